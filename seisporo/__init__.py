@@ -1,0 +1,1 @@
+"""Porosity volumes with upper and lower bounds from seismic P-wave velocity."""

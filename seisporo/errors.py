@@ -1,0 +1,55 @@
+"""How seisporo tells a user about a mistake, a doubt or an assumption."""
+
+import re
+import warnings
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """A mistake in a file or an option, with its `cause` and the `remedy` that mends it."""
+
+    def __init__(self, cause: str, remedy: str) -> None:
+        super().__init__(cause, remedy)
+        self.cause = cause
+        self.remedy = remedy
+
+    def __str__(self) -> str:
+        # Remedies name command-line options; a traceback is read by someone in Python.
+        options = dict.fromkeys(re.findall(r"(?<![\w-])--(?:no-)?([a-z][a-z-]*)", self.remedy))
+        keywords = ", ".join(f"{option.replace('-', '_')}=" for option in options)
+        return f"{self.cause} {self.remedy}" + (f" (In Python: {keywords})" if keywords else "")
+
+
+class SeisporoWarning(UserWarning):
+    """The input was accepted, but something about it is suspect."""
+
+
+@dataclass
+class Notes:
+    """What was decided on the user's behalf while reading the inputs of one job."""
+
+    assumptions: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    def assume(self, text: str) -> None:
+        if text not in self.assumptions:
+            self.assumptions.append(text)
+
+    def doubt(self, text: str) -> None:
+        if text not in self.doubts:
+            self.doubts.append(text)
+
+    def warn(self) -> None:
+        """Raise each doubt as a warning, at the line that called the public function."""
+        for text in self.doubts:
+            warnings.warn(text, SeisporoWarning, stacklevel=3)
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """The remedy for a name that is not among `choices`."""
+    choices = list(choices)
+    close = get_close_matches(word, choices, n=1)
+    guess = f"Did you mean {close[0]!r}? " if close else ""
+    return f"{guess}Choose from: {', '.join(choices)}."

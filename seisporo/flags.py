@@ -1,0 +1,25 @@
+"""The bits of the `flags` variable. They are stored in files, so their values never change."""
+
+from enum import IntEnum
+
+
+class Flag(IntEnum):
+    """One bit of `flags`. A sample with none set is rock that the model describes.
+
+    Select samples with ``(result.flags & Flag.WATER) != 0``.
+    """
+
+    NO_DATA = 1
+    """Velocity or clay is missing. Porosity is NaN."""
+    WATER = 2
+    """Above the seabed. Porosity is NaN."""
+    SLOWER_THAN_MODEL = 4
+    """The estimate is held at the model's highest porosity."""
+    FASTER_THAN_MODEL = 8
+    """The estimate is held at the model's lowest porosity."""
+    CLAY_PAST_SHALE_LINE = 16
+    """More clay than rock of this porosity can hold, so the shale curve was used."""
+    VELOCITY_REPAIRED = 32
+    """The input velocity was physically impossible here and was replaced."""
+    BOUND_AT_LIMIT = 64
+    """The estimate is inside the model's porosity range, but a bound is held at its end."""
