@@ -1,0 +1,1 @@
+"""Forward models, velocity from porosity and clay, and their registry."""

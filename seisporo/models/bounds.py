@@ -1,0 +1,89 @@
+"""Elastic bounds on a brine-filled mixture of sand and shale (Flatøy 2016)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seisporo.arrays import Float64
+from seisporo.models.base import Model, parameter
+from seisporo.rockphysics.elastic import (
+    Values,
+    hashin_shtrikman,
+    p_wave_modulus,
+    reuss_average,
+    voigt_average,
+    wave_velocity,
+)
+
+
+@dataclass(frozen=True)
+class Bounds(Model):
+    """Hashin-Shtrikman bounds for sand, blended linearly with clay into one shale curve."""
+
+    name = "bounds"
+    rocks = "Brine-filled sand and shale, between Hashin-Shtrikman bounds (Flatøy 2016)"
+    default_clay = 0.35
+
+    quartz_bulk: float = parameter(37.0, "GPa", "bulk modulus of the grains", between=(10, 200))
+    quartz_shear: float = parameter(44.0, "GPa", "shear modulus of the grains", between=(1, 200))
+    mineral_density: float = parameter(2.65, "g/cm3", "density of grains and clay", between=(2, 6))
+    fluid_bulk: float = parameter(2.2, "GPa", "bulk modulus of the pore fluid", between=(0.01, 6))
+    fluid_density: float = parameter(1.03, "g/cm3", "density of the pore fluid", between=(0.05, 2))
+    clay_modulus: float = parameter(33.4, "GPa", "c33 of pure clay", between=(6, 200))
+    shale_clay: float = parameter(0.8, "", "share of clay in the solid of shale", between=(0.1, 1))
+    shale_exponent: float = parameter(5.2, "", "shale's exponent k with no clay", between=(1, 20))
+    shale_exponent_slope: float = parameter(1.3, "", "fall of k per unit clay", between=(-10, 10))
+    max_porosity: float = parameter(0.48, "", "highest porosity", between=(0.05, 0.9))
+
+    @property
+    def porosity_range(self) -> tuple[float, float]:
+        return 0.0, self.max_porosity
+
+    @property
+    def shale_line(self) -> float:
+        return self.shale_clay
+
+    @property
+    def shale_modulus(self) -> Values:
+        """c33 of shale without pores, in GPa (eq. 4)."""
+        return reuss_average(self._quartz_modulus, self.clay_modulus, self.shale_clay)
+
+    def surfaces(self, porosity: Float64, clay: Float64) -> dict[str, Float64]:
+        density = voigt_average(self.mineral_density, self.fluid_density, porosity)
+        clay_in_shale = self.shale_clay * (1 - porosity)
+        shale = self._shale_velocity(porosity, clay_in_shale, density)
+        shaliness = np.minimum(clay / clay_in_shale, 1)
+        return {
+            name: (1 - shaliness) * wave_velocity(modulus, density) + shaliness * shale
+            for name, modulus in self._sand_moduli(porosity).items()
+        }
+
+    @property
+    def _quartz_modulus(self) -> Values:
+        return p_wave_modulus(self.quartz_bulk, self.quartz_shear)
+
+    def _sand_moduli(self, porosity: Float64) -> dict[str, Values]:
+        """P-wave moduli of clean sand: both bounds (eqs. 1, 2) and their Hill average (eq. 9)."""
+        quartz, fluid = (self.quartz_bulk, self.quartz_shear), (self.fluid_bulk, 0.0)
+        upper = p_wave_modulus(*hashin_shtrikman(quartz, fluid, porosity))
+        # The lower bound is a suspension, which loses all shear strength with the first pore.
+        suspension = reuss_average(self.quartz_bulk, self.fluid_bulk, porosity)
+        lower = np.where(porosity == 0, upper, suspension)
+        return {"estimate": (lower + upper) / 2, "lower": lower, "upper": upper}
+
+    def _shale_velocity(self, porosity: Float64, clay: Float64, density: Values) -> Float64:
+        """Velocity across the bedding (eqs. 3, 5, 11), never slower than the pore fluid."""
+        exponent = self.shale_exponent - self.shale_exponent_slope * clay
+        velocity = wave_velocity(self.shale_modulus * (1 - porosity) ** exponent, density)
+        return np.maximum(velocity, wave_velocity(self.fluid_bulk, self.fluid_density))
+
+
+@dataclass(frozen=True)
+class Bounds2016(Bounds):
+    """`Bounds` as published. The paper omits its clay modulus; this one meets its Figure 13."""
+
+    name = "bounds-2016"
+    rocks = "As `bounds`, with the softer clay that reproduces the published example"
+    default_clay = 0.5
+
+    clay_modulus: float = parameter(26.473, "GPa", "c33 of pure clay", between=(6, 200))
