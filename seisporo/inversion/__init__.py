@@ -1,0 +1,1 @@
+"""Inverse tables of the forward models, and the labelled functions that use them."""
