@@ -1,0 +1,148 @@
+"""Where samples lie: a survey of traces, and the vertical axis that they share."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any, Literal
+
+import numpy as np
+
+from seisporo.arrays import Array, Float64, Window
+
+Domain = Literal["depth", "time"]
+Coordinate = tuple[tuple[str, ...], Array, dict[str, Any]]
+
+METRES_PER_FOOT = 0.3048
+TILE_SAMPLES = 2**20
+
+_LONG_NAMES = {
+    "inline": "inline number",
+    "crossline": "crossline number",
+    "trace": "position along the line, from 0",
+    "cdp": "CDP number",
+    "cdp_x": "map x (easting)",
+    "cdp_y": "map y (northing)",
+}
+AXIS_ATTRIBUTES = {
+    "depth": {"long_name": "depth below sea level", "units": "m", "positive": "down"},
+    "time": {"long_name": "two-way time", "units": "s", "positive": "down"},
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """Increasing sample positions: depth in m, or two-way time in s."""
+
+    domain: Domain
+    values: Float64
+
+    @property
+    def size(self) -> int:
+        return self.values.size
+
+    @property
+    def unit(self) -> str:
+        return AXIS_ATTRIBUTES[self.domain]["units"]
+
+    @property
+    def step(self) -> float | None:
+        """The sample interval, or None if there is no single one."""
+        steps = np.diff(self.values)
+        regular = steps.size and np.allclose(steps, steps.mean(), rtol=1e-3, atol=0)
+        return float(steps.mean()) if regular else None
+
+    def matches(self, other: "Axis") -> bool:
+        return (self.domain, self.size) == (other.domain, other.size) and np.allclose(
+            self.values, other.values, rtol=1e-6, atol=1e-6
+        )
+
+    def coordinates(self) -> dict[str, Coordinate]:
+        return {self.domain: ((self.domain,), self.values, dict(AXIS_ATTRIBUTES[self.domain]))}
+
+    def __str__(self) -> str:
+        spacing = f" at {self.step:g} {self.unit}" if self.step else ""
+        first, last = self.values[[0, -1]]
+        return f"{self.size} samples{spacing}, {self.domain} {first:g} to {last:g} {self.unit}"
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """The lateral layout: (inline, crossline) for a cube, or (trace,) for a line."""
+
+    labels: dict[str, Array]
+    per_trace: dict[str, Array] = field(default_factory=dict)
+    """Coordinates with a value for each trace, such as cdp_x, cdp_y and cdp."""
+    map_unit: str = "m"
+
+    @property
+    def dims(self) -> tuple[str, ...]:
+        return tuple(self.labels)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(values.size for values in self.labels.values())
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    def has(self, *names: str) -> bool:
+        return all(name in self.labels or name in self.per_trace for name in names)
+
+    def coordinate(self, name: str) -> Array:
+        """A label or coordinate, flat, with one value for each trace."""
+        if name in self.labels:
+            grids = np.meshgrid(*self.labels.values(), indexing="ij", copy=False)
+            return grids[self.dims.index(name)].ravel()
+        return self.per_trace[name].ravel()
+
+    def matches(self, other: "Survey") -> bool:
+        """Whether traces pair up one to one. Lines also compare the numbers that both have."""
+        if (self.dims, self.shape) != (other.dims, other.shape):
+            return False
+        mine, theirs = self.labels | self.per_trace, other.labels | other.per_trace
+        shared = {"inline", "crossline", "cdp"} & set(mine) & set(theirs)
+        return all(np.array_equal(mine[name], theirs[name]) for name in shared)
+
+    def tile_shape(self, sample_count: int, traces: int | None = None) -> tuple[int, ...]:
+        """Near-square blocks of at most `traces` traces, which divide the survey evenly."""
+        traces = traces or max(TILE_SAMPLES // sample_count, 1)
+        if len(self.shape) == 1:
+            return (_even_part(self.size, traces),)
+        inlines, crosslines = self.shape
+        rows = _even_part(inlines, max(math.isqrt(traces), traces // crosslines))
+        return rows, _even_part(crosslines, traces // rows)
+
+    def windows(self, tile_shape: tuple[int, ...]) -> Iterator[Window]:
+        return product(
+            *(
+                [slice(start, min(start + step, size)) for start in range(0, size, step)]
+                for size, step in zip(self.shape, tile_shape, strict=True)
+            )
+        )
+
+    def coordinates(self) -> dict[str, Coordinate]:
+        def attributes(name: str) -> dict[str, Any]:
+            units = {"units": self.map_unit} if name in ("cdp_x", "cdp_y") else {}
+            return {"long_name": _LONG_NAMES[name], **units}
+
+        return {name: ((name,), v, attributes(name)) for name, v in self.labels.items()} | {
+            name: (self.dims, v, attributes(name)) for name, v in self.per_trace.items()
+        }
+
+    def __str__(self) -> str:
+        if len(self.shape) == 2:
+            return " x ".join(f"{v.size} {dim}s ({_span(v)})" for dim, v in self.labels.items())
+        cdp = self.per_trace.get("cdp")
+        return f"a line of {self.size} traces" + ("" if cdp is None else f" (CDP {_span(cdp)})")
+
+
+def _even_part(size: int, at_most: int) -> int:
+    return math.ceil(size / math.ceil(size / at_most))
+
+
+def _span(labels: Array) -> str:
+    steps = np.unique(np.diff(labels))
+    step = f" by {steps[0]:g}" if steps.size == 1 and steps[0] != 1 else ""
+    return f"{labels[0]:.10g} to {labels[-1]:.10g}{step}"

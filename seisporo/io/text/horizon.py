@@ -1,0 +1,137 @@
+"""A horizon file, laid onto the traces of a survey."""
+
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from seisporo.arrays import Array, Float64
+from seisporo.errors import InputError, Notes
+from seisporo.io.grid import Survey
+from seisporo.io.text.columns import DEPTH, POSITIONS, TIME, depths_below_sea_level, one_column
+from seisporo.io.text.table import Table, read_table
+
+# The ways to say where a point lies, best first.
+_KEYS = (("inline", "crossline"), ("cdp",), ("trace",), ("cdp_x", "cdp_y"))
+
+
+def read_horizon(path: Path, survey: Survey, notes: Notes) -> Float64:
+    """Depth in m at every trace: linear between points, and the nearest point's beyond them."""
+    table = read_table(path)
+    keys, columns = _position_columns(table, survey)
+    depth = depths_below_sea_level(table, _depth_column(table, columns), notes)
+    points = np.column_stack([table.values(column) for column in columns])
+    known = np.isfinite(depth) & np.isfinite(points).all(axis=1)
+    traces = _positions(survey, keys)
+    if not _overlap(points[known], traces):
+        raise InputError(
+            f"No point of the horizon {path} lies in the survey, by {' and '.join(keys)}.",
+            f"Check its columns and their order. The survey is {survey}.",
+        )
+    points, depth = _distinct(table, points[known], depth[known], np.flatnonzero(known))
+    at_traces, outside = _interpolate(points, depth, traces)
+    notes.assume(f"{path.name}: {depth.size} points, placed by {' and '.join(keys)}")
+    if outside > 0.05 * survey.size:
+        notes.doubt(
+            f"The horizon {path.name} does not reach {outside} of {survey.size} traces, which get "
+            "the depth of its nearest point."
+        )
+    return at_traces.reshape(survey.shape)
+
+
+def _positions(survey: Survey, keys: tuple[str, ...]) -> Float64:
+    return np.column_stack([survey.coordinate(key) for key in keys]).astype(np.float64)
+
+
+def _overlap(points: Float64, traces: Float64) -> bool:
+    if not points.size:
+        return False
+    low, high = np.nanmin(traces, axis=0), np.nanmax(traces, axis=0)
+    return bool(np.all((points.min(axis=0) <= high) & (points.max(axis=0) >= low)))
+
+
+def _position_columns(table: Table, survey: Survey) -> tuple[tuple[str, ...], list[int]]:
+    usable = [keys for keys in _KEYS if survey.has(*keys)]
+    named = {key: one_column(table, pattern) for key, pattern in POSITIONS.items()}
+    for keys in usable:
+        columns = [column for key in keys if (column := named[key]) is not None]
+        if len(columns) == len(keys):
+            return keys, columns
+    if all(column is None for column in named.values()):
+        # Workstations write the position first, as one pair of numbers or two, and depth last.
+        leading = table.numeric[:-1]
+        groups = [leading] if len(leading) == 1 else [list(p) for p in pairwise(leading)][::2]
+        for keys in usable if len(leading) in (1, 2, 4) else []:
+            for columns in (group for group in groups if len(group) == len(keys)):
+                points = np.column_stack([table.values(column) for column in columns])
+                if _overlap(points[np.isfinite(points).all(axis=1)], _positions(survey, keys)):
+                    return keys, columns
+    ways = ", or ".join(" ".join(key.removeprefix("cdp_") for key in keys) for keys in usable)
+    raise InputError(
+        f"{table.path} has {table.describe_columns()}, and none of them place it in the survey, "
+        f"which is {survey}.",
+        f"Give the columns {ways}, and then depth.",
+    )
+
+
+def _depth_column(table: Table, position_columns: list[int]) -> int:
+    column = one_column(table, "tvd ?ss", DEPTH)
+    if column is None:
+        named = [c for pattern in POSITIONS.values() for c in table.find(pattern)]
+        others = [c for c in table.numeric if c not in (*named, *position_columns)]
+        if not others or (named and len(others) > 1):
+            raise InputError(
+                f"{table.path} has no single column of depths: it has {table.describe_columns()}.",
+                "Call the right one 'depth'.",
+            )
+        column = others[-1]
+    if column in table.find(TIME) or table.unit(column) in ("s", "ms"):
+        raise InputError(
+            f"The horizon {table.path} is in time.",
+            "Give it in metres: a seabed lies 0.74 m deep for each ms of two-way time.",
+        )
+    return column
+
+
+def _distinct(
+    table: Table, points: Float64, depth: Float64, rows: Array
+) -> tuple[Float64, Float64]:
+    """One row for each position, in an order that does not depend on the file's."""
+    points, first, which = np.unique(points, axis=0, return_index=True, return_inverse=True)
+    differs = np.abs(depth - depth[first][which]) > 0.01
+    if differs.any():
+        row = int(differs.argmax())
+        raise InputError(
+            f"{table.place(rows[row])} gives another depth for the position of line "
+            f"{table.line_numbers[rows[first[which[row]]]]}.",
+            "Keep one horizon in the file, with one depth for each position.",
+        )
+    return points, depth[first]
+
+
+def _interpolate(points: Float64, depth: Float64, traces: Float64) -> tuple[Float64, int]:
+    """Depth at `traces`, and how many of them lie beyond the points."""
+    from scipy.interpolate import LinearNDInterpolator
+    from scipy.spatial import KDTree
+
+    placed = np.isfinite(traces).all(axis=1)
+    origin = points.mean(axis=0)
+    points, wanted = points - origin, traces[placed] - origin
+    distance, nearest = KDTree(points).query(wanted)
+    values, between = depth[nearest], distance > 1e-6
+    outside = np.count_nonzero(between)
+    if between.any() and depth.size > 1:
+        _, spread, directions = np.linalg.svd(points, full_matrices=False)
+        if spread.size == 2 and spread[1] > 1e-3 * spread[0]:
+            linear = LinearNDInterpolator(points, depth)(wanted[between])
+        else:  # the points follow a line, which has no triangles
+            along = points @ directions[0]
+            order = np.argsort(along)
+            linear = np.interp(
+                wanted[between] @ directions[0], along[order], depth[order], np.nan, np.nan
+            )
+        values[between] = np.where(np.isnan(linear), values[between], linear)
+        outside = np.count_nonzero(np.isnan(linear))
+    at_traces = np.full(len(traces), np.nan)
+    at_traces[placed] = values
+    return at_traces, int(outside)

@@ -1,0 +1,56 @@
+"""Numbers as people write them: either decimal mark, grouped thousands, and words for a gap."""
+
+import math
+import re
+from collections.abc import Iterable
+from typing import Literal
+
+DecimalMark = Literal[".", ","]
+
+_GAPS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "undef", "undefined"}
+_NULLS = {-999.25, -999.0, -9999.0, -9999.25, -99999.0, -999999.0}
+_HUGE = 1e20
+_GROUP_SPACES = str.maketrans("", "", "\u00a0\u202f\u2009'")
+
+
+def _pattern(decimal: str, group: str) -> re.Pattern[str]:
+    whole = rf"(?:[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+|\d+)"
+    return re.compile(rf"[-+]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][-+]?\d+)?")
+
+
+_PATTERNS: dict[DecimalMark, re.Pattern[str]] = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def possible_marks(cell: str) -> set[DecimalMark]:
+    """The decimal marks under which `cell` is a number."""
+    cell = cell.translate(_GROUP_SPACES)
+    return {mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)}
+
+
+def is_number(cell: str) -> bool:
+    return bool(possible_marks(cell)) and not cell.endswith(",")
+
+
+def is_gap(cell: str) -> bool:
+    return cell.lower() in _GAPS
+
+
+def decimal_mark(cells: Iterable[str]) -> DecimalMark | None:
+    """The mark that the first decisive cell shows. None if only "1,500" and its like are there."""
+    has_comma = False
+    for cell in cells:
+        if "." in cell or "," in cell:
+            marks = possible_marks(cell)
+            if len(marks) == 1:
+                return marks.pop()
+            has_comma |= bool(marks) and "," in cell
+    return None if has_comma else "."
+
+
+def parse_number(cell: str, mark: DecimalMark) -> float | None:
+    """NaN for a gap or a null value, and None for anything else that is not a number."""
+    plain = cell.translate(_GROUP_SPACES)
+    if not _PATTERNS[mark].fullmatch(plain):
+        return math.nan if is_gap(cell) else None
+    value = float(plain.replace("," if mark == "." else ".", "").replace(",", "."))
+    return math.nan if value in _NULLS or abs(value) >= _HUGE else value
