@@ -1,0 +1,131 @@
+"""A labelled dataset, such as a zarr store written by xarray, as a source of traces."""
+
+import warnings
+from collections.abc import Hashable
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from seisporo.arrays import Float32, Window
+from seisporo.errors import InputError, Notes, suggest
+from seisporo.io.dimensions import (
+    VERTICAL_NAMES,
+    axis_of,
+    lateral_dimensions,
+    role_of,
+    survey_of,
+    vertical_dimension,
+)
+from seisporo.io.grid import Axis
+from seisporo.io.source import ReadOptions, Source
+
+
+def open_zarr(path: Path) -> xr.Dataset:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about metadata that is not consolidated
+            dataset: xr.Dataset = xr.open_zarr(
+                path.absolute(), chunks=None, decode_times=False, decode_timedelta=False
+            )
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(
+            f"{path} is a folder, but not a zarr group with named dimensions.",
+            "Give a SEG-Y file, or a store as xarray's to_zarr writes it.",
+        ) from error
+    if dataset.attrs.get("finished") is False:
+        raise InputError(f"{path} was left unfinished.", "Run the job that writes it again.")
+    return dataset
+
+
+class LabelledSource(Source):
+    def __init__(
+        self, path: Path, encoding: str, dataset: xr.Dataset, names: tuple[str, ...], chosen: str
+    ) -> None:
+        """Read the variable `chosen`, or else the only one, or else one of the usual `names`."""
+        data = _pick_variable(path, dataset, names, chosen)
+        self.path = path
+        self.encoding = f"{encoding}, variable {data.name}"
+        self.unit = data.attrs.get("units")
+        self._vertical = vertical_dimension(data, str(path))
+        self.domain = VERTICAL_NAMES[str(self._vertical).lower()]
+        lateral = lateral_dimensions(data)
+        self._data = _increasing(path, _positive_down(data, self._vertical))
+        self._order = (*lateral, self._vertical)
+        self.survey = survey_of(self._data)
+        self.sample_count = data.sizes[self._vertical]
+
+    def axis(self, options: ReadOptions, notes: Notes) -> Axis:
+        domain = options.domain or self.domain
+        if domain is None:
+            raise InputError(
+                f"The dimension {self._vertical!r} of {self.path} could be depth or time.",
+                "Add --domain depth or --domain time.",
+            )
+        if self.domain not in (None, domain):
+            raise InputError(
+                f"{self.path} has the dimension {self._vertical!r}, so it is not in {domain}.",
+                f"Give a volume in {domain}, or leave out --domain.",
+            )
+        if options.sample_interval is not None:
+            return options.regular_axis(domain, self.sample_count)
+        unit = options.depth_unit if domain == "depth" else None
+        return axis_of(self._data, notes, self.path.name, domain, unit)
+
+    def read(self, window: Window) -> Float32:
+        block = self._data.variable.isel(dict(zip(self._order, window, strict=False))).compute()
+        with np.errstate(over="ignore"):
+            return np.array(block.transpose(*self._order).data, np.float32, order="C")
+
+
+def _pick_variable(
+    path: Path, dataset: xr.Dataset, names: tuple[str, ...], chosen: str
+) -> xr.DataArray:
+    volumes = [str(name) for name, data in dataset.data_vars.items() if data.ndim in (2, 3)]
+    volumes = [name for name in volumes if role_of(name) is None]
+    if chosen:
+        if chosen not in volumes:
+            raise InputError(
+                f"{path} has no 2D or 3D variable {chosen!r}.", suggest(chosen, volumes)
+            )
+        found = [chosen]
+    else:
+        found = volumes if len(volumes) == 1 else [v for v in volumes if v.lower() in names]
+    if len(found) != 1:
+        raise InputError(
+            f"{path} has no single 2D or 3D variable of {names[0]}; it holds "
+            f"{', '.join(sorted(volumes)) or 'none'}.",
+            f"Call the right one {names[0]!r}" + ", or give --variable." * (names[0] == "velocity"),
+        )
+    positions = [name for name in dataset.data_vars if role_of(name)]
+    data = dataset.set_coords(positions)[found[0]]
+    if data.size == 0:
+        raise InputError(f"The variable {found[0]!r} of {path} is empty.", "Write it again.")
+    return data
+
+
+def _positive_down(data: xr.DataArray, vertical: Hashable) -> xr.DataArray:
+    if vertical not in data.coords:
+        return data
+    level = data[vertical]
+    upward = level.attrs.get("positive") == "up" or (level.max() <= 0 and level.min() < 0)
+    flipped = (vertical, 0.0 - level.to_numpy(), level.attrs)
+    return data.assign_coords({vertical: flipped}) if upward else data
+
+
+def _increasing(path: Path, data: xr.DataArray) -> xr.DataArray:
+    """Put the vertical axis and a cube's lines in rising order. A line keeps its trace order."""
+    for dim in data.dims:
+        is_vertical = str(dim).lower() in VERTICAL_NAMES
+        if dim not in data.coords or not (is_vertical or data.ndim == 3):
+            continue
+        index = data.indexes[dim]
+        if not index.is_unique or index.hasnans:
+            raise InputError(
+                f"The coordinate {dim!r} of {path} has repeated or missing values.",
+                "Give each position one value of its own.",
+            )
+        if not index.is_monotonic_increasing:
+            backward = index.is_monotonic_decreasing
+            data = data.isel({dim: slice(None, None, -1)}) if backward else data.sortby(dim)
+    return data

@@ -1,0 +1,61 @@
+"""Loops that clean, mask and count the samples of a block of traces."""
+
+import numpy as np
+
+from seisporo.arrays import Array, Float32, UInt8
+from seisporo.flags import Flag
+from seisporo.kernels.jit import kernel
+
+_NAN = np.float32(np.nan)
+_WATER, _NO_DATA = np.uint8(Flag.WATER), np.uint8(Flag.NO_DATA)
+
+
+@kernel
+def convert_velocity(
+    values: Float32, factor: np.float32, fastest: np.float32, nulls: tuple[np.float32, ...]
+) -> None:
+    """Multiply flat `values` in place. Nulls, and results outside (0, `fastest`], become NaN."""
+    for i in range(values.size):
+        converted = values[i] * factor
+        known = (converted > 0) & (converted <= fastest)
+        for null in nulls:
+            known &= values[i] != null
+        values[i] = converted if known else _NAN
+
+
+@kernel
+def count_water_samples(velocity: Float32, slowest: float, fastest: float) -> Array:
+    """For each trace, the length of its top run of water velocity, with any nulls above it."""
+    counts = np.zeros(velocity.shape[0], np.int64)
+    for trace in range(velocity.shape[0]):
+        for sample in range(velocity.shape[1]):
+            value = velocity[trace, sample]
+            if value > fastest or (value < slowest and counts[trace] == 0):
+                break
+            if value == value:
+                counts[trace] = sample + 1
+    return counts
+
+
+@kernel
+def mask_water(velocity: Float32, water_samples: Array, porosity: Float32, flags: UInt8) -> None:
+    """Blank the water in flat `porosity` (surface, sample), and replace the model's flags there."""
+    for trace in range(water_samples.size):
+        top = trace * (flags.size // water_samples.size)
+        for i in range(top, top + water_samples[trace]):
+            flags[i] = _WATER | _NO_DATA * np.isnan(velocity[i])
+            for surface in range(porosity.shape[0]):
+                porosity[surface, i] = _NAN
+
+
+@kernel
+def count_bits(flags: UInt8) -> Array:
+    """How many of the flat `flags` have each of the eight bits set, and last how many have none."""
+    counts = np.zeros(9, np.int64)
+    for bit in range(8):
+        mask, total = np.uint8(1 << bit), 0
+        for i in range(flags.size):
+            total += (flags[i] & mask) != 0
+        counts[bit] = total
+    counts[8] = flags.size - np.count_nonzero(flags)
+    return counts
