@@ -1,0 +1,1 @@
+"""Read velocity, and condition it into what rock physics needs."""

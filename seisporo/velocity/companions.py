@@ -1,0 +1,113 @@
+"""Quantities that accompany velocity, each given as a number, a depth profile or a volume."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seisporo.arrays import Float32, Window
+from seisporo.errors import InputError, Notes
+from seisporo.io.formats import open_source, require_readable
+from seisporo.io.grid import Axis, Survey
+from seisporo.io.source import ReadOptions, Source
+from seisporo.io.text.lines import is_text
+from seisporo.io.text.profile import Profile, read_profile
+
+# Far outside the range of any companion, so surely a null such as -999.25 or 1e30.
+_NULL_BEYOND = 999.0
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    aliases: tuple[str, ...]
+    limits: tuple[float, float]
+    meaning: str
+
+    def check(self, values: ArrayLike, where: str = "") -> None:
+        """Refuse values out of range. NaN passes, as a gap."""
+        values = np.asarray(values)
+        low, high = self.limits
+        wrong = values[(values < low) | (values > high)]
+        if wrong.size:
+            worst = wrong[np.abs(wrong).argmax()]
+            hint = f": {worst:g}% is {worst / 100:g}" if low <= worst / 100 <= high else ""
+            raise InputError(
+                f"A {self.name} value of {worst:g}{where} is out of range.",
+                f"Give --{self.name} as {self.meaning}, from {low:g} to {high:g}{hint}.",
+            )
+
+
+CLAY = Quantity(
+    "clay", ("clay", "vcl", "vclay", "vsh", "vshale"), (0, 1), "a fraction of the whole rock"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class CompanionVolume:
+    quantity: Quantity
+    source: Source
+    axis: Axis
+
+    def read(self, window: Window) -> Float32:
+        return self._checked(self.source.read(window))
+
+    def probe(self) -> Float32:
+        return self._checked(self.source.probe())
+
+    def require_grid(self, survey: Survey, axis: Axis) -> None:
+        if not (self.source.survey.matches(survey) and self.axis.matches(axis)):
+            raise InputError(
+                f"The {self.quantity.name} volume {self.source.path} is on another grid. It has "
+                f"{self.source.survey}, {self.axis}; the velocity has {survey}, {axis}.",
+                f"Resample it onto the velocity's grid, or give --{self.quantity.name} as a "
+                "number or a depth profile.",
+            )
+
+    def _checked(self, values: Float32) -> Float32:
+        values[np.abs(values) >= _NULL_BEYOND] = np.nan
+        if self.source.unit in ("%", "percent"):
+            values /= 100
+        self.quantity.check(values, f" in {self.source.path}")
+        return values
+
+
+Companion = float | Profile | CompanionVolume
+
+
+def open_companion(
+    quantity: Quantity, given: float | str, options: ReadOptions, notes: Notes
+) -> Companion:
+    """`options` are the velocity's, which suit a SEG-Y volume that was exported along with it."""
+    if not isinstance(given, str):
+        quantity.check(given)
+        return float(given)
+    path = Path(given)
+    require_readable(path, f"Give --{quantity.name} a number, a depth profile or a volume.")
+    if is_text(path):
+        profile = read_profile(path, quantity.name, "|".join(quantity.aliases), notes)
+        quantity.check(profile.values, f" in {path}")
+        return profile
+    if path.is_dir():  # it has labels and units of its own
+        options = ReadOptions(domain=options.domain)
+    source = open_source(path, options, notes, quantity.aliases)
+    volume = CompanionVolume(quantity, source, source.axis(options, notes))
+    if np.isnan(volume.probe()).all():
+        raise InputError(
+            f"{path} holds only nulls, or values far too large for {quantity.name}.",
+            f"Give --{quantity.name} a volume of {quantity.meaning}.",
+        )
+    return volume
+
+
+def describe(companion: Companion) -> str:
+    if isinstance(companion, Profile):
+        values, depth = companion.values, companion.depth
+        return (
+            f"{values.min():g} to {values.max():g}, from a profile over {depth[0]:g} to "
+            f"{depth[-1]:g} m, constant beyond"
+        )
+    if isinstance(companion, CompanionVolume):
+        return f"from the volume {companion.source.path.name}"
+    return f"{companion:g} everywhere"

@@ -1,0 +1,93 @@
+"""Judge from a few traces whether a file holds P-wave velocity, and in which unit."""
+
+from pathlib import Path
+
+import numpy as np
+
+from seisporo.arrays import Float32, Float64
+from seisporo.errors import InputError, Notes
+from seisporo.io.units import VELOCITY_FACTORS
+
+NULLS = (999.25, 9999.0, 9999.25, 99999.0)
+"""Positive numbers that stand for "no value". Zero and all negative numbers do too."""
+FASTEST_VALUE = 20_000.0
+"""In m/s. Anything faster is a null such as 1e30."""
+SLOWEST_WATER = 1400.0
+
+_HUGE = 1e20
+# In m/s: the lowest median and the highest 99th percentile of a P-wave velocity field.
+_LOWEST_MEDIAN, _FASTEST_ROCK = 1000.0, 9000.0
+_UNCHECKED = "If the file is right as it is, give --velocity-unit and --no-check-values."
+
+
+def live_values(traces: Float32) -> Float64:
+    values = traces[(traces > 0) & (traces < _HUGE)].astype(np.float64)
+    return values[~np.isin(values, NULLS)]
+
+
+def find_unit(path: Path, traces: Float32, stated: str | None, notes: Notes) -> str:
+    """The unit in which `traces` (trace, sample) are plausible. Refuses what is not velocity."""
+    _refuse_amplitudes(path, traces)
+    values = live_values(traces)
+    if not values.size:
+        raise InputError(
+            f"{path} holds only zeros and nulls in the {len(traces)} traces that were sampled.",
+            f"Check that it is the right file. {_UNCHECKED}",
+        )
+    slow, median, fast = np.percentile(values, [1, 50, 99])
+    span = f"{path} holds values from {slow:.5g} to {fast:.5g}"
+    possible = [
+        unit
+        for unit, factor in VELOCITY_FACTORS.items()
+        if median * factor >= _LOWEST_MEDIAN and fast * factor <= _FASTEST_ROCK
+    ]
+    if not possible:
+        raise InputError(
+            f"{span}, which is not the P-wave velocity of rock in m/s, km/s or ft/s.",
+            f"Give a velocity model, and check that its sample format is labelled rightly. "
+            f"{_UNCHECKED}",
+        )
+    if stated is not None and stated not in possible:
+        raise InputError(
+            f"{span}, which is not the P-wave velocity of rock in {stated}.",
+            f"Give --velocity-unit {possible[0]}.",
+        )
+    # Values that fit both are m/s, unless even the slowest would be rock or water in ft/s.
+    if stated is None and len(possible) > 1 and slow * VELOCITY_FACTORS["ft/s"] >= SLOWEST_WATER:
+        raise InputError(
+            f"{span}, which could be m/s or ft/s.",
+            "Add --velocity-unit m/s or --velocity-unit ft/s.",
+        )
+    unit = stated or possible[0]
+    if stated is None:
+        notes.assume(f"velocity in {unit}, judged from its values (--velocity-unit)")
+    _check_p_wave(path, traces, values * VELOCITY_FACTORS[unit], notes)
+    return unit
+
+
+def _refuse_amplitudes(path: Path, traces: Float32) -> None:
+    negative = traces[(traces < 0) & (traces > -_HUGE)]
+    # One or two negative values that keep coming back are nulls.
+    _, counts = np.unique(negative, return_counts=True)
+    if np.sort(counts)[:-2].sum() > 0.02 * np.count_nonzero(np.nan_to_num(traces)):
+        raise InputError(
+            f"{path} looks like seismic amplitudes, not velocities: its values swing from "
+            f"{negative.min():.4g} to {traces[np.abs(traces) < _HUGE].max():.4g}.",
+            "Give the velocity model that belongs to this survey.",
+        )
+
+
+def _check_p_wave(path: Path, traces: Float32, velocity: Float64, notes: Notes) -> None:
+    too_slow = np.mean(velocity < SLOWEST_WATER)
+    alive = traces[(traces > 0).any(axis=1)]
+    if too_slow > 0.05 and np.mean(alive[:, 0] == 0) > 0.5:
+        raise InputError(
+            f"{path} looks like S-wave velocity: it is zero at the top, as water would be, and "
+            f"{too_slow:.0%} of the rest is slower than water.",
+            f"Give P-wave velocity. {_UNCHECKED}",
+        )
+    if too_slow > 0.02:
+        notes.doubt(
+            f"{too_slow:.0%} of {path.name} is slower than water. Check that it holds P-wave "
+            "velocity, not S-wave velocity or density."
+        )
