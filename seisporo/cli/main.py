@@ -1,0 +1,39 @@
+"""The entry point, where errors become messages and exit statuses."""
+
+import io
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+
+from seisporo.cli.commands import run
+from seisporo.cli.terminal import print_warnings_plainly
+from seisporo.errors import InputError
+
+
+def main() -> int:
+    # A batch scheduler's stop signal then unwinds like Ctrl-C, and leaves no partial store.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a file name that the terminal cannot show
+        sys.stdout.reconfigure(errors="backslashreplace")
+    return exit_status(sys.argv[1:])
+
+
+def exit_status(arguments: Sequence[str]) -> int:
+    """Run a command: 0 for success, 2 for a mistake in the input or options, 1 otherwise."""
+    try:
+        with warnings.catch_warnings():
+            print_warnings_plainly()
+            run(arguments)
+    except InputError as error:
+        return _fail(f"{error.cause}\n{error.remedy}", 2)
+    except OSError as error:  # a full disk, a lost mount
+        return _fail(str(error), 1)
+    except KeyboardInterrupt:
+        return _fail("Interrupted.", 1)
+    return 0
+
+
+def _fail(message: str, status: int) -> int:
+    print(f"Error: {message}", file=sys.stderr)
+    return status

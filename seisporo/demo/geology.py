@@ -1,0 +1,99 @@
+"""A shelf basin: a sloping seabed over folded sands and shales, a normal fault and a channel."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import gaussian_filter
+
+from seisporo.arrays import Float64
+from seisporo.io.grid import Axis, Survey
+from seisporo.models.registry import get_model
+
+WATER_VELOCITY = 1480.0
+
+_SHAPE, _BIN_M, _STEP_M = (60, 120, 301), 50.0, 10.0
+# Stratigraphic depth of each layer's top in m, and the share of clay in its solid.
+_LAYERS = np.array(
+    [
+        (0, 0.55),
+        (420, 0.30),
+        (560, 0.62),
+        (900, 0.18),
+        (1080, 0.66),
+        (1750, 0.40),
+        (1900, 0.70),
+        (2150, 0.12),
+        (2330, 0.60),
+        (2600, 0.25),
+        (2750, 0.65),
+    ]
+)
+_CHANNEL_TOP_M, _CHANNEL_DEPTH_M, _CHANNEL_HALF_WIDTH_M, _CHANNEL_CLAY = 1300, 130, 380, 0.08
+_THROW_M = 160
+
+
+@dataclass(frozen=True, eq=False)
+class Basin:
+    survey: Survey
+    axis: Axis
+    velocity: Float64
+    clay: Float64
+    porosity: Float64
+    """NaN in water, like `clay`."""
+
+
+def build_basin() -> Basin:
+    depth = np.arange(0, _SHAPE[2] * _STEP_M, _STEP_M, dtype=np.float64)
+    across, along = np.meshgrid(*(_BIN_M * np.arange(n) for n in _SHAPE[:2]), indexing="ij")
+    x, y = along[..., np.newaxis], across[..., np.newaxis]
+    burial = depth - (110 + 0.02 * x + 12 * np.sin(y / 700))
+    age = _stratigraphic_depth(x, y, depth)
+
+    random = np.random.default_rng(2016)
+    layer = np.maximum(np.searchsorted(_LAYERS[:, 0], age, side="right") - 1, 0)
+    beds = np.interp(age, np.arange(0, 3500, 25), random.normal(0, 0.03, 140))
+    clay_in_solid = np.where(_in_channel(x, y, age), _CHANNEL_CLAY, _LAYERS[layer, 1]) + beds
+    clay_in_solid = np.clip(clay_in_solid, 0.02, 0.78)
+
+    # Porosity decays exponentially with burial, and faster in mud than in sand.
+    decay_per_km = 0.22 + 0.42 * clay_in_solid
+    porosity = (0.40 + 0.05 * clay_in_solid) * np.exp(-decay_per_km * np.maximum(burial, 0) / 1000)
+    clay = clay_in_solid * (1 - porosity)
+
+    # Rock stiffens from loose toward cemented with burial, so it is not on the estimate's surface.
+    surfaces = get_model("bounds").surfaces(porosity, clay)
+    texture = gaussian_filter(random.normal(size=_SHAPE), (4, 4, 1.5))
+    stiffness = np.clip(0.42 + burial / 9000 + 0.04 * texture / texture.std(), 0.05, 0.95)
+    velocity = surfaces["lower"] + stiffness * (surfaces["upper"] - surfaces["lower"])
+
+    water = burial < 0
+    return Basin(
+        _survey(along, across),
+        Axis("depth", depth),
+        np.where(water, WATER_VELOCITY, velocity),
+        np.where(water, np.nan, clay),
+        np.where(water, np.nan, porosity),
+    )
+
+
+def _stratigraphic_depth(x: Float64, y: Float64, depth: Float64) -> Float64:
+    """Where each sample lay before folding and faulting, both of which die out upward."""
+    dome = 220 * np.exp(-(((x - 2000) / 1700) ** 2) - ((y - 1500) / 2200) ** 2)
+    hanging_wall = x > 3300 + 0.25 * y + depth / np.tan(np.radians(60))
+    throw = _THROW_M * np.clip((depth - 450) / 500, 0, 1)
+    return np.asarray(depth - 0.02 * x + dome * depth / 2200 - hanging_wall * throw)
+
+
+def _in_channel(x: Float64, y: Float64, age: Float64) -> Float64:
+    off_axis = (x - 2300 - 550 * np.sin(y / 420)) / _CHANNEL_HALF_WIDTH_M
+    base = _CHANNEL_TOP_M + _CHANNEL_DEPTH_M * (1 - off_axis**2)
+    return np.asarray((age >= _CHANNEL_TOP_M) & (age < base))
+
+
+def _survey(along: Float64, across: Float64) -> Survey:
+    position = (450_000 + 6_500_000j) + (along + 1j * across) * np.exp(1j * np.radians(20))
+    labels = {
+        "inline": 1000 + 2 * np.arange(_SHAPE[0]),
+        "crossline": 2000 + 2 * np.arange(_SHAPE[1]),
+    }
+    return Survey(labels, {"cdp_x": position.real, "cdp_y": position.imag})

@@ -1,0 +1,88 @@
+"""The main job: a velocity file in, a porosity store out."""
+
+import operator
+import time
+from collections.abc import Callable
+from functools import partial, reduce
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from dask.system import CPU_COUNT
+from pydantic import BaseModel, PositiveInt
+
+from seisporo.engine.job import Job
+from seisporo.engine.plan import make_plan
+from seisporo.engine.scheduling import run_tiles
+from seisporo.engine.summary import Summary, summarise
+from seisporo.engine.tile import map_tile
+from seisporo.errors import Notes
+from seisporo.io.options import parse_options
+from seisporo.io.staging import check_destination, staged
+from seisporo.io.store import StoreWriter
+
+
+class _Resources(BaseModel):
+    workers: PositiveInt = CPU_COUNT
+    tile_traces: PositiveInt | None = None
+
+
+def map_volume(
+    velocity: str | PathLike[str],
+    output: str | PathLike[str],
+    *,
+    workers: int | None = None,
+    tile_traces: int | None = None,
+    overwrite: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+    **options: Any,
+) -> Summary:
+    """Map a velocity file to a zarr store of porosity and its bounds, tile by tile.
+
+    This is what `seisporo map` runs. The store appears only once it is complete.
+
+    Args:
+        velocity: A SEG-Y file or a zarr store.
+        output: The store to write.
+        workers: Threads to use. By default one for each core.
+        tile_traces: Most traces in a tile, which is also a chunk of the store. By default a tile
+            holds about a million samples. Neither this nor `workers` changes the result.
+        overwrite: Replace `output` if it is a seisporo store.
+        progress: Called with the number of finished tiles and the number of all tiles.
+        **options: Those of `open_velocity`, and ``model``, ``params``, ``clay`` (a fraction, a
+            profile file or a volume file), ``seabed`` ("auto", "none", a depth in m or a horizon
+            file) and ``keep_velocity``.
+
+    Raises:
+        InputError: A file or an option is wrong. Nothing has been written or changed.
+    """
+    started = time.perf_counter()
+    job = parse_options(Job, options)
+    resources = parse_options(_Resources, {"workers": workers, "tile_traces": tile_traces})
+    velocity, output = Path(velocity), Path(output)
+    check_destination(output, overwrite, [velocity, *map(Path, job.file_names)])
+    notes = Notes()
+    plan = make_plan(velocity, job, notes)
+    notes.warn()
+
+    survey, axis = plan.velocity.survey, plan.velocity.axis
+    tile_shape = survey.tile_shape(axis.size, resources.tile_traces)
+    dtypes = plan.dtypes
+    with staged(output, overwrite) as folder:
+        store = StoreWriter(folder, survey, axis, tile_shape, dtypes, plan.provenance())
+        tallies = run_tiles(
+            partial(map_tile, plan, store),
+            list(survey.windows(tile_shape)),
+            resources.workers,
+            progress or (lambda done, total: None),
+        )
+        tally = reduce(operator.add, tallies)
+        summary = summarise(plan, tally, notes, output, time.perf_counter() - started)
+        store.finish(
+            {
+                "assumptions": summary.assumptions,
+                "warnings": summary.warnings,
+                "flag_shares": summary.flag_shares,
+            }
+        )
+    return summary
