@@ -1,0 +1,163 @@
+"""Depth and time along traces, and moving values between vertical axes.
+
+A sample stands for the interval that ends at it. Blocks have shape (trace, sample); levels that
+all traces share may have one row.
+"""
+
+import numpy as np
+
+from seisporo.arrays import Array, Float32, Float64
+from seisporo.kernels.jit import kernel
+
+_TOUCHING = 1e-4
+"""Levels closer than this share of a step count as equal."""
+
+
+@kernel
+def integrate(
+    velocity: Float32, axis: Float64, to_depth: bool, top_velocity: float, out: Float64
+) -> int:
+    """Depth from two-way time (Flatøy 2016, eq. 14), or time from depth (eq. 15).
+
+    Both count from the datum. A gap takes the velocity below it; the gap above the first live
+    sample takes `top_velocity` unless that is NaN. Below the last live sample, its velocity goes
+    on. Returns the number of traces with a gap that was bridged by the velocity below it.
+    """
+    size, bridged = axis.size, 0
+    step = axis[1] - axis[0] if size > 1 else np.inf
+    rate = np.empty(size)
+    for trace in range(velocity.shape[0]):
+        live = np.flatnonzero(~np.isnan(velocity[trace]))
+        if not live.size:
+            out[trace] = np.nan
+            continue
+        value, first = np.float64(velocity[trace, live[-1]]), live[0]
+        for i in range(size - 1, -1, -1):
+            value = value if np.isnan(velocity[trace, i]) else np.float64(velocity[trace, i])
+            rate[i] = value / 2 if to_depth else 2 / value
+        top_rate = rate[0]
+        known_from = axis[first - 1] if first else axis[0] - step
+        if not np.isnan(top_velocity):
+            top_rate = top_velocity / 2 if to_depth else 2 / top_velocity
+            rate[:first] = top_rate
+        has_top_gap = known_from > _TOUCHING * step and np.isnan(top_velocity)
+        bridged += has_top_gap or live.size < live[-1] - first + 1
+
+        missing_top = max(axis[0] - step, 0.0)
+        out[trace, 0] = missing_top * top_rate + (axis[0] - missing_top) * rate[0]
+        for i in range(1, size):
+            out[trace, i] = out[trace, i - 1] + (axis[i] - axis[i - 1]) * rate[i]
+        if axis[0] < 0:  # the datum lies inside the trace, or below it
+            i = min(int(np.searchsorted(axis, 0.0)), size - 1)
+            out[trace] -= out[trace, i] - axis[i] * rate[i]
+    return bridged
+
+
+@kernel
+def resample(
+    values: Float32, levels: Float64, target: Float64, step: float, harmonic: bool, out: Float32
+) -> None:
+    """The mean of `values` over the interval of length `step` that ends at each `target`.
+
+    A target that lies in no live interval is NaN.
+    """
+    size, touching = values.shape[1], _TOUCHING * step
+    for trace in range(values.shape[0]):
+        level, value = levels[min(trace, levels.shape[0] - 1)], values[trace]
+        # The first interval is as long as the second would be with the first one's velocity.
+        top = 2 * level[0] - level[1] if size > 1 else level[0]
+        cell = 0
+        for j in range(target.size):
+            start, end = target[j] - step, target[j]
+            total, length = 0.0, 0.0
+            while True:
+                overlap = min(level[cell], end) - max(level[cell - 1] if cell else top, start)
+                if overlap > touching and not np.isnan(value[cell]):
+                    total += overlap / value[cell] if harmonic else overlap * value[cell]
+                    length += overlap
+                if cell == size - 1 or not level[cell] < end - touching:
+                    break
+                cell += 1
+            if not top + touching < end <= level[cell] + touching or np.isnan(value[cell]):
+                out[trace, j] = np.nan
+            elif length == 0:
+                out[trace, j] = value[cell]
+            else:
+                out[trace, j] = length / total if harmonic else total / length
+
+
+@kernel
+def interpolate(values: Float64, levels: Float64, target: Float64, out: Float32) -> None:
+    """Linear between `levels`, and NaN beyond them. Any of the three may have one row."""
+    size = levels.shape[1]
+    for trace in range(out.shape[0]):
+        value = values[min(trace, values.shape[0] - 1)]
+        level, wanted = (
+            levels[min(trace, levels.shape[0] - 1)],
+            target[min(trace, target.shape[0] - 1)],
+        )
+        below = min(1, size - 1)
+        for j in range(wanted.size):
+            while below < size - 1 and level[below] < wanted[j]:
+                below += 1
+            weight = (wanted[j] - level[below - 1]) / (level[below] - level[below - 1])
+            if abs(weight) < _TOUCHING or abs(weight - 1) < _TOUCHING:
+                out[trace, j] = value[below - 1 + round(weight)]
+            elif 0 < weight < 1:
+                out[trace, j] = value[below - 1] + weight * (value[below] - value[below - 1])
+            else:
+                out[trace, j] = np.nan
+
+
+@kernel
+def count_down_to(levels: Float64, base: Float64) -> Array:
+    """For each trace, the number of samples at or above its `base`."""
+    counts = np.zeros(base.size, np.int64)
+    for trace in range(base.size):
+        level = levels[min(trace, levels.shape[0] - 1)]
+        while counts[trace] < level.size and level[counts[trace]] <= base[trace]:
+            counts[trace] += 1
+    return counts
+
+
+@kernel
+def correct(
+    velocity: Float32,
+    depth: Float64,
+    water_samples: Array,
+    anchor: Float64,
+    factors: Float32,
+    profile: tuple[Float64, Float64],
+    stretch: bool,
+) -> None:
+    """Multiply the velocity of rock in place by `factors`, and by 1 / sqrt(1 + 2 delta).
+
+    `profile` is Thomsen's delta against depth. With `stretch`, travel times stay and `depth`
+    changes in place below each trace's `anchor`, so delta is read at the corrected depth.
+    """
+    knots, deltas = profile
+    for trace in range(velocity.shape[0]):
+        row = depth[min(trace, depth.shape[0] - 1)]
+        given = factors[min(trace, factors.shape[0] - 1)]
+        old = new = anchor[trace]
+        factor, knot = 1.0, 0
+        for i in range(water_samples[trace], row.size):
+            thickness = max(row[i] - old, 0.0)
+            level = (
+                new + factor * thickness / 2 if stretch and thickness else row[i] - thickness / 2
+            )
+            while knot < knots.size and knots[knot] < level:
+                knot += 1
+            delta = deltas[min(knot, knots.size - 1)]
+            if 0 < knot < knots.size:
+                share = (knots[knot] - level) / (knots[knot] - knots[knot - 1])
+                delta += share * (deltas[knot - 1] - delta)
+            if np.isnan(given[i]):  # no correction is known: no data, and the last stretch goes on
+                velocity[trace, i] = np.nan
+            else:
+                factor = given[i] / np.sqrt(1 + 2 * delta)
+                velocity[trace, i] *= factor
+            if thickness:
+                old, new = row[i], new + factor * thickness
+                if stretch:
+                    row[i] = new
