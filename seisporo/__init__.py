@@ -12,28 +12,62 @@ if TYPE_CHECKING:
     from seisporo.engine.summary import Summary
     from seisporo.inversion.porosity import porosity
     from seisporo.inversion.surfaces import porosity_clay_curves, velocity_surfaces
-    from seisporo.velocity.opening import open_velocity
+    from seisporo.labelled.checkshots import read_checkshot
+    from seisporo.labelled.corrections import correct_velocity, tie_checkshots
+    from seisporo.labelled.interval import (
+        average_to_interval,
+        dix,
+        interval_to_average,
+        interval_to_rms,
+    )
+    from seisporo.labelled.opening import open_clay, open_velocity
+    from seisporo.labelled.timedepth import sample_depths, to_depth, to_time
+    from seisporo.velocity.tie import WellTie
 
 __all__ = [
     "Flag",
     "InputError",
     "SeisporoWarning",
     "Summary",
+    "WellTie",
     "__version__",
+    "average_to_interval",
+    "correct_velocity",
+    "dix",
+    "interval_to_average",
+    "interval_to_rms",
     "map_volume",
+    "open_clay",
     "open_velocity",
     "porosity",
     "porosity_clay_curves",
+    "read_checkshot",
+    "sample_depths",
+    "tie_checkshots",
+    "to_depth",
+    "to_time",
     "velocity_surfaces",
 ]
 
 # Imported on first use, so that `seisporo --help` does not wait for numba, xarray and dask.
 _MODULES = {
     "Summary": "engine.summary",
+    "WellTie": "velocity.tie",
+    "average_to_interval": "labelled.interval",
+    "correct_velocity": "labelled.corrections",
+    "dix": "labelled.interval",
+    "interval_to_average": "labelled.interval",
+    "interval_to_rms": "labelled.interval",
     "map_volume": "engine.mapping",
-    "open_velocity": "velocity.opening",
+    "open_clay": "labelled.opening",
+    "open_velocity": "labelled.opening",
     "porosity": "inversion.porosity",
     "porosity_clay_curves": "inversion.surfaces",
+    "read_checkshot": "labelled.checkshots",
+    "sample_depths": "labelled.timedepth",
+    "tie_checkshots": "labelled.corrections",
+    "to_depth": "labelled.timedepth",
+    "to_time": "labelled.timedepth",
     "velocity_surfaces": "inversion.surfaces",
 }
 

@@ -32,6 +32,7 @@ class Notes:
 
     assumptions: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    _warned: int = 0
 
     def assume(self, text: str) -> None:
         if text not in self.assumptions:
@@ -42,9 +43,10 @@ class Notes:
             self.doubts.append(text)
 
     def warn(self) -> None:
-        """Raise each doubt as a warning, at the line that called the public function."""
-        for text in self.doubts:
+        """Raise each new doubt as a warning, at the line that called the public function."""
+        for text in self.doubts[self._warned :]:
             warnings.warn(text, SeisporoWarning, stacklevel=3)
+        self._warned = len(self.doubts)
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

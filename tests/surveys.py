@@ -47,10 +47,10 @@ def write_cube(path, values, *, cells=None, line_bytes=(189, 193), header=None, 
     return write_segy(path, [values[tuple(cell)] for cell in cells], headers, **layout)
 
 
-def write_line(path, values, cdps=None, **layout):
+def write_line(path, values, cdps=None, header=None, **layout):
     cdps = range(500, 500 + len(values)) if cdps is None else cdps
     headers = [{5: n + 1, 21: cdp, 73: 1000 + 25 * n, 77: 9000} for n, cdp in enumerate(cdps)]
-    return write_segy(path, values, headers, **layout)
+    return write_segy(path, values, [{**h, **(header or {})} for h in headers], **layout)
 
 
 def labelled_cube(values, name="velocity"):
@@ -66,6 +66,10 @@ def save_zarr(array, path):
 def mapped(path, **options):
     seisporo.map_volume(path, "out.zarr", **{"domain": "depth", "overwrite": True, **options})
     return xr.open_zarr("out.zarr").load().drop_attrs(deep=False)
+
+
+def never_compute(*args, **kwargs):
+    raise AssertionError("computed too early")
 
 
 def has(result, flag):

@@ -5,14 +5,10 @@ import numpy as np
 import pytest
 import reference
 import xarray as xr
-from surveys import DEPTHS, cube_velocity, has, labelled_cube, mapped, write_cube
+from surveys import DEPTHS, cube_velocity, has, labelled_cube, mapped, never_compute, write_cube
 
 import seisporo
 from seisporo import Flag, InputError
-
-
-def never_compute(*args, **kwargs):
-    raise AssertionError("computed too early")
 
 
 def test_a_scalar_gives_a_scalar_dataset_with_the_default_clay():

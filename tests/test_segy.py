@@ -217,8 +217,8 @@ def test_a_grid_too_sparse_is_refused():
 
 def test_every_sample_file_is_read_as_segyio_reads_it_or_refused(data):
     # Seismic Unix, formats that segyio lacks, revision 2 extensions, and a file with no traces.
-    unsupported = r"\.su|\.npy|Format(4|7|15)[lm]|crement|rev2|unknown-count|extension|^text\.sgy"
-    paths = sorted((data / "segy-formats").rglob("*.*"))
+    unsupported = r"\.su|Format(4|7|15)[lm]|crement|rev2|unknown-count|extension|^text\.sgy"
+    paths = [path for path in (data / "segy-formats").rglob("*.*") if path.suffix != ".npy"]
     assert paths
     for path in paths:
         if re.search(unsupported, path.name):

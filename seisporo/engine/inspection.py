@@ -12,15 +12,15 @@ from seisporo.io.formats import open_source
 from seisporo.io.grid import Domain, Survey
 from seisporo.io.labelled import open_zarr
 from seisporo.io.options import parse_options
-from seisporo.io.source import Source
+from seisporo.io.source import ReadOptions, Source
 from seisporo.io.store import store_attributes
-from seisporo.velocity.volume import VelocityOptions, velocity_unit
+from seisporo.velocity.volume import velocity_unit
 
 
 def inspect_file(path: Path, given: dict[str, Any]) -> str:
     if attributes := store_attributes(path):
         return _describe_store(path, attributes)
-    options, notes = parse_options(VelocityOptions, given), Notes()
+    options, notes = parse_options(ReadOptions, given), Notes()
     source = open_source(path, options, notes)
     sections = {
         "File": [f"{path} ({source.encoding})"],

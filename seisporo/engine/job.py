@@ -1,39 +1,30 @@
 """Everything that decides the numbers in a store."""
 
-from os import PathLike, fspath
-from typing import Annotated, Any
+from pydantic import Field
 
-from pydantic import BeforeValidator, Field
-
-from seisporo.velocity.volume import VelocityOptions
-
-
-def _number_or_name(value: Any) -> Any:
-    """Text that reads as a number is one, as it would be on the command line."""
-    if isinstance(value, PathLike):
-        return fspath(value)
-    if isinstance(value, str):
-        try:
-            return float(value)
-        except ValueError:
-            return value
-    return value
+from seisporo.io.grid import Domain
+from seisporo.io.options import NumberOrName
+from seisporo.io.source import ReadOptions
+from seisporo.velocity.correction import CorrectionOptions
+from seisporo.velocity.interval import IntervalOptions
+from seisporo.velocity.resampling import AxisOptions
+from seisporo.velocity.wells import CheckshotOptions
 
 
-NumberOrName = Annotated[float | str, BeforeValidator(_number_or_name)]
-
-
-class Job(VelocityOptions):
+class Job(AxisOptions, CheckshotOptions, CorrectionOptions, IntervalOptions, ReadOptions):
     """The options of `seisporo map`, under the same names."""
 
+    delta: NumberOrName = 0.0
+    output_domain: Domain = "depth"
     model: str = "bounds"
     params: dict[str, float | str] = Field(default_factory=dict)
     clay: NumberOrName | None = None
-    seabed: NumberOrName = "auto"
+    clay_domain: Domain | None = None
     keep_velocity: bool = False
 
     @property
     def file_names(self) -> list[str]:
         """The inputs other than the velocity."""
-        given = (self.clay, None if self.seabed in ("auto", "none") else self.seabed)
+        seabed = None if self.seabed in ("auto", "none") else self.seabed
+        given = (self.clay, self.delta, seabed, *self.checkshot)
         return [value for value in given if isinstance(value, str)]

@@ -9,20 +9,20 @@ from pathlib import Path
 from typing import Any
 
 from dask.system import CPU_COUNT
-from pydantic import BaseModel, PositiveInt
+from pydantic import PositiveInt
 
 from seisporo.engine.job import Job
 from seisporo.engine.plan import make_plan
 from seisporo.engine.scheduling import run_tiles
-from seisporo.engine.summary import Summary, summarise
+from seisporo.engine.summary import Summary, note_losses, summarise
 from seisporo.engine.tile import map_tile
 from seisporo.errors import Notes
-from seisporo.io.options import parse_options
+from seisporo.io.options import Options, parse_options
 from seisporo.io.staging import check_destination, staged
 from seisporo.io.store import StoreWriter
 
 
-class _Resources(BaseModel):
+class _Resources(Options):
     workers: PositiveInt = CPU_COUNT
     tile_traces: PositiveInt | None = None
 
@@ -42,16 +42,17 @@ def map_volume(
     This is what `seisporo map` runs. The store appears only once it is complete.
 
     Args:
-        velocity: A SEG-Y file or a zarr store.
+        velocity: Any file that `open_velocity` reads.
         output: The store to write.
         workers: Threads to use. By default one for each core.
         tile_traces: Most traces in a tile, which is also a chunk of the store. By default a tile
             holds about a million samples. Neither this nor `workers` changes the result.
         overwrite: Replace `output` if it is a seisporo store.
         progress: Called with the number of finished tiles and the number of all tiles.
-        **options: Those of `open_velocity`, and ``model``, ``params``, ``clay`` (a fraction, a
-            profile file or a volume file), ``seabed`` ("auto", "none", a depth in m or a horizon
-            file) and ``keep_velocity``.
+        **options: Every option of `seisporo map --help`, with underscores: ``domain="time"``,
+            ``velocity_type="rms"``, ``clay=0.3``, ``seabed="seabed.txt"``, ``delta=0.05``,
+            ``checkshot="well.txt"``, ``well_xy=(x, y)``, ``dz=10`` and so on. Model parameters
+            go in the dictionary ``params``. Lengths are in m, and times in s.
 
     Raises:
         InputError: A file or an option is wrong. Nothing has been written or changed.
@@ -65,8 +66,9 @@ def map_volume(
     plan = make_plan(velocity, job, notes)
     notes.warn()
 
-    survey, axis = plan.velocity.survey, plan.velocity.axis
-    tile_shape = survey.tile_shape(axis.size, resources.tile_traces)
+    survey, axis = plan.survey, plan.axis
+    longest = max(axis.size, plan.conditioning.volume.axis.size)
+    tile_shape = survey.tile_shape(longest, resources.tile_traces)
     dtypes = plan.dtypes
     with staged(output, overwrite) as folder:
         store = StoreWriter(folder, survey, axis, tile_shape, dtypes, plan.provenance())
@@ -77,12 +79,15 @@ def map_volume(
             progress or (lambda done, total: None),
         )
         tally = reduce(operator.add, tallies)
+        note_losses(plan, tally, notes)
         summary = summarise(plan, tally, notes, output, time.perf_counter() - started)
         store.finish(
             {
                 "assumptions": summary.assumptions,
                 "warnings": summary.warnings,
                 "flag_shares": summary.flag_shares,
+                "velocity_misfit": summary.misfit,
             }
         )
+    notes.warn()
     return summary

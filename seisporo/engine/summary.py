@@ -7,7 +7,10 @@ from seisporo.engine.plan import Plan
 from seisporo.engine.tile import Tally
 from seisporo.errors import Notes
 from seisporo.flags import Flag
+from seisporo.io.variables import velocity_attributes
 from seisporo.velocity.companions import describe
+from seisporo.velocity.frame import gap_doubt
+from seisporo.velocity.tie import WellTie
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,10 @@ class Summary:
     """The store that was written."""
     flag_shares: dict[str, float]
     """The share of all samples under each flag, and under "unflagged"."""
+    misfit: float | None
+    """For RMS or average input: the RMS of its relative misfit after conversion."""
+    ties: tuple[WellTie, ...]
+    """One for each checkshot."""
     assumptions: tuple[str, ...]
     """What was decided because no option said it."""
     warnings: tuple[str, ...]
@@ -27,27 +34,63 @@ class Summary:
         return self.text
 
 
+def note_losses(plan: Plan, tally: Tally, notes: Notes) -> None:
+    """Add the doubts that only a whole pass over the input can raise."""
+    if tally.bridged_traces:
+        notes.doubt(gap_doubt(f"{tally.bridged_traces} of {plan.survey.size} traces"))
+    axis, (_, stated_end) = plan.axis, plan.job.step_and_end(plan.axis.domain)
+    if stated_end is None and tally.last_level > axis.values[-1] + 1.001 * (axis.step or 0):
+        notes.doubt(
+            f"The output ends at {axis.values[-1]:g} {axis.unit}, and some traces go on to "
+            f"{tally.last_level:.6g} {axis.unit}. To keep all of them, give --max-{axis.domain}."
+        )
+
+
 def summarise(plan: Plan, tally: Tally, notes: Notes, output: Path, seconds: float) -> Summary:
-    velocity = plan.velocity
-    samples = velocity.survey.size * velocity.axis.size
+    volume, ties = plan.conditioning.volume, plan.conditioning.ties
     counts = {flag.name.lower(): tally.flag_counts[flag.bit_length() - 1] for flag in Flag}
     counts = {"unflagged": tally.flag_counts[-1], **counts}
-    shares = {name: int(count) / samples for name, count in counts.items()}
+    shares = {name: int(n) / (plan.survey.size * plan.axis.size) for name, n in counts.items()}
     sections = {
         "Read": [
-            f"{velocity.source.path} ({velocity.source.encoding})",
-            str(velocity.survey),
-            str(velocity.axis),
+            f"{volume.source.path} ({volume.source.encoding})",
+            str(volume.survey),
+            f"{volume.axis}, of {velocity_attributes(volume.velocity_type)['long_name']}",
         ],
+        "Velocity": _conditioning(plan, tally),
+        "Wells": [line for tie in ties for line in str(tie).splitlines()],
         "Model": [_model(plan), f"clay {describe(plan.clay)}"],
         "Water": _water(plan, tally),
         "Assumed": notes.assumptions,
         "Samples": format_shares(shares),
         "Wrote": [f"{output} in {seconds:.1f} s: {', '.join(plan.dtypes)}"],
     }
-    return Summary(
-        output, shares, tuple(notes.assumptions), tuple(notes.doubts), format_sections(sections)
-    )
+    if not plan.axis.matches(volume.axis):
+        sections["Wrote"].append(str(plan.axis))
+    # Rounded, because the order of a sum depends on the tiles.
+    misfit = round(tally.misfit.rms, 8) if plan.conditioning.conversion else None
+    remarks = tuple(notes.assumptions), tuple(notes.doubts)
+    return Summary(output, shares, misfit, ties, *remarks, format_sections(sections))
+
+
+def _conditioning(plan: Plan, tally: Tally) -> list[str]:
+    job, conversion, lines = plan.job, plan.conditioning.conversion, []
+    if conversion:
+        method = (
+            f"smoothed over {conversion.smoothing:g} s" if conversion.smoothing else "unsmoothed"
+        )
+        lateral = f", and across {conversion.reach} traces to each side" * bool(conversion.reach)
+        lines += [
+            f"to interval velocity, {method}{lateral} (--smoothing)",
+            f"misfit to the input {tally.misfit.rms:.2%} RMS, {tally.misfit.largest:.2%} at most",
+        ]
+    if job.delta != 0:
+        lines.append(f"Thomsen delta {describe(plan.conditioning.correction.delta)}")
+    if job.scale != 1:
+        lines.append(f"scaled by {job.scale:g} in rock")
+    if job.datum:
+        lines.append(f"datum {job.datum:g} m above sea level")
+    return lines
 
 
 def format_sections(sections: dict[str, list[str]]) -> str:
@@ -72,8 +115,11 @@ def _model(plan: Plan) -> str:
 
 
 def _water(plan: Plan, tally: Tally) -> list[str]:
-    top, bottom = tally.shallowest_rock, tally.deepest_rock
+    top, bottom = tally.first_rock
     if top > bottom:
         return ["none" if plan.job.seabed == "none" else "none found"]
     span = f"{top:.0f} m" if top == bottom else f"{top:.0f} to {bottom:.0f} m"
-    return [plan.seabed.description, f"the first rock sample lies at {span}"]
+    return [
+        plan.conditioning.correction.seabed.description,
+        f"the first rock sample lies at {span}",
+    ]

@@ -4,13 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seisporo.arrays import Array, Window
+from seisporo.arrays import Array, Float64, Window
+from seisporo.engine.conditioning import Conditioned
 from seisporo.engine.plan import Plan
 from seisporo.io.store import StoreWriter
 from seisporo.io.text.profile import Profile
 from seisporo.kernels.traces import count_bits
 from seisporo.velocity.companions import CompanionVolume
-from seisporo.velocity.seabed import water_samples
+from seisporo.velocity.interval import Misfit
+from seisporo.velocity.resampling import Resampler, interpolate, live_range
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,31 +20,60 @@ class Tally:
     """What the summary needs from a tile. Tallies add up."""
 
     flag_counts: Array
-    shallowest_rock: float
-    deepest_rock: float
+    first_rock: tuple[float, float]
     """The range of the depth of the first rock sample, over the traces that have water."""
+    misfit: Misfit
+    bridged_traces: int
+    last_level: float
+    """How far down the input reaches, in the domain of the output."""
 
     def __add__(self, other: "Tally") -> "Tally":
+        (top, bottom), (other_top, other_bottom) = self.first_rock, other.first_rock
         return Tally(
             self.flag_counts + other.flag_counts,
-            min(self.shallowest_rock, other.shallowest_rock),
-            max(self.deepest_rock, other.deepest_rock),
+            (min(top, other_top), max(bottom, other_bottom)),
+            self.misfit + other.misfit,
+            self.bridged_traces + other.bridged_traces,
+            max(self.last_level, other.last_level),
         )
 
 
 def map_tile(plan: Plan, store: StoreWriter, window: Window) -> Tally:
-    velocity, depth = plan.velocity.read(window), plan.velocity.axis.values
-    water = water_samples(velocity, depth, plan.seabed.within(window))
-    clay: float | Array
-    if isinstance(plan.clay, CompanionVolume):
-        clay = plan.clay.read(window)
-    else:
-        clay = plan.clay.at(depth) if isinstance(plan.clay, Profile) else plan.clay
-    tile = plan.lookup(velocity, clay, water)
-    store.write(window, tile | {"velocity": velocity})
-    first_rock = depth[np.minimum(water[water > 0], depth.size - 1)]
+    block = plan.conditioning(window)
+    traces, repaired = block.traces, block.repaired
+    velocity, depth, water = traces.velocity, traces.depth, traces.water_samples
+    resampler = None
+    if plan.target is not None:
+        resampler = Resampler(block.levels, plan.target)
+        velocity, water = resampler.velocity(velocity), resampler.water_samples(water)
+        repaired = None if repaired is None else resampler.any(repaired)
+        depth = plan.target.values[np.newaxis]
+        if plan.target.domain == "time":
+            depth = interpolate(traces.depth, block.levels, depth, len(velocity)).astype(np.float64)
+
+    tile = plan.lookup(velocity, _clay(plan, window, depth, resampler), water, repaired)
+    store.write(window, tile | {"velocity": velocity, "depth": depth})
+    return _tally(plan, block, tile["flags"], depth, water)
+
+
+def _clay(plan: Plan, window: Window, depth: Float64, resampler: Resampler | None) -> float | Array:
+    if not isinstance(plan.clay, CompanionVolume):
+        return plan.clay.at(depth) if isinstance(plan.clay, Profile) else plan.clay
+    axis = plan.clay.axis
+    clay = plan.clay.read(window).reshape(-1, axis.size)
+    if axis.domain != plan.conditioning.volume.axis.domain:
+        return interpolate(clay, axis.values[np.newaxis], depth, len(clay))
+    return clay if resampler is None else resampler.mean(clay)
+
+
+def _tally(plan: Plan, block: Conditioned, flags: Array, depth: Float64, water: Array) -> Tally:
+    wet = np.flatnonzero(water)
+    first_rock = depth[np.minimum(wet, len(depth) - 1), np.minimum(water[wet], depth.shape[1] - 1)]
+    ends = live_range(block.traces.velocity, block.levels)[:, 1] if plan.target else np.empty(0)
     return Tally(
-        count_bits(tile["flags"].ravel()),
-        float(first_rock.min(initial=np.inf)),
-        float(first_rock.max(initial=-np.inf)),
+        count_bits(flags.ravel()),
+        (np.fmin.reduce(first_rock, initial=np.inf), np.fmax.reduce(first_rock, initial=-np.inf)),
+        block.misfit,
+        block.bridged,
+        np.fmax.reduce(ends, initial=-np.inf),
     )

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seisporo.arrays import Array, Float32
+from seisporo.flags import Flag
 from seisporo.inversion.tables import inverse_table
 from seisporo.kernels.lookup import Table, lookup_constant_clay, lookup_varying_clay
 from seisporo.kernels.traces import mask_water
@@ -35,7 +36,11 @@ class Lookup:
         return {**dict.fromkeys(names, np.float32), "flags": np.uint8}
 
     def __call__(
-        self, velocity: Array, clay: ArrayLike, water_samples: Array | None = None
+        self,
+        velocity: Array,
+        clay: ArrayLike,
+        water_samples: Array | None = None,
+        repaired: Array | None = None,
     ) -> dict[str, Array]:
         """Porosity and flags in the shape of `velocity` (m/s), to which `clay` broadcasts.
 
@@ -51,6 +56,9 @@ class Lookup:
             lookup_constant_clay(samples, np.float32(self.clay), table, porosity, flags)
         if water_samples is not None:
             mask_water(samples, np.array(water_samples, np.int64).ravel(), porosity, flags)
+        if repaired is not None:
+            marked = np.broadcast_to(repaired, velocity.shape).ravel()
+            flags |= marked * np.uint8(Flag.VELOCITY_REPAIRED)
         arrays = (array.reshape(velocity.shape) for array in (*porosity, flags))
         return dict(zip(self.dtypes, arrays, strict=True))
 

@@ -7,22 +7,18 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from seisporo.arrays import Array
+from seisporo.arrays import Array, Float32, Window
 from seisporo.errors import InputError, Notes
 from seisporo.inversion.lookup import Lookup
-from seisporo.io.dimensions import vertical_dimension
+from seisporo.io.options import parse_options
+from seisporo.io.text.profile import Profile
 from seisporo.io.variables import variable_attributes
+from seisporo.labelled.blocks import Gridded
+from seisporo.labelled.inputs import as_companion, as_numbers, as_velocity
 from seisporo.models.registry import get_model
 from seisporo.velocity.companions import CLAY
-from seisporo.velocity.labelled import (
-    as_numbers,
-    as_velocity,
-    companion_on,
-    water_samples_of,
-    whole_traces,
-)
-
-_FASTEST_KM_PER_S = 20
+from seisporo.velocity.seabed import SeabedOptions, open_seabed
+from seisporo.velocity.values import refuse_km_per_s
 
 
 def porosity(
@@ -58,24 +54,27 @@ def porosity(
     if isinstance(velocity, np.ndarray) and isinstance(clay, np.ndarray):
         velocity = _broadcast(velocity, clay)
     vp = as_velocity(velocity)
-    _require_interval(vp)
-    clay_values = companion_on(vp, CLAY, clay, notes)
-    constant = clay_values.ndim == 0 and bool(clay_values.notnull())
-    lookup = Lookup(resolved, float(clay_values) if constant else None)
-    if clay_values.chunks is None:
-        CLAY.check(clay_values)
+    repaired = vp.coords.get("repaired", xr.DataArray(False)).reset_coords(drop=True)
+    vp = vp.drop_vars("repaired", errors="ignore")
+    companion = as_companion(vp, CLAY, clay, notes)
+    lookup = Lookup(resolved, companion if isinstance(companion, float) else None)
+    if isinstance(companion, Profile):
+        grid = _in_depth(Gridded(vp, notes), "A clay profile")
+        companion = xr.DataArray(companion.at(grid.axis.values), dims=grid.vertical)
 
-    arguments, core = [vp, clay_values], []
+    arguments = [vp, xr.DataArray(companion), repaired]
+    core: list[str] = []
     if seabed != "none":
-        core = [vertical_dimension(vp, "the velocity")]
-        traces = whole_traces(vp)
-        clay_values = whole_traces(clay_values.broadcast_like(traces))
-        arguments = [traces, clay_values, water_samples_of(vp, seabed, notes)]
+        grid = Gridded(vp, notes)
+        core = [grid.vertical]
+        spread = (xr.DataArray(grid.raw(a), dims=grid.array.dims) for a in arguments[1:])
+        arguments = [a.chunk({grid.vertical: -1}) if a.chunks else a for a in (vp, *spread)]
+        arguments.append(_water_samples(grid, seabed, notes))
     arrays = xr.apply_ufunc(
         _look_up,
         *arguments,
         kwargs={"lookup": lookup},
-        input_core_dims=[core, core, []][: len(arguments)],
+        input_core_dims=[core, core, core, []][: len(arguments)],
         output_core_dims=[core] * len(lookup.dtypes),
         output_dtypes=list(lookup.dtypes.values()),
         dask="parallelized",
@@ -100,24 +99,38 @@ def _broadcast(velocity: Array, clay: Array) -> Array:
     return np.broadcast_to(as_numbers(velocity, "velocity").data, shape)
 
 
-def _require_interval(velocity: xr.DataArray) -> None:
-    kind = velocity.attrs.get("velocity_type", "interval")
-    if kind != "interval":
+def _in_depth(grid: Gridded, subject: str) -> Gridded:
+    if grid.axis.domain != "depth":
         raise InputError(
-            f"This is {kind} velocity, and rock physics needs interval velocity.",
-            "Convert it first.",
+            f"{subject} needs depths, and the velocity is in time.", "Convert it with to_depth()."
         )
+    return grid
+
+
+def _water_samples(grid: Gridded, given: float | str | PathLike[str], notes: Notes) -> xr.DataArray:
+    options = parse_options(SeabedOptions, {"seabed": given})
+    seabed = open_seabed(options, grid.survey, grid.axis, notes)
+    if seabed.level is not None and seabed.domain == "depth":
+        _in_depth(grid, "A seabed in m")
+    axis = grid.axis
+
+    def count(window: Window, block: Float32) -> list[Array]:
+        traces = block.reshape(-1, axis.size)
+        return [seabed.water_samples(traces, axis, axis.values[np.newaxis], window)]
+
+    return xr.DataArray(grid.map(count, [1])[0][..., 0], dims=grid.lateral)
 
 
 def _look_up(
-    velocity: Array, clay: Array, water_samples: Array | None = None, *, lookup: Lookup
+    velocity: Array,
+    clay: Array,
+    repaired: Array,
+    water_samples: Array | None = None,
+    *,
+    lookup: Lookup,
 ) -> tuple[Array, ...]:
     velocity = np.broadcast_to(velocity, np.broadcast_shapes(np.shape(velocity), np.shape(clay)))
-    fastest = np.fmax.reduce(velocity, axis=None, initial=0)
-    if 0 < fastest < _FASTEST_KM_PER_S:
-        raise InputError(
-            f"The velocity is at most {fastest:g}, which looks like km/s.",
-            "Give it in m/s, or as a DataArray whose units attribute is 'km/s'.",
-        )
+    refuse_km_per_s(velocity)
     CLAY.check(clay)
-    return tuple(lookup(velocity, clay, water_samples).values())
+    marks = repaired if repaired.any() else None
+    return tuple(lookup(velocity, clay, water_samples, marks).values())

@@ -88,9 +88,13 @@ def survey_of(data: xr.DataArray) -> Survey:
             per_trace[role] = values.astype(np.float64) if role.startswith("cdp_") else values
             if role == "cdp_x":
                 map_unit = str(coordinate.attrs.get("units", "m"))
+    if len(sizes) == 1 and "cdp_x" in per_trace:
+        per_trace.setdefault("cdp_y", np.zeros_like(per_trace["cdp_x"]))
     names = {1: ["trace"], 2: ["inline", "crossline"]}.get(len(sizes), list(map(str, sizes)))
     labels = {
-        name: data[dim].to_numpy() if role_of(dim) == name else np.arange(sizes[dim])
+        name: data[dim].to_numpy()
+        if role_of(dim) == name
+        else np.arange(sizes[dim]) + (name != "trace")
         for name, dim in zip(names, sizes, strict=True)
     }
     return Survey(labels, {k: v for k, v in per_trace.items() if k not in labels}, map_unit)

@@ -4,11 +4,17 @@ import os
 from pathlib import Path
 
 from seisporo.errors import InputError, Notes
-from seisporo.io.labelled import LabelledSource, open_zarr
+from seisporo.io.labelled import LabelledSource, open_netcdf, open_zarr
+from seisporo.io.pick_grid import PickSource
+from seisporo.io.raw import NPY_MAGIC, RawSource
 from seisporo.io.segy.source import SegySource
 from seisporo.io.source import ReadOptions, Source
+from seisporo.io.text.lines import is_text
 
 VELOCITY_NAMES = ("velocity", "vp", "vel", "v", "vint", "vrms")
+
+_NETCDF_MAGIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
+_SEGY_SUFFIXES = (".sgy", ".segy")
 
 
 def require_readable(path: Path, remedy: str = "Check the name and the folder.") -> None:
@@ -25,4 +31,13 @@ def open_source(
     require_readable(path)
     if path.is_dir():
         return LabelledSource(path, "zarr", open_zarr(path), names, options.variable or "")
+    with path.open("rb") as file:
+        head = file.read(8)
+    named_segy = path.suffix.lower() in _SEGY_SUFFIXES
+    if head.startswith(_NETCDF_MAGIC):
+        return LabelledSource(path, "netCDF", open_netcdf(path), names, options.variable or "")
+    if head.startswith(NPY_MAGIC) or (options.shape and not named_segy):
+        return RawSource(path, head.startswith(NPY_MAGIC), options, notes)
+    if not named_segy and is_text(path):
+        return PickSource(path, options, notes)
     return SegySource(path, options, notes)

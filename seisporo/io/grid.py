@@ -9,12 +9,15 @@ from typing import Any, Literal
 import numpy as np
 
 from seisporo.arrays import Array, Float64, Window
+from seisporo.errors import InputError
 
 Domain = Literal["depth", "time"]
 Coordinate = tuple[tuple[str, ...], Array, dict[str, Any]]
 
 METRES_PER_FOOT = 0.3048
 TILE_SAMPLES = 2**20
+MAX_SAMPLES = 100_000
+"""The most samples in a trace that seisporo lays out itself."""
 
 _LONG_NAMES = {
     "inline": "inline number",
@@ -122,6 +125,26 @@ class Survey:
             )
         )
 
+    def patches(self, count: int, traces: int) -> list[Window]:
+        """Short runs of traces from all over the survey, its corners among them.
+
+        Runs rather than single traces, which would touch every chunk of a store.
+        """
+        *rows, columns = self.shape
+        run, per_side = min(columns, traces), math.ceil(count ** (1 / len(self.shape)))
+
+        def spread(size: int, length: int) -> list[slice]:
+            starts = np.unique(np.linspace(0, size - length, per_side).astype(int)).tolist()
+            return [slice(start, start + length) for start in starts]
+
+        return list(product(*(spread(size, 1) for size in rows), spread(columns, run)))
+
+    def name_trace(self, cell: tuple[int, ...]) -> str:
+        if len(cell) == 1 and self.has("cdp"):
+            return f"CDP {self.per_trace['cdp'][cell]}"
+        pairs = zip(self.labels.items(), cell, strict=True)
+        return ", ".join(f"{dim} {values[index]}" for (dim, values), index in pairs) or "its trace"
+
     def coordinates(self) -> dict[str, Coordinate]:
         def attributes(name: str) -> dict[str, Any]:
             units = {"units": self.map_unit} if name in ("cdp_x", "cdp_y") else {}
@@ -136,6 +159,14 @@ class Survey:
             return " x ".join(f"{v.size} {dim}s ({_span(v)})" for dim, v in self.labels.items())
         cdp = self.per_trace.get("cdp")
         return f"a line of {self.size} traces" + ("" if cdp is None else f" (CDP {_span(cdp)})")
+
+
+def require_sample_count(count: float, option: str) -> None:
+    if not 1 <= count <= MAX_SAMPLES:
+        raise InputError(
+            f"Each trace would have {max(count, 0):.0f} samples, not 1 to {MAX_SAMPLES}.",
+            f"Change {option}.",
+        )
 
 
 def _even_part(size: int, at_most: int) -> int:

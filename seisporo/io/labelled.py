@@ -1,4 +1,4 @@
-"""A labelled dataset, such as a zarr store written by xarray, as a source of traces."""
+"""A labelled dataset, from a zarr store or a netCDF file, as a source of traces."""
 
 import warnings
 from collections.abc import Hashable
@@ -38,6 +38,22 @@ def open_zarr(path: Path) -> xr.Dataset:
     return dataset
 
 
+def open_netcdf(path: Path) -> xr.Dataset:
+    try:
+        return xr.open_dataset(
+            path.absolute(),
+            engine="netcdf4",
+            cache=False,
+            decode_times=False,
+            decode_timedelta=False,
+        )
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"{path} starts like netCDF or HDF5, but cannot be read as netCDF.",
+            "Copy it again if it is truncated, or write it with xarray's to_netcdf.",
+        ) from error
+
+
 class LabelledSource(Source):
     def __init__(
         self, path: Path, encoding: str, dataset: xr.Dataset, names: tuple[str, ...], chosen: str
@@ -47,6 +63,7 @@ class LabelledSource(Source):
         self.path = path
         self.encoding = f"{encoding}, variable {data.name}"
         self.unit = data.attrs.get("units")
+        self.velocity_type = data.attrs.get("velocity_type")
         self._vertical = vertical_dimension(data, str(path))
         self.domain = VERTICAL_NAMES[str(self._vertical).lower()]
         lateral = lateral_dimensions(data)
@@ -56,17 +73,7 @@ class LabelledSource(Source):
         self.sample_count = data.sizes[self._vertical]
 
     def axis(self, options: ReadOptions, notes: Notes) -> Axis:
-        domain = options.domain or self.domain
-        if domain is None:
-            raise InputError(
-                f"The dimension {self._vertical!r} of {self.path} could be depth or time.",
-                "Add --domain depth or --domain time.",
-            )
-        if self.domain not in (None, domain):
-            raise InputError(
-                f"{self.path} has the dimension {self._vertical!r}, so it is not in {domain}.",
-                f"Give a volume in {domain}, or leave out --domain.",
-            )
+        domain = options.settle_domain(self.path, self.domain)
         if options.sample_interval is not None:
             return options.regular_axis(domain, self.sample_count)
         unit = options.depth_unit if domain == "depth" else None
@@ -82,7 +89,7 @@ def _pick_variable(
     path: Path, dataset: xr.Dataset, names: tuple[str, ...], chosen: str
 ) -> xr.DataArray:
     volumes = [str(name) for name, data in dataset.data_vars.items() if data.ndim in (2, 3)]
-    volumes = [name for name in volumes if role_of(name) is None]
+    volumes = [name for name in volumes if role_of(name) is None and name != "depth"]
     if chosen:
         if chosen not in volumes:
             raise InputError(

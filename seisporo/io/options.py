@@ -1,16 +1,52 @@
 """Check a user's options against their description, and say plainly what is wrong."""
 
+import re
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from numbers import Real
+from os import PathLike, fspath
+from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from seisporo.errors import InputError, suggest
 
-Options = TypeVar("Options", bound=BaseModel)
+
+class Options(BaseModel):
+    """A group of options, each named as on the command line."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
 
-def parse_options(kind: type[Options], given: Mapping[str, Any]) -> Options:
+Kind = TypeVar("Kind", bound=Options)
+
+
+def _split_commas(value: Any) -> Any:
+    if isinstance(value, str):
+        return re.split(r"\s*,\s*|\s+|(?<=\d)x(?=\d)", value.strip())
+    return [value] if isinstance(value, Real) else value
+
+
+Listed = BeforeValidator(_split_commas)
+"""Lets a tuple be written as on the command line: 500,174."""
+
+
+def _path_as_text(value: Any) -> Any:
+    return fspath(value) if isinstance(value, PathLike) else value
+
+
+def _number_or_name(value: Any) -> Any:
+    """Text that reads as a number is one, as it would be on the command line."""
+    try:
+        return float(value) if isinstance(value, str) else _path_as_text(value)
+    except ValueError:
+        return value
+
+
+Name = Annotated[str, BeforeValidator(_path_as_text)]
+NumberOrName = Annotated[float | str, BeforeValidator(_number_or_name)]
+
+
+def parse_options(kind: type[Kind], given: Mapping[str, Any]) -> Kind:
     """Options that are None count as left out."""
     given = {name: value for name, value in given.items() if value is not None}
     try:
@@ -22,8 +58,7 @@ def parse_options(kind: type[Options], given: Mapping[str, Any]) -> Options:
             remedy = suggest(name, kind.model_fields)
             raise InputError(f"There is no option called {name!r}.", remedy) from None
         option = f"--{name.replace('_', '-')}"
-        if problem["type"] == "missing":
-            raise InputError(f"No {name} was given.", f"Add {option}.") from None
         rule = problem["msg"].removeprefix("Value error, ").replace("Input", "It")
-        value = str(given.get(name))[:60]
+        rule = "It has too few numbers" if problem["type"] == "missing" else rule
+        value = str(problem["input"])[:60]
         raise InputError(f"{value!r} is not a valid {name}.", f"Change {option}. {rule}.") from None

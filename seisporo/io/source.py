@@ -5,22 +5,26 @@ from pathlib import Path
 from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field, PositiveInt
 
 from seisporo.arrays import Float32, Window
-from seisporo.errors import Notes
+from seisporo.errors import InputError, Notes
 from seisporo.io.grid import METRES_PER_FOOT, Axis, Domain, Survey
+from seisporo.io.options import Listed, Options
 
 HeaderByte = Annotated[int, Field(ge=1, le=237)]
 Positive = Annotated[float, Field(gt=0)]
+VelocityType = Literal["interval", "rms", "average"]
+
+MOMENT_POWERS = {("rms", "time"): 2, ("average", "time"): 1, ("average", "depth"): -1}
+"""The power of velocity that each type of velocity is the running mean of, in each domain."""
+
 
 _PROBE_RUNS, _PROBE_RUN = 24, 8
 
 
-class ReadOptions(BaseModel):
+class ReadOptions(Options):
     """What a user can state about a file. Each is detected, or asked for, when left out."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     domain: Domain | None = None
     geometry: Literal["cube", "line"] | None = None
@@ -30,6 +34,32 @@ class ReadOptions(BaseModel):
     first_sample: float | None = None
     depth_unit: Literal["m", "ft"] | None = None
     variable: str | None = None
+    velocity_type: VelocityType | None = None
+    velocity_unit: Literal["m/s", "km/s", "ft/s"] | None = None
+    check_values: bool = True
+    shape: Annotated[tuple[PositiveInt, ...], Listed, Field(min_length=2, max_length=3)] | None = (
+        None
+    )
+    spacing: Annotated[tuple[Positive, ...], Listed] | None = None
+    dtype: Literal["float32", "float64", "big-float32", "big-float64"] | None = None
+    vertical_axis: Literal["first", "last"] | None = None
+    cdp_step: PositiveInt | None = None
+    cdps_per_inline: PositiveInt | None = None
+
+    def settle_domain(self, path: Path, stated: Domain | None) -> Domain:
+        """The domain, from the option or from what the file has `stated`."""
+        domain = self.domain or stated
+        if domain is None:
+            raise InputError(
+                f"{path} cannot say whether it is in depth or in time.",
+                "Add --domain depth or --domain time.",
+            )
+        if stated not in (None, domain):
+            raise InputError(
+                f"{path} is labelled as {stated}, not {domain}.",
+                f"Give a file in {domain}, or leave out --domain.",
+            )
+        return domain
 
     def regular_axis(self, domain: Domain, count: int, step: float = 0, first: float = 0) -> Axis:
         """An axis from a file's `step` and `first` sample (m, ft or ms), unless options differ."""
@@ -52,6 +82,8 @@ class Source(ABC):
     sample_count: int
     unit: str | None = None
     """The unit of the values, if the file states one."""
+    velocity_type: str | None = None
+    """The type of velocity, if the file states one."""
     domain: Domain | None = None
     """The domain, if the file can be trusted to state it."""
 
@@ -65,13 +97,5 @@ class Source(ABC):
 
     def probe(self) -> Float32:
         """Traces from all over the survey, shape (trace, sample), to judge values by."""
-        # A few short runs, since scattered single traces would touch every chunk of a store.
-        shape = self.survey.shape
-        run = min(shape[-1], _PROBE_RUN)
-        blocks = []
-        for position in np.unique(np.linspace(0, self.survey.size - 1, _PROBE_RUNS).astype(int)):
-            *rows, column = (int(index) for index in np.unravel_index(position, shape))
-            first = min(column, shape[-1] - run)
-            window = (*(slice(row, row + 1) for row in rows), slice(first, first + run))
-            blocks.append(self.read(window).reshape(run, self.sample_count))
-        return np.concatenate(blocks)
+        blocks = map(self.read, self.survey.patches(_PROBE_RUNS, _PROBE_RUN))
+        return np.concatenate([block.reshape(-1, self.sample_count) for block in blocks])

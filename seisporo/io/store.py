@@ -76,11 +76,12 @@ class StoreWriter:
         }
 
     def write(self, window: Window, tile: Mapping[str, Array]) -> None:
-        """Store one tile. Its porosity arrays are rounded in place."""
+        """Store one tile, given as (trace, sample). Its porosity is rounded in place."""
+        lateral = [part.stop - part.start for part in window]
         for name, array in self._arrays.items():
             if name.startswith("porosity"):
                 round_to_step(tile[name].reshape(-1), np.float32(POROSITY_STEP))
-            array[window] = tile[name]
+            array[window] = tile[name].reshape(*lateral, -1).astype(array.dtype, copy=False)
 
     def finish(self, attributes: Mapping[str, Any]) -> None:
         self._group.update_attributes({**attributes, "finished": True})

@@ -39,7 +39,13 @@ def axis_unit_factor(
     """The factor that turns depths or times in `unit` into m or s."""
     factors = LENGTH_FACTORS if domain == "depth" else TIME_FACTORS
     if not unit:
-        unit = "m" if domain == "depth" else "ms" if np.max(values) > LONGEST_RECORD_S else "s"
+        unit = (
+            "m"
+            if domain == "depth"
+            else "ms"
+            if np.nanmax(values, initial=0) > LONGEST_RECORD_S
+            else "s"
+        )
         notes.assume(f"{owner}: {domain} in {unit}, as it states no unit")
     factor = factors.get(canonical_unit(str(unit)) or "")
     if factor is None:

@@ -3,12 +3,18 @@
 from typing import Any
 
 from seisporo.flags import Flag
+from seisporo.io.grid import AXIS_ATTRIBUTES
 
 _POROSITY_LONG_NAMES = {
     "porosity": "porosity estimate",
     "porosity_lower": "lower elastic bound on porosity",
     "porosity_upper": "upper elastic bound on porosity",
 }
+
+
+def velocity_attributes(velocity_type: str) -> dict[str, Any]:
+    name = "RMS" if velocity_type == "rms" else velocity_type
+    return {"long_name": f"{name} velocity", "units": "m/s", "velocity_type": velocity_type}
 
 
 def variable_attributes(name: str) -> dict[str, Any]:
@@ -19,5 +25,7 @@ def variable_attributes(name: str) -> dict[str, Any]:
             "flag_meanings": " ".join(flag.name.lower() for flag in Flag),
         }
     if name == "velocity":
-        return {"long_name": "interval velocity", "units": "m/s", "velocity_type": "interval"}
+        return velocity_attributes("interval")
+    if name in AXIS_ATTRIBUTES:
+        return dict(AXIS_ATTRIBUTES[name])
     return {"long_name": _POROSITY_LONG_NAMES[name], "units": "1", "ancillary_variables": "flags"}

@@ -9,7 +9,10 @@ import xarray as xr
 from seisporo.errors import Notes
 from seisporo.io.lazy import lazy_array
 from seisporo.io.options import parse_options
-from seisporo.velocity.volume import VelocityOptions, open_velocity_volume
+from seisporo.io.source import ReadOptions
+from seisporo.io.variables import velocity_attributes
+from seisporo.velocity.companions import CLAY, open_companion_volume
+from seisporo.velocity.volume import open_velocity_volume
 
 
 def open_velocity(path: str | PathLike[str], **options: Any) -> xr.DataArray:
@@ -18,12 +21,10 @@ def open_velocity(path: str | PathLike[str], **options: Any) -> xr.DataArray:
     Only the headers and a few traces, to check the values, are read now.
 
     Args:
-        path: A SEG-Y file or a zarr store.
-        **options: How to read it, as for `seisporo map`: ``domain`` ("depth" or "time", needed
-            for SEG-Y), ``velocity_type`` ("interval", "rms" or "average", needed for time),
-            ``velocity_unit``, ``inline_byte``, ``crossline_byte``, ``geometry``,
-            ``sample_interval``, ``first_sample``, ``depth_unit``, ``variable`` and
-            ``check_values``.
+        path: SEG-Y, zarr, netCDF, .npy, raw binary, or a text file of velocity picks.
+        **options: How to read it, as for `seisporo inspect --help` with underscores. Most often
+            ``domain`` ("depth" or "time") and, for time, ``velocity_type`` ("interval", "rms" or
+            "average"); for raw binary, ``shape`` and ``spacing``.
 
     Returns:
         Dimensions (inline, crossline) or (trace,), and last `depth` in m or two-way `time` in s.
@@ -32,11 +33,19 @@ def open_velocity(path: str | PathLike[str], **options: Any) -> xr.DataArray:
         InputError: The file is not P-wave velocity, or an option is needed to read it.
     """
     notes = Notes()
-    volume = open_velocity_volume(Path(path), parse_options(VelocityOptions, options), notes)
+    volume = open_velocity_volume(Path(path), parse_options(ReadOptions, options), notes)
     notes.warn()
-    attributes = {
-        "long_name": f"{volume.velocity_type} velocity",
-        "units": "m/s",
-        "velocity_type": volume.velocity_type,
-    }
+    attributes = velocity_attributes(volume.velocity_type)
     return lazy_array(volume.read, volume.survey, volume.axis, "velocity", attributes)
+
+
+def open_clay(path: str | PathLike[str], **options: Any) -> xr.DataArray:
+    """Open a volume of clay, as a fraction of the rock, as a lazy DataArray.
+
+    The formats, `options` and dimensions are those of `open_velocity`. Nulls become NaN.
+    """
+    notes = Notes()
+    volume = open_companion_volume(CLAY, Path(path), parse_options(ReadOptions, options), notes)
+    notes.warn()
+    attributes = {"long_name": "clay content", "units": "1"}
+    return lazy_array(volume.read, volume.source.survey, volume.axis, "clay", attributes)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from seisporo.arrays import Float32, Window
 from seisporo.errors import InputError, Notes
 from seisporo.io.formats import open_source, require_readable
-from seisporo.io.grid import Axis, Survey
+from seisporo.io.grid import Axis, Domain, Survey
 from seisporo.io.source import ReadOptions, Source
 from seisporo.io.text.lines import is_text
 from seisporo.io.text.profile import Profile, read_profile
@@ -42,6 +42,7 @@ class Quantity:
 CLAY = Quantity(
     "clay", ("clay", "vcl", "vclay", "vsh", "vshale"), (0, 1), "a fraction of the whole rock"
 )
+DELTA = Quantity("delta", ("delta",), (-0.3, 0.6), "Thomsen's dimensionless parameter")
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,9 +78,16 @@ Companion = float | Profile | CompanionVolume
 
 
 def open_companion(
-    quantity: Quantity, given: float | str, options: ReadOptions, notes: Notes
+    quantity: Quantity,
+    given: float | str,
+    options: ReadOptions,
+    notes: Notes,
+    domain: Domain | None = None,
 ) -> Companion:
-    """`options` are the velocity's, which suit a SEG-Y volume that was exported along with it."""
+    """`options` are the velocity's, which suit a volume that was exported along with it.
+
+    A volume is in `domain` if that is given, else in its own, and else in the velocity's.
+    """
     if not isinstance(given, str):
         quantity.check(given)
         return float(given)
@@ -89,9 +97,18 @@ def open_companion(
         profile = read_profile(path, quantity.name, "|".join(quantity.aliases), notes)
         quantity.check(profile.values, f" in {path}")
         return profile
-    if path.is_dir():  # it has labels and units of its own
-        options = ReadOptions(domain=options.domain)
-    source = open_source(path, options, notes, quantity.aliases)
+    options = options.model_copy(update={"variable": None})
+    return open_companion_volume(quantity, path, options, notes, domain)
+
+
+def open_companion_volume(
+    quantity: Quantity, path: Path, options: ReadOptions, notes: Notes, domain: Domain | None = None
+) -> CompanionVolume:
+    unchecked = options.model_copy(update={"check_values": False})
+    source = open_source(path, unchecked, notes, quantity.aliases)
+    domain = domain or source.domain or options.domain
+    if source.domain is not None or domain != options.domain:  # its sampling is its own
+        options = ReadOptions(domain=domain)
     volume = CompanionVolume(quantity, source, source.axis(options, notes))
     if np.isnan(volume.probe()).all():
         raise InputError(

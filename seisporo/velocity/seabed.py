@@ -5,58 +5,72 @@ from pathlib import Path
 
 import numpy as np
 
-from seisporo.arrays import Array, Float64, Window
+from seisporo.arrays import Array, Float32, Float64, Window
 from seisporo.errors import InputError, Notes
 from seisporo.io.formats import require_readable
-from seisporo.io.grid import Survey
+from seisporo.io.grid import Axis, Domain, Survey
+from seisporo.io.options import NumberOrName, Options
 from seisporo.io.text.horizon import read_horizon
+from seisporo.kernels.levels import count_down_to
 from seisporo.kernels.traces import count_water_samples
-from seisporo.velocity.values import SLOWEST_WATER
+from seisporo.velocity.values import FASTEST_WATER, SLOWEST_WATER
 
-FASTEST_WATER = 1550.0
-"""In m/s. Warm, salty or deep sea water reaches about this."""
-_DEEPEST_SEA = 11_000.0
+_DEEPEST = {"depth": 11_000.0, "time": 15.0}
+_HAIR = {"depth": 1e-3, "time": 1e-6}
+
+
+class SeabedOptions(Options):
+    seabed: NumberOrName = "auto"
+    """Either "auto", "none", a depth in m, or a horizon file."""
+    seabed_domain: Domain | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Seabed:
     description: str
-    depth: Float64 | None
-    """In m for each trace of the survey, or None to find it from the velocity."""
+    level: Float64 | None
+    """In m or s for each trace of the survey, or None to find it from the velocity."""
+    domain: Domain = "depth"
 
-    def within(self, window: Window) -> Float64 | None:
-        return None if self.depth is None else self.depth[window]
+    def water_samples(self, velocity: Float32, axis: Axis, depth: Float64, window: Window) -> Array:
+        """How many samples at the top of each trace of `velocity` (trace, sample) are water."""
+        if self.level is None:
+            return count_water_samples(velocity, SLOWEST_WATER, FASTEST_WATER)
+        # A sample right on the seabed is the top of the rock in a depth model, but in time it
+        # closes the last interval of water.
+        hair = _HAIR[self.domain] * (1 if axis.domain == "time" else -1)
+        levels = depth if self.domain == "depth" else axis.values[np.newaxis]
+        return count_down_to(levels, np.ravel(self.level[window] + hair))
 
 
-def water_samples(velocity: Array, depth: Float64, seabed: Float64 | None) -> Array:
-    """How many samples at the top of each trace are water. Traces run along the last axis."""
-    if seabed is None:
-        traces = np.require(velocity, np.float32, ["C", "W"]).reshape(-1, depth.size)
-        counts = count_water_samples(traces, SLOWEST_WATER, FASTEST_WATER)
-        return counts.reshape(velocity.shape[:-1])
-    return np.asarray(np.searchsorted(depth, np.nan_to_num(seabed, nan=-np.inf)))
-
-
-def open_seabed(seabed: float | str, survey: Survey, notes: Notes) -> Seabed:
-    """From "auto", "none", a depth in m, or the name of a horizon file."""
+def open_seabed(options: SeabedOptions, survey: Survey, axis: Axis, notes: Notes) -> Seabed:
+    seabed, stated = options.seabed, options.seabed_domain
     if seabed == "auto":
-        return Seabed(
-            f"the top of each trace, down to the first sample above {FASTEST_WATER:g} m/s", None
-        )
+        rule = f"the top of each trace, down to the first sample above {FASTEST_WATER:g} m/s"
+        return Seabed(rule, None)
     if seabed == "none":
         return Seabed("none", np.broadcast_to(-np.inf, survey.shape))
-    if isinstance(seabed, str):
-        require_readable(Path(seabed), "Give --seabed auto, none, a depth in m, or a horizon file.")
-        depth = read_horizon(Path(seabed), survey, notes)
-        _require_possible(float(np.nanmax(depth)), f"The seabed in {seabed} reaches")
-        return Seabed(f"above the horizon {Path(seabed).name}", depth)
-    _require_possible(seabed, "The seabed is given as")
-    return Seabed(f"above {seabed:g} m", np.broadcast_to(float(seabed), survey.shape))
-
-
-def _require_possible(depth: float, subject: str) -> None:
-    if not 0 <= depth <= _DEEPEST_SEA:
+    if not isinstance(seabed, str):
+        if stated == "time":
+            raise InputError("A seabed given as a number is a depth.", "Leave out --seabed-domain.")
+        _require_possible(seabed, "depth", "The seabed is given as")
+        return Seabed(f"above {seabed:g} m", np.broadcast_to(float(seabed), survey.shape))
+    path = Path(seabed)
+    require_readable(path, "Give --seabed auto, none, a depth in m, or a horizon file.")
+    default = axis.domain if axis.domain == "depth" else None
+    level, domain = read_horizon(path, survey, stated, notes, default=default)
+    if domain not in ("depth", axis.domain):
         raise InputError(
-            f"{subject} {depth:g} m, where no seabed lies.",
-            "Give --seabed in metres below sea level, positive down, or --seabed none on land.",
+            f"The horizon {path} is in time, and the velocity in depth.",
+            "Give it in metres: a seabed lies 0.74 m deep for each ms of two-way time.",
+        )
+    _require_possible(float(np.nanmax(level)), domain, f"The seabed in {path} reaches")
+    return Seabed(f"above the {domain} horizon {path.name}", level, domain)
+
+
+def _require_possible(level: float, domain: Domain, subject: str) -> None:
+    if not 0 <= level <= _DEEPEST[domain]:
+        raise InputError(
+            f"{subject} {level:g} {'m' if domain == 'depth' else 's'}, where no seabed lies.",
+            "Give --seabed below sea level, positive down, or --seabed none on land.",
         )

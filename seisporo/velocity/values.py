@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from seisporo.arrays import Float32, Float64
+from seisporo.arrays import Array, Float32, Float64
 from seisporo.errors import InputError, Notes
 from seisporo.io.units import VELOCITY_FACTORS
 
@@ -12,7 +12,8 @@ NULLS = (999.25, 9999.0, 9999.25, 99999.0)
 """Positive numbers that stand for "no value". Zero and all negative numbers do too."""
 FASTEST_VALUE = 20_000.0
 """In m/s. Anything faster is a null such as 1e30."""
-SLOWEST_WATER = 1400.0
+SLOWEST_WATER, FASTEST_WATER = 1400.0, 1550.0
+"""In m/s. Cold fresh water and warm or deep sea water lie within these."""
 
 _HUGE = 1e20
 # In m/s: the lowest median and the highest 99th percentile of a P-wave velocity field.
@@ -23,6 +24,16 @@ _UNCHECKED = "If the file is right as it is, give --velocity-unit and --no-check
 def live_values(traces: Float32) -> Float64:
     values = traces[(traces > 0) & (traces < _HUGE)].astype(np.float64)
     return values[~np.isin(values, NULLS)]
+
+
+def refuse_km_per_s(velocity: Array) -> None:
+    """For arrays from Python, which are m/s unless they say otherwise."""
+    fastest = np.fmax.reduce(velocity, axis=None, initial=0)
+    if 0 < fastest < FASTEST_VALUE / 1000:
+        raise InputError(
+            f"The velocity is at most {fastest:g}, which looks like km/s.",
+            "Give it in m/s, or as a DataArray whose units attribute is 'km/s'.",
+        )
 
 
 def find_unit(path: Path, traces: Float32, stated: str | None, notes: Notes) -> str:

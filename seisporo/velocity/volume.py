@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import get_args
 
 import numpy as np
 
@@ -10,18 +10,10 @@ from seisporo.arrays import Float32, Window
 from seisporo.errors import InputError, Notes, suggest
 from seisporo.io.formats import open_source
 from seisporo.io.grid import Axis, Survey
-from seisporo.io.source import ReadOptions, Source
+from seisporo.io.source import ReadOptions, Source, VelocityType
 from seisporo.io.units import VELOCITY_FACTORS, canonical_unit
 from seisporo.kernels.traces import convert_velocity
 from seisporo.velocity.values import FASTEST_VALUE, NULLS, find_unit
-
-VelocityType = Literal["interval", "rms", "average"]
-
-
-class VelocityOptions(ReadOptions):
-    velocity_type: VelocityType | None = None
-    velocity_unit: Literal["m/s", "km/s", "ft/s"] | None = None
-    check_values: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,24 +29,32 @@ class VelocityVolume:
 
     def read(self, window: Window) -> Float32:
         values = self.source.read(window)
-        factor, fastest = np.float32(VELOCITY_FACTORS[self.stored_unit]), np.float32(FASTEST_VALUE)
-        convert_velocity(values.reshape(-1), factor, fastest, tuple(map(np.float32, NULLS)))
+        to_metres_per_second(values, self.stored_unit)
         return values
 
 
-def open_velocity_volume(path: Path, options: VelocityOptions, notes: Notes) -> VelocityVolume:
+def to_metres_per_second(values: Float32, unit: str) -> None:
+    """Convert a contiguous block in place, and turn its nulls into NaN."""
+    factor, fastest = np.float32(VELOCITY_FACTORS[unit]), np.float32(FASTEST_VALUE)
+    convert_velocity(values.reshape(-1), factor, fastest, tuple(map(np.float32, NULLS)))
+
+
+def open_velocity_volume(path: Path, options: ReadOptions, notes: Notes) -> VelocityVolume:
     source = open_source(path, options, notes)
     unit = velocity_unit(source, options, notes)
     axis = source.axis(options, notes)
-    if options.velocity_type is None and axis.domain == "time":
+    kind = options.velocity_type or next(
+        (kind for kind in get_args(VelocityType) if kind == source.velocity_type), None
+    )
+    if kind is None and axis.domain == "time":
         raise InputError(
             f"{path} is in time, where velocity may be interval, RMS or average.",
             "Add --velocity-type rms (NMO and stacking velocity), interval or average.",
         )
-    return VelocityVolume(source, axis, options.velocity_type or "interval", unit)
+    return VelocityVolume(source, axis, kind or "interval", unit)
 
 
-def velocity_unit(source: Source, options: VelocityOptions, notes: Notes) -> str:
+def velocity_unit(source: Source, options: ReadOptions, notes: Notes) -> str:
     stated = options.velocity_unit or stated_unit(source.unit, str(source.path))
     if not options.check_values:
         return stated or "m/s"

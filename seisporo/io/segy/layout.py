@@ -97,4 +97,7 @@ def read_layout(path: Path) -> Layout:
 
 
 def _not_segy(path: Path, reason: str) -> InputError:
-    return InputError(f"{path} is not SEG-Y: {reason}.", "Give a SEG-Y file or a zarr store.")
+    return InputError(
+        f"{path} is not SEG-Y: {reason}.",
+        "Give a SEG-Y file, or for raw binary add --shape and --spacing.",
+    )

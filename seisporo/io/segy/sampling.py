@@ -52,12 +52,7 @@ class Sampling:
         )
 
     def axis(self, options: ReadOptions, notes: Notes) -> Axis:
-        domain = options.domain
-        if domain is None:
-            raise InputError(
-                f"SEG-Y cannot say whether {self.path} is in depth or in time.",
-                "Add --domain depth or --domain time.",
-            )
+        domain = options.settle_domain(self.path, None)
         if domain == "depth" and options.depth_unit is None and self.in_feet:
             notes.assume(f"{self.path.name}: depths in feet, as bytes 3255-3256 say (--depth-unit)")
             options = options.model_copy(update={"depth_unit": "ft"})

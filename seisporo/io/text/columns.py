@@ -4,11 +4,15 @@ import numpy as np
 
 from seisporo.arrays import Float64
 from seisporo.errors import InputError, Notes
+from seisporo.io.grid import Domain
 from seisporo.io.text.table import Table
-from seisporo.io.units import axis_unit_factor
+from seisporo.io.units import LENGTH_FACTORS, TIME_FACTORS, axis_unit_factor
 
-DEPTH = "depth|dept|z|tvd|tvdss|md|elevation|elev"
-TIME = "time|twt|owt|twtt"
+DEPTH = "depth|dept|z|tvd|tvdss|md|mdr?kb|tvdr?kb|elevation|elev"
+FROM_RIG_FLOOR = "md|mdr?kb|tvdr?kb|r?kb|measured"
+TWO_WAY = "twt|twtt|two ?way|2 ?way"
+ONE_WAY = "owt|owtt|one ?way|1 ?way"
+TIME = f"time|{TWO_WAY}|{ONE_WAY}"
 POSITIONS = {
     "inline": "inline|in line|iline|il|inl",
     "crossline": "crossline|cross line|xline|x line|xl|crl",
@@ -34,13 +38,22 @@ def one_column(table: Table, *patterns: str) -> int | None:
     return None
 
 
-def depths_below_sea_level(table: Table, column: int, notes: Notes) -> Float64:
-    """In m and positive down, from a column of depths or elevations in any unit of length."""
-    values = table.values(column)
+def domain_of(table: Table, column: int) -> Domain | None:
+    """What a column's label says that it holds. "Z" says nothing: workstations use it for both."""
+    if column in table.find(f"{TIME}|t|tnmo") or table.unit(column) in TIME_FACTORS:
+        return "time"
+    if column in table.find(f"(?!z\\b)(?:{DEPTH})") or table.unit(column) in LENGTH_FACTORS:
+        return "depth"
+    return None
+
+
+def levels_below_sea_level(table: Table, column: int, domain: Domain, notes: Notes) -> Float64:
+    """Depth in m or two-way time in s, positive down, from a column of either sign and any unit."""
+    values = table.values(column) * (2 if column in table.find(ONE_WAY) else 1)
     known = values[np.isfinite(values)]
-    if column in table.find("md|mdrkb|rkb|kb"):
+    if column in table.find(FROM_RIG_FLOOR):
         notes.doubt(f"{table.path.name} gives depth below the rig floor; it is read as sea level.")
     if column in table.find("elevation|elev") or (known.size and np.median(known) < 0):
-        notes.assume(f"{table.path.name}: depths are positive upward")
+        notes.assume(f"{table.path.name}: levels are positive upward")
         values = 0.0 - values
-    return values * axis_unit_factor("depth", table.unit(column), values, table.path.name, notes)
+    return values * axis_unit_factor(domain, table.unit(column), values, table.path.name, notes)

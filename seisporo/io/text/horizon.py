@@ -7,36 +7,60 @@ import numpy as np
 
 from seisporo.arrays import Array, Float64
 from seisporo.errors import InputError, Notes
-from seisporo.io.grid import Survey
-from seisporo.io.text.columns import DEPTH, POSITIONS, TIME, depths_below_sea_level, one_column
+from seisporo.io.grid import Domain, Survey
+from seisporo.io.scattered import linear_weights
+from seisporo.io.text.columns import (
+    DEPTH,
+    POSITIONS,
+    TIME,
+    domain_of,
+    levels_below_sea_level,
+    one_column,
+)
 from seisporo.io.text.table import Table, read_table
 
 # The ways to say where a point lies, best first.
 _KEYS = (("inline", "crossline"), ("cdp",), ("trace",), ("cdp_x", "cdp_y"))
 
 
-def read_horizon(path: Path, survey: Survey, notes: Notes) -> Float64:
-    """Depth in m at every trace: linear between points, and the nearest point's beyond them."""
+def read_horizon(
+    path: Path, survey: Survey, domain: Domain | None, notes: Notes, *, default: Domain | None
+) -> tuple[Float64, Domain]:
+    """Depth in m or two-way time in s at every trace, and which of the two it is.
+
+    Linear between points, and the nearest point's beyond them. `domain` is the user's word, and
+    `default` serves if neither that nor the file says.
+    """
     table = read_table(path)
     keys, columns = _position_columns(table, survey)
-    depth = depths_below_sea_level(table, _depth_column(table, columns), notes)
+    column = _level_column(table, columns, domain)
+    domain = domain or domain_of(table, column) or default
+    if domain is None:
+        raise InputError(
+            f"The horizon {path} could be in depth or in time.",
+            "Add --seabed-domain depth or --seabed-domain time.",
+        )
+    level = levels_below_sea_level(table, column, domain, notes)
     points = np.column_stack([table.values(column) for column in columns])
-    known = np.isfinite(depth) & np.isfinite(points).all(axis=1)
+    known = np.isfinite(level) & np.isfinite(points).all(axis=1)
     traces = _positions(survey, keys)
     if not _overlap(points[known], traces):
         raise InputError(
             f"No point of the horizon {path} lies in the survey, by {' and '.join(keys)}.",
             f"Check its columns and their order. The survey is {survey}.",
         )
-    points, depth = _distinct(table, points[known], depth[known], np.flatnonzero(known))
-    at_traces, outside = _interpolate(points, depth, traces)
-    notes.assume(f"{path.name}: {depth.size} points, placed by {' and '.join(keys)}")
-    if outside > 0.05 * survey.size:
+    points, level = _distinct(table, points[known], level[known], np.flatnonzero(known))
+    placed = np.isfinite(traces).all(axis=1)
+    weights = linear_weights(points, traces[placed])
+    notes.assume(f"{path.name}: {level.size} points, placed by {' and '.join(keys)}")
+    if (outside := np.count_nonzero(weights.outside)) > 0.05 * survey.size:
         notes.doubt(
             f"The horizon {path.name} does not reach {outside} of {survey.size} traces, which get "
-            "the depth of its nearest point."
+            "the level of its nearest point."
         )
-    return at_traces.reshape(survey.shape)
+    at_traces = np.full(survey.size, np.nan)
+    at_traces[placed] = weights.apply(level)
+    return at_traces.reshape(survey.shape), domain
 
 
 def _positions(survey: Survey, keys: tuple[str, ...]) -> Float64:
@@ -74,8 +98,9 @@ def _position_columns(table: Table, survey: Survey) -> tuple[tuple[str, ...], li
     )
 
 
-def _depth_column(table: Table, position_columns: list[int]) -> int:
-    column = one_column(table, "tvd ?ss", DEPTH)
+def _level_column(table: Table, position_columns: list[int], domain: Domain | None) -> int:
+    patterns = ("tvd ?ss", DEPTH, TIME)
+    column = one_column(table, *(patterns[::-1] if domain == "time" else patterns))
     if column is None:
         named = [c for pattern in POSITIONS.values() for c in table.find(pattern)]
         others = [c for c in table.numeric if c not in (*named, *position_columns)]
@@ -85,11 +110,6 @@ def _depth_column(table: Table, position_columns: list[int]) -> int:
                 "Call the right one 'depth'.",
             )
         column = others[-1]
-    if column in table.find(TIME) or table.unit(column) in ("s", "ms"):
-        raise InputError(
-            f"The horizon {table.path} is in time.",
-            "Give it in metres: a seabed lies 0.74 m deep for each ms of two-way time.",
-        )
     return column
 
 
@@ -98,7 +118,7 @@ def _distinct(
 ) -> tuple[Float64, Float64]:
     """One row for each position, in an order that does not depend on the file's."""
     points, first, which = np.unique(points, axis=0, return_index=True, return_inverse=True)
-    differs = np.abs(depth - depth[first][which]) > 0.01
+    differs = ~np.isclose(depth, depth[first][which], rtol=1e-4)
     if differs.any():
         row = int(differs.argmax())
         raise InputError(
@@ -107,31 +127,3 @@ def _distinct(
             "Keep one horizon in the file, with one depth for each position.",
         )
     return points, depth[first]
-
-
-def _interpolate(points: Float64, depth: Float64, traces: Float64) -> tuple[Float64, int]:
-    """Depth at `traces`, and how many of them lie beyond the points."""
-    from scipy.interpolate import LinearNDInterpolator
-    from scipy.spatial import KDTree
-
-    placed = np.isfinite(traces).all(axis=1)
-    origin = points.mean(axis=0)
-    points, wanted = points - origin, traces[placed] - origin
-    distance, nearest = KDTree(points).query(wanted)
-    values, between = depth[nearest], distance > 1e-6
-    outside = np.count_nonzero(between)
-    if between.any() and depth.size > 1:
-        _, spread, directions = np.linalg.svd(points, full_matrices=False)
-        if spread.size == 2 and spread[1] > 1e-3 * spread[0]:
-            linear = LinearNDInterpolator(points, depth)(wanted[between])
-        else:  # the points follow a line, which has no triangles
-            along = points @ directions[0]
-            order = np.argsort(along)
-            linear = np.interp(
-                wanted[between] @ directions[0], along[order], depth[order], np.nan, np.nan
-            )
-        values[between] = np.where(np.isnan(linear), values[between], linear)
-        outside = np.count_nonzero(np.isnan(linear))
-    at_traces = np.full(len(traces), np.nan)
-    at_traces[placed] = values
-    return at_traces, int(outside)

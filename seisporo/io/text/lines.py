@@ -1,6 +1,7 @@
 """Decode a text file, however it was saved."""
 
 import codecs
+import re
 from pathlib import Path
 
 from seisporo.errors import InputError
@@ -12,6 +13,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _DOS_END_OF_FILE = "\x1a"
 
 
@@ -20,10 +22,11 @@ def text_encoding(head: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
-    if b"\0" not in head:  # a SEG-Y binary header always holds zero bytes
-        return "utf-8"
+    if not _CONTROL_BYTES.search(head):  # headers and floats soon hold one
+        # A constant array may not, but it has no line ends either.
+        return "utf-8" if head.isascii() or b"\n" in head or b"\r" in head else None
     for encoding, high, low in (("utf-16-le", 1, 0), ("utf-16-be", 0, 1)):
-        if not any(head[high::2]) and all(head[low::2]):
+        if not any(head[high::2]) and not _CONTROL_BYTES.search(head[low::2]):
             return encoding
     return None
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from seisporo.arrays import Float64
 from seisporo.errors import InputError, Notes
-from seisporo.io.text.columns import DEPTH, TIME, depths_below_sea_level, one_column
+from seisporo.io.text.columns import DEPTH, TIME, levels_below_sea_level, one_column
 from seisporo.io.text.table import Table, read_table
 
 
@@ -26,7 +26,7 @@ def read_profile(path: Path, name: str, aliases: str, notes: Notes) -> Profile:
     """Read the quantity `name`, whose column may be called anything that matches `aliases`."""
     table = read_table(path)
     depth_column, value_column = _columns(table, name, aliases)
-    depth = depths_below_sea_level(table, depth_column, notes)
+    depth = levels_below_sea_level(table, depth_column, "depth", notes)
     values = table.values(value_column) / (100 if table.unit(value_column) == "%" else 1)
     known = np.isfinite(depth) & np.isfinite(values)
     if not known.any():

@@ -17,7 +17,7 @@ from seisporo.io.units import canonical_unit
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/]+[!?,;\t]|[A-Z/]+$)|!|//|\*|```|%)[#!*]*")
 _SEPARATORS = (";", "\t", ",", " ")
 _SNIFFED_LINES = 200
-_UNIT = re.compile(r"%|(?:k?m|ft|feet)\s*/\s*s(?:ec)?|[a-z]+")
+_UNIT = re.compile(r"%|(?<![a-z])(?:k?m|ft|feet)\s*[/_]\s*s(?:ec)?\b|[a-z]+")
 # Words that change what the numbers mean, so a heading that holds one may not be passed over.
 _TELLING = re.compile(r"\b(?:ft|feet|km|ms|msec|twt|owt|time|percent|md)\b|%", re.IGNORECASE)
 
@@ -45,7 +45,11 @@ class Table:
     def unit(self, column: int) -> str | None:
         """The last unit in a column's label, such as "ft" for "Depth (feet)"."""
         for word in reversed(_UNIT.findall(self.labels[column] if self.labels else "")):
-            if unit := "%" if word in ("%", "percent", "pct") else canonical_unit(word):
+            if (
+                unit := "%"
+                if word in ("%", "percent", "pct")
+                else canonical_unit(word.replace("_", "/"))
+            ):
                 return unit
         return None
 
@@ -74,9 +78,7 @@ class Table:
 
 def read_table(path: Path) -> Table:
     lines = read_lines(path)
-    content = [
-        i for i, line in enumerate(lines) if re.search(r"\w", line) and not _is_comment(line)
-    ]
+    content = [i for i, line in enumerate(lines) if re.search(r"\w", line) and not is_comment(line)]
     sniffed = [lines[i] for i in content[-_SNIFFED_LINES:]]
     separator = max(_SEPARATORS, key=lambda candidate: _score(sniffed, candidate))
     width, numeric = _shape(path, [_split(line, separator) for line in sniffed])
@@ -106,7 +108,7 @@ def read_table(path: Path) -> Table:
     return Table(path, labels, numeric, rows, line_numbers, mark)
 
 
-def _is_comment(line: str) -> bool:
+def is_comment(line: str) -> bool:
     return _COMMENT.match(line) is not None
 
 
@@ -161,7 +163,7 @@ def _data_extent(rows: list[list[str]], width: int, numeric: list[int]) -> tuple
 
 def _labels(path: Path, above: list[str], separator: str, width: int) -> list[str] | None:
     headings = [
-        (line, _COMMENT.sub("", line, count=1) if _is_comment(line) else line) for line in above
+        (line, _COMMENT.sub("", line, count=1) if is_comment(line) else line) for line in above
     ]
     headings = [(line, text.lower()) for line, text in headings if re.search(r"[\w%]", text)]
     listing = (re.match(r"\s*(?:col|column|field)\s*(\d+)\W+(.+)", text) for _, text in headings)
@@ -174,7 +176,7 @@ def _labels(path: Path, above: list[str], separator: str, width: int) -> list[st
             return [f"{name} {unit}" for name, unit in zip(candidates[0], names, strict=True)]
         return names
     for line, text in headings[-2:]:
-        names_columns = separator != " " and separator in text and not _is_comment(line)
+        names_columns = separator != " " and separator in text and not is_comment(line)
         if _TELLING.search(text) or (names_columns and line == headings[-1][0]):
             raise InputError(
                 f"The heading {line.strip()!r} of {path} does not fit its {width} columns.",

@@ -1,0 +1,86 @@
+"""From a file's velocity to corrected interval velocity, with the level of every sample."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from seisporo.arrays import Array, Float32, Float64, Window
+from seisporo.engine.job import Job
+from seisporo.errors import InputError, Notes
+from seisporo.io.grid import Axis, Domain
+from seisporo.io.text.checkshot import Checkshot
+from seisporo.velocity.companions import DELTA, CompanionVolume, open_companion
+from seisporo.velocity.correction import Correction, Traces
+from seisporo.velocity.frame import Frame
+from seisporo.velocity.interval import IntervalConversion, Misfit
+from seisporo.velocity.tie import WellTie, tie_wells
+from seisporo.velocity.volume import VelocityVolume
+
+
+class Conditioned(NamedTuple):
+    traces: Traces
+    levels: Float64
+    """Of each sample, in the domain of the output."""
+    repaired: Array | None
+    misfit: Misfit
+    bridged: int
+
+
+@dataclass(frozen=True, eq=False)
+class Conditioning:
+    volume: VelocityVolume
+    conversion: IntervalConversion | None
+    correction: Correction
+    output_domain: Domain
+    ties: tuple[WellTie, ...] = ()
+
+    def __call__(self, window: Window) -> Conditioned:
+        velocity, repaired, misfit = self.interval_velocity(window)
+        if self.output_domain == "depth":
+            traces = self.correction(velocity, window)
+            return Conditioned(traces, traces.depth, repaired, misfit, traces.bridged)
+        frame, keeps_times = self.correction.frame, self.correction.keeps_times
+        uncorrected = velocity.copy()
+        traces = self.correction(velocity, window)
+        times, bridged = frame.levels(uncorrected if keeps_times else traces.velocity, "time")
+        return Conditioned(traces, times, repaired, misfit, max(bridged, traces.bridged))
+
+    def interval_velocity(self, window: Window) -> tuple[Float32, Array | None, Misfit]:
+        """Shape (trace, sample), with where it was repaired and how well it fits the input."""
+        size = self.volume.axis.size
+        if self.conversion is None:
+            return self.volume.read(window).reshape(-1, size), None, Misfit()
+        wide, inner = self.conversion.widen(window, self.volume.survey.shape)
+        given = self.volume.read(wide)
+        velocity, repaired = self.conversion(given, inner)
+        misfit = self.conversion.misfit(given[inner], velocity)
+        return velocity.reshape(-1, size), repaired.reshape(-1, size), misfit
+
+
+def plan_conditioning(
+    volume: VelocityVolume, checkshots: list[Checkshot], job: Job, notes: Notes
+) -> Conditioning:
+    conversion = None
+    if volume.velocity_type != "interval":
+        conversion = IntervalConversion.of(volume.velocity_type, volume.axis, job)
+    elif job.smoothing or job.lateral_smoothing:
+        raise InputError(
+            "This is interval velocity, so there is no Dix conversion to smooth.",
+            "Leave out --smoothing and --lateral-smoothing, or check --velocity-type.",
+        )
+    axis = volume.axis
+    if axis.domain == "depth":  # the file counts it from the datum
+        axis = Axis("depth", np.asarray(axis.values - job.datum))
+    delta = open_companion(DELTA, job.delta, job, notes)
+    if isinstance(delta, CompanionVolume):
+        delta.require_grid(volume.survey, volume.axis)
+    frame = Frame(axis, job.datum, job.top_velocity)
+    correction = Correction.of(frame, volume.survey, delta, job, notes)
+    plain = Conditioning(volume, conversion, correction, job.output_domain)
+
+    def read(window: Window) -> tuple[Float32, None]:
+        return plain.interval_velocity(window)[0], None
+
+    tied, ties = tie_wells(checkshots, job.fit, volume.survey, read, correction, notes)
+    return replace(plain, correction=tied, ties=ties)

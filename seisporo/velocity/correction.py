@@ -1,0 +1,102 @@
+"""Find the water, and correct the velocity of the rock below it."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from seisporo.arrays import Array, Float32, Float64, Window
+from seisporo.errors import Notes
+from seisporo.io.grid import Survey
+from seisporo.io.text.profile import Profile
+from seisporo.kernels.levels import correct
+from seisporo.velocity.companions import Companion, CompanionVolume
+from seisporo.velocity.frame import Frame, FrameOptions
+from seisporo.velocity.seabed import Seabed, SeabedOptions, open_seabed
+from seisporo.velocity.well_factors import WellFactors
+
+
+class CorrectionOptions(FrameOptions, SeabedOptions):
+    scale: Annotated[float, Field(ge=0.5, le=2)] = 1.0
+    restretch: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Traces:
+    """A block of corrected interval velocity, (trace, sample), still on the input's samples."""
+
+    velocity: Float32
+    depth: Float64
+    """In one row if all traces share it."""
+    water_samples: Array
+    bridged: int
+
+
+@dataclass(frozen=True, eq=False)
+class Correction:
+    frame: Frame
+    seabed: Seabed
+    scale: float
+    delta: Companion
+    restretch: bool
+    wells: WellFactors | None = None
+
+    @classmethod
+    def of(
+        cls,
+        frame: Frame,
+        survey: Survey,
+        delta: Companion,
+        options: CorrectionOptions,
+        notes: Notes,
+    ) -> "Correction":
+        seabed = open_seabed(options, survey, frame.axis, notes)
+        return cls(frame, seabed, options.scale, delta, options.restretch)
+
+    @property
+    def changes_velocity(self) -> bool:
+        return self.scale != 1 or self.delta != 0 or self.wells is not None
+
+    @property
+    def keeps_times(self) -> bool:
+        """Whether depths follow from the corrected velocity, rather than staying as they are."""
+        return self.frame.axis.domain == "time" or self.restretch
+
+    def with_wells(self, wells: WellFactors) -> "Correction":
+        return replace(self, wells=wells)
+
+    def __call__(self, velocity: Float32, window: Window, delta: Array | None = None) -> Traces:
+        """Correct a block (trace, sample) in place. `delta` stands in for a volume of it."""
+        depth, bridged = self.frame.levels(velocity, "depth")
+        water = self.seabed.water_samples(velocity, self.frame.axis, depth, window)
+        if not self.changes_velocity and delta is None:
+            return Traces(velocity, depth, water, bridged)
+        if self.keeps_times:
+            depth = np.array(np.broadcast_to(depth, velocity.shape), order="C")
+        anchor = self._anchor(depth, water, window)
+        factors = self._factors(window, delta).astype(np.float32)
+        correct(velocity, depth, water, anchor, factors, self._profile(), self.keeps_times)
+        return Traces(velocity, depth, water, bridged)
+
+    def _anchor(self, depth: Float64, water: Array, window: Window) -> Float64:
+        """The depth at which the stretch starts: the base of the water, or else the datum."""
+        top = np.full(water.size, -self.frame.datum)
+        if self.seabed.level is not None and self.seabed.domain == "depth":
+            top = np.fmax(top, np.ravel(self.seabed.level[window]))  # it may lie in a missing top
+        rows = np.minimum(np.arange(water.size), len(depth) - 1)
+        return np.where(water > 0, np.fmax(depth[rows, water - 1], -self.frame.datum), top)
+
+    def _factors(self, window: Window, delta: Array | None) -> Float64:
+        """Everything that does not depend on the corrected depth."""
+        factors = np.full((1, self.frame.axis.size), self.scale)
+        if delta is None and isinstance(self.delta, CompanionVolume):
+            delta = self.delta.read(window)
+        if delta is not None:
+            factors = factors / np.sqrt(1 + 2 * delta.reshape(-1, self.frame.axis.size))
+        return factors if self.wells is None else factors * self.wells.within(window)
+
+    def _profile(self) -> tuple[Float64, Float64]:
+        if isinstance(self.delta, Profile):
+            return self.delta.depth, self.delta.values
+        return np.zeros(1), np.full(1, self.delta if isinstance(self.delta, float) else 0.0)

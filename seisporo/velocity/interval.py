@@ -1,0 +1,131 @@
+"""Turn RMS or average velocity into interval velocity."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from seisporo.arrays import Array, Float32, Window
+from seisporo.errors import InputError
+from seisporo.io.grid import Axis
+from seisporo.io.options import Options
+from seisporo.io.source import MOMENT_POWERS
+from seisporo.kernels import dix
+from seisporo.kernels.smoothing import smooth_across
+from seisporo.velocity.values import FASTEST_WATER, SLOWEST_WATER
+
+DEFAULT_RMS_SMOOTHING = 0.2
+"""In s. docs/velocity-conditioning.md has the measurements behind it."""
+# Longer smoothing, in samples, would lose the normal equations to rounding.
+_LONGEST_SMOOTHING = 600
+
+
+class IntervalOptions(Options):
+    smoothing: Annotated[float, Field(ge=0, le=2)] | None = None
+    lateral_smoothing: Annotated[int, Field(ge=0, le=50)] = 0
+
+
+@dataclass(frozen=True)
+class Misfit:
+    """How far the input is from what the interval velocities add up to. Misfits add up."""
+
+    squares: float = 0.0
+    largest: float = 0.0
+    count: int = 0
+
+    def __add__(self, other: "Misfit") -> "Misfit":
+        largest = max(self.largest, other.largest)
+        return Misfit(self.squares + other.squares, largest, self.count + other.count)
+
+    @property
+    def rms(self) -> float:
+        return math.sqrt(self.squares / max(self.count, 1))
+
+
+def moment_power(velocity_type: str, axis: Axis) -> int:
+    if (velocity_type, axis.domain) not in MOMENT_POWERS:
+        raise InputError(
+            "RMS velocity is a mean over time, and this is in depth.",
+            "Give it in time, or check --domain and --velocity-type.",
+        )
+    return MOMENT_POWERS[velocity_type, axis.domain]
+
+
+@dataclass(frozen=True, eq=False)
+class IntervalConversion:
+    axis: Axis
+    """Measured from the datum."""
+    power: int
+    smoothing: float
+    reach: int
+
+    @classmethod
+    def of(cls, velocity_type: str, axis: Axis, options: IntervalOptions) -> "IntervalConversion":
+        power, smoothing = moment_power(velocity_type, axis), options.smoothing
+        if smoothing is None:
+            # Average velocity is computed rather than picked, so it has no picking noise.
+            smoothing = DEFAULT_RMS_SMOOTHING if velocity_type == "rms" and axis.size > 2 else 0.0
+        if smoothing and (axis.domain != "time" or axis.step is None):
+            raise InputError(
+                "Regularised Dix needs evenly spaced times.",
+                "Resample the velocity, or give --smoothing 0.",
+            )
+        if axis.step and smoothing > _LONGEST_SMOOTHING * axis.step:
+            raise InputError(
+                f"Smoothing over {smoothing:g} s spans more than {_LONGEST_SMOOTHING} samples.",
+                f"Give --smoothing at most {_LONGEST_SMOOTHING * axis.step:g}.",
+            )
+        return cls(axis, power, smoothing, options.lateral_smoothing)
+
+    def widen(self, window: Window, shape: tuple[int, ...]) -> tuple[Window, Window]:
+        """The window to read for lateral smoothing, and where `window` lies within it."""
+        wide = tuple(
+            slice(max(part.start - self.reach, 0), min(part.stop + self.reach, size))
+            for part, size in zip(window, shape, strict=True)
+        )
+        pairs = zip(window, wide, strict=True)
+        return wide, tuple(slice(p.start - w.start, p.stop - w.start) for p, w in pairs)
+
+    def __call__(self, values: Float32, inner: Window = ()) -> tuple[Float32, Array]:
+        """Interval velocity, and where it was repaired, for the `inner` traces of a block."""
+        given, smooth = self._traces(values[inner]), self._traces(self._across(values)[inner])
+        interval, repaired = np.empty_like(given), np.zeros(given.shape, bool)
+        levels = self.axis.values
+        # From the input as given, so that no smoothing can hide a negative square.
+        dix.flag_impossible(given, levels, self.power, repaired)
+        if self.smoothing:
+            assert self.axis.step is not None
+            # Layers as thick as the smoothing length keep half their contrast.
+            stiffness = (self.smoothing / (math.pi * self.axis.step)) ** 6
+            water = SLOWEST_WATER, FASTEST_WATER
+            dix.regularised_dix(smooth, levels, self.power, stiffness, water, interval, repaired)
+        else:
+            dix.plain_dix(smooth, levels, self.power, interval, repaired)
+        return interval.reshape(values[inner].shape), repaired.reshape(values[inner].shape)
+
+    def misfit(self, given: Float32, interval: Float32) -> Misfit:
+        predicted = accumulate(interval, self.axis, self.power)
+        return Misfit(*dix.misfit(given.ravel(), predicted.ravel()))
+
+    def _traces(self, values: Float32) -> Float32:
+        return np.ascontiguousarray(values).reshape(-1, self.axis.size)
+
+    def _across(self, values: Float32) -> Float32:
+        for dimension in range(values.ndim - 1) if self.reach else ():
+            rows = np.ascontiguousarray(values).reshape(
+                math.prod(values.shape[:dimension]), values.shape[dimension], -1
+            )
+            smooth = np.empty_like(rows)
+            smooth_across(rows, self.reach, smooth)
+            values = smooth.reshape(values.shape)
+        return values
+
+
+def accumulate(interval: Float32, axis: Axis, power: int) -> Float32:
+    """RMS or average velocity from interval velocity."""
+    traces = np.ascontiguousarray(interval).reshape(-1, axis.size)
+    out = np.empty_like(traces)
+    dix.accumulate(traces, axis.values, power, out)
+    return out.reshape(interval.shape)

@@ -1,0 +1,43 @@
+"""Spread the velocity corrections found at wells over a survey."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seisporo.arrays import Float64, Window
+from seisporo.io.grid import Survey
+
+
+@dataclass(frozen=True, eq=False)
+class WellFactors:
+    survey: Survey
+    cells: tuple[tuple[int, ...], ...]
+    """The index of each well's trace."""
+    factors: Float64
+    """Shape (well, sample)."""
+
+    def within(self, window: Window) -> Float64:
+        """Shape (trace, sample), or one row for one well.
+
+        Weights fall with the square of distance: exact at each well, and the mean far from all.
+        """
+        if len(self.cells) == 1:
+            return self.factors
+        here = self._positions(window)
+        weights = [
+            1 / (np.square(here - self._positions(trace_window(cell))).sum(axis=0) + 1e-9)
+            for cell in self.cells
+        ]
+        # Summed well by well: a matrix product's rounding would depend on the size of the tile.
+        total = sum(w[:, np.newaxis] * row for w, row in zip(weights, self.factors, strict=True))
+        return np.asarray(total / np.sum(weights, axis=0)[:, np.newaxis])
+
+    def _positions(self, window: Window) -> Float64:
+        """Shape (coordinate, trace): on the map if possible, and else in cells."""
+        if self.survey.has("cdp_x", "cdp_y"):
+            return np.array([self.survey.per_trace[n][window].ravel() for n in ("cdp_x", "cdp_y")])
+        return np.asarray(np.mgrid[window], np.float64).reshape(len(window), -1)
+
+
+def trace_window(cell: tuple[int, ...]) -> Window:
+    return tuple(slice(index, index + 1) for index in cell)
