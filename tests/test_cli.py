@@ -98,6 +98,15 @@ def test_the_command_that_inspect_suggests_runs(cli):
     assert "clay = 0.35" in cli("inspect", command[3]).out
 
 
+@pytest.mark.parametrize("arguments", ["model.vp --shape 63,50 --spacing 12.5,20", "picks.txt"])
+def test_inspect_suggests_a_command_for_other_formats(cli, arguments):
+    cube_velocity().tofile("model.vp")
+    Path("picks.txt").write_text("HANDVEL 1\n500 1800 900 2000")
+    report = cli("inspect", *arguments.split()).out.replace("TYPE", "rms")
+    command = shlex.split(report[report.index("seisporo map") :].splitlines()[0])
+    assert cli(*command[1:]).status == 0
+
+
 def test_models_lists_parameters_and_defaults(cli):
     lines = [line.split() for line in cli("models").out.splitlines()]
     assert ["bounds-2016"] in lines

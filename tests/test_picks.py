@@ -59,6 +59,14 @@ def test_every_layout_gives_the_same_section(text):
     xr.testing.assert_allclose(opened(text), opened(COLUMNS))
 
 
+def test_the_grid_has_no_step_at_the_rim_of_the_picks():
+    corners = [(1, 1, 2000), (41, 1, 3000), (1, 41, 2000)]
+    text = "\n".join(f"{i} {x} {t} {v}" for i, x, v in corners for t in (20, 40))
+    level = opened(text, velocity_type="interval")[..., 5]
+    assert abs(level.diff("inline")).max() == pytest.approx(25)
+    assert level.sel(inline=41, crossline=41) == pytest.approx(2500)
+
+
 def test_3d_picks_make_a_cube():
     corners = [(1, 1, 2000), (1, 5, 2000), (3, 1, 3000), (3, 5, 3000)]
     by_lines = "\n".join(f"{i} {x} {t} {v}" for i, x, v in corners for t in (500, 1000))

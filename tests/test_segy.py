@@ -155,6 +155,12 @@ def test_other_units_are_converted(factor):
     np.testing.assert_allclose(opened(write_cube("a.sgy", VP * factor)), VP, rtol=1e-6)
 
 
+def test_9999_feet_a_second_is_no_null():
+    values = VP / 0.3048
+    values[0, 0, 20] = 9999
+    assert opened(write_cube("a.sgy", values))[0, 0, 20] == pytest.approx(3047.7, abs=0.01)
+
+
 def test_values_that_fit_two_units_are_asked_about():
     path = write_cube("a.sgy", np.full(VP.shape, 6000))
     with pytest.raises(InputError, match="could be m/s or ft/s"):

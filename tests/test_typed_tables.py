@@ -37,11 +37,12 @@ def read(content, notes=None):
         '"depth","clay"\n"0","0.5"\n"1,000.5","0.42"\n"2,000","0.3"\n',
         "0 0.5\n1000.5 0.42\n2e3 .3",
         "VCL,gamma,TVDSS\n0.3,70,-2000\n0.42,80,\u22121000.5\n0.5,90,0\n",
+        CLEAN.replace("depth", "depth (m) vérifiés"),
         "depth,clay\nkm,%\n0,50\n1.0005,42\n2,30\n",
         "# Depth (km) Clay (%)\n0 50\n1.0005 42\n2 30\n",
         "# column 1: clay\n# column 2: depth in km\n.5 0\n.42 1.0005\n.3 2\n",
     ],
-    ids=range(20),
+    ids=range(21),
 )
 def test_every_way_of_saving_gives_the_same_profile(content):
     profile = read(content)
@@ -69,6 +70,10 @@ def test_a_gap_is_left_out_with_a_warning(gap):
         (CLEAN.replace("0.42", "0.42,7"), "line 3: 3 fields"),
         ("depth,clay\n0,0,5\n1000,0,4\n", "does not fit its 3 columns"),
         ("depth;clay\n1,500;1\n2,500;0\n", "decimals or thousands"),
+        ("depth;clay\n1.500;1\n2.500;0\n", "decimals or thousands"),
+        ("900\t1\n1.100\t0\n", "decimals or thousands"),
+        (CLEAN.replace("0,0.5", "#DIV/0!,0.5"), "line 2: '#DIV/0!'"),
+        ("about 0 0.5\n100 0.4\n200 0.3\n", "line 1: 3 fields"),
         ("depth;clay\n0;0.5\n100;0,4\n", "line 3: '0,4'"),
         ("Clay against depth in feet\n0 0.5\n100 0.4\n", "does not fit"),
         ("twt,clay\n0,0.5\n100,0.4\n", "not a profile"),

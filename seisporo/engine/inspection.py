@@ -95,5 +95,7 @@ def _command(path: Path, options: dict[str, Any]) -> str:
     words = ["seisporo", "map", str(path), f"{path.stem}-porosity.zarr"]
     for name, value in options.items():
         option = name.replace("_", "-")
+        if isinstance(value, tuple):
+            value = ",".join(f"{number:.10g}" for number in value)
         words += [f"--no-{option}"] if value is False else [f"--{option}", str(value)]
     return shlex.join(words)

@@ -22,7 +22,7 @@ MAX_SAMPLES = 100_000
 _LONG_NAMES = {
     "inline": "inline number",
     "crossline": "crossline number",
-    "trace": "position along the line, from 0",
+    "trace": "trace index",
     "cdp": "CDP number",
     "cdp_x": "map x (easting)",
     "cdp_y": "map y (northing)",

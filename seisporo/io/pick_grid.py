@@ -49,6 +49,12 @@ class PickSource(Source):
         self._last_levels = np.array([function[0][-1] for function in self.functions])
         targets = np.column_stack([self.survey.coordinate(key) for key in picks.keys])
         self._weights = linear_weights(self.positions, targets.astype(np.float64))
+        widest = max(np.diff(levels, prepend=0).max() for levels, _ in self.functions)
+        notes.assume(
+            f"{path.name}: interpolated between picks up to {widest:.3g} {self._axis.unit} apart"
+        )
+        if beyond := np.count_nonzero(self._weights.outside):
+            notes.assume(f"{path.name}: {beyond} traces beyond the picks copy the nearest edge")
 
     def axis(self, options: ReadOptions, notes: Notes) -> Axis:
         return self._axis

@@ -6,6 +6,8 @@ import numpy as np
 
 from seisporo.arrays import Array, Float64
 
+_MOST_EDGES = 256
+
 
 @dataclass(frozen=True, eq=False)
 class Weights:
@@ -14,7 +16,7 @@ class Weights:
     points: Array
     weights: Float64
     outside: Array
-    """True for the targets beyond the points, which take the nearest point's value."""
+    """True for the targets beyond the points, which take the value at the nearest edge."""
 
     def apply(self, values: Float64, targets: Array | slice = slice(None)) -> Float64:
         """`values` has one row for each point."""
@@ -46,6 +48,11 @@ def linear_weights(points: Float64, targets: Float64) -> Weights:
         first_two = np.einsum("tij,tj->ti", affine[:, :2], targets[inside] - affine[:, 2])
         corners[inside] = mesh.simplices[triangle]
         weights[inside] = np.column_stack([first_two, 1 - first_two.sum(axis=1)])
+        # A rim of many short edges is followed closely enough by its nearest point.
+        if len(mesh.convex_hull) <= _MOST_EDGES:
+            beyond = np.setdiff1d(between, inside)
+            corners[beyond, :2], share = _nearest_edges(points, mesh.convex_hull, targets[beyond])
+            weights[beyond, 0], weights[beyond, 1] = 1 - share, share
     else:  # the points follow a line, which has no triangles
         along = points @ directions[0]
         order = np.argsort(along)
@@ -58,3 +65,16 @@ def linear_weights(points: Float64, targets: Float64) -> Weights:
         weights[inside, 0], weights[inside, 1] = 1 - (rank - left), rank - left
     outside[inside] = False
     return Weights(corners, weights, outside)
+
+
+def _nearest_edges(points: Float64, edges: Array, targets: Float64) -> tuple[Array, Float64]:
+    """For each target, the ends of its nearest edge and how far along that edge it lies."""
+    best = np.full(len(targets), np.inf)
+    ends, shares = np.zeros((len(targets), 2), int), np.zeros(len(targets))
+    for edge in edges:
+        offset, along = targets - points[edge[0]], points[edge[1]] - points[edge[0]]
+        share = np.clip((offset * along).sum(axis=1) / (along @ along), 0, 1)
+        distance = np.linalg.norm(offset - share[:, np.newaxis] * along, axis=1)
+        closer = distance < best
+        best[closer], ends[closer], shares[closer] = distance[closer], edge, share[closer]
+    return ends, shares

@@ -14,12 +14,12 @@ _WATER, _NO_DATA = np.uint8(Flag.WATER), np.uint8(Flag.NO_DATA)
 def convert_velocity(
     values: Float32, factor: np.float32, fastest: np.float32, nulls: tuple[np.float32, ...]
 ) -> None:
-    """Multiply flat `values` in place. Nulls, and results outside (0, `fastest`], become NaN."""
+    """Multiply flat `values` in place. `nulls`, and all outside (0, `fastest`], become NaN."""
     for i in range(values.size):
         converted = values[i] * factor
         known = (converted > 0) & (converted <= fastest)
         for null in nulls:
-            known &= values[i] != null
+            known &= converted != null
         values[i] = converted if known else _NAN
 
 

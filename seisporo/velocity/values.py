@@ -9,7 +9,7 @@ from seisporo.errors import InputError, Notes
 from seisporo.io.units import VELOCITY_FACTORS
 
 NULLS = (999.25, 9999.0, 9999.25, 99999.0)
-"""Positive numbers that stand for "no value". Zero and all negative numbers do too."""
+"""In m/s, these stand for "no value", as zero and negative numbers do. 9999 ft/s is rock."""
 FASTEST_VALUE = 20_000.0
 """In m/s. Anything faster is a null such as 1e30."""
 SLOWEST_WATER, FASTEST_WATER = 1400.0, 1550.0

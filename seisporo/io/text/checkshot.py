@@ -51,11 +51,10 @@ def read_checkshot(
     depth_column, time_column = _columns(table)
     depth, time = table.values(depth_column), table.values(time_column)
     known = np.isfinite(depth) & np.isfinite(time)
-    # A table that also holds log samples has many rows with no time; a stray gap is suspect.
-    if 0 < np.count_nonzero(~known) < np.count_nonzero(known):
-        notes.doubt(
-            f"{table.place(int(known.argmin()))}: a level with no depth or time is left out."
-        )
+    # A table that also holds log samples has mostly rows with no time. Any other gap is suspect.
+    gaps = ~known if 2 * np.count_nonzero(known) > known.size else ~known & np.isfinite(time)
+    if gaps.any():
+        notes.doubt(f"{table.place(int(gaps.argmax()))}: a level with a gap is left out.")
     if not (known & (time != 0)).any():
         raise InputError(f"{path} has no row with both a depth and a time.", _NAME_COLUMNS)
     # Workstations write both negative downward.

@@ -28,7 +28,7 @@ def read_horizon(
 ) -> tuple[Float64, Domain]:
     """Depth in m or two-way time in s at every trace, and which of the two it is.
 
-    Linear between points, and the nearest point's beyond them. `domain` is the user's word, and
+    Linear between points, and constant outward beyond them. `domain` is the user's word, and
     `default` serves if neither that nor the file says.
     """
     table = read_table(path)
@@ -53,10 +53,12 @@ def read_horizon(
     placed = np.isfinite(traces).all(axis=1)
     weights = linear_weights(points, traces[placed])
     notes.assume(f"{path.name}: {level.size} points, placed by {' and '.join(keys)}")
+    if not known.all():
+        notes.assume(f"{path.name}: {np.count_nonzero(~known)} rows with gaps or nulls left out")
     if (outside := np.count_nonzero(weights.outside)) > 0.05 * survey.size:
         notes.doubt(
             f"The horizon {path.name} does not reach {outside} of {survey.size} traces, which get "
-            "the level of its nearest point."
+            "the level of its nearest edge."
         )
     at_traces = np.full(survey.size, np.nan)
     at_traces[placed] = weights.apply(level)

@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterable
 from typing import Literal
 
 DecimalMark = Literal[".", ","]
@@ -35,16 +34,19 @@ def is_gap(cell: str) -> bool:
     return cell.lower() in _GAPS
 
 
-def decimal_mark(cells: Iterable[str]) -> DecimalMark | None:
-    """The mark that the first decisive cell shows. None if only "1,500" and its like are there."""
-    has_comma = False
-    for cell in cells:
-        if "." in cell or "," in cell:
+def decimal_mark(columns: list[list[str]], separator: str) -> DecimalMark | None:
+    """The mark that the first decisive cell shows, or None if only "1,500" and its like do."""
+    doubtful = False
+    for cells in columns:
+        marked = [cell for cell in cells if ("." in cell or "," in cell)]
+        for cell in marked:
             marks = possible_marks(cell)
             if len(marks) == 1:
                 return marks.pop()
-            has_comma |= bool(marks) and "," in cell
-    return None if has_comma else "."
+            doubtful |= bool(marks) and ("," in cell or separator == ";")
+        # 900 above 1.100 is a spreadsheet that groups thousands with points.
+        doubtful |= bool(marked) and any(len(cell) == 3 and cell.isdigit() for cell in cells)
+    return None if doubtful else "."
 
 
 def parse_number(cell: str, mark: DecimalMark) -> float | None:

@@ -14,10 +14,11 @@ from seisporo.io.text.lines import read_lines
 from seisporo.io.text.numbers import DecimalMark, decimal_mark, is_gap, is_number, parse_number
 from seisporo.io.units import canonical_unit
 
-_COMMENT = re.compile(r"\s*(?:#(?![A-Z/]+[!?,;\t]|[A-Z/]+$)|!|//|\*|```|%)[#!*]*")
+# A row that starts with a spreadsheet's error, such as #DIV/0!, is faulty data and no comment.
+_COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|!|//|\*|```|%)[#!*]*")
 _SEPARATORS = (";", "\t", ",", " ")
 _SNIFFED_LINES = 200
-_UNIT = re.compile(r"%|(?<![a-z])(?:k?m|ft|feet)\s*[/_]\s*s(?:ec)?\b|[a-z]+")
+_UNIT = re.compile(r"%|(?<![a-z])(?:k?m|ft|feet)\s*[/_]\s*s(?:ec)?\b|[^\W\d_]+")
 # Words that change what the numbers mean, so a heading that holds one may not be passed over.
 _TELLING = re.compile(r"\b(?:ft|feet|km|ms|msec|twt|owt|time|percent|md)\b|%", re.IGNORECASE)
 
@@ -92,11 +93,11 @@ def read_table(path: Path) -> Table:
                 "Correct it, or put # at the start of the line.",
             )
         cells.extend([""] * (width - len(cells)))
-    mark = decimal_mark(cells[column] for cells in rows for column in numeric)
+    mark = decimal_mark([[cells[column] for cells in rows] for column in numeric], separator)
     if mark is None:
         raise InputError(
-            f"The commas in the numbers of {path} could mark decimals or thousands.",
-            "Save it with decimal points and no thousands separators.",
+            f"In numbers such as 1,500 or 1.500, {path} could be marking decimals or thousands.",
+            "Save it with commas between fields, decimal points and no thousands separators.",
         )
     labels = _labels(path, lines[: line_numbers[0] - 1], separator, width)
     # A column that is mostly gaps still holds numbers.
@@ -151,9 +152,12 @@ def _data_extent(rows: list[list[str]], width: int, numeric: list[int]) -> tuple
     def numbers(row: list[str]) -> int:
         return sum(is_number(row[column]) for column in numeric) if len(row) == width else 0
 
+    def mostly_numbers(row: list[str]) -> bool:
+        return 2 * sum(map(is_number, row)) > len(row)
+
     most = max(map(numbers, rows[:_SNIFFED_LINES]))
     first = next(i for i, row in enumerate(rows) if numbers(row) >= max(most, 1))
-    while first and (numbers(rows[first - 1]) or all(map(is_number, rows[first - 1]))):
+    while first and (numbers(rows[first - 1]) or mostly_numbers(rows[first - 1])):
         first -= 1
     stop = len(rows)
     while not any(re.search(r"\d", cell) for cell in rows[stop - 1]):
