@@ -19,6 +19,7 @@ lint: $(VENV)/installed-dev
 bench: $(VENV)/installed
 	$(BIN)/python benchmarks/kernels.py
 	$(BIN)/python benchmarks/memory.py
+	$(BIN)/python benchmarks/conditioning.py
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

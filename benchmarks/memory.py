@@ -40,6 +40,14 @@ def main() -> None:
                 f"{cube.stat().st_size / 1e9:.2f} GB cube: {seconds:.1f} s, peak {peak:.0f} MB, "
                 f"{peak / peaks[0]:.2f} x the first"
             )
+            if shape == SHAPES[-1]:
+                Path(folder, "clay.txt").write_text("0 0.5\n4000 0.2\n")
+                for name, options in (
+                    ("with a clay profile", ("--domain", "depth", "--clay", f"{folder}/clay.txt")),
+                    ("as RMS in time", ("--domain", "time", "--velocity-type", "rms")),
+                ):
+                    more, peak = measure(cube, *options)
+                    print(f"  {name}: {more / seconds:.1f} x the time, peak {peak:.0f} MB")
 
 
 if __name__ == "__main__":

@@ -1,0 +1,17 @@
+import runpy
+from pathlib import Path
+
+import pytest
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+
+
+def test_nmo_section():
+    names = runpy.run_path(str(EXAMPLES / "nmo_section.py"))
+    # Its picks carry 0.4% noise, and so does the scale that delta is twice as sensitive to.
+    assert names["tie"].delta == pytest.approx(names["TRUE_DELTA"], abs=0.008)
+
+
+def test_fwi_section():
+    summary = runpy.run_path(str(EXAMPLES / "fwi_section.py"))["summary"]
+    assert summary.flag_shares["water"] == 12 / 240
