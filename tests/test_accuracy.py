@@ -61,7 +61,7 @@ def test_per_sample_clay_against_root_finding(model, fastest):
 def test_any_velocity_gives_ordered_bounds_or_no_data(vp, clay):
     vp[0] = 3000  # or the array might be refused as km/s
     result = seisporo.porosity(vp, clay)
-    known = np.isfinite(vp) & (vp > 0) & np.isfinite(clay)
+    known = (vp > 0) & (vp <= 20000) & ~np.isin(vp, (999.25, 9999, 9999.25)) & np.isfinite(clay)
     lower, estimate, upper = (result[name].values for name in reference.SURFACES)
     assert np.isnan([lower[~known], estimate[~known], upper[~known]]).all()
     assert (result.flags[~known] == Flag.NO_DATA).all()

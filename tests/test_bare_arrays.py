@@ -100,3 +100,37 @@ def test_a_real_raw_nmo_section(data):
     options = {"domain": "time", "velocity_type": "rms", "shape": (514, 1151), "sample_interval": 4}
     result = mapped(data / "velocity/RIV6_interpolated_2D.bin", **options)
     assert result.porosity.sel(depth=500).notnull().all()
+
+
+def test_clay_without_line_numbers_is_matched_by_position():
+    def save(values, name, path, shift=0):
+        labels = {"x": 25.0 * np.arange(7) + shift, "y": 25.0 * np.arange(7), "depth": DEPTHS}
+        array = xr.DataArray(values[:, :7], labels, list(labels), name)
+        (array.transpose("y", ...) if "turned" in path else array).to_netcdf(path)
+        return path
+
+    velocity, clay = save(VP, "vp", "vp.nc"), np.random.default_rng(0).random(VP.shape)
+    expected = mapped(velocity, clay=save(clay, "clay", "clay.nc"))
+    xr.testing.assert_identical(mapped(velocity, clay=save(clay, "clay", "turned.nc")), expected)
+    with pytest.raises(InputError, match="another grid"):
+        mapped(velocity, clay=save(clay, "clay", "far.nc", shift=90_000))
+
+
+@pytest.mark.parametrize(
+    ("options", "first", "step"),
+    [({}, -1500, 20), ({"sample_interval": 10}, -1500, 10), ({"first_sample": 700}, 700, 20)],
+)
+def test_the_axis_of_a_labelled_file_above_sea_level(options, first, step):
+    depth = ("depth", DEPTHS - 1500, {"positive": "down"})
+    labelled_cube(VP).assign_coords(depth=depth).to_netcdf("vp.nc")
+    vp = opened("vp.nc", **options)
+    np.testing.assert_allclose(vp.depth, first + step * np.arange(50))
+    np.testing.assert_array_equal(vp, VP)
+
+
+def test_a_bare_clay_array_cannot_borrow_a_time_step():
+    np.save("vp.npy", LINE)
+    np.save("clay.npy", LINE / 1e4)
+    options = {"domain": "time", "velocity_type": "interval", "spacing": (25, 4)}
+    with pytest.raises(InputError, match="bare array in depth"):
+        mapped("vp.npy", clay="clay.npy", clay_domain="depth", **options)

@@ -194,3 +194,34 @@ def test_the_volve_cube_ties_to_its_checkshot(data):
     drift = well.time.values[1:] - np.interp(well.depth[1:], trace.depth, times)
     np.testing.assert_allclose(tie.drift_after, drift, atol=1e-5)
     assert np.sqrt(np.mean(drift**2)) < 0.004  # one seismic sample
+
+
+@pytest.mark.parametrize("in_depth", [False, True])
+def test_a_missing_top_is_not_taken_for_drift(in_depth):
+    well = seisporo.read_checkshot(write_checkshot(depth=np.append(225, LEVELS)), well_lines=500)
+    if in_depth:
+        model = seisporo.to_depth(section(TRUE), dz=5).sel(depth=slice(230, None)) / 0.95
+    else:
+        model = section(TRUE / 0.95).sel(time=slice(0.302, None))
+    with pytest.raises(InputError, match=r"--top-velocity.*1500 m/s"):
+        seisporo.tie_checkshots(model, well)
+    _, (tie,) = seisporo.tie_checkshots(model, well, top_velocity=1500)
+    assert tie.scale == pytest.approx(0.95, abs=1e-4)
+    model[:, 100:120] = np.nan
+    with pytest.raises(InputError, match="Fill the gap"):
+        seisporo.tie_checkshots(model, well, top_velocity=1500)
+
+
+def test_a_well_on_land_may_lie_above_sea_level():
+    Path("well.txt").write_text("tvdss twt\n-1400 0\n-400 800\n600 1500\n700 9999")
+    with pytest.warns(SeisporoWarning, match="line 5"):
+        assert seisporo.read_checkshot("well.txt").depth.values.tolist() == [-1400, -400, 600]
+
+
+def test_each_line_number_is_held_to_its_own_step():
+    labels = {"inline": [100, 101], "crossline": [0, 50], "depth": 100.0 * np.arange(50)}
+    cube = xr.DataArray(np.full((2, 2, 50), 2000), labels, list(labels))
+    with pytest.raises(InputError, match="outside the survey"):
+        seisporo.tie_checkshots(
+            cube, seisporo.read_checkshot(write_checkshot(), well_lines=(120, 0))
+        )

@@ -56,7 +56,7 @@ def bad_files(cube):
         ("cube.sgy --domain time", "interval, RMS or average", "--velocity-type"),
         ("cube.sgy --domain depth --clay 35", "35 is out of range", "35% is 0.35"),
         ("cube.sgy --domain depth --clay nan", "not a valid clay", "--clay"),
-        ("cube.sgy --domain depth --clay 0,35", "no file called 0,35", "a number"),
+        ("cube.sgy --domain depth --clay 0,35", "not a plain number", "decimal point"),
         ("cube.sgy --domain depth --clay percent.sgy", "percent.sgy is out of range", "fraction"),
         ("cube.sgy --domain depth --clay cube.sgy", "far too large", "fraction"),
         ("cube.sgy --domain depth --clay smaller.sgy", "another grid", "Resample"),

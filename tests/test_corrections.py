@@ -82,3 +82,31 @@ def test_values_out_of_range_are_refused(cube, options):
         mapped(cube, **options)
     with pytest.raises(InputError):
         seisporo.correct_velocity(section(TRUE), **options)
+
+
+@pytest.mark.parametrize("restretch", [False, True])
+def test_slowed_rock_does_not_turn_into_water(restretch):
+    soft = section(np.where(np.arange(60) < 8, 1480, 1600), 10.0 * np.arange(60), "depth")
+    once = seisporo.correct_velocity(soft.chunk(trace=2), scale=0.95, restretch=restretch)
+    twice = seisporo.to_depth(seisporo.correct_velocity(once, scale=0.95), dz=5)
+    assert twice[0, 30] == pytest.approx(1600 * 0.95**2)
+    result = seisporo.porosity(twice, seabed="auto")
+    np.testing.assert_array_equal(has(result, Flag.WATER)[0], result.depth <= 70)
+
+
+@pytest.mark.parametrize(
+    ("first", "top_velocity", "depth"), [(1000, 1480, 741.44), (-100, None, -110)]
+)
+def test_depth_of_the_first_sample_under_a_scale(first, top_velocity, depth):
+    path = write_line("a.sgy", np.full((3, 100), 2000), interval=4000, header={109: first})
+    result = mapped(path, scale=1.1, top_velocity=top_velocity, output_domain="time", **IN_TIME)
+    assert result.depth[0, 0] == pytest.approx(depth, abs=0.01)
+
+
+def test_a_delta_profile_on_the_velocitys_depths_is_still_read_at_true_depth():
+    model = section(3000, 10.0 * np.arange(200), "depth")
+    delta = xr.where(model.depth < 1000, 0.28125, 0.0)
+    corrected = seisporo.correct_velocity(model, delta=delta, restretch=True)[0]
+    np.testing.assert_allclose(corrected.sel(depth=[980, 1020]), [2400, 3000], rtol=1e-5)
+    with pytest.raises(InputError, match="all NaN"):
+        seisporo.correct_velocity(model, delta=delta[1:] * np.nan)

@@ -65,6 +65,7 @@ def test_layers_as_thick_as_the_smoothing_keep_half_their_contrast(step, length)
     assert float(middle.max() - middle.min()) == pytest.approx(25, rel=0.03)
 
 
+@pytest.mark.filterwarnings("ignore:The interval velocities miss")
 @pytest.mark.parametrize("smoothing", [0, 0.2])
 def test_a_negative_square_is_repaired_and_flagged(smoothing):
     rms = np.tile(np.interp(TIMES, [0, 1.0, 1.1, 3], [1800, 2500, 2100, 3000]), (3, 1))
@@ -129,6 +130,12 @@ def test_the_misfit_to_the_input_is_reported():
     assert xr.open_zarr("out.zarr").velocity_misfit == summary.misfit
 
 
+def test_interval_velocity_taken_for_rms_is_suspect():
+    path = write_line("a.sgy", [LAYERS.interval(TIMES[::-1])] * 3, interval=4000)
+    with pytest.warns(seisporo.SeisporoWarning, match="miss the input.*--velocity-type"):
+        mapped(path, **RMS_IN_TIME)
+
+
 def test_lateral_smoothing_is_a_triangle_that_skips_gaps():
     rms = np.full((9, TIMES.size), 2000.0)
     rms[4], rms[8] = 2900, np.nan
@@ -161,7 +168,7 @@ def test_smoothing_may_reach_past_the_ends_of_a_lazy_line():
 @pytest.mark.parametrize(
     ("velocity", "options", "message"),
     [
-        (section(2000, velocity_type="interval"), {}, "interval_to_rms"),
+        (section(2000, velocity_type="interval"), {}, "Skip this step"),
         (section(2000, domain="depth"), {}, "mean over time"),
         (section(2000, TIMES**2), {}, "evenly spaced"),
         (section(2000, TIMES[::-1]), {}, "does not increase"),

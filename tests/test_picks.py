@@ -24,8 +24,29 @@ def test_the_grid_honours_each_pick_with_one_interval_velocity_between():
     np.testing.assert_allclose(rms[-1].sel(time=[0.6, 1.6]), [1600, 2400])
     interval = seisporo.dix(rms, smoothing=0)
     np.testing.assert_allclose(interval[0].sel(time=slice(1.004, 2)), np.sqrt(8.5e6), rtol=1e-4)
+
+
+def test_squared_velocity_is_linear_between_positions():
+    rms = opened(COLUMNS.replace("1500", "1700"))
     halfway = np.sqrt((rms[0] ** 2 + rms[-1] ** 2) / 2)
     np.testing.assert_allclose(rms[5, :400], halfway[:400], rtol=1e-6)
+
+
+def test_the_grid_follows_a_dipping_seabed():
+    def function(cdp, seabed):
+        rms = np.sqrt((seabed * 1500**2 + 2500**2) / (seabed + 1))
+        return f"{cdp} {seabed} 1500\n{cdp} {seabed + 1} {rms}\n"
+
+    interval = seisporo.dix(opened(function(0, 0.2) + function(10, 1.2)), smoothing=0)
+    for cdp, trace in enumerate(interval.values):
+        seabed = 50 + 25 * cdp
+        np.testing.assert_allclose(trace[: seabed + 1], 1500, rtol=1e-4)
+        np.testing.assert_allclose(trace[seabed + 1 : seabed + 250], 2500, rtol=1e-4)
+
+
+def test_a_null_pick_is_left_out():
+    with pytest.warns(SeisporoWarning, match="line 6"):
+        xr.testing.assert_identical(opened(COLUMNS + "10 1500 9999"), opened(COLUMNS))
 
 
 def test_nothing_is_made_up_below_the_last_picks():
@@ -88,6 +109,7 @@ def test_3d_picks_make_a_cube():
         ("cdp=1,2 tnmo=1 vnmo=2000", "2 CDPs, 1 tnmo"),
         ("tnmo=1,2 vnmo=2000", "2 times and 1 velocities"),
         ("CDP=1\nTIME=4\nTIME=5 VEL=2000", "line 3: TIME= is out of turn"),
+        ("cdp twt vint\n1 100 2000\n1 200 2100", "labelled as interval"),
         ("cdp depth vel\n1 100 2000\n1 200 2100", "labelled as depth"),
         ("cdp time vel\n1 1000 6000\n1 2000 7000", "--velocity-unit"),
     ],

@@ -43,6 +43,7 @@ def test_none_and_a_depth(cube):
         ([1500, 1470, 1530, 1700, 1480, 2500], 3),  # a slow layer deeper down is rock
         ([0, 1500, 1500, 1700, 2000, 2500], 3),
         ([1500, 1390, 1500, 1700, 2000, 2500], 3),  # inversion noise in the water
+        ([340, 1500, 1500, 1700, 2000, 2500], 3),  # air
         ([1800, 1500, 1500, 1700, 2000, 2500], 0),
         ([1500] * 6, 6),
         ([0] * 6, 0),
@@ -73,6 +74,7 @@ def test_auto_leaves_a_weathered_layer_on_land():
         ("", lambda i, c, x, y, z: f"{i} {c} {x} {y} {z}"),
         ("", lambda i, c, x, y, z: f"{x} {y} {i} {c} {z}"),
         ("", lambda i, c, x, y, z: f"INLINE : {i} XLINE : {c} {x} {y} {z}"),
+        ("", lambda i, c, x, y, z: f"{i} {c} {9999 if (i, c) == (104, 24) else z}"),
         ("", lambda i, c, x, y, z: f"{i} {c} {1e30 if (i, c) == (104, 24) else z}"),
     ],
 )

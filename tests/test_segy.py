@@ -244,3 +244,20 @@ def test_a_relative_path_survives_a_change_of_folder(cube, monkeypatch):
     Path("elsewhere").mkdir()
     monkeypatch.chdir("elsewhere")
     np.testing.assert_array_equal(vp, VP)
+
+
+@pytest.mark.parametrize("with_records", [False, True])
+def test_shot_gathers_are_refused(with_records):
+    shots = [(shot, channel) for shot in range(7) for channel in range(9)]
+    headers = [{9: (s + 1) * with_records, 21: 1 + s + c, 37: 50 * c} for s, c in shots]
+    with pytest.raises(InputError, match="prestack"):
+        opened(write_segy("a.sgy", VP.reshape(63, -1), headers))
+
+
+def test_stated_geometry_and_bytes():
+    path = write_cube("a.sgy", VP, line_bytes=(9, 21))
+    np.testing.assert_array_equal(opened(path, geometry="cube"), VP)
+    with pytest.raises(InputError, match="no line numbers at bytes 17 and 13"):
+        opened(path, inline_byte=17, crossline_byte=13)
+    with pytest.warns(SeisporoWarning, match="--cdp-step has no effect"):
+        opened(path, cdp_step=2)

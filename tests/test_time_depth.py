@@ -214,3 +214,50 @@ def test_mistakes_are_refused(options, message):
     Path("seabed.txt").write_text("cdp z\n500 400\n502 400")
     with pytest.raises(InputError, match=message):
         mapped(line_in_time(LAYERS.interval(TIMES)), **IN_TIME, **options)
+
+
+@pytest.mark.parametrize("output", [{"dz": 5}, {"output_domain": "time", "dt": 0.004}])
+@pytest.mark.parametrize("seabed", [111, "seabed.txt"])
+def test_a_stated_seabed_holds_between_coarse_samples(seabed, output):
+    Path("seabed.txt").write_text("cdp twt\n500 148\n502 148")
+    path = line_in_time(LAYERS.interval(0.05 * np.arange(40)), interval=50000)
+    result = mapped(path, seabed=seabed, **IN_TIME, **output).isel(trace=0)
+    np.testing.assert_array_equal(has(result, Flag.WATER), result.depth < 111.01)
+
+
+def test_the_first_interval_is_one_step_of_its_own_velocity():
+    found = seisporo.to_depth(section([3000, 2000, 2000], [0.1, 0.2, 0.3]), dz=50)[0]
+    np.testing.assert_allclose(found, [np.nan, 3000, 3000, 3000, 2000, 2000, 2000, 2000])
+
+
+def test_rms_velocity_needs_no_top_velocity():
+    path = line_in_time(LAYERS.rms(TIMES)[100:], header={109: 400})
+    options = {"domain": "time", "velocity_type": "rms"}
+    result = mapped(path, smoothing=0, dz=5, keep_velocity=True, **options)
+    # Over the missing 0.4 s, RMS exceeds average velocity, which puts 1425 m at 1427.9 m.
+    mixed = 5 / (2.872 / 2000 + 2.128 / 2800)
+    found = result.velocity[0].sel(depth=[1425, 1430, 1435])
+    np.testing.assert_allclose(found, [2000, mixed, 2800], 1e-3)
+    chain = seisporo.to_depth(
+        seisporo.dix(seisporo.open_velocity(path, **options), smoothing=0), dz=5
+    )
+    np.testing.assert_array_equal(chain, result.velocity)
+
+
+def test_a_store_in_time_remembers_its_datum():
+    first = mapped(line_in_time(LAYERS.interval(TIMES)), datum=100, output_domain="time", **IN_TIME)
+    Path("out.zarr").rename("first.zarr")
+    np.testing.assert_array_equal(
+        mapped("first.zarr", domain=None, output_domain="time").depth, first.depth
+    )
+
+
+def test_a_depth_file_takes_its_datum_when_it_is_opened(cube):
+    stored = mapped(cube, datum=200, output_domain="time", keep_velocity=True)
+    opened = seisporo.open_velocity(cube, domain="depth", datum=200)
+    np.testing.assert_array_equal(seisporo.to_time(opened, datum=200), stored.velocity)
+
+
+def test_a_timedelta_axis():
+    velocity = section(2000, (4 * np.arange(10)).astype("timedelta64[ms]"))
+    assert seisporo.sample_depths(velocity)[0, -1] == pytest.approx(36)

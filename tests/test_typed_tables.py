@@ -76,6 +76,8 @@ def test_a_gap_is_left_out_with_a_warning(gap):
         ("about 0 0.5\n100 0.4\n200 0.3\n", "line 1: 3 fields"),
         ("depth;clay\n0;0.5\n100;0,4\n", "line 3: '0,4'"),
         ("Clay against depth in feet\n0 0.5\n100 0.4\n", "does not fit"),
+        ("depth,porosity\n0,0.5\n100,0.4\n", "not a profile"),
+        ("depth below seabed,clay\n0,0.5\n100,0.4\n", "from the seabed"),
         ("twt,clay\n0,0.5\n100,0.4\n", "not a profile"),
         ("1 2 3\n4 5 6\n", "3 unnamed columns"),
     ],

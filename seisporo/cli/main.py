@@ -12,8 +12,10 @@ from seisporo.errors import InputError
 
 
 def main() -> int:
-    # A batch scheduler's stop signal then unwinds like Ctrl-C, and leaves no partial store.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # A scheduler's stop or a closed terminal then unwinds like Ctrl-C, and leaves no partial store.
+    for name in ("SIGTERM", "SIGHUP"):
+        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
+            signal.signal(getattr(signal, name), signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):  # a file name that the terminal cannot show
         sys.stdout.reconfigure(errors="backslashreplace")
     return exit_status(sys.argv[1:])

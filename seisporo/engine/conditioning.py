@@ -3,12 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import numpy as np
-
 from seisporo.arrays import Array, Float32, Float64, Window
 from seisporo.engine.job import Job
 from seisporo.errors import InputError, Notes
-from seisporo.io.grid import Axis, Domain
+from seisporo.io.grid import Domain
 from seisporo.io.text.checkshot import Checkshot
 from seisporo.velocity.companions import DELTA, CompanionVolume, open_companion
 from seisporo.velocity.correction import Correction, Traces
@@ -24,7 +22,7 @@ class Conditioned(NamedTuple):
     """Of each sample, in the domain of the output."""
     repaired: Array | None
     misfit: Misfit
-    bridged: int
+    traces_with_gaps: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,14 +35,16 @@ class Conditioning:
 
     def __call__(self, window: Window) -> Conditioned:
         velocity, repaired, misfit = self.interval_velocity(window)
-        if self.output_domain == "depth":
-            traces = self.correction(velocity, window)
-            return Conditioned(traces, traces.depth, repaired, misfit, traces.bridged)
-        frame, keeps_times = self.correction.frame, self.correction.keeps_times
-        uncorrected = velocity.copy()
+        frame = self.correction.frame
+        converts = "time" in (frame.axis.domain, self.output_domain)
+        gaps = frame.count_gaps(velocity) if converts else 0
+        times = None
+        if self.output_domain == "time" and self.correction.keeps_times:
+            times = frame.levels(velocity, "time")  # before the velocity is corrected in place
         traces = self.correction(velocity, window)
-        times, bridged = frame.levels(uncorrected if keeps_times else traces.velocity, "time")
-        return Conditioned(traces, times, repaired, misfit, max(bridged, traces.bridged))
+        if self.output_domain == "time" and times is None:
+            times = frame.levels(traces.velocity, "time")
+        return Conditioned(traces, traces.depth if times is None else times, repaired, misfit, gaps)
 
     def interval_velocity(self, window: Window) -> tuple[Float32, Array | None, Misfit]:
         """Shape (trace, sample), with where it was repaired and how well it fits the input."""
@@ -69,18 +69,22 @@ def plan_conditioning(
             "This is interval velocity, so there is no Dix conversion to smooth.",
             "Leave out --smoothing and --lateral-smoothing, or check --velocity-type.",
         )
-    axis = volume.axis
-    if axis.domain == "depth":  # the file counts it from the datum
-        axis = Axis("depth", np.asarray(axis.values - job.datum))
+    if conversion and job.top_velocity:
+        raise InputError(
+            "RMS and average velocity already hold the velocity of a missing top.",
+            "Leave out --top-velocity.",
+        )
     delta = open_companion(DELTA, job.delta, job, notes)
     if isinstance(delta, CompanionVolume):
         delta.require_grid(volume.survey, volume.axis)
-    frame = Frame(axis, job.datum, job.top_velocity)
+    frame = Frame(
+        volume.axis.below_sea_level(job.datum), job.datum, job.top_velocity, bool(conversion)
+    )
     correction = Correction.of(frame, volume.survey, delta, job, notes)
     plain = Conditioning(volume, conversion, correction, job.output_domain)
 
-    def read(window: Window) -> tuple[Float32, None]:
-        return plain.interval_velocity(window)[0], None
+    def read(window: Window) -> tuple[Float32, dict[str, Array]]:
+        return plain.interval_velocity(window)[0], {}
 
     tied, ties = tie_wells(checkshots, job.fit, volume.survey, read, correction, notes)
     return replace(plain, correction=tied, ties=ties)

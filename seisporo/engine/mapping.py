@@ -16,7 +16,7 @@ from seisporo.engine.plan import make_plan
 from seisporo.engine.scheduling import run_tiles
 from seisporo.engine.summary import Summary, note_losses, summarise
 from seisporo.engine.tile import map_tile
-from seisporo.errors import Notes
+from seisporo.errors import InputError, Notes
 from seisporo.io.options import Options, parse_options
 from seisporo.io.staging import check_destination, staged
 from seisporo.io.store import StoreWriter
@@ -60,6 +60,11 @@ def map_volume(
     started = time.perf_counter()
     job = parse_options(Job, options)
     resources = parse_options(_Resources, {"workers": workers, "tile_traces": tile_traces})
+    if not isinstance(velocity, str | PathLike):
+        raise InputError(
+            f"map_volume reads a file, and was given a {type(velocity).__name__}.",
+            "Use porosity() on arrays, or save it with .to_zarr() first.",
+        )
     velocity, output = Path(velocity), Path(output)
     check_destination(output, overwrite, [velocity, *map(Path, job.file_names)])
     notes = Notes()

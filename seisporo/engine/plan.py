@@ -9,7 +9,7 @@ import numpy as np
 from seisporo.engine.conditioning import Conditioning, plan_conditioning
 from seisporo.engine.job import Job
 from seisporo.engine.output_axis import plan_output_axis
-from seisporo.errors import Notes
+from seisporo.errors import InputError, Notes
 from seisporo.inversion.lookup import Lookup
 from seisporo.io.fingerprint import fingerprint
 from seisporo.io.grid import Axis, Survey
@@ -65,6 +65,8 @@ def make_plan(path: Path, job: Job, notes: Notes) -> Plan:
 
     volume = open_velocity_volume(path, job, notes)
     job = job.model_copy(update={"domain": volume.axis.domain})
+    if volume.source.datum and "datum" not in job.model_fields_set:
+        job = job.model_copy(update={"datum": volume.source.datum})
     clay = _open_clay(given_clay, volume, job, notes)
     conditioning = plan_conditioning(volume, checkshots, job, notes)
     correction, conversion = conditioning.correction, conditioning.conversion
@@ -93,4 +95,6 @@ def _open_clay(given: float | str, volume: VelocityVolume, job: Job, notes: Note
             notes.assume(f"{clay.source.path.name} is in time, like the velocity (--clay-domain)")
         own_axis = in_time and clay.axis.domain == "depth"
         clay.require_grid(volume.survey, clay.axis if own_axis else volume.axis)
+    elif job.clay_domain:
+        raise InputError("Only a clay volume has a domain.", "Leave out --clay-domain.")
     return clay

@@ -12,6 +12,8 @@ from seisporo.velocity.companions import describe
 from seisporo.velocity.frame import gap_doubt
 from seisporo.velocity.tie import WellTie
 
+_SUSPECT_MISFIT = 0.1
+
 
 @dataclass(frozen=True)
 class Summary:
@@ -36,8 +38,15 @@ class Summary:
 
 def note_losses(plan: Plan, tally: Tally, notes: Notes) -> None:
     """Add the doubts that only a whole pass over the input can raise."""
-    if tally.bridged_traces:
-        notes.doubt(gap_doubt(f"{tally.bridged_traces} of {plan.survey.size} traces"))
+    if tally.traces_with_gaps:
+        notes.doubt(gap_doubt(f"{tally.traces_with_gaps} of {plan.survey.size} traces"))
+    if tally.misfit.largest > _SUSPECT_MISFIT:
+        notes.doubt(
+            f"The interval velocities miss the input by up to {tally.misfit.largest:.0%}. "
+            "Check --velocity-type, and look for wild picks."
+        )
+    if not tally.rock_samples:
+        notes.doubt("No sample has a porosity. Check --seabed and the vertical axis.")
     axis, (_, stated_end) = plan.axis, plan.job.step_and_end(plan.axis.domain)
     if stated_end is None and tally.last_level > axis.values[-1] + 1.001 * (axis.step or 0):
         notes.doubt(
@@ -117,7 +126,8 @@ def _model(plan: Plan) -> str:
 def _water(plan: Plan, tally: Tally) -> list[str]:
     top, bottom = tally.first_rock
     if top > bottom:
-        return ["none" if plan.job.seabed == "none" else "none found"]
+        found = plan.job.seabed != "auto" or tally.flag_counts[Flag.WATER.bit_length() - 1]
+        return [plan.conditioning.correction.seabed.description if found else "none found"]
     span = f"{top:.0f} m" if top == bottom else f"{top:.0f} to {bottom:.0f} m"
     return [
         plan.conditioning.correction.seabed.description,

@@ -7,6 +7,7 @@ import numpy as np
 from seisporo.arrays import Array, Float64, Window
 from seisporo.engine.conditioning import Conditioned
 from seisporo.engine.plan import Plan
+from seisporo.flags import Flag
 from seisporo.io.store import StoreWriter
 from seisporo.io.text.profile import Profile
 from seisporo.kernels.traces import count_bits
@@ -20,10 +21,11 @@ class Tally:
     """What the summary needs from a tile. Tallies add up."""
 
     flag_counts: Array
+    rock_samples: int
     first_rock: tuple[float, float]
     """The range of the depth of the first rock sample, over the traces that have water."""
     misfit: Misfit
-    bridged_traces: int
+    traces_with_gaps: int
     last_level: float
     """How far down the input reaches, in the domain of the output."""
 
@@ -31,9 +33,10 @@ class Tally:
         (top, bottom), (other_top, other_bottom) = self.first_rock, other.first_rock
         return Tally(
             self.flag_counts + other.flag_counts,
+            self.rock_samples + other.rock_samples,
             (min(top, other_top), max(bottom, other_bottom)),
             self.misfit + other.misfit,
-            self.bridged_traces + other.bridged_traces,
+            self.traces_with_gaps + other.traces_with_gaps,
             max(self.last_level, other.last_level),
         )
 
@@ -44,12 +47,16 @@ def map_tile(plan: Plan, store: StoreWriter, window: Window) -> Tally:
     velocity, depth, water = traces.velocity, traces.depth, traces.water_samples
     resampler = None
     if plan.target is not None:
-        resampler = Resampler(block.levels, plan.target)
+        frame, seabed = plan.conditioning.correction.frame, plan.conditioning.correction.seabed
+        tops = frame.tops(velocity, block.levels, plan.target.domain)
+        resampler = Resampler(block.levels, tops, plan.target)
         velocity, water = resampler.velocity(velocity), resampler.water_samples(water)
         repaired = None if repaired is None else resampler.any(repaired)
         depth = plan.target.values[np.newaxis]
         if plan.target.domain == "time":
             depth = interpolate(traces.depth, block.levels, depth, len(velocity)).astype(np.float64)
+        if seabed.level is not None:  # it may lie between the input's samples
+            water = seabed.resampled_water(frame.axis, traces.depth, depth, window)
 
     tile = plan.lookup(velocity, _clay(plan, window, depth, resampler), water, repaired)
     store.write(window, tile | {"velocity": velocity, "depth": depth})
@@ -67,13 +74,14 @@ def _clay(plan: Plan, window: Window, depth: Float64, resampler: Resampler | Non
 
 
 def _tally(plan: Plan, block: Conditioned, flags: Array, depth: Float64, water: Array) -> Tally:
-    wet = np.flatnonzero(water)
-    first_rock = depth[np.minimum(wet, len(depth) - 1), np.minimum(water[wet], depth.shape[1] - 1)]
+    wet = np.flatnonzero((water > 0) & (water < depth.shape[1]))
+    first_rock = depth[np.minimum(wet, len(depth) - 1), water[wet]]
     ends = live_range(block.traces.velocity, block.levels)[:, 1] if plan.target else np.empty(0)
     return Tally(
         count_bits(flags.ravel()),
+        flags.size - int(np.count_nonzero(flags & (Flag.WATER.value | Flag.NO_DATA.value))),
         (np.fmin.reduce(first_rock, initial=np.inf), np.fmax.reduce(first_rock, initial=-np.inf)),
         block.misfit,
-        block.bridged,
+        block.traces_with_gaps,
         np.fmax.reduce(ends, initial=-np.inf),
     )

@@ -13,12 +13,11 @@ from seisporo.inversion.lookup import Lookup
 from seisporo.io.options import parse_options
 from seisporo.io.text.profile import Profile
 from seisporo.io.variables import variable_attributes
-from seisporo.labelled.blocks import Gridded
-from seisporo.labelled.inputs import as_companion, as_numbers, as_velocity
+from seisporo.labelled.blocks import Gridded, velocity_block
+from seisporo.labelled.inputs import as_companion, as_numbers, as_velocity, without_marks
 from seisporo.models.registry import get_model
 from seisporo.velocity.companions import CLAY
 from seisporo.velocity.seabed import SeabedOptions, open_seabed
-from seisporo.velocity.values import refuse_km_per_s
 
 
 def porosity(
@@ -55,7 +54,7 @@ def porosity(
         velocity = _broadcast(velocity, clay)
     vp = as_velocity(velocity)
     repaired = vp.coords.get("repaired", xr.DataArray(False)).reset_coords(drop=True)
-    vp = vp.drop_vars("repaired", errors="ignore")
+    marked, vp = vp, without_marks(vp)
     companion = as_companion(vp, CLAY, clay, notes)
     lookup = Lookup(resolved, companion if isinstance(companion, float) else None)
     if isinstance(companion, Profile):
@@ -64,8 +63,8 @@ def porosity(
 
     arguments = [vp, xr.DataArray(companion), repaired]
     core: list[str] = []
-    if seabed != "none":
-        grid = Gridded(vp, notes)
+    if not (isinstance(seabed, str) and seabed == "none"):
+        grid = Gridded(marked, notes)
         core = [grid.vertical]
         spread = (xr.DataArray(grid.raw(a), dims=grid.array.dims) for a in arguments[1:])
         arguments = [a.chunk({grid.vertical: -1}) if a.chunks else a for a in (vp, *spread)]
@@ -109,6 +108,8 @@ def _in_depth(grid: Gridded, subject: str) -> Gridded:
 
 def _water_samples(grid: Gridded, given: float | str | PathLike[str], notes: Notes) -> xr.DataArray:
     options = parse_options(SeabedOptions, {"seabed": given})
+    if options.seabed == "auto" and (marks := grid.marks("water")):
+        return marks["water"].reset_coords(drop=True).sum(grid.vertical)
     seabed = open_seabed(options, grid.survey, grid.axis, notes)
     if seabed.level is not None and seabed.domain == "depth":
         _in_depth(grid, "A seabed in m")
@@ -130,7 +131,7 @@ def _look_up(
     lookup: Lookup,
 ) -> tuple[Array, ...]:
     velocity = np.broadcast_to(velocity, np.broadcast_shapes(np.shape(velocity), np.shape(clay)))
-    refuse_km_per_s(velocity)
+    velocity = velocity_block(velocity)
     CLAY.check(clay)
     marks = repaired if repaired.any() else None
     return tuple(lookup(velocity, clay, water_samples, marks).values())

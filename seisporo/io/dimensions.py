@@ -19,6 +19,7 @@ VERTICAL_NAMES: dict[str, Domain | None] = {
     "sample": None,
     "samples": None,
 }
+_SECOND = ("crossline", "cdp_y")
 _LATERAL_NAMES = {
     "inline": ("inline", "iline", "il"),
     "crossline": ("crossline", "xline", "xl"),
@@ -47,7 +48,7 @@ def vertical_dimension(data: xr.DataArray, owner: str = "the array") -> str:
 def lateral_dimensions(data: xr.DataArray) -> list[Hashable]:
     vertical = vertical_dimension(data)
     return sorted(
-        (dim for dim in data.dims if dim != vertical), key=lambda dim: role_of(dim) == "crossline"
+        (dim for dim in data.dims if dim != vertical), key=lambda dim: role_of(dim) in _SECOND
     )
 
 
@@ -66,7 +67,12 @@ def axis_of(
             f"The dimension {vertical!r} of {owner} has no depths or times as its coordinate.",
             "Give it them, or for a file add --sample-interval.",
         )
-    values = data[vertical].to_numpy().astype(np.float64)
+    values = data[vertical].to_numpy()
+    if values.dtype.kind == "m":
+        values, unit = values / np.timedelta64(1, "s"), "s"
+    elif values.dtype.kind not in "fiu":
+        raise InputError(f"The {vertical} of {owner} is not numbers.", "Give it in m or s.")
+    values = values.astype(np.float64)
     if not (np.diff(values) > 0).all():
         raise InputError(
             f"The {vertical} of {owner} does not increase from sample to sample.",
@@ -97,4 +103,5 @@ def survey_of(data: xr.DataArray) -> Survey:
         else np.arange(sizes[dim]) + (name != "trace")
         for name, dim in zip(names, sizes, strict=True)
     }
-    return Survey(labels, {k: v for k, v in per_trace.items() if k not in labels}, map_unit)
+    others = {name: values for name, values in per_trace.items() if name not in labels}
+    return Survey(labels, others, map_unit, numbered=bool({"inline", "cdp"} & set(per_trace)))

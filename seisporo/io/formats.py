@@ -14,7 +14,13 @@ from seisporo.io.text.lines import is_text
 VELOCITY_NAMES = ("velocity", "vp", "vel", "v", "vint", "vrms")
 
 _NETCDF_MAGIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
-_SEGY_SUFFIXES = (".sgy", ".segy")
+SEGY_SUFFIXES = (".sgy", ".segy")
+FORMAT_OPTIONS = (
+    *SegySource.options_used,
+    *LabelledSource.options_used,
+    *RawSource.options_used,
+    *PickSource.options_used,
+)
 
 
 def require_readable(path: Path, remedy: str = "Check the name and the folder.") -> None:
@@ -30,12 +36,14 @@ def open_source(
     """Open a volume. `names` are those that its variable may have in a labelled file."""
     require_readable(path)
     if path.is_dir():
-        return LabelledSource(path, "zarr", open_zarr(path), names, options.variable or "")
+        return LabelledSource(path, "zarr", open_zarr(path), names, options.variable or "", notes)
     with path.open("rb") as file:
         head = file.read(8)
-    named_segy = path.suffix.lower() in _SEGY_SUFFIXES
+    named_segy = path.suffix.lower() in SEGY_SUFFIXES
     if head.startswith(_NETCDF_MAGIC):
-        return LabelledSource(path, "netCDF", open_netcdf(path), names, options.variable or "")
+        return LabelledSource(
+            path, "netCDF", open_netcdf(path), names, options.variable or "", notes
+        )
     if head.startswith(NPY_MAGIC) or (options.shape and not named_segy):
         return RawSource(path, head.startswith(NPY_MAGIC), options, notes)
     if not named_segy and is_text(path):

@@ -55,6 +55,10 @@ class Axis:
         regular = steps.size and np.allclose(steps, steps.mean(), rtol=1e-3, atol=0)
         return float(steps.mean()) if regular else None
 
+    def below_sea_level(self, datum: float) -> "Axis":
+        """For a file whose depths count from `datum` m above sea level. Times stay as they are."""
+        return Axis(self.domain, self.values - datum) if self.domain == "depth" else self
+
     def matches(self, other: "Axis") -> bool:
         return (self.domain, self.size) == (other.domain, other.size) and np.allclose(
             self.values, other.values, rtol=1e-6, atol=1e-6
@@ -77,6 +81,8 @@ class Survey:
     per_trace: dict[str, Array] = field(default_factory=dict)
     """Coordinates with a value for each trace, such as cdp_x, cdp_y and cdp."""
     map_unit: str = "m"
+    numbered: bool = True
+    """False if the line or CDP numbers were made up, because the file has none."""
 
     @property
     def dims(self) -> tuple[str, ...]:
@@ -101,12 +107,22 @@ class Survey:
         return self.per_trace[name].ravel()
 
     def matches(self, other: "Survey") -> bool:
-        """Whether traces pair up one to one. Lines also compare the numbers that both have."""
+        """Whether traces pair up one to one, by their numbers or else by their map positions."""
         if (self.dims, self.shape) != (other.dims, other.shape):
             return False
+        located = self.has("cdp_x", "cdp_y") and other.has("cdp_x", "cdp_y")
+        if located and not (self.numbered and other.numbered):
+            apart = np.hypot(*(self.per_trace[n] - other.per_trace[n] for n in ("cdp_x", "cdp_y")))
+            return not (apart > self.trace_spacing() / 4).any()
         mine, theirs = self.labels | self.per_trace, other.labels | other.per_trace
         shared = {"inline", "crossline", "cdp"} & set(mine) & set(theirs)
         return all(np.array_equal(mine[name], theirs[name]) for name in shared)
+
+    def trace_spacing(self) -> float:
+        """The usual map distance between neighbours, in the direction where it is largest."""
+        position = self.per_trace["cdp_x"] + 1j * self.per_trace["cdp_y"]
+        steps = (np.abs(np.diff(position, axis=axis)) for axis in range(position.ndim))
+        return max((float(np.median(s[s > 0])) for s in steps if (s > 0).any()), default=1.0)
 
     def tile_shape(self, sample_count: int, traces: int | None = None) -> tuple[int, ...]:
         """Near-square blocks of at most `traces` traces, which divide the survey evenly."""

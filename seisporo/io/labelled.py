@@ -55,8 +55,16 @@ def open_netcdf(path: Path) -> xr.Dataset:
 
 
 class LabelledSource(Source):
+    options_used = ("variable",)
+
     def __init__(
-        self, path: Path, encoding: str, dataset: xr.Dataset, names: tuple[str, ...], chosen: str
+        self,
+        path: Path,
+        encoding: str,
+        dataset: xr.Dataset,
+        names: tuple[str, ...],
+        chosen: str,
+        notes: Notes,
     ) -> None:
         """Read the variable `chosen`, or else the only one, or else one of the usual `names`."""
         data = _pick_variable(path, dataset, names, chosen)
@@ -66,18 +74,25 @@ class LabelledSource(Source):
         self.velocity_type = data.attrs.get("velocity_type")
         self._vertical = vertical_dimension(data, str(path))
         self.domain = VERTICAL_NAMES[str(self._vertical).lower()]
+        if "seisporo_format" in dataset.attrs and self.domain == "time":
+            self.datum = dataset.attrs["job"]["datum"]
         lateral = lateral_dimensions(data)
-        self._data = _increasing(path, _positive_down(data, self._vertical))
+        self._data = _increasing(path, _positive_down(data, self._vertical, notes))
         self._order = (*lateral, self._vertical)
         self.survey = survey_of(self._data)
         self.sample_count = data.sizes[self._vertical]
 
     def axis(self, options: ReadOptions, notes: Notes) -> Axis:
         domain = options.settle_domain(self.path, self.domain)
-        if options.sample_interval is not None:
+        labelled = self._vertical in self._data.coords
+        if options.sample_interval is not None and not labelled:
             return options.regular_axis(domain, self.sample_count)
         unit = options.depth_unit if domain == "depth" else None
-        return axis_of(self._data, notes, self.path.name, domain, unit)
+        own = axis_of(self._data, notes, self.path.name, domain, unit).values
+        stated = options.regular_axis(domain, self.sample_count).values
+        first = own[0] if options.first_sample is None else stated[0]
+        levels = own if options.sample_interval is None else stated
+        return Axis(domain, levels + (first - levels[0]))
 
     def read(self, window: Window) -> Float32:
         block = self._data.variable.isel(dict(zip(self._order, window, strict=False))).compute()
@@ -102,7 +117,7 @@ def _pick_variable(
         raise InputError(
             f"{path} has no single 2D or 3D variable of {names[0]}; it holds "
             f"{', '.join(sorted(volumes)) or 'none'}.",
-            f"Call the right one {names[0]!r}" + ", or give --variable." * (names[0] == "velocity"),
+            f"Call the right one {names[0]!r}{', or give --variable' * (names[0] == 'velocity')}.",
         )
     positions = [name for name in dataset.data_vars if role_of(name)]
     data = dataset.set_coords(positions)[found[0]]
@@ -111,11 +126,14 @@ def _pick_variable(
     return data
 
 
-def _positive_down(data: xr.DataArray, vertical: Hashable) -> xr.DataArray:
+def _positive_down(data: xr.DataArray, vertical: Hashable, notes: Notes) -> xr.DataArray:
     if vertical not in data.coords:
         return data
     level = data[vertical]
-    upward = level.attrs.get("positive") == "up" or (level.max() <= 0 and level.min() < 0)
+    upward = level.attrs.get("positive") == "up"
+    if "positive" not in level.attrs and level.max() <= 0 and level.min() < 0:
+        notes.assume(f"{vertical} is positive upward, as all its values are negative")
+        upward = True
     flipped = (vertical, 0.0 - level.to_numpy(), level.attrs)
     return data.assign_coords({vertical: flipped}) if upward else data
 

@@ -12,7 +12,7 @@ from seisporo.errors import InputError, suggest
 
 
 class Options(BaseModel):
-    """A group of options, each named as on the command line."""
+    """A group of options, each named as on the command line. A description is a unit."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
@@ -60,5 +60,7 @@ def parse_options(kind: type[Kind], given: Mapping[str, Any]) -> Kind:
         option = f"--{name.replace('_', '-')}"
         rule = problem["msg"].removeprefix("Value error, ").replace("Input", "It")
         rule = "It has too few numbers" if problem["type"] == "missing" else rule
+        if unit := kind.model_fields[name].description:
+            rule += f", in {unit}"
         value = str(problem["input"])[:60]
         raise InputError(f"{value!r} is not a valid {name}.", f"Change {option}. {rule}.") from None

@@ -11,8 +11,9 @@ from seisporo.errors import InputError, Notes
 from seisporo.io.grid import Axis, Survey, require_sample_count
 from seisporo.io.scattered import linear_weights
 from seisporo.io.source import MOMENT_POWERS, ReadOptions, Source
+from seisporo.io.text.columns import without_nines
 from seisporo.io.text.picks import Picks, read_picks
-from seisporo.io.units import axis_unit_factor
+from seisporo.io.units import FASTEST_WATER, SLOWEST_WATER, VELOCITY_FACTORS, axis_unit_factor
 
 MAX_TRACES = 10_000_000
 _DEFAULT_STEPS = {"time": 4.0, "depth": 10.0}
@@ -22,6 +23,8 @@ Function = tuple[Float64, Float64]
 
 
 class PickSource(Source):
+    options_used = ("cdp_step", "cdps_per_inline")
+
     def __init__(self, path: Path, options: ReadOptions, notes: Notes) -> None:
         picks = _usable(path, read_picks(path, notes), notes)
         if options.cdps_per_inline and picks.keys == ("cdp",):
@@ -42,10 +45,13 @@ class PickSource(Source):
         )
         require_sample_count(self.sample_count, "--sample-interval")
         self._axis = options.regular_axis(domain, self.sample_count, _DEFAULT_STEPS[domain])
-        self._power = MOMENT_POWERS.get((options.velocity_type or "", domain))
-        self._gridded = np.array(
-            [grid_function(function, self._axis.values, self._power) for function in self.functions]
-        ) ** (self._power or 1)
+        self.velocity_type = picks.velocity_type
+        kind = options.velocity_type or picks.velocity_type or ""
+        self._power = MOMENT_POWERS.get((kind, domain))
+        factor = VELOCITY_FACTORS[
+            options.velocity_unit or self.unit or _likely_unit(picks.velocity)
+        ]
+        self._seabeds = np.array([_seabed(f, self._power, factor) for f in self.functions])
         self._last_levels = np.array([function[0][-1] for function in self.functions])
         targets = np.column_stack([self.survey.coordinate(key) for key in picks.keys])
         self._weights = linear_weights(self.positions, targets.astype(np.float64))
@@ -60,15 +66,49 @@ class PickSource(Source):
         return self._axis
 
     def read(self, window: Window) -> Float32:
-        """Mixing powers of velocity, not velocities, mixes the interval velocities likewise."""
         ranges = np.ix_(
             *(np.arange(size)[s] for size, s in zip(self.survey.shape, window, strict=True))
         )
         cells = np.ravel_multi_index(ranges, self.survey.shape)
-        values = self._weights.apply(self._gridded, cells.ravel()) ** (1 / (self._power or 1))
+        values = self._mix(cells.ravel())
         last = self._weights.apply(self._last_levels, cells.ravel())
         values[self._axis.values > last[:, np.newaxis] + 1e-9] = np.nan
         return values.astype(np.float32).reshape(*cells.shape, self.sample_count)
+
+    def _mix(self, cells: Array) -> Float64:
+        """Mix moments rather than velocities, which mixes the interval velocities likewise.
+
+        Functions meet at equal time below the seabed, so that water is never mixed with rock.
+        """
+        levels = np.maximum(self._axis.values, 1e-9)
+        seabed = self._weights.apply(self._seabeds, cells)[:, np.newaxis]
+        through_water = np.minimum(levels / np.maximum(seabed, 1e-12), 1)
+        below = np.maximum(levels - seabed, 0)
+        power, total = self._power or 1, np.zeros(below.shape)
+        for points, weights in zip(
+            self._weights.points[cells].T, self._weights.weights[cells].T, strict=True
+        ):
+            for point in np.unique(points[weights > 0]):
+                rows = (points == point) & (weights > 0)
+                own = through_water[rows] * self._seabeds[point] + below[rows]
+                velocity = grid_function(self.functions[point], own, self._power)
+                total[rows] += weights[rows, np.newaxis] * own * velocity**power
+        return np.asarray((total / levels) ** (1 / power))
+
+
+def _likely_unit(velocity: Float64) -> str:
+    return "km/s" if velocity.max() < 20 else "ft/s" if velocity.max() > 9000 else "m/s"
+
+
+def _seabed(function: Function, power: int | None, factor: float) -> float:
+    """The level of the last pick that has only water above it, for RMS and average picks."""
+    if power is None:
+        return 0.0
+    levels, velocity = (values[function[0] > 0] for values in function)
+    slopes = np.diff(levels * (factor * velocity) ** power, prepend=0) / np.diff(levels, prepend=0)
+    slowest, fastest = sorted(limit**power for limit in (SLOWEST_WATER, FASTEST_WATER))
+    in_water = np.logical_and.accumulate((slowest <= slopes) & (slopes <= fastest))
+    return float(levels[in_water].max(initial=0))
 
 
 def grid_function(function: Function, levels: Float64, power: int | None) -> Float64:
@@ -91,7 +131,10 @@ def grid_function(function: Function, levels: Float64, power: int | None) -> Flo
 
 def _usable(path: Path, picks: Picks, notes: Notes) -> Picks:
     placed = np.isfinite(picks.position).all(axis=1) & (picks.position % 1 == 0).all(axis=1)
-    known = np.isfinite(picks.level) & (picks.velocity > 0)
+    # 9999 is a null, unless it lies among the other picks, as it may in ft/s.
+    others = without_nines(picks.velocity)
+    null = np.isnan(others) & ~(picks.velocity < np.nanmax(others, initial=0))
+    known = np.isfinite(picks.level) & (picks.velocity > 0) & ~null
     if not placed[known].all():
         raise InputError(
             f"{path}, line {picks.line_numbers[known & ~placed][0]}: the {' or '.join(picks.keys)} "

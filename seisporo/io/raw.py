@@ -16,6 +16,8 @@ _CHECKED_VALUES = 2**20
 
 
 class RawSource(Source):
+    options_used = ("shape", "spacing", "dtype", "vertical_axis")
+
     def __init__(self, path: Path, is_npy: bool, options: ReadOptions, notes: Notes) -> None:
         self.path, self._absolute_path = path, path.absolute()
         self._offset = 0
@@ -157,5 +159,5 @@ def _survey(shape: list[int], spacing: tuple[float, ...], options: ReadOptions) 
         )
         per_trace = {"cdp_x": x, "cdp_y": y[0] if y else np.zeros_like(x)}
     if len(shape) == 1:
-        return Survey({"trace": numbers[0] - 1}, {"cdp": numbers[0], **per_trace})
-    return Survey({"inline": numbers[0], "crossline": numbers[1]}, per_trace)
+        return Survey({"trace": numbers[0] - 1}, {"cdp": numbers[0], **per_trace}, numbered=False)
+    return Survey({"inline": numbers[0], "crossline": numbers[1]}, per_trace, numbered=False)

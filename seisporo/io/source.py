@@ -64,17 +64,20 @@ class ReadOptions(Options):
     def regular_axis(self, domain: Domain, count: int, step: float = 0, first: float = 0) -> Axis:
         """An axis from a file's `step` and `first` sample (m, ft or ms), unless options differ."""
         unit = 1e-3 if domain == "time" else METRES_PER_FOOT if self.depth_unit == "ft" else 1.0
-        first = first if self.first_sample is None else self.first_sample
-        if self.sample_interval is not None:
-            # No velocity field is sampled finer than 0.25 ms, so less can only be seconds.
-            in_seconds = domain == "time" and self.sample_interval < 0.25
-            step = self.sample_interval * (1000 if in_seconds else 1)
+        # No velocity field is sampled finer than 0.25 ms, so less can only be seconds.
+        stated = 1000 if domain == "time" and (self.sample_interval or 1) < 0.25 else 1
+        first = first if self.first_sample is None else self.first_sample * stated
+        step = step if self.sample_interval is None else self.sample_interval * stated
         return Axis(domain, np.round(unit * (first + step * np.arange(count)), 9))
 
 
 class Source(ABC):
     """A file of traces. It holds no open handle, so tasks can share it or receive it pickled."""
 
+    options_used: tuple[str, ...]
+    """The options that only this format reads."""
+    datum: float = 0.0
+    """The height of zero time above sea level in m, if the file states it."""
     path: Path
     encoding: str
     """The format, in a few words."""

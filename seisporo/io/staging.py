@@ -7,10 +7,16 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from seisporo.errors import InputError
+from seisporo.io.formats import SEGY_SUFFIXES
 from seisporo.io.store import store_attributes
 
 
 def check_destination(output: Path, overwrite: bool, inputs: Iterable[Path] = ()) -> None:
+    if output.suffix.lower() in (*SEGY_SUFFIXES, ".nc", ".npy"):
+        raise InputError(
+            f"The output is a zarr store, which the name {output} would hide.",
+            f"Call it {output.with_suffix('.zarr')}.",
+        )
     for path in inputs:
         mine, theirs = output.resolve(), path.resolve()
         if theirs.is_relative_to(mine) or mine.is_relative_to(theirs):

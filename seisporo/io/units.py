@@ -21,6 +21,8 @@ _SPELLINGS = {
 }
 _CANONICAL = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings}
 LONGEST_RECORD_S = 30
+SLOWEST_WATER, FASTEST_WATER = 1350.0, 1550.0
+"""In m/s. Water lies within these, with room below for a slow pick."""
 
 
 def canonical_unit(text: str) -> str | None:

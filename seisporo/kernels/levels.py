@@ -16,15 +16,14 @@ _TOUCHING = 1e-4
 @kernel
 def integrate(
     velocity: Float32, axis: Float64, to_depth: bool, top_velocity: float, out: Float64
-) -> int:
+) -> None:
     """Depth from two-way time (Flatøy 2016, eq. 14), or time from depth (eq. 15).
 
     Both count from the datum. A gap takes the velocity below it; the gap above the first live
     sample takes `top_velocity` unless that is NaN. Below the last live sample, its velocity goes
-    on. Returns the number of traces with a gap that was bridged by the velocity below it.
+    on.
     """
-    size, bridged = axis.size, 0
-    step = axis[1] - axis[0] if size > 1 else np.inf
+    size, step = axis.size, axis[1] - axis[0]
     rate = np.empty(size)
     for trace in range(velocity.shape[0]):
         live = np.flatnonzero(~np.isnan(velocity[trace]))
@@ -36,12 +35,9 @@ def integrate(
             value = value if np.isnan(velocity[trace, i]) else np.float64(velocity[trace, i])
             rate[i] = value / 2 if to_depth else 2 / value
         top_rate = rate[0]
-        known_from = axis[first - 1] if first else axis[0] - step
         if not np.isnan(top_velocity):
             top_rate = top_velocity / 2 if to_depth else 2 / top_velocity
             rate[:first] = top_rate
-        has_top_gap = known_from > _TOUCHING * step and np.isnan(top_velocity)
-        bridged += has_top_gap or live.size < live[-1] - first + 1
 
         missing_top = max(axis[0] - step, 0.0)
         out[trace, 0] = missing_top * top_rate + (axis[0] - missing_top) * rate[0]
@@ -50,23 +46,46 @@ def integrate(
         if axis[0] < 0:  # the datum lies inside the trace, or below it
             i = min(int(np.searchsorted(axis, 0.0)), size - 1)
             out[trace] -= out[trace, i] - axis[i] * rate[i]
-    return bridged
+
+
+@kernel
+def count_gaps(velocity: Float32, first_needed: int) -> int:
+    """The number of traces with a NaN from `first_needed` on that has a live sample below it.
+
+    If `first_needed` is negative, NaN above the first live sample does not count.
+    """
+    traces = 0
+    for trace in range(velocity.shape[0]):
+        needed, in_gap = first_needed >= 0, False
+        for i in range(max(first_needed, 0), velocity.shape[1]):
+            if np.isnan(velocity[trace, i]):
+                in_gap = needed
+            elif in_gap:
+                traces += 1
+                break
+            else:
+                needed = True
+    return traces
 
 
 @kernel
 def resample(
-    values: Float32, levels: Float64, target: Float64, step: float, harmonic: bool, out: Float32
+    values: Float32,
+    levels: Float64,
+    tops: Float64,
+    target: Float64,
+    step: float,
+    harmonic: bool,
+    out: Float32,
 ) -> None:
     """The mean of `values` over the interval of length `step` that ends at each `target`.
 
-    A target that lies in no live interval is NaN.
+    `tops` is where each trace's first interval starts. A target in no live interval is NaN.
     """
     size, touching = values.shape[1], _TOUCHING * step
     for trace in range(values.shape[0]):
         level, value = levels[min(trace, levels.shape[0] - 1)], values[trace]
-        # The first interval is as long as the second would be with the first one's velocity.
-        top = 2 * level[0] - level[1] if size > 1 else level[0]
-        cell = 0
+        top, cell = tops[trace], 0
         for j in range(target.size):
             start, end = target[j] - step, target[j]
             total, length = 0.0, 0.0
@@ -126,6 +145,7 @@ def correct(
     depth: Float64,
     water_samples: Array,
     anchor: Float64,
+    zero_depth: float,
     factors: Float32,
     profile: tuple[Float64, Float64],
     stretch: bool,
@@ -133,7 +153,8 @@ def correct(
     """Multiply the velocity of rock in place by `factors`, and by 1 / sqrt(1 + 2 delta).
 
     `profile` is Thomsen's delta against depth. With `stretch`, travel times stay and `depth`
-    changes in place below each trace's `anchor`, so delta is read at the corrected depth.
+    changes in place below each trace's `anchor`, so delta is read at the corrected depth. Rock
+    above `zero_depth`, the datum, stretches upward.
     """
     knots, deltas = profile
     for trace in range(velocity.shape[0]):
@@ -161,3 +182,5 @@ def correct(
                 old, new = row[i], new + factor * thickness
                 if stretch:
                     row[i] = new
+            elif stretch and row[i] < zero_depth:
+                row[i] = zero_depth + factor * (row[i] - zero_depth)

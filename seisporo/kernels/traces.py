@@ -7,6 +7,7 @@ from seisporo.flags import Flag
 from seisporo.kernels.jit import kernel
 
 _NAN = np.float32(np.nan)
+_FASTEST_AIR = 400.0
 _WATER, _NO_DATA = np.uint8(Flag.WATER), np.uint8(Flag.NO_DATA)
 
 
@@ -25,14 +26,14 @@ def convert_velocity(
 
 @kernel
 def count_water_samples(velocity: Float32, slowest: float, fastest: float) -> Array:
-    """For each trace, the length of its top run of water velocity, with any nulls above it."""
+    """For each trace, the length of its top run of water, with any nulls or air above it."""
     counts = np.zeros(velocity.shape[0], np.int64)
     for trace in range(velocity.shape[0]):
         for sample in range(velocity.shape[1]):
             value = velocity[trace, sample]
-            if value > fastest or (value < slowest and counts[trace] == 0):
+            if value > fastest or (_FASTEST_AIR < value < slowest and counts[trace] == 0):
                 break
-            if value == value:
+            if value > _FASTEST_AIR:
                 counts[trace] = sample + 1
     return counts
 

@@ -1,6 +1,6 @@
 """Run the engine's own block functions over a DataArray, at once or chunk by chunk."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
 
@@ -13,11 +13,13 @@ from seisporo.arrays import Array, Float32, Window
 from seisporo.errors import InputError, Notes
 from seisporo.io.dimensions import axis_of, lateral_dimensions, survey_of, vertical_dimension
 from seisporo.io.grid import Axis, Survey
+from seisporo.velocity.frame import Frame, FrameOptions
 from seisporo.velocity.values import refuse_km_per_s
 from seisporo.velocity.volume import to_metres_per_second
 
+SPANS_TOP = "mean_from_datum_at"
 BlockFunction = Callable[..., Sequence[Array]]
-"""Takes a window, a velocity block that it may change, and other blocks of the same shape."""
+"""Takes a window, a velocity block that it may change, and other blocks like it by name."""
 
 
 class Gridded:
@@ -37,19 +39,29 @@ class Gridded:
         """On demand, since map coordinates may be lazy too."""
         return survey_of(self.array)
 
+    def frame(self, options: FrameOptions) -> Frame:
+        # The attribute holds a level, so that it lapses when the top is cut off afterwards.
+        spans_top = self.array.attrs.get(SPANS_TOP) == self.axis.values[0]
+        return Frame(self.axis, options.datum, options.top_velocity, bool(spans_top))
+
+    def marks(self, *names: str) -> dict[str, xr.DataArray]:
+        """Those of the coordinates `names` that earlier steps left on the velocity."""
+        return {name: self.array.coords[name] for name in names if name in self.array.coords}
+
     def map(
         self,
         function: BlockFunction,
         sizes: Sequence[int],
-        others: Sequence[xr.DataArray] = (),
+        others: Mapping[str, xr.DataArray] | None = None,
         halo: int = 0,
     ) -> list[Any]:
         """One float32 array for each of `sizes`, which are the lengths of the output traces.
 
         With a `halo`, blocks hold that many more traces on each side, and windows mean nothing.
         """
-        arrays = [self.array.data, *(self.raw(other) for other in others)]
-        run = partial(_run, function)
+        others = others or {}
+        arrays = [self.array.data, *map(self.raw, others.values())]
+        run = partial(_run, function, tuple(others))
         lazy = [array for array in arrays if isinstance(array, dask.array.Array)]
         if not lazy:
             joined = run(*arrays)
@@ -71,7 +83,7 @@ class Gridded:
         return other.variable.set_dims(dict(self.array.sizes)).data
 
     def read(self, window: Window) -> Float32:
-        return _velocity_block(self.array.data[window])
+        return velocity_block(self.array.data[window])
 
     def label(
         self, data: Any, name: Any, attributes: dict[str, Any], axis: Axis | None = None
@@ -90,17 +102,22 @@ class Gridded:
 
 
 def _run(
-    function: BlockFunction, velocity: Array, *others: Array, block_info: Any = None
+    function: BlockFunction,
+    names: tuple[str, ...],
+    velocity: Array,
+    *others: Array,
+    block_info: Any = None,
 ) -> Float32:
     """Outputs are joined end to end along the trace, because a dask task has only one."""
     places = block_info[0]["array-location"] if block_info else [(0, n) for n in velocity.shape]
     window = tuple(slice(*ends) for ends in places[:-1])
-    outputs = function(window, _velocity_block(velocity), *others)
+    outputs = function(window, velocity_block(velocity), **dict(zip(names, others, strict=True)))
     shaped = [output.reshape(*velocity.shape[:-1], -1) for output in outputs]
     return np.concatenate(shaped, axis=-1, dtype=np.float32)
 
 
-def _velocity_block(values: Any) -> Float32:
+def velocity_block(values: Any) -> Float32:
+    """A checked copy with nulls as NaN, as a file's block would be."""
     block = np.array(values, np.float32, order="C")
     refuse_km_per_s(block)
     to_metres_per_second(block, "m/s")

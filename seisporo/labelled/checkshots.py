@@ -64,5 +64,9 @@ def as_checkshot(dataset: Any) -> Checkshot:
             "Read it with read_checkshot().",
         )
     depth, time = (dataset[name].to_numpy().astype(np.float64) for name in ("depth", "time"))
+    known = np.isfinite(depth) & np.isfinite(time)
+    depth, time = depth[known], time[known]
+    if not (depth.size and (np.diff(depth) > 0).all() and (np.diff(time) > 0).all()):
+        raise InputError("A checkshot's depths and times must both increase.", "Sort and clean it.")
     position = {key: float(dataset.attrs[key]) for key in POSITIONS if key in dataset.attrs}
     return Checkshot(str(dataset.attrs.get("name", "well")), depth, time, position)

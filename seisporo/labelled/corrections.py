@@ -14,11 +14,10 @@ from seisporo.io.options import parse_options
 from seisporo.io.variables import velocity_attributes
 from seisporo.labelled.blocks import Gridded
 from seisporo.labelled.checkshots import as_checkshot
-from seisporo.labelled.inputs import as_companion, as_velocity
-from seisporo.labelled.timedepth import resample, warn_of_gaps
+from seisporo.labelled.inputs import as_companion, as_velocity, with_marks
+from seisporo.labelled.timedepth import resample
 from seisporo.velocity.companions import DELTA
 from seisporo.velocity.correction import Correction, CorrectionOptions
-from seisporo.velocity.frame import Frame
 from seisporo.velocity.tie import WellTie, tie_wells
 from seisporo.velocity.wells import Fit, FitOptions
 
@@ -35,7 +34,8 @@ def correct_velocity(
     """Vertical velocity from imaging velocity: ``V0 = scale * Vnmo / sqrt(1 + 2 delta)``.
 
     This is Thomsen's NMO relation; eq. 16 of Flatøy (2016) has the sign reversed. Water is left
-    as it is. Apply it after `dix` and before `to_depth`.
+    as it is. Apply it after `dix` and before `to_depth`. The result marks the water in a
+    coordinate, so that a later ``seabed="auto"`` does not take slowed rock for water.
 
     Args:
         velocity: Interval velocity in m/s, against time or depth.
@@ -83,8 +83,9 @@ def tie_checkshots(
     grid, correction, volumes = _prepare(velocity, delta, options, notes)
     wells = [checkshots] if isinstance(checkshots, xr.Dataset | str | PathLike) else checkshots
 
-    def read(window: Window) -> tuple[Float32, Array | None]:
-        return grid.read(window), np.asarray(grid.raw(volumes[0])[window]) if volumes else None
+    def read(window: Window) -> tuple[Float32, dict[str, Array]]:
+        blocks = {name: np.asarray(grid.raw(volume)[window]) for name, volume in volumes.items()}
+        return grid.read(window), blocks
 
     tied, ties = tie_wells(
         list(map(as_checkshot, wells)), fit, grid.survey, read, correction, notes
@@ -95,33 +96,34 @@ def tie_checkshots(
 
 def _prepare(
     velocity: xr.DataArray, delta: Any, given: dict[str, Any], notes: Notes
-) -> tuple[Gridded, Correction, tuple[xr.DataArray, ...]]:
-    """A volume of delta is returned apart, so that dask can read it beside the velocity."""
+) -> tuple[Gridded, Correction, dict[str, xr.DataArray]]:
+    """Volumes that the correction needs come apart, for dask to read beside the velocity."""
     options = parse_options(CorrectionOptions, given)
     grid = Gridded(as_velocity(velocity), notes)
-    frame = Frame(grid.axis, options.datum, options.top_velocity)
+    volumes = grid.marks("water") if options.seabed == "auto" else {}
     companion = as_companion(velocity, DELTA, delta, notes)
     if isinstance(companion, xr.DataArray):
-        return grid, Correction.of(frame, grid.survey, 0.0, options, notes), (companion,)
-    return grid, Correction.of(frame, grid.survey, companion, options, notes), ()
+        volumes["delta"], companion = companion, 0.0
+    return grid, Correction.of(grid.frame(options), grid.survey, companion, options, notes), volumes
 
 
-def _apply(
-    grid: Gridded, correction: Correction, volumes: tuple[xr.DataArray, ...]
-) -> xr.DataArray:
-    size = grid.axis.size
+def _apply(grid: Gridded, correction: Correction, volumes: dict[str, xr.DataArray]) -> xr.DataArray:
+    size, frame = grid.axis.size, correction.frame
 
-    def place(
-        window: Window, block: Float32, delta: Array | None = None
-    ) -> tuple[Float32, Float64]:
-        if delta is not None:
-            DELTA.check(delta)
-        traces = correction(block.reshape(-1, size), window, delta)
-        warn_of_gaps(traces.bridged)
-        return traces.velocity, traces.depth
+    def place(window: Window, block: Float32, **others: Array) -> tuple[Float32, Float64, Array]:
+        DELTA.check(others.get("delta", 0))
+        traces = correction(block.reshape(-1, size), window, **others)
+        return traces.velocity, traces.depth, traces.water_samples
 
     if grid.axis.domain == "depth" and correction.restretch:
-        datum = correction.frame.datum
-        return resample(grid, place, "depth", datum, grid.axis.step, None, needs=volumes)
-    (data,) = grid.map(lambda *arguments: place(*arguments)[:1], [size], volumes)
-    return grid.label(data, "velocity", velocity_attributes("interval"))
+        return resample(
+            grid, frame, place, volumes, "depth", grid.axis.step, None, finds_water=True
+        )
+
+    def in_place(window: Window, block: Float32, **others: Array) -> list[Array]:
+        velocity, _, water = place(window, block, **others)
+        return [velocity, np.arange(size) < water[:, np.newaxis]]
+
+    velocity, water = grid.map(in_place, [size, size], volumes)
+    labelled = grid.label(velocity, "velocity", grid.array.attrs | velocity_attributes("interval"))
+    return with_marks(labelled, "water", grid.label(water, None, {}))

@@ -21,6 +21,7 @@ from seisporo.io.units import VELOCITY_FACTORS
 from seisporo.velocity.companions import CompanionVolume, Quantity, open_companion
 from seisporo.velocity.volume import stated_unit
 
+MARKS = {"repaired": "velocity was repaired", "water": "above the seabed"}
 _TO_INTERVAL = {"rms": "dix()", "average": "average_to_interval()"}
 
 
@@ -45,7 +46,9 @@ def as_velocity(values: Any, velocity_type: str = "interval") -> xr.DataArray:
     if stated != velocity_type:
         raise InputError(
             f"This is {stated} velocity, and {velocity_type} velocity is needed here.",
-            f"Convert it with {_TO_INTERVAL.get(stated, f'interval_to_{velocity_type}()')}.",
+            f"Convert it with {_TO_INTERVAL[stated]}."
+            if stated in _TO_INTERVAL
+            else "Skip this step, or correct its velocity_type attribute.",
         )
     unit = stated_unit(velocity.attrs.get("units"), "The velocity") or "m/s"
     if unit == "m/s":
@@ -54,10 +57,14 @@ def as_velocity(values: Any, velocity_type: str = "interval") -> xr.DataArray:
     return converted.assign_attrs(units="m/s")
 
 
-def with_repairs(velocity: xr.DataArray, share: xr.DataArray) -> xr.DataArray:
-    """Repairs ride along as a coordinate, which selections and arithmetic keep."""
-    marks = velocity.dims, share.data > 0, {"long_name": "velocity was repaired"}
-    return velocity.assign_coords(repaired=marks)
+def with_marks(velocity: xr.DataArray, name: str, share: xr.DataArray) -> xr.DataArray:
+    """Marks ride along as a coordinate, which selections and arithmetic keep."""
+    marks = velocity.dims, share.data > 0, {"long_name": MARKS[name]}
+    return velocity.assign_coords({name: marks})
+
+
+def without_marks(velocity: xr.DataArray) -> xr.DataArray:
+    return velocity.drop_vars(list(MARKS), errors="ignore")
 
 
 def as_companion(
@@ -80,8 +87,11 @@ def as_companion(
         return values
     if not isinstance(given, xr.DataArray):
         return _by_position(velocity, quantity, values)
-    if _is_other_profile(values, velocity):
-        values = values.dropna(values.dims[0])
+    if _is_profile(values, velocity):
+        values = values.dropna(values.dims[0]).sortby(values.dims[0])
+        if not values.size:
+            raise InputError(f"The {quantity.name} profile is all NaN.", "Give it some values.")
+        quantity.check(values)
         depth = axis_of(values, notes, f"the {quantity.name}").values
         return Profile(depth, values.to_numpy().astype(np.float64))
     require_same_grid(velocity, values, quantity.name)
@@ -93,7 +103,10 @@ def require_same_grid(velocity: xr.DataArray, values: xr.DataArray, name: str) -
         xr.align(velocity, values, join="exact", copy=False)
     except ValueError:
         raise _other_grid(velocity, name, values) from None
-    if not set(values.dims) <= set(velocity.dims):
+    cdps = [array["cdp"].variable for array in (velocity, values) if "cdp" in array.coords]
+    if not set(values.dims) <= set(velocity.dims) or (
+        len(cdps) == 2 and not cdps[0].equals(cdps[1])
+    ):
         raise _other_grid(velocity, name, values)
 
 
@@ -111,12 +124,13 @@ def _from_file(
     return xr.DataArray(data if velocity.chunks else data.compute(), dims=dims)
 
 
-def _is_other_profile(values: xr.DataArray, velocity: xr.DataArray) -> bool:
-    """Whether `values` varies with depth alone, at depths other than those of `velocity`."""
+def _is_profile(values: xr.DataArray, velocity: xr.DataArray) -> bool:
+    """Whether `values` varies with depth alone. On the velocity's depths, a gap stays a gap."""
     if values.ndim != 1 or (dim := values.dims[0]) not in values.coords:
         return False
     same = dim in velocity.indexes and values.indexes[dim].equals(velocity.indexes[dim])
-    return VERTICAL_NAMES.get(str(dim).lower()) == "depth" and not same
+    keeps_gaps = same and (values.chunks is not None or bool(values.isnull().any()))
+    return VERTICAL_NAMES.get(str(dim).lower()) == "depth" and not keeps_gaps
 
 
 def _by_position(velocity: xr.DataArray, quantity: Quantity, values: xr.DataArray) -> xr.DataArray:

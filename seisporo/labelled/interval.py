@@ -6,8 +6,8 @@ from seisporo.arrays import Array, Float32, Window
 from seisporo.errors import Notes
 from seisporo.io.options import parse_options
 from seisporo.io.variables import velocity_attributes
-from seisporo.labelled.blocks import Gridded
-from seisporo.labelled.inputs import as_velocity, with_repairs
+from seisporo.labelled.blocks import SPANS_TOP, Gridded
+from seisporo.labelled.inputs import as_velocity, with_marks, without_marks
 from seisporo.velocity.interval import (
     IntervalConversion,
     IntervalOptions,
@@ -69,12 +69,13 @@ def _to_interval(
         return conversion(block)
 
     interval, repaired = grid.map(convert, [grid.axis.size] * 2, halo=conversion.reach)
-    labelled = grid.label(interval, "velocity", velocity_attributes("interval"))
-    return with_repairs(labelled, grid.label(repaired, None, {}))
+    attributes = velocity_attributes("interval") | {SPANS_TOP: float(grid.axis.values[0])}
+    labelled = grid.label(interval, "velocity", attributes)
+    return with_marks(labelled, "repaired", grid.label(repaired, None, {}))
 
 
 def _from_interval(velocity: xr.DataArray, kind: str) -> xr.DataArray:
-    grid = Gridded(as_velocity(velocity).drop_vars("repaired", errors="ignore"), Notes())
+    grid = Gridded(without_marks(as_velocity(velocity)), Notes())
     axis, power = grid.axis, moment_power(kind, grid.axis)
     (data,) = grid.map(lambda _, block: [accumulate(block, axis, power)], [axis.size])
     return grid.label(data, "velocity", velocity_attributes(kind))

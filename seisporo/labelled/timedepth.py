@@ -13,12 +13,20 @@ from seisporo.io.grid import AXIS_ATTRIBUTES, Domain
 from seisporo.io.options import parse_options
 from seisporo.io.variables import velocity_attributes
 from seisporo.labelled.blocks import Gridded
-from seisporo.labelled.inputs import as_numbers, as_velocity, require_same_grid, with_repairs
+from seisporo.labelled.inputs import (
+    as_numbers,
+    as_velocity,
+    require_same_grid,
+    with_marks,
+    without_marks,
+)
 from seisporo.velocity.frame import Frame, FrameOptions, gap_doubt
 from seisporo.velocity.resampling import AxisOptions, Resampler, live_range, regular_axis
 
-Placer = Callable[..., tuple[Float32, Float64]]
-"""From a window and blocks (trace, sample): the velocity to resample, and each sample's level."""
+Placed = tuple[Float32, Float64, Array | None]
+"""The velocity to resample, each sample's level, and each trace's water samples if known."""
+Placer = Callable[..., Placed]
+"""Takes a window and blocks (trace, sample)."""
 
 
 class _Options(FrameOptions, AxisOptions):
@@ -82,11 +90,11 @@ def sample_depths(
     `datum` and `top_velocity` are as for `to_depth`.
     """
     options = parse_options(FrameOptions, {"datum": datum, "top_velocity": top_velocity})
-    grid = Gridded(as_velocity(velocity).drop_vars("repaired", errors="ignore"), Notes())
-    place = _placer(Frame(grid.axis, options.datum, options.top_velocity), "depth")
+    grid = Gridded(without_marks(as_velocity(velocity)), Notes())
+    place = _placer(grid.frame(options), "depth")
 
     def depths(window: Window, block: Float32) -> list[Array]:
-        traces, depth = place(window, block.reshape(-1, block.shape[-1]))
+        traces, depth, _ = place(window, block.reshape(-1, block.shape[-1]))
         return [np.where(np.isnan(traces), np.nan, depth)]
 
     (data,) = grid.map(depths, [grid.axis.size])
@@ -100,61 +108,73 @@ def _convert(
     if velocity is None and as_numbers(data, "data").attrs.get("units") in ("1", "%"):
         raise InputError("This is not velocity, so it cannot convert itself.", "Add velocity=.")
     grid = Gridded(as_velocity(data if velocity is None else velocity), Notes())
-    place = _placer(Frame(grid.axis, options.datum, options.top_velocity), domain)
-    step, end = options.step_and_end(domain)
+    frame = grid.frame(options)
+    place, axis = _placer(frame, domain), (domain, *options.step_and_end(domain))
     if velocity is None:
-        return resample(grid, place, domain, options.datum, step, end)
+        return resample(grid, frame, place, grid.marks("water"), *axis)
     require_same_grid(grid.array, as_numbers(data, "data"), "data")
-    return resample(grid, place, domain, options.datum, step, end, companion=data)
+    return resample(grid, frame, place, {}, *axis, companion=data)
 
 
 def _placer(frame: Frame, domain: Domain) -> Placer:
-    def place(_: Window, traces: Float32) -> tuple[Float32, Float64]:
-        levels, bridged = frame.levels(traces, domain)
-        warn_of_gaps(bridged)
-        return traces, levels
+    def place(_: Window, traces: Float32, water: Array | None = None) -> Placed:
+        if domain != frame.axis.domain:
+            warn_of_gaps(frame, traces)
+        counts = None if water is None else np.count_nonzero(water, axis=1)
+        return traces, frame.levels(traces, domain), counts
 
     return place
 
 
-def warn_of_gaps(bridged_traces: int) -> None:
-    if bridged_traces:
+def warn_of_gaps(frame: Frame, traces: Float32) -> None:
+    if frame.count_gaps(traces):
         warnings.warn(gap_doubt("Some traces"), SeisporoWarning, stacklevel=1)
 
 
 def resample(
     grid: Gridded,
+    frame: Frame,
     place: Placer,
+    needs: dict[str, xr.DataArray],
     domain: Domain,
-    datum: float,
     step: float | None,
     end: float | None,
     *,
     companion: xr.DataArray | None = None,
-    needs: tuple[xr.DataArray, ...] = (),
+    finds_water: bool = False,
 ) -> xr.DataArray:
     """The velocity, or its `companion`, on a regular axis. `place` also gets blocks of `needs`."""
     size = grid.axis.size
 
-    def placed(window: Window, *blocks: Array) -> tuple[Float32, Float64]:
-        return place(window, *(block.reshape(-1, size) for block in blocks))
+    def placed(window: Window, block: Float32, **others: Array) -> Placed:
+        traces = {name: other.reshape(-1, size) for name, other in others.items()}
+        return place(window, block.reshape(-1, size), **traces)
 
     ranges = None
     if step is None or end is None or grid.axis.values[0] < 0:
-        (found,) = grid.map(lambda *arguments: [live_range(*placed(*arguments))], [3], needs)
+        (found,) = grid.map(lambda *a, **k: [live_range(*placed(*a, **k)[:2])], [3], needs)
         ranges = np.asarray(found, np.float64).reshape(-1, 3)
-    target = regular_axis(domain, ranges, datum, step, end)
-    carried = grid.array.coords.get("repaired") if companion is None else companion
+    target = regular_axis(domain, ranges, frame.datum, step, end)
 
-    def convert(window: Window, block: Float32, *others: Array) -> list[Array]:
-        traces, levels = placed(window, block, *others[: len(needs)])
-        resampler = Resampler(levels, target)
-        means = [resampler.mean(other.reshape(-1, size)) for other in others[len(needs) :]]
-        return [resampler.velocity(traces), *means]
+    def convert(
+        window: Window, block: Float32, carried: Array | None = None, **others: Array
+    ) -> list[Array]:
+        traces, levels, water = placed(window, block, **others)
+        resampler = Resampler(levels, frame.tops(traces, levels, domain), target)
+        outputs: list[Array] = [resampler.velocity(traces)]
+        if carried is not None:
+            outputs.append(resampler.mean(carried.reshape(-1, size)))
+        if water is not None:
+            outputs.append(np.arange(target.size) < resampler.water_samples(water)[:, np.newaxis])
+        return outputs
 
-    others = needs if carried is None else (*needs, carried)
-    velocity, *means = grid.map(convert, [target.size] * (1 + len(others) - len(needs)), others)
+    carried = grid.marks("repaired").get("repaired") if companion is None else companion
+    names = ["repaired"] * (carried is not None) + ["water"] * (finds_water or "water" in needs)
+    others = needs if carried is None else needs | {"carried": carried}
+    velocity, *extras = grid.map(convert, [target.size] * (1 + len(names)), others)
     if companion is not None:
-        return grid.label(means[0], companion.name, dict(companion.attrs), target)
+        return grid.label(extras[0], companion.name, dict(companion.attrs), target)
     labelled = grid.label(velocity, "velocity", velocity_attributes("interval"), target)
-    return with_repairs(labelled, grid.label(means[0], None, {}, target)) if means else labelled
+    for name, extra in zip(names, extras, strict=True):
+        labelled = with_marks(labelled, name, grid.label(extra, None, {}, target))
+    return labelled

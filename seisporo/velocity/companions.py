@@ -1,5 +1,6 @@
 """Quantities that accompany velocity, each given as a number, a depth profile or a volume."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from seisporo.arrays import Float32, Window
 from seisporo.errors import InputError, Notes
 from seisporo.io.formats import open_source, require_readable
 from seisporo.io.grid import Axis, Domain, Survey
+from seisporo.io.raw import RawSource
 from seisporo.io.source import ReadOptions, Source
 from seisporo.io.text.lines import is_text
 from seisporo.io.text.profile import Profile, read_profile
@@ -59,11 +61,15 @@ class CompanionVolume:
 
     def require_grid(self, survey: Survey, axis: Axis) -> None:
         if not (self.source.survey.matches(survey) and self.axis.matches(axis)):
+            mine, theirs = f"{self.source.survey}, {self.axis}", f"{survey}, {axis}"
+            difference = f"It has {mine}; the velocity has {theirs}."
             raise InputError(
-                f"The {self.quantity.name} volume {self.source.path} is on another grid. It has "
-                f"{self.source.survey}, {self.axis}; the velocity has {survey}, {axis}.",
+                f"The {self.quantity.name} volume {self.source.path} is on another grid. "
+                + (difference if mine != theirs else "Its traces lie elsewhere."),
                 f"Resample it onto the velocity's grid, or give --{self.quantity.name} as a "
-                "number or a depth profile.",
+                "number or a depth profile."
+                + " If it is in depth, add --clay-domain depth."
+                * (self.quantity is CLAY and self.axis.domain == "time"),
             )
 
     def _checked(self, values: Float32) -> Float32:
@@ -92,6 +98,11 @@ def open_companion(
         quantity.check(given)
         return float(given)
     path = Path(given)
+    if re.fullmatch(r"[-\d.,]+ ?%?", given) and not path.exists():
+        raise InputError(
+            f"{given!r} is not a plain number.",
+            f"Give --{quantity.name} as {quantity.meaning}, with a decimal point and no %.",
+        )
     require_readable(path, f"Give --{quantity.name} a number, a depth profile or a volume.")
     if is_text(path):
         profile = read_profile(path, quantity.name, "|".join(quantity.aliases), notes)
@@ -107,6 +118,11 @@ def open_companion_volume(
     unchecked = options.model_copy(update={"check_values": False})
     source = open_source(path, unchecked, notes, quantity.aliases)
     domain = domain or source.domain or options.domain
+    if isinstance(source, RawSource) and domain != options.domain:
+        raise InputError(
+            f"{path} is a bare array in {domain}, and the stated spacing is in {options.domain}.",
+            "Save it with its depths as zarr, netCDF or SEG-Y.",
+        )
     if source.domain is not None or domain != options.domain:  # its sampling is its own
         options = ReadOptions(domain=domain)
     volume = CompanionVolume(quantity, source, source.axis(options, notes))

@@ -30,7 +30,6 @@ class Traces:
     depth: Float64
     """In one row if all traces share it."""
     water_samples: Array
-    bridged: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,26 +65,43 @@ class Correction:
     def with_wells(self, wells: WellFactors) -> "Correction":
         return replace(self, wells=wells)
 
-    def __call__(self, velocity: Float32, window: Window, delta: Array | None = None) -> Traces:
-        """Correct a block (trace, sample) in place. `delta` stands in for a volume of it."""
-        depth, bridged = self.frame.levels(velocity, "depth")
-        water = self.seabed.water_samples(velocity, self.frame.axis, depth, window)
-        if not self.changes_velocity and delta is None:
-            return Traces(velocity, depth, water, bridged)
-        if self.keeps_times:
-            depth = np.array(np.broadcast_to(depth, velocity.shape), order="C")
-        anchor = self._anchor(depth, water, window)
-        factors = self._factors(window, delta).astype(np.float32)
-        correct(velocity, depth, water, anchor, factors, self._profile(), self.keeps_times)
-        return Traces(velocity, depth, water, bridged)
+    def __call__(
+        self,
+        velocity: Float32,
+        window: Window,
+        delta: Array | None = None,
+        water: Array | None = None,
+    ) -> Traces:
+        """Correct a block (trace, sample) in place.
 
-    def _anchor(self, depth: Float64, water: Array, window: Window) -> Float64:
-        """The depth at which the stretch starts: the base of the water, or else the datum."""
-        top = np.full(water.size, -self.frame.datum)
-        if self.seabed.level is not None and self.seabed.domain == "depth":
-            top = np.fmax(top, np.ravel(self.seabed.level[window]))  # it may lie in a missing top
+        `delta` stands in for a volume of it. `water` marks the water that an earlier step found.
+        """
+        depth = self.frame.levels(velocity, "depth")
+        if water is None:
+            counts = self.seabed.water_samples(velocity, self.frame.axis, depth, window)
+        else:
+            counts = np.count_nonzero(water.reshape(velocity.shape), axis=1)
+        if self.changes_velocity or delta is not None:
+            if self.keeps_times:
+                depth = np.array(np.broadcast_to(depth, velocity.shape), order="C")
+            anchor = self._anchor(velocity, depth, counts, window)
+            factors = self._factors(window, delta).astype(np.float32)
+            zero_depth, profile = -self.frame.datum, self._profile()
+            correct(velocity, depth, counts, anchor, zero_depth, factors, profile, self.keeps_times)
+        return Traces(velocity, depth, counts)
+
+    def _anchor(self, velocity: Float32, depth: Float64, water: Array, window: Window) -> Float64:
+        """Where the stretch starts: below the datum, the water, and a top of stated velocity."""
         rows = np.minimum(np.arange(water.size), len(depth) - 1)
-        return np.where(water > 0, np.fmax(depth[rows, water - 1], -self.frame.datum), top)
+        anchor = np.where(water > 0, depth[rows, water - 1], -np.inf)
+        if self.seabed.level is not None and self.seabed.domain == "depth":
+            # It may lie in a missing top.
+            anchor = np.where(water > 0, anchor, np.ravel(self.seabed.level[window]))
+        if self.frame.top_velocity is not None:
+            first = np.isnan(velocity).argmin(axis=1)
+            tops = self.frame.tops(velocity, depth, "depth")
+            anchor = np.fmax(anchor, np.where(first > 0, depth[rows, first - 1], tops))
+        return np.fmax(anchor, -self.frame.datum)
 
     def _factors(self, window: Window, delta: Array | None) -> Float64:
         """Everything that does not depend on the corrected depth."""

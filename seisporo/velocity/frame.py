@@ -7,14 +7,15 @@ import numpy as np
 from pydantic import Field
 
 from seisporo.arrays import Float32, Float64
+from seisporo.errors import InputError
 from seisporo.io.grid import Axis, Domain
 from seisporo.io.options import Options
-from seisporo.kernels.levels import integrate
+from seisporo.kernels.levels import count_gaps, integrate
 
 
 class FrameOptions(Options):
-    datum: Annotated[float, Field(ge=-11_000, le=9000)] = 0.0
-    top_velocity: Annotated[float, Field(ge=300, le=9000)] | None = None
+    datum: Annotated[float, Field(ge=-11_000, le=9000)] = Field(0.0, description="m")
+    top_velocity: Annotated[float, Field(ge=300, le=9000)] | None = Field(None, description="m/s")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,22 +27,42 @@ class Frame:
     """Elevation of time zero above sea level, in m."""
     top_velocity: float | None
     """In m/s, between the datum and the first live sample."""
+    first_spans_top: bool = False
+    """Whether the first live sample is the mean from the datum down, as it is after Dix."""
 
-    def levels(self, velocity: Float32, domain: Domain) -> tuple[Float64, int]:
-        """Each sample's level for interval `velocity` (trace, sample), in one row if it is shared.
-
-        Also returns the number of traces whose levels rest on a bridged gap.
-        """
+    def levels(self, velocity: Float32, domain: Domain) -> Float64:
+        """Each sample's level for interval `velocity` (trace, sample), in one row if shared."""
         if domain == self.axis.domain:
-            return self.axis.values[np.newaxis], 0
+            return self.axis.values[np.newaxis]
+        if self.axis.size < 2:
+            raise InputError("The traces have only one sample.", "Give whole traces.")
         levels = np.empty(velocity.shape)
         top_velocity = np.nan if self.top_velocity is None else self.top_velocity
-        if domain == "depth":
-            bridged = integrate(velocity, self.axis.values, True, top_velocity, levels)
-            return np.subtract(levels, self.datum, out=levels), bridged
-        return levels, integrate(
-            velocity, self.axis.values + self.datum, False, top_velocity, levels
-        )
+        integrate(velocity, self._from_datum, domain == "depth", top_velocity, levels)
+        return np.subtract(levels, self.datum, out=levels) if domain == "depth" else levels
+
+    def tops(self, velocity: Float32, levels: Float64, domain: Domain) -> Float64:
+        """For each trace, the level at which the interval of its first sample starts."""
+        length = np.full(len(velocity), self._first_step)
+        if domain != self.axis.domain:
+            length *= velocity[:, 0] / 2 if domain == "depth" else 2 / velocity[:, 0]
+        return np.asarray(levels[:, 0] - np.nan_to_num(length))
+
+    def count_gaps(self, velocity: Float32) -> int:
+        """The number of traces whose conversion has to guess a velocity somewhere."""
+        if self.first_spans_top or self.top_velocity is not None:
+            return count_gaps(velocity, -1)
+        if self._from_datum[0] > 1.001 * self._first_step:
+            return int(np.count_nonzero(~np.isnan(velocity).all(axis=1)))
+        return count_gaps(velocity, int(np.searchsorted(self._from_datum, 0, side="right")))
+
+    @property
+    def _from_datum(self) -> Float64:
+        return self.axis.values + (self.datum if self.axis.domain == "depth" else 0.0)
+
+    @property
+    def _first_step(self) -> float:
+        return float(np.ptp(self.axis.values[:2])) or 1.0
 
 
 def gap_doubt(traces: str) -> str:

@@ -12,9 +12,9 @@ from seisporo.errors import InputError
 from seisporo.io.grid import Axis
 from seisporo.io.options import Options
 from seisporo.io.source import MOMENT_POWERS
+from seisporo.io.units import FASTEST_WATER, SLOWEST_WATER
 from seisporo.kernels import dix
 from seisporo.kernels.smoothing import smooth_across
-from seisporo.velocity.values import FASTEST_WATER, SLOWEST_WATER
 
 DEFAULT_RMS_SMOOTHING = 0.2
 """In s. docs/velocity-conditioning.md has the measurements behind it."""
@@ -23,7 +23,7 @@ _LONGEST_SMOOTHING = 600
 
 
 class IntervalOptions(Options):
-    smoothing: Annotated[float, Field(ge=0, le=2)] | None = None
+    smoothing: Annotated[float, Field(ge=0, le=2)] | None = Field(None, description="s")
     lateral_smoothing: Annotated[int, Field(ge=0, le=50)] = 0
 
 

@@ -23,8 +23,8 @@ _ROUND_STEPS = {
 class AxisOptions(Options):
     dz: Positive | None = None
     max_depth: float | None = None
-    dt: Annotated[float, Field(gt=0, le=0.5)] | None = None
-    max_time: Annotated[float, Field(le=60)] | None = None
+    dt: Annotated[float, Field(gt=0, le=0.5)] | None = Field(None, description="s")
+    max_time: Annotated[float, Field(le=60)] | None = Field(None, description="s")
 
     def step_and_end(self, domain: Domain) -> tuple[float | None, float | None]:
         return (self.dz, self.max_depth) if domain == "depth" else (self.dt, self.max_time)
@@ -65,6 +65,8 @@ class Resampler:
     """From the samples of a block (trace, sample), which lie at `levels`, to `target`."""
 
     levels: Float64
+    tops: Float64
+    """Where each trace's first interval starts."""
     target: Axis
 
     def velocity(self, values: Float32) -> Float32:
@@ -74,7 +76,9 @@ class Resampler:
     def mean(self, values: Array, *, harmonic: bool = False) -> Float32:
         out = np.empty((len(values), self.target.size), np.float32)
         values, target = np.ascontiguousarray(values, np.float32), self.target.values
-        kernels.resample(values, self.levels, target, self.target.step or 1.0, harmonic, out)
+        kernels.resample(
+            values, self.levels, self.tops, target, self.target.step or 1.0, harmonic, out
+        )
         return out
 
     def any(self, marked: Array) -> Array:

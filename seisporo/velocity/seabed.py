@@ -11,9 +11,10 @@ from seisporo.io.formats import require_readable
 from seisporo.io.grid import Axis, Domain, Survey
 from seisporo.io.options import NumberOrName, Options
 from seisporo.io.text.horizon import read_horizon
+from seisporo.io.units import FASTEST_WATER, SLOWEST_WATER
 from seisporo.kernels.levels import count_down_to
 from seisporo.kernels.traces import count_water_samples
-from seisporo.velocity.values import FASTEST_WATER, SLOWEST_WATER
+from seisporo.velocity.resampling import interpolate
 
 _DEEPEST = {"depth": 11_000.0, "time": 15.0}
 _HAIR = {"depth": 1e-3, "time": 1e-6}
@@ -29,30 +30,55 @@ class SeabedOptions(Options):
 class Seabed:
     description: str
     level: Float64 | None
-    """In m or s for each trace of the survey, or None to find it from the velocity."""
+    """In m or s for each trace (NaN for no water), or None to find it from the velocity."""
     domain: Domain = "depth"
 
     def water_samples(self, velocity: Float32, axis: Axis, depth: Float64, window: Window) -> Array:
         """How many samples at the top of each trace of `velocity` (trace, sample) are water."""
         if self.level is None:
             return count_water_samples(velocity, SLOWEST_WATER, FASTEST_WATER)
+        levels = depth if self.domain == "depth" else axis.values[np.newaxis]
+        return count_down_to(levels, self._base(axis, window))
+
+    def resampled_water(self, axis: Axis, before: Float64, after: Float64, window: Window) -> Array:
+        """For a stated seabed, the water among new samples at the depths `after`.
+
+        `before` are the depths of the samples of `axis`.
+        """
+        base = self._base(axis, window)
+        if self.domain == "time":
+            times, wanted = (
+                axis.values[np.newaxis],
+                np.minimum(base, axis.values[-1])[:, np.newaxis],
+            )
+            base = interpolate(before, times, wanted, base.size).ravel() + np.float64(
+                _HAIR["depth"]
+            )
+        # Output above the first sample has no depth, and must not end the count.
+        above = np.arange(after.shape[1]) < np.isnan(after).argmin(axis=1, keepdims=True)
+        return count_down_to(np.where(above, -np.inf, after), base)
+
+    def _base(self, axis: Axis, window: Window) -> Float64:
+        assert self.level is not None
         # A sample right on the seabed is the top of the rock in a depth model, but in time it
         # closes the last interval of water.
         hair = _HAIR[self.domain] * (1 if axis.domain == "time" else -1)
-        levels = depth if self.domain == "depth" else axis.values[np.newaxis]
-        return count_down_to(levels, np.ravel(self.level[window] + hair))
+        return np.ravel(self.level[window] + hair)
 
 
 def open_seabed(options: SeabedOptions, survey: Survey, axis: Axis, notes: Notes) -> Seabed:
     seabed, stated = options.seabed, options.seabed_domain
+    if stated and (seabed in ("auto", "none") or not isinstance(seabed, str)):
+        raise InputError(
+            "Only a horizon file has a domain; a seabed given as a number is a depth.",
+            "Leave out --seabed-domain.",
+        )
     if seabed == "auto":
         rule = f"the top of each trace, down to the first sample above {FASTEST_WATER:g} m/s"
         return Seabed(rule, None)
     if seabed == "none":
-        return Seabed("none", np.broadcast_to(-np.inf, survey.shape))
+        return Seabed("none", np.broadcast_to(np.nan, survey.shape))
     if not isinstance(seabed, str):
-        if stated == "time":
-            raise InputError("A seabed given as a number is a depth.", "Leave out --seabed-domain.")
         _require_possible(seabed, "depth", "The seabed is given as")
         return Seabed(f"above {seabed:g} m", np.broadcast_to(float(seabed), survey.shape))
     path = Path(seabed)
@@ -65,6 +91,10 @@ def open_seabed(options: SeabedOptions, survey: Survey, axis: Axis, notes: Notes
             "Give it in metres: a seabed lies 0.74 m deep for each ms of two-way time.",
         )
     _require_possible(float(np.nanmax(level)), domain, f"The seabed in {path} reaches")
+    if domain == "depth" and np.nanmax(level) < 5:
+        notes.doubt(
+            f"The seabed in {path.name} is at most {np.nanmax(level):g} m deep. Is it in m?"
+        )
     return Seabed(f"above the {domain} horizon {path.name}", level, domain)
 
 

@@ -1,7 +1,7 @@
 """Fit a velocity correction to checkshots, by running the real correction on each well's trace."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -70,13 +70,13 @@ def tie_wells(
     checkshots: Sequence[Checkshot],
     fit: Fit,
     survey: Survey,
-    read: Callable[[Window], tuple[Float32, Array | None]],
+    read: Callable[[Window], tuple[Float32, dict[str, Array]]],
     correction: Correction,
     notes: Notes,
 ) -> tuple[Correction, tuple[WellTie, ...]]:
     """`correction` with the wells' factors on top.
 
-    `read` gives uncorrected interval velocity, and the block of delta that `correction` takes.
+    `read` gives uncorrected interval velocity, and the further blocks that `correction` takes.
     """
     if not checkshots:
         return correction, ()
@@ -107,14 +107,15 @@ class _Well:
         survey: Survey,
         cell: tuple[int, ...],
         velocity: Float32,
-        delta: Array | None,
+        blocks: dict[str, Array],
         correction: Correction,
     ) -> None:
         self._name, self._survey, self._cell = checkshot.name, survey, cell
-        self._velocity, self._delta = velocity.reshape(1, -1), delta
+        self._velocity, self._blocks = velocity.reshape(1, -1), blocks
         self._correction = correction
         self._axis = correction.frame.axis
         depth, time = self._rock(self.uniform(1))
+        self._refuse_gaps(checkshot)
         # Choose levels by what the correction leaves alone, so that it cannot lose any.
         rock, levels = (
             (time, checkshot.time) if correction.keeps_times else (depth, checkshot.depth)
@@ -127,6 +128,26 @@ class _Well:
                 "Check the well's position, and the file's columns with --checkshot-columns.",
             )
         self.depth, self._time = checkshot.depth[usable], checkshot.time[usable]
+
+    def _refuse_gaps(self, checkshot: Checkshot) -> None:
+        """A guess across a gap would pass for drift, and spoil the factor for the whole survey."""
+        frame = self._correction.frame
+        if not frame.count_gaps(self._velocity):
+            return
+        cause = f"The velocity at the well {self._name} has a gap, so its travel times are unknown."
+        if replace(frame, first_spans_top=True).count_gaps(self._velocity):
+            raise InputError(cause, "Fill the gap, or tie a whole trace nearby with --well-lines.")
+        first = self._axis.values[np.isnan(self._velocity[0]).argmin()]
+        level = first - (self._axis.values[1] - self._axis.values[0])
+        depths, times = np.append(0, checkshot.depth + frame.datum), np.append(0, checkshot.time)
+        if self._axis.domain == "time":
+            average = 2 * np.interp(level, times, depths) / level
+        else:
+            average = 2 * (level + frame.datum) / np.interp(level + frame.datum, depths, times)
+        raise InputError(
+            cause,
+            f"Add --top-velocity for the missing top; this checkshot gives {average:.0f} m/s.",
+        )
 
     def uniform(self, scale: float) -> Float64:
         return np.full(self._axis.size, scale, np.float64)
@@ -168,9 +189,9 @@ class _Well:
         """Depth and time from the base of the water to the last live sample, under `factor`."""
         wells = WellFactors(self._survey, (self._cell,), factor[np.newaxis])
         correct = self._correction.with_wells(wells)
-        traces = correct(self._velocity.copy(), trace_window(self._cell), self._delta)
+        traces = correct(self._velocity.copy(), trace_window(self._cell), **self._blocks)
         timed = self._velocity if self._correction.keeps_times else traces.velocity
-        time, _ = self._correction.frame.levels(timed, "time")
+        time = self._correction.frame.levels(timed, "time")
         live = np.flatnonzero(~np.isnan(traces.velocity[0]))
         rock = slice(max(traces.water_samples[0] - 1, 0), live[-1] + 1 if live.size else 0)
         return traces.depth[0, rock], time[0, rock]

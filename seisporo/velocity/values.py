@@ -6,14 +6,12 @@ import numpy as np
 
 from seisporo.arrays import Array, Float32, Float64
 from seisporo.errors import InputError, Notes
-from seisporo.io.units import VELOCITY_FACTORS
+from seisporo.io.units import SLOWEST_WATER, VELOCITY_FACTORS
 
 NULLS = (999.25, 9999.0, 9999.25, 99999.0)
 """In m/s, these stand for "no value", as zero and negative numbers do. 9999 ft/s is rock."""
 FASTEST_VALUE = 20_000.0
 """In m/s. Anything faster is a null such as 1e30."""
-SLOWEST_WATER, FASTEST_WATER = 1400.0, 1550.0
-"""In m/s. Cold fresh water and warm or deep sea water lie within these."""
 
 _HUGE = 1e20
 # In m/s: the lowest median and the highest 99th percentile of a P-wave velocity field.

@@ -8,7 +8,7 @@ import numpy as np
 
 from seisporo.arrays import Float32, Window
 from seisporo.errors import InputError, Notes, suggest
-from seisporo.io.formats import open_source
+from seisporo.io.formats import FORMAT_OPTIONS, open_source
 from seisporo.io.grid import Axis, Survey
 from seisporo.io.source import ReadOptions, Source, VelocityType
 from seisporo.io.units import VELOCITY_FACTORS, canonical_unit
@@ -43,9 +43,18 @@ def open_velocity_volume(path: Path, options: ReadOptions, notes: Notes) -> Velo
     source = open_source(path, options, notes)
     unit = velocity_unit(source, options, notes)
     axis = source.axis(options, notes)
-    kind = options.velocity_type or next(
-        (kind for kind in get_args(VelocityType) if kind == source.velocity_type), None
-    )
+    stated = next((kind for kind in get_args(VelocityType) if kind == source.velocity_type), None)
+    kind = options.velocity_type or stated
+    if stated not in (None, kind):
+        raise InputError(
+            f"{path} is labelled as {stated} velocity, not {kind}.",
+            "Leave out --velocity-type, or correct the label.",
+        )
+    for name in FORMAT_OPTIONS:
+        if getattr(options, name) is not None and name not in source.options_used:
+            notes.doubt(f"--{name.replace('_', '-')} has no effect on the format of {path.name}.")
+    if axis.domain == "depth" and 0 < axis.values[-1] - axis.values[0] < 15:
+        notes.doubt(f"{path.name} has {axis}. Check that its depths are in m, not km.")
     if kind is None and axis.domain == "time":
         raise InputError(
             f"{path} is in time, where velocity may be interval, RMS or average.",

@@ -42,6 +42,10 @@ class WellOptions(Options):
 
     def read(self, path: Path, notes: Notes) -> Checkshot:
         position: dict[str, float] = {}
+        if self.well_lines and self.well_xy:
+            raise InputError(
+                "A well has two positions.", "Give --well-xy or --well-lines, not both."
+            )
         if self.well_lines:
             keys = ("cdp",) if len(self.well_lines) == 1 else ("inline", "crossline")
             position = dict(zip(keys, self.well_lines, strict=True))
@@ -67,6 +71,8 @@ class CheckshotOptions(FitOptions):
     kb: Annotated[tuple[float, ...], BeforeValidator(_one_or_more)] = ()
 
     def read_checkshots(self, notes: Notes) -> list[Checkshot]:
+        if self.fit != "scale" and not self.checkshot:
+            raise InputError(f"There is no well to fit a {self.fit} to.", "Add --checkshot.")
         return [options.read(path, notes) for path, options in self._wells()]
 
     def _wells(self) -> Iterator[tuple[Path, WellOptions]]:
@@ -106,11 +112,13 @@ def locate(checkshot: Checkshot, survey: Survey) -> tuple[int, ...]:
     well = np.array([checkshot.position[key] for key in keys])
     distance = np.linalg.norm(traces - well[:, np.newaxis], axis=0)
     nearest = int(np.nanargmin(distance))
-    grid = traces.reshape(len(keys), *survey.shape)
-    steps = [np.linalg.norm(np.diff(grid, axis=k + 1), axis=0) for k in range(len(survey.shape))]
-    spacing = max((np.median(step[step > 0]) for step in steps if (step > 0).any()), default=1.0)
     cell = tuple(int(index) for index in np.unravel_index(nearest, survey.shape))
-    if distance[nearest] > spacing * (_REACH if keys[0] == "cdp_x" else 0.75):
+    if keys[0] == "cdp_x":
+        outside = distance[nearest] > _REACH * survey.trace_spacing()
+    else:
+        steps = [np.diff(np.unique(numbers)).max(initial=1) for numbers in traces]
+        outside = (np.abs(traces[:, nearest] - well) > 0.75 * np.array(steps)).any()
+    if outside:
         unit = survey.map_unit if keys[0] == "cdp_x" else "line numbers"
         raise InputError(
             f"The well {checkshot.name} lies outside the survey, {distance[nearest]:.0f} {unit} "

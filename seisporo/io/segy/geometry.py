@@ -53,17 +53,27 @@ def find_geometry(
     layout: Layout, headers: dict[str, Array], options: ReadOptions, notes: Notes
 ) -> Geometry:
     live = live_traces(layout, headers)
-    if options.geometry != "line":
-        for line_bytes in _line_bytes(options):
-            inline, crossline = (headers[str(byte)] for byte in line_bytes)
-            # Dead traces keep their place in the grid, unless they were never given one.
-            placed = live | (inline != 0) | (crossline != 0)
-            if options.geometry == "cube" or _covers_an_area(inline[placed], crossline[placed]):
-                notes.assume(
-                    f"{layout.path.name}: inline at byte {line_bytes[0]}, crossline at byte "
-                    f"{line_bytes[1]}"
-                )
-                return _cube(layout, headers, line_bytes, placed, live)
+    candidates = _line_bytes(options) if options.geometry != "line" else ()
+    for line_bytes in candidates:
+        inline, crossline = (headers[str(byte)] for byte in line_bytes)
+        # Dead traces keep their place in the grid, unless they were never given one.
+        placed = live | (inline != 0) | (crossline != 0)
+        if _covers_an_area(inline[placed], crossline[placed]):
+            if line_bytes[1] == _CDP_BYTE and len(candidates) > 1 and options.geometry is None:
+                _refuse_shot_gathers(layout.path, headers["offset"], inline, crossline, live)
+            notes.assume(
+                f"{layout.path.name}: inline at byte {line_bytes[0]}, crossline at byte "
+                f"{line_bytes[1]}"
+            )
+            return _cube(layout, headers, line_bytes, placed, live)
+    if len(candidates) == 1 and not all(headers[str(byte)].any() for byte in candidates[0]):
+        raise InputError(
+            f"{layout.path} has no line numbers at bytes {candidates[0][0]} and "
+            f"{candidates[0][1]}.",
+            "Correct --inline-byte and --crossline-byte, or leave them out.",
+        )
+    if options.geometry == "cube":
+        return _cube(layout, headers, candidates[0], live, live)
     return _line(layout, headers, options, live, notes)
 
 
@@ -136,7 +146,8 @@ def _line(
         per_trace |= {"inline": inline.astype(np.int64), "crossline": crossline.astype(np.int64)}
     if options.geometry is None:
         _refuse_gathers(layout.path, headers["offset"], per_trace, live)
-    if not per_trace["cdp"].any():
+    numbered = bool(per_trace["cdp"].any())
+    if not numbered:
         per_trace["cdp"] = in_file + 1
         notes.assume(f"{layout.path.name}: no CDP numbers at byte 21, so they count from 1")
     per_trace |= _map_positions(headers, in_file)
@@ -145,19 +156,35 @@ def _line(
             f"{layout.path.name} was read as a 2D line, but its map positions jump back and forth "
             "like a cube's. If it is one, give --inline-byte and --crossline-byte."
         )
-    survey = Survey({"trace": in_file}, per_trace, _map_unit(layout))
+    survey = Survey({"trace": in_file}, per_trace, _map_unit(layout), numbered)
     return Geometry(survey, np.where(live, in_file, NO_TRACE))
 
 
 def _refuse_gathers(path: Path, offset: Array, numbers: dict[str, Array], live: Array) -> None:
     """A line may repeat a CDP, but not at several offsets."""
-    repeats = (offset[1:] != offset[:-1]) & live[1:] & live[:-1]
-    for values in numbers.values():
-        repeats &= values[1:] == values[:-1]
-    if repeats.any():
-        first = int(repeats.argmax())
-        place = ", ".join(f"{name} {values[first]}" for name, values in numbers.items())
-        raise _same_place(path, offset, first, first + 1, place)
+    if pair := _pair_at_two_offsets(offset, list(numbers.values()), live):
+        place = ", ".join(f"{name} {values[pair[0]]}" for name, values in numbers.items())
+        raise _same_place(path, offset, *pair, place)
+
+
+def _refuse_shot_gathers(path: Path, offset: Array, record: Array, cdp: Array, live: Array) -> None:
+    """Records and CDPs span an area as lines do, but offset then changes along both."""
+    pair = _pair_at_two_offsets(offset, [cdp], live)
+    counts_traces = (np.diff(offset) == 1).all()
+    if pair and not counts_traces and _pair_at_two_offsets(offset, [record], live):
+        raise _same_place(path, offset, *pair, f"cdp {cdp[pair[0]]}")
+
+
+def _pair_at_two_offsets(offset: Array, keys: list[Array], live: Array) -> tuple[int, int] | None:
+    """Two live traces that share all `keys` and differ in offset."""
+    if not np.ptp(offset):
+        return None
+    traces = np.flatnonzero(live)
+    traces = traces[np.lexsort([key[traces] for key in keys])]
+    found = np.diff(offset[traces]) != 0
+    for key in keys:
+        found &= np.diff(key[traces]) == 0
+    return (traces[found.argmax()], traces[found.argmax() + 1]) if found.any() else None
 
 
 def _first_repeat(cells: Array) -> Array:
@@ -172,7 +199,7 @@ def _same_place(path: Path, offset: Array, first: int, second: int, place: str) 
     if offset[first] != offset[second]:
         return InputError(
             f"{cause}, with offsets {offset[first]} and {offset[second]}: prestack gathers.",
-            "Give a velocity model with one trace a position, or --geometry line if this is one.",
+            "Give a velocity model with one trace a position, or --geometry if this is one.",
         )
     return InputError(
         f"{cause}.",

@@ -19,6 +19,8 @@ from seisporo.io.source import ReadOptions, Source
 
 
 class SegySource(Source):
+    options_used = ("geometry", "inline_byte", "crossline_byte")
+
     def __init__(self, path: Path, options: ReadOptions, notes: Notes) -> None:
         layout = self._layout = read_layout(path)
         self.path = path

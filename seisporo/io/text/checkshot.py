@@ -10,7 +10,14 @@ import numpy as np
 from seisporo.arrays import Float64
 from seisporo.errors import InputError, Notes, suggest
 from seisporo.io.formats import require_readable
-from seisporo.io.text.columns import FROM_RIG_FLOOR, ONE_WAY, POSITIONS, TWO_WAY, one_column
+from seisporo.io.text.columns import (
+    FROM_RIG_FLOOR,
+    ONE_WAY,
+    POSITIONS,
+    TWO_WAY,
+    one_column,
+    without_nines,
+)
 from seisporo.io.text.table import Table, read_table
 from seisporo.io.units import TIME_FACTORS, axis_unit_factor
 
@@ -49,7 +56,7 @@ def read_checkshot(
     if columns is not None:
         table = _relabelled(table, columns)
     depth_column, time_column = _columns(table)
-    depth, time = table.values(depth_column), table.values(time_column)
+    depth, time = (without_nines(table.values(c)) for c in (depth_column, time_column))
     known = np.isfinite(depth) & np.isfinite(time)
     # A table that also holds log samples has mostly rows with no time. Any other gap is suspect.
     gaps = ~known if 2 * np.count_nonzero(known) > known.size else ~known & np.isfinite(time)
@@ -57,11 +64,15 @@ def read_checkshot(
         notes.doubt(f"{table.place(int(gaps.argmax()))}: a level with a gap is left out.")
     if not (known & (time != 0)).any():
         raise InputError(f"{path} has no row with both a depth and a time.", _NAME_COLUMNS)
-    # Workstations write both negative downward.
-    depth, time = (0.0 - v if v.sum() < 0 else v for v in (depth[known], time[known]))
+    # Workstations write both negative downward. On land, depth itself may be negative.
+    depth, time = depth[known], time[known] * np.sign(np.median(time[known]) or 1) + 0.0
+    is_elevation = (np.cov(depth, time)[0, 1] if depth.size > 1 else depth[0]) < 0
+    if is_elevation:
+        depth = 0.0 - depth
     time = time * (2 if time_column in table.find(ONE_WAY) else 1)
     depth = depth * axis_unit_factor("depth", table.unit(depth_column), depth, path.name, notes)
-    depth = depth - _reference_elevation(table, depth_column, depth[time == 0], kb, notes)
+    if not is_elevation or depth_column in table.find(f"tvd|{FROM_RIG_FLOOR}"):
+        depth = depth - _reference_elevation(table, depth_column, depth[time == 0], kb, notes)
     time = time * _seconds_per_unit(table, time_column, depth, time)
     name = well or path.stem
     return Checkshot(name, *_increasing(name, depth, time, notes), position)
@@ -137,6 +148,7 @@ def _reference_elevation(
     if column in table.find("md|mdr?kb|measured"):
         notes.assume(f"{name}: a vertical well, as it gives only measured depth")
     if kb is not None:
+        notes.assume(f"{name}: depth counts from {kb:g} m above sea level (--kb)")
         return kb
     if column not in table.find(f"tvd|{FROM_RIG_FLOOR}") and not (np.abs(at_time_zero) > 1).any():
         notes.assume(f"{name}: depth is vertical and from sea level (--kb, --checkshot-columns)")

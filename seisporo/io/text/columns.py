@@ -23,6 +23,11 @@ POSITIONS = {
 }
 
 
+def without_nines(values: Float64) -> Float64:
+    """Where 9999 cannot be meant, it is a null."""
+    return np.where(np.isin(np.abs(values), (9999, 9999.25, 99999)), np.nan, values)
+
+
 def one_column(table: Table, *patterns: str) -> int | None:
     """The column that the first matching pattern finds. Two candidates are refused."""
     for pattern in patterns:
@@ -49,6 +54,10 @@ def domain_of(table: Table, column: int) -> Domain | None:
 
 def levels_below_sea_level(table: Table, column: int, domain: Domain, notes: Notes) -> Float64:
     """Depth in m or two-way time in s, positive down, from a column of either sign and any unit."""
+    if column in table.find("m?bsf|(?:below|from) (?:sea ?bed|sea ?floor|mud ?line)"):
+        raise InputError(
+            f"{table.path} counts depth from the seabed.", "Give it from sea level instead."
+        )
     values = table.values(column) * (2 if column in table.find(ONE_WAY) else 1)
     known = values[np.isfinite(values)]
     if column in table.find(FROM_RIG_FLOOR):

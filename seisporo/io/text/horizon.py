@@ -16,6 +16,7 @@ from seisporo.io.text.columns import (
     domain_of,
     levels_below_sea_level,
     one_column,
+    without_nines,
 )
 from seisporo.io.text.table import Table, read_table
 
@@ -41,6 +42,7 @@ def read_horizon(
             "Add --seabed-domain depth or --seabed-domain time.",
         )
     level = levels_below_sea_level(table, column, domain, notes)
+    level[np.isnan(without_nines(table.values(column)))] = np.nan
     points = np.column_stack([table.values(column) for column in columns])
     known = np.isfinite(level) & np.isfinite(points).all(axis=1)
     traces = _positions(survey, keys)

@@ -16,6 +16,7 @@ from seisporo.io.text.table import Table, is_comment, read_table
 from seisporo.io.units import VELOCITY_FACTORS
 
 _VELOCITY = "v|vel|velocity|vp|vnmo|vrms|vstack|vstk|vint|vavg|rms|nmo"
+_TYPES = {"rms": "v?rms|v?nmo|vstack|vstk", "interval": "vint|interval", "average": "vavg|average"}
 _CARD_FIELD = 8
 
 # A pick as a card or keyword reader finds it: CDP, time, velocity and line number.
@@ -36,6 +37,7 @@ class Picks:
     domain: Domain | None = "time"
     level_unit: str | None = None
     velocity_unit: str | None = None
+    velocity_type: str | None = None
 
 
 def read_picks(path: Path, notes: Notes) -> Picks:
@@ -162,6 +164,7 @@ def _columns(table: Table, notes: Notes) -> Picks:
         domain_of(table, level),
         table.unit(level),
         unit if unit in VELOCITY_FACTORS else None,
+        next((kind for kind, names in _TYPES.items() if velocity in table.find(names)), None),
     )
 
 

@@ -10,6 +10,8 @@ from seisporo.errors import InputError, Notes
 from seisporo.io.text.columns import DEPTH, TIME, levels_below_sea_level, one_column
 from seisporo.io.text.table import Table, read_table
 
+_OTHER_QUANTITIES = "porosity|phi[te]?|clay|vcl|vsh|delta|epsilon|eta|gr|gamma|vp|velocity|density"
+
 
 @dataclass(frozen=True, eq=False)
 class Profile:
@@ -37,6 +39,10 @@ def read_profile(path: Path, name: str, aliases: str, notes: Notes) -> Profile:
             f"{np.count_nonzero(~known)} such rows were left out."
         )
     depth, values = depth[known], values[known]
+    if 0 < depth.max() < 15:
+        notes.doubt(
+            f"The profile {path.name} ends at {depth.max():g} m. For km, say so in its header."
+        )
     if depth[0] > depth[-1]:  # listed upward, so the two sides of each step are swapped too
         depth, values = depth[::-1], values[::-1]
     order = np.argsort(depth, kind="stable")
@@ -46,7 +52,8 @@ def read_profile(path: Path, name: str, aliases: str, notes: Notes) -> Profile:
 def _columns(table: Table, name: str, aliases: str) -> tuple[int, int]:
     depth = one_column(table, "tvd ?ss", DEPTH)
     value = one_column(table, aliases)
-    if len(table.numeric) == 2 and not table.find(TIME):
+    named_otherwise = value is None and table.find(_OTHER_QUANTITIES)
+    if len(table.numeric) == 2 and not table.find(TIME) and not named_otherwise:
         first, second = table.numeric
         return (second, first) if depth == second or value == first else (first, second)
     if depth is None or value is None or depth == value:
