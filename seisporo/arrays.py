@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Float32 = NDArray[np.float32]
 Float64 = NDArray[np.float64]
-Integers = NDArray[np.integer[Any]]
 UInt8 = NDArray[np.uint8]
 
 Window = tuple[slice, ...]

@@ -60,6 +60,14 @@ def test_a_known_scale_is_recovered_in_depth(restretch):
     np.testing.assert_allclose(times, LAYERS.time(tied.depth[1:]), atol=2e-4)
 
 
+def test_a_scale_is_fitted_on_top_of_a_delta_volume():
+    path = write_line("a.sgy", section(in_rock(np.sqrt(1.2) / 0.975)).values, interval=4000)
+    delta = write_line("delta.sgy", section(0.1).values, interval=4000)
+    options = {"checkshot": write_checkshot(), "well_lines": 501, "delta": delta, **IN_TIME}
+    (tie,) = seisporo.map_volume(path, "out.zarr", **options).ties
+    assert tie.scale == pytest.approx(0.975, abs=1e-5)
+
+
 def test_drift_is_checkshot_time_less_the_models():
     depth = 5.0 * np.arange(900)
     model = section(2000, depth, "depth")

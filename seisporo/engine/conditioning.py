@@ -84,7 +84,9 @@ def plan_conditioning(
     plain = Conditioning(volume, conversion, correction, job.output_domain)
 
     def read(window: Window) -> tuple[Float32, dict[str, Array]]:
-        return plain.interval_velocity(window)[0], {}
+        # Read once here, and not again in every round of the fit.
+        blocks = {"delta": delta.read(window)} if isinstance(delta, CompanionVolume) else {}
+        return plain.interval_velocity(window)[0], blocks
 
     tied, ties = tie_wells(checkshots, job.fit, volume.survey, read, correction, notes)
     return replace(plain, correction=tied, ties=ties)

@@ -12,6 +12,7 @@ from seisporo.io.store import StoreWriter
 from seisporo.io.text.profile import Profile
 from seisporo.kernels.traces import count_bits
 from seisporo.velocity.companions import CompanionVolume
+from seisporo.velocity.frame import level_at
 from seisporo.velocity.interval import Misfit
 from seisporo.velocity.resampling import Resampler, interpolate, live_range
 
@@ -50,12 +51,14 @@ def map_tile(plan: Plan, store: StoreWriter, window: Window) -> Tally:
         frame, seabed = plan.conditioning.correction.frame, plan.conditioning.correction.seabed
         tops = frame.tops(velocity, block.levels, plan.target.domain)
         resampler = Resampler(block.levels, tops, plan.target)
-        velocity, water = resampler.velocity(velocity), resampler.water_samples(water)
+        velocity = resampler.velocity(velocity)
         repaired = None if repaired is None else resampler.any(repaired)
         depth = plan.target.values[np.newaxis]
         if plan.target.domain == "time":
             depth = interpolate(traces.depth, block.levels, depth, len(velocity)).astype(np.float64)
-        if seabed.level is not None:  # it may lie between the input's samples
+        if seabed.level is None:
+            water = resampler.water_samples(water)
+        else:  # a stated seabed may lie between the input's samples
             water = seabed.resampled_water(frame.axis, traces.depth, depth, window)
 
     tile = plan.lookup(velocity, _clay(plan, window, depth, resampler), water, repaired)
@@ -74,8 +77,8 @@ def _clay(plan: Plan, window: Window, depth: Float64, resampler: Resampler | Non
 
 
 def _tally(plan: Plan, block: Conditioned, flags: Array, depth: Float64, water: Array) -> Tally:
-    wet = np.flatnonzero((water > 0) & (water < depth.shape[1]))
-    first_rock = depth[np.minimum(wet, len(depth) - 1), water[wet]]
+    wet = (water > 0) & (water < depth.shape[1])
+    first_rock = level_at(depth, np.where(wet, water, 0))[wet]
     ends = live_range(block.traces.velocity, block.levels)[:, 1] if plan.target else np.empty(0)
     return Tally(
         count_bits(flags.ravel()),

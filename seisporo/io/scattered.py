@@ -19,9 +19,8 @@ class Weights:
     """True for the targets beyond the points, which take the value at the nearest edge."""
 
     def apply(self, values: Float64, targets: Array | slice = slice(None)) -> Float64:
-        """`values` has one row for each point."""
+        """`values` has one number for each point."""
         points, weights = self.points[targets], self.weights[targets]
-        weights = weights.reshape(*weights.shape, *[1] * (values.ndim - 1))
         return np.asarray(sum(weights[:, k] * values[points[:, k]] for k in range(3)))
 
 

@@ -118,17 +118,12 @@ def _convert(
 
 def _placer(frame: Frame, domain: Domain) -> Placer:
     def place(_: Window, traces: Float32, water: Array | None = None) -> Placed:
-        if domain != frame.axis.domain:
-            warn_of_gaps(frame, traces)
+        if domain != frame.axis.domain and frame.count_gaps(traces):
+            warnings.warn(gap_doubt("Some traces"), SeisporoWarning, stacklevel=1)
         counts = None if water is None else np.count_nonzero(water, axis=1)
         return traces, frame.levels(traces, domain), counts
 
     return place
-
-
-def warn_of_gaps(frame: Frame, traces: Float32) -> None:
-    if frame.count_gaps(traces):
-        warnings.warn(gap_doubt("Some traces"), SeisporoWarning, stacklevel=1)
 
 
 def resample(

@@ -12,7 +12,7 @@ from seisporo.io.grid import Survey
 from seisporo.io.text.profile import Profile
 from seisporo.kernels.levels import correct
 from seisporo.velocity.companions import Companion, CompanionVolume
-from seisporo.velocity.frame import Frame, FrameOptions
+from seisporo.velocity.frame import Frame, FrameOptions, level_at
 from seisporo.velocity.seabed import Seabed, SeabedOptions, open_seabed
 from seisporo.velocity.well_factors import WellFactors
 
@@ -82,8 +82,8 @@ class Correction:
         else:
             counts = np.count_nonzero(water.reshape(velocity.shape), axis=1)
         if self.changes_velocity or delta is not None:
-            if self.keeps_times:
-                depth = np.array(np.broadcast_to(depth, velocity.shape), order="C")
+            if self.restretch and self.frame.axis.domain == "depth":  # traces stop sharing it
+                depth = np.repeat(depth, len(velocity), axis=0)
             anchor = self._anchor(velocity, depth, counts, window)
             factors = self._factors(window, delta).astype(np.float32)
             zero_depth, profile = -self.frame.datum, self._profile()
@@ -92,15 +92,14 @@ class Correction:
 
     def _anchor(self, velocity: Float32, depth: Float64, water: Array, window: Window) -> Float64:
         """Where the stretch starts: below the datum, the water, and a top of stated velocity."""
-        rows = np.minimum(np.arange(water.size), len(depth) - 1)
-        anchor = np.where(water > 0, depth[rows, water - 1], -np.inf)
+        anchor = np.where(water > 0, level_at(depth, water - 1), -np.inf)
         if self.seabed.level is not None and self.seabed.domain == "depth":
             # It may lie in a missing top.
             anchor = np.where(water > 0, anchor, np.ravel(self.seabed.level[window]))
         if self.frame.top_velocity is not None:
             first = np.isnan(velocity).argmin(axis=1)
             tops = self.frame.tops(velocity, depth, "depth")
-            anchor = np.fmax(anchor, np.where(first > 0, depth[rows, first - 1], tops))
+            anchor = np.fmax(anchor, np.where(first > 0, level_at(depth, first - 1), tops))
         return np.fmax(anchor, -self.frame.datum)
 
     def _factors(self, window: Window, delta: Array | None) -> Float64:

@@ -6,7 +6,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from seisporo.arrays import Float32, Float64
+from seisporo.arrays import Array, Float32, Float64
 from seisporo.errors import InputError
 from seisporo.io.grid import Axis, Domain
 from seisporo.io.options import Options
@@ -63,6 +63,11 @@ class Frame:
     @property
     def _first_step(self) -> float:
         return float(np.ptp(self.axis.values[:2])) or 1.0
+
+
+def level_at(levels: Float64, samples: Array) -> Float64:
+    """The level of one sample of each trace, whether `levels` has a row each or a shared one."""
+    return levels[np.minimum(np.arange(samples.size), len(levels) - 1), samples]
 
 
 def gap_doubt(traces: str) -> str:

@@ -13,6 +13,7 @@ from seisporo.io.grid import Axis, Domain, require_sample_count
 from seisporo.io.options import Options
 from seisporo.io.source import Positive
 from seisporo.kernels import levels as kernels
+from seisporo.velocity.frame import level_at
 
 _ROUND_STEPS = {
     "depth": (0.1, 0.2, 0.5, 1, 2, 2.5, 5, 10, 20, 25, 50, 100),
@@ -32,9 +33,9 @@ class AxisOptions(Options):
 
 def live_range(velocity: Float32, levels: Float64) -> Float64:
     """For each trace, (trace, 3): its first and last live level, and the mean step between."""
-    live, rows = ~np.isnan(velocity), np.minimum(np.arange(len(velocity)), len(levels) - 1)
+    live = ~np.isnan(velocity)
     first, last = live.argmax(axis=1), live.shape[1] - 1 - live[:, ::-1].argmax(axis=1)
-    top, bottom = levels[rows, first], levels[rows, last]
+    top, bottom = level_at(levels, first), level_at(levels, last)
     ranges = np.column_stack([top, bottom, (bottom - top) / np.maximum(last - first, 1)])
     return np.where(live.any(axis=1, keepdims=True), ranges, np.nan)
 
@@ -88,8 +89,7 @@ class Resampler:
         return self.mean(marked) > 0
 
     def water_samples(self, counts: Array) -> Array:
-        rows = np.minimum(np.arange(counts.size), len(self.levels) - 1)
-        base = self.levels[rows, counts - 1] + 1e-4 * (self.target.step or 1.0)
+        base = level_at(self.levels, counts - 1) + 1e-4 * (self.target.step or 1.0)
         target = self.target.values[np.newaxis]
         return kernels.count_down_to(target, np.where(counts > 0, base, np.nan))
 

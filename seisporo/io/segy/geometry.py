@@ -50,9 +50,8 @@ def live_traces(layout: Layout, headers: dict[str, Array]) -> Array:
 
 
 def find_geometry(
-    layout: Layout, headers: dict[str, Array], options: ReadOptions, notes: Notes
+    layout: Layout, headers: dict[str, Array], live: Array, options: ReadOptions, notes: Notes
 ) -> Geometry:
-    live = live_traces(layout, headers)
     candidates = _line_bytes(options) if options.geometry != "line" else ()
     for line_bytes in candidates:
         inline, crossline = (headers[str(byte)] for byte in line_bytes)

@@ -28,9 +28,10 @@ class SegySource(Source):
         self.sample_count = layout.sample_count
         self.encoding = f"SEG-Y, {layout.sample_format}, {layout.endian}-endian"
         headers = read_fields(layout, geometry_fields(options) | SAMPLING_FIELDS)
-        geometry = find_geometry(layout, headers, options, notes)
+        live = live_traces(layout, headers)
+        geometry = find_geometry(layout, headers, live, options, notes)
         self.survey, self._trace_index = geometry.survey, geometry.trace_index
-        self._sampling = Sampling.from_headers(layout, headers, live_traces(layout, headers))
+        self._sampling = Sampling.from_headers(layout, headers, live)
 
     def axis(self, options: ReadOptions, notes: Notes) -> Axis:
         return self._sampling.axis(options, notes)
