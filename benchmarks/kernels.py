@@ -19,10 +19,10 @@ def main() -> None:
     constant, varying = Lookup(get_model("bounds"), 0.35), Lookup(get_model("bounds"), None)
 
     # np.interp gets the same nodes as velocities, and the clamping done ahead of the clock.
-    table = constant.table
-    slowness = table.first_slowness + np.arange(table.porosity.shape[2]) / table.nodes_per_slowness
+    table = constant.inverse.table
+    slowness = table.first_slowness + np.arange(table.values.shape[3]) / table.nodes_per_slowness
     nodes = 1 / slowness[::-1]
-    rows = np.clip(table.porosity[:, 0, ::-1], 0, 0.48).astype(np.float64)
+    rows = np.clip(table.values[:, 0, 0, ::-1], 0, 0.48).astype(np.float64)
 
     def interpolate() -> list[np.ndarray]:
         return [np.interp(velocity, nodes, row) for row in rows]

@@ -10,6 +10,7 @@ from seisporo.version import __version__
 if TYPE_CHECKING:
     from seisporo.engine.mapping import map_volume
     from seisporo.engine.summary import Summary
+    from seisporo.engine.well import rank_models, well_porosity
     from seisporo.inversion.porosity import porosity
     from seisporo.inversion.surfaces import porosity_clay_curves, velocity_surfaces
     from seisporo.labelled.checkshots import read_checkshot
@@ -22,11 +23,19 @@ if TYPE_CHECKING:
     )
     from seisporo.labelled.opening import open_clay, open_velocity
     from seisporo.labelled.timedepth import sample_depths, to_depth, to_time
+    from seisporo.models.base import Model
+    from seisporo.models.parameters import parameter
+    from seisporo.models.trend import CompactionTrend
     from seisporo.velocity.tie import WellTie
+    from seisporo.wells.extraction import extract_along_well
+    from seisporo.wells.reading import read_well
+    from seisporo.wells.trend import fit_trend
 
 __all__ = [
+    "CompactionTrend",
     "Flag",
     "InputError",
+    "Model",
     "SeisporoWarning",
     "Summary",
     "WellTie",
@@ -34,41 +43,55 @@ __all__ = [
     "average_to_interval",
     "correct_velocity",
     "dix",
+    "extract_along_well",
+    "fit_trend",
     "interval_to_average",
     "interval_to_rms",
     "map_volume",
     "open_clay",
     "open_velocity",
+    "parameter",
     "porosity",
     "porosity_clay_curves",
+    "rank_models",
     "read_checkshot",
+    "read_well",
     "sample_depths",
     "tie_checkshots",
     "to_depth",
     "to_time",
     "velocity_surfaces",
+    "well_porosity",
 ]
 
 # Imported on first use, so that `seisporo --help` does not wait for numba, xarray and dask.
 _MODULES = {
+    "CompactionTrend": "models.trend",
+    "Model": "models.base",
     "Summary": "engine.summary",
     "WellTie": "velocity.tie",
     "average_to_interval": "labelled.interval",
     "correct_velocity": "labelled.corrections",
     "dix": "labelled.interval",
+    "extract_along_well": "wells.extraction",
+    "fit_trend": "wells.trend",
     "interval_to_average": "labelled.interval",
     "interval_to_rms": "labelled.interval",
     "map_volume": "engine.mapping",
     "open_clay": "labelled.opening",
     "open_velocity": "labelled.opening",
+    "parameter": "models.parameters",
     "porosity": "inversion.porosity",
     "porosity_clay_curves": "inversion.surfaces",
+    "rank_models": "engine.well",
     "read_checkshot": "labelled.checkshots",
+    "read_well": "wells.reading",
     "sample_depths": "labelled.timedepth",
     "tie_checkshots": "labelled.corrections",
     "to_depth": "labelled.timedepth",
     "to_time": "labelled.timedepth",
     "velocity_surfaces": "inversion.surfaces",
+    "well_porosity": "engine.well",
 }
 
 

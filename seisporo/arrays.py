@@ -1,4 +1,4 @@
-"""Names for the array types that recur in annotations."""
+"""The array types that recur in annotations and in calls to kernels."""
 
 from typing import Any
 
@@ -12,3 +12,10 @@ UInt8 = NDArray[np.uint8]
 
 Window = tuple[slice, ...]
 """A block of whole traces: one slice with explicit ends for each lateral dimension."""
+
+
+def flat_float32(values: Array) -> Float32:
+    """Always the same array type, because numba compiles again for each one that it meets."""
+    flat = np.ascontiguousarray(values, np.float32).reshape(-1).view()
+    flat.flags.writeable = False
+    return flat

@@ -10,16 +10,18 @@ class Flag(IntEnum):
     """
 
     NO_DATA = 1
-    """Velocity or clay is missing. Porosity is NaN."""
+    """Velocity, clay or stress is missing. Porosity is NaN."""
     WATER = 2
     """Above the seabed. Porosity is NaN."""
     SLOWER_THAN_MODEL = 4
-    """The estimate is held at the model's highest porosity."""
+    """The estimate is held at the model's highest porosity, or NaN if its branch ends here."""
     FASTER_THAN_MODEL = 8
-    """The estimate is held at the model's lowest porosity."""
+    """The estimate is held at the model's lowest porosity, or NaN if its branch ends here."""
     CLAY_PAST_SHALE_LINE = 16
     """More clay than rock of this porosity can hold, so the shale curve was used."""
     VELOCITY_REPAIRED = 32
     """The input velocity was physically impossible here and was replaced."""
     BOUND_AT_LIMIT = 64
     """The estimate is inside the model's porosity range, but a bound is held at its end."""
+    OUTSIDE_MODEL_RANGE = 128
+    """Stress or clay lies outside the range for which the model was established."""

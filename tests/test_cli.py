@@ -10,8 +10,8 @@ import xarray as xr
 from surveys import cube_velocity, labelled_cube, save_zarr, write_cube
 
 import seisporo
-from seisporo.cli.parser import build_parser
 from seisporo.engine.job import Job
+from seisporo.wells.options import LogOptions, WellJob
 
 
 def test_map_prints_a_summary_and_its_progress_apart(cube, cli):
@@ -127,12 +127,13 @@ def test_the_demo_leaves_a_users_files_alone(cli):
     assert Path("velocity.sgy").read_text() == "mine"
 
 
-def test_every_option_of_a_job_has_a_flag(cli):
-    help_text = cli("map", "--help").out.replace("--no-", "--").replace("--param", "--params")
-    assert [
-        name for name in Job.model_fields if f"--{name.replace('_', '-')}" not in help_text
-    ] == []
-    assert "map" in build_parser().format_help()
+@pytest.mark.parametrize(
+    ("command", "kind"), [("map", Job), ("well", WellJob), ("well", LogOptions)]
+)
+def test_every_option_of_a_job_has_a_flag(cli, command, kind):
+    help_text = cli(command, "--help").out.replace("--no-", "--").replace("--param", "--params")
+    names = set(kind.model_fields) - {"zones"}  # those are for job files
+    assert [name for name in names if f"--{name.replace('_', '-')} " not in help_text] == []
 
 
 def test_help_imports_nothing_heavy():

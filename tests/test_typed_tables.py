@@ -8,13 +8,16 @@ from hypothesis import strategies as st
 from seisporo import InputError
 from seisporo.errors import Notes
 from seisporo.io.text.profile import read_profile
+from seisporo.velocity.companions import CLAY
 
 CLEAN = "depth,clay\n0,0.5\n1000.5,0.42\n2000,0.3\n"
 
 
 def read(content, notes=None):
     Path("clay.csv").write_bytes(content.encode() if isinstance(content, str) else content)
-    return read_profile(Path("clay.csv"), "clay", "clay|vcl", notes or Notes())
+    return read_profile(
+        Path("clay.csv"), "clay", "clay|vcl", CLAY.units, notes or Notes(), buried=False
+    )
 
 
 @pytest.mark.parametrize(

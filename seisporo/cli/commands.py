@@ -5,28 +5,43 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from seisporo.cli.parser import build_parser
+from seisporo.cli.parser import parse_arguments
 from seisporo.cli.terminal import progress_bar
 from seisporo.errors import InputError
 
 
 def run(arguments: Sequence[str]) -> None:
-    given = vars(build_parser().parse_args(arguments or ["--help"]))
+    given = parse_arguments(list(arguments))
+    for option, name in (("param", "params"), ("trend", "trend")):
+        if option in given:
+            given[name] = dict(_key_and_value(option, pair) for pair in given.pop(option))
     _COMMANDS[given.pop("command")](**given)
 
 
-def _map(param: Sequence[str] = (), **options: Any) -> None:
+def _map(**options: Any) -> None:
     from seisporo.engine.mapping import map_volume
 
     with progress_bar() as progress:
-        summary = map_volume(params=dict(map(_key_and_value, param)), progress=progress, **options)
+        summary = map_volume(progress=progress, **options)
     print(summary)
 
 
-def _key_and_value(pair: str) -> tuple[str, str]:
+def _well(**options: Any) -> None:
+    from seisporo.engine.well import well_porosity
+
+    print(well_porosity(**options).attrs["summary"])
+
+
+def _diagnose(**options: Any) -> None:
+    from seisporo.engine.well import rank_models
+
+    print(rank_models(**options).attrs["summary"])
+
+
+def _key_and_value(option: str, pair: str) -> tuple[str, str]:
     key, equals, value = (part.strip() for part in pair.partition("="))
     if not equals:
-        raise InputError(f"--param {pair} has no value.", "Write it as --param KEY=VALUE.")
+        raise InputError(f"--{option} {pair} has no value.", f"Write it as --{option} KEY=VALUE.")
     return key, value
 
 
@@ -36,18 +51,13 @@ def _inspect(file: str, **options: Any) -> None:
     print(inspect_file(Path(file), options))
 
 
-def _models() -> None:
-    from seisporo.models.registry import MODELS
+def _models(name: str | None = None) -> None:
+    from seisporo.models.listing import list_models
 
-    for model in MODELS.values():
-        print(f"{model.name}\n  {model.rocks}\n  Default clay: {model.default_clay:g}")
-        for name, value, unit, meaning in model.parameters:
-            print(f"    {name:<22}{value:>7g} {unit:<6} {meaning}")
-        print()
-    print("Choose with --model NAME, and change a parameter with --param KEY=VALUE.")
+    print(list_models(name))
 
 
-def _demo(folder: str) -> None:
+def _demo(folder: str = "seisporo-demo") -> None:
     from seisporo.demo.files import score, write_survey
 
     files = write_survey(Path(folder))
@@ -64,4 +74,11 @@ def _demo(folder: str) -> None:
     )
 
 
-_COMMANDS: dict[str, Any] = {"map": _map, "inspect": _inspect, "models": _models, "demo": _demo}
+_COMMANDS: dict[str, Any] = {
+    "map": _map,
+    "well": _well,
+    "diagnose": _diagnose,
+    "inspect": _inspect,
+    "models": _models,
+    "demo": _demo,
+}

@@ -1,77 +1,76 @@
 """The commands and their options. Values are checked by the API, which the commands call."""
 
 from argparse import SUPPRESS, ArgumentParser
-from typing import Any
+from typing import Any, NamedTuple
 
+from seisporo.cli import options as o
 from seisporo.version import __version__
 
-# Each option is (name, form of its value, help). Those with no form are switches.
-Options = tuple[tuple[str, str | None, str], ...]
 
-_READING: Options = (
-    ("--domain", "depth|time", "needed when the file cannot say, as SEG-Y cannot"),
-    ("--velocity-type", "interval|rms|average", "needed for time; interval for depth"),
-    ("--velocity-unit", "m/s|km/s|ft/s", "default: judged from the values"),
-    ("--inline-byte", "N", "SEG-Y header byte of the inline number"),
-    ("--crossline-byte", "N", "SEG-Y header byte of the crossline number"),
-    ("--geometry", "cube|line", "default: judged from the SEG-Y headers"),
-    ("--sample-interval", "X", "vertical step, in m or ms"),
-    ("--first-sample", "X", "level of the first sample, in m or ms"),
-    ("--depth-unit", "m|ft", "unit of the file's depths"),
-    ("--variable", "NAME", "which variable of a zarr store or netCDF file to read"),
-    ("--no-check-values", None, "accept values that do not look like P-wave velocity"),
-)
-_BARE: Options = (
-    ("--shape", "N,N[,N]", "of a raw binary file, from its slowest axis to its fastest"),
-    ("--spacing", "X[,X[,X]]", "step along each axis of a raw or .npy file, in m or ms"),
-    ("--dtype", "TYPE", "float32 (default), float64, big-float32 or big-float64"),
-    ("--vertical-axis", "first|last", "of a raw or .npy file; default: last"),
-    ("--cdp-step", "N", "grid picks at every Nth CDP or line; default: 1"),
-    ("--cdps-per-inline", "N", "unfold the CDP numbers of 3D picks into a cube"),
-)
-_CONDITIONING: Options = (
-    ("--smoothing", "S", "in s; 0 is plain Dix; default: 0.2 for rms, 0 for average"),
-    ("--lateral-smoothing", "N", "before Dix, smooth over N traces to each side"),
-    ("--delta", "NUMBER|FILE", "Thomsen delta: a number, a depth profile, or a volume"),
-    ("--scale", "NUMBER", "multiply the velocity of rock"),
-    ("--restretch", None, "in a depth model, keep travel times and let corrections move depths"),
-    ("--datum", "M", "height above sea level of the file's zero time or depth"),
-    ("--top-velocity", "M/S", "velocity between the datum and the first sample"),
-)
-_CHECKSHOTS: Options = (
-    ("--checkshot", "FILE", "tie the velocity to this well"),
-    ("--well-xy", "X,Y", "the well's map position"),
-    ("--well-lines", "IL,XL|CDP", "or its line numbers"),
-    ("--well-name", "NAME", "which well, in a file of several"),
-    ("--checkshot-columns", "NAMES", "if the file does not say, such as tvdss,twt or md_ft,owt"),
-    ("--kb", "M", "height of the rig floor, for md and tvd"),
-)
-_FIT: Options = (("--fit", "scale|delta|drift", "what to fit; default: scale"),)
-_OUTPUT: Options = (
-    ("--output-domain", "depth|time", "default: depth; time adds a depth variable"),
-    ("--dz", "M", "depth step; default: a round number near the input's"),
-    ("--max-depth", "M", "last depth; default: that of the deepest trace"),
-    ("--dt", "S", "time step, in s"),
-    ("--max-time", "S", "last time, in s"),
-    ("--keep-velocity", None, "also store the velocity that was used"),
-)
-_ROCK: Options = (
-    ("--model", "NAME", "see `seisporo models`; default: bounds"),
-    ("--param", "KEY=VALUE", "set a parameter of the model; may be repeated"),
-    ("--clay", "NUMBER|FILE", "fraction of the rock, a depth profile, or a volume"),
-    ("--clay-domain", "depth|time", "of a clay volume; default: the velocity's"),
-    ("--seabed", "auto|none|M|FILE", "where water ends: a depth or a horizon; default: auto"),
-    ("--seabed-domain", "depth|time", "of a horizon file that does not say"),
-)
-_RUNNING: Options = (
-    ("--workers", "N", "threads; default: one for each core"),
-    ("--tile-traces", "N", "most traces in a tile; default: a million samples' worth"),
-    ("--overwrite", None, "replace OUT.zarr if it is a seisporo store"),
-)
-_REPEATABLE = {"--param", *(option for option, _, _ in _CHECKSHOTS)}
+class Command(NamedTuple):
+    purpose: str
+    arguments: tuple[tuple[str, str, str], ...]
+    """Each is (keyword, form, help). A form in brackets may be left out."""
+    groups: dict[str, o.Options]
 
 
-def build_parser() -> ArgumentParser:
+_LOG = ("log", "LOG", "LAS, CSV or another typed table, with a sonic")
+_WELL_GROUPS = {
+    "the well": o.LOG,
+    "curves (by default found by name and unit)": o.CURVES,
+    "rock": o.MODEL + o.PETROPHYSICS,
+    "stress": o.STRESS,
+    "time and scale": o.LOG_SCALE,
+}
+COMMANDS = {
+    "map": Command(
+        "map a velocity volume to porosity and its bounds",
+        (
+            ("velocity", "[VELOCITY]", "SEG-Y, zarr, netCDF, .npy, raw binary, or picks"),
+            ("output", "[OUT.zarr]", "the store to write; a job file may name both instead"),
+        ),
+        {
+            "reading": o.READING,
+            "bare arrays and picks": o.BARE,
+            "rock and water": o.MODEL + o.CUBE_ROCK,
+            "stress": o.STRESS,
+            "velocity conditioning": o.CONDITIONING,
+            "checkshots (repeat an option for each well, or give it once for all)": o.CHECKSHOTS
+            + o.FIT,
+            "output": o.OUTPUT + o.KEEPING,
+            "running": o.CONFIG + o.RUNNING,
+        },
+    ),
+    "inspect": Command(
+        "say what a file holds, and which `map` command would read it",
+        (("file", "FILE", "a velocity file, or a store of results"),),
+        {"reading": o.READING, "bare arrays and picks": o.BARE},
+    ),
+    "well": Command(
+        "compute porosity down a well, beside its density porosity",
+        (_LOG, ("output", "OUT", "the .csv or .las file to write")),
+        {**_WELL_GROUPS, "output": o.KEEPING + o.CONFIG + o.WELL_OUTPUT},
+    ),
+    "diagnose": Command(
+        "rank the models on an interval of a well, and fit the compaction trend",
+        (_LOG,),
+        {"interval": o.INTERVAL, **_WELL_GROUPS},
+    ),
+    "models": Command(
+        "list each model with its rocks, parameters and defaults",
+        (("name", "[NAME]", "only this model, or `trend`"),),
+        {},
+    ),
+    "demo": Command(
+        "build a synthetic survey, map it, and compare with the truth",
+        (("folder", "[DIR]", "where to write; default: seisporo-demo"),),
+        {},
+    ),
+}
+
+
+def parse_arguments(arguments: list[str]) -> dict[str, Any]:
+    """The `command`, and the keywords that were given."""
     parser = ArgumentParser(
         prog="seisporo",
         description="Porosity volumes with upper and lower bounds from seismic P-wave velocity.",
@@ -80,59 +79,39 @@ def build_parser() -> ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"seisporo {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    parsers = {name: _add_command(commands, name, command) for name, command in COMMANDS.items()}
+    if not arguments or arguments[0] not in parsers:
+        parser.parse_args(arguments or ["--help"])  # prints help or an error, and exits
+    # Intermixed, so that a file name may follow an option.
+    given = vars(parsers[arguments[0]].parse_intermixed_args(arguments[1:]))
+    return {"command": arguments[0]} | {k: v for k, v in given.items() if v is not None}
 
-    def add_command(name: str, usage: str, text: str, groups: dict[str, Options]) -> ArgumentParser:
-        command = commands.add_parser(
-            name,
-            help=text,
-            description=text[0].upper() + text[1:] + ".",
-            usage=f"seisporo {name} {usage}",
-            allow_abbrev=False,
-            argument_default=SUPPRESS,
-        )
-        for title, options in groups.items():
-            group = command.add_argument_group(title)
-            for option, form, meaning in options:
-                group.add_argument(option, help=meaning, **_behaviour(option, form))
-        return command
 
-    mapping = add_command(
-        "map",
-        "VELOCITY OUT.zarr [options]",
-        "map a velocity volume to porosity and its bounds",
-        {
-            "reading": _READING,
-            "bare arrays and picks": _BARE,
-            "rock and water": _ROCK,
-            "velocity conditioning": _CONDITIONING,
-            "checkshots (repeat an option for each well, or give it once for all)": _CHECKSHOTS
-            + _FIT,
-            "output": _OUTPUT,
-            "running": _RUNNING,
-        },
+def _add_command(commands: Any, name: str, command: Command) -> ArgumentParser:
+    forms = [form for _, form, _ in command.arguments] + ["[options]"] * bool(command.groups)
+    parser: ArgumentParser = commands.add_parser(
+        name,
+        help=command.purpose,
+        description=command.purpose[0].upper() + command.purpose[1:] + ".",
+        usage=f"seisporo {name} {' '.join(forms)}",
+        prog=f"seisporo {name}",
+        allow_abbrev=False,
+        argument_default=SUPPRESS,
     )
-    mapping.add_argument(
-        "velocity", metavar="VELOCITY", help="SEG-Y, zarr, netCDF, .npy, raw binary, or picks"
-    )
-    mapping.add_argument("output", metavar="OUT.zarr", help="the store to write")
-    add_command(
-        "inspect",
-        "FILE [options]",
-        "say what a file holds, and which `map` command would read it",
-        {"reading": _READING, "bare arrays and picks": _BARE},
-    ).add_argument("file", metavar="FILE", help="a velocity file, or a store of results")
-    add_command("models", "", "list each model with its rocks, parameters and defaults", {})
-    add_command(
-        "demo", "[DIR]", "build a synthetic survey, map it, and compare with the truth", {}
-    ).add_argument(
-        "folder", metavar="DIR", nargs="?", default="seisporo-demo", help="where to write"
-    )
+    for keyword, form, meaning in command.arguments:
+        optional: dict[str, Any] = {"nargs": "?", "default": None} if form[0] == "[" else {}
+        parser.add_argument(keyword, metavar=form.strip("[]"), help=meaning, **optional)
+    for title, options in command.groups.items():
+        group = parser.add_argument_group(title)
+        for option in options:
+            repeatable = option[0] in o.REPEATABLE or (name == "map" and option in o.CHECKSHOTS)
+            group.add_argument(option[0], help=option[2], **_behaviour(*option[:2], repeatable))
     return parser
 
 
-def _behaviour(option: str, form: str | None) -> dict[str, Any]:
+def _behaviour(option: str, form: str | None, repeatable: bool) -> dict[str, Any]:
     if form is not None:
-        return {"metavar": form, "action": "append" if option in _REPEATABLE else "store"}
+        return {"metavar": form, "action": "append" if repeatable else "store"}
     if option.startswith("--no-"):
         return {"action": "store_false", "dest": option.removeprefix("--no-").replace("-", "_")}
     return {"action": "store_true"}

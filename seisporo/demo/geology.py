@@ -7,7 +7,8 @@ from scipy.ndimage import gaussian_filter
 
 from seisporo.arrays import Float64
 from seisporo.io.grid import Axis, Survey
-from seisporo.models.registry import get_model
+from seisporo.models.bounds import Bounds
+from seisporo.rockphysics.elastic import voigt_average
 
 WATER_VELOCITY = 1480.0
 
@@ -61,10 +62,10 @@ def build_basin() -> Basin:
     clay = clay_in_solid * (1 - porosity)
 
     # Rock stiffens from loose toward cemented with burial, so it is not on the estimate's surface.
-    surfaces = get_model("bounds").surfaces(porosity, clay)
+    surfaces = Bounds().surfaces(porosity, clay, np.zeros(()))
     texture = gaussian_filter(random.normal(size=_SHAPE), (4, 4, 1.5))
     stiffness = np.clip(0.42 + burial / 9000 + 0.04 * texture / texture.std(), 0.05, 0.95)
-    velocity = surfaces["lower"] + stiffness * (surfaces["upper"] - surfaces["lower"])
+    velocity = voigt_average(surfaces["velocity_lower"], surfaces["velocity_upper"], stiffness)
 
     water = burial < 0
     return Basin(

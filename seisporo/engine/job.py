@@ -1,7 +1,6 @@
 """Everything that decides the numbers in a store."""
 
-from pydantic import Field
-
+from seisporo.inversion.options import RockOptions
 from seisporo.io.grid import Domain
 from seisporo.io.options import NumberOrName
 from seisporo.io.source import ReadOptions
@@ -11,14 +10,13 @@ from seisporo.velocity.resampling import AxisOptions
 from seisporo.velocity.wells import CheckshotOptions
 
 
-class Job(AxisOptions, CheckshotOptions, CorrectionOptions, IntervalOptions, ReadOptions):
+class Job(
+    RockOptions, AxisOptions, CheckshotOptions, CorrectionOptions, IntervalOptions, ReadOptions
+):
     """The options of `seisporo map`, under the same names."""
 
     delta: NumberOrName = 0.0
     output_domain: Domain = "depth"
-    model: str = "bounds"
-    params: dict[str, float | str] = Field(default_factory=dict)
-    clay: NumberOrName | None = None
     clay_domain: Domain | None = None
     keep_velocity: bool = False
 
@@ -26,5 +24,5 @@ class Job(AxisOptions, CheckshotOptions, CorrectionOptions, IntervalOptions, Rea
     def file_names(self) -> list[str]:
         """The inputs other than the velocity."""
         seabed = None if self.seabed in ("auto", "none") else self.seabed
-        given = (self.clay, self.delta, seabed, *self.checkshot)
+        given = (*self.rock_files, self.delta, seabed, *self.checkshot)
         return [value for value in given if isinstance(value, str)]

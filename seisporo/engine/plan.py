@@ -6,15 +6,24 @@ from typing import Any
 
 import numpy as np
 
+from seisporo.arrays import Float64
 from seisporo.engine.conditioning import Conditioning, plan_conditioning
 from seisporo.engine.job import Job
 from seisporo.engine.output_axis import plan_output_axis
 from seisporo.errors import InputError, Notes
-from seisporo.inversion.lookup import Lookup
+from seisporo.inversion.resolving import QUANTITIES, check_rock, resolve_rock, resolved_options
+from seisporo.inversion.rock import Rock
+from seisporo.inversion.zones import open_horizons
 from seisporo.io.fingerprint import fingerprint
-from seisporo.io.grid import Axis, Survey
-from seisporo.models.registry import get_model
-from seisporo.velocity.companions import CLAY, DELTA, Companion, CompanionVolume, open_companion
+from seisporo.io.grid import Axis, Domain, Survey
+from seisporo.velocity.companions import (
+    CLAY,
+    DELTA,
+    Companion,
+    CompanionVolume,
+    Quantity,
+    open_companion,
+)
 from seisporo.velocity.volume import VelocityVolume, open_velocity_volume
 
 
@@ -25,8 +34,10 @@ class Plan:
     conditioning: Conditioning
     target: Axis | None
     """The axis to resample onto, if any."""
-    clay: Companion
-    lookup: Lookup
+    rock: Rock
+    companions: dict[str, Companion]
+    """Those of clay, stress and overpressure that were given."""
+    horizons: dict[str, tuple[Float64, Domain]]
 
     @property
     def survey(self) -> Survey:
@@ -40,7 +51,7 @@ class Plan:
     @property
     def dtypes(self) -> dict[str, type[np.generic]]:
         wanted = {"velocity": self.job.keep_velocity, "depth": self.axis.domain == "time"}
-        return self.lookup.dtypes | {name: np.float32 for name in wanted if wanted[name]}
+        return self.rock.dtypes | {name: np.float32 for name in wanted if wanted[name]}
 
     def provenance(self) -> dict[str, Any]:
         path = self.conditioning.volume.source.path
@@ -54,20 +65,24 @@ class Plan:
 
 def make_plan(path: Path, job: Job, notes: Notes) -> Plan:
     # Whatever can be checked alone comes before the header scan, which may take minutes.
-    model = get_model(job.model, job.params)
-    given_clay = model.default_clay if job.clay is None else job.clay
-    if job.clay is None:
-        notes.assume(f"clay {given_clay:g}, the model's default (--clay)")
-    for quantity, value in ((CLAY, given_clay), (DELTA, job.delta)):
-        if not isinstance(value, str):
-            quantity.check(value)
+    check_rock(job)
+    if not isinstance(job.delta, str):
+        DELTA.check(job.delta)
     checkshots = job.read_checkshots(notes)
 
     volume = open_velocity_volume(path, job, notes)
     job = job.model_copy(update={"domain": volume.axis.domain})
     if volume.source.datum and "datum" not in job.model_fields_set:
         job = job.model_copy(update={"datum": volume.source.datum})
-    clay = _open_clay(given_clay, volume, job, notes)
+    companions = {
+        name: _open_companion(quantity, given, volume, job, notes)
+        for name, quantity in QUANTITIES.items()
+        if (given := getattr(job, name)) is not None
+    }
+    if job.clay_domain and not isinstance(companions.get("clay"), CompanionVolume):
+        raise InputError("Only a clay volume has a domain.", "Leave out --clay-domain.")
+    rock = resolve_rock(job, companions, notes)
+    horizons = open_horizons(job.zones, volume.survey, volume.axis.domain, notes)
     conditioning = plan_conditioning(volume, checkshots, job, notes)
     correction, conversion = conditioning.correction, conditioning.conversion
     if correction.changes_velocity and not correction.keeps_times:
@@ -77,24 +92,24 @@ def make_plan(path: Path, job: Job, notes: Notes) -> Plan:
         "velocity_type": volume.velocity_type,
         "velocity_unit": volume.stored_unit,
         "smoothing": conversion.smoothing if conversion else None,
-        "params": {parameter.name: parameter.value for parameter in model.parameters},
-        "clay": given_clay,
+        **resolved_options(job, rock),
     }
     if target and target.step:
         resolved["dz" if target.domain == "depth" else "dt"] = round(target.step, 9)
-    lookup = Lookup(model, clay if isinstance(clay, float) else None)
-    return Plan(job.model_copy(update=resolved), conditioning, target, clay, lookup)
+    return Plan(job.model_copy(update=resolved), conditioning, target, rock, companions, horizons)
 
 
-def _open_clay(given: float | str, volume: VelocityVolume, job: Job, notes: Notes) -> Companion:
+def _open_companion(
+    quantity: Quantity, given: float | str, volume: VelocityVolume, job: Job, notes: Notes
+) -> Companion:
     """A volume shares the velocity's grid, or is in depth beside a velocity in time."""
-    clay = open_companion(CLAY, given, job, notes, job.clay_domain)
-    if isinstance(clay, CompanionVolume):
+    stated = job.clay_domain if quantity is CLAY else None
+    companion = open_companion(quantity, given, job, notes, stated)
+    if isinstance(companion, CompanionVolume):
         in_time = volume.axis.domain == "time"
-        if in_time and job.clay_domain is None and clay.source.domain is None:
-            notes.assume(f"{clay.source.path.name} is in time, like the velocity (--clay-domain)")
-        own_axis = in_time and clay.axis.domain == "depth"
-        clay.require_grid(volume.survey, clay.axis if own_axis else volume.axis)
-    elif job.clay_domain:
-        raise InputError("Only a clay volume has a domain.", "Leave out --clay-domain.")
-    return clay
+        if in_time and stated is None and companion.source.domain is None:
+            hint = " (--clay-domain)" * (quantity is CLAY)
+            notes.assume(f"{companion.source.path.name} is in time, like the velocity{hint}")
+        own_axis = in_time and companion.axis.domain == "depth"
+        companion.require_grid(volume.survey, companion.axis if own_axis else volume.axis)
+    return companion

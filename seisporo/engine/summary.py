@@ -7,6 +7,7 @@ from seisporo.engine.plan import Plan
 from seisporo.engine.tile import Tally
 from seisporo.errors import Notes
 from seisporo.flags import Flag
+from seisporo.inversion.describing import describe_rock, note_empty_zones, zone_shares
 from seisporo.io.variables import velocity_attributes
 from seisporo.velocity.companions import describe
 from seisporo.velocity.frame import gap_doubt
@@ -45,8 +46,17 @@ def note_losses(plan: Plan, tally: Tally, notes: Notes) -> None:
             f"The interval velocities miss the input by up to {tally.misfit.largest:.0%}. "
             "Check --velocity-type, and look for wild picks."
         )
-    if not tally.rock_samples:
+    if not tally.rock_samples.any():
         notes.doubt("No sample has a porosity. Check --seabed and the vertical axis.")
+    else:
+        note_empty_zones(plan.rock, tally.rock_samples, notes)
+    if plan.rock.burial_needed_by and plan.job.seabed == "none":
+        notes.assume("the ground lies at the datum (--datum, --seabed)")
+    elif plan.rock.burial_needed_by and plan.job.seabed == "auto" and tally.dry_traces:
+        notes.doubt(
+            f"No water was found on {tally.dry_traces} of {plan.survey.size} traces, so their "
+            "burial counts from the datum. Give --seabed a depth or a horizon, or none on land."
+        )
     axis, (_, stated_end) = plan.axis, plan.job.step_and_end(plan.axis.domain)
     if stated_end is None and tally.last_level > axis.values[-1] + 1.001 * (axis.step or 0):
         notes.doubt(
@@ -68,7 +78,8 @@ def summarise(plan: Plan, tally: Tally, notes: Notes, output: Path, seconds: flo
         ],
         "Velocity": _conditioning(plan, tally),
         "Wells": [line for tie in ties for line in str(tie).splitlines()],
-        "Model": [_model(plan), f"clay {describe(plan.clay)}"],
+        "Model": describe_rock(plan.rock, {n: describe(c) for n, c in plan.companions.items()}),
+        "Zones": zone_shares(plan.rock, tally.rock_samples),
         "Water": _water(plan, tally),
         "Assumed": notes.assumptions,
         "Samples": format_shares(shares),
@@ -115,12 +126,6 @@ def format_shares(shares: dict[str, float]) -> list[str]:
         return "<0.1%" if 0 < share < 0.0005 else f"{share:.1%}"
 
     return [f"{percent(share):>6} {name.replace('_', ' ')}" for name, share in shares.items()]
-
-
-def _model(plan: Plan) -> str:
-    model = plan.lookup.model
-    changed = [p for p in model.parameters if p not in type(model)().parameters]
-    return ", ".join([model.name, *(f"{p.name} {p.value:g} {p.unit}".strip() for p in changed)])
 
 
 def _water(plan: Plan, tally: Tally) -> list[str]:

@@ -8,8 +8,9 @@ from seisporo.arrays import Array, Float64, Window
 from seisporo.engine.conditioning import Conditioned
 from seisporo.engine.plan import Plan
 from seisporo.flags import Flag
+from seisporo.inversion.zones import horizon_field
+from seisporo.io.grid import Axis
 from seisporo.io.store import StoreWriter
-from seisporo.io.text.profile import Profile
 from seisporo.kernels.traces import count_bits
 from seisporo.velocity.companions import CompanionVolume
 from seisporo.velocity.frame import level_at
@@ -22,7 +23,10 @@ class Tally:
     """What the summary needs from a tile. Tallies add up."""
 
     flag_counts: Array
-    rock_samples: int
+    rock_samples: Array
+    """In each zone."""
+    dry_traces: int
+    """Those that have rock and no water."""
     first_rock: tuple[float, float]
     """The range of the depth of the first rock sample, over the traces that have water."""
     misfit: Misfit
@@ -35,6 +39,7 @@ class Tally:
         return Tally(
             self.flag_counts + other.flag_counts,
             self.rock_samples + other.rock_samples,
+            self.dry_traces + other.dry_traces,
             (min(top, other_top), max(bottom, other_bottom)),
             self.misfit + other.misfit,
             self.traces_with_gaps + other.traces_with_gaps,
@@ -46,9 +51,9 @@ def map_tile(plan: Plan, store: StoreWriter, window: Window) -> Tally:
     block = plan.conditioning(window)
     traces, repaired = block.traces, block.repaired
     velocity, depth, water = traces.velocity, traces.depth, traces.water_samples
+    frame, seabed = plan.conditioning.correction.frame, plan.conditioning.correction.seabed
     resampler = None
     if plan.target is not None:
-        frame, seabed = plan.conditioning.correction.frame, plan.conditioning.correction.seabed
         tops = frame.tops(velocity, block.levels, plan.target.domain)
         resampler = Resampler(block.levels, tops, plan.target)
         velocity = resampler.velocity(velocity)
@@ -61,28 +66,62 @@ def map_tile(plan: Plan, store: StoreWriter, window: Window) -> Tally:
         else:  # a stated seabed may lie between the input's samples
             water = seabed.resampled_water(frame.axis, traces.depth, depth, window)
 
-    tile = plan.lookup(velocity, _clay(plan, window, depth, resampler), water, repaired)
+    fields = {"depth": depth, "water": np.arange(velocity.shape[1]) < water[:, np.newaxis]}
+    if repaired is not None:
+        fields["repaired"] = repaired
+    if plan.rock.burial_needed_by:
+        floor = seabed.depths(depth, water, window, -frame.datum)
+        fields["burial"] = depth - floor[:, np.newaxis]
+    for name, companion in plan.companions.items():
+        if isinstance(companion, CompanionVolume):
+            fields[name] = _on_output_samples(companion, frame.axis, window, depth, resampler)
+    for name, (level, domain) in plan.horizons.items():
+        level = level[window].reshape(-1, 1)
+        if domain == "time":
+            level = _depth_at(level, frame.axis, traces.depth)
+        fields[horizon_field(name)] = level
+
+    tile = plan.rock(velocity, fields)
     store.write(window, tile | {"velocity": velocity, "depth": depth})
-    return _tally(plan, block, tile["flags"], depth, water)
+    return _tally(plan, block, tile, depth, water)
 
 
-def _clay(plan: Plan, window: Window, depth: Float64, resampler: Resampler | None) -> float | Array:
-    if not isinstance(plan.clay, CompanionVolume):
-        return plan.clay.at(depth) if isinstance(plan.clay, Profile) else plan.clay
-    axis = plan.clay.axis
-    clay = plan.clay.read(window).reshape(-1, axis.size)
-    if axis.domain != plan.conditioning.volume.axis.domain:
-        return interpolate(clay, axis.values[np.newaxis], depth, len(clay))
-    return clay if resampler is None else resampler.mean(clay)
+def _on_output_samples(
+    volume: CompanionVolume,
+    given: Axis,
+    window: Window,
+    depth: Float64,
+    resampler: Resampler | None,
+) -> Array:
+    values = volume.read(window).reshape(-1, volume.axis.size)
+    if volume.axis.domain != given.domain:
+        return interpolate(values, volume.axis.values[np.newaxis], depth, len(values))
+    return values if resampler is None else resampler.mean(values)
 
 
-def _tally(plan: Plan, block: Conditioned, flags: Array, depth: Float64, water: Array) -> Tally:
+def _depth_at(time: Float64, axis: Axis, depth: Float64) -> Float64:
+    """Of one time on each trace. A time off the trace lies beyond all of its samples."""
+    inside = interpolate(depth, axis.values[np.newaxis], time, len(time))
+    return np.where(
+        time < axis.values[0], -np.inf, np.where(time > axis.values[-1], np.inf, inside)
+    )
+
+
+def _tally(
+    plan: Plan, block: Conditioned, tile: dict[str, Array], depth: Float64, water: Array
+) -> Tally:
+    flags = tile["flags"]
+    is_rock = (flags & (Flag.WATER.value | Flag.NO_DATA.value)) == 0
+    zones = tile["zone"][is_rock] if "zone" in tile else None
     wet = (water > 0) & (water < depth.shape[1])
     first_rock = level_at(depth, np.where(wet, water, 0))[wet]
     ends = live_range(block.traces.velocity, block.levels)[:, 1] if plan.target else np.empty(0)
     return Tally(
         count_bits(flags.ravel()),
-        flags.size - int(np.count_nonzero(flags & (Flag.WATER.value | Flag.NO_DATA.value))),
+        np.array([np.count_nonzero(is_rock)])
+        if zones is None
+        else np.bincount(zones, minlength=len(plan.rock.zones)),
+        int(np.count_nonzero(is_rock[water == 0].any(axis=1))),
         (np.fmin.reduce(first_rock, initial=np.inf), np.fmax.reduce(first_rock, initial=-np.inf)),
         block.misfit,
         block.traces_with_gaps,

@@ -1,9 +1,9 @@
 """Recognise a file's format by its content, and open it."""
 
-import os
 from pathlib import Path
 
-from seisporo.errors import InputError, Notes
+from seisporo.errors import Notes
+from seisporo.io.files import require_readable
 from seisporo.io.labelled import LabelledSource, open_netcdf, open_zarr
 from seisporo.io.pick_grid import PickSource
 from seisporo.io.raw import NPY_MAGIC, RawSource
@@ -21,13 +21,6 @@ FORMAT_OPTIONS = (
     *RawSource.options_used,
     *PickSource.options_used,
 )
-
-
-def require_readable(path: Path, remedy: str = "Check the name and the folder.") -> None:
-    if not path.exists():
-        raise InputError(f"There is no file called {path}.", remedy)
-    if not os.access(path, os.R_OK):
-        raise InputError(f"You may not read {path}.", "Ask its owner for read permission.")
 
 
 def open_source(

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from numbers import Real
 from os import PathLike, fspath
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError
 
@@ -15,6 +15,8 @@ class Options(BaseModel):
     """A group of options, each named as on the command line. A description is a unit."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    spelling: ClassVar[str | None] = None
+    """How a message names one of them, if not as on the command line."""
 
 
 Kind = TypeVar("Kind", bound=Options)
@@ -28,6 +30,16 @@ def _split_commas(value: Any) -> Any:
 
 Listed = BeforeValidator(_split_commas)
 """Lets a tuple be written as on the command line: 500,174."""
+
+
+def one_or_more(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def one_or_more_groups(value: Any) -> Any:
+    """(x, y) is one position, and [(x, y), (x, y)] or ["x,y", "x,y"] two."""
+    values = one_or_more(value)
+    return values if all(isinstance(v, str | list | tuple) for v in values) else [values]
 
 
 def _path_as_text(value: Any) -> Any:
@@ -54,10 +66,12 @@ def parse_options(kind: type[Kind], given: Mapping[str, Any]) -> Kind:
     except ValidationError as error:
         problem = error.errors()[0]
         name = str(problem["loc"][0])
+        if isinstance(cause := problem.get("ctx", {}).get("error"), InputError):
+            raise cause from None
         if problem["type"] == "extra_forbidden":
             remedy = suggest(name, kind.model_fields)
             raise InputError(f"There is no option called {name!r}.", remedy) from None
-        option = f"--{name.replace('_', '-')}"
+        option = kind.spelling.format(name) if kind.spelling else f"--{name.replace('_', '-')}"
         rule = problem["msg"].removeprefix("Value error, ").replace("Input", "It")
         rule = "It has too few numbers" if problem["type"] == "missing" else rule
         if unit := kind.model_fields[name].description:

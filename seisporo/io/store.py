@@ -7,19 +7,22 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import xarray as xr
 import zarr
 from zarr.codecs import BloscCodec
 
 from seisporo.arrays import Array, Window
+from seisporo.errors import InputError
 from seisporo.flags import Flag
+from seisporo.io.files import require_readable
 from seisporo.io.grid import Axis, Survey
-from seisporo.io.variables import variable_attributes
 from seisporo.kernels.rounding import round_to_step
 from seisporo.version import __version__
 
 FORMAT_VERSION = 1
-POROSITY_STEP = 2.0**-14
-"""Porosity is stored in multiples of this, which zeroes the bits that would not compress."""
+_STEPS = {"porosity": 2.0**-14, "clay": 2.0**-14, "stress": 2.0**-8, "overpressure": 2.0**-8}
+"""Variables are stored in multiples of these, which zeroes the bits that would not compress."""
+_FILL_VALUES = {"flags": int(Flag.NO_DATA), "zone": 255}
 
 
 def store_attributes(path: Path) -> dict[str, Any] | None:
@@ -31,6 +34,17 @@ def store_attributes(path: Path) -> dict[str, Any] | None:
     return attributes if "seisporo_format" in attributes else None
 
 
+def open_store(path: Path) -> xr.Dataset:
+    require_readable(path)
+    if store_attributes(path) is None:
+        raise InputError(
+            f"{path} is not a seisporo store.",
+            "Give what `seisporo map` wrote. With --keep-velocity it holds the velocity too.",
+        )
+    store: xr.Dataset = xr.open_zarr(path)
+    return store
+
+
 class StoreWriter:
     """Each tile is exactly one chunk of each variable, so tasks never share a file."""
 
@@ -40,7 +54,7 @@ class StoreWriter:
         survey: Survey,
         axis: Axis,
         tile_shape: tuple[int, ...],
-        dtypes: Mapping[str, type[np.generic]],
+        variables: Mapping[str, tuple[type[np.generic], dict[str, Any]]],
         attributes: Mapping[str, Any],
     ) -> None:
         self._path = path
@@ -65,22 +79,22 @@ class StoreWriter:
                 chunks=(*tile_shape, axis.size),
                 dtype=np.dtype(dtype),
                 # A chunk that was never written must not read as good rock.
-                fill_value=int(Flag.NO_DATA) if name == "flags" else np.nan,
+                fill_value=_FILL_VALUES.get(name, np.nan),
                 compressors=BloscCodec(cname="lz4", shuffle="bitshuffle"),
                 dimension_names=(*survey.dims, axis.domain),
-                attributes=variable_attributes(name) | coordinates,
+                attributes=labels | coordinates,
                 # Looking for empty chunks costs more than compressing them.
                 config={"write_empty_chunks": True},
             )
-            for name, dtype in dtypes.items()
+            for name, (dtype, labels) in variables.items()
         }
 
     def write(self, window: Window, tile: Mapping[str, Array]) -> None:
-        """Store one tile, given as (trace, sample). Its porosity is rounded in place."""
+        """Store one tile, given as (trace, sample). It is rounded in place."""
         lateral = [part.stop - part.start for part in window]
         for name, array in self._arrays.items():
-            if name.startswith("porosity"):
-                round_to_step(tile[name].reshape(-1), np.float32(POROSITY_STEP))
+            if step := _STEPS.get(name.partition("_")[0]):
+                round_to_step(tile[name].reshape(-1), np.float32(step))
             array[window] = tile[name].reshape(*lateral, -1).astype(array.dtype, copy=False)
 
     def finish(self, attributes: Mapping[str, Any]) -> None:

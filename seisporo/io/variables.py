@@ -5,10 +5,28 @@ from typing import Any
 from seisporo.flags import Flag
 from seisporo.io.grid import AXIS_ATTRIBUTES
 
-_POROSITY_LONG_NAMES = {
+_FROM_THE_MODEL = {
     "porosity": "porosity estimate",
     "porosity_lower": "lower elastic bound on porosity",
     "porosity_upper": "upper elastic bound on porosity",
+    "porosity_grain": "porosity if sand grains bear the load",
+    "porosity_matrix": "porosity if the shale matrix bears the load",
+    "clay_grain": "clay if sand grains bear the load",
+    "clay_matrix": "clay if the shale matrix bears the load",
+}
+_OTHERS = {
+    "stress": {"long_name": "vertical net stress", "units": "MPa"},
+    "porosity_trend": {
+        "long_name": "porosity of the compaction trend",
+        "units": "1",
+        "comment": "From burial, clay and the stated pressure alone. Velocity plays no part.",
+    },
+    "overpressure": {
+        "long_name": "overpressure implied by porosity",
+        "units": "MPa",
+        "comment": "By equivalent depth. Clay, cement, uplift, gas and model error all read as "
+        "pressure. A screening aid, and no basis for a mud weight.",
+    },
 }
 
 
@@ -26,6 +44,6 @@ def variable_attributes(name: str) -> dict[str, Any]:
         }
     if name == "velocity":
         return velocity_attributes("interval")
-    if name in AXIS_ATTRIBUTES:
-        return dict(AXIS_ATTRIBUTES[name])
-    return {"long_name": _POROSITY_LONG_NAMES[name], "units": "1", "ancillary_variables": "flags"}
+    if name in _FROM_THE_MODEL:
+        return {"long_name": _FROM_THE_MODEL[name], "units": "1", "ancillary_variables": "flags"}
+    return dict((AXIS_ATTRIBUTES | _OTHERS)[name])

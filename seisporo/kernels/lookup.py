@@ -4,73 +4,53 @@ Samples pass through in blocks that stay in the first-level cache. Each stage is
 without branches, which lets the compiler use vector instructions for all but the table reads.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from seisporo.arrays import Array, Float32, UInt8
-from seisporo.flags import Flag
 from seisporo.kernels.jit import kernel
+from seisporo.kernels.settling import clamp, flag_inputs, settle_branches, settle_surfaces
+from seisporo.kernels.table import BRANCHES, Table
 
 BLOCK = 512
-ESTIMATE, LOWER, UPPER = 0, 1, 2
 
-_ZERO, _ONE, _NAN, _INFINITY = (np.float32(value) for value in (0, 1, np.nan, np.inf))
-_NO_DATA = np.uint8(Flag.NO_DATA)
-_SLOWER = np.uint8(Flag.SLOWER_THAN_MODEL)
-_FASTER = np.uint8(Flag.FASTER_THAN_MODEL)
-_PAST_SHALE_LINE = np.uint8(Flag.CLAY_PAST_SHALE_LINE)
-_BOUND_AT_LIMIT = np.uint8(Flag.BOUND_AT_LIMIT)
-
-
-class Table(NamedTuple):
-    """Porosity at nodes that are evenly spaced in clay, from 0 to 1, and in slowness."""
-
-    porosity: Float32
-    """Shape (surface, clay, slowness). Runs on past the porosity range, to keep kinks out."""
-    first_slowness: np.float32
-    nodes_per_slowness: np.float32
-    min_porosity: np.float32
-    max_porosity: np.float32
-    shale_line: np.float32
+_ZERO, _ONE = np.float32(0), np.float32(1)
 
 
 @kernel
-def lookup_constant_clay(
-    velocity: Float32, clay: np.float32, table: Table, porosity: Float32, flags: UInt8
+def look_up(
+    velocity: Float32, clay: Float32, stress: Float32, table: Table, out: Float32, flags: UInt8
 ) -> None:
-    """Fill `porosity` (surface, sample) and `flags` from a table built for this one `clay`."""
-    node, weight = np.empty(BLOCK, np.uint32), np.empty(BLOCK, np.float32)
-    clay_block = np.full(BLOCK, clay, np.float32)
-    for start in range(0, velocity.size, BLOCK):
-        stop = min(start + BLOCK, velocity.size)
-        _locate_velocity(velocity[start:stop], table, node, weight)
-        for surface in range(porosity.shape[0]):
-            row, out = table.porosity[surface, 0], porosity[surface, start:stop]
-            for i in range(out.size):
-                out[i] = _between(row, node[i], weight[i])
-        _settle(velocity[start:stop], clay_block, table, porosity, start, flags[start:stop])
+    """Fill `out` (channel, sample) and `flags`.
 
-
-@kernel
-def lookup_varying_clay(
-    velocity: Float32, clay: Float32, table: Table, porosity: Float32, flags: UInt8
-) -> None:
-    """Fill `porosity` (surface, sample) and `flags`, with one clay value for each sample."""
-    node, weight = np.empty(BLOCK, np.uint32), np.empty(BLOCK, np.float32)
-    clay_weight = np.empty(BLOCK, np.float32)
-    row_length = np.uint32(table.porosity.shape[2])
+    `clay` and `stress` have a value for each sample if the table has an axis for them, and else
+    one block of the value that it was built for.
+    """
+    node, weights = np.empty(BLOCK, np.uint32), np.empty((3, BLOCK), np.float32)
+    _, stresses, clays, slownesses = table.values.shape
+    row, sheet = np.uint32(slownesses), np.uint32(clays * slownesses)
     for start in range(0, velocity.size, BLOCK):
-        stop = min(start + BLOCK, velocity.size)
-        _locate_velocity(velocity[start:stop], table, node, weight)
-        _locate_clay(clay[start:stop], table, node, clay_weight)
-        for surface in range(porosity.shape[0]):
-            rows, out = table.porosity[surface].ravel(), porosity[surface, start:stop]
-            for i in range(out.size):
-                cleaner = _between(rows, node[i], weight[i])
-                shalier = _between(rows, node[i] + row_length, weight[i])
-                out[i] = cleaner + clay_weight[i] * (shalier - cleaner)
-        _settle(velocity[start:stop], clay[start:stop], table, porosity, start, flags[start:stop])
+        size = min(BLOCK, velocity.size - start)
+        vp, marks = velocity[start : start + size], flags[start : start + size]
+        clay_block = clay[start * (clays > 1) :][:size]
+        stress_block = stress[start * (stresses > 1) :][:size]
+        _locate_velocity(vp, table, node, weights[0])
+        if clays > 1:
+            _locate_clay(clay_block, table, node, weights[1])
+        if stresses > 1:
+            _locate_stress(stress_block, table, node, weights[1 + (clays > 1)])
+        for channel in range(out.shape[0]):
+            values, found = table.values[channel].ravel(), out[channel, start : start + size]
+            if clays > 1 and stresses > 1:
+                _trilinear(values, node, row, sheet, weights, found)
+            elif clays > 1 or stresses > 1:
+                _bilinear(values, node, row, weights, found)
+            else:
+                _linear(values, node, weights, found)
+        flag_inputs(vp, clay_block, stress_block, table.limits, marks)
+        if table.layout == BRANCHES:
+            settle_branches(out, start, marks)
+        else:
+            settle_surfaces(clay_block, table.limits, out, start, marks)
 
 
 @kernel
@@ -81,18 +61,43 @@ def _between(values: Float32, node: np.uint32, weight: np.float32) -> np.float32
 
 
 @kernel
-def _clamp(value: np.float32, low: np.float32, high: np.float32) -> np.float32:
-    """NaN becomes `low`, so that it can never index outside a table."""
-    value = value if value > low else low
-    return value if value < high else high
+def _between_rows(
+    values: Float32, node: np.uint32, row: np.uint32, along: np.float32, across: np.float32
+) -> np.float32:
+    first, second = _between(values, node, along), _between(values, np.uint32(node + row), along)
+    return first + across * (second - first)
+
+
+@kernel
+def _linear(values: Float32, node: Array, weights: Float32, out: Float32) -> None:
+    for i in range(out.size):
+        out[i] = _between(values, node[i], weights[0, i])
+
+
+@kernel
+def _bilinear(values: Float32, node: Array, row: np.uint32, weights: Float32, out: Float32) -> None:
+    for i in range(out.size):
+        out[i] = _between_rows(values, node[i], row, weights[0, i], weights[1, i])
+
+
+@kernel
+def _trilinear(
+    values: Float32, node: Array, row: np.uint32, sheet: np.uint32, weights: Float32, out: Float32
+) -> None:
+    for i in range(out.size):
+        first = _between_rows(values, node[i], row, weights[0, i], weights[1, i])
+        second = _between_rows(
+            values, np.uint32(node[i] + sheet), row, weights[0, i], weights[1, i]
+        )
+        out[i] = first + weights[2, i] * (second - first)
 
 
 @kernel
 def _locate_velocity(velocity: Float32, table: Table, node: Array, weight: Float32) -> None:
-    last_cell = np.float32(table.porosity.shape[2] - 2)
+    last_cell = np.float32(table.values.shape[3] - 2)
     for i in range(velocity.size):
         position = (_ONE / velocity[i] - table.first_slowness) * table.nodes_per_slowness
-        position = _clamp(position, _ZERO, last_cell)
+        position = clamp(position, _ZERO, last_cell)
         cell = np.int32(position)
         node[i] = cell
         weight[i] = position - np.float32(cell)
@@ -101,39 +106,22 @@ def _locate_velocity(velocity: Float32, table: Table, node: Array, weight: Float
 @kernel
 def _locate_clay(clay: Float32, table: Table, node: Array, weight: Float32) -> None:
     """Move each `node` on to the row of its clay value."""
-    cells, row_length = np.float32(table.porosity.shape[1] - 1), np.int32(table.porosity.shape[2])
+    cells, row = np.float32(table.values.shape[2] - 1), np.int32(table.values.shape[3])
     for i in range(clay.size):
         position = clay[i] * cells
-        cell = np.int32(_clamp(position, _ZERO, cells - _ONE))
-        node[i] += cell * row_length
+        cell = np.int32(clamp(position, _ZERO, cells - _ONE))
+        node[i] += cell * row
         weight[i] = position - np.float32(cell)
 
 
 @kernel
-def _settle(
-    velocity: Float32, clay: Float32, table: Table, porosity: Float32, start: int, flags: UInt8
-) -> None:
-    """Hold one interpolated block to the porosity range, keep its bounds in order, and flag it."""
-    low, high = table.min_porosity, table.max_porosity
-    estimate = porosity[ESTIMATE, start : start + flags.size]
-    for i in range(flags.size):
-        held = _clamp(estimate[i], low, high)
-        flag = (
-            _SLOWER * (estimate[i] > high)
-            | _FASTER * (estimate[i] < low)
-            | _PAST_SHALE_LINE * (clay[i] > table.shale_line * (_ONE - held))
-        )
-        known = (velocity[i] > _ZERO) & (velocity[i] < _INFINITY) & (clay[i] == clay[i])
-        estimate[i] = held if known else _NAN
-        flags[i] = flag if known else _NO_DATA
-    if porosity.shape[0] == 1:
-        return
-    lower = porosity[LOWER, start : start + flags.size]
-    upper = porosity[UPPER, start : start + flags.size]
-    for i in range(flags.size):
-        inside = (flags[i] & (_NO_DATA | _SLOWER | _FASTER)) == 0
-        flags[i] |= _BOUND_AT_LIMIT * (inside & ((lower[i] < low) | (upper[i] > high)))
-        # Written so that a NaN estimate fails each comparison and spreads to both bounds.
-        lower[i] = _clamp(lower[i], low, estimate[i])
-        below_limit = _clamp(upper[i], low, high)
-        upper[i] = below_limit if below_limit > estimate[i] else estimate[i]
+def _locate_stress(stress: Float32, table: Table, node: Array, weight: Float32) -> None:
+    """Move each `node` on to the sheet of its stress."""
+    _, stresses, clays, slownesses = table.values.shape
+    cells, sheet = np.float32(stresses - 1), np.int32(clays * slownesses)
+    per_stress = _ONE / table.last_stress
+    for i in range(stress.size):
+        position = np.sqrt(np.sqrt(clamp(stress[i] * per_stress, _ZERO, _ONE))) * cells
+        cell = np.int32(min(position, cells - _ONE))
+        node[i] += cell * sheet
+        weight[i] = position - np.float32(cell)

@@ -39,14 +39,16 @@ def count_water_samples(velocity: Float32, slowest: float, fastest: float) -> Ar
 
 
 @kernel
-def mask_water(velocity: Float32, water_samples: Array, porosity: Float32, flags: UInt8) -> None:
-    """Blank the water in flat `porosity` (surface, sample), and replace the model's flags there."""
-    for trace in range(water_samples.size):
-        top = trace * (flags.size // water_samples.size)
-        for i in range(top, top + water_samples[trace]):
-            flags[i] = _WATER | _NO_DATA * np.isnan(velocity[i])
-            for surface in range(porosity.shape[0]):
-                porosity[surface, i] = _NAN
+def flag_water(velocity: Float32, water: Array, flags: UInt8) -> None:
+    """Replace the model's flags where the flat mask `water` is set."""
+    for i in range(flags.size):
+        flags[i] = _WATER | _NO_DATA * np.isnan(velocity[i]) if water[i] else flags[i]
+
+
+@kernel
+def blank(mask: Array, values: Float32) -> None:
+    for i in range(values.size):
+        values[i] = _NAN if mask[i] else values[i]
 
 
 @kernel

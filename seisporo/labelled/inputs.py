@@ -1,6 +1,7 @@
 """Bring what a Python user passes (numbers, arrays, file names) onto one labelled grid."""
 
 from os import PathLike, fspath
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,9 +17,15 @@ from seisporo.io.dimensions import (
 )
 from seisporo.io.lazy import lazy_array
 from seisporo.io.source import ReadOptions
+from seisporo.io.text.lines import is_text
 from seisporo.io.text.profile import Profile
 from seisporo.io.units import VELOCITY_FACTORS
-from seisporo.velocity.companions import CompanionVolume, Quantity, open_companion
+from seisporo.velocity.companions import (
+    CompanionVolume,
+    Quantity,
+    open_companion,
+    open_companion_volume,
+)
 from seisporo.velocity.volume import stated_unit
 
 MARKS = {"repaired": "velocity was repaired", "water": "above the seabed"}
@@ -77,8 +84,8 @@ def as_companion(
     if isinstance(given, str | PathLike):
         return _from_file(velocity, quantity, fspath(given), notes)
     values = as_numbers(given, quantity.name)
-    if values.attrs.get("units") in ("%", "percent"):
-        values = values / 100
+    if (factor := quantity.factor(values.attrs.get("units"))) != 1:
+        values = values * factor
     if values.chunks is None:
         quantity.check(values)
         if values.ndim == 0 and values.notnull():
@@ -113,10 +120,12 @@ def require_same_grid(velocity: xr.DataArray, values: xr.DataArray, name: str) -
 def _from_file(
     velocity: xr.DataArray, quantity: Quantity, name: str, notes: Notes
 ) -> float | Profile | xr.DataArray:
+    if not Path(name).exists() or is_text(Path(name)):  # a profile needs no grid
+        profile = open_companion(quantity, name, ReadOptions(), notes)
+        assert not isinstance(profile, CompanionVolume)
+        return profile
     axis = axis_of(velocity, notes, "the velocity")
-    companion = open_companion(quantity, name, ReadOptions(domain=axis.domain), notes)
-    if not isinstance(companion, CompanionVolume):
-        return companion
+    companion = open_companion_volume(quantity, Path(name), ReadOptions(domain=axis.domain), notes)
     survey = survey_of(velocity)
     companion.require_grid(survey, axis)
     data = lazy_array(companion.read, survey, axis, quantity.name, {}).data
@@ -130,6 +139,8 @@ def _is_profile(values: xr.DataArray, velocity: xr.DataArray) -> bool:
         return False
     same = dim in velocity.indexes and values.indexes[dim].equals(velocity.indexes[dim])
     keeps_gaps = same and (values.chunks is not None or bool(values.isnull().any()))
+    if same and "tvdss" in velocity.coords:  # a well, whose depths are measured ones
+        return False
     return VERTICAL_NAMES.get(str(dim).lower()) == "depth" and not keeps_gaps
 
 

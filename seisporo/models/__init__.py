@@ -1,1 +1,1 @@
-"""Forward models, velocity from porosity and clay, and their registry."""
+"""Forward models, their registry, and the compaction trend."""

@@ -1,64 +1,101 @@
 """What the engine needs from a rock-physics model."""
 
-import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field, fields
-from typing import Any, ClassVar, NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
 
 from seisporo.arrays import Float64
 from seisporo.errors import InputError
+from seisporo.models.parameters import Parameterised
+from seisporo.rockphysics.elastic import (
+    Moduli,
+    Phase,
+    Values,
+    gassmann,
+    p_wave_modulus,
+    voigt_average,
+    wave_velocity,
+)
 
-
-class Parameter(NamedTuple):
-    name: str
-    value: float
-    unit: str
-    meaning: str
-
-
-def parameter(default: float, unit: str, meaning: str, *, between: tuple[float, float]) -> Any:
-    """A model field that users can list and set. `between` catches values in the wrong unit."""
-    return field(default=default, metadata={"unit": unit, "meaning": meaning, "range": between})
+MAX_STRESS = 100.0
+"""In MPa. Tables end here, and higher stress is held at it."""
+Surfaces = Mapping[str, Values]
 
 
 @dataclass(frozen=True)
-class Model(ABC):
-    """A forward model. Instances are hashable, so their lookup tables can be cached."""
+class BaseModel(Parameterised, ABC):
+    """What every model states about itself, whichever way its forward function runs."""
 
-    name: ClassVar[str]
-    rocks: ClassVar[str]
-    default_clay: ClassVar[float]
-
-    def __post_init__(self) -> None:
-        for spec in fields(self):
-            value, (low, high) = getattr(self, spec.name), spec.metadata["range"]
-            if not (math.isfinite(value) and low <= value <= high):
-                raise InputError(
-                    f"{spec.name} = {value:g} is out of range for the model {self.name}.",
-                    f"Give a value from {low:g} to {high:g} {spec.metadata['unit']}".strip() + ".",
-                )
+    name: ClassVar[str] = "custom"
+    rocks: ClassVar[str] = ""
+    default_clay: ClassVar[float | None] = 0.0
+    """None for a model that takes no clay."""
 
     @property
-    def parameters(self) -> list[Parameter]:
-        return [
-            Parameter(f.name, getattr(self, f.name), f.metadata["unit"], f.metadata["meaning"])
-            for f in fields(self)
-        ]
+    def stress_range(self) -> tuple[float, float] | None:
+        """The net stress in MPa over which the model holds, or None if it takes no stress."""
+        return None
 
     @property
-    @abstractmethod
-    def porosity_range(self) -> tuple[float, float]:
-        """The lowest and highest porosity that the model describes."""
+    def max_clay(self) -> float:
+        """More clay than this is flagged as outside the model's range."""
+        return 1.0
 
     @property
     def shale_line(self) -> float:
         """The largest share of the solid that may be clay."""
         return 1.0
 
-    @abstractmethod
-    def surfaces(self, porosity: Float64, clay: Float64) -> dict[str, Float64]:
-        """P-wave velocity in m/s under the key "estimate", and "lower" and "upper" if bounded.
+    @property
+    def densities(self) -> tuple[float, float]:
+        """Of grains and pore fluid in g/cm3, to turn a density log into porosity."""
+        return getattr(self, "mineral_density", 2.65), getattr(self, "fluid_density", 1.03)
 
-        `porosity` and `clay` are fractions of the whole rock and broadcast together. No surface
-        may rise with porosity, so the lower velocity surface gives the lower porosity.
+    def _require(self, holds: bool, rule: str) -> None:
+        if not holds:
+            raise InputError(f"The parameters of the model {self.name} do not fit together.", rule)
+
+
+@dataclass(frozen=True)
+class Model(BaseModel):
+    """A forward model. Subclass it, and pass an instance wherever a model's name is taken.
+
+    A subclass gives `porosity_range` and `surfaces`. It may also set `name`, `default_clay`, and
+    `stress_range` (in MPa) if it depends on stress. As a frozen dataclass it may declare fields
+    with `parameter`, which `params` can then set.
+    """
+
+    @property
+    @abstractmethod
+    def porosity_range(self) -> tuple[float, float]:
+        """The lowest and highest porosity that the model describes."""
+
+    @abstractmethod
+    def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
+        """P-wave velocity in m/s under the key "velocity". It may not rise with porosity.
+
+        A model with bounds adds "velocity_lower" and "velocity_upper", and any model may add
+        "shear_velocity", "density" (g/cm3), "dry_bulk" and "dry_shear" (GPa). The arguments
+        broadcast together: fractions of the whole rock, and net stress in MPa.
         """
+
+
+def clay_share(porosity: Float64, clay: Float64) -> Float64:
+    """Clay as a share of the solid. Past the shale line, all of it."""
+    return np.minimum(clay / (1 - porosity), 1)
+
+
+def saturated(dry: Moduli, solid: Phase, fluid: Phase, porosity: Values) -> dict[str, Values]:
+    """The surfaces of a dry frame once Gassmann's equation has filled it."""
+    bulk = gassmann(dry[0], solid.bulk, fluid.bulk, porosity)
+    density = voigt_average(solid.density, fluid.density, porosity)
+    return {
+        "velocity": wave_velocity(p_wave_modulus(bulk, dry[1]), density),
+        "shear_velocity": wave_velocity(dry[1], density),
+        "density": density,
+        "dry_bulk": dry[0],
+        "dry_shear": dry[1],
+    }

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from seisporo.arrays import Float64
-from seisporo.models.base import Model, parameter
+from seisporo.models.base import Model, Surfaces
+from seisporo.models.parameters import parameter
 from seisporo.rockphysics.elastic import (
     Values,
     hashin_shtrikman,
@@ -48,15 +49,16 @@ class Bounds(Model):
         """c33 of shale without pores, in GPa (eq. 4)."""
         return reuss_average(self._quartz_modulus, self.clay_modulus, self.shale_clay)
 
-    def surfaces(self, porosity: Float64, clay: Float64) -> dict[str, Float64]:
+    def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
         density = voigt_average(self.mineral_density, self.fluid_density, porosity)
         clay_in_shale = self.shale_clay * (1 - porosity)
         shale = self._shale_velocity(porosity, clay_in_shale, density)
         shaliness = np.minimum(clay / clay_in_shale, 1)
-        return {
+        velocities = {
             name: (1 - shaliness) * wave_velocity(modulus, density) + shaliness * shale
             for name, modulus in self._sand_moduli(porosity).items()
         }
+        return {**velocities, "density": density}
 
     @property
     def _quartz_modulus(self) -> Values:
@@ -69,7 +71,7 @@ class Bounds(Model):
         # The lower bound is a suspension, which loses all shear strength with the first pore.
         suspension = reuss_average(self.quartz_bulk, self.fluid_bulk, porosity)
         lower = np.where(porosity == 0, upper, suspension)
-        return {"estimate": (lower + upper) / 2, "lower": lower, "upper": upper}
+        return {"velocity": (lower + upper) / 2, "velocity_lower": lower, "velocity_upper": upper}
 
     def _shale_velocity(self, porosity: Float64, clay: Float64, density: Values) -> Float64:
         """Velocity across the bedding (eqs. 3, 5, 11), never slower than the pore fluid."""

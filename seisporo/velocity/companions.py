@@ -1,6 +1,7 @@
 """Quantities that accompany velocity, each given as a number, a depth profile or a volume."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,15 +10,16 @@ from numpy.typing import ArrayLike
 
 from seisporo.arrays import Float32, Window
 from seisporo.errors import InputError, Notes
-from seisporo.io.formats import open_source, require_readable
+from seisporo.io.files import require_readable
+from seisporo.io.formats import open_source
 from seisporo.io.grid import Axis, Domain, Survey
 from seisporo.io.raw import RawSource
 from seisporo.io.source import ReadOptions, Source
 from seisporo.io.text.lines import is_text
 from seisporo.io.text.profile import Profile, read_profile
 
-# Far outside the range of any companion, so surely a null such as -999.25 or 1e30.
-_NULL_BEYOND = 999.0
+_PERCENT = dict.fromkeys(("%", "percent", "pct"), 0.01)
+_MEGAPASCALS = {"pa": 1e-6, "kpa": 1e-3, "gpa": 1e3, "bar": 0.1, "bars": 0.1, "psi": 0.00689476}
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,11 @@ class Quantity:
     aliases: tuple[str, ...]
     limits: tuple[float, float]
     meaning: str
+    units: Mapping[str, float]
+    """The factor for each unit, in lower case, that a file or a DataArray may state."""
+
+    def factor(self, unit: str | None) -> float:
+        return self.units.get(str(unit).strip().lower(), 1.0)
 
     def check(self, values: ArrayLike, where: str = "") -> None:
         """Refuse values out of range. NaN passes, as a gap."""
@@ -34,7 +41,8 @@ class Quantity:
         wrong = values[(values < low) | (values > high)]
         if wrong.size:
             worst = wrong[np.abs(wrong).argmax()]
-            hint = f": {worst:g}% is {worst / 100:g}" if low <= worst / 100 <= high else ""
+            percent = "%" in self.units and low <= worst / 100 <= high
+            hint = f": {worst:g}% is {worst / 100:g}" if percent else ""
             raise InputError(
                 f"A {self.name} value of {worst:g}{where} is out of range.",
                 f"Give --{self.name} as {self.meaning}, from {low:g} to {high:g}{hint}.",
@@ -42,9 +50,19 @@ class Quantity:
 
 
 CLAY = Quantity(
-    "clay", ("clay", "vcl", "vclay", "vsh", "vshale"), (0, 1), "a fraction of the whole rock"
+    "clay",
+    ("clay", "vcl", "vclay", "vsh", "vshale"),
+    (0, 1),
+    "a fraction of the whole rock",
+    _PERCENT,
 )
-DELTA = Quantity("delta", ("delta",), (-0.3, 0.6), "Thomsen's dimensionless parameter")
+DELTA = Quantity("delta", ("delta",), (-0.3, 0.6), "Thomsen's dimensionless parameter", _PERCENT)
+STRESS = Quantity(
+    "stress", ("stress", "net", "effective", "ves"), (0, 300), "net stress in MPa", _MEGAPASCALS
+)
+OVERPRESSURE = Quantity(
+    "overpressure", ("overpressure", "excess"), (-100, 200), "MPa above hydrostatic", _MEGAPASCALS
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,9 +91,10 @@ class CompanionVolume:
             )
 
     def _checked(self, values: Float32) -> Float32:
-        values[np.abs(values) >= _NULL_BEYOND] = np.nan
-        if self.source.unit in ("%", "percent"):
-            values /= 100
+        # Far outside the range of any companion, so surely a null such as -999.25 or 1e30.
+        factor = self.quantity.factor(self.source.unit)
+        values[(values <= -999) | (values * min(factor, 1) >= 999) | (values == 9999)] = np.nan
+        values *= factor
         self.quantity.check(values, f" in {self.source.path}")
         return values
 
@@ -105,7 +124,8 @@ def open_companion(
         )
     require_readable(path, f"Give --{quantity.name} a number, a depth profile or a volume.")
     if is_text(path):
-        profile = read_profile(path, quantity.name, "|".join(quantity.aliases), notes)
+        aliases, buried = "|".join(quantity.aliases), quantity is not DELTA
+        profile = read_profile(path, quantity.name, aliases, quantity.units, notes, buried=buried)
         quantity.check(profile.values, f" in {path}")
         return profile
     options = options.model_copy(update={"variable": None})
@@ -139,7 +159,7 @@ def describe(companion: Companion) -> str:
         values, depth = companion.values, companion.depth
         return (
             f"{values.min():g} to {values.max():g}, from a profile over {depth[0]:g} to "
-            f"{depth[-1]:g} m, constant beyond"
+            f"{depth[-1]:g} m{' below the seabed' * companion.from_seabed}, constant beyond"
         )
     if isinstance(companion, CompanionVolume):
         return f"from the volume {companion.source.path.name}"

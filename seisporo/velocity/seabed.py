@@ -7,13 +7,14 @@ import numpy as np
 
 from seisporo.arrays import Array, Float32, Float64, Window
 from seisporo.errors import InputError, Notes
-from seisporo.io.formats import require_readable
+from seisporo.io.files import require_readable
 from seisporo.io.grid import Axis, Domain, Survey
 from seisporo.io.options import NumberOrName, Options
 from seisporo.io.text.horizon import read_horizon
 from seisporo.io.units import FASTEST_WATER, SLOWEST_WATER
 from seisporo.kernels.levels import count_down_to
 from seisporo.kernels.traces import count_water_samples
+from seisporo.velocity.frame import level_at
 from seisporo.velocity.resampling import interpolate
 
 _DEEPEST = {"depth": 11_000.0, "time": 15.0}
@@ -58,6 +59,16 @@ class Seabed:
         above = np.arange(after.shape[1]) < np.isnan(after).argmin(axis=1, keepdims=True)
         return count_down_to(np.where(above, -np.inf, after), base)
 
+    def depths(
+        self, depth: Float64, water_samples: Array, window: Window, ground: float
+    ) -> Float64:
+        """For each trace: as stated, or at its last sample of water, or else at `ground`."""
+        found = np.where(water_samples > 0, level_at(depth, water_samples - 1), ground)
+        if self.level is None or self.domain == "time":
+            return found
+        stated = np.ravel(self.level[window])
+        return np.where(np.isnan(stated), found, stated)
+
     def _base(self, axis: Axis, window: Window) -> Float64:
         assert self.level is not None
         # A sample right on the seabed is the top of the rock in a depth model, but in time it
@@ -84,7 +95,8 @@ def open_seabed(options: SeabedOptions, survey: Survey, axis: Axis, notes: Notes
     path = Path(seabed)
     require_readable(path, "Give --seabed auto, none, a depth in m, or a horizon file.")
     default = axis.domain if axis.domain == "depth" else None
-    level, domain = read_horizon(path, survey, stated, notes, default=default)
+    remedy = "Add --seabed-domain depth or --seabed-domain time."
+    level, domain = read_horizon(path, survey, stated, notes, default, remedy)
     if domain not in ("depth", axis.domain):
         raise InputError(
             f"The horizon {path} is in time, and the velocity in depth.",

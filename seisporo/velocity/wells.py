@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import BeforeValidator, Field
 
 from seisporo.errors import InputError, Notes
 from seisporo.io.grid import Survey
-from seisporo.io.options import Listed, Name, Options
+from seisporo.io.options import Listed, Name, Options, one_or_more, one_or_more_groups
 from seisporo.io.text.checkshot import Checkshot, read_checkshot
 
 Fit = Literal["scale", "delta", "drift"]
@@ -19,16 +19,6 @@ Columns = Annotated[tuple[str, ...], Listed]
 
 # How far from the nearest trace a well may lie, in trace spacings.
 _REACH = 2
-
-
-def _one_or_more(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
-
-
-def _one_or_more_groups(value: Any) -> Any:
-    """(x, y) is one position, and [(x, y), (x, y)] or ["x,y", "x,y"] two."""
-    values = _one_or_more(value)
-    return values if all(isinstance(v, str | list | tuple) for v in values) else [values]
 
 
 class WellOptions(Options):
@@ -63,12 +53,12 @@ class FitOptions(Options):
 class CheckshotOptions(FitOptions):
     """Each of these is given once for all wells, or once for each."""
 
-    checkshot: Annotated[tuple[Name, ...], BeforeValidator(_one_or_more)] = ()
-    checkshot_columns: Annotated[tuple[Columns, ...], BeforeValidator(_one_or_more)] = ()
-    well_name: Annotated[tuple[str, ...], BeforeValidator(_one_or_more)] = ()
-    well_xy: Annotated[tuple[Pair, ...], BeforeValidator(_one_or_more_groups)] = ()
-    well_lines: Annotated[tuple[Lines, ...], BeforeValidator(_one_or_more_groups)] = ()
-    kb: Annotated[tuple[float, ...], BeforeValidator(_one_or_more)] = ()
+    checkshot: Annotated[tuple[Name, ...], BeforeValidator(one_or_more)] = ()
+    checkshot_columns: Annotated[tuple[Columns, ...], BeforeValidator(one_or_more)] = ()
+    well_name: Annotated[tuple[str, ...], BeforeValidator(one_or_more)] = ()
+    well_xy: Annotated[tuple[Pair, ...], BeforeValidator(one_or_more_groups)] = ()
+    well_lines: Annotated[tuple[Lines, ...], BeforeValidator(one_or_more_groups)] = ()
+    kb: Annotated[tuple[float, ...], BeforeValidator(one_or_more)] = ()
 
     def read_checkshots(self, notes: Notes) -> list[Checkshot]:
         if self.fit != "scale" and not self.checkshot:

@@ -2,26 +2,28 @@
 
 import re
 from bisect import bisect_left
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from seisporo.arrays import Float64
-from seisporo.errors import InputError, Notes, suggest
-from seisporo.io.formats import require_readable
+from seisporo.errors import InputError, Notes
 from seisporo.io.text.columns import (
     FROM_RIG_FLOOR,
     ONE_WAY,
     POSITIONS,
     TWO_WAY,
     one_column,
+    one_well,
     without_nines,
 )
 from seisporo.io.text.table import Table, read_table
 from seisporo.io.units import TIME_FACTORS, axis_unit_factor
 
 _FROM_SEA_LEVEL = "tvd ?ss|tvd ?msl|subsea"
+_MEASURED = "md|mdr?kb|measured"
 _COLUMN_NAME = r"(?:(?:tvdss|md|tvd)(?:_(?:m|ft))?|(?:twt|owt)(?:_m?s)?|skip)"
 _NAME_COLUMNS = (
     "Name its columns of numbers in order with --checkshot-columns, such as tvdss,twt or "
@@ -48,10 +50,13 @@ def read_checkshot(
     kb: float | None,
     position: dict[str, float],
     notes: Notes,
+    to_tvdss: Callable[[Float64], Float64] | None = None,
 ) -> Checkshot:
-    """A `position` that is empty is looked for among the columns."""
-    require_readable(path)
-    table = _one_well(read_table(path), well)
+    """A `position` that is empty is looked for among the columns.
+
+    `to_tvdss` follows the well's path from measured depth. Without it the well is vertical.
+    """
+    table = one_well(read_table(path), well)[0]
     position = position or _position(table)
     if columns is not None:
         table = _relabelled(table, columns)
@@ -71,33 +76,15 @@ def read_checkshot(
         depth = 0.0 - depth
     time = time * (2 if time_column in table.find(ONE_WAY) else 1)
     depth = depth * axis_unit_factor("depth", table.unit(depth_column), depth, path.name, notes)
-    if not is_elevation or depth_column in table.find(f"tvd|{FROM_RIG_FLOOR}"):
+    if to_tvdss and depth_column in table.find(_MEASURED):
+        depth = to_tvdss(depth)
+    elif to_tvdss and depth_column not in table.find(f"{_FROM_SEA_LEVEL}|tvd|{FROM_RIG_FLOOR}"):
+        raise InputError(f"{path} does not say where its depths count from.", _NAME_COLUMNS)
+    elif not is_elevation or depth_column in table.find(f"tvd|{FROM_RIG_FLOOR}"):
         depth = depth - _reference_elevation(table, depth_column, depth[time == 0], kb, notes)
     time = time * _seconds_per_unit(table, time_column, depth, time)
     name = well or path.stem
     return Checkshot(name, *_increasing(name, depth, time, notes), position)
-
-
-def _one_well(table: Table, well: str | None) -> Table:
-    columns = table.find("well|uwi|wellbore|well ?name", text=True)
-    if not columns:
-        return table
-    names = list(dict.fromkeys(row[columns[0]] for row in table.rows if row[columns[0]]))
-    if well is None and len(names) > 1:
-        raise InputError(
-            f"{table.path} holds {len(names)} wells.",
-            f"Add --well-name, with one of: {', '.join(names)}.",
-        )
-    if well is None:
-        return table
-    if well not in names:
-        raise InputError(f"{table.path} has no well called {well!r}.", suggest(well, names))
-    kept = [i for i, row in enumerate(table.rows) if row[columns[0]] == well]
-    return replace(
-        table,
-        rows=[table.rows[i] for i in kept],
-        line_numbers=[table.line_numbers[i] for i in kept],
-    )
 
 
 def _position(table: Table) -> dict[str, float]:
@@ -145,7 +132,7 @@ def _reference_elevation(
     name = table.path.name
     if column in table.find(_FROM_SEA_LEVEL):
         return 0.0
-    if column in table.find("md|mdr?kb|measured"):
+    if column in table.find(_MEASURED):
         notes.assume(f"{name}: a vertical well, as it gives only measured depth")
     if kb is not None:
         notes.assume(f"{name}: depth counts from {kb:g} m above sea level (--kb)")

@@ -1,14 +1,17 @@
 """The names that tables give to common columns."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from seisporo.arrays import Float64
-from seisporo.errors import InputError, Notes
+from seisporo.errors import InputError, Notes, suggest
 from seisporo.io.grid import Domain
 from seisporo.io.text.table import Table
 from seisporo.io.units import LENGTH_FACTORS, TIME_FACTORS, axis_unit_factor
 
 DEPTH = "depth|dept|z|tvd|tvdss|md|mdr?kb|tvdr?kb|elevation|elev"
+FROM_SEABED = "m?bsf|wmsf|burial|(?:below|from) (?:sea ?bed|sea ?floor|mud ?line)"
 FROM_RIG_FLOOR = "md|mdr?kb|tvdr?kb|r?kb|measured"
 TWO_WAY = "twt|twtt|two ?way|2 ?way"
 ONE_WAY = "owt|owtt|one ?way|1 ?way"
@@ -43,6 +46,26 @@ def one_column(table: Table, *patterns: str) -> int | None:
     return None
 
 
+def one_well(table: Table, well: str | None) -> tuple[Table, str | None]:
+    """The rows of one well, and its name if the table has a column of them."""
+    columns = table.find("well|uwi|wellbore|well ?name", text=True)
+    if not columns:
+        return table, well
+    names = list(dict.fromkeys(row[columns[0]] for row in table.rows if row[columns[0]]))
+    if well is None and len(names) > 1:
+        raise InputError(
+            f"{table.path} holds {len(names)} wells.",
+            f"Add --well-name, with one of: {', '.join(names)}.",
+        )
+    if well is None:
+        return table, names[0] if names else None
+    if well not in names:
+        raise InputError(f"{table.path} has no well called {well!r}.", suggest(well, names))
+    kept = [i for i, row in enumerate(table.rows) if row[columns[0]] == well]
+    rows, line_numbers = [table.rows[i] for i in kept], [table.line_numbers[i] for i in kept]
+    return replace(table, rows=rows, line_numbers=line_numbers), well
+
+
 def domain_of(table: Table, column: int) -> Domain | None:
     """What a column's label says that it holds. "Z" says nothing: workstations use it for both."""
     if column in table.find(f"{TIME}|t|tnmo") or table.unit(column) in TIME_FACTORS:
@@ -54,7 +77,7 @@ def domain_of(table: Table, column: int) -> Domain | None:
 
 def levels_below_sea_level(table: Table, column: int, domain: Domain, notes: Notes) -> Float64:
     """Depth in m or two-way time in s, positive down, from a column of either sign and any unit."""
-    if column in table.find("m?bsf|(?:below|from) (?:sea ?bed|sea ?floor|mud ?line)"):
+    if column in table.find(FROM_SEABED):
         raise InputError(
             f"{table.path} counts depth from the seabed.", "Give it from sea level instead."
         )

@@ -25,22 +25,24 @@ _KEYS = (("inline", "crossline"), ("cdp",), ("trace",), ("cdp_x", "cdp_y"))
 
 
 def read_horizon(
-    path: Path, survey: Survey, domain: Domain | None, notes: Notes, *, default: Domain | None
+    path: Path,
+    survey: Survey,
+    domain: Domain | None,
+    notes: Notes,
+    default: Domain | None,
+    remedy: str,
 ) -> tuple[Float64, Domain]:
     """Depth in m or two-way time in s at every trace, and which of the two it is.
 
     Linear between points, and constant outward beyond them. `domain` is the user's word, and
-    `default` serves if neither that nor the file says.
+    `default` serves if neither that nor the file says. `remedy` tells the user how to say it.
     """
     table = read_table(path)
     keys, columns = _position_columns(table, survey)
     column = _level_column(table, columns, domain)
     domain = domain or domain_of(table, column) or default
     if domain is None:
-        raise InputError(
-            f"The horizon {path} could be in depth or in time.",
-            "Add --seabed-domain depth or --seabed-domain time.",
-        )
+        raise InputError(f"The horizon {path} could be in depth or in time.", remedy)
     level = levels_below_sea_level(table, column, domain, notes)
     level[np.isnan(without_nines(table.values(column)))] = np.nan
     points = np.column_stack([table.values(column) for column in columns])

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from seisporo.errors import InputError
+from seisporo.io.files import require_readable
 
 MAX_BYTES = 2**29
 
@@ -26,7 +27,8 @@ def text_encoding(head: bytes) -> str | None:
         # A constant array may not, but it has no line ends either.
         return "utf-8" if head.isascii() or b"\n" in head or b"\r" in head else None
     for encoding, high, low in (("utf-16-le", 1, 0), ("utf-16-be", 0, 1)):
-        if not any(head[high::2]) and not _CONTROL_BYTES.search(head[low::2]):
+        ascii_only = bytes(b for b, h in zip(head[low::2], head[high::2], strict=False) if not h)
+        if len(ascii_only) >= 0.9 * (len(head) // 2) and not _CONTROL_BYTES.search(ascii_only):
             return encoding
     return None
 
@@ -39,6 +41,7 @@ def is_text(path: Path) -> bool:
 
 
 def read_lines(path: Path) -> list[str]:
+    require_readable(path)
     if not is_text(path):
         raise InputError(f"{path} is not a text file.", "Save the table as CSV or plain text.")
     if path.stat().st_size > MAX_BYTES:

@@ -1,5 +1,7 @@
 """A quantity against depth, from a table of two columns."""
 
+import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,10 +9,15 @@ import numpy as np
 
 from seisporo.arrays import Float64
 from seisporo.errors import InputError, Notes
-from seisporo.io.text.columns import DEPTH, TIME, levels_below_sea_level, one_column
+from seisporo.io.text.columns import DEPTH, FROM_SEABED, TIME, levels_below_sea_level, one_column
 from seisporo.io.text.table import Table, read_table
+from seisporo.io.units import LENGTH_FACTORS
 
-_OTHER_QUANTITIES = "porosity|phi[te]?|clay|vcl|vsh|delta|epsilon|eta|gr|gamma|vp|velocity|density"
+_OTHER_QUANTITIES = (
+    "porosity|phi[te]?|clay|vcl|vsh|delta|epsilon|eta|gr|gamma|vp|velocity|density|"
+    "stress|pressure|overpressure|overburden"
+)
+_NOT_NET_PRESSURE = "(?:overburden|total|lithostatic) (?:vertical )?stress|ppg|emw|sg|gradient"
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,18 +25,31 @@ class Profile:
     depth: Float64
     """In m, never decreasing. A repeated depth is a step."""
     values: Float64
+    from_seabed: bool = False
+    """Whether `depth` counts from the seabed, and not from sea level."""
 
     def at(self, depth: Float64) -> Float64:
         """Linear between rows, and constant beyond the first and the last."""
         return np.interp(depth, self.depth, self.values)
 
 
-def read_profile(path: Path, name: str, aliases: str, notes: Notes) -> Profile:
-    """Read the quantity `name`, whose column may be called anything that matches `aliases`."""
+def read_profile(
+    path: Path, name: str, aliases: str, units: Mapping[str, float], notes: Notes, *, buried: bool
+) -> Profile:
+    """Read the quantity `name`, whose column may be called anything that matches `aliases`.
+
+    `units` has the factor for each unit that it may be in. If `buried`, its depth may count from
+    the seabed.
+    """
     table = read_table(path)
     depth_column, value_column = _columns(table, name, aliases)
-    depth = levels_below_sea_level(table, depth_column, "depth", notes)
-    values = table.values(value_column) / (100 if table.unit(value_column) == "%" else 1)
+    from_seabed = buried and depth_column in table.find(FROM_SEABED)
+    if from_seabed:
+        depth = table.values(depth_column) * LENGTH_FACTORS.get(table.unit(depth_column) or "", 1)
+    else:
+        depth = levels_below_sea_level(table, depth_column, "depth", notes)
+    words = re.findall(r"%|[a-z]+", table.labels[value_column] if table.labels else "")
+    values = table.values(value_column) * next((units[w] for w in words if w in units), 1)
     known = np.isfinite(depth) & np.isfinite(values)
     if not known.any():
         raise InputError(f"{path} has no row with both depth and {name}.", "Fill in its gaps.")
@@ -46,13 +66,18 @@ def read_profile(path: Path, name: str, aliases: str, notes: Notes) -> Profile:
     if depth[0] > depth[-1]:  # listed upward, so the two sides of each step are swapped too
         depth, values = depth[::-1], values[::-1]
     order = np.argsort(depth, kind="stable")
-    return Profile(depth[order], values[order])
+    return Profile(depth[order], values[order], from_seabed)
 
 
 def _columns(table: Table, name: str, aliases: str) -> tuple[int, int]:
-    depth = one_column(table, "tvd ?ss", DEPTH)
+    depth = one_column(table, "tvd ?ss", DEPTH, FROM_SEABED)
     value = one_column(table, aliases)
     named_otherwise = value is None and table.find(_OTHER_QUANTITIES)
+    if value in table.find(_NOT_NET_PRESSURE):
+        raise InputError(
+            f"{table.path} has {table.describe_columns()}, and none of them is {name} itself.",
+            "Give net stress, or pressure above hydrostatic, in MPa, bar or psi.",
+        )
     if len(table.numeric) == 2 and not table.find(TIME) and not named_otherwise:
         first, second = table.numeric
         return (second, first) if depth == second or value == first else (first, second)

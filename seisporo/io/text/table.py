@@ -104,7 +104,8 @@ def read_table(path: Path) -> Table:
     numeric = [
         column
         for column in range(width)
-        if column in numeric or is_number(next((r[column] for r in rows if r[column]), ""))
+        if column in numeric
+        or is_number(next((row[column] for row in rows if not is_gap(row[column])), ""))
     ]
     return Table(path, labels, numeric, rows, line_numbers, mark)
 
@@ -177,7 +178,8 @@ def _labels(path: Path, above: list[str], separator: str, width: int) -> list[st
     candidates = [_names(text, separator, width) for _, text in headings[-2:]]
     if candidates and (names := candidates[-1]):
         if len(candidates) == 2 and candidates[0] and _is_units_row(names):
-            return [f"{name} {unit}" for name, unit in zip(candidates[0], names, strict=True)]
+            units = (f" [{unit.strip('()[]')}]" if unit else "" for unit in names)
+            return [name + unit for name, unit in zip(candidates[0], units, strict=True)]
         return names
     for line, text in headings[-2:]:
         names_columns = separator != " " and separator in text and not is_comment(line)

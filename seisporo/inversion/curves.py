@@ -1,0 +1,112 @@
+"""Sample a model along curves of falling velocity, and check that they can be inverted."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from seisporo.arrays import Float64
+from seisporo.errors import InputError
+from seisporo.models.base import Model
+from seisporo.models.mixtures import BRANCHES, Mixture
+from seisporo.models.registry import AnyModel
+
+SURFACE_NAMES = {
+    "velocity": "porosity",
+    "velocity_lower": "porosity_lower",
+    "velocity_upper": "porosity_upper",
+}
+
+# A surface may jump at its first porosity (a suspension does). Start on the continuous part.
+_FIRST_POROSITY_OFFSET = 1e-9
+_ROUNDING_M_PER_S = 1e-6
+_POSSIBLE_M_PER_S = (100, 20_000)
+
+
+class Curve(NamedTuple):
+    """One channel of a table at one stress. Both arrays have the shape (clay, node)."""
+
+    velocity: Float64
+    values: Float64
+
+
+def sample_curves(model: AnyModel, clays: Float64, stress: float, nodes: int) -> dict[str, Curve]:
+    """By the name of the variable that each gives, in the order of a table's channels."""
+    if isinstance(model, Mixture):
+        return _branches(model, np.asarray(stress), nodes)
+    low, high = model.porosity_range
+    if not 0 <= low < high < 1:
+        raise InputError(
+            f"The model {model.name} has a porosity range of {low:g} to {high:g}.",
+            "Give two rising fractions, from 0 to below 1.",
+        )
+    porosity = np.linspace(low + _FIRST_POROSITY_OFFSET, high, nodes)
+    surfaces = evaluate(model, porosity, clays[:, np.newaxis], np.asarray(stress))
+    curves = {
+        name: Curve(surfaces[key], np.broadcast_to(porosity, surfaces[key].shape))
+        for key, name in SURFACE_NAMES.items()
+        if key in surfaces
+    }
+    for curve in curves.values():
+        _require_falling(model, curve, clays, stress)
+    if len(curves) == 3:
+        estimate, lower, upper = (curve.velocity for curve in curves.values())
+        if (np.maximum(lower - estimate, estimate - upper) > _ROUNDING_M_PER_S).any():
+            raise InputError(
+                f"The velocity of the model {model.name} leaves its own bounds.",
+                "Keep velocity_lower <= velocity <= velocity_upper.",
+            )
+    return curves
+
+
+def evaluate(model: Model, porosity: Float64, clay: Float64, stress: Float64) -> dict[str, Float64]:
+    """A model's surfaces, each in the shape of all three arguments together."""
+    surfaces = model.surfaces(porosity, clay, stress)
+    keys = set(surfaces) if isinstance(surfaces, Mapping) else set()
+    if "velocity" not in keys or len(keys & set(SURFACE_NAMES)) == 2:
+        raise InputError(
+            f"surfaces() of the model {model.name} does not return what the engine needs.",
+            'Return {"velocity": ...}, with both "velocity_lower" and "velocity_upper" or neither.',
+        )
+    shape = np.broadcast_shapes(porosity.shape, clay.shape, stress.shape)
+    return {key: np.broadcast_to(np.asarray(v, np.float64), shape) for key, v in surfaces.items()}
+
+
+def _branches(model: Mixture, stress: Float64, nodes: int) -> dict[str, Curve]:
+    position, ends = np.linspace(0, 1, nodes)[np.newaxis], model.end_clay(stress)
+    curves: dict[str, Curve] = {}
+    for branch in sorted(BRANCHES, key=lambda branch: branch != model.branch):
+        clay = ends["peak"] + position * (ends[branch] - ends["peak"])
+        rock = {name: np.asarray(values) for name, values in model.curve(clay, stress).items()}
+        porosity = Curve(rock["velocity"], rock["porosity"])
+        _require_falling(model, porosity, clay[:, 0], float(stress))
+        found = {f"porosity_{branch}": porosity, f"clay_{branch}": Curve(rock["velocity"], clay)}
+        along = Curve(rock["velocity"], position)
+        curves |= {"porosity": along, **found} if branch == model.branch else {**found, "": along}
+    return curves
+
+
+def _require_falling(model: AnyModel, curve: Curve, clays: Float64, stress: float) -> None:
+    low, high = _POSSIBLE_M_PER_S
+    impossible = ~((curve.velocity > low) & (curve.velocity < high))
+    faulty = impossible[:, 1:] | impossible[:, :-1] | (np.diff(curve.velocity) > _ROUNDING_M_PER_S)
+    if not faulty.any():
+        if (curve.velocity[:, -1] < curve.velocity[:, 0]).any():
+            return
+        raise InputError(
+            f"Velocity in the model {model.name} does not change with porosity.", "Let it fall."
+        )
+    row, column = np.argwhere(faulty)[0]
+    place = f"clay {clays[row]:.2f}" + f" and {stress:.3g} MPa" * (model.stress_range is not None)
+    if impossible[row, column : column + 2].any():
+        raise InputError(
+            f"The model {model.name} gives {curve.velocity[row, column + 1]:.4g} m/s at a porosity "
+            f"of {curve.values[row, column]:.2f} (at {place}).",
+            "Check its parameters and its porosity range. Velocity is in m/s.",
+        )
+    raise InputError(
+        f"With these parameters, velocity in the model {model.name} rises with porosity from "
+        f"{curve.values[row, column]:.2f} on (at {place}), so one velocity would have two "
+        "porosities.",
+        "Lower its highest porosity, or move the parameters back toward their defaults.",
+    )

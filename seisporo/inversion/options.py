@@ -1,0 +1,75 @@
+"""The options that describe the rock, which are the same for a log, a section and a cube."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, Field, PlainSerializer
+
+from seisporo.errors import InputError
+from seisporo.io.grid import Domain
+from seisporo.io.options import Listed, NumberOrName, Options, one_or_more_groups, parse_options
+from seisporo.models.parameters import Parameterised
+
+MAX_ZONES = 100
+ModelOption = Annotated[Any, PlainSerializer(lambda model: getattr(model, "name", model))]
+"""A model's name, or the model itself."""
+
+
+class ZoneOptions(Options):
+    """Rock from `top` down to `base`. Each is a depth in m below sea level, or a horizon file."""
+
+    spelling = "{} in the zone"
+
+    name: str | None = None
+    top: NumberOrName | None = None
+    base: NumberOrName | None = None
+    domain: Domain | None = None
+    """Of horizon files that do not say."""
+    model: ModelOption = None
+    params: dict[str, Any] = Field(default_factory=dict)
+    clay: Annotated[float, Field(ge=0, le=1)] | None = None
+    overpressure: Annotated[float, Field(ge=-100, le=200)] = Field(default=0.0, description="MPa")
+
+
+def _zones(zones: Any) -> Any:
+    if not (isinstance(zones, list | tuple) and all(isinstance(z, Mapping) for z in zones)):
+        raise InputError(
+            "The zones are not a list of tables.",
+            "Start each with [[zones]] in a job file, or give a list of dictionaries in Python.",
+        )
+    if len(zones) > MAX_ZONES:
+        raise InputError(f"There are {len(zones)} zones.", f"Give at most {MAX_ZONES}.")
+    parsed = []
+    for number, zone in enumerate(zones, 1):
+        try:
+            parsed.append(parse_options(ZoneOptions, zone))
+        except InputError as error:
+            raise InputError(f"Zone {number}: {error.cause}", error.remedy) from None
+    return parsed
+
+
+def _params(trend: Any) -> Any:
+    return trend.params if isinstance(trend, Parameterised) else trend
+
+
+class RockOptions(Options):
+    model: ModelOption = "bounds"
+    params: dict[str, Any] = Field(default_factory=dict)
+    clay: NumberOrName | None = None
+    stress: NumberOrName | None = None
+    overpressure: NumberOrName | None = None
+    overpressure_zone: Annotated[
+        tuple[Annotated[tuple[float, float, float], Listed], ...],
+        BeforeValidator(one_or_more_groups),
+    ] = Field((), description="m, m and MPa")
+    trend: Annotated[dict[str, Any], BeforeValidator(_params)] = Field(default_factory=dict)
+    zones: Annotated[tuple[ZoneOptions, ...], BeforeValidator(_zones)] = ()
+    keep_stress: bool = False
+    keep_trend: bool = False
+    keep_overpressure: bool = False
+
+    @property
+    def rock_files(self) -> list[str]:
+        levels = [level for zone in self.zones for level in (zone.top, zone.base)]
+        given = (self.clay, self.stress, self.overpressure, *levels)
+        return list(dict.fromkeys(value for value in given if isinstance(value, str)))

@@ -1,0 +1,134 @@
+"""Turn the options that describe the rock into a `Rock`, and record what they came to."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from seisporo.errors import InputError, Notes
+from seisporo.inversion.lookup import Lookup
+from seisporo.inversion.options import RockOptions, ZoneOptions
+from seisporo.inversion.rock import Rock
+from seisporo.inversion.zones import Zone, check_zones
+from seisporo.io.text.profile import Profile
+from seisporo.models.registry import AnyModel, get_model
+from seisporo.models.trend import CompactionTrend
+from seisporo.velocity.companions import CLAY, OVERPRESSURE, STRESS
+
+QUANTITIES = {quantity.name: quantity for quantity in (CLAY, STRESS, OVERPRESSURE)}
+
+
+def check_rock(options: RockOptions) -> None:
+    """Refuse what is wrong whatever the files hold."""
+    _models(options)
+    CompactionTrend().with_params(options.trend)
+    check_zones(options.zones)
+    for name, quantity in QUANTITIES.items():
+        if isinstance(value := getattr(options, name), float):
+            quantity.check(value)
+    for top, base, excess in options.overpressure_zone:
+        OVERPRESSURE.check(excess)
+        if not top < base:
+            raise InputError(
+                f"An overpressure zone runs from {top:g} m to {base:g} m.",
+                "Give --overpressure-zone as TOP,BASE,MPA, with depths below sea level.",
+            )
+
+
+def resolve_rock(options: RockOptions, companions: Mapping[str, Any], notes: Notes) -> Rock:
+    """`companions` holds those of `QUANTITIES` that were given, opened.
+
+    Any that is neither a number nor a profile has to come among the fields of each call.
+    """
+    check_rock(options)
+    given = {
+        name: value if isinstance(value, float | Profile) else None
+        for name, value in companions.items()
+    }
+    excess = "overpressure" in given or bool(options.overpressure_zone)
+    excess |= any(zone.overpressure for zone in options.zones)
+    if excess and "stress" in given:
+        raise InputError(
+            "Net stress was given, so overpressure is already in it.",
+            "Leave out either --stress or the overpressure.",
+        )
+    zones = []
+    for number, (zone, model) in enumerate(zip(_zones(options), _models(options), strict=True)):
+        name = zone.name or (f"zone {number}" if number else "background")
+        lookup = Lookup(model, _clay(model, zone, given, notes), _stress(model, given))
+        zones.append(Zone(name, lookup, zone.clay, zone.top, zone.base, zone.overpressure))
+    wanted = {
+        "stress": options.keep_stress,
+        "porosity_trend": options.keep_trend,
+        "overpressure": options.keep_overpressure,
+    }
+    kept = tuple(name for name in wanted if wanted[name])
+    trend = CompactionTrend().with_params(options.trend)
+    rock = Rock(tuple(zones), given, options.overpressure_zone, trend, kept)
+    _note_unused(rock, excess, notes)
+    rock.dtypes  # noqa: B018 - builds the tables, so that a faulty model is refused now
+    return rock
+
+
+def resolved_options(options: RockOptions, rock: Rock) -> dict[str, Any]:
+    """What a store records in place of the defaults, which a later release may change."""
+    background, *others = rock.zones
+    zones = [
+        given.model_copy(update={"model": zone.lookup.model, "params": zone.lookup.model.params})
+        for given, zone in zip(options.zones, others, strict=True)
+    ]
+    model = background.lookup.model
+    resolved: dict[str, Any] = {"params": model.params, "trend": rock.trend.params}
+    resolved["zones"] = tuple(zones)
+    # Stated, the default would also reach the other zones and the trend.
+    if options.clay is None and not others and not rock.kept:
+        resolved["clay"] = model.default_clay
+    return resolved
+
+
+def _zones(options: RockOptions) -> list[ZoneOptions]:
+    return [ZoneOptions(), *options.zones]
+
+
+def _models(options: RockOptions) -> list[AnyModel]:
+    """A zone that names no model changes the parameters of the job's."""
+    models = [get_model(options.model, options.params)]
+    for number, zone in enumerate(options.zones, 1):
+        try:
+            models.append(get_model(models[0] if zone.model is None else zone.model, zone.params))
+        except InputError as error:
+            raise InputError(f"Zone {number}: {error.cause}", error.remedy) from None
+    return models
+
+
+def _clay(
+    model: AnyModel, zone: ZoneOptions, given: Mapping[str, Any], notes: Notes
+) -> float | None:
+    if model.default_clay is None:
+        return 0.0
+    if zone.clay is not None:
+        return zone.clay
+    if "clay" not in given:
+        notes.assume(f"clay {model.default_clay:g}, the default of {model.name} (--clay)")
+    clay = given.get("clay", float(model.default_clay))
+    return clay if isinstance(clay, float) else None
+
+
+def _stress(model: AnyModel, given: Mapping[str, Any]) -> float | None:
+    stress = given.get("stress") if model.stress_range else 0.0
+    return stress if isinstance(stress, float) else None
+
+
+def _note_unused(rock: Rock, excess: bool, notes: Notes) -> None:
+    models = [zone.lookup.model for zone in rock.zones]
+    names = " and ".join(dict.fromkeys(model.name for model in models))
+    if "clay" in rock.given and all(model.default_clay is None for model in models):
+        notes.assume(f"the clay has no effect on {names}")
+    if (excess or "stress" in rock.given) and not rock.uses_stress:
+        notes.assume(f"stress has no effect on {names}")
+    if rock.uses_stress and not excess and "stress" not in rock.given:
+        notes.assume("hydrostatic pore pressure (--overpressure, --stress)")
+    if "overpressure" in rock.kept:
+        notes.doubt(
+            "`overpressure` blames pore pressure for every departure of porosity from the "
+            "compaction trend. Clay, cement, uplift, gas and the model's own error cause such "
+            "departures too. It is a screening aid, and no basis for a mud weight."
+        )

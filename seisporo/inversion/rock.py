@@ -1,0 +1,171 @@
+"""The one road from velocity to porosity, for a number, a log, a section and a tile of a cube."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from seisporo.arrays import Array, UInt8, flat_float32
+from seisporo.flags import Flag
+from seisporo.inversion.zones import Zone, zone_numbers
+from seisporo.io.text.profile import Profile
+from seisporo.io.variables import variable_attributes
+from seisporo.kernels.traces import blank, flag_water
+from seisporo.models.registry import AnyModel
+from seisporo.models.trend import CompactionTrend
+
+Fields = Mapping[str, Array]
+"""What is known of each sample besides its velocity, as arrays that broadcast to it.
+
+"depth" is in m below sea level and "burial" in m below the seabed. "water" and "repaired" are
+marks. A zone's horizons are here too, and "clay", "stress" and "overpressure" if they are arrays.
+"""
+
+_HELD = np.uint8(Flag.SLOWER_THAN_MODEL | Flag.FASTER_THAN_MODEL)
+
+
+@dataclass(frozen=True, eq=False)
+class Rock:
+    zones: tuple[Zone, ...]
+    """The first holds wherever no other does."""
+    given: Mapping[str, float | Profile | None]
+    """Those of clay, stress and overpressure that the user gave. None comes among the fields."""
+    pressure_zones: tuple[tuple[float, float, float], ...]
+    trend: CompactionTrend
+    kept: tuple[str, ...]
+    """Which of stress, porosity_trend and overpressure to return as well."""
+
+    @cached_property
+    def dtypes(self) -> dict[str, type[np.generic]]:
+        """The name and type of each array that a call returns. This builds the tables."""
+        names = [name for zone in self.zones for name in zone.lookup.inverse.names]
+        floats: dict[str, type[np.generic]] = dict.fromkeys([*names, *self.kept], np.float32)
+        return floats | dict.fromkeys(
+            ["flags", "zone"] if len(self.zones) > 1 else ["flags"], np.uint8
+        )
+
+    def attributes(self, name: str) -> dict[str, Any]:
+        if name != "zone":
+            return variable_attributes(name)
+        return {
+            "long_name": "zone number",
+            "flag_values": list(range(len(self.zones))),
+            "flag_meanings": " ".join(re.sub(r"\W+", "_", zone.name) for zone in self.zones),
+        }
+
+    @property
+    def uses_stress(self) -> bool:
+        models = any(zone.lookup.model.stress_range for zone in self.zones)
+        return models or bool({"stress", "porosity_trend"} & set(self.kept))
+
+    @property
+    def burial_needed_by(self) -> str | None:
+        """What asks for depth below the seabed, if anything does."""
+        if self.uses_stress and "stress" not in self.given:
+            return "Net stress"
+        if "overpressure" in self.kept:
+            return "Overpressure"
+        return "A profile from the seabed" if any(p.from_seabed for p in self._profiles) else None
+
+    @property
+    def depth_needed_by(self) -> str | None:
+        if len(self.zones) > 1 or self.pressure_zones:
+            return "A zone"
+        return "A depth profile" if any(not p.from_seabed for p in self._profiles) else None
+
+    def __call__(self, velocity: Array, fields: Fields) -> dict[str, Array]:
+        """Every variable of `dtypes`, in the shape of `velocity` (m/s)."""
+        numbers = self.zone_numbers(fields)
+        clay = self._value("clay", fields)
+        stress = self._stress(fields, numbers) if self.uses_stress else None
+        if numbers is None:
+            found = self.zones[0].lookup(velocity, clay, stress)
+        else:
+            found = self._look_up_zones(numbers, velocity, clay, stress)
+        for name in self.kept:
+            values = self._derived(name, found, stress, fields)
+            found[name] = np.array(np.broadcast_to(values, velocity.shape), np.float32, order="C")
+        if "water" in fields:
+            water = np.array(np.broadcast_to(fields["water"], velocity.shape)).reshape(-1)
+            flag_water(flat_float32(velocity), water, found["flags"].reshape(-1))
+            for values in found.values():
+                if values.dtype == np.float32:
+                    blank(water, values.reshape(-1))
+        if "repaired" in fields:
+            found["flags"] |= fields["repaired"] * np.uint8(Flag.VELOCITY_REPAIRED)
+        return {name: found[name] for name in self.dtypes}
+
+    def zone_numbers(self, fields: Fields) -> UInt8 | None:
+        return zone_numbers(self.zones, fields) if len(self.zones) > 1 else None
+
+    def by_zone(self, value: Callable[[Zone], Any], fields: Fields) -> Array:
+        """Each sample's share of what `value` gives for its zone."""
+        numbers, values = self.zone_numbers(fields), np.asarray(value(self.zones[0]), np.float64)
+        for number, zone in enumerate(self.zones[1:], 1):
+            values = np.where(numbers == number, value(zone), values)
+        return values
+
+    def clay(self, fields: Fields, default: Callable[[AnyModel], float | None]) -> Array:
+        """The zone's own clay, or else the job's, or else the `default` for the zone's model."""
+        given = self._value("clay", fields)
+
+        def first_known(zone: Zone) -> Any:
+            choices = zone.clay, given, default(zone.lookup.model), np.nan
+            return next(choice for choice in choices if choice is not None)
+
+        return self.by_zone(first_known, fields)
+
+    @property
+    def _profiles(self) -> list[Profile]:
+        return [value for value in self.given.values() if isinstance(value, Profile)]
+
+    def _value(self, name: str, fields: Fields) -> Array | None:
+        value = self.given.get(name)
+        if isinstance(value, Profile):
+            return value.at(fields["burial" if value.from_seabed else "depth"])
+        return fields.get(name) if value is None else np.asarray(value)
+
+    def _stress(self, fields: Fields, numbers: UInt8 | None) -> Array:
+        """Net stress in MPa. It is negative, and so flagged, if overpressure exceeds it."""
+        if (stress := self._value("stress", fields)) is not None:
+            return stress
+        stress = self.trend.net_stress(fields["burial"])
+        if (overpressure := self._value("overpressure", fields)) is not None:
+            stress = stress - overpressure
+        for top, base, excess in self.pressure_zones:
+            stress = stress - excess * ((fields["depth"] >= top) & (fields["depth"] < base))
+        if any(zone.overpressure for zone in self.zones):
+            stress = stress - np.array([zone.overpressure for zone in self.zones])[numbers]
+        return stress
+
+    def _look_up_zones(
+        self, numbers: UInt8, velocity: Array, clay: Array | None, stress: Array | None
+    ) -> dict[str, Array]:
+        found = {"zone": np.array(np.broadcast_to(numbers, velocity.shape), order="C")}
+        found["flags"] = np.empty(velocity.shape, np.uint8)
+        for number, zone in enumerate(self.zones):
+            inside, lookup = found["zone"] == number, zone.lookup
+            varying = [
+                np.broadcast_to(values, velocity.shape)[inside]
+                if constant is None and values is not None
+                else None
+                for constant, values in ((lookup.clay, clay), (lookup.stress, stress))
+            ]
+            for name, values in lookup(velocity[inside], *varying).items():
+                if name not in found:
+                    found[name] = np.full(velocity.shape, np.nan, np.float32)
+                found[name][inside] = values
+        return found
+
+    def _derived(self, name: str, found: Fields, stress: Array | None, fields: Fields) -> Array:
+        clay = self.clay(fields, lambda model: self.trend.clay)
+        if name == "overpressure":  # a porosity that is held at a limit implies nothing
+            porosity = np.where(found["flags"] & _HELD, np.nan, found["porosity"])
+            return self.trend.overpressure(fields["burial"], porosity, clay)
+        assert stress is not None
+        if name == "stress":
+            return np.asarray(np.maximum(stress, 0))
+        return self.trend.porosity(self.trend.equivalent_burial(stress), clay)

@@ -1,0 +1,105 @@
+"""Which model holds where."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from seisporo.arrays import Array, Float64, UInt8
+from seisporo.errors import InputError, Notes
+from seisporo.inversion.lookup import Lookup
+from seisporo.inversion.options import ZoneOptions
+from seisporo.io.files import require_readable
+from seisporo.io.grid import Domain, Survey
+from seisporo.io.text.horizon import read_horizon
+
+Level = float | str | None
+"""A depth in m, the name of a horizon file, or no limit."""
+
+
+@dataclass(frozen=True, eq=False)
+class Zone:
+    name: str
+    lookup: Lookup
+    clay: float | None = None
+    """The zone's own, in place of the job's."""
+    top: Level = None
+    base: Level = None
+    overpressure: float = 0.0
+
+    def __str__(self) -> str:
+        def level(value: float | str) -> str:
+            return Path(value).name if isinstance(value, str) else f"{value:g} m"
+
+        ends = (("below", self.top), ("above", self.base))
+        where = " and ".join(f"{word} {level(end)}" for word, end in ends if end is not None)
+        own = [f"clay {self.clay:g}"] if self.clay is not None else []
+        own += [f"overpressure {self.overpressure:g} MPa"] * bool(self.overpressure)
+        model = ", ".join([self.lookup.model.describe(), *own])
+        return f"{self.name} ({where}): {model}" if where else model
+
+
+def check_zones(zones: Sequence[ZoneOptions]) -> None:
+    """Refuse a zone that could hold no sample, as far as depths alone show it."""
+    spans = [_span(zone) for zone in zones]
+    for number, (zone, span) in enumerate(zip(zones, spans, strict=True), 1):
+        if zone.top is None and zone.base is None:
+            raise InputError(f"Zone {number} has no limit.", "Give it a top, a base, or both.")
+        if span and not span[0] < span[1]:
+            raise InputError(
+                f"The base of zone {number} is not below its top.",
+                "Give depths in m below sea level, positive down.",
+            )
+        for later, other in enumerate(spans[number:], number + 1):
+            if span and other and other[0] <= span[0] and span[1] <= other[1]:
+                raise InputError(
+                    f"Zone {later} covers all of zone {number}, and a later zone wins.",
+                    "List the zones from the top down, or give each a top and a base.",
+                )
+
+
+def _span(zone: ZoneOptions) -> tuple[float, float] | None:
+    if isinstance(zone.top, str) or isinstance(zone.base, str):
+        return None
+    return -np.inf if zone.top is None else zone.top, np.inf if zone.base is None else zone.base
+
+
+def open_horizons(
+    zones: Sequence[ZoneOptions], survey: Survey, domain: Domain, notes: Notes
+) -> dict[str, tuple[Float64, Domain]]:
+    """The level of each horizon file at every trace, for velocity in `domain`."""
+    horizons = {}
+    for zone in zones:
+        for name in (zone.top, zone.base):
+            if not isinstance(name, str) or name in horizons:
+                continue
+            require_readable(Path(name), "Give a zone's top and base as depths or horizon files.")
+            default = domain if domain == "depth" else None
+            remedy = 'Give its zone domain = "depth" or domain = "time".'
+            horizons[name] = read_horizon(Path(name), survey, zone.domain, notes, default, remedy)
+            if horizons[name][1] not in ("depth", domain):
+                raise InputError(
+                    f"The horizon {name} is in time, and the velocity in depth.",
+                    "Give the horizon in depth.",
+                )
+    return horizons
+
+
+def horizon_field(name: str) -> str:
+    return f"horizon {name}"
+
+
+def zone_numbers(zones: Sequence[Zone], fields: Mapping[str, Array]) -> UInt8:
+    """For each sample, the last zone that holds it. A sample right on a top is in that zone."""
+
+    def depth_of(level: Level, otherwise: float) -> Array | float:
+        if isinstance(level, str):
+            return fields[horizon_field(level)]
+        return otherwise if level is None else level
+
+    depth, numbers = fields["depth"], np.zeros((), np.uint8)
+    for number, zone in enumerate(zones[1:], 1):
+        inside = (depth >= depth_of(zone.top, -np.inf)) & (depth < depth_of(zone.base, np.inf))
+        numbers = np.where(inside, np.uint8(number), numbers)
+    return numbers

@@ -1,0 +1,1 @@
+"""Well logs in LAS files and typed tables."""

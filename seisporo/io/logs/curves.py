@@ -1,0 +1,48 @@
+"""A log as its file has it, before any curve is given a meaning."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from seisporo.arrays import Float64
+
+
+class Curve(NamedTuple):
+    name: str
+    unit: str
+    values: Float64
+    """NaN where the file has its declared null, or no number."""
+    unreadable: str = ""
+    """The first cell that is neither a number nor a gap, and its place."""
+
+    @property
+    def key(self) -> str:
+        """The name as alias tables have it. lasio numbers the curves that share one."""
+        return plain_name(re.sub(r":\d+$", "", self.name))
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+
+class HeaderItem(NamedTuple):
+    value: str
+    unit: str
+
+
+@dataclass(frozen=True, eq=False)
+class LogFile:
+    path: Path
+    well: str
+    curves: list[Curve]
+    header: dict[str, HeaderItem] = field(default_factory=dict)
+    """By plain name. Only LAS has one, and there the first curve is the index."""
+    is_las: bool = False
+
+    def list_curves(self) -> str:
+        names = [str(curve) for curve in self.curves]
+        return ", ".join(names[:40]) + ", and more" * (len(names) > 40)
+
+
+def plain_name(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name).upper()

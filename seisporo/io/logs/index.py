@@ -1,0 +1,109 @@
+"""The depth of each row of a log."""
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from seisporo.arrays import Array, Float64
+from seisporo.errors import InputError, Notes
+from seisporo.io.grid import METRES_PER_FOOT
+from seisporo.io.logs.curves import Curve, LogFile
+from seisporo.io.logs.finding import named_curve, no_such_curve
+from seisporo.io.logs.kinds import log_unit
+
+Reference = Literal["md", "tvd", "tvdss", "seabed"]
+
+TVDSS_NAMES = ("TVDSS", "TVDMSL", "SSTVD", "DEPTHTVDSS", "ZLOC")
+_NAMES: dict[Reference, tuple[str, ...]] = {
+    "md": ("DEPT", "DEPTH", "MD", "DEPTHMD", "MDEPTH", "MEASUREDDEPTH", "MDKB", "MDRKB", "TDEP"),
+    "seabed": ("DEPTHWMSF", "DEPTHWSF", "DEPTHLSF", "DEPTHMBSF", "MBSF", "BURIAL"),
+    "tvd": ("TVD", "TVDKB", "TVDRKB"),
+    "tvdss": TVDSS_NAMES,
+}
+_METRES = {"m": 1.0, "ft": METRES_PER_FOOT, ".1in": 0.00254, "0.1in": 0.00254}
+_DEEPEST = 15_000
+
+
+class Index(NamedTuple):
+    depth: Float64
+    """In m, increasing."""
+    rows: Array
+    """The row of the file for each."""
+    reference: Reference
+    metres_per_unit: float
+
+
+def read_index(log: LogFile, name: str | None, unit: str | None, notes: Notes) -> Index:
+    """`name` and `unit` are the user's word."""
+    curve = _index_curve(log, name)
+    if curve.unreadable:
+        raise InputError(f"{log.path}: the depth is {curve.unreadable}.", "Correct that row.")
+    named: list[Reference] = [key for key, names in _NAMES.items() if curve.key in names]
+    reference: Reference = "seabed" if "bsf" in curve.unit.lower() else named[0] if named else "md"
+    factor = _METRES[unit or _unit(log, curve, notes)]
+    depth = factor * curve.values
+    rows = np.flatnonzero(np.isfinite(depth) & ~np.isin(curve.values, (-999.25, -9999)))
+    if not rows.size:
+        raise InputError(f"{log.path} has no depths under {curve.name}.", "Add --depth-curve.")
+    if rows.size < depth.size:
+        notes.doubt(f"{log.path.name}: {depth.size - rows.size} rows with no depth are left out.")
+    if np.median(depth[rows]) < 0:
+        notes.assume(f"{log.path.name}: {curve.name} is positive upward")
+        depth = -depth
+    if np.abs(depth[rows]).max() > _DEEPEST:
+        raise InputError(
+            f"{log.path} reaches {np.abs(depth[rows]).max():.0f} m, deeper than any well.",
+            "Add --depth-unit ft, or name the right curve with --depth-curve.",
+        )
+    depth, first = np.unique(depth[rows], return_index=True)
+    if 5 * (rows.size - depth.size) > rows.size:
+        raise InputError(
+            f"{log.path} has only {depth.size} different depths in {rows.size} rows.",
+            "Keep one well and one run in the file, and all digits of its depths.",
+        )
+    if depth.size < rows.size:
+        notes.doubt(
+            f"{log.path.name}: {rows.size - depth.size} rows that repeat a depth are left out."
+        )
+    return Index(depth, rows[first], reference, factor)
+
+
+def _index_curve(log: LogFile, name: str | None) -> Curve:
+    if name is not None:
+        if (curve := named_curve(log, name)) is None:
+            raise no_such_curve([log], name)
+        return curve
+    first = log.curves[0]
+    if log.is_las and log_unit(first.unit) in _METRES:
+        return first
+    for alias in (alias for names in _NAMES.values() for alias in names):
+        for curve in log.curves:
+            if curve.key == alias:
+                return curve
+    raise InputError(
+        f"{log.path} has no curve of depths. It has {log.list_curves()}.",
+        "Name it with --depth-curve. A log against time cannot be used.",
+    )
+
+
+def _unit(log: LogFile, curve: Curve, notes: Notes) -> str:
+    items = [log.header[key] for key in ("STRT", "STOP", "STEP") if key in log.header]
+    others = [item.unit for item in items] if curve is log.curves[0] else []
+    stated = {log_unit(text) for text in (curve.unit, *others)} - {""}
+    known = stated & set(_METRES)
+    if len(known) == 1:
+        return known.pop()
+    if stated:
+        raise InputError(
+            f"{log.path} gives its depths in {' and in '.join(map(repr, sorted(stated)))}.",
+            "Add --depth-unit m or --depth-unit ft.",
+        )
+    steps = np.abs(np.diff(curve.values))
+    if (steps == 0.5).sum() > steps.size / 2:
+        notes.doubt(
+            f"{log.path.name} states no depth unit, and its step of 0.5 is usual in feet. It is "
+            "read as m (--depth-unit)."
+        )
+    else:
+        notes.assume(f"{log.path.name}: depth in m, as it states no unit (--depth-unit)")
+    return "m"

@@ -1,0 +1,107 @@
+"""The curves that seisporo uses: their names, their units, and the values that they can have."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from seisporo.arrays import Float64
+from seisporo.io.grid import METRES_PER_FOOT
+
+METRES_PER_INCH = 0.0254
+Convert = Callable[[Float64], Float64]
+
+
+def _times(factor: float) -> Convert:
+    return lambda values: factor * values
+
+
+def _slowness(metres: float) -> Convert:
+    return lambda values: 1e6 * metres / np.where(values > 0, values, np.nan)
+
+
+class Kind(NamedTuple):
+    option: str
+    aliases: tuple[str, ...]
+    """Plain names, the most trusted first."""
+    units: dict[str, Convert]
+    """From each unit to the package's. Where a file states none, the first that fits is taken."""
+    possible: tuple[float, float]
+    """Samples outside this are nulls or spikes."""
+    typical: tuple[float, float]
+    """The median of a whole log lies within this."""
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
+SONIC = Kind(
+    "sonic",
+    _names(
+        "DTC DTCO DT DTP DT4P AC ACTC DTCOMP DTLN DTL DTLF DT24 DT35 DELT DELTAT DTLOG SON SONIC "
+        "SLOWNESS PSONIC TT VP PVEL VELP PWAVE PWAVEVELOCITY PVELOCITY VEL VELOCITY"
+    ),
+    {
+        "us/ft": _slowness(METRES_PER_FOOT),
+        "us/m": _slowness(1),
+        "km/s": _times(1000),
+        "m/s": _times(1),
+        "ft/s": _times(METRES_PER_FOOT),
+    },
+    (600, 9000),
+    (1400, 8500),
+)
+DENSITY = Kind(
+    "density",
+    _names("RHOB RHOZ DEN ZDEN DENS ZDNC RHO8 RHOM DENB HDEN ROBB RHO DENSITY BULKDENSITY RHOBLOG"),
+    {"g/cm3": _times(1), "kg/m3": _times(1e-3)},
+    (1.0, 3.5),
+    (1.2, 3.2),
+)
+GAMMA_RAY = Kind(
+    "gamma-ray",
+    _names("GR GRC GREDTC ECGR HGR CGR HCGR SGR HSGR GAM GAMM GAMN GSGR GRD GAMMA GAMMARAY"),
+    {"api": _times(1)},
+    (1e-6, 2000),
+    (1e-6, 2000),
+)
+_DIAMETERS = {
+    "inches": _times(METRES_PER_INCH),
+    "mm": _times(1e-3),
+    "m": _times(1),
+    "cm": _times(0.01),
+}
+CALIPER = Kind(
+    "caliper",
+    _names("CALI CAL HCAL CALX CAL1 CALS C1 CALD LCAL CAL2 CALIPER"),
+    _DIAMETERS,
+    (0.03, 1.5),
+    (0.05, 1.0),
+)
+BIT_SIZE = CALIPER._replace(option="bit-size", aliases=_names("BS BIT BITSIZE"))
+DENSITY_CORRECTION = Kind(
+    "density-correction", _names("DRHO HDRA ZCOR DCOR"), DENSITY.units, (-2, 2), (-0.3, 0.3)
+)
+
+_MICROSECONDS_PER = r"(?:[uµμ]|micro) ?s(?:ec(?:ond)?s?)? ?(?:[/_p]|[ _]?per[ _]?)? ?"
+_SPELLINGS = {
+    "us/ft": _MICROSECONDS_PER + r"(?:f|ft|foot|feet)",
+    "us/m": _MICROSECONDS_PER + r"(?:[mм]|met(?:er|re)s?)",
+    "km/s": r"km[/_p]?s(?:ec)?",
+    "m/s": r"m[/_p]s(?:ec)?",
+    "ft/s": r"(?:f|ft|feet)[/_p]s(?:ec)?",
+    "g/cm3": r"g(?:r?m|r)?[/_p]?(?:cc|c3|cm\^?[3³])",
+    "kg/m3": r"kg?[/_p]?m\^?[3³]?",
+    "inches": r"in|ins|inch(?:es)?",
+    "m": r"m|met(?:er|re)s?|mbsf|м|метер|метр",
+    "ft": r"f|ft|feet|foot",
+    "": r"_|-*|none|unknown|unitless|undefined|n/?a",
+}
+
+
+def log_unit(text: str) -> str:
+    """Our spelling of a unit, which is empty if the text states none."""
+    text = text.strip().lower().strip("()[]")
+    return next((unit for unit, spelt in _SPELLINGS.items() if re.fullmatch(spelt, text)), text)

@@ -1,0 +1,41 @@
+"""Logs in typed tables."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from seisporo.errors import InputError
+from seisporo.io.logs.curves import Curve, LogFile
+from seisporo.io.text.columns import one_well
+from seisporo.io.text.numbers import parse_number
+from seisporo.io.text.table import Table, read_table
+
+_UNIT_AT_END = re.compile(
+    r"[\s_]*[(\[]([^()\[\]]*)[)\]]$"
+    r"|[\s_.,]+((?:[uµμ]s(?:ec)?|k?m|ft|k?g|gr?m?)[/_](?:per_)?(?:f|ft|m|s|cc|cm?3|cm³|m3|m³))$"
+    r"|[\s_.,]+(m|ft|f|feet|met(?:er|re)s?|mbsf|in|inch(?:es)?|mm|cm|g?api|cps|usft|uspf|gcc)$"
+    r"|\s+(\S*/\S*)$"
+)
+
+
+def read_log_table(path: Path, well: str | None) -> LogFile:
+    table, name = one_well(read_table(path), well)
+    if table.labels is None:
+        raise InputError(
+            f"{path} has no row of curve names.",
+            "Put one above the numbers, such as DEPTH,DT,RHOB.",
+        )
+    curves = [_curve(table, column, table.labels[column]) for column in table.numeric]
+    return LogFile(path, name or path.stem, curves)
+
+
+def _curve(table: Table, column: int, label: str) -> Curve:
+    name, unit = label.strip(), ""
+    if match := _UNIT_AT_END.search(name):
+        name, unit = name[: match.start()], match[match.lastindex or 0]
+    parsed = [parse_number(cells[column], table.mark) for cells in table.rows]
+    values = np.array([np.nan if value is None else value for value in parsed])
+    row = next((row for row, value in enumerate(parsed) if value is None), None)
+    place = "" if row is None else f"{table.rows[row][column]!r} in line {table.line_numbers[row]}"
+    return Curve(name.upper(), unit.strip(), values, place)

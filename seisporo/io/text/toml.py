@@ -1,0 +1,27 @@
+"""TOML files that carry a format version."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from seisporo.errors import InputError
+from seisporo.io.text.lines import read_lines
+
+
+def read_toml(path: Path, kind: str, newest_format: int) -> dict[str, Any]:
+    """The content without its `seisporo_format`, which is 1 where it is left out."""
+    try:
+        content = tomllib.loads("\n".join(read_lines(path)))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f"The {kind} file {path} is not valid TOML: {error}.",
+            "Put text in straight quotes, use a decimal point, and write / between folders.",
+        ) from None
+    version = content.pop("seisporo_format", 1)
+    if version not in range(1, newest_format + 1):
+        raise InputError(
+            f"The {kind} file {path} has format {version!r}, and this seisporo reads up to "
+            f"{newest_format}.",
+            "Upgrade seisporo.",
+        )
+    return content

@@ -1,0 +1,36 @@
+"""The inverse table that the lookup kernels read."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from seisporo.arrays import Float32
+
+SURFACES, BRANCHES = 0, 1
+"""The two layouts of a table's channels.
+
+SURFACES: porosity, and for a model with bounds its lower and upper bound.
+BRANCHES: the position along the chosen branch (0 at the peak, 1 at its end), that branch's porosity
+and clay, the other's porosity and clay, and the other's position.
+"""
+
+
+class Limits(NamedTuple):
+    min_porosity: np.float32
+    max_porosity: np.float32
+    shale_line: np.float32
+    max_clay: np.float32
+    min_stress: np.float32
+    max_stress: np.float32
+
+
+class Table(NamedTuple):
+    """Nodes are even in slowness, in clay from 0 to 1, and in the fourth root of stress from 0."""
+
+    values: Float32
+    """Shape (channel, stress, clay, slowness). Runs on past the model's ends, to keep kinks out."""
+    layout: int
+    first_slowness: np.float32
+    nodes_per_slowness: np.float32
+    last_stress: np.float32
+    limits: Limits

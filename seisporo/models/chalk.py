@@ -1,0 +1,100 @@
+"""Chalk between modified Hashin-Shtrikman bounds (Walls, Dvorkin and Smith)."""
+
+from dataclasses import dataclass
+
+from seisporo.arrays import Float64
+from seisporo.models.base import Surfaces, clay_share, saturated
+from seisporo.models.frame import DENSITY, FLUID_DENSITY, FLUID_MODULUS, MODULUS, FrameModel
+from seisporo.models.parameters import choice, parameter
+from seisporo.rockphysics.elastic import (
+    Moduli,
+    Phase,
+    Values,
+    gassmann,
+    hashin_shtrikman,
+    mix_minerals,
+    p_wave_modulus,
+    reuss_average,
+    voigt_average,
+    wave_velocity,
+)
+from seisporo.rockphysics.granular import contact_cement, fill_pack
+
+
+@dataclass(frozen=True)
+class Chalk(FrameModel):
+    """Eqs. 2 and 3, with Table 1. The estimate is the upper curve, which fits Ekofisk."""
+
+    name = "chalk"
+    rocks = "Chalk and limestone with quartz, clay, brine and oil (Walls, Dvorkin and Smith)"
+
+    mineral_bulk: float = parameter(65.0, "GPa", "bulk modulus of calcite", between=MODULUS)
+    mineral_shear: float = parameter(27.1, "GPa", "shear modulus of calcite", between=MODULUS)
+    mineral_density: float = parameter(2.71, "g/cm3", "density of calcite", between=DENSITY)
+    fluid_bulk: float = parameter(2.627, "GPa", "bulk modulus of the brine", between=FLUID_MODULUS)
+    fluid_density: float = parameter(0.997, "g/cm3", "density of the brine", between=FLUID_DENSITY)
+    quartz: float = parameter(0.0, "", "share of the solid that is not clay", between=(0, 1))
+    quartz_bulk: float = parameter(36.6, "GPa", "bulk modulus of quartz", between=MODULUS)
+    quartz_shear: float = parameter(45.0, "GPa", "shear modulus of quartz", between=MODULUS)
+    quartz_density: float = parameter(2.65, "g/cm3", "density of quartz", between=DENSITY)
+    oil_saturation: float = parameter(0.0, "", "share of the pores", between=(0, 1))
+    oil_bulk: float = parameter(0.997, "GPa", "bulk modulus of the oil", between=FLUID_MODULUS)
+    oil_density: float = parameter(0.65, "g/cm3", "density of the oil", between=FLUID_DENSITY)
+    end_member: str = choice("the dry rock at end_porosity", ["given", "contact-cement"])
+    end_porosity: float = parameter(0.4, "", "highest porosity", between=(0.1, 0.7))
+    end_bulk: float = parameter(4.0, "GPa", "if given, its bulk modulus", between=(0.05, 30))
+    end_shear: float = parameter(4.0, "GPa", "if given, its shear modulus", between=(0.05, 30))
+    critical_porosity: float = parameter(0.42, "", "for contact cement", between=(0.2, 0.75))
+    contacts: float = parameter(9.0, "", "for contact cement", between=(2, 25))
+    substitution: str = choice("how fluid fills the frame", ["gassmann", "p-wave"])
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._require(
+            self.end_member == "given" or self.end_porosity < self.critical_porosity,
+            "Keep end_porosity below critical_porosity; the paper has it 0.02 below.",
+        )
+
+    @property
+    def porosity_range(self) -> tuple[float, float]:
+        return 0.0, self.end_porosity
+
+    @property
+    def densities(self) -> tuple[float, float]:
+        grains = voigt_average(self.mineral_density, self.quartz_density, self.quartz)
+        return float(grains), float(self._fluid.density)
+
+    def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
+        solid = self._grains(porosity, clay)
+        end = self._end_member(solid)
+        stiff = hashin_shtrikman(solid.moduli, end, porosity / self.end_porosity)
+        soft = fill_pack(end, solid.moduli, self.end_porosity, porosity)
+        upper, lower = (self._filled(dry, solid, porosity) for dry in (stiff, soft))
+        return upper | {"velocity_lower": lower["velocity"], "velocity_upper": upper["velocity"]}
+
+    @property
+    def _fluid(self) -> Phase:
+        """Brine and oil, finely mixed."""
+        bulk = reuss_average(self.fluid_bulk, self.oil_bulk, self.oil_saturation)
+        density = voigt_average(self.fluid_density, self.oil_density, self.oil_saturation)
+        return Phase(bulk, 0.0, density)
+
+    def _grains(self, porosity: Float64, clay: Float64) -> Phase:
+        share = clay_share(porosity, clay)
+        quartz = Phase(self.quartz_bulk, self.quartz_shear, self.quartz_density)
+        fractions = [(1 - share) * (1 - self.quartz), (1 - share) * self.quartz, share]
+        return mix_minerals([self._mineral, quartz, self._clay], fractions)
+
+    def _end_member(self, solid: Phase) -> Moduli:
+        if self.end_member == "given":
+            return self.end_bulk, self.end_shear
+        pack = self.critical_porosity, self.contacts, self.end_porosity
+        return contact_cement(solid.moduli, self._mineral.moduli, *pack)
+
+    def _filled(self, dry: Moduli, solid: Phase, porosity: Float64) -> dict[str, Values]:
+        rock = saturated(dry, solid, self._fluid, porosity)
+        if self.substitution == "p-wave":
+            frame, grains = p_wave_modulus(*dry), p_wave_modulus(*solid.moduli)
+            modulus = gassmann(frame, grains, self._fluid.bulk, porosity)
+            rock["velocity"] = wave_velocity(modulus, rock["density"])
+        return rock

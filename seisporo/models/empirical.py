@@ -1,0 +1,110 @@
+"""Rules fitted to measurements. The first three are in sections 5 and 6 of Dvorkin's notes."""
+
+from dataclasses import dataclass
+
+from seisporo.arrays import Float64
+from seisporo.models.base import Model, Surfaces, clay_share
+from seisporo.models.parameters import choice, parameter
+from seisporo.rockphysics.elastic import Values, reuss_average, voigt_average
+
+_SOLID = (2000, 9000)
+
+
+@dataclass(frozen=True)
+class Wyllie(Model):
+    """The time average, 1/V = (1 - porosity)/V_solid + porosity/V_fluid."""
+
+    name = "wyllie"
+    rocks = "Consolidated rock, by the time average (Wyllie et al. 1956)"
+
+    matrix_velocity: float = parameter(6038.0, "m/s", "of the grains", between=_SOLID)
+    clay_velocity: float = parameter(3412.0, "m/s", "of pure clay", between=_SOLID)
+    fluid_velocity: float = parameter(1500.0, "m/s", "of the pore fluid", between=(300, 2000))
+    max_porosity: float = parameter(0.4, "", "highest porosity", between=(0.05, 0.9))
+
+    @property
+    def porosity_range(self) -> tuple[float, float]:
+        return 0.0, self.max_porosity
+
+    def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
+        solid = self._solid_velocity(porosity, clay)
+        return {"velocity": reuss_average(solid, self.fluid_velocity, porosity)}
+
+    def _solid_velocity(self, porosity: Float64, clay: Float64) -> Values:
+        return reuss_average(self.matrix_velocity, self.clay_velocity, clay_share(porosity, clay))
+
+
+@dataclass(frozen=True)
+class Raymer(Wyllie):
+    """V = (1 - porosity)^2 V_solid + porosity V_fluid."""
+
+    name = "raymer"
+    rocks = "Consolidated sandstone below a porosity of 0.37 (Raymer et al. 1980)"
+
+    max_porosity: float = parameter(0.37, "", "highest porosity", between=(0.05, 0.37))
+
+    def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
+        solid = self._solid_velocity(porosity, clay)
+        return {"velocity": (1 - porosity) ** 2 * solid + porosity * self.fluid_velocity}
+
+
+_HAN_COEFFICIENTS = ("vp", "vp_per_porosity", "vp_per_clay", "vs", "vs_per_porosity", "vs_per_clay")
+_HAN_FITS = {
+    "saturated": dict(zip(_HAN_COEFFICIENTS, (5590, 6930, 2180, 3520, 4910, 1890), strict=True)),
+    "dry": dict(zip(_HAN_COEFFICIENTS, (5410, 6350, 2870, 3570, 4570, 1830), strict=True)),
+}
+
+
+@dataclass(frozen=True)
+class Han(Model):
+    """Velocity that falls linearly with porosity and with clay."""
+
+    name = "han"
+    rocks = "Consolidated shaly sandstone at 40 MPa, with clay up to 0.5 (Han 1986)"
+
+    fit: str = choice("which set of coefficients", _HAN_FITS)
+    vp: float = parameter(5590.0, "m/s", "with no pores or clay", between=_SOLID)
+    vp_per_porosity: float = parameter(6930.0, "m/s", "its fall", between=(500, 15000))
+    vp_per_clay: float = parameter(2180.0, "m/s", "its fall", between=(0, 5000))
+    vs: float = parameter(3520.0, "m/s", "with no pores or clay", between=(1000, 6000))
+    vs_per_porosity: float = parameter(4910.0, "m/s", "its fall", between=(500, 15000))
+    vs_per_clay: float = parameter(1890.0, "m/s", "its fall", between=(0, 5000))
+    max_porosity: float = parameter(0.3, "", "highest porosity", between=(0.05, 0.5))
+
+    @property
+    def porosity_range(self) -> tuple[float, float]:
+        return 0.0, self.max_porosity
+
+    @property
+    def max_clay(self) -> float:
+        return 0.5
+
+    def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
+        clay = clay_share(porosity, clay) * (1 - porosity)
+        return {
+            "velocity": self.vp - self.vp_per_porosity * porosity - self.vp_per_clay * clay,
+            "shear_velocity": self.vs - self.vs_per_porosity * porosity - self.vs_per_clay * clay,
+        }
+
+
+@dataclass(frozen=True)
+class Gardner(Model):
+    """Density = factor V^exponent, read as a mix of grains and fluid."""
+
+    name = "gardner"
+    rocks = "Any brine-filled sediment, through its density, by Gardner's rule"
+    default_clay = None
+
+    factor: float = parameter(0.31, "", "for g/cm3 from m/s", between=(0.02, 2))
+    exponent: float = parameter(0.25, "", "of velocity", between=(0.05, 0.6))
+    mineral_density: float = parameter(2.65, "g/cm3", "density of the grains", between=(2, 6))
+    fluid_density: float = parameter(1.03, "g/cm3", "density of the pore fluid", between=(0.05, 2))
+    max_porosity: float = parameter(0.45, "", "highest porosity", between=(0.05, 0.9))
+
+    @property
+    def porosity_range(self) -> tuple[float, float]:
+        return 0.0, self.max_porosity
+
+    def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
+        density = voigt_average(self.mineral_density, self.fluid_density, porosity)
+        return {"velocity": (density / self.factor) ** (1 / self.exponent), "density": density}

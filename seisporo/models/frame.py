@@ -1,0 +1,41 @@
+"""The minerals and the fluid that the models of a dry frame have in common."""
+
+from dataclasses import dataclass
+
+from seisporo.arrays import Float64
+from seisporo.models.base import Model, clay_share
+from seisporo.models.parameters import parameter
+from seisporo.rockphysics.elastic import Phase, mix_minerals
+
+MODULUS, DENSITY = (1, 200), (1.5, 6)
+FLUID_MODULUS, FLUID_DENSITY = (0.01, 6), (0.05, 1.5)
+
+
+@dataclass(frozen=True)
+class FrameModel(Model):
+    """Quartz and clay are those of Table 1 in Walls, Dvorkin and Smith."""
+
+    mineral_bulk: float = parameter(36.6, "GPa", "bulk modulus of the grains", between=MODULUS)
+    mineral_shear: float = parameter(45.0, "GPa", "shear modulus of the grains", between=MODULUS)
+    mineral_density: float = parameter(2.65, "g/cm3", "density of the grains", between=DENSITY)
+    clay_bulk: float = parameter(20.9, "GPa", "bulk modulus of clay", between=MODULUS)
+    clay_shear: float = parameter(6.85, "GPa", "shear modulus of clay", between=MODULUS)
+    clay_density: float = parameter(2.58, "g/cm3", "density of clay", between=DENSITY)
+    fluid_bulk: float = parameter(2.25, "GPa", "bulk modulus of the brine", between=FLUID_MODULUS)
+    fluid_density: float = parameter(1.03, "g/cm3", "density of the brine", between=FLUID_DENSITY)
+
+    @property
+    def _mineral(self) -> Phase:
+        return Phase(self.mineral_bulk, self.mineral_shear, self.mineral_density)
+
+    @property
+    def _clay(self) -> Phase:
+        return Phase(self.clay_bulk, self.clay_shear, self.clay_density)
+
+    @property
+    def _fluid(self) -> Phase:
+        return Phase(self.fluid_bulk, 0.0, self.fluid_density)
+
+    def _grains(self, porosity: Float64, clay: Float64) -> Phase:
+        share = clay_share(porosity, clay)
+        return mix_minerals([self._mineral, self._clay], [1 - share, share])

@@ -1,0 +1,110 @@
+"""Porosity and net stress against burial (Fjær, Lothe and Sylta)."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from seisporo.arrays import Float64
+from seisporo.errors import InputError
+from seisporo.models.parameters import Parameterised, parameter
+
+R_RANGE, Q_RANGE = (-20.0, 1.0), (0.01, 5.0)
+_GRAVITY = 9.81
+_BURIALS = np.arange(0.0, 40_001, 5)
+
+
+@dataclass(frozen=True)
+class CompactionTrend(Parameterised):
+    """Mechanical compaction, and up to two diagenetic zones below it (Fjær, Lothe and Sylta).
+
+    Burial is depth below the seabed in m. In each zone, ``1/porosity - r`` grows as
+    ``exp(q * burial)`` (eqs. 17, 22, 23). `seisporo models` lists the fields. The default r and
+    q are those of the paper's Figure 6, with q read as 0.417 per km.
+    """
+
+    kind = "the"
+    name = "compaction trend"
+
+    r: float = parameter(-1.2, "", "bend of the curve", between=R_RANGE)
+    q: float = parameter(0.417, "1/km", "rate of compaction", between=Q_RANGE)
+    clay: float = parameter(0.35, "", "of the overburden, which sets the stress", between=(0, 1))
+    seabed_porosity: float | None = parameter(
+        None, "", "in place of 0.369 + 0.535 clay", between=(0.05, 0.95)
+    )
+    z1: float | None = parameter(None, "m", "burial where diagenesis starts", between=(20, 15000))
+    r1: float | None = parameter(None, "", "r below z1, if it changes", between=R_RANGE)
+    q1: float | None = parameter(None, "1/km", "q below z1, if it changes", between=Q_RANGE)
+    z2: float | None = parameter(None, "m", "burial where diagenesis ends", between=(20, 15000))
+    r2: float | None = parameter(None, "", "r below z2, if it changes", between=R_RANGE)
+    q2: float | None = parameter(None, "1/km", "q below z2, if it changes", between=Q_RANGE)
+    mineral_density: float = parameter(2.65, "g/cm3", "density of the grains", between=(2, 6))
+    fluid_density: float = parameter(1.03, "g/cm3", "density of the brine", between=(0.05, 1.5))
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for top, r, q, n in ((self.z1, self.r1, self.q1, 1), (self.z2, self.r2, self.q2, 2)):
+            if (top is None) != (r is None and q is None):
+                raise InputError(
+                    f"Zone {n} of the compaction trend is only partly described.",
+                    f"Give z{n} together with r{n}, q{n} or both.",
+                )
+        if self.z2 is not None and not (self.z1 is not None and self.z1 < self.z2):
+            raise InputError("The trend's zones are out of order.", "Give z1 less than z2.")
+
+    def porosity(self, burial: ArrayLike, clay: ArrayLike | None = None) -> Float64:
+        """At hydrostatic pressure, for `clay` (by default the trend's own). NaN in the water."""
+        burial = np.asarray(burial, np.float64)
+        inverse = 1 / self._at_seabed(clay)
+        for top, base, r, q in self._zones:
+            inverse = r + (inverse - r) * np.exp(q * (np.clip(burial, top, base) - top))
+        return np.where(burial >= 0, 1 / inverse, np.nan)
+
+    def net_stress(self, burial: ArrayLike) -> Float64:
+        """Vertical net stress in MPa at hydrostatic pressure (eq. 15). It is 0 in the water."""
+        return np.asarray(np.interp(np.asarray(burial), _BURIALS, self._stresses))
+
+    def equivalent_burial(self, stress: ArrayLike) -> Float64:
+        """The burial in m at which hydrostatic pressure gives this net `stress` in MPa (eq. 18)."""
+        return np.asarray(np.interp(np.asarray(stress), self._stresses, _BURIALS))
+
+    def overpressure(
+        self, burial: ArrayLike, porosity: ArrayLike, clay: ArrayLike | None = None
+    ) -> Float64:
+        """The pore pressure above hydrostatic, in MPa, that would have kept this `porosity`.
+
+        By equivalent depth (eqs. 18, 19). It is negative for rock tighter than the trend, at most
+        the whole net stress, and NaN for a porosity of 0.
+        """
+        porosity = np.asarray(porosity, np.float64)
+        wanted = 1 / np.where(porosity > 0, porosity, np.nan)
+        inverse, equivalent = 1 / self._at_seabed(clay), np.zeros(())
+        for top, base, r, q in self._zones:
+            growth = np.maximum((wanted - r) / (inverse - r), 1)
+            equivalent = equivalent + np.minimum(np.log(growth) / q, base - top)
+            inverse = r + (inverse - r) * np.exp(q * (base - top))
+        return self.net_stress(burial) - self.net_stress(equivalent)
+
+    def _at_seabed(self, clay: ArrayLike | None) -> Float64:
+        """Eq. 3."""
+        if self.seabed_porosity is not None:
+            return np.asarray(self.seabed_porosity)
+        return 0.369 + 0.535 * np.asarray(self.clay if clay is None else clay, np.float64)
+
+    @property
+    def _zones(self) -> list[tuple[float, float, float, float]]:
+        """Top and base in m, r, and q per m."""
+        tops = [0.0, *(top for top in (self.z1, self.z2) if top is not None)]
+        changes = ((None, None), (self.r1, self.q1), (self.r2, self.q2))
+        zones, r, q = [], self.r, self.q
+        for top, base, change in zip(tops, [*tops[1:], _BURIALS[-1]], changes, strict=False):
+            r, q = r if change[0] is None else change[0], change[1] or q
+            zones.append((top, base, r, q / 1000))
+        return zones
+
+    @cached_property
+    def _stresses(self) -> Float64:
+        solid = 1 - self.porosity((_BURIALS[1:] + _BURIALS[:-1]) / 2)
+        per_metre = _GRAVITY * (self.mineral_density - self.fluid_density) / 1000
+        return np.append(0, np.cumsum(per_metre * solid * np.diff(_BURIALS)))

@@ -1,0 +1,1 @@
+"""Well logs: their path, their petrophysics, and what a model makes of them."""

@@ -1,0 +1,47 @@
+"""Labels for what a well holds beyond the variables of a store."""
+
+from typing import Any
+
+import xarray as xr
+
+from seisporo.arrays import Array
+from seisporo.errors import InputError
+
+_LABELS = {
+    "depth": ("measured depth", "m"),
+    "tvdss": ("true vertical depth below sea level", "m"),
+    "burial": ("true vertical depth below the seabed", "m"),
+    "x": ("map x (easting)", "m"),
+    "y": ("map y (northing)", "m"),
+    "vp": ("P-wave velocity", "m/s"),
+    "density": ("bulk density", "g/cm3"),
+    "gamma_ray": ("gamma ray", "API"),
+    "caliper": ("hole diameter", "m"),
+    "bad_hole": ("washed out, or with a large density correction", ""),
+    "clay": ("clay in the whole rock", "1"),
+    "gamma_index": ("gamma-ray index", "1"),
+    "porosity_density": ("porosity from the density log", "1"),
+    "sonic_time": ("two-way time from the first sonic sample", "s"),
+    "twt": ("two-way time", "s"),
+}
+_REMEDIES = {
+    "tvdss": ("depth below sea level", "Add --kb (or, for depths from the seabed, --water-depth)."),
+    "burial": ("depth below the seabed", "Add --kb and --water-depth."),
+    "x": ("a map position", "Add --well-xy X,Y."),
+    "gamma_ray": ("a gamma-ray log", "Name the curve with --gamma-ray, or add one with --add-log."),
+    "density": ("a density log", "Name the curve with --density, or add one with --add-log."),
+    "twt": ("two-way time", "Add --checkshot or --top-velocity."),
+}
+
+
+def column(name: str, values: Array) -> tuple[str, Array, dict[str, Any]]:
+    long_name, unit = _LABELS[name]
+    return "depth", values, {"long_name": long_name} | ({"units": unit} if unit else {})
+
+
+def required(well: xr.Dataset, name: str, subject: str) -> Array:
+    if name not in well.variables:
+        what, remedy = _REMEDIES[name]
+        owner = well.attrs.get("name", "")
+        raise InputError(f"{subject} needs {what}, which the well {owner} lacks.", remedy)
+    return well[name].to_numpy()

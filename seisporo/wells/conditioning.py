@@ -1,0 +1,95 @@
+"""Make a well's logs ready for a model: reject, tie and upscale them, and index the gamma ray."""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from seisporo.arrays import Array, Float64
+from seisporo.errors import InputError, Notes
+from seisporo.io.text.checkshot import read_checkshot
+from seisporo.wells.columns import column, required
+from seisporo.wells.gamma import gamma_index
+from seisporo.wells.options import WellJob
+from seisporo.wells.path import along_path
+from seisporo.wells.sonic import integrate_sonic, tie_sonic
+from seisporo.wells.upscaling import running_mean, upscale_velocity
+
+_NEEDED_BY = {
+    "gr_lines": ("clay", "--clay gr"),
+    "clay_mapping": ("clay", "--clay gr"),
+    "checkshot_columns": ("checkshot", "--checkshot"),
+    "upscale_method": ("upscale", "--upscale"),
+}
+
+
+def condition_logs(well: xr.Dataset, job: WellJob, notes: Notes) -> xr.Dataset:
+    """`well` with its curves changed, times and `gamma_index` added, and the steps in words."""
+    _refuse_idle_options(job)
+    curves = {n: well[n].to_numpy().astype(np.float64) for n in ("vp", "density") if n in well}
+    vertical = well["tvdss" if "tvdss" in well.coords else "depth"].to_numpy()
+    in_water = (
+        well["burial"].to_numpy() < 0 if "burial" in well.coords else np.zeros(vertical.size, bool)
+    )
+    steps = []
+    if job.reject_bad_hole and "bad_hole" not in well:
+        notes.doubt("No bad hole is rejected: the log has no caliper and no density correction.")
+    elif job.reject_bad_hole:
+        curves = {name: np.where(well["bad_hole"], np.nan, v) for name, v in curves.items()}
+        steps.append("bad hole is left out")
+    if job.clay == "gr":
+        gamma = required(well, "gamma_ray", "--clay gr")
+        depth = well["depth"].to_numpy()
+        curves["gamma_index"] = gamma_index(depth, gamma, ~in_water, job.gr_lines, notes)
+    times = _times(well, job, vertical, curves, steps, notes)
+    if job.upscale:
+        curves = _upscaled(curves, vertical, in_water, job)
+        steps.append(f"upscaled over {job.upscale:g} m, by {job.upscale_method} average")
+    columns = {name: column(name, values) for name, values in (curves | times).items()}
+    return well.assign(columns).assign_attrs(steps=steps)
+
+
+def _refuse_idle_options(job: WellJob) -> None:
+    present = {"clay": job.clay == "gr", "checkshot": job.checkshot, "upscale": job.upscale}
+    for name, (other, option) in _NEEDED_BY.items():
+        if name in job.model_fields_set and not present[other]:
+            raise InputError(f"--{name.replace('_', '-')} has no effect alone.", f"Add {option}.")
+    if job.checkshot and job.top_velocity:
+        raise InputError("The checkshot gives the time of the top.", "Leave out --top-velocity.")
+
+
+def _times(
+    well: xr.Dataset,
+    job: WellJob,
+    vertical: Float64,
+    curves: dict[str, Float64],
+    steps: list[str],
+    notes: Notes,
+) -> dict[str, Float64]:
+    """A checkshot also scales the velocity in `curves`."""
+    times = {}
+    if job.checkshot:
+        tvdss = required(well, "tvdss", "A checkshot")
+        to_tvdss = partial(along_path, known_md=well["depth"].to_numpy(), tvdss=tvdss)
+        where = Path(job.checkshot), job.checkshot_columns, well.attrs.get("well_name")
+        checkshot = read_checkshot(*where, well.attrs.get("kb"), {}, notes, to_tvdss)
+        curves["vp"], times["twt"], description = tie_sonic(tvdss, curves["vp"], checkshot, notes)
+        steps.append(description)
+    times["sonic_time"] = integrate_sonic(vertical, curves["vp"], notes)
+    if job.top_velocity:
+        top = required(well, "tvdss", "Two-way time")[np.isfinite(curves["vp"]).argmax()]
+        times["twt"] = times["sonic_time"] + 2 * top / job.top_velocity
+    return times
+
+
+def _upscaled(
+    curves: dict[str, Float64], vertical: Float64, in_water: Array, job: WellJob
+) -> dict[str, Float64]:
+    assert job.upscale is not None
+    rock = {name: np.where(in_water, np.nan, values) for name, values in curves.items()}
+    means = {name: running_mean(vertical, values, job.upscale) for name, values in rock.items()}
+    means["vp"] = upscale_velocity(
+        vertical, rock["vp"], rock.get("density"), job.upscale, job.upscale_method
+    )
+    return {name: np.where(in_water, curves[name], means[name]) for name in curves}

@@ -1,0 +1,131 @@
+"""Read a cube or a line along the path of a well."""
+
+from itertools import product
+from typing import TypeVar
+
+import numpy as np
+import xarray as xr
+
+from seisporo.arrays import Array, Float64
+from seisporo.errors import InputError, Notes
+from seisporo.flags import Flag
+from seisporo.io.dimensions import axis_of, lateral_dimensions, survey_of, vertical_dimension
+from seisporo.io.grid import Survey
+from seisporo.wells.columns import required
+
+Labelled = TypeVar("Labelled", xr.DataArray, xr.Dataset)
+
+# How far off a line a well may lie, in trace spacings.
+_LINE_REACH = 10
+_MISSING = {"flags": int(Flag.NO_DATA), "zone": 255}
+
+
+def extract_along_well(volume: Labelled, well: xr.Dataset) -> Labelled:
+    """The values of a cube or a line at each sample of a well.
+
+    Only the traces around the path are read. Floats are linear between them and between samples,
+    and flags are those of the nearest sample. Off the volume, values are NaN.
+
+    Args:
+        volume: A store opened with xarray, one of its variables, or what `open_velocity` gives.
+            It needs map coordinates.
+        well: From `read_well` or `well_porosity`, with `x`, `y` and `tvdss`. For a volume in
+            time it needs `twt`.
+
+    Returns:
+        The same variables, against the well's measured `depth`.
+    """
+    notes = Notes()
+    if isinstance(volume, xr.DataArray):
+        found = extract(xr.Dataset({"values": volume}), well, notes)["values"].rename(volume.name)
+    else:
+        found = extract(volume, well, notes)
+    notes.warn()
+    return found
+
+
+def extract(volume: xr.Dataset, well: xr.Dataset, notes: Notes) -> xr.Dataset:
+    first = max(volume.data_vars.values(), key=lambda variable: variable.ndim)
+    lateral, vertical = lateral_dimensions(first), vertical_dimension(first, "the volume")
+    axis, subject = axis_of(first, notes, "the volume"), "Reading a volume along a well"
+    level = required(well, "tvdss" if axis.domain == "depth" else "twt", subject)
+    position = np.column_stack([required(well, name, subject) for name in "xy"])
+    cells = [
+        *_fractional_cells(survey_of(first), position, notes),
+        np.interp(level, axis.values, np.arange(axis.size), np.nan, np.nan),
+    ]
+    inside = np.isfinite(cells).all(axis=0)
+    if not inside.any():
+        raise InputError(
+            f"No sample of the well {well.attrs.get('name', '')} lies inside the volume.",
+            "Check --well-xy and --kb, and that both use the same map projection.",
+        )
+    points = np.array(cells)[:, inside]
+    variables = {}
+    for name, variable in volume.data_vars.items():
+        if variable.ndim == first.ndim:
+            sampled = _sample(variable.transpose(*lateral, vertical).variable, points)
+            missing = np.nan if sampled.dtype.kind == "f" else _MISSING.get(str(name), 0)
+            values = np.full(inside.size, missing, sampled.dtype)
+            values[inside] = sampled
+            variables["tvdss_volume" if name == "depth" else name] = "depth", values, variable.attrs
+    return xr.Dataset(variables, well.coords)
+
+
+def _fractional_cells(survey: Survey, position: Float64, notes: Notes) -> Array:
+    """Shape (lateral dimension, sample), and NaN off the survey."""
+    if not survey.has("cdp_x", "cdp_y"):
+        raise InputError("The volume has no map coordinates.", "Give one with cdp_x and cdp_y.")
+    traces = np.column_stack([survey.coordinate(name) for name in ("cdp_x", "cdp_y")])
+    live = np.flatnonzero(np.isfinite(traces).all(axis=1))
+    if min(survey.shape) == 1 or len(survey.shape) == 1:
+        from scipy.spatial import KDTree
+
+        distance, nearest = KDTree(traces[live]).query(position)
+        near = distance <= _LINE_REACH * survey.trace_spacing()
+        if near.any() and distance[near].max() > survey.trace_spacing():
+            notes.doubt(
+                f"The well lies up to {distance[near].max():.0f} {survey.map_unit} off the line."
+            )
+        return np.where(near, np.unravel_index(live[nearest], survey.shape), np.nan)
+    # A grid is an affine map, which holes and rounded coordinates do not disturb.
+    live = live[:: max(live.size // 100_000, 1) | 1]
+    origin = traces[live].mean(axis=0)
+    labels = np.column_stack([survey.coordinate(dim)[live] for dim in survey.dims])
+    design = np.column_stack([traces[live] - origin, np.ones(live.size)])
+    affine = np.linalg.lstsq(design, labels.astype(np.float64))[0]
+    lines = ((position - origin) @ affine[:2] + affine[2]).T
+    return np.array([_cell(*pair) for pair in zip(lines, survey.labels.values(), strict=True)])
+
+
+def _cell(line: Float64, labels: Array) -> Float64:
+    order = np.argsort(labels)
+    reach = np.diff(labels[order]).min() / 2
+    inside = (line >= labels.min() - reach) & (line <= labels.max() + reach)
+    return np.where(inside, np.interp(line, labels[order], order), np.nan)
+
+
+def _sample(variable: xr.Variable, points: Float64) -> Array:
+    """At fractional indices (dimension, point). Only the nearest sample spreads its NaN."""
+    last = np.array(variable.shape)[:, np.newaxis] - 1
+    below = np.floor(points).astype(np.int64)
+    offsets = np.array(list(product((0, 1), repeat=variable.ndim)))[..., np.newaxis]
+    corners = np.minimum(below + offsets, last)
+    weights = np.where(offsets, points - below, 1 - (points - below)).prod(axis=1)
+    traces, which = np.unique(
+        corners[:, :-1].transpose(0, 2, 1).reshape(-1, variable.ndim - 1),
+        axis=0,
+        return_inverse=True,
+    )
+    box = tuple(
+        slice(low, high + 1) for low, high in zip(traces.min(0), traces.max(0), strict=True)
+    )
+    picks = [xr.Variable("picked", index) for index in (traces - traces.min(0)).T]
+    block = variable[box][tuple(picks)].transpose("picked", ...).to_numpy()
+    values = block[which.reshape(weights.shape), corners[:, -1]]
+    nearest: Array = np.take_along_axis(values, weights.argmax(axis=0)[np.newaxis], 0)[0]
+    if values.dtype.kind != "f":
+        return nearest
+    weights = np.where(np.isnan(values), 0, weights)
+    total = np.where(np.isnan(nearest), np.nan, weights.sum(axis=0))
+    return np.asarray((weights * np.nan_to_num(values)).sum(axis=0) / total, values.dtype)

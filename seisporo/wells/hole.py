@@ -1,0 +1,45 @@
+"""Where the hole is too bad for its logs to be trusted."""
+
+from collections.abc import Mapping
+
+import numpy as np
+from scipy.ndimage import grey_opening, median_filter
+
+from seisporo.arrays import Array, Float64
+from seisporo.errors import Notes
+from seisporo.io.logs.kinds import METRES_PER_INCH
+from seisporo.wells.options import LogOptions
+
+_LARGEST_DENSITY_CORRECTION = 0.15
+_LONGEST_WASHOUT, _LONGEST_SPIKE = 100.0, 5.0
+
+
+def find_bad_hole(
+    depth: Float64, curves: Mapping[str, Float64], options: LogOptions, notes: Notes
+) -> Array | None:
+    """None if no curve says anything about the hole."""
+    marks = []
+    if "density_correction" in curves:
+        marks.append(np.abs(curves["density_correction"]) > _LARGEST_DENSITY_CORRECTION)
+    if "caliper" in curves:
+        caliper = curves["caliper"]
+        gauge = curves.get("bit_size", np.full(depth.size, np.nan))
+        if options.bit_size:
+            gauge = np.full(depth.size, options.bit_size * METRES_PER_INCH)
+        if (np.isnan(gauge) & np.isfinite(caliper)).any():
+            notes.assume("the gauge of the hole from the caliper, where no bit size is known")
+            gauge = np.where(np.isnan(gauge), _gauge(depth, caliper), gauge)
+        marks.append(caliper - gauge > options.washout * METRES_PER_INCH)
+    return np.any(marks, axis=0) if marks else None
+
+
+def _gauge(depth: Float64, caliper: Float64) -> Float64:
+    """An opening shaves off the washouts, and leaves the step at each casing shoe in place."""
+    known = np.isfinite(caliper)
+    step = np.median(np.diff(depth)) if depth.size > 1 else 1.0
+    spike, washout = (
+        min(int(length / step) | 1, int(known.sum()) | 1, 2001)
+        for length in (_LONGEST_SPIKE, _LONGEST_WASHOUT)
+    )
+    gauge = grey_opening(median_filter(caliper[known], spike), washout)
+    return np.asarray(np.interp(depth, depth[known], gauge))

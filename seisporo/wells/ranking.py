@@ -1,0 +1,86 @@
+"""Compare models with the density log."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from seisporo.arrays import Array
+from seisporo.errors import InputError, Notes
+from seisporo.flags import Flag
+from seisporo.models.mixtures import Mixture
+from seisporo.models.registry import MODELS, AnyModel
+from seisporo.wells.columns import required
+from seisporo.wells.options import WellJob
+from seisporo.wells.porosity import look_up_well
+
+_OUT_OF_RANGE = Flag.SLOWER_THAN_MODEL | Flag.FASTER_THAN_MODEL | Flag.OUTSIDE_MODEL_RANGE
+_NO_ROCK = Flag.NO_DATA | Flag.WATER
+
+
+class Misfit(NamedTuple):
+    """Of a porosity against density porosity."""
+
+    rms: float
+    bias: float
+    out_of_range: float
+    samples: int
+
+
+def comparable(result: xr.Dataset) -> Array:
+    """The samples of rock in good hole that have both a velocity and a density."""
+    usable = ((result["flags"] & _NO_ROCK) == 0) & result["porosity_density"].notnull()
+    return (usable & ~result["bad_hole"] if "bad_hole" in result else usable).to_numpy()
+
+
+def misfit(result: xr.Dataset, porosity: Array, samples: Array) -> Misfit:
+    error = (porosity - result["porosity_density"].to_numpy())[samples]
+    flagged = (result["flags"].to_numpy()[samples] & _OUT_OF_RANGE) != 0
+    return Misfit(np.sqrt(np.mean(error**2)), error.mean(), flagged.mean(), error.size)
+
+
+def held_porosity(result: xr.Dataset, model: AnyModel) -> Array:
+    """Where a branch has no solution, its nearest end, so that all models face all samples."""
+    porosity, flags = result["porosity"].to_numpy(), result["flags"].to_numpy()
+    if not isinstance(model, Mixture):
+        return porosity
+    stress = result["stress"].to_numpy().astype(np.float64)
+    ends = model.end_clay(stress)
+    clay = np.where(flags & Flag.FASTER_THAN_MODEL, ends["peak"], ends[model.branch])
+    return np.where(np.isnan(porosity), model.curve(clay, stress)["porosity"], porosity)
+
+
+def every_model() -> list[AnyModel]:
+    mixtures = [m for m in MODELS.values() if isinstance(m, Mixture)]
+    return [*MODELS.values(), *(m.with_params({"branch": "grain"}) for m in mixtures)]
+
+
+def rank(
+    well: xr.Dataset,
+    job: WellJob,
+    companions: dict[str, Any],
+    models: Sequence[AnyModel],
+    notes: Notes,
+) -> xr.Dataset:
+    """`well` is conditioned, and cut to the interval."""
+    required(well, "density", "Ranking models")
+    results = {}
+    for model in models:
+        if model.stress_range and "stress" not in companions and "burial" not in well.coords:
+            notes.doubt("Models that need stress are left out. Add --kb and --water-depth.")
+            continue
+        own: dict[str, Any] = {"model": model, "params": {}}
+        own["keep_stress"] = isinstance(model, Mixture)
+        result = look_up_well(well, job.model_copy(update=own), companions, Notes())[0]
+        results[model.describe()] = result, held_porosity(result, model)
+    samples = np.all([comparable(result) for result, _ in results.values()], axis=0)
+    if not (results and samples.any()):
+        raise InputError(
+            "No sample has both sonic and density in good hole.",
+            "Choose another interval with --top and --base, or raise --washout.",
+        )
+    scores = [misfit(result, porosity, samples) for result, porosity in results.values()]
+    table = {name: ("model", [getattr(s, name) for s in scores]) for name in Misfit._fields[:3]}
+    attributes = {"name": well.attrs.get("name", ""), "samples": scores[0].samples}
+    return xr.Dataset(table, {"model": list(results)}, attributes).sortby("rms")
