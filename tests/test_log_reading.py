@@ -135,7 +135,8 @@ def test_further_curves_come_from_another_file():
         (["KB.FT 100 :", "EGL.M -110 :"], 30.48, 110),
         (["ELEV.M 54.9 :", "ELEV_TYPE. KB :", "EGL.M 0 :"], 54.9, None),
         (["EKB.M 310 :", "EGL.M 300 :"], 310, -300),
-        (["EKB.M -999.25 :"], None, None),
+        (["EKB.M -999.25 :", "KB.M -999.99 :", "EGL.M -99999 :", "DF. 1.2 :"], None, None),
+        (["EKB.M 310 :", "EGL.M 300 :", "LMF. GL :"], 300, -300),
     ],
 )
 def test_kb_and_water_depth_come_from_the_header(header, kb, water_depth):
@@ -170,6 +171,75 @@ def test_a_survey_may_be_a_track_or_turn_through_north():
     well = seisporo.read_well("well.las", kb=0, survey="north.txt", well_xy=(0, 0))
     assert (well.x[-1], well.y[-1]) == pytest.approx((0, 740), abs=5)
     assert well.x.min() < -30
+
+
+@pytest.mark.parametrize(
+    "survey",
+    [
+        "MD,INC,AZI\n0,60,90\n6000,60,90",
+        "MD (F),INC,AZI\n0,60,90\n6000,60,90",
+        "MD,INC,AZI\nm,deg,deg\n0,60,90\n1800,60,90",
+        "Well,MD,INC,AZI\nA,0,0,0\nA,7000,0,0\nB,0,60,90\nB,6000,60,90",
+        "MD (ft),TVDSS (m),East,North\n0,-25,0,0\n6000,889.4,1583.78726,0",
+    ],
+)
+def test_every_form_of_a_survey_gives_the_same_path(survey):
+    Path("survey.csv").write_text(survey)
+    log = write_las(curves={"DEPT.FT": DEPTH / FEET, "VP.M/S": VELOCITY})
+    well = seisporo.read_well(log, kb=25, survey="survey.csv", well_name="B", well_xy=(5000, 7000))
+    np.testing.assert_allclose(
+        (well.tvdss, well.x), (DEPTH / 2 - 25, 5000 + DEPTH * 0.75**0.5), atol=1e-3
+    )
+
+
+def test_a_survey_that_starts_deep_is_hung_on_its_own_vertical_depth():
+    Path("survey.csv").write_text("MD,INC,AZI,TVD\n500,60,90,490\n1500,60,90,990")
+    with pytest.warns(SeisporoWarning, match="its position is a guess"):
+        well = seisporo.read_well(write_las(), kb=25, survey="survey.csv")
+    np.testing.assert_allclose(well.tvdss, 215 + DEPTH / 2, atol=1e-3)
+
+
+def test_four_unnamed_columns_must_be_a_track():
+    Path("survey.txt").write_text("0 0 0 0\n500 5 120 499\n1000 20 125 985\n1500 30 130 1440")
+    with pytest.raises(InputError, match="are not x, y, tvdss and md"):
+        seisporo.read_well(write_las(), kb=25, survey="survey.txt")
+
+
+@pytest.mark.parametrize(
+    ("headings", "columns", "tvdss"),
+    [
+        (["Depth (m TVDSS),VP"], [DEPTH], DEPTH),
+        (["Depth (km),VP"], [DEPTH / 1000], DEPTH - 25),
+        (["DEPT,VP", "F,M/S"], [DEPTH / FEET], DEPTH - 25),
+        (["MD,TVDKB,VP"], [DEPTH, 0.8 * DEPTH], 0.8 * DEPTH - 25),
+        (["MD,TVDSS,VP"], [DEPTH, 430 - DEPTH / 100], 430 - DEPTH / 100),
+    ],
+)
+def test_a_table_may_state_its_depths_in_other_ways(headings, columns, tvdss):
+    well = seisporo.read_well(write_table("well.csv", headings, [*columns, VELOCITY]), kb=25)
+    np.testing.assert_allclose(well.tvdss, tvdss, atol=1e-3)
+
+
+def test_an_added_log_keeps_its_own_depth_unit():
+    sonic = write_table("sonic.csv", ["depth,vp"], (DEPTH / FEET, VELOCITY))
+    well = seisporo.read_well(sonic, depth_unit="ft", add_log=write_las())
+    np.testing.assert_allclose(well.density[1:-1], DENSITY[1:-1], 1e-6)
+
+
+def test_a_stub_of_a_better_curve_does_not_hide_a_whole_one():
+    stub = np.where(DEPTH < 520, 90, np.nan)
+    assert_is_the_log(seisporo.read_well(write_las(curves=CURVES | {"DTC.US/F": stub})))
+
+
+@pytest.mark.parametrize("name", ["SDT", "S_SONIC", "DT_FAST", "DTXX", "SLOW_S", "DT4S"])
+def test_no_shear_sonic_is_taken_for_its_unit(name):
+    with pytest.raises(InputError, match="has no sonic"):
+        seisporo.read_well(write_las(curves={"DEPT.M": DEPTH, f"{name}.US/F": 400_000 / VELOCITY}))
+
+
+def test_the_bit_size_may_stand_in_the_header():
+    path = write_las(curves=CURVES | {"CALI.IN": 16 + 0 * DEPTH}, header=["BS.IN 8.5 :"])
+    assert seisporo.read_well(path).bad_hole.all()
 
 
 def test_bad_hole_is_found_by_bit_size_or_by_the_caliper_alone():

@@ -180,12 +180,16 @@ def test_burial_with_no_water_to_count_from_is_doubted():
         ({"trend": {"q": 0.000417}}, "1/km"),
         ({"trend": {"z1": 2000}}, "only partly described"),
         ({"trend": {"Q": 0.4}}, "no parameter 'Q'"),
-        ({"stress": "total.csv"}, "none of them is stress itself"),
+        ({"stress": "total.csv"}, "not plainly stress"),
+        ({"stress": "gradient.csv"}, "not plainly stress"),
+        ({"overpressure": "mud.csv"}, "not plainly overpressure"),
         ({"overpressure": "pore.csv"}, "not a profile of overpressure"),
     ],
 )
 def test_wrong_stress_is_refused(cube, options, message):
     Path("total.csv").write_text("depth,overburden stress\n0,0\n1000,22\n")
+    Path("gradient.csv").write_text("depth,stress (psi/ft)\n0,0.5\n1000,0.6\n")
+    Path("mud.csv").write_text("depth,MW\n0,1.1\n1000,1.3\n")
     Path("pore.csv").write_text("depth,pore pressure\n0,0\n1000,12\n")
     with pytest.raises(InputError, match=message):
         mapped(cube, model="bam", **options)

@@ -48,7 +48,7 @@ def test_the_command_writes_the_columns_of_the_design(cli):
 
 def test_las_output_opens_in_lasio_and_keeps_a_name_as_text():
     well = seisporo.read_well(write_las(), **DATUMS).assign_attrs(name="A: 1\n~A\n1 2")
-    result = seisporo.well_porosity(well, "out.las", model="bam")
+    result = seisporo.well_porosity(well, "out.las", model="bam", clay=0.05)
     las = lasio.read("out.las")
     assert (las.well.WELL.value, las.well.EKB.value, las.well.STEP.value) == (
         "A 1 ~A 1 2",
@@ -180,6 +180,25 @@ def test_upscaling_keeps_gaps_and_stays_within_the_log(seed, length):
     result = seisporo.well_porosity(made(vp, depth), upscale=length).vp
     np.testing.assert_array_equal(result.isnull(), np.isnan(vp))
     assert 1999 < result.min() <= result.max() < 4001
+
+
+def test_upscaling_keeps_bad_hole_out_of_the_good():
+    bad = abs(DEPTH - 900) < 10
+    well = made(3000 + 0 * DEPTH, density=np.where(bad, 1.5, 2.3), bad_hole=bad.astype(float))
+    result = seisporo.well_porosity(well, upscale=50)
+    np.testing.assert_allclose((result.vp[~bad] / 3000, result.density[~bad] / 2.3), 1)
+
+
+def test_a_dataset_in_other_units_is_refused():
+    with pytest.raises(InputError, match="Give it in g/cm3"):
+        seisporo.well_porosity(made(VELOCITY, density=1000 * DENSITY))
+
+
+def test_a_model_that_is_mostly_out_of_range_is_not_ranked_first():
+    well = made(5000 + 0 * DEPTH, density=2.65 - 1.62 * 0.2 + 0 * DEPTH)
+    ranking = seisporo.rank_models(well, models=["contact-cement", "raymer", "raymer"])
+    assert ranking.model.values.tolist() == ["raymer", "raymer (3)", "contact-cement"]
+    assert ranking.rms[-1] < 1e-6
 
 
 def plane(inline, crossline, depth):

@@ -44,7 +44,10 @@ def condition_logs(well: xr.Dataset, job: WellJob, notes: Notes) -> xr.Dataset:
         curves["gamma_index"] = gamma_index(depth, gamma, ~in_water, job.gr_lines, notes)
     times = _times(well, job, vertical, curves, steps, notes)
     if job.upscale:
-        curves = _upscaled(curves, vertical, in_water, job)
+        # Bad hole must not leak into the samples around it.
+        bad = well["bad_hole"].to_numpy() if "bad_hole" in well else False
+        good, every = (_upscaled(curves, vertical, out, job) for out in (in_water | bad, in_water))
+        curves = {name: np.where(bad, every[name], good[name]) for name in curves}
         steps.append(f"upscaled over {job.upscale:g} m, by {job.upscale_method} average")
     columns = {name: column(name, values) for name, values in (curves | times).items()}
     return well.assign(columns).assign_attrs(steps=steps)
@@ -84,12 +87,12 @@ def _times(
 
 
 def _upscaled(
-    curves: dict[str, Float64], vertical: Float64, in_water: Array, job: WellJob
+    curves: dict[str, Float64], vertical: Float64, left_out: Array, job: WellJob
 ) -> dict[str, Float64]:
     assert job.upscale is not None
-    rock = {name: np.where(in_water, np.nan, values) for name, values in curves.items()}
-    means = {name: running_mean(vertical, values, job.upscale) for name, values in rock.items()}
+    kept = {name: np.where(left_out, np.nan, values) for name, values in curves.items()}
+    means = {name: running_mean(vertical, values, job.upscale) for name, values in kept.items()}
     means["vp"] = upscale_velocity(
-        vertical, rock["vp"], rock.get("density"), job.upscale, job.upscale_method
+        vertical, kept["vp"], kept.get("density"), job.upscale, job.upscale_method
     )
-    return {name: np.where(in_water, curves[name], means[name]) for name in curves}
+    return {name: np.where(left_out, curves[name], means[name]) for name in curves}

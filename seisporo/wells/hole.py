@@ -30,6 +30,8 @@ def find_bad_hole(
             notes.assume("the gauge of the hole from the caliper, where no bit size is known")
             gauge = np.where(np.isnan(gauge), _gauge(depth, caliper), gauge)
         marks.append(caliper - gauge > options.washout * METRES_PER_INCH)
+    elif {"bit_size", "washout"} & options.model_fields_set:
+        notes.doubt("The log has no caliper, so --bit-size and --washout have no effect.")
     return np.any(marks, axis=0) if marks else None
 
 

@@ -9,11 +9,10 @@ from seisporo.arrays import Float64
 from seisporo.errors import InputError, Notes
 from seisporo.io.logs import header
 from seisporo.io.logs.curves import LogFile
+from seisporo.io.logs.deviation import Directions, Track, downward, read_deviation
 from seisporo.io.logs.finding import without_nulls
-from seisporo.io.logs.index import TVDSS_NAMES, Index
-from seisporo.io.logs.kinds import log_unit
-from seisporo.io.text.deviation import Directions, Track, read_deviation
-from seisporo.io.units import LENGTH_FACTORS
+from seisporo.io.logs.index import TVD_NAMES, TVDSS_NAMES, Index
+from seisporo.io.logs.kinds import METRES, log_unit
 from seisporo.wells.options import LogOptions
 
 _MAP_NAMES = {"x": ("XLOC", "X", "EASTING", "UTMX"), "y": ("YLOC", "Y", "NORTHING", "UTMY")}
@@ -35,7 +34,26 @@ def locate_samples(
     kb, water_depth = datums.get("kb"), datums.get("water_depth")
     wellhead = options.well_xy or header.wellhead(log)
     if options.survey:
-        found = _from_survey(Path(options.survey), index, kb, wellhead, notes)
+        if index.reference != "md":
+            raise InputError(
+                "A survey needs measured depth, and the log's depths are not.",
+                "Leave out --survey.",
+            )
+        path, per_metre = Path(options.survey), 1 / METRES[header.map_unit(log)]
+        survey = read_deviation(path, options.well_name, index.metres_per_unit, notes)
+        if index.depth[-1] > survey.md[-1] + 30:
+            notes.doubt(
+                f"The survey {path.name} ends at {survey.md[-1]:g} m, and the log at "
+                f"{index.depth[-1]:.0f} m. Below it the well goes straight on."
+            )
+        if isinstance(survey, Track):
+            _check_kb(survey.md, survey.tvdss, kb, path, notes)
+            found = _from_track(survey, index.depth, wellhead)
+        else:
+            tvdss, north, east = _from_directions(path, survey, index.depth, kb, notes)
+            found = {"tvdss": tvdss}
+            if wellhead:
+                found |= {"x": wellhead[0] + per_metre * east, "y": wellhead[1] + per_metre * north}
     else:
         found = _from_curves(log, index, kb, notes)
         if wellhead and (options.well_xy or "x" not in found):
@@ -58,7 +76,7 @@ def along_path(md: Float64, known_md: Float64, tvdss: Float64) -> Float64:
 
 def _from_curves(log: LogFile, index: Index, kb: float | None, notes: Notes) -> dict[str, Float64]:
     md, found = index.depth, {}
-    for name, aliases in (*_MAP_NAMES.items(), ("tvdss", TVDSS_NAMES), ("tvd", ("TVD",))):
+    for name, aliases in (*_MAP_NAMES.items(), ("tvdss", TVDSS_NAMES), ("tvd", TVD_NAMES)):
         curve = next((curve for curve in log.curves if curve.key in aliases), None)
         if curve is None:
             continue
@@ -70,9 +88,8 @@ def _from_curves(log: LogFile, index: Index, kb: float | None, notes: Notes) -> 
         if name in _MAP_NAMES:
             found[name] = np.interp(md, md[known], values[known])
         else:
-            factor = LENGTH_FACTORS.get(log_unit(curve.unit), index.metres_per_unit)
-            downward = factor * values[known] * np.sign(values[known][-1] - values[known][0])
-            found[name] = along_path(md, md[known], downward)
+            factor = METRES.get(log_unit(curve.unit), index.metres_per_unit)
+            found[name] = along_path(md, md[known], downward(md[known], factor * values[known]))
     if not ("x" in found and "y" in found):
         found = {name: values for name, values in found.items() if name not in _MAP_NAMES}
     if index.reference in ("tvd", "tvdss"):
@@ -81,8 +98,8 @@ def _from_curves(log: LogFile, index: Index, kb: float | None, notes: Notes) -> 
         found.pop("tvdss", None)
     elif "tvdss" in found:
         notes.assume(f"depth below sea level from {log.path.name} itself")
-        if kb is not None and index.reference == "md" and (md - found["tvdss"]).min() < kb - 5:
-            notes.doubt(f"The vertical depths in {log.path.name} do not fit a KB of {kb:g} m.")
+        if index.reference == "md":
+            _check_kb(md, found["tvdss"], kb, log.path, notes)
     elif kb is not None:
         found["tvdss"] = found.get("tvd", md) - kb
         if "tvd" not in found:
@@ -90,41 +107,55 @@ def _from_curves(log: LogFile, index: Index, kb: float | None, notes: Notes) -> 
     return found
 
 
-def _from_survey(
-    path: Path, index: Index, kb: float | None, wellhead: tuple[float, float] | None, notes: Notes
-) -> dict[str, Float64]:
-    if index.reference != "md":
-        raise InputError(
-            "A survey needs measured depth, and the log's depths are not.", "Leave out --survey."
-        )
-    md, survey = index.depth, read_deviation(path, notes)
-    if md[-1] > survey.md[-1] + 30:
+def _check_kb(md: Float64, tvdss: Float64, kb: float | None, path: Path, notes: Notes) -> None:
+    """Measured depth exceeds the vertical by the KB, and by more only once the well has turned."""
+    excess = md[0] - tvdss[0]
+    if kb is not None and not kb - 5 <= excess <= kb + 5 + 0.3 * max(md[0] - 300, 0):
         notes.doubt(
-            f"The survey {path.name} ends at {survey.md[-1]:g} m, and the log at {md[-1]:.0f} m. "
-            "Below it the well goes straight on."
+            f"The vertical depths in {path.name} are used, and do not fit a KB of {kb:g} m: they "
+            f"start {excess:.0f} m short of the measured depth."
         )
-    if isinstance(survey, Track):
-        beyond = np.maximum(md - survey.md[-1], 0) / np.diff(survey.md)[-1]
-        inside = [np.interp(md, survey.md, values) for values in (survey.x, survey.y)]
-        inside.insert(0, along_path(np.minimum(md, survey.md[-1]), survey.md, survey.tvdss))
-        ends = (np.diff(values)[-1] for values in survey[1:])
-        return {n: v + beyond * e for n, v, e in zip(Track._fields[1:], inside, ends, strict=True)}
+
+
+def _from_track(
+    track: Track, md: Float64, wellhead: tuple[float, float] | None
+) -> dict[str, Float64]:
+    beyond = np.maximum(md - track.md[-1], 0) / np.diff(track.md)[-1]
+    found = {name: np.interp(md, track.md, getattr(track, name)) for name in "xy"}
+    found["tvdss"] = along_path(np.minimum(md, track.md[-1]), track.md, track.tvdss)
+    if wellhead and np.hypot(track.x[0], track.y[0]) <= track.md[0] + 1:  # offsets from it
+        found |= {name: found[name] + origin for name, origin in zip("xy", wellhead, strict=True)}
+    return {name: v + beyond * np.diff(getattr(track, name))[-1] for name, v in found.items()}
+
+
+def _from_directions(
+    path: Path, survey: Directions, md: Float64, kb: float | None, notes: Notes
+) -> tuple[Float64, Float64, Float64]:
+    """Depth below sea level, and m north and east of the wellhead."""
     if kb is None:
         raise InputError(f"The survey {path} counts from the rig floor.", "Add --kb.")
-    tvd, north, east = _minimum_curvature(survey, md)
-    position = {"x": wellhead[0] + east, "y": wellhead[1] + north} if wellhead else {}
-    return {"tvdss": tvd - kb, **position}
+    tvd, north, east = _minimum_curvature(survey, np.append(md, survey.md[0]))
+    if survey.first_tvd is not None:
+        tvd += survey.first_tvd - tvd[-1]
+    if survey.md[0] * np.radians(survey.inclination[0]) > 20:
+        unknown = "position is" if survey.first_tvd is not None else "position and depth are"
+        notes.doubt(
+            f"The survey {path.name} starts at {survey.md[0]:g} m, already inclined, so its "
+            f"{unknown} a guess. Add the stations above."
+        )
+    return tvd[:-1] - kb, north[:-1], east[:-1]
 
 
 def _minimum_curvature(survey: Directions, md: Float64) -> list[Float64]:
     """Vertical depth, north and east of the wellhead, on circular arcs between the stations."""
     if survey.md[0] > 0:  # tie it to the rig floor
-        survey = Directions(*(np.append(0.0, values) for values in survey))
+        tied = [np.append(0.0, values) for values in survey[:3]]
+        survey = Directions(tied[0], tied[1], tied[2], None)
     inclination, azimuth = np.radians(survey.inclination), np.radians(survey.azimuth)
     level = np.sin(inclination)
     tangents = np.array([np.cos(inclination), level * np.cos(azimuth), level * np.sin(azimuth)])
     # Stations added on each arc leave the arc as it is, and make straight lines between them do.
-    end = max(md[-1], survey.md[-1]) + _STATION_SPACING
+    end = max(md.max(), survey.md[-1]) + _STATION_SPACING
     stations = np.union1d(survey.md, np.arange(0, end, _STATION_SPACING))
     leg = np.minimum(np.searchsorted(survey.md, stations, "right"), survey.md.size - 1)
     share = np.minimum((stations - survey.md[leg - 1]) / np.diff(survey.md)[leg - 1], 1)

@@ -16,6 +16,7 @@ from seisporo.wells.options import WellJob
 from seisporo.wells.porosity import look_up_well
 
 _OUT_OF_RANGE = Flag.SLOWER_THAN_MODEL | Flag.FASTER_THAN_MODEL | Flag.OUTSIDE_MODEL_RANGE
+_OFTEN = 0.25
 _NO_ROCK = Flag.NO_DATA | Flag.WATER
 
 
@@ -65,7 +66,7 @@ def rank(
 ) -> xr.Dataset:
     """`well` is conditioned, and cut to the interval."""
     required(well, "density", "Ranking models")
-    results = {}
+    results: dict[str, tuple[xr.Dataset, Array]] = {}
     for model in models:
         if model.stress_range and "stress" not in companions and "burial" not in well.coords:
             notes.doubt("Models that need stress are left out. Add --kb and --water-depth.")
@@ -73,7 +74,9 @@ def rank(
         own: dict[str, Any] = {"model": model, "params": {}}
         own["keep_stress"] = isinstance(model, Mixture)
         result = look_up_well(well, job.model_copy(update=own), companions, Notes())[0]
-        results[model.describe()] = result, held_porosity(result, model)
+        label = model.describe()
+        label += f" ({len(results) + 1})" * (label in results)
+        results[label] = result, held_porosity(result, model)
     samples = np.all([comparable(result) for result, _ in results.values()], axis=0)
     if not (results and samples.any()):
         raise InputError(
@@ -83,4 +86,8 @@ def rank(
     scores = [misfit(result, porosity, samples) for result, porosity in results.values()]
     table = {name: ("model", [getattr(s, name) for s in scores]) for name in Misfit._fields[:3]}
     attributes = {"name": well.attrs.get("name", ""), "samples": scores[0].samples}
-    return xr.Dataset(table, {"model": list(results)}, attributes).sortby("rms")
+    # A model that is often held at the end of its range may be lucky, but it explains nothing.
+    order = sorted(
+        range(len(scores)), key=lambda n: (scores[n].out_of_range > _OFTEN, scores[n].rms)
+    )
+    return xr.Dataset(table, {"model": list(results)}, attributes).isel(model=order)

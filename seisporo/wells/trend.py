@@ -21,7 +21,7 @@ def fit_trend(
     porosity: ArrayLike,
     clay: ArrayLike | None = None,
     *,
-    trend: Mapping[str, Any] | None = None,
+    trend: CompactionTrend | Mapping[str, Any] | None = None,
 ) -> CompactionTrend:
     """The compaction trend whose r and q fit best (Fjær, Lothe and Sylta, eq. 17).
 
@@ -35,9 +35,16 @@ def fit_trend(
     """
     from scipy.optimize import least_squares
 
-    start = CompactionTrend().with_params(trend or {})
+    start = (
+        trend if isinstance(trend, CompactionTrend) else CompactionTrend().with_params(trend or {})
+    )
     given = (burial, porosity, start.clay if clay is None else clay)
-    samples = np.array(np.broadcast_arrays(*map(np.asarray, given)), np.float64).reshape(3, -1)
+    try:
+        samples = np.array(np.broadcast_arrays(*map(np.asarray, given)), np.float64).reshape(3, -1)
+    except ValueError:
+        raise InputError(
+            "Burial, porosity and clay do not pair up.", "Give numbers, as many of each."
+        ) from None
     depth, wanted, clays = samples[:, np.isfinite(samples).all(axis=0) & (samples[0] >= 0)]
     if depth.size < 3 or np.ptp(depth) < _SHORTEST_SPAN:
         raise InputError(

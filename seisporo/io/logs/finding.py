@@ -7,25 +7,13 @@ import numpy as np
 from seisporo.arrays import Float64
 from seisporo.errors import InputError, Notes, suggest
 from seisporo.io.logs.curves import Curve, LogFile, plain_name
-from seisporo.io.logs.kinds import DENSITY, GAMMA_RAY, SONIC, Kind, log_unit
+from seisporo.io.logs.kinds import DENSITY, GAMMA_RAY, NULLS, SONIC, Kind, log_unit
 
-# The declared null is often not the one in the data.
-_NULLS = (
-    -999.25,
-    -999,
-    -999.99,
-    -9999,
-    -9999.25,
-    -99999,
-    999.25,
-    999,
-    999.99,
-    9999,
-    9999.25,
-    99999,
-)
 _FASTEST_USUAL_LOG = 6500
-_NOT_COMPRESSIONAL = re.compile(r"DT\d*[SRT]|VS|ACS|.*(?:SH|STON|SWAVE|SVEL|MUD|DTM|FLUID|RMS|AV)")
+_SOMETHING_ELSE = re.compile(
+    r"DT\d*[SRT]|VS|ACS|S(?!ON|LOW)|.*S$|.*(?:SH|STON|SWAVE|SVEL|FAST|DTSLOW|XX|YY)"  # shear
+    r"|.*(?:MUD|DTM|FLUID|MATRIX|RHOM)"
+)
 _UNITS_THAT_TELL = {SONIC.option: ("us/ft", "us/m"), DENSITY.option: tuple(DENSITY.units)}
 
 
@@ -41,18 +29,22 @@ def no_such_curve(logs: list[LogFile], name: str) -> InputError:
 
 
 def find_curve(log: LogFile, kind: Kind, notes: Notes) -> Curve | None:
-    """The first alias that holds data, or else the one curve whose unit gives it away."""
-    live = [curve for curve in log.curves if np.isfinite(without_nulls(curve.values)).any()]
-    for alias in kind.aliases:
-        if found := [curve for curve in live if curve.key == alias]:
-            if kind is SONIC:
-                return _only(log, found, "--sonic")
-            return max(found, key=lambda curve: np.isfinite(without_nulls(curve.values)).sum())
+    """The first alias that covers much of the well, or else the one curve with a telling unit."""
+    live = [curve for curve in log.curves if _coverage(curve)]
+    if named := [curve for alias in kind.aliases for curve in live if curve.key == alias]:
+        best = next(c for c in named if 2 * _coverage(c) >= max(map(_coverage, named)))
+        namesakes = [curve for curve in named if curve.key == best.key]
+        best = _only(log, namesakes, "--sonic") if kind is SONIC else max(namesakes, key=_coverage)
+        if kind in (SONIC, DENSITY) and (others := [c.name for c in named if c.key != best.key]):
+            notes.assume(
+                f"{best.name} as the {kind.option}, not {', '.join(others)} (--{kind.option})"
+            )
+        return best
     found = [
         curve
         for curve in live[log.is_las :]
         if log_unit(curve.unit) in _UNITS_THAT_TELL.get(kind.option, ())
-        and not _NOT_COMPRESSIONAL.match(curve.key)
+        and not _SOMETHING_ELSE.match(curve.key)
         and _fits(without_nulls(curve.values), kind, log_unit(curve.unit))
     ]
     if len(found) != 1:
@@ -84,7 +76,11 @@ def convert(log: LogFile, curve: Curve, kind: Kind, unit: str | None, notes: Not
 
 
 def without_nulls(values: Float64) -> Float64:
-    return np.where(np.isin(values, _NULLS) | ~(np.abs(values) < 1e20), np.nan, values)
+    return np.where(np.isin(values, NULLS) | ~(np.abs(values) < 1e20), np.nan, values)
+
+
+def _coverage(curve: Curve) -> int:
+    return int(np.isfinite(without_nulls(curve.values)).sum())
 
 
 def _only(log: LogFile, found: list[Curve], option: str) -> Curve:

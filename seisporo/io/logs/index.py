@@ -1,26 +1,31 @@
 """The depth of each row of a log."""
 
+import re
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from seisporo.arrays import Array, Float64
 from seisporo.errors import InputError, Notes
-from seisporo.io.grid import METRES_PER_FOOT
 from seisporo.io.logs.curves import Curve, LogFile
 from seisporo.io.logs.finding import named_curve, no_such_curve
-from seisporo.io.logs.kinds import log_unit
+from seisporo.io.logs.kinds import METRES, log_unit
 
 Reference = Literal["md", "tvd", "tvdss", "seabed"]
 
 TVDSS_NAMES = ("TVDSS", "TVDMSL", "SSTVD", "DEPTHTVDSS", "ZLOC")
+TVD_NAMES = ("TVD", "TVDKB", "TVDRKB", "TVDBRT")
 _NAMES: dict[Reference, tuple[str, ...]] = {
     "md": ("DEPT", "DEPTH", "MD", "DEPTHMD", "MDEPTH", "MEASUREDDEPTH", "MDKB", "MDRKB", "TDEP"),
     "seabed": ("DEPTHWMSF", "DEPTHWSF", "DEPTHLSF", "DEPTHMBSF", "MBSF", "BURIAL"),
-    "tvd": ("TVD", "TVDKB", "TVDRKB"),
+    "tvd": TVD_NAMES,
     "tvdss": TVDSS_NAMES,
 }
-_METRES = {"m": 1.0, "ft": METRES_PER_FOOT, ".1in": 0.00254, "0.1in": 0.00254}
+_IN_UNIT: dict[Reference, str] = {
+    "seabed": "bsf",
+    "tvdss": r"tvd ?(?:ss|msl)|ss\b|bsl|msl",
+    "tvd": "tvd",
+}
 _DEEPEST = 15_000
 
 
@@ -33,16 +38,21 @@ class Index(NamedTuple):
     metres_per_unit: float
 
 
-def read_index(log: LogFile, name: str | None, unit: str | None, notes: Notes) -> Index:
-    """`name` and `unit` are the user's word."""
+def read_index(
+    log: LogFile, name: str | None, unit: str | None, notes: Notes, otherwise: str | None = None
+) -> Index:
+    """`name` and `unit` are the user's word. `otherwise` is the unit if the file states none."""
     curve = _index_curve(log, name)
     if curve.unreadable:
         raise InputError(f"{log.path}: the depth is {curve.unreadable}.", "Correct that row.")
-    named: list[Reference] = [key for key, names in _NAMES.items() if curve.key in names]
-    reference: Reference = "seabed" if "bsf" in curve.unit.lower() else named[0] if named else "md"
-    factor = _METRES[unit or _unit(log, curve, notes)]
+    named = [key for key, words in _IN_UNIT.items() if re.search(words, curve.unit.lower())]
+    named += [key for key, names in _NAMES.items() if curve.key in names]
+    reference: Reference = named[0] if named else "md"
+    factor = METRES[unit or _unit(log, curve, otherwise, notes)]
     depth = factor * curve.values
-    rows = np.flatnonzero(np.isfinite(depth) & ~np.isin(curve.values, (-999.25, -9999)))
+    # A positive null is also a depth, and stays one.
+    null = (curve.values < -999) & (np.nanmedian(np.append(curve.values, 0)) >= 0)
+    rows = np.flatnonzero(np.isfinite(depth) & ~null & (curve.values != -999.25))
     if not rows.size:
         raise InputError(f"{log.path} has no depths under {curve.name}.", "Add --depth-curve.")
     if rows.size < depth.size:
@@ -74,7 +84,7 @@ def _index_curve(log: LogFile, name: str | None) -> Curve:
             raise no_such_curve([log], name)
         return curve
     first = log.curves[0]
-    if log.is_las and log_unit(first.unit) in _METRES:
+    if log.is_las and log_unit(first.unit) in METRES:
         return first
     for alias in (alias for names in _NAMES.values() for alias in names):
         for curve in log.curves:
@@ -86,11 +96,16 @@ def _index_curve(log: LogFile, name: str | None) -> Curve:
     )
 
 
-def _unit(log: LogFile, curve: Curve, notes: Notes) -> str:
+def _unit(log: LogFile, curve: Curve, otherwise: str | None, notes: Notes) -> str:
     items = [log.header[key] for key in ("STRT", "STOP", "STEP") if key in log.header]
     others = [item.unit for item in items] if curve is log.curves[0] else []
-    stated = {log_unit(text) for text in (curve.unit, *others)} - {""}
-    known = stated & set(_METRES)
+    bare = (
+        re.sub(r"tvd|md|r?kb|ss|msl|bsl|bsf", "", curve.unit.lower())
+        if others == []
+        else curve.unit
+    )
+    stated = {log_unit(text) for text in (bare, *others)} - {""}
+    known = stated & set(METRES)
     if len(known) == 1:
         return known.pop()
     if stated:
@@ -98,6 +113,8 @@ def _unit(log: LogFile, curve: Curve, notes: Notes) -> str:
             f"{log.path} gives its depths in {' and in '.join(map(repr, sorted(stated)))}.",
             "Add --depth-unit m or --depth-unit ft.",
         )
+    if otherwise:
+        return otherwise
     steps = np.abs(np.diff(curve.values))
     if (steps == 0.5).sum() > steps.size / 2:
         notes.doubt(

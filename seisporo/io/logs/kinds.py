@@ -10,6 +10,22 @@ from seisporo.arrays import Float64
 from seisporo.io.grid import METRES_PER_FOOT
 
 METRES_PER_INCH = 0.0254
+METRES = {"m": 1.0, "km": 1000.0, "ft": METRES_PER_FOOT, ".1in": 0.00254, "0.1in": 0.00254}
+# The declared null is often not the one in the data.
+NULLS = (
+    -999.25,
+    -999,
+    -999.99,
+    -9999,
+    -9999.25,
+    -99999,
+    999.25,
+    999,
+    999.99,
+    9999,
+    9999.25,
+    99999,
+)
 Convert = Callable[[Float64], Float64]
 
 
@@ -41,7 +57,7 @@ SONIC = Kind(
     "sonic",
     _names(
         "DTC DTCO DT DTP DT4P AC ACTC DTCOMP DTLN DTL DTLF DT24 DT35 DELT DELTAT DTLOG SON SONIC "
-        "SLOWNESS PSONIC TT VP PVEL VELP PWAVE PWAVEVELOCITY PVELOCITY VEL VELOCITY"
+        "SLOWNESS PSONIC VP PVEL VELP PWAVE PWAVEVELOCITY PVELOCITY VEL VELOCITY"
     ),
     {
         "us/ft": _slowness(METRES_PER_FOOT),
@@ -55,7 +71,7 @@ SONIC = Kind(
 )
 DENSITY = Kind(
     "density",
-    _names("RHOB RHOZ DEN ZDEN DENS ZDNC RHO8 RHOM DENB HDEN ROBB RHO DENSITY BULKDENSITY RHOBLOG"),
+    _names("RHOB RHOZ DEN ZDEN DENS ZDNC RHO8 DENB HDEN ROBB RHO DENSITY BULKDENSITY RHOBLOG"),
     {"g/cm3": _times(1), "kg/m3": _times(1e-3)},
     (1.0, 3.5),
     (1.2, 3.2),
@@ -93,10 +109,10 @@ _SPELLINGS = {
     "m/s": r"m[/_p]s(?:ec)?",
     "ft/s": r"(?:f|ft|feet)[/_p]s(?:ec)?",
     "g/cm3": r"g(?:r?m|r)?[/_p]?(?:cc|c3|cm\^?[3³])",
-    "kg/m3": r"kg?[/_p]?m\^?[3³]?",
+    "kg/m3": r"kg?(?:[/_p]m\^?[3³]?|m\^?[3³])",
     "inches": r"in|ins|inch(?:es)?",
     "m": r"m|met(?:er|re)s?|mbsf|м|метер|метр",
-    "ft": r"f|ft|feet|foot",
+    "ft": r"f|ft|feet|foot|ftus",
     "": r"_|-*|none|unknown|unitless|undefined|n/?a",
 }
 

@@ -14,7 +14,7 @@ from seisporo.io.text.table import Table, read_table
 _UNIT_AT_END = re.compile(
     r"[\s_]*[(\[]([^()\[\]]*)[)\]]$"
     r"|[\s_.,]+((?:[uµμ]s(?:ec)?|k?m|ft|k?g|gr?m?)[/_](?:per_)?(?:f|ft|m|s|cc|cm?3|cm³|m3|m³))$"
-    r"|[\s_.,]+(m|ft|f|feet|met(?:er|re)s?|mbsf|in|inch(?:es)?|mm|cm|g?api|cps|usft|uspf|gcc)$"
+    r"|[\s_.,]+(k?m|ft|f|ftus|feet|met(?:er|re)s?|mbsf|in|inch(?:es)?|mm|cm|g?api|cps|usft|uspf|gcc)$"
     r"|\s+(\S*/\S*)$"
 )
 
@@ -30,12 +30,16 @@ def read_log_table(path: Path, well: str | None) -> LogFile:
     return LogFile(path, name or path.stem, curves)
 
 
+def split_label(label: str) -> tuple[str, str]:
+    """A column's name and its unit, which may be empty."""
+    match = _UNIT_AT_END.search(label := label.strip())
+    return (label[: match.start()], match[match.lastindex or 0].strip()) if match else (label, "")
+
+
 def _curve(table: Table, column: int, label: str) -> Curve:
-    name, unit = label.strip(), ""
-    if match := _UNIT_AT_END.search(name):
-        name, unit = name[: match.start()], match[match.lastindex or 0]
+    name, unit = split_label(label)
     parsed = [parse_number(cells[column], table.mark) for cells in table.rows]
     values = np.array([np.nan if value is None else value for value in parsed])
     row = next((row for row, value in enumerate(parsed) if value is None), None)
     place = "" if row is None else f"{table.rows[row][column]!r} in line {table.line_numbers[row]}"
-    return Curve(name.upper(), unit.strip(), values, place)
+    return Curve(name.upper(), unit, values, place)

@@ -24,6 +24,12 @@ from seisporo.io.text.table import Table, read_table
 _KEYS = (("inline", "crossline"), ("cdp",), ("trace",), ("cdp_x", "cdp_y"))
 
 
+class OffSurveyError(InputError):
+    def __init__(self, path: Path, cause: str, remedy: str) -> None:
+        super().__init__(cause, remedy)
+        self.path, self.args = path, (path, cause, remedy)
+
+
 def read_horizon(
     path: Path,
     survey: Survey,
@@ -49,7 +55,8 @@ def read_horizon(
     known = np.isfinite(level) & np.isfinite(points).all(axis=1)
     traces = _positions(survey, keys)
     if not _overlap(points[known], traces):
-        raise InputError(
+        raise OffSurveyError(
+            path,
             f"No point of the horizon {path} lies in the survey, by {' and '.join(keys)}.",
             f"Check its columns and their order. The survey is {survey}.",
         )
@@ -97,7 +104,8 @@ def _position_columns(table: Table, survey: Survey) -> tuple[tuple[str, ...], li
                 if _overlap(points[np.isfinite(points).all(axis=1)], _positions(survey, keys)):
                     return keys, columns
     ways = ", or ".join(" ".join(key.removeprefix("cdp_") for key in keys) for keys in usable)
-    raise InputError(
+    raise OffSurveyError(
+        table.path,
         f"{table.path} has {table.describe_columns()}, and none of them place it in the survey, "
         f"which is {survey}.",
         f"Give the columns {ways}, and then depth.",

@@ -17,7 +17,6 @@ _OTHER_QUANTITIES = (
     "porosity|phi[te]?|clay|vcl|vsh|delta|epsilon|eta|gr|gamma|vp|velocity|density|"
     "stress|pressure|overpressure|overburden"
 )
-_NOT_NET_PRESSURE = "(?:overburden|total|lithostatic) (?:vertical )?stress|ppg|emw|sg|gradient"
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +47,10 @@ def read_profile(
         depth = table.values(depth_column) * LENGTH_FACTORS.get(table.unit(depth_column) or "", 1)
     else:
         depth = levels_below_sea_level(table, depth_column, "depth", notes)
-    words = re.findall(r"%|[a-z]+", table.labels[value_column] if table.labels else "")
+    label = table.labels[value_column] if table.labels else ""
+    if "mpa" in units and label:
+        _require_plain_pressure(path, label, name, aliases, units)
+    words = re.findall(r"%|[a-z]+", label)
     values = table.values(value_column) * next((units[w] for w in words if w in units), 1)
     known = np.isfinite(depth) & np.isfinite(values)
     if not known.any():
@@ -73,11 +75,6 @@ def _columns(table: Table, name: str, aliases: str) -> tuple[int, int]:
     depth = one_column(table, "tvd ?ss", DEPTH, FROM_SEABED)
     value = one_column(table, aliases)
     named_otherwise = value is None and table.find(_OTHER_QUANTITIES)
-    if value in table.find(_NOT_NET_PRESSURE):
-        raise InputError(
-            f"{table.path} has {table.describe_columns()}, and none of them is {name} itself.",
-            "Give net stress, or pressure above hydrostatic, in MPa, bar or psi.",
-        )
     if len(table.numeric) == 2 and not table.find(TIME) and not named_otherwise:
         first, second = table.numeric
         return (second, first) if depth == second or value == first else (first, second)
@@ -88,3 +85,18 @@ def _columns(table: Table, name: str, aliases: str) -> tuple[int, int]:
             f"Give two columns, or call the right ones 'depth' and {name!r}.",
         )
     return depth, value
+
+
+def _require_plain_pressure(
+    path: Path, label: str, name: str, aliases: str, units: Mapping[str, float]
+) -> None:
+    """Wells have many pressures in many units, so every word of the label has to be known."""
+    words = set(re.findall(r"/|[a-z]+", label))
+    is_net = bool(words & {"net", "effective", "excess"})
+    known = {*aliases.split("|"), *units, "in", *(("vertical", "pore", "pressure") * is_net)}
+    if not (words <= known and words & set(aliases.split("|"))):
+        raise InputError(
+            f"The column {label!r} of {path} is not plainly {name} in a known unit.",
+            f"Call it {name!r} with MPa, bar or psi, if it is "
+            + ("net stress." if name == "stress" else "the pressure above hydrostatic."),
+        )

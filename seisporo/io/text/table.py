@@ -19,6 +19,7 @@ _COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|!|//|\*|```|%)[#!*]*")
 _SEPARATORS = (";", "\t", ",", " ")
 _SNIFFED_LINES = 200
 _UNIT = re.compile(r"%|(?<![a-z])(?:k?m|ft|feet)\s*[/_]\s*s(?:ec)?\b|[^\W\d_]+")
+_OTHER_UNIT = re.compile(r"%|f|ftus|deg(?:rees)?|[uµμ]s(?:ec)?/\w+|k?g/\w+")
 # Words that change what the numbers mean, so a heading that holds one may not be passed over.
 _TELLING = re.compile(r"\b(?:ft|feet|km|ms|msec|twt|owt|time|percent|md)\b|%", re.IGNORECASE)
 
@@ -207,6 +208,7 @@ def _names(heading: str, separator: str, width: int) -> list[str] | None:
 
 
 def _is_units_row(names: list[str]) -> bool:
-    return any(
-        canonical_unit(name.strip("()[]")) or name.strip("()[]") == "%" for name in names
-    ) or all(re.fullmatch(r"[(\[].*[)\]]|", name) for name in names)
+    bare = [name.strip("()[]") for name in names]
+    return any(canonical_unit(name) or _OTHER_UNIT.fullmatch(name) for name in bare) or all(
+        re.fullmatch(r"[(\[].*[)\]]|", name) for name in names
+    )
