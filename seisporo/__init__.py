@@ -8,9 +8,11 @@ from seisporo.flags import Flag
 from seisporo.version import __version__
 
 if TYPE_CHECKING:
+    from seisporo.engine.calibrating import calibrate
     from seisporo.engine.mapping import map_volume
     from seisporo.engine.summary import Summary
     from seisporo.engine.well import rank_models, well_porosity
+    from seisporo.inversion.calibration import Calibration
     from seisporo.inversion.porosity import porosity
     from seisporo.inversion.surfaces import porosity_clay_curves, velocity_surfaces
     from seisporo.labelled.checkshots import read_checkshot
@@ -32,6 +34,7 @@ if TYPE_CHECKING:
     from seisporo.wells.trend import fit_trend
 
 __all__ = [
+    "Calibration",
     "CompactionTrend",
     "Flag",
     "InputError",
@@ -41,6 +44,7 @@ __all__ = [
     "WellTie",
     "__version__",
     "average_to_interval",
+    "calibrate",
     "correct_velocity",
     "dix",
     "extract_along_well",
@@ -66,11 +70,13 @@ __all__ = [
 
 # Imported on first use, so that `seisporo --help` does not wait for numba, xarray and dask.
 _MODULES = {
+    "Calibration": "inversion.calibration",
     "CompactionTrend": "models.trend",
     "Model": "models.base",
     "Summary": "engine.summary",
     "WellTie": "velocity.tie",
     "average_to_interval": "labelled.interval",
+    "calibrate": "engine.calibrating",
     "correct_velocity": "labelled.corrections",
     "dix": "labelled.interval",
     "extract_along_well": "wells.extraction",

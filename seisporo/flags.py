@@ -24,4 +24,4 @@ class Flag(IntEnum):
     BOUND_AT_LIMIT = 64
     """The estimate is inside the model's porosity range, but a bound is held at its end."""
     OUTSIDE_MODEL_RANGE = 128
-    """Stress or clay lies outside the range for which the model was established."""
+    """Stress or clay lies outside the model's range, or velocity outside the calibration's."""

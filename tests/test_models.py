@@ -298,7 +298,7 @@ def test_a_users_model_runs_on_arrays_and_cubes(cube):
     found = seisporo.porosity(3000, 0.2, model=Line(), params={"slope": 7000}, stress=20)
     assert found.porosity == pytest.approx(2100 / 7000, abs=1e-5)
     result = mapped(cube, model=Line(), keep_stress=True, keep_velocity=True)
-    expected = ((5000 - result.velocity + 10 * result.stress) / 8000).clip(0, 0.4)
+    expected = ((5000 - result.velocity + 10 * result.stress.clip(1)) / 8000).clip(0, 0.4)
     np.testing.assert_allclose(result.porosity, expected, atol=1e-4)
     job = xr.open_zarr("out.zarr").job
     assert (job["model"], job["params"]) == ("line", {"slope": 8000})
@@ -312,6 +312,16 @@ class Plain(seisporo.Model):
 
     def surfaces(self, porosity, clay, stress):
         return self.function(porosity)
+
+
+def test_a_users_model_is_not_asked_outside_the_range_it_declares():
+    class Logarithmic(Line):
+        def surfaces(self, porosity, clay, stress):
+            return {"velocity": 5000 - 8000 * porosity + 100 * np.log(stress)}
+
+    found = seisporo.porosity(3000, model=Logarithmic(), stress=[0, 10, 80])
+    np.testing.assert_allclose(found.porosity, (2000 + 100 * np.log([1, 10, 50])) / 8000, atol=1e-5)
+    assert found.flags.values.tolist() == [128, 0, 128]
 
 
 def test_two_users_models_never_share_a_table():

@@ -114,6 +114,12 @@ def test_options_beside_the_file_win_and_its_job_is_recorded(job):
     xr.testing.assert_equal(xr.open_zarr("again.zarr"), xr.open_zarr("other.zarr"))
 
 
+def test_only_another_model_drops_the_files_parameters(job):
+    for model, expected in (("bounds", 2.5), ("friable-sand", 2.25)):
+        seisporo.map_volume(config=job, model=model, overwrite=True)
+        assert xr.open_zarr("jobs/zoned.zarr").job["params"]["fluid_bulk"] == expected
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_job_file_may_be_saved_by_notepad(job, encoding):
     Path(job).write_text(JOB, encoding, newline="\r\n")

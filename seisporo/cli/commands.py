@@ -32,6 +32,13 @@ def _well(**options: Any) -> None:
     print(well_porosity(**options).attrs["summary"])
 
 
+def _calibrate(**options: Any) -> None:
+    from seisporo.engine.calibrating import calibrate
+
+    print(calibrate(**options))
+    print(f"Wrote     {options['output']}; use it with --calibration")
+
+
 def _diagnose(**options: Any) -> None:
     from seisporo.engine.well import rank_models
 
@@ -77,6 +84,7 @@ def _demo(folder: str = "seisporo-demo") -> None:
 _COMMANDS: dict[str, Any] = {
     "map": _map,
     "well": _well,
+    "calibrate": _calibrate,
     "diagnose": _diagnose,
     "inspect": _inspect,
     "models": _models,

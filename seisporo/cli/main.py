@@ -1,6 +1,7 @@
 """The entry point, where errors become messages and exit statuses."""
 
 import io
+import os
 import signal
 import sys
 import warnings
@@ -29,6 +30,9 @@ def exit_status(arguments: Sequence[str]) -> int:
             run(arguments)
     except InputError as error:
         return _fail(f"{error.cause}\n{error.remedy}", 2)
+    except BrokenPipeError:  # as into `head`; stdout would fail again at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
     except OSError as error:  # a full disk, a lost mount
         return _fail(str(error), 1)
     except KeyboardInterrupt:

@@ -71,6 +71,25 @@ KEEPING: Options = (
     ("--keep-trend", None, "also write the porosity of the compaction trend"),
     ("--keep-overpressure", None, "also write the overpressure that porosity implies"),
 )
+CALIBRATION: Options = (
+    ("--calibration", "NAME|FILE", "north-sea, or from `seisporo calibrate`; adds q10 and q90"),
+    ("--velocity-error", "SHARE", "widen them for one standard deviation, such as 0.05"),
+)
+DENSITIES: Options = (
+    ("--matrix-density", "G/CM3", "for density porosity; default: the model's"),
+    ("--fluid-density", "G/CM3", "likewise"),
+)
+FITTING: Options = (
+    ("--clay", "NUMBER", "where the fit of the effective clay starts; default: the model's"),
+    ("--bin", "M", "length over which logs are averaged; default: 50"),
+    ("--cube", "FILE", "fit its velocity at the wells: a store with velocity, or a depth model"),
+    ("--domain", "depth", "of such a file, if it cannot say"),
+    ("--reach", "M", "of the correction near wells; 0 for none; default: 3000"),
+)
+CALIBRATION_OUTPUT: Options = (
+    ("--credit", "TEXT", "whose data this is, to keep in the file"),
+    ("--overwrite", None, "replace OUT.toml if it exists"),
+)
 CONFIG: Options = (("--config", "JOB.toml", "read options and zones from a job file"),)
 LOG: Options = (
     ("--kb", "M", "height of the rig floor above sea level; default: the header's"),
@@ -93,8 +112,7 @@ PETROPHYSICS: Options = (
     ("--clay", "NUMBER|gr|FILE", "fraction of the rock, from gamma ray, or a depth profile"),
     ("--gr-lines", "[TOP,BASE,]SAND,SHALE", "gamma ray of each; may be repeated; default: picked"),
     ("--clay-mapping", "mineral|linear", "of the gamma-ray index; default: mineral"),
-    ("--matrix-density", "G/CM3", "for density porosity; default: the model's"),
-    ("--fluid-density", "G/CM3", "likewise"),
+    *DENSITIES,
     ("--bit-size", "INCHES", "default: its curve, or judged from the caliper"),
     ("--washout", "INCHES", "over bit size, beyond which the hole is bad; default: 2"),
     ("--reject-bad-hole", None, "blank sonic and density there; by default it is only marked"),

@@ -32,7 +32,7 @@ COMMANDS = {
         {
             "reading": o.READING,
             "bare arrays and picks": o.BARE,
-            "rock and water": o.MODEL + o.CUBE_ROCK,
+            "rock and water": o.MODEL + o.CALIBRATION + o.CUBE_ROCK,
             "stress": o.STRESS,
             "velocity conditioning": o.CONDITIONING,
             "checkshots (repeat an option for each well, or give it once for all)": o.CHECKSHOTS
@@ -49,12 +49,28 @@ COMMANDS = {
     "well": Command(
         "compute porosity down a well, beside its density porosity",
         (_LOG, ("output", "OUT", "the .csv or .las file to write")),
-        {**_WELL_GROUPS, "output": o.KEEPING + o.CONFIG + o.WELL_OUTPUT},
+        {
+            **_WELL_GROUPS,
+            "calibration": o.CALIBRATION,
+            "output": o.KEEPING + o.CONFIG + o.WELL_OUTPUT,
+        },
     ),
     "diagnose": Command(
         "rank the models on an interval of a well, and fit the compaction trend",
         (_LOG,),
         {"interval": o.INTERVAL, **_WELL_GROUPS},
+    ),
+    "calibrate": Command(
+        "fit a model to wells, and score it on each when that is left out",
+        (
+            ("wells", "WELLS.csv", "columns: name, file, kb_m, water_depth_m, and more if wanted"),
+            ("output", "OUT.toml", "the calibration to write"),
+        ),
+        {
+            "fitting": o.MODEL + o.FITTING + o.DENSITIES,
+            "stress": o.STRESS,
+            "files": o.CONFIG + o.CALIBRATION_OUTPUT,
+        },
     ),
     "models": Command(
         "list each model with its rocks, parameters and defaults",

@@ -6,7 +6,6 @@ from typing import Any, get_args
 
 import numpy as np
 
-from seisporo.engine.summary import format_sections, format_shares
 from seisporo.errors import InputError, Notes
 from seisporo.io.formats import open_source
 from seisporo.io.grid import Domain, Survey
@@ -14,6 +13,7 @@ from seisporo.io.labelled import open_zarr
 from seisporo.io.options import parse_options
 from seisporo.io.source import ReadOptions, Source
 from seisporo.io.store import store_attributes
+from seisporo.sections import format_sections, format_shares
 from seisporo.velocity.volume import velocity_unit
 
 

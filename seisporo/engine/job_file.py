@@ -5,15 +5,20 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from seisporo.engine.job import Job
 from seisporo.errors import InputError
+from seisporo.inversion.calibration import BUILT_IN
+from seisporo.inversion.options import RockOptions
+from seisporo.io.options import parse_options
 from seisporo.io.text.toml import read_toml
 
 JOB_FORMAT = 1
+RUN_KEYS = ("velocity", "output", "workers", "tile_traces", "overwrite")
 _FILE_KEYS = {
     *("velocity", "output", "clay", "stress", "overpressure", "delta", "seabed", "checkshot"),
-    *("top", "base"),
+    *("top", "base", "calibration"),
 }
-_WORDS = ("auto", "none", "gr")
+_WORDS = ("auto", "none", "gr", *BUILT_IN)
 _MERGED_TABLES = ("params", "trend")
 
 
@@ -28,12 +33,20 @@ def with_job_file(config: Any, options: Mapping[str, Any]) -> dict[str, Any]:
         filed["zones"] = [
             _as_options(z, path) if isinstance(z, dict) else z for z in filed["zones"]
         ]
-    if options.get("model", filed.get("model")) != filed.get("model"):
+    if "model" in options and options["model"] != filed.get("model", RockOptions().model):
         filed.pop("params", None)  # they belong to the file's model
     for name in _MERGED_TABLES:
         if isinstance(filed.get(name), dict) and isinstance(options.get(name), Mapping):
             options[name] = filed[name] | dict(options[name])
     return filed | options
+
+
+def with_rock_of_job_file(config: Any, options: Mapping[str, Any]) -> dict[str, Any]:
+    """As `with_job_file`, for wells: the file's checkshots and units are those of its cube."""
+    of_rock = RockOptions.model_fields
+    filed = with_job_file(config, {name: v for name, v in options.items() if name in of_rock})
+    parse_options(Job, {name: v for name, v in filed.items() if name not in (*of_rock, *RUN_KEYS)})
+    return {**options, **{name: v for name, v in filed.items() if name in of_rock}}
 
 
 def _as_options(table: Mapping[str, Any], path: Path) -> dict[str, Any]:

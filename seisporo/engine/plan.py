@@ -54,18 +54,19 @@ class Plan:
         return self.rock.dtypes | {name: np.float32 for name in wanted if wanted[name]}
 
     def provenance(self) -> dict[str, Any]:
-        path = self.conditioning.volume.source.path
+        path, calibration = self.conditioning.volume.source.path, self.rock.calibration
         return {
             "job": {"velocity": str(path), **self.job.model_dump(mode="json")},
             "input_fingerprint": fingerprint(path),
             "companion_fingerprints": [fingerprint(Path(name)) for name in self.job.file_names],
+            "calibration": calibration and calibration.model_dump(mode="json", exclude_none=True),
             "checkshot_ties": [tie.record() for tie in self.conditioning.ties],
         }
 
 
 def make_plan(path: Path, job: Job, notes: Notes) -> Plan:
     # Whatever can be checked alone comes before the header scan, which may take minutes.
-    check_rock(job)
+    job = check_rock(job)
     if not isinstance(job.delta, str):
         DELTA.check(job.delta)
     checkshots = job.read_checkshots(notes)
@@ -82,6 +83,8 @@ def make_plan(path: Path, job: Job, notes: Notes) -> Plan:
     if job.clay_domain and not isinstance(companions.get("clay"), CompanionVolume):
         raise InputError("Only a clay volume has a domain.", "Leave out --clay-domain.")
     rock = resolve_rock(job, companions, notes)
+    if rock.residuals and not volume.survey.has("cdp_x", "cdp_y"):
+        notes.doubt("The velocity has no map positions, so it gets no correction near the wells.")
     horizons = open_horizons(job.zones, volume.survey, volume.axis.domain, notes)
     conditioning = plan_conditioning(volume, checkshots, job, notes)
     correction, conversion = conditioning.correction, conditioning.conversion

@@ -7,8 +7,14 @@ from seisporo.engine.plan import Plan
 from seisporo.engine.tile import Tally
 from seisporo.errors import Notes
 from seisporo.flags import Flag
-from seisporo.inversion.describing import describe_rock, note_empty_zones, zone_shares
+from seisporo.inversion.describing import (
+    describe_accuracy,
+    describe_rock,
+    note_empty_zones,
+    zone_shares,
+)
 from seisporo.io.variables import velocity_attributes
+from seisporo.sections import format_sections, format_shares
 from seisporo.velocity.companions import describe
 from seisporo.velocity.frame import gap_doubt
 from seisporo.velocity.tie import WellTie
@@ -80,6 +86,7 @@ def summarise(plan: Plan, tally: Tally, notes: Notes, output: Path, seconds: flo
         "Wells": [line for tie in ties for line in str(tie).splitlines()],
         "Model": describe_rock(plan.rock, {n: describe(c) for n, c in plan.companions.items()}),
         "Zones": zone_shares(plan.rock, tally.rock_samples),
+        "Accuracy": describe_accuracy(plan.rock),
         "Water": _water(plan, tally),
         "Assumed": notes.assumptions,
         "Samples": format_shares(shares),
@@ -111,21 +118,6 @@ def _conditioning(plan: Plan, tally: Tally) -> list[str]:
     if job.datum:
         lines.append(f"datum {job.datum:g} m above sea level")
     return lines
-
-
-def format_sections(sections: dict[str, list[str]]) -> str:
-    return "\n".join(
-        f"{'' if row else title:<10}{line}"
-        for title, lines in sections.items()
-        for row, line in enumerate(lines)
-    )
-
-
-def format_shares(shares: dict[str, float]) -> list[str]:
-    def percent(share: float) -> str:
-        return "<0.1%" if 0 < share < 0.0005 else f"{share:.1%}"
-
-    return [f"{percent(share):>6} {name.replace('_', ' ')}" for name, share in shares.items()]
 
 
 def _water(plan: Plan, tally: Tally) -> list[str]:

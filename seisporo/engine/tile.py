@@ -72,6 +72,8 @@ def map_tile(plan: Plan, store: StoreWriter, window: Window) -> Tally:
     if plan.rock.burial_needed_by:
         floor = seabed.depths(depth, water, window, -frame.datum)
         fields["burial"] = depth - floor[:, np.newaxis]
+    if plan.rock.residuals and plan.survey.has("cdp_x", "cdp_y"):
+        fields |= {n: plan.survey.per_trace[f"cdp_{n}"][window].reshape(-1, 1) for n in "xy"}
     for name, companion in plan.companions.items():
         if isinstance(companion, CompanionVolume):
             fields[name] = _on_output_samples(companion, frame.axis, window, depth, resampler)

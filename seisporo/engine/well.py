@@ -8,29 +8,24 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from seisporo.engine.job import Job
-from seisporo.engine.job_file import with_job_file
+from seisporo.engine.job_file import with_rock_of_job_file
 from seisporo.engine.well_summary import ranking_text, well_text
 from seisporo.errors import InputError, Notes, suggest
-from seisporo.inversion.options import RockOptions
 from seisporo.inversion.resolving import check_rock
 from seisporo.io.files import check_output_file
 from seisporo.io.logs.writing import check_log_name, write_log
 from seisporo.io.options import Options, parse_options
 from seisporo.io.store import open_store
-from seisporo.labelled.blocks import velocity_block
-from seisporo.labelled.inputs import as_velocity
 from seisporo.models.base import Model
-from seisporo.models.registry import get_model
+from seisporo.models.registry import get_model, is_built_in
 from seisporo.wells.conditioning import condition_logs
 from seisporo.wells.extraction import extract
 from seisporo.wells.options import LogOptions, WellJob
 from seisporo.wells.porosity import look_up_well, open_profiles
 from seisporo.wells.ranking import every_model, rank
-from seisporo.wells.reading import read_logs
+from seisporo.wells.reading import as_well, read_logs
 
 Log = str | PathLike[str] | xr.Dataset
-_RUN_KEYS = ("velocity", "output", "workers", "tile_traces", "overwrite")
 
 
 class _Interval(Options):
@@ -99,17 +94,21 @@ def rank_models(
         top: Of the interval, in m of measured depth. By default the log's.
         base: Likewise.
         models: Names or objects. By default every built-in one, with both branches of those that
-            have two, and the one that ``model`` and ``params`` describe.
+            have two. The options ``model`` and ``params`` add one more.
         **options: As for `well_porosity`, without zones.
 
     Returns:
         Along `model`, best first: `rms` and `bias` of porosity, and the share of samples that are
-        `out_of_range`. The attribute `summary` is what the command prints.
+        `out_of_range`. Models with over a quarter of those come last. The attribute `summary`
+        is what the command prints.
     """
     reading, job = _parse(None, options)
     interval = parse_options(_Interval, {"top": top, "base": base})
-    if job.zones or job.cube:
-        raise InputError("Models are ranked on one interval of a log.", "Give --top and --base.")
+    if job.zones or job.cube or job.calibration:
+        raise InputError(
+            "Models are ranked as they are, on one interval of a log.",
+            "Leave out zones, cube and calibration, and give --top and --base.",
+        )
     notes = Notes()
     well = condition_logs(_read(log, reading, notes), job, notes)
     first, last = well["depth"].to_numpy()[[0, -1]]
@@ -119,8 +118,11 @@ def rank_models(
             f"The interval holds no sample of the log, which runs from {first:g} to {last:g} m.",
             "Give --top above --base, in m of measured depth.",
         )
-    chosen = [*every_model(), get_model(job.model, job.params)]
-    chosen = chosen if models is None else [get_model(model) for model in models]
+    listed = [models] if isinstance(models, str | Model) else models
+    chosen = every_model() if listed is None else [get_model(model) for model in listed]
+    if {"model", "params"} & job.model_fields_set:
+        variant = get_model(job.model, job.params)
+        chosen += [variant] * (variant not in chosen or not is_built_in(variant))
     companions = open_profiles(job, notes)
     ranking = rank(well, job, companions, chosen, notes)
     own = job.model_copy(update={"model": "bounds", "params": {}})
@@ -135,33 +137,19 @@ def _parse(config: Any, options: Mapping[str, Any]) -> tuple[LogOptions, WellJob
     for name in options:
         if name not in known:
             raise InputError(f"There is no option called {name!r}.", suggest(name, known))
-    # The job's checkshots and units are those of the cube, and not of this well.
-    rock = {name: value for name, value in options.items() if name in RockOptions.model_fields}
-    filed = with_job_file(config, rock)
-    unused = {n: v for n, v in filed.items() if n not in (*RockOptions.model_fields, *_RUN_KEYS)}
-    parse_options(Job, unused)
-    options = {**options, **{n: v for n, v in filed.items() if n in RockOptions.model_fields}}
+    options = with_rock_of_job_file(config, options)
     reading, job = (
         {name: value for name, value in options.items() if name in kind.model_fields}
         for kind in (LogOptions, WellJob)
     )
-    parsed = parse_options(WellJob, job)
-    check_rock(parsed)
-    return parse_options(LogOptions, reading), parsed
+    return parse_options(LogOptions, reading), check_rock(parse_options(WellJob, job))
 
 
 def _read(log: Log, reading: LogOptions, notes: Notes) -> xr.Dataset:
     if isinstance(log, str | PathLike):
         return read_logs(Path(log), reading, notes)
-    if not (isinstance(log, xr.Dataset) and "vp" in log and log["vp"].dims == ("depth",)):
-        raise InputError(
-            "A well must be a file, or a Dataset with vp in m/s against depth in m.",
-            "Read it with read_well().",
-        )
+    well = as_well(log)
     if given := sorted(reading.model_fields_set):
         raise InputError(f"{given[0]} says how to read a log file.", "Pass it to read_well().")
-    if "depth" not in log.coords or not (np.diff(log["depth"]) > 0).all():
-        raise InputError("The well's depths do not increase.", "Sort it with .sortby('depth').")
-    notes.assumptions += log.attrs.get("assumptions", [])
-    vp = as_velocity(log["vp"])
-    return log.assign(vp=vp.copy(data=velocity_block(vp)))
+    notes.assumptions += well.attrs.get("assumptions", [])
+    return well

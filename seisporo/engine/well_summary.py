@@ -6,12 +6,17 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from seisporo.engine.summary import format_sections, format_shares
 from seisporo.errors import InputError, Notes
 from seisporo.flags import Flag
-from seisporo.inversion.describing import describe_rock, note_empty_zones, zone_shares
+from seisporo.inversion.describing import (
+    describe_accuracy,
+    describe_rock,
+    note_empty_zones,
+    zone_shares,
+)
 from seisporo.inversion.rock import Rock
 from seisporo.models.trend import CompactionTrend
+from seisporo.sections import format_sections, format_shares
 from seisporo.velocity.companions import describe
 from seisporo.wells.options import WellJob
 from seisporo.wells.ranking import comparable, misfit
@@ -41,6 +46,7 @@ def well_text(
             "Logs": result.attrs["steps"],
             "Model": describe_rock(rock, sources),
             "Zones": zone_shares(rock, counts),
+            "Accuracy": describe_accuracy(rock),
             "Assumed": notes.assumptions,
             "Samples": format_shares(shares),
             "Check": _against_density(result) + _against_cube(result),
@@ -94,11 +100,15 @@ def _against_density(result: xr.Dataset) -> list[str]:
         return []
     rms, bias, _, count = misfit(result, result["porosity"].to_numpy(), samples)
     lines = [f"against density porosity: RMS {rms:.3f}, bias {bias:+.3f}, on {count} samples"]
-    if "porosity_lower" in result:
-        bounded = result.isel(depth=samples).dropna("depth", subset=["porosity_lower"])
-        truth = bounded["porosity_density"]
-        inside = (bounded["porosity_lower"] <= truth) & (truth <= bounded["porosity_upper"])
-        lines += [f"{np.mean(inside.data):.0%} of it lies inside the bounds"] if inside.size else []
+    for low, high, what in (
+        ("lower", "upper", "the elastic bounds"),
+        ("q10", "q90", "q10 and q90"),
+    ):
+        if f"porosity_{low}" in result:
+            rows = result.isel(depth=samples).dropna("depth", subset=[f"porosity_{low}"])
+            truth = rows["porosity_density"]
+            inside = ((rows[f"porosity_{low}"] <= truth) & (truth <= rows[f"porosity_{high}"])).data
+            lines += [f"{inside.mean():.0%} of it lies between {what}"] if inside.size else []
     return lines
 
 
@@ -126,4 +136,4 @@ def _trend(logs: xr.Dataset, job: WellJob) -> list[str]:
         for trend in (fitted, CompactionTrend().with_params(job.trend))
     )
     options = f"--trend r={fitted.r:g} --trend q={fitted.q:g}"
-    return [f"{options} fits with RMS {after:.3f} ({before:.3f} before)"]
+    return [f"{options} fits with RMS {after:.3f} ({before:.3f} before), if hydrostatic"]

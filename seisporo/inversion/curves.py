@@ -24,16 +24,19 @@ _POSSIBLE_M_PER_S = (100, 20_000)
 
 
 class Curve(NamedTuple):
-    """One channel of a table at one stress. Both arrays have the shape (clay, node)."""
+    """What one channel of a table is made from. Both arrays have the shape (row, node)."""
 
     velocity: Float64
     values: Float64
 
 
-def sample_curves(model: AnyModel, clays: Float64, stress: float, nodes: int) -> dict[str, Curve]:
-    """By the name of the variable that each gives, in the order of a table's channels."""
+def sample_curves(model: AnyModel, clays: Float64, stress: Float64, nodes: int) -> dict[str, Curve]:
+    """By the name of the variable that each gives, in the order of a table's channels.
+
+    `clays` and `stress` each have one value, or one for each row.
+    """
     if isinstance(model, Mixture):
-        return _branches(model, np.asarray(stress), nodes)
+        return _branches(model, stress[:, np.newaxis], nodes)
     low, high = model.porosity_range
     if not 0 <= low < high < 1:
         raise InputError(
@@ -41,22 +44,25 @@ def sample_curves(model: AnyModel, clays: Float64, stress: float, nodes: int) ->
             "Give two rising fractions, from 0 to below 1.",
         )
     porosity = np.linspace(low + _FIRST_POROSITY_OFFSET, high, nodes)
-    surfaces = evaluate(model, porosity, clays[:, np.newaxis], np.asarray(stress))
-    curves = {
+    surfaces = evaluate(model, porosity, clays[:, np.newaxis], stress[:, np.newaxis])
+    return {
         name: Curve(surfaces[key], np.broadcast_to(porosity, surfaces[key].shape))
         for key, name in SURFACE_NAMES.items()
         if key in surfaces
     }
-    for curve in curves.values():
-        _require_falling(model, curve, clays, stress)
-    if len(curves) == 3:
+
+
+def check_curves(model: AnyModel, curves: dict[str, Curve], clays: Float64, stress: float) -> None:
+    for name, curve in curves.items():
+        if name.startswith("porosity") and (name != "porosity" or isinstance(model, Model)):
+            _require_falling(model, curve, clays, stress)
+    if "porosity_lower" in curves:
         estimate, lower, upper = (curve.velocity for curve in curves.values())
         if (np.maximum(lower - estimate, estimate - upper) > _ROUNDING_M_PER_S).any():
             raise InputError(
                 f"The velocity of the model {model.name} leaves its own bounds.",
                 "Keep velocity_lower <= velocity <= velocity_upper.",
             )
-    return curves
 
 
 def evaluate(model: Model, porosity: Float64, clay: Float64, stress: Float64) -> dict[str, Float64]:
@@ -79,9 +85,8 @@ def _branches(model: Mixture, stress: Float64, nodes: int) -> dict[str, Curve]:
         clay = ends["peak"] + position * (ends[branch] - ends["peak"])
         rock = {name: np.asarray(values) for name, values in model.curve(clay, stress).items()}
         porosity = Curve(rock["velocity"], rock["porosity"])
-        _require_falling(model, porosity, clay[:, 0], float(stress))
         found = {f"porosity_{branch}": porosity, f"clay_{branch}": Curve(rock["velocity"], clay)}
-        along = Curve(rock["velocity"], position)
+        along = Curve(rock["velocity"], np.broadcast_to(position, clay.shape))
         curves |= {"porosity": along, **found} if branch == model.branch else {**found, "": along}
     return curves
 

@@ -11,6 +11,7 @@ from seisporo.errors import InputError, Notes
 from seisporo.inversion.options import ZoneOptions
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.zones import horizon_field, open_horizons
+from seisporo.io.dimensions import role_of
 from seisporo.io.options import parse_options
 from seisporo.io.text.profile import Profile
 from seisporo.labelled.blocks import Gridded
@@ -50,11 +51,26 @@ def labelled_fields(
         )
     if rock.depth_needed_by:
         fields["depth"] = _depth(velocity, rock.depth_needed_by, notes)
+    if rock.residuals:
+        fields |= _positions(velocity, notes)
     if any(isinstance(level, str) for zone in zones for level in (zone.top, zone.base)):
         grid = Gridded(velocity, notes)
         for name, (level, _) in open_horizons(zones, grid.survey, "depth", notes).items():
             fields[horizon_field(name)] = xr.DataArray(level, dims=grid.lateral)
     return fields
+
+
+def _positions(velocity: xr.DataArray, notes: Notes) -> dict[str, xr.DataArray]:
+    """x, y and depth, if the labels give all three."""
+    names = {role_of(name): str(name) for name in velocity.coords}
+    if not ({"cdp_x", "cdp_y"} <= names.keys()):
+        return {}
+    try:
+        depth = _depth(velocity, "The correction near wells", notes)
+    except InputError:
+        notes.doubt("The velocity has no depths, so it gets no correction near the wells.")
+        return {}
+    return {"depth": depth} | {name: _bare(velocity, names[f"cdp_{name}"]) for name in "xy"}
 
 
 def _bare(velocity: xr.DataArray, coordinate: str) -> xr.DataArray:
@@ -64,6 +80,8 @@ def _bare(velocity: xr.DataArray, coordinate: str) -> xr.DataArray:
 def _depth(velocity: xr.DataArray, subject: str, notes: Notes) -> xr.DataArray:
     if "tvdss" in velocity.coords and "tvdss" not in velocity.dims:  # a well, in measured depth
         return _bare(velocity, "tvdss")
+    if "depth" in velocity.coords and velocity["depth"].attrs.get("long_name") == "measured depth":
+        raise InputError(f"{subject} needs depth below sea level.", "Read the well with kb=.")
     grid = Gridded(velocity, notes)
     if grid.axis.domain != "depth":
         raise InputError(

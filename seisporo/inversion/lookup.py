@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seisporo.arrays import Array, Float32, flat_float32
-from seisporo.inversion.tables import Inverse, inverse_table
+from seisporo.inversion.tables import Calibrated, Inverse, inverse_table
 from seisporo.kernels.lookup import BLOCK, look_up
 from seisporo.models.registry import AnyModel
 
@@ -19,10 +19,11 @@ class Lookup:
     model: AnyModel
     clay: float | None
     stress: float | None = 0.0
+    calibrated: Calibrated | None = None
 
     @cached_property
     def inverse(self) -> Inverse:
-        return inverse_table(self.model, self.clay, self.stress)
+        return inverse_table(self.model, self.clay, self.stress, self.calibrated)
 
     def __call__(
         self, velocity: Array, clay: ArrayLike | None = None, stress: ArrayLike | None = None
@@ -33,8 +34,8 @@ class Lookup:
         flags = np.empty(velocity.size, np.uint8)
         clay, stress = _axis(self.clay, clay, velocity), _axis(self.stress, stress, velocity)
         look_up(flat_float32(velocity), clay, stress, table, out, flags)
-        found = dict(zip(names, out, strict=False)) | {"flags": flags}
-        return {name: values.reshape(velocity.shape) for name, values in found.items()}
+        found = dict(zip(names, out, strict=True)) | {"flags": flags}
+        return {name: values.reshape(velocity.shape) for name, values in found.items() if name}
 
 
 def _axis(constant: float | None, varying: ArrayLike | None, velocity: Array) -> Float32:

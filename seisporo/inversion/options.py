@@ -6,8 +6,16 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field, PlainSerializer
 
 from seisporo.errors import InputError
+from seisporo.inversion.calibration import BUILT_IN
 from seisporo.io.grid import Domain
-from seisporo.io.options import Listed, NumberOrName, Options, one_or_more_groups, parse_options
+from seisporo.io.options import (
+    Listed,
+    NumberOrName,
+    Options,
+    one_or_more_groups,
+    parse_options,
+    path_as_text,
+)
 from seisporo.models.parameters import Parameterised
 
 MAX_ZONES = 100
@@ -52,6 +60,14 @@ def _params(trend: Any) -> Any:
     return trend.params if isinstance(trend, Parameterised) else trend
 
 
+def _named(calibration: Any) -> str | None:
+    return calibration if calibration is None or isinstance(calibration, str) else "(from Python)"
+
+
+def _share(value: Any) -> Any:
+    return float(value[:-1]) / 100 if isinstance(value, str) and value.endswith("%") else value
+
+
 class RockOptions(Options):
     model: ModelOption = "bounds"
     params: dict[str, Any] = Field(default_factory=dict)
@@ -61,9 +77,14 @@ class RockOptions(Options):
     overpressure_zone: Annotated[
         tuple[Annotated[tuple[float, float, float], Listed], ...],
         BeforeValidator(one_or_more_groups),
-    ] = Field((), description="m, m and MPa")
+    ] = Field(default=(), description="m, m and MPa")
     trend: Annotated[dict[str, Any], BeforeValidator(_params)] = Field(default_factory=dict)
     zones: Annotated[tuple[ZoneOptions, ...], BeforeValidator(_zones)] = ()
+    calibration: Annotated[Any, BeforeValidator(path_as_text), PlainSerializer(_named)] = None
+    """A name, a file, or a `Calibration`."""
+    velocity_error: Annotated[float, Field(ge=0, le=0.3), BeforeValidator(_share)] = Field(
+        default=0.0, description="parts of the velocity, such as 0.05 or 5%"
+    )
     keep_stress: bool = False
     keep_trend: bool = False
     keep_overpressure: bool = False
@@ -71,5 +92,6 @@ class RockOptions(Options):
     @property
     def rock_files(self) -> list[str]:
         levels = [level for zone in self.zones for level in (zone.top, zone.base)]
-        given = (self.clay, self.stress, self.overpressure, *levels)
+        calibration = None if self.calibration in BUILT_IN else self.calibration
+        given = (self.clay, self.stress, self.overpressure, calibration, *levels)
         return list(dict.fromkeys(value for value in given if isinstance(value, str)))

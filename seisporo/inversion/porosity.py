@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 
 from seisporo.arrays import Array
 from seisporo.errors import Notes
+from seisporo.inversion.calibration import Calibration
 from seisporo.inversion.fields import BURIAL, labelled_fields
 from seisporo.inversion.options import RockOptions
-from seisporo.inversion.resolving import QUANTITIES, resolve_rock
+from seisporo.inversion.resolving import QUANTITIES, check_rock, resolve_rock
 from seisporo.inversion.rock import Rock
 from seisporo.io.options import parse_options
 from seisporo.labelled.blocks import velocity_block
@@ -26,8 +27,10 @@ def porosity(
     velocity: ArrayLike,
     clay: Companion = None,
     *,
-    model: str | Model = "bounds",
+    model: str | Model | None = None,
     params: Mapping[str, Any] | None = None,
+    calibration: str | PathLike[str] | Calibration | None = None,
+    velocity_error: float | None = None,
     stress: Companion = None,
     overpressure: Companion = None,
     seabed: float | str | PathLike[str] = "none",
@@ -44,8 +47,12 @@ def porosity(
         clay: Fraction of the whole rock, from 0 to 1: a number, an array that broadcasts to
             `velocity`, a DataArray against depth, or a profile or volume file. By default the
             model's own (0.35 for `bounds`).
-        model: A name from `seisporo models`, or a `Model` of your own.
+        model: A name from `seisporo models`, or a `Model` of your own. By default `bounds`, or the
+            model of the calibration.
         params: Values in place of the model's defaults, such as ``{"fluid_bulk": 2.6}``.
+        calibration: "north-sea", or a file or result of `calibrate`. It adds `porosity_q10` and
+            `porosity_q90`. Near its wells, a DataArray with map positions is corrected too.
+        velocity_error: One standard deviation as a share of the velocity, to widen those two.
         stress: Net stress in MPa for the models that take it, in any form that `clay` may have.
             By default it follows from burial, the compaction trend and `overpressure`.
         overpressure: Pore pressure above hydrostatic in MPa, in any of those forms.
@@ -62,7 +69,8 @@ def porosity(
         All have the labels of `velocity`.
     """
     notes = Notes()
-    chosen = parse_options(RockOptions, {"model": model, "params": params, **options})
+    options |= {"model": model, "params": params, "calibration": calibration}
+    chosen = check_rock(parse_options(RockOptions, options | {"velocity_error": velocity_error}))
     given = {"clay": clay, "stress": stress, "overpressure": overpressure, "burial": burial}
     given = {name: value for name, value in given.items() if value is not None}
     marked = as_velocity(_broadcast(velocity, list(given.values())))

@@ -1,9 +1,17 @@
 """Turn the options that describe the rock into a `Rock`, and record what they came to."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from seisporo.errors import InputError, Notes
+from seisporo.inversion.calibrated import (
+    adopt,
+    calibrated_zone,
+    note_constant_clay,
+    require_same_rock,
+    residual_field,
+)
+from seisporo.inversion.calibration import load_calibration
 from seisporo.inversion.lookup import Lookup
 from seisporo.inversion.options import RockOptions, ZoneOptions
 from seisporo.inversion.rock import Rock
@@ -16,10 +24,22 @@ from seisporo.velocity.companions import CLAY, OVERPRESSURE, STRESS
 QUANTITIES = {quantity.name: quantity for quantity in (CLAY, STRESS, OVERPRESSURE)}
 
 
-def check_rock(options: RockOptions) -> None:
-    """Refuse what is wrong whatever the files hold."""
-    _models(options)
-    CompactionTrend().with_params(options.trend)
+Kind = TypeVar("Kind", bound=RockOptions)
+
+
+def check_rock(options: Kind) -> Kind:
+    """Refuse what is wrong whatever the velocity holds, and fill in what a calibration supplies."""
+    calibration = None if options.calibration is None else load_calibration(options.calibration)
+    if calibration:
+        options = options.model_copy(update=adopt(options, calibration))
+    elif options.velocity_error:
+        raise InputError(
+            "The velocity error widens q10 and q90, which only a calibration gives.",
+            "Add --calibration, such as north-sea.",
+        )
+    models, trend = zone_models(options), CompactionTrend().with_params(options.trend)
+    if calibration:
+        require_same_rock(calibration, models, trend)
     check_zones(options.zones)
     for name, quantity in QUANTITIES.items():
         if isinstance(value := getattr(options, name), float):
@@ -31,14 +51,15 @@ def check_rock(options: RockOptions) -> None:
                 f"An overpressure zone runs from {top:g} m to {base:g} m.",
                 "Give --overpressure-zone as TOP,BASE,MPA, with depths below sea level.",
             )
+    return options
 
 
 def resolve_rock(options: RockOptions, companions: Mapping[str, Any], notes: Notes) -> Rock:
     """`companions` holds those of `QUANTITIES` that were given, opened.
 
-    Any that is neither a number nor a profile has to come among the fields of each call.
+    `options` come from `check_rock`. A companion that is neither a number nor a profile has to
+    come among the fields of each call.
     """
-    check_rock(options)
     given = {
         name: value if isinstance(value, float | Profile) else None
         for name, value in companions.items()
@@ -50,11 +71,26 @@ def resolve_rock(options: RockOptions, companions: Mapping[str, Any], notes: Not
             "Net stress was given, so overpressure is already in it.",
             "Leave out either --stress or the overpressure.",
         )
+    calibration = None if options.calibration is None else load_calibration(options.calibration)
+    if calibration and isinstance(clay := given.get("clay"), float):
+        note_constant_clay(calibration, clay, notes)
+        del given["clay"]
+    residuals = residual_field(calibration, "clay" in given) if calibration else None
     zones = []
-    for number, (zone, model) in enumerate(zip(_zones(options), _models(options), strict=True)):
+    for number, (zone, model) in enumerate(zip(_zones(options), zone_models(options), strict=True)):
         name = zone.name or (f"zone {number}" if number else "background")
-        lookup = Lookup(model, _clay(model, zone, given, notes), _stress(model, given))
-        zones.append(Zone(name, lookup, zone.clay, zone.top, zone.base, zone.overpressure))
+        if calibration:
+            varies = "clay" in given and model.default_clay is not None
+            added = calibrated_zone(
+                calibration.zones[number], model, varies, options.velocity_error
+            )
+            lookup = Lookup(
+                added.fit.model, None if varies else added.fit.clay, _stress(model, given), added
+            )
+        else:
+            lookup = Lookup(model, _clay(model, zone, given, notes), _stress(model, given))
+        own_clay = None if calibration else zone.clay
+        zones.append(Zone(name, lookup, own_clay, zone.top, zone.base, zone.overpressure))
     wanted = {
         "stress": options.keep_stress,
         "porosity_trend": options.keep_trend,
@@ -62,7 +98,7 @@ def resolve_rock(options: RockOptions, companions: Mapping[str, Any], notes: Not
     }
     kept = tuple(name for name in wanted if wanted[name])
     trend = CompactionTrend().with_params(options.trend)
-    rock = Rock(tuple(zones), given, options.overpressure_zone, trend, kept)
+    rock = Rock(tuple(zones), given, options.overpressure_zone, trend, kept, calibration, residuals)
     _note_unused(rock, excess, notes)
     rock.dtypes  # noqa: B018 - builds the tables, so that a faulty model is refused now
     return rock
@@ -70,16 +106,15 @@ def resolve_rock(options: RockOptions, companions: Mapping[str, Any], notes: Not
 
 def resolved_options(options: RockOptions, rock: Rock) -> dict[str, Any]:
     """What a store records in place of the defaults, which a later release may change."""
-    background, *others = rock.zones
+    model, *others = zone_models(options)
     zones = [
-        given.model_copy(update={"model": zone.lookup.model, "params": zone.lookup.model.params})
-        for given, zone in zip(options.zones, others, strict=True)
+        given.model_copy(update={"model": own, "params": own.params})
+        for given, own in zip(options.zones, others, strict=True)
     ]
-    model = background.lookup.model
     resolved: dict[str, Any] = {"params": model.params, "trend": rock.trend.params}
     resolved["zones"] = tuple(zones)
     # Stated, the default would also reach the other zones and the trend.
-    if options.clay is None and not others and not rock.kept:
+    if options.clay is None and not (others or rock.kept or rock.calibration):
         resolved["clay"] = model.default_clay
     return resolved
 
@@ -88,8 +123,8 @@ def _zones(options: RockOptions) -> list[ZoneOptions]:
     return [ZoneOptions(), *options.zones]
 
 
-def _models(options: RockOptions) -> list[AnyModel]:
-    """A zone that names no model changes the parameters of the job's."""
+def zone_models(options: RockOptions) -> list[AnyModel]:
+    """The background's first. A zone that names no model changes the parameters of the job's."""
     models = [get_model(options.model, options.params)]
     for number, zone in enumerate(options.zones, 1):
         try:
@@ -124,6 +159,8 @@ def _note_unused(rock: Rock, excess: bool, notes: Notes) -> None:
         notes.assume(f"the clay has no effect on {names}")
     if (excess or "stress" in rock.given) and not rock.uses_stress:
         notes.assume(f"stress has no effect on {names}")
+    if rock.trend != CompactionTrend() and not (rock.kept or rock.burial_needed_by == "Net stress"):
+        notes.assume("the compaction trend has no effect here")
     if rock.uses_stress and not excess and "stress" not in rock.given:
         notes.assume("hydrostatic pore pressure (--overpressure, --stress)")
     if "overpressure" in rock.kept:

@@ -10,9 +10,12 @@ import numpy as np
 
 from seisporo.arrays import Array, UInt8, flat_float32
 from seisporo.flags import Flag
+from seisporo.inversion.calibration import Calibration
+from seisporo.inversion.residuals import ResidualField
 from seisporo.inversion.zones import Zone, zone_numbers
 from seisporo.io.text.profile import Profile
 from seisporo.io.variables import variable_attributes
+from seisporo.kernels.residuals import shift_porosity
 from seisporo.kernels.traces import blank, flag_water
 from seisporo.models.registry import AnyModel
 from seisporo.models.trend import CompactionTrend
@@ -37,11 +40,14 @@ class Rock:
     trend: CompactionTrend
     kept: tuple[str, ...]
     """Which of stress, porosity_trend and overpressure to return as well."""
+    calibration: Calibration | None = None
+    residuals: ResidualField | None = None
+    """Applied where the fields have "x", "y" and "depth"."""
 
     @cached_property
     def dtypes(self) -> dict[str, type[np.generic]]:
         """The name and type of each array that a call returns. This builds the tables."""
-        names = [name for zone in self.zones for name in zone.lookup.inverse.names]
+        names = [name for zone in self.zones for name in zone.lookup.inverse.names if name]
         floats: dict[str, type[np.generic]] = dict.fromkeys([*names, *self.kept], np.float32)
         return floats | dict.fromkeys(
             ["flags", "zone"] if len(self.zones) > 1 else ["flags"], np.uint8
@@ -85,6 +91,10 @@ class Rock:
             found = self.zones[0].lookup(velocity, clay, stress)
         else:
             found = self._look_up_zones(numbers, velocity, clay, stress)
+        if self.residuals and {"x", "y", "depth"} <= fields.keys():
+            _shift(
+                found, self.residuals.at(fields["x"], fields["y"], fields["depth"], velocity.shape)
+            )
         for name in self.kept:
             values = self._derived(name, found, stress, fields)
             found[name] = np.array(np.broadcast_to(values, velocity.shape), np.float32, order="C")
@@ -109,11 +119,15 @@ class Rock:
         return values
 
     def clay(self, fields: Fields, default: Callable[[AnyModel], float | None]) -> Array:
-        """The zone's own clay, or else the job's, or else the `default` for the zone's model."""
+        """The first known of the zone's clay, the job's, the calibration's and the `default`."""
         given = self._value("clay", fields)
 
         def first_known(zone: Zone) -> Any:
-            choices = zone.clay, given, default(zone.lookup.model), np.nan
+            model, calibrated = zone.lookup.model, zone.lookup.calibrated
+            effective = (
+                calibrated.fit.clay if calibrated and model.default_clay is not None else None
+            )
+            choices = zone.clay, given, effective, default(model), np.nan
             return next(choice for choice in choices if choice is not None)
 
         return self.by_zone(first_known, fields)
@@ -169,3 +183,10 @@ class Rock:
         if name == "stress":
             return np.asarray(np.maximum(stress, 0))
         return self.trend.porosity(self.trend.equivalent_burial(stress), clay)
+
+
+def _shift(found: dict[str, Array], shift: Array | None) -> None:
+    if shift is not None:
+        names = ("porosity", "porosity_lower", "porosity_upper", "porosity_q10", "porosity_q90")
+        arrays = (found[n] if n in found else np.full_like(shift, np.nan) for n in names)
+        shift_porosity(shift.reshape(-1), *(values.reshape(-1) for values in arrays))

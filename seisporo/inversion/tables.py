@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from seisporo.arrays import Float64
-from seisporo.inversion.curves import Curve, sample_curves
-from seisporo.kernels.table import BRANCHES, SURFACES, Limits, Table
+from seisporo.inversion.curves import Curve, check_curves, sample_curves
+from seisporo.kernels.table import BOUNDED, BRANCHES, PLAIN, Limits, Table
 from seisporo.models.base import MAX_STRESS
+from seisporo.models.fit import TYPICAL_CLAY, Fit, Spread
 from seisporo.models.mixtures import Mixture
 from seisporo.models.registry import AnyModel, is_built_in
 
@@ -31,48 +32,104 @@ _NODES = {
 }
 # Room at both ends of the slowness axis, so that the end nodes lie off every surface.
 _MARGIN = 0.01
+_NORMAL_Q90 = 1.2816
+
+
+class Calibrated(NamedTuple):
+    """What a calibration adds to the table of its fit's model."""
+
+    fit: Fit
+    spread: Spread
+    velocity_range: tuple[float, float]
+    velocity_error: float
+    """One standard deviation, as a share of the velocity."""
 
 
 class Inverse(NamedTuple):
     names: tuple[str, ...]
-    """Of the variable that each channel ends up as. A channel that none needs comes last."""
+    """Of the variable that each channel ends up as, or empty for a channel that none needs."""
     table: Table
 
 
-def inverse_table(model: AnyModel, clay: float | None, stress: float | None) -> Inverse:
+def inverse_table(
+    model: AnyModel, clay: float | None, stress: float | None, calibrated: Calibrated | None
+) -> Inverse:
     """The table for one exact `clay` and `stress`, or for any value of those that are None."""
     # A user's model may hold state that its hash does not see.
-    return (_cached if is_built_in(model) else _build)(model, clay, stress)
+    return (_cached if is_built_in(model) else _build)(model, clay, stress, calibrated)
 
 
-def _build(model: AnyModel, clay: float | None, stress: float | None) -> Inverse:
+def _build(
+    model: AnyModel, clay: float | None, stress: float | None, calibrated: Calibrated | None
+) -> Inverse:
     nodes = _NODES[stress is None, clay is None]
-    clays = np.linspace(0, 1, nodes.clay) if clay is None else np.array([clay])
+    clays = measured = np.linspace(0, 1, nodes.clay) if clay is None else np.array([clay])
+    if calibrated and clay is None:
+        clays = calibrated.fit.effective_clay(measured)
     stresses = MAX_STRESS * np.linspace(0, 1, nodes.stress) ** 4 if stress is None else [stress]
-    sheets = [sample_curves(model, clays, min(s, MAX_STRESS), nodes.porosity) for s in stresses]
+    levels, sheets = np.minimum(stresses, MAX_STRESS), []
+    if not is_built_in(model):  # it may be nonsense outside the range that it declares
+        levels = np.clip(levels, *(model.stress_range or (0, 0)))
+        clays = np.minimum(clays, model.max_clay)
+    for level in levels:
+        sheets.append(sample_curves(model, clays, np.array([level]), nodes.porosity))
+        # A calibration may reach porosities past the minimum of velocity, which then is held.
+        if not calibrated:
+            check_curves(model, sheets[-1], clays, level)
     velocities = [curve.velocity for sheet in sheets for curve in sheet.values()]
     slowness = np.linspace(
         (1 - _MARGIN) / max(velocity.max() for velocity in velocities),
         (1 + _MARGIN) / min(velocity.min() for velocity in velocities),
         nodes.slowness,
     )
-    values = np.empty((len(sheets[0]), nodes.stress, nodes.clay, nodes.slowness), np.float32)
-    for level, sheet in enumerate(sheets):
-        for channel, curve in enumerate(sheet.values()):
-            values[channel, level] = _invert(curve, slowness)
-    layout = BRANCHES if isinstance(model, Mixture) else SURFACES
+    names = (*sheets[0], *(("porosity_q10", "porosity_q90") if calibrated else ()))
+    values = np.empty((len(names), nodes.stress, nodes.clay, nodes.slowness), np.float32)
+    for number, sheet in enumerate(sheets):
+        channels = {name: _invert(curve, slowness) for name, curve in sheet.items()}
+        if calibrated:
+            given = measured[:, np.newaxis] if clay is None else np.asarray(TYPICAL_CLAY)
+            channels |= _calibrated_channels(calibrated, channels, slowness, given)
+        for channel, name in enumerate(names):
+            values[channel, number] = channels[name]
+    layout = (
+        BRANCHES if isinstance(model, Mixture) else BOUNDED if "porosity_lower" in names else PLAIN
+    )
     axes = np.array([slowness[0], 1 / (slowness[1] - slowness[0]), MAX_STRESS], np.float32)
-    table = Table(values, layout, axes[0], axes[1], axes[2], _limits(model))
-    return Inverse(tuple(filter(None, sheets[0])), table)
+    limits = _limits(model, calibrated, clay is None)
+    return Inverse(
+        names, Table(values, layout, bool(calibrated), axes[0], axes[1], axes[2], limits)
+    )
 
 
-_cached = lru_cache(maxsize=16)(_build)
+_cached = lru_cache(maxsize=8)(_build)
 
 
-def _limits(model: AnyModel) -> Limits:
-    porosity = (0, 1) if isinstance(model, Mixture) else model.porosity_range
+def _calibrated_channels(
+    calibrated: Calibrated, channels: dict[str, Float64], slowness: Float64, clay: Float64
+) -> dict[str, Float64]:
+    """The estimate, and how far each quantile lies from it."""
+    fit, changed = calibrated.fit, {}
+    if isinstance(fit.model, Mixture):
+        estimate = channels[f"porosity_{fit.model.branch}"]
+    else:
+        estimate = np.maximum.accumulate(fit.estimate(channels, slowness, clay), axis=1)
+        changed["porosity"] = estimate
+    held = np.clip(estimate, *fit.model.porosity_range)
+    quantiles = zip(("q10", "q90"), (-1, 1), calibrated.spread.at(slowness), strict=True)
+    for name, side, distance in quantiles:
+        # The error of the velocity is independent of the rock's, so the two add in squares.
+        shifted = slowness / (1 - side * _NORMAL_Q90 * calibrated.velocity_error)
+        moved = np.array([np.interp(shifted, slowness, row) for row in held]) - held
+        changed[f"porosity_{name}"] = side * np.hypot(distance, moved)
+    return changed
+
+
+def _limits(model: AnyModel, calibrated: Calibrated | None, clay_varies: bool) -> Limits:
     low, high = model.stress_range or (0, MAX_STRESS)
-    limits = *porosity, model.shale_line, model.max_clay, low, min(high, MAX_STRESS)
+    # Under a calibration, measured clay is not the clay that the model sees.
+    clay = (np.inf, np.inf) if calibrated and clay_varies else (model.shale_line, model.max_clay)
+    velocity = calibrated.velocity_range if calibrated else (0, np.inf)
+    limits = *model.porosity_range, *clay, low, min(high, MAX_STRESS), *velocity
     return Limits(*np.array(limits, np.float32))
 
 

@@ -42,19 +42,19 @@ def one_or_more_groups(value: Any) -> Any:
     return values if all(isinstance(v, str | list | tuple) for v in values) else [values]
 
 
-def _path_as_text(value: Any) -> Any:
+def path_as_text(value: Any) -> Any:
     return fspath(value) if isinstance(value, PathLike) else value
 
 
 def _number_or_name(value: Any) -> Any:
     """Text that reads as a number is one, as it would be on the command line."""
     try:
-        return float(value) if isinstance(value, str) else _path_as_text(value)
+        return float(value) if isinstance(value, str) else path_as_text(value)
     except ValueError:
         return value
 
 
-Name = Annotated[str, BeforeValidator(_path_as_text)]
+Name = Annotated[str, BeforeValidator(path_as_text)]
 NumberOrName = Annotated[float | str, BeforeValidator(_number_or_name)]
 
 

@@ -9,6 +9,8 @@ _FROM_THE_MODEL = {
     "porosity": "porosity estimate",
     "porosity_lower": "lower elastic bound on porosity",
     "porosity_upper": "upper elastic bound on porosity",
+    "porosity_q10": "10% quantile of porosity: one time in ten the truth is lower",
+    "porosity_q90": "90% quantile of porosity: one time in ten the truth is higher",
     "porosity_grain": "porosity if sand grains bear the load",
     "porosity_matrix": "porosity if the shale matrix bears the load",
     "clay_grain": "clay if sand grains bear the load",

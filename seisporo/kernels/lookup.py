@@ -8,8 +8,15 @@ import numpy as np
 
 from seisporo.arrays import Array, Float32, UInt8
 from seisporo.kernels.jit import kernel
-from seisporo.kernels.settling import clamp, flag_inputs, settle_branches, settle_surfaces
-from seisporo.kernels.table import BRANCHES, Table
+from seisporo.kernels.settling import (
+    clamp,
+    flag_inputs,
+    settle_bounds,
+    settle_branches,
+    settle_porosity,
+    settle_quantiles,
+)
+from seisporo.kernels.table import BOUNDED, BRANCHES, Table
 
 BLOCK = 512
 
@@ -50,7 +57,11 @@ def look_up(
         if table.layout == BRANCHES:
             settle_branches(out, start, marks)
         else:
-            settle_surfaces(clay_block, table.limits, out, start, marks)
+            settle_porosity(clay_block, table.limits, out, start, marks)
+        if table.layout == BOUNDED:
+            settle_bounds(table.limits, out, start, marks)
+        if table.has_quantiles:
+            settle_quantiles(out, start, start + size)
 
 
 @kernel

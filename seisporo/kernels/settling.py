@@ -33,12 +33,13 @@ def flag_inputs(
         known = (velocity[i] > _ZERO) & (velocity[i] < _INFINITY)
         known &= (clay[i] == clay[i]) & (stress[i] == stress[i])
         outside = (stress[i] < limits.min_stress) | (stress[i] > limits.max_stress)
+        outside |= (velocity[i] < limits.min_velocity) | (velocity[i] > limits.max_velocity)
         flags[i] = _OUTSIDE * (outside | (clay[i] > limits.max_clay)) if known else _NO_DATA
 
 
 @kernel
-def settle_surfaces(clay: Float32, limits: Limits, out: Float32, start: int, flags: UInt8) -> None:
-    """Porosity is held at the ends of its range, and between its bounds."""
+def settle_porosity(clay: Float32, limits: Limits, out: Float32, start: int, flags: UInt8) -> None:
+    """Porosity is held at the ends of its range."""
     low, high, stop = limits.min_porosity, limits.max_porosity, start + flags.size
     estimate = out[0, start:stop]
     for i in range(flags.size):
@@ -51,9 +52,13 @@ def settle_surfaces(clay: Float32, limits: Limits, out: Float32, start: int, fla
         known = flags[i] != _NO_DATA
         estimate[i] = held if known else _NAN
         flags[i] |= flag * known
-    if out.shape[0] == 1:
-        return
-    lower, upper = out[1, start:stop], out[2, start:stop]
+
+
+@kernel
+def settle_bounds(limits: Limits, out: Float32, start: int, flags: UInt8) -> None:
+    """The bounds are held there too, and to each side of the porosity."""
+    low, high, stop = limits.min_porosity, limits.max_porosity, start + flags.size
+    estimate, lower, upper = out[0, start:stop], out[1, start:stop], out[2, start:stop]
     for i in range(flags.size):
         inside = (flags[i] & (_NO_DATA | _SLOWER | _FASTER)) == 0
         flags[i] |= _BOUND_AT_LIMIT * (inside & ((lower[i] < low) | (upper[i] > high)))
@@ -61,6 +66,16 @@ def settle_surfaces(clay: Float32, limits: Limits, out: Float32, start: int, fla
         lower[i] = clamp(lower[i], low, estimate[i])
         below_limit = clamp(upper[i], low, high)
         upper[i] = below_limit if below_limit > estimate[i] else estimate[i]
+
+
+@kernel
+def settle_quantiles(out: Float32, start: int, stop: int) -> None:
+    """From distances to values. These may pass the model's range, as the truth may."""
+    estimate, q10, q90 = out[0, start:stop], out[-2, start:stop], out[-1, start:stop]
+    for i in range(estimate.size):
+        below, above = estimate[i] + q10[i], estimate[i] + q90[i]
+        q10[i] = _ZERO if below < _ZERO else below
+        q90[i] = _ONE if above > _ONE else above
 
 
 @kernel

@@ -6,10 +6,11 @@ import numpy as np
 
 from seisporo.arrays import Float32
 
-SURFACES, BRANCHES = 0, 1
-"""The two layouts of a table's channels.
+PLAIN, BOUNDED, BRANCHES = range(3)
+"""The layouts of a table's channels.
 
-SURFACES: porosity, and for a model with bounds its lower and upper bound.
+PLAIN: porosity.
+BOUNDED: porosity, and its lower and upper bound.
 BRANCHES: the position along the chosen branch (0 at the peak, 1 at its end), that branch's porosity
 and clay, the other's porosity and clay, and the other's position.
 """
@@ -22,6 +23,8 @@ class Limits(NamedTuple):
     max_clay: np.float32
     min_stress: np.float32
     max_stress: np.float32
+    min_velocity: np.float32
+    max_velocity: np.float32
 
 
 class Table(NamedTuple):
@@ -30,6 +33,8 @@ class Table(NamedTuple):
     values: Float32
     """Shape (channel, stress, clay, slowness). Runs on past the model's ends, to keep kinks out."""
     layout: int
+    has_quantiles: bool
+    """Whether two last channels hold the distance of q10 and q90 from the porosity."""
     first_slowness: np.float32
     nodes_per_slowness: np.float32
     last_stress: np.float32

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import ClassVar
 
 import numpy as np
@@ -33,6 +34,13 @@ class BaseModel(Parameterised, ABC):
     rocks: ClassVar[str] = ""
     default_clay: ClassVar[float | None] = 0.0
     """None for a model that takes no clay."""
+    calibrated: ClassVar[Mapping[str, float]] = MappingProxyType({})
+    """The parameters that a calibration fits, each with the prior spread of its logarithm."""
+
+    @property
+    @abstractmethod
+    def porosity_range(self) -> tuple[float, float]:
+        """The lowest and highest porosity that the model describes."""
 
     @property
     def stress_range(self) -> tuple[float, float] | None:
@@ -65,13 +73,9 @@ class Model(BaseModel):
 
     A subclass gives `porosity_range` and `surfaces`. It may also set `name`, `default_clay`, and
     `stress_range` (in MPa) if it depends on stress. As a frozen dataclass it may declare fields
-    with `parameter`, which `params` can then set.
+    with `parameter`, which `params` can then set, and list in `calibrated` those that wells may
+    move, such as ``{"slope": 0.2}`` for about 20%.
     """
-
-    @property
-    @abstractmethod
-    def porosity_range(self) -> tuple[float, float]:
-        """The lowest and highest porosity that the model describes."""
 
     @abstractmethod
     def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:

@@ -1,6 +1,7 @@
 """Elastic bounds on a brine-filled mixture of sand and shale (Flatøy 2016)."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -22,6 +23,7 @@ class Bounds(Model):
     """Hashin-Shtrikman bounds for sand, blended linearly with clay into one shale curve."""
 
     name = "bounds"
+    calibrated: ClassVar = {"clay_modulus": 0.2}
     rocks = "Brine-filled sand and shale, between Hashin-Shtrikman bounds (Flatøy 2016)"
     default_clay = 0.35
 

@@ -1,6 +1,7 @@
 """Chalk between modified Hashin-Shtrikman bounds (Walls, Dvorkin and Smith)."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from seisporo.arrays import Float64
 from seisporo.models.base import Surfaces, clay_share, saturated
@@ -26,6 +27,7 @@ class Chalk(FrameModel):
     """Eqs. 2 and 3, with Table 1. The estimate is the upper curve, which fits Ekofisk."""
 
     name = "chalk"
+    calibrated: ClassVar = {"end_bulk": 0.3, "end_shear": 0.3}
     rocks = "Chalk and limestone with quartz, clay, brine and oil (Walls, Dvorkin and Smith)"
 
     mineral_bulk: float = parameter(65.0, "GPa", "bulk modulus of calcite", between=MODULUS)

@@ -1,6 +1,7 @@
 """A frame that softens linearly, and falls apart at the critical porosity (Nur et al. 1998)."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -29,6 +30,7 @@ _COLUMNS = ("critical_porosity", "mineral_bulk", "mineral_shear", "mineral_densi
 @dataclass(frozen=True)
 class CriticalPorosity(FrameModel):
     name = "critical-porosity"
+    calibrated: ClassVar = {"critical_porosity": 0.1}
     rocks = "Consolidated rock of ten kinds, up to its critical porosity (Nur et al. 1998)"
 
     rock: str = choice(

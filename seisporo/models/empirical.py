@@ -1,6 +1,7 @@
 """Rules fitted to measurements. The first three are in sections 5 and 6 of Dvorkin's notes."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 from seisporo.arrays import Float64
 from seisporo.models.base import Model, Surfaces, clay_share
@@ -15,6 +16,7 @@ class Wyllie(Model):
     """The time average, 1/V = (1 - porosity)/V_solid + porosity/V_fluid."""
 
     name = "wyllie"
+    calibrated: ClassVar = {"matrix_velocity": 0.08, "fluid_velocity": 0.2}
     rocks = "Consolidated rock, by the time average (Wyllie et al. 1956)"
 
     matrix_velocity: float = parameter(6038.0, "m/s", "of the grains", between=_SOLID)
@@ -60,6 +62,7 @@ class Han(Model):
     """Velocity that falls linearly with porosity and with clay."""
 
     name = "han"
+    calibrated: ClassVar = {"vp": 0.06, "vp_per_porosity": 0.15}
     rocks = "Consolidated shaly sandstone at 40 MPa, with clay up to 0.5 (Han 1986)"
 
     fit: str = choice("which set of coefficients", _HAN_FITS)
@@ -92,6 +95,7 @@ class Gardner(Model):
     """Density = factor V^exponent, read as a mix of grains and fluid."""
 
     name = "gardner"
+    calibrated: ClassVar = {"factor": 0.04}
     rocks = "Any brine-filled sediment, through its density, by Gardner's rule"
     default_clay = None
 

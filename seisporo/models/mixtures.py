@@ -77,6 +77,15 @@ class Mixture(BaseModel):
             self._require(len(getattr(self, name)) in (1, len(self.stresses)), rule)
 
     @property
+    def porosity_range(self) -> tuple[float, float]:
+        """Over all stresses."""
+        return 0.0, max(*self.sand_porosity, *self.shale_porosity)
+
+    @property
+    def densities(self) -> tuple[float, float]:
+        return self.quartz_density, self.fluid_density
+
+    @property
     def stress_range(self) -> tuple[float, float]:
         return self.stresses[0], self.stresses[-1]
 
@@ -111,6 +120,7 @@ class Textural(Mixture):
     """Dvorkin's textural sorting (eqs. 2.9 to 2.37)."""
 
     name = "textural"
+    calibrated: ClassVar = {"sand_porosity": 0.15, "shale_porosity": 0.2}
     rocks = "Uncemented sand and clay, as two packs of spheres; gives clay too (Helle 2018)"
 
     clay_bulk: float = parameter(25.0, "GPa", "bulk modulus of clay", between=MODULUS)
@@ -139,6 +149,7 @@ class BoundAveraging(Mixture):
     """A fixed share of the way from the Reuss to the Voigt bound of c33 (eqs. 2.47 to 2.50)."""
 
     name = "bam"
+    calibrated: ClassVar = {"sand_porosity": 0.15, "shale_porosity": 0.2, "weight": 0.4}
     rocks = "Uncemented sand and clay, by bound averaging; gives clay too (Helle 2018)"
     _lists = (*Mixture._lists, "weight")
 

@@ -71,6 +71,10 @@ class Parameterised:
         """Every value by name, as the `params` option takes them."""
         return {name: getattr(self, name) for name in _declared(self)}
 
+    def limits_of(self, name: str) -> tuple[float, float]:
+        low, high = _declared(self)[name].metadata["range"]
+        return low, high
+
     def with_params(self, params: Mapping[str, Any]) -> Self:
         """A copy with these values, which may be text. They win over what a choice brings."""
         declared = _declared(self)

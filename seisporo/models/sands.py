@@ -1,6 +1,7 @@
 """Sands as packs of spheres, loose or cemented (section 10 of Dvorkin's notes)."""
 
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -23,6 +24,7 @@ class FriableSand(Pack):
     """The lower bound between a Hertz-Mindlin pack and its mineral (eqs. 3.10.2, 3.10.3)."""
 
     name = "friable-sand"
+    calibrated: ClassVar = {"contacts": 0.3}
     rocks = "Uncemented sand that loses porosity through poor sorting (Dvorkin and Nur 1996)"
 
     @property
@@ -85,6 +87,7 @@ class ContactCement(Cemented):
     """All porosity below the critical one is lost to a coat of cement (eq. 3.10.1)."""
 
     name = "contact-cement"
+    calibrated: ClassVar = {"contacts": 0.2}
     rocks = "Well-sorted sand of high porosity, stiffened by cement (Dvorkin and Nur 1996)"
 
     # The theory is one of thin coats: it does not reach the mineral at zero porosity.
@@ -108,6 +111,7 @@ class ConstantCement(Cemented):
     """Cement down to `end_porosity`, and poor sorting below it (eq. 3.10.4)."""
 
     name = "constant-cement"
+    calibrated: ClassVar = {"contacts": 0.2, "cement_shear": 0.4}
     rocks = "Sand with a fixed, small amount of cement and varied sorting (Avseth et al. 1998)"
 
     end_porosity: float = parameter(0.37, "", "of the cemented pack", between=(0.15, 0.6))

@@ -90,7 +90,10 @@ class CompactionTrend(Parameterised):
         """Eq. 3."""
         if self.seabed_porosity is not None:
             return np.asarray(self.seabed_porosity)
-        return 0.369 + 0.535 * np.asarray(self.clay if clay is None else clay, np.float64)
+        clay = np.asarray(self.clay if clay is None else clay, np.float64)
+        if ((clay < 0) | (clay > 1)).any():
+            raise InputError("The clay is out of range.", "Give fractions from 0 to 1.")
+        return np.asarray(0.369 + 0.535 * clay)
 
     @property
     def _zones(self) -> list[tuple[float, float, float, float]]:

@@ -19,7 +19,11 @@ from seisporo.io.text.lines import is_text
 from seisporo.io.text.profile import Profile, read_profile
 
 _PERCENT = dict.fromkeys(("%", "percent", "pct"), 0.01)
-_MEGAPASCALS = {"pa": 1e-6, "kpa": 1e-3, "gpa": 1e3, "bar": 0.1, "bars": 0.1, "psi": 0.00689476}
+_MEGAPASCALS = {
+    **{"pa": 1e-6, "kpa": 1e-3, "mpa": 1.0, "gpa": 1e3, "atm": 0.101325, "kpsi": 6.89476},
+    **dict.fromkeys(("bar", "bars", "bara", "barg"), 0.1),
+    **dict.fromkeys(("psi", "psia", "psig"), 0.00689476),
+}
 
 
 @dataclass(frozen=True)

@@ -35,6 +35,11 @@ def extract_along_well(volume: Labelled, well: xr.Dataset) -> Labelled:
     Returns:
         The same variables, against the well's measured `depth`.
     """
+    if not (isinstance(volume, xr.DataArray | xr.Dataset) and isinstance(well, xr.Dataset)):
+        raise InputError(
+            "The volume and the well must both be opened first.",
+            "Use xarray.open_zarr() or open_velocity(), and read_well().",
+        )
     notes = Notes()
     if isinstance(volume, xr.DataArray):
         found = extract(xr.Dataset({"values": volume}), well, notes)["values"].rename(volume.name)
@@ -44,7 +49,9 @@ def extract_along_well(volume: Labelled, well: xr.Dataset) -> Labelled:
     return found
 
 
-def extract(volume: xr.Dataset, well: xr.Dataset, notes: Notes) -> xr.Dataset:
+def extract(
+    volume: xr.Dataset, well: xr.Dataset, notes: Notes, must_meet: bool = True
+) -> xr.Dataset:
     first = max(volume.data_vars.values(), key=lambda variable: variable.ndim)
     lateral, vertical = lateral_dimensions(first), vertical_dimension(first, "the volume")
     axis, subject = axis_of(first, notes, "the volume"), "Reading a volume along a well"
@@ -55,7 +62,7 @@ def extract(volume: xr.Dataset, well: xr.Dataset, notes: Notes) -> xr.Dataset:
         np.interp(level, axis.values, np.arange(axis.size), np.nan, np.nan),
     ]
     inside = np.isfinite(cells).all(axis=0)
-    if not inside.any():
+    if must_meet and not inside.any():
         raise InputError(
             f"No sample of the well {well.attrs.get('name', '')} lies inside the volume.",
             "Check --well-xy and --kb, and that both use the same map projection.",
@@ -107,6 +114,8 @@ def _cell(line: Float64, labels: Array) -> Float64:
 
 def _sample(variable: xr.Variable, points: Float64) -> Array:
     """At fractional indices (dimension, point). Only the nearest sample spreads its NaN."""
+    if not points.size:
+        return np.empty(0, variable.dtype)
     last = np.array(variable.shape)[:, np.newaxis] - 1
     below = np.floor(points).astype(np.int64)
     offsets = np.array(list(product((0, 1), repeat=variable.ndim)))[..., np.newaxis]

@@ -6,9 +6,8 @@ import numpy as np
 
 from seisporo.arrays import Array, Float64
 from seisporo.errors import InputError, Notes
+from seisporo.models.base import BaseModel
 
-SHALE_CLAY = 0.8
-"""The share of clay in the solid of shale (Flatøy 2016), for models that state none."""
 _SAND_AND_SHALE_PERCENTILES = (5, 95)
 _HOW = "Give --gr-lines as SAND,SHALE, or as TOP,BASE,SAND,SHALE with measured depths in m."
 
@@ -51,13 +50,20 @@ def _pick_lines(gamma: Float64, notes: Notes) -> tuple[float, float]:
     return sand, shale
 
 
-def mineral_clay(share: Float64, porosity_at: Callable[[Float64], Array]) -> Float64:
+def shale_share(model: BaseModel) -> float:
+    """Of clay in the solid of shale: the model's own, or else that of Flatøy (2016)."""
+    return model.shale_line if model.shale_line < 1 else 0.8
+
+
+def mineral_clay(
+    share: Float64, porosity_at: Callable[[Float64], Array], halvings: int = 16
+) -> Float64:
     """The clay that is this `share` of the solid, at the porosity which that clay itself gives.
 
     The porosity is the model's and not the density log's, which so stays an independent check.
     """
     low, high = np.zeros_like(share), share
-    for _ in range(16):  # bisection; the low end never passes the shale line
+    for _ in range(halvings):  # the low end never passes the shale line
         middle = (low + high) / 2
         porosity = porosity_at(middle)
         too_little = middle < share * (1 - porosity) - 1e-6

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from seisporo.inversion.options import RockOptions
+from seisporo.io.logs.header import KB_RANGE, WATER_DEPTH_RANGE
 from seisporo.io.options import Listed, Name, Options, one_or_more, one_or_more_groups
 from seisporo.velocity.wells import Columns, Pair
 
@@ -12,8 +13,12 @@ GammaLines = Annotated[tuple[float, ...], Listed]
 
 
 class LogOptions(Options):
-    kb: Annotated[float, Field(ge=-500, le=6000)] | None = Field(None, description="m")
-    water_depth: Annotated[float, Field(ge=-6000, le=11_000)] | None = Field(None, description="m")
+    kb: Annotated[float, Field(ge=KB_RANGE[0], le=KB_RANGE[1])] | None = Field(
+        default=None, description="m"
+    )
+    water_depth: (
+        Annotated[float, Field(ge=WATER_DEPTH_RANGE[0], le=WATER_DEPTH_RANGE[1])] | None
+    ) = Field(default=None, description="m")
     well_xy: Pair | None = None
     well_name: str | None = None
     survey: Name | None = None
@@ -25,7 +30,9 @@ class LogOptions(Options):
     density: str | None = None
     gamma_ray: str | None = None
     caliper: str | None = None
-    bit_size: Annotated[float, Field(ge=2, le=42)] | None = Field(None, description="inches")
+    bit_size: Annotated[float, Field(ge=2, le=42)] | None = Field(
+        default=None, description="inches"
+    )
     washout: Annotated[float, Field(gt=0, le=30)] = Field(2.0, description="inches")
 
     @property
@@ -33,20 +40,27 @@ class LogOptions(Options):
         return [name for name in (self.survey, *self.add_log) if name]
 
 
-class WellJob(RockOptions):
+class DensityOptions(Options):
+    matrix_density: Annotated[float, Field(ge=1.8, le=6)] | None = Field(
+        default=None, description="g/cm3"
+    )
+    fluid_density: Annotated[float, Field(ge=0.05, le=1.5)] | None = Field(
+        default=None, description="g/cm3"
+    )
+
+
+class WellJob(DensityOptions, RockOptions):
     """`clay` may also be "gr"."""
 
     gr_lines: Annotated[tuple[GammaLines, ...], BeforeValidator(one_or_more_groups)] = ()
     clay_mapping: Literal["mineral", "linear"] = "mineral"
-    matrix_density: Annotated[float, Field(ge=1.8, le=6)] | None = Field(None, description="g/cm3")
-    fluid_density: Annotated[float, Field(ge=0.05, le=1.5)] | None = Field(
-        None, description="g/cm3"
-    )
     reject_bad_hole: bool = False
     checkshot: Name | None = None
     checkshot_columns: Columns | None = None
-    top_velocity: Annotated[float, Field(ge=300, le=9000)] | None = Field(None, description="m/s")
-    upscale: Annotated[float, Field(gt=0, le=2000)] | None = Field(None, description="m")
+    top_velocity: Annotated[float, Field(ge=300, le=9000)] | None = Field(
+        default=None, description="m/s"
+    )
+    upscale: Annotated[float, Field(gt=0, le=2000)] | None = Field(default=None, description="m")
     upscale_method: Literal["backus", "slowness"] = "backus"
     cube: Name | None = None
 

@@ -13,10 +13,11 @@ from seisporo.inversion.rock import Fields, Rock
 from seisporo.inversion.zones import Zone, horizon_field, open_horizons
 from seisporo.io.grid import Survey
 from seisporo.io.source import ReadOptions
+from seisporo.io.text.horizon import OffSurveyError
 from seisporo.io.text.lines import is_text
 from seisporo.velocity.companions import open_companion
 from seisporo.wells.columns import column, required
-from seisporo.wells.gamma import SHALE_CLAY, mineral_clay
+from seisporo.wells.gamma import mineral_clay, shale_share
 from seisporo.wells.options import WellJob
 
 _CARRIED = ("density", "gamma_ray", "gamma_index", "bad_hole", "sonic_time", "twt")
@@ -48,7 +49,10 @@ def look_up_well(
     if job.clay == "gr":
         fields["clay"] = _gamma_clay(well["gamma_index"].to_numpy(), vp, rock, fields, job)
     found = rock(vp, fields)
-    clay = np.broadcast_to(rock.clay(fields, lambda model: model.default_clay), vp.shape)
+    takes_clay = rock.by_zone(lambda zone: zone.lookup.model.default_clay is not None, fields)
+    clay = np.where(
+        takes_clay, rock.clay(fields, lambda model: model.default_clay), np.nan * np.ones(vp.size)
+    )
     variables = {"vp": column("vp", vp), "clay": column("clay", _with_solved(clay, found))}
     variables |= {name: ("depth", values, rock.attributes(name)) for name, values in found.items()}
     if "density" in well:
@@ -65,11 +69,22 @@ def _fields(well: xr.Dataset, rock: Rock, job: WellJob, notes: Notes) -> dict[st
         fields["water"] = fields["burial"] < 0
     if rock.depth_needed_by:
         fields["depth"] = required(well, "tvdss", rock.depth_needed_by)
+    if rock.residuals and {"x", "y", "tvdss"} <= set(well.coords):
+        fields |= {"depth": well["tvdss"].to_numpy(), **{n: well[n].to_numpy() for n in "xy"}}
+    if rock.calibration and rock.calibration.velocity == "cube":
+        notes.doubt("The calibration is for a cube's velocity, and this is a sonic.")
     if any(isinstance(level, str) for zone in job.zones for level in (zone.top, zone.base)):
         position = {f"cdp_{name}": required(well, name, "A horizon") for name in "xy"}
         samples = Survey({"sample": np.arange(well.sizes["depth"])}, position)
-        for name, (level, _) in open_horizons(job.zones, samples, "depth", notes).items():
-            fields[horizon_field(name)] = level
+        try:
+            horizons = open_horizons(job.zones, samples, "depth", notes)
+        except OffSurveyError as error:
+            x, y = (values.mean() for values in position.values())
+            raise InputError(
+                f"The horizon {error.path} has no x and y around the well, at {x:.0f}, {y:.0f}.",
+                "Give it the columns x, y and depth, and check --well-xy.",
+            ) from None
+        fields |= {horizon_field(name): level for name, (level, _) in horizons.items()}
     return fields
 
 
@@ -77,11 +92,7 @@ def _gamma_clay(index: Float64, vp: Float64, rock: Rock, fields: Fields, job: We
     if job.clay_mapping == "linear":
         return index
 
-    def in_shale(zone: Zone) -> float:
-        line = zone.lookup.model.shale_line
-        return line if line < 1 else SHALE_CLAY
-
-    share = index * rock.by_zone(in_shale, fields)
+    share = index * rock.by_zone(lambda zone: shale_share(zone.lookup.model), fields)
     return mineral_clay(share, lambda clay: rock(vp, {**fields, "clay": clay})["porosity"])
 
 
@@ -90,7 +101,7 @@ def _with_solved(clay: Array, found: Fields) -> Array:
     for branch in ("matrix", "grain"):
         if f"clay_{branch}" in found:
             chosen = found[f"porosity_{branch}"] == found["porosity"]
-            clay = np.where(np.isnan(clay) & chosen, found[f"clay_{branch}"], clay)
+            clay = np.where(chosen, found[f"clay_{branch}"], clay)
     return np.array(clay)
 
 

@@ -9,7 +9,7 @@ import xarray as xr
 
 from seisporo.arrays import Float64
 from seisporo.errors import InputError, Notes
-from seisporo.io.logs import kinds
+from seisporo.io.logs import header, kinds
 from seisporo.io.logs.curves import LogFile
 from seisporo.io.logs.finding import convert, find_curve, named_curve, no_such_curve
 from seisporo.io.logs.index import Index, read_index
@@ -17,6 +17,8 @@ from seisporo.io.logs.las import is_las, read_las
 from seisporo.io.logs.table import read_log_table
 from seisporo.io.options import parse_options
 from seisporo.io.text.lines import read_lines
+from seisporo.labelled.blocks import velocity_block
+from seisporo.labelled.inputs import as_velocity
 from seisporo.wells.columns import column
 from seisporo.wells.hole import find_bad_hole
 from seisporo.wells.options import LogOptions
@@ -54,10 +56,33 @@ def read_well(path: str | PathLike[str], **options: Any) -> xr.Dataset:
     return well
 
 
-def read_logs(path: Path, options: LogOptions, notes: Notes) -> xr.Dataset:
+def as_well(given: Any) -> xr.Dataset:
+    """A user's Dataset, checked to be like those of `read_well`."""
+    if not (isinstance(given, xr.Dataset) and "vp" in given and given["vp"].dims == ("depth",)):
+        raise InputError(
+            "A well must be a Dataset with vp in m/s against depth in m.",
+            "Read it with read_well().",
+        )
+    if "depth" not in given.coords or not (np.diff(given["depth"]) > 0).all():
+        raise InputError("The well's depths do not increase.", "Sort it with .sortby('depth').")
+    for name in {"depth", "tvdss", "burial"} & set(given.coords):
+        if kinds.log_unit(given[name].attrs.get("units", "")) not in ("m", ""):
+            raise InputError(f"The well's {name} is in {given[name].units}.", "Give it in m.")
+    if "density" in given and (given["density"] > kinds.DENSITY.possible[1]).any():
+        raise InputError(
+            f"The well's density reaches {given['density'].max().item():g}.", "Give it in g/cm3."
+        )
+    vp = as_velocity(given["vp"])
+    marks = {"bad_hole": given["bad_hole"] > 0} if "bad_hole" in given else {}
+    return given.assign({"vp": vp.copy(data=velocity_block(vp)), **marks})
+
+
+def read_logs(
+    path: Path, options: LogOptions, notes: Notes, needs_sonic: bool = True
+) -> xr.Dataset:
     logs = [_open(name, options, notes) for name in (path, *map(Path, options.add_log))]
     indexes = [read_index(logs[0], options.depth_curve, options.depth_unit, notes)]
-    indexes += [read_index(log, None, options.depth_unit, notes) for log in logs[1:]]
+    indexes += [read_index(log, None, None, notes, options.depth_unit) for log in logs[1:]]
     if len({index.reference for index in indexes}) > 1:
         raise InputError(
             "The logs count depth in different ways.", "Give --add-log the same kind of depth."
@@ -68,17 +93,24 @@ def read_logs(path: Path, options: LogOptions, notes: Notes) -> xr.Dataset:
         if found := _read_curve(name, logs, indexes, options, notes):
             curves[name] = found[0]
             sources += [f"{name.replace('_', ' ')} from {found[1]}"] * (name in _KEPT)
-    if "vp" not in curves:
+    if needs_sonic and "vp" not in curves:
         raise InputError(
             f"{path} has no sonic or P-wave velocity that holds data. It has "
             f"{logs[0].list_curves()}.",
             "Name the curve with --sonic.",
         )
     variables = {name: column(name, curves[name]) for name in _KEPT if name in curves}
+    if "bit_size" not in curves and (size := header.bit_size(logs[0])):
+        curves["bit_size"] = np.full(depth.size, size)
+        notes.assume(
+            f"a bit of {size / kinds.METRES_PER_INCH:.4g} inches, from the header (--bit-size)"
+        )
     if (bad_hole := find_bad_hole(depth, curves, options, notes)) is not None:
         variables["bad_hole"] = column("bad_hole", bad_hole)
     places, datums = locate_samples(logs[0], indexes[0], options, notes)
     coordinates = {name: column(name, v) for name, v in {"depth": depth, **places}.items()}
+    for name in {"x", "y"} & coordinates.keys():
+        coordinates[name][2]["units"] = header.map_unit(logs[0])
     remarks: dict[str, Any] = {"curves": sources, "assumptions": list(notes.assumptions)}
     remarks |= {"well_name": options.well_name} if options.well_name else {}
     return xr.Dataset(variables, coordinates, {"name": logs[0].well, **datums, **remarks})

@@ -1,0 +1,1 @@
+"""Fit a model to wells, and score it on the wells that were left out."""

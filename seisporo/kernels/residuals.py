@@ -1,0 +1,56 @@
+"""Spread residuals from wells over traces, and add them to porosity."""
+
+from typing import Any
+
+import numpy as np
+
+from seisporo.arrays import Array, Float32, Float64
+from seisporo.kernels.jit import kernel
+
+_ZERO, _ONE = np.float32(0), np.float32(1)
+
+
+@kernel
+def wendland(distance: Any) -> Any:
+    """A smooth covariance that is 1 at no distance, and 0 from 1 on. Of a number or an array."""
+    return np.maximum(1 - distance, 0) ** 4 * (4 * distance + 1)
+
+
+@kernel
+def spread_points(x: Float64, y: Float64, points: Float64, reach: float, out: Float32) -> None:
+    """Add each point's weight, by its covariance, to its level of `out` (trace, level)."""
+    for trace in range(x.size):
+        last_x, last_y, covariance = np.nan, np.nan, 0.0
+        for point in range(len(points)):
+            if points[point, 0] != last_x or points[point, 1] != last_y:
+                last_x, last_y = points[point, 0], points[point, 1]
+                distance = np.sqrt((x[trace] - last_x) ** 2 + (y[trace] - last_y) ** 2) / reach
+                covariance = wendland(distance) if distance < 1 else 0.0
+            out[trace, int(points[point, 2])] += covariance * points[point, 3]
+
+
+@kernel
+def read_levels(on_levels: Float32, trace: Array, level: Float32, out: Float32) -> None:
+    """Linear at each fractional `level` of its `trace`, and 0 beyond the levels."""
+    last = np.float32(on_levels.shape[1] - 1)
+    for i in range(out.size):
+        position = level[i] if _ZERO < level[i] < last else _ZERO  # the first level holds 0
+        cell = np.uint32(position)
+        above, below = on_levels[trace[i], cell], on_levels[trace[i], cell + np.uint32(1)]
+        out[i] = above + (position - np.float32(cell)) * (below - above)
+
+
+@kernel
+def shift_porosity(
+    shift: Float32, porosity: Float32, lower: Float32, upper: Float32, q10: Float32, q90: Float32
+) -> None:
+    """Move flat `porosity` and its quantiles, but not past a bound. NaN is no bound."""
+    for i in range(shift.size):
+        low = lower[i] if lower[i] > _ZERO else _ZERO
+        high = upper[i] if upper[i] < _ONE else _ONE
+        moved = porosity[i] + shift[i]
+        moved = low if moved < low else high if moved > high else moved
+        below, above = q10[i] + (moved - porosity[i]), q90[i] + (moved - porosity[i])
+        q10[i] = _ZERO if below < _ZERO else moved if below > moved else below
+        q90[i] = _ONE if above > _ONE else moved if above < moved else above
+        porosity[i] = moved
