@@ -9,6 +9,7 @@ from seisporo.version import __version__
 
 if TYPE_CHECKING:
     from seisporo.engine.calibrating import calibrate
+    from seisporo.engine.exporting import export_segy
     from seisporo.engine.mapping import map_volume
     from seisporo.engine.summary import Summary
     from seisporo.engine.well import rank_models, well_porosity
@@ -47,6 +48,7 @@ __all__ = [
     "calibrate",
     "correct_velocity",
     "dix",
+    "export_segy",
     "extract_along_well",
     "fit_trend",
     "interval_to_average",
@@ -79,6 +81,7 @@ _MODULES = {
     "calibrate": "engine.calibrating",
     "correct_velocity": "labelled.corrections",
     "dix": "labelled.interval",
+    "export_segy": "engine.exporting",
     "extract_along_well": "wells.extraction",
     "fit_trend": "wells.trend",
     "interval_to_average": "labelled.interval",

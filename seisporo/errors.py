@@ -54,4 +54,6 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     choices = list(choices)
     close = get_close_matches(word, choices, n=1)
     guess = f"Did you mean {close[0]!r}? " if close else ""
+    if close and len(choices) > 30:
+        return guess.strip()
     return f"{guess}Choose from: {', '.join(choices)}."

@@ -68,6 +68,11 @@ def mapped(path, **options):
     return xr.open_zarr("out.zarr").load().drop_attrs(deep=False)
 
 
+def store_bytes(path):
+    files = (file for file in Path(path).rglob("*") if file.is_file())
+    return {file.relative_to(path).as_posix(): file.read_bytes() for file in files}
+
+
 def never_compute(*args, **kwargs):
     raise AssertionError("computed too early")
 

@@ -1,4 +1,6 @@
+import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -47,7 +49,7 @@ def bad_files(cube):
         ("notes.sgy --domain depth", "not SEG-Y", "Give a SEG-Y file"),
         ("noise.sgy --domain depth", "not SEG-Y", "Give a SEG-Y file"),
         ("empty.sgy --domain depth", "not SEG-Y", "Give a SEG-Y file"),
-        ("folder --domain depth", "not a zarr group", "Give a SEG-Y file"),
+        ("folder --domain depth", "There is nothing at", "Give a SEG-Y file"),
         ("cut.sgy --domain depth", "truncated", "Copy the file again"),
         ("amplitudes.sgy --domain depth", "amplitudes", "velocity model"),
         ("zeros.sgy --domain depth", "only zeros", "right file"),
@@ -158,3 +160,20 @@ def test_kernels_work_with_no_cache_folder():
 def test_every_public_name_is_documented():
     for name in set(seisporo.__all__) - {"__version__"}:
         assert getattr(seisporo, name).__doc__
+
+
+def test_a_log_gets_plain_lines_and_quiet_gets_none(cube, cli):
+    run = cli("map", cube, "out.zarr", "--domain=depth", "--tile-traces=1")
+    lines = run.err.splitlines()
+    assert len(lines) == 11
+    assert all(re.fullmatch(r"[-\d]+ [:\d]+ \d+/63 tiles done", line) for line in lines)
+    run = cli("map", cube, "out.zarr", "--domain=depth", "--overwrite", "--quiet")
+    assert (run.status, run.out, run.err) == (0, "", "")
+
+
+def test_inspect_speaks_json(cube, cli):
+    facts = json.loads(cli("inspect", cube, "--json").out)
+    assert facts["geometry"]["inline"] == {"first": 100, "last": 112, "count": 7}
+    assert facts["header_bytes"] == {"inline": 189, "crossline": 193, "x": 181, "y": 185}
+    assert (facts["samples"]["depth"]["step"], facts["values"]["min"]) == (20, 1480)
+    assert facts["doubts"] == []

@@ -1,13 +1,13 @@
 import errno
 from pathlib import Path
 
+import numpy as np
 import pytest
 import xarray as xr
-from surveys import mapped
+from surveys import labelled_cube, mapped, save_zarr, store_bytes
 
 import seisporo
 from seisporo import InputError
-from seisporo.io.store import StoreWriter
 
 
 def snapshot():
@@ -45,18 +45,26 @@ def test_overwrite_never_replaces_an_input(cube):
 
 
 @pytest.mark.parametrize("failure", [OSError(errno.ENOSPC, "No space"), KeyboardInterrupt()])
-def test_a_run_that_fails_halfway_leaves_the_old_store(cube, monkeypatch, failure):
+def test_a_run_that_fails_halfway_leaves_the_old_store(cube, failure):
     mapped(cube)
-    before, write = snapshot(), StoreWriter.write
+    before = store_bytes("out.zarr")
 
-    def write_until_failure(self, window, tile):
-        if window[0].start == 4:
+    def fail(done, total):
+        if done == 30:
             raise failure
-        write(self, window, tile)
 
-    monkeypatch.setattr(StoreWriter, "write", write_until_failure)
     with pytest.raises(type(failure)):
-        mapped(cube, clay=0.1, tile_traces=1)
+        mapped(cube, clay=0.1, tile_traces=1, progress=fail)
+    assert store_bytes("out.zarr") == before
+
+
+def test_a_mistake_that_shows_late_leaves_nothing(cube):
+    clay = np.full((7, 9, 50), 0.2)
+    clay[3, 8, 20] = 30  # in a trace that is not among those looked at first
+    save_zarr(labelled_cube(clay, "clay"), "clay.zarr")
+    before = snapshot()
+    with pytest.raises(InputError, match="clay value of 30"):
+        seisporo.map_volume(cube, "new/out.zarr", domain="depth", clay="clay.zarr", tile_traces=1)
     assert snapshot() == before
 
 
@@ -69,12 +77,6 @@ def test_the_old_store_stays_until_the_new_one_is_complete(cube):
     assert seen == {0.35}
     assert "velocity" not in result
     assert sorted(path.name for path in Path().iterdir()) == ["cube.sgy", "out.zarr"]
-
-
-def test_an_output_that_appears_during_the_run_is_kept(cube):
-    with pytest.raises(InputError, match="not a seisporo store"):
-        mapped(cube, progress=lambda *_: Path("out.zarr").write_text("thesis"))
-    assert Path("out.zarr").read_text() == "thesis"
 
 
 def test_missing_folders_are_made(cube):

@@ -174,10 +174,11 @@ def test_a_wrong_stated_unit_is_refused(cube):
 
 
 @pytest.mark.parametrize(("written", "claimed"), [(5, 1), (1, 5)])
-def test_a_mislabelled_float_format_is_refused(written, claimed):
+def test_a_mislabelled_float_format_is_refused_until_it_is_named(written, claimed):
     path = write_cube("a.sgy", VP, format=written, binary={3225: claimed})
-    with pytest.raises(InputError, match="sample format"):
+    with pytest.raises(InputError, match="--sample-format"):
         opened(path)
+    np.testing.assert_array_equal(opened(path, sample_format={1: "ibm", 5: "ieee"}[written]), VP)
 
 
 def test_a_line_is_indexed_by_trace_and_may_repeat_a_cdp():
@@ -236,6 +237,8 @@ def test_every_sample_file_is_read_as_segyio_reads_it_or_refused(data):
         endian = "little" if "little" in source.encoding else "big"
         with segyio.open(path, ignore_geometry=True, endian=endian) as file:
             live, expected = file.attributes(29)[:] != 2, file.trace.raw[:].astype(np.float32)
+        if Path(f"{path}.npy").exists():  # segyio misreads IBM floats that are not normalised
+            expected = np.load(f"{path}.npy").reshape(1, -1).astype(np.float32)
         np.testing.assert_array_equal(values[live], expected[live])
 
 

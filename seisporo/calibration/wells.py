@@ -12,8 +12,9 @@ from seisporo.calibration.bins import DENSITY_RANGE, Bins, bin_well
 from seisporo.calibration.options import CalibrationJob
 from seisporo.errors import InputError, Notes
 from seisporo.flags import Flag
+from seisporo.io.location import locate
 from seisporo.io.options import parse_options
-from seisporo.io.store import open_store, store_attributes
+from seisporo.io.store.reading import is_store, open_store
 from seisporo.io.text.core import read_core
 from seisporo.io.text.well_list import FILE_COLUMNS, NUMBER_COLUMNS
 from seisporo.labelled.opening import open_velocity
@@ -72,11 +73,11 @@ def _open_cube(job: CalibrationJob) -> xr.DataArray | None:
     if job.cube is None:
         return None
     remedy = "Map it with --keep-velocity first, and give that store."
-    if store_attributes(Path(job.cube)) is None:
+    if not is_store(locate(job.cube)):
         if job.domain == "time":
             raise InputError("Wells meet a cube in depth.", remedy)
         return open_velocity(job.cube, domain=job.domain)
-    store = open_store(Path(job.cube))
+    store = open_store(locate(job.cube))
     if "velocity" not in store or "depth" not in store.dims:
         raise InputError(f"{job.cube} holds no velocity against depth.", remedy)
     return store["velocity"].where((store["flags"] & Flag.WATER) == 0)

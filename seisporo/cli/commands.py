@@ -2,11 +2,12 @@
 
 import shlex
 from collections.abc import Sequence
+from json import dumps
 from pathlib import Path
 from typing import Any
 
 from seisporo.cli.parser import parse_arguments
-from seisporo.cli.terminal import progress_bar
+from seisporo.cli.terminal import show_progress
 from seisporo.errors import InputError
 
 
@@ -18,12 +19,25 @@ def run(arguments: Sequence[str]) -> None:
     _COMMANDS[given.pop("command")](**given)
 
 
-def _map(**options: Any) -> None:
+def _map(quiet: bool = False, **options: Any) -> None:
+    from seisporo.engine.job_file import with_job_file
     from seisporo.engine.mapping import map_volume
 
-    with progress_bar() as progress:
+    options = with_job_file(options.pop("config", None), options)
+    quiet |= options.pop("quiet", False) is True
+    with show_progress("tiles", quiet) as progress:
         summary = map_volume(progress=progress, **options)
-    print(summary)
+    if not quiet:
+        print(summary)
+
+
+def _export(quiet: bool = False, **options: Any) -> None:
+    from seisporo.engine.exporting import export_segy
+
+    with show_progress("blocks", quiet) as progress:
+        export_segy(progress=progress, **options)
+    if not quiet:
+        print(f"Wrote {options['output']}. Its text header says how to import it.")
 
 
 def _well(**options: Any) -> None:
@@ -52,10 +66,12 @@ def _key_and_value(option: str, pair: str) -> tuple[str, str]:
     return key, value
 
 
-def _inspect(file: str, **options: Any) -> None:
-    from seisporo.engine.inspection import inspect_file
+def _inspect(file: str, json: bool = False, **options: Any) -> None:
+    from seisporo.engine.inspection import facts_as_text, inspect_file
+    from seisporo.io.location import locate
 
-    print(inspect_file(Path(file), options))
+    facts = inspect_file(locate(file), options)
+    print(dumps(facts, indent=1) if json else facts_as_text(facts))
 
 
 def _models(name: str | None = None) -> None:
@@ -84,6 +100,7 @@ def _demo(folder: str = "seisporo-demo") -> None:
 _COMMANDS: dict[str, Any] = {
     "map": _map,
     "well": _well,
+    "export": _export,
     "calibrate": _calibrate,
     "diagnose": _diagnose,
     "inspect": _inspect,

@@ -13,7 +13,7 @@ from seisporo.errors import InputError
 
 
 def main() -> int:
-    # A scheduler's stop or a closed terminal then unwinds like Ctrl-C, and leaves no partial store.
+    # A scheduler's stop or a closed terminal then unwinds like Ctrl-C.
     for name in ("SIGTERM", "SIGHUP"):
         if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
             signal.signal(getattr(signal, name), signal.default_int_handler)
@@ -34,9 +34,9 @@ def exit_status(arguments: Sequence[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except OSError as error:  # a full disk, a lost mount
-        return _fail(str(error), 1)
-    except KeyboardInterrupt:
-        return _fail("Interrupted.", 1)
+        return _fail("\n".join([str(error), *getattr(error, "__notes__", ())]), 1)
+    except KeyboardInterrupt as error:
+        return _fail("\n".join(["Interrupted.", *getattr(error, "__notes__", ())]), 1)
     return 0
 
 

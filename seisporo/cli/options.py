@@ -10,6 +10,7 @@ READING: Options = (
     ("--inline-byte", "N", "SEG-Y header byte of the inline number"),
     ("--crossline-byte", "N", "SEG-Y header byte of the crossline number"),
     ("--geometry", "cube|line", "default: judged from the SEG-Y headers"),
+    ("--sample-format", "ibm|ieee", "if a SEG-Y header mislabels its floats"),
     ("--sample-interval", "X", "vertical step, in m or ms"),
     ("--first-sample", "X", "level of the first sample, in m or ms"),
     ("--depth-unit", "m|ft", "unit of the file's depths"),
@@ -45,9 +46,7 @@ FIT: Options = (("--fit", "scale|delta|drift", "what to fit; default: scale"),)
 OUTPUT: Options = (
     ("--output-domain", "depth|time", "default: depth; time adds a depth variable"),
     ("--dz", "M", "depth step; default: a round number near the input's"),
-    ("--max-depth", "M", "last depth; default: that of the deepest trace"),
     ("--dt", "S", "time step, in s"),
-    ("--max-time", "S", "last time, in s"),
     ("--keep-velocity", None, "also store the velocity that was used"),
 )
 MODEL: Options = (
@@ -90,7 +89,9 @@ CALIBRATION_OUTPUT: Options = (
     ("--credit", "TEXT", "whose data this is, to keep in the file"),
     ("--overwrite", None, "replace OUT.toml if it exists"),
 )
-CONFIG: Options = (("--config", "JOB.toml", "read options and zones from a job file"),)
+CONFIG: Options = (
+    ("--config", "JOB.toml", "read options and zones from a job file, or from a store"),
+)
 LOG: Options = (
     ("--kb", "M", "height of the rig floor above sea level; default: the header's"),
     ("--water-depth", "M", "on land, minus the height of the ground; default: the header's"),
@@ -129,9 +130,28 @@ WELL_OUTPUT: Options = (
     ("--overwrite", None, "replace OUT if it exists"),
 )
 INTERVAL: Options = (("--top", "M", "measured depth"), ("--base", "M", "measured depth"))
+REGION: Options = (
+    ("--inline-range", "FIRST,LAST", "map only these inlines"),
+    ("--crossline-range", "FIRST,LAST", "and these crosslines"),
+    ("--cdp-range", "FIRST,LAST", "or these CDPs of a line"),
+    ("--min-depth", "M", "first depth"),
+    ("--max-depth", "M", "last depth; default: that of the deepest trace"),
+    ("--min-time", "S", "first time, with --output-domain time"),
+    ("--max-time", "S", "last time"),
+)
+QUIET: Options = (("--quiet", None, "print only warnings and errors"),)
 RUNNING: Options = (
     ("--workers", "N", "threads; default: one for each core"),
-    ("--tile-traces", "N", "most traces in a tile; default: a million samples' worth"),
+    ("--scheduler", "ADDRESS|FILE", "run on this dask.distributed cluster instead"),
+    ("--tile-traces", "N", "most traces in a tile, which is one task and one object"),
+    ("--resume", None, "keep the finished tiles of the same job, if there are any"),
     ("--overwrite", None, "replace OUT.zarr if it is a seisporo store"),
+    *QUIET,
 )
+EXPORT: Options = (
+    ("--variable", "NAME", "default: porosity"),
+    ("--overwrite", None, "replace OUT.sgy if it exists"),
+    *QUIET,
+)
+JSON: Options = (("--json", None, "print it for a program"),)
 REPEATABLE = {"--param", "--trend", "--overpressure-zone", "--add-log", "--gr-lines"}

@@ -15,6 +15,7 @@ class Command(NamedTuple):
 
 
 _LOG = ("log", "LOG", "LAS, CSV or another typed table, with a sonic")
+_STORE = ("store", "STORE", "what `seisporo map` wrote, or its URL")
 _WELL_GROUPS = {
     "the well": o.LOG,
     "curves (by default found by name and unit)": o.CURVES,
@@ -27,7 +28,7 @@ COMMANDS = {
         "map a velocity volume to porosity and its bounds",
         (
             ("velocity", "[VELOCITY]", "SEG-Y, zarr, netCDF, .npy, raw binary, or picks"),
-            ("output", "[OUT.zarr]", "the store to write; a job file may name both instead"),
+            ("output", "[OUT.zarr]", "the store to write, or its URL; a job file may name both"),
         ),
         {
             "reading": o.READING,
@@ -38,13 +39,14 @@ COMMANDS = {
             "checkshots (repeat an option for each well, or give it once for all)": o.CHECKSHOTS
             + o.FIT,
             "output": o.OUTPUT + o.KEEPING,
+            "part of the survey": o.REGION,
             "running": o.CONFIG + o.RUNNING,
         },
     ),
     "inspect": Command(
         "say what a file holds, and which `map` command would read it",
         (("file", "FILE", "a velocity file, or a store of results"),),
-        {"reading": o.READING, "bare arrays and picks": o.BARE},
+        {"reading": o.READING, "bare arrays and picks": o.BARE, "output": o.JSON},
     ),
     "well": Command(
         "compute porosity down a well, beside its density porosity",
@@ -71,6 +73,11 @@ COMMANDS = {
             "stress": o.STRESS,
             "files": o.CONFIG + o.CALIBRATION_OUTPUT,
         },
+    ),
+    "export": Command(
+        "write one variable of a store as SEG-Y",
+        (_STORE, ("output", "OUT.sgy", "the file to write")),
+        {"options": o.EXPORT},
     ),
     "models": Command(
         "list each model with its rocks, parameters and defaults",

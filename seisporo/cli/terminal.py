@@ -1,12 +1,16 @@
 """Progress and warnings, which go to stderr."""
 
 import sys
+import time
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 from seisporo.errors import SeisporoWarning
+
+Report = Callable[[int, int], None]
+_SECONDS_BETWEEN_LINES = 60
 
 
 def print_warnings_plainly() -> None:
@@ -22,17 +26,37 @@ def print_warnings_plainly() -> None:
     warnings.simplefilter("always", SeisporoWarning)
 
 
+def show_progress(unit: str, quiet: bool) -> AbstractContextManager[Report | None]:
+    """A bar on a terminal, and plain lines in a log."""
+    if quiet:
+        return nullcontext()
+    return _bar(unit) if sys.stderr.isatty() else nullcontext(_lines(unit))
+
+
+def _lines(unit: str) -> Report:
+    last_tenth, last_time = -1, 0.0
+
+    def report(done: int, total: int) -> None:
+        nonlocal last_tenth, last_time
+        tenth, now = 10 * done // total, time.monotonic()
+        if tenth > last_tenth or now > last_time + _SECONDS_BETWEEN_LINES:
+            last_tenth, last_time = tenth, now
+            stamp = time.strftime("%Y-%m-%d %H:%M:%S")
+            print(f"{stamp} {done}/{total} {unit} done", file=sys.stderr, flush=True)
+
+    return report
+
+
 @contextmanager
-def progress_bar() -> Iterator[Callable[[int, int], None]]:
-    """The bar appears with the first report, so that a refused job prints only its error."""
+def _bar(unit: str) -> Iterator[Report]:
+    """It appears with the first report, so that a refused job prints only its error."""
     from rich import progress
     from rich.console import Console
 
     bar = progress.Progress(
-        "Mapping  ",
         progress.BarColumn(),
         progress.MofNCompleteColumn(),
-        "tiles",
+        unit,
         progress.TimeRemainingColumn(elapsed_when_finished=True),
         console=Console(stderr=True),
     )

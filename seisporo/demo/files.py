@@ -9,7 +9,7 @@ import xarray as xr
 from seisporo.demo.geology import build_basin
 from seisporo.errors import InputError, Notes
 from seisporo.io.formats import open_source
-from seisporo.io.segy.writing import write_cube
+from seisporo.io.segy.writing import write_segy
 from seisporo.io.source import ReadOptions
 
 _MARKER = "README.txt"
@@ -34,7 +34,10 @@ def write_survey(folder: Path) -> DemoFiles:
         (files.clay, basin.clay, "clay, fraction of the rock"),
         (files.truth, basin.porosity, "porosity, fraction"),
     ):
-        write_cube(path, values, basin.survey, basin.axis, f"Synthetic {title}")
+        whole = tuple(slice(0, size) for size in basin.survey.shape)
+        write_segy(
+            path, basin.survey, basin.axis, [(whole, values)], [f"Synthetic {title}"], Notes()
+        )
     return files
 
 

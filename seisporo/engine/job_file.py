@@ -1,24 +1,30 @@
-"""A job file: the options of a command, in TOML."""
+"""A job file: the options of a command, in TOML or as a store has recorded them."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from seisporo.engine.job import Job
+from seisporo.engine.job import Job, with_files_renamed
 from seisporo.errors import InputError
-from seisporo.inversion.calibration import BUILT_IN
+from seisporo.inversion.calibration import Calibration
 from seisporo.inversion.options import RockOptions
+from seisporo.io.folders import open_folder
+from seisporo.io.location import Location, locate
 from seisporo.io.options import parse_options
+from seisporo.io.store.metadata import store_attributes
 from seisporo.io.text.toml import read_toml
 
 JOB_FORMAT = 1
-RUN_KEYS = ("velocity", "output", "workers", "tile_traces", "overwrite")
-_FILE_KEYS = {
-    *("velocity", "output", "clay", "stress", "overpressure", "delta", "seabed", "checkshot"),
-    *("top", "base", "calibration"),
-}
-_WORDS = ("auto", "none", "gr", *BUILT_IN)
+RUN_KEYS = (
+    "velocity",
+    "output",
+    "workers",
+    "scheduler",
+    "tile_traces",
+    "overwrite",
+    "resume",
+    "quiet",
+)
 _MERGED_TABLES = ("params", "trend")
 
 
@@ -27,12 +33,9 @@ def with_job_file(config: Any, options: Mapping[str, Any]) -> dict[str, Any]:
     options = {name: value for name, value in options.items() if value is not None}
     if config is None:
         return options
-    path = Path(config)
-    filed = _as_options(read_toml(path, "job", JOB_FORMAT), path)
-    if isinstance(filed.get("zones"), list):
-        filed["zones"] = [
-            _as_options(z, path) if isinstance(z, dict) else z for z in filed["zones"]
-        ]
+    filed = _read(locate(config))
+    if "velocity" in filed and "velocity" in options and "output" not in (*options, *filed):
+        options["output"] = options.pop("velocity")  # the one name on the command line
     if "model" in options and options["model"] != filed.get("model", RockOptions().model):
         filed.pop("params", None)  # they belong to the file's model
     for name in _MERGED_TABLES:
@@ -49,20 +52,28 @@ def with_rock_of_job_file(config: Any, options: Mapping[str, Any]) -> dict[str, 
     return {**options, **{name: v for name, v in filed.items() if name in of_rock}}
 
 
-def _as_options(table: Mapping[str, Any], path: Path) -> dict[str, Any]:
-    """Keys may have hyphens, and files count from the job file's folder."""
-    options = {}
-    for key, value in table.items():
-        name = key.replace("-", "_")
-        if name in options:
-            raise InputError(f"{path} gives {name} twice.", "Keep one.")
-        options[name] = _beside(path, value) if name in _FILE_KEYS else value
+def _read(location: Location) -> dict[str, Any]:
+    if isinstance(location, Path) and not location.is_dir():
+        filed = _with_underscores(read_toml(location, "job", JOB_FORMAT), location)
+        # Files count from the job file's folder.
+        return with_files_renamed(
+            filed, lambda name: str(location.parent / Path(name).expanduser())
+        )
+    attributes = store_attributes(open_folder(location))
+    if attributes is None:
+        raise InputError(
+            f"{location} is no seisporo store.", "Give --config a job file or a store."
+        )
+    job = {name: value for name, value in attributes["job"].items() if value is not None}
+    if job.get("calibration") == "(from Python)":
+        job["calibration"] = Calibration.model_validate(attributes["calibration"])
+    return job
+
+
+def _with_underscores(table: Mapping[str, Any], path: Path) -> dict[str, Any]:
+    options = {key.replace("-", "_"): value for key, value in table.items()}
+    if len(options) < len(table):
+        raise InputError(f"{path} gives an option both with - and with _.", "Keep one.")
+    if "param" in options:
+        options["params"] = options.pop("param")
     return options
-
-
-def _beside(path: Path, value: Any) -> Any:
-    if isinstance(value, list):
-        return [_beside(path, item) for item in value]
-    if not isinstance(value, str) or value in _WORDS or re.fullmatch(r"[-+\d.,]+ ?%?", value):
-        return value
-    return str(path.parent / Path(value).expanduser())

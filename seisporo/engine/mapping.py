@@ -1,32 +1,38 @@
 """The main job: a velocity file in, a porosity store out."""
 
-import operator
 import time
 from collections.abc import Callable
-from functools import partial, reduce
+from functools import partial
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
-from dask.system import CPU_COUNT
-from pydantic import PositiveInt
+from pydantic import Field, PositiveInt
 
 from seisporo.engine.job import Job
 from seisporo.engine.job_file import with_job_file
-from seisporo.engine.plan import make_plan
-from seisporo.engine.scheduling import run_tiles
-from seisporo.engine.summary import Summary, note_losses, summarise
+from seisporo.engine.plan import Plan, make_plan
+from seisporo.engine.scheduling import Scheduler, open_scheduler
+from seisporo.engine.summary import Summary, finished_before, note_losses, outcome, summarise
+from seisporo.engine.tally import Tally
 from seisporo.engine.tile import map_tile
 from seisporo.errors import InputError, Notes
+from seisporo.io.location import Location, absolute, locate
 from seisporo.io.options import Options, parse_options
-from seisporo.io.staging import check_destination, staged
-from seisporo.io.store import StoreWriter
+from seisporo.io.store.destination import Destination
+from seisporo.io.store.tiling import Tiling
+from seisporo.io.store.writing import Store
+
+Progress = Callable[[int, int], None]
 
 
-class _Resources(Options):
-    workers: PositiveInt = CPU_COUNT
+class _Running(Options):
+    """The options that do not change the result."""
+
+    workers: PositiveInt | None = Field(default=None, le=4096)
+    scheduler: Any = None
     tile_traces: PositiveInt | None = None
     overwrite: bool = False
+    resume: bool = False
 
 
 def map_volume(
@@ -34,79 +40,131 @@ def map_volume(
     output: str | PathLike[str] | None = None,
     *,
     config: str | PathLike[str] | None = None,
-    workers: int | None = None,
-    tile_traces: int | None = None,
-    overwrite: bool | None = None,
-    progress: Callable[[int, int], None] | None = None,
+    progress: Progress | None = None,
     **options: Any,
 ) -> Summary:
-    """Map a velocity file to a zarr store of porosity and its bounds, tile by tile.
+    """Map a velocity file to a zarr store of porosity, tile by tile.
 
-    This is what `seisporo map` runs. The store appears only once it is complete.
+    This is what `seisporo map` runs. It uses the active dask `Client` if there is one, and else a
+    thread for each core. Neither that nor the size of the tiles changes a value.
 
     Args:
         velocity: Any file that `open_velocity` reads.
-        output: The store to write.
-        config: A TOML job file with any of these arguments. Those given here win.
-        workers: Threads to use. By default one for each core.
-        tile_traces: Most traces in a tile, which is also a chunk of the store. By default a tile
-            holds about a million samples. Neither this nor `workers` changes the result.
-        overwrite: Replace `output` if it is a seisporo store.
+        output: The store to write: a folder, or a URL such as ``s3://bucket/porosity.zarr``.
+        config: A TOML job file with any of these arguments, or a store whose job is to run again.
+            Arguments given here win.
         progress: Called with the number of finished tiles and the number of all tiles.
         **options: Every option of `seisporo map --help`, with underscores: ``domain="time"``,
-            ``velocity_type="rms"``, ``clay=0.3``, ``seabed="seabed.txt"``, ``delta=0.05``,
-            ``checkshot="well.txt"``, ``well_xy=(x, y)``, ``dz=10`` and so on. Model parameters
-            go in the dictionary ``params``, the trend's in ``trend``, and ``zones`` is a list of
-            dictionaries. ``model`` may be a `Model` of your own.
-            Lengths are in m, and times in s.
+            ``velocity_type="rms"``, ``clay=0.3``, ``calibration="north-sea"``, ``dz=10``,
+            ``inline_range=(100, 200)``, ``workers=4``, ``overwrite=True``, ``resume=True`` and so
+            on. Lengths are in m, and times in s. ``params`` and ``trend`` are dictionaries,
+            ``zones`` is a list of them, and ``model`` may be a `Model` of your own.
 
     Raises:
-        InputError: A file or an option is wrong. Nothing has been written or changed.
+        InputError: A file or an option is wrong. No store is left behind.
+        OSError: The run broke off. Its finished tiles are kept for ``resume=True``.
     """
     started = time.perf_counter()
-    running = {"workers": workers, "tile_traces": tile_traces, "overwrite": overwrite}
-    options = with_job_file(config, {"velocity": velocity, "output": output, **running, **options})
-    velocity, output = options.pop("velocity", None), options.pop("output", None)
-    resources = parse_options(_Resources, {name: options.pop(name, None) for name in running})
-    job, overwrite = parse_options(Job, options), resources.overwrite
+    options = with_job_file(config, {"velocity": velocity, "output": output, **options})
+    source, target = _locations(options.pop("velocity", None), options.pop("output", None))
+    options.pop("quiet", None)  # for the command line
+    running = parse_options(
+        _Running, {name: options.pop(name, None) for name in _Running.model_fields}
+    )
+    job, notes = parse_options(Job, options, also=_Running.model_fields), Notes()
+    destination = Destination(target, running.overwrite, running.resume)
+    with (
+        destination.claimed([source, *map(locate, job.file_names)]),
+        open_scheduler(running.scheduler, running.workers, absolute(target)) as scheduler,
+    ):
+        plan = make_plan(source, job, notes)
+        notes.warn()
+        attributes, modified = plan.provenance()
+        earlier = destination.earlier_run()
+        tiling = plan.tiling(running.tile_traces)
+        if earlier and "tiling" in earlier and running.tile_traces is None:
+            tiling = tiling.cut_like(earlier["tiling"])
+        record = {"tiling": tiling, "modified": modified}
+        resumes = destination.continues(earlier, attributes | record)
+        if resumes and earlier and earlier["finished"]:
+            destination.finish(None)
+            return finished_before(plan, earlier, target)
+        store, group = _open_store(destination, plan, tiling, attributes, record, resumes)
+        try:
+            tally = _run(plan, store, scheduler, resumes, progress)
+            if plan.provenance() != (attributes, modified):
+                raise InputError("An input changed during the run.", "Run again once it is still.")
+        except InputError:
+            if not resumes:  # it would fail again, and a mended input cannot be resumed
+                destination.abandon()
+            raise
+        except BaseException as error:
+            error.add_note("The finished tiles are kept. Run the same job with --resume to go on.")
+            raise
+        note_losses(plan, tally, notes)
+        summary = summarise(plan, tally, notes, target, time.perf_counter() - started)
+        destination.finish(group | {"attributes": attributes | outcome(summary)})
+    notes.warn()
+    return summary
+
+
+def _locations(velocity: Any, output: Any) -> tuple[Location, Location]:
     if velocity is None or output is None:
         raise InputError(
             f"There is no {'velocity to read' if velocity is None else 'store to write'}.",
             "Give VELOCITY and OUT.zarr, or set velocity and output in the job file.",
         )
-    if not isinstance(velocity, str | PathLike):
-        raise InputError(
-            f"map_volume reads a file, and was given a {type(velocity).__name__}.",
-            "Use porosity() on arrays, or save it with .to_zarr() first.",
-        )
-    velocity, output = Path(velocity), Path(output)
-    check_destination(output, overwrite, [velocity, *map(Path, job.file_names)])
-    notes = Notes()
-    plan = make_plan(velocity, job, notes)
-    notes.warn()
+    for given in (velocity, output):
+        if not isinstance(given, str | PathLike):
+            raise InputError(
+                f"map_volume works on files, and was given a {type(given).__name__}.",
+                "Use porosity() on arrays, or save them with .to_zarr() first.",
+            )
+    return locate(velocity), locate(output)
 
-    survey, axis = plan.survey, plan.axis
-    longest = max(axis.size, plan.conditioning.volume.axis.size)
-    tile_shape = survey.tile_shape(longest, resources.tile_traces)
-    variables = {name: (dtype, plan.rock.attributes(name)) for name, dtype in plan.dtypes.items()}
-    with staged(output, overwrite) as folder:
-        store = StoreWriter(folder, survey, axis, tile_shape, variables, plan.provenance())
-        tallies = run_tiles(
-            partial(map_tile, plan, store),
-            list(survey.windows(tile_shape)),
-            resources.workers,
-            progress or (lambda done, total: None),
-        )
-        tally = reduce(operator.add, tallies)
-        note_losses(plan, tally, notes)
-        summary = summarise(plan, tally, notes, output, time.perf_counter() - started)
-        store.finish(
-            {
-                "assumptions": summary.assumptions,
-                "warnings": summary.warnings,
-                "flag_shares": summary.flag_shares,
-                "velocity_misfit": summary.misfit,
-            }
-        )
-    notes.warn()
-    return summary
+
+def _open_store(
+    destination: Destination,
+    plan: Plan,
+    tiling: Tiling,
+    attributes: dict[str, Any],
+    record: dict[str, Any],
+    resumes: bool,
+) -> tuple[Store, dict[str, Any]]:
+    """The store, ready for its tiles, and the metadata of its group."""
+    if not resumes:
+        destination.start()
+    store = Store(destination.folder, tiling, plan.variables)
+    group = store.describe(plan.survey, plan.axis, attributes | {"finished": False})
+    if resumes:
+        store.folder.prepare()
+    else:
+        destination.clear(group)
+    store.lay_out(plan.survey, plan.axis, group)
+    destination.mark_started(record)
+    return store, group
+
+
+def _run(
+    plan: Plan, store: Store, scheduler: Scheduler, resumes: bool, progress: Progress | None
+) -> Tally:
+    size, total, count, done = store.tiling.size, None, 0, set()
+
+    def collect(tally: Tally) -> None:
+        nonlocal total, count
+        total, count = tally if total is None else total + tally, count + 1
+
+    def report(tally: Tally | None = None) -> None:
+        if tally:
+            collect(tally)
+        if progress:
+            progress(count, size)
+
+    for number, result in store.done_tiles() if resumes else ():
+        collect(Tally.from_json(result))
+        done.add(number)
+    report()
+    waiting = [number for number in range(size) if number not in done] if done else range(size)
+    scheduler(partial(map_tile, plan, store), waiting, report)
+    assert total is not None
+    return total

@@ -5,7 +5,7 @@ import numpy as np
 from seisporo.engine.conditioning import Conditioning
 from seisporo.engine.job import Job
 from seisporo.errors import InputError
-from seisporo.io.grid import Axis
+from seisporo.io.grid import Axis, Domain, windows
 from seisporo.velocity.resampling import live_range, regular_axis
 
 # Up to this many samples, every trace is looked at. Beyond it, a second pass would cost too much.
@@ -18,26 +18,25 @@ def plan_output_axis(conditioning: Conditioning, job: Job) -> Axis | None:
     """A regular axis to resample onto, or None if the input's samples stay as they are."""
     domain, correction = job.output_domain, conditioning.correction
     step, end = job.step_and_end(domain)
-    if any(
-        value is not None for value in job.step_and_end("time" if domain == "depth" else "depth")
-    ):
+    other: Domain = "time" if domain == "depth" else "depth"
+    if any(value is not None for value in (*job.step_and_end(other), getattr(job, f"min_{other}"))):
         raise InputError(
             f"The output is in {domain}, and its axis was described in the other domain.",
             "Use --dz and --max-depth for depth, or --dt and --max-time with --output-domain time.",
         )
     given = correction.frame.axis
     if domain == given.domain:
-        if step is None and end is None and (domain == "time" or not correction.keeps_times):
+        if step is None and (domain == "time" or not correction.keeps_times):
             return None
         step = step or given.step
 
     survey = conditioning.volume.survey
     exact = survey.size * given.size <= _EXACT_UP_TO
     if exact:
-        windows = list(survey.windows(survey.tile_shape(given.size)))
+        parts = list(windows(survey.shape, survey.tile_shape(given.size)))
     else:
-        windows = survey.patches(_PATCHES, _PATCH_TRACES)
-    blocks = map(conditioning, windows)
+        parts = survey.patches(_PATCHES, _PATCH_TRACES)
+    blocks = map(conditioning, parts)
     ranges = np.concatenate([live_range(block.traces.velocity, block.levels) for block in blocks])
     if not exact:
         ranges[:, 1] += _MARGIN * np.abs(ranges[:, 1])

@@ -1,21 +1,24 @@
 """Open and check every input of a job, before anything is written."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from seisporo.arrays import Float64
+from seisporo.arrays import Float64, Window
 from seisporo.engine.conditioning import Conditioning, plan_conditioning
-from seisporo.engine.job import Job
+from seisporo.engine.job import Job, with_files_renamed
 from seisporo.engine.output_axis import plan_output_axis
+from seisporo.engine.region import lateral_region, vertical_region
 from seisporo.errors import InputError, Notes
 from seisporo.inversion.resolving import QUANTITIES, check_rock, resolve_rock, resolved_options
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.zones import open_horizons
 from seisporo.io.fingerprint import fingerprint
 from seisporo.io.grid import Axis, Domain, Survey
+from seisporo.io.location import Location, absolute, locate
+from seisporo.io.store.metadata import FORMAT_VERSION, Variable
+from seisporo.io.store.tiling import Tiling
 from seisporo.velocity.companions import (
     CLAY,
     DELTA,
@@ -25,6 +28,7 @@ from seisporo.velocity.companions import (
     open_companion,
 )
 from seisporo.velocity.volume import VelocityVolume, open_velocity_volume
+from seisporo.version import __version__
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,33 +42,43 @@ class Plan:
     companions: dict[str, Companion]
     """Those of clay, stress and overpressure that were given."""
     horizons: dict[str, tuple[Float64, Domain]]
+    region: Window
+    """The traces of the input that are mapped."""
+    samples: slice
+    """The samples of the output's whole axis that are stored."""
+    survey: Survey
+    axis: Axis
+    """Both of the store."""
 
     @property
-    def survey(self) -> Survey:
-        return self.conditioning.volume.survey
-
-    @property
-    def axis(self) -> Axis:
-        """The vertical axis of the store."""
-        return self.target or self.conditioning.correction.frame.axis
-
-    @property
-    def dtypes(self) -> dict[str, type[np.generic]]:
+    def variables(self) -> dict[str, Variable]:
         wanted = {"velocity": self.job.keep_velocity, "depth": self.axis.domain == "time"}
-        return self.rock.dtypes | {name: np.float32 for name in wanted if wanted[name]}
+        dtypes = self.rock.dtypes | {name: np.float32 for name in wanted if wanted[name]}
+        return {name: Variable(dtype, self.rock.attributes(name)) for name, dtype in dtypes.items()}
 
-    def provenance(self) -> dict[str, Any]:
-        path, calibration = self.conditioning.volume.source.path, self.rock.calibration
-        return {
-            "job": {"velocity": str(path), **self.job.model_dump(mode="json")},
-            "input_fingerprint": fingerprint(path),
-            "companion_fingerprints": [fingerprint(Path(name)) for name in self.job.file_names],
+    def tiling(self, most_traces: int | None) -> Tiling:
+        longest = max((self.target or self.axis).size, self.conditioning.volume.axis.size)
+        return Tiling.of(self.survey, self.axis.size, longest, most_traces)
+
+    def provenance(self) -> tuple[dict[str, Any], list[str]]:
+        """The attributes of the store, and a mark of when each input was last modified."""
+        source, calibration = self.conditioning.volume.source.path, self.rock.calibration
+        prints = [fingerprint(name) for name in (source, *map(locate, self.job.file_names))]
+        job = {"velocity": str(source), **self.job.model_dump(mode="json")}
+        attributes = {
+            "Conventions": "CF-1.11",
+            "seisporo_format": FORMAT_VERSION,
+            "seisporo_version": __version__,
+            "job": with_files_renamed(job, absolute),
+            "input_fingerprint": prints[0].content,
+            "companion_fingerprints": [each.content for each in prints[1:]],
             "calibration": calibration and calibration.model_dump(mode="json", exclude_none=True),
             "checkshot_ties": [tie.record() for tie in self.conditioning.ties],
         }
+        return attributes, [each.modified for each in prints]
 
 
-def make_plan(path: Path, job: Job, notes: Notes) -> Plan:
+def make_plan(path: Location, job: Job, notes: Notes) -> Plan:
     # Whatever can be checked alone comes before the header scan, which may take minutes.
     job = check_rock(job)
     if not isinstance(job.delta, str):
@@ -75,6 +89,7 @@ def make_plan(path: Path, job: Job, notes: Notes) -> Plan:
     job = job.model_copy(update={"domain": volume.axis.domain})
     if volume.source.datum and "datum" not in job.model_fields_set:
         job = job.model_copy(update={"datum": volume.source.datum})
+    region = lateral_region(job, volume.survey)
     companions = {
         name: _open_companion(quantity, given, volume, job, notes)
         for name, quantity in QUANTITIES.items()
@@ -99,7 +114,13 @@ def make_plan(path: Path, job: Job, notes: Notes) -> Plan:
     }
     if target and target.step:
         resolved["dz" if target.domain == "depth" else "dt"] = round(target.step, 9)
-    return Plan(job.model_copy(update=resolved), conditioning, target, rock, companions, horizons)
+    whole = target or correction.frame.axis
+    samples = vertical_region(
+        whole, getattr(job, f"min_{whole.domain}"), job.step_and_end(whole.domain)[1]
+    )
+    stored = region, samples, volume.survey.part(region), Axis(whole.domain, whole.values[samples])
+    job = job.model_copy(update=resolved)
+    return Plan(job, conditioning, target, rock, companions, horizons, *stored)
 
 
 def _open_companion(

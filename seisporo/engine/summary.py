@@ -1,10 +1,12 @@
 """What a finished job tells its user."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from seisporo.engine.plan import Plan
-from seisporo.engine.tile import Tally
+from seisporo.engine.tally import Tally
 from seisporo.errors import Notes
 from seisporo.flags import Flag
 from seisporo.inversion.describing import (
@@ -13,6 +15,7 @@ from seisporo.inversion.describing import (
     note_empty_zones,
     zone_shares,
 )
+from seisporo.io.location import Location
 from seisporo.io.variables import velocity_attributes
 from seisporo.sections import format_sections, format_shares
 from seisporo.velocity.companions import describe
@@ -26,8 +29,8 @@ _SUSPECT_MISFIT = 0.1
 class Summary:
     """The outcome of `map_volume`. Print it for the text that `seisporo map` shows."""
 
-    output: Path
-    """The store that was written."""
+    output: Path | str
+    """The store that was written: its path, or its URL."""
     flag_shares: dict[str, float]
     """The share of all samples under each flag, and under "unflagged"."""
     misfit: float | None
@@ -43,6 +46,27 @@ class Summary:
         return self.text
 
 
+def outcome(summary: Summary) -> dict[str, Any]:
+    """The attributes that a store gains when it is finished."""
+    return {
+        "assumptions": summary.assumptions,
+        "warnings": summary.warnings,
+        "flag_shares": summary.flag_shares,
+        "velocity_misfit": summary.misfit,
+        "finished": True,
+    }
+
+
+def finished_before(plan: Plan, attributes: Mapping[str, Any], output: Location) -> Summary:
+    found = attributes["flag_shares"], attributes["velocity_misfit"], plan.conditioning.ties
+    remarks = tuple(attributes["assumptions"]), tuple(attributes["warnings"])
+    return Summary(_public(output), *found, *remarks, f"{output} is already finished.")
+
+
+def _public(output: Location) -> Path | str:
+    return output if isinstance(output, Path) else str(output)
+
+
 def note_losses(plan: Plan, tally: Tally, notes: Notes) -> None:
     """Add the doubts that only a whole pass over the input can raise."""
     if tally.traces_with_gaps:
@@ -52,7 +76,7 @@ def note_losses(plan: Plan, tally: Tally, notes: Notes) -> None:
             f"The interval velocities miss the input by up to {tally.misfit.largest:.0%}. "
             "Check --velocity-type, and look for wild picks."
         )
-    if not tally.rock_samples.any():
+    if not any(tally.rock_samples):
         notes.doubt("No sample has a porosity. Check --seabed and the vertical axis.")
     else:
         note_empty_zones(plan.rock, tally.rock_samples, notes)
@@ -71,7 +95,7 @@ def note_losses(plan: Plan, tally: Tally, notes: Notes) -> None:
         )
 
 
-def summarise(plan: Plan, tally: Tally, notes: Notes, output: Path, seconds: float) -> Summary:
+def summarise(plan: Plan, tally: Tally, notes: Notes, output: Location, seconds: float) -> Summary:
     volume, ties = plan.conditioning.volume, plan.conditioning.ties
     counts = {flag.name.lower(): tally.flag_counts[flag.bit_length() - 1] for flag in Flag}
     counts = {"unflagged": tally.flag_counts[-1], **counts}
@@ -90,14 +114,16 @@ def summarise(plan: Plan, tally: Tally, notes: Notes, output: Path, seconds: flo
         "Water": _water(plan, tally),
         "Assumed": notes.assumptions,
         "Samples": format_shares(shares),
-        "Wrote": [f"{output} in {seconds:.1f} s: {', '.join(plan.dtypes)}"],
+        "Wrote": [f"{output} in {seconds:.1f} s: {', '.join(plan.variables)}"],
     }
+    if plan.survey is not volume.survey:
+        sections["Wrote"].append(str(plan.survey))
     if not plan.axis.matches(volume.axis):
         sections["Wrote"].append(str(plan.axis))
     # Rounded, because the order of a sum depends on the tiles.
     misfit = round(tally.misfit.rms, 8) if plan.conditioning.conversion else None
     remarks = tuple(notes.assumptions), tuple(notes.doubts)
-    return Summary(output, shares, misfit, ties, *remarks, format_sections(sections))
+    return Summary(_public(output), shares, misfit, ties, *remarks, format_sections(sections))
 
 
 def _conditioning(plan: Plan, tally: Tally) -> list[str]:

@@ -1,53 +1,38 @@
-"""The work of one task: read, condition, invert and write a block of whole traces."""
+"""The work of one task: read, condition, invert and write a tile, one block of traces at a time."""
 
-from dataclasses import dataclass
+from functools import reduce
+from operator import add
 
 import numpy as np
 
 from seisporo.arrays import Array, Float64, Window
 from seisporo.engine.conditioning import Conditioned
 from seisporo.engine.plan import Plan
+from seisporo.engine.tally import Tally
 from seisporo.flags import Flag
 from seisporo.inversion.zones import horizon_field
-from seisporo.io.grid import Axis
-from seisporo.io.store import StoreWriter
-from seisporo.kernels.traces import count_bits
+from seisporo.io.grid import Axis, within
+from seisporo.io.store.writing import Store
+from seisporo.kernels.traces import count_flags
 from seisporo.velocity.companions import CompanionVolume
 from seisporo.velocity.frame import level_at
-from seisporo.velocity.interval import Misfit
 from seisporo.velocity.resampling import Resampler, interpolate, live_range
 
 
-@dataclass(frozen=True, eq=False)
-class Tally:
-    """What the summary needs from a tile. Tallies add up."""
-
-    flag_counts: Array
-    rock_samples: Array
-    """In each zone."""
-    dry_traces: int
-    """Those that have rock and no water."""
-    first_rock: tuple[float, float]
-    """The range of the depth of the first rock sample, over the traces that have water."""
-    misfit: Misfit
-    traces_with_gaps: int
-    last_level: float
-    """How far down the input reaches, in the domain of the output."""
-
-    def __add__(self, other: "Tally") -> "Tally":
-        (top, bottom), (other_top, other_bottom) = self.first_rock, other.first_rock
-        return Tally(
-            self.flag_counts + other.flag_counts,
-            self.rock_samples + other.rock_samples,
-            self.dry_traces + other.dry_traces,
-            (min(top, other_top), max(bottom, other_bottom)),
-            self.misfit + other.misfit,
-            self.traces_with_gaps + other.traces_with_gaps,
-            max(self.last_level, other.last_level),
-        )
+def map_tile(plan: Plan, store: Store, number: int) -> Tally:
+    tallies = []
+    with store.tile(number) as writer:
+        for place, window in store.tiling.blocks(number):
+            block, tally = map_block(plan, within(plan.region, window))
+            writer.write(place, tuple(part.stop - part.start for part in window), block)
+            tallies.append(tally)
+    total: Tally = reduce(add, tallies)
+    store.mark_done(number, writer.sizes, total.as_json())
+    return total
 
 
-def map_tile(plan: Plan, store: StoreWriter, window: Window) -> Tally:
+def map_block(plan: Plan, window: Window) -> tuple[dict[str, Array], Tally]:
+    """Every variable of the store as (trace, sample), for a `window` of the input."""
     block = plan.conditioning(window)
     traces, repaired = block.traces, block.repaired
     velocity, depth, water = traces.velocity, traces.depth, traces.water_samples
@@ -57,7 +42,7 @@ def map_tile(plan: Plan, store: StoreWriter, window: Window) -> Tally:
         tops = frame.tops(velocity, block.levels, plan.target.domain)
         resampler = Resampler(block.levels, tops, plan.target)
         velocity = resampler.velocity(velocity)
-        repaired = None if repaired is None else resampler.any(repaired)
+        repaired = resampler.any(repaired) if repaired is not None and repaired.any() else None
         depth = plan.target.values[np.newaxis]
         if plan.target.domain == "time":
             depth = interpolate(traces.depth, block.levels, depth, len(velocity)).astype(np.float64)
@@ -66,26 +51,38 @@ def map_tile(plan: Plan, store: StoreWriter, window: Window) -> Tally:
         else:  # a stated seabed may lie between the input's samples
             water = seabed.resampled_water(frame.axis, traces.depth, depth, window)
 
-    fields = {"depth": depth, "water": np.arange(velocity.shape[1]) < water[:, np.newaxis]}
+    by_sample = {"depth": depth, "water": _first_samples(water, velocity.shape[1])}
     if repaired is not None:
-        fields["repaired"] = repaired
+        by_sample["repaired"] = repaired
     if plan.rock.burial_needed_by:
         floor = seabed.depths(depth, water, window, -frame.datum)
-        fields["burial"] = depth - floor[:, np.newaxis]
-    if plan.rock.residuals and plan.survey.has("cdp_x", "cdp_y"):
-        fields |= {n: plan.survey.per_trace[f"cdp_{n}"][window].reshape(-1, 1) for n in "xy"}
+        by_sample["burial"] = np.subtract(depth, floor[:, np.newaxis], dtype=np.float32)
     for name, companion in plan.companions.items():
         if isinstance(companion, CompanionVolume):
-            fields[name] = _on_output_samples(companion, frame.axis, window, depth, resampler)
+            by_sample[name] = _on_output_samples(companion, frame.axis, window, depth, resampler)
+    fields = {name: values[:, plan.samples] for name, values in by_sample.items()}
+    velocity = velocity[:, plan.samples]
+    found = plan.rock(velocity, fields | _by_trace(plan, window, traces.depth))
+    return found | {"velocity": velocity, "depth": fields["depth"]}, _tally(
+        plan, block, found, depth, water
+    )
+
+
+def _first_samples(counts: Array, size: int) -> Array:
+    return np.asarray(np.arange(size, dtype=np.int32) < np.int32(counts[:, np.newaxis]))
+
+
+def _by_trace(plan: Plan, window: Window, depth: Float64) -> dict[str, Array]:
+    """Map positions and horizons. `depth` is that of the input's samples."""
+    volume, fields = plan.conditioning.volume, {}
+    if plan.rock.residuals and volume.survey.has("cdp_x", "cdp_y"):
+        fields = {name: volume.survey.within(f"cdp_{name}", window).reshape(-1, 1) for name in "xy"}
     for name, (level, domain) in plan.horizons.items():
         level = level[window].reshape(-1, 1)
-        if domain == "time":
-            level = _depth_at(level, frame.axis, traces.depth)
-        fields[horizon_field(name)] = level
-
-    tile = plan.rock(velocity, fields)
-    store.write(window, tile | {"velocity": velocity, "depth": depth})
-    return _tally(plan, block, tile, depth, water)
+        fields[horizon_field(name)] = (
+            level if domain == "depth" else _depth_at(level, volume.axis, depth)
+        )
+    return fields
 
 
 def _on_output_samples(
@@ -110,22 +107,27 @@ def _depth_at(time: Float64, axis: Axis, depth: Float64) -> Float64:
 
 
 def _tally(
-    plan: Plan, block: Conditioned, tile: dict[str, Array], depth: Float64, water: Array
+    plan: Plan, block: Conditioned, found: dict[str, Array], depth: Float64, water: Array
 ) -> Tally:
-    flags = tile["flags"]
-    is_rock = (flags & (Flag.WATER.value | Flag.NO_DATA.value)) == 0
-    zones = tile["zone"][is_rock] if "zone" in tile else None
+    flag_counts, rock_in_trace = count_flags(found["flags"])
+    rock_samples = [rock_in_trace.sum()]
+    if "zone" in found:
+        is_rock = (found["flags"] & (Flag.WATER.value | Flag.NO_DATA.value)) == 0
+        rock_samples = [
+            np.count_nonzero(is_rock & (found["zone"] == n)) for n in range(len(plan.rock.zones))
+        ]
     wet = (water > 0) & (water < depth.shape[1])
     first_rock = level_at(depth, np.where(wet, water, 0))[wet]
     ends = live_range(block.traces.velocity, block.levels)[:, 1] if plan.target else np.empty(0)
     return Tally(
-        count_bits(flags.ravel()),
-        np.array([np.count_nonzero(is_rock)])
-        if zones is None
-        else np.bincount(zones, minlength=len(plan.rock.zones)),
-        int(np.count_nonzero(is_rock[water == 0].any(axis=1))),
-        (np.fmin.reduce(first_rock, initial=np.inf), np.fmax.reduce(first_rock, initial=-np.inf)),
+        tuple(flag_counts.tolist()),
+        tuple(map(int, rock_samples)),
+        int(np.count_nonzero(rock_in_trace[water == 0])),
+        (
+            float(np.fmin.reduce(first_rock, initial=np.inf)),
+            float(np.fmax.reduce(first_rock, initial=-np.inf)),
+        ),
+        int(block.traces_with_gaps),
+        float(np.fmax.reduce(ends, initial=-np.inf)),
         block.misfit,
-        block.traces_with_gaps,
-        np.fmax.reduce(ends, initial=-np.inf),
     )

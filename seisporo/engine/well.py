@@ -13,9 +13,10 @@ from seisporo.engine.well_summary import ranking_text, well_text
 from seisporo.errors import InputError, Notes, suggest
 from seisporo.inversion.resolving import check_rock
 from seisporo.io.files import check_output_file
+from seisporo.io.location import locate
 from seisporo.io.logs.writing import check_log_name, write_log
 from seisporo.io.options import Options, parse_options
-from seisporo.io.store import open_store
+from seisporo.io.store.reading import open_store
 from seisporo.models.base import Model
 from seisporo.models.registry import get_model, is_built_in
 from seisporo.wells.conditioning import condition_logs
@@ -60,13 +61,13 @@ def well_porosity(
     if output is not None:
         inputs = [*([] if isinstance(log, xr.Dataset) else [log]), *reading.log_files]
         check_log_name(Path(output))
-        check_output_file(Path(output), overwrite, map(Path, [*inputs, *job.file_names]))
+        check_output_file(Path(output), overwrite, map(locate, [*inputs, *job.file_names]))
     notes = Notes()
     well = condition_logs(_read(log, reading, notes), job, notes)
     companions = open_profiles(job, notes)
     result, rock = look_up_well(well, job, companions, notes)
     if job.cube:
-        found = extract(open_store(Path(job.cube)), result, notes)
+        found = extract(open_store(locate(job.cube)), result, notes)
         result = result.assign({f"cube_{name}": values for name, values in found.items()})
     result.attrs["summary"] = well_text(result, rock, companions, output, notes)
     result.attrs["assumptions"] = list(notes.assumptions)

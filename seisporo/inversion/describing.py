@@ -1,8 +1,7 @@
 """What a summary says about the rock."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from seisporo.arrays import Array
 from seisporo.errors import Notes
 from seisporo.inversion.calibration import Calibration, Score, load_calibration
 from seisporo.inversion.rock import Rock
@@ -92,15 +91,15 @@ def _wells(calibration: Calibration) -> str:
     return f"{len(calibration.wells)} well{'s' * (len(calibration.wells) > 1)}"
 
 
-def zone_shares(rock: Rock, counts: Array) -> list[str]:
+def zone_shares(rock: Rock, counts: Sequence[int]) -> list[str]:
     """`counts` has the number of rock samples in each zone."""
     if len(rock.zones) == 1:
         return []
-    shares = counts / max(counts.sum(), 1)
+    shares = [count / max(sum(counts), 1) for count in counts]
     return [f"{s:6.1%} of the rock in {z.name}" for z, s in zip(rock.zones, shares, strict=True)]
 
 
-def note_empty_zones(rock: Rock, counts: Array, notes: Notes) -> None:
+def note_empty_zones(rock: Rock, counts: Sequence[int], notes: Notes) -> None:
     for zone, count in zip(rock.zones[1:], counts[1:], strict=True):
         if not count:
             notes.doubt(f"No rock lies in the zone {zone.name}. Check its top and base.")

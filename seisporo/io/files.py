@@ -7,18 +7,21 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from seisporo.errors import InputError
+from seisporo.io.location import Location, Url, overlap
 
 
-def require_readable(path: Path, remedy: str = "Check the name and the folder.") -> None:
+def require_readable(path: Location, remedy: str = "Check the name and the folder.") -> None:
+    if isinstance(path, Url):  # asking is as slow as opening, which tells as much
+        return
     if not path.exists():
         raise InputError(f"There is no file called {path}.", remedy)
     if not os.access(path, os.R_OK):
         raise InputError(f"You may not read {path}.", "Ask its owner for read permission.")
 
 
-def check_output_file(output: Path, overwrite: bool, inputs: Iterable[Path] = ()) -> None:
+def check_output_file(output: Path, overwrite: bool, inputs: Iterable[Location] = ()) -> None:
     for path in inputs:
-        if output.resolve().is_relative_to(path.resolve()):
+        if overlap(output, path):
             raise InputError(
                 f"Writing {output} would change the input {path}.", "Choose another output name."
             )

@@ -1,10 +1,8 @@
 """Recognise a file's format by its content, and open it."""
 
-from pathlib import Path
-
-from seisporo.errors import Notes
+from seisporo.errors import InputError, Notes
 from seisporo.io.files import require_readable
-from seisporo.io.labelled import LabelledSource, open_netcdf, open_zarr
+from seisporo.io.location import Location, Url
 from seisporo.io.pick_grid import PickSource
 from seisporo.io.raw import NPY_MAGIC, RawSource
 from seisporo.io.segy.source import SegySource
@@ -17,28 +15,40 @@ _NETCDF_MAGIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 SEGY_SUFFIXES = (".sgy", ".segy")
 FORMAT_OPTIONS = (
     *SegySource.options_used,
-    *LabelledSource.options_used,
     *RawSource.options_used,
     *PickSource.options_used,
+    "variable",
 )
 
 
 def open_source(
-    path: Path, options: ReadOptions, notes: Notes, names: tuple[str, ...] = VELOCITY_NAMES
+    path: Location, options: ReadOptions, notes: Notes, names: tuple[str, ...] = VELOCITY_NAMES
 ) -> Source:
     """Open a volume. `names` are those that its variable may have in a labelled file."""
     require_readable(path)
-    if path.is_dir():
-        return LabelledSource(path, "zarr", open_zarr(path), names, options.variable or "", notes)
+    if isinstance(path, Url) or path.is_dir():
+        return _open_labelled(path, options, notes, names)
     with path.open("rb") as file:
         head = file.read(8)
     named_segy = path.suffix.lower() in SEGY_SUFFIXES
     if head.startswith(_NETCDF_MAGIC):
-        return LabelledSource(
-            path, "netCDF", open_netcdf(path), names, options.variable or "", notes
-        )
+        return _open_labelled(path, options, notes, names)
     if head.startswith(NPY_MAGIC) or (options.shape and not named_segy):
         return RawSource(path, head.startswith(NPY_MAGIC), options, notes)
     if not named_segy and is_text(path):
         return PickSource(path, options, notes)
     return SegySource(path, options, notes)
+
+
+def _open_labelled(
+    path: Location, options: ReadOptions, notes: Notes, names: tuple[str, ...]
+) -> Source:
+    # Imported here, since xarray and zarr would add half a second to every other job.
+    from seisporo.io.labelled import LabelledSource, open_netcdf
+    from seisporo.io.store.reading import open_zarr
+
+    if isinstance(path, Url) and path.suffix.lower() in (*SEGY_SUFFIXES, ".nc", ".npy"):
+        raise InputError(f"Only zarr is read from a bucket, not {path}.", "Copy it to a disk.")
+    if isinstance(path, Url) or path.is_dir():
+        return LabelledSource(path, "zarr", open_zarr(path), names, options.variable or "", notes)
+    return LabelledSource(path, "netCDF", open_netcdf(path), names, options.variable or "", notes)

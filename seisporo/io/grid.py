@@ -1,23 +1,30 @@
 """Where samples lie: a survey of traces, and the vertical axis that they share."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections import ChainMap
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import product
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 
 from seisporo.arrays import Array, Float64, Window
 from seisporo.errors import InputError
+from seisporo.io.packed import Packed, PackedColumns
 
 Domain = Literal["depth", "time"]
 Coordinate = tuple[tuple[str, ...], Array, dict[str, Any]]
 
+Labelling = dict[str, tuple[tuple[str, ...], dict[str, Any]]]
+"""The dimensions and the attributes of each coordinate."""
+
 METRES_PER_FOOT = 0.3048
 TILE_SAMPLES = 2**20
 MAX_SAMPLES = 100_000
-"""The most samples in a trace that seisporo lays out itself."""
+"""In a trace."""
+MAX_TRACES = 2**31 - 1
 
 _LONG_NAMES = {
     "inline": "inline number",
@@ -64,8 +71,13 @@ class Axis:
             self.values, other.values, rtol=1e-6, atol=1e-6
         )
 
+    def labelling(self) -> Labelling:
+        return {self.domain: ((self.domain,), dict(AXIS_ATTRIBUTES[self.domain]))}
+
     def coordinates(self) -> dict[str, Coordinate]:
-        return {self.domain: ((self.domain,), self.values, dict(AXIS_ATTRIBUTES[self.domain]))}
+        return {
+            name: (dims, self.values, labels) for name, (dims, labels) in self.labelling().items()
+        }
 
     def __str__(self) -> str:
         spacing = f" at {self.step:g} {self.unit}" if self.step else ""
@@ -78,7 +90,7 @@ class Survey:
     """The lateral layout: (inline, crossline) for a cube, or (trace,) for a line."""
 
     labels: dict[str, Array]
-    per_trace: dict[str, Array] = field(default_factory=dict)
+    per_trace: Mapping[str, Array] = field(default_factory=dict)
     """Coordinates with a value for each trace, such as cdp_x, cdp_y and cdp."""
     map_unit: str = "m"
     numbered: bool = True
@@ -106,6 +118,37 @@ class Survey:
             return grids[self.dims.index(name)].ravel()
         return self.per_trace[name].ravel()
 
+    def within(self, name: str, window: Window) -> Array:
+        """One of `per_trace` in a window, without unpacking the rest of it."""
+        if isinstance(self.per_trace, PackedColumns):
+            return self.per_trace.packed[name][window]
+        return self.per_trace[name][window]
+
+    def part(self, region: Window) -> "Survey":
+        if all(p.stop - p.start == size for p, size in zip(region, self.shape, strict=True)):
+            return self
+        labels = {n: v[p] for (n, v), p in zip(self.labels.items(), region, strict=True)}
+        shape = tuple(values.size for values in labels.values())
+        packed = {
+            name: Packed.of(shape, partial(self._within_region, name, region))
+            for name in self.per_trace
+        }
+        return replace(self, labels=labels, per_trace=PackedColumns(packed))
+
+    def _within_region(self, name: str, region: Window, window: Window) -> Array:
+        return self.within(name, within(region, window))
+
+    def sampled_positions(self) -> tuple[Array, Float64]:
+        """The cells (trace, dimension) and map positions (trace, 2) of traces from all over."""
+        cells, points = [], []
+        step = max(self.size // 100_000, 1) | 1
+        for window in windows(self.shape, (512,) * len(self.shape)):
+            position = np.stack([self.within(n, window) for n in ("cdp_x", "cdp_y")], axis=-1)
+            known = np.isfinite(position).all(axis=-1)
+            cells.append(np.moveaxis(np.mgrid[window], 0, -1)[known][::step])
+            points.append(position[known][::step])
+        return np.concatenate(cells), np.concatenate(points)
+
     def matches(self, other: "Survey") -> bool:
         """Whether traces pair up one to one, by their numbers or else by their map positions."""
         if (self.dims, self.shape) != (other.dims, other.shape):
@@ -114,8 +157,8 @@ class Survey:
         if located and not (self.numbered and other.numbered):
             apart = np.hypot(*(self.per_trace[n] - other.per_trace[n] for n in ("cdp_x", "cdp_y")))
             return not (apart > self.trace_spacing() / 4).any()
-        mine, theirs = self.labels | self.per_trace, other.labels | other.per_trace
-        shared = {"inline", "crossline", "cdp"} & set(mine) & set(theirs)
+        mine, theirs = (ChainMap(s.labels, cast(Any, s.per_trace)) for s in (self, other))
+        shared = (n for n in ("inline", "crossline", "cdp") if self.has(n) and other.has(n))
         return all(np.array_equal(mine[name], theirs[name]) for name in shared)
 
     def trace_spacing(self) -> float:
@@ -128,18 +171,10 @@ class Survey:
         """Near-square blocks of at most `traces` traces, which divide the survey evenly."""
         traces = traces or max(TILE_SAMPLES // sample_count, 1)
         if len(self.shape) == 1:
-            return (_even_part(self.size, traces),)
+            return (even_part(self.size, traces),)
         inlines, crosslines = self.shape
-        rows = _even_part(inlines, max(math.isqrt(traces), traces // crosslines))
-        return rows, _even_part(crosslines, traces // rows)
-
-    def windows(self, tile_shape: tuple[int, ...]) -> Iterator[Window]:
-        return product(
-            *(
-                [slice(start, min(start + step, size)) for start in range(0, size, step)]
-                for size, step in zip(self.shape, tile_shape, strict=True)
-            )
-        )
+        rows = even_part(inlines, max(math.isqrt(traces), traces // crosslines))
+        return rows, even_part(crosslines, traces // rows)
 
     def patches(self, count: int, traces: int) -> list[Window]:
         """Short runs of traces from all over the survey, its corners among them.
@@ -161,13 +196,18 @@ class Survey:
         pairs = zip(self.labels.items(), cell, strict=True)
         return ", ".join(f"{dim} {values[index]}" for (dim, values), index in pairs) or "its trace"
 
-    def coordinates(self) -> dict[str, Coordinate]:
+    def labelling(self) -> Labelling:
         def attributes(name: str) -> dict[str, Any]:
             units = {"units": self.map_unit} if name in ("cdp_x", "cdp_y") else {}
             return {"long_name": _LONG_NAMES[name], **units}
 
-        return {name: ((name,), v, attributes(name)) for name, v in self.labels.items()} | {
-            name: (self.dims, v, attributes(name)) for name, v in self.per_trace.items()
+        dims = {name: (name,) for name in self.labels} | dict.fromkeys(self.per_trace, self.dims)
+        return {name: (own, attributes(name)) for name, own in dims.items()}
+
+    def coordinates(self) -> dict[str, Coordinate]:
+        values = {**self.labels, **self.per_trace}
+        return {
+            name: (dims, values[name], labels) for name, (dims, labels) in self.labelling().items()
         }
 
     def __str__(self) -> str:
@@ -175,6 +215,31 @@ class Survey:
             return " x ".join(f"{v.size} {dim}s ({_span(v)})" for dim, v in self.labels.items())
         cdp = self.per_trace.get("cdp")
         return f"a line of {self.size} traces" + ("" if cdp is None else f" (CDP {_span(cdp)})")
+
+
+def windows(shape: tuple[int, ...], steps: tuple[int, ...]) -> Iterator[Window]:
+    parts = (
+        [slice(start, min(start + step, size)) for start in range(0, size, step)]
+        for size, step in zip(shape, steps, strict=True)
+    )
+    return product(*parts)
+
+
+def within(region: Window, window: Window) -> Window:
+    """A `window` that counts from the corner of `region`, counted as `region` is."""
+    return tuple(
+        slice(r.start + w.start, r.start + w.stop) for r, w in zip(region, window, strict=True)
+    )
+
+
+def require_size(owner: object, traces: int, samples: int) -> None:
+    """Refuse an input past the limits, before anything of its size is allocated."""
+    if traces > MAX_TRACES or samples > MAX_SAMPLES:
+        raise InputError(
+            f"{owner} has {traces} traces of {samples} samples, and the limits are {MAX_TRACES} "
+            f"and {MAX_SAMPLES}.",
+            "Check which dimension is vertical, or split or decimate it.",
+        )
 
 
 def require_sample_count(count: float, option: str) -> None:
@@ -185,7 +250,7 @@ def require_sample_count(count: float, option: str) -> None:
         )
 
 
-def _even_part(size: int, at_most: int) -> int:
+def even_part(size: int, at_most: int) -> int:
     return math.ceil(size / math.ceil(size / at_most))
 
 

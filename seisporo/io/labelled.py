@@ -1,6 +1,5 @@
 """A labelled dataset, from a zarr store or a netCDF file, as a source of traces."""
 
-import warnings
 from collections.abc import Hashable
 from pathlib import Path
 
@@ -17,25 +16,9 @@ from seisporo.io.dimensions import (
     survey_of,
     vertical_dimension,
 )
-from seisporo.io.grid import Axis
+from seisporo.io.grid import Axis, require_size
+from seisporo.io.location import Location
 from seisporo.io.source import ReadOptions, Source
-
-
-def open_zarr(path: Path) -> xr.Dataset:
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about metadata that is not consolidated
-            dataset: xr.Dataset = xr.open_zarr(
-                path.absolute(), chunks=None, decode_times=False, decode_timedelta=False
-            )
-    except (OSError, ValueError, KeyError, TypeError) as error:
-        raise InputError(
-            f"{path} is a folder, but not a zarr group with named dimensions.",
-            "Give a SEG-Y file, or a store as xarray's to_zarr writes it.",
-        ) from error
-    if dataset.attrs.get("finished") is False:
-        raise InputError(f"{path} was left unfinished.", "Run the job that writes it again.")
-    return dataset
 
 
 def open_netcdf(path: Path) -> xr.Dataset:
@@ -59,7 +42,7 @@ class LabelledSource(Source):
 
     def __init__(
         self,
-        path: Path,
+        path: Location,
         encoding: str,
         dataset: xr.Dataset,
         names: tuple[str, ...],
@@ -77,6 +60,7 @@ class LabelledSource(Source):
         if "seisporo_format" in dataset.attrs and self.domain == "time":
             self.datum = dataset.attrs["job"]["datum"]
         lateral = lateral_dimensions(data)
+        require_size(path, data.size // data.sizes[self._vertical], data.sizes[self._vertical])
         self._data = _increasing(path, _positive_down(data, self._vertical, notes))
         self._order = (*lateral, self._vertical)
         self.survey = survey_of(self._data)
@@ -101,7 +85,7 @@ class LabelledSource(Source):
 
 
 def _pick_variable(
-    path: Path, dataset: xr.Dataset, names: tuple[str, ...], chosen: str
+    path: Location, dataset: xr.Dataset, names: tuple[str, ...], chosen: str
 ) -> xr.DataArray:
     volumes = [str(name) for name, data in dataset.data_vars.items() if data.ndim in (2, 3)]
     volumes = [name for name in volumes if role_of(name) is None and name != "depth"]
@@ -138,7 +122,7 @@ def _positive_down(data: xr.DataArray, vertical: Hashable, notes: Notes) -> xr.D
     return data.assign_coords({vertical: flipped}) if upward else data
 
 
-def _increasing(path: Path, data: xr.DataArray) -> xr.DataArray:
+def _increasing(path: Location, data: xr.DataArray) -> xr.DataArray:
     """Put the vertical axis and a cube's lines in rising order. A line keeps its trace order."""
     for dim in data.dims:
         is_vertical = str(dim).lower() in VERTICAL_NAMES

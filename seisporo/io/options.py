@@ -1,7 +1,7 @@
 """Check a user's options against their description, and say plainly what is wrong."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from numbers import Real
 from os import PathLike, fspath
 from typing import Annotated, Any, ClassVar, TypeVar
@@ -24,7 +24,7 @@ Kind = TypeVar("Kind", bound=Options)
 
 def _split_commas(value: Any) -> Any:
     if isinstance(value, str):
-        return re.split(r"\s*,\s*|\s+|(?<=\d)x(?=\d)", value.strip())
+        return re.split(r"\s*[,:]\s*|\s+|(?<=\d)x(?=\d)", value.strip())
     return [value] if isinstance(value, Real) else value
 
 
@@ -58,8 +58,8 @@ Name = Annotated[str, BeforeValidator(path_as_text)]
 NumberOrName = Annotated[float | str, BeforeValidator(_number_or_name)]
 
 
-def parse_options(kind: type[Kind], given: Mapping[str, Any]) -> Kind:
-    """Options that are None count as left out."""
+def parse_options(kind: type[Kind], given: Mapping[str, Any], also: Iterable[str] = ()) -> Kind:
+    """Options that are None count as left out. `also` are names to suggest for a mistyped one."""
     given = {name: value for name, value in given.items() if value is not None}
     try:
         return kind(**given)
@@ -69,7 +69,7 @@ def parse_options(kind: type[Kind], given: Mapping[str, Any]) -> Kind:
         if isinstance(cause := problem.get("ctx", {}).get("error"), InputError):
             raise cause from None
         if problem["type"] == "extra_forbidden":
-            remedy = suggest(name, kind.model_fields)
+            remedy = suggest(name, [*kind.model_fields, *also])
             raise InputError(f"There is no option called {name!r}.", remedy) from None
         option = kind.spelling.format(name) if kind.spelling else f"--{name.replace('_', '-')}"
         rule = problem["msg"].removeprefix("Value error, ").replace("Input", "It")

@@ -8,7 +8,7 @@ import numpy as np
 
 from seisporo.arrays import Array, Float32, Window
 from seisporo.errors import InputError, Notes
-from seisporo.io.grid import METRES_PER_FOOT, Axis, Survey
+from seisporo.io.grid import METRES_PER_FOOT, Axis, Survey, require_size
 from seisporo.io.source import ReadOptions, Source
 
 NPY_MAGIC = b"\x93NUMPY"
@@ -29,6 +29,7 @@ class RawSource(Source):
         self._vertical = 0 if options.vertical_axis == "first" else -1
         self.encoding = f"{'.npy' if is_npy else 'raw'} {self._dtype.name}"
         *lateral, self.sample_count = self._mapped().shape
+        require_size(path, math.prod(lateral), self.sample_count)
         if options.check_values:
             if not is_npy:
                 self._check_shape()
@@ -62,7 +63,7 @@ class RawSource(Source):
 
     def _read_npy_header(self, options: ReadOptions) -> None:
         try:
-            array = np.load(self.path, mmap_mode="r")
+            array = np.load(self._absolute_path, mmap_mode="r")
         except (ValueError, EOFError) as error:
             raise InputError(
                 f"{self.path} is truncated, or is no plain array of numbers.",
@@ -84,7 +85,9 @@ class RawSource(Source):
         count = min(math.prod(self._shape), _CHECKED_VALUES)
         start = (math.prod(self._shape) - count) // 2
         values = _tame(
-            np.fromfile(self.path, self._dtype, count, offset=start * self._dtype.itemsize)
+            np.fromfile(
+                self._absolute_path, self._dtype, count, offset=start * self._dtype.itemsize
+            )
         )
         jumps = {
             size: np.abs(values[size:] - values[:-size]).mean()

@@ -1,7 +1,8 @@
 """What every volume format provides, and the options that say how to read one."""
 
 from abc import ABC, abstractmethod
-from pathlib import Path
+from collections.abc import Mapping
+from types import MappingProxyType
 from typing import Annotated, Literal
 
 import numpy as np
@@ -10,6 +11,7 @@ from pydantic import Field, PositiveInt
 from seisporo.arrays import Float32, Window
 from seisporo.errors import InputError, Notes
 from seisporo.io.grid import METRES_PER_FOOT, Axis, Domain, Survey
+from seisporo.io.location import Location
 from seisporo.io.options import Listed, Options
 
 HeaderByte = Annotated[int, Field(ge=1, le=237)]
@@ -30,6 +32,7 @@ class ReadOptions(Options):
     geometry: Literal["cube", "line"] | None = None
     inline_byte: HeaderByte | None = None
     crossline_byte: HeaderByte | None = None
+    sample_format: Literal["ibm", "ieee"] | None = None
     sample_interval: Positive | None = None
     first_sample: float | None = None
     depth_unit: Literal["m", "ft"] | None = None
@@ -46,7 +49,7 @@ class ReadOptions(Options):
     cdp_step: PositiveInt | None = None
     cdps_per_inline: PositiveInt | None = None
 
-    def settle_domain(self, path: Path, stated: Domain | None) -> Domain:
+    def settle_domain(self, path: Location, stated: Domain | None) -> Domain:
         """The domain, from the option or from what the file has `stated`."""
         domain = self.domain or stated
         if domain is None:
@@ -78,9 +81,11 @@ class Source(ABC):
     """The options that only this format reads."""
     datum: float = 0.0
     """The height of zero time above sea level in m, if the file states it."""
-    path: Path
+    path: Location
     encoding: str
     """The format, in a few words."""
+    header_bytes: Mapping[str, int] = MappingProxyType({})
+    """Where a SEG-Y file's numbers and positions were read."""
     survey: Survey
     sample_count: int
     unit: str | None = None

@@ -52,13 +52,21 @@ def blank(mask: Array, values: Float32) -> None:
 
 
 @kernel
-def count_bits(flags: UInt8) -> Array:
-    """How many of the flat `flags` have each of the eight bits set, and last how many have none."""
-    counts = np.zeros(9, np.int64)
-    for bit in range(8):
-        mask, total = np.uint8(1 << bit), 0
-        for i in range(flags.size):
-            total += (flags[i] & mask) != 0
-        counts[bit] = total
-    counts[8] = flags.size - np.count_nonzero(flags)
-    return counts
+def count_flags(flags: UInt8) -> tuple[Array, Array]:
+    """How many samples have each of the eight bits and last none, and the rock in each trace."""
+    counts, rock = np.zeros(9, np.int64), np.zeros(flags.shape[0], np.int64)
+    for trace in range(flags.shape[0]):
+        row = flags[trace]
+        for bit in range(8):
+            counts[bit] += row.size - _count_clear(row, np.uint8(1 << bit))
+        counts[8] += _count_clear(row, np.uint8(255))
+        rock[trace] = _count_clear(row, _WATER | _NO_DATA)
+    return counts, rock
+
+
+@kernel
+def _count_clear(flags: UInt8, mask: np.uint8) -> int:
+    total = np.int32(0)
+    for i in range(flags.size):
+        total = np.int32(total + np.int32(np.uint8(flags[i] & mask) == 0))
+    return int(total)

@@ -16,6 +16,7 @@ from seisporo.io.dimensions import (
     vertical_dimension,
 )
 from seisporo.io.lazy import lazy_array
+from seisporo.io.location import is_url, locate
 from seisporo.io.source import ReadOptions
 from seisporo.io.text.lines import is_text
 from seisporo.io.text.profile import Profile
@@ -120,12 +121,16 @@ def require_same_grid(velocity: xr.DataArray, values: xr.DataArray, name: str) -
 def _from_file(
     velocity: xr.DataArray, quantity: Quantity, name: str, notes: Notes
 ) -> float | Profile | xr.DataArray:
-    if not Path(name).exists() or is_text(Path(name)):  # a profile needs no grid
+    if not is_url(name) and (
+        not Path(name).exists() or is_text(Path(name))
+    ):  # a profile needs no grid
         profile = open_companion(quantity, name, ReadOptions(), notes)
         assert not isinstance(profile, CompanionVolume)
         return profile
     axis = axis_of(velocity, notes, "the velocity")
-    companion = open_companion_volume(quantity, Path(name), ReadOptions(domain=axis.domain), notes)
+    companion = open_companion_volume(
+        quantity, locate(name), ReadOptions(domain=axis.domain), notes
+    )
     survey = survey_of(velocity)
     companion.require_grid(survey, axis)
     data = lazy_array(companion.read, survey, axis, quantity.name, {}).data

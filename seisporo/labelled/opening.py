@@ -1,13 +1,13 @@
 """Open files as lazy, labelled arrays."""
 
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
 from seisporo.errors import Notes
 from seisporo.io.lazy import lazy_array
+from seisporo.io.location import locate
 from seisporo.io.options import parse_options
 from seisporo.io.source import ReadOptions
 from seisporo.io.variables import velocity_attributes
@@ -21,7 +21,7 @@ def open_velocity(path: str | PathLike[str], *, datum: float = 0.0, **options: A
     Only the headers and a few traces, to check the values, are read now.
 
     Args:
-        path: SEG-Y, zarr, netCDF, .npy, raw binary, or a text file of velocity picks.
+        path: SEG-Y, zarr (also by URL), netCDF, .npy, raw binary, or a text file of velocity picks.
         datum: For a file in depth: the height of its zero above sea level, in m.
         **options: How to read it, as for `seisporo inspect --help` with underscores. Most often
             ``domain`` ("depth" or "time") and, for time, ``velocity_type`` ("interval", "rms" or
@@ -34,7 +34,7 @@ def open_velocity(path: str | PathLike[str], *, datum: float = 0.0, **options: A
         InputError: The file is not P-wave velocity, or an option is needed to read it.
     """
     notes = Notes()
-    volume = open_velocity_volume(Path(path), parse_options(ReadOptions, options), notes)
+    volume = open_velocity_volume(locate(path), parse_options(ReadOptions, options), notes)
     notes.warn()
     attributes = velocity_attributes(volume.velocity_type)
     return lazy_array(
@@ -48,7 +48,7 @@ def open_clay(path: str | PathLike[str], *, datum: float = 0.0, **options: Any) 
     The formats, arguments and dimensions are those of `open_velocity`. Nulls become NaN.
     """
     notes = Notes()
-    volume = open_companion_volume(CLAY, Path(path), parse_options(ReadOptions, options), notes)
+    volume = open_companion_volume(CLAY, locate(path), parse_options(ReadOptions, options), notes)
     notes.warn()
     attributes = {"long_name": "clay content", "units": "1"}
     return lazy_array(

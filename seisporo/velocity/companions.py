@@ -13,6 +13,7 @@ from seisporo.errors import InputError, Notes
 from seisporo.io.files import require_readable
 from seisporo.io.formats import open_source
 from seisporo.io.grid import Axis, Domain, Survey
+from seisporo.io.location import Location, locate
 from seisporo.io.raw import RawSource
 from seisporo.io.source import ReadOptions, Source
 from seisporo.io.text.lines import is_text
@@ -120,14 +121,14 @@ def open_companion(
     if not isinstance(given, str):
         quantity.check(given)
         return float(given)
-    path = Path(given)
-    if re.fullmatch(r"[-\d.,]+ ?%?", given) and not path.exists():
+    path = locate(given)
+    if re.fullmatch(r"[-\d.,]+ ?%?", given) and not Path(given).exists():
         raise InputError(
             f"{given!r} is not a plain number.",
             f"Give --{quantity.name} as {quantity.meaning}, with a decimal point and no %.",
         )
     require_readable(path, f"Give --{quantity.name} a number, a depth profile or a volume.")
-    if is_text(path):
+    if isinstance(path, Path) and is_text(path):
         aliases, buried = "|".join(quantity.aliases), quantity is not DELTA
         profile = read_profile(path, quantity.name, aliases, quantity.units, notes, buried=buried)
         quantity.check(profile.values, f" in {path}")
@@ -137,7 +138,11 @@ def open_companion(
 
 
 def open_companion_volume(
-    quantity: Quantity, path: Path, options: ReadOptions, notes: Notes, domain: Domain | None = None
+    quantity: Quantity,
+    path: Location,
+    options: ReadOptions,
+    notes: Notes,
+    domain: Domain | None = None,
 ) -> CompanionVolume:
     unchecked = options.model_copy(update={"check_values": False})
     source = open_source(path, unchecked, notes, quantity.aliases)

@@ -107,7 +107,9 @@ class IntervalConversion:
 
     def misfit(self, given: Float32, interval: Float32) -> Misfit:
         predicted = accumulate(interval, self.axis, self.power)
-        return Misfit(*dix.misfit(given.ravel(), predicted.ravel()))
+        squares, largest, count = dix.misfit(given.ravel(), predicted.ravel())
+        # In whole multiples of a power of two, so that any order of summing gives the same bits.
+        return Misfit(round(squares * 2**32) / 2**32, largest, count)
 
     def _traces(self, values: Float32) -> Float32:
         return np.ascontiguousarray(values).reshape(-1, self.axis.size)

@@ -1,11 +1,10 @@
 """Judge from a few traces whether a file holds P-wave velocity, and in which unit."""
 
-from pathlib import Path
-
 import numpy as np
 
 from seisporo.arrays import Array, Float32, Float64
 from seisporo.errors import InputError, Notes
+from seisporo.io.location import Location
 from seisporo.io.units import SLOWEST_WATER, VELOCITY_FACTORS
 
 NULLS = (999.25, 9999.0, 9999.25, 99999.0)
@@ -34,7 +33,7 @@ def refuse_km_per_s(velocity: Array) -> None:
         )
 
 
-def find_unit(path: Path, traces: Float32, stated: str | None, notes: Notes) -> str:
+def find_unit(path: Location, traces: Float32, stated: str | None, notes: Notes) -> str:
     """The unit in which `traces` (trace, sample) are plausible. Refuses what is not velocity."""
     _refuse_amplitudes(path, traces)
     values = live_values(traces)
@@ -53,7 +52,7 @@ def find_unit(path: Path, traces: Float32, stated: str | None, notes: Notes) -> 
     if not possible:
         raise InputError(
             f"{span}, which is not the P-wave velocity of rock in m/s, km/s or ft/s.",
-            f"Give a velocity model, and check that its sample format is labelled rightly. "
+            f"Give a velocity model, or for mislabelled floats --sample-format ibm or ieee. "
             f"{_UNCHECKED}",
         )
     if stated is not None and stated not in possible:
@@ -74,7 +73,7 @@ def find_unit(path: Path, traces: Float32, stated: str | None, notes: Notes) -> 
     return unit
 
 
-def _refuse_amplitudes(path: Path, traces: Float32) -> None:
+def _refuse_amplitudes(path: Location, traces: Float32) -> None:
     negative = traces[(traces < 0) & (traces > -_HUGE)]
     # One or two negative values that keep coming back are nulls.
     _, counts = np.unique(negative, return_counts=True)
@@ -86,7 +85,7 @@ def _refuse_amplitudes(path: Path, traces: Float32) -> None:
         )
 
 
-def _check_p_wave(path: Path, traces: Float32, velocity: Float64, notes: Notes) -> None:
+def _check_p_wave(path: Location, traces: Float32, velocity: Float64, notes: Notes) -> None:
     too_slow = np.mean(velocity < SLOWEST_WATER)
     alive = traces[(traces > 0).any(axis=1)]
     if too_slow > 0.05 and np.mean(alive[:, 0] == 0) > 0.5:

@@ -1,7 +1,6 @@
 """A file of velocities, read in m/s with nulls as NaN."""
 
 from dataclasses import dataclass
-from pathlib import Path
 from typing import get_args
 
 import numpy as np
@@ -10,6 +9,7 @@ from seisporo.arrays import Float32, Window
 from seisporo.errors import InputError, Notes, suggest
 from seisporo.io.formats import FORMAT_OPTIONS, open_source
 from seisporo.io.grid import Axis, Survey
+from seisporo.io.location import Location
 from seisporo.io.source import ReadOptions, Source, VelocityType
 from seisporo.io.units import VELOCITY_FACTORS, canonical_unit
 from seisporo.kernels.traces import convert_velocity
@@ -39,7 +39,7 @@ def to_metres_per_second(values: Float32, unit: str) -> None:
     convert_velocity(values.reshape(-1), factor, fastest, tuple(map(np.float32, NULLS)))
 
 
-def open_velocity_volume(path: Path, options: ReadOptions, notes: Notes) -> VelocityVolume:
+def open_velocity_volume(path: Location, options: ReadOptions, notes: Notes) -> VelocityVolume:
     source = open_source(path, options, notes)
     unit = velocity_unit(source, options, notes)
     axis = source.axis(options, notes)
@@ -63,11 +63,13 @@ def open_velocity_volume(path: Path, options: ReadOptions, notes: Notes) -> Velo
     return VelocityVolume(source, axis, kind or "interval", unit)
 
 
-def velocity_unit(source: Source, options: ReadOptions, notes: Notes) -> str:
+def velocity_unit(
+    source: Source, options: ReadOptions, notes: Notes, traces: Float32 | None = None
+) -> str:
     stated = options.velocity_unit or stated_unit(source.unit, str(source.path))
     if not options.check_values:
         return stated or "m/s"
-    return find_unit(source.path, source.probe(), stated, notes)
+    return find_unit(source.path, source.probe() if traces is None else traces, stated, notes)
 
 
 def stated_unit(text: str | None, owner: str) -> str | None:

@@ -1,6 +1,7 @@
 """Spread the velocity corrections found at wells over a survey."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -24,18 +25,19 @@ class WellFactors:
         if len(self.cells) == 1:
             return self.factors
         here = self._positions(window)
-        weights = [
-            1 / (np.square(here - self._positions(trace_window(cell))).sum(axis=0) + 1e-9)
-            for cell in self.cells
-        ]
+        weights = [1 / (np.square(here - well).sum(axis=0) + 1e-9) for well in self._wells]
         # Summed well by well: a matrix product's rounding would depend on the size of the tile.
         total = sum(w[:, np.newaxis] * row for w, row in zip(weights, self.factors, strict=True))
         return np.asarray(total / np.sum(weights, axis=0)[:, np.newaxis])
 
+    @cached_property
+    def _wells(self) -> list[Float64]:
+        return [self._positions(trace_window(cell)) for cell in self.cells]
+
     def _positions(self, window: Window) -> Float64:
         """Shape (coordinate, trace): on the map if possible, and else in cells."""
         if self.survey.has("cdp_x", "cdp_y"):
-            return np.array([self.survey.per_trace[n][window].ravel() for n in ("cdp_x", "cdp_y")])
+            return np.array([self.survey.within(n, window).ravel() for n in ("cdp_x", "cdp_y")])
         return np.asarray(np.mgrid[window], np.float64).reshape(len(window), -1)
 
 

@@ -1,1 +1,1 @@
-"""SEG-Y: headers are parsed and checked here, and samples are read by segyio."""
+"""SEG-Y: headers and floats are read here, and other samples by segyio."""

@@ -1,14 +1,15 @@
 """Work out from trace headers whether a file is a cube or a line, and where each trace goes."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
-from seisporo.arrays import Array, Float64
+from seisporo.arrays import Array, Float64, Window
 from seisporo.errors import InputError, Notes
-from seisporo.io.grid import Survey
-from seisporo.io.segy.headers import Field
+from seisporo.io.grid import Survey, require_size
+from seisporo.io.packed import Packed, PackedColumns
+from seisporo.io.segy.gathers import refuse_gathers, refuse_shot_gathers, same_place
+from seisporo.io.segy.headers import Field, distinct
 from seisporo.io.segy.layout import Layout
 from seisporo.io.source import ReadOptions
 
@@ -21,13 +22,15 @@ _USUAL_LINE_BYTES = (_STANDARD_LINE_BYTES, (5, 21), (9, 21), (221, 225))
 _MAP_BYTES = ((181, 185), (73, 77))
 _CDP_BYTE = 21
 _DEAD = 2
+_TELLING_TRACES = 2**17
 
 
 @dataclass(frozen=True, eq=False)
 class Geometry:
     survey: Survey
-    trace_index: Array
+    trace_index: Packed
     """For each cell of the survey, the position of its trace in the file, or NO_TRACE."""
+    header_bytes: dict[str, int]
 
 
 def geometry_fields(options: ReadOptions) -> dict[str, Field]:
@@ -39,7 +42,7 @@ def geometry_fields(options: ReadOptions) -> dict[str, Field]:
     }
 
 
-def live_traces(layout: Layout, headers: dict[str, Array]) -> Array:
+def live_traces(layout: Layout, headers: PackedColumns) -> Array:
     live: Array = headers["kind"] != _DEAD
     if not live.any():
         raise InputError(
@@ -50,16 +53,21 @@ def live_traces(layout: Layout, headers: dict[str, Array]) -> Array:
 
 
 def find_geometry(
-    layout: Layout, headers: dict[str, Array], live: Array, options: ReadOptions, notes: Notes
+    layout: Layout, headers: PackedColumns, live: Array, options: ReadOptions, notes: Notes
 ) -> Geometry:
     candidates = _line_bytes(options) if options.geometry != "line" else ()
     for line_bytes in candidates:
-        inline, crossline = (headers[str(byte)] for byte in line_bytes)
         # Dead traces keep their place in the grid, unless they were never given one.
-        placed = live | (inline != 0) | (crossline != 0)
-        if _covers_an_area(inline[placed], crossline[placed]):
+        placed = live | (headers[str(line_bytes[0])] != 0) | (headers[str(line_bytes[1])] != 0)
+        # The first traces of a cube show it, which spares sorting them all.
+        starts = dict.fromkeys([min(_TELLING_TRACES, live.size), live.size])
+        runs = [(slice(0, stop),) for stop in starts]
+        if any(_covers_an_area(*_numbers(headers, line_bytes, run, placed)) for run in runs):
             if line_bytes[1] == _CDP_BYTE and len(candidates) > 1 and options.geometry is None:
-                _refuse_shot_gathers(layout.path, headers["offset"], inline, crossline, live)
+                numbers = _numbers(headers, line_bytes, runs[0])
+                refuse_shot_gathers(
+                    layout.path, headers.packed["offset"][runs[0]], *numbers, live[runs[0]]
+                )
             notes.assume(
                 f"{layout.path.name}: inline at byte {line_bytes[0]}, crossline at byte "
                 f"{line_bytes[1]}"
@@ -83,8 +91,17 @@ def _line_bytes(options: ReadOptions) -> tuple[tuple[int, int], ...]:
     return ((options.inline_byte or inline, options.crossline_byte or crossline),)
 
 
+def _numbers(
+    headers: PackedColumns, line_bytes: tuple[int, int], run: Window, chosen: Array | None = None
+) -> tuple[Array, Array]:
+    inline, crossline = (headers.packed[str(byte)][run] for byte in line_bytes)
+    return (inline, crossline) if chosen is None else (inline[chosen[run]], crossline[chosen[run]])
+
+
 def _covers_an_area(inline: Array, crossline: Array) -> bool:
     """False for one line of a cube, a path through one, and two counters that run together."""
+    if inline.size < 4 or not (np.ptp(inline) and np.ptp(crossline)):
+        return False
     (inlines, row), (crosslines, column) = (_ranks(values) for values in (inline, crossline))
     cells = np.unique(row * crosslines + column).size
     if cells < inlines + crosslines:
@@ -98,9 +115,9 @@ def _ranks(values: Array) -> tuple[int, Array]:
     return distinct.size, np.searchsorted(distinct, values)
 
 
-def _line_labels(numbers: Array) -> Array:
+def _line_labels(used: Array) -> Array:
     """The numbers in use, with the lines that are missing from a regular series put back."""
-    used = np.unique(numbers).astype(np.int64)
+    used = used.astype(np.int64)
     step = max(int(np.gcd.reduce(np.diff(used))), 1)
     if (used[-1] - used[0]) // step >= 2 * used.size:
         return used
@@ -109,13 +126,14 @@ def _line_labels(numbers: Array) -> Array:
 
 def _cube(
     layout: Layout,
-    headers: dict[str, Array],
+    headers: PackedColumns,
     line_bytes: tuple[int, int],
     placed: Array,
     live: Array,
 ) -> Geometry:
-    inline, crossline = (headers[str(byte)] for byte in line_bytes)
-    inlines, crosslines = _line_labels(inline[placed]), _line_labels(crossline[placed])
+    inlines, crosslines = (
+        _line_labels(distinct(headers.packed[str(b)], placed)) for b in line_bytes
+    )
     if placed.sum() < MIN_FILL * inlines.size * crosslines.size:
         raise InputError(
             f"The numbers at bytes {line_bytes[0]} and {line_bytes[1]} of {layout.path} spread "
@@ -123,20 +141,31 @@ def _cube(
             "sparse for a cube.",
             "Give the right --inline-byte and --crossline-byte, or --geometry line.",
         )
-    traces = np.flatnonzero(live)
-    cell = np.searchsorted(inlines, inline[traces]), np.searchsorted(crosslines, crossline[traces])
-    index = np.full((inlines.size, crosslines.size), NO_TRACE)
-    index[cell] = traces
-    if np.count_nonzero(index != NO_TRACE) < traces.size:
-        first, second = traces[_first_repeat(cell[0] * crosslines.size + cell[1])]
-        place = f"inline {inline[first]}, crossline {crossline[first]}"
-        raise _same_place(layout.path, headers["offset"], first, second, place)
+    require_size(layout.path, inlines.size * crosslines.size, layout.sample_count)
+    index = np.full((inlines.size, crosslines.size), NO_TRACE, np.int32)
+    for run, _ in headers.packed["kind"].runs():
+        inline, crossline = _numbers(headers, line_bytes, run, live)
+        traces = run[0].start + np.flatnonzero(live[run])
+        cell = np.searchsorted(inlines, inline), np.searchsorted(crosslines, crossline)
+        earlier = index[cell]
+        index[cell] = traces
+        if ((earlier != NO_TRACE) | (index[cell] != traces)).any():
+            cells = np.ravel_multi_index(cell, index.shape)
+            _, starts, which = np.unique(cells, return_index=True, return_inverse=True)
+            first = np.where(earlier == NO_TRACE, traces[starts[which]], earlier)
+            n = np.flatnonzero(first != traces)[0]
+            place = f"inline {inline[n]}, crossline {crossline[n]}"
+            raise same_place(layout.path, headers["offset"], first[n], traces[n], place)
+    packed = Packed.of(index.shape, index.__getitem__)
+    del index
+    positions, map_bytes = _map_positions(headers, packed)
     labels = {"inline": inlines, "crossline": crosslines}
-    return Geometry(Survey(labels, _map_positions(headers, index), _map_unit(layout)), index)
+    survey = Survey(labels, PackedColumns(positions), _map_unit(layout))
+    return Geometry(survey, packed, dict(zip(labels, line_bytes, strict=True)) | map_bytes)
 
 
 def _line(
-    layout: Layout, headers: dict[str, Array], options: ReadOptions, live: Array, notes: Notes
+    layout: Layout, headers: PackedColumns, options: ReadOptions, live: Array, notes: Notes
 ) -> Geometry:
     in_file = np.arange(layout.trace_count)
     per_trace: dict[str, Array] = {"cdp": headers[str(_CDP_BYTE)].astype(np.int64)}
@@ -144,78 +173,41 @@ def _line(
     if inline.any() and crossline.any():
         per_trace |= {"inline": inline.astype(np.int64), "crossline": crossline.astype(np.int64)}
     if options.geometry is None:
-        _refuse_gathers(layout.path, headers["offset"], per_trace, live)
+        refuse_gathers(layout.path, headers["offset"], per_trace, live)
     numbered = bool(per_trace["cdp"].any())
     if not numbered:
         per_trace["cdp"] = in_file + 1
         notes.assume(f"{layout.path.name}: no CDP numbers at byte 21, so they count from 1")
-    per_trace |= _map_positions(headers, in_file)
+    index = Packed.of(in_file.shape, np.where(live, in_file, NO_TRACE).astype(np.int32).__getitem__)
+    positions, map_bytes = _map_positions(headers, Packed.of(in_file.shape, in_file.__getitem__))
+    per_trace |= PackedColumns(positions)
     if options.geometry is None and _jumps_back(per_trace):
         notes.doubt(
             f"{layout.path.name} was read as a 2D line, but its map positions jump back and forth "
             "like a cube's. If it is one, give --inline-byte and --crossline-byte."
         )
     survey = Survey({"trace": in_file}, per_trace, _map_unit(layout), numbered)
-    return Geometry(survey, np.where(live, in_file, NO_TRACE))
+    return Geometry(survey, index, ({"cdp": _CDP_BYTE} if numbered else {}) | map_bytes)
 
 
-def _refuse_gathers(path: Path, offset: Array, numbers: dict[str, Array], live: Array) -> None:
-    """A line may repeat a CDP, but not at several offsets."""
-    if pair := _pair_at_two_offsets(offset, list(numbers.values()), live):
-        place = ", ".join(f"{name} {values[pair[0]]}" for name, values in numbers.items())
-        raise _same_place(path, offset, *pair, place)
+def _map_positions(
+    headers: PackedColumns, index: Packed
+) -> tuple[dict[str, Packed], dict[str, int]]:
+    """cdp_x and cdp_y for each cell, and the bytes that they came from."""
+    pair = next((pair for pair in _MAP_BYTES if any(headers[str(b)].any() for b in pair)), None)
+    if pair is None:
+        return {}, {}
+    scalars, found = headers["map_scalar"], {}
+    for name, byte in zip(("cdp_x", "cdp_y"), pair, strict=True):
 
+        def scaled(window: Window, values: Array = headers[str(byte)]) -> Float64:
+            traces = index[window]
+            return np.where(
+                traces == NO_TRACE, np.nan, apply_scalar(values[traces], scalars[traces])
+            )
 
-def _refuse_shot_gathers(path: Path, offset: Array, record: Array, cdp: Array, live: Array) -> None:
-    """Records and CDPs span an area as lines do, but offset then changes along both."""
-    pair = _pair_at_two_offsets(offset, [cdp], live)
-    counts_traces = (np.diff(offset) == 1).all()
-    if pair and not counts_traces and _pair_at_two_offsets(offset, [record], live):
-        raise _same_place(path, offset, *pair, f"cdp {cdp[pair[0]]}")
-
-
-def _pair_at_two_offsets(offset: Array, keys: list[Array], live: Array) -> tuple[int, int] | None:
-    """Two live traces that share all `keys` and differ in offset."""
-    if not np.ptp(offset):
-        return None
-    traces = np.flatnonzero(live)
-    traces = traces[np.lexsort([key[traces] for key in keys])]
-    found = np.diff(offset[traces]) != 0
-    for key in keys:
-        found &= np.diff(key[traces]) == 0
-    return (traces[found.argmax()], traces[found.argmax() + 1]) if found.any() else None
-
-
-def _first_repeat(cells: Array) -> Array:
-    """The positions of the first value that comes a second time."""
-    order = np.argsort(cells, kind="stable")
-    second = order[1:][np.diff(cells[order]) == 0].min()
-    return np.flatnonzero(cells == cells[second])[:2]
-
-
-def _same_place(path: Path, offset: Array, first: int, second: int, place: str) -> InputError:
-    cause = f"Traces {first + 1} and {second + 1} of {path} are both at {place}"
-    if offset[first] != offset[second]:
-        return InputError(
-            f"{cause}, with offsets {offset[first]} and {offset[second]}: prestack gathers.",
-            "Give a velocity model with one trace a position, or --geometry if this is one.",
-        )
-    return InputError(
-        f"{cause}.",
-        "Remove one, or give the right --inline-byte and --crossline-byte, or --geometry line.",
-    )
-
-
-def _map_positions(headers: dict[str, Array], index: Array) -> dict[str, Float64]:
-    for x_byte, y_byte in _MAP_BYTES:
-        x, y = headers[str(x_byte)], headers[str(y_byte)]
-        if x.any() or y.any():
-            scalar = headers["map_scalar"][index]
-            return {
-                name: np.where(index == NO_TRACE, np.nan, apply_scalar(values[index], scalar))
-                for name, values in (("cdp_x", x), ("cdp_y", y))
-            }
-    return {}
+        found[name] = Packed.of(index.shape, scaled)
+    return found, dict(zip("xy", pair, strict=True))
 
 
 def apply_scalar(values: Array, scalar: Array) -> Float64:

@@ -1,15 +1,20 @@
 """Read trace header fields at any byte, for all traces at once."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from seisporo.arrays import Array
-from seisporo.io.segy.layout import Layout
+from seisporo.io.packed import RUN, Packed, PackedColumns, pack
+from seisporo.io.segy.layout import TRACE_HEADER_BYTES, Layout
 
 # Mapped pages count as the process's memory until they are unmapped.
-_MAPPED_BYTES = 2**24
+_MAPPED_BYTES = 2**23
+# A network file system answers several requests at once.
+_THREADS = 4
 
 
 class Field(NamedTuple):
@@ -18,32 +23,52 @@ class Field(NamedTuple):
     kind: str = "i4"
 
 
-def read_fields(layout: Layout, fields: Mapping[str, Field]) -> dict[str, Array]:
-    """One pass over the file. A field that never changes takes no memory."""
-    columns: dict[str, Array] = {}
-    for start, block in _blocks(layout, fields):
-        for name in fields:
-            values = block[name].astype(fields[name].kind)
-            column = columns.setdefault(name, np.broadcast_to(values[0], layout.trace_count))
-            if not column.flags.writeable and (values != column[0]).any():
-                column = columns[name] = column.copy()
-            if column.flags.writeable:
-                column[start : start + values.size] = values
-    return columns
-
-
-def _blocks(layout: Layout, fields: Mapping[str, Field]) -> Iterator[tuple[int, Array]]:
-    order = ">" if layout.endian == "big" else "<"
-    trace = np.dtype(
+def header_type(fields: Mapping[str, Field], order: str, size: int) -> np.dtype[np.void]:
+    """The fields at their places in `size` bytes."""
+    return np.dtype(
         {
             "names": list(fields),
             "formats": [order + field.kind for field in fields.values()],
             "offsets": [field.byte - 1 for field in fields.values()],
-            "itemsize": layout.trace_bytes,
+            "itemsize": size,
         }
     )
+
+
+def read_fields(layout: Layout, fields: Mapping[str, Field]) -> PackedColumns:
+    """One pass over the file. The fields of a sorted file take next to no memory."""
+    with ThreadPoolExecutor(_THREADS) as pool:
+        runs = list(pool.map(partial(_scan, layout, fields), range(0, layout.trace_count, RUN)))
+    return PackedColumns(
+        {
+            name: Packed(
+                (layout.trace_count,),
+                np.dtype(field.kind),
+                {(number,): run[name] for number, run in enumerate(runs)},
+            )
+            for name, field in fields.items()
+        }
+    )
+
+
+def distinct(column: Packed, live: Array | None = None) -> Array:
+    """The sorted values that occur, among all traces or those that are `live`."""
+    found = [
+        np.unique(values if live is None else values[live[run]]) for run, values in column.runs()
+    ]
+    return np.unique(np.concatenate(found))
+
+
+def _scan(layout: Layout, fields: Mapping[str, Field], first: int) -> dict[str, bytes]:
+    count = min(RUN, layout.trace_count - first)
+    header = header_type(fields, ">" if layout.endian == "big" else "<", TRACE_HEADER_BYTES)
+    columns = {name: np.empty(count, field.kind) for name, field in fields.items()}
     step = max(_MAPPED_BYTES // layout.trace_bytes, 1)
-    for start in range(0, layout.trace_count, step):
-        offset = layout.first_trace_offset + start * layout.trace_bytes
-        count = min(step, layout.trace_count - start)
-        yield start, np.memmap(layout.path, trace, "r", offset, (count,))
+    for start in range(0, count, step):
+        offset = layout.first_trace_offset + (first + start) * layout.trace_bytes
+        shape = min(step, count - start), layout.trace_bytes
+        traces = np.memmap(layout.path, np.uint8, "r", offset, shape)
+        headers = np.array(traces[:, :TRACE_HEADER_BYTES]).view(header)[:, 0]
+        for name, column in columns.items():
+            column[start : start + step] = headers[name]
+    return {name: pack(column) for name, column in columns.items()}

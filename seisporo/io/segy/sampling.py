@@ -8,8 +8,9 @@ import numpy as np
 from seisporo.arrays import Array
 from seisporo.errors import InputError, Notes
 from seisporo.io.grid import Axis, Domain
+from seisporo.io.packed import PackedColumns
 from seisporo.io.segy.geometry import apply_scalar
-from seisporo.io.segy.headers import Field
+from seisporo.io.segy.headers import Field, distinct
 from seisporo.io.segy.layout import Layout
 from seisporo.io.source import ReadOptions
 
@@ -38,16 +39,19 @@ class Sampling:
     in_feet: bool
 
     @classmethod
-    def from_headers(cls, layout: Layout, headers: dict[str, Array], live: Array) -> "Sampling":
-        stated = [layout.raw_interval, *np.unique(headers["interval"][live]).tolist()]
+    def from_headers(cls, layout: Layout, headers: PackedColumns, live: Array) -> "Sampling":
+        stated = [layout.raw_interval, *distinct(headers.packed["interval"], live).tolist()]
         # Revision 0 left bytes 215-216 free for other uses.
-        scalar = headers["delay_scalar"][live]
-        delays = apply_scalar(headers["delay"][live], scalar * np.isin(scalar, _SCALARS))
+        delays: set[float] = set()
+        for run, delay in headers.packed["delay"].runs():
+            scalar = headers.packed["delay_scalar"][run][live[run]]
+            scaled = apply_scalar(delay[live[run]], scalar * np.isin(scalar, _SCALARS))
+            delays.update(np.unique(scaled).tolist())
         return cls(
             layout.path,
             layout.sample_count,
             tuple(dict.fromkeys(interval for interval in stated if interval)),
-            tuple(np.unique(delays).tolist()),
+            tuple(sorted(delays)),
             layout.in_feet,
         )
 

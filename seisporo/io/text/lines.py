@@ -6,6 +6,7 @@ from pathlib import Path
 
 from seisporo.errors import InputError
 from seisporo.io.files import require_readable
+from seisporo.io.location import Location
 
 MAX_BYTES = 2**29
 
@@ -33,8 +34,8 @@ def text_encoding(head: bytes) -> str | None:
     return None
 
 
-def is_text(path: Path) -> bool:
-    if path.is_dir():
+def is_text(path: Location) -> bool:
+    if not isinstance(path, Path) or path.is_dir():
         return False
     with path.open("rb") as file:
         return text_encoding(file.read(4096)) is not None

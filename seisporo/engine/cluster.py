@@ -1,0 +1,108 @@
+"""Run the tiles of a job on a dask.distributed cluster."""
+
+import hashlib
+import secrets
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
+from itertools import islice
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import distributed
+
+from seisporo.errors import InputError
+from seisporo.version import __version__
+
+_CONNECT_SECONDS, _STOP_SECONDS = 10, 60
+# The scheduler holds this many tiles at most, however many there are.
+_LEAST_QUEUED, _QUEUED_PER_THREAD = 256, 4
+
+
+class _SharedJob(distributed.WorkerPlugin):  # type: ignore[misc]
+    """Brings the plan and its tables to each worker once, and to those that join later too."""
+
+    def __init__(self, name: str, task: Callable[[int], Any]) -> None:
+        self.name, self.task = name, task
+        self.run, self.version = secrets.token_hex(8), __version__
+
+
+def _run_tile(name: str, run: str, number: int) -> Any:
+    job = distributed.get_worker().plugins.get(name)
+    if not isinstance(job, _SharedJob) or job.run != run:
+        raise OSError("The job has ended, or a worker could not load it. See the worker's log.")
+    if job.version != __version__:
+        raise OSError(f"A worker has seisporo {__version__}, and the job {job.version}.")
+    try:
+        return job.task(number)
+    except FileNotFoundError as error:
+        raise OSError(f"{error}. Every worker has to see the same files.") from None
+
+
+def active_client() -> Any:
+    with suppress(ValueError):
+        return distributed.default_client()
+    return None
+
+
+@contextmanager
+def on_cluster(given: Any, name: str) -> Iterator[Any]:
+    """`given` is a client, a scheduler's address, or the file in which it wrote that."""
+    # Named after the output, so that a resumed job replaces what a killed one left behind.
+    name = f"seisporo-{hashlib.sha256(name.encode()).hexdigest()[:16]}"
+    with ExitStack() as stack:
+        client = (
+            given if isinstance(given, distributed.Client) else stack.enter_context(_connect(given))
+        )
+        yield partial(_run_tiles, client, name)
+
+
+def _connect(address: Any) -> Any:
+    is_file = isinstance(address, str | PathLike) and Path(address).is_file()
+    where = {"scheduler_file": str(address)} if is_file else {"address": address}
+    try:
+        return distributed.Client(**where, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(
+            f"No dask scheduler answers at {address}.",
+            "Give --scheduler its address, such as tcp://node:8786, or its scheduler file.",
+        ) from error
+
+
+def _run_tiles(
+    client: Any,
+    name: str,
+    task: Callable[[int], Any],
+    numbers: Sequence[int],
+    collect: Callable[[Any], None],
+) -> None:
+    job, waiting = _SharedJob(name, task), iter(numbers)
+    running: set[Any] = set()
+    finished = distributed.as_completed(loop=client.loop)
+
+    def top_up() -> None:
+        wanted = max(_LEAST_QUEUED, _QUEUED_PER_THREAD * sum(client.nthreads().values()))
+        batch = list(islice(waiting, max(wanted - len(running), 0)))
+        keys = [f"tile-{job.run}-{number}" for number in batch]
+        futures = client.map(partial(_run_tile, name, job.run), batch, key=keys)
+        running.update(futures)
+        finished.update(futures)
+
+    try:
+        client.register_plugin(job)
+        top_up()
+        for batch in finished.batches():
+            for result in client.gather(batch):
+                collect(result)
+            running.difference_update(batch)
+            top_up()
+    except distributed.KilledWorker as error:
+        raise OSError("One tile killed several workers in turn. Give each more memory.") from error
+    except distributed.CancelledError as error:
+        raise OSError("The scheduler was lost, or it cancelled the job.") from error
+    finally:
+        with suppress(Exception):  # a lost cluster must not hide the first error
+            client.unregister_worker_plugin(name)  # the tiles that are queued now fail at once
+            if client.nthreads():
+                distributed.wait(list(running), timeout=_STOP_SECONDS)

@@ -1,0 +1,43 @@
+"""What the summary needs from each block. Tallies add up, in any order to the same sum."""
+
+from dataclasses import astuple, dataclass
+from operator import add
+from typing import Any
+
+from seisporo.velocity.interval import Misfit
+
+
+@dataclass(frozen=True)
+class Tally:
+    flag_counts: tuple[int, ...]
+    """Of each bit, and last of the samples with none."""
+    rock_samples: tuple[int, ...]
+    """In each zone."""
+    dry_traces: int
+    """Those that have rock and no water."""
+    first_rock: tuple[float, float]
+    """The range of the depth of the first rock sample, over the traces that have water."""
+    traces_with_gaps: int
+    last_level: float
+    """How far down the input reaches, in the domain of the output."""
+    misfit: Misfit
+
+    def __add__(self, other: "Tally") -> "Tally":
+        (top, bottom), (other_top, other_bottom) = self.first_rock, other.first_rock
+        return Tally(
+            tuple(map(add, self.flag_counts, other.flag_counts)),
+            tuple(map(add, self.rock_samples, other.rock_samples)),
+            self.dry_traces + other.dry_traces,
+            (min(top, other_top), max(bottom, other_bottom)),
+            self.traces_with_gaps + other.traces_with_gaps,
+            max(self.last_level, other.last_level),
+            self.misfit + other.misfit,
+        )
+
+    def as_json(self) -> Any:
+        return astuple(self)
+
+    @classmethod
+    def from_json(cls, values: Any) -> "Tally":
+        flags, rock, dry, (top, bottom), gaps, last, misfit = values
+        return cls(tuple(flags), tuple(rock), dry, (top, bottom), gaps, last, Misfit(*misfit))

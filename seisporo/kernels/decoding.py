@@ -1,0 +1,45 @@
+"""Decode the samples of SEG-Y traces without the GIL.
+
+The result is bit for bit that of segyio, except for IBM floats whose first digit is 0, which segyio
+misreads.
+"""
+
+import numpy as np
+
+from seisporo.arrays import Array, Float32
+from seisporo.kernels.jit import kernel
+
+_MIDDLE = np.uint32(0xFF00)
+_SIGN, _FRACTION, _EXPONENT = np.uint32(0x80000000), np.uint32(0xFFFFFF), np.uint32(0x7F)
+_8, _23, _24 = np.uint32(8), np.uint32(23), np.uint32(24)
+_INFINITE_EXPONENT = np.int32(255)
+
+
+@kernel
+def _swapped(word: np.uint32) -> np.uint32:
+    outer = np.uint32(word << _24) | np.uint32(word >> _24)
+    return np.uint32(outer | np.uint32((word & _MIDDLE) << _8) | np.uint32((word >> _8) & _MIDDLE))
+
+
+@kernel
+def _from_ibm(word: np.uint32) -> np.uint32:
+    """fraction * 2^-24 * 16^(exponent - 64). Too small is 0, and too large is infinite."""
+    fraction = np.int32(word & _FRACTION)
+    bits = np.float32(fraction).view(np.uint32)  # the conversion normalises it, exactly
+    shift = np.int32(4 * np.int32((word >> _24) & _EXPONENT) - 280)
+    exponent = np.int32(np.int32(bits >> _23) + shift)
+    size = np.uint32(bits + np.uint32(np.uint32(shift) << _23))
+    size = size if exponent < _INFINITE_EXPONENT else np.uint32(0x7F800000)
+    size = size if (exponent > 0) & (fraction != 0) else np.uint32(0)
+    return np.uint32(size | (word & _SIGN))
+
+
+@kernel
+def decode_floats(traces: Array, is_ibm: bool, swap: bool, rows: Array, out: Float32) -> None:
+    """Put the last words of each of the `traces` (uint32) into its row of `out`."""
+    size, bits = out.shape[1], out.view(np.uint32)
+    for trace in range(rows.size):
+        words, row = traces[trace, traces.shape[1] - size :], bits[rows[trace]]
+        for i in range(size):
+            word = _swapped(words[i]) if swap else words[i]
+            row[i] = _from_ibm(word) if is_ibm else word

@@ -1,0 +1,129 @@
+"""Stores on moto's S3 server, on loopback and with dummy credentials."""
+
+import json
+import os
+import uuid
+from pathlib import Path
+
+import boto3
+import pytest
+import segyio
+import xarray as xr
+from moto.server import ThreadedMotoServer
+from surveys import cube_velocity, mapped, store_bytes
+
+import seisporo
+from seisporo import InputError
+from seisporo.io import bucket as buckets
+
+JOB = {"domain": "depth", "tile_traces": 12, "keep_velocity": True}
+
+
+@pytest.fixture(scope="module")
+def endpoint():
+    server = ThreadedMotoServer("127.0.0.1", 0, verbose=False)
+    server.start()
+    yield "http://{}:{}".format(*server.get_host_and_port())
+    server.stop()
+
+
+class Bucket:
+    def __init__(self):
+        self.client, self.name = boto3.client("s3"), uuid.uuid4().hex
+        self.client.create_bucket(Bucket=self.name)
+        self.url = f"s3://{self.name}/out.zarr"
+
+    def put(self, key, content):
+        self.client.put_object(Bucket=self.name, Key=key, Body=content)
+
+    def bytes(self):
+        keys = [
+            item["Key"]
+            for item in self.client.list_objects_v2(Bucket=self.name).get("Contents", [])
+        ]
+        read = self.client.get_object
+        return {
+            k.removeprefix("out.zarr/"): read(Bucket=self.name, Key=k)["Body"].read() for k in keys
+        }
+
+
+@pytest.fixture
+def bucket(endpoint, monkeypatch):
+    for name in [name for name in os.environ if name.startswith("AWS_")]:
+        monkeypatch.delenv(name)
+    dummy = {"ACCESS_KEY_ID": "dummy", "SECRET_ACCESS_KEY": "dummy", "DEFAULT_REGION": "us-east-1"}
+    for name, value in (
+        dummy | {"ENDPOINT_URL": endpoint, "EC2_METADATA_DISABLED": "true"}
+    ).items():
+        monkeypatch.setenv(f"AWS_{name}", value)
+    monkeypatch.setattr(buckets, "RENEWAL_SECONDS", 0.2)
+    return Bucket()
+
+
+@pytest.fixture
+def clean(cube):
+    seisporo.map_volume(cube, "clean.zarr", **JOB)
+    return store_bytes("clean.zarr")
+
+
+def test_a_bucket_gets_the_bytes_of_a_disk_and_serves_as_input(bucket, cube, clean, cli):
+    assert seisporo.map_volume(cube, bucket.url, **JOB).output == bucket.url
+    assert bucket.bytes() == clean
+    xr.testing.assert_equal(mapped(bucket.url).porosity, xr.open_zarr("clean.zarr").porosity)
+    assert "7 inline x 9 crossline x 50 depth" in cli("inspect", bucket.url).out
+    assert cli("export", bucket.url, "vp.sgy", "--variable=velocity").status == 0
+    assert (segyio.tools.cube("vp.sgy") == cube_velocity()).all()
+
+
+def test_a_job_on_a_bucket_resumes_after_its_holder_died(bucket, cube, clean):
+    def stop(done, total):
+        if done == 3:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        seisporo.map_volume(cube, bucket.url, progress=stop, workers=1, **JOB)
+    bucket.put("out.zarr/.work/lease", json.dumps({"host": "a lost node", "process": 1}))
+    counts = []
+    seisporo.map_volume(
+        cube, bucket.url, resume=True, progress=lambda n, _: counts.append(n), **JOB
+    )
+    assert counts[0] >= 3
+    assert bucket.bytes() == clean
+
+
+def test_two_jobs_cannot_write_one_bucket(bucket, cube, clean):
+    refused = []
+
+    def intrude(done, total):
+        if done == 1:
+            with pytest.raises(InputError, match="Another job is writing"):
+                seisporo.map_volume(cube, bucket.url, overwrite=True, **JOB)
+            refused.append(done)
+
+    seisporo.map_volume(cube, bucket.url, progress=intrude, **JOB)
+    assert refused
+    assert bucket.bytes() == clean
+
+
+def test_overwriting_leaves_no_old_object_and_spares_the_neighbours(bucket, cube, clean):
+    bucket.put("out.zarr.notes/a.txt", b"mine")
+    seisporo.map_volume(cube, bucket.url, domain="depth", model="bam", tile_traces=9)
+    with pytest.raises(InputError, match="already exists"):
+        seisporo.map_volume(cube, bucket.url, **JOB)
+    seisporo.map_volume(cube, bucket.url, overwrite=True, **JOB)
+    assert bucket.bytes() == clean | {"out.zarr.notes/a.txt": b"mine"}
+
+
+def test_what_is_not_ours_or_not_there_is_refused(bucket, cube):
+    bucket.put("out.zarr/thesis.tex", b"mine")
+    for velocity, output, message in (
+        (cube, bucket.url, "not a seisporo store"),
+        (cube, "s3://no-such-bucket/out.zarr", "bucket of .* does not exist"),
+        (f"s3://{bucket.name}/missing.zarr", "out.zarr", "There is nothing at"),
+        (f"s3://{bucket.name}/cube.sgy", "out.zarr", "Only zarr"),
+        (cube, "ftp://127.0.0.1/out.zarr", "not the URL of a store"),
+    ):
+        with pytest.raises(InputError, match=message):
+            seisporo.map_volume(velocity, output, overwrite=True, **JOB)
+    assert bucket.bytes() == {"thesis.tex": b"mine"}
+    assert list(Path().iterdir()) == [cube]

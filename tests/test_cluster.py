@@ -1,0 +1,83 @@
+"""Jobs on a real cluster of two processes, on loopback."""
+
+import os
+import signal
+from pathlib import Path
+
+import distributed
+import numpy as np
+import pytest
+from surveys import labelled_cube, save_zarr, store_bytes
+
+import seisporo
+from seisporo import InputError
+from seisporo.engine import cluster as engine
+
+JOB = {"domain": "depth", "model": "friable-sand", "tile_traces": 1}
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    options["local_directory"] = str(tmp_path_factory.mktemp("workers"))
+    options["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0", "dashboard": False}
+    with distributed.LocalCluster(n_workers=2, **options) as cluster:
+        yield cluster
+
+
+@pytest.fixture
+def clean(cube):
+    seisporo.map_volume(cube, "clean.zarr", workers=1, **JOB)
+    return store_bytes("clean.zarr")
+
+
+def test_a_scheduler_by_address_gives_the_bytes_of_threads(cluster, cube, clean, cli):
+    job = ["--domain=depth", "--model=friable-sand", "--tile-traces=1"]
+    assert cli("map", cube, "out.zarr", *job, "--scheduler", cluster.scheduler_address).status == 0
+    assert store_bytes("out.zarr") == clean
+
+
+def test_the_active_client_is_used_and_sees_only_a_few_small_tasks(
+    cluster, cube, clean, monkeypatch
+):
+    monkeypatch.setattr(engine, "_LEAST_QUEUED", 8)
+    held, sizes = [], []
+
+    def watch(done, total):
+        tasks = list(cluster.scheduler.tasks.values())
+        held.append(sum(task.state in ("queued", "processing") for task in tasks))
+        sizes.extend(len(distributed.protocol.pickle.dumps(task.run_spec)) for task in tasks)
+
+    with distributed.Client(cluster):
+        seisporo.map_volume(cube, "out.zarr", progress=watch, **JOB)
+    assert 0 < max(held) <= 8
+    assert max(sizes) < 1000
+    assert not [name for name in cluster.scheduler.worker_plugins if "seisporo" in name]
+    assert store_bytes("out.zarr") == clean
+
+
+def test_a_mistake_on_a_worker_is_still_a_clear_error(cluster, cube):
+    clay = np.full((7, 9, 50), 0.2)
+    clay[3, 8, 20] = 30
+    save_zarr(labelled_cube(clay, "clay"), "clay.zarr")
+    with pytest.raises(InputError, match="clay value of 30"):
+        seisporo.map_volume(
+            cube, "out.zarr", clay="clay.zarr", scheduler=cluster.scheduler_address, **JOB
+        )
+    assert not Path("out.zarr").exists()
+
+
+def test_a_killed_worker_costs_only_its_tiles(cluster, cube, clean):
+    with distributed.Client(cluster) as client:
+        victim, counts = next(iter(client.run(os.getpid).values())), []
+
+        def kill(done, total):
+            counts.append(done)
+            if done == 5:
+                os.kill(victim, signal.SIGKILL)
+
+        seisporo.map_volume(cube, "out.zarr", progress=kill, **JOB)
+        client.wait_for_workers(2)
+        assert victim not in client.run(os.getpid).values()
+    assert counts == list(range(64))
+    assert store_bytes("out.zarr") == clean
