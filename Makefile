@@ -17,9 +17,7 @@ lint: $(VENV)/installed-dev
 	$(BIN)/lint-imports
 
 bench: $(VENV)/installed
-	$(BIN)/python benchmarks/kernels.py
-	$(BIN)/python benchmarks/memory.py
-	$(BIN)/python benchmarks/conditioning.py
+	$(BIN)/python benchmarks/speed.py $(BENCH)
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)

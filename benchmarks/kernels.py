@@ -1,51 +1,80 @@
-"""The lookup kernels against three np.interp calls on the same table, on one core."""
+"""The lookup on one core, against its rivals and against a plain copy."""
 
-import statistics
-import time
-from collections.abc import Callable
+import re
 
+import numba
 import numpy as np
-from synthetic import textured_velocity
+from results import Results
+from scipy.interpolate import RegularGridInterpolator
+from synthetic import textured_clay, textured_velocity
+from timing import race_calls
 
 from seisporo.inversion.lookup import Lookup
+from seisporo.kernels import lookup
 from seisporo.models.registry import get_model
 
-ROUNDS = 15
+COPY, CONSTANT, VARYING = "plain copy", "seisporo, constant clay", "seisporo, clay for each sample"
 
 
-def main() -> None:
-    velocity = textured_velocity(1000, 1000)
-    clay = np.clip(0.35 + (textured_velocity(1000, 1000, seed=1) - velocity) / 2000, 0, 1)
+def _nodes(ours: Lookup) -> tuple[np.ndarray, np.ndarray]:
+    """The table's rising velocities, and its values (clay, velocity, channel), clamped."""
+    table = ours.inverse.table
+    slowness = table.first_slowness + np.arange(table.shape[2]) / table.nodes_per_slowness
+    values = table.values[: np.prod(table.shape)].reshape(table.shape)[0, :, ::-1]
+    return 1 / slowness[::-1], np.clip(values, 0, 0.48).astype(np.float64)
+
+
+def _copy(velocity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """As many bytes in and out as the kernel has."""
+    return np.stack([velocity] * 3), np.full(velocity.shape, 1, np.uint8)
+
+
+def run(results: Results, quick: bool) -> None:
     constant, varying = Lookup(get_model("bounds"), 0.35), Lookup(get_model("bounds"), None)
-
-    # np.interp gets the same nodes as velocities, and the clamping done ahead of the clock.
-    table = constant.inverse.table
-    slowness = table.first_slowness + np.arange(table.values.shape[3]) / table.nodes_per_slowness
-    nodes = 1 / slowness[::-1]
-    rows = np.clip(table.values[:, 0, 0, ::-1], 0, 0.48).astype(np.float64)
-
-    def interpolate() -> list[np.ndarray]:
-        return [np.interp(velocity, nodes, row) for row in rows]
-
-    ours = list(constant(velocity, 0.35).values())[:3]
-    np.testing.assert_allclose(ours, interpolate(), rtol=0, atol=2e-4)
-
-    contenders: dict[str, Callable[[], object]] = {
-        "three np.interp calls": interpolate,
-        "kernel, constant clay": lambda: constant(velocity, 0.35),
-        "kernel, per-sample clay": lambda: varying(velocity, clay),
+    velocity, clay = (
+        make(64 if quick else 1024, 1000) for make in (textured_velocity, textured_clay)
+    )
+    (speeds, rows), (grid_speeds, grid) = _nodes(constant), _nodes(varying)
+    on_grid = RegularGridInterpolator(
+        (np.linspace(0, 1, len(grid)), grid_speeds), grid, bounds_error=False, fill_value=None
+    )
+    rivals = {
+        "three np.interp calls, constant clay": lambda: [
+            np.interp(velocity, speeds, r) for r in rows[0].T
+        ],
+        "RegularGridInterpolator, clay for each sample": lambda: np.moveaxis(
+            on_grid((clay, velocity)), -1, 0
+        ),
     }
-    seconds: dict[str, list[float]] = {name: [] for name in contenders}
-    for _ in range(ROUNDS):
-        for name, run in contenders.items():
-            started = time.perf_counter()
-            run()
-            seconds[name].append(time.perf_counter() - started)
-    medians = {name: statistics.median(times) for name, times in seconds.items()}
-    for name, median in medians.items():
-        ratio = medians["three np.interp calls"] / median
-        print(f"{name:<25}{velocity.size / median / 1e6:7.1f} M samples/s {ratio:6.1f} x")
+    ours = {CONSTANT: lambda: constant(velocity), VARYING: lambda: varying(velocity, clay)}
+    for rival, own, tolerance in zip(rivals.values(), ours.values(), (2e-4, 3e-3), strict=True):
+        # The rivals clamp before they interpolate, which cuts the corners of the coarser table.
+        np.testing.assert_allclose(rival(), list(own().values())[:3], rtol=0, atol=tolerance)
+    rounds = 2 if quick else 15
+    timings = race_calls({COPY: lambda: _copy(velocity), **ours}, rounds)
+    title = f"Kernels on {velocity.size / 1e6:.1f} M samples, which stay in the cache"
+    results.race(title, timings, COPY)
+    rivalry = race_calls(ours | rivals, max(rounds // 3, 1))
+    results.race("The same against its rivals", rivalry, CONSTANT)
+
+    velocity, clay = (np.tile(values, (2 if quick else 16, 1)) for values in (velocity, clay))
+    timings = race_calls({COPY: lambda: _copy(velocity), **ours}, rounds)
+    results.race(
+        f"Kernels on {velocity.size / 1e6:.1f} M samples, into fresh memory", timings, COPY
+    )
+    for name, most in ((CONSTANT, 2), (VARYING, 5)):
+        results.figure(f"{name}, M samples/s", velocity.size / timings[name].seconds / 1e6)
+        results.figure(
+            f"{name}, over the copy", timings[name].seconds / timings[COPY].seconds, at_most=most
+        )
+    results.figure("stages of the kernel with no vector instructions", _scalar_stages(), at_most=0)
 
 
-if __name__ == "__main__":
-    main()
+def _scalar_stages() -> int:
+    """From the assembly, for x86 and ARM."""
+    fresh = numba.njit(error_model="numpy")(lookup.look_up.py_func)  # cached code shows none
+    fresh.compile(lookup.look_up.signatures[0])
+    names = ("_locate_", "_interpolate", "flag_inputs", "settle_")
+    stages = [stage for name, stage in vars(lookup).items() if name.startswith(names)]
+    vector = re.compile(r"\bv?(?:add|sub|mul|div|min|max|cmp\w*)ps\b|\bf\w+\S*\s+v\d+")
+    return sum(not vector.search(s.inspect_asm(s.signatures[0])) for s in stages)

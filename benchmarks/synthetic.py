@@ -1,11 +1,15 @@
 """Velocity for benchmarks. It has the texture of real data, which smooth ramps would flatter."""
 
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import segyio
 from numpy.typing import NDArray
 from scipy.ndimage import gaussian_filter
+
+# More than lie in one chunk, so that no compressor ever sees an inline twice.
+_DIFFERENT_INLINES = 67
 
 
 def textured_velocity(traces: int, samples: int, seed: int = 0) -> NDArray[np.float32]:
@@ -18,15 +22,36 @@ def textured_velocity(traces: int, samples: int, seed: int = 0) -> NDArray[np.fl
     return np.where(burial < 0, 1480, rock).astype(np.float32)
 
 
-def write_cube(path: Path, shape: tuple[int, int, int]) -> None:
-    """An inline-sorted IBM cube at 4 m, written one inline at a time."""
+def textured_clay(traces: int, samples: int, seed: int = 0) -> NDArray[np.float32]:
+    other = textured_velocity(traces, samples, seed + 1000)
+    return np.clip(0.35 + (other - textured_velocity(traces, samples, seed)) / 2000, 0, 1)
+
+
+def rms_velocity(traces: int, samples: int, seed: int = 0) -> NDArray[np.float32]:
+    squares = np.square(textured_velocity(traces, samples, seed), dtype=np.float64)
+    return np.sqrt(squares.cumsum(axis=1) / np.arange(1, samples + 1)).astype(np.float32)
+
+
+def write_cube(
+    path: Path, shape: tuple[int, int, int], kind: Literal["depth", "rms", "clay"] = "depth"
+) -> Path:
+    """An inline-sorted IBM cube at 4 m or 4 ms, on a rotated grid."""
     inlines, crosslines, samples = shape
-    spec = segyio.spec()
-    spec.format, spec.samples, spec.tracecount = 1, 4 * np.arange(samples), inlines * crosslines
-    with segyio.create(path, spec) as file:
+    make = {"depth": textured_velocity, "rms": rms_velocity, "clay": textured_clay}[kind]
+    count, spec = min(inlines, _DIFFERENT_INLINES), segyio.spec()
+    spec.format, spec.samples, spec.tracecount = 1, 4 * np.arange(samples), count * crosslines
+    with segyio.create(path, spec) as file:  # segyio makes the IBM floats
+        file.trace.raw[:] = np.concatenate([make(crosslines, samples, n) for n in range(count)])
+    head = path.read_bytes()[:3600]
+    words = np.fromfile(path, ">i4", offset=3600).reshape(count, crosslines, -1)
+    crossline = np.arange(crosslines)
+    with path.open("wb") as file:
+        file.write(head)
         for inline in range(inlines):
-            for crossline, trace in enumerate(textured_velocity(crosslines, samples, inline)):
-                number = inline * crosslines + crossline
-                position = {181: 400_000 + 25 * crossline, 185: 6_400_000 + 25 * inline}
-                file.header[number] = {189: inline + 1, 193: crossline + 1, **position}
-                file.trace[number] = trace
+            traces = words[inline % count]
+            traces[:, 17], traces[:, 28], traces[:, 29] = 2**16 - 100, samples, 4000 << 16
+            traces[:, 45] = 40_000_000 + 1174.6 * crossline - 427.5 * inline
+            traces[:, 46] = 640_000_000 + 427.5 * crossline + 1174.6 * inline
+            traces[:, 47], traces[:, 48] = inline + 1, crossline + 1
+            file.write(traces.tobytes())
+    return path

@@ -14,8 +14,8 @@ Window = tuple[slice, ...]
 """A block of whole traces: one slice with explicit ends for each lateral dimension."""
 
 
-def flat_float32(values: Array) -> Float32:
+def flat_view(values: Array, dtype: type[np.generic]) -> Array:
     """Always the same array type, because numba compiles again for each one that it meets."""
-    flat = np.ascontiguousarray(values, np.float32).reshape(-1).view()
+    flat = np.ascontiguousarray(values, dtype).reshape(-1).view()
     flat.flags.writeable = False
     return flat

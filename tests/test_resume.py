@@ -111,7 +111,7 @@ def test_a_full_disk_keeps_the_finished_tiles(cli):
     write_cube("big.sgy", velocity, interval=1000)
     job = ["map", "big.sgy", "--domain=depth", "--tile-traces=9", "--workers=1", "--quiet"]
     assert cli(*job, "clean.zarr").status == 0
-    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (30_000, 30_000))"
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))"
     script = f"{limit}; from seisporo.cli.main import main; raise SystemExit(main())"
     run = subprocess.run(
         [sys.executable, "-c", script, *job, "out.zarr"], capture_output=True, text=True

@@ -83,7 +83,7 @@ def test_the_blocks_of_the_tiles_cover_each_trace_once(shape, samples, most):
 def test_a_terabyte_makes_a_sane_number_of_objects():
     tiling = Tiling.of(survey(12_000, 20_000), 1000, 1000, None)
     assert 10_000 < tiling.size < 20_000
-    assert (tiling.block, tiling.chunk_samples) == ((32, 32), 125)
+    assert (tiling.block, tiling.chunk_samples) == ((32, 32), 128)
 
 
 def test_zarr_reads_shards_of_many_uneven_chunks():

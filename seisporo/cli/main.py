@@ -1,5 +1,6 @@
 """The entry point, where errors become messages and exit statuses."""
 
+import gc
 import io
 import os
 import signal
@@ -19,7 +20,12 @@ def main() -> int:
             signal.signal(getattr(signal, name), signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):  # a file name that the terminal cannot show
         sys.stdout.reconfigure(errors="backslashreplace")
-    return exit_status(sys.argv[1:])
+    # Importing numba makes many objects that live to the end. Looking through them again and
+    # again, and once more at exit, would be a good part of a short job.
+    gc.set_threshold(200_000)
+    status = exit_status(sys.argv[1:])
+    gc.freeze()
+    return status
 
 
 def exit_status(arguments: Sequence[str]) -> int:

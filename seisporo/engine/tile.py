@@ -13,7 +13,7 @@ from seisporo.flags import Flag
 from seisporo.inversion.zones import horizon_field
 from seisporo.io.grid import Axis, within
 from seisporo.io.store.writing import Store
-from seisporo.kernels.traces import count_flags
+from seisporo.kernels.traces import count_flags, mark_first
 from seisporo.velocity.companions import CompanionVolume
 from seisporo.velocity.frame import level_at
 from seisporo.velocity.resampling import Resampler, interpolate, live_range
@@ -51,7 +51,7 @@ def map_block(plan: Plan, window: Window) -> tuple[dict[str, Array], Tally]:
         else:  # a stated seabed may lie between the input's samples
             water = seabed.resampled_water(frame.axis, traces.depth, depth, window)
 
-    by_sample = {"depth": depth, "water": _first_samples(water, velocity.shape[1])}
+    by_sample = {"depth": depth, "water": mark_first(water, velocity.shape[1])}
     if repaired is not None:
         by_sample["repaired"] = repaired
     if plan.rock.burial_needed_by:
@@ -66,10 +66,6 @@ def map_block(plan: Plan, window: Window) -> tuple[dict[str, Array], Tally]:
     return found | {"velocity": velocity, "depth": fields["depth"]}, _tally(
         plan, block, found, depth, water
     )
-
-
-def _first_samples(counts: Array, size: int) -> Array:
-    return np.asarray(np.arange(size, dtype=np.int32) < np.int32(counts[:, np.newaxis]))
 
 
 def _by_trace(plan: Plan, window: Window, depth: Float64) -> dict[str, Array]:

@@ -33,6 +33,7 @@ class Curve(NamedTuple):
 def sample_curves(model: AnyModel, clays: Float64, stress: Float64, nodes: int) -> dict[str, Curve]:
     """By the name of the variable that each gives, in the order of a table's channels.
 
+    A name that starts with _ is no variable.
     `clays` and `stress` each have one value, or one for each row.
     """
     if isinstance(model, Mixture):
@@ -52,9 +53,11 @@ def sample_curves(model: AnyModel, clays: Float64, stress: Float64, nodes: int) 
     }
 
 
-def check_curves(model: AnyModel, curves: dict[str, Curve], clays: Float64, stress: float) -> None:
+def check_curves(
+    model: AnyModel, curves: dict[str, Curve], clays: Float64, stress: Float64
+) -> None:
     for name, curve in curves.items():
-        if name.startswith("porosity") and (name != "porosity" or isinstance(model, Model)):
+        if name.startswith("porosity"):
             _require_falling(model, curve, clays, stress)
     if "porosity_lower" in curves:
         estimate, lower, upper = (curve.velocity for curve in curves.values())
@@ -81,17 +84,17 @@ def evaluate(model: Model, porosity: Float64, clay: Float64, stress: Float64) ->
 def _branches(model: Mixture, stress: Float64, nodes: int) -> dict[str, Curve]:
     position, ends = np.linspace(0, 1, nodes)[np.newaxis], model.end_clay(stress)
     curves: dict[str, Curve] = {}
+    positions = {}
     for branch in sorted(BRANCHES, key=lambda branch: branch != model.branch):
         clay = ends["peak"] + position * (ends[branch] - ends["peak"])
         rock = {name: np.asarray(values) for name, values in model.curve(clay, stress).items()}
-        porosity = Curve(rock["velocity"], rock["porosity"])
-        found = {f"porosity_{branch}": porosity, f"clay_{branch}": Curve(rock["velocity"], clay)}
-        along = Curve(rock["velocity"], np.broadcast_to(position, clay.shape))
-        curves |= {"porosity": along, **found} if branch == model.branch else {**found, "": along}
-    return curves
+        curves[f"porosity_{branch}"] = Curve(rock["velocity"], rock["porosity"])
+        curves[f"clay_{branch}"] = Curve(rock["velocity"], clay)
+        positions[f"_{branch}"] = Curve(rock["velocity"], np.broadcast_to(position, clay.shape))
+    return curves | positions
 
 
-def _require_falling(model: AnyModel, curve: Curve, clays: Float64, stress: float) -> None:
+def _require_falling(model: AnyModel, curve: Curve, clays: Float64, stress: Float64) -> None:
     low, high = _POSSIBLE_M_PER_S
     impossible = ~((curve.velocity > low) & (curve.velocity < high))
     faulty = impossible[:, 1:] | impossible[:, :-1] | (np.diff(curve.velocity) > _ROUNDING_M_PER_S)
@@ -102,7 +105,9 @@ def _require_falling(model: AnyModel, curve: Curve, clays: Float64, stress: floa
             f"Velocity in the model {model.name} does not change with porosity.", "Let it fall."
         )
     row, column = np.argwhere(faulty)[0]
-    place = f"clay {clays[row]:.2f}" + f" and {stress:.3g} MPa" * (model.stress_range is not None)
+    place = f"clay {clays[row]:.2f}" + f" and {stress[row]:.3g} MPa" * (
+        model.stress_range is not None
+    )
     if impossible[row, column : column + 2].any():
         raise InputError(
             f"The model {model.name} gives {curve.velocity[row, column + 1]:.4g} m/s at a porosity "

@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seisporo.arrays import Array, Float32, flat_float32
+from seisporo.arrays import Array, flat_view
 from seisporo.inversion.tables import Calibrated, Inverse, inverse_table
 from seisporo.kernels.lookup import BLOCK, look_up
 from seisporo.models.registry import AnyModel
@@ -26,20 +27,37 @@ class Lookup:
         return inverse_table(self.model, self.clay, self.stress, self.calibrated)
 
     def __call__(
-        self, velocity: Array, clay: ArrayLike | None = None, stress: ArrayLike | None = None
+        self,
+        velocity: Array,
+        clay: ArrayLike | None = None,
+        stress: ArrayLike | None = None,
+        water: Array | None = None,
     ) -> dict[str, Array]:
-        """The table's variables and flags, in the shape of `velocity` (m/s)."""
-        names, table = self.inverse
-        out = np.empty((len(table.values), velocity.size), np.float32)
+        """The table's variables and flags, in the shape of `velocity` (m/s).
+
+        Two variables that are equal, such as `porosity` and its branch, are one array.
+        """
+        channels, table = self.inverse
+        out = np.empty((table.shape[-1], velocity.size), np.float32)
         flags = np.empty(velocity.size, np.uint8)
-        clay, stress = _axis(self.clay, clay, velocity), _axis(self.stress, stress, velocity)
-        look_up(flat_float32(velocity), clay, stress, table, out, flags)
-        found = dict(zip(names, out, strict=True)) | {"flags": flags}
-        return {name: values.reshape(velocity.shape) for name, values in found.items() if name}
+        given = (
+            _for_kernel(
+                clay if self.clay is None else self.clay, velocity, self.clay is None, np.float32
+            ),
+            _for_kernel(
+                stress if self.stress is None else self.stress,
+                velocity,
+                self.stress is None,
+                np.float32,
+            ),
+            _for_kernel(False if water is None else water, velocity, water is not None, np.bool_),
+        )
+        look_up(flat_view(velocity, np.float32), *given, table, out, flags)
+        arrays = [values.reshape(velocity.shape) for values in out]
+        return {name: arrays[n] for name, n in channels.items()} | {
+            "flags": flags.reshape(velocity.shape)
+        }
 
 
-def _axis(constant: float | None, varying: ArrayLike | None, velocity: Array) -> Float32:
-    if constant is not None:
-        return flat_float32(np.full(BLOCK, constant))
-    assert varying is not None
-    return flat_float32(np.broadcast_to(varying, velocity.shape))
+def _for_kernel(values: Any, velocity: Array, varies: bool, dtype: type[np.generic]) -> Array:
+    return flat_view(np.broadcast_to(values, velocity.shape if varies else BLOCK), dtype)

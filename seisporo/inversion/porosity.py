@@ -120,4 +120,7 @@ def _look_up(
     fields = dict(zip(names, values, strict=True))
     for name in QUANTITIES.keys() & fields.keys():
         QUANTITIES[name].check(fields[name])
-    return tuple(rock(velocity_block(np.broadcast_to(velocity, shape)), fields).values())
+    found = rock(velocity_block(np.broadcast_to(velocity, shape)), fields)
+    if sum(values is found["porosity"] for values in found.values()) > 1:
+        found["porosity"] = found["porosity"].copy()  # a user may change one in place
+    return tuple(found.values())

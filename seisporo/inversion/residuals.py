@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seisporo.arrays import Array, Float32, Float64, flat_float32
+from seisporo.arrays import Array, Float32, Float64, flat_view
 from seisporo.kernels.residuals import read_levels, spread_points, wendland
 
 _LEVELS_PER_BIN = 5
@@ -52,7 +52,9 @@ class ResidualField:
         on_levels = np.zeros((x.size, self.levels), np.float32)
         spread_points(x.flatten(), y.flatten(), self.points[near], self.reach, on_levels)
         trace = np.broadcast_to(np.arange(x.size, dtype=np.int32).reshape(x.shape), shape).flatten()
-        level = flat_float32(np.broadcast_to(np.float32((depth - self.top) / self.step), shape))
+        level = flat_view(
+            np.broadcast_to(np.float32((depth - self.top) / self.step), shape), np.float32
+        )
         out = np.empty(shape, np.float32)
         read_levels(on_levels, trace, level, out.reshape(-1))
         return out

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from seisporo.arrays import Array, UInt8, flat_float32
+from seisporo.arrays import Array, UInt8, flat_view
 from seisporo.flags import Flag
 from seisporo.inversion.calibration import Calibration
 from seisporo.inversion.residuals import ResidualField
@@ -16,9 +16,9 @@ from seisporo.inversion.zones import Zone, zone_numbers
 from seisporo.io.text.profile import Profile
 from seisporo.io.variables import variable_attributes
 from seisporo.kernels.residuals import shift_porosity
-from seisporo.kernels.traces import blank, flag_water
+from seisporo.kernels.traces import read_curve
 from seisporo.models.registry import AnyModel
-from seisporo.models.trend import CompactionTrend
+from seisporo.models.trend import BURIAL_STEP, BURIALS, CompactionTrend
 
 Fields = Mapping[str, Array]
 """What is known of each sample besides its velocity, as arrays that broadcast to it.
@@ -47,7 +47,7 @@ class Rock:
     @cached_property
     def dtypes(self) -> dict[str, type[np.generic]]:
         """The name and type of each array that a call returns. This builds the tables."""
-        names = [name for zone in self.zones for name in zone.lookup.inverse.names if name]
+        names = [name for zone in self.zones for name in zone.lookup.inverse.channels]
         floats: dict[str, type[np.generic]] = dict.fromkeys([*names, *self.kept], np.float32)
         return floats | dict.fromkeys(
             ["flags", "zone"] if len(self.zones) > 1 else ["flags"], np.uint8
@@ -85,25 +85,21 @@ class Rock:
     def __call__(self, velocity: Array, fields: Fields) -> dict[str, Array]:
         """Every variable of `dtypes`, in the shape of `velocity` (m/s)."""
         numbers = self.zone_numbers(fields)
-        clay = self._value("clay", fields)
+        clay, water = self._value("clay", fields), fields.get("water")
         stress = self._stress(fields, numbers) if self.uses_stress else None
         if numbers is None:
-            found = self.zones[0].lookup(velocity, clay, stress)
+            found = self.zones[0].lookup(velocity, clay, stress, water)
         else:
-            found = self._look_up_zones(numbers, velocity, clay, stress)
+            found = self._look_up_zones(numbers, velocity, (clay, stress, water))
         if self.residuals and {"x", "y", "depth"} <= fields.keys():
+            found["porosity"] = found["porosity"].copy()  # it may be a branch too, which stays
             _shift(
                 found, self.residuals.at(fields["x"], fields["y"], fields["depth"], velocity.shape)
             )
         for name in self.kept:
             values = self._derived(name, found, stress, fields)
+            values = values if water is None else np.where(water, np.nan, values)
             found[name] = np.array(np.broadcast_to(values, velocity.shape), np.float32, order="C")
-        if "water" in fields:
-            water = np.array(np.broadcast_to(fields["water"], velocity.shape)).reshape(-1)
-            flag_water(flat_float32(velocity), water, found["flags"].reshape(-1))
-            for values in found.values():
-                if values.dtype == np.float32:
-                    blank(water, values.reshape(-1))
         if "repaired" in fields:
             found["flags"] |= fields["repaired"] * np.uint8(Flag.VELOCITY_REPAIRED)
         return {name: found[name] for name in self.dtypes}
@@ -146,7 +142,7 @@ class Rock:
         """Net stress in MPa. It is negative, and so flagged, if overpressure exceeds it."""
         if (stress := self._value("stress", fields)) is not None:
             return stress
-        stress = self.trend.net_stress(fields["burial"])
+        stress = self._hydrostatic(fields["burial"])
         if (overpressure := self._value("overpressure", fields)) is not None:
             stress = stress - overpressure
         for top, base, excess in self.pressure_zones:
@@ -155,20 +151,31 @@ class Rock:
             stress = stress - np.array([zone.overpressure for zone in self.zones])[numbers]
         return stress
 
+    def _hydrostatic(self, burial: Array) -> Array:
+        """As the trend's own `net_stress`, in a fifth of the time."""
+        stress = np.empty(np.shape(burial), np.float32)
+        per_metre = np.float32(1 / BURIAL_STEP)
+        read_curve(self._stress_curve, per_metre, flat_view(burial, np.float32), stress.reshape(-1))
+        return stress
+
+    @cached_property
+    def _stress_curve(self) -> Array:
+        return self.trend.net_stress(BURIALS).astype(np.float32)
+
     def _look_up_zones(
-        self, numbers: UInt8, velocity: Array, clay: Array | None, stress: Array | None
+        self, numbers: UInt8, velocity: Array, given: tuple[Array | None, ...]
     ) -> dict[str, Array]:
         found = {"zone": np.array(np.broadcast_to(numbers, velocity.shape), order="C")}
         found["flags"] = np.empty(velocity.shape, np.uint8)
         for number, zone in enumerate(self.zones):
-            inside, lookup = found["zone"] == number, zone.lookup
-            varying = [
-                np.broadcast_to(values, velocity.shape)[inside]
-                if constant is None and values is not None
-                else None
-                for constant, values in ((lookup.clay, clay), (lookup.stress, stress))
+            inside = found["zone"] == number
+            chosen = [
+                values
+                if values is None or not values.ndim
+                else np.broadcast_to(values, velocity.shape)[inside]
+                for values in given
             ]
-            for name, values in lookup(velocity[inside], *varying).items():
+            for name, values in zone.lookup(velocity[inside], *chosen).items():
                 if name not in found:
                     found[name] = np.full(velocity.shape, np.nan, np.float32)
                 found[name][inside] = values

@@ -1,5 +1,6 @@
 """Tabulate a model once, and invert it into a lookup table."""
 
+import math
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from seisporo.arrays import Float64
 from seisporo.inversion.curves import Curve, check_curves, sample_curves
-from seisporo.kernels.table import BOUNDED, BRANCHES, PLAIN, Limits, Table
+from seisporo.kernels.table import BOUNDED, BRANCHES, PLAIN, SPARE_VALUES, Limits, Table
 from seisporo.models.base import MAX_STRESS
 from seisporo.models.fit import TYPICAL_CLAY, Fit, Spread
 from seisporo.models.mixtures import Mixture
@@ -23,13 +24,16 @@ class _Nodes(NamedTuple):
 
 
 # By whether stress and clay vary. Slowness rather than velocity is evenly spaced: it puts the
-# nodes at low velocity, where the surfaces are flattest and porosity changes fastest.
+# nodes at low velocity, where the surfaces are flattest and porosity changes fastest. Its count is
+# odd, so that the rows of a table do not all fall into the same cache sets.
 _NODES = {
     (False, False): _Nodes(1, 1, 8192, 32769),
-    (False, True): _Nodes(1, 321, 4096, 2049),
-    (True, False): _Nodes(1025, 1, 1024, 513),
-    (True, True): _Nodes(121, 193, 896, 351),
+    (False, True): _Nodes(1, 321, 4133, 2049),
+    (True, False): _Nodes(1025, 1, 1061, 513),
+    (True, True): _Nodes(121, 193, 901, 351),
 }
+# With three channels the finest table would take 250 MB, for digits that no calibration has.
+_CALIBRATED_NODES = _Nodes(41, 65, 901, 201)
 # Room at both ends of the slowness axis, so that the end nodes lie off every surface.
 _MARGIN = 0.01
 _NORMAL_Q90 = 1.2816
@@ -46,8 +50,8 @@ class Calibrated(NamedTuple):
 
 
 class Inverse(NamedTuple):
-    names: tuple[str, ...]
-    """Of the variable that each channel ends up as, or empty for a channel that none needs."""
+    channels: dict[str, int]
+    """The channel that each variable ends up in."""
     table: Table
 
 
@@ -63,6 +67,8 @@ def _build(
     model: AnyModel, clay: float | None, stress: float | None, calibrated: Calibrated | None
 ) -> Inverse:
     nodes = _NODES[stress is None, clay is None]
+    if calibrated and stress is clay is None:
+        nodes = _CALIBRATED_NODES
     clays = measured = np.linspace(0, 1, nodes.clay) if clay is None else np.array([clay])
     if calibrated and clay is None:
         clays = calibrated.fit.effective_clay(measured)
@@ -71,11 +77,12 @@ def _build(
     if not is_built_in(model):  # it may be nonsense outside the range that it declares
         levels = np.clip(levels, *(model.stress_range or (0, 0)))
         clays = np.minimum(clays, model.max_clay)
-    for level in levels:
-        sheets.append(sample_curves(model, clays, np.array([level]), nodes.porosity))
+    # A sheet has a row for each clay value, or if there is only one, for each stress.
+    for rows in [levels] if clay is not None else levels[:, np.newaxis]:
+        sheets.append(sample_curves(model, clays, rows, nodes.porosity))
         # A calibration may reach porosities past the minimum of velocity, which then is held.
         if not calibrated:
-            check_curves(model, sheets[-1], clays, level)
+            check_curves(model, sheets[-1], *np.broadcast_arrays(clays, rows))
     velocities = [curve.velocity for sheet in sheets for curve in sheet.values()]
     slowness = np.linspace(
         (1 - _MARGIN) / max(velocity.max() for velocity in velocities),
@@ -83,25 +90,33 @@ def _build(
         nodes.slowness,
     )
     names = (*sheets[0], *(("porosity_q10", "porosity_q90") if calibrated else ()))
-    values = np.empty((len(names), nodes.stress, nodes.clay, nodes.slowness), np.float32)
+    shape = nodes.stress, nodes.clay, nodes.slowness, len(names)
+    flat = np.zeros(math.prod(shape) + SPARE_VALUES, np.float32)
+    values = flat[:-SPARE_VALUES].reshape(len(sheets), -1, *shape[2:])
     for number, sheet in enumerate(sheets):
         channels = {name: _invert(curve, slowness) for name, curve in sheet.items()}
         if calibrated:
             given = measured[:, np.newaxis] if clay is None else np.asarray(TYPICAL_CLAY)
             channels |= _calibrated_channels(calibrated, channels, slowness, given)
         for channel, name in enumerate(names):
-            values[channel, number] = channels[name]
+            values[number, ..., channel] = channels[name]
     layout = (
         BRANCHES if isinstance(model, Mixture) else BOUNDED if "porosity_lower" in names else PLAIN
     )
     axes = np.array([slowness[0], 1 / (slowness[1] - slowness[0]), MAX_STRESS], np.float32)
     limits = _limits(model, calibrated, clay is None)
     return Inverse(
-        names, Table(values, layout, bool(calibrated), axes[0], axes[1], axes[2], limits)
+        _channels(names),
+        Table(flat, shape, layout, bool(calibrated), axes[0], axes[1], axes[2], limits),
     )
 
 
 _cached = lru_cache(maxsize=8)(_build)
+
+
+def _channels(names: tuple[str, ...]) -> dict[str, int]:
+    """Porosity is always the first, also where that is a branch's."""
+    return {"porosity": 0} | {name: n for n, name in enumerate(names) if not name.startswith("_")}
 
 
 def _calibrated_channels(

@@ -7,7 +7,7 @@ misreads.
 import numpy as np
 
 from seisporo.arrays import Array, Float32
-from seisporo.kernels.jit import kernel
+from seisporo.kernels.jit import helper, kernel
 
 _MIDDLE = np.uint32(0xFF00)
 _SIGN, _FRACTION, _EXPONENT = np.uint32(0x80000000), np.uint32(0xFFFFFF), np.uint32(0x7F)
@@ -15,13 +15,13 @@ _8, _23, _24 = np.uint32(8), np.uint32(23), np.uint32(24)
 _INFINITE_EXPONENT = np.int32(255)
 
 
-@kernel
+@helper
 def _swapped(word: np.uint32) -> np.uint32:
     outer = np.uint32(word << _24) | np.uint32(word >> _24)
     return np.uint32(outer | np.uint32((word & _MIDDLE) << _8) | np.uint32((word >> _8) & _MIDDLE))
 
 
-@kernel
+@helper
 def _from_ibm(word: np.uint32) -> np.uint32:
     """fraction * 2^-24 * 16^(exponent - 64). Too small is 0, and too large is infinite."""
     fraction = np.int32(word & _FRACTION)

@@ -7,10 +7,30 @@ all traces share may have one row.
 import numpy as np
 
 from seisporo.arrays import Array, Float32, Float64
-from seisporo.kernels.jit import kernel
+from seisporo.kernels.jit import helper, kernel
 
 _TOUCHING = 1e-4
 """Levels closer than this share of a step count as equal."""
+
+
+@helper
+def _live_ends(trace: Float32) -> tuple[int, int]:
+    """The first and the last sample that is not NaN. With none, the first lies past the last."""
+    first, last = 0, trace.size - 1
+    while first <= last and np.isnan(trace[first]):
+        first += 1
+    while last > first and np.isnan(trace[last]):
+        last -= 1
+    return first, last
+
+
+@kernel
+def find_live_ends(velocity: Float32) -> Array:
+    """`_live_ends` of each trace, as (end, trace)."""
+    ends = np.empty((2, velocity.shape[0]), np.int64)
+    for trace in range(velocity.shape[0]):
+        ends[0, trace], ends[1, trace] = _live_ends(velocity[trace])
+    return ends
 
 
 @kernel
@@ -24,28 +44,34 @@ def integrate(
     on.
     """
     size, step = axis.size, axis[1] - axis[0]
-    rate = np.empty(size)
+    rate, zero = np.empty(size), 0
+    while zero < size - 1 and axis[zero] < 0:
+        zero += 1
     for trace in range(velocity.shape[0]):
-        live = np.flatnonzero(~np.isnan(velocity[trace]))
-        if not live.size:
-            out[trace] = np.nan
+        first, last = _live_ends(velocity[trace])
+        if first > last:
+            for i in range(size):
+                out[trace, i] = np.nan
             continue
-        value, first = np.float64(velocity[trace, live[-1]]), live[0]
+        value = np.float64(velocity[trace, last])
         for i in range(size - 1, -1, -1):
             value = value if np.isnan(velocity[trace, i]) else np.float64(velocity[trace, i])
             rate[i] = value / 2 if to_depth else 2 / value
         top_rate = rate[0]
         if not np.isnan(top_velocity):
             top_rate = top_velocity / 2 if to_depth else 2 / top_velocity
-            rate[:first] = top_rate
+            for i in range(first):
+                rate[i] = top_rate
 
         missing_top = max(axis[0] - step, 0.0)
-        out[trace, 0] = missing_top * top_rate + (axis[0] - missing_top) * rate[0]
+        level = out[trace, 0] = missing_top * top_rate + (axis[0] - missing_top) * rate[0]
         for i in range(1, size):
-            out[trace, i] = out[trace, i - 1] + (axis[i] - axis[i - 1]) * rate[i]
+            level += (axis[i] - axis[i - 1]) * rate[i]
+            out[trace, i] = level
         if axis[0] < 0:  # the datum lies inside the trace, or below it
-            i = min(int(np.searchsorted(axis, 0.0)), size - 1)
-            out[trace] -= out[trace, i] - axis[i] * rate[i]
+            at_datum = out[trace, zero] - axis[zero] * rate[zero]
+            for i in range(size):
+                out[trace, i] -= at_datum
 
 
 @kernel
@@ -56,15 +82,11 @@ def count_gaps(velocity: Float32, first_needed: int) -> int:
     """
     traces = 0
     for trace in range(velocity.shape[0]):
-        needed, in_gap = first_needed >= 0, False
-        for i in range(max(first_needed, 0), velocity.shape[1]):
-            if np.isnan(velocity[trace, i]):
-                in_gap = needed
-            elif in_gap:
-                traces += 1
-                break
-            else:
-                needed = True
+        first, last = _live_ends(velocity[trace])
+        needed, has_gap = velocity[trace, first if first_needed < 0 else first_needed : last], False
+        for i in range(needed.size):
+            has_gap |= needed[i] != needed[i]
+        traces += has_gap and first <= last
     return traces
 
 
@@ -83,26 +105,48 @@ def resample(
     `tops` is where each trace's first interval starts. A target in no live interval is NaN.
     """
     size, touching = values.shape[1], _TOUCHING * step
+    edges, averaged = np.empty(size + 1), np.empty(size)
+    totals, lengths = np.empty(target.size), np.empty(target.size)
     for trace in range(values.shape[0]):
-        level, value = levels[min(trace, levels.shape[0] - 1)], values[trace]
-        top, cell = tops[trace], 0
+        level, edges[0] = levels[min(trace, levels.shape[0] - 1)], tops[trace]
+        for i in range(size):
+            edges[i + 1] = level[i]
+            averaged[i] = 1 / np.float64(values[trace, i]) if harmonic else values[trace, i]
+        _sum_overlaps(edges, averaged, target, step, touching, totals, lengths)
         for j in range(target.size):
-            start, end = target[j] - step, target[j]
-            total, length = 0.0, 0.0
-            while True:
-                overlap = min(level[cell], end) - max(level[cell - 1] if cell else top, start)
-                if overlap > touching and not np.isnan(value[cell]):
-                    total += overlap / value[cell] if harmonic else overlap * value[cell]
-                    length += overlap
-                if cell == size - 1 or not level[cell] < end - touching:
-                    break
-                cell += 1
-            if not top + touching < end <= level[cell] + touching or np.isnan(value[cell]):
-                out[trace, j] = np.nan
-            elif length == 0:
-                out[trace, j] = value[cell]
-            else:
-                out[trace, j] = length / total if harmonic else total / length
+            out[trace, j] = lengths[j] / totals[j] if harmonic else totals[j] / lengths[j]
+
+
+@helper
+def _sum_overlaps(
+    edges: Float64,
+    values: Float64,
+    target: Float64,
+    step: float,
+    touching: float,
+    totals: Float64,
+    lengths: Float64,
+) -> None:
+    one, last = np.uint64(1), np.uint64(values.size - 1)
+    cell = np.uint64(0)
+    for j in range(target.size):
+        start, end = target[j] - step, target[j]
+        total, length = 0.0, 0.0
+        while True:
+            value, base = values[cell], edges[cell + one]
+            overlap = (base if base < end else end) - (
+                edges[cell] if edges[cell] > start else start
+            )
+            if overlap > touching and value == value:
+                total, length = total + overlap * value, length + overlap
+            if cell == last or not base < end - touching:
+                break
+            cell += one
+        if not edges[0] + touching < end <= base + touching or value != value:
+            total = np.nan
+        elif length == 0:
+            total, length = value, 1.0
+        totals[j], lengths[j] = total, length
 
 
 @kernel

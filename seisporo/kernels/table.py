@@ -11,9 +11,12 @@ PLAIN, BOUNDED, BRANCHES = range(3)
 
 PLAIN: porosity.
 BOUNDED: porosity, and its lower and upper bound.
-BRANCHES: the position along the chosen branch (0 at the peak, 1 at its end), that branch's porosity
-and clay, the other's porosity and clay, and the other's position.
+BRANCHES: porosity and clay on the chosen branch and on the other, and then the position along each,
+from 0 at the peak to 1 at its end.
 """
+MAX_CHANNELS = 8
+SPARE_VALUES = 3
+"""Channels are read four at a time, so `values` goes on by this much."""
 
 
 class Limits(NamedTuple):
@@ -31,7 +34,9 @@ class Table(NamedTuple):
     """Nodes are even in slowness, in clay from 0 to 1, and in the fourth root of stress from 0."""
 
     values: Float32
-    """Shape (channel, stress, clay, slowness). Runs on past the model's ends, to keep kinks out."""
+    """Flat. It runs on past the model's ends, to keep kinks out."""
+    shape: tuple[int, int, int, int]
+    """Stress, clay, slowness and channel."""
     layout: int
     has_quantiles: bool
     """Whether two last channels hold the distance of q10 and q90 from the porosity."""

@@ -4,9 +4,9 @@ import numpy as np
 
 from seisporo.arrays import Array, Float32, UInt8
 from seisporo.flags import Flag
-from seisporo.kernels.jit import kernel
+from seisporo.kernels.jit import helper, kernel
 
-_NAN = np.float32(np.nan)
+_ZERO, _ONE, _NAN = np.float32(0), np.float32(1), np.float32(np.nan)
 _FASTEST_AIR = 400.0
 _WATER, _NO_DATA = np.uint8(Flag.WATER), np.uint8(Flag.NO_DATA)
 
@@ -39,16 +39,13 @@ def count_water_samples(velocity: Float32, slowest: float, fastest: float) -> Ar
 
 
 @kernel
-def flag_water(velocity: Float32, water: Array, flags: UInt8) -> None:
-    """Replace the model's flags where the flat mask `water` is set."""
-    for i in range(flags.size):
-        flags[i] = _WATER | _NO_DATA * np.isnan(velocity[i]) if water[i] else flags[i]
-
-
-@kernel
-def blank(mask: Array, values: Float32) -> None:
-    for i in range(values.size):
-        values[i] = _NAN if mask[i] else values[i]
+def mark_first(counts: Array, size: int) -> Array:
+    """A mask (trace, sample) of the first `counts` samples of each trace."""
+    mask = np.zeros((counts.size, size), np.bool_)
+    for trace in range(counts.size):
+        for i in range(min(counts[trace], size)):
+            mask[trace, i] = True
+    return mask
 
 
 @kernel
@@ -64,9 +61,22 @@ def count_flags(flags: UInt8) -> tuple[Array, Array]:
     return counts, rock
 
 
-@kernel
+@helper
 def _count_clear(flags: UInt8, mask: np.uint8) -> int:
     total = np.int32(0)
     for i in range(flags.size):
         total = np.int32(total + np.int32(np.uint8(flags[i] & mask) == 0))
     return int(total)
+
+
+@kernel
+def read_curve(curve: Float32, nodes_per_unit: np.float32, at: Float32, out: Float32) -> None:
+    """Linear between nodes that are even from 0, and constant beyond them. NaN stays NaN."""
+    last = np.float32(curve.size - 1)
+    for i in range(out.size):
+        position = at[i] * nodes_per_unit
+        position = _ZERO if position < _ZERO else last if position > last else position
+        node = np.uint32(position if position < last else last - _ONE)
+        out[i] = curve[node] + (position - np.float32(node)) * (
+            curve[node + np.uint32(1)] - curve[node]
+        )

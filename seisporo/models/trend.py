@@ -12,7 +12,9 @@ from seisporo.models.parameters import Parameterised, parameter
 
 R_RANGE, Q_RANGE = (-20.0, 1.0), (0.01, 5.0)
 _GRAVITY = 9.81
-_BURIALS = np.arange(0.0, 40_001, 5)
+BURIAL_STEP = 5.0
+BURIALS = np.arange(0, 40_001, BURIAL_STEP)
+"""In m: where stress is tabulated."""
 
 
 @dataclass(frozen=True)
@@ -63,11 +65,11 @@ class CompactionTrend(Parameterised):
 
     def net_stress(self, burial: ArrayLike) -> Float64:
         """Vertical net stress in MPa at hydrostatic pressure (eq. 15). It is 0 in the water."""
-        return np.asarray(np.interp(np.asarray(burial), _BURIALS, self._stresses))
+        return np.asarray(np.interp(np.asarray(burial), BURIALS, self._stresses))
 
     def equivalent_burial(self, stress: ArrayLike) -> Float64:
         """The burial in m at which hydrostatic pressure gives this net `stress` in MPa (eq. 18)."""
-        return np.asarray(np.interp(np.asarray(stress), self._stresses, _BURIALS))
+        return np.asarray(np.interp(np.asarray(stress), self._stresses, BURIALS))
 
     def overpressure(
         self, burial: ArrayLike, porosity: ArrayLike, clay: ArrayLike | None = None
@@ -101,13 +103,13 @@ class CompactionTrend(Parameterised):
         tops = [0.0, *(top for top in (self.z1, self.z2) if top is not None)]
         changes = ((None, None), (self.r1, self.q1), (self.r2, self.q2))
         zones, r, q = [], self.r, self.q
-        for top, base, change in zip(tops, [*tops[1:], _BURIALS[-1]], changes, strict=False):
+        for top, base, change in zip(tops, [*tops[1:], BURIALS[-1]], changes, strict=False):
             r, q = r if change[0] is None else change[0], change[1] or q
             zones.append((top, base, r, q / 1000))
         return zones
 
     @cached_property
     def _stresses(self) -> Float64:
-        solid = 1 - self.porosity((_BURIALS[1:] + _BURIALS[:-1]) / 2)
+        solid = 1 - self.porosity((BURIALS[1:] + BURIALS[:-1]) / 2)
         per_metre = _GRAVITY * (self.mineral_density - self.fluid_density) / 1000
-        return np.append(0, np.cumsum(per_metre * solid * np.diff(_BURIALS)))
+        return np.append(0, np.cumsum(per_metre * solid * np.diff(BURIALS)))

@@ -14,6 +14,7 @@ from seisporo.io.options import Options
 from seisporo.io.source import MOMENT_POWERS
 from seisporo.io.units import FASTEST_WATER, SLOWEST_WATER
 from seisporo.kernels import dix
+from seisporo.kernels.regularised import regularised_dix
 from seisporo.kernels.smoothing import smooth_across
 
 DEFAULT_RMS_SMOOTHING = 0.2
@@ -100,14 +101,14 @@ class IntervalConversion:
             # Layers as thick as the smoothing length keep half their contrast.
             stiffness = (self.smoothing / (math.pi * self.axis.step)) ** 6
             water = SLOWEST_WATER, FASTEST_WATER
-            dix.regularised_dix(smooth, levels, self.power, stiffness, water, interval, repaired)
+            regularised_dix(smooth, levels, self.power, stiffness, water, interval, repaired)
         else:
             dix.plain_dix(smooth, levels, self.power, interval, repaired)
         return interval.reshape(values[inner].shape), repaired.reshape(values[inner].shape)
 
     def misfit(self, given: Float32, interval: Float32) -> Misfit:
-        predicted = accumulate(interval, self.axis, self.power)
-        squares, largest, count = dix.misfit(given.ravel(), predicted.ravel())
+        traces = self._traces(given), self._traces(interval)
+        squares, largest, count = dix.misfit(*traces, self.axis.values, self.power)
         # In whole multiples of a power of two, so that any order of summing gives the same bits.
         return Misfit(round(squares * 2**32) / 2**32, largest, count)
 

@@ -33,11 +33,10 @@ class AxisOptions(Options):
 
 def live_range(velocity: Float32, levels: Float64) -> Float64:
     """For each trace, (trace, 3): its first and last live level, and the mean step between."""
-    live = ~np.isnan(velocity)
-    first, last = live.argmax(axis=1), live.shape[1] - 1 - live[:, ::-1].argmax(axis=1)
-    top, bottom = level_at(levels, first), level_at(levels, last)
+    first, last = kernels.find_live_ends(np.ascontiguousarray(velocity))
+    top, bottom = level_at(levels, np.minimum(first, last)), level_at(levels, last)
     ranges = np.column_stack([top, bottom, (bottom - top) / np.maximum(last - first, 1)])
-    return np.where(live.any(axis=1, keepdims=True), ranges, np.nan)
+    return np.where((first <= last)[:, np.newaxis], ranges, np.nan)
 
 
 def regular_axis(

@@ -54,7 +54,9 @@ def look_up_well(
         takes_clay, rock.clay(fields, lambda model: model.default_clay), np.nan * np.ones(vp.size)
     )
     variables = {"vp": column("vp", vp), "clay": column("clay", _with_solved(clay, found))}
-    variables |= {name: ("depth", values, rock.attributes(name)) for name, values in found.items()}
+    variables |= {
+        name: ("depth", values.copy(), rock.attributes(name)) for name, values in found.items()
+    }
     if "density" in well:
         porosity = _density_porosity(well["density"].to_numpy(), rock, fields, job, notes)
         variables["porosity_density"] = column("porosity_density", porosity)

@@ -33,7 +33,9 @@ def open_zarr(location: Location) -> xr.Dataset:
             )
     except (OSError, ValueError, KeyError, TypeError) as error:
         if folder.is_empty():
-            raise InputError(f"There is nothing at {location}.", "Check the name.") from error
+            raise InputError(
+                f"There is nothing at {location}.", "Give a SEG-Y file or a zarr store."
+            ) from error
         raise InputError(
             f"{location} is a folder, but not a zarr group with named dimensions.",
             "Give a SEG-Y file, or a store as xarray's to_zarr writes it.",

@@ -71,7 +71,7 @@ class TileWriter:
         chunk, step, found = self._chunks[name], _STEPS.get(name.partition("_")[0]), []
         for first in range(0, self._tiling.samples, self._tiling.chunk_samples):
             part = values[..., first : first + self._tiling.chunk_samples]
-            if part.shape != chunk.shape:
+            if part.shape != chunk.shape:  # past the edge of the survey, or the end of the traces
                 chunk.fill(fill_value(name, chunk.dtype))
             if step:
                 cut_rounded(np.ascontiguousarray(values), first, np.float32(step), chunk)

@@ -46,7 +46,9 @@ class Tiling(NamedTuple):
             across = even_part(count, blocks)
             tile.insert(0, across * step)
             blocks //= across
-        return cls(survey.shape, tuple(tile), block, samples, even_part(samples, CHUNK_SAMPLES))
+        # Blosc skips its bitshuffle unless the count of values is a multiple of 8.
+        chunk_samples = 8 * math.ceil(even_part(samples, CHUNK_SAMPLES) / 8)
+        return cls(survey.shape, tuple(tile), block, samples, chunk_samples)
 
     def cut_like(self, recorded: Sequence[Any]) -> "Tiling":
         """With the tiles of a `Tiling` that JSON has held, if its survey is this one."""

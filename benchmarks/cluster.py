@@ -1,0 +1,74 @@
+"""Threads against a cluster on the same cores, and what that implies for a terabyte."""
+
+import math
+import shutil
+import time
+from pathlib import Path
+
+import distributed
+import xarray as xr
+from jobs import Scale, mapping
+from results import Results
+from synthetic import write_cube
+from timing import race_calls, race_processes, run_process
+
+import seisporo
+
+TERABYTE_SAMPLES, TILE_SAMPLES, WORKERS = 236e9, 2**24, 100
+
+
+def run(results: Results, folder: Path, scale: Scale) -> None:
+    cube, output = write_cube(folder / "depth.sgy", scale.middle), folder / "out.zarr"
+    lines = []
+
+    def check(name: str) -> None:
+        lines.append(xr.open_zarr(output, chunks=None).isel(inline=-1).load())
+        xr.testing.assert_equal(lines[0], lines[-1])
+
+    loopback = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(folder)}
+    loopback["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0", "dashboard": False}
+    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster:
+        address = cluster.scheduler_address
+        commands = {
+            "two threads": mapping(cube, output),
+            "two worker processes, already running": mapping(cube, output, "--scheduler", address),
+        }
+        run_process(commands["two worker processes, already running"])
+        stored = sum(path.stat().st_size for path in output.rglob("*") if path.is_file())
+        shutil.rmtree(output)
+        timings = race_processes(commands, output, scale.rounds, check)
+        results.race("Threads against dask.distributed", timings, "two threads")
+        tile_seconds = _cost_of_a_tile(cube, output, address, min(scale.middle[1], 200))
+    samples = math.prod(scale.middle)
+    opening = race_calls(
+        {"scan": lambda: seisporo.map_volume(cube, output, **_ONE_TRACE)}, scale.rounds
+    )
+    shutil.rmtree(output)
+
+    print(f"\nOn paper: 1 TB on {WORKERS} one-core workers, if storage keeps up")
+    factor = TERABYTE_SAMPLES / samples
+    working = timings["two threads"].cpu_seconds * factor / WORKERS
+    results.figure("seconds of scanning headers, on the client", opening["scan"].seconds * factor)
+    results.figure("seconds of mapping", working)
+    results.figure("seconds of scheduling, at most", tile_seconds * TERABYTE_SAMPLES / TILE_SAMPLES)
+    results.figure(
+        "GB/s that storage has to give and take", (1e12 + stored * factor) / 1e9 / working
+    )
+
+
+_ONE_TRACE = {
+    "domain": "depth",
+    "inline_range": (1, 1),
+    "crossline_range": (1, 1),
+    "overwrite": True,
+}
+
+
+def _cost_of_a_tile(cube: Path, output: Path, address: str, count: int) -> float:
+    """With one trace in each, so that only the overhead is left."""
+    times = []
+    options = _ONE_TRACE | {"crossline_range": (1, count), "tile_traces": 1, "scheduler": address}
+    seisporo.map_volume(
+        cube, output, progress=lambda *_: times.append(time.perf_counter()), **options
+    )
+    return (times[-1] - times[1]) / (count - 1)

@@ -1,0 +1,186 @@
+"""Whole jobs as whole processes, on two cores."""
+
+import importlib.util
+import math
+import shutil
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import segyio
+import xarray as xr
+from results import Results
+from synthetic import write_cube
+from timing import race_calls, race_processes, run_process
+
+import seisporo
+
+CONTENDERS = Path(__file__).parent / "contenders"
+OURS, FLOOR, SCRIPT = "seisporo", "the floor", "the script"
+NAMES = ("porosity", "porosity_lower", "porosity_upper")
+
+
+class Scale(NamedTuple):
+    small: tuple[int, int, int]
+    middle: tuple[int, int, int]
+    large: tuple[int, int, int]
+    rounds: int
+
+
+FULL = Scale((220, 660, 229), (400, 660, 1000), (4000, 660, 1000), 3)
+QUICK = Scale((8, 20, 229), (16, 40, 1000), (64, 40, 1000), 1)
+
+
+def mapping(cube: Path, output: Path, *options: object) -> list[object]:
+    """Options that come later win."""
+    workers = [] if "--scheduler" in options else ["--workers=2"]
+    return ["-m", "seisporo", "map", cube, output, "--quiet", "--domain=depth", *workers, *options]
+
+
+def describe(cube: Path, shape: tuple[int, ...]) -> str:
+    return f"{' x '.join(map(str, shape))}, {cube.stat().st_size / 1e9:.2g} GB"
+
+
+def _bytes(folder: Path) -> int:
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
+
+
+def against_rivals(
+    results: Results, folder: Path, shape: tuple[int, int, int], rounds: int, targets: bool
+) -> None:
+    cube, output = write_cube(folder / "depth.sgy", shape), folder / "out.zarr"
+    run_process(mapping(cube, output))
+    store, size = xr.open_zarr(output, chunks=None), _bytes(output)
+    expected = store.isel(inline=shape[0] // 2).load()
+    _save_curves(folder / "curves.npz")
+    _save_chunks(folder / "chunks.npz", store)
+    if targets:
+        _read_slices(results, store, rounds)
+    shutil.rmtree(output)
+    script = [CONTENDERS / "script.py", cube, output, folder / "curves.npz"]
+    commands = {
+        OURS: mapping(cube, output),
+        FLOOR: [CONTENDERS / "floor.py", cube, output, folder / "chunks.npz"],
+        SCRIPT: [*script, "default"],
+        "the script with our codec": [*script, "ours"],
+    }
+    if importlib.util.find_spec("segysak"):
+        commands["segysak, only converting"] = [CONTENDERS / "convert.py", cube, output]
+
+    def check(name: str) -> None:
+        if name == FLOOR:
+            assert 0.85 < _bytes(output) / size < 1.15, "the floor wrote another amount"
+            return
+        found = xr.open_zarr(output, chunks=None, consolidated=False)
+        if "segysak" in name:
+            with segyio.open(cube) as file:
+                np.testing.assert_array_equal(found["data"][0], file.iline[1])
+            return
+        for variable in NAMES:  # the script knows no water
+            line = found[variable][shape[0] // 2].to_numpy()
+            np.testing.assert_allclose(
+                np.where(expected[variable].isnull(), np.nan, line), expected[variable], atol=3e-4
+            )
+
+    timings = race_processes(commands, output, rounds, check)
+    results.race(f"A depth cube of {describe(cube, shape)}", timings, OURS)
+    if targets:
+        ours = timings[OURS]
+        results.figure(
+            "times faster than the script", timings[SCRIPT].seconds / ours.seconds, at_least=6
+        )
+        results.figure("time over the floor", ours.seconds / timings[FLOOR].seconds, at_most=1.5)
+        results.figure("peak memory, MB", ours.megabytes, at_most=500)
+        results.figure("bytes stored for a sample", size / math.prod(shape))
+
+
+def _save_curves(path: Path) -> None:
+    nodes = np.linspace(0.48, 1e-9, 2049)
+    surfaces = seisporo.velocity_surfaces(nodes, 0.35)
+    np.savez(path, nodes=nodes, **{n: surfaces[n.replace("porosity", "velocity")] for n in NAMES})
+
+
+def _save_chunks(path: Path, store: xr.Dataset) -> None:
+    chunk, shard = (store["flags"].encoding[name] for name in ("chunks", "shards"))
+    shape = store["flags"].shape
+    counts = [
+        math.prod(np.ceil(np.divide(shape[:2], size[:2])).astype(int)) for size in (chunk, shard)
+    ]
+    chunks = {}
+    for name in (*NAMES, "flags"):
+        block = store[name][: chunk[0], : chunk[1]].to_numpy()
+        block = np.pad(block, [(0, 0), (0, 0), (0, shard[2] - shape[2])])
+        chunks[name] = np.stack(np.split(block, shard[2] // chunk[2], axis=2))
+    np.savez(path, counts=counts, **chunks)
+
+
+def _read_slices(results: Results, store: xr.Dataset, rounds: int) -> None:
+    porosity = store["porosity"]
+    calls = {
+        f"one {dim}": lambda dim=dim: porosity.isel({dim: porosity.sizes[dim] // 2}).to_numpy()
+        for dim in porosity.dims
+    }
+    calls["all of it"] = lambda: porosity.isel(inline=slice(None)).copy().to_numpy()
+    results.race("Reading porosity back with xarray", race_calls(calls, rounds), "one inline")
+
+
+def kinds_of_job(results: Results, folder: Path, scale: Scale) -> None:
+    shape, output = scale.middle, folder / "out.zarr"
+    cube, rms, clay = (
+        write_cube(folder / f"{kind}.sgy", shape, kind) for kind in ("depth", "rms", "clay")
+    )
+    options = {
+        "depth": [],
+        "one worker": ["--workers=1"],
+        "clay for each sample": ["--clay", clay],
+        "calibrated": ["--calibration=north-sea"],
+        **{model: ["--model", model] for model in ("friable-sand", "bam", "textural")},
+    }
+    commands = {name: mapping(cube, output, *more) for name, more in options.items()}
+    commands["RMS in time"] = mapping(rms, output, "--domain=time", "--velocity-type=rms")
+    volumes, samples = {}, {}
+
+    def check(name: str) -> None:
+        store = xr.open_zarr(output, chunks=None)
+        assert store["porosity"][shape[0] // 2].notnull().mean() > 0.1, f"{name} mapped no rock"
+        volumes[name], samples[name] = len(store.data_vars) - 1, store["flags"].size
+
+    for arguments in commands.values():  # compile what each needs
+        run_process([*arguments, "--inline-range=1,1"])
+        shutil.rmtree(output)
+    timings = race_processes(commands, output, scale.rounds, check)
+    results.race(f"Kinds of job, on {describe(cube, shape)}", timings, "depth")
+    ratio = {name: timing.seconds / timings["depth"].seconds for name, timing in timings.items()}
+    results.figure("two workers over one", ratio["one worker"], at_least=1.7)
+    per_sample = ratio["RMS in time"] * samples["depth"] / samples["RMS in time"]
+    results.figure("RMS job over the depth job, per output sample", per_sample, at_most=2)
+    per_volume = ratio["calibrated"] * volumes["depth"] / volumes["calibrated"]
+    results.figure("calibrated job over the plain one, per volume", per_volume, at_most=1)
+    slowest = max(ratio[model] for model in ("friable-sand", "bam", "textural"))
+    results.figure("slowest model with stress over `bounds`", slowest, at_most=2)
+    rms.unlink()
+    clay.unlink()
+
+
+def growth(results: Results, folder: Path, scale: Scale) -> None:
+    output, cubes = folder / "out.zarr", {}
+    for number, shape in enumerate((scale.middle, scale.large)):
+        cube = write_cube(folder / f"{number}.sgy", shape)
+        cubes[describe(cube, shape)] = cube
+
+    def check(name: str) -> None:
+        porosity = xr.open_zarr(output, chunks=None)["porosity"]
+        assert porosity[-1].notnull().mean() > 0.9, f"{name} was not mapped to its end"
+
+    commands = {name: mapping(cube, output) for name, cube in cubes.items()}
+    timings = race_processes(commands, output, scale.rounds, check)
+    results.race("Growth with size", timings, next(iter(timings)))
+    first, second = timings.values()
+    results.figure(
+        "time of the large cube over the other's", second.seconds / first.seconds, at_most=11
+    )
+    results.figure(
+        "its peak memory over the other's", second.megabytes / first.megabytes, at_most=1.3
+    )
+    for cube in cubes.values():
+        cube.unlink()

@@ -1,0 +1,130 @@
+"""Short vectors for numba, where its compiler would not find them by itself.
+
+A value of `Lanes` holds a few floats, and + - * / act on all of them in one instruction. LLVM maps
+that onto whatever the processor has. Each lane is rounded as a scalar would be, so no result
+depends on which lane it was computed in.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any
+
+from llvmlite import ir
+from numba import types
+from numba.extending import intrinsic, models, overload, register_model
+
+FLOAT32_LANES, FLOAT64_LANES = 4, 8
+_INSTRUCTIONS = {
+    operator.add: "fadd",
+    operator.sub: "fsub",
+    operator.mul: "fmul",
+    operator.truediv: "fdiv",
+}
+
+
+class Lanes(types.Type):  # type: ignore[misc]
+    def __init__(self, element: Any) -> None:
+        self.element = element
+        self.count = FLOAT32_LANES if element == types.float32 else FLOAT64_LANES
+        super().__init__(f"Lanes({element})")
+
+
+class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: Lanes) -> None:
+        element = manager.lookup(kind.element).get_value_type()
+        super().__init__(manager, kind, ir.VectorType(element, kind.count))
+
+
+register_model(Lanes)(_LanesModel)
+
+
+def _address(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
+    """Of the lanes that start at a flat index of a contiguous array. Nothing checks its bounds."""
+    data = context.make_array(kinds[0])(context, builder, values[0]).data
+    index = context.cast(builder, values[1], kinds[1], types.intp)
+    vector = context.get_value_type(Lanes(kinds[0].dtype))
+    return builder.bitcast(builder.gep(data, [index]), vector.as_pointer())
+
+
+def _load(typing: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature.args, values), align=4)
+
+    return Lanes(array.dtype)(array, index), generate
+
+
+def _store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[2], _address(context, builder, signature.args, values), align=4)
+
+    return types.none(array, index, Lanes(array.dtype)), generate
+
+
+def _prefetch(typing: Any, array: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        word, byte = ir.IntType(32), ir.IntType(8).as_pointer()
+        kind = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)
+        address = builder.bitcast(_address(context, builder, signature.args, values), byte)
+        builder.call(function, [address, word(0), word(3), word(1)])
+
+    return types.none(array, index), generate
+
+
+def _transposed(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, rows: Any) -> Any:
+        def pick(first: int, second: int, order: list[int], among: Any) -> Any:
+            mask = ir.Constant(ir.VectorType(ir.IntType(32), 4), order)
+            return builder.shuffle_vector(among[first], among[second], mask)
+
+        pairs = [pick(i, i + 1, o, rows) for o in ([0, 4, 1, 5], [2, 6, 3, 7]) for i in (0, 2)]
+        columns = [pick(i, i + 1, o, pairs) for i in (0, 2) for o in ([0, 1, 4, 5], [2, 3, 6, 7])]
+        return context.make_tuple(builder, signature.return_type, columns)
+
+    four = Lanes(types.float32)
+    return types.UniTuple(four, 4)(four, four, four, four), generate
+
+
+load: Callable[..., Any] = intrinsic(_load)
+"""load(array, index): the lanes that start there."""
+store: Callable[..., Any] = intrinsic(_store)
+"""store(array, index, lanes)"""
+prefetch: Callable[..., Any] = intrinsic(_prefetch)
+"""prefetch(array, index): start to bring that into the cache. Any index is safe."""
+transposed: Callable[..., Any] = intrinsic(_transposed)
+"""transposed(a, b, c, d): the four columns of four rows of float32."""
+
+
+def _define(operation: Any, instruction: str) -> None:
+    """Between lanes and lanes, or lanes and a number."""
+
+    def typed(typing: Any, left: Any, right: Any) -> Any:
+        kind = left if isinstance(left, Lanes) else right
+
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            def spread(value: Any, given: Any) -> Any:
+                if given == kind:
+                    return value
+                vector = context.get_value_type(kind)(ir.Undefined)
+                number = context.cast(builder, value, given, kind.element)
+                vector = builder.insert_element(vector, number, ir.IntType(32)(0))
+                first = ir.VectorType(ir.IntType(32), kind.count)(None)
+                return builder.shuffle_vector(vector, vector, first)
+
+            return getattr(builder, instruction)(*map(spread, values, signature.args))
+
+        return kind(left, right), generate
+
+    apply = intrinsic(typed)
+
+    def choose(left: Any, right: Any) -> Any:
+        def implement(left: Any, right: Any) -> Any:
+            return apply(left, right)
+
+        return implement if isinstance(left, Lanes) or isinstance(right, Lanes) else None
+
+    overload(operation)(choose)
+
+
+for _operation, _instruction in _INSTRUCTIONS.items():
+    _define(_operation, _instruction)

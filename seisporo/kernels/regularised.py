@@ -1,0 +1,171 @@
+"""Regularised Dix: least squares on the relative misfit, plus the roughness of the slope.
+
+The curvature of the slope is penalised, so a steady gradient passes unchanged. The unknowns are
+the changes to the moments, in units of one time step. That makes the system banded, and leaves
+its right-hand side zero for a model that is already smooth.
+"""
+
+import numpy as np
+
+from seisporo.arrays import Array, Float32, Float64
+from seisporo.kernels.banded import (
+    BEND,
+    BEND_PULL,
+    DATA,
+    HOLD,
+    HOLD_PULL,
+    LANES,
+    SOLUTION,
+    SPARE_ROWS,
+    TERMS,
+    solve_rows,
+)
+from seisporo.kernels.dix import find_slopes, raised, root
+from seisporo.kernels.jit import helper, kernel
+
+_FLOOR = 0.4
+"""Regularised interval velocity is at least this share of the input velocity."""
+_FLOOR_WEIGHT = 1e4
+_FLOOR_ROUNDS = 8
+# What is kept of each trace while it is solved.
+_SLOPE, _WEIGHT, _LEAST, _FITTED = range(4)
+
+
+@kernel
+def regularised_dix(
+    velocity: Float32,
+    time: Float64,
+    power: int,
+    stiffness: float,
+    water: tuple[float, float],
+    out: Float32,
+    repaired: Array,
+) -> None:
+    """`time` is regular. Values that would fall below the floor are held on it, and `repaired`.
+
+    A top run of velocities within `water` is kept as it is, since smoothing across the seabed
+    would move it.
+    """
+    size, strength = time.size, _FLOOR_WEIGHT * (1 + np.sqrt(stiffness))
+    rows, kept = np.zeros((size + SPARE_ROWS, TERMS, LANES)), np.zeros((LANES, 4, size))
+    spans, first_steps = np.zeros((LANES, 2), np.int64), np.zeros(LANES)
+    for first in range(0, velocity.shape[0], LANES):
+        count = min(LANES, velocity.shape[0] - first)
+        for lane in range(count):
+            given, own = velocity[first + lane], kept[lane]
+            stop = find_slopes(given, time, power, own[_SLOPE])
+            start, first_steps[lane] = _top_of_rock(given, time, power, water, own[_SLOPE], stop)
+            spans[lane, 0], spans[lane, 1] = start, stop
+            _weigh(given, time, power, own, start, stop)
+            _pose(given[start:stop], own, start, stiffness, first_steps[lane], rows, lane)
+        for _ in range(_FLOOR_ROUNDS):
+            solve_rows(rows, size)
+            settled = True
+            for lane in range(count):
+                start, stop = spans[lane, 0], spans[lane, 1]
+                if _read_off(rows, lane, kept[lane], start, stop, first_steps[lane]):
+                    marks = repaired[first + lane]
+                    settled &= _hold(rows, lane, kept[lane], start, stop, strength, marks)
+            if settled:
+                break
+        for lane in range(count):
+            trace, start, stop = first + lane, spans[lane, 0], spans[lane, 1]
+            _finish(velocity[trace], kept[lane], start, stop, power, out[trace], repaired[trace])
+
+
+@helper
+def _top_of_rock(
+    given: Float32, time: Float64, power: int, water: tuple[float, float], slope: Float64, stop: int
+) -> tuple[int, float]:
+    """The first sample to smooth, and the length of its interval in steps."""
+    slowest, fastest, start = raised(water[0], power), raised(water[1], power), 0
+    while start < stop and (time[start] <= 0 or slowest <= slope[start] <= fastest):
+        start += 1
+    top = max(time[start - 1], 0.0) if start else 0.0
+    while start < stop and np.isnan(given[start]):
+        start += 1
+    return start, (time[min(start, time.size - 1)] - top) / (time[1] - time[0])
+
+
+@helper
+def _weigh(given: Float32, time: Float64, power: int, own: Float64, start: int, stop: int) -> None:
+    velocity, times, reference = given[start:stop], time[start:], 0.0
+    weight, least = own[_WEIGHT, start:], own[_LEAST, start:]
+    for i in range(velocity.size):  # a gap is weighed like the sample above it
+        reference = reference if np.isnan(velocity[i]) else np.float64(velocity[i])
+        least[i] = reference
+    for i in range(velocity.size):
+        weight[i] = 1 / (times[i] * raised(least[i], power)) ** 2
+        least[i] = raised(_FLOOR * least[i], power)
+
+
+@helper
+def _pose(
+    given: Float32,
+    own: Float64,
+    start: int,
+    stiffness: float,
+    first_step: float,
+    rows: Float64,
+    lane: int,
+) -> None:
+    """The rock of the trace starts in row 0. The rows after it ask nothing of it."""
+    slope, weight = own[_SLOPE, start:], own[_WEIGHT, start:]
+    # Below a missing top, the first interval is not one step long and stands apart.
+    first_bent = 2 if abs(first_step - 1) < 0.01 else 3
+    for i in range(rows.shape[0]):
+        data, bend, pull = 1.0, 0.0, 0.0
+        if i < given.size:
+            # A gap has no data. Its slight weight only keeps the system regular.
+            data = weight[i] * (1e-9 if np.isnan(given[i]) else 1.0)
+        if first_bent <= i < given.size:
+            bend = stiffness * weight[np.uint64(i - 1)]
+            pull = bend * (2 * slope[np.uint64(i - 1)] - slope[i] - slope[np.uint64(i - 2)])
+        rows[i, DATA, lane], rows[i, BEND, lane], rows[i, BEND_PULL, lane] = data, bend, pull
+        rows[i, HOLD, lane] = rows[i, HOLD_PULL, lane] = 0.0
+
+
+@helper
+def _read_off(
+    rows: Float64, lane: int, own: Float64, start: int, stop: int, first_step: float
+) -> bool:
+    """Fill in the fitted slope. Returns whether any of it lies below the floor."""
+    slope, least, fitted = own[_SLOPE, start:stop], own[_LEAST, start:], own[_FITTED, start:]
+    above, below_floor = 0.0, False
+    for i in range(slope.size):
+        fitted[i], above = slope[i] + (rows[i, SOLUTION, lane] - above), rows[i, SOLUTION, lane]
+        below_floor |= fitted[i] < least[i]
+    if slope.size:
+        fitted[0] = slope[0] + rows[0, SOLUTION, lane] / first_step
+    return below_floor
+
+
+@helper
+def _hold(
+    rows: Float64, lane: int, own: Float64, start: int, stop: int, strength: float, held: Array
+) -> bool:
+    """Pull what lies below the floor up to it. Returns whether all of that was held already."""
+    settled = True
+    for i in range(start + 1, stop):
+        if own[_FITTED, i] < own[_LEAST, i] and not rows[i - start, HOLD, lane]:
+            weight = strength * own[_WEIGHT, i]
+            rows[i - start, HOLD, lane] = weight
+            rows[i - start, HOLD_PULL, lane] = weight * (own[_LEAST, i] - own[_SLOPE, i])
+            held[i], settled = True, False
+    return settled
+
+
+@helper
+def _finish(
+    given: Float32, own: Float64, start: int, stop: int, power: int, out: Float32, repaired: Array
+) -> None:
+    slope, least, fitted = own[_SLOPE, start:stop], own[_LEAST, start:], own[_FITTED, start:]
+    marks = repaired[start:]
+    for i in range(slope.size):
+        marks[i] |= not fitted[i] >= least[i]
+        slope[i] = fitted[i] if fitted[i] >= least[i] else least[i]
+    slope = own[_SLOPE]
+    for i in range(given.size):
+        is_live = given[i] == given[i]
+        out[i] = root(slope[i], power) if is_live else np.nan
+        repaired[i] &= is_live
