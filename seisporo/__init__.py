@@ -29,6 +29,11 @@ if TYPE_CHECKING:
     from seisporo.models.base import Model
     from seisporo.models.parameters import parameter
     from seisporo.models.trend import CompactionTrend
+    from seisporo.plots.models import plot_porosity_clay, plot_surfaces
+    from seisporo.plots.report import write_report
+    from seisporo.plots.slices import plot_bounds, plot_slice
+    from seisporo.plots.velocity import plot_drift, plot_rms
+    from seisporo.plots.wells import plot_against_density, plot_crossplot, plot_well
     from seisporo.velocity.tie import WellTie
     from seisporo.wells.extraction import extract_along_well
     from seisporo.wells.reading import read_well
@@ -57,6 +62,15 @@ __all__ = [
     "open_clay",
     "open_velocity",
     "parameter",
+    "plot_against_density",
+    "plot_bounds",
+    "plot_crossplot",
+    "plot_drift",
+    "plot_porosity_clay",
+    "plot_rms",
+    "plot_slice",
+    "plot_surfaces",
+    "plot_well",
     "porosity",
     "porosity_clay_curves",
     "rank_models",
@@ -68,6 +82,7 @@ __all__ = [
     "to_time",
     "velocity_surfaces",
     "well_porosity",
+    "write_report",
 ]
 
 # Imported on first use, so that `seisporo --help` does not wait for numba, xarray and dask.
@@ -90,6 +105,15 @@ _MODULES = {
     "open_clay": "labelled.opening",
     "open_velocity": "labelled.opening",
     "parameter": "models.parameters",
+    "plot_against_density": "plots.wells",
+    "plot_bounds": "plots.slices",
+    "plot_crossplot": "plots.wells",
+    "plot_drift": "plots.velocity",
+    "plot_porosity_clay": "plots.models",
+    "plot_rms": "plots.velocity",
+    "plot_slice": "plots.slices",
+    "plot_surfaces": "plots.models",
+    "plot_well": "plots.wells",
     "porosity": "inversion.porosity",
     "porosity_clay_curves": "inversion.surfaces",
     "rank_models": "engine.well",
@@ -101,6 +125,7 @@ _MODULES = {
     "to_time": "labelled.timedepth",
     "velocity_surfaces": "inversion.surfaces",
     "well_porosity": "engine.well",
+    "write_report": "plots.report",
 }
 
 

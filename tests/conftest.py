@@ -1,13 +1,18 @@
+import io
 import os
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 from types import SimpleNamespace
 
+import matplotlib
+import matplotlib.pyplot as plt
 import pytest
 from hypothesis import settings
 from surveys import cube_velocity, write_cube
 
 from seisporo.cli.main import exit_status
 
+matplotlib.use("agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
 
@@ -23,6 +28,17 @@ def data():
 @pytest.fixture(autouse=True)
 def _work_in_tmp_path(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    yield
+    plt.close("all")
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """Its folder, which tests only read, and what it printed."""
+    folder = tmp_path_factory.mktemp("demo")
+    with redirect_stdout(io.StringIO()) as out, redirect_stderr(io.StringIO()) as err:
+        assert exit_status(["demo", str(folder)]) == 0
+    return SimpleNamespace(folder=folder, out=out.getvalue(), err=err.getvalue())
 
 
 @pytest.fixture

@@ -115,20 +115,6 @@ def test_models_lists_parameters_and_defaults(cli):
     assert ["clay_modulus", "33.4", "GPa"] in [line[:3] for line in lines]
 
 
-def test_the_demo_runs_twice_and_recovers_its_survey(cli):
-    assert [cli("demo").status, cli("demo").status] == [0, 0]
-    store = xr.open_zarr("seisporo-demo/porosity.zarr").load()
-    assert store.porosity.sel(depth=0).isnull().all()
-    trend = store.porosity.sel(depth=[500, 1500, 2900]).mean(["inline", "crossline"])
-    assert 0.48 > trend[0] > trend[1] > trend[2] > 0.03
-
-
-def test_the_demo_leaves_a_users_files_alone(cli):
-    Path("velocity.sgy").write_text("mine")
-    assert cli("demo", ".").status == 2
-    assert Path("velocity.sgy").read_text() == "mine"
-
-
 @pytest.mark.parametrize(
     ("command", "kind"), [("map", Job), ("well", WellJob), ("well", LogOptions)]
 )

@@ -1,6 +1,5 @@
 """What each command does. Imports wait until they are needed, so that `--help` is quick."""
 
-import shlex
 from collections.abc import Sequence
 from json import dumps
 from pathlib import Path
@@ -80,26 +79,31 @@ def _models(name: str | None = None) -> None:
     print(list_models(name))
 
 
-def _demo(folder: str = "seisporo-demo") -> None:
-    from seisporo.demo.files import score, write_survey
+def _plot(**options: Any) -> None:
+    from seisporo.plots.command import save_plot
 
-    files = write_survey(Path(folder))
-    print(f"Built a survey with a sloping seabed, layers, a fault and a channel in {folder}\n")
-    arguments = ["map", str(files.velocity), str(files.result), "--domain", "depth"]
-    arguments += ["--clay", str(files.clay), "--overwrite"]
-    print("$ seisporo", shlex.join(arguments), flush=True)
-    run(arguments)
-    error, inside = score(files)
-    print(
-        f"\nAgainst {files.truth.name}: RMS error {error:.3f}, with {inside:.0%} of the truth "
-        "inside the bounds.\nReal rock fits worse, and its clay is never known this well.\n"
-        f"Open the result with xarray.open_zarr({str(files.result)!r})."
-    )
+    save_plot(**options)
+    print(f"Wrote {options['output']}")
+
+
+def _report(**options: Any) -> None:
+    from seisporo.plots.report import write_report
+
+    write_report(**options)
+    print(f"Wrote {options['output']}")
+
+
+def _demo(folder: str = "seisporo-demo") -> None:
+    from seisporo.demo.tour import run_demo
+
+    run_demo(Path(folder), run)
 
 
 _COMMANDS: dict[str, Any] = {
     "map": _map,
     "well": _well,
+    "plot": _plot,
+    "report": _report,
     "export": _export,
     "calibrate": _calibrate,
     "diagnose": _diagnose,

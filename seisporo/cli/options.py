@@ -1,6 +1,7 @@
 """The options of the commands, in groups."""
 
-# Each option is (name, form of its value, help). Those with no form are switches.
+# Each option is (name, form of its value, help). Those with no form are switches, and those
+# whose help says so may be repeated.
 Options = tuple[tuple[str, str | None, str], ...]
 
 READING: Options = (
@@ -14,7 +15,7 @@ READING: Options = (
     ("--sample-interval", "X", "vertical step, in m or ms"),
     ("--first-sample", "X", "level of the first sample, in m or ms"),
     ("--depth-unit", "m|ft", "unit of the file's depths"),
-    ("--variable", "NAME", "which variable of a zarr store or netCDF file to read"),
+    ("--variable", "NAME", "which one, of a zarr store or a netCDF file"),
     ("--no-check-values", None, "accept values that do not look like P-wave velocity"),
 )
 BARE: Options = (
@@ -153,5 +154,32 @@ EXPORT: Options = (
     ("--overwrite", None, "replace OUT.sgy if it exists"),
     *QUIET,
 )
+PICTURE: Options = (
+    (
+        "--kind",
+        "KIND",
+        "of a store: slice, bounds, quantiles, drift; of a velocity file: slice, rms; of a well's "
+        "result: well, density, crossplot; of a model: surfaces, curves; default: the first",
+    ),
+    ("--limits", "LOW,HIGH", "of the colour scale; default: from the slice"),
+    ("--overwrite", None, "replace OUT.png if it exists"),
+)
+PLACE: Options = (
+    ("--inline", "N", "default: the middle one"),
+    ("--crossline", "N", "or this crossline"),
+    ("--depth", "M", "or the nearest depth"),
+    ("--time", "S", "or the nearest time"),
+    ("--cdp", "N", "the trace of a line, for rms"),
+)
+MODEL_CURVES: Options = (
+    ("--model", "NAME", "on a crossplot; may be repeated; default: bounds"),
+    MODEL[1],
+    ("--clay", "NUMBER", "on a crossplot; default: the model's"),
+    ("--stress", "MPA", "for the models that take it"),
+    ("--vp", "M/S", "for curves; default: 3000"),
+)
+REPORT: Options = (
+    ("--slices", "N", "to step through in each direction; default: 9"),
+    ("--overwrite", None, "replace OUT.html if it exists"),
+)
 JSON: Options = (("--json", None, "print it for a program"),)
-REPEATABLE = {"--param", "--trend", "--overpressure-zone", "--add-log", "--gr-lines"}

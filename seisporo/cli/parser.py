@@ -74,6 +74,25 @@ COMMANDS = {
             "files": o.CONFIG + o.CALIBRATION_OUTPUT,
         },
     ),
+    "plot": Command(
+        "draw a slice, a well or a model",
+        (
+            ("source", "SOURCE", "a store, a velocity file, a result of `well`, or a model's name"),
+            ("output", "OUT.png", "or .pdf, .svg or .jpg"),
+        ),
+        {
+            "picture": o.PICTURE,
+            "where": o.PLACE,
+            "models": o.MODEL_CURVES,
+            "reading": o.READING,
+            "bare arrays and picks": o.BARE,
+        },
+    ),
+    "report": Command(
+        "write one HTML page for judging a store",
+        (_STORE, ("output", "OUT.html", "the page to write")),
+        {"options": o.REPORT},
+    ),
     "export": Command(
         "write one variable of a store as SEG-Y",
         (_STORE, ("output", "OUT.sgy", "the file to write")),
@@ -85,7 +104,7 @@ COMMANDS = {
         {},
     ),
     "demo": Command(
-        "build a synthetic survey, map it, and compare with the truth",
+        "run everything on a synthetic survey, and compare with the truth",
         (("folder", "[DIR]", "where to write; default: seisporo-demo"),),
         {},
     ),
@@ -127,7 +146,9 @@ def _add_command(commands: Any, name: str, command: Command) -> ArgumentParser:
     for title, options in command.groups.items():
         group = parser.add_argument_group(title)
         for option in options:
-            repeatable = option[0] in o.REPEATABLE or (name == "map" and option in o.CHECKSHOTS)
+            repeatable = "may be repeated" in option[2] or (
+                name == "map" and option in o.CHECKSHOTS
+            )
             group.add_argument(option[0], help=option[2], **_behaviour(*option[:2], repeatable))
     return parser
 

@@ -1,60 +1,45 @@
-"""Write the synthetic survey as a user would receive it, and score a result against its truth."""
+"""Write the synthetic survey as a user would receive it."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
-import xarray as xr
 
-from seisporo.demo.geology import build_basin
+from seisporo.arrays import Array
+from seisporo.demo import wells
+from seisporo.demo.geology import Basin, seismic_velocity
 from seisporo.errors import InputError, Notes
-from seisporo.io.formats import open_source
+from seisporo.io.grid import Axis, Survey
 from seisporo.io.segy.writing import write_segy
-from seisporo.io.source import ReadOptions
 
 _MARKER = "README.txt"
 _MARKER_TEXT = "Synthetic data written by `seisporo demo`, which replaces it when run again.\n"
+_INPUTS = (
+    *("velocity.sgy", "clay.sgy", "true-porosity.sgy", "nmo.sgy"),
+    *("checkshot.txt", "seabed.xyz", "wells.csv", *(f"{name}.las" for name in wells.WELLS)),
+)
 
 
-@dataclass(frozen=True)
-class DemoFiles:
-    velocity: Path
-    clay: Path
-    truth: Path
-    result: Path
+def write_survey(folder: Path, basin: Basin, results: Iterable[str]) -> None:
+    """`results` are the names of the files that the demo will make of it."""
+    _claim(folder, [*_INPUTS, *results])
+    cube = basin.survey, basin.axis
+    _write(folder / "velocity.sgy", *cube, seismic_velocity(basin), "interval velocity, m/s")
+    _write(folder / "clay.sgy", *cube, basin.clay, "clay, fraction of the rock")
+    _write(folder / "true-porosity.sgy", *cube, basin.porosity, "porosity, fraction")
+    _write(folder / "nmo.sgy", *wells.nmo_line(basin), "RMS velocity, m/s")
+    wells.write_wells(folder, basin)
+    wells.write_checkshot(folder / "checkshot.txt", basin)
+    seabed = [*(basin.survey.coordinate(name) for name in ("cdp_x", "cdp_y")), basin.seabed.ravel()]
+    np.savetxt(folder / "seabed.xyz", np.column_stack(seabed), "%.2f", header="x y depth_m")
 
 
-def write_survey(folder: Path) -> DemoFiles:
-    names = "velocity.sgy", "clay.sgy", "true-porosity.sgy", "porosity.zarr"
-    _claim(folder, names)
-    files = DemoFiles(*(folder / name for name in names))
-    basin = build_basin()
-    for path, values, title in (
-        (files.velocity, basin.velocity, "P-wave interval velocity, m/s"),
-        (files.clay, basin.clay, "clay, fraction of the rock"),
-        (files.truth, basin.porosity, "porosity, fraction"),
-    ):
-        whole = tuple(slice(0, size) for size in basin.survey.shape)
-        write_segy(
-            path, basin.survey, basin.axis, [(whole, values)], [f"Synthetic {title}"], Notes()
-        )
-    return files
+def _write(path: Path, survey: Survey, axis: Axis, values: Array, title: str) -> None:
+    whole = tuple(slice(0, size) for size in survey.shape)
+    write_segy(path, survey, axis, [(whole, values)], [f"Synthetic {title}"], Notes())
 
 
-def score(files: DemoFiles) -> tuple[float, float]:
-    """RMS error of the estimate, and the share of the truth inside the bounds."""
-    source = open_source(files.truth, ReadOptions(), Notes())
-    truth = source.read(tuple(slice(0, size) for size in source.survey.shape))
-    result = xr.open_zarr(files.result, chunks=None)
-    rock = (truth >= 0) & result["porosity"].notnull().to_numpy()
-    estimate, lower, upper = (
-        result[f"porosity{suffix}"].to_numpy()[rock] for suffix in ("", "_lower", "_upper")
-    )
-    error = np.sqrt(np.mean((estimate - truth[rock]) ** 2))
-    return float(error), float(np.mean((lower <= truth[rock]) & (truth[rock] <= upper)))
-
-
-def _claim(folder: Path, names: tuple[str, ...]) -> None:
+def _claim(folder: Path, names: list[str]) -> None:
     """Never write over a user's own velocity.sgy."""
     marker = folder / _MARKER
     if marker.is_file() and marker.read_bytes() == _MARKER_TEXT.encode():

@@ -37,6 +37,7 @@ _THROW_M = 160
 class Basin:
     survey: Survey
     axis: Axis
+    seabed: Float64
     velocity: Float64
     clay: Float64
     porosity: Float64
@@ -47,7 +48,8 @@ def build_basin() -> Basin:
     depth = np.arange(0, _SHAPE[2] * _STEP_M, _STEP_M, dtype=np.float64)
     across, along = np.meshgrid(*(_BIN_M * np.arange(n) for n in _SHAPE[:2]), indexing="ij")
     x, y = along[..., np.newaxis], across[..., np.newaxis]
-    burial = depth - (110 + 0.02 * x + 12 * np.sin(y / 700))
+    seabed = 110 + 0.02 * x + 12 * np.sin(y / 700)
+    burial = depth - seabed
     age = _stratigraphic_depth(x, y, depth)
 
     random = np.random.default_rng(2016)
@@ -71,10 +73,18 @@ def build_basin() -> Basin:
     return Basin(
         _survey(along, across),
         Axis("depth", depth),
+        seabed[..., 0],
         np.where(water, WATER_VELOCITY, velocity),
         np.where(water, np.nan, clay),
         np.where(water, np.nan, porosity),
     )
+
+
+def seismic_velocity(basin: Basin) -> Float64:
+    """As full-waveform inversion might find it: blurred, and 4% too fast through anisotropy."""
+    rock = np.isfinite(basin.porosity)
+    slowness, weight = (gaussian_filter(v * rock, (1, 1, 1.2)) for v in (1 / basin.velocity, 1.0))
+    return np.where(rock, 1.04 * weight / np.where(rock, slowness, 1), WATER_VELOCITY)
 
 
 def _stratigraphic_depth(x: Float64, y: Float64, depth: Float64) -> Float64:

@@ -40,6 +40,8 @@ def describe_accuracy(rock: Rock) -> list[str]:
         f"{calibration.bin:g} m",
         f"RMS error {found.rms:.3f} {tested}",
     ]
+    if with_clay:
+        lines.append("for clay that is on the scale of, and as sure as, its wells' gamma ray")
     if any(zone.fit.quantiles_from == "prior" for zone in calibration.zones):
         lines.append("q10 and q90 rest on a prior, as there were too few wells to validate")
     if added and added.velocity_error:

@@ -56,6 +56,16 @@ def read_well(path: str | PathLike[str], **options: Any) -> xr.Dataset:
     return well
 
 
+def read_result(path: Path, notes: Notes) -> xr.Dataset:
+    """Every column of a file that `seisporo well` wrote."""
+    log = _open(path, parse_options(LogOptions, {}), notes)
+    columns = {curve.name.lower(): ("depth", curve.values) for curve in log.curves}
+    if not {"depth", "vp", "porosity"} <= columns.keys():
+        raise InputError(f"{path} is no result of `seisporo well`.", "Run that on it first.")
+    result = xr.Dataset(columns, attrs={"name": log.well})
+    return result.set_coords(columns.keys() & {"tvdss", "burial", "x", "y"})
+
+
 def as_well(given: Any) -> xr.Dataset:
     """A user's Dataset, checked to be like those of `read_well`."""
     if not (isinstance(given, xr.Dataset) and "vp" in given and given["vp"].dims == ("depth",)):

@@ -1,0 +1,69 @@
+"""Run the whole product on the synthetic survey, and compare its results with the truth."""
+
+import shlex
+from collections.abc import Callable
+from contextlib import chdir
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from seisporo.arrays import Float64
+from seisporo.demo.files import write_survey
+from seisporo.demo.geology import build_basin
+from seisporo.demo.wells import FIRST_CDP, LINE, WELLS
+
+_TIE = f"--checkshot checkshot.txt --well-lines {FIRST_CDP + WELLS['A-3'][1]} --fit delta"
+# What each step does, and its command. The third word of a command is what it writes.
+_STEPS = {
+    "Map the cube as it is": "map velocity.sgy plain.zarr --domain depth --keep-velocity --quiet",
+    "Check the model at a well": "well A-3.las A-3.csv --cube plain.zarr",
+    "Calibrate to five wells": "calibrate wells.csv field.toml --cube plain.zarr --reach 1000",
+    "Map it again": "map velocity.sgy porosity.zarr --domain depth --calibration field.toml",
+    "And as if clay were known": "map velocity.sgy with-clay.zarr --domain depth --calibration "
+    "field.toml --clay clay.sgy --quiet",
+    "Map an NMO line, tied to a checkshot": "map nmo.sgy line.zarr --domain time --velocity-type "
+    f"rms --lateral-smoothing 5 --dz 10 --max-depth 3000 {_TIE}",
+    "Draw an inline": "plot porosity.zarr inline.png --kind quantiles --inline 1056",
+    "Write the report": "report porosity.zarr report.html --slices 5",
+    "Export for the workstation": "export porosity.zarr porosity.sgy --quiet",
+}
+
+
+def run_demo(folder: Path, run: Callable[[list[str]], None]) -> None:
+    """`run` takes the arguments of a command."""
+    basin, results = build_basin(), [command.split()[2] for command in _STEPS.values()]
+    write_survey(folder, basin, results)
+    print(
+        "Built a shelf with folded layers, a fault and a channel: a velocity cube that is smoother "
+        "and faster\nthan the rock, an NMO line, and five wells."
+    )
+    print("\n$ cd", shlex.quote(str(folder)))
+    with chdir(folder):
+        for purpose, command in _STEPS.items():
+            arguments = command.split()
+            arguments += ["--overwrite"] * Path(arguments[2]).exists()
+            print(f"\n# {purpose}\n$ seisporo {shlex.join(arguments)}", flush=True)
+            run(arguments)
+        print("\nAgainst the true porosity")
+        for store in (name for name in results if name.endswith(".zarr")):
+            truth = basin.porosity[LINE if store == "line.zarr" else ...]
+            print(f"  {store:<16}{_score(xr.open_zarr(store, chunks=None), truth)}")
+    print(
+        "Velocity alone cannot tell sand from shale, and real clay is never known this well.\n\n"
+        f"Open {folder / 'report.html'} in a browser."
+    )
+
+
+def _score(store: xr.Dataset, truth: Float64) -> str:
+    error = store["porosity"].to_numpy() - truth
+    rock = np.isfinite(error)
+    ends, name = (
+        (("q10", "q90"), "q10 and q90")
+        if "porosity_q10" in store
+        else (("lower", "upper"), "the bounds")
+    )
+    low, high = (store[f"porosity_{end}"].to_numpy() for end in ends)
+    inside = np.mean(((low <= truth) & (truth <= high))[rock])
+    rms = np.sqrt(np.mean(error[rock] ** 2))
+    return f"RMS error {rms:.3f}, bias {error[rock].mean():+.3f}, {inside:.0%} between {name}"

@@ -1,0 +1,119 @@
+"""Pictures of a whole store, from a bounded sample of it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from seisporo.arrays import Array
+from seisporo.io.dimensions import lateral_dimensions, vertical_dimension
+from seisporo.io.grid import Survey
+from seisporo.plots import style
+from seisporo.plots.slicing import take_slice
+
+_PATCHES, _PATCH_TRACES = 64, 8
+_MAP_CELLS = 150
+_TREND_VARIABLES = ("porosity", "porosity_lower", "porosity_upper", "porosity_q10", "porosity_q90")
+
+
+def sample_traces(store: xr.Dataset) -> dict[str, Array]:
+    """Porosity, bounds and quantiles as (trace, sample), of a few hundred traces from all over."""
+    dims = lateral_dimensions(store["porosity"])
+    survey = Survey({str(dim): store[dim].to_numpy() for dim in dims})
+    patches = [dict(zip(dims, w, strict=True)) for w in survey.patches(_PATCHES, _PATCH_TRACES)]
+    size = store["porosity"].shape[-1]
+    return {
+        name: np.concatenate(
+            [store[name].variable.isel(p).to_numpy().reshape(-1, size) for p in patches]
+        )
+        for name in _TREND_VARIABLES
+        if name in store
+    }
+
+
+def draw_trend(ax: Axes, store: xr.Dataset, traces: Mapping[str, Array]) -> None:
+    level = store[vertical_dimension(store["porosity"])]
+
+    def percentile(name: str, share: float) -> Array:
+        found, known = np.full(level.size, np.nan), np.isfinite(traces[name]).any(axis=0)
+        found[known] = np.nanpercentile(traces[name][:, known], share, axis=0)
+        return found
+
+    for low, high, colour, label in (
+        ("porosity_lower", "porosity_upper", style.BOUNDS, "median elastic bounds"),
+        ("porosity_q10", "porosity_q90", style.QUANTILES, "median q10 to q90"),
+    ):
+        if low in traces:
+            ends = percentile(low, 50), percentile(high, 50)
+            ax.fill_betweenx(level, *ends, color=colour, alpha=0.7, linewidth=0, label=label)
+    ax.plot(percentile("porosity", 50), level, color=style.ESTIMATE, label="median estimate")
+    for share, label in ((5, "90% of the traces' estimates"), (95, "")):
+        ax.plot(percentile("porosity", share), level, ":", color=style.ESTIMATE, label=label)
+    ax.set(xlabel=style.POROSITY_LABEL, ylabel=style.label_of(level), xlim=(0, None))
+    style.point_down(ax)
+    ax.legend(loc="lower right", fontsize="small")
+
+
+def draw_map(ax: Axes, store: xr.Dataset, wells: Sequence[Mapping[str, Any]]) -> None:
+    """The traces on the map, coloured by their porosity at the middle level."""
+    vertical = vertical_dimension(store["porosity"])
+    level = store[vertical][store.sizes[vertical] // 2]
+    if store["porosity"].ndim == 3:
+        part = take_slice(store, {vertical: level.item()}, _MAP_CELLS).data
+    else:
+        step = max(store["porosity"].shape[0] // _MAP_CELLS**2, 1)
+        part = store.isel({vertical: store.sizes[vertical] // 2, "trace": slice(None, None, step)})
+    lateral = [str(dim) for dim in part["porosity"].dims]
+    if "cdp_x" in store.coords:
+        x, y = (part[name].load() for name in ("cdp_x", "cdp_y"))
+        ax.set_aspect("equal", "datalim")
+    else:
+        x = part[lateral[-1]]
+        y = part[lateral[0]] if len(lateral) > 1 else (0 * x).assign_attrs(long_name="")
+    porosity = part["porosity"].load()
+    east, north = (array.variable.set_dims(porosity.sizes).to_numpy() for array in (x, y))
+    size = max(90_000 / max(porosity.shape) ** 2, 6) if porosity.ndim == 2 else 12
+    ax.scatter(east, north, size, style.HOLE, linewidths=0)
+    points = ax.scatter(east, north, size, porosity, cmap=style.COLOUR_MAP, linewidths=0)
+    label = f"{style.POROSITY_LABEL} at {level.item():g} {level.attrs['units']}"
+    ax.figure.colorbar(points, ax=ax, label=label)
+    if "cdp_x" in store.coords:
+        _mark_corners(ax, part, lateral, east, north)
+        _mark_wells(ax, wells, east, north)
+    ax.set(xlabel=style.label_of(x), ylabel=style.label_of(y))
+    ax.margins(0.12)
+    ax.ticklabel_format(useOffset=False, style="plain")
+    ax.locator_params(nbins=5)
+
+
+def _note(ax: Axes, text: str, x: float, y: float) -> None:
+    box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
+    options: dict[str, Any] = {
+        "fontsize": "x-small",
+        "ha": "center",
+        "bbox": box,
+        "parse_math": False,
+    }
+    ax.annotate(text, (x, y), (0, 6), textcoords="offset points", **options)
+
+
+def _mark_corners(ax: Axes, part: xr.Dataset, dims: list[str], east: Array, north: Array) -> None:
+    names = ["cdp"] if len(dims) == 1 and "cdp" in part.coords else dims
+    for corner in np.ndindex((2,) * len(dims)):
+        cell = tuple(-end for end in corner)
+        if np.isfinite(east[cell]):
+            text = "\n".join(f"{n} {part[n][i].item():g}" for n, i in zip(names, cell, strict=True))
+            _note(ax, text, east[cell], north[cell])
+
+
+def _mark_wells(ax: Axes, wells: Sequence[Mapping[str, Any]], east: Array, north: Array) -> None:
+    """Those near the survey, since one far away would shrink it to a dot."""
+    centre = np.array([np.nanmean(east), np.nanmean(north)])
+    reach = 2 * np.nanmax(np.hypot(east - centre[0], north - centre[1]))
+    for well in (well for well in wells if "residuals" in well):
+        path = np.array([well["residuals"]["x"], well["residuals"]["y"]])
+        if np.hypot(*(path[:, 0] - centre)) <= reach:
+            ax.plot(*path, color="black", marker="o", markevery=[0], markerfacecolor="white")
+            _note(ax, well["name"], *path[:, 0])

@@ -1,0 +1,174 @@
+"""Sections and depth slices."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.patches import Patch, Rectangle
+from matplotlib.ticker import MaxNLocator
+
+from seisporo.arrays import Array
+from seisporo.errors import InputError, suggest
+from seisporo.flags import Flag
+from seisporo.plots import style
+from seisporo.plots.slicing import Slice, Volume, as_dataset, take_slice
+
+Limits = tuple[float, float]
+# Where a sample has several flags, the first of these is drawn.
+_TELLING_FLAGS = [flag for flag in Flag if flag > Flag.WATER and flag != Flag.BOUND_AT_LIMIT]
+_HOLE_STYLE: dict[str, Any] = {
+    "facecolor": "white",
+    "edgecolor": style.HOLE,
+    "hatch": "////",
+    "linewidth": 0,
+}
+
+
+def plot_slice(
+    volume: Volume,
+    variable: str | None = None,
+    *,
+    inline: float | None = None,
+    crossline: float | None = None,
+    depth: float | None = None,
+    time: float | None = None,
+    limits: Limits | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw one slice of a cube, or a whole line. Water is pale blue, and holes are hatched.
+
+    Args:
+        volume: The name of a store, or a Dataset or DataArray. Only the slice is read.
+        variable: By default `porosity`, or the only one.
+        inline: Give this, or `crossline`, or `depth` in m, or `time` in s. By default the middle
+            inline.
+        limits: Of the colour scale. By default the slice's 1st and 99th percentiles.
+        ax: Where to draw. By default a new figure.
+    """
+    data = as_dataset(volume)
+    name = variable or ("porosity" if "porosity" in data else str(next(iter(data.data_vars))))
+    if name not in data.data_vars:
+        raise InputError(f"There is no variable {name!r}.", suggest(name, sorted(map(str, data))))
+    cut = take_slice(data, {"inline": inline, "crossline": crossline, "depth": depth, "time": time})
+    ax = style.one_axes(ax, (9, 5))
+    draw_slices(cut, [name], [ax], limits)
+    return ax
+
+
+def plot_bounds(
+    volume: Volume,
+    *,
+    quantiles: bool = False,
+    inline: float | None = None,
+    crossline: float | None = None,
+    depth: float | None = None,
+    time: float | None = None,
+    limits: Limits | None = None,
+    axes: Sequence[Axes] | None = None,
+) -> list[Axes]:
+    """Draw the lower bound, the estimate and the upper bound side by side, on one colour scale.
+
+    With `quantiles`, q10 and q90 stand in for the elastic bounds. `axes` are three to draw in, and
+    the rest is as for `plot_slice`.
+    """
+    data, ends = as_dataset(volume), ("q10", "q90") if quantiles else ("lower", "upper")
+    names = [f"porosity_{ends[0]}", "porosity", f"porosity_{ends[1]}"]
+    remedy = "Map with --calibration." if quantiles else "Map with a model that has bounds."
+    style.variables_of(data, *names, remedy=remedy)
+    cut = take_slice(data, {"inline": inline, "crossline": crossline, "depth": depth, "time": time})
+    panels = style.several_axes(axes, 3, (13, 4.6))
+    draw_slices(cut, names, panels, limits)
+    return panels
+
+
+def draw_slices(
+    cut: Slice, names: Sequence[str], panels: Sequence[Axes], limits: Limits | None
+) -> None:
+    def read(name: str) -> Array:
+        return np.array(cut.data[name].variable.compute().transpose(cut.down, cut.across).data)
+
+    flags = read("flags") if "flags" in cut.data else None
+    values = [flags if name == "flags" and flags is not None else read(name) for name in names]
+    first = cut.data[names[0]]
+    kinds = _kinds(first, values, flags)
+    water = np.zeros(values[0].shape, bool) if flags is None else (flags & Flag.WATER) != 0
+    if kinds:
+        colours: dict[str, Any] = {
+            "cmap": ListedColormap(
+                [style.UNMARKED, *colormaps["tab20"](np.arange(2, 2 * len(kinds), 2) % 19)]
+            ),
+            "vmin": -0.5,
+            "vmax": len(kinds) - 0.5,
+        }
+    else:
+        colours = _colour_scale(names[0], values, limits)
+    x, y = (_labels(cut.data, dim) for dim in (cut.across, cut.down))
+    for ax, name, panel in zip(panels, names, values, strict=True):
+        ax.add_patch(Rectangle((0, 0), 1, 1, transform=ax.transAxes, zorder=0, **_HOLE_STYLE))
+        edges = _edges(x.to_numpy()), _edges(y.to_numpy())
+        mesh = ax.pcolormesh(*edges, np.where(water, np.nan, panel), rasterized=True, **colours)
+        wet = np.where(water, 1.0, np.nan)
+        ax.pcolormesh(*edges, wet, cmap=ListedColormap([style.WATER]), rasterized=True)
+        ax.set_xlabel(style.label_of(x))
+        ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+        ax.ticklabel_format(useOffset=False, style="plain")
+        if cut.is_section:
+            style.point_down(ax)
+        style.set_title(ax, ", ".join(filter(None, (style.name_of(cut.data[name]), cut.title))))
+    panels[0].set_ylabel(style.label_of(y))
+    bar = panels[0].figure.colorbar(mesh, ax=list(panels), pad=0.015, aspect=30)
+    if kinds:
+        bar.set_ticks(range(len(kinds)), labels=kinds, parse_math=False)
+    else:
+        bar.set_label(style.POROSITY_LABEL if len(names) > 1 else style.label_of(first))
+    keys = [Patch(facecolor=style.WATER, label="water")] * bool(water.any())
+    empty = any((np.isnan(panel) & ~water).any() for panel in values)
+    if keys := keys + [Patch(label="no value", **_HOLE_STYLE)] * empty:
+        panels[-1].legend(handles=keys, loc="lower right", fontsize="small", framealpha=1)
+
+
+def _kinds(variable: xr.DataArray, values: list[Array], flags: Array | None) -> list[str]:
+    """The classes of flags or zones, whose `values` become the number of their class."""
+    if variable.name not in ("flags", "zone") or flags is None:
+        return []
+    if variable.name == "zone":
+        kinds, numbers = str(variable.attrs["flag_meanings"]).split(), values[0]
+    else:
+        kinds = ["in range", *(flag.name.lower() for flag in _TELLING_FLAGS)]
+        numbers = np.select([(flags & flag) != 0 for flag in _TELLING_FLAGS], range(1, len(kinds)))
+    values[0] = np.where(flags & Flag.NO_DATA, np.nan, numbers)
+    return [kind.replace("_", " ") for kind in kinds]
+
+
+def _colour_scale(name: str, values: Sequence[Array], limits: Limits | None) -> dict[str, Any]:
+    known = np.concatenate([panel[np.isfinite(panel)] for panel in values])
+    low, high = limits or (np.percentile(known, [1, 99]) if known.size else (0, 1))
+    if limits and not low < high:
+        raise InputError(
+            f"The colours would run from {low:g} to {high:g}.", "Give --limits LOW,HIGH."
+        )
+    if name == "overpressure" and not limits:
+        low, high = -max(-low, high), max(-low, high)
+    cmap = style.SIGNED_COLOUR_MAP if name == "overpressure" else style.COLOUR_MAP
+    return {"cmap": cmap, "vmin": low, "vmax": high if high > low else low + 1e-3}
+
+
+def _labels(data: xr.Dataset, dim: str) -> xr.DataArray:
+    """A line is drawn against its CDPs if they run one way."""
+    if "cdp" in data.coords and data["cdp"].dims == (dim,):
+        steps = np.diff(data["cdp"])
+        if (steps > 0).all() or (steps < 0).all():
+            return data["cdp"]
+    unit = {"depth": "m", "time": "s"}.get(dim)
+    return data[dim].assign_attrs({"units": unit} | data[dim].attrs) if unit else data[dim]
+
+
+def _edges(centres: Array) -> Array:
+    if centres.size == 1:
+        return np.asarray(centres[0] + np.array([-0.5, 0.5]))
+    middles = (centres[1:] + centres[:-1]) / 2
+    return np.concatenate([[2 * centres[0] - middles[0]], middles, [2 * centres[-1] - middles[-1]]])

@@ -1,0 +1,64 @@
+"""What all figures share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import xarray as xr
+from matplotlib.axes import Axes
+
+from seisporo.errors import InputError
+
+COLOUR_MAP, SIGNED_COLOUR_MAP = "viridis", "RdBu_r"
+ESTIMATE, BOUNDS, QUANTILES, MEASURED = "#0b5394", "#c9d3dc", "#e69f00", "#222222"
+WATER, HOLE, UNMARKED = "#cfe9f7", "#9a9a9a", "#e6dfcd"
+VELOCITY_LABEL, POROSITY_LABEL = "P-wave velocity (m/s)", "porosity (fraction)"
+_SHORT_NAMES = {
+    "porosity": "porosity",
+    "porosity_lower": "lower elastic bound",
+    "porosity_upper": "upper elastic bound",
+    "porosity_q10": "porosity, q10",
+    "porosity_q90": "porosity, q90",
+}
+
+
+def one_axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
+    return several_axes(None if ax is None else [ax], 1, size)[0]
+
+
+def several_axes(axes: Sequence[Axes] | None, count: int, size: tuple[float, float]) -> list[Axes]:
+    """The user's, or side by side in a new figure."""
+    if axes is None:
+        import matplotlib.pyplot as plt
+
+        row = plt.subplots(1, count, figsize=size, sharey=True, squeeze=False, layout="constrained")
+        return list(row[1][0])
+    if len(axes) != count:
+        raise InputError(f"There are {len(axes)} axes for {count} panels.", f"Give {count}.")
+    return list(axes)
+
+
+def name_of(array: xr.DataArray) -> str:
+    return _SHORT_NAMES.get(str(array.name)) or str(array.attrs.get("long_name", array.name or ""))
+
+
+def label_of(array: xr.DataArray) -> str:
+    """Its name and its unit."""
+    unit = array.attrs.get("units")
+    return name_of(array) + (f" ({'fraction' if unit == '1' else unit})" if unit else "")
+
+
+def set_title(ax: Axes, text: str) -> None:
+    """A name with $ in it stays text."""
+    ax.set_title(text, loc="left", fontsize="medium", parse_math=False)
+
+
+def point_down(ax: Axes) -> None:
+    if not ax.yaxis_inverted():
+        ax.invert_yaxis()
+
+
+def variables_of(data: Any, *names: str, remedy: str) -> list[xr.DataArray]:
+    missing = [name for name in names if not isinstance(data, xr.Dataset) or name not in data]
+    if missing:
+        raise InputError(f"This picture needs {' and '.join(missing)}.", remedy)
+    return [data[name] for name in names]

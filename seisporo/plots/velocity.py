@@ -1,0 +1,73 @@
+"""Pictures of how velocity was conditioned."""
+
+from collections.abc import Sequence
+from itertools import cycle
+from typing import cast
+
+import numpy as np
+import xarray as xr
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+
+from seisporo.errors import InputError
+from seisporo.labelled.interval import dix
+from seisporo.plots import style
+from seisporo.plots.slicing import Volume, as_dataset
+from seisporo.velocity.tie import WellTie
+
+
+def plot_drift(ties: Volume | WellTie | Sequence[WellTie], *, ax: Axes | None = None) -> Axes:
+    """Draw each checkshot's drift before and after the tie: its time less the velocity's.
+
+    Args:
+        ties: A store, or what `tie_checkshots` or a `Summary` holds.
+        ax: Where to draw. By default a new figure.
+    """
+    if isinstance(ties, WellTie | list | tuple):
+        records = [tie.record() for tie in ([ties] if isinstance(ties, WellTie) else ties)]
+    else:
+        records = as_dataset(cast(Volume, ties)).attrs.get("checkshot_ties", [])
+    if not records:
+        raise InputError("There is no tie to draw.", "Map with --checkshot.")
+    ax = style.one_axes(ax, (5.5, 6.5))
+    lines, labels = [], []
+    for record, colour in zip(records, cycle(colormaps["tab10"](range(10))), strict=False):
+        for when, line in (("before", "--"), ("after", "-")):
+            drift = 1000 * np.array(record[f"drift_{when}"])
+            lines += ax.plot(drift, record["depth"], line, color=colour, marker=".", markersize=3)
+            labels.append(f"{record['name']}, {when}")
+    ax.axvline(0, color=style.MEASURED, linewidth=0.6)
+    ax.set(xlabel="drift (ms of two-way time)", ylabel="depth below sea level (m)")
+    style.point_down(ax)
+    for text in ax.legend(lines, labels, fontsize="small").get_texts():
+        text.set_parse_math(False)
+    return ax
+
+
+def plot_rms(
+    rms: xr.DataArray, interval: xr.DataArray | None = None, *, ax: Axes | None = None
+) -> Axes:
+    """Draw one trace of RMS velocity beside its interval velocity, with any repairs marked.
+
+    Args:
+        rms: One trace in m/s against `time` in s, such as ``section.isel(trace=100)``.
+        interval: The same trace. By default from `dix`.
+        ax: Where to draw. By default a new figure.
+    """
+    if not (isinstance(rms, xr.DataArray) and rms.dims == ("time",)):
+        raise InputError(
+            "This picture is of one trace in time.", "Select it with .sel() or .isel()."
+        )
+    rms = rms.compute()
+    interval = (dix(rms) if interval is None else interval).compute()
+    ax, time = style.one_axes(ax, (5.5, 6.5)), interval["time"]
+    ax.plot(rms, rms["time"], color=style.MEASURED, label="RMS")
+    ax.plot(interval, time, color=style.ESTIMATE, label="interval")
+    if "repaired" in interval.coords and (marked := interval["repaired"].to_numpy()).any():
+        ax.plot(interval[marked], time[marked], ".", color="#cc3311", label="repaired")
+    ax.set(xlabel=style.VELOCITY_LABEL, ylabel="two-way time (s)")
+    places = [n for n in ("inline", "crossline", "cdp") if n in rms.coords]
+    style.set_title(ax, ", ".join(f"{name} {rms[name].item()}" for name in places))
+    style.point_down(ax)
+    ax.legend(fontsize="small")
+    return ax
