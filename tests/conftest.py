@@ -12,6 +12,7 @@ from surveys import cube_velocity, write_cube
 
 from seisporo.cli.main import exit_status
 
+pytest_plugins = ["servers"]
 matplotlib.use("agg")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

@@ -16,15 +16,6 @@ from seisporo.engine import cluster as engine
 JOB = {"domain": "depth", "model": "friable-sand", "tile_traces": 1}
 
 
-@pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    options["local_directory"] = str(tmp_path_factory.mktemp("workers"))
-    options["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0", "dashboard": False}
-    with distributed.LocalCluster(n_workers=2, **options) as cluster:
-        yield cluster
-
-
 @pytest.fixture
 def clean(cube):
     seisporo.map_volume(cube, "clean.zarr", workers=1, **JOB)

@@ -180,3 +180,14 @@ def test_smoothing_may_reach_past_the_ends_of_a_lazy_line():
 def test_mistakes_are_refused(velocity, options, message):
     with pytest.raises(InputError, match=message):
         seisporo.dix(velocity, **options)
+
+
+def test_an_average_in_depth_counts_from_the_datum():
+    below_datum = 10.0 * np.arange(1, 101)
+    time = np.where(below_datum <= 400, below_datum / 2000, 0.2 + (below_datum - 400) / 3000)
+    average = xr.DataArray([below_datum / time], {"trace": [0], "depth": below_datum - 250})
+    interval = seisporo.average_to_interval(average, datum=250)
+    np.testing.assert_allclose(interval[0], np.where(below_datum <= 400, 2000, 3000), rtol=1e-4)
+    np.testing.assert_allclose(
+        seisporo.interval_to_average(interval, datum=250), average, rtol=1e-5
+    )

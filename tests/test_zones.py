@@ -152,3 +152,14 @@ def test_a_wrong_job_file_is_refused(job, old, new, message):
     with pytest.raises(InputError, match=message):
         seisporo.map_volume(config=job)
     assert not Path("jobs/zoned.zarr").exists()
+
+
+def test_tables_past_the_limit_are_refused_before_one_is_built(monkeypatch):
+    monkeypatch.setattr("seisporo.inversion.tables.sample_curves", None)
+    zones = [
+        {"top": 100 * n, "model": "friable-sand", "params": {"contacts": 5 + n / 10}}
+        for n in range(30)
+    ]
+    velocity = xr.DataArray([2500.0, 2600.0], {"depth": [500.0, 600.0]})
+    with pytest.raises(InputError, match="million nodes"):
+        seisporo.porosity(velocity, clay=velocity * 0 + 0.1, seabed=100, zones=zones)

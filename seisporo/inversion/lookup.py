@@ -1,5 +1,6 @@
 """One model's table, applied to arrays."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,9 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seisporo.arrays import Array, flat_view
-from seisporo.inversion.tables import Calibrated, Inverse, inverse_table
+from seisporo.errors import InputError
+from seisporo.inversion.tables import Calibrated, Inverse, inverse_table, node_count
 from seisporo.kernels.lookup import BLOCK, look_up
 from seisporo.models.registry import AnyModel
+
+_MOST_NODES = 500_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +61,17 @@ class Lookup:
         return {name: arrays[n] for name, n in channels.items()} | {
             "flags": flags.reshape(velocity.shape)
         }
+
+
+def require_room(lookups: Iterable[Lookup]) -> None:
+    """Before any of their tables is built."""
+    nodes = sum(node_count(each.clay, each.stress, each.calibrated) for each in lookups)
+    if nodes > _MOST_NODES:
+        raise InputError(
+            f"The zones' tables would have {nodes / 1e6:.0f} million nodes, and the limit is "
+            f"{_MOST_NODES / 1e6:.0f}.",
+            "Give the zones that need stress a constant clay, or use fewer.",
+        )
 
 
 def _for_kernel(values: Any, velocity: Array, varies: bool, dtype: type[np.generic]) -> Array:

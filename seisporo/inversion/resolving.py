@@ -12,7 +12,7 @@ from seisporo.inversion.calibrated import (
     residual_field,
 )
 from seisporo.inversion.calibration import load_calibration
-from seisporo.inversion.lookup import Lookup
+from seisporo.inversion.lookup import Lookup, require_room
 from seisporo.inversion.options import RockOptions, ZoneOptions
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.zones import Zone, check_zones
@@ -91,6 +91,7 @@ def resolve_rock(options: RockOptions, companions: Mapping[str, Any], notes: Not
             lookup = Lookup(model, _clay(model, zone, given, notes), _stress(model, given))
         own_clay = None if calibration else zone.clay
         zones.append(Zone(name, lookup, own_clay, zone.top, zone.base, zone.overpressure))
+    require_room(zone.lookup for zone in zones)
     wanted = {
         "stress": options.keep_stress,
         "porosity_trend": options.keep_trend,

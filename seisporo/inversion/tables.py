@@ -63,12 +63,21 @@ def inverse_table(
     return (_cached if is_built_in(model) else _build)(model, clay, stress, calibrated)
 
 
+def node_count(clay: float | None, stress: float | None, calibrated: Calibrated | None) -> int:
+    """Of the table that `inverse_table` would build."""
+    nodes = _nodes(clay, stress, calibrated)
+    return nodes.stress * nodes.clay * nodes.slowness
+
+
+def _nodes(clay: float | None, stress: float | None, calibrated: Calibrated | None) -> _Nodes:
+    both_vary = stress is clay is None
+    return _CALIBRATED_NODES if calibrated and both_vary else _NODES[stress is None, clay is None]
+
+
 def _build(
     model: AnyModel, clay: float | None, stress: float | None, calibrated: Calibrated | None
 ) -> Inverse:
-    nodes = _NODES[stress is None, clay is None]
-    if calibrated and stress is clay is None:
-        nodes = _CALIBRATED_NODES
+    nodes = _nodes(clay, stress, calibrated)
     clays = measured = np.linspace(0, 1, nodes.clay) if clay is None else np.array([clay])
     if calibrated and clay is None:
         clays = calibrated.fit.effective_clay(measured)

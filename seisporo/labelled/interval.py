@@ -4,10 +4,12 @@ import xarray as xr
 
 from seisporo.arrays import Array, Float32, Window
 from seisporo.errors import Notes
+from seisporo.io.grid import Axis
 from seisporo.io.options import parse_options
 from seisporo.io.variables import velocity_attributes
 from seisporo.labelled.blocks import SPANS_TOP, Gridded
 from seisporo.labelled.inputs import as_velocity, with_marks, without_marks
+from seisporo.velocity.frame import FrameOptions
 from seisporo.velocity.interval import (
     IntervalConversion,
     IntervalOptions,
@@ -39,13 +41,14 @@ def dix(
 
 
 def average_to_interval(
-    velocity: xr.DataArray, *, smoothing: float = 0, lateral_smoothing: int = 0
+    velocity: xr.DataArray, *, smoothing: float = 0, lateral_smoothing: int = 0, datum: float = 0.0
 ) -> xr.DataArray:
     """Interval velocity from average velocity, which is depth over one-way time. Both in m/s.
 
-    The axis may be time or depth. Arguments and result are as for `dix`.
+    The axis may be time or depth. In depth, the average counts from `datum`, in m above sea level.
+    The other arguments and the result are as for `dix`.
     """
-    return _to_interval(velocity, "average", smoothing, lateral_smoothing)
+    return _to_interval(velocity, "average", smoothing, lateral_smoothing, datum)
 
 
 def interval_to_rms(velocity: xr.DataArray) -> xr.DataArray:
@@ -53,17 +56,26 @@ def interval_to_rms(velocity: xr.DataArray) -> xr.DataArray:
     return _from_interval(velocity, "rms")
 
 
-def interval_to_average(velocity: xr.DataArray) -> xr.DataArray:
-    """Average velocity, ``2 z / t``, from interval velocity against time or depth. Both in m/s."""
-    return _from_interval(velocity, "average")
+def interval_to_average(velocity: xr.DataArray, *, datum: float = 0.0) -> xr.DataArray:
+    """Average velocity, ``2 z / t``, from interval velocity against time or depth. Both in m/s.
+
+    In depth, z and t count from `datum`, in m above sea level.
+    """
+    return _from_interval(velocity, "average", datum)
 
 
 def _to_interval(
-    velocity: xr.DataArray, kind: str, smoothing: float | None, lateral_smoothing: int
+    velocity: xr.DataArray,
+    kind: str,
+    smoothing: float | None,
+    lateral_smoothing: int,
+    datum: float = 0.0,
 ) -> xr.DataArray:
     given = {"smoothing": smoothing, "lateral_smoothing": lateral_smoothing}
     grid = Gridded(as_velocity(velocity, kind), Notes())
-    conversion = IntervalConversion.of(kind, grid.axis, parse_options(IntervalOptions, given))
+    conversion = IntervalConversion.of(
+        kind, _from_datum(grid, datum), parse_options(IntervalOptions, given)
+    )
 
     def convert(_: Window, block: Float32) -> tuple[Array, Array]:
         return conversion(block)
@@ -74,8 +86,12 @@ def _to_interval(
     return with_marks(labelled, "repaired", grid.label(repaired, None, {}))
 
 
-def _from_interval(velocity: xr.DataArray, kind: str) -> xr.DataArray:
+def _from_datum(grid: Gridded, datum: float) -> Axis:
+    return grid.axis.below_sea_level(-parse_options(FrameOptions, {"datum": datum}).datum)
+
+
+def _from_interval(velocity: xr.DataArray, kind: str, datum: float = 0.0) -> xr.DataArray:
     grid = Gridded(without_marks(as_velocity(velocity)), Notes())
-    axis, power = grid.axis, moment_power(kind, grid.axis)
+    axis, power = _from_datum(grid, datum), moment_power(kind, grid.axis)
     (data,) = grid.map(lambda _, block: [accumulate(block, axis, power)], [axis.size])
     return grid.label(data, "velocity", velocity_attributes(kind))
