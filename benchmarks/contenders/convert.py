@@ -8,7 +8,9 @@ import warnings
 
 import dask
 import xarray as xr
+from segysak.progress import Progress
 
+Progress.set_defaults(disable=True)
 warnings.simplefilter("ignore")
 lines = {"iline": 189, "xline": 193}
 cube = xr.open_dataset(sys.argv[1], engine="sgy_engine", dim_byte_fields=lines, chunks={"iline": 8})

@@ -1,0 +1,41 @@
+"""Files of each format version, as a release wrote them. They stay as they are."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pytest
+import segyio
+import xarray as xr
+
+import seisporo
+
+VERSIONS = sorted((Path(__file__).parent / "formats").iterdir())
+
+
+@pytest.fixture(params=VERSIONS, ids=lambda folder: folder.name)
+def stored(request):
+    shutil.copytree(request.param, ".", dirs_exist_ok=True)
+    return xr.open_zarr("store").load()
+
+
+def test_the_commands_read_the_store(stored, cli):
+    assert stored.porosity.notnull().mean() > 0.9
+    for command in (
+        "inspect store",
+        "report store r.html --slices 1",
+        "export store out.sgy --quiet",
+    ):
+        assert cli(*command.split()).status == 0
+    np.testing.assert_array_equal(segyio.tools.cube("out.sgy"), stored.porosity.fillna(-999.25))
+
+
+@pytest.mark.parametrize("config", ["job.toml", "store"])
+def test_the_job_and_its_calibration_give_that_store_again(stored, config):
+    moved = (
+        {"velocity": "velocity.npy", "calibration": "calibration.toml"} if config == "store" else {}
+    )
+    seisporo.map_volume(output="out.zarr", config=config, **moved)
+    again = xr.open_zarr("out.zarr").load()
+    xr.testing.assert_allclose(again.drop_vars("stress"), stored.drop_vars("stress"), atol=2e-4)
+    xr.testing.assert_allclose(again.stress, stored.stress, atol=2**-7)  # two steps of its rounding
