@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from seisporo.models.trend import CompactionTrend
     from seisporo.plots.models import plot_porosity_clay, plot_surfaces
     from seisporo.plots.report import write_report
-    from seisporo.plots.slices import plot_bounds, plot_slice
+    from seisporo.plots.slices import plot_bounds, plot_quantiles, plot_slice
     from seisporo.plots.velocity import plot_drift, plot_rms
     from seisporo.plots.wells import plot_against_density, plot_crossplot, plot_well
     from seisporo.velocity.tie import WellTie
@@ -67,6 +67,7 @@ __all__ = [
     "plot_crossplot",
     "plot_drift",
     "plot_porosity_clay",
+    "plot_quantiles",
     "plot_rms",
     "plot_slice",
     "plot_surfaces",
@@ -110,6 +111,7 @@ _MODULES = {
     "plot_crossplot": "plots.wells",
     "plot_drift": "plots.velocity",
     "plot_porosity_clay": "plots.models",
+    "plot_quantiles": "plots.slices",
     "plot_rms": "plots.velocity",
     "plot_slice": "plots.slices",
     "plot_surfaces": "plots.models",

@@ -28,7 +28,7 @@ def well(demo):
 
 
 def drawn(ax):
-    return ax.collections[0].get_array().filled(np.nan)
+    return ax.images[0].get_array().filled(np.nan)
 
 
 def colour_at(ax, x, y):
@@ -60,11 +60,31 @@ def test_rock_water_and_holes_each_have_their_own_colour(store):
     assert [text.get_text() for text in ax.get_legend().get_texts()] == ["water", "no value"]
 
 
+def test_porosity_held_at_a_limit_does_not_look_like_a_result():
+    velocity = xr.DataArray([[1500.0, 2500, 6000]] * 2, {"trace": [0, 1], "depth": [0, 10, 20]})
+    ax = seisporo.plot_slice(seisporo.porosity(velocity))
+    for depth, colour in ((0, style.SLOWER), (20, style.FASTER)):
+        np.testing.assert_allclose(colour_at(ax, 0, depth), to_rgb(colour), atol=0.01)
+
+
+def test_what_xarray_makes_of_a_store_can_be_drawn(store):
+    assert np.isnan(drawn(seisporo.plot_slice(store.where(store.depth < 500)))[25:]).all()
+    mean = store.porosity.mean("depth")
+    np.testing.assert_array_equal(drawn(seisporo.plot_slice(mean)), mean)
+    assert not seisporo.plot_slice(store.sel(depth=400)).yaxis_inverted()
+    with pytest.raises(InputError, match="nothing to draw"):
+        seisporo.plot_slice(store.sel(depth=slice(5000, 6000)))
+
+
+def test_the_domain_of_a_file_is_not_guessed(cube, cli):
+    assert "--domain" in cli("plot", cube, "a.png", "--kind=rms").err
+
+
 def test_bounds_share_one_colour_scale_on_the_users_axes(store):
     given = plt.subplots(1, 3)[1]
     panels = seisporo.plot_bounds(store, crossline=21, axes=given)
     assert panels == list(given)
-    assert len({ax.collections[0].get_clim() for ax in panels}) == 1
+    assert len({ax.images[0].get_clim() for ax in panels}) == 1
     for ax, name in zip(panels, ("porosity_lower", "porosity", "porosity_upper"), strict=True):
         np.testing.assert_array_equal(drawn(ax), store[name].sel(crossline=21).T)
 
@@ -89,6 +109,15 @@ def test_a_line_is_drawn_against_its_cdps_or_else_its_traces():
     for cdps, label in ((range(520, 511, -1), "CDP"), ([7] * 4 + [8] * 5, "trace")):
         line = seisporo.open_velocity(write_line("l.sgy", cube_velocity()[0], cdps), domain="depth")
         assert label in seisporo.plot_slice(line).get_xlabel()
+
+
+@pytest.mark.parametrize("cdps", [[30, 20, 10], [10, 20, 50], [50, 20, 10]])
+def test_each_trace_lies_at_its_own_cdp(cdps):
+    values = np.repeat([[0.0], [0.5], [1.0]], 4, axis=1)
+    labels = {"cdp": ("trace", cdps), "depth": [0, 10, 20, 30]}
+    ax = seisporo.plot_slice(xr.DataArray(values, labels, ["trace", "depth"]), limits=(0, 1))
+    found = [colour_at(ax, cdp, 15) for cdp in cdps]
+    np.testing.assert_allclose(found, plt.get_cmap("viridis")(values[:, 0])[:, :3], atol=0.01)
 
 
 def test_any_order_of_dimensions_is_drawn_with_depth_down():
@@ -127,6 +156,16 @@ def test_the_porosity_clay_curve_passes_through_the_papers_point():
     assert np.interp(0.5, clay, porosity) == pytest.approx(0.1435, abs=3e-4)
 
 
+def test_every_point_of_that_curve_gives_its_velocity():
+    clay, porosity = seisporo.plot_porosity_clay(2800).lines[0].get_data()
+    pairs = [pair for pair in zip(porosity, clay, strict=True) if np.isfinite(pair[0])]
+    assert all(c <= 0.8 * (1 - p) + 1e-3 for p, c in pairs)
+    assert len(pairs) > 40
+    np.testing.assert_allclose(
+        [seisporo.velocity_surfaces(*p).velocity for p in pairs], 2800, atol=3
+    )
+
+
 def test_drift_is_drawn_in_milliseconds(demo):
     (tie,) = xr.open_zarr(demo.folder / "line.zarr").attrs["checkshot_ties"]
     before, after = seisporo.plot_drift(demo.folder / "line.zarr").lines[:2]
@@ -156,12 +195,12 @@ def test_a_name_that_looks_like_a_formula_stays_text(well):
         "line.zarr --kind bounds",
         "line.zarr --kind drift",
         "velocity.sgy --domain depth",
-        "nmo.sgy --kind rms --cdp 150",
+        "nmo.sgy --kind rms --domain time --cdp 150 --smoothing 0.4",
         "A-3.csv",
-        "A-3.csv --kind density",
+        "A-3.csv --kind against-density",
         "A-3.csv --kind crossplot --model bam --model han --clay 0.2",
         "chalk",
-        "friable-sand --kind curves --stress 20 --vp 2500 --param contacts=7",
+        "friable-sand --kind porosity-clay --stress 20 --velocity 2500 --param contacts=7",
     ],
 )
 def test_the_command_writes_each_kind(demo, cli, arguments):
@@ -183,7 +222,11 @@ def test_the_command_writes_each_kind(demo, cli, arguments):
         ("a.png --variable porosty", "porosity"),
         ("a.png --kind quantiles", "--calibration"),
         ("a.png --kind drift", "--checkshot"),
-        ("a.png --vp 2000", "--vp has no part"),
+        ("a.png --velocity 2000", "--velocity has no part"),
+        ("a.png --domain time", "--domain has no part"),
+        ("a.png --kind rms", "RMS velocity in time"),
+        ("a.png --kind well", "no result of"),
+        ("a.png --kind bonds", "bounds"),
         ("a.png --limits 0.4,0.1", "LOW,HIGH"),
         ("a.bmp", ".png"),
     ],

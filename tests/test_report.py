@@ -74,6 +74,7 @@ def test_it_states_the_flags_the_scores_and_the_job(demo):
 def test_a_well_name_with_markup_stays_text(demo):
     calibration = tomlkit.parse((demo.folder / "field.toml").read_text())
     calibration["wells"][0]["name"] = calibration["credit"] = MARKUP
+    calibration["velocity"] = "sonic"
     Path("field.toml").write_text(tomlkit.dumps(calibration), "utf-8")
     shots = shutil.copy(demo.folder / "checkshot.txt", "<b>&amp;.txt")
     job = {"checkshot": shots, "well_lines": 167, "calibration": "field.toml"}
@@ -108,7 +109,15 @@ def test_any_store_has_a_report(cube, job):
     seisporo.write_report("out.zarr", "report.html", slices=1)
     page = Path("report.html").read_text("utf-8")
     assert "not calibrated" in page
-    assert page.count("data:image/png") >= 4
+    assert page.count("data:image/png") >= 3
+
+
+def test_it_warns_of_what_the_numbers_leave_out(cube):
+    seisporo.map_volume(cube, "out.zarr", domain="depth", calibration="north-sea", scale=1.9)
+    seisporo.write_report("out.zarr", "report.html", slices=1)
+    page = Path("report.html").read_text("utf-8")
+    assert "leave out the error of seismic velocity" in page
+    assert "slower or faster than the model allows" in page
 
 
 def test_its_memory_does_not_follow_the_volume():

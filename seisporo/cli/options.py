@@ -1,7 +1,6 @@
 """The options of the commands, in groups."""
 
-# Each option is (name, form of its value, help). Those with no form are switches, and those
-# whose help says so may be repeated.
+# Each option is (name, form of its value, help). Those with no form are switches.
 Options = tuple[tuple[str, str | None, str], ...]
 
 READING: Options = (
@@ -15,7 +14,7 @@ READING: Options = (
     ("--sample-interval", "X", "vertical step, in m or ms"),
     ("--first-sample", "X", "level of the first sample, in m or ms"),
     ("--depth-unit", "m|ft", "unit of the file's depths"),
-    ("--variable", "NAME", "which one, of a zarr store or a netCDF file"),
+    ("--variable", "NAME", "which variable of a store or a netCDF file"),
     ("--no-check-values", None, "accept values that do not look like P-wave velocity"),
 )
 BARE: Options = (
@@ -26,9 +25,12 @@ BARE: Options = (
     ("--cdp-step", "N", "grid picks at every Nth CDP or line; default: 1"),
     ("--cdps-per-inline", "N", "unfold the CDP numbers of 3D picks into a cube"),
 )
-CONDITIONING: Options = (
+SMOOTHING: Options = (
     ("--smoothing", "S", "in s; 0 is plain Dix; default: 0.2 for rms, 0 for average"),
     ("--lateral-smoothing", "N", "before Dix, smooth over N traces to each side"),
+)
+CONDITIONING: Options = (
+    *SMOOTHING,
     ("--delta", "NUMBER|FILE", "Thomsen delta: a number, a depth profile, or a volume"),
     ("--scale", "NUMBER", "multiply the velocity of rock"),
     ("--restretch", None, "in a depth model, keep travel times and let corrections move depths"),
@@ -50,10 +52,8 @@ OUTPUT: Options = (
     ("--dt", "S", "time step, in s"),
     ("--keep-velocity", None, "also store the velocity that was used"),
 )
-MODEL: Options = (
-    ("--model", "NAME", "see `seisporo models`; default: bounds"),
-    ("--param", "KEY=VALUE", "set a parameter of the model; may be repeated"),
-)
+PARAM: Options = (("--param", "KEY=VALUE", "set a parameter of the model; may be repeated"),)
+MODEL: Options = (("--model", "NAME", "see `seisporo models`; default: bounds"), *PARAM)
 CUBE_ROCK: Options = (
     ("--clay", "NUMBER|FILE", "fraction of the rock, a depth profile, or a volume"),
     ("--clay-domain", "depth|time", "of a clay volume; default: the velocity's"),
@@ -84,7 +84,7 @@ FITTING: Options = (
     ("--bin", "M", "length over which logs are averaged; default: 50"),
     ("--cube", "FILE", "fit its velocity at the wells: a store with velocity, or a depth model"),
     ("--domain", "depth", "of such a file, if it cannot say"),
-    ("--reach", "M", "of the correction near wells; 0 for none; default: 3000"),
+    ("--reach", "X", "of the correction near wells, in map units; 0 for none; default: 3000"),
 )
 CALIBRATION_OUTPUT: Options = (
     ("--credit", "TEXT", "whose data this is, to keep in the file"),
@@ -159,7 +159,8 @@ PICTURE: Options = (
         "--kind",
         "KIND",
         "of a store: slice, bounds, quantiles, drift; of a velocity file: slice, rms; of a well's "
-        "result: well, density, crossplot; of a model: surfaces, curves; default: the first",
+        "result: well, against-density, crossplot; of a model: surfaces, porosity-clay; "
+        "default: the first",
     ),
     ("--limits", "LOW,HIGH", "of the colour scale; default: from the slice"),
     ("--overwrite", None, "replace OUT.png if it exists"),
@@ -173,13 +174,14 @@ PLACE: Options = (
 )
 MODEL_CURVES: Options = (
     ("--model", "NAME", "on a crossplot; may be repeated; default: bounds"),
-    MODEL[1],
+    *PARAM,
     ("--clay", "NUMBER", "on a crossplot; default: the model's"),
     ("--stress", "MPA", "for the models that take it"),
-    ("--vp", "M/S", "for curves; default: 3000"),
+    ("--velocity", "M/S", "for porosity-clay; default: 3000"),
 )
 REPORT: Options = (
     ("--slices", "N", "to step through in each direction; default: 9"),
     ("--overwrite", None, "replace OUT.html if it exists"),
 )
+REPEATABLE = frozenset({"--param", "--trend", "--overpressure-zone", "--add-log", "--gr-lines"})
 JSON: Options = (("--json", None, "print it for a program"),)

@@ -12,6 +12,7 @@ class Command(NamedTuple):
     arguments: tuple[tuple[str, str, str], ...]
     """Each is (keyword, form, help). A form in brackets may be left out."""
     groups: dict[str, o.Options]
+    also_repeatable: frozenset[str] = frozenset()
 
 
 _LOG = ("log", "LOG", "LAS, CSV or another typed table, with a sonic")
@@ -42,6 +43,7 @@ COMMANDS = {
             "part of the survey": o.REGION,
             "running": o.CONFIG + o.RUNNING,
         },
+        frozenset(name for name, _, _ in o.CHECKSHOTS),
     ),
     "inspect": Command(
         "say what a file holds, and which `map` command would read it",
@@ -84,9 +86,11 @@ COMMANDS = {
             "picture": o.PICTURE,
             "where": o.PLACE,
             "models": o.MODEL_CURVES,
+            "for rms": o.SMOOTHING,
             "reading": o.READING,
             "bare arrays and picks": o.BARE,
         },
+        frozenset({"--model"}),
     ),
     "report": Command(
         "write one HTML page for judging a store",
@@ -146,9 +150,7 @@ def _add_command(commands: Any, name: str, command: Command) -> ArgumentParser:
     for title, options in command.groups.items():
         group = parser.add_argument_group(title)
         for option in options:
-            repeatable = "may be repeated" in option[2] or (
-                name == "map" and option in o.CHECKSHOTS
-            )
+            repeatable = option[0] in o.REPEATABLE | command.also_repeatable
             group.add_argument(option[0], help=option[2], **_behaviour(*option[:2], repeatable))
     return parser
 

@@ -53,7 +53,7 @@ def velocity_surfaces(
     """
     resolved = get_model(model, params)
     if resolved.stress_range and stress is None:
-        raise InputError(f"The model {resolved.name} depends on stress.", "Give stress= in MPa.")
+        raise InputError(f"The model {resolved.name} depends on stress.", "Give --stress in MPa.")
     axes = {"clay": _clay_coordinate(clay)}
     if stress is not None:
         axes["stress"] = _coordinate("stress", stress, variable_attributes("stress"))

@@ -19,6 +19,7 @@ class Options(BaseModel):
     """How a message names one of them, if not as on the command line."""
 
 
+_FLAGS = {"params": "param", "check_values": "no-check-values"}
 Kind = TypeVar("Kind", bound=Options)
 
 
@@ -58,9 +59,24 @@ Name = Annotated[str, BeforeValidator(path_as_text)]
 NumberOrName = Annotated[float | str, BeforeValidator(_number_or_name)]
 
 
+def _is_switch(kind: type[Options], name: str) -> bool:
+    """An unknown name passes, and is refused as that."""
+    return name not in kind.model_fields or kind.model_fields[name].annotation is bool
+
+
+def spelled(kind: type[Options], name: str) -> str:
+    flag = _FLAGS.get(name, name.replace("_", "-"))
+    return kind.spelling.format(name) if kind.spelling else f"--{flag}"
+
+
 def parse_options(kind: type[Kind], given: Mapping[str, Any], also: Iterable[str] = ()) -> Kind:
     """Options that are None count as left out. `also` are names to suggest for a mistyped one."""
     given = {name: value for name, value in given.items() if value is not None}
+    for name, value in given.items():  # true would pass for the number 1
+        if isinstance(value, bool) and not _is_switch(kind, name):
+            raise InputError(
+                f"{value} is not a valid {name}.", f"Give {spelled(kind, name)} a value."
+            )
     try:
         return kind(**given)
     except ValidationError as error:
@@ -71,7 +87,7 @@ def parse_options(kind: type[Kind], given: Mapping[str, Any], also: Iterable[str
         if problem["type"] == "extra_forbidden":
             remedy = suggest(name, [*kind.model_fields, *also])
             raise InputError(f"There is no option called {name!r}.", remedy) from None
-        option = kind.spelling.format(name) if kind.spelling else f"--{name.replace('_', '-')}"
+        option = spelled(kind, name)
         rule = problem["msg"].removeprefix("Value error, ").replace("Input", "It")
         rule = "It has too few numbers" if problem["type"] == "missing" else rule
         if unit := kind.model_fields[name].description:

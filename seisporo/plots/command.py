@@ -2,46 +2,33 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import matplotlib
 import numpy as np
-import xarray as xr
 from pydantic import BeforeValidator, Field
 
-from seisporo.errors import InputError, Notes
+from seisporo.errors import InputError, suggest
 from seisporo.io.files import check_output_file, require_readable, whole_file
 from seisporo.io.location import locate
-from seisporo.io.options import Listed, one_or_more, parse_options
+from seisporo.io.options import Listed, one_or_more, parse_options, spelled
 from seisporo.io.source import ReadOptions
 from seisporo.io.store.reading import is_store
 from seisporo.io.text.lines import is_text
+from seisporo.labelled.interval import dix
 from seisporo.labelled.opening import open_velocity
 from seisporo.models.registry import MODELS, get_model
 from seisporo.plots import models, slices, velocity, wells
-from seisporo.wells.reading import read_result
+from seisporo.velocity.interval import IntervalOptions
 
 _FORMATS = (".png", ".pdf", ".svg", ".jpg")
-_PLACE = ("inline", "crossline", "depth", "time")
+_SLICING = ("inline", "crossline", "depth", "time", "limits")
+_TRACE, _SMOOTHING = ("inline", "crossline", "cdp"), tuple(IntervalOptions.model_fields)
 _READING = tuple(ReadOptions.model_fields)
 
 
-class _PlotOptions(ReadOptions):
-    kind: (
-        Literal[
-            "slice",
-            "bounds",
-            "quantiles",
-            "drift",
-            "rms",
-            "well",
-            "density",
-            "crossplot",
-            "surfaces",
-            "curves",
-        ]
-        | None
-    ) = None
+class _PlotOptions(IntervalOptions, ReadOptions):
+    kind: str | None = None
     inline: float | None = None
     crossline: float | None = None
     cdp: float | None = None
@@ -52,7 +39,7 @@ class _PlotOptions(ReadOptions):
     params: dict[str, Any] = Field(default_factory=dict)
     clay: float | None = None
     stress: float | None = None
-    vp: float = Field(default=3000.0, gt=300, lt=10_000, description="m/s")
+    velocity: float = Field(default=3000.0, gt=300, lt=10_000, description="m/s")
 
 
 def save_plot(source: str, output: str, overwrite: bool = False, **given: Any) -> None:
@@ -63,13 +50,10 @@ def save_plot(source: str, output: str, overwrite: bool = False, **given: Any) -
         )
     check_output_file(path, overwrite, [locate(source)])
     kind = options.kind or _usual_kind(source)
+    if kind not in _KINDS:
+        raise InputError(f"There is no picture of the kind {kind!r}.", suggest(kind, _KINDS))
     draw, used = _KINDS[kind]
-    for name in sorted(options.model_fields_set - {"kind", *used}):
-        option = name.replace("_", "-").replace("params", "param")
-        raise InputError(
-            f"--{option} has no part in a picture of the kind {kind}.",
-            "Leave it out, or change --kind.",
-        )
+    _refuse_all_but(options, used, f"a picture of the kind {kind}")
     matplotlib.use("agg")
     import matplotlib.pyplot as plt
 
@@ -79,6 +63,14 @@ def save_plot(source: str, output: str, overwrite: bool = False, **given: Any) -
             figure.savefig(partial, format=path.suffix[1:].lower(), dpi=120)
     finally:
         plt.close("all")
+
+
+def _refuse_all_but(options: _PlotOptions, used: tuple[str, ...], picture: str) -> None:
+    for name in sorted(options.model_fields_set - {"kind", *used}):
+        raise InputError(
+            f"{spelled(_PlotOptions, name)} has no part in {picture}.",
+            "Leave it out, or change --kind.",
+        )
 
 
 def _usual_kind(source: str) -> str:
@@ -98,27 +90,30 @@ def _chosen(options: _PlotOptions, names: tuple[str, ...]) -> dict[str, Any]:
 
 def _slice(source: str, options: _PlotOptions) -> Any:
     """Of a store, or of a velocity file."""
-    where = _chosen(options, (*_PLACE, "limits"))
+    where = _chosen(options, _SLICING)
     if is_store(locate(source)):
+        _refuse_all_but(options, (*_SLICING, "variable"), "a picture of a store")
         return slices.plot_slice(source, options.variable, **where)
     return slices.plot_slice(open_velocity(source, **_chosen(options, _READING)), **where)
 
 
-def _bounds(source: str, options: _PlotOptions) -> Any:
-    quantiles = options.kind == "quantiles"
-    return slices.plot_bounds(source, quantiles=quantiles, **_chosen(options, (*_PLACE, "limits")))
-
-
 def _rms(source: str, options: _PlotOptions) -> Any:
-    kind: dict[str, Any] = {"domain": "time", "velocity_type": "rms"}
-    rms = open_velocity(source, **kind | _chosen(options, _READING))
-    for name, wanted in _chosen(options, ("inline", "crossline", "cdp")).items():
+    if (
+        is_store(locate(source))
+        or options.domain == "depth"
+        or options.velocity_type not in (None, "rms")
+    ):
+        raise InputError("This picture is of RMS velocity in time.", "Give a file of that.")
+    rms = open_velocity(
+        source, **_chosen(options.model_copy(update={"velocity_type": "rms"}), _READING)
+    )
+    trace = {dim: rms.sizes[dim] // 2 for dim in rms.dims if dim != "time"}
+    for name, wanted in _chosen(options, _TRACE).items():
         if name not in rms.coords or wanted not in rms[name]:
             raise InputError(f"{source} has no {name} {wanted:g}.", "See `seisporo inspect`.")
-        rms = rms.isel(dict.fromkeys(rms[name].dims, int(np.argmax(rms[name].data == wanted))))
-    return velocity.plot_rms(
-        rms.isel({dim: rms.sizes[dim] // 2 for dim in rms.dims if dim != "time"})
-    )
+        trace[rms[name].dims[0]] = int(np.argmax(rms[name].data == wanted))
+    interval = dix(rms, **_chosen(options, _SMOOTHING))
+    return velocity.plot_rms(rms.isel(trace), interval.isel(trace))
 
 
 def _crossplot(source: str, options: _PlotOptions) -> Any:
@@ -127,29 +122,25 @@ def _crossplot(source: str, options: _PlotOptions) -> Any:
             "It is not clear whose the parameters are.", "Give --param with one --model."
         )
     listed: Any = [get_model(name, options.params) for name in options.model]
-    return wells.plot_crossplot(_well(source), listed, clay=options.clay, stress=options.stress)
-
-
-def _well(source: str) -> xr.Dataset:
-    return read_result(Path(source), Notes())
+    return wells.plot_crossplot(source, listed, clay=options.clay, stress=options.stress)
 
 
 _KINDS: Mapping[str, tuple[Callable[[str, _PlotOptions], Any], tuple[str, ...]]] = {
-    "slice": (_slice, (*_PLACE, "limits", *_READING)),
-    "bounds": (_bounds, (*_PLACE, "limits")),
-    "quantiles": (_bounds, (*_PLACE, "limits")),
+    "slice": (_slice, (*_SLICING, *_READING)),
+    "bounds": (lambda s, o: slices.plot_bounds(s, **_chosen(o, _SLICING)), _SLICING),
+    "quantiles": (lambda s, o: slices.plot_quantiles(s, **_chosen(o, _SLICING)), _SLICING),
     "drift": (lambda source, _: velocity.plot_drift(source), ()),
-    "rms": (_rms, ("inline", "crossline", "cdp", *_READING)),
-    "well": (lambda source, _: wells.plot_well(_well(source)), ()),
-    "density": (lambda source, _: wells.plot_against_density(_well(source)), ()),
+    "rms": (_rms, (*_TRACE, *_SMOOTHING, *_READING)),
+    "well": (lambda source, _: wells.plot_well(source), ()),
+    "against-density": (lambda source, _: wells.plot_against_density(source), ()),
     "crossplot": (_crossplot, ("model", "params", "clay", "stress")),
     "surfaces": (
         lambda s, o: models.plot_surfaces(s, o.params, stress=o.stress),
         ("params", "stress"),
     ),
-    "curves": (
-        lambda s, o: models.plot_porosity_clay(o.vp, s, o.params, stress=o.stress),
-        ("params", "stress", "vp"),
+    "porosity-clay": (
+        lambda s, o: models.plot_porosity_clay(o.velocity, s, o.params, stress=o.stress),
+        ("params", "stress", "velocity"),
     ),
 }
-"""What draws each kind, and the options that it takes."""
+"""What draws each kind, and the options that it takes. A kind is named as its function is."""

@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from seisporo.errors import InputError
+from seisporo.flags import Flag
 from seisporo.inversion.surfaces import porosity_clay_curves, velocity_surfaces
 from seisporo.models.base import Model
 from seisporo.models.mixtures import Mixture
 from seisporo.models.registry import get_model
 from seisporo.plots import style
 
-_CLAY_LABEL = "clay (fraction of the rock)"
 _SURFACES = {
     "velocity_lower": "lower bound",
     "velocity": "estimate",
@@ -49,7 +49,7 @@ def plot_surfaces(
         ax.plot(porosity, line, color=style.MEASURED, linewidth=0.8, label="shale line")
         ax.set(xlabel=style.POROSITY_LABEL, ylim=(0, 1))
         style.set_title(ax, f"{surfaces.attrs['model']}: {_SURFACES[name]}")
-    panels[0].set_ylabel(_CLAY_LABEL)
+    panels[0].set_ylabel(style.CLAY_LABEL)
     panels[-1].legend(loc="upper right", fontsize="small")
     panels[0].figure.colorbar(filled, ax=panels, label=style.VELOCITY_LABEL, pad=0.015)
     return panels
@@ -70,12 +70,15 @@ def plot_porosity_clay(
     resolved = _with_surfaces(model, params)
     curves = porosity_clay_curves(velocity, model=model, params=params, stress=stress)
     ax, clay = style.one_axes(ax, (6.4, 5)), curves["clay"]
+    # What is held at a limit does not give this velocity.
+    held = (curves["flags"] & (Flag.SLOWER_THAN_MODEL | Flag.FASTER_THAN_MODEL)) != 0
+    curves = curves.where((curves["flags"] & Flag.CLAY_PAST_SHALE_LINE) == 0)
     if "porosity_lower" in curves:
         ends = curves["porosity_lower"], curves["porosity_upper"]
         ax.fill_between(clay, *ends, color=style.BOUNDS, linewidth=0, label="elastic bounds")
-    ax.plot(clay, curves["porosity"], color=style.ESTIMATE, label="estimate")
+    ax.plot(clay, curves["porosity"].where(~held), color=style.ESTIMATE, label="estimate")
     ax.plot(clay, 1 - clay / resolved.shale_line, ":", color=style.MEASURED, label="shale line")
-    ax.set(xlabel=_CLAY_LABEL, ylabel=style.POROSITY_LABEL, xlim=(0, 1))
+    ax.set(xlabel=style.CLAY_LABEL, ylabel=style.POROSITY_LABEL, xlim=(0, 1))
     ax.set_ylim(0, resolved.porosity_range[1] + 0.02)
     style.set_title(ax, f"{resolved.name} at {float(velocity):g} m/s")
     ax.legend(loc="upper right", fontsize="small")

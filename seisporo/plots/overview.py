@@ -11,11 +11,11 @@ from seisporo.arrays import Array
 from seisporo.io.dimensions import lateral_dimensions, vertical_dimension
 from seisporo.io.grid import Survey
 from seisporo.plots import style
+from seisporo.plots.slices import colour_scale
 from seisporo.plots.slicing import take_slice
 
 _PATCHES, _PATCH_TRACES = 64, 8
 _MAP_CELLS = 150
-_TREND_VARIABLES = ("porosity", "porosity_lower", "porosity_upper", "porosity_q10", "porosity_q90")
 
 
 def sample_traces(store: xr.Dataset) -> dict[str, Array]:
@@ -28,8 +28,7 @@ def sample_traces(store: xr.Dataset) -> dict[str, Array]:
         name: np.concatenate(
             [store[name].variable.isel(p).to_numpy().reshape(-1, size) for p in patches]
         )
-        for name in _TREND_VARIABLES
-        if name in store
+        for name in ("porosity", *(end for band in style.bands_of(store) for end in band[:2]))
     }
 
 
@@ -41,13 +40,11 @@ def draw_trend(ax: Axes, store: xr.Dataset, traces: Mapping[str, Array]) -> None
         found[known] = np.nanpercentile(traces[name][:, known], share, axis=0)
         return found
 
-    for low, high, colour, label in (
-        ("porosity_lower", "porosity_upper", style.BOUNDS, "median elastic bounds"),
-        ("porosity_q10", "porosity_q90", style.QUANTILES, "median q10 to q90"),
-    ):
-        if low in traces:
-            ends = percentile(low, 50), percentile(high, 50)
-            ax.fill_betweenx(level, *ends, color=colour, alpha=0.7, linewidth=0, label=label)
+    for low, high, label, colour in style.bands_of(traces):
+        ends = percentile(low, 50), percentile(high, 50)
+        ax.fill_betweenx(
+            level, *ends, color=colour, alpha=0.7, linewidth=0, label=f"median {label}"
+        )
     ax.plot(percentile("porosity", 50), level, color=style.ESTIMATE, label="median estimate")
     for share, label in ((5, "90% of the traces' estimates"), (95, "")):
         ax.plot(percentile("porosity", share), level, ":", color=style.ESTIMATE, label=label)
@@ -57,7 +54,10 @@ def draw_trend(ax: Axes, store: xr.Dataset, traces: Mapping[str, Array]) -> None
 
 
 def draw_map(ax: Axes, store: xr.Dataset, wells: Sequence[Mapping[str, Any]]) -> None:
-    """The traces on the map, coloured by their porosity at the middle level."""
+    """The traces on the map, coloured by their porosity at the middle level.
+
+    A line needs map positions.
+    """
     vertical = vertical_dimension(store["porosity"])
     level = store[vertical][store.sizes[vertical] // 2]
     if store["porosity"].ndim == 3:
@@ -70,13 +70,13 @@ def draw_map(ax: Axes, store: xr.Dataset, wells: Sequence[Mapping[str, Any]]) ->
         x, y = (part[name].load() for name in ("cdp_x", "cdp_y"))
         ax.set_aspect("equal", "datalim")
     else:
-        x = part[lateral[-1]]
-        y = part[lateral[0]] if len(lateral) > 1 else (0 * x).assign_attrs(long_name="")
+        y, x = (part[dim] for dim in lateral)
     porosity = part["porosity"].load()
     east, north = (array.variable.set_dims(porosity.sizes).to_numpy() for array in (x, y))
     size = max(90_000 / max(porosity.shape) ** 2, 6) if porosity.ndim == 2 else 12
     ax.scatter(east, north, size, style.HOLE, linewidths=0)
-    points = ax.scatter(east, north, size, porosity, cmap=style.COLOUR_MAP, linewidths=0)
+    colours = colour_scale("porosity", [porosity.to_numpy()], None)
+    points = ax.scatter(east, north, size, porosity, linewidths=0, **colours)
     label = f"{style.POROSITY_LABEL} at {level.item():g} {level.attrs['units']}"
     ax.figure.colorbar(points, ax=ax, label=label)
     if "cdp_x" in store.coords:

@@ -22,6 +22,7 @@ from seisporo.io.files import check_output_file, whole_file
 from seisporo.io.location import locate
 from seisporo.io.options import Options, parse_options
 from seisporo.io.store.reading import open_store
+from seisporo.plots import style
 from seisporo.plots.overview import draw_map, draw_trend, sample_traces
 from seisporo.plots.slices import Limits, draw_slices
 from seisporo.plots.slicing import Slice, take_slice
@@ -34,10 +35,10 @@ _ADVICE = {
     "more than you expect, check the line bytes with `seisporo inspect`.",
     "water": "Check its base in the slices. If soft mud was taken for water, give `--seabed` "
     "a horizon.",
-    "slower_than_model": "Held at the highest porosity: soft mud, gas or CO2. For mud, try "
+    "slower_than_model": "Soft mud, gas or CO2, for which the model has no porosity. For mud, try "
     "`marine-sediment`. Do not use these values where there is gas.",
-    "faster_than_model": "Held at the lowest porosity: carbonate, salt or basement. Give that "
-    "rock a zone with its own model, or disregard it.",
+    "faster_than_model": "Carbonate, salt, basement or cement, for which the model has no "
+    "porosity. Give that rock a zone with its own model, or disregard it.",
     "clay_past_shale_line": "More clay than the rock has room for, so the bounds coincide and mean "
     "nothing. Check that `--clay` is a fraction of the rock, and no gamma-ray index.",
     "velocity_repaired": "The input velocity was impossible here. Look at the picks, or raise "
@@ -68,11 +69,8 @@ def write_report(
         slices: How many to step through in each direction. By default 9.
         overwrite: Replace `output` if it exists.
     """
-    count, location, path = (
-        parse_options(_ReportOptions, {"slices": slices}).slices,
-        locate(store),
-        Path(output),
-    )
+    count = parse_options(_ReportOptions, {"slices": slices}).slices
+    location, path = locate(store), Path(output)
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"The report is HTML, which {path} would hide.", "End it in .html.")
     check_output_file(path, overwrite, [location])
@@ -111,10 +109,17 @@ def _facts(data: xr.Dataset) -> dict[str, Any]:
             (n.replace("_", " "), s, _ADVICE.get(n, ""))
             for n, s in attributes["flag_shares"].items()
         ],
+        "beyond_model": _beyond_model(attributes["flag_shares"]),
         "ties": ties,
         "job": job,
         "store": attributes,
     }
+
+
+def _beyond_model(shares: dict[str, float]) -> float:
+    """As a share of the rock."""
+    rock = 1 - shares["water"] - shares["no_data"]
+    return (shares["slower_than_model"] + shares["faster_than_model"]) / rock if rock > 0 else 0
 
 
 def _pictures(data: xr.Dataset, count: int) -> dict[str, Any]:
@@ -124,7 +129,7 @@ def _pictures(data: xr.Dataset, count: int) -> dict[str, Any]:
     limits = float(low), float(max(high, low + 0.01))
     middle = take_slice(data, {}, _CELLS)
     wells = (data.attrs["calibration"] or {}).get("wells", [])
-    spreads = {"Elastic bounds": ("lower", "upper"), "Quantiles": ("q10", "q90")}
+    has_map = "cdp_x" in data.coords or data["porosity"].ndim == 3
     return {
         # Sections share one colour scale. On that, a slice at one level would be blank.
         "steppers": {
@@ -135,12 +140,12 @@ def _pictures(data: xr.Dataset, count: int) -> dict[str, Any]:
             for title, cuts in _directions(data, count)
         },
         "spreads": {
-            title: _slices(middle, [f"porosity_{first}", "porosity", f"porosity_{last}"], None)
-            for title, (first, last) in spreads.items()
-            if f"porosity_{first}" in data
+            band.low: _slices(middle, [band.low, "porosity", band.high], None)
+            for band in style.bands_of(data)
         },
         "flag_picture": _slices(middle, ["flags"], None),
-        "map": _picture(lambda ax: draw_map(ax[0], data, wells), (6.6, 5.4)),
+        "zone_picture": "zone" in data and _slices(middle, ["zone"], None),
+        "map": has_map and _picture(lambda ax: draw_map(ax[0], data, wells), (6.6, 5.4)),
         "trend": _picture(lambda ax: draw_trend(ax[0], data, traces), (4.4, 5.4)),
         "drift": data.attrs["checkshot_ties"]
         and _picture(lambda ax: plot_drift(data, ax=ax[0]), (5, 5.4)),

@@ -1,6 +1,6 @@
 """Sections and depth slices."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,11 @@ from seisporo.plots.slicing import Slice, Volume, as_dataset, take_slice
 Limits = tuple[float, float]
 # Where a sample has several flags, the first of these is drawn.
 _TELLING_FLAGS = [flag for flag in Flag if flag > Flag.WATER and flag != Flag.BOUND_AT_LIMIT]
+_COVERS = (
+    (Flag.WATER, style.WATER, "water"),
+    (Flag.SLOWER_THAN_MODEL, style.SLOWER, "slower than the model"),
+    (Flag.FASTER_THAN_MODEL, style.FASTER, "faster than the model"),
+)
 _HOLE_STYLE: dict[str, Any] = {
     "facecolor": "white",
     "edgecolor": style.HOLE,
@@ -39,7 +44,9 @@ def plot_slice(
     limits: Limits | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw one slice of a cube, or a whole line. Water is pale blue, and holes are hatched.
+    """Draw one slice of a cube, or a whole line. Holes are hatched.
+
+    Where there are `flags`, water and porosity that is held at a limit have colours of their own.
 
     Args:
         volume: The name of a store, or a Dataset or DataArray. Only the slice is read.
@@ -62,24 +69,42 @@ def plot_slice(
 def plot_bounds(
     volume: Volume,
     *,
-    quantiles: bool = False,
-    inline: float | None = None,
-    crossline: float | None = None,
-    depth: float | None = None,
-    time: float | None = None,
     limits: Limits | None = None,
     axes: Sequence[Axes] | None = None,
+    **place: float,
 ) -> list[Axes]:
     """Draw the lower bound, the estimate and the upper bound side by side, on one colour scale.
 
-    With `quantiles`, q10 and q90 stand in for the elastic bounds. `axes` are three to draw in, and
-    the rest is as for `plot_slice`.
+    `axes` are three to draw in. `limits`, and the `inline`, `crossline`, `depth` or `time`, are as
+    for `plot_slice`.
     """
-    data, ends = as_dataset(volume), ("q10", "q90") if quantiles else ("lower", "upper")
-    names = [f"porosity_{ends[0]}", "porosity", f"porosity_{ends[1]}"]
-    remedy = "Map with --calibration." if quantiles else "Map with a model that has bounds."
+    remedy = "Map with a model that has bounds."
+    return _plot_band(as_dataset(volume), style.ELASTIC, remedy, place, limits, axes)
+
+
+def plot_quantiles(
+    volume: Volume,
+    *,
+    limits: Limits | None = None,
+    axes: Sequence[Axes] | None = None,
+    **place: float,
+) -> list[Axes]:
+    """Draw q10, the estimate and q90 of a calibrated result, as `plot_bounds` draws the bounds."""
+    remedy = "Map with --calibration."
+    return _plot_band(as_dataset(volume), style.STATISTICAL, remedy, place, limits, axes)
+
+
+def _plot_band(
+    data: xr.Dataset,
+    band: style.Band,
+    remedy: str,
+    place: Mapping[str, float],
+    limits: Limits | None,
+    axes: Sequence[Axes] | None,
+) -> list[Axes]:
+    names = [band.low, "porosity", band.high]
     style.variables_of(data, *names, remedy=remedy)
-    cut = take_slice(data, {"inline": inline, "crossline": crossline, "depth": depth, "time": time})
+    cut = take_slice(data, place)
     panels = style.several_axes(axes, 3, (13, 4.6))
     draw_slices(cut, names, panels, limits)
     return panels
@@ -91,28 +116,23 @@ def draw_slices(
     def read(name: str) -> Array:
         return np.array(cut.data[name].variable.compute().transpose(cut.down, cut.across).data)
 
-    flags = read("flags") if "flags" in cut.data else None
-    values = [flags if name == "flags" and flags is not None else read(name) for name in names]
-    first = cut.data[names[0]]
+    values, first = [read(name) for name in names], cut.data[names[0]]
+    flags = values[0] if names[0] == "flags" else read("flags") if "flags" in cut.data else None
+    if flags is not None:  # .where() makes them floats
+        flags = np.nan_to_num(flags, nan=Flag.NO_DATA.value).astype(np.uint8)
     kinds = _kinds(first, values, flags)
-    water = np.zeros(values[0].shape, bool) if flags is None else (flags & Flag.WATER) != 0
-    if kinds:
-        colours: dict[str, Any] = {
-            "cmap": ListedColormap(
-                [style.UNMARKED, *colormaps["tab20"](np.arange(2, 2 * len(kinds), 2) % 19)]
-            ),
-            "vmin": -0.5,
-            "vmax": len(kinds) - 0.5,
-        }
-    else:
-        colours = _colour_scale(names[0], values, limits)
+    covers = [_covers(name, flags, values[0].shape) for name in names]
+    shown = [np.where(np.isnan(cover), v, np.nan) for v, cover in zip(values, covers, strict=True)]
+    colours = _class_colours(len(kinds)) if kinds else colour_scale(names[0], shown, limits)
     x, y = (_labels(cut.data, dim) for dim in (cut.across, cut.down))
-    for ax, name, panel in zip(panels, names, values, strict=True):
-        ax.add_patch(Rectangle((0, 0), 1, 1, transform=ax.transAxes, zorder=0, **_HOLE_STYLE))
-        edges = _edges(x.to_numpy()), _edges(y.to_numpy())
-        mesh = ax.pcolormesh(*edges, np.where(water, np.nan, panel), rasterized=True, **colours)
-        wet = np.where(water, 1.0, np.nan)
-        ax.pcolormesh(*edges, wet, cmap=ListedColormap([style.WATER]), rasterized=True)
+    edges, plain = (
+        (_edges(x.to_numpy()), _edges(y.to_numpy())),
+        ListedColormap([c for _, c, _ in _COVERS]),
+    )
+    for ax, name, panel, cover in zip(panels, names, shown, covers, strict=True):
+        ax.add_patch(Rectangle((0, 0), 1, 1, transform=ax.transAxes, zorder=-1, **_HOLE_STYLE))
+        mesh = ax.pcolorfast(*edges, panel, **colours)
+        ax.pcolorfast(*edges, cover, cmap=plain, vmin=0, vmax=len(_COVERS) - 1)
         ax.set_xlabel(style.label_of(x))
         ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
         ax.ticklabel_format(useOffset=False, style="plain")
@@ -125,10 +145,33 @@ def draw_slices(
         bar.set_ticks(range(len(kinds)), labels=kinds, parse_math=False)
     else:
         bar.set_label(style.POROSITY_LABEL if len(names) > 1 else style.label_of(first))
-    keys = [Patch(facecolor=style.WATER, label="water")] * bool(water.any())
-    empty = any((np.isnan(panel) & ~water).any() for panel in values)
-    if keys := keys + [Patch(label="no value", **_HOLE_STYLE)] * empty:
+    keys = [
+        Patch(facecolor=c, label=label)
+        for n, (_, c, label) in enumerate(_COVERS)
+        if np.equal(covers, n).any()
+    ]
+    keys += [Patch(label="no value", **_HOLE_STYLE)] * bool(
+        (np.isnan(shown) & np.isnan(covers)).any()
+    )
+    if keys:
         panels[-1].legend(handles=keys, loc="lower right", fontsize="small", framealpha=1)
+
+
+def _covers(name: str, flags: Array | None, shape: tuple[int, ...]) -> Array:
+    """The number in `_COVERS` of each sample that must not look like a result, and else NaN."""
+    if flags is None:
+        return np.full(shape, np.nan)
+    used = (
+        _COVERS
+        if name in ("porosity", style.STATISTICAL.low, style.STATISTICAL.high)
+        else _COVERS[:1]
+    )
+    return np.select([(flags & flag) != 0 for flag, _, _ in used], range(len(used)), np.nan)
+
+
+def _class_colours(count: int) -> dict[str, Any]:
+    others = colormaps["tab20"](np.arange(2, 2 * count, 2) % 19)
+    return {"cmap": ListedColormap([style.UNMARKED, *others]), "vmin": -0.5, "vmax": count - 0.5}
 
 
 def _kinds(variable: xr.DataArray, values: list[Array], flags: Array | None) -> list[str]:
@@ -144,7 +187,7 @@ def _kinds(variable: xr.DataArray, values: list[Array], flags: Array | None) -> 
     return [kind.replace("_", " ") for kind in kinds]
 
 
-def _colour_scale(name: str, values: Sequence[Array], limits: Limits | None) -> dict[str, Any]:
+def colour_scale(name: str, values: Sequence[Array], limits: Limits | None) -> dict[str, Any]:
     known = np.concatenate([panel[np.isfinite(panel)] for panel in values])
     low, high = limits or (np.percentile(known, [1, 99]) if known.size else (0, 1))
     if limits and not low < high:

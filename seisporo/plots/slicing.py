@@ -40,7 +40,10 @@ def as_dataset(volume: Volume) -> xr.Dataset:
 def take_slice(data: xr.Dataset, at: Mapping[str, float | None], most: int = MOST_CELLS) -> Slice:
     """`at` has up to one of inline, crossline, depth and time. By default the middle inline."""
     grid = max(data.data_vars.values(), key=lambda variable: variable.ndim)
-    vertical = vertical_dimension(grid)
+    if not grid.size:
+        raise InputError("There is nothing to draw.", "Check the selection.")
+    is_map = {role_of(dim) for dim in grid.dims} in ({"inline", "crossline"}, {"cdp_x", "cdp_y"})
+    vertical = None if is_map else vertical_dimension(grid)
     dims = {VERTICAL_NAMES.get(str(d).lower()) or role_of(d) or str(d): str(d) for d in grid.dims}
     chosen = {name: float(value) for name, value in at.items() if value is not None}
     if grid.ndim not in (2, 3) or len(chosen) > grid.ndim - 2 or not chosen.keys() <= dims.keys():
@@ -58,7 +61,7 @@ def take_slice(data: xr.Dataset, at: Mapping[str, float | None], most: int = MOS
         index = _index(labels, name, chosen[name]) if chosen else labels.size // 2
         title = f"{name} {labels[index].item():.10g} {labels.attrs.get('units', '')}".strip()
         data, grid = data.isel({dims[name]: index}), grid.isel({dims[name]: index})
-    down = vertical if vertical in grid.dims else str(grid.dims[0])
+    down = vertical if vertical and vertical in grid.dims else str(grid.dims[0])
     across = next(str(dim) for dim in grid.dims if dim != down)
     steps = {dim: slice(None, None, math.ceil(size / most)) for dim, size in grid.sizes.items()}
     return Slice(data.isel(steps), across, down, title, down == vertical)

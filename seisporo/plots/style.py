@@ -1,16 +1,18 @@
 """What all figures share."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Container, Sequence
+from typing import Any, NamedTuple
 
 import xarray as xr
 from matplotlib.axes import Axes
 
 from seisporo.errors import InputError
 
-COLOUR_MAP, SIGNED_COLOUR_MAP = "viridis", "RdBu_r"
+COLOUR_MAP, SIGNED_COLOUR_MAP = "viridis", "PiYG_r"
 ESTIMATE, BOUNDS, QUANTILES, MEASURED = "#0b5394", "#c9d3dc", "#e69f00", "#222222"
 WATER, HOLE, UNMARKED = "#cfe9f7", "#9a9a9a", "#e6dfcd"
+SLOWER, FASTER, MARK = "#f4b6a6", "#8c5a4a", "#cc3311"
+CLAY_LABEL = "clay (fraction of the rock)"
 VELOCITY_LABEL, POROSITY_LABEL = "P-wave velocity (m/s)", "porosity (fraction)"
 _SHORT_NAMES = {
     "porosity": "porosity",
@@ -19,6 +21,21 @@ _SHORT_NAMES = {
     "porosity_q10": "porosity, q10",
     "porosity_q90": "porosity, q90",
 }
+
+
+class Band(NamedTuple):
+    low: str
+    high: str
+    label: str
+    colour: str
+
+
+ELASTIC = Band("porosity_lower", "porosity_upper", "elastic bounds", BOUNDS)
+STATISTICAL = Band("porosity_q10", "porosity_q90", "q10 to q90", QUANTILES)
+
+
+def bands_of(data: Container[Any]) -> list[Band]:
+    return [band for band in (ELASTIC, STATISTICAL) if band.low in data]
 
 
 def one_axes(ax: Axes | None, size: tuple[float, float]) -> Axes:

@@ -64,7 +64,7 @@ def plot_rms(
     ax.plot(rms, rms["time"], color=style.MEASURED, label="RMS")
     ax.plot(interval, time, color=style.ESTIMATE, label="interval")
     if "repaired" in interval.coords and (marked := interval["repaired"].to_numpy()).any():
-        ax.plot(interval[marked], time[marked], ".", color="#cc3311", label="repaired")
+        ax.plot(interval[marked], time[marked], ".", color=style.MARK, label="repaired")
     ax.set(xlabel=style.VELOCITY_LABEL, ylabel="two-way time (s)")
     places = [n for n in ("inline", "crossline", "cdp") if n in rms.coords]
     style.set_title(ax, ", ".join(f"{name} {rms[name].item()}" for name in places))

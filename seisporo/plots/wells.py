@@ -2,41 +2,45 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import cycle
+from os import PathLike
+from pathlib import Path
 from typing import cast
 
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
+from seisporo.errors import Notes
 from seisporo.inversion.surfaces import velocity_surfaces
+from seisporo.io.options import one_or_more
 from seisporo.models.base import Model
 from seisporo.models.mixtures import Mixture
 from seisporo.models.registry import get_model
 from seisporo.models.trend import CompactionTrend
 from seisporo.plots import style
+from seisporo.wells.reading import read_result
 
+Well = str | PathLike[str] | xr.Dataset
 _FROM_WELL = "Give what `seisporo well` or well_porosity() made of a log with sonic and density."
 _TYPICAL_STRESS = 20.0
 
 
-def plot_well(well: xr.Dataset, *, axes: Sequence[Axes] | None = None) -> list[Axes]:
+def plot_well(well: Well, *, axes: Sequence[Axes] | None = None) -> list[Axes]:
     """Draw velocity, porosity with its bounds and density porosity, and clay, against depth.
 
     Args:
-        well: From `well_porosity`. Bad hole is marked along the porosity panel.
+        well: From `well_porosity`, or the file that it wrote.
         axes: Three to draw in. By default a new figure.
     """
+    well = _opened(well)
     vp, porosity, clay = style.variables_of(well, "vp", "porosity", "clay", remedy=_FROM_WELL)
     panels, depth = style.several_axes(axes, 3, (10, 9)), well["depth"].to_numpy()
     left, middle, right = panels
     left.plot(vp, depth, color=style.MEASURED, linewidth=0.6, label="sonic")
-    for low, high, colour, alpha, label in (
-        ("lower", "upper", style.BOUNDS, 1, "elastic bounds"),
-        ("q10", "q90", style.QUANTILES, 0.55, "q10 to q90"),
-    ):
-        if f"porosity_{low}" in well:
-            ends = well[f"porosity_{low}"], well[f"porosity_{high}"]
-            middle.fill_betweenx(depth, *ends, color=colour, alpha=alpha, linewidth=0, label=label)
+    for low, high, label, colour in style.bands_of(well):
+        middle.fill_betweenx(
+            depth, well[low], well[high], color=colour, alpha=0.7, linewidth=0, label=label
+        )
     if "porosity_density" in well:
         middle.plot(
             well["porosity_density"], depth, color=style.MEASURED, linewidth=0.5, label="density"
@@ -44,7 +48,7 @@ def plot_well(well: xr.Dataset, *, axes: Sequence[Axes] | None = None) -> list[A
     middle.plot(porosity, depth, color=style.ESTIMATE, linewidth=0.7, label="estimate")
     for ax, name in ((left, "cube_velocity"), (middle, "cube_porosity")):
         if name in well:
-            ax.plot(well[name], depth, color="#cc3311", linewidth=1.3, label="cube")
+            ax.plot(well[name], depth, color=style.MARK, linewidth=1.3, label="cube")
     if "bad_hole" in well and (bad := well["bad_hole"].to_numpy() > 0).any():
         margin = middle.get_yaxis_transform()
         middle.fill_betweenx(
@@ -52,9 +56,11 @@ def plot_well(well: xr.Dataset, *, axes: Sequence[Axes] | None = None) -> list[A
         )
     right.plot(clay, depth, color="#117733", linewidth=0.6)
     left.set(xlabel=style.VELOCITY_LABEL, ylabel="measured depth (m)")
-    highest = np.nanmax(np.append(well.get("porosity_upper", porosity), 0.5))
-    middle.set(xlabel=style.POROSITY_LABEL, xlim=(0, highest + 0.1))
-    right.set(xlabel="clay (fraction of the rock)", xlim=(0, 1))
+    # Wide enough for the worst misfit, but not for every spike of a density log.
+    drawn = np.append([line.get_xdata() for line in middle.lines], np.full(10, 0.25))
+    low, high = np.clip(np.nanpercentile(drawn, [0.1, 99.9]), -0.3, 1)
+    middle.set(xlabel=style.POROSITY_LABEL, xlim=(min(low, 0), max(high + 0.05, 0.55)))
+    right.set(xlabel=style.CLAY_LABEL, xlim=(0, 1))
     style.set_title(left, str(well.attrs.get("name", "")))
     for ax in panels:
         ax.grid(color="0.9")
@@ -65,8 +71,9 @@ def plot_well(well: xr.Dataset, *, axes: Sequence[Axes] | None = None) -> list[A
     return panels
 
 
-def plot_against_density(well: xr.Dataset, *, ax: Axes | None = None) -> Axes:
-    """Draw the estimate against density porosity in good hole, for a well from `well_porosity`."""
+def plot_against_density(well: Well, *, ax: Axes | None = None) -> Axes:
+    """Draw the estimate against density porosity in good hole, for a `well` as in `plot_well`."""
+    well = _opened(well)
     truth, estimate = _in_good_hole(well, "porosity_density", "porosity")
     ax = style.one_axes(ax, (6.8, 5.6))
     _scatter(ax, truth, estimate)
@@ -81,50 +88,57 @@ def plot_against_density(well: xr.Dataset, *, ax: Axes | None = None) -> Axes:
 
 
 def plot_crossplot(
-    well: xr.Dataset,
-    models: str | Model | Sequence[str | Model] = "bounds",
+    well: Well,
+    model: str | Model | Sequence[str | Model] = "bounds",
     *,
     clay: float | None = None,
     stress: float | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw velocity against density porosity in good hole, with the curves of `models`.
+    """Draw velocity against density porosity in good hole, with the curves of `model`.
 
     Args:
-        well: From `well_porosity`.
-        models: One or several. Bounds are dashed.
+        well: As for `plot_well`.
+        model: One or several. Bounds are dashed.
         clay: For the curves, as a fraction of the rock. By default each model's own.
         stress: For the curves, in MPa. By default that at the well's median burial, or 20.
         ax: Where to draw. By default a new figure.
     """
+    well = _opened(well)
     porosity, vp = _in_good_hole(well, "porosity_density", "vp")
     if stress is None and "burial" in vp.coords and vp.size:
         stress = round(float(CompactionTrend().net_stress(vp["burial"].median())), 1)
-    ax, stress = style.one_axes(ax, (8, 5.6)), stress or _TYPICAL_STRESS
+    ax, stress = style.one_axes(ax, (8, 5.6)), _TYPICAL_STRESS if stress is None else stress
     _scatter(ax, porosity, vp)
-    listed = [models] if isinstance(models, str | Model) else models
-    for model, colour in zip(map(get_model, listed), _curve_colours(), strict=False):
-        own = (
-            None
-            if isinstance(model, Mixture)
-            else (model.default_clay or 0)
-            if clay is None
-            else clay
-        )
-        curves = velocity_surfaces(clay=own, model=cast(Model, model), stress=stress)
-        label = model.name + f", clay {own or 0:g}" * (model.default_clay is not None)
-        label += f", {stress:g} MPa" * (model.stress_range is not None)
+    for each, colour in zip(map(get_model, one_or_more(model)), _curve_colours(), strict=False):
+        own = (each.default_clay or 0) if clay is None else clay
+        along = None if isinstance(each, Mixture) else own  # its curve runs through all clay
+        curves = velocity_surfaces(clay=along, model=cast(Model, each), stress=stress)
+        label = each.name + f", clay {own:g}" * (each.default_clay is not None)
+        label += f", {stress:g} MPa" * (each.stress_range is not None)
         ax.plot(curves["porosity"], curves["velocity"], color=colour, label=label)
-        for name in {"velocity_lower", "velocity_upper"} & set(curves):
-            ax.plot(curves["porosity"], curves[name], color=colour, linestyle="--", linewidth=0.9)
+        if "velocity_lower" in curves:
+            bounds = np.column_stack([curves["velocity_lower"], curves["velocity_upper"]])
+            ax.plot(
+                curves["porosity"],
+                bounds,
+                "--",
+                color=colour,
+                linewidth=0.9,
+                label=["its bounds", ""],
+            )
     ax.set(xlabel=f"density {style.POROSITY_LABEL}", ylabel=style.VELOCITY_LABEL, xlim=(0, None))
     style.set_title(ax, str(well.attrs.get("name", "")))
     ax.legend(loc="upper right", fontsize="small")
     return ax
 
 
+def _opened(well: Well) -> xr.Dataset:
+    return read_result(Path(well), Notes()) if isinstance(well, str | PathLike) else well
+
+
 def _curve_colours() -> Iterator[str]:
-    return cycle(("#cc3311", "#222222", "#ee7733", "#aa3377", "#0077bb", "#888888"))
+    return cycle((style.MARK, "#222222", "#ee7733", "#aa3377", "#0077bb", "#888888"))
 
 
 def _in_good_hole(well: xr.Dataset, *names: str) -> list[xr.DataArray]:

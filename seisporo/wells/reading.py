@@ -58,10 +58,14 @@ def read_well(path: str | PathLike[str], **options: Any) -> xr.Dataset:
 
 def read_result(path: Path, notes: Notes) -> xr.Dataset:
     """Every column of a file that `seisporo well` wrote."""
+    remedy = "Run that on a log first. For a file of velocity, give --kind slice."
+    wrong = InputError(f"{path} is no result of `seisporo well`.", remedy)
+    if path.is_dir():
+        raise wrong
     log = _open(path, parse_options(LogOptions, {}), notes)
     columns = {curve.name.lower(): ("depth", curve.values) for curve in log.curves}
     if not {"depth", "vp", "porosity"} <= columns.keys():
-        raise InputError(f"{path} is no result of `seisporo well`.", "Run that on it first.")
+        raise wrong
     result = xr.Dataset(columns, attrs={"name": log.well})
     return result.set_coords(columns.keys() & {"tvdss", "burial", "x", "y"})
 
