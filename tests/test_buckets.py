@@ -10,6 +10,7 @@ from surveys import cube_velocity, mapped, store_bytes
 
 import seisporo
 from seisporo import InputError
+from seisporo.io import bucket as buckets
 
 JOB = {"domain": "depth", "tile_traces": 12, "keep_velocity": True}
 
@@ -81,3 +82,31 @@ def test_what_is_not_ours_or_not_there_is_refused(bucket, cube):
             seisporo.map_volume(velocity, output, overwrite=True, **JOB)
     assert bucket.bytes() == {"thesis.tex": b"mine"}
     assert list(Path().iterdir()) == [cube]
+
+
+def test_a_finished_store_outlives_a_failed_replacement(bucket, cube, clean):
+    def stop(done, total):
+        if done:
+            raise InputError("It is wrong.", "Mend it.")
+
+    seisporo.map_volume(cube, bucket.url, **JOB)
+    with pytest.raises(InputError, match="It is wrong"):
+        seisporo.map_volume(cube, bucket.url, overwrite=True, progress=stop, clay=0.1, **JOB)
+    assert bucket.bytes() == clean
+
+
+def test_a_replacement_that_breaks_off_in_the_copy_is_resumed(bucket, cube, clean, monkeypatch):
+    seisporo.map_volume(cube, bucket.url, domain="depth", model="bam")
+    with monkeypatch.context() as patch:
+        patch.setattr(buckets.BucketFolder, "copy_from", lambda *_, **__: 1 / 0)
+        with pytest.raises(ZeroDivisionError):
+            seisporo.map_volume(cube, bucket.url, overwrite=True, **JOB)
+    with pytest.raises(InputError, match="unfinished"):
+        seisporo.export_segy(bucket.url, "out.sgy")
+    seisporo.map_volume(cube, bucket.url, resume=True, **JOB)
+    assert bucket.bytes() == clean
+
+
+def test_a_name_that_a_url_would_cut_short_is_refused(bucket, cube):
+    with pytest.raises(InputError, match="#"):
+        seisporo.map_volume(cube, bucket.url.replace("out", "out#1"), **JOB)

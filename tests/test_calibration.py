@@ -317,7 +317,7 @@ def test_each_zone_is_fitted_apart_and_travels_with_the_file():
 
     Path("top.xyz").write_text("x y depth\n-9 -9 1500\n99 -9 1500\n-9 9 1500\n99 9 1500\n")
     Path("job.toml").write_text('[[zones]]\nname = "chalk"\ntop = "top.xyz"\nmodel = "chalk"\n')
-    logs = [well(n, velocity, position=(10 * n, 0)) for n in range(3)]
+    logs = [well(n, velocity, position=(40 * n, 0)) for n in range(3)]
     seisporo.calibrate(
         logs, "fits/zoned.toml", config="job.toml", reach=0, matrix_density=2.65, fluid_density=1.03
     )

@@ -213,3 +213,26 @@ def test_a_recorded_job_runs_again_from_another_folder(cube, cli, monkeypatch):
     monkeypatch.chdir("elsewhere")
     assert cli("map", "--config", "../out.zarr", "again.zarr").status == 0
     xr.testing.assert_equal(xr.open_zarr("again.zarr"), xr.open_zarr("../out.zarr"))
+
+
+def test_a_large_input_that_is_touched_during_a_run_or_after_it():
+    path = write_cube("big.sgy", np.full((7, 9, 30_000), 2500, np.float32), interval=250)
+    job = {"velocity": path, "output": "out.zarr", "domain": "depth"}
+    with pytest.warns(seisporo.SeisporoWarning, match="touched during the run"):
+        seisporo.map_volume(progress=lambda *_: os.utime(path, (1e9, 1e9)), **job)
+    assert xr.open_zarr("out.zarr").finished
+    with pytest.raises(InputError, match="modified since"):
+        seisporo.map_volume(resume=True, **job)
+
+
+def test_another_model_does_not_inherit_a_stores_default_clay(cube):
+    seisporo.map_volume(cube, "first.zarr", domain="depth")
+    seisporo.map_volume(config="first.zarr", output="again.zarr", model="han")
+    xr.testing.assert_equal(xr.open_zarr("again.zarr"), mapped(cube, model="han"))
+
+
+@pytest.mark.parametrize("key", ["clay", "scale", "seabed", "workers"])
+def test_true_is_no_number(cube, key):
+    Path("job.toml").write_text(f"{key} = true")
+    with pytest.raises(InputError, match=f"not a valid {key}"):
+        mapped(cube, config="job.toml")

@@ -16,6 +16,8 @@ class Bins(NamedTuple):
     """One value of each for each bin. What a well lacks is NaN."""
 
     well: Array
+    fold: Array
+    """The group of wells that it is left out with."""
     zone: Array
     vp: Float64
     """From the mean slowness."""
@@ -73,6 +75,6 @@ def bin_well(number: int, logs: xr.Dataset, length: float) -> Bins:
     good = curve("bad_hole", 0) == 0
     others = (mean(curve(name)) for name in ("gamma_index", "stress", "tvdss", "x", "y"))
     in_good_hole = mean(good.astype(np.float64)), 1 / mean(1 / vp, good), mean(truth, good)
-    numbers = np.full(len(keys), number), keys[:, 1].astype(int)
+    numbers = np.full(len(keys), number), np.full(len(keys), number), keys[:, 1].astype(int)
     bins = Bins(*numbers, 1 / mean(1 / vp), mean(truth), *in_good_hole, *others)
     return bins.where(total(np.ones(burial.size)) >= _LEAST_FILL * length)

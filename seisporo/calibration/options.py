@@ -12,7 +12,9 @@ from seisporo.wells.options import DensityOptions
 
 class CalibrationJob(DensityOptions, RockOptions):
     bin: Annotated[float, Field(ge=1, le=1000)] = Field(default=50.0, description="m")
-    reach: Annotated[float, Field(ge=0, le=100_000)] = Field(default=3000.0, description="m")
+    reach: Annotated[float, Field(ge=0, le=100_000)] = Field(
+        default=3000.0, description="map units"
+    )
     cube: Name | None = None
     domain: Domain | None = None
     credit: str | None = None

@@ -11,6 +11,7 @@ import tomlkit
 from seisporo.arrays import Float64
 from seisporo.calibration.bins import Bins
 from seisporo.calibration.fitting import priors
+from seisporo.calibration.folds import in_folds
 from seisporo.calibration.options import CalibrationJob
 from seisporo.calibration.predicting import predict
 from seisporo.calibration.quantiles import LEAST_WELLS, PRIOR_HALF_WIDTH
@@ -19,6 +20,8 @@ from seisporo.calibration.wells import Well
 from seisporo.errors import Notes
 from seisporo.inversion.calibration import (
     CALIBRATION_FORMAT,
+    DENSITY_OPTIONS,
+    STRESS_OPTIONS,
     Calibration,
     FitRecord,
     Residuals,
@@ -48,9 +51,14 @@ def starting_fits(job: CalibrationJob, models: Sequence[AnyModel]) -> list[Fit]:
 
 
 def calibrate_wells(
-    wells: Sequence[Well], job: CalibrationJob, models: Sequence[AnyModel], notes: Notes
+    wells: Sequence[Well],
+    job: CalibrationJob,
+    models: Sequence[AnyModel],
+    notes: Notes,
+    conditioning: dict[str, Any],
 ) -> Calibration:
-    bins, starts = Bins.joined([well.bins for well in wells]), starting_fits(job, models)
+    """`conditioning` is that of the cube, if there is one."""
+    bins, starts = in_folds(wells, job.bin, notes), starting_fits(job, models)
     takes_clay = any(model.default_clay is not None for model in models)
     kinds = {"velocity": False}
     if takes_clay and np.isfinite(bins.in_good_hole().gamma_index).any():
@@ -80,19 +88,21 @@ def calibrate_wells(
         seisporo_version=__version__,
         credit=job.credit,
         velocity="cube" if job.cube else "sonic",
-        validation="wells left out" if len(wells) > 1 else "none",
+        validation="wells left out" if bins.fold.any() else "none",
         bin=job.bin,
         reach=job.reach,
         scores={name: value for name, value in scores.items() if value},
         zones=tuple(zones),
         trend=_stated(CompactionTrend().with_params(job.trend).params) if uses_stress else {},
+        conditioning=conditioning,
+        **job.model_dump(include={*DENSITY_OPTIONS, *(STRESS_OPTIONS if uses_stress else ())}),
         wells=_wells(wells, bins, blind["velocity"], residuals, notes),
     )
 
 
 def write_calibration(calibration: Calibration, output: Path) -> None:
     folder = output.resolve().parent
-    beside = calibration.with_horizons(lambda name: Path(os.path.relpath(name, folder)).as_posix())
+    beside = calibration.with_files(lambda name: Path(os.path.relpath(name, folder)).as_posix())
     content = beside.model_dump(mode="json", exclude_none=True, exclude_defaults=True)
     heading = "# Written by `seisporo calibrate`. Use it with --calibration.\n"
     with whole_file(output) as partial:
@@ -124,7 +134,7 @@ def _zone(
         clay=None if start.model.default_clay is None else start.clay,
         velocity_range=(round(span[0]), round(span[1])),
         fit=fits[0],
-        fit_with_clay=fits[1] if len(fits) > 1 else None,
+        fit_with_clay=fits[1] if len(fits) > 1 and start.model.default_clay is not None else None,
         params=_stated(start.model.params),
     )
 

@@ -16,9 +16,6 @@ from seisporo.inversion.calibration import Score
 from seisporo.inversion.residuals import ResidualField
 from seisporo.models.fit import Estimator, Fit, Spread
 
-MOST_FOLDS = 10
-"""With more wells than this, they are left out in groups."""
-
 
 class Found(NamedTuple):
     fit: Fit
@@ -38,7 +35,7 @@ class ZoneFitter:
     def __init__(self, start: Fit, bins: Bins, bin_length: float, with_gamma: bool) -> None:
         self._start, self._length, self._with_gamma = start, bin_length, with_gamma
         self._bins = bins.where(np.isfinite(bins.gamma_index)) if with_gamma else bins
-        self._folds = self._bins.well % MOST_FOLDS
+        self._folds = self._bins.fold
         self._fit = cache(self._fit_without)
 
     def predict(self, fit: Fit, bins: Bins) -> Float64:
@@ -110,7 +107,7 @@ class Calibrator:
 
     def blind(self) -> Prediction:
         """Each bin by the whole procedure, run without its well. With one well, as fitted."""
-        bins, folds = self._bins, self._bins.well % MOST_FOLDS
+        bins, folds = self._bins, self._bins.fold
         result = np.empty((3, bins.size))
         for fold in np.unique(folds).tolist():
             out = folds == fold

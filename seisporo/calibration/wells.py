@@ -12,6 +12,7 @@ from seisporo.calibration.bins import DENSITY_RANGE, Bins, bin_well
 from seisporo.calibration.options import CalibrationJob
 from seisporo.errors import InputError, Notes
 from seisporo.flags import Flag
+from seisporo.inversion.calibrated import conditioning_of
 from seisporo.io.location import locate
 from seisporo.io.options import parse_options
 from seisporo.io.store.reading import is_store, open_store
@@ -23,7 +24,7 @@ from seisporo.wells.columns import required
 from seisporo.wells.conditioning import condition_logs
 from seisporo.wells.extraction import extract
 from seisporo.wells.gamma import gamma_index
-from seisporo.wells.options import LogOptions, WellJob
+from seisporo.wells.options import Interval, LogOptions, WellJob
 from seisporo.wells.porosity import look_up_well, open_profiles
 from seisporo.wells.reading import as_well, read_logs
 
@@ -40,12 +41,15 @@ class Well(NamedTuple):
 
 
 def bin_wells(
-    rows: list[dict[str, Any]], job: CalibrationJob, models: list[AnyModel], notes: Notes
+    rows: list[dict[str, Any]],
+    job: CalibrationJob,
+    models: list[AnyModel],
+    cube: xr.DataArray | None,
+    notes: Notes,
 ) -> list[Well]:
     """Each row has some of `COLUMNS`. Its `file` may also be a Dataset from `read_well`."""
     rock = {name: getattr(job, name) for name in WellJob.model_fields if hasattr(job, name)}
     rock |= {"clay": None, "cube": None, "keep_stress": any(m.stress_range for m in models)}
-    cube = _open_cube(job)
     wells: list[Well] = []
     for row in rows:
         file = None if isinstance(row["file"], xr.Dataset) else Path(row["file"]).name
@@ -69,18 +73,26 @@ def bin_wells(
     return wells
 
 
-def _open_cube(job: CalibrationJob) -> xr.DataArray | None:
+def open_cube(job: CalibrationJob) -> tuple[xr.DataArray | None, dict[str, Any]]:
+    """Its velocity, and how that was conditioned."""
     if job.cube is None:
-        return None
+        return None, {}
     remedy = "Map it with --keep-velocity first, and give that store."
     if not is_store(locate(job.cube)):
         if job.domain == "time":
             raise InputError("Wells meet a cube in depth.", remedy)
-        return open_velocity(job.cube, domain=job.domain)
+        try:
+            return open_velocity(job.cube, domain=job.domain), {}
+        except InputError as error:
+            if "--" not in error.remedy.replace("--domain", ""):
+                raise
+            raise InputError(error.cause, remedy) from None  # only `map` has those options
     store = open_store(locate(job.cube))
     if "velocity" not in store or "depth" not in store.dims:
         raise InputError(f"{job.cube} holds no velocity against depth.", remedy)
-    return store["velocity"].where((store["flags"] & Flag.WATER) == 0)
+    return store["velocity"].where((store["flags"] & Flag.WATER) == 0), conditioning_of(
+        store.attrs["job"]
+    )
 
 
 def _logs(
@@ -101,9 +113,8 @@ def _logs(
         options = parse_options(LogOptions, reading)
         logs = read_logs(Path(logs), options, notes, needs_sonic=cube is None)
     required(logs, "burial", "A calibration")
-    own = parse_options(WellJob, {name: row.get(name) for name in (*_SONIC_OPTIONS, "gr_lines")})
+    sonic = parse_options(WellJob, {name: row.get(name) for name in _SONIC_OPTIONS})
     if cube is None:
-        sonic = parse_options(WellJob, {name: row.get(name) for name in _SONIC_OPTIONS})
         logs = condition_logs(logs, sonic, notes)
     else:
         logs = logs.assign(vp=_cube_velocity(cube, logs, notes))
@@ -115,10 +126,11 @@ def _logs(
     depth = logs["depth"].to_numpy()
     if "gamma_ray" in logs:
         gamma, rock = logs["gamma_ray"].to_numpy(), logs["burial"].to_numpy() >= 0
+        lines = parse_options(WellJob, {"gr_lines": row.get("gr_lines")}).gr_lines
         try:
-            result["gamma_index"] = "depth", gamma_index(depth, gamma, rock, own.gr_lines, notes)
+            result["gamma_index"] = "depth", gamma_index(depth, gamma, rock, lines, notes)
         except InputError as error:
-            if own.gr_lines:
+            if lines:
                 raise
             notes.doubt(error.cause)
     truth = result.get("porosity_density", np.nan * result["vp"]).to_numpy()
@@ -129,7 +141,8 @@ def _logs(
         truth = np.where(np.isnan(plugs), truth, plugs)
         if "bad_hole" in result:
             result["bad_hole"] = result["bad_hole"] & np.isnan(plugs)
-    wanted = (depth >= row.get("top", -np.inf)) & (depth <= row.get("base", np.inf))
+    interval = parse_options(Interval, {name: row.get(name) for name in Interval.model_fields})
+    wanted = (depth >= interval.top) & (depth <= interval.base)
     return result.assign(truth=("depth", np.where(wanted, truth, np.nan)))
 
 

@@ -9,7 +9,7 @@ import xarray as xr
 
 from seisporo.calibration.options import CalibrationJob
 from seisporo.calibration.recording import calibrate_wells, write_calibration
-from seisporo.calibration.wells import COLUMNS, bin_wells
+from seisporo.calibration.wells import COLUMNS, bin_wells, open_cube
 from seisporo.engine.job_file import with_rock_of_job_file
 from seisporo.errors import InputError, Notes, suggest
 from seisporo.inversion.calibration import Calibration
@@ -42,10 +42,15 @@ def calibrate(
         config: A job file of `map_volume`. Only what it says about the rock is used.
         overwrite: Replace `output` if it exists.
         **options: Every option of `seisporo calibrate --help`, with underscores, such as
-            ``model``, ``cube``, ``bin`` and ``reach`` (both in m), and ``zones``.
+            ``model``, ``cube``, ``bin`` and ``reach`` (in m and in map units), and ``zones``.
     """
     if idle := [name for name in _FOR_MAPPING if name in options]:
         raise InputError(f"{idle[0]} has no part in making a calibration.", "Leave it out.")
+    if isinstance(parse_options(CalibrationJob, {"clay": options.get("clay")}).clay, str):
+        raise InputError(
+            "A calibration takes clay from each well's gamma ray, and is also fitted without it.",
+            "Leave out --clay, or give the number where its fit starts.",
+        )
     options = with_rock_of_job_file(config, options)
     job = parse_options(CalibrationJob, {k: v for k, v in options.items() if k not in _FOR_MAPPING})
     check_rock(job)
@@ -60,9 +65,10 @@ def calibrate(
         files = [Path(name) for name in inputs if isinstance(name, str | PathLike)]
         check_output_file(Path(output), overwrite, files)
     models = zone_models(job)
-    binned = bin_wells(rows, job, models, notes)
+    cube, conditioning = open_cube(job)
+    binned = bin_wells(rows, job, models, cube, notes)
     notes.warn()
-    calibration = calibrate_wells(binned, job, models, notes)
+    calibration = calibrate_wells(binned, job, models, notes, conditioning)
     notes.warn()
     if output is not None:
         write_calibration(calibration, Path(output))
@@ -76,11 +82,11 @@ def _rows(wells: Any, notes: Notes) -> list[dict[str, Any]]:
     rows: list[Any] = [
         {"file": w, "name": w.attrs.get("name")} if isinstance(w, xr.Dataset) else w for w in listed
     ]
-    if not (rows and all(isinstance(row, Mapping) and "file" in row for row in rows)):
+    if not (rows and all(isinstance(row, Mapping) and row.get("file") is not None for row in rows)):
         raise InputError(
             "The wells are neither a table nor a list of wells.",
             'Give a file, or a list such as [{"file": "a.las", "kb": 25, "water_depth": 110}].',
         )
     for name in (name for row in rows for name in row if name not in COLUMNS):
         raise InputError(f"A well has no {name!r}.", suggest(name, sorted(COLUMNS)))
-    return [dict(row) for row in rows]
+    return [{name: value for name, value in row.items() if value is not None} for row in rows]

@@ -2,6 +2,7 @@
 
 import hashlib
 import secrets
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
@@ -12,7 +13,7 @@ from typing import Any
 
 import distributed
 
-from seisporo.errors import InputError
+from seisporo.errors import InputError, SeisporoWarning
 from seisporo.version import __version__
 
 _CONNECT_SECONDS, _STOP_SECONDS = 10, 60
@@ -91,6 +92,8 @@ def _run_tiles(
 
     try:
         client.register_plugin(job)
+        if not client.nthreads():
+            warnings.warn("The cluster has no workers yet. Waiting.", SeisporoWarning, stacklevel=1)
         top_up()
         for batch in finished.batches():
             for result in client.gather(batch):

@@ -1,18 +1,20 @@
 """A job file: the options of a command, in TOML or as a store has recorded them."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from seisporo.engine.job import Job, with_files_renamed
 from seisporo.errors import InputError
-from seisporo.inversion.calibration import Calibration
+from seisporo.inversion.calibration import Calibration, load_calibration
 from seisporo.inversion.options import RockOptions
 from seisporo.io.folders import open_folder
 from seisporo.io.location import Location, locate
 from seisporo.io.options import parse_options
 from seisporo.io.store.metadata import store_attributes
 from seisporo.io.text.toml import read_toml
+from seisporo.models.registry import MODELS
 
 JOB_FORMAT = 1
 RUN_KEYS = (
@@ -38,6 +40,8 @@ def with_job_file(config: Any, options: Mapping[str, Any]) -> dict[str, Any]:
         options["output"] = options.pop("velocity")  # the one name on the command line
     if "model" in options and options["model"] != filed.get("model", RockOptions().model):
         filed.pop("params", None)  # they belong to the file's model
+        if not _is_file(locate(config)) and filed.get("clay") == _default_clay(filed["model"]):
+            filed.pop("clay", None)  # and so does the default that a store has filled in
     for name in _MERGED_TABLES:
         if isinstance(filed.get(name), dict) and isinstance(options.get(name), Mapping):
             options[name] = filed[name] | dict(options[name])
@@ -53,7 +57,7 @@ def with_rock_of_job_file(config: Any, options: Mapping[str, Any]) -> dict[str, 
 
 
 def _read(location: Location) -> dict[str, Any]:
-    if isinstance(location, Path) and not location.is_dir():
+    if isinstance(location, Path) and _is_file(location):
         filed = _with_underscores(read_toml(location, "job", JOB_FORMAT), location)
         # Files count from the job file's folder.
         return with_files_renamed(
@@ -65,9 +69,24 @@ def _read(location: Location) -> dict[str, Any]:
             f"{location} is no seisporo store.", "Give --config a job file or a store."
         )
     job = {name: value for name, value in attributes["job"].items() if value is not None}
-    if job.get("calibration") == "(from Python)":
-        job["calibration"] = Calibration.model_validate(attributes["calibration"])
+    if "calibration" in job:
+        kept = Calibration.model_validate(attributes["calibration"])
+        job["calibration"] = job["calibration"] if _still_holds(job["calibration"], kept) else kept
     return job
+
+
+def _is_file(location: Location) -> bool:
+    return isinstance(location, Path) and not location.is_dir()
+
+
+def _default_clay(name: str) -> float | None:
+    return MODELS[name].default_clay if name in MODELS else None
+
+
+def _still_holds(name: str, calibration: Calibration) -> bool:
+    with suppress(InputError):
+        return load_calibration(name).model_dump_json() == calibration.model_dump_json()
+    return False
 
 
 def _with_underscores(table: Mapping[str, Any], path: Path) -> dict[str, Any]:

@@ -79,12 +79,12 @@ def map_volume(
     ):
         plan = make_plan(source, job, notes)
         notes.warn()
-        attributes, modified = plan.provenance()
+        attributes = plan.provenance()
         earlier = destination.earlier_run()
         tiling = plan.tiling(running.tile_traces)
         if earlier and "tiling" in earlier and running.tile_traces is None:
             tiling = tiling.cut_like(earlier["tiling"])
-        record = {"tiling": tiling, "modified": modified}
+        record = {"tiling": tiling}
         resumes = destination.continues(earlier, attributes | record)
         if resumes and earlier and earlier["finished"]:
             destination.finish(None)
@@ -92,8 +92,7 @@ def map_volume(
         store, group = _open_store(destination, plan, tiling, attributes, record, resumes)
         try:
             tally = _run(plan, store, scheduler, resumes, progress)
-            if plan.provenance() != (attributes, modified):
-                raise InputError("An input changed during the run.", "Run again once it is still.")
+            _check_inputs(attributes, plan.provenance(), notes)
         except InputError:
             if not resumes:  # it would fail again, and a mended input cannot be resumed
                 destination.abandon()
@@ -106,6 +105,17 @@ def map_volume(
         destination.finish(group | {"attributes": attributes | outcome(summary)})
     notes.warn()
     return summary
+
+
+def _check_inputs(before: dict[str, Any], after: dict[str, Any], notes: Notes) -> None:
+    changed = {name for name in before if before[name] != after[name]}
+    if changed - {"inputs_modified"}:
+        raise InputError("An input changed during the run.", "Run again once it is still.")
+    if changed:  # a backup or a copy does that, and is no reason to lose a night's work
+        notes.doubt(
+            "An input was touched during the run. A sample of it is unchanged, but if it was "
+            "edited, map it again."
+        )
 
 
 def _locations(velocity: Any, output: Any) -> tuple[Location, Location]:

@@ -11,6 +11,7 @@ from seisporo.engine.job import Job, with_files_renamed
 from seisporo.engine.output_axis import plan_output_axis
 from seisporo.engine.region import lateral_region, vertical_region
 from seisporo.errors import InputError, Notes
+from seisporo.inversion.calibrated import note_other_conditioning
 from seisporo.inversion.resolving import QUANTITIES, check_rock, resolve_rock, resolved_options
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.zones import open_horizons
@@ -60,22 +61,22 @@ class Plan:
         longest = max((self.target or self.axis).size, self.conditioning.volume.axis.size)
         return Tiling.of(self.survey, self.axis.size, longest, most_traces)
 
-    def provenance(self) -> tuple[dict[str, Any], list[str]]:
-        """The attributes of the store, and a mark of when each input was last modified."""
+    def provenance(self) -> dict[str, Any]:
+        """The attributes that a store has from its start."""
         source, calibration = self.conditioning.volume.source.path, self.rock.calibration
         prints = [fingerprint(name) for name in (source, *map(locate, self.job.file_names))]
         job = {"velocity": str(source), **self.job.model_dump(mode="json")}
-        attributes = {
+        return {
             "Conventions": "CF-1.11",
             "seisporo_format": FORMAT_VERSION,
             "seisporo_version": __version__,
             "job": with_files_renamed(job, absolute),
             "input_fingerprint": prints[0].content,
             "companion_fingerprints": [each.content for each in prints[1:]],
+            "inputs_modified": [each.modified for each in prints],
             "calibration": calibration and calibration.model_dump(mode="json", exclude_none=True),
             "checkshot_ties": [tie.record() for tie in self.conditioning.ties],
         }
-        return attributes, [each.modified for each in prints]
 
 
 def make_plan(path: Location, job: Job, notes: Notes) -> Plan:
@@ -120,6 +121,8 @@ def make_plan(path: Location, job: Job, notes: Notes) -> Plan:
     )
     stored = region, samples, volume.survey.part(region), Axis(whole.domain, whole.values[samples])
     job = job.model_copy(update=resolved)
+    if rock.calibration:
+        note_other_conditioning(rock.calibration, job.model_dump(mode="json"), notes)
     return Plan(job, conditioning, target, rock, companions, horizons, *stored)
 
 

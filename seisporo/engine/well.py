@@ -5,7 +5,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
 from seisporo.engine.job_file import with_rock_of_job_file
@@ -15,23 +14,18 @@ from seisporo.inversion.resolving import check_rock
 from seisporo.io.files import check_output_file
 from seisporo.io.location import locate
 from seisporo.io.logs.writing import check_log_name, write_log
-from seisporo.io.options import Options, parse_options
+from seisporo.io.options import parse_options
 from seisporo.io.store.reading import open_store
 from seisporo.models.base import Model
 from seisporo.models.registry import get_model, is_built_in
 from seisporo.wells.conditioning import condition_logs
 from seisporo.wells.extraction import extract
-from seisporo.wells.options import LogOptions, WellJob
+from seisporo.wells.options import Interval, LogOptions, WellJob
 from seisporo.wells.porosity import look_up_well, open_profiles
 from seisporo.wells.ranking import every_model, rank
 from seisporo.wells.reading import as_well, read_logs
 
 Log = str | PathLike[str] | xr.Dataset
-
-
-class _Interval(Options):
-    top: float = -np.inf
-    base: float = np.inf
 
 
 def well_porosity(
@@ -104,7 +98,7 @@ def rank_models(
         is what the command prints.
     """
     reading, job = _parse(None, options)
-    interval = parse_options(_Interval, {"top": top, "base": base})
+    interval = parse_options(Interval, {"top": top, "base": base})
     if job.zones or job.cube or job.calibration:
         raise InputError(
             "Models are ranked as they are, on one interval of a log.",

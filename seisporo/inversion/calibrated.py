@@ -1,17 +1,30 @@
 """Bring a job and its calibration together."""
 
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from seisporo.errors import InputError, Notes
-from seisporo.inversion.calibration import Calibration, ZoneRecord
+from seisporo.inversion.calibration import DENSITY_OPTIONS, STRESS_OPTIONS, Calibration, ZoneRecord
 from seisporo.inversion.options import RockOptions, ZoneOptions
 from seisporo.inversion.residuals import ResidualField
 from seisporo.inversion.tables import Calibrated
 from seisporo.models.registry import MODELS, AnyModel
 from seisporo.models.trend import CompactionTrend
 
+_UNCONDITIONED: dict[str, Any] = {
+    "smoothing": None,
+    "lateral_smoothing": 0,
+    "delta": 0,
+    "scale": 1,
+    "restretch": False,
+    "datum": 0,
+    "top_velocity": None,
+    "checkshot": [],
+    "fit": "scale",
+}
 _LEAVE_OUT = "Leave out --model, --param, --trend and zones, or calibrate again with them."
 
 
@@ -25,7 +38,10 @@ def adopt(options: RockOptions, calibration: Calibration) -> dict[str, Any]:
         supplied["params"] = background.params | options.params
     if not options.zones:
         supplied["zones"] = tuple(_zone_options(zone) for zone in zones)
-    return supplied
+    if not stated & set(STRESS_OPTIONS):
+        supplied |= {name: getattr(calibration, name) for name in STRESS_OPTIONS}
+    densities = type(options).model_fields.keys() & set(DENSITY_OPTIONS) - stated
+    return supplied | {name: getattr(calibration, name) for name in densities}
 
 
 def require_same_rock(
@@ -73,6 +89,42 @@ def residual_field(calibration: Calibration, clay_varies: bool) -> ResidualField
 def note_constant_clay(calibration: Calibration, clay: float, notes: Notes) -> None:
     if clay != calibration.zones[0].clay:
         notes.doubt(f"The clay of {clay:g} is not used: the calibration has fitted its own.")
+
+
+def note_moved_zones(
+    calibration: Calibration, zones: tuple[ZoneOptions, ...], notes: Notes
+) -> None:
+    """It may be meant, since one formation has other depths in another survey."""
+    for number, (now, then) in enumerate(zip(zones, calibration.zones[1:], strict=True), 1):
+        for key in ("top", "base"):
+            if (here := _plain(getattr(now, key))) != (there := _plain(getattr(then, key))):
+                notes.doubt(f"Zone {number} has the {key} {here}, and was calibrated with {there}.")
+
+
+def conditioning_of(job: Mapping[str, Any]) -> dict[str, Any]:
+    """Those options of a job, as a store records it, that change its velocity."""
+    found = {name: _plain(job.get(name, usual)) for name, usual in _UNCONDITIONED.items()}
+    return {name: value for name, value in found.items() if value != _UNCONDITIONED[name]}
+
+
+def note_other_conditioning(calibration: Calibration, job: Mapping[str, Any], notes: Notes) -> None:
+    now, then = conditioning_of(job), calibration.conditioning
+    for name, usual in _UNCONDITIONED.items() if calibration.velocity == "cube" else ():
+        if now.get(name) != then.get(name):
+            before, after = (
+                "none" if (v := c.get(name, usual)) in (None, []) else v for c in (then, now)
+            )
+            notes.doubt(
+                f"The calibration's cube had --{name.replace('_', '-')} {before}, "
+                f"and this job has {after}. The fit holds for that velocity alone."
+            )
+
+
+def _plain(value: Any) -> Any:
+    """A file is known by its name, wherever it lies."""
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return Path(value).name if isinstance(value, str) else value
 
 
 def _built_in(zone: ZoneRecord) -> str:

@@ -1,12 +1,13 @@
 """A calibration, as its file holds it."""
 
+from collections.abc import Callable
 from importlib.resources import as_file, files
 from itertools import pairwise
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator, model_validator
 
 from seisporo.errors import InputError
 from seisporo.io.grid import Domain
@@ -16,6 +17,9 @@ from seisporo.models.registry import AnyModel
 
 CALIBRATION_FORMAT = 1
 BUILT_IN = ("north-sea",)
+STRESS_OPTIONS = ("stress", "overpressure", "overpressure_zone")
+DENSITY_OPTIONS = ("matrix_density", "fluid_density")
+Miss = Annotated[float, Field(ge=-1, le=1)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 
 
@@ -55,6 +59,13 @@ class FitRecord(Record):
         rising = all(a < b for a, b in pairwise(self.velocity))
         if not (rising and len(self.velocity) == len(self.q10) == len(self.q90)):
             raise ValueError("velocity must rise, and have one q10 and one q90 for each value")
+        values = {"matrix_velocity", "compaction_factor", "position_tight", "position_open"}
+        given = {name for name in values if getattr(self, name) is not None}
+        # A model with no bounds has no position between them.
+        if given != values & set(VALUES_OF[self.estimator]) and (
+            given or self.estimator != "position"
+        ):
+            raise ValueError(f"its values are not those of the estimator {self.estimator}")
         return self
 
     def applied_to(self, model: AnyModel) -> tuple[Fit, Spread]:
@@ -79,21 +90,33 @@ class ZoneRecord(Record):
     params: dict[str, Any] = Field(default_factory=dict)
     """Every parameter before the fit, so that a change of defaults cannot reach the file."""
 
+    @model_validator(mode="after")
+    def _is_whole(self) -> Self:
+        needed = [self.fit.clay]
+        needed += [fit.clay, fit.clay_gain] if (fit := self.fit_with_clay) else []
+        if self.clay is not None and None in needed:
+            raise ValueError("a fit lacks its clay or clay_gain")
+        if self.velocity_range[0] > self.velocity_range[1]:
+            raise ValueError("velocity_range must rise")
+        return self
+
 
 class Residuals(Record):
     """Truth less estimate in each bin of one well, downward."""
 
-    depth: tuple[float, ...]
+    depth: tuple[Annotated[float, Field(ge=-9000, le=20_000)], ...]
     x: tuple[float, ...]
     y: tuple[float, ...]
-    porosity: tuple[float, ...]
-    porosity_with_clay: tuple[float, ...] | None = None
+    porosity: tuple[Miss, ...]
+    porosity_with_clay: tuple[Miss, ...] | None = None
 
     @model_validator(mode="after")
     def _lists_agree(self) -> Self:
         lists = self.depth, self.x, self.y, self.porosity, self.porosity_with_clay or self.x
         if len(set(map(len, lists))) > 1 or not self.depth:
             raise ValueError("its lists must have one length")
+        if sorted(self.depth) != list(self.depth):
+            raise ValueError("depth must rise")
         return self
 
 
@@ -122,24 +145,38 @@ class Calibration(Record):
     zones: tuple[ZoneRecord, ...] = Field(min_length=1)
     """The first holds wherever no other does."""
     trend: dict[str, Any] = Field(default_factory=dict)
+    stress: float | str | None = None
+    overpressure: float | str | None = None
+    overpressure_zone: tuple[tuple[float, float, float], ...] = ()
+    matrix_density: Annotated[float, Field(ge=1.8, le=6)] | None = None
+    fluid_density: Annotated[float, Field(ge=0.05, le=1.5)] | None = None
+    """These five as they were given for the wells."""
+    conditioning: dict[str, Any] = Field(default_factory=dict)
+    """Those options of the cube's job that changed its velocity."""
     wells: tuple[WellRecord, ...]
+
+    @field_validator("scores")
+    @classmethod
+    def _has_its_own(cls, scores: dict[str, Score]) -> dict[str, Score]:
+        if "velocity" not in scores:
+            raise ValueError("those from velocity are missing")
+        return scores
 
     def __str__(self) -> str:
         from seisporo.inversion.describing import calibration_text
 
         return calibration_text(self)
 
-    def with_horizons(self, moved: Any) -> Self:
-        """With the path of each horizon file changed by the function `moved`."""
-        zones = [
-            zone.model_copy(
-                update={
-                    k: moved(v) for k in ("top", "base") if isinstance(v := getattr(zone, k), str)
-                }
-            )
-            for zone in self.zones
-        ]
-        return self.model_copy(update={"zones": tuple(zones)})
+    def with_files(self, moved: Callable[[str], str]) -> Self:
+        """With the name of each horizon or profile changed by `moved`."""
+
+        def renamed(record: Record, *keys: str) -> dict[str, Any]:
+            return {
+                key: moved(name) for key in keys if isinstance(name := getattr(record, key), str)
+            }
+
+        zones = tuple(zone.model_copy(update=renamed(zone, "top", "base")) for zone in self.zones)
+        return self.model_copy(update={"zones": zones, **renamed(self, *STRESS_OPTIONS)})
 
 
 def load_calibration(given: Any) -> Calibration:
@@ -172,4 +209,4 @@ def _read(path: Path) -> Calibration:
             f"{problem['msg']}.",
             "Give a file that `seisporo calibrate` wrote, or undo the change to it.",
         ) from None
-    return calibration.with_horizons(lambda name: str(path.parent / name))
+    return calibration.with_files(lambda name: str(path.parent / name))

@@ -49,7 +49,9 @@ def describe_accuracy(rock: Rock) -> list[str]:
     elif calibration.velocity == "sonic":
         lines.append("q10 and q90 leave out the error of seismic velocity (--velocity-error)")
     if rock.residuals:
-        lines.append(f"corrected toward its wells within {calibration.reach:g} m of them")
+        lines.append(
+            f"corrected toward any of its wells that lie within {calibration.reach:g} map units"
+        )
     return lines
 
 

@@ -8,6 +8,7 @@ from seisporo.inversion.calibrated import (
     adopt,
     calibrated_zone,
     note_constant_clay,
+    note_moved_zones,
     require_same_rock,
     residual_field,
 )
@@ -75,6 +76,8 @@ def resolve_rock(options: RockOptions, companions: Mapping[str, Any], notes: Not
     if calibration and isinstance(clay := given.get("clay"), float):
         note_constant_clay(calibration, clay, notes)
         del given["clay"]
+    if calibration:
+        note_moved_zones(calibration, options.zones, notes)
     residuals = residual_field(calibration, "clay" in given) if calibration else None
     zones = []
     for number, (zone, model) in enumerate(zip(_zones(options), zone_models(options), strict=True)):

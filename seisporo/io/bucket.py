@@ -8,6 +8,7 @@ import socket
 import threading
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import IO, Any
@@ -22,7 +23,7 @@ from seisporo.io.location import Url
 
 LEASE = f"{WORK}/lease"
 RENEWAL_SECONDS = 5.0
-_MISSED_RENEWALS = 4
+_MISSED_RENEWALS, _COPIES_AT_ONCE = 4, 16
 _ENDPOINTS = ("AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL", "AWS_ENDPOINT")
 _TAKEN = (exceptions.AlreadyExistsError, exceptions.PreconditionError)
 
@@ -38,13 +39,16 @@ class BucketFolder(Folder):
 
     @cached_property
     def _store(self) -> Any:
+        return self._open(str(self.location))
+
+    def _open(self, url: str) -> Any:
         options: dict[str, Any] = {}
         endpoint = next(filter(None, map(os.environ.get, _ENDPOINTS)), None)
         if endpoint and str(self.location).startswith("s3:"):
             plain = {"allow_http": endpoint.startswith("http://")}
             options = {"endpoint": endpoint, "client_options": plain}
         with self._errors():
-            return from_url(str(self.location), **options)
+            return from_url(url, **options)
 
     @contextmanager
     def _errors(self) -> Iterator[None]:
@@ -93,6 +97,16 @@ class BucketFolder(Folder):
             if batch:
                 with self._errors():
                     self._store.delete(list(batch))
+
+    def copy_from(self, other: Folder, but: str) -> None:
+        """Inside the server, from a folder beside this one."""
+        parent = self._open(str(self.location).rpartition("/")[0])
+
+        def copy(key: str) -> None:
+            parent.copy(f"{other.location.name}/{key}", f"{self.location.name}/{key}")
+
+        with self._errors(), ThreadPoolExecutor(_COPIES_AT_ONCE) as pool:
+            list(pool.map(copy, [key for key, _ in other.entries() if key != but]))
 
     @contextmanager
     def locked(self) -> Iterator[None]:

@@ -92,8 +92,10 @@ class LocalFolder(Folder):
                 yield file
             final.parent.mkdir(parents=True, exist_ok=True)
             partial.replace(final)
-        except BaseException:
+        except BaseException as error:
             partial.unlink(missing_ok=True)
+            if isinstance(error, OSError) and error.errno and not error.filename:
+                error.filename = str(self.location)
             raise
 
     def entries(self, prefix: str = "") -> Iterator[tuple[str, Entry]]:

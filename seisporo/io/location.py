@@ -53,6 +53,10 @@ def locate(given: str | PathLike[str] | Url) -> Location:
             f"{given} is not the URL of a store in a bucket.",
             f"Give one such as s3://bucket/name.zarr. The schemes are {', '.join(SCHEMES)}.",
         )
+    if odd := re.search(r"[#?%]", given):
+        raise InputError(
+            f"In the URL {given}, {odd[0]} would not be part of the name.", "Leave it out."
+        )
     return Url(given.rstrip("/"))
 
 

@@ -11,6 +11,7 @@ from seisporo.errors import InputError, Notes
 from seisporo.flags import Flag
 from seisporo.io.dimensions import axis_of, lateral_dimensions, survey_of, vertical_dimension
 from seisporo.io.grid import Survey
+from seisporo.io.positions import fit_grid
 from seisporo.wells.columns import required
 
 Labelled = TypeVar("Labelled", xr.DataArray, xr.Dataset)
@@ -83,11 +84,11 @@ def _fractional_cells(survey: Survey, position: Float64, notes: Notes) -> Array:
     """Shape (lateral dimension, sample), and NaN off the survey."""
     if not survey.has("cdp_x", "cdp_y"):
         raise InputError("The volume has no map coordinates.", "Give one with cdp_x and cdp_y.")
-    traces = np.column_stack([survey.coordinate(name) for name in ("cdp_x", "cdp_y")])
-    live = np.flatnonzero(np.isfinite(traces).all(axis=1))
     if min(survey.shape) == 1 or len(survey.shape) == 1:
         from scipy.spatial import KDTree
 
+        traces = np.column_stack([survey.coordinate(name) for name in ("cdp_x", "cdp_y")])
+        live = np.flatnonzero(np.isfinite(traces).all(axis=1))
         distance, nearest = KDTree(traces[live]).query(position)
         near = distance <= _LINE_REACH * survey.trace_spacing()
         if near.any() and distance[near].max() > survey.trace_spacing():
@@ -96,12 +97,19 @@ def _fractional_cells(survey: Survey, position: Float64, notes: Notes) -> Array:
             )
         return np.where(near, np.unravel_index(live[nearest], survey.shape), np.nan)
     # A grid is an affine map, which holes and rounded coordinates do not disturb.
-    live = live[:: max(live.size // 100_000, 1) | 1]
-    origin = traces[live].mean(axis=0)
-    labels = np.column_stack([survey.coordinate(dim)[live] for dim in survey.dims])
-    design = np.column_stack([traces[live] - origin, np.ones(live.size)])
-    affine = np.linalg.lstsq(design, labels.astype(np.float64))[0]
-    lines = ((position - origin) @ affine[:2] + affine[2]).T
+    cells, points = survey.sampled_positions()
+    labels = [values[index] for values, index in zip(survey.labels.values(), cells.T, strict=True)]
+    grid = fit_grid(np.column_stack(labels), points)
+    lengths = np.hypot(*grid.steps.T)
+    cell = max(
+        n * np.abs(np.diff(v)).min() for n, v in zip(lengths, survey.labels.values(), strict=True)
+    )
+    if not (grid.misfit <= cell and abs(np.linalg.det(grid.steps)) > 1e-3 * lengths.prod()):
+        raise InputError(
+            "The volume's map positions lie on no regular grid, so a well cannot be placed in it.",
+            "Check them with `seisporo inspect`.",
+        )
+    lines = np.linalg.solve(grid.steps.T, (position - grid.origin).T)
     return np.array([_cell(*pair) for pair in zip(lines, survey.labels.values(), strict=True)])
 
 

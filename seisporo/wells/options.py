@@ -1,5 +1,6 @@
 """The options of `seisporo well`, in two groups: how to read a log, and what to do with it."""
 
+import math
 from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
@@ -38,6 +39,13 @@ class LogOptions(Options):
     @property
     def log_files(self) -> list[str]:
         return [name for name in (self.survey, *self.add_log) if name]
+
+
+class Interval(Options):
+    """Of measured depth, in m."""
+
+    top: float = -math.inf
+    base: float = math.inf
 
 
 class DensityOptions(Options):

@@ -1,16 +1,18 @@
 """Work out from trace headers whether a file is a cube or a line, and where each trace goes."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seisporo.arrays import Array, Float64, Window
+from seisporo.arrays import Array, Window
 from seisporo.errors import InputError, Notes
 from seisporo.io.grid import Survey, require_size
 from seisporo.io.packed import Packed, PackedColumns
 from seisporo.io.segy.gathers import refuse_gathers, refuse_shot_gathers, same_place
 from seisporo.io.segy.headers import Field, distinct
 from seisporo.io.segy.layout import Layout
+from seisporo.io.segy.positions import MAP_BYTES, map_positions, with_unset_positions_filled
 from seisporo.io.source import ReadOptions
 
 NO_TRACE = -1
@@ -19,7 +21,6 @@ MIN_FILL = 0.02
 
 _STANDARD_LINE_BYTES = (189, 193)
 _USUAL_LINE_BYTES = (_STANDARD_LINE_BYTES, (5, 21), (9, 21), (221, 225))
-_MAP_BYTES = ((181, 185), (73, 77))
 _CDP_BYTE = 21
 _DEAD = 2
 _TELLING_TRACES = 2**17
@@ -34,7 +35,7 @@ class Geometry:
 
 
 def geometry_fields(options: ReadOptions) -> dict[str, Field]:
-    pairs = (*_line_bytes(options), *_MAP_BYTES, (_CDP_BYTE,))
+    pairs = (*_line_bytes(options), *MAP_BYTES, (_CDP_BYTE,))
     return {str(byte): Field(byte) for pair in pairs for byte in pair} | {
         "kind": Field(29, "i2"),
         "offset": Field(37),
@@ -55,6 +56,20 @@ def live_traces(layout: Layout, headers: PackedColumns) -> Array:
 def find_geometry(
     layout: Layout, headers: PackedColumns, live: Array, options: ReadOptions, notes: Notes
 ) -> Geometry:
+    found = _cube_or_line(layout, headers, live, options, notes)
+    survey = with_unset_positions_filled(found.survey, headers, found.header_bytes, notes)
+    if options.geometry is None and len(survey.shape) == 1 and _jumps_back(survey.per_trace):
+        notes.doubt(
+            f"{layout.path.name} was read as a 2D line, but its map positions jump back and forth "
+            "like a cube's. If it is one, give --inline-byte and --crossline-byte."
+        )
+    return replace(found, survey=survey)
+
+
+def _cube_or_line(
+    layout: Layout, headers: PackedColumns, live: Array, options: ReadOptions, notes: Notes
+) -> Geometry:
+    refusals: list[InputError] = []
     candidates = _line_bytes(options) if options.geometry != "line" else ()
     for line_bytes in candidates:
         # Dead traces keep their place in the grid, unless they were never given one.
@@ -68,11 +83,20 @@ def find_geometry(
                 refuse_shot_gathers(
                     layout.path, headers.packed["offset"][runs[0]], *numbers, live[runs[0]]
                 )
+            try:
+                cube = _cube(layout, headers, line_bytes, placed, live)
+            except InputError as error:
+                refusals.append(error)
+                if line_bytes == _STANDARD_LINE_BYTES:  # the others often hold mere counters
+                    break
+                continue
             notes.assume(
                 f"{layout.path.name}: inline at byte {line_bytes[0]}, crossline at byte "
                 f"{line_bytes[1]}"
             )
-            return _cube(layout, headers, line_bytes, placed, live)
+            return cube
+    if refusals:
+        raise refusals[0]
     if len(candidates) == 1 and not all(headers[str(byte)].any() for byte in candidates[0]):
         raise InputError(
             f"{layout.path} has no line numbers at bytes {candidates[0][0]} and "
@@ -158,7 +182,7 @@ def _cube(
             raise same_place(layout.path, headers["offset"], first[n], traces[n], place)
     packed = Packed.of(index.shape, index.__getitem__)
     del index
-    positions, map_bytes = _map_positions(headers, packed)
+    positions, map_bytes = map_positions(headers, packed)
     labels = {"inline": inlines, "crossline": crosslines}
     survey = Survey(labels, PackedColumns(positions), _map_unit(layout))
     return Geometry(survey, packed, dict(zip(labels, line_bytes, strict=True)) | map_bytes)
@@ -179,51 +203,23 @@ def _line(
         per_trace["cdp"] = in_file + 1
         notes.assume(f"{layout.path.name}: no CDP numbers at byte 21, so they count from 1")
     index = Packed.of(in_file.shape, np.where(live, in_file, NO_TRACE).astype(np.int32).__getitem__)
-    positions, map_bytes = _map_positions(headers, Packed.of(in_file.shape, in_file.__getitem__))
+    positions, map_bytes = map_positions(headers, Packed.of(in_file.shape, in_file.__getitem__))
     per_trace |= PackedColumns(positions)
-    if options.geometry is None and _jumps_back(per_trace):
-        notes.doubt(
-            f"{layout.path.name} was read as a 2D line, but its map positions jump back and forth "
-            "like a cube's. If it is one, give --inline-byte and --crossline-byte."
-        )
     survey = Survey({"trace": in_file}, per_trace, _map_unit(layout), numbered)
     return Geometry(survey, index, ({"cdp": _CDP_BYTE} if numbered else {}) | map_bytes)
-
-
-def _map_positions(
-    headers: PackedColumns, index: Packed
-) -> tuple[dict[str, Packed], dict[str, int]]:
-    """cdp_x and cdp_y for each cell, and the bytes that they came from."""
-    pair = next((pair for pair in _MAP_BYTES if any(headers[str(b)].any() for b in pair)), None)
-    if pair is None:
-        return {}, {}
-    scalars, found = headers["map_scalar"], {}
-    for name, byte in zip(("cdp_x", "cdp_y"), pair, strict=True):
-
-        def scaled(window: Window, values: Array = headers[str(byte)]) -> Float64:
-            traces = index[window]
-            return np.where(
-                traces == NO_TRACE, np.nan, apply_scalar(values[traces], scalars[traces])
-            )
-
-        found[name] = Packed.of(index.shape, scaled)
-    return found, dict(zip("xy", pair, strict=True))
-
-
-def apply_scalar(values: Array, scalar: Array) -> Float64:
-    """SEG-Y scalars divide when negative, multiply when positive, and are ignored when zero."""
-    size = np.maximum(np.abs(scalar.astype(np.float64)), 1)
-    return np.where(scalar < 0, values / size, values * size)
 
 
 def _map_unit(layout: Layout) -> str:
     return "ft" if layout.in_feet else "m"
 
 
-def _jumps_back(per_trace: dict[str, Array]) -> bool:
+def _jumps_back(per_trace: Mapping[str, Array]) -> bool:
     if "cdp_x" not in per_trace or per_trace["cdp_x"].size < 4:
         return False
     east, north = np.diff(per_trace["cdp_x"]), np.diff(per_trace["cdp_y"])
     steps = np.hypot(east, north)
     reverses = east[1:] * east[:-1] + north[1:] * north[:-1] < 0
-    return bool(np.count_nonzero(reverses & (steps[1:] > 2.5 * np.median(steps))) >= 2)
+    is_shuffled = reverses.size >= 20 and reverses.mean() > 0.5
+    return bool(
+        is_shuffled or np.count_nonzero(reverses & (steps[1:] > 2.5 * np.median(steps))) >= 2
+    )

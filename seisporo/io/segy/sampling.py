@@ -9,9 +9,9 @@ from seisporo.arrays import Array
 from seisporo.errors import InputError, Notes
 from seisporo.io.grid import Axis, Domain
 from seisporo.io.packed import PackedColumns
-from seisporo.io.segy.geometry import apply_scalar
 from seisporo.io.segy.headers import Field, distinct
 from seisporo.io.segy.layout import Layout
+from seisporo.io.segy.positions import apply_scalar
 from seisporo.io.source import ReadOptions
 
 SAMPLING_FIELDS = {

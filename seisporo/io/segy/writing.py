@@ -11,6 +11,7 @@ from seisporo.arrays import Array, Window
 from seisporo.errors import InputError, Notes
 from seisporo.io.files import whole_file
 from seisporo.io.grid import Axis, Survey
+from seisporo.io.positions import fit_grid
 from seisporo.io.segy.headers import Field, header_type
 from seisporo.io.segy.layout import FILE_HEADER_BYTES, IEEE, TRACE_HEADER_BYTES
 
@@ -35,6 +36,11 @@ def write_segy(
     """Revision 1, big-endian IEEE, with NULL for NaN. A cube gets a trace in every cell."""
     interval, (start, start_scalar) = _interval(axis, notes), _start(axis, notes)
     position, map_scalar = _positions(survey)
+    if (survey.map_unit, axis.domain) == ("ft", "depth"):
+        notes.doubt(
+            "Map positions are in feet and depths in m, and SEG-Y has one unit for both. The "
+            "header says m, so state the feet on import."
+        )
     numbers = _CUBE_BYTES if len(survey.shape) == 2 else _LINE_BYTES
     fixed = {71: map_scalar, 89: _LENGTH, 105: -start, 109: start, 215: start_scalar}
     fixed |= {115: axis.size, 117: interval}
@@ -168,11 +174,11 @@ def _positions(survey: Survey) -> tuple[Callable[[Window], tuple[dict[str, Array
     largest = 1.05 * np.abs(points).max(initial=0)
     scale = next((s for s in (100, 10) if largest * s <= _LARGEST_LONG), 1)
     # Workstations derive the grid from any trace, so a hole gets its place on the grid too.
-    grid = np.linalg.lstsq(np.column_stack([cells, np.ones(len(cells))]), points)[0]
+    grid = fit_grid(cells, points)
 
     def position(window: Window) -> tuple[dict[str, Array], Array]:
         known = np.stack([survey.within(name, window) for name in _MAP_BYTES], axis=-1)
-        on_grid = np.moveaxis(np.mgrid[window], 0, -1) @ grid[:-1] + grid[-1]
+        on_grid = grid.at(np.moveaxis(np.mgrid[window], 0, -1))
         whole = np.round(scale * np.where(np.isnan(known), on_grid, known))
         return dict(zip(_MAP_BYTES, np.moveaxis(whole, -1, 0), strict=True)), np.isnan(
             known[..., 0]

@@ -1,33 +1,30 @@
 """The life of an output: claimed by one job, started or resumed, and finished.
 
-A store is written in place, and says that it is unfinished. Only a finished store on a file system
-is replaced from the side, through OUT.partial, so that it stays until the new one is whole.
+A store is written in place, and says that it is unfinished. Only a finished store is replaced from
+the side, through OUT.partial, so that it stays until the new one is whole.
 """
 
 import json
-import shutil
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from seisporo.errors import InputError
 from seisporo.io.folders import WORK, Folder, LocalFolder, open_folder
-from seisporo.io.location import Location, overlap
+from seisporo.io.location import Location, absolute, locate, overlap
 from seisporo.io.store.metadata import METADATA, as_json, store_attributes
 from seisporo.io.store.writing import DONE
 
 _STARTED = f"{WORK}/started.json"
 _HIDING_SUFFIXES = (".sgy", ".segy", ".nc", ".npy", ".toml")
-_INPUTS = ("input_fingerprint", "companion_fingerprints", "calibration", "modified")
+_INPUTS = ("input_fingerprint", "companion_fingerprints", "calibration", "inputs_modified")
 
 
 class Destination:
     def __init__(self, output: Location, overwrite: bool, resume: bool) -> None:
         self._final, self._overwrite, self._resume = open_folder(output), overwrite, resume
-        self._aside: Folder | None = None
-        if isinstance(output, Path):
-            self._aside = LocalFolder(Path(f"{output.resolve()}.partial"))
+        self._aside = open_folder(locate(f"{absolute(output)}.partial"))
         self.folder = self._final
         """Where the job writes."""
 
@@ -80,8 +77,8 @@ class Destination:
     def start(self) -> None:
         """Choose where a new run is written."""
         is_finished = (_ours(self._final) or {}).get("finished")
-        self.folder = self._aside if is_finished and self._aside else self._final
-        if self._aside and self.folder is self._final:
+        self.folder = self._aside if is_finished else self._final
+        if self.folder is self._final:
             self._aside.remove()
 
     def clear(self, group: Mapping[str, Any]) -> None:
@@ -104,17 +101,38 @@ class Destination:
             self.folder.write(METADATA, as_json(group))
         self.folder.remove(WORK)
         if isinstance(self._final, LocalFolder):
-            final, old = self._final.path, Path(f"{self._final.path}.replaced")
-            if isinstance(self.folder, LocalFolder) and self.folder is self._aside:
-                if _ours(self._final):  # something else may have appeared during a long run
-                    final.rename(old)
-                self.folder.path.rename(final)
-            if old.is_dir() and store_attributes(LocalFolder(old)):
-                shutil.rmtree(old, ignore_errors=True)
+            self._rename(self._final.path)
+        elif self.folder is self._aside:
+            self._copy()
+
+    def _rename(self, final: Path) -> None:
+        old = LocalFolder(Path(f"{final}.replaced"))
+        if self.folder is self._aside:
+            if _ours(self._final):  # something else may have appeared during a long run
+                final.rename(old.path)
+            Path(str(self._aside.location)).rename(final)
+        if old.path.is_dir() and store_attributes(old):
+            with suppress(OSError):
+                old.remove()
+
+    def _copy(self) -> None:
+        """A bucket cannot rename. Until the copy is whole, the output is marked unfinished."""
+        from seisporo.io.bucket import BucketFolder
+
+        assert isinstance(self._final, BucketFolder)
+        whole = self._aside.read(METADATA) or b""
+        group = json.loads(whole)
+        group["attributes"]["finished"] = False
+        self._final.write(METADATA, as_json(group))
+        self._final.remove(keep=METADATA)
+        self._final.copy_from(self._aside, but=METADATA)
+        self._final.write(METADATA, whole)
+        self._aside.write(METADATA, as_json(group))  # half removed, it must not pass for whole
+        self._aside.remove()
 
     @property
     def _folders(self) -> list[Folder]:
-        return [self._final, *([self._aside] if self._aside else [])]
+        return [self._final, self._aside]
 
     def _require_permission(self) -> None:
         for folder in self._folders[::-1]:

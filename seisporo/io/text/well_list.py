@@ -88,7 +88,9 @@ def _check_columns(path: Path, names: list[str], known: Collection[str], notes: 
     for name in filter(None, names):
         if name in known and names.count(name) > 1:
             raise InputError(f"{path} has two columns of {name}.", "Keep one.")
-        if name not in known and (close := get_close_matches(name, known, 1, 0.75)):
+        close = get_close_matches(name, known, 1, 0.75)
+        close += [other for other in sorted(known) if f"_{other}_" in f"_{name}_"]
+        if name not in known and close:
             notes.doubt(f"The column {name!r} of {path.name} is not used. Is it {close[0]!r}?")
-        elif name not in known and name not in ("note", "notes", "comment"):
-            notes.assume(f"{path.name}: the column {name!r} is not used")
+        elif name not in known and not name.startswith(("note", "comment")):
+            notes.doubt(f"The column {name!r} of {path.name} is not used.")
