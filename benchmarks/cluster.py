@@ -1,9 +1,11 @@
 """Threads against a cluster on the same cores, and what that implies for a terabyte."""
 
 import math
+import os
 import shutil
 import time
 from pathlib import Path
+from unittest.mock import patch
 
 import distributed
 import xarray as xr
@@ -27,7 +29,9 @@ def run(results: Results, folder: Path, scale: Scale) -> None:
 
     loopback = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(folder)}
     loopback["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0", "dashboard": False}
-    with distributed.LocalCluster(n_workers=2, threads_per_worker=1, **loopback) as cluster:
+    with patch.dict(os.environ):  # dask sets variables for its workers, which slow other processes
+        cluster = distributed.LocalCluster(n_workers=2, threads_per_worker=1, **loopback)
+    with cluster:
         address = cluster.scheduler_address
         commands = {
             "two threads": mapping(cube, output),

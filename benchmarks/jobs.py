@@ -163,24 +163,35 @@ def kinds_of_job(results: Results, folder: Path, scale: Scale) -> None:
 
 
 def growth(results: Results, folder: Path, scale: Scale) -> None:
-    output, cubes = folder / "out.zarr", {}
-    for number, shape in enumerate((scale.middle, scale.large)):
-        cube = write_cube(folder / f"{number}.sgy", shape)
-        cubes[describe(cube, shape)] = cube
+    """On the large cube, starting Python and numba no longer counts."""
+    output, chunks = folder / "out.zarr", folder / "chunks.npz"
+    small, large = (write_cube(folder / f"{n}.sgy", s) for n, s in enumerate(scale[1:3]))
+    run_process(mapping(large, output))
+    _save_chunks(chunks, xr.open_zarr(output, chunks=None))
+    size = _bytes(output)
+    shutil.rmtree(output)
 
     def check(name: str) -> None:
+        if FLOOR in name:
+            assert 0.85 < _bytes(output) / size < 1.15, "the floor wrote another amount"
+            return
         porosity = xr.open_zarr(output, chunks=None)["porosity"]
         assert porosity[-1].notnull().mean() > 0.9, f"{name} was not mapped to its end"
 
-    commands = {name: mapping(cube, output) for name, cube in cubes.items()}
+    commands = {
+        describe(small, scale.middle): mapping(small, output),
+        describe(large, scale.large): mapping(large, output),
+        "that with one worker": mapping(large, output, "--workers=1"),
+        f"{FLOOR} of that": [CONTENDERS / "floor.py", large, output, chunks],
+    }
     timings = race_processes(commands, output, scale.rounds, check)
     results.race("Growth with size", timings, next(iter(timings)))
-    first, second = timings.values()
+    first, second, alone, floor = timings.values()
     results.figure(
         "time of the large cube over the other's", second.seconds / first.seconds, at_most=11
     )
     results.figure(
         "its peak memory over the other's", second.megabytes / first.megabytes, at_most=1.3
     )
-    for cube in cubes.values():
-        cube.unlink()
+    results.figure("its time over the floor", second.seconds / floor.seconds)
+    results.figure("two workers over one, on it", alone.seconds / second.seconds)

@@ -1,6 +1,8 @@
 """Jobs on a real cluster of two processes, on loopback."""
 
 import os
+import platform
+import resource
 import signal
 from pathlib import Path
 
@@ -72,3 +74,22 @@ def test_a_killed_worker_costs_only_its_tiles(cluster, cube, clean):
         assert victim not in client.run(os.getpid).values()
     assert counts == list(range(64))
     assert store_bytes("out.zarr") == clean
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="only glibc is tuned")
+def test_workers_reuse_their_memory_during_a_job_and_no_longer(cluster, cube):
+    def page_faults():
+        before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt
+        for _ in range(100):
+            bytearray(b"x") * 2**21
+        return resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before
+
+    with distributed.Client(cluster) as client:
+        during = []
+
+        def measure(done, total):
+            if done == total:
+                during.extend(client.run(page_faults).values())
+
+        seisporo.map_volume(cube, "out.zarr", domain="depth", progress=measure)
+        assert 10 * max(during) < min(client.run(page_faults).values())

@@ -13,6 +13,7 @@ from typing import Any
 
 import distributed
 
+from seisporo.engine.allocator import keep_freed_memory
 from seisporo.errors import InputError, SeisporoWarning
 from seisporo.version import __version__
 
@@ -27,6 +28,12 @@ class _SharedJob(distributed.WorkerPlugin):  # type: ignore[misc]
     def __init__(self, name: str, task: Callable[[int], Any]) -> None:
         self.name, self.task = name, task
         self.run, self.version = secrets.token_hex(8), __version__
+
+    def setup(self, worker: Any) -> None:
+        keep_freed_memory(True)
+
+    def teardown(self, worker: Any) -> None:
+        keep_freed_memory(False)
 
 
 def _run_tile(name: str, run: str, number: int) -> Any:
