@@ -1,6 +1,6 @@
 """Measure speed and memory, as ratios within one run. This is `make bench`. Needs Linux or macOS.
 
-The whole takes about ten minutes and 25 GB of disk, which it gives back.
+The whole takes about a quarter of an hour and 25 GB of disk, which it gives back.
 """
 
 import argparse
