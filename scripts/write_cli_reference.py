@@ -8,6 +8,7 @@ _TOP = """# Commands
 
 <!-- Written by scripts/write_cli_reference.py. -->
 
+`seisporo COMMAND --help` prints the same.
 The exit status is 0 on success, 2 for a mistake in the input or the options, and 1 otherwise.
 Progress and warnings go to stderr. Write a list that starts with a minus as `--well-xy=-100,200`.
 Times are in s, but the options that stand in for a header of a file are in ms, as SEG-Y is.
