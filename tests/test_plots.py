@@ -130,7 +130,7 @@ def test_well_panels_show_the_wells_own_columns(well):
     panels = seisporo.plot_well(well)
     lines = [line.get_xdata() for ax in panels for line in ax.lines]
     np.testing.assert_array_equal(
-        lines, well[["vp", "porosity_density", "porosity", "clay"]].to_array()
+        lines, well[["vp", "porosity_density", "porosity", "clay"]].to_dataarray()
     )
     labels = [text.get_text() for text in panels[1].get_legend().get_texts()]
     assert {"elastic bounds", "q10 to q90", "bad hole"} <= set(labels)
