@@ -39,3 +39,11 @@ def test_the_job_and_its_calibration_give_that_store_again(stored, config):
     again = xr.open_zarr("out.zarr").load()
     xr.testing.assert_allclose(again.drop_vars("stress"), stored.drop_vars("stress"), atol=2e-4)
     xr.testing.assert_allclose(again.stress, stored.stress, atol=2**-7)  # two steps of its rounding
+
+
+def test_a_job_pasted_from_a_page_or_with_a_quoted_format_is_the_same(stored):
+    text = Path("job.toml").read_text().replace("= 1\n", '= "1"\n').replace(" = ", "\xa0=\xa0")
+    Path("pasted.toml").write_text(text, "utf-8")
+    for name in ("job", "pasted"):
+        seisporo.map_volume(output=f"{name}.zarr", config=f"{name}.toml")
+    xr.testing.assert_identical(xr.open_zarr("pasted.zarr"), xr.open_zarr("job.zarr"))

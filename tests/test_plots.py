@@ -254,3 +254,10 @@ def test_an_unfinished_store_is_not_shown(cube, draw):
         seisporo.map_volume(cube, "out.zarr", domain="depth", progress=stop)
     with pytest.raises(InputError, match="unfinished"):
         draw("out.zarr")
+
+
+def test_a_word_among_the_numbers_of_a_result_is_refused(cli):
+    Path("a.csv").write_text(
+        "depth,vp,clay,porosity\n" + "1,2000,0.3,0.3\n" * 9 + "2,2000,0.3,o.3\n"
+    )
+    assert "'o.3' in line 11" in cli("plot", "a.csv", "a.png").err

@@ -66,6 +66,8 @@ def read_result(path: Path, notes: Notes) -> xr.Dataset:
     columns = {curve.name.lower(): ("depth", curve.values) for curve in log.curves}
     if not {"depth", "vp", "porosity"} <= columns.keys():
         raise wrong
+    for curve in (curve for curve in log.curves if curve.unreadable):
+        raise InputError(f"{path}: {curve.name} is {curve.unreadable}.", "Correct that row.")
     result = xr.Dataset(columns, attrs={"name": log.well})
     return result.set_coords(columns.keys() & {"tvdss", "burial", "x", "y"})
 
