@@ -43,7 +43,7 @@ OTHER_WELLS = {
 
 
 def binned(rows: list[dict]) -> Bins:
-    wells = bin_wells(rows, JOB, [MODELS["friable-sand"]], Notes())  # a model that asks for stress
+    wells = bin_wells(rows, JOB, [MODELS["friable-sand"]], None, Notes())  # it asks for stress
     return Bins.joined([well.bins for well in wells])
 
 

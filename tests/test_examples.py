@@ -15,3 +15,12 @@ def test_nmo_section():
 def test_fwi_section():
     summary = runpy.run_path(str(EXAMPLES / "fwi_section.py"))["summary"]
     assert summary.flag_shares["water"] == 12 / 240
+
+
+def test_the_accuracy_benchmark_bins_a_well(data, monkeypatch):
+    benchmarks = EXAMPLES.parent / "benchmarks"
+    monkeypatch.syspath_prepend(benchmarks)
+    monkeypatch.setenv("SEISPORO_DATA", str(data))
+    binned = runpy.run_path(str(benchmarks / "accuracy.py"))["binned"]
+    well = {"file": data / "wells/force2020/16_2-16.las", "kb": 26, "water_depth": 115}
+    assert binned([well]).size == 28
