@@ -25,3 +25,9 @@ class Flag(IntEnum):
     """The estimate is inside the model's porosity range, but a bound is held at its end."""
     OUTSIDE_MODEL_RANGE = 128
     """Stress or clay lies outside the model's range, or velocity outside the calibration's."""
+
+
+# Plain integers, which keep an array of flags in its own type.
+NO_ROCK = Flag.NO_DATA | Flag.WATER
+HELD = Flag.SLOWER_THAN_MODEL | Flag.FASTER_THAN_MODEL
+"""The estimate is held at an end of the model's range."""

@@ -1,6 +1,6 @@
 """Bring a job and its calibration together."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ from seisporo.inversion.calibration import DENSITY_OPTIONS, STRESS_OPTIONS, Cali
 from seisporo.inversion.options import RockOptions, ZoneOptions
 from seisporo.inversion.residuals import ResidualField
 from seisporo.inversion.tables import Calibrated
+from seisporo.io.options import flag_of
 from seisporo.models.registry import MODELS, AnyModel
 from seisporo.models.trend import CompactionTrend
 
@@ -28,9 +29,11 @@ _UNCONDITIONED: dict[str, Any] = {
 _LEAVE_OUT = "Leave out --model, --param, --trend and zones, or calibrate again with them."
 
 
-def adopt(options: RockOptions, calibration: Calibration) -> dict[str, Any]:
+def adopt(
+    options: RockOptions, calibration: Calibration, given_apart: Collection[str]
+) -> dict[str, Any]:
     """The options that the calibration supplies, where the job leaves them out."""
-    stated, (background, *zones) = options.model_fields_set, calibration.zones
+    stated, (background, *zones) = options.model_fields_set | set(given_apart), calibration.zones
     supplied: dict[str, Any] = {"trend": calibration.trend | options.trend}
     if "model" not in stated:
         supplied["model"] = _built_in(background)
@@ -115,7 +118,7 @@ def note_other_conditioning(calibration: Calibration, job: Mapping[str, Any], no
                 "none" if (v := c.get(name, usual)) in (None, []) else v for c in (then, now)
             )
             notes.doubt(
-                f"The calibration's cube had --{name.replace('_', '-')} {before}, "
+                f"The calibration's cube had {flag_of(name)} {before}, "
                 f"and this job has {after}. The fit holds for that velocity alone."
             )
 

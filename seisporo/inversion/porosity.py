@@ -72,11 +72,11 @@ def porosity(
     options |= {"model": model, "params": params, "calibration": calibration}
     stated = parse_options(RockOptions, options | {"velocity_error": velocity_error})
     given = {"clay": clay, "stress": stress, "overpressure": overpressure, "burial": burial}
-    if stress is overpressure is None:  # a calibration may supply them
-        chosen = check_rock(stated)
-        given |= {"stress": chosen.stress, "overpressure": chosen.overpressure}
-    else:
-        chosen = check_rock(stated.model_copy(update={"stress": None}))  # which counts as stated
+    chosen = check_rock(stated, [name for name, value in given.items() if value is not None])
+    # A calibration may have supplied these two.
+    given |= {
+        name: getattr(chosen, name) for name in ("stress", "overpressure") if given[name] is None
+    }
     given = {name: value for name, value in given.items() if value is not None}
     marked = as_velocity(_broadcast(velocity, list(given.values())))
     vp = without_marks(marked)

@@ -1,6 +1,6 @@
 """Turn the options that describe the rock into a `Rock`, and record what they came to."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, TypeVar
 
 from seisporo.errors import InputError, Notes
@@ -28,11 +28,14 @@ QUANTITIES = {quantity.name: quantity for quantity in (CLAY, STRESS, OVERPRESSUR
 Kind = TypeVar("Kind", bound=RockOptions)
 
 
-def check_rock(options: Kind) -> Kind:
-    """Refuse what is wrong whatever the velocity holds, and fill in what a calibration supplies."""
+def check_rock(options: Kind, given_apart: Collection[str] = ()) -> Kind:
+    """Refuse what is wrong whatever the velocity holds, and fill in what a calibration supplies.
+
+    `given_apart` names the options that the caller has as arrays, and so outside `options`.
+    """
     calibration = None if options.calibration is None else load_calibration(options.calibration)
     if calibration:
-        options = options.model_copy(update=adopt(options, calibration))
+        options = options.model_copy(update=adopt(options, calibration, given_apart))
     elif options.velocity_error:
         raise InputError(
             "The velocity error widens q10 and q90, which only a calibration gives.",

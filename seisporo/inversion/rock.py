@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from seisporo.arrays import Array, UInt8, flat_view
-from seisporo.flags import Flag
+from seisporo.flags import HELD, Flag
 from seisporo.inversion.calibration import Calibration
 from seisporo.inversion.residuals import ResidualField
 from seisporo.inversion.zones import Zone, zone_numbers
@@ -26,8 +26,6 @@ Fields = Mapping[str, Array]
 "depth" is in m below sea level and "burial" in m below the seabed. "water" and "repaired" are
 marks. A zone's horizons are here too, and "clay", "stress" and "overpressure" if they are arrays.
 """
-
-_HELD = np.uint8(Flag.SLOWER_THAN_MODEL | Flag.FASTER_THAN_MODEL)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +90,6 @@ class Rock:
         else:
             found = self._look_up_zones(numbers, velocity, (clay, stress, water))
         if self.residuals and {"x", "y", "depth"} <= fields.keys():
-            found["porosity"] = found["porosity"].copy()  # it may be a branch too, which stays
             _shift(
                 found, self.residuals.at(fields["x"], fields["y"], fields["depth"], velocity.shape)
             )
@@ -184,7 +181,7 @@ class Rock:
     def _derived(self, name: str, found: Fields, stress: Array | None, fields: Fields) -> Array:
         clay = self.clay(fields, lambda model: self.trend.clay)
         if name == "overpressure":  # a porosity that is held at a limit implies nothing
-            porosity = np.where(found["flags"] & _HELD, np.nan, found["porosity"])
+            porosity = np.where(found["flags"] & HELD, np.nan, found["porosity"])
             return self.trend.overpressure(fields["burial"], porosity, clay)
         assert stress is not None
         if name == "stress":
@@ -194,6 +191,7 @@ class Rock:
 
 def _shift(found: dict[str, Array], shift: Array | None) -> None:
     if shift is not None:
+        found["porosity"] = found["porosity"].copy()  # it may be a branch too, which stays
         names = ("porosity", "porosity_lower", "porosity_upper", "porosity_q10", "porosity_q90")
         arrays = (found[n] if n in found else np.full_like(shift, np.nan) for n in names)
         shift_porosity(shift.reshape(-1), *(values.reshape(-1) for values in arrays))

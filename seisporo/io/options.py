@@ -64,9 +64,13 @@ def _is_switch(kind: type[Options], name: str) -> bool:
     return name not in kind.model_fields or kind.model_fields[name].annotation is bool
 
 
-def spelled(kind: type[Options], name: str) -> str:
-    flag = _FLAGS.get(name, name.replace("_", "-"))
-    return kind.spelling.format(name) if kind.spelling else f"--{flag}"
+def flag_of(name: str) -> str:
+    """An option as the command line spells it."""
+    return "--" + _FLAGS.get(name, name.replace("_", "-"))
+
+
+def _spelled(kind: type[Options], name: str) -> str:
+    return kind.spelling.format(name) if kind.spelling else flag_of(name)
 
 
 def parse_options(kind: type[Kind], given: Mapping[str, Any], also: Iterable[str] = ()) -> Kind:
@@ -75,7 +79,7 @@ def parse_options(kind: type[Kind], given: Mapping[str, Any], also: Iterable[str
     for name, value in given.items():  # true would pass for the number 1
         if isinstance(value, bool) and not _is_switch(kind, name):
             raise InputError(
-                f"{value} is not a valid {name}.", f"Give {spelled(kind, name)} a value."
+                f"{value} is not a valid {name}.", f"Give {_spelled(kind, name)} a value."
             )
     try:
         return kind(**given)
@@ -87,7 +91,7 @@ def parse_options(kind: type[Kind], given: Mapping[str, Any], also: Iterable[str
         if problem["type"] == "extra_forbidden":
             remedy = suggest(name, [*kind.model_fields, *also])
             raise InputError(f"There is no option called {name!r}.", remedy) from None
-        option = spelled(kind, name)
+        option = _spelled(kind, name)
         rule = problem["msg"].removeprefix("Value error, ").replace("Input", "It")
         rule = "It has too few numbers" if problem["type"] == "missing" else rule
         if unit := kind.model_fields[name].description:

@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field
 from seisporo.errors import InputError, suggest
 from seisporo.io.files import check_output_file, require_readable, whole_file
 from seisporo.io.location import locate
-from seisporo.io.options import Listed, one_or_more, parse_options, spelled
+from seisporo.io.options import Listed, flag_of, one_or_more, parse_options
 from seisporo.io.source import ReadOptions
 from seisporo.io.store.reading import is_store
 from seisporo.io.text.lines import is_text
@@ -68,7 +68,7 @@ def save_plot(source: str, output: str, overwrite: bool = False, **given: Any) -
 def _refuse_all_but(options: _PlotOptions, used: tuple[str, ...], picture: str) -> None:
     for name in sorted(options.model_fields_set - {"kind", *used}):
         raise InputError(
-            f"{spelled(_PlotOptions, name)} has no part in {picture}.",
+            f"{flag_of(name)} has no part in {picture}.",
             "Leave it out, or change --kind.",
         )
 
