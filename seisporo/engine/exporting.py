@@ -8,8 +8,14 @@ import numpy as np
 import xarray as xr
 
 from seisporo.arrays import Float32, Window
-from seisporo.errors import InputError, Notes, suggest
-from seisporo.io.dimensions import axis_of, lateral_dimensions, survey_of, vertical_dimension
+from seisporo.errors import InputError, Notes
+from seisporo.io.dimensions import (
+    axis_of,
+    lateral_dimensions,
+    survey_of,
+    variable_of,
+    vertical_dimension,
+)
 from seisporo.io.files import check_output_file
 from seisporo.io.formats import SEGY_SUFFIXES
 from seisporo.io.grid import windows
@@ -73,6 +79,4 @@ def export_segy(
 def _variable(data: object, name: str) -> xr.DataArray:
     if not isinstance(data, xr.Dataset):
         raise InputError(f"The store is a {type(data).__name__}.", "Give its name, or xarray data.")
-    if name not in data.data_vars:
-        raise InputError(f"There is no variable {name!r}.", suggest(name, sorted(map(str, data))))
-    return data[name]
+    return variable_of(data, name)

@@ -11,7 +11,7 @@ from seisporo.io.folders import open_folder
 from seisporo.io.formats import open_source
 from seisporo.io.grid import Domain, Survey
 from seisporo.io.location import Location
-from seisporo.io.options import parse_options
+from seisporo.io.options import flag_of, parse_options
 from seisporo.io.source import ReadOptions, Source
 from seisporo.io.store.metadata import array_descriptions, store_attributes
 from seisporo.io.store.writing import DONE
@@ -164,8 +164,7 @@ def _store_text(facts: Facts) -> str:
 def _command(location: Location, options: Mapping[str, Any]) -> str:
     words = ["seisporo", "map", str(location), f"{location.stem}-porosity.zarr"]
     for name, value in options.items():
-        option = name.replace("_", "-")
         if isinstance(value, tuple):
             value = ",".join(f"{number:.10g}" for number in value)
-        words += [f"--no-{option}"] if value is False else [f"--{option}", str(value)]
+        words += [flag_of(name)] if value is False else [flag_of(name), str(value)]
     return shlex.join(words)

@@ -9,7 +9,7 @@ from seisporo.arrays import Array, Float64, Window
 from seisporo.engine.conditioning import Conditioned
 from seisporo.engine.plan import Plan
 from seisporo.engine.tally import Tally
-from seisporo.flags import Flag
+from seisporo.flags import NO_ROCK
 from seisporo.inversion.zones import horizon_field
 from seisporo.io.grid import Axis, within
 from seisporo.io.store.writing import Store
@@ -108,7 +108,7 @@ def _tally(
     flag_counts, rock_in_trace = count_flags(found["flags"])
     rock_samples = [rock_in_trace.sum()]
     if "zone" in found:
-        is_rock = (found["flags"] & (Flag.WATER.value | Flag.NO_DATA.value)) == 0
+        is_rock = (found["flags"] & NO_ROCK) == 0
         rock_samples = [
             np.count_nonzero(is_rock & (found["zone"] == n)) for n in range(len(plan.rock.zones))
         ]

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from seisporo.errors import InputError, Notes
-from seisporo.flags import Flag
+from seisporo.flags import NO_ROCK, Flag
 from seisporo.inversion.describing import (
     describe_accuracy,
     describe_rock,
@@ -31,7 +31,7 @@ def well_text(
     notes: Notes,
 ) -> str:
     flags = result["flags"].to_numpy()
-    is_rock = (flags & (Flag.NO_DATA | Flag.WATER)) == 0
+    is_rock = (flags & NO_ROCK) == 0
     if not is_rock.any():
         notes.doubt("No sample has a porosity. Check --kb and --water-depth.")
     zones = result["zone"].to_numpy()[is_rock] if "zone" in result else np.zeros(0, int)

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from seisporo.arrays import Array
-from seisporo.errors import InputError, Notes
+from seisporo.errors import InputError, Notes, suggest
 from seisporo.io.grid import Axis, Domain, Survey
 from seisporo.io.units import axis_unit_factor
 
@@ -105,3 +105,9 @@ def survey_of(data: xr.DataArray) -> Survey:
     }
     others = {name: values for name, values in per_trace.items() if name not in labels}
     return Survey(labels, others, map_unit, numbered=bool({"inline", "cdp"} & set(per_trace)))
+
+
+def variable_of(data: xr.Dataset, name: str) -> xr.DataArray:
+    if name not in data.data_vars:
+        raise InputError(f"There is no variable {name!r}.", suggest(name, sorted(map(str, data))))
+    return data[name]

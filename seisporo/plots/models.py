@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from seisporo.errors import InputError
-from seisporo.flags import Flag
+from seisporo.flags import HELD, Flag
 from seisporo.inversion.surfaces import porosity_clay_curves, velocity_surfaces
 from seisporo.models.base import Model
 from seisporo.models.mixtures import Mixture
@@ -71,7 +71,7 @@ def plot_porosity_clay(
     curves = porosity_clay_curves(velocity, model=model, params=params, stress=stress)
     ax, clay = style.one_axes(ax, (6.4, 5)), curves["clay"]
     # What is held at a limit does not give this velocity.
-    held = (curves["flags"] & (Flag.SLOWER_THAN_MODEL | Flag.FASTER_THAN_MODEL)) != 0
+    held = (curves["flags"] & HELD) != 0
     curves = curves.where((curves["flags"] & Flag.CLAY_PAST_SHALE_LINE) == 0)
     if "porosity_lower" in curves:
         ends = curves["porosity_lower"], curves["porosity_upper"]

@@ -12,8 +12,9 @@ from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from seisporo.arrays import Array
-from seisporo.errors import InputError, suggest
+from seisporo.errors import InputError
 from seisporo.flags import Flag
+from seisporo.io.dimensions import variable_of
 from seisporo.plots import style
 from seisporo.plots.slicing import Slice, Volume, as_dataset, take_slice
 
@@ -58,8 +59,7 @@ def plot_slice(
     """
     data = as_dataset(volume)
     name = variable or ("porosity" if "porosity" in data else str(next(iter(data.data_vars))))
-    if name not in data.data_vars:
-        raise InputError(f"There is no variable {name!r}.", suggest(name, sorted(map(str, data))))
+    variable_of(data, name)  # refuses one that is not there
     cut = take_slice(data, {"inline": inline, "crossline": crossline, "depth": depth, "time": time})
     ax = style.one_axes(ax, (9, 5))
     draw_slices(cut, [name], [ax], limits)

@@ -10,6 +10,7 @@ from seisporo.errors import InputError, Notes, suggest
 from seisporo.io.formats import FORMAT_OPTIONS, open_source
 from seisporo.io.grid import Axis, Survey
 from seisporo.io.location import Location
+from seisporo.io.options import flag_of
 from seisporo.io.source import ReadOptions, Source, VelocityType
 from seisporo.io.units import VELOCITY_FACTORS, canonical_unit
 from seisporo.kernels.traces import convert_velocity
@@ -52,7 +53,7 @@ def open_velocity_volume(path: Location, options: ReadOptions, notes: Notes) -> 
         )
     for name in FORMAT_OPTIONS:
         if getattr(options, name) is not None and name not in source.options_used:
-            notes.doubt(f"--{name.replace('_', '-')} has no effect on the format of {path.name}.")
+            notes.doubt(f"{flag_of(name)} has no effect on the format of {path.name}.")
     if axis.domain == "depth" and 0 < axis.values[-1] - axis.values[0] < 15:
         notes.doubt(f"{path.name} has {axis}. Check that its depths are in m, not km.")
     if kind is None and axis.domain == "time":

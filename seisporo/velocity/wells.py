@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field
 
 from seisporo.errors import InputError, Notes
 from seisporo.io.grid import Survey
-from seisporo.io.options import Listed, Name, Options, one_or_more, one_or_more_groups
+from seisporo.io.options import Listed, Name, Options, flag_of, one_or_more, one_or_more_groups
 from seisporo.io.text.checkshot import Checkshot, read_checkshot
 
 Fit = Literal["scale", "delta", "drift"]
@@ -70,7 +70,7 @@ class CheckshotOptions(FitOptions):
         given = {name: values for name, values in given.items() if values}
         count = max(map(len, given.values()), default=0)
         for name, values in given.items():
-            option = f"--{name.replace('_', '-')}"
+            option = flag_of(name)
             if not self.checkshot:
                 raise InputError(
                     f"{option} describes a checkshot, and there is none.", "Add --checkshot."

@@ -8,6 +8,7 @@ import xarray as xr
 
 from seisporo.arrays import Array, Float64
 from seisporo.errors import InputError, Notes
+from seisporo.io.options import flag_of
 from seisporo.io.text.checkshot import read_checkshot
 from seisporo.wells.columns import column, required
 from seisporo.wells.gamma import gamma_index
@@ -57,7 +58,7 @@ def _refuse_idle_options(job: WellJob) -> None:
     present = {"clay": job.clay == "gr", "checkshot": job.checkshot, "upscale": job.upscale}
     for name, (other, option) in _NEEDED_BY.items():
         if name in job.model_fields_set and not present[other]:
-            raise InputError(f"--{name.replace('_', '-')} has no effect alone.", f"Add {option}.")
+            raise InputError(f"{flag_of(name)} has no effect alone.", f"Add {option}.")
     if job.checkshot and job.top_velocity:
         raise InputError("The checkshot gives the time of the top.", "Leave out --top-velocity.")
 

@@ -8,17 +8,16 @@ import xarray as xr
 
 from seisporo.arrays import Array, Float64
 from seisporo.errors import InputError, Notes
-from seisporo.flags import Flag
 from seisporo.io.dimensions import axis_of, lateral_dimensions, survey_of, vertical_dimension
 from seisporo.io.grid import Survey
 from seisporo.io.positions import fit_grid
+from seisporo.io.store.metadata import fill_value
 from seisporo.wells.columns import required
 
 Labelled = TypeVar("Labelled", xr.DataArray, xr.Dataset)
 
 # How far off a line a well may lie, in trace spacings.
 _LINE_REACH = 10
-_MISSING = {"flags": int(Flag.NO_DATA), "zone": 255}
 
 
 def extract_along_well(volume: Labelled, well: xr.Dataset) -> Labelled:
@@ -73,8 +72,7 @@ def extract(
     for name, variable in volume.data_vars.items():
         if variable.ndim == first.ndim:
             sampled = _sample(variable.transpose(*lateral, vertical).variable, points)
-            missing = np.nan if sampled.dtype.kind == "f" else _MISSING.get(str(name), 0)
-            values = np.full(inside.size, missing, sampled.dtype)
+            values = np.full(inside.size, fill_value(str(name), sampled.dtype), sampled.dtype)
             values[inside] = sampled
             variables["tvdss_volume" if name == "depth" else name] = "depth", values, variable.attrs
     return xr.Dataset(variables, well.coords)

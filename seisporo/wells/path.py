@@ -13,6 +13,7 @@ from seisporo.io.logs.deviation import Directions, Track, downward, read_deviati
 from seisporo.io.logs.finding import without_nulls
 from seisporo.io.logs.index import TVD_NAMES, TVDSS_NAMES, Index
 from seisporo.io.logs.kinds import METRES, log_unit
+from seisporo.io.options import flag_of
 from seisporo.wells.options import LogOptions
 
 _MAP_NAMES = {"x": ("XLOC", "X", "EASTING", "UTMX"), "y": ("YLOC", "Y", "NORTHING", "UTMY")}
@@ -29,8 +30,8 @@ def locate_samples(
             datums[name] = value
         elif (value := read(log, index.metres_per_unit)) is not None:
             datums[name] = value
-            option, words = name.replace("_", "-"), name.replace("_", " ").replace("kb", "KB")
-            notes.assume(f"{words} {value:g} m, from the header (--{option})")
+            words = name.replace("_", " ").replace("kb", "KB")
+            notes.assume(f"{words} {value:g} m, from the header ({flag_of(name)})")
     kb, water_depth = datums.get("kb"), datums.get("water_depth")
     wellhead = options.well_xy or header.wellhead(log)
     if options.survey:

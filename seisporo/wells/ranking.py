@@ -8,16 +8,15 @@ import xarray as xr
 
 from seisporo.arrays import Array
 from seisporo.errors import InputError, Notes
-from seisporo.flags import Flag
+from seisporo.flags import HELD, NO_ROCK, Flag
 from seisporo.models.mixtures import Mixture
 from seisporo.models.registry import MODELS, AnyModel
 from seisporo.wells.columns import required
 from seisporo.wells.options import WellJob
 from seisporo.wells.porosity import look_up_well
 
-_OUT_OF_RANGE = Flag.SLOWER_THAN_MODEL | Flag.FASTER_THAN_MODEL | Flag.OUTSIDE_MODEL_RANGE
+_OUT_OF_RANGE = HELD | Flag.OUTSIDE_MODEL_RANGE
 _OFTEN = 0.25
-_NO_ROCK = Flag.NO_DATA | Flag.WATER
 
 
 class Misfit(NamedTuple):
@@ -31,7 +30,7 @@ class Misfit(NamedTuple):
 
 def comparable(result: xr.Dataset) -> Array:
     """The samples of rock in good hole that have both a velocity and a density."""
-    usable = ((result["flags"] & _NO_ROCK) == 0) & result["porosity_density"].notnull()
+    usable = ((result["flags"] & NO_ROCK) == 0) & result["porosity_density"].notnull()
     return (usable & ~result["bad_hole"] if "bad_hole" in result else usable).to_numpy()
 
 

@@ -1,11 +1,15 @@
 """A log as its file has it, before any curve is given a meaning."""
 
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from seisporo.arrays import Float64
+from seisporo.io.text.numbers import DecimalMark, parse_number
 
 
 class Curve(NamedTuple):
@@ -46,3 +50,13 @@ class LogFile:
 
 def plain_name(name: str) -> str:
     return re.sub(r"[\W_]+", "", name).upper()
+
+
+def parse_cells(
+    cells: Sequence[str], mark: DecimalMark, place: Callable[[int], str]
+) -> tuple[Float64, str]:
+    """The `values` and `unreadable` of a curve. `place` names a row."""
+    parsed = [parse_number(cell, mark) for cell in cells]
+    values = np.array([np.nan if value is None else value for value in parsed])
+    row = next((row for row, value in enumerate(parsed) if value is None), None)
+    return values, "" if row is None else f"{cells[row]!r} in {place(row)}"

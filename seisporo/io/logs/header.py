@@ -3,7 +3,7 @@
 import re
 
 from seisporo.io.logs.curves import LogFile, plain_name
-from seisporo.io.logs.kinds import BIT_SIZE, METRES, NULLS, log_unit
+from seisporo.io.logs.kinds import BIT_SIZE, METRES, METRES_PER_INCH, NULLS, log_unit
 from seisporo.io.text.numbers import parse_number
 
 KB_RANGE, WATER_DEPTH_RANGE = (-500, 6000), (-6000, 11_000)
@@ -63,7 +63,7 @@ def bit_size(log: LogFile) -> float | None:
     """In m. Inches and mm are told apart by their size."""
     for name in BIT_SIZE.aliases:
         if (size := _number(log, name)) and (2 <= size <= 42 or 70 <= size <= 1000):
-            return size * (0.0254 if size <= 42 else 0.001)
+            return size * (METRES_PER_INCH if size <= 42 else 0.001)
     return None
 
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from seisporo.arrays import Array
 from seisporo.errors import InputError, Notes
-from seisporo.io.logs.curves import Curve, HeaderItem, LogFile, plain_name
+from seisporo.io.logs.curves import Curve, HeaderItem, LogFile, parse_cells, plain_name
 from seisporo.io.text.numbers import parse_number
 
 _EXPORT_AGAIN = "Export the log again as LAS 2.0 or CSV."
@@ -67,12 +67,9 @@ def _curve(item: Any, header: Mapping[str, HeaderItem]) -> Curve:
     if data.dtype.kind in "fiu":
         return Curve(item.mnemonic, unit, data.astype(np.float64))
     # One word among the numbers makes lasio keep the whole curve as text, nulls and all.
-    parsed = [parse_number(str(cell), ".") for cell in data]
-    values = np.array([np.nan if value is None else value for value in parsed])
+    values, unreadable = parse_cells(list(map(str, data)), ".", lambda row: f"row {row + 1}")
     if "NULL" in header:
         values[values == parse_number(header["NULL"].value, ".")] = np.nan
-    row = next((row for row, value in enumerate(parsed) if value is None), None)
-    unreadable = "" if row is None else f"{str(data[row])!r} in row {row + 1}"
     return Curve(item.mnemonic, unit, values, unreadable)
 
 

@@ -3,12 +3,9 @@
 import re
 from pathlib import Path
 
-import numpy as np
-
 from seisporo.errors import InputError
-from seisporo.io.logs.curves import Curve, LogFile
+from seisporo.io.logs.curves import Curve, LogFile, parse_cells
 from seisporo.io.text.columns import one_well
-from seisporo.io.text.numbers import parse_number
 from seisporo.io.text.table import Table, read_table
 
 _UNIT_AT_END = re.compile(
@@ -38,8 +35,6 @@ def split_label(label: str) -> tuple[str, str]:
 
 def _curve(table: Table, column: int, label: str) -> Curve:
     name, unit = split_label(label)
-    parsed = [parse_number(cells[column], table.mark) for cells in table.rows]
-    values = np.array([np.nan if value is None else value for value in parsed])
-    row = next((row for row, value in enumerate(parsed) if value is None), None)
-    place = "" if row is None else f"{table.rows[row][column]!r} in line {table.line_numbers[row]}"
-    return Curve(name.upper(), unit, values, place)
+    cells = [row[column] for row in table.rows]
+    parsed = parse_cells(cells, table.mark, lambda row: f"line {table.line_numbers[row]}")
+    return Curve(name.upper(), unit, *parsed)
