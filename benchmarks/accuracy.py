@@ -16,12 +16,12 @@ from field import field_data, north_sea_wells, rms
 import seisporo
 from seisporo.calibration.bins import Bins
 from seisporo.calibration.options import CalibrationJob
-from seisporo.calibration.predicting import predict, predict_with_gamma
-from seisporo.calibration.recording import starting_fits
+from seisporo.calibration.prediction import predict, predict_with_gamma
+from seisporo.calibration.results import starting_fits
 from seisporo.calibration.validation import Calibrator
-from seisporo.calibration.wells import bin_wells
-from seisporo.errors import Notes
-from seisporo.models.fit import TYPICAL_CLAY, Fit
+from seisporo.calibration.well_bins import bin_wells
+from seisporo.core.errors import Notes
+from seisporo.inversion.calibration.fit import TYPICAL_CLAY, Fit
 from seisporo.models.registry import MODELS
 
 BASELINES = ("gardner", "wyllie", "raymer", "han", "bounds", "bounds-2016")

@@ -11,8 +11,8 @@ import numpy as np
 import xarray as xr
 
 import seisporo
-from seisporo.errors import Notes
-from seisporo.io.text.picks import read_picks
+from seisporo.core.errors import Notes
+from seisporo.io.volumes.picks import read_picks
 
 LENGTHS = (0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6)
 F12_WELLHEAD = 435050.17, 6478574.70

@@ -3,40 +3,40 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from seisporo.errors import InputError, SeisporoWarning
-from seisporo.flags import Flag
+from seisporo.core.errors import InputError, SeisporoWarning
+from seisporo.core.flags import Flag
 from seisporo.version import __version__
 
 if TYPE_CHECKING:
-    from seisporo.engine.calibrating import calibrate
-    from seisporo.engine.exporting import export_segy
-    from seisporo.engine.mapping import map_volume
-    from seisporo.engine.summary import Summary
-    from seisporo.engine.well import rank_models, well_porosity
-    from seisporo.inversion.calibration import Calibration
-    from seisporo.inversion.porosity import porosity
-    from seisporo.inversion.surfaces import porosity_clay_curves, velocity_surfaces
-    from seisporo.labelled.checkshots import read_checkshot
-    from seisporo.labelled.corrections import correct_velocity, tie_checkshots
-    from seisporo.labelled.interval import (
+    from seisporo.api.checkshots import read_checkshot
+    from seisporo.api.corrections import correct_velocity, tie_checkshots
+    from seisporo.api.interval import (
         average_to_interval,
         dix,
         interval_to_average,
         interval_to_rms,
     )
-    from seisporo.labelled.opening import open_clay, open_velocity
-    from seisporo.labelled.timedepth import sample_depths, to_depth, to_time
+    from seisporo.api.porosity import porosity
+    from seisporo.api.surfaces import porosity_clay_curves, velocity_surfaces
+    from seisporo.api.timedepth import sample_depths, to_depth, to_time
+    from seisporo.api.volumes import open_clay, open_velocity
+    from seisporo.commands.calibrate import calibrate
+    from seisporo.commands.export import export_segy
+    from seisporo.commands.map import map_volume
+    from seisporo.commands.map_summary import Summary
+    from seisporo.commands.report import write_report
+    from seisporo.commands.well import rank_models, well_porosity
+    from seisporo.inversion.calibration.file import Calibration
     from seisporo.models.base import Model
     from seisporo.models.parameters import parameter
     from seisporo.models.trend import CompactionTrend
     from seisporo.plots.models import plot_porosity_clay, plot_surfaces
-    from seisporo.plots.report import write_report
     from seisporo.plots.slices import plot_bounds, plot_quantiles, plot_slice
     from seisporo.plots.velocity import plot_drift, plot_rms
-    from seisporo.plots.wells import plot_against_density, plot_crossplot, plot_well
+    from seisporo.plots.well_logs import plot_against_density, plot_crossplot, plot_well
     from seisporo.velocity.tie import WellTie
     from seisporo.wells.extraction import extract_along_well
-    from seisporo.wells.reading import read_well
+    from seisporo.wells.logs import read_well
     from seisporo.wells.trend import fit_trend
 
 __all__ = [
@@ -88,46 +88,46 @@ __all__ = [
 
 # Imported on first use, so that `seisporo --help` does not wait for numba, xarray and dask.
 _MODULES = {
-    "Calibration": "inversion.calibration",
+    "Calibration": "inversion.calibration.file",
     "CompactionTrend": "models.trend",
     "Model": "models.base",
-    "Summary": "engine.summary",
+    "Summary": "commands.map_summary",
     "WellTie": "velocity.tie",
     "average_to_interval": "labelled.interval",
-    "calibrate": "engine.calibrating",
+    "calibrate": "commands.calibrate",
     "correct_velocity": "labelled.corrections",
     "dix": "labelled.interval",
-    "export_segy": "engine.exporting",
+    "export_segy": "commands.export",
     "extract_along_well": "wells.extraction",
     "fit_trend": "wells.trend",
     "interval_to_average": "labelled.interval",
     "interval_to_rms": "labelled.interval",
-    "map_volume": "engine.mapping",
+    "map_volume": "commands.map",
     "open_clay": "labelled.opening",
     "open_velocity": "labelled.opening",
     "parameter": "models.parameters",
-    "plot_against_density": "plots.wells",
+    "plot_against_density": "plots.well_logs",
     "plot_bounds": "plots.slices",
-    "plot_crossplot": "plots.wells",
+    "plot_crossplot": "plots.well_logs",
     "plot_drift": "plots.velocity",
     "plot_porosity_clay": "plots.models",
     "plot_quantiles": "plots.slices",
     "plot_rms": "plots.velocity",
     "plot_slice": "plots.slices",
     "plot_surfaces": "plots.models",
-    "plot_well": "plots.wells",
-    "porosity": "inversion.porosity",
-    "porosity_clay_curves": "inversion.surfaces",
-    "rank_models": "engine.well",
+    "plot_well": "plots.well_logs",
+    "porosity": "api.porosity",
+    "porosity_clay_curves": "api.surfaces",
+    "rank_models": "commands.well",
     "read_checkshot": "labelled.checkshots",
-    "read_well": "wells.reading",
+    "read_well": "wells.logs",
     "sample_depths": "labelled.timedepth",
     "tie_checkshots": "labelled.corrections",
     "to_depth": "labelled.timedepth",
     "to_time": "labelled.timedepth",
-    "velocity_surfaces": "inversion.surfaces",
-    "well_porosity": "engine.well",
-    "write_report": "plots.report",
+    "velocity_surfaces": "api.surfaces",
+    "well_porosity": "commands.well",
+    "write_report": "commands.report",
 }
 
 

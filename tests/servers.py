@@ -8,7 +8,7 @@ import distributed
 import pytest
 from moto.server import ThreadedMotoServer
 
-from seisporo.io import bucket as buckets
+from seisporo.store import bucket_folder as buckets
 
 
 @pytest.fixture(scope="module")

@@ -10,7 +10,7 @@ from surveys import cube_velocity, mapped, store_bytes
 
 import seisporo
 from seisporo import InputError
-from seisporo.io import bucket as buckets
+from seisporo.store import bucket_folder as buckets
 
 JOB = {"domain": "depth", "tile_traces": 12, "keep_velocity": True}
 

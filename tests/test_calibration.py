@@ -13,7 +13,7 @@ from surveys import DEPTHS, cube_velocity, has, labelled_cube, map_position, map
 
 import seisporo
 from seisporo import Flag, InputError, SeisporoWarning
-from seisporo.inversion.calibration import load_calibration
+from seisporo.inversion.calibration.file import load_calibration
 from seisporo.models.registry import MODELS
 
 BURIAL = np.arange(100.5, 2500, 1)

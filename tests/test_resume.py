@@ -15,7 +15,7 @@ from surveys import cube_velocity, mapped, store_bytes, write_cube
 
 import seisporo
 from seisporo import InputError
-from seisporo.io.store.writing import Store
+from seisporo.store.writer import Store
 
 JOB = {"domain": "time", "velocity_type": "average", "tile_traces": 3, "calibration": "north-sea"}
 SLOW_JOB = f"""

@@ -19,9 +19,9 @@ from surveys import (
 
 import seisporo
 from seisporo import Flag, InputError, SeisporoWarning
-from seisporo.errors import Notes
-from seisporo.io.formats import open_source
-from seisporo.io.source import ReadOptions
+from seisporo.core.errors import Notes
+from seisporo.io.volumes.formats import open_source
+from seisporo.io.volumes.source import ReadOptions
 
 VP = cube_velocity()
 CELLS = list(np.ndindex(VP.shape[:2]))

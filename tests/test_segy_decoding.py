@@ -18,11 +18,11 @@ from test_segy import CELLS, move_line_numbers
 
 import seisporo
 from seisporo import InputError
-from seisporo.engine.inspection import facts_as_text, inspect_file
-from seisporo.errors import Notes
-from seisporo.io.formats import open_source
-from seisporo.io.packed import Packed
-from seisporo.io.source import ReadOptions
+from seisporo.commands.inspect import facts_as_text, inspect_file
+from seisporo.core.errors import Notes
+from seisporo.core.packed import Packed
+from seisporo.io.volumes.formats import open_source
+from seisporo.io.volumes.source import ReadOptions
 
 VP = cube_velocity()
 

@@ -12,8 +12,8 @@ from surveys import cube_velocity, mapped, write_cube, write_line
 
 import seisporo
 from seisporo import InputError
-from seisporo.io.grid import Survey
-from seisporo.io.store.tiling import Tiling
+from seisporo.core.grid import Survey
+from seisporo.store.tiling import Tiling
 
 IN_TIME = {"domain": "time", "velocity_type": "average", "lateral_smoothing": 2, "smoothing": 0.1}
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from seisporo import InputError
-from seisporo.errors import Notes
+from seisporo.core.errors import Notes
 from seisporo.io.text.profile import read_profile
 from seisporo.velocity.companions import CLAY
 

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 import xarray as xr
 
-from seisporo.arrays import Array, Float64
+from seisporo.core.arrays import Array, Float64
 
 DENSITY_RANGE = (1.5, 2.9)
 _LEAST_FILL = 0.8

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from seisporo.calibration.bins import Bins
-from seisporo.calibration.wells import Well
-from seisporo.errors import Notes
+from seisporo.calibration.well_bins import Well
+from seisporo.core.errors import Notes
 
 _MOST_FOLDS = 10
 _SAME_HOLE, _SHARED_PART = 25.0, 0.25

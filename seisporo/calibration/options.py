@@ -4,9 +4,9 @@ from typing import Annotated
 
 from pydantic import Field
 
+from seisporo.core.grid import Domain
+from seisporo.core.options.parser import Name
 from seisporo.inversion.options import RockOptions
-from seisporo.io.grid import Domain
-from seisporo.io.options import Name
 from seisporo.wells.options import DensityOptions
 
 

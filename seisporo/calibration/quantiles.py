@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from seisporo.arrays import Array, Float64
-from seisporo.models.fit import Spread
+from seisporo.core.arrays import Array, Float64
+from seisporo.inversion.calibration.fit import Spread
 
 LEAST_WELLS, _LEAST_BINS = 3, 20
 PRIOR_HALF_WIDTH = 0.08

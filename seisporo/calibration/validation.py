@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisporo.arrays import Array, Float64
 from seisporo.calibration.bins import Bins
-from seisporo.calibration.fitting import estimators, fit_bins
-from seisporo.calibration.predicting import predict, predict_with_gamma
+from seisporo.calibration.model_fit import estimators, fit_bins
+from seisporo.calibration.prediction import predict, predict_with_gamma
 from seisporo.calibration.quantiles import can_validate, measured_spread, prior_spread
-from seisporo.inversion.calibration import Score
-from seisporo.inversion.residuals import ResidualField
-from seisporo.models.fit import Estimator, Fit, Spread
+from seisporo.core.arrays import Array, Float64
+from seisporo.inversion.calibration.file import Score
+from seisporo.inversion.calibration.fit import Estimator, Fit, Spread
+from seisporo.inversion.calibration.residual_field import ResidualField
 
 
 class Found(NamedTuple):

@@ -7,7 +7,7 @@ from typing import Any
 
 from seisporo.cli.parser import parse_arguments
 from seisporo.cli.terminal import show_progress
-from seisporo.errors import InputError
+from seisporo.core.errors import InputError
 
 
 def run(arguments: Sequence[str]) -> None:
@@ -19,8 +19,8 @@ def run(arguments: Sequence[str]) -> None:
 
 
 def _map(quiet: bool = False, **options: Any) -> None:
-    from seisporo.engine.job_file import with_job_file
-    from seisporo.engine.mapping import map_volume
+    from seisporo.commands.job_file import with_job_file
+    from seisporo.commands.map import map_volume
 
     options = with_job_file(options.pop("config", None), options)
     quiet |= options.pop("quiet", False) is True
@@ -31,7 +31,7 @@ def _map(quiet: bool = False, **options: Any) -> None:
 
 
 def _export(quiet: bool = False, **options: Any) -> None:
-    from seisporo.engine.exporting import export_segy
+    from seisporo.commands.export import export_segy
 
     with show_progress("blocks", quiet) as progress:
         export_segy(progress=progress, **options)
@@ -40,20 +40,20 @@ def _export(quiet: bool = False, **options: Any) -> None:
 
 
 def _well(**options: Any) -> None:
-    from seisporo.engine.well import well_porosity
+    from seisporo.commands.well import well_porosity
 
     print(well_porosity(**options).attrs["summary"])
 
 
 def _calibrate(**options: Any) -> None:
-    from seisporo.engine.calibrating import calibrate
+    from seisporo.commands.calibrate import calibrate
 
     print(calibrate(**options))
     print(f"Wrote     {options['output']}; use it with --calibration")
 
 
 def _diagnose(**options: Any) -> None:
-    from seisporo.engine.well import rank_models
+    from seisporo.commands.well import rank_models
 
     print(rank_models(**options).attrs["summary"])
 
@@ -66,28 +66,28 @@ def _key_and_value(option: str, pair: str) -> tuple[str, str]:
 
 
 def _inspect(file: str, json: bool = False, **options: Any) -> None:
-    from seisporo.engine.inspection import facts_as_text, inspect_file
-    from seisporo.io.location import locate
+    from seisporo.commands.inspect import facts_as_text, inspect_file
+    from seisporo.core.location import locate
 
     facts = inspect_file(locate(file), options)
     print(dumps(facts, indent=1) if json else facts_as_text(facts))
 
 
 def _models(name: str | None = None) -> None:
-    from seisporo.models.listing import list_models
+    from seisporo.commands.models import list_models
 
     print(list_models(name))
 
 
 def _plot(**options: Any) -> None:
-    from seisporo.plots.command import save_plot
+    from seisporo.commands.plot import save_plot
 
     save_plot(**options)
     print(f"Wrote {options['output']}")
 
 
 def _report(**options: Any) -> None:
-    from seisporo.plots.report import write_report
+    from seisporo.commands.report import write_report
 
     write_report(**options)
     print(f"Wrote {options['output']}")

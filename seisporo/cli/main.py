@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from seisporo.cli.commands import run
 from seisporo.cli.terminal import print_warnings_plainly
-from seisporo.errors import InputError
+from seisporo.core.errors import InputError
 
 
 def main() -> int:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
-from seisporo.errors import SeisporoWarning
+from seisporo.core.errors import SeisporoWarning
 
 Report = Callable[[int, int], None]
 _SECONDS_BETWEEN_LINES = 60

@@ -5,18 +5,18 @@ from pathlib import Path
 
 import numpy as np
 
-from seisporo.arrays import Array
-from seisporo.demo import wells
+from seisporo.core.arrays import Array
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.grid import Axis, Survey
+from seisporo.demo import boreholes
 from seisporo.demo.geology import Basin, seismic_velocity
-from seisporo.errors import InputError, Notes
-from seisporo.io.grid import Axis, Survey
-from seisporo.io.segy.writing import write_segy
+from seisporo.io.volumes.segy.writer import write_segy
 
 _MARKER = "README.txt"
 _MARKER_TEXT = "Synthetic data written by `seisporo demo`, which replaces it when run again.\n"
 _INPUTS = (
     *("velocity.sgy", "clay.sgy", "true-porosity.sgy", "nmo.sgy"),
-    *("checkshot.txt", "seabed.xyz", "wells.csv", *(f"{name}.las" for name in wells.WELLS)),
+    *("checkshot.txt", "seabed.xyz", "wells.csv", *(f"{name}.las" for name in boreholes.WELLS)),
 )
 
 
@@ -27,9 +27,9 @@ def write_survey(folder: Path, basin: Basin, results: Iterable[str]) -> None:
     _write(folder / "velocity.sgy", *cube, seismic_velocity(basin), "interval velocity, m/s")
     _write(folder / "clay.sgy", *cube, basin.clay, "clay, fraction of the rock")
     _write(folder / "true-porosity.sgy", *cube, basin.porosity, "porosity, fraction")
-    _write(folder / "nmo.sgy", *wells.nmo_line(basin), "RMS velocity, m/s")
-    wells.write_wells(folder, basin)
-    wells.write_checkshot(folder / "checkshot.txt", basin)
+    _write(folder / "nmo.sgy", *boreholes.nmo_line(basin), "RMS velocity, m/s")
+    boreholes.write_wells(folder, basin)
+    boreholes.write_checkshot(folder / "checkshot.txt", basin)
     seabed = [*(basin.survey.coordinate(name) for name in ("cdp_x", "cdp_y")), basin.seabed.ravel()]
     np.savetxt(folder / "seabed.xyz", np.column_stack(seabed), "%.2f", header="x y depth_m")
 

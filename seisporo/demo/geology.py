@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
-from seisporo.arrays import Float64
-from seisporo.io.grid import Axis, Survey
+from seisporo.core.arrays import Float64
+from seisporo.core.grid import Axis, Survey
 from seisporo.models.bounds import Bounds
 from seisporo.rockphysics.elastic import voigt_average
 

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from seisporo.arrays import Float64
+from seisporo.core.arrays import Float64
+from seisporo.demo.boreholes import FIRST_CDP, LINE, WELLS
 from seisporo.demo.files import write_survey
 from seisporo.demo.geology import build_basin
-from seisporo.demo.wells import FIRST_CDP, LINE, WELLS
 
 _TIE = f"--checkshot checkshot.txt --well-lines {FIRST_CDP + WELLS['A-3'][1]} --fit delta"
 # What each step does, and its command. The third word of a command is what it writes.

@@ -1,1 +1,1 @@
-"""Describe a mapping job, split it into tiles, and run them."""
+"""Plan a mapping job, split it into tiles, and run them."""

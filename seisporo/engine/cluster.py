@@ -13,8 +13,8 @@ from typing import Any
 
 import distributed
 
+from seisporo.core.errors import InputError, SeisporoWarning
 from seisporo.engine.allocator import keep_freed_memory
-from seisporo.errors import InputError, SeisporoWarning
 from seisporo.version import __version__
 
 _CONNECT_SECONDS, _STOP_SECONDS = 10, 60

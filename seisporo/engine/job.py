@@ -4,17 +4,17 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from seisporo.core.grid import Domain
+from seisporo.core.location import is_url
+from seisporo.core.options.parser import NumberOrName
 from seisporo.engine.region import RegionOptions
-from seisporo.inversion.calibration import BUILT_IN
+from seisporo.inversion.calibration.file import BUILT_IN
 from seisporo.inversion.options import RockOptions
-from seisporo.io.grid import Domain
-from seisporo.io.location import is_url
-from seisporo.io.options import NumberOrName
-from seisporo.io.source import ReadOptions
+from seisporo.io.volumes.source import ReadOptions
+from seisporo.velocity.checkshots import CheckshotOptions
 from seisporo.velocity.correction import CorrectionOptions
 from seisporo.velocity.interval import IntervalOptions
 from seisporo.velocity.resampling import AxisOptions
-from seisporo.velocity.wells import CheckshotOptions
 
 
 class Job(

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from seisporo.engine.conditioning import Conditioning
+from seisporo.core.errors import InputError
+from seisporo.core.grid import Axis, Domain, windows
 from seisporo.engine.job import Job
-from seisporo.errors import InputError
-from seisporo.io.grid import Axis, Domain, windows
+from seisporo.velocity.conditioning import Conditioning
 from seisporo.velocity.resampling import live_range, regular_axis
 
 # Up to this many samples, every trace is looked at. Beyond it, a second pass would cost too much.

@@ -5,21 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from seisporo.arrays import Float64, Window
-from seisporo.engine.conditioning import Conditioning, plan_conditioning
+from seisporo.core.arrays import Float64, Window
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.grid import Axis, Domain, Survey
+from seisporo.core.location import Location, absolute, locate
 from seisporo.engine.job import Job, with_files_renamed
 from seisporo.engine.output_axis import plan_output_axis
 from seisporo.engine.region import lateral_region, vertical_region
-from seisporo.errors import InputError, Notes
-from seisporo.inversion.calibrated import note_other_conditioning
-from seisporo.inversion.resolving import QUANTITIES, check_rock, resolve_rock, resolved_options
+from seisporo.inversion.calibration.agreement import note_other_conditioning
+from seisporo.inversion.recipe import QUANTITIES, check_rock, resolve_rock, resolved_options
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.zones import open_horizons
-from seisporo.io.fingerprint import fingerprint
-from seisporo.io.grid import Axis, Domain, Survey
-from seisporo.io.location import Location, absolute, locate
-from seisporo.io.store.metadata import FORMAT_VERSION, Variable
-from seisporo.io.store.tiling import Tiling
+from seisporo.store.fingerprint import fingerprint
+from seisporo.store.metadata import FORMAT_VERSION, Variable
+from seisporo.store.tiling import Tiling
 from seisporo.velocity.companions import (
     CLAY,
     DELTA,
@@ -28,6 +27,7 @@ from seisporo.velocity.companions import (
     Quantity,
     open_companion,
 )
+from seisporo.velocity.conditioning import Conditioning, plan_conditioning
 from seisporo.velocity.volume import VelocityVolume, open_velocity_volume
 from seisporo.version import __version__
 

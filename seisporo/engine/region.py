@@ -4,10 +4,10 @@ from typing import Annotated
 
 import numpy as np
 
-from seisporo.arrays import Array, Window
-from seisporo.errors import InputError
-from seisporo.io.grid import Axis, Survey
-from seisporo.io.options import Listed, Options
+from seisporo.core.arrays import Array, Window
+from seisporo.core.errors import InputError
+from seisporo.core.grid import Axis, Survey
+from seisporo.core.options.parser import Listed, Options
 
 Range = Annotated[tuple[float, float], Listed]
 

@@ -5,16 +5,16 @@ from operator import add
 
 import numpy as np
 
-from seisporo.arrays import Array, Float64, Window
-from seisporo.engine.conditioning import Conditioned
+from seisporo.core.arrays import Array, Float64, Window
+from seisporo.core.flags import NO_ROCK
+from seisporo.core.grid import Axis, within
 from seisporo.engine.plan import Plan
 from seisporo.engine.tally import Tally
-from seisporo.flags import NO_ROCK
 from seisporo.inversion.zones import horizon_field
-from seisporo.io.grid import Axis, within
-from seisporo.io.store.writing import Store
 from seisporo.kernels.traces import count_flags, mark_first
+from seisporo.store.writer import Store
 from seisporo.velocity.companions import CompanionVolume
+from seisporo.velocity.conditioning import Conditioned
 from seisporo.velocity.frame import level_at
 from seisporo.velocity.resampling import Resampler, interpolate, live_range
 

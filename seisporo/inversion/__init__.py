@@ -1,1 +1,1 @@
-"""Inverse tables of the forward models, and the labelled functions that use them."""
+"""Porosity from velocity on numpy blocks: inverse tables, zones and calibrations."""

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisporo.arrays import Float64
-from seisporo.errors import InputError
+from seisporo.core.arrays import Float64
+from seisporo.core.errors import InputError
 from seisporo.models.base import Model
 from seisporo.models.mixtures import BRANCHES, Mixture
 from seisporo.models.registry import AnyModel

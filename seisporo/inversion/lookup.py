@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seisporo.arrays import Array, flat_view
-from seisporo.errors import InputError
+from seisporo.core.arrays import Array, flat_view
+from seisporo.core.errors import InputError
 from seisporo.inversion.tables import Calibrated, Inverse, inverse_table, node_count
 from seisporo.kernels.lookup import BLOCK, look_up
 from seisporo.models.registry import AnyModel

@@ -5,10 +5,9 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, PlainSerializer
 
-from seisporo.errors import InputError
-from seisporo.inversion.calibration import BUILT_IN
-from seisporo.io.grid import Domain
-from seisporo.io.options import (
+from seisporo.core.errors import InputError
+from seisporo.core.grid import Domain
+from seisporo.core.options.parser import (
     Listed,
     NumberOrName,
     Options,
@@ -16,6 +15,7 @@ from seisporo.io.options import (
     parse_options,
     path_as_text,
 )
+from seisporo.inversion.calibration.file import BUILT_IN
 from seisporo.models.parameters import Parameterised
 
 MAX_ZONES = 100

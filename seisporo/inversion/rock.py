@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from seisporo.arrays import Array, UInt8, flat_view
-from seisporo.flags import HELD, Flag
-from seisporo.inversion.calibration import Calibration
-from seisporo.inversion.residuals import ResidualField
+from seisporo.core.arrays import Array, UInt8, flat_view
+from seisporo.core.flags import HELD, Flag
+from seisporo.core.variables import variable_attributes
+from seisporo.inversion.calibration.file import Calibration
+from seisporo.inversion.calibration.residual_field import ResidualField
 from seisporo.inversion.zones import Zone, zone_numbers
 from seisporo.io.text.profile import Profile
-from seisporo.io.variables import variable_attributes
 from seisporo.kernels.residuals import shift_porosity
 from seisporo.kernels.traces import read_curve
 from seisporo.models.registry import AnyModel

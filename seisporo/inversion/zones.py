@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from seisporo.arrays import Array, Float64, UInt8
-from seisporo.errors import InputError, Notes
+from seisporo.core.arrays import Array, Float64, UInt8
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.files import require_readable
+from seisporo.core.grid import Domain, Survey
 from seisporo.inversion.lookup import Lookup
 from seisporo.inversion.options import ZoneOptions
-from seisporo.io.files import require_readable
-from seisporo.io.grid import Domain, Survey
-from seisporo.io.text.horizon import read_horizon
+from seisporo.io.surfaces.horizon import read_horizon
 
 Level = float | str | None
 """A depth in m, the name of a horizon file, or no limit."""

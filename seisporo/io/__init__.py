@@ -1,1 +1,1 @@
-"""File formats, one module each, and the grids that they describe."""
+"""Readers and writers of files, other than our own store."""

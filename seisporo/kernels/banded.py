@@ -12,7 +12,7 @@ A PULL is such a weight times its target. Unknowns before the first are 0.
 
 from typing import Any
 
-from seisporo.arrays import Float64
+from seisporo.core.arrays import Float64
 from seisporo.kernels.jit import helper
 from seisporo.kernels.lanes import FLOAT64_LANES, load, store
 

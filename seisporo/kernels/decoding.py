@@ -6,7 +6,7 @@ misreads.
 
 import numpy as np
 
-from seisporo.arrays import Array, Float32
+from seisporo.core.arrays import Array, Float32
 from seisporo.kernels.jit import helper, kernel
 
 _MIDDLE = np.uint32(0xFF00)

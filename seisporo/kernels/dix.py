@@ -7,7 +7,7 @@ depth. So v^p, called the slope here, is the derivative of the moment.
 
 import numpy as np
 
-from seisporo.arrays import Array, Float32, Float64
+from seisporo.core.arrays import Array, Float32, Float64
 from seisporo.kernels.jit import helper, kernel
 
 

@@ -6,7 +6,7 @@ all traces share may have one row.
 
 import numpy as np
 
-from seisporo.arrays import Array, Float32, Float64
+from seisporo.core.arrays import Array, Float32, Float64
 from seisporo.kernels.jit import helper, kernel
 
 _TOUCHING = 1e-4

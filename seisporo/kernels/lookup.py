@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from seisporo.arrays import Array, Float32, UInt8
+from seisporo.core.arrays import Array, Float32, UInt8
 from seisporo.kernels.jit import helper, kernel
 from seisporo.kernels.lanes import load, prefetch, store, transposed
-from seisporo.kernels.settling import (
+from seisporo.kernels.limits import (
     clamp,
     flag_inputs,
     settle_bounds,

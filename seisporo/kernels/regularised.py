@@ -7,7 +7,7 @@ its right-hand side zero for a model that is already smooth.
 
 import numpy as np
 
-from seisporo.arrays import Array, Float32, Float64
+from seisporo.core.arrays import Array, Float32, Float64
 from seisporo.kernels.banded import (
     BEND,
     BEND_PULL,

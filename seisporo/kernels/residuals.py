@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from seisporo.arrays import Array, Float32, Float64
+from seisporo.core.arrays import Array, Float32, Float64
 from seisporo.kernels.jit import kernel
 
 _ZERO, _ONE = np.float32(0), np.float32(1)

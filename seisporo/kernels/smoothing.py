@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from seisporo.arrays import Float32
+from seisporo.core.arrays import Float32
 from seisporo.kernels.jit import kernel
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisporo.arrays import Float32
+from seisporo.core.arrays import Float32
 
 PLAIN, BOUNDED, BRANCHES = range(3)
 """The layouts of a table's channels.

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from seisporo.arrays import Array, Float32, UInt8
-from seisporo.flags import Flag
+from seisporo.core.arrays import Array, Float32, UInt8
+from seisporo.core.flags import Flag
 from seisporo.kernels.jit import helper, kernel
 
 _ZERO, _ONE, _NAN = np.float32(0), np.float32(1), np.float32(np.nan)

@@ -8,8 +8,8 @@ from typing import ClassVar
 
 import numpy as np
 
-from seisporo.arrays import Float64
-from seisporo.errors import InputError
+from seisporo.core.arrays import Float64
+from seisporo.core.errors import InputError
 from seisporo.models.parameters import Parameterised
 from seisporo.rockphysics.elastic import (
     Moduli,

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from seisporo.arrays import Float64
+from seisporo.core.arrays import Float64
 from seisporo.models.base import Model, Surfaces
 from seisporo.models.parameters import parameter
 from seisporo.rockphysics.elastic import (

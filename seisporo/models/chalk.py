@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from seisporo.arrays import Float64
+from seisporo.core.arrays import Float64
 from seisporo.models.base import Surfaces, clay_share, saturated
 from seisporo.models.frame import DENSITY, FLUID_DENSITY, FLUID_MODULUS, MODULUS, FrameModel
 from seisporo.models.parameters import choice, parameter

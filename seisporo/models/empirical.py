@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from seisporo.arrays import Float64
+from seisporo.core.arrays import Float64
 from seisporo.models.base import Model, Surfaces, clay_share
 from seisporo.models.parameters import choice, parameter
 from seisporo.rockphysics.elastic import Values, reuss_average, voigt_average

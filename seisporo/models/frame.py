@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from seisporo.arrays import Float64
+from seisporo.core.arrays import Float64
 from seisporo.models.base import Model, clay_share
 from seisporo.models.parameters import parameter
 from seisporo.rockphysics.elastic import Phase, mix_minerals

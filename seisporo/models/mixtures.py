@@ -7,7 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from seisporo.arrays import Float64
+from seisporo.core.arrays import Float64
 from seisporo.models.base import BaseModel, Surfaces, clay_share, saturated
 from seisporo.models.frame import DENSITY, FLUID_DENSITY, FLUID_MODULUS, MODULUS
 from seisporo.models.parameters import choice, parameter

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import Field, dataclass, field, fields, replace
 from typing import Any, ClassVar, NamedTuple, Self
 
-from seisporo.errors import InputError, suggest
+from seisporo.core.errors import InputError, suggest
 
 Value = float | str | tuple[float, ...] | None
 

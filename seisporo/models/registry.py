@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from seisporo.errors import InputError, suggest
+from seisporo.core.errors import InputError, suggest
 from seisporo.models.base import Model
 from seisporo.models.bounds import Bounds, Bounds2016
 from seisporo.models.chalk import Chalk

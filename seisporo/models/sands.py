@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from seisporo.arrays import Float64
+from seisporo.core.arrays import Float64
 from seisporo.models.base import MAX_STRESS, Surfaces, saturated
 from seisporo.models.frame import DENSITY, MODULUS, FrameModel
 from seisporo.models.parameters import parameter

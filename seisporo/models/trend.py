@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seisporo.arrays import Float64
-from seisporo.errors import InputError
+from seisporo.core.arrays import Float64
+from seisporo.core.errors import InputError
 from seisporo.models.parameters import Parameterised, parameter
 
 R_RANGE, Q_RANGE = (-20.0, 1.0), (0.01, 5.0)

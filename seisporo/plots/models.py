@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from seisporo.errors import InputError
-from seisporo.flags import HELD, Flag
-from seisporo.inversion.surfaces import porosity_clay_curves, velocity_surfaces
+from seisporo.api.surfaces import porosity_clay_curves, velocity_surfaces
+from seisporo.core.errors import InputError
+from seisporo.core.flags import HELD, Flag
 from seisporo.models.base import Model
 from seisporo.models.mixtures import Mixture
 from seisporo.models.registry import get_model

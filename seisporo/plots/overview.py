@@ -7,12 +7,12 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from seisporo.arrays import Array
-from seisporo.io.dimensions import lateral_dimensions, vertical_dimension
-from seisporo.io.grid import Survey
+from seisporo.core.arrays import Array
+from seisporo.core.dimensions import lateral_dimensions, vertical_dimension
+from seisporo.core.grid import Survey
 from seisporo.plots import style
+from seisporo.plots.slice_data import take_slice
 from seisporo.plots.slices import colour_scale
-from seisporo.plots.slicing import take_slice
 
 _PATCHES, _PATCH_TRACES = 64, 8
 _MAP_CELLS = 150

@@ -11,12 +11,12 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from seisporo.arrays import Array
-from seisporo.errors import InputError
-from seisporo.flags import Flag
-from seisporo.io.dimensions import variable_of
+from seisporo.core.arrays import Array
+from seisporo.core.dimensions import variable_of
+from seisporo.core.errors import InputError
+from seisporo.core.flags import Flag
 from seisporo.plots import style
-from seisporo.plots.slicing import Slice, Volume, as_dataset, take_slice
+from seisporo.plots.slice_data import Slice, Volume, as_dataset, take_slice
 
 Limits = tuple[float, float]
 # Where a sample has several flags, the first of these is drawn.

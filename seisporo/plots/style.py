@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import xarray as xr
 from matplotlib.axes import Axes
 
-from seisporo.errors import InputError
+from seisporo.core.errors import InputError
 
 COLOUR_MAP, SIGNED_COLOUR_MAP = "viridis", "PiYG_r"
 ESTIMATE, BOUNDS, QUANTILES, MEASURED = "#0b5394", "#c9d3dc", "#e69f00", "#222222"

@@ -9,10 +9,10 @@ import xarray as xr
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 
-from seisporo.errors import InputError
-from seisporo.labelled.interval import dix
+from seisporo.api.interval import dix
+from seisporo.core.errors import InputError
 from seisporo.plots import style
-from seisporo.plots.slicing import Volume, as_dataset
+from seisporo.plots.slice_data import Volume, as_dataset
 from seisporo.velocity.tie import WellTie
 
 

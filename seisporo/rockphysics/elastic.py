@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisporo.arrays import Float64
+from seisporo.core.arrays import Float64
 
 Values = float | Float64
 Moduli = tuple[Values, Values]

@@ -8,16 +8,16 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seisporo.arrays import Float32, Window
-from seisporo.errors import InputError, Notes
-from seisporo.io.files import require_readable
-from seisporo.io.formats import open_source
-from seisporo.io.grid import Axis, Domain, Survey
-from seisporo.io.location import Location, locate
-from seisporo.io.raw import RawSource
-from seisporo.io.source import ReadOptions, Source
+from seisporo.core.arrays import Float32, Window
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.files import require_readable
+from seisporo.core.grid import Axis, Domain, Survey
+from seisporo.core.location import Location, locate
 from seisporo.io.text.lines import is_text
 from seisporo.io.text.profile import Profile, read_profile
+from seisporo.io.volumes.formats import open_source
+from seisporo.io.volumes.raw import RawSource
+from seisporo.io.volumes.source import ReadOptions, Source
 
 _PERCENT = dict.fromkeys(("%", "percent", "pct"), 0.01)
 _MEGAPASCALS = {

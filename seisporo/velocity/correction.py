@@ -6,9 +6,9 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from seisporo.arrays import Array, Float32, Float64, Window
-from seisporo.errors import Notes
-from seisporo.io.grid import Survey
+from seisporo.core.arrays import Array, Float32, Float64, Window
+from seisporo.core.errors import Notes
+from seisporo.core.grid import Survey
 from seisporo.io.text.profile import Profile
 from seisporo.kernels.levels import correct
 from seisporo.velocity.companions import Companion, CompanionVolume

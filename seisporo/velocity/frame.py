@@ -6,10 +6,10 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from seisporo.arrays import Array, Float32, Float64
-from seisporo.errors import InputError
-from seisporo.io.grid import Axis, Domain
-from seisporo.io.options import Options
+from seisporo.core.arrays import Array, Float32, Float64
+from seisporo.core.errors import InputError
+from seisporo.core.grid import Axis, Domain
+from seisporo.core.options.parser import Options
 from seisporo.kernels.levels import count_gaps, integrate
 
 

@@ -7,12 +7,12 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from seisporo.arrays import Array, Float32, Window
-from seisporo.errors import InputError
-from seisporo.io.grid import Axis
-from seisporo.io.options import Options
-from seisporo.io.source import MOMENT_POWERS
-from seisporo.io.units import FASTEST_WATER, SLOWEST_WATER
+from seisporo.core.arrays import Array, Float32, Window
+from seisporo.core.errors import InputError
+from seisporo.core.grid import Axis
+from seisporo.core.options.parser import Options
+from seisporo.core.units import FASTEST_WATER, SLOWEST_WATER
+from seisporo.io.volumes.source import MOMENT_POWERS
 from seisporo.kernels import dix
 from seisporo.kernels.regularised import regularised_dix
 from seisporo.kernels.smoothing import smooth_across

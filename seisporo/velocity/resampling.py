@@ -7,11 +7,11 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from seisporo.arrays import Array, Float32, Float64
-from seisporo.errors import InputError
-from seisporo.io.grid import Axis, Domain, require_sample_count
-from seisporo.io.options import Options
-from seisporo.io.source import Positive
+from seisporo.core.arrays import Array, Float32, Float64
+from seisporo.core.errors import InputError
+from seisporo.core.grid import Axis, Domain, require_sample_count
+from seisporo.core.options.parser import Options
+from seisporo.io.volumes.source import Positive
 from seisporo.kernels import levels as kernels
 from seisporo.velocity.frame import level_at
 

@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from seisporo.arrays import Array, Float32, Float64, Window
-from seisporo.errors import InputError, Notes
-from seisporo.io.files import require_readable
-from seisporo.io.grid import Axis, Domain, Survey
-from seisporo.io.options import NumberOrName, Options
-from seisporo.io.text.horizon import read_horizon
-from seisporo.io.units import FASTEST_WATER, SLOWEST_WATER
+from seisporo.core.arrays import Array, Float32, Float64, Window
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.files import require_readable
+from seisporo.core.grid import Axis, Domain, Survey
+from seisporo.core.options.parser import NumberOrName, Options
+from seisporo.core.units import FASTEST_WATER, SLOWEST_WATER
+from seisporo.io.surfaces.horizon import read_horizon
 from seisporo.kernels.levels import count_down_to
 from seisporo.kernels.traces import count_water_samples
 from seisporo.velocity.frame import level_at

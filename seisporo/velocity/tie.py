@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from seisporo.arrays import Array, Float32, Float64, Window
-from seisporo.errors import InputError, Notes
-from seisporo.io.grid import Survey
-from seisporo.io.text.checkshot import Checkshot
+from seisporo.core.arrays import Array, Float32, Float64, Window
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.grid import Survey
+from seisporo.io.logs.checkshot import Checkshot
+from seisporo.velocity.checkshots import Fit, locate
 from seisporo.velocity.correction import Correction
 from seisporo.velocity.well_factors import WellFactors, trace_window
-from seisporo.velocity.wells import Fit, locate
 
 _PLAUSIBLE_SCALE, _USUAL_SCALE = (0.7, 1.4), (0.88, 1.12)
 _KNOT_SPACING = {"time": 0.2, "depth": 250.0}

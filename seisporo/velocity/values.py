@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from seisporo.arrays import Array, Float32, Float64
-from seisporo.errors import InputError, Notes
-from seisporo.io.location import Location
-from seisporo.io.units import SLOWEST_WATER, VELOCITY_FACTORS
+from seisporo.core.arrays import Array, Float32, Float64
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.location import Location
+from seisporo.core.units import SLOWEST_WATER, VELOCITY_FACTORS
 
 NULLS = (999.25, 9999.0, 9999.25, 99999.0)
 """In m/s, these stand for "no value", as zero and negative numbers do. 9999 ft/s is rock."""

@@ -5,14 +5,14 @@ from typing import get_args
 
 import numpy as np
 
-from seisporo.arrays import Float32, Window
-from seisporo.errors import InputError, Notes, suggest
-from seisporo.io.formats import FORMAT_OPTIONS, open_source
-from seisporo.io.grid import Axis, Survey
-from seisporo.io.location import Location
-from seisporo.io.options import flag_of
-from seisporo.io.source import ReadOptions, Source, VelocityType
-from seisporo.io.units import VELOCITY_FACTORS, canonical_unit
+from seisporo.core.arrays import Float32, Window
+from seisporo.core.errors import InputError, Notes, suggest
+from seisporo.core.grid import Axis, Survey
+from seisporo.core.location import Location
+from seisporo.core.options.parser import flag_of
+from seisporo.core.units import VELOCITY_FACTORS, canonical_unit
+from seisporo.io.volumes.formats import FORMAT_OPTIONS, open_source
+from seisporo.io.volumes.source import ReadOptions, Source, VelocityType
 from seisporo.kernels.traces import convert_velocity
 from seisporo.velocity.values import FASTEST_VALUE, NULLS, find_unit
 

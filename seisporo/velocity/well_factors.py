@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from seisporo.arrays import Float64, Window
-from seisporo.io.grid import Survey
+from seisporo.core.arrays import Float64, Window
+from seisporo.core.grid import Survey
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,8 @@ from typing import Any
 
 import xarray as xr
 
-from seisporo.arrays import Array
-from seisporo.errors import InputError
+from seisporo.core.arrays import Array
+from seisporo.core.errors import InputError
 
 _LABELS = {
     "depth": ("measured depth", "m"),

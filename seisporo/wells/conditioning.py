@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from seisporo.arrays import Array, Float64
-from seisporo.errors import InputError, Notes
-from seisporo.io.options import flag_of
-from seisporo.io.text.checkshot import read_checkshot
+from seisporo.core.arrays import Array, Float64
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.options.parser import flag_of
+from seisporo.io.logs.checkshot import read_checkshot
 from seisporo.wells.columns import column, required
 from seisporo.wells.gamma import gamma_index
 from seisporo.wells.options import WellJob

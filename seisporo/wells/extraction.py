@@ -6,12 +6,12 @@ from typing import TypeVar
 import numpy as np
 import xarray as xr
 
-from seisporo.arrays import Array, Float64
-from seisporo.errors import InputError, Notes
-from seisporo.io.dimensions import axis_of, lateral_dimensions, survey_of, vertical_dimension
-from seisporo.io.grid import Survey
-from seisporo.io.positions import fit_grid
-from seisporo.io.store.metadata import fill_value
+from seisporo.core.affine import fit_grid
+from seisporo.core.arrays import Array, Float64
+from seisporo.core.dimensions import axis_of, lateral_dimensions, survey_of, vertical_dimension
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.grid import Survey
+from seisporo.store.metadata import fill_value
 from seisporo.wells.columns import required
 
 Labelled = TypeVar("Labelled", xr.DataArray, xr.Dataset)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from seisporo.arrays import Array, Float64
-from seisporo.errors import InputError, Notes
+from seisporo.core.arrays import Array, Float64
+from seisporo.core.errors import InputError, Notes
 from seisporo.models.base import BaseModel
 
 _SAND_AND_SHALE_PERCENTILES = (5, 95)

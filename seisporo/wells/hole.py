@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.ndimage import grey_opening, median_filter
 
-from seisporo.arrays import Array, Float64
-from seisporo.errors import Notes
+from seisporo.core.arrays import Array, Float64
+from seisporo.core.errors import Notes
 from seisporo.io.logs.kinds import METRES_PER_INCH
 from seisporo.wells.options import LogOptions
 

@@ -5,10 +5,10 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
+from seisporo.core.options.parser import Listed, Name, Options, one_or_more, one_or_more_groups
 from seisporo.inversion.options import RockOptions
 from seisporo.io.logs.header import KB_RANGE, WATER_DEPTH_RANGE
-from seisporo.io.options import Listed, Name, Options, one_or_more, one_or_more_groups
-from seisporo.velocity.wells import Columns, Pair
+from seisporo.velocity.checkshots import Columns, Pair
 
 GammaLines = Annotated[tuple[float, ...], Listed]
 

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from seisporo.arrays import Array, Float64
-from seisporo.errors import InputError, Notes
-from seisporo.inversion.resolving import QUANTITIES, resolve_rock
+from seisporo.core.arrays import Array, Float64
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.grid import Survey
+from seisporo.inversion.recipe import QUANTITIES, resolve_rock
 from seisporo.inversion.rock import Fields, Rock
 from seisporo.inversion.zones import Zone, horizon_field, open_horizons
-from seisporo.io.grid import Survey
-from seisporo.io.source import ReadOptions
-from seisporo.io.text.horizon import OffSurveyError
+from seisporo.io.surfaces.horizon import OffSurveyError
 from seisporo.io.text.lines import is_text
+from seisporo.io.volumes.source import ReadOptions
 from seisporo.velocity.companions import open_companion
 from seisporo.wells.columns import column, required
 from seisporo.wells.gamma import mineral_clay, shale_share

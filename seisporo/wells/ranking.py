@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from seisporo.arrays import Array
-from seisporo.errors import InputError, Notes
-from seisporo.flags import HELD, NO_ROCK, Flag
+from seisporo.core.arrays import Array
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.flags import HELD, NO_ROCK, Flag
 from seisporo.models.mixtures import Mixture
 from seisporo.models.registry import MODELS, AnyModel
 from seisporo.wells.columns import required

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisporo.arrays import Float64
-from seisporo.errors import InputError, Notes
-from seisporo.io.text.checkshot import Checkshot
+from seisporo.core.arrays import Float64
+from seisporo.core.errors import InputError, Notes
+from seisporo.io.logs.checkshot import Checkshot
 
 # Over less than this, the picking error of a checkshot would pass for drift.
 _SHORTEST_BLOCK = 100.0

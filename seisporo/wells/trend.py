@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seisporo.arrays import Float64
-from seisporo.errors import InputError
+from seisporo.core.arrays import Float64
+from seisporo.core.errors import InputError
 from seisporo.models.trend import Q_RANGE, R_RANGE, CompactionTrend
 
 _SHORTEST_SPAN = 200.0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from seisporo.arrays import Float64
+from seisporo.core.arrays import Float64
 from seisporo.models.empirical import Gardner
 
 

@@ -1,1 +1,1 @@
-"""Well logs in LAS files and typed tables."""
+"""What is measured in a well: logs, surveys, checkshots and core."""

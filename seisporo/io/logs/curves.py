@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisporo.arrays import Float64
+from seisporo.core.arrays import Float64
 from seisporo.io.text.numbers import DecimalMark, parse_number
 
 

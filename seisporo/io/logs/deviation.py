@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisporo.arrays import Float64
-from seisporo.errors import InputError, Notes
+from seisporo.core.arrays import Float64
+from seisporo.core.errors import InputError, Notes
 from seisporo.io.logs.kinds import METRES, log_unit
 from seisporo.io.logs.table import split_label
 from seisporo.io.text.columns import POSITIONS, one_column, one_well

@@ -5,10 +5,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from seisporo.arrays import Array, Float64
-from seisporo.errors import InputError, Notes
+from seisporo.core.arrays import Array, Float64
+from seisporo.core.errors import InputError, Notes
+from seisporo.io.logs.curve_search import named_curve, no_such_curve
 from seisporo.io.logs.curves import Curve, LogFile
-from seisporo.io.logs.finding import named_curve, no_such_curve
 from seisporo.io.logs.kinds import METRES, log_unit
 
 Reference = Literal["md", "tvd", "tvdss", "seabed"]

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisporo.arrays import Float64
-from seisporo.io.grid import METRES_PER_FOOT
+from seisporo.core.arrays import Float64
+from seisporo.core.grid import METRES_PER_FOOT
 
 METRES_PER_INCH = 0.0254
 METRES = {"m": 1.0, "km": 1000.0, "ft": METRES_PER_FOOT, ".1in": 0.00254, "0.1in": 0.00254}

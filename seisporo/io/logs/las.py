@@ -12,8 +12,8 @@ from typing import Any, TextIO
 import lasio
 import numpy as np
 
-from seisporo.arrays import Array
-from seisporo.errors import InputError, Notes
+from seisporo.core.arrays import Array
+from seisporo.core.errors import InputError, Notes
 from seisporo.io.logs.curves import Curve, HeaderItem, LogFile, parse_cells, plain_name
 from seisporo.io.text.numbers import parse_number
 

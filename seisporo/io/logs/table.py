@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from seisporo.errors import InputError
+from seisporo.core.errors import InputError
 from seisporo.io.logs.curves import Curve, LogFile, parse_cells
 from seisporo.io.text.columns import one_well
 from seisporo.io.text.table import Table, read_table

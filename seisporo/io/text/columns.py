@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from seisporo.arrays import Float64
-from seisporo.errors import InputError, Notes, suggest
-from seisporo.io.grid import Domain
+from seisporo.core.arrays import Float64
+from seisporo.core.errors import InputError, Notes, suggest
+from seisporo.core.grid import Domain
+from seisporo.core.units import LENGTH_FACTORS, TIME_FACTORS, axis_unit_factor
 from seisporo.io.text.table import Table
-from seisporo.io.units import LENGTH_FACTORS, TIME_FACTORS, axis_unit_factor
 
 DEPTH = "depth|dept|z|tvd|tvdss|md|mdr?kb|tvdr?kb|elevation|elev"
 FROM_SEABED = "m?bsf|wmsf|burial|(?:below|from) (?:sea ?bed|sea ?floor|mud ?line)"

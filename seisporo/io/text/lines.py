@@ -4,9 +4,9 @@ import codecs
 import re
 from pathlib import Path
 
-from seisporo.errors import InputError
-from seisporo.io.files import require_readable
-from seisporo.io.location import Location
+from seisporo.core.errors import InputError
+from seisporo.core.files import require_readable
+from seisporo.core.location import Location
 
 MAX_BYTES = 2**29
 

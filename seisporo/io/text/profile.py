@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from seisporo.arrays import Float64
-from seisporo.errors import InputError, Notes
+from seisporo.core.arrays import Float64
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.units import LENGTH_FACTORS
 from seisporo.io.text.columns import DEPTH, FROM_SEABED, TIME, levels_below_sea_level, one_column
 from seisporo.io.text.table import Table, read_table
-from seisporo.io.units import LENGTH_FACTORS
 
 _OTHER_QUANTITIES = (
     "porosity|phi[te]?|clay|vcl|vsh|delta|epsilon|eta|gr|gamma|vp|velocity|density|"

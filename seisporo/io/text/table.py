@@ -8,11 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from seisporo.arrays import Float64
-from seisporo.errors import InputError
+from seisporo.core.arrays import Float64
+from seisporo.core.errors import InputError
+from seisporo.core.units import canonical_unit
 from seisporo.io.text.lines import read_lines
 from seisporo.io.text.numbers import DecimalMark, decimal_mark, is_gap, is_number, parse_number
-from seisporo.io.units import canonical_unit
 
 # A row that starts with a spreadsheet's error, such as #DIV/0!, is faulty data and no comment.
 _COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|!|//|\*|```|%)[#!*]*")

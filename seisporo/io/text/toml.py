@@ -5,7 +5,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from seisporo.errors import InputError
+from seisporo.core.errors import InputError
 from seisporo.io.text.lines import read_lines
 
 _OUTSIDE_QUOTES = re.compile(r"""("(?:\\.|[^"\\])*"|'[^']*')|\xa0""")

@@ -1,0 +1,1 @@
+"""The functions on DataArrays. Lazy input gives a lazy result."""

@@ -1,0 +1,72 @@
+"""Checkshots as Datasets."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.grid import Axis
+from seisporo.core.options.parser import parse_options
+from seisporo.core.variables import variable_attributes
+from seisporo.io.logs.checkshot import Checkshot
+from seisporo.io.text.columns import POSITIONS
+from seisporo.velocity.checkshots import WellOptions
+
+
+def read_checkshot(
+    path: str | PathLike[str],
+    *,
+    checkshot_columns: str | None = None,
+    well_name: str | None = None,
+    well_xy: tuple[float, float] | None = None,
+    well_lines: tuple[int, int] | int | None = None,
+    kb: float | None = None,
+) -> xr.Dataset:
+    """Read a table of depth against travel time in a well.
+
+    Args:
+        path: A text table. One-way against two-way time is never guessed.
+        checkshot_columns: If the header does not say: what each column of numbers holds, such as
+            "tvdss,twt" or "md_ft,skip,owt".
+        well_name: Which well, in a file of several.
+        well_xy: The well's map position, in the survey's coordinates.
+        well_lines: Or its inline and crossline, or its CDP on a line.
+        kb: Height of the rig floor above sea level in m, for md and tvd.
+
+    Returns:
+        Against `depth` in m below sea level: two-way `time` in s, and `interval_velocity`,
+        ``2 dz / dt`` in m/s for the interval that ends at each level. The attributes hold `name`
+        and the position, as `cdp_x` and `cdp_y`, `inline` and `crossline`, or `cdp`.
+    """
+    given = {"checkshot_columns": checkshot_columns, "well_name": well_name, "kb": kb}
+    options = parse_options(WellOptions, given | {"well_xy": well_xy, "well_lines": well_lines})
+    notes = Notes()
+    checkshot = options.read(Path(path), notes)
+    notes.warn()
+    interval = np.append(np.nan, 2 * np.diff(checkshot.depth) / np.diff(checkshot.time))
+    return xr.Dataset(
+        {
+            "time": ("depth", checkshot.time, variable_attributes("time")),
+            "interval_velocity": ("depth", interval, variable_attributes("velocity")),
+        },
+        Axis("depth", checkshot.depth).coordinates(),
+        {"name": checkshot.name, **checkshot.position},
+    )
+
+
+def as_checkshot(dataset: Any) -> Checkshot:
+    if not (isinstance(dataset, xr.Dataset) and {"depth", "time"} <= set(dataset.variables)):
+        raise InputError(
+            "A checkshot must be a Dataset of time in s against depth in m.",
+            "Read it with read_checkshot().",
+        )
+    depth, time = (dataset[name].to_numpy().astype(np.float64) for name in ("depth", "time"))
+    known = np.isfinite(depth) & np.isfinite(time)
+    depth, time = depth[known], time[known]
+    if not (depth.size and (np.diff(depth) > 0).all() and (np.diff(time) > 0).all()):
+        raise InputError("A checkshot's depths and times must both increase.", "Sort and clean it.")
+    position = {key: float(dataset.attrs[key]) for key in POSITIONS if key in dataset.attrs}
+    return Checkshot(str(dataset.attrs.get("name", "well")), depth, time, position)

@@ -1,0 +1,168 @@
+"""Bring what a Python user passes (numbers, arrays, file names) onto one labelled grid."""
+
+from os import PathLike, fspath
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from seisporo.api.lazy import lazy_array
+from seisporo.core.dimensions import (
+    VERTICAL_NAMES,
+    axis_of,
+    lateral_dimensions,
+    survey_of,
+    vertical_dimension,
+)
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.location import is_url, locate
+from seisporo.core.units import VELOCITY_FACTORS
+from seisporo.io.text.lines import is_text
+from seisporo.io.text.profile import Profile
+from seisporo.io.volumes.source import ReadOptions
+from seisporo.velocity.companions import (
+    CompanionVolume,
+    Quantity,
+    open_companion,
+    open_companion_volume,
+)
+from seisporo.velocity.volume import stated_unit
+
+MARKS = {"repaired": "velocity was repaired", "water": "above the seabed"}
+_TO_INTERVAL = {"rms": "dix()", "average": "average_to_interval()"}
+
+
+def as_numbers(values: Any, name: str) -> xr.DataArray:
+    try:
+        array = values if isinstance(values, xr.DataArray) else xr.DataArray(values)
+    except (TypeError, ValueError):
+        array = None
+    if array is None or array.dtype.kind not in "fiu":
+        opener = " Open a file with open_velocity() first." if name == "velocity" else ""
+        raise InputError(
+            f"The {name} is a {type(values).__name__} that does not hold plain numbers.",
+            f"Give a number, an array or a DataArray.{opener}",
+        )
+    return array
+
+
+def as_velocity(values: Any, velocity_type: str = "interval") -> xr.DataArray:
+    """In m/s. A DataArray that states its unit is converted, and one of another type refused."""
+    velocity = as_numbers(values, "velocity")
+    stated = velocity.attrs.get("velocity_type", velocity_type)
+    if stated != velocity_type:
+        raise InputError(
+            f"This is {stated} velocity, and {velocity_type} velocity is needed here.",
+            f"Convert it with {_TO_INTERVAL[stated]}."
+            if stated in _TO_INTERVAL
+            else "Skip this step, or correct its velocity_type attribute.",
+        )
+    unit = stated_unit(velocity.attrs.get("units"), "The velocity") or "m/s"
+    if unit == "m/s":
+        return velocity
+    converted = velocity.copy(data=velocity.data * VELOCITY_FACTORS[unit])
+    return converted.assign_attrs(units="m/s")
+
+
+def with_marks(velocity: xr.DataArray, name: str, share: xr.DataArray) -> xr.DataArray:
+    """Marks ride along as a coordinate, which selections and arithmetic keep."""
+    marks = velocity.dims, share.data > 0, {"long_name": MARKS[name]}
+    return velocity.assign_coords({name: marks})
+
+
+def without_marks(velocity: xr.DataArray) -> xr.DataArray:
+    return velocity.drop_vars(list(MARKS), errors="ignore")
+
+
+def as_companion(
+    velocity: xr.DataArray, quantity: Quantity, given: Any, notes: Notes
+) -> float | Profile | xr.DataArray:
+    """A number, a depth profile, or a DataArray that broadcasts against `velocity`.
+
+    All but the values of a lazy array are checked.
+    """
+    if isinstance(given, str | PathLike):
+        return _from_file(velocity, quantity, fspath(given), notes)
+    values = as_numbers(given, quantity.name)
+    if (factor := quantity.factor(values.attrs.get("units"))) != 1:
+        values = values * factor
+    if values.chunks is None:
+        quantity.check(values)
+        if values.ndim == 0 and values.notnull():
+            return float(values)
+    if velocity.ndim == 0:
+        return values
+    if not isinstance(given, xr.DataArray):
+        return _by_position(velocity, quantity, values)
+    if _is_profile(values, velocity):
+        values = values.dropna(values.dims[0]).sortby(values.dims[0])
+        if not values.size:
+            raise InputError(f"The {quantity.name} profile is all NaN.", "Give it some values.")
+        quantity.check(values)
+        depth = axis_of(values, notes, f"the {quantity.name}").values
+        return Profile(depth, values.to_numpy().astype(np.float64))
+    require_same_grid(velocity, values, quantity.name)
+    return values.reset_coords(drop=True)
+
+
+def require_same_grid(velocity: xr.DataArray, values: xr.DataArray, name: str) -> None:
+    try:
+        xr.align(velocity, values, join="exact", copy=False)
+    except ValueError:
+        raise _other_grid(velocity, name, values) from None
+    cdps = [array["cdp"].variable for array in (velocity, values) if "cdp" in array.coords]
+    if not set(values.dims) <= set(velocity.dims) or (
+        len(cdps) == 2 and not cdps[0].equals(cdps[1])
+    ):
+        raise _other_grid(velocity, name, values)
+
+
+def _from_file(
+    velocity: xr.DataArray, quantity: Quantity, name: str, notes: Notes
+) -> float | Profile | xr.DataArray:
+    if not is_url(name) and (
+        not Path(name).exists() or is_text(Path(name))
+    ):  # a profile needs no grid
+        profile = open_companion(quantity, name, ReadOptions(), notes)
+        assert not isinstance(profile, CompanionVolume)
+        return profile
+    axis = axis_of(velocity, notes, "the velocity")
+    companion = open_companion_volume(
+        quantity, locate(name), ReadOptions(domain=axis.domain), notes
+    )
+    survey = survey_of(velocity)
+    companion.require_grid(survey, axis)
+    data = lazy_array(companion.read, survey, axis, quantity.name, {}).data
+    dims = [*lateral_dimensions(velocity), vertical_dimension(velocity)]
+    return xr.DataArray(data if velocity.chunks else data.compute(), dims=dims)
+
+
+def _is_profile(values: xr.DataArray, velocity: xr.DataArray) -> bool:
+    """Whether `values` varies with depth alone. On the velocity's depths, a gap stays a gap."""
+    if values.ndim != 1 or (dim := values.dims[0]) not in values.coords:
+        return False
+    same = dim in velocity.indexes and values.indexes[dim].equals(velocity.indexes[dim])
+    keeps_gaps = same and (values.chunks is not None or bool(values.isnull().any()))
+    if same and "tvdss" in velocity.coords:  # a well, whose depths are measured ones
+        return False
+    return VERTICAL_NAMES.get(str(dim).lower()) == "depth" and not keeps_gaps
+
+
+def _by_position(velocity: xr.DataArray, quantity: Quantity, values: xr.DataArray) -> xr.DataArray:
+    """Name the dimensions of a plain array as numpy would broadcast them."""
+    if values.ndim > velocity.ndim:
+        raise _other_grid(velocity, quantity.name, values)
+    named = xr.DataArray(values.data, dims=velocity.dims[velocity.ndim - values.ndim :])
+    named = named.squeeze([dim for dim in named.dims if named.sizes[dim] == 1])
+    if any(size != velocity.sizes[dim] for dim, size in named.sizes.items()):
+        raise _other_grid(velocity, quantity.name, values)
+    return named
+
+
+def _other_grid(velocity: xr.DataArray, name: str, values: xr.DataArray) -> InputError:
+    return InputError(
+        f"The {name} is on another grid than the velocity: their sizes are "
+        f"{dict(values.sizes)} and {dict(velocity.sizes)}, and their labels must be equal too.",
+        "Resample it first, for example with .interp_like(velocity).",
+    )

@@ -1,0 +1,131 @@
+"""Porosity from velocity, for numbers, arrays and DataArrays."""
+
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from seisporo.api.blocks import velocity_block
+from seisporo.api.fields import BURIAL, labelled_fields
+from seisporo.api.inputs import as_companion, as_numbers, as_velocity, without_marks
+from seisporo.core.arrays import Array
+from seisporo.core.errors import Notes
+from seisporo.core.options.parser import parse_options
+from seisporo.inversion.calibration.file import Calibration
+from seisporo.inversion.options import RockOptions
+from seisporo.inversion.recipe import QUANTITIES, check_rock, resolve_rock
+from seisporo.inversion.rock import Rock
+from seisporo.models.base import Model
+
+Companion = ArrayLike | PathLike[str] | None
+
+
+def porosity(
+    velocity: ArrayLike,
+    clay: Companion = None,
+    *,
+    model: str | Model | None = None,
+    params: Mapping[str, Any] | None = None,
+    calibration: str | PathLike[str] | Calibration | None = None,
+    velocity_error: float | None = None,
+    stress: Companion = None,
+    overpressure: Companion = None,
+    seabed: float | str | PathLike[str] = "none",
+    burial: ArrayLike | None = None,
+    **options: Any,
+) -> xr.Dataset:
+    """Porosity from P-wave interval velocity, with elastic bounds if the model has them.
+
+    Each velocity is looked up on the inverted surfaces of `model` (for `bounds`: Flatøy 2016,
+    eqs. 1 to 11). The bounds say what elasticity allows; they are no confidence interval.
+
+    Args:
+        velocity: In m/s, or in the `units` of a DataArray. A lazy array gives a lazy result.
+        clay: Fraction of the whole rock, from 0 to 1: a number, an array that broadcasts to
+            `velocity`, a DataArray against depth, or a profile or volume file. By default the
+            model's own (0.35 for `bounds`).
+        model: A name from `seisporo models`, or a `Model` of your own. By default `bounds`, or the
+            model of the calibration.
+        params: Values in place of the model's defaults, such as ``{"fluid_bulk": 2.6}``.
+        calibration: "north-sea", or a file or result of `calibrate`. It adds `porosity_q10` and
+            `porosity_q90`. Near its wells, a DataArray with map positions is corrected too.
+        velocity_error: One standard deviation as a share of the velocity, to widen those two.
+        stress: Net stress in MPa for the models that take it, in any form that `clay` may have.
+            By default it follows from burial, the compaction trend and `overpressure`.
+        overpressure: Pore pressure above hydrostatic in MPa, in any of those forms.
+        seabed: "none" treats every sample as rock. For a DataArray with a vertical dimension,
+            "auto", a depth in m or a horizon file masks the water as `map_volume` does, and
+            gives the burial.
+        burial: Depth below the seabed in m, where no `seabed` gives it: a number or an array.
+        **options: The other rock options of `map_volume`: ``zones``, ``trend``,
+            ``overpressure_zone``, ``keep_stress``, ``keep_trend`` and ``keep_overpressure``.
+
+    Returns:
+        `porosity` (a float32 fraction, NaN where there is no rock or no data), what else the
+        model gives, such as `porosity_lower` and `porosity_upper`, and `flags` (see `Flag`).
+        All have the labels of `velocity`.
+    """
+    notes = Notes()
+    options |= {"model": model, "params": params, "calibration": calibration}
+    stated = parse_options(RockOptions, options | {"velocity_error": velocity_error})
+    given = {"clay": clay, "stress": stress, "overpressure": overpressure, "burial": burial}
+    chosen = check_rock(stated, [name for name, value in given.items() if value is not None])
+    # A calibration may have supplied these two.
+    given |= {
+        name: getattr(chosen, name) for name in ("stress", "overpressure") if given[name] is None
+    }
+    given = {name: value for name, value in given.items() if value is not None}
+    marked = as_velocity(_broadcast(velocity, list(given.values())))
+    vp = without_marks(marked)
+    quantities = QUANTITIES | {"burial": BURIAL}
+    companions = {name: as_companion(vp, quantities[name], given[name], notes) for name in given}
+    stated_burial = companions.pop("burial", None)
+    rock = resolve_rock(chosen, companions, notes)
+    fields = labelled_fields(marked, rock, chosen.zones, seabed, stated_burial, notes)
+    fields |= {name: v for name, v in companions.items() if isinstance(v, xr.DataArray)}
+    arrays = xr.apply_ufunc(
+        _look_up,
+        vp,
+        *fields.values(),
+        kwargs={"rock": rock, "names": tuple(fields)},
+        output_core_dims=[()] * len(rock.dtypes),
+        output_dtypes=list(rock.dtypes.values()),
+        dask="parallelized",
+        keep_attrs="override",
+    )
+    notes.warn()
+    variables = {
+        name: array.transpose(*vp.dims, ...)
+        .drop_attrs(deep=False)
+        .assign_attrs(rock.attributes(name))
+        for name, array in zip(rock.dtypes, arrays, strict=True)
+    }
+    return xr.Dataset(variables, attrs={"model": rock.zones[0].lookup.model.name})
+
+
+def _broadcast(velocity: ArrayLike, others: list[Any]) -> ArrayLike:
+    """Let plain arrays span a grid, such as of velocity against clay, as they would in numpy."""
+    shapes = [np.shape(other) for other in others if isinstance(other, np.ndarray | list | tuple)]
+    if isinstance(velocity, xr.DataArray) or not shapes:
+        return velocity
+    values = as_numbers(velocity, "velocity").data
+    try:
+        return np.broadcast_to(values, np.broadcast_shapes(values.shape, *shapes))
+    except ValueError:
+        return velocity  # reported later, with both sizes
+
+
+def _look_up(
+    velocity: Array, *values: Array, rock: Rock, names: tuple[str, ...]
+) -> tuple[Array, ...]:
+    shape = np.broadcast_shapes(np.shape(velocity), *map(np.shape, values))
+    fields = dict(zip(names, values, strict=True))
+    for name in QUANTITIES.keys() & fields.keys():
+        QUANTITIES[name].check(fields[name])
+    found = rock(velocity_block(np.broadcast_to(velocity, shape)), fields)
+    if sum(values is found["porosity"] for values in found.values()) > 1:
+        found["porosity"] = found["porosity"].copy()  # a user may change one in place
+    return tuple(found.values())

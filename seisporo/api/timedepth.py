@@ -1,0 +1,175 @@
+"""Conversions between two-way time and depth."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from seisporo.api.blocks import Gridded
+from seisporo.api.inputs import (
+    as_numbers,
+    as_velocity,
+    require_same_grid,
+    with_marks,
+    without_marks,
+)
+from seisporo.core.arrays import Array, Float32, Float64, Window
+from seisporo.core.errors import InputError, Notes, SeisporoWarning
+from seisporo.core.grid import AXIS_ATTRIBUTES, Domain
+from seisporo.core.options.parser import parse_options
+from seisporo.core.variables import velocity_attributes
+from seisporo.velocity.frame import Frame, FrameOptions, gap_doubt
+from seisporo.velocity.resampling import AxisOptions, Resampler, live_range, regular_axis
+
+Placed = tuple[Float32, Float64, Array | None]
+"""The velocity to resample, each sample's level, and each trace's water samples if known."""
+Placer = Callable[..., Placed]
+"""Takes a window and blocks (trace, sample)."""
+
+
+class _Options(FrameOptions, AxisOptions):
+    pass
+
+
+def to_depth(
+    data: xr.DataArray,
+    *,
+    velocity: xr.DataArray | None = None,
+    dz: float | None = None,
+    max_depth: float | None = None,
+    datum: float = 0.0,
+    top_velocity: float | None = None,
+) -> xr.DataArray:
+    """Resample from two-way time to regular depth, with ``z = sum(v dt) / 2`` (Flatøy eq. 14).
+
+    Each sample stands for the interval that ends at it. Velocity is averaged so that travel time
+    is preserved, and anything else by thickness.
+
+    Args:
+        data: Interval velocity in m/s, or a companion such as clay if `velocity` is given.
+        velocity: Interval velocity on the grid of `data`.
+        dz: Step in m. By default a round number near the input's own.
+        max_depth: Last depth in m. By default that of the deepest trace. The result is always
+            lazy for lazy input, but unless both `dz` and this are given, the velocity is read
+            once now to find the axis.
+        datum: Height of time zero above sea level, in m.
+        top_velocity: In m/s, between the datum and the first live sample. By default that
+            sample's own, with a warning.
+
+    Returns:
+        `data` against `depth` in m below sea level, NaN below the end of each trace.
+    """
+    given = {"dz": dz, "max_depth": max_depth, "datum": datum, "top_velocity": top_velocity}
+    return _convert(data, velocity, "depth", given)
+
+
+def to_time(
+    data: xr.DataArray,
+    *,
+    velocity: xr.DataArray | None = None,
+    dt: float | None = None,
+    max_time: float | None = None,
+    datum: float = 0.0,
+    top_velocity: float | None = None,
+) -> xr.DataArray:
+    """Resample from depth to regular two-way time, with ``t = 2 sum(dz / v)`` (Flatøy eq. 15).
+
+    The reverse of `to_depth`, with the step `dt` and the end `max_time` in s.
+    """
+    given = {"dt": dt, "max_time": max_time, "datum": datum, "top_velocity": top_velocity}
+    return _convert(data, velocity, "time", given)
+
+
+def sample_depths(
+    velocity: xr.DataArray, *, datum: float = 0.0, top_velocity: float | None = None
+) -> xr.DataArray:
+    """The depth in m of each sample of interval `velocity`, which stays in time (Flatøy eq. 14).
+
+    `datum` and `top_velocity` are as for `to_depth`.
+    """
+    options = parse_options(FrameOptions, {"datum": datum, "top_velocity": top_velocity})
+    grid = Gridded(without_marks(as_velocity(velocity)), Notes())
+    place = _placer(grid.frame(options), "depth")
+
+    def depths(window: Window, block: Float32) -> list[Array]:
+        traces, depth, _ = place(window, block.reshape(-1, block.shape[-1]))
+        return [np.where(np.isnan(traces), np.nan, depth)]
+
+    (data,) = grid.map(depths, [grid.axis.size])
+    return grid.label(data, "depth", dict(AXIS_ATTRIBUTES["depth"]))
+
+
+def _convert(
+    data: xr.DataArray, velocity: xr.DataArray | None, domain: Domain, given: dict[str, Any]
+) -> xr.DataArray:
+    options = parse_options(_Options, given)
+    if velocity is None and as_numbers(data, "data").attrs.get("units") in ("1", "%"):
+        raise InputError("This is not velocity, so it cannot convert itself.", "Add velocity=.")
+    grid = Gridded(as_velocity(data if velocity is None else velocity), Notes())
+    frame = grid.frame(options)
+    place, axis = _placer(frame, domain), (domain, *options.step_and_end(domain))
+    if velocity is None:
+        return resample(grid, frame, place, grid.marks("water"), *axis)
+    require_same_grid(grid.array, as_numbers(data, "data"), "data")
+    return resample(grid, frame, place, {}, *axis, companion=data)
+
+
+def _placer(frame: Frame, domain: Domain) -> Placer:
+    def place(_: Window, traces: Float32, water: Array | None = None) -> Placed:
+        if domain != frame.axis.domain and frame.count_gaps(traces):
+            warnings.warn(gap_doubt("Some traces"), SeisporoWarning, stacklevel=1)
+        counts = None if water is None else np.count_nonzero(water, axis=1)
+        return traces, frame.levels(traces, domain), counts
+
+    return place
+
+
+def resample(
+    grid: Gridded,
+    frame: Frame,
+    place: Placer,
+    needs: dict[str, xr.DataArray],
+    domain: Domain,
+    step: float | None,
+    end: float | None,
+    *,
+    companion: xr.DataArray | None = None,
+    finds_water: bool = False,
+) -> xr.DataArray:
+    """The velocity, or its `companion`, on a regular axis. `place` also gets blocks of `needs`."""
+    size = grid.axis.size
+
+    def placed(window: Window, block: Float32, **others: Array) -> Placed:
+        traces = {name: other.reshape(-1, size) for name, other in others.items()}
+        return place(window, block.reshape(-1, size), **traces)
+
+    ranges = None
+    if step is None or end is None or grid.axis.values[0] < 0:
+        (found,) = grid.map(lambda *a, **k: [live_range(*placed(*a, **k)[:2])], [3], needs)
+        ranges = np.asarray(found, np.float64).reshape(-1, 3)
+    target = regular_axis(domain, ranges, frame.datum, step, end)
+
+    def convert(
+        window: Window, block: Float32, carried: Array | None = None, **others: Array
+    ) -> list[Array]:
+        traces, levels, water = placed(window, block, **others)
+        resampler = Resampler(levels, frame.tops(traces, levels, domain), target)
+        outputs: list[Array] = [resampler.velocity(traces)]
+        if carried is not None:
+            outputs.append(resampler.mean(carried.reshape(-1, size)))
+        if water is not None:
+            outputs.append(np.arange(target.size) < resampler.water_samples(water)[:, np.newaxis])
+        return outputs
+
+    carried = grid.marks("repaired").get("repaired") if companion is None else companion
+    names = ["repaired"] * (carried is not None) + ["water"] * (finds_water or "water" in needs)
+    others = needs if carried is None else needs | {"carried": carried}
+    velocity, *extras = grid.map(convert, [target.size] * (1 + len(names)), others)
+    if companion is not None:
+        return grid.label(extras[0], companion.name, dict(companion.attrs), target)
+    labelled = grid.label(velocity, "velocity", velocity_attributes("interval"), target)
+    for name, extra in zip(names, extras, strict=True):
+        labelled = with_marks(labelled, name, grid.label(extra, None, {}, target))
+    return labelled

@@ -1,0 +1,92 @@
+"""The job of `seisporo calibrate`."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from seisporo.calibration.options import CalibrationJob
+from seisporo.calibration.results import calibrate_wells, write_calibration
+from seisporo.calibration.well_bins import COLUMNS, bin_wells, open_cube
+from seisporo.commands.job_file import with_rock_of_job_file
+from seisporo.core.errors import InputError, Notes, suggest
+from seisporo.core.files import check_output_file
+from seisporo.core.options.parser import parse_options
+from seisporo.inversion.calibration.file import Calibration
+from seisporo.inversion.recipe import check_rock, zone_models
+from seisporo.io.logs.well_list import FILE_COLUMNS, read_well_list
+
+_FOR_MAPPING = ("calibration", "velocity_error", "keep_stress", "keep_trend", "keep_overpressure")
+
+
+def calibrate(
+    wells: str | PathLike[str] | Sequence[Mapping[str, Any] | xr.Dataset],
+    output: str | PathLike[str] | None = None,
+    *,
+    config: str | PathLike[str] | None = None,
+    overwrite: bool = False,
+    **options: Any,
+) -> Calibration:
+    """Fit a model to wells, and score it on each well when that is left out.
+
+    This is what `seisporo calibrate` runs. Logs are averaged over bins of burial, and a few values
+    are fitted to density or core porosity in good hole, with a robust loss and a prior on each.
+
+    Args:
+        wells: A table with the columns `name`, `file`, `kb_m` and `water_depth_m`, and if wanted
+            `x`, `y`, `survey`, `checkshot` and `core`. Or a list of dictionaries with such keys
+            (``kb``, ``water_depth``), or of Datasets from `read_well`.
+        output: A TOML file to write, if any.
+        config: A job file of `map_volume`. Only what it says about the rock is used.
+        overwrite: Replace `output` if it exists.
+        **options: Every option of `seisporo calibrate --help`, with underscores, such as
+            ``model``, ``cube``, ``bin`` and ``reach`` (in m and in map units), and ``zones``.
+    """
+    if idle := [name for name in _FOR_MAPPING if name in options]:
+        raise InputError(f"{idle[0]} has no part in making a calibration.", "Leave it out.")
+    if isinstance(parse_options(CalibrationJob, {"clay": options.get("clay")}).clay, str):
+        raise InputError(
+            "A calibration takes clay from each well's gamma ray, and is also fitted without it.",
+            "Leave out --clay, or give the number where its fit starts.",
+        )
+    options = with_rock_of_job_file(config, options)
+    job = parse_options(CalibrationJob, {k: v for k, v in options.items() if k not in _FOR_MAPPING})
+    check_rock(job)
+    notes = Notes()
+    rows = _rows(wells, notes)
+    if output is not None:
+        if Path(output).suffix.lower() != ".toml":
+            raise InputError(
+                f"A calibration is TOML, which {output} would hide.", "End it in .toml."
+            )
+        inputs = [row.get(name) for row in rows for name in FILE_COLUMNS] + [wells, config]
+        files = [Path(name) for name in inputs if isinstance(name, str | PathLike)]
+        check_output_file(Path(output), overwrite, files)
+    models = zone_models(job)
+    cube, conditioning = open_cube(job)
+    binned = bin_wells(rows, job, models, cube, notes)
+    notes.warn()
+    calibration = calibrate_wells(binned, job, models, notes, conditioning)
+    notes.warn()
+    if output is not None:
+        write_calibration(calibration, Path(output))
+    return calibration
+
+
+def _rows(wells: Any, notes: Notes) -> list[dict[str, Any]]:
+    if isinstance(wells, str | PathLike):
+        return list(read_well_list(Path(wells), COLUMNS, notes))
+    listed: Sequence[Any] = wells if isinstance(wells, list | tuple) else [None]
+    rows: list[Any] = [
+        {"file": w, "name": w.attrs.get("name")} if isinstance(w, xr.Dataset) else w for w in listed
+    ]
+    if not (rows and all(isinstance(row, Mapping) and row.get("file") is not None for row in rows)):
+        raise InputError(
+            "The wells are neither a table nor a list of wells.",
+            'Give a file, or a list such as [{"file": "a.las", "kb": 25, "water_depth": 110}].',
+        )
+    for name in (name for row in rows for name in row if name not in COLUMNS):
+        raise InputError(f"A well has no {name!r}.", suggest(name, sorted(COLUMNS)))
+    return [{name: value for name, value in row.items() if value is not None} for row in rows]

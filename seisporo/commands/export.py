@@ -1,0 +1,82 @@
+"""The job of `seisporo export`."""
+
+from collections.abc import Callable, Iterator
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from seisporo.core.arrays import Float32, Window
+from seisporo.core.dimensions import (
+    axis_of,
+    lateral_dimensions,
+    survey_of,
+    variable_of,
+    vertical_dimension,
+)
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.files import check_output_file
+from seisporo.core.grid import windows
+from seisporo.core.location import locate
+from seisporo.io.volumes.formats import SEGY_SUFFIXES
+from seisporo.io.volumes.segy.writer import write_segy
+from seisporo.store.reader import open_store
+from seisporo.version import __version__
+
+
+def export_segy(
+    store: str | PathLike[str] | xr.Dataset | xr.DataArray,
+    output: str | PathLike[str],
+    *,
+    variable: str = "porosity",
+    overwrite: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+) -> None:
+    """Write one variable as SEG-Y for a workstation. This is what `seisporo export` runs.
+
+    It is streamed, and the file appears only once it is whole. NaN becomes -999.25.
+
+    Args:
+        store: The name or URL of a store, or a cube or a line from Python.
+        output: The .sgy or .segy file to write.
+        variable: Which one, of a store or a Dataset.
+        overwrite: Replace `output` if it exists.
+        progress: Called with the number of finished blocks and the number of all blocks.
+    """
+    path, notes = locate(output), Notes()
+    if not isinstance(path, Path) or path.suffix.lower() not in SEGY_SUFFIXES:
+        raise InputError(f"{output} is no name for a SEG-Y file.", "Give a file that ends in .sgy.")
+    named = [locate(store)] if isinstance(store, str | PathLike) else []
+    check_output_file(path, overwrite, named)
+    data = open_store(named[0]) if named else store
+    array = data if isinstance(data, xr.DataArray) else _variable(data, variable)
+    order = (*lateral_dimensions(array), vertical_dimension(array))
+    if len(order) not in (2, 3):
+        raise InputError(f"{array.name} is neither a cube nor a line.", "Give one that is.")
+    survey, axis = survey_of(array), axis_of(array, notes)
+    stored = dict(zip(array.dims, array.encoding.get("chunks") or (), strict=False))
+    block = tuple(stored[dim] for dim in order[:-1]) if stored else survey.tile_shape(axis.size)
+    parts = list(windows(survey.shape, block))
+
+    def blocks() -> Iterator[tuple[Window, Float32]]:
+        for done, window in enumerate(parts, 1):
+            values = array.variable.isel(dict(zip(order, window, strict=False))).compute()
+            yield window, np.asarray(values.transpose(*order).data, np.float32)
+            if progress:
+                progress(done, len(parts))
+
+    unit = array.attrs.get("units", "")
+    description = [
+        f"Written by seisporo {__version__}" + (f" from {named[0].name}" if named else ""),
+        f"{array.name}: {array.attrs.get('long_name', '')}",
+        f"Unit: {'fraction' if unit == '1' else unit or 'none'}",
+    ]
+    write_segy(path, survey, axis, blocks(), description, notes)
+    notes.warn()
+
+
+def _variable(data: object, name: str) -> xr.DataArray:
+    if not isinstance(data, xr.Dataset):
+        raise InputError(f"The store is a {type(data).__name__}.", "Give its name, or xarray data.")
+    return variable_of(data, name)

@@ -1,0 +1,170 @@
+"""Describe a file, and the command that would map it."""
+
+import shlex
+from collections.abc import Mapping
+from typing import Any, get_args
+
+import numpy as np
+
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.grid import Domain, Survey
+from seisporo.core.location import Location
+from seisporo.core.options.parser import flag_of, parse_options
+from seisporo.core.summary_text import format_sections, format_shares
+from seisporo.io.volumes.formats import open_source
+from seisporo.io.volumes.source import ReadOptions, Source
+from seisporo.store.folder import open_folder
+from seisporo.store.metadata import array_descriptions, store_attributes
+from seisporo.store.writer import DONE
+from seisporo.velocity.volume import velocity_unit
+
+Facts = dict[str, Any]
+"""All that JSON can hold."""
+
+
+def inspect_file(location: Location, given: Mapping[str, Any]) -> Facts:
+    if attributes := store_attributes(open_folder(location)):
+        return _store(location, attributes)
+    options, notes = parse_options(ReadOptions, given), Notes()
+    source = open_source(location, options, notes)
+    known = options.domain or source.domain
+    samples, commands = {}, []
+    for domain in [known] if known else get_args(Domain):
+        samples[domain] = _samples(source, options.model_copy(update={"domain": domain}), notes)
+        needed = {"domain": domain} | ({"velocity_type": "TYPE"} if domain == "time" else {})
+        needed |= {"sample_interval": "STEP"} if "problem" in samples[domain] else {}
+        commands.append(_command(location, needed | options.model_dump(exclude_defaults=True)))
+    traces = source.probe()
+    values = traces[np.isfinite(traces)].astype(np.float64)
+    spread = np.percentile(values, [0, 50, 100]).tolist() if values.size else [None] * 3
+    facts: Facts = {
+        "kind": "velocity",
+        "file": str(location),
+        "encoding": source.encoding,
+        "geometry": _geometry(source.survey),
+        "header_bytes": dict(source.header_bytes),
+        "samples": samples,
+        "values": dict(zip(("min", "median", "max"), spread, strict=True)),
+    }
+    facts["values"]["traces_sampled"] = len(traces)
+    try:
+        facts["values"]["unit"] = velocity_unit(source, options, notes, traces)
+    except InputError as error:
+        facts["problem"], commands = {"cause": error.cause, "remedy": error.remedy}, []
+    return facts | {"assumptions": notes.assumptions, "doubts": notes.doubts, "commands": commands}
+
+
+def facts_as_text(facts: Facts) -> str:
+    if facts["kind"] == "store":
+        return _store_text(facts)
+    geometry, values, samples = facts["geometry"], facts["values"], facts["samples"]
+    traces = [geometry["summary"], "no map coordinates"]
+    if extent := geometry.get("extent"):
+        traces[1] = "x {:.1f} to {:.1f}, y {:.1f} to {:.1f} ".format(*extent["x"], *extent["y"])
+        traces[1] += extent["unit"]
+    if geometry.get("holes"):
+        traces.append(f"{geometry['holes']} of {geometry['cells']} cells have no trace")
+    spread = (
+        "none"
+        if values["min"] is None
+        else "{min:.5g} to {max:.5g}, median {median:.5g},".format(**values)
+    )
+    commands = list(facts["commands"])
+    commands += ["where TYPE is rms, interval or average"] * any("TYPE" in c for c in commands)
+    if problem := facts.get("problem"):
+        commands = [f"not as it is. {problem['cause']}", problem["remedy"]]
+    at_bytes = ", ".join(f"{name} at {byte}" for name, byte in facts["header_bytes"].items())
+    return format_sections(
+        {
+            "File": [f"{facts['file']} ({facts['encoding']})"],
+            "Traces": traces,
+            "Bytes": [at_bytes] if at_bytes else [],
+            "Samples": [
+                f"if in {d}: " * (len(samples) > 1) + s["summary"] for d, s in samples.items()
+            ],
+            "Values": [f"{spread} in {values['traces_sampled']} sampled traces"],
+            "Assumed": facts["assumptions"],
+            "Doubts": facts["doubts"],
+            "Map it": commands,
+        }
+    )
+
+
+def _samples(source: Source, options: ReadOptions, notes: Notes) -> Facts:
+    count = source.sample_count
+    try:
+        axis = source.axis(options, notes)
+    except InputError as error:
+        return {
+            "summary": f"{count} samples. {error.cause}",
+            "count": count,
+            "problem": error.cause,
+        }
+    first, last = axis.values[[0, -1]].tolist()
+    levels = {"first": first, "last": last, "step": axis.step, "unit": axis.unit}
+    return {"summary": str(axis), "count": count, **levels}
+
+
+def _geometry(survey: Survey) -> Facts:
+    facts: Facts = {"summary": str(survey), "shape": list(survey.shape), "cells": survey.size}
+    for name, labels in survey.labels.items():
+        facts[name] = {"first": labels[0].item(), "last": labels[-1].item(), "count": labels.size}
+    if survey.has("cdp_x", "cdp_y"):
+        facts["extent"] = {"unit": survey.map_unit}
+        for name in "xy":
+            values = survey.per_trace[f"cdp_{name}"]
+            facts["extent"][name] = [float(np.nanmin(values)), float(np.nanmax(values))]
+        facts["holes"] = int(np.count_nonzero(np.isnan(values)))
+    return facts
+
+
+def _store(location: Location, attributes: Mapping[str, Any]) -> Facts:
+    folder = open_folder(location)
+    arrays = array_descriptions(folder)
+    flags = arrays["flags"]
+    facts = {
+        "kind": "store",
+        "file": str(location),
+        "sizes": dict(zip(flags["dimension_names"], flags["shape"], strict=True)),
+        "variables": sorted(
+            name for name, array in arrays.items() if array["shape"] == flags["shape"]
+        ),
+        **attributes,
+    }
+    if not attributes.get("finished"):
+        tile = flags["chunk_grid"]["configuration"]["chunk_shape"]
+        facts["tiles"] = int(np.prod(np.ceil(np.divide(flags["shape"], tile))))
+        facts["tiles_done"] = sum(1 for _ in folder.entries(DONE))
+    return facts
+
+
+def _store_text(facts: Facts) -> str:
+    lines = [
+        f"{facts['file']} (format {facts['seisporo_format']}, written by seisporo "
+        f"{facts.get('seisporo_version')})",
+        " x ".join(f"{size} {dim}" for dim, size in facts["sizes"].items()),
+        ", ".join(facts["variables"]),
+    ]
+    if "tiles" in facts:
+        lines.append(
+            f"UNFINISHED: {facts['tiles_done']} of {facts['tiles']} tiles are done (--resume)"
+        )
+    job = facts.get("job", {}).items()
+    return format_sections(
+        {
+            "Store": lines,
+            "Job": [f"{key} = {value}" for key, value in job if value not in (None, [])],
+            "Assumed": facts.get("assumptions", []),
+            "Doubts": facts.get("warnings", []),
+            "Samples": format_shares(facts.get("flag_shares", {})),
+        }
+    )
+
+
+def _command(location: Location, options: Mapping[str, Any]) -> str:
+    words = ["seisporo", "map", str(location), f"{location.stem}-porosity.zarr"]
+    for name, value in options.items():
+        if isinstance(value, tuple):
+            value = ",".join(f"{number:.10g}" for number in value)
+        words += [flag_of(name)] if value is False else [flag_of(name), str(value)]
+    return shlex.join(words)

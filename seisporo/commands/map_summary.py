@@ -1,0 +1,158 @@
+"""What a finished job tells its user."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from seisporo.commands.rock_summary import (
+    describe_accuracy,
+    describe_rock,
+    note_empty_zones,
+    zone_shares,
+)
+from seisporo.core.errors import Notes
+from seisporo.core.flags import Flag
+from seisporo.core.location import Location
+from seisporo.core.summary_text import format_sections, format_shares
+from seisporo.core.variables import velocity_attributes
+from seisporo.engine.plan import Plan
+from seisporo.engine.tally import Tally
+from seisporo.velocity.companions import describe
+from seisporo.velocity.frame import gap_doubt
+from seisporo.velocity.tie import WellTie
+
+_SUSPECT_MISFIT = 0.1
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The outcome of `map_volume`. Print it for the text that `seisporo map` shows."""
+
+    output: Path | str
+    """The store that was written: its path, or its URL."""
+    flag_shares: dict[str, float]
+    """The share of all samples under each flag, and under "unflagged"."""
+    misfit: float | None
+    """For RMS or average input: the RMS of its relative misfit after conversion."""
+    ties: tuple[WellTie, ...]
+    """One for each checkshot."""
+    assumptions: tuple[str, ...]
+    """What was decided because no option said it."""
+    warnings: tuple[str, ...]
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+def outcome(summary: Summary) -> dict[str, Any]:
+    """The attributes that a store gains when it is finished."""
+    return {
+        "assumptions": summary.assumptions,
+        "warnings": summary.warnings,
+        "flag_shares": summary.flag_shares,
+        "velocity_misfit": summary.misfit,
+        "finished": True,
+    }
+
+
+def finished_before(plan: Plan, attributes: Mapping[str, Any], output: Location) -> Summary:
+    found = attributes["flag_shares"], attributes["velocity_misfit"], plan.conditioning.ties
+    remarks = tuple(attributes["assumptions"]), tuple(attributes["warnings"])
+    return Summary(_public(output), *found, *remarks, f"{output} is already finished.")
+
+
+def _public(output: Location) -> Path | str:
+    return output if isinstance(output, Path) else str(output)
+
+
+def note_losses(plan: Plan, tally: Tally, notes: Notes) -> None:
+    """Add the doubts that only a whole pass over the input can raise."""
+    if tally.traces_with_gaps:
+        notes.doubt(gap_doubt(f"{tally.traces_with_gaps} of {plan.survey.size} traces"))
+    if tally.misfit.largest > _SUSPECT_MISFIT:
+        notes.doubt(
+            f"The interval velocities miss the input by up to {tally.misfit.largest:.0%}. "
+            "Check --velocity-type, and look for wild picks."
+        )
+    if not any(tally.rock_samples):
+        notes.doubt("No sample has a porosity. Check --seabed and the vertical axis.")
+    else:
+        note_empty_zones(plan.rock, tally.rock_samples, notes)
+    if plan.rock.burial_needed_by and plan.job.seabed == "none":
+        notes.assume("the ground lies at the datum (--datum, --seabed)")
+    elif plan.rock.burial_needed_by and plan.job.seabed == "auto" and tally.dry_traces:
+        notes.doubt(
+            f"No water was found on {tally.dry_traces} of {plan.survey.size} traces, so their "
+            "burial counts from the datum. Give --seabed a depth or a horizon, or none on land."
+        )
+    axis, (_, stated_end) = plan.axis, plan.job.step_and_end(plan.axis.domain)
+    if stated_end is None and tally.last_level > axis.values[-1] + 1.001 * (axis.step or 0):
+        notes.doubt(
+            f"The output ends at {axis.values[-1]:g} {axis.unit}, and some traces go on to "
+            f"{tally.last_level:.6g} {axis.unit}. To keep all of them, give --max-{axis.domain}."
+        )
+
+
+def summarise(plan: Plan, tally: Tally, notes: Notes, output: Location, seconds: float) -> Summary:
+    volume, ties = plan.conditioning.volume, plan.conditioning.ties
+    counts = {flag.name.lower(): tally.flag_counts[flag.bit_length() - 1] for flag in Flag}
+    counts = {"unflagged": tally.flag_counts[-1], **counts}
+    shares = {name: int(n) / (plan.survey.size * plan.axis.size) for name, n in counts.items()}
+    sections = {
+        "Read": [
+            f"{volume.source.path} ({volume.source.encoding})",
+            str(volume.survey),
+            f"{volume.axis}, of {velocity_attributes(volume.velocity_type)['long_name']}",
+        ],
+        "Velocity": _conditioning(plan, tally),
+        "Wells": [line for tie in ties for line in str(tie).splitlines()],
+        "Model": describe_rock(plan.rock, {n: describe(c) for n, c in plan.companions.items()}),
+        "Zones": zone_shares(plan.rock, tally.rock_samples),
+        "Accuracy": describe_accuracy(plan.rock),
+        "Water": _water(plan, tally),
+        "Assumed": notes.assumptions,
+        "Samples": format_shares(shares),
+        "Wrote": [f"{output} in {seconds:.1f} s: {', '.join(plan.variables)}"],
+    }
+    if plan.survey is not volume.survey:
+        sections["Wrote"].append(str(plan.survey))
+    if not plan.axis.matches(volume.axis):
+        sections["Wrote"].append(str(plan.axis))
+    # Rounded, because the order of a sum depends on the tiles.
+    misfit = round(tally.misfit.rms, 8) if plan.conditioning.conversion else None
+    remarks = tuple(notes.assumptions), tuple(notes.doubts)
+    return Summary(_public(output), shares, misfit, ties, *remarks, format_sections(sections))
+
+
+def _conditioning(plan: Plan, tally: Tally) -> list[str]:
+    job, conversion, lines = plan.job, plan.conditioning.conversion, []
+    if conversion:
+        method = (
+            f"smoothed over {conversion.smoothing:g} s" if conversion.smoothing else "unsmoothed"
+        )
+        lateral = f", and across {conversion.reach} traces to each side" * bool(conversion.reach)
+        lines += [
+            f"to interval velocity, {method}{lateral} (--smoothing)",
+            f"misfit to the input {tally.misfit.rms:.2%} RMS, {tally.misfit.largest:.2%} at most",
+        ]
+    if job.delta != 0:
+        lines.append(f"Thomsen delta {describe(plan.conditioning.correction.delta)}")
+    if job.scale != 1:
+        lines.append(f"scaled by {job.scale:g} in rock")
+    if job.datum:
+        lines.append(f"datum {job.datum:g} m above sea level")
+    return lines
+
+
+def _water(plan: Plan, tally: Tally) -> list[str]:
+    top, bottom = tally.first_rock
+    if top > bottom:
+        found = plan.job.seabed != "auto" or tally.flag_counts[Flag.WATER.bit_length() - 1]
+        return [plan.conditioning.correction.seabed.description if found else "none found"]
+    span = f"{top:.0f} m" if top == bottom else f"{top:.0f} to {bottom:.0f} m"
+    return [
+        plan.conditioning.correction.seabed.description,
+        f"the first rock sample lies at {span}",
+    ]

@@ -1,0 +1,139 @@
+"""What the jobs on one well tell their user."""
+
+from os import PathLike
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from seisporo.commands.rock_summary import (
+    describe_accuracy,
+    describe_rock,
+    note_empty_zones,
+    zone_shares,
+)
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.flags import NO_ROCK, Flag
+from seisporo.core.summary_text import format_sections, format_shares
+from seisporo.inversion.rock import Rock
+from seisporo.models.trend import CompactionTrend
+from seisporo.velocity.companions import describe
+from seisporo.wells.options import WellJob
+from seisporo.wells.ranking import comparable, misfit
+from seisporo.wells.trend import fit_trend
+
+
+def well_text(
+    result: xr.Dataset,
+    rock: Rock,
+    companions: dict[str, Any],
+    output: str | PathLike[str] | None,
+    notes: Notes,
+) -> str:
+    flags = result["flags"].to_numpy()
+    is_rock = (flags & NO_ROCK) == 0
+    if not is_rock.any():
+        notes.doubt("No sample has a porosity. Check --kb and --water-depth.")
+    zones = result["zone"].to_numpy()[is_rock] if "zone" in result else np.zeros(0, int)
+    counts = np.bincount(zones, minlength=len(rock.zones)).tolist()
+    note_empty_zones(rock, counts, notes)
+    shares = {flag.name.lower(): np.mean((flags & flag) != 0) for flag in Flag}
+    shares = {"unflagged": np.mean(flags == 0), **{n: s for n, s in shares.items() if s}}
+    sources = {n: "from the gamma ray" if c == "gr" else describe(c) for n, c in companions.items()}
+    return format_sections(
+        {
+            "Read": _read(result),
+            "Logs": result.attrs["steps"],
+            "Model": describe_rock(rock, sources),
+            "Zones": zone_shares(rock, counts),
+            "Accuracy": describe_accuracy(rock),
+            "Assumed": notes.assumptions,
+            "Samples": format_shares(shares),
+            "Check": _against_density(result) + _against_cube(result),
+            "Wrote": [f"{output}: {', '.join(map(str, result.data_vars))}"] if output else [],
+        }
+    )
+
+
+def ranking_text(ranking: xr.Dataset, logs: xr.Dataset, job: WellJob, notes: Notes) -> str:
+    """`logs` is the interval under the default model."""
+    columns = (ranking[name].to_numpy() for name in ("model", "rms", "bias", "out_of_range"))
+    rows = [
+        f"{rms:.3f}  {bias:+.3f}  {outside:>12.0%}  {model}"
+        for model, rms, bias, outside in zip(*columns, strict=True)
+    ]
+    if job.clay is None:
+        notes.assume("each model's default clay (--clay gr)")
+    return format_sections(
+        {
+            "Read": _read(logs),
+            "Logs": logs.attrs["steps"],
+            "Assumed": notes.assumptions,
+            "Models": [
+                f"against density porosity, on {ranking.attrs['samples']} samples in good hole",
+                "  RMS    bias  out of range",
+                *rows,
+            ],
+            "Trend": _trend(logs, job) if "burial" in logs.coords else [],
+        }
+    )
+
+
+def _read(well: xr.Dataset) -> list[str]:
+    def span(name: str) -> str:
+        return f"{well[name].min().item():.1f} to {well[name].max().item():.1f} m"
+
+    lines = [f"{well.attrs.get('name', 'A well')}: {well.sizes['depth']} samples, {span('depth')}"]
+    if "tvdss" in well.coords:
+        lines[0] += f" ({span('tvdss')} below sea level)"
+    lines += well.attrs.get("curves", [])
+    if "bad_hole" in well:
+        lines.append(f"{well['bad_hole'].mean().item():.1%} of the samples are in bad hole")
+    return lines
+
+
+def _against_density(result: xr.Dataset) -> list[str]:
+    if "porosity_density" not in result:
+        return []
+    samples = comparable(result) & result["porosity"].notnull().to_numpy()
+    if not samples.any():
+        return []
+    rms, bias, _, count = misfit(result, result["porosity"].to_numpy(), samples)
+    lines = [f"against density porosity: RMS {rms:.3f}, bias {bias:+.3f}, on {count} samples"]
+    for low, high, what in (
+        ("lower", "upper", "the elastic bounds"),
+        ("q10", "q90", "q10 and q90"),
+    ):
+        if f"porosity_{low}" in result:
+            rows = result.isel(depth=samples).dropna("depth", subset=[f"porosity_{low}"])
+            truth = rows["porosity_density"]
+            inside = ((rows[f"porosity_{low}"] <= truth) & (truth <= rows[f"porosity_{high}"])).data
+            lines += [f"{inside.mean():.0%} of it lies between {what}"] if inside.size else []
+    return lines
+
+
+def _against_cube(result: xr.Dataset) -> list[str]:
+    lines = []
+    for name, what in (("porosity", "the sonic's"), ("porosity_density", "density porosity")):
+        if "cube_porosity" in result and name in result:
+            error = (result["cube_porosity"] - result[name]).dropna("depth").to_numpy()
+            if error.size:
+                rms = np.sqrt(np.mean(error**2))
+                lines.append(f"the cube against {what}: RMS {rms:.3f}, bias {error.mean():+.3f}")
+    return lines
+
+
+def _trend(logs: xr.Dataset, job: WellJob) -> list[str]:
+    good = logs.isel(depth=comparable(logs))
+    burial, porosity = good["burial"].to_numpy(), good["porosity_density"].to_numpy()
+    clay = None if job.clay is None else good["clay"].to_numpy()
+    try:
+        fitted = fit_trend(burial, porosity, clay, trend=job.trend)
+    except InputError as error:
+        return [error.cause]
+    after, before = (
+        np.sqrt(np.mean((trend.porosity(burial, clay) - porosity) ** 2))
+        for trend in (fitted, CompactionTrend().with_params(job.trend))
+    )
+    options = f"--trend r={fitted.r:g} --trend q={fitted.q:g}"
+    return [f"{options} fits with RMS {after:.3f} ({before:.3f} before), if hydrostatic"]

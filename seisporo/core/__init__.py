@@ -1,0 +1,1 @@
+"""Grids, units, options, errors and flags: what every other package shares."""

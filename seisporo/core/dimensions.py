@@ -1,0 +1,113 @@
+"""Recognise the survey and the vertical axis in the labels of a DataArray."""
+
+from collections.abc import Hashable
+
+import numpy as np
+import xarray as xr
+
+from seisporo.core.arrays import Array
+from seisporo.core.errors import InputError, Notes, suggest
+from seisporo.core.grid import Axis, Domain, Survey
+from seisporo.core.units import axis_unit_factor
+
+VERTICAL_NAMES: dict[str, Domain | None] = {
+    "depth": "depth",
+    "tvdss": "depth",
+    "time": "time",
+    "twt": "time",
+    "z": None,
+    "sample": None,
+    "samples": None,
+}
+_SECOND = ("crossline", "cdp_y")
+_LATERAL_NAMES = {
+    "inline": ("inline", "iline", "il"),
+    "crossline": ("crossline", "xline", "xl"),
+    "cdp": ("cdp", "cmp"),
+    "cdp_x": ("cdp_x", "x", "easting"),
+    "cdp_y": ("cdp_y", "y", "northing"),
+}
+
+
+def role_of(name: Hashable) -> str | None:
+    """Our name for a lateral dimension or coordinate."""
+    return next((role for role, n in _LATERAL_NAMES.items() if str(name).lower() in n), None)
+
+
+def vertical_dimension(data: xr.DataArray, owner: str = "the array") -> str:
+    found = [str(dim) for dim in data.dims if str(dim).lower() in VERTICAL_NAMES]
+    if len(found) != 1:
+        raise InputError(
+            f"No single dimension of {owner} is known to be vertical: it has "
+            f"{', '.join(map(str, data.dims)) or 'none'}.",
+            "Use a DataArray whose vertical dimension is called 'depth' or 'time'.",
+        )
+    return found[0]
+
+
+def lateral_dimensions(data: xr.DataArray) -> list[Hashable]:
+    vertical = vertical_dimension(data)
+    return sorted(
+        (dim for dim in data.dims if dim != vertical), key=lambda dim: role_of(dim) in _SECOND
+    )
+
+
+def axis_of(
+    data: xr.DataArray,
+    notes: Notes,
+    owner: str = "the array",
+    domain: Domain | None = None,
+    unit: str | None = None,
+) -> Axis:
+    """The vertical axis in m or s. `domain` and `unit` stand in for what the labels say."""
+    vertical = vertical_dimension(data, owner)
+    domain = domain or VERTICAL_NAMES[vertical.lower()] or ("depth" if vertical == "z" else None)
+    if domain is None or vertical not in data.coords:
+        raise InputError(
+            f"The dimension {vertical!r} of {owner} has no depths or times as its coordinate.",
+            "Give it them, or for a file add --sample-interval.",
+        )
+    values = data[vertical].to_numpy()
+    if values.dtype.kind == "m":
+        values, unit = values / np.timedelta64(1, "s"), "s"
+    elif values.dtype.kind not in "fiu":
+        raise InputError(f"The {vertical} of {owner} is not numbers.", "Give it in m or s.")
+    values = values.astype(np.float64)
+    if not (np.diff(values) > 0).all():
+        raise InputError(
+            f"The {vertical} of {owner} does not increase from sample to sample.",
+            f"Sort it with .sortby({vertical!r}), and remove repeated values.",
+        )
+    unit = unit or data[vertical].attrs.get("units")
+    return Axis(domain, values * axis_unit_factor(domain, unit, values, owner, notes))
+
+
+def survey_of(data: xr.DataArray) -> Survey:
+    """The lateral layout, with its dimensions in the order of `lateral_dimensions`."""
+    sizes = {dim: data.sizes[dim] for dim in lateral_dimensions(data)}
+    per_trace: dict[str, Array] = {}
+    map_unit = "m"
+    for name, coordinate in data.coords.items():
+        role = role_of(name)
+        if role and set(coordinate.dims) <= set(sizes):
+            values = coordinate.variable.set_dims(sizes).to_numpy()
+            per_trace[role] = values.astype(np.float64) if role.startswith("cdp_") else values
+            if role == "cdp_x":
+                map_unit = str(coordinate.attrs.get("units", "m"))
+    if len(sizes) == 1 and "cdp_x" in per_trace:
+        per_trace.setdefault("cdp_y", np.zeros_like(per_trace["cdp_x"]))
+    names = {1: ["trace"], 2: ["inline", "crossline"]}.get(len(sizes), list(map(str, sizes)))
+    labels = {
+        name: data[dim].to_numpy()
+        if role_of(dim) == name
+        else np.arange(sizes[dim]) + (name != "trace")
+        for name, dim in zip(names, sizes, strict=True)
+    }
+    others = {name: values for name, values in per_trace.items() if name not in labels}
+    return Survey(labels, others, map_unit, numbered=bool({"inline", "cdp"} & set(per_trace)))
+
+
+def variable_of(data: xr.Dataset, name: str) -> xr.DataArray:
+    if name not in data.data_vars:
+        raise InputError(f"There is no variable {name!r}.", suggest(name, sorted(map(str, data))))
+    return data[name]

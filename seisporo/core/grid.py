@@ -1,0 +1,260 @@
+"""Where samples lie: a survey of traces, and the vertical axis that they share."""
+
+import math
+from collections import ChainMap
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import product
+from typing import Any, Literal, cast
+
+import numpy as np
+
+from seisporo.core.arrays import Array, Float64, Window
+from seisporo.core.errors import InputError
+from seisporo.core.packed import Packed, PackedColumns
+
+Domain = Literal["depth", "time"]
+Coordinate = tuple[tuple[str, ...], Array, dict[str, Any]]
+
+Labelling = dict[str, tuple[tuple[str, ...], dict[str, Any]]]
+"""The dimensions and the attributes of each coordinate."""
+
+METRES_PER_FOOT = 0.3048
+TILE_SAMPLES = 2**20
+MAX_SAMPLES = 100_000
+"""In a trace."""
+MAX_TRACES = 2**31 - 1
+
+_LONG_NAMES = {
+    "inline": "inline number",
+    "crossline": "crossline number",
+    "trace": "trace index",
+    "cdp": "CDP number",
+    "cdp_x": "map x (easting)",
+    "cdp_y": "map y (northing)",
+}
+AXIS_ATTRIBUTES = {
+    "depth": {"long_name": "depth below sea level", "units": "m", "positive": "down"},
+    "time": {"long_name": "two-way time", "units": "s", "positive": "down"},
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """Increasing sample positions: depth in m, or two-way time in s."""
+
+    domain: Domain
+    values: Float64
+
+    @property
+    def size(self) -> int:
+        return self.values.size
+
+    @property
+    def unit(self) -> str:
+        return AXIS_ATTRIBUTES[self.domain]["units"]
+
+    @property
+    def step(self) -> float | None:
+        """The sample interval, or None if there is no single one."""
+        steps = np.diff(self.values)
+        regular = steps.size and np.allclose(steps, steps.mean(), rtol=1e-3, atol=0)
+        return float(steps.mean()) if regular else None
+
+    def below_sea_level(self, datum: float) -> "Axis":
+        """For a file whose depths count from `datum` m above sea level. Times stay as they are."""
+        return Axis(self.domain, self.values - datum) if self.domain == "depth" else self
+
+    def matches(self, other: "Axis") -> bool:
+        return (self.domain, self.size) == (other.domain, other.size) and np.allclose(
+            self.values, other.values, rtol=1e-6, atol=1e-6
+        )
+
+    def labelling(self) -> Labelling:
+        return {self.domain: ((self.domain,), dict(AXIS_ATTRIBUTES[self.domain]))}
+
+    def coordinates(self) -> dict[str, Coordinate]:
+        return {
+            name: (dims, self.values, labels) for name, (dims, labels) in self.labelling().items()
+        }
+
+    def __str__(self) -> str:
+        spacing = f" at {self.step:g} {self.unit}" if self.step else ""
+        first, last = self.values[[0, -1]]
+        return f"{self.size} samples{spacing}, {self.domain} {first:g} to {last:g} {self.unit}"
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """The lateral layout: (inline, crossline) for a cube, or (trace,) for a line."""
+
+    labels: dict[str, Array]
+    per_trace: Mapping[str, Array] = field(default_factory=dict)
+    """Coordinates with a value for each trace, such as cdp_x, cdp_y and cdp."""
+    map_unit: str = "m"
+    numbered: bool = True
+    """False if the line or CDP numbers were made up, because the file has none."""
+
+    @property
+    def dims(self) -> tuple[str, ...]:
+        return tuple(self.labels)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(values.size for values in self.labels.values())
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
+
+    def has(self, *names: str) -> bool:
+        return all(name in self.labels or name in self.per_trace for name in names)
+
+    def coordinate(self, name: str) -> Array:
+        """A label or coordinate, flat, with one value for each trace."""
+        if name in self.labels:
+            grids = np.meshgrid(*self.labels.values(), indexing="ij", copy=False)
+            return grids[self.dims.index(name)].ravel()
+        return self.per_trace[name].ravel()
+
+    def within(self, name: str, window: Window) -> Array:
+        """One of `per_trace` in a window, without unpacking the rest of it."""
+        if isinstance(self.per_trace, PackedColumns):
+            return self.per_trace.packed[name][window]
+        return self.per_trace[name][window]
+
+    def part(self, region: Window) -> "Survey":
+        if all(p.stop - p.start == size for p, size in zip(region, self.shape, strict=True)):
+            return self
+        labels = {n: v[p] for (n, v), p in zip(self.labels.items(), region, strict=True)}
+        shape = tuple(values.size for values in labels.values())
+        packed = {
+            name: Packed.of(shape, partial(self._within_region, name, region))
+            for name in self.per_trace
+        }
+        return replace(self, labels=labels, per_trace=PackedColumns(packed))
+
+    def _within_region(self, name: str, region: Window, window: Window) -> Array:
+        return self.within(name, within(region, window))
+
+    def sampled_positions(self) -> tuple[Array, Float64]:
+        """The cells (trace, dimension) and map positions (trace, 2) of traces from all over."""
+        cells, points = [], []
+        step = max(self.size // 100_000, 1) | 1
+        for window in windows(self.shape, (512,) * len(self.shape)):
+            position = np.stack([self.within(n, window) for n in ("cdp_x", "cdp_y")], axis=-1)
+            known = np.isfinite(position).all(axis=-1)
+            cells.append(np.moveaxis(np.mgrid[window], 0, -1)[known][::step])
+            points.append(position[known][::step])
+        return np.concatenate(cells), np.concatenate(points)
+
+    def matches(self, other: "Survey") -> bool:
+        """Whether traces pair up one to one, by their numbers or else by their map positions."""
+        if (self.dims, self.shape) != (other.dims, other.shape):
+            return False
+        located = self.has("cdp_x", "cdp_y") and other.has("cdp_x", "cdp_y")
+        if located and not (self.numbered and other.numbered):
+            apart = np.hypot(*(self.per_trace[n] - other.per_trace[n] for n in ("cdp_x", "cdp_y")))
+            return not (apart > self.trace_spacing() / 4).any()
+        mine, theirs = (ChainMap(s.labels, cast(Any, s.per_trace)) for s in (self, other))
+        shared = (n for n in ("inline", "crossline", "cdp") if self.has(n) and other.has(n))
+        return all(np.array_equal(mine[name], theirs[name]) for name in shared)
+
+    def trace_spacing(self) -> float:
+        """The usual map distance between neighbours, in the direction where it is largest."""
+        position = self.per_trace["cdp_x"] + 1j * self.per_trace["cdp_y"]
+        steps = (np.abs(np.diff(position, axis=axis)) for axis in range(position.ndim))
+        return max((float(np.median(s[s > 0])) for s in steps if (s > 0).any()), default=1.0)
+
+    def tile_shape(self, sample_count: int, traces: int | None = None) -> tuple[int, ...]:
+        """Near-square blocks of at most `traces` traces, which divide the survey evenly."""
+        traces = traces or max(TILE_SAMPLES // sample_count, 1)
+        if len(self.shape) == 1:
+            return (even_part(self.size, traces),)
+        inlines, crosslines = self.shape
+        rows = even_part(inlines, max(math.isqrt(traces), traces // crosslines))
+        return rows, even_part(crosslines, traces // rows)
+
+    def patches(self, count: int, traces: int) -> list[Window]:
+        """Short runs of traces from all over the survey, its corners among them.
+
+        Runs rather than single traces, which would touch every chunk of a store.
+        """
+        *rows, columns = self.shape
+        run, per_side = min(columns, traces), math.ceil(count ** (1 / len(self.shape)))
+
+        def spread(size: int, length: int) -> list[slice]:
+            starts = np.unique(np.linspace(0, size - length, per_side).astype(int)).tolist()
+            return [slice(start, start + length) for start in starts]
+
+        return list(product(*(spread(size, 1) for size in rows), spread(columns, run)))
+
+    def name_trace(self, cell: tuple[int, ...]) -> str:
+        if len(cell) == 1 and self.has("cdp"):
+            return f"CDP {self.per_trace['cdp'][cell]}"
+        pairs = zip(self.labels.items(), cell, strict=True)
+        return ", ".join(f"{dim} {values[index]}" for (dim, values), index in pairs) or "its trace"
+
+    def labelling(self) -> Labelling:
+        def attributes(name: str) -> dict[str, Any]:
+            units = {"units": self.map_unit} if name in ("cdp_x", "cdp_y") else {}
+            return {"long_name": _LONG_NAMES[name], **units}
+
+        dims = {name: (name,) for name in self.labels} | dict.fromkeys(self.per_trace, self.dims)
+        return {name: (own, attributes(name)) for name, own in dims.items()}
+
+    def coordinates(self) -> dict[str, Coordinate]:
+        values = {**self.labels, **self.per_trace}
+        return {
+            name: (dims, values[name], labels) for name, (dims, labels) in self.labelling().items()
+        }
+
+    def __str__(self) -> str:
+        if len(self.shape) == 2:
+            return " x ".join(f"{v.size} {dim}s ({_span(v)})" for dim, v in self.labels.items())
+        cdp = self.per_trace.get("cdp")
+        return f"a line of {self.size} traces" + ("" if cdp is None else f" (CDP {_span(cdp)})")
+
+
+def windows(shape: tuple[int, ...], steps: tuple[int, ...]) -> Iterator[Window]:
+    parts = (
+        [slice(start, min(start + step, size)) for start in range(0, size, step)]
+        for size, step in zip(shape, steps, strict=True)
+    )
+    return product(*parts)
+
+
+def within(region: Window, window: Window) -> Window:
+    """A `window` that counts from the corner of `region`, counted as `region` is."""
+    return tuple(
+        slice(r.start + w.start, r.start + w.stop) for r, w in zip(region, window, strict=True)
+    )
+
+
+def require_size(owner: object, traces: int, samples: int) -> None:
+    """Refuse an input past the limits, before anything of its size is allocated."""
+    if traces > MAX_TRACES or samples > MAX_SAMPLES:
+        raise InputError(
+            f"{owner} has {traces} traces of {samples} samples, and the limits are {MAX_TRACES} "
+            f"and {MAX_SAMPLES}.",
+            "Check which dimension is vertical, or split or decimate it.",
+        )
+
+
+def require_sample_count(count: float, option: str) -> None:
+    if not 1 <= count <= MAX_SAMPLES:
+        raise InputError(
+            f"Each trace would have {max(count, 0):.0f} samples, not 1 to {MAX_SAMPLES}.",
+            f"Change {option}.",
+        )
+
+
+def even_part(size: int, at_most: int) -> int:
+    return math.ceil(size / math.ceil(size / at_most))
+
+
+def _span(labels: Array) -> str:
+    steps = np.unique(np.diff(labels))
+    step = f" by {steps[0]:g}" if steps.size == 1 and steps[0] != 1 else ""
+    return f"{labels[0]:.10g} to {labels[-1]:.10g}{step}"

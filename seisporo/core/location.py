@@ -1,0 +1,72 @@
+"""Where a store lies: on a file system, or at a URL on an object store."""
+
+import re
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path, PurePosixPath
+from urllib.parse import unquote, urlparse
+
+from seisporo.core.errors import InputError
+
+SCHEMES = ("s3", "gs", "az", "abfs", "abfss")
+
+
+@dataclass(frozen=True)
+class Url:
+    """It has as much of a `Path` as messages need."""
+
+    text: str
+
+    @property
+    def name(self) -> str:
+        return PurePosixPath(self.text).name
+
+    @property
+    def stem(self) -> str:
+        return PurePosixPath(self.text).stem
+
+    @property
+    def suffix(self) -> str:
+        return PurePosixPath(self.text).suffix
+
+    def __str__(self) -> str:
+        return self.text
+
+
+Location = Path | Url
+
+
+def is_url(text: object) -> bool:
+    return isinstance(text, str) and re.match(r"[a-zA-Z][a-zA-Z0-9]+://", text) is not None
+
+
+def locate(given: str | PathLike[str] | Url) -> Location:
+    if isinstance(given, Url):
+        return given
+    if not isinstance(given, str) or not is_url(given):
+        return Path(given)
+    parts = urlparse(given)
+    if parts.scheme == "file":
+        return Path(unquote(parts.path))
+    if parts.scheme not in SCHEMES or not parts.path.strip("/"):
+        raise InputError(
+            f"{given} is not the URL of a store in a bucket.",
+            f"Give one such as s3://bucket/name.zarr. The schemes are {', '.join(SCHEMES)}.",
+        )
+    if odd := re.search(r"[#?%]", given):
+        raise InputError(
+            f"In the URL {given}, {odd[0]} would not be part of the name.", "Leave it out."
+        )
+    return Url(given.rstrip("/"))
+
+
+def absolute(given: str | PathLike[str] | Url) -> str:
+    """A name that means the same from any folder."""
+    location = locate(given)
+    return str(location.resolve() if isinstance(location, Path) else location)
+
+
+def overlap(first: Location, second: Location) -> bool:
+    """Whether one is the other, or lies inside it."""
+    one, other = PurePosixPath(absolute(first)), PurePosixPath(absolute(second))
+    return one.is_relative_to(other) or other.is_relative_to(one)

@@ -1,0 +1,98 @@
+"""Arrays with a value for each trace, kept compressed. Line numbers and positions shrink well."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+from numcodecs import Blosc, blosc
+
+from seisporo.core.arrays import Array, Window
+
+# As zarr sets it. With its own threads, Blosc would order its output by chance.
+blosc.use_threads = False
+_CODEC = Blosc("lz4", 5, Blosc.SHUFFLE)
+RUN = 2**16
+"""The length of the blocks of a one-dimensional array."""
+_BLOCKS = {1: (RUN,), 2: (32, 256)}
+
+
+def pack(values: Array) -> bytes:
+    """Differences of the bits between neighbours, which a regular grid keeps nearly constant."""
+    bits = np.ascontiguousarray(values).view(f"i{values.itemsize}").reshape(-1)
+    return bytes(_CODEC.encode(np.diff(bits, prepend=bits.dtype.type(0))))
+
+
+def unpack(content: bytes, dtype: np.dtype[np.generic]) -> Array:
+    differences = np.frombuffer(_CODEC.decode(content), f"i{dtype.itemsize}")
+    return np.cumsum(differences, dtype=differences.dtype).view(dtype)
+
+
+@dataclass(frozen=True, eq=False)
+class Packed:
+    shape: tuple[int, ...]
+    dtype: np.dtype[np.generic]
+    blocks: dict[tuple[int, ...], bytes]
+
+    @classmethod
+    def of(cls, shape: tuple[int, ...], values_in: Callable[[Window], Array]) -> "Packed":
+        """Built block by block, so that the whole never has to exist."""
+        blocks, dtype = {}, np.dtype(np.int64)
+        for number, window in _blocks(shape, tuple(slice(0, size) for size in shape)):
+            values = values_in(window)
+            blocks[number], dtype = pack(values), values.dtype
+        return cls(shape, dtype, blocks)
+
+    def __getitem__(self, window: Window) -> Array:
+        out = np.empty([part.stop - part.start for part in window], self.dtype)
+        for number, block in _blocks(self.shape, window):
+            values = unpack(self.blocks[number], self.dtype).reshape(
+                [p.stop - p.start for p in block]
+            )
+            pairs = zip(window, block, strict=True)
+            common = [(max(w.start, b.start), min(w.stop, b.stop)) for w, b in pairs]
+            out[_from(common, window)] = values[_from(common, block)]
+        return out
+
+    def runs(self) -> Iterator[tuple[Window, Array]]:
+        """Each block and where it lies."""
+        for _, window in _blocks(self.shape, tuple(slice(0, size) for size in self.shape)):
+            yield window, self[window]
+
+    def whole(self) -> Array:
+        return self[tuple(slice(0, size) for size in self.shape)]
+
+
+class PackedColumns(Mapping[str, Array]):
+    """Looks like a dictionary of whole arrays, and unpacks each anew when it is asked for."""
+
+    def __init__(self, packed: dict[str, Packed]) -> None:
+        self.packed = packed
+
+    def __getitem__(self, name: str) -> Array:
+        return self.packed[name].whole()
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.packed
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.packed)
+
+    def __len__(self) -> int:
+        return len(self.packed)
+
+
+def _blocks(shape: tuple[int, ...], window: Window) -> Iterator[tuple[tuple[int, ...], Window]]:
+    """The number and the extent of each block that `window` touches."""
+    sizes = _BLOCKS[len(shape)]
+    ranges = (
+        range(w.start // n, math.ceil(w.stop / n)) for w, n in zip(window, sizes, strict=True)
+    )
+    for number in product(*ranges):
+        parts = zip(number, sizes, shape, strict=True)
+        yield number, tuple(slice(i * n, min((i + 1) * n, end)) for i, n, end in parts)
+
+
+def _from(ends: list[tuple[int, int]], origin: Window) -> Window:
+    return tuple(slice(a - o.start, b - o.start) for (a, b), o in zip(ends, origin, strict=True))

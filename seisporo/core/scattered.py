@@ -1,0 +1,79 @@
+"""Linear interpolation between scattered points on a line or a map."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from seisporo.core.arrays import Array, Float64
+
+_MOST_EDGES = 256
+
+
+@dataclass(frozen=True, eq=False)
+class Weights:
+    """Each target is the weighted sum of up to three points. Both have shape (target, 3)."""
+
+    points: Array
+    weights: Float64
+    outside: Array
+    """True for the targets beyond the points, which take the value at the nearest edge."""
+
+    def apply(self, values: Float64, targets: Array | slice = slice(None)) -> Float64:
+        """`values` has one number for each point."""
+        points, weights = self.points[targets], self.weights[targets]
+        return np.asarray(sum(weights[:, k] * values[points[:, k]] for k in range(3)))
+
+
+def linear_weights(points: Float64, targets: Float64) -> Weights:
+    """For distinct `points` and finite `targets`, each of shape (count, 1 or 2)."""
+    from scipy.spatial import Delaunay, KDTree
+
+    origin = points.mean(axis=0)
+    points, targets = points - origin, targets - origin
+    distance, nearest = KDTree(points).query(targets)
+    corners = np.repeat(nearest[:, np.newaxis], 3, axis=1)
+    weights = np.tile([1.0, 0.0, 0.0], (len(targets), 1))
+    outside = distance > 1e-6
+    between = np.flatnonzero(outside)
+    if not between.size or len(points) == 1:
+        return Weights(corners, weights, outside)
+
+    _, spread, directions = np.linalg.svd(points, full_matrices=False)
+    if spread.size == 2 and spread[1] > 1e-3 * spread[0]:
+        mesh = Delaunay(points)
+        triangle = mesh.find_simplex(targets[between])
+        inside, triangle = between[triangle >= 0], triangle[triangle >= 0]
+        affine = mesh.transform[triangle]
+        first_two = np.einsum("tij,tj->ti", affine[:, :2], targets[inside] - affine[:, 2])
+        corners[inside] = mesh.simplices[triangle]
+        weights[inside] = np.column_stack([first_two, 1 - first_two.sum(axis=1)])
+        # A rim of many short edges is followed closely enough by its nearest point.
+        if len(mesh.convex_hull) <= _MOST_EDGES:
+            beyond = np.setdiff1d(between, inside)
+            corners[beyond, :2], share = _nearest_edges(points, mesh.convex_hull, targets[beyond])
+            weights[beyond, 0], weights[beyond, 1] = 1 - share, share
+    else:  # the points follow a line, which has no triangles
+        along = points @ directions[0]
+        order = np.argsort(along)
+        rank = np.interp(
+            targets[between] @ directions[0], along[order], np.arange(order.size), np.nan, np.nan
+        )
+        inside, rank = between[np.isfinite(rank)], rank[np.isfinite(rank)]
+        left = np.minimum(rank.astype(int), order.size - 2)
+        corners[inside, 0], corners[inside, 1] = order[left], order[left + 1]
+        weights[inside, 0], weights[inside, 1] = 1 - (rank - left), rank - left
+    outside[inside] = False
+    return Weights(corners, weights, outside)
+
+
+def _nearest_edges(points: Float64, edges: Array, targets: Float64) -> tuple[Array, Float64]:
+    """For each target, the ends of its nearest edge and how far along that edge it lies."""
+    best = np.full(len(targets), np.inf)
+    ends, shares = np.zeros((len(targets), 2), int), np.zeros(len(targets))
+    for edge in edges:
+        offset, along = targets - points[edge[0]], points[edge[1]] - points[edge[0]]
+        share = np.clip((offset * along).sum(axis=1) / (along @ along), 0, 1)
+        distance = np.linalg.norm(offset - share[:, np.newaxis] * along, axis=1)
+        closer = distance < best
+        best[closer], ends[closer], shares[closer] = distance[closer], edge, share[closer]
+    return ends, shares

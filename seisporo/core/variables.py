@@ -1,0 +1,51 @@
+"""CF attributes of the variables that seisporo returns and stores."""
+
+from typing import Any
+
+from seisporo.core.flags import Flag
+from seisporo.core.grid import AXIS_ATTRIBUTES
+
+_FROM_THE_MODEL = {
+    "porosity": "porosity estimate",
+    "porosity_lower": "lower elastic bound on porosity",
+    "porosity_upper": "upper elastic bound on porosity",
+    "porosity_q10": "10% quantile of porosity: one time in ten the truth is lower",
+    "porosity_q90": "90% quantile of porosity: one time in ten the truth is higher",
+    "porosity_grain": "porosity if sand grains bear the load",
+    "porosity_matrix": "porosity if the shale matrix bears the load",
+    "clay_grain": "clay if sand grains bear the load",
+    "clay_matrix": "clay if the shale matrix bears the load",
+}
+_OTHERS = {
+    "stress": {"long_name": "vertical net stress", "units": "MPa"},
+    "porosity_trend": {
+        "long_name": "porosity of the compaction trend",
+        "units": "1",
+        "comment": "From burial, clay and the stated pressure alone. Velocity plays no part.",
+    },
+    "overpressure": {
+        "long_name": "overpressure implied by porosity",
+        "units": "MPa",
+        "comment": "By equivalent depth. Clay, cement, uplift, gas and model error all read as "
+        "pressure. A screening aid, and no basis for a mud weight.",
+    },
+}
+
+
+def velocity_attributes(velocity_type: str) -> dict[str, Any]:
+    name = "RMS" if velocity_type == "rms" else velocity_type
+    return {"long_name": f"{name} velocity", "units": "m/s", "velocity_type": velocity_type}
+
+
+def variable_attributes(name: str) -> dict[str, Any]:
+    if name == "flags":
+        return {
+            "long_name": "quality flags",
+            "flag_masks": [int(flag) for flag in Flag],
+            "flag_meanings": " ".join(flag.name.lower() for flag in Flag),
+        }
+    if name == "velocity":
+        return velocity_attributes("interval")
+    if name in _FROM_THE_MODEL:
+        return {"long_name": _FROM_THE_MODEL[name], "units": "1", "ancillary_variables": "flags"}
+    return dict((AXIS_ATTRIBUTES | _OTHERS)[name])

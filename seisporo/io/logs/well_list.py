@@ -1,0 +1,96 @@
+"""A table with one row for each well, which names its files."""
+
+import csv
+import re
+from collections.abc import Collection
+from difflib import get_close_matches
+from pathlib import Path
+
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.grid import METRES_PER_FOOT
+from seisporo.io.text.lines import read_lines
+from seisporo.io.text.numbers import decimal_mark, is_gap, parse_number
+from seisporo.io.text.table import is_comment
+
+MAX_WELLS = 1000
+FILE_COLUMNS = ("file", "survey", "checkshot", "core", "add_log")
+NUMBER_COLUMNS = ("kb", "water_depth", "x", "y", "top", "base")
+_ALIASES = {
+    **dict.fromkeys(("well", "uwi"), "name"),
+    **dict.fromkeys(("log", "path", "las", "filename", "file_name", "log_file"), "file"),
+    **dict.fromkeys(("easting", "cdp_x"), "x"),
+    **dict.fromkeys(("northing", "cdp_y"), "y"),
+    "deviation": "survey",
+}
+_EXAMPLE = "Start it with a row such as name,file,kb_m,water_depth_m."
+
+
+def read_well_list(
+    path: Path, known: Collection[str], notes: Notes
+) -> list[dict[str, float | str]]:
+    """Each row's filled cells, with lengths in m and files counted from the table's folder."""
+    lines = read_lines(path)
+    start, separator = _find_heading(path, lines)
+    reader = csv.reader(lines[start:], delimiter=separator, skipinitialspace=True)
+    try:
+        heading, *rows = [(start + reader.line_num, [c.strip() for c in row]) for row in reader]
+    except csv.Error as error:
+        raise InputError(f"{path} cannot be read: {error}.", "Save it as CSV.") from None
+    columns = [_column(label) for label in heading[1]]
+    _check_columns(path, [name for name, _ in columns], known, notes)
+    rows = [(n, row) for n, row in rows if any(row) and not is_comment(row[0])]
+    if not 0 < len(rows) <= MAX_WELLS:
+        raise InputError(f"{path} lists {len(rows)} wells.", f"List 1 to {MAX_WELLS}.")
+    wells: list[dict[str, float | str]] = [{} for _ in rows]
+    for column, (name, factor) in enumerate(columns):
+        cells = [row[column] if column < len(row) else "" for _, row in rows]
+        mark = decimal_mark([cells], separator) or ("," if separator == ";" else ".")
+        for well, (line, _), cell in zip(wells, rows, cells, strict=True):
+            if name not in known or (is_gap(cell) and cell != "none"):
+                continue
+            if name in FILE_COLUMNS:
+                well[name] = str(path.parent / cell.replace("\\", "/"))
+            elif name not in NUMBER_COLUMNS:
+                well[name] = cell
+            elif (number := parse_number(cell, mark)) is None:
+                raise InputError(
+                    f"{path}, line {line}: the {name} is {cell!r}, which is not a number.",
+                    "Give it with no unit.",
+                )
+            elif number == number:
+                well[name] = factor * number
+    for well, (line, row) in zip(wells, rows, strict=True):
+        if "file" not in well or (any(row[len(columns) :]) and columns[-1][0] in known):
+            raise InputError(
+                f"{path}, line {line} names no file, or has more cells than the heading.",
+                "Correct it, or put # at the start of the line.",
+            )
+    return wells
+
+
+def _find_heading(path: Path, lines: list[str]) -> tuple[int, str]:
+    for number, line in enumerate(lines[:50]):
+        for separator in ";\t,":
+            if any(_column(label)[0] == "file" for label in line.split(separator)):
+                return number, separator
+    raise InputError(f"{path} has no column called 'file'.", _EXAMPLE)
+
+
+def _column(label: str) -> tuple[str, float]:
+    """Its name, and the factor that gives m."""
+    name = re.sub(r"[\W_]+", "_", label.lower()).strip("_")
+    stem, _, unit = name.rpartition("_")
+    name = stem if unit in ("m", "ft", "feet") else name
+    return _ALIASES.get(name, name), METRES_PER_FOOT if unit in ("ft", "feet") else 1.0
+
+
+def _check_columns(path: Path, names: list[str], known: Collection[str], notes: Notes) -> None:
+    for name in filter(None, names):
+        if name in known and names.count(name) > 1:
+            raise InputError(f"{path} has two columns of {name}.", "Keep one.")
+        close = get_close_matches(name, known, 1, 0.75)
+        close += [other for other in sorted(known) if f"_{other}_" in f"_{name}_"]
+        if name not in known and close:
+            notes.doubt(f"The column {name!r} of {path.name} is not used. Is it {close[0]!r}?")
+        elif name not in known and not name.startswith(("note", "comment")):
+            notes.doubt(f"The column {name!r} of {path.name} is not used.")

@@ -1,0 +1,1 @@
+"""Horizons, with one module for each format."""

@@ -1,0 +1,143 @@
+"""A horizon file, laid onto the traces of a survey."""
+
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from seisporo.core.arrays import Array, Float64
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.grid import Domain, Survey
+from seisporo.core.scattered import linear_weights
+from seisporo.io.text.columns import (
+    DEPTH,
+    POSITIONS,
+    TIME,
+    domain_of,
+    levels_below_sea_level,
+    one_column,
+    without_nines,
+)
+from seisporo.io.text.table import Table, read_table
+
+# The ways to say where a point lies, best first.
+_KEYS = (("inline", "crossline"), ("cdp",), ("trace",), ("cdp_x", "cdp_y"))
+
+
+class OffSurveyError(InputError):
+    def __init__(self, path: Path, cause: str, remedy: str) -> None:
+        super().__init__(cause, remedy)
+        self.path, self.args = path, (path, cause, remedy)
+
+
+def read_horizon(
+    path: Path,
+    survey: Survey,
+    domain: Domain | None,
+    notes: Notes,
+    default: Domain | None,
+    remedy: str,
+) -> tuple[Float64, Domain]:
+    """Depth in m or two-way time in s at every trace, and which of the two it is.
+
+    Linear between points, and constant outward beyond them. `domain` is the user's word, and
+    `default` serves if neither that nor the file says. `remedy` tells the user how to say it.
+    """
+    table = read_table(path)
+    keys, columns = _position_columns(table, survey)
+    column = _level_column(table, columns, domain)
+    domain = domain or domain_of(table, column) or default
+    if domain is None:
+        raise InputError(f"The horizon {path} could be in depth or in time.", remedy)
+    level = levels_below_sea_level(table, column, domain, notes)
+    level[np.isnan(without_nines(table.values(column)))] = np.nan
+    points = np.column_stack([table.values(column) for column in columns])
+    known = np.isfinite(level) & np.isfinite(points).all(axis=1)
+    traces = _positions(survey, keys)
+    if not _overlap(points[known], traces):
+        raise OffSurveyError(
+            path,
+            f"No point of the horizon {path} lies in the survey, by {' and '.join(keys)}.",
+            f"Check its columns and their order. The survey is {survey}.",
+        )
+    points, level = _distinct(table, points[known], level[known], np.flatnonzero(known))
+    placed = np.isfinite(traces).all(axis=1)
+    weights = linear_weights(points, traces[placed])
+    notes.assume(f"{path.name}: {level.size} points, placed by {' and '.join(keys)}")
+    if not known.all():
+        notes.assume(f"{path.name}: {np.count_nonzero(~known)} rows with gaps or nulls left out")
+    if (outside := np.count_nonzero(weights.outside)) > 0.05 * survey.size:
+        notes.doubt(
+            f"The horizon {path.name} does not reach {outside} of {survey.size} traces, which get "
+            "the level of its nearest edge."
+        )
+    at_traces = np.full(survey.size, np.nan)
+    at_traces[placed] = weights.apply(level)
+    return at_traces.reshape(survey.shape), domain
+
+
+def _positions(survey: Survey, keys: tuple[str, ...]) -> Float64:
+    return np.column_stack([survey.coordinate(key) for key in keys]).astype(np.float64)
+
+
+def _overlap(points: Float64, traces: Float64) -> bool:
+    if not points.size:
+        return False
+    low, high = np.nanmin(traces, axis=0), np.nanmax(traces, axis=0)
+    return bool(np.all((points.min(axis=0) <= high) & (points.max(axis=0) >= low)))
+
+
+def _position_columns(table: Table, survey: Survey) -> tuple[tuple[str, ...], list[int]]:
+    usable = [keys for keys in _KEYS if survey.has(*keys)]
+    named = {key: one_column(table, pattern) for key, pattern in POSITIONS.items()}
+    for keys in usable:
+        columns = [column for key in keys if (column := named[key]) is not None]
+        if len(columns) == len(keys):
+            return keys, columns
+    if all(column is None for column in named.values()):
+        # Workstations write the position first, as one pair of numbers or two, and depth last.
+        leading = table.numeric[:-1]
+        groups = [leading] if len(leading) == 1 else [list(p) for p in pairwise(leading)][::2]
+        for keys in usable if len(leading) in (1, 2, 4) else []:
+            for columns in (group for group in groups if len(group) == len(keys)):
+                points = np.column_stack([table.values(column) for column in columns])
+                if _overlap(points[np.isfinite(points).all(axis=1)], _positions(survey, keys)):
+                    return keys, columns
+    ways = ", or ".join(" ".join(key.removeprefix("cdp_") for key in keys) for keys in usable)
+    raise OffSurveyError(
+        table.path,
+        f"{table.path} has {table.describe_columns()}, and none of them place it in the survey, "
+        f"which is {survey}.",
+        f"Give the columns {ways}, and then depth.",
+    )
+
+
+def _level_column(table: Table, position_columns: list[int], domain: Domain | None) -> int:
+    patterns = ("tvd ?ss", DEPTH, TIME)
+    column = one_column(table, *(patterns[::-1] if domain == "time" else patterns))
+    if column is None:
+        named = [c for pattern in POSITIONS.values() for c in table.find(pattern)]
+        others = [c for c in table.numeric if c not in (*named, *position_columns)]
+        if not others or (named and len(others) > 1):
+            raise InputError(
+                f"{table.path} has no single column of depths: it has {table.describe_columns()}.",
+                "Call the right one 'depth'.",
+            )
+        column = others[-1]
+    return column
+
+
+def _distinct(
+    table: Table, points: Float64, depth: Float64, rows: Array
+) -> tuple[Float64, Float64]:
+    """One row for each position, in an order that does not depend on the file's."""
+    points, first, which = np.unique(points, axis=0, return_index=True, return_inverse=True)
+    differs = ~np.isclose(depth, depth[first][which], rtol=1e-4)
+    if differs.any():
+        row = int(differs.argmax())
+        raise InputError(
+            f"{table.place(rows[row])} gives another depth for the position of line "
+            f"{table.line_numbers[rows[first[which[row]]]]}.",
+            "Keep one horizon in the file, with one depth for each position.",
+        )
+    return points, depth[first]

@@ -1,0 +1,225 @@
+"""Work out from trace headers whether a file is a cube or a line, and where each trace goes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seisporo.core.arrays import Array, Window
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.grid import Survey, require_size
+from seisporo.core.packed import Packed, PackedColumns
+from seisporo.io.volumes.segy.gathers import refuse_gathers, refuse_shot_gathers, same_place
+from seisporo.io.volumes.segy.headers import Field, distinct
+from seisporo.io.volumes.segy.layout import Layout
+from seisporo.io.volumes.segy.positions import MAP_BYTES, map_positions, with_unset_positions_filled
+from seisporo.io.volumes.source import ReadOptions
+
+NO_TRACE = -1
+MIN_FILL = 0.02
+"""The least share of a cube's cells that must hold a trace."""
+
+_STANDARD_LINE_BYTES = (189, 193)
+_USUAL_LINE_BYTES = (_STANDARD_LINE_BYTES, (5, 21), (9, 21), (221, 225))
+_CDP_BYTE = 21
+_DEAD = 2
+_TELLING_TRACES = 2**17
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    survey: Survey
+    trace_index: Packed
+    """For each cell of the survey, the position of its trace in the file, or NO_TRACE."""
+    header_bytes: dict[str, int]
+
+
+def geometry_fields(options: ReadOptions) -> dict[str, Field]:
+    pairs = (*_line_bytes(options), *MAP_BYTES, (_CDP_BYTE,))
+    return {str(byte): Field(byte) for pair in pairs for byte in pair} | {
+        "kind": Field(29, "i2"),
+        "offset": Field(37),
+        "map_scalar": Field(71, "i2"),
+    }
+
+
+def live_traces(layout: Layout, headers: PackedColumns) -> Array:
+    live: Array = headers["kind"] != _DEAD
+    if not live.any():
+        raise InputError(
+            f"Every trace of {layout.path} is marked dead (2 at bytes 29-30).",
+            "Export the file again with live traces.",
+        )
+    return live
+
+
+def find_geometry(
+    layout: Layout, headers: PackedColumns, live: Array, options: ReadOptions, notes: Notes
+) -> Geometry:
+    found = _cube_or_line(layout, headers, live, options, notes)
+    survey = with_unset_positions_filled(found.survey, headers, found.header_bytes, notes)
+    if options.geometry is None and len(survey.shape) == 1 and _jumps_back(survey.per_trace):
+        notes.doubt(
+            f"{layout.path.name} was read as a 2D line, but its map positions jump back and forth "
+            "like a cube's. If it is one, give --inline-byte and --crossline-byte."
+        )
+    return replace(found, survey=survey)
+
+
+def _cube_or_line(
+    layout: Layout, headers: PackedColumns, live: Array, options: ReadOptions, notes: Notes
+) -> Geometry:
+    refusals: list[InputError] = []
+    candidates = _line_bytes(options) if options.geometry != "line" else ()
+    for line_bytes in candidates:
+        # Dead traces keep their place in the grid, unless they were never given one.
+        placed = live | (headers[str(line_bytes[0])] != 0) | (headers[str(line_bytes[1])] != 0)
+        # The first traces of a cube show it, which spares sorting them all.
+        starts = dict.fromkeys([min(_TELLING_TRACES, live.size), live.size])
+        runs = [(slice(0, stop),) for stop in starts]
+        if any(_covers_an_area(*_numbers(headers, line_bytes, run, placed)) for run in runs):
+            if line_bytes[1] == _CDP_BYTE and len(candidates) > 1 and options.geometry is None:
+                numbers = _numbers(headers, line_bytes, runs[0])
+                refuse_shot_gathers(
+                    layout.path, headers.packed["offset"][runs[0]], *numbers, live[runs[0]]
+                )
+            try:
+                cube = _cube(layout, headers, line_bytes, placed, live)
+            except InputError as error:
+                refusals.append(error)
+                if line_bytes == _STANDARD_LINE_BYTES:  # the others often hold mere counters
+                    break
+                continue
+            notes.assume(
+                f"{layout.path.name}: inline at byte {line_bytes[0]}, crossline at byte "
+                f"{line_bytes[1]}"
+            )
+            return cube
+    if refusals:
+        raise refusals[0]
+    if len(candidates) == 1 and not all(headers[str(byte)].any() for byte in candidates[0]):
+        raise InputError(
+            f"{layout.path} has no line numbers at bytes {candidates[0][0]} and "
+            f"{candidates[0][1]}.",
+            "Correct --inline-byte and --crossline-byte, or leave them out.",
+        )
+    if options.geometry == "cube":
+        return _cube(layout, headers, candidates[0], live, live)
+    return _line(layout, headers, options, live, notes)
+
+
+def _line_bytes(options: ReadOptions) -> tuple[tuple[int, int], ...]:
+    if options.inline_byte is None and options.crossline_byte is None:
+        return _USUAL_LINE_BYTES
+    inline, crossline = _STANDARD_LINE_BYTES
+    return ((options.inline_byte or inline, options.crossline_byte or crossline),)
+
+
+def _numbers(
+    headers: PackedColumns, line_bytes: tuple[int, int], run: Window, chosen: Array | None = None
+) -> tuple[Array, Array]:
+    inline, crossline = (headers.packed[str(byte)][run] for byte in line_bytes)
+    return (inline, crossline) if chosen is None else (inline[chosen[run]], crossline[chosen[run]])
+
+
+def _covers_an_area(inline: Array, crossline: Array) -> bool:
+    """False for one line of a cube, a path through one, and two counters that run together."""
+    if inline.size < 4 or not (np.ptp(inline) and np.ptp(crossline)):
+        return False
+    (inlines, row), (crosslines, column) = (_ranks(values) for values in (inline, crossline))
+    cells = np.unique(row * crosslines + column).size
+    if cells < inlines + crosslines:
+        return False
+    wanders = np.abs(np.diff(row)).max() <= 1 and np.abs(np.diff(column)).max() <= 1
+    return not (wanders and cells < inlines * crosslines / 2)
+
+
+def _ranks(values: Array) -> tuple[int, Array]:
+    distinct = np.unique(values)
+    return distinct.size, np.searchsorted(distinct, values)
+
+
+def _line_labels(used: Array) -> Array:
+    """The numbers in use, with the lines that are missing from a regular series put back."""
+    used = used.astype(np.int64)
+    step = max(int(np.gcd.reduce(np.diff(used))), 1)
+    if (used[-1] - used[0]) // step >= 2 * used.size:
+        return used
+    return np.arange(used[0], used[-1] + 1, step)
+
+
+def _cube(
+    layout: Layout,
+    headers: PackedColumns,
+    line_bytes: tuple[int, int],
+    placed: Array,
+    live: Array,
+) -> Geometry:
+    inlines, crosslines = (
+        _line_labels(distinct(headers.packed[str(b)], placed)) for b in line_bytes
+    )
+    if placed.sum() < MIN_FILL * inlines.size * crosslines.size:
+        raise InputError(
+            f"The numbers at bytes {line_bytes[0]} and {line_bytes[1]} of {layout.path} spread "
+            f"{placed.sum()} traces over {inlines.size} x {crosslines.size} cells, which is too "
+            "sparse for a cube.",
+            "Give the right --inline-byte and --crossline-byte, or --geometry line.",
+        )
+    require_size(layout.path, inlines.size * crosslines.size, layout.sample_count)
+    index = np.full((inlines.size, crosslines.size), NO_TRACE, np.int32)
+    for run, _ in headers.packed["kind"].runs():
+        inline, crossline = _numbers(headers, line_bytes, run, live)
+        traces = run[0].start + np.flatnonzero(live[run])
+        cell = np.searchsorted(inlines, inline), np.searchsorted(crosslines, crossline)
+        earlier = index[cell]
+        index[cell] = traces
+        if ((earlier != NO_TRACE) | (index[cell] != traces)).any():
+            cells = np.ravel_multi_index(cell, index.shape)
+            _, starts, which = np.unique(cells, return_index=True, return_inverse=True)
+            first = np.where(earlier == NO_TRACE, traces[starts[which]], earlier)
+            n = np.flatnonzero(first != traces)[0]
+            place = f"inline {inline[n]}, crossline {crossline[n]}"
+            raise same_place(layout.path, headers["offset"], first[n], traces[n], place)
+    packed = Packed.of(index.shape, index.__getitem__)
+    del index
+    positions, map_bytes = map_positions(headers, packed)
+    labels = {"inline": inlines, "crossline": crosslines}
+    survey = Survey(labels, PackedColumns(positions), _map_unit(layout))
+    return Geometry(survey, packed, dict(zip(labels, line_bytes, strict=True)) | map_bytes)
+
+
+def _line(
+    layout: Layout, headers: PackedColumns, options: ReadOptions, live: Array, notes: Notes
+) -> Geometry:
+    in_file = np.arange(layout.trace_count)
+    per_trace: dict[str, Array] = {"cdp": headers[str(_CDP_BYTE)].astype(np.int64)}
+    inline, crossline = (headers[str(byte)] for byte in _line_bytes(options)[0])
+    if inline.any() and crossline.any():
+        per_trace |= {"inline": inline.astype(np.int64), "crossline": crossline.astype(np.int64)}
+    if options.geometry is None:
+        refuse_gathers(layout.path, headers["offset"], per_trace, live)
+    numbered = bool(per_trace["cdp"].any())
+    if not numbered:
+        per_trace["cdp"] = in_file + 1
+        notes.assume(f"{layout.path.name}: no CDP numbers at byte 21, so they count from 1")
+    index = Packed.of(in_file.shape, np.where(live, in_file, NO_TRACE).astype(np.int32).__getitem__)
+    positions, map_bytes = map_positions(headers, Packed.of(in_file.shape, in_file.__getitem__))
+    per_trace |= PackedColumns(positions)
+    survey = Survey({"trace": in_file}, per_trace, _map_unit(layout), numbered)
+    return Geometry(survey, index, ({"cdp": _CDP_BYTE} if numbered else {}) | map_bytes)
+
+
+def _map_unit(layout: Layout) -> str:
+    return "ft" if layout.in_feet else "m"
+
+
+def _jumps_back(per_trace: Mapping[str, Array]) -> bool:
+    if "cdp_x" not in per_trace or per_trace["cdp_x"].size < 4:
+        return False
+    east, north = np.diff(per_trace["cdp_x"]), np.diff(per_trace["cdp_y"])
+    steps = np.hypot(east, north)
+    reverses = east[1:] * east[:-1] + north[1:] * north[:-1] < 0
+    is_shuffled = reverses.size >= 20 and reverses.mean() > 0.5
+    return bool(
+        is_shuffled or np.count_nonzero(reverses & (steps[1:] > 2.5 * np.median(steps))) >= 2
+    )

@@ -1,0 +1,137 @@
+"""The byte layout of a SEG-Y file, from its binary header and its size."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from seisporo.core.errors import InputError
+from seisporo.core.grid import require_size
+
+Endian = Literal["big", "little"]
+
+TEXT_HEADER_BYTES, FILE_HEADER_BYTES, TRACE_HEADER_BYTES = 3200, 3600, 240
+
+IBM, IEEE = 1, 5
+
+# Format code: (name, bytes a sample), for the formats that segyio decodes.
+_FORMATS = {
+    1: ("IBM float", 4),
+    2: ("32-bit integer", 4),
+    3: ("16-bit integer", 2),
+    5: ("IEEE float", 4),
+    6: ("IEEE double", 8),
+    8: ("8-bit integer", 1),
+    9: ("64-bit integer", 8),
+    10: ("unsigned 32-bit integer", 4),
+    11: ("unsigned 16-bit integer", 2),
+    12: ("unsigned 64-bit integer", 8),
+    16: ("unsigned 8-bit integer", 1),
+}
+_UNSUPPORTED_FORMATS = {4: "fixed point with gain", 7: "24-bit integer", 15: "24-bit integer"}
+_EXPORT_AGAIN = "Export it again as SEG-Y revision 1 with IEEE or IBM floats."
+
+
+@dataclass(frozen=True)
+class Layout:
+    path: Path
+    endian: Endian
+    format_code: int
+    sample_count: int
+    raw_interval: int
+    in_feet: bool
+    first_trace_offset: int
+    trace_bytes: int
+    trace_count: int
+
+    @property
+    def sample_format(self) -> str:
+        return _FORMATS[self.format_code][0]
+
+
+def read_layout(path: Path, stated_format: str | None = None) -> Layout:
+    """Check that `path` is a whole SEG-Y file with traces of one length.
+
+    `stated_format`, "ibm" or "ieee", replaces what the header says of four-byte samples.
+    """
+    size = path.stat().st_size
+    with path.open("rb") as file:
+        header = file.read(FILE_HEADER_BYTES)
+    if size < FILE_HEADER_BYTES:
+        raise _not_segy(path, f"its {size} bytes are fewer than the 3600 of a SEG-Y header")
+
+    def word(byte: int, endian: Endian) -> int:
+        return int.from_bytes(header[byte - 1 : byte + 1], endian)
+
+    endian: Endian = "big" if word(3225, "big") < 256 else "little"
+    code, sample_count = word(3225, endian), word(3221, endian)
+    if stated_format and code in _FORMATS and _FORMATS[code][1] != 4:
+        raise InputError(f"{path} holds {_FORMATS[code][0]}s.", "Leave out --sample-format.")
+    if stated_format:
+        code = IBM if stated_format == "ibm" else IEEE
+    if code in _UNSUPPORTED_FORMATS:
+        raise InputError(
+            f"{path} holds samples of format {code} ({_UNSUPPORTED_FORMATS[code]}), which cannot "
+            "be read.",
+            _EXPORT_AGAIN,
+        )
+    if code not in _FORMATS:
+        raise _not_segy(path, "bytes 3225-3226 hold no known sample format")
+    if sample_count == 0:
+        raise InputError(f"{path} gives no trace length at bytes 3221-3222.", _EXPORT_AGAIN)
+
+    if header[3500] == 2 and (word(3507, endian) or word(3509, endian)):
+        raise InputError(f"{path} has the extra trace headers of revision 2.", _EXPORT_AGAIN)
+    if word(3505, endian) == 2**16 - 1:
+        raise InputError(
+            f"{path} does not say how many extended text headers it has.", _EXPORT_AGAIN
+        )
+
+    trace_bytes = TRACE_HEADER_BYTES + sample_count * _FORMATS[code][1]
+    offset = FILE_HEADER_BYTES + TEXT_HEADER_BYTES * word(3505, endian)
+    if size == offset:
+        raise InputError(f"{path} has headers but no traces.", "Copy or export the file again.")
+    if size < offset:
+        raise InputError(
+            f"{path} is truncated, or its count of extended text headers (bytes 3505-3506) is "
+            "wrong.",
+            _EXPORT_AGAIN,
+        )
+    trace_count, left_over = divmod(size - offset, trace_bytes)
+    longer_count = int.from_bytes(header[3268:3272], endian)
+    if (
+        (left_over or not trace_count)
+        and header[3500] >= 2
+        and longer_count not in (0, sample_count)
+    ):
+        raise InputError(
+            f"{path} gives two trace lengths: {sample_count} at byte 3221, and {longer_count} in "
+            "the field of revision 2.",
+            _EXPORT_AGAIN,
+        )
+    if left_over:
+        raise InputError(
+            f"{path} is truncated, or its traces differ in length: {left_over} bytes are left "
+            f"after {trace_count} whole traces of {sample_count} samples.",
+            "Copy the file again, or export it with a fixed trace length and 240-byte headers.",
+        )
+    require_size(path, trace_count, sample_count)
+    return Layout(
+        path=path,
+        endian=endian,
+        format_code=code,
+        sample_count=sample_count,
+        raw_interval=word(3217, endian),
+        in_feet=word(3255, endian) == 2,
+        first_trace_offset=offset,
+        trace_bytes=trace_bytes,
+        trace_count=trace_count,
+    )
+
+
+def _not_segy(path: Path, reason: str) -> InputError:
+    if path.suffix.lower() == ".su":
+        return InputError(f"{path} is a Seismic Unix file.", "Convert it to SEG-Y with segywrite.")
+    return InputError(
+        f"{path} is not SEG-Y: {reason}.",
+        "Give a SEG-Y file, or for raw binary add --shape and --spacing.",
+    )

@@ -1,0 +1,73 @@
+"""The map position of each cell, from the trace headers."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from seisporo.core.affine import fit_grid
+from seisporo.core.arrays import Array, Float64, Window
+from seisporo.core.errors import Notes
+from seisporo.core.grid import Survey
+from seisporo.core.packed import Packed, PackedColumns
+
+MAP_BYTES = ((181, 185), (73, 77))
+_NAMES = ("cdp_x", "cdp_y")
+
+
+def map_positions(
+    headers: PackedColumns, index: Packed
+) -> tuple[dict[str, Packed], dict[str, int]]:
+    """cdp_x and cdp_y, and the bytes that they came from. A negative `index` is a hole."""
+    pair = next((pair for pair in MAP_BYTES if any(headers[str(b)].any() for b in pair)), None)
+    if pair is None:
+        return {}, {}
+    scalars, found = headers["map_scalar"], {}
+    for name, byte in zip(_NAMES, pair, strict=True):
+
+        def scaled(window: Window, values: Array = headers[str(byte)]) -> Float64:
+            traces = index[window]
+            return np.where(traces < 0, np.nan, apply_scalar(values[traces], scalars[traces]))
+
+        found[name] = Packed.of(index.shape, scaled)
+    return found, dict(zip("xy", pair, strict=True))
+
+
+def apply_scalar(values: Array, scalar: Array) -> Float64:
+    """SEG-Y scalars divide when negative, multiply when positive, and are ignored when zero."""
+    size = np.maximum(np.abs(scalar.astype(np.float64)), 1)
+    return np.where(scalar < 0, values / size, values * size)
+
+
+def with_unset_positions_filled(
+    survey: Survey, headers: PackedColumns, header_bytes: dict[str, int], notes: Notes
+) -> Survey:
+    """A trace at (0, 0), far from all others, was given no position. It gets its place."""
+    if "x" not in header_bytes:
+        return survey
+    x, y = (headers.packed[str(header_bytes[name])] for name in "xy")
+    if all((values | y[run]).all() for run, values in x.runs()):
+        return survey
+    cells, points = survey.sampled_positions()
+    cells, points = cells[points.any(axis=1)], points[points.any(axis=1)]
+    if not len(points) or np.hypot(*points.T).min() <= np.hypot(*np.ptp(points, axis=0)):
+        return survey  # its own origin lies in it
+    grid = fit_grid(cells, points)
+
+    def filled(axis: int, window: Window) -> Float64:
+        known = [survey.within(name, window) for name in _NAMES]
+        if not (unset := (known[0] == 0) & (known[1] == 0)).any():
+            return known[axis]
+        notes.doubt("Some traces have the map position 0, 0. They were placed among the others.")
+        place = np.moveaxis(np.mgrid[window], 0, -1)
+        if len(window) == 1:  # a line may be crooked
+            return np.where(
+                unset, np.interp(place[:, 0], cells[:, 0], points[:, axis]), known[axis]
+            )
+        return np.where(unset, grid.at(place)[..., axis], known[axis])
+
+    packed = {name: Packed.of(survey.shape, partial(filled, n)) for n, name in enumerate(_NAMES)}
+    columns = PackedColumns(packed)
+    return replace(
+        survey, per_trace=columns if len(survey.shape) == 2 else {**survey.per_trace, **columns}
+    )

@@ -1,0 +1,153 @@
+"""Pictures of a well."""
+
+from collections.abc import Iterator, Sequence
+from itertools import cycle
+from os import PathLike
+from pathlib import Path
+from typing import cast
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+
+from seisporo.api.surfaces import velocity_surfaces
+from seisporo.core.errors import Notes
+from seisporo.core.options.parser import one_or_more
+from seisporo.models.base import Model
+from seisporo.models.mixtures import Mixture
+from seisporo.models.registry import get_model
+from seisporo.models.trend import CompactionTrend
+from seisporo.plots import style
+from seisporo.wells.logs import read_result
+
+Well = str | PathLike[str] | xr.Dataset
+_FROM_WELL = "Give what `seisporo well` or well_porosity() made of a log with sonic and density."
+_TYPICAL_STRESS = 20.0
+
+
+def plot_well(well: Well, *, axes: Sequence[Axes] | None = None) -> list[Axes]:
+    """Draw velocity, porosity with its bounds and density porosity, and clay, against depth.
+
+    Args:
+        well: From `well_porosity`, or the file that it wrote.
+        axes: Three to draw in. By default a new figure.
+    """
+    well = _opened(well)
+    vp, porosity, clay = style.variables_of(well, "vp", "porosity", "clay", remedy=_FROM_WELL)
+    panels, depth = style.several_axes(axes, 3, (10, 9)), well["depth"].to_numpy()
+    left, middle, right = panels
+    left.plot(vp, depth, color=style.MEASURED, linewidth=0.6, label="sonic")
+    for low, high, label, colour in style.bands_of(well):
+        middle.fill_betweenx(
+            depth, well[low], well[high], color=colour, alpha=0.7, linewidth=0, label=label
+        )
+    if "porosity_density" in well:
+        middle.plot(
+            well["porosity_density"], depth, color=style.MEASURED, linewidth=0.5, label="density"
+        )
+    middle.plot(porosity, depth, color=style.ESTIMATE, linewidth=0.7, label="estimate")
+    for ax, name in ((left, "cube_velocity"), (middle, "cube_porosity")):
+        if name in well:
+            ax.plot(well[name], depth, color=style.MARK, linewidth=1.3, label="cube")
+    if "bad_hole" in well and (bad := well["bad_hole"].to_numpy() > 0).any():
+        margin = middle.get_yaxis_transform()
+        middle.fill_betweenx(
+            depth, 0.97, 1, bad, color="#aa3377", transform=margin, label="bad hole"
+        )
+    right.plot(clay, depth, color="#117733", linewidth=0.6)
+    left.set(xlabel=style.VELOCITY_LABEL, ylabel="measured depth (m)")
+    # Wide enough for the worst misfit, but not for every spike of a density log.
+    drawn = np.append([line.get_xdata() for line in middle.lines], np.full(10, 0.25))
+    low, high = np.clip(np.nanpercentile(drawn, [0.1, 99.9]), -0.3, 1)
+    middle.set(xlabel=style.POROSITY_LABEL, xlim=(min(low, 0), max(high + 0.05, 0.55)))
+    right.set(xlabel=style.CLAY_LABEL, xlim=(0, 1))
+    style.set_title(left, str(well.attrs.get("name", "")))
+    for ax in panels:
+        ax.grid(color="0.9")
+        ax.set_axisbelow(True)
+        style.point_down(ax)
+    for ax in [middle, left][: 1 + ("cube_velocity" in well)]:
+        ax.legend(loc="lower right", fontsize="small", framealpha=0.9)
+    return panels
+
+
+def plot_against_density(well: Well, *, ax: Axes | None = None) -> Axes:
+    """Draw the estimate against density porosity in good hole, for a `well` as in `plot_well`."""
+    well = _opened(well)
+    truth, estimate = _in_good_hole(well, "porosity_density", "porosity")
+    ax = style.one_axes(ax, (6.8, 5.6))
+    _scatter(ax, truth, estimate)
+    end = np.nanmax(np.append([truth, estimate], 0.1)) + 0.02
+    ax.axline((0, 0), slope=1, color=style.MEASURED, linewidth=0.8)
+    ax.set(xlabel=f"density {style.POROSITY_LABEL}", ylabel=f"estimated {style.POROSITY_LABEL}")
+    ax.set(xlim=(0, end), ylim=(0, end), aspect="equal")
+    error = (estimate - truth).to_numpy()
+    scores = f"RMS {np.sqrt(np.mean(error**2)):.3f}, bias {error.mean():+.3f}" if error.size else ""
+    style.set_title(ax, "  ".join([str(well.attrs.get("name", "")), scores]).strip())
+    return ax
+
+
+def plot_crossplot(
+    well: Well,
+    model: str | Model | Sequence[str | Model] = "bounds",
+    *,
+    clay: float | None = None,
+    stress: float | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw velocity against density porosity in good hole, with the curves of `model`.
+
+    Args:
+        well: As for `plot_well`.
+        model: One or several. Bounds are dashed.
+        clay: For the curves, as a fraction of the rock. By default each model's own.
+        stress: For the curves, in MPa. By default that at the well's median burial, or 20.
+        ax: Where to draw. By default a new figure.
+    """
+    well = _opened(well)
+    porosity, vp = _in_good_hole(well, "porosity_density", "vp")
+    if stress is None and "burial" in vp.coords and vp.size:
+        stress = round(float(CompactionTrend().net_stress(vp["burial"].median())), 1)
+    ax, stress = style.one_axes(ax, (8, 5.6)), _TYPICAL_STRESS if stress is None else stress
+    _scatter(ax, porosity, vp)
+    for each, colour in zip(map(get_model, one_or_more(model)), _curve_colours(), strict=False):
+        own = (each.default_clay or 0) if clay is None else clay
+        along = None if isinstance(each, Mixture) else own  # its curve runs through all clay
+        curves = velocity_surfaces(clay=along, model=cast(Model, each), stress=stress)
+        label = each.name + f", clay {own:g}" * (each.default_clay is not None)
+        label += f", {stress:g} MPa" * (each.stress_range is not None)
+        ax.plot(curves["porosity"], curves["velocity"], color=colour, label=label)
+        if "velocity_lower" in curves:
+            bounds = np.column_stack([curves["velocity_lower"], curves["velocity_upper"]])
+            ax.plot(
+                curves["porosity"],
+                bounds,
+                "--",
+                color=colour,
+                linewidth=0.9,
+                label=["its bounds", ""],
+            )
+    ax.set(xlabel=f"density {style.POROSITY_LABEL}", ylabel=style.VELOCITY_LABEL, xlim=(0, None))
+    style.set_title(ax, str(well.attrs.get("name", "")))
+    ax.legend(loc="upper right", fontsize="small")
+    return ax
+
+
+def _opened(well: Well) -> xr.Dataset:
+    return read_result(Path(well), Notes()) if isinstance(well, str | PathLike) else well
+
+
+def _curve_colours() -> Iterator[str]:
+    return cycle((style.MARK, "#222222", "#ee7733", "#aa3377", "#0077bb", "#888888"))
+
+
+def _in_good_hole(well: xr.Dataset, *names: str) -> list[xr.DataArray]:
+    arrays = style.variables_of(well, *names, remedy=_FROM_WELL)
+    usable = np.all([array.notnull() for array in arrays], axis=0)
+    usable &= well["bad_hole"].to_numpy() == 0 if "bad_hole" in well else True
+    return [array[usable] for array in arrays]
+
+
+def _scatter(ax: Axes, x: xr.DataArray, y: xr.DataArray) -> None:
+    points = ax.scatter(x, y, 4, x["depth"], cmap=style.COLOUR_MAP, linewidths=0, rasterized=True)
+    ax.figure.colorbar(points, ax=ax, label="measured depth (m)").ax.invert_yaxis()

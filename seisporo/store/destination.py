@@ -1,0 +1,175 @@
+"""The life of an output: claimed by one job, started or resumed, and finished.
+
+A store is written in place, and says that it is unfinished. Only a finished store is replaced from
+the side, through OUT.partial, so that it stays until the new one is whole.
+"""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from seisporo.core.errors import InputError
+from seisporo.core.location import Location, absolute, locate, overlap
+from seisporo.store.folder import WORK, Folder, LocalFolder, open_folder
+from seisporo.store.metadata import METADATA, as_json, store_attributes
+from seisporo.store.writer import DONE
+
+_STARTED = f"{WORK}/started.json"
+_HIDING_SUFFIXES = (".sgy", ".segy", ".nc", ".npy", ".toml")
+_INPUTS = ("input_fingerprint", "companion_fingerprints", "calibration", "inputs_modified")
+
+
+class Destination:
+    def __init__(self, output: Location, overwrite: bool, resume: bool) -> None:
+        self._final, self._overwrite, self._resume = open_folder(output), overwrite, resume
+        self._aside = open_folder(locate(f"{absolute(output)}.partial"))
+        self.folder = self._final
+        """Where the job writes."""
+
+    @contextmanager
+    def claimed(self, inputs: Iterable[Location]) -> Iterator[None]:
+        output = self._final.location
+        if output.suffix.lower() in _HIDING_SUFFIXES:
+            raise InputError(
+                f"The output is a zarr store, which the name {output} would hide.",
+                f"Call it {output.stem}.zarr.",
+            )
+        for location in inputs:
+            if any(overlap(folder.location, location) for folder in self._folders):
+                raise InputError(
+                    f"Writing {output} would change the input {location}.", "Choose another output."
+                )
+        for folder in self._folders:
+            _ours(folder)  # before a lock is put beside it, or into it
+        with self._final.locked():
+            self._require_permission()
+            yield
+
+    def earlier_run(self) -> dict[str, Any] | None:
+        """The attributes of the run that is to be resumed, and what it recorded at its start."""
+        for folder in self._folders[::-1] if self._resume else ():
+            if attributes := _ours(folder):
+                self.folder = folder
+                if attributes.get("finished"):
+                    return attributes
+                try:
+                    return attributes | dict(json.loads(folder.read(_STARTED) or b""))
+                except ValueError:  # it was killed before its first tile
+                    self._overwrite = True
+                    return None
+        return None
+
+    def continues(self, earlier: Mapping[str, Any] | None, now: Mapping[str, Any]) -> bool:
+        """Whether `earlier` is this very job. If it is not, only --overwrite goes on."""
+        if earlier is None:
+            return False
+        now = json.loads(as_json(now))
+        difference = _difference(earlier, {key: now[key] for key in now if key in earlier})
+        if difference and not self._overwrite:
+            raise InputError(
+                f"{self.folder.location} cannot be resumed: {difference}.",
+                "Run it as before, or start again with --overwrite.",
+            )
+        return not difference
+
+    def start(self) -> None:
+        """Choose where a new run is written."""
+        is_finished = (_ours(self._final) or {}).get("finished")
+        self.folder = self._aside if is_finished else self._final
+        if self.folder is self._final:
+            self._aside.remove()
+
+    def clear(self, group: Mapping[str, Any]) -> None:
+        """In this order, a kill leaves a store that is known as ours and as not begun."""
+        self.folder.remove(DONE)
+        self.folder.remove(WORK)
+        self.folder.prepare()
+        self.folder.write(METADATA, as_json(group))
+        self.folder.remove(keep=METADATA)
+
+    def mark_started(self, record: Mapping[str, Any]) -> None:
+        self.folder.write(_STARTED, as_json(record))
+
+    def abandon(self) -> None:
+        self.folder.remove()
+
+    def finish(self, group: Mapping[str, Any] | None) -> None:
+        """`group` is the final metadata, or None if that was written before a kill."""
+        if group is not None:
+            self.folder.write(METADATA, as_json(group))
+        self.folder.remove(WORK)
+        if isinstance(self._final, LocalFolder):
+            self._rename(self._final.path)
+        elif self.folder is self._aside:
+            self._copy()
+
+    def _rename(self, final: Path) -> None:
+        old = LocalFolder(Path(f"{final}.replaced"))
+        if self.folder is self._aside:
+            if _ours(self._final):  # something else may have appeared during a long run
+                final.rename(old.path)
+            Path(str(self._aside.location)).rename(final)
+        if old.path.is_dir() and store_attributes(old):
+            with suppress(OSError):
+                old.remove()
+
+    def _copy(self) -> None:
+        """A bucket cannot rename. Until the copy is whole, the output is marked unfinished."""
+        from seisporo.store.bucket_folder import BucketFolder
+
+        assert isinstance(self._final, BucketFolder)
+        whole = self._aside.read(METADATA) or b""
+        group = json.loads(whole)
+        group["attributes"]["finished"] = False
+        self._final.write(METADATA, as_json(group))
+        self._final.remove(keep=METADATA)
+        self._final.copy_from(self._aside, but=METADATA)
+        self._final.write(METADATA, whole)
+        self._aside.write(METADATA, as_json(group))  # half removed, it must not pass for whole
+        self._aside.remove()
+
+    @property
+    def _folders(self) -> list[Folder]:
+        return [self._final, self._aside]
+
+    def _require_permission(self) -> None:
+        for folder in self._folders[::-1]:
+            attributes = _ours(folder)
+            if attributes is None or self._overwrite or self._resume:
+                continue
+            if attributes.get("finished") and folder is self._final:
+                raise InputError(
+                    f"{folder.location} already exists.", "Choose another name, or add --overwrite."
+                )
+            raise InputError(
+                f"{folder.location} holds an unfinished run.",
+                "Add --resume to finish it, or --overwrite to start again.",
+            )
+
+
+def _ours(folder: Folder) -> dict[str, Any] | None:
+    """Its attributes, or None if it is empty. Anything else is refused."""
+    attributes = store_attributes(folder)
+    if attributes is None and not folder.is_empty():
+        raise InputError(
+            f"{folder.location} exists and is not a seisporo store, so it is never replaced.",
+            "Choose another output name, or move it away yourself.",
+        )
+    return attributes
+
+
+def _difference(then: Mapping[str, Any], now: Mapping[str, Any]) -> str | None:
+    if (version := then.get("seisporo_version")) != now["seisporo_version"]:
+        return f"it was begun by seisporo {version}"
+    for name, value in now["job"].items():
+        if (before := then["job"].get(name)) != value:
+            if isinstance(before, dict) and isinstance(value, dict):
+                name = next(key for key in (*value, *before) if before.get(key) != value.get(key))
+                before, value = before.get(name), value.get(name)
+            return f"{name} was {before} and is now {value}"
+    for name in _INPUTS:
+        if name in now and then[name] != now[name]:
+            return "an input has been modified since"
+    return "it has other tiles (--tile-traces)" if now.get("tiling") != then.get("tiling") else None

@@ -1,0 +1,46 @@
+"""A cheap record of an input, to tell later whether a store was made from it."""
+
+import hashlib
+from typing import NamedTuple
+
+import numpy as np
+
+from seisporo.core.location import Location, Url
+from seisporo.store.folder import Entry, Folder, LocalFolder, open_folder
+
+_BLOCKS, _BLOCK_BYTES = 64, 2**16
+
+
+class Fingerprint(NamedTuple):
+    content: dict[str, int | str]
+    """Name, size, and a hash of 64 evenly spaced blocks of the file or files."""
+    modified: str
+    """A hash of when they were last changed. It is empty if the blocks cover all there is."""
+
+
+def fingerprint(location: Location) -> Fingerprint:
+    folder, entries = _entries(location)
+    keys, sizes = list(entries), np.array([entry.size for entry in entries.values()], np.int64)
+    ends, digest = np.cumsum(sizes), hashlib.sha256(sizes.tobytes())
+    is_small = ends[-1] <= _BLOCKS * _BLOCK_BYTES and len(keys) <= _BLOCKS
+    if is_small:
+        for key in keys:
+            digest.update(folder.read(key) or b"")
+    else:
+        for position in np.linspace(0, max(ends[-1] - _BLOCK_BYTES, 0), _BLOCKS).astype(np.int64):
+            which = min(int(np.searchsorted(ends, position, side="right")), len(keys) - 1)
+            start = int(position - (ends[which] - sizes[which]))
+            digest.update(folder.read(keys[which], start, _BLOCK_BYTES) or b"")
+    times = " ".join(entry.modified for entry in entries.values())
+    return Fingerprint(
+        {"name": location.name, "bytes": int(ends[-1]), "sampled_sha256": digest.hexdigest()},
+        "" if is_small else hashlib.sha256(times.encode()).hexdigest(),
+    )
+
+
+def _entries(location: Location) -> tuple[Folder, dict[str, Entry]]:
+    if isinstance(location, Url) or location.is_dir():
+        folder = open_folder(location)
+        return folder, dict(sorted(folder.entries()))
+    status, file = location.stat(), location.resolve()
+    return LocalFolder(file.parent), {file.name: Entry(status.st_size, str(status.st_mtime_ns))}

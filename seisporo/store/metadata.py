@@ -1,0 +1,105 @@
+"""The zarr metadata of a store. Written here, it is the same under any version of zarr."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from seisporo.core.flags import Flag
+from seisporo.store.folder import Folder
+from seisporo.store.tiling import Tiling
+
+FORMAT_VERSION = 1
+METADATA = "zarr.json"
+COMPRESSION = {"cname": "lz4", "clevel": 5, "shuffle": "bitshuffle", "blocksize": 0}
+_BYTES = {"name": "bytes", "configuration": {"endian": "little"}}
+# A chunk that was never written must not read as good rock.
+_FILL_VALUES = {"flags": int(Flag.NO_DATA), "zone": 255}
+
+
+class Variable(NamedTuple):
+    dtype: type[np.generic]
+    attributes: dict[str, Any]
+
+
+def fill_value(name: str, dtype: Any) -> float:
+    return np.nan if np.dtype(dtype).kind == "f" else _FILL_VALUES.get(name, 0)
+
+
+def array_metadata(
+    name: str,
+    dtype: Any,
+    dims: Sequence[str],
+    shape: Sequence[int],
+    chunk: Sequence[int],
+    attributes: Mapping[str, Any],
+) -> dict[str, Any]:
+    dtype = np.dtype(dtype)
+    blosc = {"name": "blosc", "configuration": {"typesize": dtype.itemsize, **COMPRESSION}}
+    return {
+        "zarr_format": 3,
+        "node_type": "array",
+        "shape": list(shape),
+        "data_type": dtype.name,
+        "dimension_names": list(dims),
+        "fill_value": "NaN" if dtype.kind == "f" else fill_value(name, dtype),
+        "chunk_grid": {"name": "regular", "configuration": {"chunk_shape": list(chunk)}},
+        "chunk_key_encoding": {"name": "default", "configuration": {"separator": "/"}},
+        "codecs": [_BYTES, blosc],
+        "attributes": dict(attributes),
+    }
+
+
+def volume_metadata(
+    name: str, variable: Variable, dims: Sequence[str], tiling: Tiling
+) -> dict[str, Any]:
+    """Each tile is one shard."""
+    shape, shard = (
+        (*tiling.shape, tiling.samples),
+        (*tiling.tile, tiling.chunks_down * tiling.chunk_samples),
+    )
+    metadata = array_metadata(name, variable.dtype, dims, shape, shard, variable.attributes)
+    sharding = {
+        "chunk_shape": [*tiling.block, tiling.chunk_samples],
+        "codecs": metadata["codecs"],
+        "index_codecs": [_BYTES, {"name": "crc32c"}],
+        "index_location": "end",
+    }
+    return metadata | {"codecs": [{"name": "sharding_indexed", "configuration": sharding}]}
+
+
+def group_metadata(attributes: Mapping[str, Any], arrays: Mapping[str, Any]) -> dict[str, Any]:
+    """With the arrays' metadata consolidated, without which xarray warns."""
+    consolidated = {"kind": "inline", "must_understand": False, "metadata": dict(arrays)}
+    return {
+        "zarr_format": 3,
+        "node_type": "group",
+        "attributes": dict(attributes),
+        "consolidated_metadata": consolidated,
+    }
+
+
+def as_json(content: Any) -> bytes:
+    return json.dumps(content, indent=1).encode()
+
+
+def store_attributes(folder: Folder) -> dict[str, Any] | None:
+    """The group attributes, if `folder` is a seisporo store."""
+    content = folder.read(METADATA) or b""
+    try:
+        attributes = dict(json.loads(content)["attributes"])
+    except (ValueError, KeyError, TypeError):
+        return None
+    return attributes if "seisporo_format" in attributes else None
+
+
+def array_descriptions(folder: Folder) -> dict[str, Any]:
+    """The metadata of each array of a seisporo store."""
+    group = json.loads(folder.read(METADATA) or b"")
+    if not group.get("consolidated_metadata"):  # another program has written to it since
+        names = (
+            key.partition("/")[0] for key, _ in folder.entries() if key.endswith(f"/{METADATA}")
+        )
+        return {name: json.loads(folder.read(f"{name}/{METADATA}") or b"") for name in names}
+    return dict(group["consolidated_metadata"]["metadata"])

@@ -1,0 +1,94 @@
+"""Compress blocks of traces into the shards of one tile.
+
+zarr itself takes six times as long over a shard, and holds the GIL for much of that.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from typing import IO
+
+import google_crc32c
+import numpy as np
+from numcodecs import Blosc
+
+from seisporo.core.arrays import Array
+from seisporo.kernels.chunks import cut_rounded
+from seisporo.store.folder import Folder
+from seisporo.store.metadata import COMPRESSION, Variable, fill_value
+from seisporo.store.tiling import Tiling
+
+CODEC = Blosc(str(COMPRESSION["cname"]), COMPRESSION["clevel"], Blosc.BITSHUFFLE)
+_STEPS = {"porosity": 2.0**-14, "clay": 2.0**-14, "stress": 2.0**-8, "overpressure": 2.0**-8}
+"""Variables are stored in multiples of these, which zeroes the bits that would not compress."""
+_NO_CHUNK = 2**64 - 1
+
+
+def shard_key(name: str, tiling: Tiling, number: int) -> str:
+    return "/".join(map(str, (name, "c", *tiling.place(number), 0)))
+
+
+class TileWriter:
+    """Takes the blocks of a tile one by one, so that only one is ever held uncompressed."""
+
+    def __init__(
+        self, tiling: Tiling, variables: Mapping[str, Variable], files: dict[str, IO[bytes]]
+    ) -> None:
+        self._tiling, self._files = tiling, files
+        chunk = (1, *tiling.block, tiling.chunk_samples)[-3:]
+        self._chunks = {
+            name: np.empty(chunk, variable.dtype) for name, variable in variables.items()
+        }
+        index = (*tiling.blocks_across, tiling.chunks_down, 2)
+        self._indexes = {name: np.full(index, _NO_CHUNK, "<u8") for name in variables}
+        self.sizes = dict.fromkeys(variables, 0)
+        """Of each shard so far, in bytes."""
+
+    def write(
+        self, place: tuple[int, ...], shape: tuple[int, ...], block: Mapping[str, Array]
+    ) -> None:
+        """`block` has (trace, sample) arrays for traces of the lateral `shape`."""
+        compressed: dict[int, list[bytes]] = {}
+        for name, file in self._files.items():
+            if id(values := block[name]) not in compressed:  # two variables may be one array
+                traces = math.prod(shape)
+                cube = (
+                    np.broadcast_to(values, (traces, self._tiling.samples))
+                    if len(values) < traces
+                    else values
+                )
+                compressed[id(values)] = self._compress(name, cube.reshape((1, *shape, -1)[-3:]))
+            for down, content in enumerate(compressed[id(values)]):
+                self._indexes[name][(*place, down)] = self.sizes[name], len(content)
+                self.sizes[name] += file.write(content)
+
+    def close(self) -> None:
+        for name, file in self._files.items():
+            index = self._indexes[name].tobytes()
+            self.sizes[name] += file.write(index + google_crc32c.value(index).to_bytes(4, "little"))
+
+    def _compress(self, name: str, values: Array) -> list[bytes]:
+        chunk, step, found = self._chunks[name], _STEPS.get(name.partition("_")[0]), []
+        for first in range(0, self._tiling.samples, self._tiling.chunk_samples):
+            part = values[..., first : first + self._tiling.chunk_samples]
+            if part.shape != chunk.shape:  # past the edge of the survey, or the end of the traces
+                chunk.fill(fill_value(name, chunk.dtype))
+            if step:
+                cut_rounded(np.ascontiguousarray(values), first, np.float32(step), chunk)
+            else:
+                chunk[tuple(map(slice, part.shape))] = part
+            found.append(CODEC.encode(chunk))
+        return found
+
+
+@contextmanager
+def tile_writer(
+    folder: Folder, tiling: Tiling, variables: Mapping[str, Variable], number: int
+) -> Iterator[TileWriter]:
+    """The shards appear when the block succeeds."""
+    with ExitStack() as stack:
+        keys = {name: shard_key(name, tiling, number) for name in variables}
+        files = {name: stack.enter_context(folder.writing(key)) for name, key in keys.items()}
+        writer = TileWriter(tiling, variables, files)
+        yield writer
+        writer.close()

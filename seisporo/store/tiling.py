@@ -1,0 +1,87 @@
+"""How a volume is cut: into tiles, each one task and one object, and those into chunks."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from seisporo.core.arrays import Window
+from seisporo.core.errors import InputError
+from seisporo.core.grid import Survey, even_part
+
+CHUNK_SAMPLES = 128
+"""The most samples of a trace in one chunk. A depth slice reads this many."""
+_TILES_WANTED = 64
+_LARGEST_TILE, _LARGEST_STATED_TILE = 2**24, 2**28
+_BLOCK_SAMPLES = 2**20
+
+
+class Tiling(NamedTuple):
+    shape: tuple[int, ...]
+    """Of the survey."""
+    tile: tuple[int, ...]
+    block: tuple[int, ...]
+    """The traces of a chunk, which are also computed together. A tile holds a whole number."""
+    samples: int
+    chunk_samples: int
+
+    @classmethod
+    def of(cls, survey: Survey, samples: int, longest: int, most_traces: int | None) -> "Tiling":
+        """`longest` is the longer of the input's trace and the output's, which has `samples`."""
+        in_block = max(_BLOCK_SAMPLES // longest, 1)
+        usual = min(survey.size // _TILES_WANTED, _LARGEST_TILE // longest)
+        traces = most_traces or max(usual, in_block)
+        if min(traces, survey.size) * longest > _LARGEST_STATED_TILE:
+            raise InputError(
+                f"A tile of {traces} traces would hold over {_LARGEST_STATED_TILE} samples.",
+                f"Give --tile-traces at most {_LARGEST_STATED_TILE // longest}.",
+            )
+        block = survey.tile_shape(longest, min(in_block, traces))
+        counts = [math.ceil(size / step) for size, step in zip(survey.shape, block, strict=True)]
+        # Along the crosslines first, where the traces of a file follow each other.
+        blocks = max(traces // math.prod(block), 1)
+        tile: list[int] = []
+        for count, step in zip(counts[::-1], block[::-1], strict=True):
+            across = even_part(count, blocks)
+            tile.insert(0, across * step)
+            blocks //= across
+        # Blosc skips its bitshuffle unless the count of values is a multiple of 8.
+        chunk_samples = 8 * math.ceil(even_part(samples, CHUNK_SAMPLES) / 8)
+        return cls(survey.shape, tuple(tile), block, samples, chunk_samples)
+
+    def cut_like(self, recorded: Sequence[Any]) -> "Tiling":
+        """With the tiles of a `Tiling` that JSON has held, if its survey is this one."""
+        shape, tile, block = map(tuple, recorded[:3])
+        return self._replace(tile=tile, block=block) if shape == self.shape else self
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        """Of tiles, along each dimension."""
+        return tuple(
+            math.ceil(size / step) for size, step in zip(self.shape, self.tile, strict=True)
+        )
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.counts)
+
+    @property
+    def chunks_down(self) -> int:
+        return math.ceil(self.samples / self.chunk_samples)
+
+    @property
+    def blocks_across(self) -> tuple[int, ...]:
+        return tuple(whole // part for whole, part in zip(self.tile, self.block, strict=True))
+
+    def place(self, number: int) -> tuple[int, ...]:
+        return tuple(map(int, np.unravel_index(number, self.counts)))
+
+    def blocks(self, number: int) -> Iterator[tuple[tuple[int, ...], Window]]:
+        """For each block of a tile that holds traces: its place in the tile, and its window."""
+        corner = np.multiply(self.place(number), self.tile)
+        for place in np.ndindex(self.blocks_across):
+            starts = (corner + np.multiply(place, self.block)).tolist()
+            stops = np.minimum(np.add(starts, self.block), self.shape).tolist()
+            if all(np.less(starts, stops)):
+                yield place, tuple(map(slice, starts, stops))

@@ -1,0 +1,97 @@
+"""Lay a store out, fill it tile by tile, know which tiles are done, and mark it finished."""
+
+import json
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from seisporo.core.arrays import Array, Window
+from seisporo.core.grid import Axis, Survey, windows
+from seisporo.store import metadata
+from seisporo.store.folder import WORK, Folder
+from seisporo.store.metadata import METADATA, Variable, as_json
+from seisporo.store.shards import CODEC, TileWriter, shard_key, tile_writer
+from seisporo.store.tiling import Tiling
+
+DONE = f"{WORK}/done"
+_COORDINATE_CHUNKS = {1: (2**18,), 2: (512, 512)}
+_REQUESTS_AT_ONCE = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Store:
+    """What a task needs in order to write its tile. No two tasks share an object."""
+
+    folder: Folder
+    tiling: Tiling
+    variables: dict[str, Variable]
+
+    def tile(self, number: int) -> AbstractContextManager[TileWriter]:
+        return tile_writer(self.folder, self.tiling, self.variables, number)
+
+    def mark_done(self, number: int, sizes: Mapping[str, int], result: Any) -> None:
+        """Written last. `result` is anything that JSON can hold."""
+        self.folder.write(f"{DONE}/{number}", json.dumps([sizes, result]).encode())
+
+    def done_tiles(self) -> Iterator[tuple[int, Any]]:
+        """The number and result of each. After a power cut, a marker may outlive its shards."""
+        found = {key: entry.size for key, entry in self.folder.entries()}
+        keys = [key for key in found if key.startswith(f"{DONE}/")]
+        with ThreadPoolExecutor(_REQUESTS_AT_ONCE) as pool:
+            for key, content in zip(keys, pool.map(self.folder.read, keys), strict=True):
+                try:
+                    number, (sizes, result) = int(key.rpartition("/")[2]), json.loads(content or "")
+                except ValueError:
+                    continue
+                shards = {name: shard_key(name, self.tiling, number) for name in self.variables}
+                if all(found.get(shard) == sizes[name] for name, shard in shards.items()):
+                    yield number, result
+
+    def describe(self, survey: Survey, axis: Axis, attributes: Mapping[str, Any]) -> dict[str, Any]:
+        """The metadata of the group, which holds that of each array."""
+        arrays = {}
+        for name, (dims, labels) in (survey.labelling() | axis.labelling()).items():
+            shape, values = _coordinate(survey, axis, name)
+            dtype = values(tuple(slice(0, 1) for _ in shape)).dtype
+            arrays[name] = metadata.array_metadata(name, dtype, dims, shape, _chunk(shape), labels)
+        listed = {"coordinates": " ".join(survey.per_trace)} if survey.per_trace else {}
+        for name, (dtype, labels) in self.variables.items():
+            variable, dims = Variable(dtype, labels | listed), (*survey.dims, axis.domain)
+            arrays[name] = metadata.volume_metadata(name, variable, dims, self.tiling)
+        return metadata.group_metadata(attributes, arrays)
+
+    def lay_out(self, survey: Survey, axis: Axis, group: Mapping[str, Any]) -> None:
+        """Everything but the group's own metadata and the tiles."""
+        for name, array in group["consolidated_metadata"]["metadata"].items():
+            self.folder.write(f"{name}/{METADATA}", as_json(array))
+            if name in self.variables:
+                continue
+            shape, values = _coordinate(survey, axis, name)
+            for window in windows(shape, _chunk(shape)):
+                block = values(window)
+                chunk = np.full(
+                    _chunk(shape), metadata.fill_value(name, block.dtype), block.dtype.name
+                )
+                chunk[tuple(map(slice, block.shape))] = block
+                place = (part.start // size for part, size in zip(window, chunk.shape, strict=True))
+                self.folder.write("/".join(map(str, (name, "c", *place))), CODEC.encode(chunk))
+
+
+def _coordinate(survey: Survey, axis: Axis, name: str) -> tuple[tuple[int, ...], Any]:
+    """Its shape, and a function that gives its values in a window."""
+    if name in survey.per_trace:
+        return survey.shape, lambda window: survey.within(name, window)
+    labels: Array = survey.labels.get(name, axis.values)
+
+    def within(window: Window) -> Array:
+        return labels[window]
+
+    return labels.shape, within
+
+
+def _chunk(shape: tuple[int, ...]) -> tuple[int, ...]:
+    return tuple(map(min, shape, _COORDINATE_CHUNKS[len(shape)]))

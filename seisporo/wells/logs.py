@@ -1,0 +1,180 @@
+"""A well's logs as a Dataset against measured depth."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from seisporo.api.blocks import velocity_block
+from seisporo.api.inputs import as_velocity
+from seisporo.core.arrays import Float64
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.options.parser import parse_options
+from seisporo.io.logs import header, kinds
+from seisporo.io.logs.curve_search import convert, find_curve, named_curve, no_such_curve
+from seisporo.io.logs.curves import LogFile
+from seisporo.io.logs.index import Index, read_index
+from seisporo.io.logs.las import is_las, read_las
+from seisporo.io.logs.table import read_log_table
+from seisporo.io.text.lines import read_lines
+from seisporo.wells.columns import column
+from seisporo.wells.hole import find_bad_hole
+from seisporo.wells.options import LogOptions
+from seisporo.wells.path import locate_samples
+
+_KINDS = {
+    "vp": kinds.SONIC,
+    "density": kinds.DENSITY,
+    "gamma_ray": kinds.GAMMA_RAY,
+    "caliper": kinds.CALIPER,
+    "bit_size": kinds.BIT_SIZE,
+    "density_correction": kinds.DENSITY_CORRECTION,
+}
+_KEPT = ("vp", "density", "gamma_ray", "caliper")
+
+
+def read_well(path: str | PathLike[str], **options: Any) -> xr.Dataset:
+    """Read a well's logs from LAS or a typed table. Curves are found by name and unit.
+
+    Args:
+        path: A log with a sonic or a P-wave velocity.
+        **options: The reading options of `seisporo well --help`, with underscores. Most often
+            ``kb`` and ``water_depth`` in m, a deviation ``survey`` file, and ``sonic="DT2"`` or
+            its like to choose a curve.
+
+    Returns:
+        Against measured `depth` in m: `vp` in m/s and, as far as the file has them, `density` in
+        g/cm3, `gamma_ray`, `caliper` in m and `bad_hole`. The coordinates `tvdss`, `burial`
+        (depth below the seabed), `x` and `y` are there as far as they can be known; a survey is
+        followed by minimum curvature.
+    """
+    notes = Notes()
+    well = read_logs(Path(path), parse_options(LogOptions, options), notes)
+    notes.warn()
+    return well
+
+
+def read_result(path: Path, notes: Notes) -> xr.Dataset:
+    """Every column of a file that `seisporo well` wrote."""
+    remedy = "Run that on a log first. For a file of velocity, give --kind slice."
+    wrong = InputError(f"{path} is no result of `seisporo well`.", remedy)
+    if path.is_dir():
+        raise wrong
+    log = _open(path, parse_options(LogOptions, {}), notes)
+    columns = {curve.name.lower(): ("depth", curve.values) for curve in log.curves}
+    if not {"depth", "vp", "porosity"} <= columns.keys():
+        raise wrong
+    for curve in (curve for curve in log.curves if curve.unreadable):
+        raise InputError(f"{path}: {curve.name} is {curve.unreadable}.", "Correct that row.")
+    result = xr.Dataset(columns, attrs={"name": log.well})
+    return result.set_coords(columns.keys() & {"tvdss", "burial", "x", "y"})
+
+
+def as_well(given: Any) -> xr.Dataset:
+    """A user's Dataset, checked to be like those of `read_well`."""
+    if not (isinstance(given, xr.Dataset) and "vp" in given and given["vp"].dims == ("depth",)):
+        raise InputError(
+            "A well must be a Dataset with vp in m/s against depth in m.",
+            "Read it with read_well().",
+        )
+    if "depth" not in given.coords or not (np.diff(given["depth"]) > 0).all():
+        raise InputError("The well's depths do not increase.", "Sort it with .sortby('depth').")
+    for name in {"depth", "tvdss", "burial"} & set(given.coords):
+        if kinds.log_unit(given[name].attrs.get("units", "")) not in ("m", ""):
+            raise InputError(f"The well's {name} is in {given[name].units}.", "Give it in m.")
+    if "density" in given and (given["density"] > kinds.DENSITY.possible[1]).any():
+        raise InputError(
+            f"The well's density reaches {given['density'].max().item():g}.", "Give it in g/cm3."
+        )
+    vp = as_velocity(given["vp"])
+    marks = {"bad_hole": given["bad_hole"] > 0} if "bad_hole" in given else {}
+    return given.assign({"vp": vp.copy(data=velocity_block(vp)), **marks})
+
+
+def read_logs(
+    path: Path, options: LogOptions, notes: Notes, needs_sonic: bool = True
+) -> xr.Dataset:
+    logs = [_open(name, options, notes) for name in (path, *map(Path, options.add_log))]
+    indexes = [read_index(logs[0], options.depth_curve, options.depth_unit, notes)]
+    indexes += [read_index(log, None, None, notes, options.depth_unit) for log in logs[1:]]
+    if len({index.reference for index in indexes}) > 1:
+        raise InputError(
+            "The logs count depth in different ways.", "Give --add-log the same kind of depth."
+        )
+    depth = indexes[0].depth
+    curves, sources = {}, []
+    for name in _KINDS:
+        if found := _read_curve(name, logs, indexes, options, notes):
+            curves[name] = found[0]
+            sources += [f"{name.replace('_', ' ')} from {found[1]}"] * (name in _KEPT)
+    if needs_sonic and "vp" not in curves:
+        raise InputError(
+            f"{path} has no sonic or P-wave velocity that holds data. It has "
+            f"{logs[0].list_curves()}.",
+            "Name the curve with --sonic.",
+        )
+    variables = {name: column(name, curves[name]) for name in _KEPT if name in curves}
+    if "bit_size" not in curves and (size := header.bit_size(logs[0])):
+        curves["bit_size"] = np.full(depth.size, size)
+        notes.assume(
+            f"a bit of {size / kinds.METRES_PER_INCH:.4g} inches, from the header (--bit-size)"
+        )
+    if (bad_hole := find_bad_hole(depth, curves, options, notes)) is not None:
+        variables["bad_hole"] = column("bad_hole", bad_hole)
+    places, datums = locate_samples(logs[0], indexes[0], options, notes)
+    coordinates = {name: column(name, v) for name, v in {"depth": depth, **places}.items()}
+    for name in {"x", "y"} & coordinates.keys():
+        coordinates[name][2]["units"] = header.map_unit(logs[0])
+    remarks: dict[str, Any] = {"curves": sources, "assumptions": list(notes.assumptions)}
+    remarks |= {"well_name": options.well_name} if options.well_name else {}
+    return xr.Dataset(variables, coordinates, {"name": logs[0].well, **datums, **remarks})
+
+
+def _open(path: Path, options: LogOptions, notes: Notes) -> LogFile:
+    lines = read_lines(path)
+    if is_las(lines) or path.suffix.lower() == ".las":
+        return read_las(path, lines, notes)
+    return read_log_table(path, options.well_name)
+
+
+def _read_curve(
+    name: str, logs: list[LogFile], indexes: list[Index], options: LogOptions, notes: Notes
+) -> tuple[Float64, str] | None:
+    """From the first log that has it, on the depths of the first log, and what it was called."""
+    kind = _KINDS[name]
+    wanted = getattr(options, kind.option.replace("-", "_")) if name in _KEPT else None
+    if wanted == "none":
+        return None
+    for log, index in zip(logs, indexes, strict=True):
+        curve = named_curve(log, wanted) if wanted else find_curve(log, kind, notes)
+        if curve is None:
+            continue
+        try:
+            values = convert(log, curve, kind, options.sonic_unit if name == "vp" else None, notes)
+        except InputError as error:
+            if wanted or name == "vp":
+                raise
+            notes.doubt(f"{error.cause} It is not used.")
+            continue
+        if log is logs[0]:
+            return values[index.rows], str(curve)
+        moved = _on_depths(values[index.rows], index.depth, indexes[0].depth)
+        if np.isnan(moved).all():
+            raise InputError(
+                f"{log.path} covers other depths than {logs[0].path}.", "Leave it out."
+            )
+        return moved, f"{curve} in {log.path.name}"
+    if wanted:
+        raise no_such_curve(logs, wanted)
+    return None
+
+
+def _on_depths(values: Float64, given: Float64, wanted: Float64) -> Float64:
+    """Linear between neighbouring rows, but not across a run of rows that the file leaves out."""
+    moved = np.interp(wanted, given, values, np.nan, np.nan)
+    if given.size > 1:
+        steps, row = np.diff(given), np.searchsorted(given, wanted).clip(1, given.size - 1)
+        moved[(steps[row - 1] > 5 * np.median(steps)) & ~np.isin(wanted, given)] = np.nan
+    return moved
