@@ -10,7 +10,7 @@ import xarray as xr
 
 import seisporo
 
-VERSIONS = sorted((Path(__file__).parent / "formats").iterdir())
+VERSIONS = sorted((Path(__file__).parents[1] / "formats").iterdir())
 
 
 @pytest.fixture(params=VERSIONS, ids=lambda folder: folder.name)
