@@ -51,7 +51,12 @@ def test_raw_clay_takes_the_velocitys_shape():
 
 @pytest.mark.parametrize("kind", ["NETCDF4", "NETCDF3_64BIT"])
 def test_netcdf(cube, kind):
-    model = labelled_cube(VP, "Vp").rename(inline="x", crossline="y", depth="z").transpose("z", ...)
+    model = (
+        labelled_cube(VP, "Vp")
+        .rename(inline="x", crossline="y", depth="z")
+        .transpose("z", ...)
+        .copy()
+    )
     model[-1, 0, 0] = np.nan
     dataset = model.to_dataset().assign(density=model / 1000)
     dataset.to_netcdf("model.nc", format=kind, encoding={"Vp": {"_FillValue": 4444.0}})
