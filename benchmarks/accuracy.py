@@ -15,17 +15,19 @@ from field import field_data, north_sea_wells, rms
 
 import seisporo
 from seisporo.calibration.bins import Bins
-from seisporo.calibration.options import CalibrationJob
 from seisporo.calibration.prediction import predict, predict_with_gamma
 from seisporo.calibration.results import starting_fits
 from seisporo.calibration.validation import Calibrator
 from seisporo.calibration.well_bins import bin_wells
 from seisporo.core.errors import Notes
-from seisporo.inversion.calibration.fit import TYPICAL_CLAY, Fit
+from seisporo.core.options.rock import RockOptions
+from seisporo.core.options.wells import DensityOptions, FitOptions
+from seisporo.inversion.fit import TYPICAL_CLAY, Fit
+from seisporo.inversion.recipe import make_recipe
 from seisporo.models.registry import MODELS
 
 BASELINES = ("gardner", "wyllie", "raymer", "han", "bounds", "bounds-2016")
-JOB = CalibrationJob(matrix_density=2.65, fluid_density=1.03)
+FIT, DENSITIES = FitOptions(), DensityOptions(matrix_density=2.65, fluid_density=1.03)
 GOOD_SHARE = 0.9
 OTHER_WELLS = {
     "16/5-3 (chalk)": ("force2020/16_5-3.las", {"kb": 22, "water_depth": 108}),
@@ -43,7 +45,8 @@ OTHER_WELLS = {
 
 
 def binned(rows: list[dict]) -> Bins:
-    wells = bin_wells(rows, JOB, [MODELS["friable-sand"]], None, Notes())  # it asks for stress
+    recipe = make_recipe(RockOptions(model="friable-sand"))  # it asks for stress
+    wells = bin_wells(rows, recipe, DENSITIES, FIT.bin, None, Notes())
     return Bins.joined([well.bins for well in wells])
 
 
@@ -75,7 +78,7 @@ def main() -> None:
     warnings.simplefilter("ignore", seisporo.SeisporoWarning)
     logs = north_sea_wells()
     bins = binned([{"name": name, "file": well} for name, well in logs.items()])
-    starts = {name: starting_fits(JOB, [model])[0] for name, model in MODELS.items()}
+    starts = {name: starting_fits(make_recipe(RockOptions(model=name)))[0] for name in MODELS}
     for title, with_gamma in (("VELOCITY AND DEPTH ALONE", False), ("WITH GAMMA RAY", True)):
         results = {}
         for name in BASELINES:
@@ -87,7 +90,7 @@ def main() -> None:
                 results[name] = (predict(start, bins),)
         for name in sys.argv[1:] or MODELS:
             if not with_gamma or MODELS[name].default_clay is not None:
-                calibrator = Calibrator([starts[name]], bins, JOB.bin, JOB.reach, with_gamma)
+                calibrator = Calibrator([starts[name]], bins, FIT.bin, FIT.reach, with_gamma)
                 results[f"{name}, calibrated"] = tuple(calibrator.blind())
         table(title, bins, list(logs), results)
 

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from seisporo.cli.parser import COMMANDS, Command
+from seisporo.cli.usage import COMMANDS, Command
+from seisporo.core.options.base import flag_of
 
 _TOP = """# Commands
 
@@ -24,9 +25,9 @@ def _section(name: str, command: Command) -> list[str]:
     lines += [row(f"`{form.strip('[]')}`", meaning) for _, form, meaning in command.arguments]
     for title, options in command.groups.items():
         lines += [row(f"**{title[0].upper()}{title[1:]}**", "")] * (len(command.groups) > 1)
-        lines += [
-            row(f"`{flag} {form}`" if form else f"`{flag}`", text) for flag, form, text in options
-        ]
+        for keyword, option in options.items():
+            usage = " ".join(filter(None, (flag_of(keyword), option.form)))
+            lines.append(row(f"`{usage}`", option.help))
     return [*lines, ""]
 
 

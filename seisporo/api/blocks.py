@@ -13,7 +13,8 @@ from seisporo.core.arrays import Array, Float32, Window
 from seisporo.core.dimensions import axis_of, lateral_dimensions, survey_of, vertical_dimension
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Axis, Survey
-from seisporo.velocity.frame import Frame, FrameOptions
+from seisporo.core.options.velocity import CorrectionOptions
+from seisporo.velocity.frame import Frame
 from seisporo.velocity.values import refuse_km_per_s
 from seisporo.velocity.volume import to_metres_per_second
 
@@ -39,7 +40,7 @@ class Gridded:
         """On demand, since map coordinates may be lazy too."""
         return survey_of(self.array)
 
-    def frame(self, options: FrameOptions) -> Frame:
+    def frame(self, options: CorrectionOptions) -> Frame:
         # The attribute holds a level, so that it lapses when the top is cut off afterwards.
         spans_top = self.array.attrs.get(SPANS_TOP) == self.axis.values[0]
         return Frame(self.axis, options.datum, options.top_velocity, bool(spans_top))

@@ -1,7 +1,6 @@
 """Checkshots as Datasets."""
 
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,10 +9,11 @@ import xarray as xr
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Axis
 from seisporo.core.options.parser import parse_options
+from seisporo.core.options.velocity import CheckshotOptions
 from seisporo.core.variables import variable_attributes
 from seisporo.io.logs.checkshot import Checkshot
 from seisporo.io.text.columns import POSITIONS
-from seisporo.velocity.checkshots import WellOptions
+from seisporo.velocity.checkshots import read_checkshots
 
 
 def read_checkshot(
@@ -41,10 +41,16 @@ def read_checkshot(
         ``2 dz / dt`` in m/s for the interval that ends at each level. The attributes hold `name`
         and the position, as `cdp_x` and `cdp_y`, `inline` and `crossline`, or `cdp`.
     """
-    given = {"checkshot_columns": checkshot_columns, "well_name": well_name, "kb": kb}
-    options = parse_options(WellOptions, given | {"well_xy": well_xy, "well_lines": well_lines})
+    given: dict[str, Any] = {
+        "checkshot": path,
+        "checkshot_columns": checkshot_columns,
+        "well_name": well_name,
+    }
+    given |= {"well_xy": well_xy, "well_lines": well_lines, "kb": kb}
+    if checkshot_columns is not None:  # one list of names, and not one name for each well
+        given["checkshot_columns"] = [checkshot_columns]
     notes = Notes()
-    checkshot = options.read(Path(path), notes)
+    checkshot, *_ = read_checkshots(parse_options(CheckshotOptions, given), notes)
     notes.warn()
     interval = np.append(np.nan, 2 * np.diff(checkshot.depth) / np.diff(checkshot.time))
     return xr.Dataset(

@@ -1,8 +1,8 @@
 """Anisotropy, scale and checkshot corrections of interval velocity."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from os import PathLike
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import xarray as xr
@@ -12,13 +12,17 @@ from seisporo.api.blocks import Gridded
 from seisporo.api.checkshots import as_checkshot
 from seisporo.api.inputs import as_companion, as_velocity, with_marks
 from seisporo.api.timedepth import resample
-from seisporo.core.arrays import Array, Float32, Float64, Window
+from seisporo.core.arrays import Array, Float32, Window
 from seisporo.core.errors import Notes
+from seisporo.core.options.keywords import CorrectionKeywords, FrameKeywords
 from seisporo.core.options.parser import parse_options
+from seisporo.core.options.velocity import CheckshotOptions, CorrectionOptions, TieFit
 from seisporo.core.variables import velocity_attributes
-from seisporo.velocity.checkshots import Fit, FitOptions
+from seisporo.inversion.fields import present
+from seisporo.kernels.traces import mark_first
 from seisporo.velocity.companions import DELTA
-from seisporo.velocity.correction import Correction, CorrectionOptions
+from seisporo.velocity.correction import Correction
+from seisporo.velocity.resampling import Placed
 from seisporo.velocity.tie import WellTie, tie_wells
 
 
@@ -29,7 +33,7 @@ def correct_velocity(
     scale: float = 1.0,
     seabed: float | str | PathLike[str] = "auto",
     restretch: bool = False,
-    **options: Any,
+    **options: Unpack[FrameKeywords],
 ) -> xr.DataArray:
     """Vertical velocity from imaging velocity: ``V0 = scale * Vnmo / sqrt(1 + 2 delta)``.
 
@@ -58,9 +62,9 @@ def tie_checkshots(
     velocity: xr.DataArray,
     checkshots: xr.Dataset | Sequence[xr.Dataset],
     *,
-    fit: Fit = "scale",
+    fit: TieFit = "scale",
     delta: ArrayLike | PathLike[str] = 0.0,
-    **options: Any,
+    **options: Unpack[CorrectionKeywords],
 ) -> tuple[xr.DataArray, tuple[WellTie, ...]]:
     """Correct interval velocity in m/s so that its travel times meet those of wells.
 
@@ -79,7 +83,7 @@ def tie_checkshots(
         The corrected velocity, and for each well the fit with its drift before and after.
     """
     notes = Notes()
-    fit = parse_options(FitOptions, {"fit": fit}).fit
+    fit = parse_options(CheckshotOptions, {"fit": fit}).fit
     grid, correction, volumes = _prepare(velocity, delta, options, notes)
     wells = [checkshots] if isinstance(checkshots, xr.Dataset | str | PathLike) else checkshots
 
@@ -95,7 +99,7 @@ def tie_checkshots(
 
 
 def _prepare(
-    velocity: xr.DataArray, delta: Any, given: dict[str, Any], notes: Notes
+    velocity: xr.DataArray, delta: Any, given: Mapping[str, Any], notes: Notes
 ) -> tuple[Gridded, Correction, dict[str, xr.DataArray]]:
     """Volumes that the correction needs come apart, for dask to read beside the velocity."""
     options = parse_options(CorrectionOptions, given)
@@ -110,10 +114,10 @@ def _prepare(
 def _apply(grid: Gridded, correction: Correction, volumes: dict[str, xr.DataArray]) -> xr.DataArray:
     size, frame = grid.axis.size, correction.frame
 
-    def place(window: Window, block: Float32, **others: Array) -> tuple[Float32, Float64, Array]:
+    def place(window: Window, block: Float32, **others: Array) -> Placed:
         DELTA.check(others.get("delta", 0))
         traces = correction(block.reshape(-1, size), window, **others)
-        return traces.velocity, traces.depth, traces.water_samples
+        return Placed(traces.velocity, traces.depth, traces.water_samples)
 
     if grid.axis.domain == "depth" and correction.restretch:
         return resample(
@@ -121,8 +125,8 @@ def _apply(grid: Gridded, correction: Correction, volumes: dict[str, xr.DataArra
         )
 
     def in_place(window: Window, block: Float32, **others: Array) -> list[Array]:
-        velocity, _, water = place(window, block, **others)
-        return [velocity, np.arange(size) < water[:, np.newaxis]]
+        placed = place(window, block, **others)
+        return [placed.velocity, mark_first(present(placed.water_samples), size)]
 
     velocity, water = grid.map(in_place, [size, size], volumes)
     labelled = grid.label(velocity, "velocity", grid.array.attrs | velocity_attributes("interval"))

@@ -1,6 +1,5 @@
 """Find the depth, burial, water and horizons of a DataArray's samples, as a `Rock` needs them."""
 
-from collections.abc import Sequence
 from os import PathLike
 
 import numpy as np
@@ -11,12 +10,14 @@ from seisporo.core.arrays import Array, Float32, Window
 from seisporo.core.dimensions import role_of
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.parser import parse_options
-from seisporo.inversion.options import ZoneOptions
+from seisporo.core.options.velocity import CorrectionOptions
+from seisporo.inversion.fields import Fields
+from seisporo.inversion.recipe import Recipe
 from seisporo.inversion.rock import Rock
-from seisporo.inversion.zones import horizon_field, open_horizons
+from seisporo.inversion.zones import open_horizons
 from seisporo.io.text.profile import Profile
 from seisporo.velocity.companions import Quantity
-from seisporo.velocity.seabed import SeabedOptions, open_seabed
+from seisporo.velocity.seabed import open_seabed
 
 BURIAL = Quantity("burial", ("burial",), (-12_000, 40_000), "m below the seabed", {"km": 1000.0})
 
@@ -24,25 +25,27 @@ BURIAL = Quantity("burial", ("burial",), (-12_000, 40_000), "m below the seabed"
 def labelled_fields(
     velocity: xr.DataArray,
     rock: Rock,
-    zones: Sequence[ZoneOptions],
+    recipe: Recipe,
     seabed: float | str | PathLike[str],
     burial: float | Profile | xr.DataArray | None,
     notes: Notes,
-) -> dict[str, xr.DataArray]:
-    """Each broadcasts against `velocity`, and is lazy if it is as large."""
-    fields = {}
+) -> Fields[xr.DataArray]:
+    """Each field broadcasts against `velocity`, and is lazy if it is as large."""
+    fields: Fields[xr.DataArray] = Fields()
     if "repaired" in velocity.coords:
-        fields["repaired"] = _bare(velocity, "repaired")
+        fields.repaired = _bare(velocity, "repaired")
     if not (isinstance(seabed, str) and seabed == "none"):
         if burial is not None:
             raise InputError("Both give the depth below the seabed.", "Give seabed= or burial=.")
-        fields |= _below_seabed(Gridded(velocity, notes), seabed, rock.burial_needed_by, notes)
+        fields.water, fields.burial = _below_seabed(
+            Gridded(velocity, notes), seabed, rock.burial_needed_by, notes
+        )
     elif burial is not None or "burial" in velocity.coords:  # as a well has it
         if isinstance(burial, Profile):
             depth = _depth(velocity, "A burial profile", notes)
             burial = depth.copy(data=burial.at(depth.to_numpy()))
-        fields["burial"] = _bare(velocity, "burial") if burial is None else xr.DataArray(burial)
-        fields["water"] = fields["burial"] < 0
+        fields.burial = _bare(velocity, "burial") if burial is None else xr.DataArray(burial)
+        fields.water = fields.burial < 0
     elif rock.burial_needed_by:
         raise InputError(
             f"{rock.burial_needed_by} needs the depth below the seabed.",
@@ -50,27 +53,27 @@ def labelled_fields(
             + " Or give stress= in MPa." * (rock.uses_stress and "stress" not in rock.given),
         )
     if rock.depth_needed_by:
-        fields["depth"] = _depth(velocity, rock.depth_needed_by, notes)
+        fields.depth = _depth(velocity, rock.depth_needed_by, notes)
     if rock.residuals:
-        fields |= _positions(velocity, notes)
-    if any(isinstance(level, str) for zone in zones for level in (zone.top, zone.base)):
+        _add_positions(fields, velocity, notes)
+    if recipe.horizon_files:
         grid = Gridded(velocity, notes)
-        for name, (level, _) in open_horizons(zones, grid.survey, "depth", notes).items():
-            fields[horizon_field(name)] = xr.DataArray(level, dims=grid.lateral)
+        levels = open_horizons(recipe.zones, grid.survey, "depth", notes).items()
+        fields.horizons = {name: xr.DataArray(at, dims=grid.lateral) for name, (at, _) in levels}
     return fields
 
 
-def _positions(velocity: xr.DataArray, notes: Notes) -> dict[str, xr.DataArray]:
-    """x, y and depth, if the labels give all three."""
+def _add_positions(fields: Fields[xr.DataArray], velocity: xr.DataArray, notes: Notes) -> None:
+    """Set x, y and depth, if the labels give all three."""
     names = {role_of(name): str(name) for name in velocity.coords}
     if not ({"cdp_x", "cdp_y"} <= names.keys()):
-        return {}
+        return
     try:
-        depth = _depth(velocity, "The correction near wells", notes)
+        fields.depth = _depth(velocity, "The correction near wells", notes)
     except InputError:
         notes.doubt("The velocity has no depths, so it gets no correction near the wells.")
-        return {}
-    return {"depth": depth} | {name: _bare(velocity, names[f"cdp_{name}"]) for name in "xy"}
+        return
+    fields.x, fields.y = (_bare(velocity, names[f"cdp_{name}"]) for name in "xy")
 
 
 def _bare(velocity: xr.DataArray, coordinate: str) -> xr.DataArray:
@@ -92,8 +95,9 @@ def _depth(velocity: xr.DataArray, subject: str, notes: Notes) -> xr.DataArray:
 
 def _below_seabed(
     grid: Gridded, given: float | str | PathLike[str], burial_needed_by: str | None, notes: Notes
-) -> dict[str, xr.DataArray]:
-    options = parse_options(SeabedOptions, {"seabed": given})
+) -> tuple[xr.DataArray, xr.DataArray | None]:
+    """The marks of the water, and the burial if that is needed."""
+    options = parse_options(CorrectionOptions, {"seabed": given})
     seabed, axis = open_seabed(options, grid.survey, grid.axis, notes), grid.axis
     if seabed.level is not None and seabed.domain == "depth":
         depth = _depth(grid.array, "A seabed in m", notes)
@@ -114,5 +118,5 @@ def _below_seabed(
     marks = grid.marks("water") if options.seabed == "auto" else {}
     found = (xr.DataArray(v[..., 0], dims=grid.lateral) for v in grid.map(find, [1, 1], marks))
     counts, floor = found
-    fields = {"water": xr.DataArray(np.arange(axis.size), dims=grid.vertical) < counts}
-    return fields | ({"burial": depth - floor} if burial_needed_by else {})
+    water = xr.DataArray(np.arange(axis.size), dims=grid.vertical) < counts
+    return water, depth - floor if burial_needed_by else None

@@ -17,10 +17,10 @@ from seisporo.core.dimensions import (
 )
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.location import is_url, locate
+from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.units import VELOCITY_FACTORS
 from seisporo.io.text.lines import is_text
 from seisporo.io.text.profile import Profile
-from seisporo.io.volumes.source import ReadOptions
 from seisporo.velocity.companions import (
     CompanionVolume,
     Quantity,

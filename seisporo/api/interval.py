@@ -8,14 +8,9 @@ from seisporo.core.arrays import Array, Float32, Window
 from seisporo.core.errors import Notes
 from seisporo.core.grid import Axis
 from seisporo.core.options.parser import parse_options
+from seisporo.core.options.velocity import CorrectionOptions, DixOptions
 from seisporo.core.variables import velocity_attributes
-from seisporo.velocity.frame import FrameOptions
-from seisporo.velocity.interval import (
-    IntervalConversion,
-    IntervalOptions,
-    accumulate,
-    moment_power,
-)
+from seisporo.velocity.interval import IntervalConversion, accumulate, moment_power
 
 
 def dix(
@@ -74,7 +69,7 @@ def _to_interval(
     given = {"smoothing": smoothing, "lateral_smoothing": lateral_smoothing}
     grid = Gridded(as_velocity(velocity, kind), Notes())
     conversion = IntervalConversion.of(
-        kind, _from_datum(grid, datum), parse_options(IntervalOptions, given)
+        kind, _from_datum(grid, datum), parse_options(DixOptions, given)
     )
 
     def convert(_: Window, block: Float32) -> tuple[Array, Array]:
@@ -87,7 +82,7 @@ def _to_interval(
 
 
 def _from_datum(grid: Gridded, datum: float) -> Axis:
-    return grid.axis.below_sea_level(-parse_options(FrameOptions, {"datum": datum}).datum)
+    return grid.axis.below_sea_level(-parse_options(CorrectionOptions, {"datum": datum}).datum)
 
 
 def _from_interval(velocity: xr.DataArray, kind: str, datum: float = 0.0) -> xr.DataArray:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from os import PathLike
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import xarray as xr
@@ -13,10 +13,13 @@ from seisporo.api.fields import BURIAL, labelled_fields
 from seisporo.api.inputs import as_companion, as_numbers, as_velocity, without_marks
 from seisporo.core.arrays import Array
 from seisporo.core.errors import Notes
+from seisporo.core.options.keywords import PorosityKeywords
 from seisporo.core.options.parser import parse_options
+from seisporo.core.options.rock import RockOptions
+from seisporo.inversion.builder import build_rock
 from seisporo.inversion.calibration.file import Calibration
-from seisporo.inversion.options import RockOptions
-from seisporo.inversion.recipe import QUANTITIES, check_rock, resolve_rock
+from seisporo.inversion.fields import Fields
+from seisporo.inversion.recipe import QUANTITIES, make_recipe
 from seisporo.inversion.rock import Rock
 from seisporo.models.base import Model
 
@@ -35,7 +38,7 @@ def porosity(
     overpressure: Companion = None,
     seabed: float | str | PathLike[str] = "none",
     burial: ArrayLike | None = None,
-    **options: Any,
+    **options: Unpack[PorosityKeywords],
 ) -> xr.Dataset:
     """Porosity from P-wave interval velocity, with elastic bounds if the model has them.
 
@@ -69,28 +72,27 @@ def porosity(
         All have the labels of `velocity`.
     """
     notes = Notes()
-    options |= {"model": model, "params": params, "calibration": calibration}
-    stated = parse_options(RockOptions, options | {"velocity_error": velocity_error})
+    named = {"model": model, "params": params, "calibration": calibration}
+    stated = parse_options(RockOptions, {**options, **named, "velocity_error": velocity_error})
     given = {"clay": clay, "stress": stress, "overpressure": overpressure, "burial": burial}
-    chosen = check_rock(stated, [name for name, value in given.items() if value is not None])
-    # A calibration may have supplied these two.
-    given |= {
-        name: getattr(chosen, name) for name in ("stress", "overpressure") if given[name] is None
-    }
     given = {name: value for name, value in given.items() if value is not None}
+    recipe = make_recipe(stated, given)
+    given = {**recipe.quantities, **given}  # a calibration may supply stress or overpressure
     marked = as_velocity(_broadcast(velocity, list(given.values())))
     vp = without_marks(marked)
     quantities = QUANTITIES | {"burial": BURIAL}
     companions = {name: as_companion(vp, quantities[name], given[name], notes) for name in given}
     stated_burial = companions.pop("burial", None)
-    rock = resolve_rock(chosen, companions, notes)
-    fields = labelled_fields(marked, rock, chosen.zones, seabed, stated_burial, notes)
-    fields |= {name: v for name, v in companions.items() if isinstance(v, xr.DataArray)}
+    rock = build_rock(recipe, companions, notes)
+    fields = labelled_fields(marked, rock, recipe, seabed, stated_burial, notes)
+    for name, values in companions.items():
+        if isinstance(values, xr.DataArray):
+            setattr(fields, name, values)
     arrays = xr.apply_ufunc(
         _look_up,
         vp,
-        *fields.values(),
-        kwargs={"rock": rock, "names": tuple(fields)},
+        *fields.arrays(),
+        kwargs={"rock": rock, "layout": fields.with_arrays(range(len(fields.arrays())))},
         output_core_dims=[()] * len(rock.dtypes),
         output_dtypes=list(rock.dtypes.values()),
         dask="parallelized",
@@ -118,13 +120,12 @@ def _broadcast(velocity: ArrayLike, others: list[Any]) -> ArrayLike:
         return velocity  # reported later, with both sizes
 
 
-def _look_up(
-    velocity: Array, *values: Array, rock: Rock, names: tuple[str, ...]
-) -> tuple[Array, ...]:
+def _look_up(velocity: Array, *values: Array, rock: Rock, layout: Fields[int]) -> tuple[Array, ...]:
     shape = np.broadcast_shapes(np.shape(velocity), *map(np.shape, values))
-    fields = dict(zip(names, values, strict=True))
-    for name in QUANTITIES.keys() & fields.keys():
-        QUANTITIES[name].check(fields[name])
+    fields = layout.with_arrays(values)
+    for name, quantity in QUANTITIES.items():
+        if (given := getattr(fields, name)) is not None:
+            quantity.check(given)
     found = rock(velocity_block(np.broadcast_to(velocity, shape)), fields)
     if sum(values is found["porosity"] for values in found.values()) > 1:
         found["porosity"] = found["porosity"].copy()  # a user may change one in place

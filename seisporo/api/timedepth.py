@@ -15,22 +15,20 @@ from seisporo.api.inputs import (
     with_marks,
     without_marks,
 )
-from seisporo.core.arrays import Array, Float32, Float64, Window
+from seisporo.core.arrays import Array, Float32, Window
 from seisporo.core.errors import InputError, Notes, SeisporoWarning
-from seisporo.core.grid import AXIS_ATTRIBUTES, Domain
+from seisporo.core.grid import AXIS_ATTRIBUTES
+from seisporo.core.options.base import Domain
 from seisporo.core.options.parser import parse_options
+from seisporo.core.options.velocity import CorrectionOptions
+from seisporo.core.options.volumes import AxisOptions
 from seisporo.core.variables import velocity_attributes
-from seisporo.velocity.frame import Frame, FrameOptions, gap_doubt
-from seisporo.velocity.resampling import AxisOptions, Resampler, live_range, regular_axis
+from seisporo.kernels.traces import mark_first
+from seisporo.velocity.frame import Frame, gap_doubt
+from seisporo.velocity.resampling import Placed, Resampler, live_range, regular_axis
 
-Placed = tuple[Float32, Float64, Array | None]
-"""The velocity to resample, each sample's level, and each trace's water samples if known."""
 Placer = Callable[..., Placed]
 """Takes a window and blocks (trace, sample)."""
-
-
-class _Options(FrameOptions, AxisOptions):
-    pass
 
 
 def to_depth(
@@ -61,8 +59,8 @@ def to_depth(
     Returns:
         `data` against `depth` in m below sea level, NaN below the end of each trace.
     """
-    given = {"dz": dz, "max_depth": max_depth, "datum": datum, "top_velocity": top_velocity}
-    return _convert(data, velocity, "depth", given)
+    axis = parse_options(AxisOptions, {"dz": dz, "max_depth": max_depth})
+    return _convert(data, velocity, "depth", axis, {"datum": datum, "top_velocity": top_velocity})
 
 
 def to_time(
@@ -78,8 +76,8 @@ def to_time(
 
     The reverse of `to_depth`, with the step `dt` and the end `max_time` in s.
     """
-    given = {"dt": dt, "max_time": max_time, "datum": datum, "top_velocity": top_velocity}
-    return _convert(data, velocity, "time", given)
+    axis = parse_options(AxisOptions, {"dt": dt, "max_time": max_time})
+    return _convert(data, velocity, "time", axis, {"datum": datum, "top_velocity": top_velocity})
 
 
 def sample_depths(
@@ -89,12 +87,12 @@ def sample_depths(
 
     `datum` and `top_velocity` are as for `to_depth`.
     """
-    options = parse_options(FrameOptions, {"datum": datum, "top_velocity": top_velocity})
+    options = parse_options(CorrectionOptions, {"datum": datum, "top_velocity": top_velocity})
     grid = Gridded(without_marks(as_velocity(velocity)), Notes())
     place = _placer(grid.frame(options), "depth")
 
     def depths(window: Window, block: Float32) -> list[Array]:
-        traces, depth, _ = place(window, block.reshape(-1, block.shape[-1]))
+        traces, depth, *_ = place(window, block.reshape(-1, block.shape[-1]))
         return [np.where(np.isnan(traces), np.nan, depth)]
 
     (data,) = grid.map(depths, [grid.axis.size])
@@ -102,14 +100,18 @@ def sample_depths(
 
 
 def _convert(
-    data: xr.DataArray, velocity: xr.DataArray | None, domain: Domain, given: dict[str, Any]
+    data: xr.DataArray,
+    velocity: xr.DataArray | None,
+    domain: Domain,
+    wanted: AxisOptions,
+    top: dict[str, Any],
 ) -> xr.DataArray:
-    options = parse_options(_Options, given)
+    options = parse_options(CorrectionOptions, top)
     if velocity is None and as_numbers(data, "data").attrs.get("units") in ("1", "%"):
         raise InputError("This is not velocity, so it cannot convert itself.", "Add velocity=.")
     grid = Gridded(as_velocity(data if velocity is None else velocity), Notes())
     frame = grid.frame(options)
-    place, axis = _placer(frame, domain), (domain, *options.step_and_end(domain))
+    place, axis = _placer(frame, domain), (domain, *wanted.step_and_end(domain))
     if velocity is None:
         return resample(grid, frame, place, grid.marks("water"), *axis)
     require_same_grid(grid.array, as_numbers(data, "data"), "data")
@@ -121,7 +123,7 @@ def _placer(frame: Frame, domain: Domain) -> Placer:
         if domain != frame.axis.domain and frame.count_gaps(traces):
             warnings.warn(gap_doubt("Some traces"), SeisporoWarning, stacklevel=1)
         counts = None if water is None else np.count_nonzero(water, axis=1)
-        return traces, frame.levels(traces, domain), counts
+        return Placed(traces, frame.levels(traces, domain), counts)
 
     return place
 
@@ -151,22 +153,24 @@ def resample(
         ranges = np.asarray(found, np.float64).reshape(-1, 3)
     target = regular_axis(domain, ranges, frame.datum, step, end)
 
-    def convert(
-        window: Window, block: Float32, carried: Array | None = None, **others: Array
-    ) -> list[Array]:
-        traces, levels, water = placed(window, block, **others)
-        resampler = Resampler(levels, frame.tops(traces, levels, domain), target)
-        outputs: list[Array] = [resampler.velocity(traces)]
-        if carried is not None:
-            outputs.append(resampler.mean(carried.reshape(-1, size)))
-        if water is not None:
-            outputs.append(np.arange(target.size) < resampler.water_samples(water)[:, np.newaxis])
-        return outputs
+    carried = grid.marks("repaired") if companion is None else {"companion": companion}
+    names = [*carried, *["water"] * (finds_water or "water" in needs)]
 
-    carried = grid.marks("repaired").get("repaired") if companion is None else companion
-    names = ["repaired"] * (carried is not None) + ["water"] * (finds_water or "water" in needs)
-    others = needs if carried is None else needs | {"carried": carried}
-    velocity, *extras = grid.map(convert, [target.size] * (1 + len(names)), others)
+    def convert(window: Window, block: Float32, **others: Array) -> list[Array]:
+        extra = {name: others.pop(name).reshape(-1, size) for name in carried}
+        given = placed(window, block, **others)._replace(repaired=extra.get("repaired"))
+        resampler = Resampler(given, frame, target)
+        velocity, _, water, repaired = resampler.block()
+        found: dict[str, Array] = {
+            "repaired": np.zeros_like(velocity) if repaired is None else repaired
+        }
+        if water is not None:
+            found["water"] = mark_first(water, target.size)
+        if companion is not None:
+            found["companion"] = resampler.mean(extra["companion"])
+        return [velocity, *(found[name] for name in names)]
+
+    velocity, *extras = grid.map(convert, [target.size] * (1 + len(names)), needs | carried)
     if companion is not None:
         return grid.label(extras[0], companion.name, dict(companion.attrs), target)
     labelled = grid.label(velocity, "velocity", velocity_attributes("interval"), target)

@@ -1,21 +1,24 @@
 """Open files as lazy, labelled arrays."""
 
 from os import PathLike
-from typing import Any
+from typing import Unpack
 
 import xarray as xr
 
 from seisporo.api.lazy import lazy_array
 from seisporo.core.errors import Notes
 from seisporo.core.location import locate
+from seisporo.core.options.keywords import ReadKeywords
 from seisporo.core.options.parser import parse_options
+from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.variables import velocity_attributes
-from seisporo.io.volumes.source import ReadOptions
 from seisporo.velocity.companions import CLAY, open_companion_volume
 from seisporo.velocity.volume import open_velocity_volume
 
 
-def open_velocity(path: str | PathLike[str], *, datum: float = 0.0, **options: Any) -> xr.DataArray:
+def open_velocity(
+    path: str | PathLike[str], *, datum: float = 0.0, **options: Unpack[ReadKeywords]
+) -> xr.DataArray:
     """Open a velocity file as a lazy DataArray in m/s, with NaN for nulls and missing traces.
 
     Only the headers and a few traces, to check the values, are read now.
@@ -42,7 +45,9 @@ def open_velocity(path: str | PathLike[str], *, datum: float = 0.0, **options: A
     )
 
 
-def open_clay(path: str | PathLike[str], *, datum: float = 0.0, **options: Any) -> xr.DataArray:
+def open_clay(
+    path: str | PathLike[str], *, datum: float = 0.0, **options: Unpack[ReadKeywords]
+) -> xr.DataArray:
     """Open a volume of clay, as a fraction of the rock, as a lazy DataArray.
 
     The formats, arguments and dimensions are those of `open_velocity`. Nulls become NaN.

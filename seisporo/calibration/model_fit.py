@@ -9,8 +9,8 @@ from scipy.optimize import least_squares
 from seisporo.calibration.bins import Bins
 from seisporo.calibration.prediction import combine, invert_bins, predict
 from seisporo.core.arrays import Float64
-from seisporo.inversion.calibration.fit import Estimator, Fit
 from seisporo.inversion.curves import sample_curves
+from seisporo.inversion.fit import Estimator, Fit
 from seisporo.models.registry import AnyModel
 from seisporo.wells.gamma import shale_share
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from seisporo.core.arrays import Array, Float64
-from seisporo.inversion.calibration.fit import Spread
+from seisporo.inversion.fit import Spread
 
 LEAST_WELLS, _LEAST_BINS = 3, 20
 PRIOR_HALF_WIDTH = 0.08

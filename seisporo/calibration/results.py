@@ -11,7 +11,6 @@ import tomlkit
 from seisporo.calibration.bins import Bins
 from seisporo.calibration.folds import in_folds
 from seisporo.calibration.model_fit import priors
-from seisporo.calibration.options import CalibrationJob
 from seisporo.calibration.prediction import predict
 from seisporo.calibration.quantiles import LEAST_WELLS, PRIOR_HALF_WIDTH
 from seisporo.calibration.validation import Calibrator, Found, Prediction, score
@@ -19,20 +18,14 @@ from seisporo.calibration.well_bins import Well
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import Notes
 from seisporo.core.files import whole_file
-from seisporo.inversion.calibration.file import (
-    CALIBRATION_FORMAT,
-    DENSITY_OPTIONS,
-    STRESS_OPTIONS,
-    Calibration,
-    FitRecord,
-    Residuals,
-    WellRecord,
-    ZoneRecord,
-)
-from seisporo.inversion.calibration.fit import Fit
-from seisporo.inversion.options import ZoneOptions
-from seisporo.models.registry import MODELS, AnyModel
-from seisporo.models.trend import CompactionTrend
+from seisporo.core.options.parser import as_record
+from seisporo.core.options.rock import ZoneOptions
+from seisporo.core.options.wells import DensityOptions, FitOptions
+from seisporo.inversion.calibration.file import CALIBRATION_FORMAT, STRESS_OPTIONS, Calibration
+from seisporo.inversion.calibration.records import FitRecord, Residuals, WellRecord, ZoneRecord
+from seisporo.inversion.fit import Fit
+from seisporo.inversion.recipe import Recipe
+from seisporo.models.registry import MODELS
 from seisporo.version import __version__
 
 # A well disagrees if its bias is this far from the others', and far out of their scatter too.
@@ -40,30 +33,34 @@ _LARGEST_USUAL_BIAS, _SCATTERS = 0.07, 3
 _VELOCITY_MARGIN = 0.1
 
 
-def starting_fits(job: CalibrationJob, models: Sequence[AnyModel]) -> list[Fit]:
+def starting_fits(recipe: Recipe) -> list[Fit]:
     """The uncalibrated model of each zone."""
-    given = job.clay if isinstance(job.clay, float) else None
-    clays = [given, *(given if zone.clay is None else zone.clay for zone in job.zones)]
-    return [
-        Fit(model, clay=(model.default_clay or 0.0) if clay is None else clay)
-        for model, clay in zip(models, clays, strict=True)
-    ]
+    given, fits = recipe.quantities.get("clay"), []
+    for zone in recipe.zones:
+        clays = zone.clay, given, zone.model.default_clay, 0.0
+        fits.append(
+            Fit(zone.model, clay=next(float(c) for c in clays if isinstance(c, float | int)))
+        )
+    return fits
 
 
 def calibrate_wells(
     wells: Sequence[Well],
-    job: CalibrationJob,
-    models: Sequence[AnyModel],
-    notes: Notes,
+    recipe: Recipe,
+    options: FitOptions,
+    densities: DensityOptions,
     conditioning: dict[str, Any],
+    notes: Notes,
 ) -> Calibration:
     """`conditioning` is that of the cube, if there is one."""
-    bins, starts = in_folds(wells, job.bin, notes), starting_fits(job, models)
+    bins, starts, models = in_folds(wells, options.bin, notes), starting_fits(recipe), recipe.models
     takes_clay = any(model.default_clay is not None for model in models)
     kinds = {"velocity": False}
     if takes_clay and np.isfinite(bins.in_good_hole().gamma_index).any():
         kinds["gamma_ray"] = True
-    calibrators = {k: Calibrator(starts, bins, job.bin, job.reach, g) for k, g in kinds.items()}
+    calibrators = {
+        k: Calibrator(starts, bins, options.bin, options.reach, g) for k, g in kinds.items()
+    }
     found = {kind: calibrator.calibrate() for kind, calibrator in calibrators.items()}
     blind = {kind: calibrator.blind() for kind, calibrator in calibrators.items()}
 
@@ -77,25 +74,27 @@ def calibrate_wells(
         _zone(
             given, starts[n], bins.vp[bins.zone == n], [kind[n] for kind in found.values()], notes
         )
-        for n, given in enumerate([ZoneOptions(), *job.zones])
+        for n, given in enumerate(recipe.zones)
     ]
     residuals = [
         [calibrators[kind].residuals(found[kind], number) for kind in kinds]
         for number in range(len(wells))
     ]
     uses_stress = any(model.stress_range for model in models)
+    stresses = {name: recipe.record()[name] for name in STRESS_OPTIONS} if uses_stress else {}
     return Calibration(
         seisporo_version=__version__,
-        credit=job.credit,
-        velocity="cube" if job.cube else "sonic",
+        credit=options.credit,
+        velocity="cube" if options.cube else "sonic",
         validation="wells left out" if bins.fold.any() else "none",
-        bin=job.bin,
-        reach=job.reach,
+        bin=options.bin,
+        reach=options.reach,
         scores={name: value for name, value in scores.items() if value},
         zones=tuple(zones),
-        trend=_stated(CompactionTrend().with_params(job.trend).params) if uses_stress else {},
+        trend=_stated(recipe.trend.params) if uses_stress else {},
         conditioning=conditioning,
-        **job.model_dump(include={*DENSITY_OPTIONS, *(STRESS_OPTIONS if uses_stress else ())}),
+        **as_record(densities),
+        **stresses,
         wells=_wells(wells, bins, blind["velocity"], residuals, notes),
     )
 
@@ -128,7 +127,7 @@ def _zone(
         _fit(start, each, with_clay) for each, with_clay in zip(found, (False, True), strict=False)
     ]
     return ZoneRecord(
-        **given.model_dump(include={"name", "top", "base", "domain"}),
+        **{key: getattr(given, key) for key in ("name", "top", "base", "domain")},
         overpressure=given.overpressure or None,
         model=start.model.name,
         clay=None if start.model.default_clay is None else start.clay,

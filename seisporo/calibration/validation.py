@@ -12,9 +12,9 @@ from seisporo.calibration.model_fit import estimators, fit_bins
 from seisporo.calibration.prediction import predict, predict_with_gamma
 from seisporo.calibration.quantiles import can_validate, measured_spread, prior_spread
 from seisporo.core.arrays import Array, Float64
-from seisporo.inversion.calibration.file import Score
-from seisporo.inversion.calibration.fit import Estimator, Fit, Spread
+from seisporo.inversion.calibration.records import Score
 from seisporo.inversion.calibration.residual_field import ResidualField
+from seisporo.inversion.fit import Estimator, Fit, Spread
 
 
 class Found(NamedTuple):

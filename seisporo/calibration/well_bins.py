@@ -1,6 +1,7 @@
 """From a list of wells to their bins."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,27 +10,32 @@ import xarray as xr
 
 from seisporo.api.volumes import open_velocity
 from seisporo.calibration.bins import DENSITY_RANGE, Bins, bin_well
-from seisporo.calibration.options import CalibrationJob
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.flags import Flag
 from seisporo.core.location import locate
 from seisporo.core.options.parser import parse_options
+from seisporo.core.options.wells import (
+    DensityOptions,
+    FitOptions,
+    IntervalOptions,
+    LogOptions,
+    PreparationOptions,
+)
 from seisporo.inversion.calibration.agreement import conditioning_of
+from seisporo.inversion.recipe import Recipe
 from seisporo.io.logs.core_plugs import read_core
 from seisporo.io.logs.well_list import FILE_COLUMNS, NUMBER_COLUMNS
-from seisporo.models.registry import AnyModel
 from seisporo.store.reader import is_store, open_store
 from seisporo.wells.columns import required
 from seisporo.wells.conditioning import condition_logs
 from seisporo.wells.extraction import extract
 from seisporo.wells.gamma import gamma_index
 from seisporo.wells.logs import as_well, read_logs
-from seisporo.wells.options import Interval, LogOptions, WellJob
-from seisporo.wells.porosity import look_up_well, open_profiles
+from seisporo.wells.porosity import WellLookup, open_profiles
 
 _SONIC_OPTIONS = ("checkshot", "checkshot_columns")
-COLUMNS = {*FILE_COLUMNS, *NUMBER_COLUMNS, *LogOptions.model_fields, *_SONIC_OPTIONS}
+COLUMNS = {*FILE_COLUMNS, *NUMBER_COLUMNS, *LogOptions.described(), *_SONIC_OPTIONS}
 COLUMNS |= {"name", "gr_lines"}
 _PLUG_REACH = 1.0
 
@@ -42,65 +48,69 @@ class Well(NamedTuple):
 
 def bin_wells(
     rows: list[dict[str, Any]],
-    job: CalibrationJob,
-    models: list[AnyModel],
+    recipe: Recipe,
+    densities: DensityOptions,
+    length: float,
     cube: xr.DataArray | None,
     notes: Notes,
 ) -> list[Well]:
     """Each row has some of `COLUMNS`. Its `file` may also be a Dataset from `read_well`."""
-    rock = {name: getattr(job, name) for name in WellJob.model_fields if hasattr(job, name)}
-    rock |= {"clay": None, "cube": None, "keep_stress": any(m.stress_range for m in models)}
+    pressures = {name: value for name, value in recipe.quantities.items() if name != "clay"}
+    kept = ("stress",) if any(model.stress_range for model in recipe.models) else ()
+    recipe = replace(recipe, quantities=pressures, kept=kept)
     wells: list[Well] = []
     for row in rows:
         file = None if isinstance(row["file"], xr.Dataset) else Path(row["file"]).name
         name, own = str(row.get("name") or file or f"well {len(wells) + 1}"), Notes()
         try:
-            logs = _logs(row, WellJob().model_copy(update=rock), cube, own)
+            logs = _logs(row, recipe, densities, cube, own)
         except InputError as error:
             in_table = " In the list of wells, such options are columns." * ("--" in error.remedy)
             raise InputError(f"Well {name}: {error.cause}", error.remedy + in_table) from None
         for text in own.doubts:
             notes.doubt(f"Well {name}: {text}")
-        bins = bin_well(len(wells), logs, job.bin)
+        bins = bin_well(len(wells), logs, length)
         if bins.size:
             wells.append(Well(name, file, bins))
         else:
-            what = "the cube's velocity" if job.cube else "sonic"
-            notes.doubt(
-                f"Well {name} is left out: no bin of {job.bin:g} m has {what} and porosity."
-            )
-    _check(wells, job)
+            what = "sonic" if cube is None else "the cube's velocity"
+            notes.doubt(f"Well {name} is left out: no bin of {length:g} m has {what} and porosity.")
+    _check(wells, length)
     return wells
 
 
-def open_cube(job: CalibrationJob) -> tuple[xr.DataArray | None, dict[str, Any]]:
+def open_cube(options: FitOptions) -> tuple[xr.DataArray | None, dict[str, Any]]:
     """Its velocity, and how that was conditioned."""
-    if job.cube is None:
+    if options.cube is None:
         return None, {}
     remedy = "Map it with --keep-velocity first, and give that store."
-    if not is_store(locate(job.cube)):
-        if job.domain == "time":
+    if not is_store(locate(options.cube)):
+        if options.domain == "time":
             raise InputError("Wells meet a cube in depth.", remedy)
         try:
-            return open_velocity(job.cube, domain=job.domain), {}
+            return open_velocity(options.cube, domain=options.domain), {}
         except InputError as error:
             if "--" not in error.remedy.replace("--domain", ""):
                 raise
             raise InputError(error.cause, remedy) from None  # only `map` has those options
-    store = open_store(locate(job.cube))
+    store = open_store(locate(options.cube))
     if "velocity" not in store or "depth" not in store.dims:
-        raise InputError(f"{job.cube} holds no velocity against depth.", remedy)
+        raise InputError(f"{options.cube} holds no velocity against depth.", remedy)
     return store["velocity"].where((store["flags"] & Flag.WATER) == 0), conditioning_of(
         store.attrs["job"]
     )
 
 
 def _logs(
-    row: Mapping[str, Any], job: WellJob, cube: xr.DataArray | None, notes: Notes
+    row: Mapping[str, Any],
+    recipe: Recipe,
+    densities: DensityOptions,
+    cube: xr.DataArray | None,
+    notes: Notes,
 ) -> xr.Dataset:
     """With `truth`, and the `gamma_index`, `zone` and `stress` of each sample where they apply."""
     logs = row["file"]
-    reading = {name: row[name] for name in LogOptions.model_fields if name in row}
+    reading = {name: row[name] for name in LogOptions.described() if name in row}
     if isinstance(logs, xr.Dataset):
         if reading or "x" in row:
             raise InputError(
@@ -113,20 +123,20 @@ def _logs(
         options = parse_options(LogOptions, reading)
         logs = read_logs(Path(logs), options, notes, needs_sonic=cube is None)
     required(logs, "burial", "A calibration")
-    sonic = parse_options(WellJob, {name: row.get(name) for name in _SONIC_OPTIONS})
+    sonic = parse_options(PreparationOptions, {name: row.get(name) for name in _SONIC_OPTIONS})
     if cube is None:
-        logs = condition_logs(logs, sonic, notes)
+        logs = condition_logs(logs, sonic, False, notes)
     else:
         logs = logs.assign(vp=_cube_velocity(cube, logs, notes))
     if "density" in logs:
         logs = logs.assign(
             density=logs["density"].where(logs["density"].clip(*DENSITY_RANGE) == logs["density"])
         )
-    result = look_up_well(logs, job, open_profiles(job, notes), notes)[0]
+    result = WellLookup(open_profiles(recipe, notes), densities)(logs, recipe, notes)[0]
     depth = logs["depth"].to_numpy()
     if "gamma_ray" in logs:
         gamma, rock = logs["gamma_ray"].to_numpy(), logs["burial"].to_numpy() >= 0
-        lines = parse_options(WellJob, {"gr_lines": row.get("gr_lines")}).gr_lines
+        lines = parse_options(PreparationOptions, {"gr_lines": row.get("gr_lines")}).gr_lines
         try:
             result["gamma_index"] = "depth", gamma_index(depth, gamma, rock, lines, notes)
         except InputError as error:
@@ -141,7 +151,9 @@ def _logs(
         truth = np.where(np.isnan(plugs), truth, plugs)
         if "bad_hole" in result:
             result["bad_hole"] = result["bad_hole"] & np.isnan(plugs)
-    interval = parse_options(Interval, {name: row.get(name) for name in Interval.model_fields})
+    interval = parse_options(
+        IntervalOptions, {name: row.get(name) for name in IntervalOptions.described()}
+    )
     wanted = (depth >= interval.top) & (depth <= interval.base)
     return result.assign(truth=("depth", np.where(wanted, truth, np.nan)))
 
@@ -160,10 +172,10 @@ def _plug_porosity(depth: Float64, plugs: Float64, porosity: Float64) -> Float64
     return np.where(distance <= _PLUG_REACH, np.interp(depth, plugs, porosity), np.nan)
 
 
-def _check(wells: list[Well], job: CalibrationJob) -> None:
+def _check(wells: list[Well], length: float) -> None:
     if not any(well.bins.in_good_hole().size for well in wells):
         raise InputError(
-            f"No well has a bin of {job.bin:g} m with velocity and porosity in good hole.",
+            f"No well has a bin of {length:g} m with velocity and porosity in good hole.",
             "Give wells with density or core, inside the cube if there is one, or lower --bin.",
         )
     for number, well in enumerate(wells):

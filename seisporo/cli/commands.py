@@ -1,10 +1,9 @@
 """What each command does. Imports wait until they are needed, so that `--help` is quick."""
 
 from collections.abc import Sequence
-from json import dumps
-from pathlib import Path
 from typing import Any
 
+import seisporo
 from seisporo.cli.parser import parse_arguments
 from seisporo.cli.terminal import show_progress
 from seisporo.core.errors import InputError
@@ -13,49 +12,32 @@ from seisporo.core.errors import InputError
 def run(arguments: Sequence[str]) -> None:
     given = parse_arguments(list(arguments))
     for option, name in (("param", "params"), ("trend", "trend")):
-        if option in given:
-            given[name] = dict(_key_and_value(option, pair) for pair in given.pop(option))
+        if name in given:
+            given[name] = dict(_key_and_value(option, pair) for pair in given[name])
     _COMMANDS[given.pop("command")](**given)
 
 
 def _map(quiet: bool = False, **options: Any) -> None:
     from seisporo.commands.job_file import with_job_file
-    from seisporo.commands.map import map_volume
 
     options = with_job_file(options.pop("config", None), options)
     quiet |= options.pop("quiet", False) is True
     with show_progress("tiles", quiet) as progress:
-        summary = map_volume(progress=progress, **options)
+        summary = seisporo.map_volume(progress=progress, **options)
     if not quiet:
         print(summary)
 
 
 def _export(quiet: bool = False, **options: Any) -> None:
-    from seisporo.commands.export import export_segy
-
     with show_progress("blocks", quiet) as progress:
-        export_segy(progress=progress, **options)
+        seisporo.export_segy(progress=progress, **options)
     if not quiet:
         print(f"Wrote {options['output']}. Its text header says how to import it.")
 
 
-def _well(**options: Any) -> None:
-    from seisporo.commands.well import well_porosity
-
-    print(well_porosity(**options).attrs["summary"])
-
-
 def _calibrate(**options: Any) -> None:
-    from seisporo.commands.calibrate import calibrate
-
-    print(calibrate(**options))
+    print(seisporo.calibrate(**options))
     print(f"Wrote     {options['output']}; use it with --calibration")
-
-
-def _diagnose(**options: Any) -> None:
-    from seisporo.commands.well import rank_models
-
-    print(rank_models(**options).attrs["summary"])
 
 
 def _key_and_value(option: str, pair: str) -> tuple[str, str]:
@@ -66,6 +48,8 @@ def _key_and_value(option: str, pair: str) -> tuple[str, str]:
 
 
 def _inspect(file: str, json: bool = False, **options: Any) -> None:
+    from json import dumps
+
     from seisporo.commands.inspect import facts_as_text, inspect_file
     from seisporo.core.location import locate
 
@@ -87,13 +71,13 @@ def _plot(**options: Any) -> None:
 
 
 def _report(**options: Any) -> None:
-    from seisporo.commands.report import write_report
-
-    write_report(**options)
+    seisporo.write_report(**options)
     print(f"Wrote {options['output']}")
 
 
 def _demo(folder: str = "seisporo-demo") -> None:
+    from pathlib import Path
+
     from seisporo.demo.tour import run_demo
 
     run_demo(Path(folder), run)
@@ -101,12 +85,12 @@ def _demo(folder: str = "seisporo-demo") -> None:
 
 _COMMANDS: dict[str, Any] = {
     "map": _map,
-    "well": _well,
+    "well": lambda **options: print(seisporo.well_porosity(**options).attrs["summary"]),
+    "diagnose": lambda **options: print(seisporo.rank_models(**options).attrs["summary"]),
     "plot": _plot,
     "report": _report,
     "export": _export,
     "calibrate": _calibrate,
-    "diagnose": _diagnose,
     "inspect": _inspect,
     "models": _models,
     "demo": _demo,

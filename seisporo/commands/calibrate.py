@@ -3,22 +3,22 @@
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import xarray as xr
 
-from seisporo.calibration.options import CalibrationJob
 from seisporo.calibration.results import calibrate_wells, write_calibration
 from seisporo.calibration.well_bins import COLUMNS, bin_wells, open_cube
 from seisporo.commands.job_file import with_rock_of_job_file
 from seisporo.core.errors import InputError, Notes, suggest
 from seisporo.core.files import check_output_file
-from seisporo.core.options.parser import parse_options
+from seisporo.core.options.jobs import CalibrationJob
+from seisporo.core.options.keywords import CalibrateKeywords
+from seisporo.core.options.parser import parse_job, parse_options
+from seisporo.core.options.rock import FOR_RESULTS, RockOptions
 from seisporo.inversion.calibration.file import Calibration
-from seisporo.inversion.recipe import check_rock, zone_models
+from seisporo.inversion.recipe import make_recipe
 from seisporo.io.logs.well_list import FILE_COLUMNS, read_well_list
-
-_FOR_MAPPING = ("calibration", "velocity_error", "keep_stress", "keep_trend", "keep_overpressure")
 
 
 def calibrate(
@@ -27,7 +27,7 @@ def calibrate(
     *,
     config: str | PathLike[str] | None = None,
     overwrite: bool = False,
-    **options: Any,
+    **options: Unpack[CalibrateKeywords],
 ) -> Calibration:
     """Fit a model to wells, and score it on each well when that is left out.
 
@@ -44,17 +44,16 @@ def calibrate(
         **options: Every option of `seisporo calibrate --help`, with underscores, such as
             ``model``, ``cube``, ``bin`` and ``reach`` (in m and in map units), and ``zones``.
     """
-    if idle := [name for name in _FOR_MAPPING if name in options]:
+    if idle := [name for name in FOR_RESULTS if name in options]:
         raise InputError(f"{idle[0]} has no part in making a calibration.", "Leave it out.")
-    if isinstance(parse_options(CalibrationJob, {"clay": options.get("clay")}).clay, str):
+    if isinstance(parse_options(RockOptions, {"clay": options.get("clay")}).clay, str):
         raise InputError(
             "A calibration takes clay from each well's gamma ray, and is also fitted without it.",
             "Leave out --clay, or give the number where its fit starts.",
         )
-    options = with_rock_of_job_file(config, options)
-    job = parse_options(CalibrationJob, {k: v for k, v in options.items() if k not in _FOR_MAPPING})
-    check_rock(job)
-    notes = Notes()
+    given = with_rock_of_job_file(config, options)
+    job = parse_job(CalibrationJob, {k: v for k, v in given.items() if k not in FOR_RESULTS})
+    recipe, notes = make_recipe(job.rock), Notes()
     rows = _rows(wells, notes)
     if output is not None:
         if Path(output).suffix.lower() != ".toml":
@@ -64,11 +63,10 @@ def calibrate(
         inputs = [row.get(name) for row in rows for name in FILE_COLUMNS] + [wells, config]
         files = [Path(name) for name in inputs if isinstance(name, str | PathLike)]
         check_output_file(Path(output), overwrite, files)
-    models = zone_models(job)
-    cube, conditioning = open_cube(job)
-    binned = bin_wells(rows, job, models, cube, notes)
+    cube, conditioning = open_cube(job.fitting)
+    binned = bin_wells(rows, recipe, job.density, job.fitting.bin, cube, notes)
     notes.warn()
-    calibration = calibrate_wells(binned, job, models, notes, conditioning)
+    calibration = calibrate_wells(binned, recipe, job.fitting, job.density, conditioning, notes)
     notes.warn()
     if output is not None:
         write_calibration(calibration, Path(output))

@@ -2,18 +2,21 @@
 
 import shlex
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, get_args
 
 import numpy as np
 
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.grid import Domain, Survey
+from seisporo.core.grid import Survey
 from seisporo.core.location import Location
-from seisporo.core.options.parser import flag_of, parse_options
+from seisporo.core.options.base import Domain, flag_of
+from seisporo.core.options.parser import parse_options
+from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.summary_text import format_sections, format_shares
 from seisporo.io.volumes.formats import open_source
-from seisporo.io.volumes.source import ReadOptions, Source
-from seisporo.store.folder import open_folder
+from seisporo.io.volumes.source import Source
+from seisporo.store.backends import open_folder
 from seisporo.store.metadata import array_descriptions, store_attributes
 from seisporo.store.writer import DONE
 from seisporo.velocity.volume import velocity_unit
@@ -28,12 +31,15 @@ def inspect_file(location: Location, given: Mapping[str, Any]) -> Facts:
     options, notes = parse_options(ReadOptions, given), Notes()
     source = open_source(location, options, notes)
     known = options.domain or source.domain
+    stated = {
+        name: getattr(options, name) for name in options.described() if name in options.stated
+    }
     samples, commands = {}, []
     for domain in [known] if known else get_args(Domain):
-        samples[domain] = _samples(source, options.model_copy(update={"domain": domain}), notes)
+        samples[domain] = _samples(source, replace(options, domain=domain), notes)
         needed = {"domain": domain} | ({"velocity_type": "TYPE"} if domain == "time" else {})
         needed |= {"sample_interval": "STEP"} if "problem" in samples[domain] else {}
-        commands.append(_command(location, needed | options.model_dump(exclude_defaults=True)))
+        commands.append(_command(location, needed | stated))
     traces = source.probe()
     values = traces[np.isfinite(traces)].astype(np.float64)
     spread = np.percentile(values, [0, 50, 100]).tolist() if values.size else [None] * 3

@@ -7,26 +7,18 @@ from typing import Any
 
 from seisporo.core.errors import InputError
 from seisporo.core.location import Location, locate
-from seisporo.core.options.parser import parse_options
-from seisporo.engine.job import Job, with_files_renamed
+from seisporo.core.options.file_names import with_files_renamed
+from seisporo.core.options.jobs import MapJob
+from seisporo.core.options.parser import parse_job
+from seisporo.core.options.rock import RockOptions
+from seisporo.core.options.volumes import RunOptions
 from seisporo.inversion.calibration.file import Calibration, load_calibration
-from seisporo.inversion.options import RockOptions
 from seisporo.io.text.toml import read_toml
 from seisporo.models.registry import MODELS
-from seisporo.store.folder import open_folder
+from seisporo.store.backends import open_folder
 from seisporo.store.metadata import store_attributes
 
 JOB_FORMAT = 1
-RUN_KEYS = (
-    "velocity",
-    "output",
-    "workers",
-    "scheduler",
-    "tile_traces",
-    "overwrite",
-    "resume",
-    "quiet",
-)
 _MERGED_TABLES = ("params", "trend")
 
 
@@ -50,9 +42,10 @@ def with_job_file(config: Any, options: Mapping[str, Any]) -> dict[str, Any]:
 
 def with_rock_of_job_file(config: Any, options: Mapping[str, Any]) -> dict[str, Any]:
     """As `with_job_file`, for wells: the file's checkshots and units are those of its cube."""
-    of_rock = RockOptions.model_fields
+    of_rock = RockOptions.described()
     filed = with_job_file(config, {name: v for name, v in options.items() if name in of_rock})
-    parse_options(Job, {name: v for name, v in filed.items() if name not in (*of_rock, *RUN_KEYS)})
+    left_out = (*of_rock, "velocity", "output", *RunOptions.described())
+    parse_job(MapJob, {name: v for name, v in filed.items() if name not in left_out})
     return {**options, **{name: v for name, v in filed.items() if name in of_rock}}
 
 

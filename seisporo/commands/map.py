@@ -4,35 +4,25 @@ import time
 from collections.abc import Callable
 from functools import partial
 from os import PathLike
-from typing import Any
-
-from pydantic import Field, PositiveInt
+from typing import Any, Unpack
 
 from seisporo.commands.job_file import with_job_file
 from seisporo.commands.map_summary import Summary, finished_before, note_losses, outcome, summarise
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.location import Location, absolute, locate
-from seisporo.core.options.parser import Options, parse_options
-from seisporo.engine.job import Job
-from seisporo.engine.plan import Plan, make_plan
+from seisporo.core.options.jobs import MapJob
+from seisporo.core.options.keywords import MapKeywords
+from seisporo.core.options.parser import parse_job
+from seisporo.engine.plan import Plan, input_files, make_plan
 from seisporo.engine.scheduler import Scheduler, open_scheduler
 from seisporo.engine.tally import Tally
 from seisporo.engine.tile import map_tile
+from seisporo.inversion.recipe import make_recipe
 from seisporo.store.destination import Destination
 from seisporo.store.tiling import Tiling
 from seisporo.store.writer import Store
 
 Progress = Callable[[int, int], None]
-
-
-class _Running(Options):
-    """The options that do not change the result."""
-
-    workers: PositiveInt | None = Field(default=None, le=4096)
-    scheduler: Any = None
-    tile_traces: PositiveInt | None = None
-    overwrite: bool = False
-    resume: bool = False
 
 
 def map_volume(
@@ -41,7 +31,7 @@ def map_volume(
     *,
     config: str | PathLike[str] | None = None,
     progress: Progress | None = None,
-    **options: Any,
+    **options: Unpack[MapKeywords],
 ) -> Summary:
     """Map a velocity file to a zarr store of porosity, tile by tile.
 
@@ -65,19 +55,17 @@ def map_volume(
         OSError: The run broke off. Its finished tiles are kept for ``resume=True``.
     """
     started = time.perf_counter()
-    options = with_job_file(config, {"velocity": velocity, "output": output, **options})
-    source, target = _locations(options.pop("velocity", None), options.pop("output", None))
-    options.pop("quiet", None)  # for the command line
-    running = parse_options(
-        _Running, {name: options.pop(name, None) for name in _Running.model_fields}
-    )
-    job, notes = parse_options(Job, options, also=_Running.model_fields), Notes()
+    given = with_job_file(config, {"velocity": velocity, "output": output, **options})
+    source, target = _locations(given.pop("velocity", None), given.pop("output", None))
+    job, notes = parse_job(MapJob, given), Notes()
+    recipe, running = make_recipe(job.rock), job.running
+    inputs = [source, *map(locate, input_files(recipe, job.correction, job.checkshots))]
     destination = Destination(target, running.overwrite, running.resume)
     with (
-        destination.claimed([source, *map(locate, job.file_names)]),
+        destination.claimed(inputs),
         open_scheduler(running.scheduler, running.workers, absolute(target)) as scheduler,
     ):
-        plan = make_plan(source, job, notes)
+        plan = make_plan(source, job, recipe, notes)
         notes.warn()
         attributes = plan.provenance()
         earlier = destination.earlier_run()

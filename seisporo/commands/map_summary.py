@@ -80,15 +80,16 @@ def note_losses(plan: Plan, tally: Tally, notes: Notes) -> None:
         notes.doubt("No sample has a porosity. Check --seabed and the vertical axis.")
     else:
         note_empty_zones(plan.rock, tally.rock_samples, notes)
-    if plan.rock.burial_needed_by and plan.job.seabed == "none":
+    seabed = plan.conditioning.correction.seabed
+    if plan.rock.burial_needed_by and seabed.is_absent:
         notes.assume("the ground lies at the datum (--datum, --seabed)")
-    elif plan.rock.burial_needed_by and plan.job.seabed == "auto" and tally.dry_traces:
+    elif plan.rock.burial_needed_by and seabed.level is None and tally.dry_traces:
         notes.doubt(
             f"No water was found on {tally.dry_traces} of {plan.survey.size} traces, so their "
             "burial counts from the datum. Give --seabed a depth or a horizon, or none on land."
         )
-    axis, (_, stated_end) = plan.axis, plan.job.step_and_end(plan.axis.domain)
-    if stated_end is None and tally.last_level > axis.values[-1] + 1.001 * (axis.step or 0):
+    axis = plan.axis
+    if not plan.end_is_stated and tally.last_level > axis.values[-1] + 1.001 * (axis.step or 0):
         notes.doubt(
             f"The output ends at {axis.values[-1]:g} {axis.unit}, and some traces go on to "
             f"{tally.last_level:.6g} {axis.unit}. To keep all of them, give --max-{axis.domain}."
@@ -127,7 +128,7 @@ def summarise(plan: Plan, tally: Tally, notes: Notes, output: Location, seconds:
 
 
 def _conditioning(plan: Plan, tally: Tally) -> list[str]:
-    job, conversion, lines = plan.job, plan.conditioning.conversion, []
+    correction, conversion, lines = plan.conditioning.correction, plan.conditioning.conversion, []
     if conversion:
         method = (
             f"smoothed over {conversion.smoothing:g} s" if conversion.smoothing else "unsmoothed"
@@ -137,22 +138,19 @@ def _conditioning(plan: Plan, tally: Tally) -> list[str]:
             f"to interval velocity, {method}{lateral} (--smoothing)",
             f"misfit to the input {tally.misfit.rms:.2%} RMS, {tally.misfit.largest:.2%} at most",
         ]
-    if job.delta != 0:
-        lines.append(f"Thomsen delta {describe(plan.conditioning.correction.delta)}")
-    if job.scale != 1:
-        lines.append(f"scaled by {job.scale:g} in rock")
-    if job.datum:
-        lines.append(f"datum {job.datum:g} m above sea level")
+    if correction.delta != 0:
+        lines.append(f"Thomsen delta {describe(correction.delta)}")
+    if correction.scale != 1:
+        lines.append(f"scaled by {correction.scale:g} in rock")
+    if correction.frame.datum:
+        lines.append(f"datum {correction.frame.datum:g} m above sea level")
     return lines
 
 
 def _water(plan: Plan, tally: Tally) -> list[str]:
-    top, bottom = tally.first_rock
+    seabed, (top, bottom) = plan.conditioning.correction.seabed, tally.first_rock
     if top > bottom:
-        found = plan.job.seabed != "auto" or tally.flag_counts[Flag.WATER.bit_length() - 1]
-        return [plan.conditioning.correction.seabed.description if found else "none found"]
+        found = seabed.level is not None or tally.flag_counts[Flag.WATER.bit_length() - 1]
+        return [seabed.description if found else "none found"]
     span = f"{top:.0f} m" if top == bottom else f"{top:.0f} to {bottom:.0f} m"
-    return [
-        plan.conditioning.correction.seabed.description,
-        f"the first rock sample lies at {span}",
-    ]
+    return [seabed.description, f"the first rock sample lies at {span}"]

@@ -2,71 +2,57 @@
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import matplotlib
 import numpy as np
-from pydantic import BeforeValidator, Field
 
 from seisporo.api.interval import dix
 from seisporo.api.volumes import open_velocity
 from seisporo.core.errors import InputError, suggest
 from seisporo.core.files import check_output_file, require_readable, whole_file
 from seisporo.core.location import locate
-from seisporo.core.options.parser import Listed, flag_of, one_or_more, parse_options
+from seisporo.core.options.base import flag_of
+from seisporo.core.options.jobs import PlotJob
+from seisporo.core.options.parser import parse_job
+from seisporo.core.options.velocity import DixOptions
+from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.text.lines import is_text
-from seisporo.io.volumes.source import ReadOptions
 from seisporo.models.registry import MODELS, get_model
 from seisporo.plots import models, slices, velocity, well_logs
 from seisporo.store.reader import is_store
-from seisporo.velocity.interval import IntervalOptions
 
 _FORMATS = (".png", ".pdf", ".svg", ".jpg")
 _SLICING = ("inline", "crossline", "depth", "time", "limits")
-_TRACE, _SMOOTHING = ("inline", "crossline", "cdp"), tuple(IntervalOptions.model_fields)
-_READING = tuple(ReadOptions.model_fields)
-
-
-class _PlotOptions(IntervalOptions, ReadOptions):
-    kind: str | None = None
-    inline: float | None = None
-    crossline: float | None = None
-    cdp: float | None = None
-    depth: float | None = None
-    time: float | None = None
-    limits: Annotated[tuple[float, float], Listed] | None = None
-    model: Annotated[tuple[str, ...], BeforeValidator(one_or_more)] = ("bounds",)
-    params: dict[str, Any] = Field(default_factory=dict)
-    clay: float | None = None
-    stress: float | None = None
-    velocity: float = Field(default=3000.0, gt=300, lt=10_000, description="m/s")
+_TRACE, _SMOOTHING = ("inline", "crossline", "cdp"), tuple(DixOptions.described())
+_READING = tuple(ReadOptions.described())
 
 
 def save_plot(source: str, output: str, overwrite: bool = False, **given: Any) -> None:
-    options, path = parse_options(_PlotOptions, given), Path(output)
+    job, path = parse_job(PlotJob, given), Path(output)
     if path.suffix.lower() not in _FORMATS:
         raise InputError(
             f"{path} does not say which format to write.", f"End it in {', '.join(_FORMATS)}."
         )
     check_output_file(path, overwrite, [locate(source)])
-    kind = options.kind or _usual_kind(source)
+    kind = job.picture.kind or _usual_kind(source)
     if kind not in _KINDS:
         raise InputError(f"There is no picture of the kind {kind!r}.", suggest(kind, _KINDS))
     draw, used = _KINDS[kind]
-    _refuse_all_but(options, used, f"a picture of the kind {kind}")
+    _refuse_all_but(job, used, f"a picture of the kind {kind}")
     matplotlib.use("agg")
     import matplotlib.pyplot as plt
 
     try:
-        figure = np.ravel(draw(source, options))[0].figure
+        figure = np.ravel(draw(source, job))[0].figure
         with whole_file(path) as partial:
             figure.savefig(partial, format=path.suffix[1:].lower(), dpi=120)
     finally:
         plt.close("all")
 
 
-def _refuse_all_but(options: _PlotOptions, used: tuple[str, ...], picture: str) -> None:
-    for name in sorted(options.model_fields_set - {"kind", *used}):
+def _refuse_all_but(job: PlotJob, used: tuple[str, ...], picture: str) -> None:
+    for name in sorted(_stated(job).keys() - {"kind", *used}):
         raise InputError(
             f"{flag_of(name)} has no part in {picture}.",
             "Leave it out, or change --kind.",
@@ -84,39 +70,44 @@ def _usual_kind(source: str) -> str:
     )
 
 
-def _chosen(options: _PlotOptions, names: tuple[str, ...]) -> dict[str, Any]:
-    return {name: getattr(options, name) for name in names if name in options.model_fields_set}
+def _stated(job: PlotJob) -> dict[str, Any]:
+    return {name: getattr(group, name) for group in vars(job).values() for name in group.stated}
 
 
-def _slice(source: str, options: _PlotOptions) -> Any:
+def _chosen(job: PlotJob, names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: value for name, value in _stated(job).items() if name in names}
+
+
+def _slice(source: str, job: PlotJob) -> Any:
     """Of a store, or of a velocity file."""
-    where = _chosen(options, _SLICING)
+    where = _chosen(job, _SLICING)
     if is_store(locate(source)):
-        _refuse_all_but(options, (*_SLICING, "variable"), "a picture of a store")
-        return slices.plot_slice(source, options.variable, **where)
-    return slices.plot_slice(open_velocity(source, **_chosen(options, _READING)), **where)
+        _refuse_all_but(job, (*_SLICING, "variable"), "a picture of a store")
+        return slices.plot_slice(source, job.reading.variable, **where)
+    return slices.plot_slice(open_velocity(source, **_chosen(job, _READING)), **where)
 
 
-def _rms(source: str, options: _PlotOptions) -> Any:
+def _rms(source: str, job: PlotJob) -> Any:
     if (
         is_store(locate(source))
-        or options.domain == "depth"
-        or options.velocity_type not in (None, "rms")
+        or job.reading.domain == "depth"
+        or job.reading.velocity_type not in (None, "rms")
     ):
         raise InputError("This picture is of RMS velocity in time.", "Give a file of that.")
-    rms = open_velocity(
-        source, **_chosen(options.model_copy(update={"velocity_type": "rms"}), _READING)
-    )
+    reading = _chosen(job, _READING)
+    reading["velocity_type"] = "rms"
+    rms = open_velocity(source, **reading)
     trace = {dim: rms.sizes[dim] // 2 for dim in rms.dims if dim != "time"}
-    for name, wanted in _chosen(options, _TRACE).items():
+    for name, wanted in _chosen(job, _TRACE).items():
         if name not in rms.coords or wanted not in rms[name]:
             raise InputError(f"{source} has no {name} {wanted:g}.", "See `seisporo inspect`.")
         trace[rms[name].dims[0]] = int(np.argmax(rms[name].data == wanted))
-    interval = dix(rms, **_chosen(options, _SMOOTHING))
+    interval = dix(rms, **_chosen(job, _SMOOTHING))
     return velocity.plot_rms(rms.isel(trace), interval.isel(trace))
 
 
-def _crossplot(source: str, options: _PlotOptions) -> Any:
+def _crossplot(source: str, job: PlotJob) -> Any:
+    options = job.curves
     if options.params and len(options.model) > 1:
         raise InputError(
             "It is not clear whose the parameters are.", "Give --param with one --model."
@@ -125,7 +116,7 @@ def _crossplot(source: str, options: _PlotOptions) -> Any:
     return well_logs.plot_crossplot(source, listed, clay=options.clay, stress=options.stress)
 
 
-_KINDS: Mapping[str, tuple[Callable[[str, _PlotOptions], Any], tuple[str, ...]]] = {
+_KINDS: Mapping[str, tuple[Callable[[str, PlotJob], Any], tuple[str, ...]]] = {
     "slice": (_slice, (*_SLICING, *_READING)),
     "bounds": (lambda s, o: slices.plot_bounds(s, **_chosen(o, _SLICING)), _SLICING),
     "quantiles": (lambda s, o: slices.plot_quantiles(s, **_chosen(o, _SLICING)), _SLICING),
@@ -135,11 +126,13 @@ _KINDS: Mapping[str, tuple[Callable[[str, _PlotOptions], Any], tuple[str, ...]]]
     "against-density": (lambda source, _: well_logs.plot_against_density(source), ()),
     "crossplot": (_crossplot, ("model", "params", "clay", "stress")),
     "surfaces": (
-        lambda s, o: models.plot_surfaces(s, o.params, stress=o.stress),
+        lambda s, o: models.plot_surfaces(s, o.curves.params, stress=o.curves.stress),
         ("params", "stress"),
     ),
     "porosity-clay": (
-        lambda s, o: models.plot_porosity_clay(o.velocity, s, o.params, stress=o.stress),
+        lambda s, o: models.plot_porosity_clay(
+            o.curves.velocity, s, o.curves.params, stress=o.curves.stress
+        ),
         ("params", "stress", "velocity"),
     ),
 }

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from seisporo.core.errors import Notes
-from seisporo.core.summary_text import format_sections
-from seisporo.inversion.calibration.file import Calibration, Score, load_calibration
+from seisporo.inversion.calibration.file import load_calibration
+from seisporo.inversion.calibration.text import count_wells
 from seisporo.inversion.rock import Rock
 
 
@@ -36,8 +36,8 @@ def describe_accuracy(rock: Rock) -> list[str]:
     found = calibration.scores["gamma_ray" if with_clay else "velocity"]
     tested = "at wells left out" if calibration.validation != "none" else "as fitted, and untested"
     lines = [
-        f"calibrated to the {calibration.velocity} velocity at {_wells(calibration)}, in bins of "
-        f"{calibration.bin:g} m",
+        f"calibrated to the {calibration.velocity} velocity at {count_wells(calibration.wells)}, "
+        f"in bins of {calibration.bin:g} m",
         f"RMS error {found.rms:.3f} {tested}",
     ]
     if with_clay:
@@ -53,46 +53,6 @@ def describe_accuracy(rock: Rock) -> list[str]:
             f"corrected toward any of its wells that lie within {calibration.reach:g} map units"
         )
     return lines
-
-
-def calibration_text(calibration: Calibration) -> str:
-    def row(label: str, score: Score, remark: str = "") -> str:
-        interval = f"{score.coverage:8.0%} {score.width:6.3f}" if score.width is not None else ""
-        return f"{label:<28}{score.bins:5} {score.rms:6.3f} {score.bias:+7.3f} {interval}{remark}"
-
-    labels = {
-        "velocity": "from velocity",
-        "gamma_ray": "with gamma ray",
-        "gardner": "Gardner's rule",
-    }
-    heading = f"{'':<28} bins    RMS    bias  q10-q90  width"
-    blind = calibration.validation != "none"
-    fits = []
-    for zone in calibration.zones:
-        for title, fit in (("", zone.fit), (" with clay", zone.fit_with_clay)):
-            if fit:
-                lists = {"estimator", "quantiles_from", "velocity", "q10", "q90", "params"}
-                values = fit.model_dump(exclude=lists, exclude_none=True) | fit.params
-                numbers = ", ".join(f"{name} {value}" for name, value in values.items())
-                where = f"{zone.name}: " if zone.name else ""
-                fits += [f"{where}{zone.model}{title}, by {fit.estimator}", f"  {numbers}"]
-    return format_sections(
-        {
-            "Fitted": [f"to the {calibration.velocity} velocity at {_wells(calibration)}", *fits],
-            "Scores": [
-                "each well predicted by a calibration that never saw it"
-                if blind
-                else "on the well that was fitted, so they flatter",
-                heading,
-                *(row(labels.get(name, name), score) for name, score in calibration.scores.items()),
-            ],
-            "Wells": [row(w.name, w.score, "  disagrees" * w.disagrees) for w in calibration.wells],
-        }
-    )
-
-
-def _wells(calibration: Calibration) -> str:
-    return f"{len(calibration.wells)} well{'s' * (len(calibration.wells) > 1)}"
 
 
 def zone_shares(rock: Rock, counts: Sequence[int]) -> list[str]:

@@ -1,29 +1,26 @@
-"""The jobs that run on one well."""
+"""The job of `seisporo well`."""
 
-from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import xarray as xr
 
 from seisporo.commands.job_file import with_rock_of_job_file
-from seisporo.commands.well_summary import ranking_text, well_text
-from seisporo.core.errors import InputError, Notes, suggest
+from seisporo.commands.well_summary import well_text
+from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import check_output_file
 from seisporo.core.location import locate
-from seisporo.core.options.parser import parse_options
-from seisporo.inversion.recipe import check_rock
+from seisporo.core.options.jobs import WellJob
+from seisporo.core.options.keywords import WellKeywords
+from seisporo.core.options.parser import parse_job
+from seisporo.inversion.recipe import make_recipe
 from seisporo.io.logs.writer import check_log_name, write_log
-from seisporo.models.base import Model
-from seisporo.models.registry import get_model, is_built_in
 from seisporo.store.reader import open_store
 from seisporo.wells.conditioning import condition_logs
 from seisporo.wells.extraction import extract
 from seisporo.wells.logs import as_well, read_logs
-from seisporo.wells.options import Interval, LogOptions, WellJob
-from seisporo.wells.porosity import look_up_well, open_profiles
-from seisporo.wells.ranking import every_model, rank
+from seisporo.wells.porosity import WellLookup, open_profiles
 
 Log = str | PathLike[str] | xr.Dataset
 
@@ -34,7 +31,7 @@ def well_porosity(
     *,
     config: str | PathLike[str] | None = None,
     overwrite: bool = False,
-    **options: Any,
+    **options: Unpack[WellKeywords],
 ) -> xr.Dataset:
     """Porosity down a well, through the same tables as a cube. This is what `seisporo well` runs.
 
@@ -51,17 +48,26 @@ def well_porosity(
         `porosity_density` if there is a density log. The attribute `summary` is what the command
         prints.
     """
-    reading, job = _parse(config, options)
+    job, notes = parse_job(WellJob, with_rock_of_job_file(config, options)), Notes()
+    recipe, cube = make_recipe(job.rock), job.comparison.cube
     if output is not None:
-        inputs = [*([] if isinstance(log, xr.Dataset) else [log]), *reading.log_files]
+        named = [
+            log,
+            job.log.survey,
+            *job.log.add_log,
+            *recipe.files,
+            job.preparation.checkshot,
+            cube,
+        ]
+        inputs = [locate(name) for name in named if isinstance(name, str | PathLike)]
         check_log_name(Path(output))
-        check_output_file(Path(output), overwrite, map(locate, [*inputs, *job.file_names]))
-    notes = Notes()
-    well = condition_logs(_read(log, reading, notes), job, notes)
-    companions = open_profiles(job, notes)
-    result, rock = look_up_well(well, job, companions, notes)
-    if job.cube:
-        found = extract(open_store(locate(job.cube)), result, notes)
+        check_output_file(Path(output), overwrite, inputs)
+    well = prepared_well(log, job, job.rock.clay, notes)
+    companions = open_profiles(recipe, notes)
+    lookup = WellLookup(companions, job.density, job.preparation.clay_mapping)
+    result, rock = lookup(well, recipe, notes)
+    if cube:
+        found = extract(open_store(locate(cube)), result, notes)
         result = result.assign({f"cube_{name}": values for name, values in found.items()})
     result.attrs["summary"] = well_text(result, rock, companions, output, notes)
     result.attrs["assumptions"] = list(notes.assumptions)
@@ -71,80 +77,13 @@ def well_porosity(
     return result
 
 
-def rank_models(
-    log: Log,
-    *,
-    top: float | None = None,
-    base: float | None = None,
-    models: Sequence[str | Model] | None = None,
-    **options: Any,
-) -> xr.Dataset:
-    """Rank models by how well their porosity from the sonic meets density porosity.
-
-    This is what `seisporo diagnose` runs. All models face the same samples: those in good hole
-    with both logs. Where a model has no solution, the nearest end of its range is scored.
-
-    Args:
-        log: As for `well_porosity`.
-        top: Of the interval, in m of measured depth. By default the log's.
-        base: Likewise.
-        models: Names or objects. By default every built-in one, with both branches of those that
-            have two. The options ``model`` and ``params`` add one more.
-        **options: As for `well_porosity`, without zones.
-
-    Returns:
-        Along `model`, best first: `rms` and `bias` of porosity, and the share of samples that are
-        `out_of_range`. Models with over a quarter of those come last. The attribute `summary`
-        is what the command prints.
-    """
-    reading, job = _parse(None, options)
-    interval = parse_options(Interval, {"top": top, "base": base})
-    if job.zones or job.cube or job.calibration:
-        raise InputError(
-            "Models are ranked as they are, on one interval of a log.",
-            "Leave out zones, cube and calibration, and give --top and --base.",
-        )
-    notes = Notes()
-    well = condition_logs(_read(log, reading, notes), job, notes)
-    first, last = well["depth"].to_numpy()[[0, -1]]
-    well = well.sel(depth=slice(interval.top, interval.base))
-    if not well.sizes["depth"]:
-        raise InputError(
-            f"The interval holds no sample of the log, which runs from {first:g} to {last:g} m.",
-            "Give --top above --base, in m of measured depth.",
-        )
-    listed = [models] if isinstance(models, str | Model) else models
-    chosen = every_model() if listed is None else [get_model(model) for model in listed]
-    if {"model", "params"} & job.model_fields_set:
-        variant = get_model(job.model, job.params)
-        chosen += [variant] * (variant not in chosen or not is_built_in(variant))
-    companions = open_profiles(job, notes)
-    ranking = rank(well, job, companions, chosen, notes)
-    own = job.model_copy(update={"model": "bounds", "params": {}})
-    logs = look_up_well(well, own, companions, Notes())[0]
-    ranking.attrs["summary"] = ranking_text(ranking, logs, job, notes)
-    notes.warn()
-    return ranking
-
-
-def _parse(config: Any, options: Mapping[str, Any]) -> tuple[LogOptions, WellJob]:
-    known = [*LogOptions.model_fields, *WellJob.model_fields]
-    for name in options:
-        if name not in known:
-            raise InputError(f"There is no option called {name!r}.", suggest(name, known))
-    options = with_rock_of_job_file(config, options)
-    reading, job = (
-        {name: value for name, value in options.items() if name in kind.model_fields}
-        for kind in (LogOptions, WellJob)
-    )
-    return parse_options(LogOptions, reading), check_rock(parse_options(WellJob, job))
-
-
-def _read(log: Log, reading: LogOptions, notes: Notes) -> xr.Dataset:
+def prepared_well(log: Log, job: WellJob, clay: Any, notes: Notes) -> xr.Dataset:
+    """The logs of a file or a Dataset, ready for a model that is given this `clay`."""
     if isinstance(log, str | PathLike):
-        return read_logs(Path(log), reading, notes)
-    well = as_well(log)
-    if given := sorted(reading.model_fields_set):
-        raise InputError(f"{given[0]} says how to read a log file.", "Pass it to read_well().")
-    notes.assumptions += well.attrs.get("assumptions", [])
-    return well
+        well = read_logs(Path(log), job.log, notes)
+    else:
+        well = as_well(log)
+        if given := sorted(job.log.stated):
+            raise InputError(f"{given[0]} says how to read a log file.", "Pass it to read_well().")
+        notes.assumptions += well.attrs.get("assumptions", [])
+    return condition_logs(well, job.preparation, clay == "gr", notes)

@@ -12,15 +12,12 @@ from seisporo.commands.rock_summary import (
     note_empty_zones,
     zone_shares,
 )
-from seisporo.core.errors import InputError, Notes
+from seisporo.core.errors import Notes
 from seisporo.core.flags import NO_ROCK, Flag
 from seisporo.core.summary_text import format_sections, format_shares
 from seisporo.inversion.rock import Rock
-from seisporo.models.trend import CompactionTrend
 from seisporo.velocity.companions import describe
-from seisporo.wells.options import WellJob
 from seisporo.wells.ranking import comparable, misfit
-from seisporo.wells.trend import fit_trend
 
 
 def well_text(
@@ -42,7 +39,7 @@ def well_text(
     sources = {n: "from the gamma ray" if c == "gr" else describe(c) for n, c in companions.items()}
     return format_sections(
         {
-            "Read": _read(result),
+            "Read": describe_logs(result),
             "Logs": result.attrs["steps"],
             "Model": describe_rock(rock, sources),
             "Zones": zone_shares(rock, counts),
@@ -55,31 +52,7 @@ def well_text(
     )
 
 
-def ranking_text(ranking: xr.Dataset, logs: xr.Dataset, job: WellJob, notes: Notes) -> str:
-    """`logs` is the interval under the default model."""
-    columns = (ranking[name].to_numpy() for name in ("model", "rms", "bias", "out_of_range"))
-    rows = [
-        f"{rms:.3f}  {bias:+.3f}  {outside:>12.0%}  {model}"
-        for model, rms, bias, outside in zip(*columns, strict=True)
-    ]
-    if job.clay is None:
-        notes.assume("each model's default clay (--clay gr)")
-    return format_sections(
-        {
-            "Read": _read(logs),
-            "Logs": logs.attrs["steps"],
-            "Assumed": notes.assumptions,
-            "Models": [
-                f"against density porosity, on {ranking.attrs['samples']} samples in good hole",
-                "  RMS    bias  out of range",
-                *rows,
-            ],
-            "Trend": _trend(logs, job) if "burial" in logs.coords else [],
-        }
-    )
-
-
-def _read(well: xr.Dataset) -> list[str]:
+def describe_logs(well: xr.Dataset) -> list[str]:
     def span(name: str) -> str:
         return f"{well[name].min().item():.1f} to {well[name].max().item():.1f} m"
 
@@ -121,19 +94,3 @@ def _against_cube(result: xr.Dataset) -> list[str]:
                 rms = np.sqrt(np.mean(error**2))
                 lines.append(f"the cube against {what}: RMS {rms:.3f}, bias {error.mean():+.3f}")
     return lines
-
-
-def _trend(logs: xr.Dataset, job: WellJob) -> list[str]:
-    good = logs.isel(depth=comparable(logs))
-    burial, porosity = good["burial"].to_numpy(), good["porosity_density"].to_numpy()
-    clay = None if job.clay is None else good["clay"].to_numpy()
-    try:
-        fitted = fit_trend(burial, porosity, clay, trend=job.trend)
-    except InputError as error:
-        return [error.cause]
-    after, before = (
-        np.sqrt(np.mean((trend.porosity(burial, clay) - porosity) ** 2))
-        for trend in (fitted, CompactionTrend().with_params(job.trend))
-    )
-    options = f"--trend r={fitted.r:g} --trend q={fitted.q:g}"
-    return [f"{options} fits with RMS {after:.3f} ({before:.3f} before), if hydrostatic"]

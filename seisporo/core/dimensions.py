@@ -7,7 +7,8 @@ import xarray as xr
 
 from seisporo.core.arrays import Array
 from seisporo.core.errors import InputError, Notes, suggest
-from seisporo.core.grid import Axis, Domain, Survey
+from seisporo.core.grid import Axis, Survey
+from seisporo.core.options.base import Domain
 from seisporo.core.units import axis_unit_factor
 
 VERTICAL_NAMES: dict[str, Domain | None] = {

@@ -4,7 +4,6 @@ import re
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 
 
 class InputError(ValueError):
@@ -51,6 +50,8 @@ class Notes:
 
 def suggest(word: str, choices: Iterable[str]) -> str:
     """The remedy for a name that is not among `choices`."""
+    from difflib import get_close_matches
+
     choices = list(choices)
     close = get_close_matches(word, choices, n=1)
     guess = f"Did you mean {close[0]!r}? " if close else ""

@@ -6,15 +6,15 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import product
-from typing import Any, Literal, cast
+from typing import Any, cast
 
 import numpy as np
 
 from seisporo.core.arrays import Array, Float64, Window
 from seisporo.core.errors import InputError
+from seisporo.core.options.base import Domain
 from seisporo.core.packed import Packed, PackedColumns
 
-Domain = Literal["depth", "time"]
 Coordinate = tuple[tuple[str, ...], Array, dict[str, Any]]
 
 Labelling = dict[str, tuple[tuple[str, ...], dict[str, Any]]]

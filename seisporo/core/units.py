@@ -6,7 +6,8 @@ import numpy as np
 
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.grid import METRES_PER_FOOT, Domain
+from seisporo.core.grid import METRES_PER_FOOT
+from seisporo.core.options.base import Domain
 
 VELOCITY_FACTORS = {"m/s": 1.0, "km/s": 1000.0, "ft/s": METRES_PER_FOOT}
 LENGTH_FACTORS = {"m": 1.0, "km": 1000.0, "ft": METRES_PER_FOOT}

@@ -3,8 +3,9 @@
 import numpy as np
 
 from seisporo.core.errors import InputError
-from seisporo.core.grid import Axis, Domain, windows
-from seisporo.engine.job import Job
+from seisporo.core.grid import Axis, windows
+from seisporo.core.options.base import Domain
+from seisporo.core.options.volumes import OutputOptions
 from seisporo.velocity.conditioning import Conditioning
 from seisporo.velocity.resampling import live_range, regular_axis
 
@@ -14,12 +15,12 @@ _PATCHES, _PATCH_TRACES = 128, 4
 _MARGIN = 0.03
 
 
-def plan_output_axis(conditioning: Conditioning, job: Job) -> Axis | None:
+def plan_output_axis(conditioning: Conditioning, options: OutputOptions) -> Axis | None:
     """A regular axis to resample onto, or None if the input's samples stay as they are."""
-    domain, correction = job.output_domain, conditioning.correction
-    step, end = job.step_and_end(domain)
+    domain, correction = options.output_domain, conditioning.correction
+    step, end = options.step_and_end(domain)
     other: Domain = "time" if domain == "depth" else "depth"
-    if any(value is not None for value in (*job.step_and_end(other), getattr(job, f"min_{other}"))):
+    if any(value is not None for value in (*options.step_and_end(other), options.start(other))):
         raise InputError(
             f"The output is in {domain}, and its axis was described in the other domain.",
             "Use --dz and --max-depth for depth, or --dt and --max-time with --output-domain time.",
@@ -36,8 +37,8 @@ def plan_output_axis(conditioning: Conditioning, job: Job) -> Axis | None:
         parts = list(windows(survey.shape, survey.tile_shape(given.size)))
     else:
         parts = survey.patches(_PATCHES, _PATCH_TRACES)
-    blocks = map(conditioning, parts)
-    ranges = np.concatenate([live_range(block.traces.velocity, block.levels) for block in blocks])
+    blocks = (conditioning.apply(conditioning.read(part), part).block for part in parts)
+    ranges = np.concatenate([live_range(block.velocity, block.levels) for block in blocks])
     if not exact:
         ranges[:, 1] += _MARGIN * np.abs(ranges[:, 1])
-    return regular_axis(domain, ranges, job.datum, step, end)
+    return regular_axis(domain, ranges, correction.frame.datum, step, end)

@@ -7,18 +7,24 @@ import numpy as np
 
 from seisporo.core.arrays import Float64, Window
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.grid import Axis, Domain, Survey
+from seisporo.core.grid import Axis, Survey
 from seisporo.core.location import Location, absolute, locate
-from seisporo.engine.job import Job, with_files_renamed
+from seisporo.core.options.base import Domain
+from seisporo.core.options.file_names import is_file_name, with_files_renamed
+from seisporo.core.options.jobs import MapJob
+from seisporo.core.options.parser import as_record
+from seisporo.core.options.velocity import CheckshotOptions, CorrectionOptions
 from seisporo.engine.output_axis import plan_output_axis
 from seisporo.engine.region import lateral_region, vertical_region
+from seisporo.inversion.builder import build_rock
 from seisporo.inversion.calibration.agreement import note_other_conditioning
-from seisporo.inversion.recipe import QUANTITIES, check_rock, resolve_rock, resolved_options
+from seisporo.inversion.recipe import QUANTITIES, Recipe
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.zones import open_horizons
 from seisporo.store.fingerprint import fingerprint
 from seisporo.store.metadata import FORMAT_VERSION, Variable
 from seisporo.store.tiling import Tiling
+from seisporo.velocity.checkshots import read_checkshots
 from seisporo.velocity.companions import (
     CLAY,
     DELTA,
@@ -34,8 +40,12 @@ from seisporo.version import __version__
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    job: Job
-    """With every default filled in."""
+    """A job's inputs, opened, and each of its steps, ready to run on a block."""
+
+    options: dict[str, Any]
+    """As the store records them, with every default filled in."""
+    files: list[str]
+    """The inputs other than the velocity."""
     conditioning: Conditioning
     target: Axis | None
     """The axis to resample onto, if any."""
@@ -48,12 +58,16 @@ class Plan:
     samples: slice
     """The samples of the output's whole axis that are stored."""
     survey: Survey
+    """The traces of the store."""
     axis: Axis
-    """Both of the store."""
+    """The samples of the store."""
+    keeps_velocity: bool
+    end_is_stated: bool
+    """Whether the user chose the last depth or time."""
 
     @property
     def variables(self) -> dict[str, Variable]:
-        wanted = {"velocity": self.job.keep_velocity, "depth": self.axis.domain == "time"}
+        wanted = {"velocity": self.keeps_velocity, "depth": self.axis.domain == "time"}
         dtypes = self.rock.dtypes | {name: np.float32 for name in wanted if wanted[name]}
         return {name: Variable(dtype, self.rock.attributes(name)) for name, dtype in dtypes.items()}
 
@@ -64,8 +78,8 @@ class Plan:
     def provenance(self) -> dict[str, Any]:
         """The attributes that a store has from its start."""
         source, calibration = self.conditioning.volume.source.path, self.rock.calibration
-        prints = [fingerprint(name) for name in (source, *map(locate, self.job.file_names))]
-        job = {"velocity": str(source), **self.job.model_dump(mode="json")}
+        prints = [fingerprint(name) for name in (source, *map(locate, self.files))]
+        job = {"velocity": str(source), **self.options}
         return {
             "Conventions": "CF-1.11",
             "seisporo_format": FORMAT_VERSION,
@@ -79,59 +93,85 @@ class Plan:
         }
 
 
-def make_plan(path: Location, job: Job, notes: Notes) -> Plan:
-    # Whatever can be checked alone comes before the header scan, which may take minutes.
-    job = check_rock(job)
-    if not isinstance(job.delta, str):
-        DELTA.check(job.delta)
-    checkshots = job.read_checkshots(notes)
+def input_files(
+    recipe: Recipe, correction: CorrectionOptions, wells: CheckshotOptions
+) -> list[str]:
+    """The files that a job reads besides its velocity."""
+    named = (correction.delta, correction.seabed, *wells.checkshot)
+    return [*recipe.files, *(str(name) for name in named if is_file_name(name))]
 
-    volume = open_velocity_volume(path, job, notes)
-    job = job.model_copy(update={"domain": volume.axis.domain})
-    if volume.source.datum and "datum" not in job.model_fields_set:
-        job = job.model_copy(update={"datum": volume.source.datum})
-    region = lateral_region(job, volume.survey)
-    companions = {
-        name: _open_companion(quantity, given, volume, job, notes)
-        for name, quantity in QUANTITIES.items()
-        if (given := getattr(job, name)) is not None
-    }
-    if job.clay_domain and not isinstance(companions.get("clay"), CompanionVolume):
-        raise InputError("Only a clay volume has a domain.", "Leave out --clay-domain.")
-    rock = resolve_rock(job, companions, notes)
+
+def make_plan(path: Location, job: MapJob, recipe: Recipe, notes: Notes) -> Plan:
+    # Whatever can be checked alone comes before the header scan, which may take minutes.
+    if not isinstance(job.correction.delta, str):
+        DELTA.check(job.correction.delta)
+    checkshots = read_checkshots(job.checkshots, notes)
+
+    volume = open_velocity_volume(path, job.reading, notes)
+    region = lateral_region(job.region, volume.survey)
+    companions = _open_companions(recipe, volume, job.companions.clay_domain, notes)
+    rock = build_rock(recipe, companions, notes)
     if rock.residuals and not volume.survey.has("cdp_x", "cdp_y"):
         notes.doubt("The velocity has no map positions, so it gets no correction near the wells.")
-    horizons = open_horizons(job.zones, volume.survey, volume.axis.domain, notes)
-    conditioning = plan_conditioning(volume, checkshots, job, notes)
-    correction, conversion = conditioning.correction, conditioning.conversion
-    if correction.changes_velocity and not correction.keeps_times:
+    horizons = open_horizons(recipe.zones, volume.survey, volume.axis.domain, notes)
+
+    domain = job.output.output_domain
+    conditioning = plan_conditioning(volume, job.dix, job.correction, domain, notes)
+    conditioning = conditioning.tied(checkshots, job.checkshots.fit, notes)
+    if conditioning.correction.changes_velocity and not conditioning.correction.keeps_times:
         notes.assume("corrected velocities stay at their depths (--restretch keeps travel times)")
-    target = plan_output_axis(conditioning, job)
-    resolved = {
-        "velocity_type": volume.velocity_type,
-        "velocity_unit": volume.stored_unit,
-        "smoothing": conversion.smoothing if conversion else None,
-        **resolved_options(job, rock),
-    }
-    if target and target.step:
-        resolved["dz" if target.domain == "depth" else "dt"] = round(target.step, 9)
-    whole = target or correction.frame.axis
-    samples = vertical_region(
-        whole, getattr(job, f"min_{whole.domain}"), job.step_and_end(whole.domain)[1]
-    )
-    stored = region, samples, volume.survey.part(region), Axis(whole.domain, whole.values[samples])
-    job = job.model_copy(update=resolved)
+    target = plan_output_axis(conditioning, job.output)
+    whole, end = target or conditioning.correction.frame.axis, job.output.step_and_end(domain)[1]
+    samples = vertical_region(whole, job.output.start(domain), end)
+
+    options = _record(job, recipe, conditioning, target)
     if rock.calibration:
-        note_other_conditioning(rock.calibration, job.model_dump(mode="json"), notes)
-    return Plan(job, conditioning, target, rock, companions, horizons, *stored)
+        note_other_conditioning(rock.calibration, options, notes)
+    files = input_files(recipe, job.correction, job.checkshots)
+    steps = conditioning, target, rock, companions, horizons
+    stored = region, samples, volume.survey.part(region), Axis(domain, whole.values[samples])
+    return Plan(options, files, *steps, *stored, job.output.keep_velocity, end is not None)
+
+
+def _record(
+    job: MapJob, recipe: Recipe, conditioning: Conditioning, target: Axis | None
+) -> dict[str, Any]:
+    """Every option that decides a value, with what was found in place of what was left out."""
+    volume, conversion = conditioning.volume, conditioning.conversion
+    groups = job.companions, job.dix, job.correction, job.checkshots, job.region, job.output
+    record: dict[str, Any] = as_record(volume.options) | as_record(recipe.record())
+    for group in groups:
+        record |= as_record(group)
+    record["velocity_type"], record["velocity_unit"] = volume.velocity_type, volume.stored_unit
+    record["smoothing"] = conversion.smoothing if conversion else None
+    record["datum"] = conditioning.correction.frame.datum
+    if target and target.step:
+        record["dz" if target.domain == "depth" else "dt"] = round(target.step, 9)
+    return record
+
+
+def _open_companions(
+    recipe: Recipe, volume: VelocityVolume, clay_domain: Domain | None, notes: Notes
+) -> dict[str, Companion]:
+    companions = {
+        name: _open_companion(QUANTITIES[name], given, volume, clay_domain, notes)
+        for name, given in recipe.quantities.items()
+    }
+    if clay_domain and not isinstance(companions.get("clay"), CompanionVolume):
+        raise InputError("Only a clay volume has a domain.", "Leave out --clay-domain.")
+    return companions
 
 
 def _open_companion(
-    quantity: Quantity, given: float | str, volume: VelocityVolume, job: Job, notes: Notes
+    quantity: Quantity,
+    given: float | str,
+    volume: VelocityVolume,
+    clay_domain: Domain | None,
+    notes: Notes,
 ) -> Companion:
     """A volume shares the velocity's grid, or is in depth beside a velocity in time."""
-    stated = job.clay_domain if quantity is CLAY else None
-    companion = open_companion(quantity, given, job, notes, stated)
+    stated = clay_domain if quantity is CLAY else None
+    companion = open_companion(quantity, given, volume.options, notes, stated)
     if isinstance(companion, CompanionVolume):
         in_time = volume.axis.domain == "time"
         if in_time and stated is None and companion.source.domain is None:

@@ -1,25 +1,11 @@
 """The part of a survey that a job maps."""
 
-from typing import Annotated
-
 import numpy as np
 
 from seisporo.core.arrays import Array, Window
 from seisporo.core.errors import InputError
 from seisporo.core.grid import Axis, Survey
-from seisporo.core.options.parser import Listed, Options
-
-Range = Annotated[tuple[float, float], Listed]
-
-
-class RegionOptions(Options):
-    """Both ends of each range are mapped."""
-
-    inline_range: Range | None = None
-    crossline_range: Range | None = None
-    cdp_range: Range | None = None
-    min_depth: float | None = None
-    min_time: float | None = None
+from seisporo.core.options.volumes import RegionOptions
 
 
 def lateral_region(options: RegionOptions, survey: Survey) -> Window:

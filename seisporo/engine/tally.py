@@ -10,11 +10,11 @@ from seisporo.velocity.interval import Misfit
 @dataclass(frozen=True)
 class Tally:
     flag_counts: tuple[int, ...]
-    """Of each bit, and last of the samples with none."""
+    """The number of samples with each bit, and last of those with none."""
     rock_samples: tuple[int, ...]
-    """In each zone."""
+    """The number of samples with a porosity in each zone."""
     dry_traces: int
-    """Those that have rock and no water."""
+    """The number of traces that have rock and no water."""
     first_rock: tuple[float, float]
     """The range of the depth of the first rock sample, over the traces that have water."""
     traces_with_gaps: int

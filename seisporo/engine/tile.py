@@ -1,16 +1,18 @@
 """The work of one task: read, condition, invert and write a tile, one block of traces at a time."""
 
+from dataclasses import replace
 from functools import reduce
 from operator import add
+from typing import NamedTuple
 
 import numpy as np
 
-from seisporo.core.arrays import Array, Float64, Window
+from seisporo.core.arrays import Array, Float32, Float64, Window
 from seisporo.core.flags import NO_ROCK
 from seisporo.core.grid import Axis, within
 from seisporo.engine.plan import Plan
 from seisporo.engine.tally import Tally
-from seisporo.inversion.zones import horizon_field
+from seisporo.inversion.fields import Fields, present
 from seisporo.kernels.traces import count_flags, mark_first
 from seisporo.store.writer import Store
 from seisporo.velocity.companions import CompanionVolume
@@ -31,80 +33,89 @@ def map_tile(plan: Plan, store: Store, number: int) -> Tally:
     return total
 
 
+class _OnOutput(NamedTuple):
+    """A block on the whole vertical axis of the output."""
+
+    velocity: Float32
+    depth: Float64
+    water_samples: Array
+    repaired: Array | None
+    resampler: Resampler | None
+    """What brought it there, unless it kept the samples of the input."""
+
+
 def map_block(plan: Plan, window: Window) -> tuple[dict[str, Array], Tally]:
     """Every variable of the store as (trace, sample), for a `window` of the input."""
-    block = plan.conditioning(window)
-    traces, repaired = block.traces, block.repaired
-    velocity, depth, water = traces.velocity, traces.depth, traces.water_samples
-    frame, seabed = plan.conditioning.correction.frame, plan.conditioning.correction.seabed
-    resampler = None
-    if plan.target is not None:
-        tops = frame.tops(velocity, block.levels, plan.target.domain)
-        resampler = Resampler(block.levels, tops, plan.target)
-        velocity = resampler.velocity(velocity)
-        repaired = resampler.any(repaired) if repaired is not None and repaired.any() else None
-        depth = plan.target.values[np.newaxis]
-        if plan.target.domain == "time":
-            depth = interpolate(traces.depth, block.levels, depth, len(velocity)).astype(np.float64)
-        if seabed.level is None:
-            water = resampler.water_samples(water)
-        else:  # a stated seabed may lie between the input's samples
-            water = seabed.resampled_water(frame.axis, traces.depth, depth, window)
+    given = plan.conditioning.read(window)
+    conditioned = plan.conditioning.apply(given, window, measure_misfit=True)
+    block = _resample(plan, conditioned, window)
+    found = _look_up(plan, block, conditioned.depth, window)
+    return found, _tally(plan, conditioned, block, found)
 
-    by_sample = {"depth": depth, "water": mark_first(water, velocity.shape[1])}
-    if repaired is not None:
-        by_sample["repaired"] = repaired
+
+def _resample(plan: Plan, conditioned: Conditioned, window: Window) -> _OnOutput:
+    given, correction = conditioned.block, plan.conditioning.correction
+    if plan.target is None:
+        water = present(given.water_samples)
+        return _OnOutput(given.velocity, conditioned.depth, water, given.repaired, None)
+    resampler = Resampler(given, correction.frame, plan.target)
+    velocity, depth, counts, repaired = resampler.block()
+    if plan.target.domain == "time":
+        depth = interpolate(conditioned.depth, given.levels, depth, len(velocity)).astype(float)
+    if correction.seabed.level is not None:  # a stated seabed may lie between the input's samples
+        axis = correction.frame.axis
+        counts = correction.seabed.resampled_water(axis, conditioned.depth, depth, window)
+    return _OnOutput(velocity, depth, present(counts), repaired, resampler)
+
+
+def _look_up(
+    plan: Plan, block: _OnOutput, input_depth: Float64, window: Window
+) -> dict[str, Array]:
+    whole = _by_sample(plan, block, window)
+    fields = whole.with_arrays(values[:, plan.samples] for values in whole.arrays())
+    volume = plan.conditioning.volume
+    if plan.rock.residuals and volume.survey.has("cdp_x", "cdp_y"):
+        fields.x, fields.y = (volume.survey.within(f"cdp_{n}", window).reshape(-1, 1) for n in "xy")
+    horizons = {}
+    for name, (levels, domain) in plan.horizons.items():
+        level = levels[window].reshape(-1, 1)
+        horizons[name] = level if domain == "depth" else _depth_at(level, volume.axis, input_depth)
+    velocity = block.velocity[:, plan.samples]
+    found = plan.rock(velocity, replace(fields, horizons=horizons))
+    return found | {"velocity": velocity, "depth": present(fields.depth)}
+
+
+def _by_sample(plan: Plan, block: _OnOutput, window: Window) -> Fields[Array]:
+    """The fields that vary down a trace."""
+    correction, water = plan.conditioning.correction, block.water_samples
+    fields = Fields(depth=block.depth, repaired=block.repaired)
+    fields.water = mark_first(water, block.velocity.shape[1])
     if plan.rock.burial_needed_by:
-        floor = seabed.depths(depth, water, window, -frame.datum)
-        by_sample["burial"] = np.subtract(depth, floor[:, np.newaxis], dtype=np.float32)
+        floor = correction.seabed.depths(block.depth, water, window, -correction.frame.datum)
+        fields.burial = np.subtract(block.depth, floor[:, np.newaxis], dtype=np.float32)
     for name, companion in plan.companions.items():
         if isinstance(companion, CompanionVolume):
-            by_sample[name] = _on_output_samples(companion, frame.axis, window, depth, resampler)
-    fields = {name: values[:, plan.samples] for name, values in by_sample.items()}
-    velocity = velocity[:, plan.samples]
-    found = plan.rock(velocity, fields | _by_trace(plan, window, traces.depth))
-    return found | {"velocity": velocity, "depth": fields["depth"]}, _tally(
-        plan, block, found, depth, water
-    )
-
-
-def _by_trace(plan: Plan, window: Window, depth: Float64) -> dict[str, Array]:
-    """Map positions and horizons. `depth` is that of the input's samples."""
-    volume, fields = plan.conditioning.volume, {}
-    if plan.rock.residuals and volume.survey.has("cdp_x", "cdp_y"):
-        fields = {name: volume.survey.within(f"cdp_{name}", window).reshape(-1, 1) for name in "xy"}
-    for name, (level, domain) in plan.horizons.items():
-        level = level[window].reshape(-1, 1)
-        fields[horizon_field(name)] = (
-            level if domain == "depth" else _depth_at(level, volume.axis, depth)
-        )
+            setattr(fields, name, _on_output(companion, correction.frame.axis, block, window))
     return fields
 
 
-def _on_output_samples(
-    volume: CompanionVolume,
-    given: Axis,
-    window: Window,
-    depth: Float64,
-    resampler: Resampler | None,
-) -> Array:
+def _on_output(volume: CompanionVolume, given: Axis, block: _OnOutput, window: Window) -> Array:
     values = volume.read(window).reshape(-1, volume.axis.size)
     if volume.axis.domain != given.domain:
-        return interpolate(values, volume.axis.values[np.newaxis], depth, len(values))
-    return values if resampler is None else resampler.mean(values)
+        return interpolate(values, volume.axis.values[np.newaxis], block.depth, len(values))
+    return values if block.resampler is None else block.resampler.mean(values)
 
 
 def _depth_at(time: Float64, axis: Axis, depth: Float64) -> Float64:
-    """Of one time on each trace. A time off the trace lies beyond all of its samples."""
+    """The depth of one time on each trace. A time off the trace lies beyond all of its samples."""
     inside = interpolate(depth, axis.values[np.newaxis], time, len(time))
     return np.where(
         time < axis.values[0], -np.inf, np.where(time > axis.values[-1], np.inf, inside)
     )
 
 
-def _tally(
-    plan: Plan, block: Conditioned, found: dict[str, Array], depth: Float64, water: Array
-) -> Tally:
+def _tally(plan: Plan, given: Conditioned, block: _OnOutput, found: dict[str, Array]) -> Tally:
+    depth, water = block.depth, block.water_samples
     flag_counts, rock_in_trace = count_flags(found["flags"])
     rock_samples = [rock_in_trace.sum()]
     if "zone" in found:
@@ -114,7 +125,7 @@ def _tally(
         ]
     wet = (water > 0) & (water < depth.shape[1])
     first_rock = level_at(depth, np.where(wet, water, 0))[wet]
-    ends = live_range(block.traces.velocity, block.levels)[:, 1] if plan.target else np.empty(0)
+    ends = live_range(*given.block[:2])[:, 1] if plan.target else np.empty(0)
     return Tally(
         tuple(flag_counts.tolist()),
         tuple(map(int, rock_samples)),
@@ -123,7 +134,7 @@ def _tally(
             float(np.fmin.reduce(first_rock, initial=np.inf)),
             float(np.fmax.reduce(first_rock, initial=-np.inf)),
         ),
-        int(block.traces_with_gaps),
+        int(given.traces_with_gaps),
         float(np.fmax.reduce(ends, initial=-np.inf)),
-        block.misfit,
+        given.misfit,
     )

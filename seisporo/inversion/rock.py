@@ -13,19 +13,13 @@ from seisporo.core.flags import HELD, Flag
 from seisporo.core.variables import variable_attributes
 from seisporo.inversion.calibration.file import Calibration
 from seisporo.inversion.calibration.residual_field import ResidualField
+from seisporo.inversion.fields import Fields, present
 from seisporo.inversion.zones import Zone, zone_numbers
 from seisporo.io.text.profile import Profile
 from seisporo.kernels.residuals import shift_porosity
 from seisporo.kernels.traces import read_curve
 from seisporo.models.registry import AnyModel
 from seisporo.models.trend import BURIAL_STEP, BURIALS, CompactionTrend
-
-Fields = Mapping[str, Array]
-"""What is known of each sample besides its velocity, as arrays that broadcast to it.
-
-"depth" is in m below sea level and "burial" in m below the seabed. "water" and "repaired" are
-marks. A zone's horizons are here too, and "clay", "stress" and "overpressure" if they are arrays.
-"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +34,7 @@ class Rock:
     """Which of stress, porosity_trend and overpressure to return as well."""
     calibration: Calibration | None = None
     residuals: ResidualField | None = None
-    """Applied where the fields have "x", "y" and "depth"."""
+    """It is applied if the fields have map positions."""
 
     @cached_property
     def dtypes(self) -> dict[str, type[np.generic]]:
@@ -80,38 +74,37 @@ class Rock:
             return "A zone"
         return "A depth profile" if any(not p.from_seabed for p in self._profiles) else None
 
-    def __call__(self, velocity: Array, fields: Fields) -> dict[str, Array]:
+    def __call__(self, velocity: Array, fields: Fields[Array]) -> dict[str, Array]:
         """Every variable of `dtypes`, in the shape of `velocity` (m/s)."""
         numbers = self.zone_numbers(fields)
-        clay, water = self._value("clay", fields), fields.get("water")
+        clay, water = self._value("clay", fields), fields.water
         stress = self._stress(fields, numbers) if self.uses_stress else None
         if numbers is None:
             found = self.zones[0].lookup(velocity, clay, stress, water)
         else:
             found = self._look_up_zones(numbers, velocity, (clay, stress, water))
-        if self.residuals and {"x", "y", "depth"} <= fields.keys():
-            _shift(
-                found, self.residuals.at(fields["x"], fields["y"], fields["depth"], velocity.shape)
-            )
+        if self.residuals and fields.x is not None:
+            position = fields.x, present(fields.y), present(fields.depth)
+            _shift(found, self.residuals.at(*position, velocity.shape))
         for name in self.kept:
             values = self._derived(name, found, stress, fields)
             values = values if water is None else np.where(water, np.nan, values)
             found[name] = np.array(np.broadcast_to(values, velocity.shape), np.float32, order="C")
-        if "repaired" in fields:
-            found["flags"] |= fields["repaired"] * np.uint8(Flag.VELOCITY_REPAIRED)
+        if fields.repaired is not None:
+            found["flags"] |= fields.repaired * np.uint8(Flag.VELOCITY_REPAIRED)
         return {name: found[name] for name in self.dtypes}
 
-    def zone_numbers(self, fields: Fields) -> UInt8 | None:
+    def zone_numbers(self, fields: Fields[Array]) -> UInt8 | None:
         return zone_numbers(self.zones, fields) if len(self.zones) > 1 else None
 
-    def by_zone(self, value: Callable[[Zone], Any], fields: Fields) -> Array:
+    def by_zone(self, value: Callable[[Zone], Any], fields: Fields[Array]) -> Array:
         """Each sample's share of what `value` gives for its zone."""
         numbers, values = self.zone_numbers(fields), np.asarray(value(self.zones[0]), np.float64)
         for number, zone in enumerate(self.zones[1:], 1):
             values = np.where(numbers == number, value(zone), values)
         return values
 
-    def clay(self, fields: Fields, default: Callable[[AnyModel], float | None]) -> Array:
+    def clay(self, fields: Fields[Array], default: Callable[[AnyModel], float | None]) -> Array:
         """The first known of the zone's clay, the job's, the calibration's and the `default`."""
         given = self._value("clay", fields)
 
@@ -129,21 +122,22 @@ class Rock:
     def _profiles(self) -> list[Profile]:
         return [value for value in self.given.values() if isinstance(value, Profile)]
 
-    def _value(self, name: str, fields: Fields) -> Array | None:
+    def _value(self, name: str, fields: Fields[Array]) -> Array | None:
         value = self.given.get(name)
         if isinstance(value, Profile):
-            return value.at(fields["burial" if value.from_seabed else "depth"])
-        return fields.get(name) if value is None else np.asarray(value)
+            return value.at(present(fields.burial if value.from_seabed else fields.depth))
+        return getattr(fields, name) if value is None else np.asarray(value)
 
-    def _stress(self, fields: Fields, numbers: UInt8 | None) -> Array:
+    def _stress(self, fields: Fields[Array], numbers: UInt8 | None) -> Array:
         """Net stress in MPa. It is negative, and so flagged, if overpressure exceeds it."""
         if (stress := self._value("stress", fields)) is not None:
             return stress
-        stress = self._hydrostatic(fields["burial"])
+        stress = self._hydrostatic(present(fields.burial))
         if (overpressure := self._value("overpressure", fields)) is not None:
             stress = stress - overpressure
         for top, base, excess in self.pressure_zones:
-            stress = stress - excess * ((fields["depth"] >= top) & (fields["depth"] < base))
+            depth = present(fields.depth)
+            stress = stress - excess * ((depth >= top) & (depth < base))
         if any(zone.overpressure for zone in self.zones):
             stress = stress - np.array([zone.overpressure for zone in self.zones])[numbers]
         return stress
@@ -178,11 +172,13 @@ class Rock:
                 found[name][inside] = values
         return found
 
-    def _derived(self, name: str, found: Fields, stress: Array | None, fields: Fields) -> Array:
+    def _derived(
+        self, name: str, found: Mapping[str, Array], stress: Array | None, fields: Fields[Array]
+    ) -> Array:
         clay = self.clay(fields, lambda model: self.trend.clay)
         if name == "overpressure":  # a porosity that is held at a limit implies nothing
             porosity = np.where(found["flags"] & HELD, np.nan, found["porosity"])
-            return self.trend.overpressure(fields["burial"], porosity, clay)
+            return self.trend.overpressure(present(fields.burial), porosity, clay)
         assert stress is not None
         if name == "stress":
             return np.asarray(np.maximum(stress, 0))

@@ -1,6 +1,6 @@
 """Which model holds where."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,9 +9,11 @@ import numpy as np
 from seisporo.core.arrays import Array, Float64, UInt8
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import require_readable
-from seisporo.core.grid import Domain, Survey
+from seisporo.core.grid import Survey
+from seisporo.core.options.base import Domain
+from seisporo.core.options.rock import ZoneOptions
+from seisporo.inversion.fields import Fields, present
 from seisporo.inversion.lookup import Lookup
-from seisporo.inversion.options import ZoneOptions
 from seisporo.io.surfaces.horizon import read_horizon
 
 Level = float | str | None
@@ -86,19 +88,15 @@ def open_horizons(
     return horizons
 
 
-def horizon_field(name: str) -> str:
-    return f"horizon {name}"
-
-
-def zone_numbers(zones: Sequence[Zone], fields: Mapping[str, Array]) -> UInt8:
+def zone_numbers(zones: Sequence[Zone], fields: Fields[Array]) -> UInt8:
     """For each sample, the last zone that holds it. A sample right on a top is in that zone."""
 
     def depth_of(level: Level, otherwise: float) -> Array | float:
         if isinstance(level, str):
-            return fields[horizon_field(level)]
+            return fields.horizons[level]
         return otherwise if level is None else level
 
-    depth, numbers = fields["depth"], np.zeros((), np.uint8)
+    depth, numbers = present(fields.depth), np.zeros((), np.uint8)
     for number, zone in enumerate(zones[1:], 1):
         inside = (depth >= depth_of(zone.top, -np.inf)) & (depth < depth_of(zone.base, np.inf))
         numbers = np.where(inside, np.uint8(number), numbers)

@@ -1,7 +1,7 @@
 """Sections and depth slices."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import xarray as xr
@@ -15,6 +15,7 @@ from seisporo.core.arrays import Array
 from seisporo.core.dimensions import variable_of
 from seisporo.core.errors import InputError
 from seisporo.core.flags import Flag
+from seisporo.core.options.keywords import PlaceKeywords
 from seisporo.plots import style
 from seisporo.plots.slice_data import Slice, Volume, as_dataset, take_slice
 
@@ -71,7 +72,7 @@ def plot_bounds(
     *,
     limits: Limits | None = None,
     axes: Sequence[Axes] | None = None,
-    **place: float,
+    **place: Unpack[PlaceKeywords],
 ) -> list[Axes]:
     """Draw the lower bound, the estimate and the upper bound side by side, on one colour scale.
 
@@ -87,7 +88,7 @@ def plot_quantiles(
     *,
     limits: Limits | None = None,
     axes: Sequence[Axes] | None = None,
-    **place: float,
+    **place: Unpack[PlaceKeywords],
 ) -> list[Axes]:
     """Draw q10, the estimate and q90 of a calibrated result, as `plot_bounds` draws the bounds."""
     remedy = "Map with --calibration."
@@ -98,7 +99,7 @@ def _plot_band(
     data: xr.Dataset,
     band: style.Band,
     remedy: str,
-    place: Mapping[str, float],
+    place: Mapping[str, Any],
     limits: Limits | None,
     axes: Sequence[Axes] | None,
 ) -> list[Axes]:

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 
 from seisporo.api.surfaces import velocity_surfaces
 from seisporo.core.errors import Notes
-from seisporo.core.options.parser import one_or_more
+from seisporo.core.options.base import one_or_more
 from seisporo.models.base import Model
 from seisporo.models.mixtures import Mixture
 from seisporo.models.registry import get_model

@@ -20,6 +20,7 @@ from obstore.store import from_url
 from seisporo.core.errors import InputError
 from seisporo.core.location import Url
 from seisporo.store.folder import WORK, Entry, Folder
+from seisporo.store.metadata import METADATA, as_json
 
 LEASE = f"{WORK}/lease"
 RENEWAL_SECONDS = 5.0
@@ -93,13 +94,27 @@ class BucketFolder(Folder):
     def remove(self, prefix: str = "", keep: str | None = None) -> None:
         keys = [key for key, _ in self.entries(prefix) if key not in (keep, LEASE)]
         # The metadata goes last, so that a folder half removed is still known as ours.
-        for batch in ([key for key in keys if key != "zarr.json"], {"zarr.json"} & set(keys)):
+        for batch in ([key for key in keys if key != METADATA], {METADATA} & set(keys)):
             if batch:
                 with self._errors():
                     self._store.delete(list(batch))
 
-    def copy_from(self, other: Folder, but: str) -> None:
-        """Inside the server, from a folder beside this one."""
+    def publish(self, finished: Folder) -> None:
+        """A bucket cannot rename. Until the copy is whole, the output is marked unfinished."""
+        if finished is self:
+            return
+        whole = finished.read(METADATA) or b""
+        group = json.loads(whole)
+        group["attributes"]["finished"] = False
+        self.write(METADATA, as_json(group))
+        self.remove(keep=METADATA)
+        self._copy_from(finished, but=METADATA)
+        self.write(METADATA, whole)
+        finished.write(METADATA, as_json(group))  # half removed, it must not pass for whole
+        finished.remove()
+
+    def _copy_from(self, other: Folder, but: str) -> None:
+        """Copy inside the server, from a folder beside this one."""
         parent = self._open(str(self.location).rpartition("/")[0])
 
         def copy(key: str) -> None:

@@ -6,14 +6,14 @@ the side, through OUT.partial, so that it stays until the new one is whole.
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from contextlib import contextmanager
 from typing import Any
 
 from seisporo.core.errors import InputError
 from seisporo.core.location import Location, absolute, locate, overlap
-from seisporo.store.folder import WORK, Folder, LocalFolder, open_folder
-from seisporo.store.metadata import METADATA, as_json, store_attributes
+from seisporo.store.backends import open_folder
+from seisporo.store.folder import WORK, Folder
+from seisporo.store.metadata import METADATA, as_json, own_attributes
 from seisporo.store.writer import DONE
 
 _STARTED = f"{WORK}/started.json"
@@ -42,7 +42,7 @@ class Destination:
                     f"Writing {output} would change the input {location}.", "Choose another output."
                 )
         for folder in self._folders:
-            _ours(folder)  # before a lock is put beside it, or into it
+            own_attributes(folder)  # before a lock is put beside it, or into it
         with self._final.locked():
             self._require_permission()
             yield
@@ -50,7 +50,7 @@ class Destination:
     def earlier_run(self) -> dict[str, Any] | None:
         """The attributes of the run that is to be resumed, and what it recorded at its start."""
         for folder in self._folders[::-1] if self._resume else ():
-            if attributes := _ours(folder):
+            if attributes := own_attributes(folder):
                 self.folder = folder
                 if attributes.get("finished"):
                     return attributes
@@ -76,7 +76,7 @@ class Destination:
 
     def start(self) -> None:
         """Choose where a new run is written."""
-        is_finished = (_ours(self._final) or {}).get("finished")
+        is_finished = (own_attributes(self._final) or {}).get("finished")
         self.folder = self._aside if is_finished else self._final
         if self.folder is self._final:
             self._aside.remove()
@@ -100,35 +100,7 @@ class Destination:
         if group is not None:
             self.folder.write(METADATA, as_json(group))
         self.folder.remove(WORK)
-        if isinstance(self._final, LocalFolder):
-            self._rename(self._final.path)
-        elif self.folder is self._aside:
-            self._copy()
-
-    def _rename(self, final: Path) -> None:
-        old = LocalFolder(Path(f"{final}.replaced"))
-        if self.folder is self._aside:
-            if _ours(self._final):  # something else may have appeared during a long run
-                final.rename(old.path)
-            Path(str(self._aside.location)).rename(final)
-        if old.path.is_dir() and store_attributes(old):
-            with suppress(OSError):
-                old.remove()
-
-    def _copy(self) -> None:
-        """A bucket cannot rename. Until the copy is whole, the output is marked unfinished."""
-        from seisporo.store.bucket_folder import BucketFolder
-
-        assert isinstance(self._final, BucketFolder)
-        whole = self._aside.read(METADATA) or b""
-        group = json.loads(whole)
-        group["attributes"]["finished"] = False
-        self._final.write(METADATA, as_json(group))
-        self._final.remove(keep=METADATA)
-        self._final.copy_from(self._aside, but=METADATA)
-        self._final.write(METADATA, whole)
-        self._aside.write(METADATA, as_json(group))  # half removed, it must not pass for whole
-        self._aside.remove()
+        self._final.publish(self.folder)
 
     @property
     def _folders(self) -> list[Folder]:
@@ -136,7 +108,7 @@ class Destination:
 
     def _require_permission(self) -> None:
         for folder in self._folders[::-1]:
-            attributes = _ours(folder)
+            attributes = own_attributes(folder)
             if attributes is None or self._overwrite or self._resume:
                 continue
             if attributes.get("finished") and folder is self._final:
@@ -147,17 +119,6 @@ class Destination:
                 f"{folder.location} holds an unfinished run.",
                 "Add --resume to finish it, or --overwrite to start again.",
             )
-
-
-def _ours(folder: Folder) -> dict[str, Any] | None:
-    """Its attributes, or None if it is empty. Anything else is refused."""
-    attributes = store_attributes(folder)
-    if attributes is None and not folder.is_empty():
-        raise InputError(
-            f"{folder.location} exists and is not a seisporo store, so it is never replaced.",
-            "Choose another output name, or move it away yourself.",
-        )
-    return attributes
 
 
 def _difference(then: Mapping[str, Any], now: Mapping[str, Any]) -> str | None:

@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from seisporo.core.location import Location, Url
-from seisporo.store.folder import Entry, Folder, LocalFolder, open_folder
+from seisporo.store.backends import open_folder
+from seisporo.store.folder import Entry, Folder
+from seisporo.store.local_folder import LocalFolder
 
 _BLOCKS, _BLOCK_BYTES = 64, 2**16
 

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from seisporo.core.errors import InputError
 from seisporo.core.flags import Flag
 from seisporo.store.folder import Folder
 from seisporo.store.tiling import Tiling
@@ -103,3 +104,14 @@ def array_descriptions(folder: Folder) -> dict[str, Any]:
         )
         return {name: json.loads(folder.read(f"{name}/{METADATA}") or b"") for name in names}
     return dict(group["consolidated_metadata"]["metadata"])
+
+
+def own_attributes(folder: Folder) -> dict[str, Any] | None:
+    """The attributes of a store, or None if the folder is empty. Anything else is refused."""
+    attributes = store_attributes(folder)
+    if attributes is None and not folder.is_empty():
+        raise InputError(
+            f"{folder.location} exists and is not a seisporo store, so it is never replaced.",
+            "Choose another output name, or move it away yourself.",
+        )
+    return attributes

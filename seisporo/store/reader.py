@@ -7,7 +7,7 @@ import xarray as xr
 from seisporo.core.errors import InputError
 from seisporo.core.files import require_readable
 from seisporo.core.location import Location
-from seisporo.store.folder import open_folder
+from seisporo.store.backends import open_folder
 from seisporo.store.metadata import FORMAT_VERSION, store_attributes
 
 

@@ -3,7 +3,6 @@
 zarr itself takes six times as long over a shard, and holds the GIL for much of that.
 """
 
-import math
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import IO
@@ -51,13 +50,7 @@ class TileWriter:
         compressed: dict[int, list[bytes]] = {}
         for name, file in self._files.items():
             if id(values := block[name]) not in compressed:  # two variables may be one array
-                traces = math.prod(shape)
-                cube = (
-                    np.broadcast_to(values, (traces, self._tiling.samples))
-                    if len(values) < traces
-                    else values
-                )
-                compressed[id(values)] = self._compress(name, cube.reshape((1, *shape, -1)[-3:]))
+                compressed[id(values)] = self._compress(name, _as_cube(values, shape))
             for down, content in enumerate(compressed[id(values)]):
                 self._indexes[name][(*place, down)] = self.sizes[name], len(content)
                 self.sizes[name] += file.write(content)
@@ -79,6 +72,14 @@ class TileWriter:
                 chunk[tuple(map(slice, part.shape))] = part
             found.append(CODEC.encode(chunk))
         return found
+
+
+def _as_cube(values: Array, shape: tuple[int, ...]) -> Array:
+    """Traces, or one row that they share, in three dimensions. A line is a cube of one inline."""
+    rows, columns = shape if len(shape) == 2 else (1, *shape)
+    if len(values) < rows * columns:
+        values = np.broadcast_to(values, (rows * columns, values.shape[1]))
+    return values.reshape(rows, columns, -1)
 
 
 @contextmanager

@@ -19,7 +19,7 @@ _BLOCK_SAMPLES = 2**20
 
 class Tiling(NamedTuple):
     shape: tuple[int, ...]
-    """Of the survey."""
+    """The number of traces along each dimension of the survey."""
     tile: tuple[int, ...]
     block: tuple[int, ...]
     """The traces of a chunk, which are also computed together. A tile holds a whole number."""
@@ -57,7 +57,7 @@ class Tiling(NamedTuple):
 
     @property
     def counts(self) -> tuple[int, ...]:
-        """Of tiles, along each dimension."""
+        """The number of tiles along each dimension."""
         return tuple(
             math.ceil(size / step) for size, step in zip(self.shape, self.tile, strict=True)
         )

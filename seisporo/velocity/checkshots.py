@@ -1,95 +1,57 @@
 """Pair checkshot files with their options, and find each well's trace in a survey."""
 
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import BeforeValidator, Field
 
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey
-from seisporo.core.options.parser import (
-    Listed,
-    Name,
-    Options,
-    flag_of,
-    one_or_more,
-    one_or_more_groups,
-)
+from seisporo.core.options.base import flag_of
+from seisporo.core.options.velocity import CheckshotOptions
 from seisporo.io.logs.checkshot import Checkshot, read_checkshot
-
-Fit = Literal["scale", "delta", "drift"]
-Pair = Annotated[tuple[float, float], Listed]
-Lines = Annotated[tuple[float, ...], Listed, Field(min_length=1, max_length=2)]
-Columns = Annotated[tuple[str, ...], Listed]
 
 # How far from the nearest trace a well may lie, in trace spacings.
 _REACH = 2
 
 
-class WellOptions(Options):
-    """One checkshot's options."""
-
-    checkshot_columns: Columns | None = None
-    well_name: str | None = None
-    well_xy: Pair | None = None
-    well_lines: Lines | None = None
-    kb: float | None = None
-
-    def read(self, path: Path, notes: Notes) -> Checkshot:
-        position: dict[str, float] = {}
-        if self.well_lines and self.well_xy:
+def read_checkshots(options: CheckshotOptions, notes: Notes) -> list[Checkshot]:
+    """Read each well's checkshot with its own share of the `options`."""
+    if options.fit != "scale" and not options.checkshot:
+        raise InputError(f"There is no well to fit a {options.fit} to.", "Add --checkshot.")
+    given = {name: getattr(options, name) for name in options.described() if name != "fit"}
+    given = {name: values for name, values in given.items() if values}
+    count = max(map(len, given.values()), default=0)
+    for name, values in given.items():
+        if not options.checkshot:
             raise InputError(
-                "A well has two positions.", "Give --well-xy or --well-lines, not both."
+                f"{flag_of(name)} describes a checkshot, and there is none.", "Add --checkshot."
             )
-        if self.well_lines:
-            keys = ("cdp",) if len(self.well_lines) == 1 else ("inline", "crossline")
-            position = dict(zip(keys, self.well_lines, strict=True))
-        elif self.well_xy:
-            position = dict(zip(("cdp_x", "cdp_y"), self.well_xy, strict=True))
-        return read_checkshot(
-            path, self.checkshot_columns, self.well_name, self.kb, position, notes
-        )
+        if len(values) not in (1, count):
+            raise InputError(
+                f"There are {count} wells, and {len(values)} values of {name}.",
+                f"Give {flag_of(name)} once for all wells, or once for each.",
+            )
+    wells = (
+        {name: values[n % len(values)] for name, values in given.items()} for n in range(count)
+    )
+    return [_read_one(notes, **well) for well in wells]
 
 
-class FitOptions(Options):
-    fit: Fit = "scale"
-
-
-class CheckshotOptions(FitOptions):
-    """Each of these is given once for all wells, or once for each."""
-
-    checkshot: Annotated[tuple[Name, ...], BeforeValidator(one_or_more)] = ()
-    checkshot_columns: Annotated[tuple[Columns, ...], BeforeValidator(one_or_more)] = ()
-    well_name: Annotated[tuple[str, ...], BeforeValidator(one_or_more)] = ()
-    well_xy: Annotated[tuple[Pair, ...], BeforeValidator(one_or_more_groups)] = ()
-    well_lines: Annotated[tuple[Lines, ...], BeforeValidator(one_or_more_groups)] = ()
-    kb: Annotated[tuple[float, ...], BeforeValidator(one_or_more)] = ()
-
-    def read_checkshots(self, notes: Notes) -> list[Checkshot]:
-        if self.fit != "scale" and not self.checkshot:
-            raise InputError(f"There is no well to fit a {self.fit} to.", "Add --checkshot.")
-        return [options.read(path, notes) for path, options in self._wells()]
-
-    def _wells(self) -> Iterator[tuple[Path, WellOptions]]:
-        given = {name: getattr(self, name) for name in ("checkshot", *WellOptions.model_fields)}
-        given = {name: values for name, values in given.items() if values}
-        count = max(map(len, given.values()), default=0)
-        for name, values in given.items():
-            option = flag_of(name)
-            if not self.checkshot:
-                raise InputError(
-                    f"{option} describes a checkshot, and there is none.", "Add --checkshot."
-                )
-            if len(values) not in (1, count):
-                raise InputError(
-                    f"There are {count} wells, and {len(values)} values of {name}.",
-                    f"Give {option} once for all wells, or once for each.",
-                )
-        for well in range(count):
-            values = {name: values[well % len(values)] for name, values in given.items()}
-            yield Path(values.pop("checkshot")), WellOptions(**values)
+def _read_one(
+    notes: Notes,
+    checkshot: str,
+    checkshot_columns: tuple[str, ...] | None = None,
+    well_name: str | None = None,
+    well_xy: tuple[float, ...] = (),
+    well_lines: tuple[float, ...] = (),
+    kb: float | None = None,
+) -> Checkshot:
+    if well_lines and well_xy:
+        raise InputError("A well has two positions.", "Give --well-xy or --well-lines, not both.")
+    lines = ("cdp",) if len(well_lines) == 1 else ("inline", "crossline")
+    keys = ("cdp_x", "cdp_y") if well_xy else lines
+    position = dict(zip(keys, well_xy or well_lines, strict=False))
+    return read_checkshot(Path(checkshot), checkshot_columns, well_name, kb, position, notes)
 
 
 def locate(checkshot: Checkshot, survey: Survey) -> tuple[int, ...]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,13 +11,15 @@ from numpy.typing import ArrayLike
 from seisporo.core.arrays import Float32, Window
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import require_readable
-from seisporo.core.grid import Axis, Domain, Survey
+from seisporo.core.grid import Axis, Survey
 from seisporo.core.location import Location, locate
+from seisporo.core.options.base import Domain
+from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.text.lines import is_text
 from seisporo.io.text.profile import Profile, read_profile
 from seisporo.io.volumes.formats import open_source
 from seisporo.io.volumes.raw import RawSource
-from seisporo.io.volumes.source import ReadOptions, Source
+from seisporo.io.volumes.source import Source
 
 _PERCENT = dict.fromkeys(("%", "percent", "pct"), 0.01)
 _MEGAPASCALS = {
@@ -133,7 +135,7 @@ def open_companion(
         profile = read_profile(path, quantity.name, aliases, quantity.units, notes, buried=buried)
         quantity.check(profile.values, f" in {path}")
         return profile
-    options = options.model_copy(update={"variable": None})
+    options = replace(options, variable=None)
     return open_companion_volume(quantity, path, options, notes, domain)
 
 
@@ -144,7 +146,7 @@ def open_companion_volume(
     notes: Notes,
     domain: Domain | None = None,
 ) -> CompanionVolume:
-    unchecked = options.model_copy(update={"check_values": False})
+    unchecked = replace(options, check_values=False)
     source = open_source(path, unchecked, notes, quantity.aliases)
     domain = domain or source.domain or options.domain
     if isinstance(source, RawSource) and domain != options.domain:

@@ -5,24 +5,34 @@ from typing import NamedTuple
 
 from seisporo.core.arrays import Array, Float32, Float64, Window
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.grid import Domain
-from seisporo.engine.job import Job
+from seisporo.core.options.base import Domain
+from seisporo.core.options.velocity import CorrectionOptions, DixOptions, TieFit
 from seisporo.io.logs.checkshot import Checkshot
 from seisporo.velocity.companions import DELTA, CompanionVolume, open_companion
-from seisporo.velocity.correction import Correction, Traces
+from seisporo.velocity.correction import Correction
 from seisporo.velocity.frame import Frame
 from seisporo.velocity.interval import IntervalConversion, Misfit
+from seisporo.velocity.resampling import Placed
 from seisporo.velocity.tie import WellTie, tie_wells
 from seisporo.velocity.volume import VelocityVolume
 
 
+class Given(NamedTuple):
+    """A block of velocity as the file has it."""
+
+    values: Float32
+    """With the traces around it, if lateral smoothing needs them."""
+    inner: Window
+    """Where the block itself lies in `values`."""
+
+
 class Conditioned(NamedTuple):
-    traces: Traces
-    levels: Float64
-    """Of each sample, in the domain of the output."""
-    repaired: Array | None
-    misfit: Misfit
+    block: Placed
+    """On the input's samples, with levels in the domain of the output."""
+    depth: Float64
     traces_with_gaps: int
+    misfit: Misfit
+    """Of the interval velocity to the input, if that was measured."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,60 +43,75 @@ class Conditioning:
     output_domain: Domain
     ties: tuple[WellTie, ...] = ()
 
-    def __call__(self, window: Window) -> Conditioned:
-        velocity, repaired, misfit = self.interval_velocity(window)
-        frame = self.correction.frame
-        converts = "time" in (frame.axis.domain, self.output_domain)
-        gaps = frame.count_gaps(velocity) if converts else 0
+    def read(self, window: Window) -> Given:
+        if self.conversion is None:
+            return Given(self.volume.read(window), ())
+        wide, inner = self.conversion.widen(window, self.volume.survey.shape)
+        return Given(self.volume.read(wide), inner)
+
+    def apply(self, given: Given, window: Window, *, measure_misfit: bool = False) -> Conditioned:
+        """Convert to interval velocity, find the water, and correct the rock."""
+        velocity, repaired = self.to_interval(given)
+        misfit = Misfit()
+        if measure_misfit and self.conversion:
+            misfit = self.conversion.misfit(given.values[given.inner], velocity)
+        frame, in_time = self.correction.frame, self.output_domain == "time"
+        gaps = frame.count_gaps(velocity) if in_time or frame.axis.domain == "time" else 0
         times = None
-        if self.output_domain == "time" and self.correction.keeps_times:
+        if in_time and self.correction.keeps_times:
             times = frame.levels(velocity, "time")  # before the velocity is corrected in place
         traces = self.correction(velocity, window)
-        if self.output_domain == "time" and times is None:
+        if in_time and times is None:
             times = frame.levels(traces.velocity, "time")
-        return Conditioned(traces, traces.depth if times is None else times, repaired, misfit, gaps)
+        levels = traces.depth if times is None else times
+        block = Placed(traces.velocity, levels, traces.water_samples, repaired)
+        return Conditioned(block, traces.depth, gaps, misfit)
 
-    def interval_velocity(self, window: Window) -> tuple[Float32, Array | None, Misfit]:
-        """Shape (trace, sample), with where it was repaired and how well it fits the input."""
+    def to_interval(self, given: Given) -> tuple[Float32, Array | None]:
+        """Interval velocity as (trace, sample), and where it was repaired."""
         size = self.volume.axis.size
         if self.conversion is None:
-            return self.volume.read(window).reshape(-1, size), None, Misfit()
-        wide, inner = self.conversion.widen(window, self.volume.survey.shape)
-        given = self.volume.read(wide)
-        velocity, repaired = self.conversion(given, inner)
-        misfit = self.conversion.misfit(given[inner], velocity)
-        return velocity.reshape(-1, size), repaired.reshape(-1, size), misfit
+            return given.values.reshape(-1, size), None
+        velocity, repaired = self.conversion(*given)
+        return velocity.reshape(-1, size), repaired.reshape(-1, size)
+
+    def tied(self, checkshots: list[Checkshot], fit: TieFit, notes: Notes) -> "Conditioning":
+        """With the further correction that brings its travel times to those of the wells."""
+        delta = self.correction.delta
+
+        def read(window: Window) -> tuple[Float32, dict[str, Array]]:
+            # Read once here, and not again in every round of the fit.
+            blocks = {"delta": delta.read(window)} if isinstance(delta, CompanionVolume) else {}
+            return self.to_interval(self.read(window))[0], blocks
+
+        tied, ties = tie_wells(checkshots, fit, self.volume.survey, read, self.correction, notes)
+        return replace(self, correction=tied, ties=ties)
 
 
 def plan_conditioning(
-    volume: VelocityVolume, checkshots: list[Checkshot], job: Job, notes: Notes
+    volume: VelocityVolume,
+    dix: DixOptions,
+    options: CorrectionOptions,
+    output_domain: Domain,
+    notes: Notes,
 ) -> Conditioning:
     conversion = None
     if volume.velocity_type != "interval":
-        conversion = IntervalConversion.of(volume.velocity_type, volume.axis, job)
-    elif job.smoothing or job.lateral_smoothing:
+        conversion = IntervalConversion.of(volume.velocity_type, volume.axis, dix)
+    elif dix.smoothing or dix.lateral_smoothing:
         raise InputError(
             "This is interval velocity, so there is no Dix conversion to smooth.",
             "Leave out --smoothing and --lateral-smoothing, or check --velocity-type.",
         )
-    if conversion and job.top_velocity:
+    if conversion and options.top_velocity:
         raise InputError(
             "RMS and average velocity already hold the velocity of a missing top.",
             "Leave out --top-velocity.",
         )
-    delta = open_companion(DELTA, job.delta, job, notes)
+    delta = open_companion(DELTA, options.delta, volume.options, notes)
     if isinstance(delta, CompanionVolume):
         delta.require_grid(volume.survey, volume.axis)
-    frame = Frame(
-        volume.axis.below_sea_level(job.datum), job.datum, job.top_velocity, bool(conversion)
-    )
-    correction = Correction.of(frame, volume.survey, delta, job, notes)
-    plain = Conditioning(volume, conversion, correction, job.output_domain)
-
-    def read(window: Window) -> tuple[Float32, dict[str, Array]]:
-        # Read once here, and not again in every round of the fit.
-        blocks = {"delta": delta.read(window)} if isinstance(delta, CompanionVolume) else {}
-        return plain.interval_velocity(window)[0], blocks
-
-    tied, ties = tie_wells(checkshots, job.fit, volume.survey, read, correction, notes)
-    return replace(plain, correction=tied, ties=ties)
+    datum = options.datum if "datum" in options.stated else volume.source.datum
+    frame = Frame(volume.axis.below_sea_level(datum), datum, options.top_velocity, bool(conversion))
+    correction = Correction.of(frame, volume.survey, delta, options, notes)
+    return Conditioning(volume, conversion, correction, output_domain)

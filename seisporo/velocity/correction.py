@@ -1,25 +1,19 @@
 """Find the water, and correct the velocity of the rock below it."""
 
 from dataclasses import dataclass, replace
-from typing import Annotated
 
 import numpy as np
-from pydantic import Field
 
 from seisporo.core.arrays import Array, Float32, Float64, Window
 from seisporo.core.errors import Notes
 from seisporo.core.grid import Survey
+from seisporo.core.options.velocity import CorrectionOptions
 from seisporo.io.text.profile import Profile
 from seisporo.kernels.levels import correct
 from seisporo.velocity.companions import Companion, CompanionVolume
-from seisporo.velocity.frame import Frame, FrameOptions, level_at
-from seisporo.velocity.seabed import Seabed, SeabedOptions, open_seabed
+from seisporo.velocity.frame import Frame, level_at
+from seisporo.velocity.seabed import Seabed, open_seabed
 from seisporo.velocity.well_factors import WellFactors
-
-
-class CorrectionOptions(FrameOptions, SeabedOptions):
-    scale: Annotated[float, Field(ge=0.5, le=2)] = 1.0
-    restretch: bool = False
 
 
 @dataclass(frozen=True, eq=False)

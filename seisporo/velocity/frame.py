@@ -1,21 +1,14 @@
 """The depth and the two-way time of every sample, whichever of the two its axis is."""
 
 from dataclasses import dataclass
-from typing import Annotated
 
 import numpy as np
-from pydantic import Field
 
 from seisporo.core.arrays import Array, Float32, Float64
 from seisporo.core.errors import InputError
-from seisporo.core.grid import Axis, Domain
-from seisporo.core.options.parser import Options
+from seisporo.core.grid import Axis
+from seisporo.core.options.base import Domain
 from seisporo.kernels.levels import count_gaps, integrate
-
-
-class FrameOptions(Options):
-    datum: Annotated[float, Field(ge=-11_000, le=9000)] = Field(0.0, description="m")
-    top_velocity: Annotated[float, Field(ge=300, le=9000)] | None = Field(None, description="m/s")
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,15 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from typing import Annotated
 
 import numpy as np
-from pydantic import Field
 
 from seisporo.core.arrays import Array, Float32, Window
 from seisporo.core.errors import InputError
 from seisporo.core.grid import Axis
-from seisporo.core.options.parser import Options
+from seisporo.core.options.velocity import DixOptions
 from seisporo.core.units import FASTEST_WATER, SLOWEST_WATER
 from seisporo.io.volumes.source import MOMENT_POWERS
 from seisporo.kernels import dix
@@ -21,11 +19,6 @@ DEFAULT_RMS_SMOOTHING = 0.2
 """In s. docs/velocity-conditioning.md has the measurements behind it."""
 # Longer smoothing, in samples, would lose the normal equations to rounding.
 _LONGEST_SMOOTHING = 600
-
-
-class IntervalOptions(Options):
-    smoothing: Annotated[float, Field(ge=0, le=2)] | None = Field(None, description="s")
-    lateral_smoothing: Annotated[int, Field(ge=0, le=50)] = 0
 
 
 @dataclass(frozen=True)
@@ -63,7 +56,7 @@ class IntervalConversion:
     reach: int
 
     @classmethod
-    def of(cls, velocity_type: str, axis: Axis, options: IntervalOptions) -> "IntervalConversion":
+    def of(cls, velocity_type: str, axis: Axis, options: DixOptions) -> "IntervalConversion":
         power, smoothing = moment_power(velocity_type, axis), options.smoothing
         if smoothing is None:
             # Average velocity is computed rather than picked, so it has no picking noise.

@@ -1,19 +1,16 @@
 """Choose a regular vertical axis, and move traces onto it."""
 
 import math
-from dataclasses import dataclass
-from typing import Annotated
+from typing import NamedTuple
 
 import numpy as np
-from pydantic import Field
 
 from seisporo.core.arrays import Array, Float32, Float64
 from seisporo.core.errors import InputError
-from seisporo.core.grid import Axis, Domain, require_sample_count
-from seisporo.core.options.parser import Options
-from seisporo.io.volumes.source import Positive
+from seisporo.core.grid import Axis, require_sample_count
+from seisporo.core.options.base import Domain
 from seisporo.kernels import levels as kernels
-from seisporo.velocity.frame import level_at
+from seisporo.velocity.frame import Frame, level_at
 
 _ROUND_STEPS = {
     "depth": (0.1, 0.2, 0.5, 1, 2, 2.5, 5, 10, 20, 25, 50, 100),
@@ -21,14 +18,15 @@ _ROUND_STEPS = {
 }
 
 
-class AxisOptions(Options):
-    dz: Positive | None = None
-    max_depth: float | None = None
-    dt: Annotated[float, Field(gt=0, le=0.5)] | None = Field(None, description="s")
-    max_time: Annotated[float, Field(le=60)] | None = Field(None, description="s")
+class Placed(NamedTuple):
+    """A block of interval velocity, (trace, sample), with its marks and each sample's level."""
 
-    def step_and_end(self, domain: Domain) -> tuple[float | None, float | None]:
-        return (self.dz, self.max_depth) if domain == "depth" else (self.dt, self.max_time)
+    velocity: Float32
+    levels: Float64
+    """In m or s. It has one row if all traces share it."""
+    water_samples: Array | None = None
+    """How many samples at the top of each trace are water."""
+    repaired: Array | None = None
 
 
 def live_range(velocity: Float32, levels: Float64) -> Float64:
@@ -60,37 +58,31 @@ def regular_axis(
     return Axis(domain, np.round(step * multiples, 9))
 
 
-@dataclass(frozen=True, eq=False)
 class Resampler:
-    """From the samples of a block (trace, sample), which lie at `levels`, to `target`."""
+    """Moves one `block`, and whatever shares its samples, onto the regular axis `target`."""
 
-    levels: Float64
-    tops: Float64
-    """Where each trace's first interval starts."""
-    target: Axis
+    def __init__(self, block: Placed, frame: Frame, target: Axis) -> None:
+        self._block, self._target, self._step = block, target, target.step or 1.0
+        self._tops = frame.tops(block.velocity, block.levels, target.domain)
 
-    def velocity(self, values: Float32) -> Float32:
+    def block(self) -> Placed:
         """Slowness is averaged over depth, and velocity over time, so travel time is kept."""
-        return self.mean(values, harmonic=self.target.domain == "depth")
+        given, levels = self._block, self._target.values[np.newaxis]
+        velocity = self.mean(given.velocity, harmonic=self._target.domain == "depth")
+        water = repaired = None
+        if (counts := given.water_samples) is not None:
+            base = level_at(given.levels, counts - 1) + 1e-4 * self._step
+            water = kernels.count_down_to(levels, np.where(counts > 0, base, np.nan))
+        if given.repaired is not None and given.repaired.any():
+            repaired = self.mean(given.repaired) > 0  # any part of the new interval
+        return Placed(velocity, levels, water, repaired)
 
     def mean(self, values: Array, *, harmonic: bool = False) -> Float32:
-        out = np.empty((len(values), self.target.size), np.float32)
-        values, target = np.ascontiguousarray(values, np.float32), self.target.values
-        kernels.resample(
-            values, self.levels, self.tops, target, self.target.step or 1.0, harmonic, out
-        )
+        """The mean of `values` over each new interval, by thickness or by time."""
+        out = np.empty((len(values), self._target.size), np.float32)
+        values, levels = np.ascontiguousarray(values, np.float32), self._block.levels
+        kernels.resample(values, levels, self._tops, self._target.values, self._step, harmonic, out)
         return out
-
-    def any(self, marked: Array) -> Array:
-        """Where an output interval holds part of a marked one."""
-        if not marked.any():
-            return np.zeros((len(marked), self.target.size), bool)
-        return self.mean(marked) > 0
-
-    def water_samples(self, counts: Array) -> Array:
-        base = level_at(self.levels, counts - 1) + 1e-4 * (self.target.step or 1.0)
-        target = self.target.values[np.newaxis]
-        return kernels.count_down_to(target, np.where(counts > 0, base, np.nan))
 
 
 def interpolate(values: Array, levels: Float64, target: Float64, traces: int) -> Float32:

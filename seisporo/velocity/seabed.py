@@ -8,8 +8,9 @@ import numpy as np
 from seisporo.core.arrays import Array, Float32, Float64, Window
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import require_readable
-from seisporo.core.grid import Axis, Domain, Survey
-from seisporo.core.options.parser import NumberOrName, Options
+from seisporo.core.grid import Axis, Survey
+from seisporo.core.options.base import Domain
+from seisporo.core.options.velocity import CorrectionOptions
 from seisporo.core.units import FASTEST_WATER, SLOWEST_WATER
 from seisporo.io.surfaces.horizon import read_horizon
 from seisporo.kernels.levels import count_down_to
@@ -21,18 +22,17 @@ _DEEPEST = {"depth": 11_000.0, "time": 15.0}
 _HAIR = {"depth": 1e-3, "time": 1e-6}
 
 
-class SeabedOptions(Options):
-    seabed: NumberOrName = "auto"
-    """Either "auto", "none", a depth in m, or a horizon file."""
-    seabed_domain: Domain | None = None
-
-
 @dataclass(frozen=True, eq=False)
 class Seabed:
     description: str
     level: Float64 | None
     """In m or s for each trace (NaN for no water), or None to find it from the velocity."""
     domain: Domain = "depth"
+
+    @property
+    def is_absent(self) -> bool:
+        """Whether the user said that there is no water."""
+        return self.description == "none"
 
     def water_samples(self, velocity: Float32, axis: Axis, depth: Float64, window: Window) -> Array:
         """How many samples at the top of each trace of `velocity` (trace, sample) are water."""
@@ -77,7 +77,7 @@ class Seabed:
         return np.ravel(self.level[window] + hair)
 
 
-def open_seabed(options: SeabedOptions, survey: Survey, axis: Axis, notes: Notes) -> Seabed:
+def open_seabed(options: CorrectionOptions, survey: Survey, axis: Axis, notes: Notes) -> Seabed:
     seabed, stated = options.seabed, options.seabed_domain
     if stated and (seabed in ("auto", "none") or not isinstance(seabed, str)):
         raise InputError(

@@ -9,8 +9,9 @@ import numpy as np
 from seisporo.core.arrays import Array, Float32, Float64, Window
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey
+from seisporo.core.options.velocity import TieFit
 from seisporo.io.logs.checkshot import Checkshot
-from seisporo.velocity.checkshots import Fit, locate
+from seisporo.velocity.checkshots import locate
 from seisporo.velocity.correction import Correction
 from seisporo.velocity.well_factors import WellFactors, trace_window
 
@@ -68,7 +69,7 @@ class WellTie:
 
 def tie_wells(
     checkshots: Sequence[Checkshot],
-    fit: Fit,
+    fit: TieFit,
     survey: Survey,
     read: Callable[[Window], tuple[Float32, dict[str, Array]]],
     correction: Correction,

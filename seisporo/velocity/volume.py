@@ -1,6 +1,6 @@
 """A file of velocities, read in m/s with nulls as NaN."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import get_args
 
 import numpy as np
@@ -9,10 +9,11 @@ from seisporo.core.arrays import Float32, Window
 from seisporo.core.errors import InputError, Notes, suggest
 from seisporo.core.grid import Axis, Survey
 from seisporo.core.location import Location
-from seisporo.core.options.parser import flag_of
+from seisporo.core.options.base import flag_of
+from seisporo.core.options.volumes import ReadOptions, VelocityType
 from seisporo.core.units import VELOCITY_FACTORS, canonical_unit
 from seisporo.io.volumes.formats import FORMAT_OPTIONS, open_source
-from seisporo.io.volumes.source import ReadOptions, Source, VelocityType
+from seisporo.io.volumes.source import Source
 from seisporo.kernels.traces import convert_velocity
 from seisporo.velocity.values import FASTEST_VALUE, NULLS, find_unit
 
@@ -23,6 +24,8 @@ class VelocityVolume:
     axis: Axis
     velocity_type: VelocityType
     stored_unit: str
+    options: ReadOptions
+    """How it was read, which also suits a volume that was exported along with it."""
 
     @property
     def survey(self) -> Survey:
@@ -61,7 +64,9 @@ def open_velocity_volume(path: Location, options: ReadOptions, notes: Notes) -> 
             f"{path} is in time, where velocity may be interval, RMS or average.",
             "Add --velocity-type rms (NMO and stacking velocity), interval or average.",
         )
-    return VelocityVolume(source, axis, kind or "interval", unit)
+    return VelocityVolume(
+        source, axis, kind or "interval", unit, replace(options, domain=axis.domain)
+    )
 
 
 def velocity_unit(

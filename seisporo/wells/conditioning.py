@@ -8,11 +8,11 @@ import xarray as xr
 
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.options.parser import flag_of
+from seisporo.core.options.base import flag_of
+from seisporo.core.options.wells import PreparationOptions
 from seisporo.io.logs.checkshot import read_checkshot
 from seisporo.wells.columns import column, required
 from seisporo.wells.gamma import gamma_index
-from seisporo.wells.options import WellJob
 from seisporo.wells.path import along_path
 from seisporo.wells.sonic import integrate_sonic, tie_sonic
 from seisporo.wells.upscaling import running_mean, upscale_velocity
@@ -25,47 +25,51 @@ _NEEDED_BY = {
 }
 
 
-def condition_logs(well: xr.Dataset, job: WellJob, notes: Notes) -> xr.Dataset:
+def condition_logs(
+    well: xr.Dataset, options: PreparationOptions, clay_from_gamma: bool, notes: Notes
+) -> xr.Dataset:
     """`well` with its curves changed, times and `gamma_index` added, and the steps in words."""
-    _refuse_idle_options(job)
+    _refuse_idle_options(options, clay_from_gamma)
     curves = {n: well[n].to_numpy().astype(np.float64) for n in ("vp", "density") if n in well}
     vertical = well["tvdss" if "tvdss" in well.coords else "depth"].to_numpy()
     in_water = (
         well["burial"].to_numpy() < 0 if "burial" in well.coords else np.zeros(vertical.size, bool)
     )
     steps = []
-    if job.reject_bad_hole and "bad_hole" not in well:
+    if options.reject_bad_hole and "bad_hole" not in well:
         notes.doubt("No bad hole is rejected: the log has no caliper and no density correction.")
-    elif job.reject_bad_hole:
+    elif options.reject_bad_hole:
         curves = {name: np.where(well["bad_hole"], np.nan, v) for name, v in curves.items()}
         steps.append("bad hole is left out")
-    if job.clay == "gr":
+    if clay_from_gamma:
         gamma = required(well, "gamma_ray", "--clay gr")
         depth = well["depth"].to_numpy()
-        curves["gamma_index"] = gamma_index(depth, gamma, ~in_water, job.gr_lines, notes)
-    times = _times(well, job, vertical, curves, steps, notes)
-    if job.upscale:
+        curves["gamma_index"] = gamma_index(depth, gamma, ~in_water, options.gr_lines, notes)
+    times = _times(well, options, vertical, curves, steps, notes)
+    if options.upscale:
         # Bad hole must not leak into the samples around it.
         bad = well["bad_hole"].to_numpy() if "bad_hole" in well else False
-        good, every = (_upscaled(curves, vertical, out, job) for out in (in_water | bad, in_water))
+        good, every = (
+            _upscaled(curves, vertical, out, options) for out in (in_water | bad, in_water)
+        )
         curves = {name: np.where(bad, every[name], good[name]) for name in curves}
-        steps.append(f"upscaled over {job.upscale:g} m, by {job.upscale_method} average")
+        steps.append(f"upscaled over {options.upscale:g} m, by {options.upscale_method} average")
     columns = {name: column(name, values) for name, values in (curves | times).items()}
     return well.assign(columns).assign_attrs(steps=steps)
 
 
-def _refuse_idle_options(job: WellJob) -> None:
-    present = {"clay": job.clay == "gr", "checkshot": job.checkshot, "upscale": job.upscale}
+def _refuse_idle_options(options: PreparationOptions, clay_from_gamma: bool) -> None:
+    present = {"clay": clay_from_gamma, "checkshot": options.checkshot, "upscale": options.upscale}
     for name, (other, option) in _NEEDED_BY.items():
-        if name in job.model_fields_set and not present[other]:
+        if name in options.stated and not present[other]:
             raise InputError(f"{flag_of(name)} has no effect alone.", f"Add {option}.")
-    if job.checkshot and job.top_velocity:
+    if options.checkshot and options.top_velocity:
         raise InputError("The checkshot gives the time of the top.", "Leave out --top-velocity.")
 
 
 def _times(
     well: xr.Dataset,
-    job: WellJob,
+    options: PreparationOptions,
     vertical: Float64,
     curves: dict[str, Float64],
     steps: list[str],
@@ -73,27 +77,27 @@ def _times(
 ) -> dict[str, Float64]:
     """A checkshot also scales the velocity in `curves`."""
     times = {}
-    if job.checkshot:
+    if options.checkshot:
         tvdss = required(well, "tvdss", "A checkshot")
         to_tvdss = partial(along_path, known_md=well["depth"].to_numpy(), tvdss=tvdss)
-        where = Path(job.checkshot), job.checkshot_columns, well.attrs.get("well_name")
+        where = Path(options.checkshot), options.checkshot_columns, well.attrs.get("well_name")
         checkshot = read_checkshot(*where, well.attrs.get("kb"), {}, notes, to_tvdss)
         curves["vp"], times["twt"], description = tie_sonic(tvdss, curves["vp"], checkshot, notes)
         steps.append(description)
     times["sonic_time"] = integrate_sonic(vertical, curves["vp"], notes)
-    if job.top_velocity:
+    if options.top_velocity:
         top = required(well, "tvdss", "Two-way time")[np.isfinite(curves["vp"]).argmax()]
-        times["twt"] = times["sonic_time"] + 2 * top / job.top_velocity
+        times["twt"] = times["sonic_time"] + 2 * top / options.top_velocity
     return times
 
 
 def _upscaled(
-    curves: dict[str, Float64], vertical: Float64, left_out: Array, job: WellJob
+    curves: dict[str, Float64], vertical: Float64, left_out: Array, options: PreparationOptions
 ) -> dict[str, Float64]:
-    assert job.upscale is not None
+    assert options.upscale is not None
     kept = {name: np.where(left_out, np.nan, values) for name, values in curves.items()}
-    means = {name: running_mean(vertical, values, job.upscale) for name, values in kept.items()}
+    means = {name: running_mean(vertical, values, options.upscale) for name, values in kept.items()}
     means["vp"] = upscale_velocity(
-        vertical, kept["vp"], kept.get("density"), job.upscale, job.upscale_method
+        vertical, kept["vp"], kept.get("density"), options.upscale, options.upscale_method
     )
     return {name: np.where(left_out, curves[name], means[name]) for name in curves}

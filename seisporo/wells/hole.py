@@ -7,8 +7,8 @@ from scipy.ndimage import grey_opening, median_filter
 
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import Notes
+from seisporo.core.options.wells import LogOptions
 from seisporo.io.logs.kinds import METRES_PER_INCH
-from seisporo.wells.options import LogOptions
 
 _LARGEST_DENSITY_CORRECTION = 0.15
 _LONGEST_WASHOUT, _LONGEST_SPIKE = 100.0, 5.0
@@ -30,7 +30,7 @@ def find_bad_hole(
             notes.assume("the gauge of the hole from the caliper, where no bit size is known")
             gauge = np.where(np.isnan(gauge), _gauge(depth, caliper), gauge)
         marks.append(caliper - gauge > options.washout * METRES_PER_INCH)
-    elif {"bit_size", "washout"} & options.model_fields_set:
+    elif {"bit_size", "washout"} & options.stated:
         notes.doubt("The log has no caliper, so --bit-size and --washout have no effect.")
     return np.any(marks, axis=0) if marks else None
 

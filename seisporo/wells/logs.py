@@ -2,7 +2,7 @@
 
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 import xarray as xr
@@ -11,7 +11,9 @@ from seisporo.api.blocks import velocity_block
 from seisporo.api.inputs import as_velocity
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
+from seisporo.core.options.keywords import LogKeywords
 from seisporo.core.options.parser import parse_options
+from seisporo.core.options.wells import LogOptions
 from seisporo.io.logs import header, kinds
 from seisporo.io.logs.curve_search import convert, find_curve, named_curve, no_such_curve
 from seisporo.io.logs.curves import LogFile
@@ -21,7 +23,6 @@ from seisporo.io.logs.table import read_log_table
 from seisporo.io.text.lines import read_lines
 from seisporo.wells.columns import column
 from seisporo.wells.hole import find_bad_hole
-from seisporo.wells.options import LogOptions
 from seisporo.wells.path import locate_samples
 
 _KINDS = {
@@ -35,7 +36,7 @@ _KINDS = {
 _KEPT = ("vp", "density", "gamma_ray", "caliper")
 
 
-def read_well(path: str | PathLike[str], **options: Any) -> xr.Dataset:
+def read_well(path: str | PathLike[str], **options: Unpack[LogKeywords]) -> xr.Dataset:
     """Read a well's logs from LAS or a typed table. Curves are found by name and unit.
 
     Args:

@@ -7,14 +7,14 @@ from wellpathpy.mincurve import minimum_curvature
 
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.options.parser import flag_of
+from seisporo.core.options.base import flag_of
+from seisporo.core.options.wells import LogOptions
 from seisporo.io.logs import header
 from seisporo.io.logs.curve_search import without_nulls
 from seisporo.io.logs.curves import LogFile
 from seisporo.io.logs.deviation import Directions, Track, downward, read_deviation
 from seisporo.io.logs.index import TVD_NAMES, TVDSS_NAMES, Index
 from seisporo.io.logs.kinds import METRES, log_unit
-from seisporo.wells.options import LogOptions
 
 _MAP_NAMES = {"x": ("XLOC", "X", "EASTING", "UTMX"), "y": ("YLOC", "Y", "NORTHING", "UTMY")}
 _STATION_SPACING = 1.0

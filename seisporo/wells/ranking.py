@@ -1,7 +1,7 @@
 """Compare models with the density log."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -9,11 +9,11 @@ import xarray as xr
 from seisporo.core.arrays import Array
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.flags import HELD, NO_ROCK, Flag
+from seisporo.inversion.recipe import Recipe
 from seisporo.models.mixtures import Mixture
 from seisporo.models.registry import MODELS, AnyModel
 from seisporo.wells.columns import required
-from seisporo.wells.options import WellJob
-from seisporo.wells.porosity import look_up_well
+from seisporo.wells.porosity import WellLookup
 
 _OUT_OF_RANGE = HELD | Flag.OUTSIDE_MODEL_RANGE
 _OFTEN = 0.25
@@ -58,8 +58,8 @@ def every_model() -> list[AnyModel]:
 
 def rank(
     well: xr.Dataset,
-    job: WellJob,
-    companions: dict[str, Any],
+    recipe: Recipe,
+    lookup: WellLookup,
     models: Sequence[AnyModel],
     notes: Notes,
 ) -> xr.Dataset:
@@ -67,12 +67,11 @@ def rank(
     required(well, "density", "Ranking models")
     results: dict[str, tuple[xr.Dataset, Array]] = {}
     for model in models:
-        if model.stress_range and "stress" not in companions and "burial" not in well.coords:
+        if model.stress_range and "stress" not in recipe.quantities and "burial" not in well.coords:
             notes.doubt("Models that need stress are left out. Add --kb and --water-depth.")
             continue
-        own: dict[str, Any] = {"model": model, "params": {}}
-        own["keep_stress"] = isinstance(model, Mixture)
-        result = look_up_well(well, job.model_copy(update=own), companions, Notes())[0]
+        kept = ("stress",) if isinstance(model, Mixture) else ()
+        result = lookup(well, recipe.under(model, kept), Notes())[0]
         label = model.describe()
         label += f" ({len(results) + 1})" * (label in results)
         results[label] = result, held_porosity(result, model)

@@ -12,8 +12,6 @@ import xarray as xr
 from surveys import cube_velocity, labelled_cube, save_zarr, write_cube
 
 import seisporo
-from seisporo.engine.job import Job
-from seisporo.wells.options import LogOptions, WellJob
 
 
 def test_map_prints_a_summary_and_its_progress_apart(cube, cli):
@@ -113,15 +111,6 @@ def test_models_lists_parameters_and_defaults(cli):
     lines = [line.split() for line in cli("models").out.splitlines()]
     assert ["bounds-2016"] in lines
     assert ["clay_modulus", "33.4", "GPa"] in [line[:3] for line in lines]
-
-
-@pytest.mark.parametrize(
-    ("command", "kind"), [("map", Job), ("well", WellJob), ("well", LogOptions)]
-)
-def test_every_option_of_a_job_has_a_flag(cli, command, kind):
-    help_text = cli(command, "--help").out.replace("--no-", "--").replace("--param", "--params")
-    names = set(kind.model_fields) - {"zones"}  # those are for job files
-    assert [name for name in names if f"--{name.replace('_', '-')} " not in help_text] == []
 
 
 def test_help_imports_nothing_heavy():

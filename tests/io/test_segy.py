@@ -20,8 +20,8 @@ from surveys import (
 import seisporo
 from seisporo import Flag, InputError, SeisporoWarning
 from seisporo.core.errors import Notes
+from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.volumes.formats import open_source
-from seisporo.io.volumes.source import ReadOptions
 
 VP = cube_velocity()
 CELLS = list(np.ndindex(VP.shape[:2]))

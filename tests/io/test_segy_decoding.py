@@ -20,9 +20,9 @@ import seisporo
 from seisporo import InputError
 from seisporo.commands.inspect import facts_as_text, inspect_file
 from seisporo.core.errors import Notes
+from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.packed import Packed
 from seisporo.io.volumes.formats import open_source
-from seisporo.io.volumes.source import ReadOptions
 
 VP = cube_velocity()
 

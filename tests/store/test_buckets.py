@@ -98,7 +98,7 @@ def test_a_finished_store_outlives_a_failed_replacement(bucket, cube, clean):
 def test_a_replacement_that_breaks_off_in_the_copy_is_resumed(bucket, cube, clean, monkeypatch):
     seisporo.map_volume(cube, bucket.url, domain="depth", model="bam")
     with monkeypatch.context() as patch:
-        patch.setattr(buckets.BucketFolder, "copy_from", lambda *_, **__: 1 / 0)
+        patch.setattr(buckets.BucketFolder, "_copy_from", lambda *_, **__: 1 / 0)
         with pytest.raises(ZeroDivisionError):
             seisporo.map_volume(cube, bucket.url, overwrite=True, **JOB)
     with pytest.raises(InputError, match="unfinished"):

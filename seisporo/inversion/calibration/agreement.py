@@ -1,44 +1,36 @@
-"""Bring a job and its calibration together."""
+"""The agreement of a job with its calibration: what that supplies, and what must match it."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.options.parser import flag_of
-from seisporo.inversion.calibration.file import (
-    DENSITY_OPTIONS,
-    STRESS_OPTIONS,
-    Calibration,
-    ZoneRecord,
-)
+from seisporo.core.options.base import flag_of
+from seisporo.core.options.parser import as_record, parse_options
+from seisporo.core.options.rock import RockOptions, ZoneOptions
+from seisporo.core.options.velocity import CheckshotOptions, CorrectionOptions, DixOptions
+from seisporo.inversion.calibration.file import STRESS_OPTIONS, Calibration
+from seisporo.inversion.calibration.records import ZoneRecord
 from seisporo.inversion.calibration.residual_field import ResidualField
-from seisporo.inversion.options import RockOptions, ZoneOptions
 from seisporo.inversion.tables import Calibrated
 from seisporo.models.registry import MODELS, AnyModel
 from seisporo.models.trend import CompactionTrend
 
-_UNCONDITIONED: dict[str, Any] = {
-    "smoothing": None,
-    "lateral_smoothing": 0,
-    "delta": 0,
-    "scale": 1,
-    "restretch": False,
-    "datum": 0,
-    "top_velocity": None,
-    "checkshot": [],
-    "fit": "scale",
-}
+_OF_VELOCITY = as_record(DixOptions()) | as_record(CorrectionOptions())
+_OF_VELOCITY |= {name: as_record(CheckshotOptions())[name] for name in ("checkshot", "fit")}
+_DEFAULTS = {name: value for name, value in _OF_VELOCITY.items() if not name.startswith("seabed")}
+"""Of the options that change a cube's velocity."""
 _LEAVE_OUT = "Leave out --model, --param, --trend and zones, or calibrate again with them."
 
 
-def adopt(
-    options: RockOptions, calibration: Calibration, given_apart: Collection[str]
-) -> dict[str, Any]:
-    """The options that the calibration supplies, where the job leaves them out."""
-    stated, (background, *zones) = options.model_fields_set | set(given_apart), calibration.zones
+def completed_by(
+    calibration: Calibration, options: RockOptions, given_apart: Collection[str]
+) -> RockOptions:
+    """The `options`, with what the calibration supplies where they leave it out."""
+    stated, (background, *zones) = options.stated | set(given_apart), calibration.zones
     supplied: dict[str, Any] = {"trend": calibration.trend | options.trend}
     if "model" not in stated:
         supplied["model"] = _built_in(background)
@@ -48,8 +40,7 @@ def adopt(
         supplied["zones"] = tuple(_zone_options(zone) for zone in zones)
     if not stated & set(STRESS_OPTIONS):
         supplied |= {name: getattr(calibration, name) for name in STRESS_OPTIONS}
-    densities = type(options).model_fields.keys() & set(DENSITY_OPTIONS) - stated
-    return supplied | {name: getattr(calibration, name) for name in densities}
+    return replace(options, **supplied)
 
 
 def require_same_rock(
@@ -103,7 +94,7 @@ def note_moved_zones(
     calibration: Calibration, zones: tuple[ZoneOptions, ...], notes: Notes
 ) -> None:
     """It may be meant, since one formation has other depths in another survey."""
-    for number, (now, then) in enumerate(zip(zones, calibration.zones[1:], strict=True), 1):
+    for number, (now, then) in enumerate(zip(zones[1:], calibration.zones[1:], strict=True), 1):
         for key in ("top", "base"):
             if (here := _plain(getattr(now, key))) != (there := _plain(getattr(then, key))):
                 notes.doubt(f"Zone {number} has the {key} {here}, and was calibrated with {there}.")
@@ -111,13 +102,13 @@ def note_moved_zones(
 
 def conditioning_of(job: Mapping[str, Any]) -> dict[str, Any]:
     """Those options of a job, as a store records it, that change its velocity."""
-    found = {name: _plain(job.get(name, usual)) for name, usual in _UNCONDITIONED.items()}
-    return {name: value for name, value in found.items() if value != _UNCONDITIONED[name]}
+    found = {name: _plain(job.get(name, usual)) for name, usual in _DEFAULTS.items()}
+    return {name: value for name, value in found.items() if value != _DEFAULTS[name]}
 
 
 def note_other_conditioning(calibration: Calibration, job: Mapping[str, Any], notes: Notes) -> None:
     now, then = conditioning_of(job), calibration.conditioning
-    for name, usual in _UNCONDITIONED.items() if calibration.velocity == "cube" else ():
+    for name, usual in _DEFAULTS.items() if calibration.velocity == "cube" else ():
         if now.get(name) != then.get(name):
             before, after = (
                 "none" if (v := c.get(name, usual)) in (None, []) else v for c in (then, now)
@@ -145,5 +136,5 @@ def _built_in(zone: ZoneRecord) -> str:
 
 
 def _zone_options(zone: ZoneRecord) -> ZoneOptions:
-    given = zone.model_dump(include=set(ZoneOptions.model_fields), exclude_none=True)
-    return ZoneOptions.model_validate(given | {"model": _built_in(zone)})
+    given = zone.model_dump(include=set(ZoneOptions.described()), exclude_none=True)
+    return parse_options(ZoneOptions, given | {"model": _built_in(zone)})

@@ -2,11 +2,10 @@
 
 import re
 
+from seisporo.core.options.wells import KB_RANGE, WATER_DEPTH_RANGE
 from seisporo.io.logs.curves import LogFile, plain_name
 from seisporo.io.logs.kinds import BIT_SIZE, METRES, METRES_PER_INCH, NULLS, log_unit
 from seisporo.io.text.numbers import parse_number
-
-KB_RANGE, WATER_DEPTH_RANGE = (-500, 6000), (-6000, 11_000)
 
 _RIG_FLOOR = ("EKB", "KB", "KBE", "KBELEV", "EDF", "RKB", "RTE", "EREF", "DF")
 _WATER_DEPTH = ("WD", "WDEP", "WDEPTH", "WATERDEPTH", "WATDEP")

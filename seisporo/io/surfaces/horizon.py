@@ -7,7 +7,8 @@ import numpy as np
 
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.grid import Domain, Survey
+from seisporo.core.grid import Survey
+from seisporo.core.options.base import Domain
 from seisporo.core.scattered import linear_weights
 from seisporo.io.text.columns import (
     DEPTH,

@@ -6,7 +6,7 @@ import numpy as np
 
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes, suggest
-from seisporo.core.grid import Domain
+from seisporo.core.options.base import Domain
 from seisporo.core.units import LENGTH_FACTORS, TIME_FACTORS, axis_unit_factor
 from seisporo.io.text.table import Table
 

@@ -18,7 +18,8 @@ from seisporo.core.dimensions import (
 from seisporo.core.errors import InputError, Notes, suggest
 from seisporo.core.grid import Axis, require_size
 from seisporo.core.location import Location
-from seisporo.io.volumes.source import ReadOptions, Source
+from seisporo.core.options.volumes import ReadOptions
+from seisporo.io.volumes.source import Source, sampled_axis, settle_domain
 
 
 def open_netcdf(path: Path) -> xr.Dataset:
@@ -67,13 +68,13 @@ class LabelledSource(Source):
         self.sample_count = data.sizes[self._vertical]
 
     def axis(self, options: ReadOptions, notes: Notes) -> Axis:
-        domain = options.settle_domain(self.path, self.domain)
+        domain = settle_domain(options, self.path, self.domain)
         labelled = self._vertical in self._data.coords
         if options.sample_interval is not None and not labelled:
-            return options.regular_axis(domain, self.sample_count)
+            return sampled_axis(options, domain, self.sample_count)
         unit = options.depth_unit if domain == "depth" else None
         own = axis_of(self._data, notes, self.path.name, domain, unit).values
-        stated = options.regular_axis(domain, self.sample_count).values
+        stated = sampled_axis(options, domain, self.sample_count).values
         first = own[0] if options.first_sample is None else stated[0]
         levels = own if options.sample_interval is None else stated
         return Axis(domain, levels + (first - levels[0]))

@@ -3,11 +3,12 @@
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import require_readable
 from seisporo.core.location import Location, Url
+from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.text.lines import is_text
 from seisporo.io.volumes.pick_grid import PickSource
 from seisporo.io.volumes.raw import NPY_MAGIC, RawSource
 from seisporo.io.volumes.segy.source import SegySource
-from seisporo.io.volumes.source import ReadOptions, Source
+from seisporo.io.volumes.source import Source
 
 VELOCITY_NAMES = ("velocity", "vp", "vel", "v", "vint", "vrms")
 

@@ -9,11 +9,12 @@ import numpy as np
 from seisporo.core.arrays import Array, Float32, Float64, Window
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Axis, Survey, require_sample_count
+from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.scattered import linear_weights
 from seisporo.core.units import FASTEST_WATER, SLOWEST_WATER, VELOCITY_FACTORS, axis_unit_factor
 from seisporo.io.text.columns import without_nines
 from seisporo.io.volumes.picks import Picks, read_picks
-from seisporo.io.volumes.source import MOMENT_POWERS, ReadOptions, Source
+from seisporo.io.volumes.source import MOMENT_POWERS, Source, sampled_axis, settle_domain
 
 MAX_TRACES = 10_000_000
 _DEFAULT_STEPS = {"time": 4.0, "depth": 10.0}
@@ -32,19 +33,19 @@ class PickSource(Source):
             position = np.column_stack([row + 1, column + 1])
             picks = replace(picks, keys=("inline", "crossline"), position=position)
         self.path, self.unit = path, picks.velocity_unit
-        self.domain = domain = options.settle_domain(path, picks.domain)
+        self.domain = domain = settle_domain(options, path, picks.domain)
         unit = (options.depth_unit if domain == "depth" else None) or picks.level_unit
         levels = picks.level * axis_unit_factor(domain, unit, picks.level, path.name, notes)
         self.positions, self.functions = split_functions(path, replace(picks, level=levels))
         self.encoding = f"{levels.size} picks at {len(self.functions)} positions, as {picks.layout}"
         self.survey = _survey(path, picks.keys, self.positions, options.cdp_step or 1, notes)
 
-        step = options.regular_axis(domain, 2, _DEFAULT_STEPS[domain])
+        step = sampled_axis(options, domain, 2, _DEFAULT_STEPS[domain])
         self.sample_count = (
             math.floor((levels.max() - step.values[0]) / np.ptp(step.values) + 1e-6) + 1
         )
         require_sample_count(self.sample_count, "--sample-interval")
-        self._axis = options.regular_axis(domain, self.sample_count, _DEFAULT_STEPS[domain])
+        self._axis = sampled_axis(options, domain, self.sample_count, _DEFAULT_STEPS[domain])
         self.velocity_type = picks.velocity_type
         kind = options.velocity_type or picks.velocity_type or ""
         self._power = MOMENT_POWERS.get((kind, domain))

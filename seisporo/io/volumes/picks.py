@@ -8,7 +8,7 @@ import numpy as np
 
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.grid import Domain
+from seisporo.core.options.base import Domain
 from seisporo.core.units import VELOCITY_FACTORS
 from seisporo.io.text.columns import DEPTH, ONE_WAY, POSITIONS, TIME, domain_of, one_column
 from seisporo.io.text.lines import read_lines

@@ -1,6 +1,7 @@
 """Bare arrays, raw or .npy, as modelling and inversion codes write them."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
@@ -9,7 +10,8 @@ import numpy as np
 from seisporo.core.arrays import Array, Float32, Window
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import METRES_PER_FOOT, Axis, Survey, require_size
-from seisporo.io.volumes.source import ReadOptions, Source
+from seisporo.core.options.volumes import ReadOptions
+from seisporo.io.volumes.source import Source, sampled_axis, settle_domain
 
 NPY_MAGIC = b"\x93NUMPY"
 _CHECKED_VALUES = 2**20
@@ -40,15 +42,15 @@ class RawSource(Source):
         self.survey = _survey(lateral, self._spacing[:-1], options)
 
     def axis(self, options: ReadOptions, notes: Notes) -> Axis:
-        domain = options.settle_domain(self.path, None)
+        domain = settle_domain(options, self.path, None)
         if options.sample_interval is None:
             if not self._spacing:
                 raise InputError(
                     f"{self.path} does not say how far apart its samples are.",
                     "Add --spacing, or --sample-interval, in m or ms.",
                 )
-            options = options.model_copy(update={"sample_interval": self._spacing[-1]})
-        return options.regular_axis(domain, self.sample_count)
+            options = replace(options, sample_interval=self._spacing[-1])
+        return sampled_axis(options, domain, self.sample_count)
 
     def read(self, window: Window) -> Float32:
         with np.errstate(over="ignore", invalid="ignore"):

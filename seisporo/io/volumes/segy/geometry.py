@@ -8,12 +8,12 @@ import numpy as np
 from seisporo.core.arrays import Array, Window
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey, require_size
+from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.packed import Packed, PackedColumns
 from seisporo.io.volumes.segy.gathers import refuse_gathers, refuse_shot_gathers, same_place
 from seisporo.io.volumes.segy.headers import Field, distinct
 from seisporo.io.volumes.segy.layout import Layout
 from seisporo.io.volumes.segy.positions import MAP_BYTES, map_positions, with_unset_positions_filled
-from seisporo.io.volumes.source import ReadOptions
 
 NO_TRACE = -1
 MIN_FILL = 0.02

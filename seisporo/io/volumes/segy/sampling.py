@@ -1,18 +1,20 @@
 """The vertical axis of a SEG-Y file, whose headers were designed for time alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
 from seisporo.core.arrays import Array
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.grid import Axis, Domain
+from seisporo.core.grid import Axis
+from seisporo.core.options.base import Domain
+from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.packed import PackedColumns
 from seisporo.io.volumes.segy.headers import Field, distinct
 from seisporo.io.volumes.segy.layout import Layout
 from seisporo.io.volumes.segy.positions import apply_scalar
-from seisporo.io.volumes.source import ReadOptions
+from seisporo.io.volumes.source import sampled_axis, settle_domain
 
 SAMPLING_FIELDS = {
     "delay": Field(109, "i2"),
@@ -56,13 +58,13 @@ class Sampling:
         )
 
     def axis(self, options: ReadOptions, notes: Notes) -> Axis:
-        domain = options.settle_domain(self.path, None)
+        domain = settle_domain(options, self.path, None)
         if domain == "depth" and options.depth_unit is None and self.in_feet:
             notes.assume(f"{self.path.name}: depths in feet, as bytes 3255-3256 say (--depth-unit)")
-            options = options.model_copy(update={"depth_unit": "ft"})
+            options = replace(options, depth_unit="ft")
         step = self._step(domain, notes) if options.sample_interval is None else 0
         first = self._delay() if options.first_sample is None else 0
-        return options.regular_axis(domain, self.count, step, first)
+        return sampled_axis(options, domain, self.count, step, first)
 
     def _delay(self) -> float:
         if len(self.delays) > 1:

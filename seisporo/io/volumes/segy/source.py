@@ -10,11 +10,12 @@ import segyio
 from seisporo.core.arrays import Array, Float32, Window
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Axis
+from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.volumes.segy.geometry import NO_TRACE, find_geometry, geometry_fields, live_traces
 from seisporo.io.volumes.segy.headers import read_fields
 from seisporo.io.volumes.segy.layout import IBM, IEEE, read_layout
 from seisporo.io.volumes.segy.sampling import SAMPLING_FIELDS, Sampling
-from seisporo.io.volumes.source import ReadOptions, Source
+from seisporo.io.volumes.source import Source
 from seisporo.kernels.decoding import decode_floats
 
 _PROBED_TRACES = 199

@@ -1,0 +1,118 @@
+"""Each command's purpose, arguments and options, as the help shows them."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from seisporo.core.options.base import Heading, Option
+from seisporo.core.options.jobs import CalibrationJob, MapJob, PlotJob, WellJob
+from seisporo.core.options.pictures import ReportOptions
+from seisporo.core.options.rock import FOR_RESULTS
+from seisporo.core.options.volumes import ReadOptions, RunOptions
+from seisporo.core.options.wells import IntervalOptions
+
+
+class Command(NamedTuple):
+    purpose: str
+    arguments: tuple[tuple[str, str, str], ...]
+    """Each is (keyword, form, help). A form in brackets may be left out."""
+    options: Mapping[str, Option] = {}
+
+    @property
+    def groups(self) -> dict[Heading, dict[str, Option]]:
+        """The options that have a flag, under their headings."""
+        flags = _without(self.options, "zones")  # those are for job files
+        groups = {h: {n: o for n, o in flags.items() if o.under == h} for h in Heading}
+        return {heading: options for heading, options in groups.items() if options}
+
+
+def _output(name: str, form: str | None, meaning: str) -> dict[str, Option]:
+    return {name: Option(form, meaning)}
+
+
+def _overwrite(name: str) -> dict[str, Option]:
+    return _output("overwrite", None, f"replace {name} if it exists")
+
+
+def _clay(form: str, meaning: str) -> dict[str, Option]:
+    return {"clay": Option(form, meaning, Heading.ROCK)}
+
+
+def _without(options: Mapping[str, Option], *names: str) -> dict[str, Option]:
+    return {name: option for name, option in options.items() if name not in names}
+
+
+_LOG = ("log", "LOG", "LAS, CSV or another typed table, with a sonic")
+_STORE = ("store", "STORE", "what `seisporo map` wrote, or its URL")
+_CONFIG = {
+    "config": Option(
+        "JOB.toml", "read options and zones from a job file, or from a store", Heading.RUNNING
+    )
+}
+_WELL = WellJob.described() | _clay(
+    "NUMBER|gr|FILE", "fraction of the rock, from gamma ray, or a depth profile"
+)
+
+COMMANDS = {
+    "map": Command(
+        "map a velocity volume to porosity and its bounds",
+        (
+            ("velocity", "[VELOCITY]", "SEG-Y, zarr, netCDF, .npy, raw binary, or picks"),
+            ("output", "[OUT.zarr]", "the store to write, or its URL; a job file may name both"),
+        ),
+        _CONFIG | MapJob.described(),
+    ),
+    "inspect": Command(
+        "say what a file holds, and which `map` command would read it",
+        (("file", "FILE", "a velocity file, or a store of results"),),
+        ReadOptions.described() | _output("json", None, "print it for a program"),
+    ),
+    "well": Command(
+        "compute porosity down a well, beside its density porosity",
+        (_LOG, ("output", "OUT", "the .csv or .las file to write")),
+        _WELL | _CONFIG | _overwrite("OUT"),
+    ),
+    "diagnose": Command(
+        "rank the models on an interval of a well, and fit the compaction trend",
+        (_LOG,),
+        IntervalOptions.described() | _without(_WELL, "cube", *FOR_RESULTS),
+    ),
+    "calibrate": Command(
+        "fit a model to wells, and score it on each when that is left out",
+        (
+            ("wells", "WELLS.csv", "columns: name, file, kb_m, water_depth_m, and more if wanted"),
+            ("output", "OUT.toml", "the calibration to write"),
+        ),
+        _without(CalibrationJob.described(), *FOR_RESULTS)
+        | _clay("NUMBER", "where the fit of the effective clay starts; default: the model's")
+        | _CONFIG
+        | _overwrite("OUT.toml"),
+    ),
+    "plot": Command(
+        "draw a slice, a well or a model",
+        (
+            ("source", "SOURCE", "a store, a velocity file, a result of `well`, or a model's name"),
+            ("output", "OUT.png", "or .pdf, .svg or .jpg"),
+        ),
+        PlotJob.described() | _overwrite("OUT.png"),
+    ),
+    "report": Command(
+        "write one HTML page for judging a store",
+        (_STORE, ("output", "OUT.html", "the page to write")),
+        ReportOptions.described() | _overwrite("OUT.html"),
+    ),
+    "export": Command(
+        "write one variable of a store as SEG-Y",
+        (_STORE, ("output", "OUT.sgy", "the file to write")),
+        _output("variable", "NAME", "default: porosity")
+        | _overwrite("OUT.sgy")
+        | _output("quiet", None, RunOptions.described()["quiet"].meaning),
+    ),
+    "models": Command(
+        "list each model with its rocks, parameters and defaults",
+        (("name", "[NAME]", "only this model, or `trend`"),),
+    ),
+    "demo": Command(
+        "run everything on a synthetic survey, and compare with the truth",
+        (("folder", "[DIR]", "where to write; default: seisporo-demo"),),
+    ),
+}

@@ -1,0 +1,118 @@
+"""The job of `seisporo diagnose`."""
+
+from collections.abc import Sequence
+from typing import Unpack
+
+import numpy as np
+import xarray as xr
+
+from seisporo.commands.well import Log, prepared_well
+from seisporo.commands.well_summary import describe_logs
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.options.jobs import WellJob
+from seisporo.core.options.keywords import WellKeywords
+from seisporo.core.options.parser import parse_job, parse_options
+from seisporo.core.options.wells import IntervalOptions
+from seisporo.core.summary_text import format_sections
+from seisporo.inversion.recipe import Recipe, make_recipe
+from seisporo.models.base import Model
+from seisporo.models.registry import get_model, is_built_in
+from seisporo.wells.porosity import WellLookup, open_profiles
+from seisporo.wells.ranking import comparable, every_model, rank
+from seisporo.wells.trend import fit_trend
+
+
+def rank_models(
+    log: Log,
+    *,
+    top: float | None = None,
+    base: float | None = None,
+    models: Sequence[str | Model] | None = None,
+    **options: Unpack[WellKeywords],
+) -> xr.Dataset:
+    """Rank models by how well their porosity from the sonic meets density porosity.
+
+    This is what `seisporo diagnose` runs. All models face the same samples: those in good hole
+    with both logs. Where a model has no solution, the nearest end of its range is scored.
+
+    Args:
+        log: As for `well_porosity`.
+        top: Of the interval, in m of measured depth. By default the log's.
+        base: Likewise.
+        models: Names or objects. By default every built-in one, with both branches of those that
+            have two. The options ``model`` and ``params`` add one more.
+        **options: As for `well_porosity`, without zones.
+
+    Returns:
+        Along `model`, best first: `rms` and `bias` of porosity, and the share of samples that are
+        `out_of_range`. Models with over a quarter of those come last. The attribute `summary`
+        is what the command prints.
+    """
+    job = parse_job(WellJob, options)
+    recipe = make_recipe(job.rock)
+    interval = parse_options(IntervalOptions, {"top": top, "base": base})
+    if job.rock.zones or job.comparison.cube or recipe.calibration:
+        raise InputError(
+            "Models are ranked as they are, on one interval of a log.",
+            "Leave out zones, cube and calibration, and give --top and --base.",
+        )
+    notes = Notes()
+    well = prepared_well(log, job, job.rock.clay, notes)
+    first, last = well["depth"].to_numpy()[[0, -1]]
+    well = well.sel(depth=slice(interval.top, interval.base))
+    if not well.sizes["depth"]:
+        raise InputError(
+            f"The interval holds no sample of the log, which runs from {first:g} to {last:g} m.",
+            "Give --top above --base, in m of measured depth.",
+        )
+    listed = [models] if isinstance(models, str | Model) else models
+    chosen = every_model() if listed is None else [get_model(model) for model in listed]
+    if {"model", "params"} & job.rock.stated:
+        variant = recipe.models[0]
+        chosen += [variant] * (variant not in chosen or not is_built_in(variant))
+    lookup = WellLookup(open_profiles(recipe, notes), job.density, job.preparation.clay_mapping)
+    ranking = rank(well, recipe, lookup, chosen, notes)
+    logs = lookup(well, recipe.under(get_model("bounds"), recipe.kept), Notes())[0]
+    ranking.attrs["summary"] = _ranking_text(ranking, logs, recipe, notes)
+    notes.warn()
+    return ranking
+
+
+def _ranking_text(ranking: xr.Dataset, logs: xr.Dataset, recipe: Recipe, notes: Notes) -> str:
+    """`logs` is the interval under the default model."""
+    columns = (ranking[name].to_numpy() for name in ("model", "rms", "bias", "out_of_range"))
+    rows = [
+        f"{rms:.3f}  {bias:+.3f}  {outside:>12.0%}  {model}"
+        for model, rms, bias, outside in zip(*columns, strict=True)
+    ]
+    if "clay" not in recipe.quantities:
+        notes.assume("each model's default clay (--clay gr)")
+    return format_sections(
+        {
+            "Read": describe_logs(logs),
+            "Logs": logs.attrs["steps"],
+            "Assumed": notes.assumptions,
+            "Models": [
+                f"against density porosity, on {ranking.attrs['samples']} samples in good hole",
+                "  RMS    bias  out of range",
+                *rows,
+            ],
+            "Trend": _trend(logs, recipe) if "burial" in logs.coords else [],
+        }
+    )
+
+
+def _trend(logs: xr.Dataset, recipe: Recipe) -> list[str]:
+    good = logs.isel(depth=comparable(logs))
+    burial, porosity = good["burial"].to_numpy(), good["porosity_density"].to_numpy()
+    clay = None if "clay" not in recipe.quantities else good["clay"].to_numpy()
+    try:
+        fitted = fit_trend(burial, porosity, clay, trend=recipe.trend)
+    except InputError as error:
+        return [error.cause]
+    after, before = (
+        np.sqrt(np.mean((trend.porosity(burial, clay) - porosity) ** 2))
+        for trend in (fitted, recipe.trend)
+    )
+    options = f"--trend r={fitted.r:g} --trend q={fitted.q:g}"
+    return [f"{options} fits with RMS {after:.3f} ({before:.3f} before), if hydrostatic"]

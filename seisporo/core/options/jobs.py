@@ -1,0 +1,53 @@
+"""The groups of options that each command takes. A command hands each step its own group."""
+
+from seisporo.core.options.base import Job
+from seisporo.core.options.pictures import CurveOptions, PictureOptions
+from seisporo.core.options.rock import RockOptions
+from seisporo.core.options.velocity import CheckshotOptions, CorrectionOptions, DixOptions
+from seisporo.core.options.volumes import (
+    CompanionOptions,
+    OutputOptions,
+    ReadOptions,
+    RegionOptions,
+    RunOptions,
+)
+from seisporo.core.options.wells import (
+    ComparisonOptions,
+    DensityOptions,
+    FitOptions,
+    LogOptions,
+    PreparationOptions,
+)
+
+
+class MapJob(Job):
+    reading: ReadOptions
+    rock: RockOptions
+    companions: CompanionOptions
+    dix: DixOptions
+    correction: CorrectionOptions
+    checkshots: CheckshotOptions
+    region: RegionOptions
+    output: OutputOptions
+    running: RunOptions
+
+
+class WellJob(Job):
+    log: LogOptions
+    rock: RockOptions
+    preparation: PreparationOptions
+    density: DensityOptions
+    comparison: ComparisonOptions
+
+
+class CalibrationJob(Job):
+    fitting: FitOptions
+    rock: RockOptions
+    density: DensityOptions
+
+
+class PlotJob(Job):
+    picture: PictureOptions
+    curves: CurveOptions
+    dix: DixOptions
+    reading: ReadOptions

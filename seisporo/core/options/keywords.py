@@ -1,0 +1,140 @@
+"""The keywords of the public functions, as editors and type checkers see them."""
+
+# Written by scripts/write_keywords.py from the classes of options. Change those, and run it.
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from typing import Any, Literal, TypedDict
+
+
+class ReadKeywords(TypedDict, total=False):
+    domain: Literal["depth", "time"] | None
+    velocity_type: Literal["interval", "rms", "average"] | None
+    velocity_unit: Literal["m/s", "km/s", "ft/s"] | None
+    inline_byte: int | None
+    crossline_byte: int | None
+    geometry: Literal["cube", "line"] | None
+    sample_format: Literal["ibm", "ieee"] | None
+    sample_interval: float | None
+    first_sample: float | None
+    depth_unit: Literal["m", "ft"] | None
+    variable: str | None
+    check_values: bool | None
+    shape: Sequence[int] | str | None
+    spacing: Sequence[float] | str | None
+    dtype: Literal["float32", "float64", "big-float32", "big-float64"] | None
+    vertical_axis: Literal["first", "last"] | None
+    cdp_step: int | None
+    cdps_per_inline: int | None
+
+
+class PlaceKeywords(TypedDict, total=False):
+    inline: float | None
+    crossline: float | None
+    depth: float | None
+    time: float | None
+
+
+class LogKeywords(TypedDict, total=False):
+    kb: float | None
+    water_depth: float | None
+    survey: str | PathLike[str] | None
+    well_xy: Sequence[float] | str | None
+    well_name: str | None
+    add_log: str | PathLike[str] | Sequence[str | PathLike[str]] | None
+    bit_size: float | None
+    washout: float | None
+    depth_curve: str | None
+    depth_unit: Literal["m", "ft"] | None
+    sonic: str | None
+    sonic_unit: Literal["us/ft", "us/m", "m/s", "km/s", "ft/s"] | None
+    density: str | None
+    gamma_ray: str | None
+    caliper: str | None
+
+
+class DensityKeywords(TypedDict, total=False):
+    matrix_density: float | None
+    fluid_density: float | None
+
+
+class FrameKeywords(TypedDict, total=False):
+    seabed_domain: Literal["depth", "time"] | None
+    datum: float | None
+    top_velocity: float | None
+
+
+class CorrectionKeywords(FrameKeywords, total=False):
+    seabed: float | str | PathLike[str] | None
+    scale: float | None
+    restretch: bool | None
+
+
+class PorosityKeywords(TypedDict, total=False):
+    zones: Sequence[Mapping[str, Any]] | None
+    overpressure_zone: Sequence[float] | str | Sequence[Sequence[float] | str] | None
+    trend: Any
+    keep_stress: bool | None
+    keep_trend: bool | None
+    keep_overpressure: bool | None
+
+
+class RockKeywords(PorosityKeywords, total=False):
+    model: Any
+    params: Mapping[str, Any] | None
+    calibration: Any
+    velocity_error: float | str | None
+    clay: float | str | PathLike[str] | None
+    stress: float | str | PathLike[str] | None
+    overpressure: float | str | PathLike[str] | None
+
+
+class MapKeywords(ReadKeywords, RockKeywords, CorrectionKeywords, total=False):
+    clay_domain: Literal["depth", "time"] | None
+    smoothing: float | None
+    lateral_smoothing: int | None
+    delta: float | str | PathLike[str] | None
+    checkshot: str | PathLike[str] | Sequence[str | PathLike[str]] | None
+    well_xy: Sequence[float] | str | Sequence[Sequence[float] | str] | None
+    well_lines: float | Sequence[float] | str | Sequence[float | Sequence[float] | str] | None
+    well_name: str | Sequence[str] | None
+    checkshot_columns: Sequence[str] | str | Sequence[Sequence[str] | str] | None
+    kb: float | Sequence[float] | None
+    fit: Literal["scale", "delta", "drift"] | None
+    inline_range: Sequence[float] | str | None
+    crossline_range: Sequence[float] | str | None
+    cdp_range: Sequence[float] | str | None
+    dz: float | None
+    dt: float | None
+    max_depth: float | None
+    max_time: float | None
+    output_domain: Literal["depth", "time"] | None
+    min_depth: float | None
+    min_time: float | None
+    keep_velocity: bool | None
+    workers: int | None
+    scheduler: Any
+    tile_traces: int | None
+    resume: bool | None
+    overwrite: bool | None
+    quiet: bool | None
+
+
+class WellKeywords(LogKeywords, RockKeywords, DensityKeywords, total=False):
+    gr_lines: Sequence[float] | str | Sequence[Sequence[float] | str] | None
+    clay_mapping: Literal["mineral", "linear"] | None
+    reject_bad_hole: bool | None
+    checkshot: str | PathLike[str] | None
+    checkshot_columns: Sequence[str] | str | None
+    top_velocity: float | None
+    upscale: float | None
+    upscale_method: Literal["backus", "slowness"] | None
+    cube: str | PathLike[str] | None
+
+
+class CalibrateKeywords(RockKeywords, DensityKeywords, total=False):
+    bin: float | None
+    cube: str | PathLike[str] | None
+    domain: Literal["depth", "time"] | None
+    reach: float | None
+    credit: str | None

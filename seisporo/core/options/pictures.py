@@ -1,0 +1,55 @@
+"""The options of pictures and of the report."""
+
+from typing import Annotated, Any
+
+from seisporo.core.options.base import (
+    Heading,
+    Options,
+    Pair,
+    Repeated,
+    Rule,
+    option,
+)
+from seisporo.core.options.rock import PARAM_HELP
+
+
+class PlaceOptions(Options):
+    """Which slice of a cube to draw."""
+
+    heading = Heading.PICTURE
+
+    inline: float | None = option("N", "default: the middle one")
+    crossline: float | None = option("N", "or this crossline")
+    depth: float | None = option("M", "or the nearest depth")
+    time: float | None = option("S", "or the nearest time")
+
+
+class PictureOptions(PlaceOptions):
+    cdp: float | None = option("N", "the trace of a line, for rms")
+    kind: str | None = option(
+        "KIND",
+        "of a store: slice, bounds, quantiles, drift; of a velocity file: slice, rms; of a well's "
+        "result: well, against-density, crossplot; of a model: surfaces, porosity-clay; "
+        "default: the first",
+    )
+    limits: Pair | None = option("LOW,HIGH", "of the colour scale; default: from the slice")
+
+
+class CurveOptions(Options):
+    """Which curves of which models to draw."""
+
+    heading = Heading.ROCK
+
+    model: Repeated[str] = option("NAME", "on a crossplot; default: bounds", ("bounds",))
+    params: dict[str, Any] = option("KEY=VALUE", PARAM_HELP, {})
+    clay: float | None = option("NUMBER", "on a crossplot; default: the model's")
+    stress: float | None = option("MPA", "for the models that take it")
+    velocity: Annotated[float, Rule(gt=300, lt=10000)] = option(
+        "M/S", "for porosity-clay; default: 3000", 3000.0
+    )
+
+
+class ReportOptions(Options):
+    slices: Annotated[int, Rule(ge=1, le=50)] = option(
+        "N", "to step through in each direction; default: 9", 9
+    )

@@ -1,0 +1,108 @@
+"""The options that describe the rock, which are the same for a log, a section and a cube."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+from seisporo.core.errors import InputError
+from seisporo.core.options.base import (
+    Domain,
+    Heading,
+    NumberOrName,
+    Options,
+    RepeatedGroup,
+    Rule,
+    choose,
+    option,
+    path_as_text,
+    split_commas,
+)
+from seisporo.core.options.parser import parse_options
+
+MAX_ZONES = 100
+BUILT_IN_CALIBRATIONS = ("north-sea",)
+PARAM_HELP = "set a parameter of the model"
+_STRESS, _OUTPUT = Heading.STRESS, Heading.OUTPUT
+_PressureZone = Annotated[tuple[float, float, float], Rule(split_commas)]
+
+
+class ZoneOptions(Options):
+    """Rock from `top` down to `base`. Each is a depth in m below sea level, or a horizon file."""
+
+    spelling = "{} in the zone"
+
+    name: str | None = option("TEXT", "for the summary and the store")
+    top: NumberOrName | None = option("M|FILE", "default: no limit")
+    base: NumberOrName | None = option("M|FILE", "default: no limit")
+    domain: Domain | None = choose("of horizon files that do not say")
+    model: Any = option("NAME", "default: the job's")
+    params: dict[str, Any] = option("TABLE", "parameters of the model", {})
+    clay: Annotated[float, Rule(ge=0, le=1)] | None = option("NUMBER", "default: the job's")
+    overpressure: Annotated[float, Rule(ge=-100, le=200)] = option(
+        "MPA", "pore pressure above hydrostatic", 0.0
+    )
+
+
+def parse_zones(zones: Any) -> tuple[ZoneOptions, ...]:
+    if not (isinstance(zones, list | tuple) and all(isinstance(z, Mapping) for z in zones)):
+        raise InputError(
+            "The zones are not a list of tables.",
+            "Start each with [[zones]] in a job file, or give a list of dictionaries in Python.",
+        )
+    if len(zones) > MAX_ZONES:
+        raise InputError(f"There are {len(zones)} zones.", f"Give at most {MAX_ZONES}.")
+    parsed = []
+    for number, zone in enumerate(zones, 1):
+        try:
+            parsed.append(parse_options(ZoneOptions, zone))
+        except InputError as error:
+            raise InputError(f"Zone {number}: {error.cause}", error.remedy) from None
+    return tuple(parsed)
+
+
+def trend_as_table(trend: Any) -> Any:
+    """A `CompactionTrend` stands for its parameters."""
+    return getattr(trend, "params", trend)
+
+
+def percent_as_share(value: Any) -> Any:
+    return float(value[:-1]) / 100 if isinstance(value, str) and value.endswith("%") else value
+
+
+class RockOptions(Options):
+    heading = Heading.ROCK
+
+    model: Any = option("NAME", "see `seisporo models`; default: bounds", "bounds")
+    params: dict[str, Any] = option("KEY=VALUE", PARAM_HELP, {})
+    calibration: Annotated[Any, Rule(path_as_text)] = option(
+        "NAME|FILE", "north-sea, or from `seisporo calibrate`; adds q10 and q90"
+    )
+    velocity_error: Annotated[float, Rule(percent_as_share, ge=0, le=0.3)] = option(
+        "SHARE", "widen them for one standard deviation, such as 0.05", 0.0
+    )
+    clay: NumberOrName | None = option(
+        "NUMBER|FILE", "fraction of the rock, a depth profile, or a volume"
+    )
+    zones: Annotated[Any, Rule(parse_zones)] = option("TABLES", "layers with rock of their own", ())
+    stress: NumberOrName | None = option(
+        "MPA|FILE", "net stress; default: from depth below the seabed", under=_STRESS
+    )
+    overpressure: NumberOrName | None = option(
+        "MPA|FILE", "pore pressure above hydrostatic", under=_STRESS
+    )
+    overpressure_zone: RepeatedGroup[_PressureZone] = option(
+        "TOP,BASE,MPA", "the same between two depths", (), under=_STRESS
+    )
+    trend: Annotated[dict[str, Any], Rule(trend_as_table)] = option(
+        "KEY=VALUE", "set a parameter of the compaction trend", {}, under=_STRESS
+    )
+    keep_stress: bool = choose("also write the net stress", False, under=_OUTPUT)
+    keep_trend: bool = choose(
+        "also write the porosity of the compaction trend", False, under=_OUTPUT
+    )
+    keep_overpressure: bool = choose(
+        "also write the overpressure that porosity implies", False, under=_OUTPUT
+    )
+
+
+FOR_RESULTS = ("calibration", "velocity_error", "keep_stress", "keep_trend", "keep_overpressure")
+"""The options of the rock that shape a result, and so have no part in fitting or ranking."""
