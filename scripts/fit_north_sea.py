@@ -15,4 +15,4 @@ if __name__ == "__main__":
     wells = Path(os.environ["SEISPORO_DATA"]) / "wells.csv"
     output = Path(__file__).parents[1] / "seisporo/data/north-sea.toml"
     # With no reach the file holds no logs, and does not depend on a map projection.
-    print(seisporo.calibrate(wells, output, reach=0, credit=CREDIT, overwrite=True))
+    print(seisporo.calibrate(wells, output, model="bounds", reach=0, credit=CREDIT, overwrite=True))

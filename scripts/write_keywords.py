@@ -19,6 +19,7 @@ from os import PathLike
 from typing import Any, Literal, TypedDict
 '''
 _OF_POROSITY = "model params calibration velocity_error clay stress overpressure"
+_OF_POROSITY += " rock net_to_gross"
 # Each TypedDict's options, its bases, and the keywords that its functions spell out themselves.
 _CLASSES = {
     "Read": (volumes.ReadOptions, "", ""),
@@ -40,6 +41,8 @@ _ACCEPTED = {
     base.one_or_more_groups: "{item} | Sequence[{item}]",
     base.path_as_text: "{own} | PathLike[str]",
     base.number_or_name: "{own} | PathLike[str]",
+    base.rock_or_name: "{own} | PathLike[str]",
+    rock.labels_as_text: "Mapping[Any, str]",
     rock.percent_as_share: "{own} | str",
     rock.parse_zones: "Sequence[Mapping[str, Any]]",
     rock.trend_as_table: "Any",

@@ -25,6 +25,7 @@ from .commands.well import well_porosity as well_porosity
 from .core.errors import InputError as InputError
 from .core.errors import SeisporoWarning as SeisporoWarning
 from .core.flags import Flag as Flag
+from .core.flags import Mark as Mark
 from .inversion.calibration.file import Calibration as Calibration
 from .models.base import Model as Model
 from .models.parameters import parameter as parameter

@@ -37,9 +37,10 @@ def labelled_fields(
     if not (isinstance(seabed, str) and seabed == "none"):
         if burial is not None:
             raise InputError("Both give the depth below the seabed.", "Give seabed= or burial=.")
-        fields.water, fields.burial = _below_seabed(
-            Gridded(velocity, notes), seabed, rock.burial_needed_by, notes
-        )
+        grid, needed_by = Gridded(velocity, notes), rock.burial_needed_by
+        if rock.curves and grid.axis.domain == "depth":  # to flag what lies deeper than any well
+            needed_by = needed_by or "A curve"
+        fields.water, fields.burial = _below_seabed(grid, seabed, needed_by, notes)
     elif burial is not None or "burial" in velocity.coords:  # as a well has it
         if isinstance(burial, Profile):
             depth = _depth(velocity, "A burial profile", notes)
@@ -50,7 +51,8 @@ def labelled_fields(
         raise InputError(
             f"{rock.burial_needed_by} needs the depth below the seabed.",
             "Give burial= in m, or seabed= for a DataArray against depth."
-            + " Or give stress= in MPa." * (rock.uses_stress and "stress" not in rock.given),
+            + " Or give stress= in MPa." * (rock.uses_stress and "stress" not in rock.given)
+            + " Or say what the rock is, with rock=." * (rock.curves is not None),
         )
     if rock.depth_needed_by:
         fields.depth = _depth(velocity, rock.depth_needed_by, notes)

@@ -94,7 +94,7 @@ def as_companion(
     if velocity.ndim == 0:
         return values
     if not isinstance(given, xr.DataArray):
-        return _by_position(velocity, quantity, values)
+        return by_position(velocity, quantity, values)
     if _is_profile(values, velocity):
         values = values.dropna(values.dims[0]).sortby(values.dims[0])
         if not values.size:
@@ -127,6 +127,12 @@ def _from_file(
         profile = open_companion(quantity, name, ReadOptions(), notes)
         assert not isinstance(profile, CompanionVolume)
         return profile
+    return volume_on_grid(velocity, quantity, name, notes)
+
+
+def volume_on_grid(
+    velocity: xr.DataArray, quantity: Quantity, name: str, notes: Notes
+) -> xr.DataArray:
     axis = axis_of(velocity, notes, "the velocity")
     companion = open_companion_volume(
         quantity, locate(name), ReadOptions(domain=axis.domain), notes
@@ -134,8 +140,9 @@ def _from_file(
     survey = survey_of(velocity)
     companion.require_grid(survey, axis)
     data = lazy_array(companion.read, survey, axis, quantity.name, {}).data
+    flags = {k: v for k, v in companion.source.attributes.items() if str(k).startswith("flag_")}
     dims = [*lateral_dimensions(velocity), vertical_dimension(velocity)]
-    return xr.DataArray(data if velocity.chunks else data.compute(), dims=dims)
+    return xr.DataArray(data if velocity.chunks else data.compute(), dims=dims, attrs=flags)
 
 
 def _is_profile(values: xr.DataArray, velocity: xr.DataArray) -> bool:
@@ -149,7 +156,7 @@ def _is_profile(values: xr.DataArray, velocity: xr.DataArray) -> bool:
     return VERTICAL_NAMES.get(str(dim).lower()) == "depth" and not keeps_gaps
 
 
-def _by_position(velocity: xr.DataArray, quantity: Quantity, values: xr.DataArray) -> xr.DataArray:
+def by_position(velocity: xr.DataArray, quantity: Quantity, values: xr.DataArray) -> xr.DataArray:
     """Name the dimensions of a plain array as numpy would broadcast them."""
     if values.ndim > velocity.ndim:
         raise _other_grid(velocity, quantity.name, values)

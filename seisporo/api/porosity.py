@@ -11,8 +11,10 @@ from numpy.typing import ArrayLike
 from seisporo.api.blocks import velocity_block
 from seisporo.api.fields import BURIAL, labelled_fields
 from seisporo.api.inputs import as_companion, as_numbers, as_velocity, without_marks
+from seisporo.api.rock_types import facies_of, sand_shares
 from seisporo.core.arrays import Array
 from seisporo.core.errors import Notes
+from seisporo.core.options.file_names import FROM_PYTHON
 from seisporo.core.options.keywords import PorosityKeywords
 from seisporo.core.options.parser import parse_options
 from seisporo.core.options.rock import RockOptions
@@ -22,20 +24,23 @@ from seisporo.inversion.fields import Fields
 from seisporo.inversion.recipe import QUANTITIES, make_recipe
 from seisporo.inversion.rock import Rock
 from seisporo.models.base import Model
+from seisporo.velocity.companions import NET_TO_GROSS
 
-Companion = ArrayLike | PathLike[str] | None
+_Given = ArrayLike | PathLike[str] | None
 
 
 def porosity(
     velocity: ArrayLike,
-    clay: Companion = None,
+    clay: _Given = None,
     *,
     model: str | Model | None = None,
     params: Mapping[str, Any] | None = None,
     calibration: str | PathLike[str] | Calibration | None = None,
+    rock: ArrayLike | PathLike[str] | None = None,
+    net_to_gross: _Given = None,
     velocity_error: float | None = None,
-    stress: Companion = None,
-    overpressure: Companion = None,
+    stress: _Given = None,
+    overpressure: _Given = None,
     seabed: float | str | PathLike[str] = "none",
     burial: ArrayLike | None = None,
     **options: Unpack[PorosityKeywords],
@@ -43,7 +48,8 @@ def porosity(
     """Porosity from P-wave interval velocity, with elastic bounds if the model has them.
 
     Each velocity is looked up on the inverted surfaces of `model` (for `bounds`: Flatøy 2016,
-    eqs. 1 to 11). The bounds say what elasticity allows; they are no confidence interval.
+    eqs. 1 to 11). The bounds are elastic ones for clean sand. With clay they close in on one
+    empirical curve of shale. They are no confidence interval.
 
     Args:
         velocity: In m/s, or in the `units` of a DataArray. A lazy array gives a lazy result.
@@ -53,9 +59,15 @@ def porosity(
         model: A name from `seisporo models`, or a `Model` of your own. By default `bounds`, or the
             model of the calibration.
         params: Values in place of the model's defaults, such as ``{"fluid_bulk": 2.6}``.
-        calibration: "north-sea", or a file or result of `calibrate`. It adds `porosity_q10` and
-            `porosity_q90`. Near its wells, a DataArray with map positions is corrected too.
-        velocity_error: One standard deviation as a share of the velocity, to widen those two.
+        calibration: "global", "north-sea", or a file or result of `calibrate`. It adds
+            `porosity_q10` and `porosity_q90`. For rock of unknown type, curves such as those of
+            "global" need the burial. Near its wells, a DataArray with map positions is corrected.
+        rock: "sand", "shale", "carbonate", or "none" for no porosity. Or an array of such words,
+            or an array or a file of codes, which ``facies={1: "sand", 2: "shale"}`` explains.
+            With no `calibration`, the curves are those of "global".
+        net_to_gross: The share of sand, in any form that `clay` may have, or a map. It adds
+            `porosity_sand`, the porosity of that sand, with its quantiles.
+        velocity_error: One standard deviation as a share of the velocity, to widen q10 and q90.
         stress: Net stress in MPa for the models that take it, in any form that `clay` may have.
             By default it follows from burial, the compaction trend and `overpressure`.
         overpressure: Pore pressure above hydrostatic in MPa, in any of those forms.
@@ -63,7 +75,7 @@ def porosity(
             "auto", a depth in m or a horizon file masks the water as `map_volume` does, and
             gives the burial.
         burial: Depth below the seabed in m, where no `seabed` gives it: a number or an array.
-        **options: The other rock options of `map_volume`: ``zones``, ``trend``,
+        **options: The other rock options of `map_volume`: ``zones``, ``trend``, ``facies``,
             ``overpressure_zone``, ``keep_stress``, ``keep_trend`` and ``keep_overpressure``.
 
     Returns:
@@ -72,22 +84,34 @@ def porosity(
         All have the labels of `velocity`.
     """
     notes = Notes()
-    named = {"model": model, "params": params, "calibration": calibration}
-    stated = parse_options(RockOptions, {**options, **named, "velocity_error": velocity_error})
+    by_type = {"rock": rock, "net_to_gross": net_to_gross}
+    arrays = {n: v for n, v in by_type.items() if np.ndim(v) or isinstance(v, xr.DataArray)}  # type: ignore[arg-type]
+    named = {"model": model, "params": params, "calibration": calibration, **by_type}
+    named |= {"velocity_error": velocity_error, **dict.fromkeys(arrays, FROM_PYTHON)}
     given = {"clay": clay, "stress": stress, "overpressure": overpressure, "burial": burial}
     given = {name: value for name, value in given.items() if value is not None}
-    recipe = make_recipe(stated, given)
+    recipe = make_recipe(parse_options(RockOptions, {**options, **named}), given)
     given = {**recipe.quantities, **given}  # a calibration may supply stress or overpressure
-    marked = as_velocity(_broadcast(velocity, list(given.values())))
+    marked = as_velocity(_broadcast(velocity, [*given.values(), *arrays.values()]))
     vp = without_marks(marked)
     quantities = QUANTITIES | {"burial": BURIAL}
     companions = {name: as_companion(vp, quantities[name], given[name], notes) for name in given}
     stated_burial = companions.pop("burial", None)
-    rock = build_rock(recipe, companions, notes)
-    fields = labelled_fields(marked, rock, recipe, seabed, stated_burial, notes)
+    shares = sand_shares(vp, recipe, arrays.get("net_to_gross"), notes)
+    facies, possible = facies_of(vp, recipe, arrays.get("rock"), notes)
+    built = build_rock(recipe, companions, notes, shares, possible)
+    fields = labelled_fields(marked, built, recipe, seabed, stated_burial, notes)
     for name, values in companions.items():
         if isinstance(values, xr.DataArray):
             setattr(fields, name, values)
+    fields.facies = facies
+    fields.sand_shares = {n: v for n, v in shares.items() if isinstance(v, xr.DataArray)}
+    result = _apply(built, vp, fields)
+    notes.warn()
+    return result
+
+
+def _apply(rock: Rock, vp: xr.DataArray, fields: Fields[xr.DataArray]) -> xr.Dataset:
     arrays = xr.apply_ufunc(
         _look_up,
         vp,
@@ -98,14 +122,13 @@ def porosity(
         dask="parallelized",
         keep_attrs="override",
     )
-    notes.warn()
     variables = {
         name: array.transpose(*vp.dims, ...)
         .drop_attrs(deep=False)
         .assign_attrs(rock.attributes(name))
         for name, array in zip(rock.dtypes, arrays, strict=True)
     }
-    return xr.Dataset(variables, attrs={"model": rock.zones[0].lookup.model.name})
+    return xr.Dataset(variables, attrs={"model": rock.zones[0].model.name})
 
 
 def _broadcast(velocity: ArrayLike, others: list[Any]) -> ArrayLike:
@@ -126,6 +149,8 @@ def _look_up(velocity: Array, *values: Array, rock: Rock, layout: Fields[int]) -
     for name, quantity in QUANTITIES.items():
         if (given := getattr(fields, name)) is not None:
             quantity.check(given)
+    for share in fields.sand_shares.values():
+        NET_TO_GROSS.check(share)
     found = rock(velocity_block(np.broadcast_to(velocity, shape)), fields)
     if sum(values is found["porosity"] for values in found.values()) > 1:
         found["porosity"] = found["porosity"].copy()  # a user may change one in place

@@ -1,14 +1,14 @@
 """Logs averaged over even steps of burial, which is the scale at which a trend is fitted."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
 import xarray as xr
 
 from seisporo.core.arrays import Array, Float64
+from seisporo.core.rock_types import RockType
 
-DENSITY_RANGE = (1.5, 2.9)
 _LEAST_FILL = 0.8
 
 
@@ -16,9 +16,13 @@ class Bins(NamedTuple):
     """One value of each for each bin. What a well lacks is NaN."""
 
     well: Array
+    site: Array
+    """Wells of one site are no independent evidence."""
     fold: Array
-    """The group of wells that it is left out with."""
+    """The group of sites that it is left out with."""
     zone: Array
+    formation: Array
+    """The number of the one at its middle, or -1."""
     vp: Float64
     """From the mean slowness."""
     truth: Float64
@@ -31,6 +35,16 @@ class Bins(NamedTuple):
     tvdss: Float64
     x: Float64
     y: Float64
+    burial: Float64
+    sand: Float64
+    shale: Float64
+    carbonate: Float64
+    """The share of each of these three."""
+    sand_truth: Float64
+    """Over its sand in good hole."""
+    calcite: Float64
+    """What the truth gains if the grains of carbonate are taken as calcite."""
+    length: Float64
 
     @property
     def size(self) -> int:
@@ -38,6 +52,9 @@ class Bins(NamedTuple):
 
     def where(self, chosen: Array) -> "Bins":
         return Bins(*(values[chosen] for values in self))
+
+    def without(self, folds: Collection[int]) -> "Bins":
+        return self.where(~np.isin(self.fold, list(folds))) if folds else self
 
     def in_good_hole(self) -> "Bins":
         good = self._replace(vp=self.good_vp, truth=self.good_truth)
@@ -49,7 +66,10 @@ class Bins(NamedTuple):
 
 
 def bin_well(number: int, logs: xr.Dataset, length: float) -> Bins:
-    """The bins that are at least 80% full of samples with `vp` and `truth`, within one zone."""
+    """The bins that are at least 80% full of samples with `vp` and `truth`, within one zone.
+
+    `logs` may also have each sample's `rock` type and `formation_number`.
+    """
 
     def curve(name: str, missing: float = np.nan) -> Float64:
         given = logs[name].to_numpy() if name in logs.variables else missing
@@ -61,11 +81,10 @@ def bin_well(number: int, logs: xr.Dataset, length: float) -> Bins:
     steps = np.gradient(curve("depth")) if burial.size > 1 else np.ones(1)
     thickness *= np.minimum(2 * np.median(steps) / steps, 1)
     usable = np.isfinite(vp * truth) & (burial >= 0)
-    keys = np.column_stack([burial // length, zone])[usable]
-    keys, member = np.unique(keys, axis=0, return_inverse=True)
+    keys, member = np.unique((burial // length * 256 + zone)[usable], return_inverse=True)
 
     def total(values: Float64) -> Array:
-        return np.bincount(member.ravel(), (thickness * values)[usable], len(keys))
+        return np.bincount(member, (thickness * values)[usable], len(keys))
 
     def mean(values: Float64, among: Array | bool = True) -> Float64:
         counted = np.isfinite(values) & among
@@ -73,8 +92,17 @@ def bin_well(number: int, logs: xr.Dataset, length: float) -> Bins:
         return total(np.where(counted, values, 0)) / np.where(weight > 0, weight, np.nan)
 
     good = curve("bad_hole", 0) == 0
-    others = (mean(curve(name)) for name in ("gamma_index", "stress", "tvdss", "x", "y"))
+    others = (mean(curve(name)) for name in ("gamma_index", "stress", "tvdss", "x", "y", "burial"))
     in_good_hole = mean(good.astype(np.float64)), 1 / mean(1 / vp, good), mean(truth, good)
-    numbers = np.full(len(keys), number), np.full(len(keys), number), keys[:, 1].astype(int)
-    bins = Bins(*numbers, 1 / mean(1 / vp), mean(truth), *in_good_hole, *others)
+    rock, count = curve("rock", 0), len(keys)
+    shares = (
+        mean(1.0 * (rock == kind)) for kind in (RockType.SAND, RockType.SHALE, RockType.CARBONATE)
+    )
+    of_rock = *shares, mean(truth, good & (rock == RockType.SAND)), mean(curve("calcite", 0))
+    sizes = np.bincount(member, minlength=count)
+    middle = np.argsort(member, kind="stable")[np.cumsum(sizes) - sizes // 2 - 1]
+    formation = curve("formation_number", -1)[usable][middle].astype(int)
+    numbers = *np.full((3, count), number), keys.astype(int) % 256, formation
+    means = 1 / mean(1 / vp), mean(truth), *in_good_hole, *others, *of_rock
+    bins = Bins._make([*numbers, *means, np.full(count, length)])
     return bins.where(total(np.ones(burial.size)) >= _LEAST_FILL * length)

@@ -7,7 +7,8 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from seisporo.calibration.bins import Bins
-from seisporo.calibration.prediction import combine, invert_bins, predict
+from seisporo.calibration.prediction import combine, invert_bins, predict, predict_with_gamma
+from seisporo.calibration.validation import Fitter
 from seisporo.core.arrays import Float64
 from seisporo.inversion.curves import sample_curves
 from seisporo.inversion.fit import Estimator, Fit
@@ -19,11 +20,12 @@ _ROBUST_BEYOND = 2.0
 """In misfits. Larger misses count linearly, as in Huber's loss."""
 _CORRELATED_LENGTH = 200.0
 """Bins within so many m of each other tell no more than one."""
+_LEAPS = np.array([0, -0.5, 0.5, -1.5, 1.5, -3, 3])
 _REACH = 3.5
 """No value leaves its prior by more spreads than this."""
 
 
-class Prior(NamedTuple):
+class _Prior(NamedTuple):
     name: str
     centre: Any
     spread: float
@@ -37,30 +39,47 @@ class Prior(NamedTuple):
         moved = np.multiply(self.centre, np.exp(step)) if self.is_factor else self.centre + step
         return np.clip(moved, *self.limits).tolist()
 
+    @property
+    def room(self) -> tuple[float, float]:
+        """How many spreads the value can move down and up before it meets a limit."""
+        if np.ndim(self.centre):  # some of a list can always move
+            return -_REACH, _REACH
+        limits = np.array(self.limits, float)
+        steps = (
+            np.log(np.maximum(limits, 1e-9) / self.centre)
+            if self.is_factor
+            else limits - self.centre
+        )
+        down, up = np.clip(steps / self.spread, -_REACH, _REACH)
+        return min(down, up - 1e-3), up
+
 
 def estimators(model: AnyModel) -> tuple[Estimator, ...]:
     bounded = "porosity_lower" in sample_curves(model, np.zeros(1), np.ones(1), 2)
     return ("position", "time-average") if bounded else ("position",)
 
 
-def priors(start: Fit, with_clay: bool) -> list[Prior]:
+def priors(start: Fit, with_clay: bool) -> list[_Prior]:
     model, found = start.model, []
     if model.default_clay is not None:
-        found.append(Prior("clay", start.clay, 0.1, (0, 0.9)))
-        found += [Prior("clay_gain", 0.5, 0.4, (0, 2))] * with_clay
+        found.append(_Prior("clay", start.clay, 0.1, (0, 0.9)))
+        found += [_Prior("clay_gain", 0.5, 0.4, (0, 2))] * with_clay
+    own = [
+        _Prior(name, getattr(model, name), spread, model.limits_of(name), True, True)
+        for name, spread in model.calibrated.items()
+    ]
     if start.estimator == "time-average":
         return [
             *found,
-            Prior("matrix_velocity", 5500.0, 0.12, (2500, 12_000), is_factor=True),
-            Prior("compaction_factor", 1.5, 0.3, (0.3, 6), is_factor=True),
-            *[Prior("clay_delay", 0.0, 0.25, (-0.9, 0.9))] * with_clay,
+            _Prior("matrix_velocity", 5500.0, 0.12, (2500, 12_000), is_factor=True),
+            _Prior("compaction_factor", 1.5, 0.3, (0.3, 6), is_factor=True),
+            *[_Prior("clay_delay", 0.0, 0.25, (-0.9, 0.9))] * with_clay,
+            # The bounds hold this estimate, and clay that starts at 0 can move them only one way.
+            *(own if not model.default_clay else ()),
         ]
     if len(estimators(model)) > 1:
-        found += [Prior(f"position_{end}", 0.0, 0.15, (-1, 1)) for end in ("tight", "open")]
-    return found + [
-        Prior(name, getattr(model, name), spread, model.limits_of(name), True, True)
-        for name, spread in model.calibrated.items()
-    ]
+        found += [_Prior(f"position_{end}", 0.0, 0.15, (-1, 1)) for end in ("tight", "open")]
+    return found + own
 
 
 def fit_bins(start: Fit, bins: Bins, bin_length: float, with_gamma: bool = False) -> Fit:
@@ -110,7 +129,7 @@ def _with_room(model: AnyModel, bins: Bins) -> AnyModel:
     return model.with_params({"max_porosity": max(highest, model.porosity_range[1])})
 
 
-def _at(start: Fit, unknowns: list[Prior], spreads: Float64) -> Fit:
+def _at(start: Fit, unknowns: list[_Prior], spreads: Float64) -> Fit:
     values = [(prior, prior.value(step)) for prior, step in zip(unknowns, spreads, strict=True)]
     model = start.model.with_params({p.name: value for p, value in values if p.of_model})
     return replace(start, model=model, **{p.name: value for p, value in values if not p.of_model})
@@ -118,7 +137,7 @@ def _at(start: Fit, unknowns: list[Prior], spreads: Float64) -> Fit:
 
 def _minimise(
     start: Fit,
-    unknowns: list[Prior],
+    unknowns: list[_Prior],
     spreads: Float64,
     bins: Bins,
     clay: Float64 | None,
@@ -138,13 +157,44 @@ def _minimise(
         softened = np.sign(miss) * np.sqrt(miss**2 - excess**2)
         return np.concatenate([np.sqrt(weights) * softened, values])
 
+    lowest, highest = np.array([prior.room for prior in unknowns]).T
+
     def jacobian(values: Float64) -> Float64:
         # Steps wide enough to see past the nodes of the curves, and off a limit.
-        here, steps = residuals(values), np.where(values < -0.01, -0.01, 0.01)
+        downward = (values + 0.01 > highest) | ((values < -0.01) & (values - 0.01 > lowest))
+        here, steps = residuals(values), np.where(downward, -0.01, 0.01)
         moved = [residuals(values + step) - here for step in np.diag(steps)]
         return np.asarray(np.column_stack(moved) / steps)
 
+    # The solver has to know the limits: a step that they clipped would seem to lead nowhere. It
+    # also sizes its first step by the start, which so must lie clear of them.
+    margin = np.minimum((highest - lowest) / 4, 0.3)
+    inside = np.clip(spreads, lowest + margin, highest - margin)
+    # An estimate that is held at an elastic bound does not answer a small step, so try long ones.
+    moves_estimate = [not (prior.of_model or prior.name.startswith("clay")) for prior in unknowns]
+    for number in np.flatnonzero(moves_estimate & ~jacobian(inside)[: bins.size].any(axis=0)):
+        starts = np.tile(inside, (_LEAPS.size, 1))
+        starts[:, number] = np.clip(inside[number] + _LEAPS, lowest[number], highest[number])
+        inside = min(starts, key=lambda start: np.sum(residuals(start) ** 2))
     found = least_squares(
-        residuals, spreads, jacobian, bounds=(-_REACH, _REACH), ftol=1e-5, xtol=1e-4
+        residuals, inside, jacobian, bounds=(lowest, highest), ftol=1e-5, xtol=1e-4
     )
     return np.asarray(found.x)
+
+
+class ModelFitter(Fitter):
+    """Fits a model to the bins of one zone."""
+
+    def __init__(self, start: Fit, bins: Bins, bin_length: float, with_gamma: bool) -> None:
+        self._start, self._length, self._with_gamma = start, bin_length, with_gamma
+        super().__init__(
+            bins.where(np.isfinite(bins.gamma_index)) if with_gamma else bins,
+            estimators(start.model),
+        )
+
+    def _fit(self, candidate: Estimator, without: frozenset[int]) -> Fit:
+        start = replace(self._start, estimator=candidate)
+        return fit_bins(start, self.bins.without(without), self._length, self._with_gamma)
+
+    def estimate(self, fit: Fit, bins: Bins) -> Float64:
+        return predict_with_gamma(fit, bins) if self._with_gamma else predict(fit, bins)

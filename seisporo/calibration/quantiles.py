@@ -6,8 +6,8 @@ from seisporo.core.arrays import Array, Float64
 from seisporo.inversion.fit import Spread
 
 LEAST_WELLS, _LEAST_BINS = 3, 20
-PRIOR_HALF_WIDTH = 0.08
-"""A fifth more than what is found among the North Sea wells, since nothing else is known."""
+MODEL_PRIOR = Spread((2500.0,), (-0.08,), (0.08,))
+"""For a model: a fifth more than among the North Sea wells, since nothing else is known."""
 _LEVELS = np.array([0.1, 0.9])
 _LEAST_BINS_PER_THIRD = 25
 _WORTHWHILE_GAIN = 0.02
@@ -17,10 +17,11 @@ def can_validate(wells: Array) -> bool:
     return np.unique(wells).size >= LEAST_WELLS and wells.size >= _LEAST_BINS
 
 
-def prior_spread(misses: Float64) -> Spread:
-    """For too few wells: the prior, or wider if even the bins that were fitted scatter more."""
+def at_least_as_wide(prior: Spread, misses: Float64) -> Spread:
+    """For too few wells: the `prior`, or wider where even the fitted bins scatter more."""
     low, high = np.quantile(misses, _LEVELS) if misses.size else (0, 0)
-    return _spread([2500.0], [[min(low, -PRIOR_HALF_WIDTH), max(high, PRIOR_HALF_WIDTH)]])
+    limits = np.column_stack([np.minimum(prior.q10, low), np.maximum(prior.q90, high)])
+    return _spread(list(prior.velocity), limits.tolist())
 
 
 def measured_spread(vp: Float64, misses: Float64, wells: Array) -> Spread:

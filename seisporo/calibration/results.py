@@ -1,140 +1,228 @@
 """Calibrate on binned wells, and put all that was found into a `Calibration`."""
 
-import os
 from collections.abc import Sequence
-from pathlib import Path
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import tomlkit
 
 from seisporo.calibration.bins import Bins
+from seisporo.calibration.calibrator import Calibrator
+from seisporo.calibration.curve_records import curve_record, envelope_of, velocity_range
 from seisporo.calibration.folds import in_folds
-from seisporo.calibration.model_fit import priors
+from seisporo.calibration.model_fit import ModelFitter, priors
 from seisporo.calibration.prediction import predict
-from seisporo.calibration.quantiles import LEAST_WELLS, PRIOR_HALF_WIDTH
-from seisporo.calibration.validation import Calibrator, Found, Prediction, score
-from seisporo.calibration.well_bins import Well
+from seisporo.calibration.quantiles import LEAST_WELLS, MODEL_PRIOR
+from seisporo.calibration.rock_fitters import ClayFitter, CurveFitter, rock_fitters, starts_from
+from seisporo.calibration.validation import Fitter, Found, score
+from seisporo.calibration.well_bins import Binned
+from seisporo.calibration.well_records import residual_record, well_records
+from seisporo.calibration.zoning import Zoning
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import Notes
-from seisporo.core.files import whole_file
-from seisporo.core.options.parser import as_record
-from seisporo.core.options.rock import ZoneOptions
-from seisporo.core.options.wells import DensityOptions, FitOptions
-from seisporo.inversion.calibration.file import CALIBRATION_FORMAT, STRESS_OPTIONS, Calibration
-from seisporo.inversion.calibration.records import FitRecord, Residuals, WellRecord, ZoneRecord
-from seisporo.inversion.fit import Fit
+from seisporo.core.options.wells import FitOptions
+from seisporo.inversion.calibration.file import STRESS_OPTIONS, Calibration, load_calibration
+from seisporo.inversion.calibration.records import (
+    CurveRecord,
+    FitRecord,
+    Residuals,
+    Score,
+    ZoneRecord,
+)
+from seisporo.inversion.calibration.residual_field import flattened, mean_levels
+from seisporo.inversion.fields import present
+from seisporo.inversion.fit import TYPICAL_CLAY, Fit
 from seisporo.inversion.recipe import Recipe
+from seisporo.inversion.rock_curve import MAX_POROSITY
+from seisporo.models.bounds import Bounds
 from seisporo.models.registry import MODELS
 from seisporo.version import __version__
 
-# A well disagrees if its bias is this far from the others', and far out of their scatter too.
-_LARGEST_USUAL_BIAS, _SCATTERS = 0.07, 3
-_VELOCITY_MARGIN = 0.1
-
-
-def starting_fits(recipe: Recipe) -> list[Fit]:
-    """The uncalibrated model of each zone."""
-    given, fits = recipe.quantities.get("clay"), []
-    for zone in recipe.zones:
-        clays = zone.clay, given, zone.model.default_clay, 0.0
-        fits.append(
-            Fit(zone.model, clay=next(float(c) for c in clays if isinstance(c, float | int)))
-        )
-    return fits
+_GOOD_HOLE = 0.9
 
 
 def calibrate_wells(
-    wells: Sequence[Well],
-    recipe: Recipe,
+    binned: Binned,
+    zoning: Zoning,
     options: FitOptions,
-    densities: DensityOptions,
-    conditioning: dict[str, Any],
     notes: Notes,
+    prior: Calibration | None = None,
 ) -> Calibration:
-    """`conditioning` is that of the cube, if there is one."""
-    bins, starts, models = in_folds(wells, options.bin, notes), starting_fits(recipe), recipe.models
-    takes_clay = any(model.default_clay is not None for model in models)
-    kinds = {"velocity": False}
-    if takes_clay and np.isfinite(bins.in_good_hole().gamma_index).any():
-        kinds["gamma_ray"] = True
-    calibrators = {
-        k: Calibrator(starts, bins, options.bin, options.reach, g) for k, g in kinds.items()
-    }
-    found = {kind: calibrator.calibrate() for kind, calibrator in calibrators.items()}
-    blind = {kind: calibrator.blind() for kind, calibrator in calibrators.items()}
-
-    scores = {kind: score(bins.truth, *prediction) for kind, prediction in blind.items()}
-    plain = np.empty(bins.size)
-    for number in np.unique(bins.zone):
-        plain[bins.zone == number] = predict(starts[number], bins.where(bins.zone == number))
-    scores["uncalibrated"] = score(bins.truth, plain)
-    scores["gardner"] = score(bins.truth, predict(Fit(MODELS["gardner"]), bins))
-    zones = [
-        _zone(
-            given, starts[n], bins.vp[bins.zone == n], [kind[n] for kind in found.values()], notes
+    """Fit the wells and score them blind. Curves start from `prior`, by default `global`."""
+    prior = prior or load_calibration("global")
+    (wells, formations), usual = binned, present(prior.curves)
+    bins, fine = in_folds(wells, options.bin, notes)
+    curves = rock_fitters(
+        starts_from(usual, bool(options.cube)),
+        bins,
+        fine,
+        np.array(zoning.on_curves),
+        len(formations),
+    )
+    fitters = _zone_fitters(zoning, bins, curves["mixture"], options.bin)
+    usable = {"velocity": np.ones(bins.size, bool), "gamma_ray": np.isfinite(bins.gamma_index)}
+    calibrators = {k: Calibrator(own, bins, usable[k], options.reach) for k, own in fitters.items()}
+    main, levels = calibrators["velocity"], _levels(bins, [well.horizons for well in wells])
+    blind, near, along_tops = main.blind(levels), main.nearness(levels), None
+    scores = {"velocity": score(bins.truth, *blind)}
+    if not (good := bins.good_share >= _GOOD_HOLE).all():
+        scores["good_hole"] = score(bins.truth[good], *(values[good] for values in blind))
+    if formations and any(zoning.on_curves):
+        tops = _levels(bins, [well.tops | well.horizons for well in wells])
+        scores["formations"] = score(bins.truth, *main.blind(tops, by_formation=True))
+        along_tops = main.nearness(tops, by_formation=True)
+    if "gamma_ray" in calibrators:
+        scores["gamma_ray"] = score(bins.truth, *calibrators["gamma_ray"].blind(levels, like=main))
+    if options.reach and not near.strength:
+        notes.doubt(
+            "The wells' misses do not foretell each other within --reach, so none is added back."
         )
-        for n, given in enumerate(recipe.zones)
+
+    zone_names = [
+        z.formation if own else "" for z, own in zip(zoning.given, zoning.on_curves, strict=True)
     ]
-    residuals = [
-        [calibrators[kind].residuals(found[kind], number) for kind in kinds]
-        for number in range(len(wells))
-    ]
-    uses_stress = any(model.stress_range for model in models)
-    stresses = {name: recipe.record()[name] for name in STRESS_OPTIONS} if uses_stress else {}
+    names = zone_names, formations
+    records = {name: curve_record(fitter, names, usual[name]) for name, fitter in curves.items()}
+    for fitter in {f for f in fitters.get("gamma_ray", ()) if isinstance(f, ClayFitter)}:
+        for end, name in enumerate(("clay_free", "clay_rich")):
+            records[name] = curve_record(fitter, names, usual["mixture"], end)
+    scores |= {n: records[n].score for n in curves if n != "mixture" and records[n].sites}
+    residuals: list[Residuals | None] = [None] * len(wells)
+    if near.strength or (along_tops and along_tops.strength):
+        misses = [calibrator.plain_misses() for calibrator in calibrators.values()]
+        for number, well in enumerate(wells):
+            own = main.known & (bins.well == number)
+            residuals[number] = residual_record(
+                well, bins.where(own), [m[own] for m in misses], names
+            )
+    scores |= _baselines(bins, zoning, usual["mixture"])
     return Calibration(
         seisporo_version=__version__,
         credit=options.credit,
         velocity="cube" if options.cube else "sonic",
         validation="wells left out" if bins.fold.any() else "none",
         bin=options.bin,
-        reach=options.reach,
+        reach=near.reach,
+        strength=near.strength,
+        with_formations=along_tops,
         scores={name: value for name, value in scores.items() if value},
-        zones=tuple(zones),
-        trend=_stated(recipe.trend.params) if uses_stress else {},
-        conditioning=conditioning,
-        **as_record(densities),
-        **stresses,
-        wells=_wells(wells, bins, blind["velocity"], residuals, notes),
+        zones=tuple(
+            _zone(zoning, n, bins, list(fitters.values()), notes) for n in range(len(zone_names))
+        ),
+        curves=records,
+        envelope=envelope_of(bins, prior.envelope),
+        wells=well_records(wells, bins, blind, residuals, notes),
+        **_stresses(zoning.plain),
     )
 
 
-def write_calibration(calibration: Calibration, output: Path) -> None:
-    folder = output.resolve().parent
-    beside = calibration.with_files(lambda name: Path(os.path.relpath(name, folder)).as_posix())
-    content = beside.model_dump(mode="json", exclude_none=True, exclude_defaults=True)
-    heading = "# Written by `seisporo calibrate`. Use it with --calibration.\n"
-    with whole_file(output) as partial:
-        text = tomlkit.dumps({"seisporo_format": CALIBRATION_FORMAT, **content})
-        partial.write_text(heading + text, "utf-8")
+def _zone_fitters(
+    zoning: Zoning, bins: Bins, mixture: CurveFitter, bin_length: float
+) -> dict[str, list[Fitter]]:
+    """One for each zone: from "velocity" alone and, if the wells have it, with "gamma_ray"."""
+    plain: list[Fitter] = []
+    with_gamma: list[Fitter] = []
+    clay = ClayFitter(mixture)
+    for number, (start, on_curves) in enumerate(zip(zoning.starts, zoning.on_curves, strict=True)):
+        own = bins.where(bins.zone == number)
+        plain.append(mixture if on_curves else ModelFitter(start, own, bin_length, False))
+        if on_curves or start.model.default_clay is None:
+            with_gamma.append(clay if on_curves else plain[-1])
+        else:
+            with_gamma.append(ModelFitter(start, own, bin_length, True))
+    if with_gamma == plain or not np.isfinite(bins.in_good_hole().gamma_index).any():
+        return {"velocity": plain}
+    return {"velocity": plain, "gamma_ray": with_gamma}
+
+
+def _levels(bins: Bins, horizons: Sequence[dict[str, float]]) -> Float64:
+    """Each bin's depth, once its well's `horizons` have been brought to their mean depth."""
+    levels, means = bins.tvdss.copy(), mean_levels(horizons)
+    starts = np.searchsorted(bins.well, np.arange(len(horizons) + 1)).tolist()
+    for own, (start, stop) in zip(horizons, pairwise(starts), strict=True):
+        levels[start:stop] = flattened(levels[start:stop], own, means)
+    return levels
+
+
+def _baselines(bins: Bins, zoning: Zoning, mixture: CurveRecord) -> dict[str, Score | None]:
+    """What could be had with no well."""
+    plain = np.empty(bins.size)
+    for number in np.unique(bins.zone):
+        plain[bins.zone == number] = predict(zoning.starts[number], bins.where(bins.zone == number))
+    estimates = {
+        "global": mixture.curve.at(bins.vp, bins.burial).clip(0, MAX_POROSITY),
+        "uncalibrated": plain,
+        "gardner": predict(Fit(MODELS["gardner"]), bins),
+    }
+    return {name: score(bins.truth, estimate) for name, estimate in estimates.items()}
+
+
+def _stresses(recipe: Recipe) -> dict[str, Any]:
+    """The options of stress, if any model took them."""
+    if not any(model.stress_range for model in recipe.models):
+        return {}
+    return {
+        "trend": _stated(recipe.trend.params),
+        **{n: recipe.record()[n] for n in STRESS_OPTIONS},
+    }
 
 
 def _zone(
-    given: ZoneOptions, start: Fit, vp: Float64, found: Sequence[Found], notes: Notes
+    zoning: Zoning, number: int, bins: Bins, fitters: Sequence[Sequence[Fitter]], notes: Notes
 ) -> ZoneRecord:
-    name = given.name or ("the zone from " + str(given.top) if given.top is not None else None)
+    given, start, on_curves = zoning.given[number], zoning.starts[number], zoning.on_curves[number]
+    found = [kind[number].calibrate(frozenset()) for kind in fitters]
     if not found[0].validated:
-        notes.doubt(
-            f"Too few wells to validate {name or 'the calibration'}: that takes {LEAST_WELLS}, "
-            f"with 20 bins in all. q10 and q90 rest on a prior of {PRIOR_HALF_WIDTH} to each side."
+        name = given.name or (None if given.top is None else f"the zone from {given.top}")
+        prior = (
+            "are those of `global`"
+            if on_curves
+            else f"rest on a prior of {MODEL_PRIOR.q90[0]} to each side"
         )
-    span = (
-        (vp.min() * (1 - _VELOCITY_MARGIN), vp.max() * (1 + _VELOCITY_MARGIN))
-        if vp.size
-        else (0, 0)
-    )
+        notes.doubt(
+            f"Too few wells to validate {(not on_curves and name) or 'the calibration'}: that "
+            f"takes {LEAST_WELLS} sites, with 20 bins in all. q10 and q90 {prior}."
+        )
+    if not on_curves and bins.where(bins.zone == number).in_good_hole().size:
+        _note_idle_values(found[0].fit, notes)
     fits = [
-        _fit(start, each, with_clay) for each, with_clay in zip(found, (False, True), strict=False)
+        _curve_fit(each, with_clay) if on_curves else _fit(start, each, with_clay)
+        for each, with_clay in zip(found, (False, True), strict=False)
     ]
+    model = Bounds() if on_curves else start.model
+    keys = ("name", "top", "base", "domain", "rock", "net_to_gross")
     return ZoneRecord(
-        **{key: getattr(given, key) for key in ("name", "top", "base", "domain")},
+        **{key: getattr(given, key) for key in keys},
         overpressure=given.overpressure or None,
-        model=start.model.name,
-        clay=None if start.model.default_clay is None else start.clay,
-        velocity_range=(round(span[0]), round(span[1])),
+        model=model.name,
+        clay=model.default_clay if on_curves or model.default_clay is None else start.clay,
+        velocity_range=velocity_range(bins.vp[bins.zone == number]),
         fit=fits[0],
-        fit_with_clay=fits[1] if len(fits) > 1 and start.model.default_clay is not None else None,
-        params=_stated(start.model.params),
+        fit_with_clay=fits[1] if len(fits) > 1 and model.default_clay is not None else None,
+        params={} if on_curves else _stated(model.params),
+    )
+
+
+def _note_idle_values(fit: Fit, notes: Notes) -> None:
+    of_estimate = [p for p in priors(fit, False) if not p.of_model and p.name != "clay"]
+    if of_estimate and all(
+        np.isclose(getattr(fit, p.name), p.centre, 1e-4, 1e-5) for p in of_estimate
+    ):
+        notes.doubt(
+            f"The wells lie outside the bounds of {fit.model.name}, so the estimate is a bound, "
+            f"and {' and '.join(p.name for p in of_estimate)} stay at their priors. Curves are "
+            "not held by bounds: leave out the model."
+        )
+
+
+def _curve_fit(found: Found, with_clay: bool) -> FitRecord:
+    """The clay of the elastic bounds beside the curves, and the quantiles of the mixture."""
+    return FitRecord(
+        estimator="curve",
+        clay=TYPICAL_CLAY if with_clay else Bounds.default_clay,
+        clay_gain=1 if with_clay else None,
+        quantiles_from="wells left out" if found.validated else "prior",
+        **vars(found.spread),
     )
 
 
@@ -149,45 +237,6 @@ def _fit(start: Fit, found: Found, with_clay: bool) -> FitRecord:
         **vars(spread),
         params={name: _rounded(value) for name, value in changed.items()},
     )
-
-
-def _wells(
-    wells: Sequence[Well],
-    bins: Bins,
-    blind: Prediction,
-    residuals: Sequence[Sequence[Float64 | None]],
-    notes: Notes,
-) -> tuple[WellRecord, ...]:
-    masks = [bins.well == number for number in range(len(wells))]
-    scores = [score(bins.truth[own], *(values[own] for values in blind)) for own in masks]
-    biases, records = np.array([each.bias for each in scores if each]), []
-    for number, (well, each) in enumerate(zip(wells, scores, strict=True)):
-        assert each is not None
-        others = np.delete(biases, number)
-        usual = np.median(others) if others.size else 0
-        scatter = 1.48 * np.median(np.abs(others - usual)) if others.size > 2 else 0
-        apart = abs(each.bias - usual) > max(_LARGEST_USUAL_BIAS, _SCATTERS * scatter)
-        disagrees = others.size > 1 and apart and abs(each.bias) > _LARGEST_USUAL_BIAS
-        if disagrees:
-            notes.doubt(
-                f"Well {well.name} disagrees with the rest: its porosity is {abs(each.bias):.2f} "
-                f"{'below' if each.bias > 0 else 'above'} what they predict. Check its density "
-                "log, and leave it out if that is wrong."
-            )
-        facts = {"name": well.name, "file": well.file, "disagrees": bool(disagrees), "score": each}
-        records.append(
-            WellRecord.model_validate(facts | {"residuals": _residuals(residuals[number])})
-        )
-    return tuple(records)
-
-
-def _residuals(kinds: Sequence[Float64 | None]) -> Residuals | None:
-    if kinds[0] is None:
-        return None
-    lists = dict(zip(("depth", "x", "y"), kinds[0][:3].round(1).tolist(), strict=True))
-    for name, kind in zip(("porosity", "porosity_with_clay"), kinds, strict=False):
-        lists[name] = None if kind is None else kind[3].round(4).tolist()
-    return Residuals(**lists)
 
 
 def _stated(params: dict[str, Any]) -> dict[str, Any]:

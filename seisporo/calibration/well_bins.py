@@ -1,7 +1,5 @@
 """From a list of wells to their bins."""
 
-from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,74 +7,98 @@ import numpy as np
 import xarray as xr
 
 from seisporo.api.volumes import open_velocity
-from seisporo.calibration.bins import DENSITY_RANGE, Bins, bin_well
-from seisporo.core.arrays import Float64
+from seisporo.calibration.bins import Bins, bin_well
+from seisporo.calibration.truth import SONIC_OPTIONS, TruthReader
+from seisporo.core.arrays import Array
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.flags import Flag
 from seisporo.core.location import locate
-from seisporo.core.options.parser import parse_options
 from seisporo.core.options.wells import (
-    DensityOptions,
     FitOptions,
-    IntervalOptions,
     LogOptions,
-    PreparationOptions,
 )
+from seisporo.core.rock_types import formation_key
 from seisporo.inversion.calibration.agreement import conditioning_of
-from seisporo.inversion.recipe import Recipe
-from seisporo.io.logs.core_plugs import read_core
 from seisporo.io.logs.well_list import FILE_COLUMNS, NUMBER_COLUMNS
 from seisporo.store.reader import is_store, open_store
-from seisporo.wells.columns import required
-from seisporo.wells.conditioning import condition_logs
-from seisporo.wells.extraction import extract
-from seisporo.wells.gamma import gamma_index
-from seisporo.wells.logs import as_well, read_logs
-from seisporo.wells.porosity import WellLookup, open_profiles
+from seisporo.wells.labels import labels_of
 
-_SONIC_OPTIONS = ("checkshot", "checkshot_columns")
-COLUMNS = {*FILE_COLUMNS, *NUMBER_COLUMNS, *LogOptions.described(), *_SONIC_OPTIONS}
-COLUMNS |= {"name", "gr_lines"}
-_PLUG_REACH = 1.0
+COLUMNS = {*FILE_COLUMNS, *NUMBER_COLUMNS, *LogOptions.described(), *SONIC_OPTIONS}
+COLUMNS |= {"name", "site", "gr_lines"}
+_FINEST_BIN = 10.0
+"""In m: the bins in which rock types and formations are fitted."""
 
 
 class Well(NamedTuple):
     name: str
     file: str | None
+    site: str | None
     bins: Bins
+    fine: Bins
+    """Shorter ones, of which many hold one rock alone."""
+    tops: dict[str, float]
+    """The depth below sea level of each formation's top, by its key."""
+    horizons: dict[str, float]
+    """Likewise for the horizons of the zones."""
+
+
+class Binned(NamedTuple):
+    wells: list[Well]
+    formations: list[str]
+    """The name of each, by the number that bins have."""
 
 
 def bin_wells(
-    rows: list[dict[str, Any]],
-    recipe: Recipe,
-    densities: DensityOptions,
-    length: float,
-    cube: xr.DataArray | None,
-    notes: Notes,
-) -> list[Well]:
+    rows: list[dict[str, Any]], reader: TruthReader, length: float, notes: Notes
+) -> Binned:
     """Each row has some of `COLUMNS`. Its `file` may also be a Dataset from `read_well`."""
-    pressures = {name: value for name, value in recipe.quantities.items() if name != "clay"}
-    kept = ("stress",) if any(model.stress_range for model in recipe.models) else ()
-    recipe = replace(recipe, quantities=pressures, kept=kept)
     wells: list[Well] = []
+    formations: dict[str, tuple[int, str]] = {}
+    by_gamma = []
     for row in rows:
         file = None if isinstance(row["file"], xr.Dataset) else Path(row["file"]).name
         name, own = str(row.get("name") or file or f"well {len(wells) + 1}"), Notes()
         try:
-            logs = _logs(row, recipe, densities, cube, own)
+            logs, horizons = reader(name, row, own)
         except InputError as error:
             in_table = " In the list of wells, such options are columns." * ("--" in error.remedy)
             raise InputError(f"Well {name}: {error.cause}", error.remedy + in_table) from None
         for text in own.doubts:
             notes.doubt(f"Well {name}: {text}")
-        bins = bin_well(len(wells), logs, length)
+        logs["formation_number"], tops = _formations(logs, formations)
+        bins, fine = (
+            bin_well(len(wells), logs, each) for each in (length, min(length, _FINEST_BIN))
+        )
         if bins.size:
-            wells.append(Well(name, file, bins))
+            site = None if row.get("site") is None else str(row["site"])
+            wells.append(Well(name, file, site, bins, fine, tops, horizons))
+            by_gamma += [name] * (logs.attrs["rock_from"] == "gamma ray")
         else:
-            what = "sonic" if cube is None else "the cube's velocity"
+            what = "sonic" if reader.cube is None else "the cube's velocity"
             notes.doubt(f"Well {name} is left out: no bin of {length:g} m has {what} and porosity.")
+    if by_gamma:
+        notes.assume(
+            f"sand and shale from the gamma ray in {len(by_gamma)} of {len(wells)} wells, so any "
+            "carbonate there passes for sand (lithology)"
+        )
     _check(wells, length)
-    return wells
+    return Binned(wells, [name for _, name in formations.values()])
+
+
+def _formations(
+    logs: xr.Dataset, known: dict[str, tuple[int, str]]
+) -> tuple[tuple[str, Array], dict[str, float]]:
+    """Each sample's number among the `known` formations, which grow, and the tops in the well."""
+    own, names = labels_of(logs, "formation")
+    keys = [formation_key(name) for name in names]
+    numbers = [
+        known.setdefault(k, (len(known), n))[0] if k else -1
+        for k, n in zip(keys, names, strict=True)
+    ]
+    entered = np.flatnonzero((np.diff(own) != 0) & (own[1:] >= 0))[::-1] + 1
+    depth = logs["tvdss"].to_numpy() if "tvdss" in logs.coords else None
+    tops = {} if depth is None else {keys[own[n]]: float(depth[n]) for n in entered if keys[own[n]]}
+    return ("depth", np.array([*numbers, -1])[own]), tops
 
 
 def open_cube(options: FitOptions) -> tuple[xr.DataArray | None, dict[str, Any]]:
@@ -101,88 +123,19 @@ def open_cube(options: FitOptions) -> tuple[xr.DataArray | None, dict[str, Any]]
     )
 
 
-def _logs(
-    row: Mapping[str, Any],
-    recipe: Recipe,
-    densities: DensityOptions,
-    cube: xr.DataArray | None,
-    notes: Notes,
-) -> xr.Dataset:
-    """With `truth`, and the `gamma_index`, `zone` and `stress` of each sample where they apply."""
-    logs = row["file"]
-    reading = {name: row[name] for name in LogOptions.described() if name in row}
-    if isinstance(logs, xr.Dataset):
-        if reading or "x" in row:
-            raise InputError(
-                "A Dataset comes with options for a file.", "Pass them to read_well()."
-            )
-        logs = as_well(logs)
-    else:
-        if "x" in row or "y" in row:
-            reading["well_xy"] = [row[name] for name in "xy" if name in row]
-        options = parse_options(LogOptions, reading)
-        logs = read_logs(Path(logs), options, notes, needs_sonic=cube is None)
-    required(logs, "burial", "A calibration")
-    sonic = parse_options(PreparationOptions, {name: row.get(name) for name in _SONIC_OPTIONS})
-    if cube is None:
-        logs = condition_logs(logs, sonic, False, notes)
-    else:
-        logs = logs.assign(vp=_cube_velocity(cube, logs, notes))
-    if "density" in logs:
-        logs = logs.assign(
-            density=logs["density"].where(logs["density"].clip(*DENSITY_RANGE) == logs["density"])
-        )
-    result = WellLookup(open_profiles(recipe, notes), densities)(logs, recipe, notes)[0]
-    depth = logs["depth"].to_numpy()
-    if "gamma_ray" in logs:
-        gamma, rock = logs["gamma_ray"].to_numpy(), logs["burial"].to_numpy() >= 0
-        lines = parse_options(PreparationOptions, {"gr_lines": row.get("gr_lines")}).gr_lines
-        try:
-            result["gamma_index"] = "depth", gamma_index(depth, gamma, rock, lines, notes)
-        except InputError as error:
-            if lines:
-                raise
-            notes.doubt(error.cause)
-    truth = result.get("porosity_density", np.nan * result["vp"]).to_numpy()
-    if "core" in row:
-        plugs = _plug_porosity(depth, *read_core(Path(row["core"]), notes))
-        if np.isnan(plugs).all():
-            raise InputError(f"No plug of {row['core']} lies along the log.", "Check its depths.")
-        truth = np.where(np.isnan(plugs), truth, plugs)
-        if "bad_hole" in result:
-            result["bad_hole"] = result["bad_hole"] & np.isnan(plugs)
-    interval = parse_options(
-        IntervalOptions, {name: row.get(name) for name in IntervalOptions.described()}
-    )
-    wanted = (depth >= interval.top) & (depth <= interval.base)
-    return result.assign(truth=("depth", np.where(wanted, truth, np.nan)))
-
-
-def _cube_velocity(cube: xr.DataArray, logs: xr.Dataset, notes: Notes) -> tuple[str, Float64]:
-    found = extract(xr.Dataset({"vp": cube}), logs, notes, must_meet=False)
-    return "depth", found["vp"].to_numpy().astype(np.float64)
-
-
-def _plug_porosity(depth: Float64, plugs: Float64, porosity: Float64) -> Float64:
-    """Linear between plugs, and NaN far from any."""
-    below = np.minimum(np.searchsorted(plugs, depth), plugs.size - 1)
-    distance = np.minimum(
-        np.abs(plugs[below] - depth), np.abs(plugs[np.maximum(below - 1, 0)] - depth)
-    )
-    return np.where(distance <= _PLUG_REACH, np.interp(depth, plugs, porosity), np.nan)
-
-
 def _check(wells: list[Well], length: float) -> None:
     if not any(well.bins.in_good_hole().size for well in wells):
         raise InputError(
             f"No well has a bin of {length:g} m with velocity and porosity in good hole.",
             "Give wells with density or core, inside the cube if there is one, or lower --bin.",
         )
-    for number, well in enumerate(wells):
-        for other in wells[:number]:
-            # It would vouch for itself when its twin is left out.
-            if other.name == well.name or np.array_equal(other.bins.truth, well.bins.truth):
+    seen: dict[str | bytes, str] = {}
+    for well in wells:
+        # It would vouch for itself when its twin is left out.
+        for key in (well.name, well.bins.truth.tobytes()):
+            if key in seen:
                 raise InputError(
-                    f"The wells {other.name} and {well.name} have the same name or the same logs.",
+                    f"The wells {seen[key]} and {well.name} have the same name or the same logs.",
                     "List each well once, under its own name.",
                 )
+            seen[key] = well.name

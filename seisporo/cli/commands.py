@@ -11,7 +11,9 @@ from seisporo.core.errors import InputError
 
 def run(arguments: Sequence[str]) -> None:
     given = parse_arguments(list(arguments))
-    for option, name in (("param", "params"), ("trend", "trend")):
+    if "facies" in given:
+        given["facies"] = [pair for listed in given["facies"] for pair in listed.split(",")]
+    for option, name in (("param", "params"), ("trend", "trend"), ("facies", "facies")):
         if name in given:
             given[name] = dict(_key_and_value(option, pair) for pair in given[name])
     _COMMANDS[given.pop("command")](**given)

@@ -48,8 +48,11 @@ _CONFIG = {
         "JOB.toml", "read options and zones from a job file, or from a store", Heading.RUNNING
     )
 }
-_WELL = WellJob.described() | _clay(
-    "NUMBER|gr|FILE", "fraction of the rock, from gamma ray, or a depth profile"
+_WELL_ROCK = Option("ROCK|log", "sand, shale, carbonate, none, or from the lithology", Heading.ROCK)
+_WELL = (
+    WellJob.described()
+    | {"rock": _WELL_ROCK}
+    | _clay("NUMBER|gr|FILE", "fraction of the rock, from gamma ray, or a depth profile")
 )
 
 COMMANDS = {
@@ -74,16 +77,18 @@ COMMANDS = {
     "diagnose": Command(
         "rank the models on an interval of a well, and fit the compaction trend",
         (_LOG,),
-        IntervalOptions.described() | _without(_WELL, "cube", *FOR_RESULTS),
+        IntervalOptions.described()
+        | _without(_WELL, "cube", "facies", "tops", "lithology", *FOR_RESULTS),
     ),
     "calibrate": Command(
-        "fit a model to wells, and score it on each when that is left out",
+        "fit curves or a model to wells, and score them on each well when that is left out",
         (
             ("wells", "WELLS.csv", "columns: name, file, kb_m, water_depth_m, and more if wanted"),
             ("output", "OUT.toml", "the calibration to write"),
         ),
         _without(CalibrationJob.described(), *FOR_RESULTS)
-        | _clay("NUMBER", "where the fit of the effective clay starts; default: the model's")
+        | _clay("NUMBER", "where the fit of a model's effective clay starts")
+        | {"model": Option("NAME", "fit this model; default: curves, from `global`", Heading.ROCK)}
         | _CONFIG
         | _overwrite("OUT.toml"),
     ),

@@ -7,17 +7,20 @@ from typing import Any, Unpack
 
 import xarray as xr
 
-from seisporo.calibration.results import calibrate_wells, write_calibration
+from seisporo.calibration.results import calibrate_wells
+from seisporo.calibration.truth import TruthReader
 from seisporo.calibration.well_bins import COLUMNS, bin_wells, open_cube
+from seisporo.calibration.writer import write_calibration
+from seisporo.calibration.zoning import Zoning
 from seisporo.commands.job_file import with_rock_of_job_file
 from seisporo.core.errors import InputError, Notes, suggest
 from seisporo.core.files import check_output_file
 from seisporo.core.options.jobs import CalibrationJob
 from seisporo.core.options.keywords import CalibrateKeywords
-from seisporo.core.options.parser import parse_job, parse_options
+from seisporo.core.options.parser import as_record, parse_job, parse_options
 from seisporo.core.options.rock import FOR_RESULTS, RockOptions
 from seisporo.inversion.calibration.file import Calibration
-from seisporo.inversion.recipe import make_recipe
+from seisporo.io.logs.intervals import read_intervals
 from seisporo.io.logs.well_list import FILE_COLUMNS, read_well_list
 
 
@@ -29,15 +32,17 @@ def calibrate(
     overwrite: bool = False,
     **options: Unpack[CalibrateKeywords],
 ) -> Calibration:
-    """Fit a model to wells, and score it on each well when that is left out.
+    """Fit curves or a model to wells, and score them on each site when that is left out.
 
     This is what `seisporo calibrate` runs. Logs are averaged over bins of burial, and a few values
     are fitted to density or core porosity in good hole, with a robust loss and a prior on each.
+    They are those of a curve for each type of rock, starting from "global", and an offset for each
+    formation. If a ``model`` is named, its own parameters are fitted instead.
 
     Args:
         wells: A table with the columns `name`, `file`, `kb_m` and `water_depth_m`, and if wanted
-            `x`, `y`, `survey`, `checkshot` and `core`. Or a list of dictionaries with such keys
-            (``kb``, ``water_depth``), or of Datasets from `read_well`.
+            `site`, `x`, `y`, `survey`, `checkshot`, `core`, `tops` and `lithology`. Or a list of
+            dictionaries with such keys (``kb``, ``water_depth``), or of Datasets from `read_well`.
         output: A TOML file to write, if any.
         config: A job file of `map_volume`. Only what it says about the rock is used.
         overwrite: Replace `output` if it exists.
@@ -53,20 +58,27 @@ def calibrate(
         )
     given = with_rock_of_job_file(config, options)
     job = parse_job(CalibrationJob, {k: v for k, v in given.items() if k not in FOR_RESULTS})
-    recipe, notes = make_recipe(job.rock), Notes()
+    zoning, notes = Zoning.of(job.rock), Notes()
     rows = _rows(wells, notes)
     if output is not None:
         if Path(output).suffix.lower() != ".toml":
             raise InputError(
                 f"A calibration is TOML, which {output} would hide.", "End it in .toml."
             )
-        inputs = [row.get(name) for row in rows for name in FILE_COLUMNS] + [wells, config]
+        inputs = [row.get(name) for row in rows for name in FILE_COLUMNS] + [
+            wells,
+            config,
+            job.fitting.tops,
+        ]
         files = [Path(name) for name in inputs if isinstance(name, str | PathLike)]
         check_output_file(Path(output), overwrite, files)
     cube, conditioning = open_cube(job.fitting)
-    binned = bin_wells(rows, recipe, job.density, job.fitting.bin, cube, notes)
+    tops = read_intervals(Path(job.fitting.tops), "formation", notes) if job.fitting.tops else None
+    binned = bin_wells(rows, TruthReader(zoning, job.density, cube, tops), job.fitting.bin, notes)
     notes.warn()
-    calibration = calibrate_wells(binned, recipe, job.fitting, job.density, conditioning, notes)
+    calibration = calibrate_wells(binned, zoning, job.fitting, notes)
+    made_with = {"conditioning": conditioning, "assumptions": tuple(notes.assumptions) or None}
+    calibration = calibration.model_copy(update=made_with | as_record(job.density))
     notes.warn()
     if output is not None:
         write_calibration(calibration, Path(output))

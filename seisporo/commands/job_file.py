@@ -19,7 +19,7 @@ from seisporo.store.backends import open_folder
 from seisporo.store.metadata import store_attributes
 
 JOB_FORMAT = 1
-_MERGED_TABLES = ("params", "trend")
+_MERGED_TABLES = ("params", "trend", "facies")
 
 
 def with_job_file(config: Any, options: Mapping[str, Any]) -> dict[str, Any]:

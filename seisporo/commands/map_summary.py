@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from seisporo.commands.rock_summary import (
     describe_accuracy,
     describe_rock,
@@ -12,7 +14,7 @@ from seisporo.commands.rock_summary import (
     zone_shares,
 )
 from seisporo.core.errors import Notes
-from seisporo.core.flags import Flag
+from seisporo.core.flags import Flag, Mark
 from seisporo.core.location import Location
 from seisporo.core.summary_text import format_sections, format_shares
 from seisporo.core.variables import velocity_attributes
@@ -100,6 +102,7 @@ def summarise(plan: Plan, tally: Tally, notes: Notes, output: Location, seconds:
     volume, ties = plan.conditioning.volume, plan.conditioning.ties
     counts = {flag.name.lower(): tally.flag_counts[flag.bit_length() - 1] for flag in Flag}
     counts = {"unflagged": tally.flag_counts[-1], **counts}
+    counts |= {m.name.lower(): n for m, n in zip(Mark, tally.mark_counts, strict=True) if n}
     shares = {name: int(n) / (plan.survey.size * plan.axis.size) for name, n in counts.items()}
     sections = {
         "Read": [
@@ -109,7 +112,8 @@ def summarise(plan: Plan, tally: Tally, notes: Notes, output: Location, seconds:
         ],
         "Velocity": _conditioning(plan, tally),
         "Wells": [line for tie in ties for line in str(tie).splitlines()],
-        "Model": describe_rock(plan.rock, {n: describe(c) for n, c in plan.companions.items()}),
+        "Model": describe_rock(plan.rock, {n: describe(c) for n, c in plan.companions.items()})
+        + _types(plan),
         "Zones": zone_shares(plan.rock, tally.rock_samples),
         "Accuracy": describe_accuracy(plan.rock),
         "Water": _water(plan, tally),
@@ -125,6 +129,16 @@ def summarise(plan: Plan, tally: Tally, notes: Notes, output: Location, seconds:
     misfit = round(tally.misfit.rms, 8) if plan.conditioning.conversion else None
     remarks = tuple(notes.assumptions), tuple(notes.doubts)
     return Summary(_public(output), shares, misfit, ties, *remarks, format_sections(sections))
+
+
+def _types(plan: Plan) -> list[str]:
+    lines = [f"rock types {describe(plan.facies[0])}"] if plan.facies else []
+    for name, share in plan.sand_shares.items():
+        source = (
+            f"from the map {Path(name).name}" if isinstance(share, np.ndarray) else describe(share)
+        )
+        lines.append(f"net-to-gross {source}")
+    return lines
 
 
 def _conditioning(plan: Plan, tally: Tally) -> list[str]:

@@ -16,6 +16,7 @@ from seisporo.core.files import check_output_file, whole_file
 from seisporo.core.location import locate
 from seisporo.core.options.parser import parse_options
 from seisporo.core.options.pictures import ReportOptions
+from seisporo.inversion.calibration.text import SCORE_LABELS
 from seisporo.plots.report import report_pictures
 from seisporo.store.reader import open_store
 
@@ -23,12 +24,13 @@ _ADVICE = {
     "unflagged": "Rock that the model describes.",
     "no_data": "Holes in the survey, nulls, or depths that a trace does not reach. If there is "
     "more than you expect, check the line bytes with `seisporo inspect`.",
+    "masked_rock": "Rock that was stated to be `none`. It also counts as no data.",
     "water": "Check its base in the slices. If soft mud was taken for water, give `--seabed` "
     "a horizon.",
     "slower_than_model": "Soft mud, gas or CO2, for which the model has no porosity. For mud, try "
     "`marine-sediment`. Do not use these values where there is gas.",
     "faster_than_model": "Carbonate, salt, basement or cement, for which the model has no "
-    "porosity. Give that rock a zone with its own model, or disregard it.",
+    "porosity. Give that rock a zone with its own model, or `--rock none`.",
     "clay_past_shale_line": "More clay than the rock has room for, so the bounds coincide and mean "
     "nothing. Check that `--clay` is a fraction of the rock, and no gamma-ray index.",
     "velocity_repaired": "The input velocity was impossible here. Look at the picks, or raise "
@@ -96,10 +98,19 @@ def _facts(data: xr.Dataset) -> dict[str, Any]:
             for n, s in attributes["flag_shares"].items()
         ],
         "beyond_model": _beyond_model(attributes["flag_shares"]),
+        "on_curves": bool(attributes.get("curves")),
+        "rests_on_prior": attributes.get("quantiles_from_prior", _from_prior(attributes)),
+        "score_labels": SCORE_LABELS,
         "ties": ties,
         "job": job,
         "store": attributes,
     }
+
+
+def _from_prior(attributes: dict[str, Any]) -> bool:
+    """For a store that does not say so itself."""
+    zones = (attributes["calibration"] or {}).get("zones", [])
+    return any(zone["fit"]["quantiles_from"] == "prior" for zone in zones)
 
 
 def _beyond_model(shares: dict[str, float]) -> float:

@@ -4,15 +4,19 @@ from collections.abc import Mapping, Sequence
 
 from seisporo.core.errors import Notes
 from seisporo.inversion.calibration.file import load_calibration
-from seisporo.inversion.calibration.text import count_wells
+from seisporo.inversion.fields import present
 from seisporo.inversion.rock import Rock
+from seisporo.inversion.typed_rock import MASKED
+
+_ROCKS = {"thin_sand": "the sand in a mixture"}
 
 
 def describe_rock(rock: Rock, companions: Mapping[str, str]) -> list[str]:
     """Lines for a summary. `companions` says in words where each given quantity came from."""
-    takes_clay = any(zone.lookup.model.default_clay is not None for zone in rock.zones)
+    takes_clay = any(zone.model.default_clay is not None for zone in rock.zones)
     used = rock.given.keys() - (set() if takes_clay else {"clay"})
     lines = [str(zone) for zone in rock.zones]
+    lines += [f"offset {offset:+.3f} in {name}" for name, offset in _offsets(rock).items()]
     lines += [f"{name} {text}" for name, text in companions.items() if name in used]
     lines += [
         f"overpressure {excess:g} MPa from {top:g} to {base:g} m"
@@ -25,34 +29,68 @@ def describe_rock(rock: Rock, companions: Mapping[str, str]) -> list[str]:
 
 def describe_accuracy(rock: Rock) -> list[str]:
     if rock.calibration is None:
-        known = load_calibration("north-sea")
+        rms = {name: score.rms for name, score in load_calibration("global").scores.items()}
         return [
-            f"not calibrated: expect an RMS error of {known.scores['uncalibrated'].rms:.3f} or "
-            f"more, as the default model has on {len(known.wells)} North Sea wells",
-            "for less, and for q10 and q90: `seisporo calibrate`, or --calibration north-sea",
+            "not calibrated, so with no q10 and q90. The RMS error at public wells:",
+            f"in sand, {rms['uncalibrated_sand']:.3f} by the default model and {rms['sand']:.3f} "
+            "with --rock sand",
+            f"in any rock, {rms['uncalibrated']:.3f} by the default model and "
+            f"{rms['velocity']:.3f} with --calibration global",
+            "with wells of your own, see `seisporo calibrate`",
         ]
-    calibration, added = rock.calibration, rock.zones[0].lookup.calibrated
+    calibration = rock.calibration
+    fitted = [
+        zone.lookup.calibrated for zone in rock.zones if zone.lookup and zone.lookup.calibrated
+    ]
     with_clay = "clay" in rock.given and "gamma_ray" in calibration.scores
-    found = calibration.scores["gamma_ray" if with_clay else "velocity"]
     tested = "at wells left out" if calibration.validation != "none" else "as fitted, and untested"
     lines = [
-        f"calibrated to the {calibration.velocity} velocity at {count_wells(calibration.wells)}, "
-        f"in bins of {calibration.bin:g} m",
-        f"RMS error {found.rms:.3f} {tested}",
+        f"calibrated to the {calibration.velocity} velocity at {calibration.described_wells}, "
+        f"in bins of {calibration.bin:g} m"
     ]
+    curves = rock.curves_in_use
+    for name in (name for name in curves if name != "mixture"):
+        record = present(calibration.curves)[name]
+        source = tested if record.sites else "at public wells, as these have none of it"
+        lines.append(
+            f"RMS error {present(record.score).rms:.3f} for {_ROCKS.get(name, name)} {source}"
+        )
+    if fitted or "mixture" in curves:
+        found = calibration.scores["gamma_ray" if with_clay else "velocity"]
+        lines.append(f"RMS error {found.rms:.3f}{' for unknown rock' * bool(curves)} {tested}")
+        if elsewhere := calibration.scores.get("new_basin"):
+            lines[-1] += f", and {elsewhere.rms:.3f} in basins left out (--rock)"
+    if bare := [
+        z.name for z in rock.zones if z.lookup and not z.lookup.calibrated and z.rock != "none"
+    ]:
+        lines.append(f"not calibrated, and so with no q10 and q90: {', '.join(bare)}")
     if with_clay:
         lines.append("for clay that is on the scale of, and as sure as, its wells' gamma ray")
-    if any(zone.fit.quantiles_from == "prior" for zone in calibration.zones):
+    if rock.rests_on_prior:
         lines.append("q10 and q90 rest on a prior, as there were too few wells to validate")
-    if added and added.velocity_error:
-        lines.append(f"q10 and q90 allow for a velocity error of {added.velocity_error:.1%}")
+    if rock.velocity_error:
+        lines.append(f"q10 and q90 allow for a velocity error of {rock.velocity_error:.1%}")
     elif calibration.velocity == "sonic":
         lines.append("q10 and q90 leave out the error of seismic velocity (--velocity-error)")
     if rock.residuals:
         lines.append(
-            f"corrected toward any of its wells that lie within {calibration.reach:g} map units"
+            f"corrected toward any of its wells that lie within {rock.residuals.reach:g} map units"
+            + ", along the horizons" * bool(rock.residuals.horizons)
         )
     return lines
+
+
+def _offsets(rock: Rock) -> dict[str, float]:
+    """Those of the formations that the zones are named for."""
+    if rock.typed is None or rock.curves is None:
+        return {}
+    rows = zip(rock.zones, rock.typed.layers[:, 0].tolist(), strict=True)
+    layers = rock.curves.layers
+    return {
+        z.name: layers[n].offset
+        for z, n in rows
+        if not z.lookup and n != MASKED and layers[n].offset
+    }
 
 
 def zone_shares(rock: Rock, counts: Sequence[int]) -> list[str]:
@@ -65,5 +103,5 @@ def zone_shares(rock: Rock, counts: Sequence[int]) -> list[str]:
 
 def note_empty_zones(rock: Rock, counts: Sequence[int], notes: Notes) -> None:
     for zone, count in zip(rock.zones[1:], counts[1:], strict=True):
-        if not count:
+        if not count and zone.rock != "none":
             notes.doubt(f"No rock lies in the zone {zone.name}. Check its top and base.")

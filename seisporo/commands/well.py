@@ -54,6 +54,8 @@ def well_porosity(
         named = [
             log,
             job.log.survey,
+            job.log.tops,
+            job.log.lithology,
             *job.log.add_log,
             *recipe.files,
             job.preparation.checkshot,
@@ -65,7 +67,7 @@ def well_porosity(
     well = prepared_well(log, job, job.rock.clay, notes)
     companions = open_profiles(recipe, notes)
     lookup = WellLookup(companions, job.density, job.preparation.clay_mapping)
-    result, rock = lookup(well, recipe, notes)
+    result, rock, _ = lookup(well, recipe, notes)
     if cube:
         found = extract(open_store(locate(cube)), result, notes)
         result = result.assign({f"cube_{name}": values for name, values in found.items()})

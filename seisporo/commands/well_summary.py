@@ -13,7 +13,7 @@ from seisporo.commands.rock_summary import (
     zone_shares,
 )
 from seisporo.core.errors import Notes
-from seisporo.core.flags import NO_ROCK, Flag
+from seisporo.core.flags import NO_ROCK, Flag, Mark
 from seisporo.core.summary_text import format_sections, format_shares
 from seisporo.inversion.rock import Rock
 from seisporo.velocity.companions import describe
@@ -36,6 +36,8 @@ def well_text(
     note_empty_zones(rock, counts, notes)
     shares = {flag.name.lower(): np.mean((flags & flag) != 0) for flag in Flag}
     shares = {"unflagged": np.mean(flags == 0), **{n: s for n, s in shares.items() if s}}
+    if "marks" in result:
+        shares |= {mark.name.lower(): np.mean((result["marks"].data & mark) != 0) for mark in Mark}
     sources = {n: "from the gamma ray" if c == "gr" else describe(c) for n, c in companions.items()}
     return format_sections(
         {

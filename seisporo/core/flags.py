@@ -1,4 +1,4 @@
-"""The bits of the `flags` variable. They are stored in files, so their values never change."""
+"""The bits of `flags` and `marks`. They are stored in files, so their values never change."""
 
 from enum import IntEnum
 
@@ -10,7 +10,7 @@ class Flag(IntEnum):
     """
 
     NO_DATA = 1
-    """Velocity, clay or stress is missing. Porosity is NaN."""
+    """Velocity, clay or stress is missing, or a `Mark` says why there is no porosity. It is NaN."""
     WATER = 2
     """Above the seabed. Porosity is NaN."""
     SLOWER_THAN_MODEL = 4
@@ -31,3 +31,13 @@ class Flag(IntEnum):
 NO_ROCK = Flag.NO_DATA | Flag.WATER
 HELD = Flag.SLOWER_THAN_MODEL | Flag.FASTER_THAN_MODEL
 """The estimate is held at an end of the model's range."""
+
+
+class Mark(IntEnum):
+    """One bit of `marks`, which says why a sample has no porosity although it has a velocity.
+
+    A result has that variable only if its job can set one. Such a sample is also `Flag.NO_DATA`.
+    """
+
+    MASKED_ROCK = 1
+    """The rock was stated to be `none`, as salt, basalt or basement may be."""

@@ -1,16 +1,21 @@
 """CF attributes of the variables that seisporo returns and stores."""
 
+from enum import IntEnum
 from typing import Any
 
-from seisporo.core.flags import Flag
+from seisporo.core.flags import Flag, Mark
 from seisporo.core.grid import AXIS_ATTRIBUTES
 
 _FROM_THE_MODEL = {
     "porosity": "porosity estimate",
     "porosity_lower": "lower elastic bound on porosity",
     "porosity_upper": "upper elastic bound on porosity",
-    "porosity_q10": "10% quantile of porosity: one time in ten the truth is lower",
-    "porosity_q90": "90% quantile of porosity: one time in ten the truth is higher",
+    "porosity_q10": "10% quantile of porosity",
+    "porosity_q90": "90% quantile of porosity",
+    "porosity_sand": "porosity of the sand in a mixture",
+    "porosity_sand_q10": "10% quantile of the porosity of the sand",
+    "porosity_sand_q90": "90% quantile of the porosity of the sand",
+    "net_to_gross": "share of sand in the rock",
     "porosity_grain": "porosity if sand grains bear the load",
     "porosity_matrix": "porosity if the shale matrix bears the load",
     "clay_grain": "clay if sand grains bear the load",
@@ -38,11 +43,12 @@ def velocity_attributes(velocity_type: str) -> dict[str, Any]:
 
 
 def variable_attributes(name: str) -> dict[str, Any]:
-    if name == "flags":
+    if name in ("flags", "marks"):
+        bits: list[IntEnum] = [*Flag] if name == "flags" else [*Mark]
         return {
-            "long_name": "quality flags",
-            "flag_masks": [int(flag) for flag in Flag],
-            "flag_meanings": " ".join(flag.name.lower() for flag in Flag),
+            "long_name": "quality flags" if name == "flags" else "why there is no porosity",
+            "flag_masks": [int(bit) for bit in bits],
+            "flag_meanings": " ".join(bit.name.lower() for bit in bits),
         }
     if name == "velocity":
         return velocity_attributes("interval")

@@ -18,7 +18,7 @@ _TIE = f"--checkshot checkshot.txt --well-lines {FIRST_CDP + WELLS['A-3'][1]} --
 _STEPS = {
     "Map the cube as it is": "map velocity.sgy plain.zarr --domain depth --keep-velocity --quiet",
     "Check the model at a well": "well A-3.las A-3.csv --cube plain.zarr",
-    "Calibrate to five wells": "calibrate wells.csv field.toml --cube plain.zarr --reach 1000",
+    "Calibrate to five wells": "calibrate wells.csv field.toml --cube plain.zarr",
     "Map it again": "map velocity.sgy porosity.zarr --domain depth --calibration field.toml",
     "And as if clay were known": "map velocity.sgy with-clay.zarr --domain depth --calibration "
     "field.toml --clay clay.sgy --quiet",

@@ -14,10 +14,12 @@ from seisporo.core.options.file_names import is_file_name, with_files_renamed
 from seisporo.core.options.jobs import MapJob
 from seisporo.core.options.parser import as_record
 from seisporo.core.options.velocity import CheckshotOptions, CorrectionOptions
+from seisporo.core.rock_types import RockType
 from seisporo.engine.output_axis import plan_output_axis
 from seisporo.engine.region import lateral_region, vertical_region
 from seisporo.inversion.builder import build_rock
 from seisporo.inversion.calibration.agreement import note_other_conditioning
+from seisporo.inversion.facies import FaciesCodes, facies_file
 from seisporo.inversion.recipe import QUANTITIES, Recipe
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.zones import open_horizons
@@ -28,10 +30,13 @@ from seisporo.velocity.checkshots import read_checkshots
 from seisporo.velocity.companions import (
     CLAY,
     DELTA,
+    FACIES,
+    NET_TO_GROSS,
     Companion,
     CompanionVolume,
     Quantity,
     open_companion,
+    open_sand_map,
 )
 from seisporo.velocity.conditioning import Conditioning, plan_conditioning
 from seisporo.velocity.volume import VelocityVolume, open_velocity_volume
@@ -53,6 +58,9 @@ class Plan:
     companions: dict[str, Companion]
     """Those of clay, stress and overpressure that were given."""
     horizons: dict[str, tuple[Float64, Domain]]
+    sand_shares: dict[str, Companion | Float64]
+    """Each net-to-gross that is a file, by its name. An array is a map."""
+    facies: tuple[CompanionVolume, FaciesCodes] | None
     region: Window
     """The traces of the input that are mapped."""
     samples: slice
@@ -89,6 +97,8 @@ class Plan:
             "companion_fingerprints": [each.content for each in prints[1:]],
             "inputs_modified": [each.modified for each in prints],
             "calibration": calibration and calibration.model_dump(mode="json", exclude_none=True),
+            "curves": self.rock.curves_in_use,
+            "quantiles_from_prior": self.rock.rests_on_prior,
             "checkshot_ties": [tie.record() for tie in self.conditioning.ties],
         }
 
@@ -97,8 +107,9 @@ def input_files(
     recipe: Recipe, correction: CorrectionOptions, wells: CheckshotOptions
 ) -> list[str]:
     """The files that a job reads besides its velocity."""
-    named = (correction.delta, correction.seabed, *wells.checkshot)
-    return [*recipe.files, *(str(name) for name in named if is_file_name(name))]
+    given = {"delta": correction.delta, "seabed": correction.seabed}
+    named = [str(value) for name, value in given.items() if is_file_name(name, value)]
+    return [*recipe.files, *named, *wells.checkshot]
 
 
 def make_plan(path: Location, job: MapJob, recipe: Recipe, notes: Notes) -> Plan:
@@ -110,7 +121,11 @@ def make_plan(path: Location, job: MapJob, recipe: Recipe, notes: Notes) -> Plan
     volume = open_velocity_volume(path, job.reading, notes)
     region = lateral_region(job.region, volume.survey)
     companions = _open_companions(recipe, volume, job.companions.clay_domain, notes)
-    rock = build_rock(recipe, companions, notes)
+    shares = {n: _open_share(n, volume, notes) for n in recipe.sand_shares if isinstance(n, str)}
+    facies = _open_facies(recipe, volume, notes)
+    rock = build_rock(
+        recipe, companions, notes, shares, facies[1].possible if facies else [RockType.MIXTURE]
+    )
     if rock.residuals and not volume.survey.has("cdp_x", "cdp_y"):
         notes.doubt("The velocity has no map positions, so it gets no correction near the wells.")
     horizons = open_horizons(recipe.zones, volume.survey, volume.axis.domain, notes)
@@ -128,7 +143,7 @@ def make_plan(path: Location, job: MapJob, recipe: Recipe, notes: Notes) -> Plan
     if rock.calibration:
         note_other_conditioning(rock.calibration, options, notes)
     files = input_files(recipe, job.correction, job.checkshots)
-    steps = conditioning, target, rock, companions, horizons
+    steps = conditioning, target, rock, companions, horizons, shares, facies
     stored = region, samples, volume.survey.part(region), Axis(domain, whole.values[samples])
     return Plan(options, files, *steps, *stored, job.output.keep_velocity, end is not None)
 
@@ -160,6 +175,23 @@ def _open_companions(
     if clay_domain and not isinstance(companions.get("clay"), CompanionVolume):
         raise InputError("Only a clay volume has a domain.", "Leave out --clay-domain.")
     return companions
+
+
+def _open_share(name: str, volume: VelocityVolume, notes: Notes) -> Companion | Float64:
+    on_map = open_sand_map(name, lambda: volume.survey, notes)
+    return _open_companion(NET_TO_GROSS, name, volume, None, notes) if on_map is None else on_map
+
+
+def _open_facies(
+    recipe: Recipe, volume: VelocityVolume, notes: Notes
+) -> tuple[CompanionVolume, FaciesCodes] | None:
+    if (name := facies_file(recipe)) is None:
+        return None
+    facies = _open_companion(FACIES, name, volume, None, notes)
+    assert isinstance(facies, CompanionVolume)
+    codes = FaciesCodes.of(recipe.options.facies, facies.source.attributes)
+    codes(facies.probe())  # refuses a code with no rock now, if the sampled traces have it
+    return facies, codes
 
 
 def _open_companion(

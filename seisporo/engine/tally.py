@@ -4,6 +4,7 @@ from dataclasses import astuple, dataclass
 from operator import add
 from typing import Any
 
+from seisporo.core.flags import Mark
 from seisporo.velocity.interval import Misfit
 
 
@@ -21,6 +22,7 @@ class Tally:
     last_level: float
     """How far down the input reaches, in the domain of the output."""
     misfit: Misfit
+    mark_counts: tuple[int, ...]
 
     def __add__(self, other: "Tally") -> "Tally":
         (top, bottom), (other_top, other_bottom) = self.first_rock, other.first_rock
@@ -32,6 +34,7 @@ class Tally:
             self.traces_with_gaps + other.traces_with_gaps,
             max(self.last_level, other.last_level),
             self.misfit + other.misfit,
+            tuple(map(add, self.mark_counts, other.mark_counts)),
         )
 
     def as_json(self) -> Any:
@@ -39,5 +42,8 @@ class Tally:
 
     @classmethod
     def from_json(cls, values: Any) -> "Tally":
-        flags, rock, dry, (top, bottom), gaps, last, misfit = values
-        return cls(tuple(flags), tuple(rock), dry, (top, bottom), gaps, last, Misfit(*misfit))
+        flags, rock, dry, (top, bottom), gaps, last, misfit, *later = values
+        marks = tuple(later[0]) if later else (0,) * len(Mark)  # format 1 may not count them
+        return cls(
+            tuple(flags), tuple(rock), dry, (top, bottom), gaps, last, Misfit(*misfit), marks
+        )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seisporo.core.arrays import Array, Float32, Float64, Window
-from seisporo.core.flags import NO_ROCK
+from seisporo.core.flags import NO_ROCK, Mark
 from seisporo.core.grid import Axis, within
 from seisporo.engine.plan import Plan
 from seisporo.engine.tally import Tally
@@ -80,8 +80,15 @@ def _look_up(
     for name, (levels, domain) in plan.horizons.items():
         level = levels[window].reshape(-1, 1)
         horizons[name] = level if domain == "depth" else _depth_at(level, volume.axis, input_depth)
+    maps = {
+        n: v[window].reshape(-1, 1)
+        for n, v in plan.sand_shares.items()
+        if isinstance(v, np.ndarray)
+    }
     velocity = block.velocity[:, plan.samples]
-    found = plan.rock(velocity, replace(fields, horizons=horizons))
+    found = plan.rock(
+        velocity, replace(fields, horizons=horizons, sand_shares={**fields.sand_shares, **maps})
+    )
     return found | {"velocity": velocity, "depth": present(fields.depth)}
 
 
@@ -90,19 +97,44 @@ def _by_sample(plan: Plan, block: _OnOutput, window: Window) -> Fields[Array]:
     correction, water = plan.conditioning.correction, block.water_samples
     fields = Fields(depth=block.depth, repaired=block.repaired)
     fields.water = mark_first(water, block.velocity.shape[1])
-    if plan.rock.burial_needed_by:
+    if plan.rock.burial_needed_by or plan.rock.curves:
         floor = correction.seabed.depths(block.depth, water, window, -correction.frame.datum)
         fields.burial = np.subtract(block.depth, floor[:, np.newaxis], dtype=np.float32)
     for name, companion in plan.companions.items():
         if isinstance(companion, CompanionVolume):
             setattr(fields, name, _on_output(companion, correction.frame.axis, block, window))
+    fields.sand_shares = {
+        name: _on_output(share, correction.frame.axis, block, window)
+        for name, share in plan.sand_shares.items()
+        if isinstance(share, CompanionVolume)
+    }
+    if plan.facies:
+        volume, codes = plan.facies
+        fields.facies = codes(_nearest_on_output(volume, correction.frame.axis, block, window))
     return fields
 
 
-def _on_output(volume: CompanionVolume, given: Axis, block: _OnOutput, window: Window) -> Array:
+def _nearest_on_output(
+    volume: CompanionVolume, given: Axis, block: _OnOutput, window: Window
+) -> Array:
+    """Codes cannot be averaged, so each output sample takes the one at its middle."""
     values = volume.read(window).reshape(-1, volume.axis.size)
-    if volume.axis.domain != given.domain:
-        return interpolate(values, volume.axis.values[np.newaxis], block.depth, len(values))
+    if volume.axis.domain == given.domain and block.resampler is None:
+        return values
+    numbers = np.broadcast_to(np.arange(volume.axis.size, dtype=np.float32), values.shape)
+    middle = np.rint(_moved(numbers, volume.axis, given, block))
+    nearest = np.take_along_axis(values, np.nan_to_num(middle).astype(np.int32), axis=1)
+    return np.where(np.isnan(middle), np.float32(np.nan), nearest)
+
+
+def _on_output(volume: CompanionVolume, given: Axis, block: _OnOutput, window: Window) -> Array:
+    return _moved(volume.read(window).reshape(-1, volume.axis.size), volume.axis, given, block)
+
+
+def _moved(values: Array, own: Axis, given: Axis, block: _OnOutput) -> Array:
+    """From their `own` axis, which is the velocity's or else in depth, onto the output's."""
+    if own.domain != given.domain:
+        return interpolate(values, own.values[np.newaxis], block.depth, len(values))
     return values if block.resampler is None else block.resampler.mean(values)
 
 
@@ -137,4 +169,7 @@ def _tally(plan: Plan, given: Conditioned, block: _OnOutput, found: dict[str, Ar
         int(given.traces_with_gaps),
         float(np.fmax.reduce(ends, initial=-np.inf)),
         given.misfit,
+        tuple(
+            int(np.count_nonzero(found["marks"] & mark)) if "marks" in found else 0 for mark in Mark
+        ),
     )

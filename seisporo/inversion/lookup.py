@@ -41,26 +41,34 @@ class Lookup:
 
         Two variables that are equal, such as `porosity` and its branch, are one array.
         """
-        channels, table = self.inverse
-        out = np.empty((table.shape[-1], velocity.size), np.float32)
-        flags = np.empty(velocity.size, np.uint8)
-        given = (
-            _for_kernel(
-                clay if self.clay is None else self.clay, velocity, self.clay is None, np.float32
-            ),
-            _for_kernel(
-                stress if self.stress is None else self.stress,
-                velocity,
-                self.stress is None,
-                np.float32,
-            ),
-            _for_kernel(False if water is None else water, velocity, water is not None, np.bool_),
+        clays = clay if self.clay is None else self.clay
+        return look_up_table(
+            self.inverse, velocity, clays, stress if self.stress is None else self.stress, water
         )
-        look_up(flat_view(velocity, np.float32), *given, table, out, flags)
-        arrays = [values.reshape(velocity.shape) for values in out]
-        return {name: arrays[n] for name, n in channels.items()} | {
-            "flags": flags.reshape(velocity.shape)
-        }
+
+
+def look_up_table(
+    inverse: Inverse,
+    velocity: Array,
+    clay: ArrayLike | None,
+    stress: ArrayLike | None,
+    water: Array | None,
+    layer: Array | None = None,
+) -> dict[str, Array]:
+    """The variables of a table, and flags. What the table has no axis for is one number."""
+    channels, table = inverse
+    out = np.empty((max(channels.values()) + 1, velocity.size), np.float32)
+    flags = np.empty(velocity.size, np.uint8)
+    given = (
+        _for_kernel(clay, velocity, table.shape[1] > 1, np.float32),
+        _for_kernel(stress, velocity, table.shape[0] > 1, np.float32),
+        _for_kernel(False if water is None else water, velocity, water is not None, np.bool_),
+        _for_kernel(layer if table.layers > 1 else 0, velocity, table.layers > 1, np.uint16),
+    )
+    look_up(flat_view(velocity, np.float32), *given, table, out, flags)
+    arrays = [values.reshape(velocity.shape) for values in out]
+    found = {name: arrays[channel] for name, channel in channels.items()}
+    return found | {"flags": flags.reshape(velocity.shape)}
 
 
 def require_room(lookups: Iterable[Lookup]) -> None:

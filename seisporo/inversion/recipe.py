@@ -1,21 +1,25 @@
 """The options that describe the rock, checked and completed once for a whole job."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from seisporo.core.errors import InputError
 from seisporo.core.options.file_names import FROM_PYTHON, is_file_name
 from seisporo.core.options.parser import as_record
 from seisporo.core.options.rock import RockOptions, ZoneOptions
-from seisporo.inversion.calibration.agreement import completed_by, require_same_rock
+from seisporo.core.rock_types import ROCK_WORDS
+from seisporo.inversion.calibration.agreement import completed_by, model_fits
 from seisporo.inversion.calibration.file import Calibration, load_calibration
+from seisporo.inversion.calibration.records import ZoneRecord
 from seisporo.inversion.zones import check_zones
+from seisporo.models.bounds import Bounds
 from seisporo.models.registry import AnyModel, get_model
 from seisporo.models.trend import CompactionTrend
-from seisporo.velocity.companions import CLAY, OVERPRESSURE, STRESS
+from seisporo.velocity.companions import CLAY, NET_TO_GROSS, OVERPRESSURE, STRESS
 
 QUANTITIES = {quantity.name: quantity for quantity in (CLAY, STRESS, OVERPRESSURE)}
+_OF_TYPES = ("rock", "net_to_gross")
 _KEPT = {
     "keep_stress": "stress",
     "keep_trend": "porosity_trend",
@@ -38,6 +42,23 @@ class Recipe:
     calibration: Calibration | None
     calibration_name: str | None
     velocity_error: float
+    on_curves: tuple[bool, ...] = (False,)
+    """For each zone, whether the calibration's curves give its porosity, and not its model."""
+    fits: tuple[ZoneRecord | None, ...] = (None,)
+    """For each zone, what the calibration fitted of its model."""
+    options: RockOptions = field(default_factory=RockOptions)
+    """As they were given, with what the calibration supplied."""
+
+    @property
+    def facies_source(self) -> str | None:
+        """Where each sample's rock type comes from: a file, "log", or an array from Python."""
+        return None if self.options.rock in ROCK_WORDS else self.options.rock
+
+    @property
+    def sand_shares(self) -> list[float | str]:
+        """Each distinct net-to-gross of the zones, as a number or the name of its source."""
+        shares = (zone.net_to_gross for zone in self.zones)
+        return list(dict.fromkeys(share for share in shares if share is not None))
 
     @property
     def models(self) -> list[AnyModel]:
@@ -50,8 +71,13 @@ class Recipe:
 
     @property
     def files(self) -> list[str]:
-        given = (*self.quantities.values(), self.calibration_name, *self.horizon_files)
-        return list(dict.fromkeys(str(name) for name in given if is_file_name(name)))
+        given: list[tuple[str, Any]] = [
+            *self.quantities.items(),
+            ("calibration", self.calibration_name),
+        ]
+        given += [("top", name) for name in self.horizon_files] + [("rock", self.options.rock)]
+        given += [("net_to_gross", share) for share in self.sand_shares]
+        return list(dict.fromkeys(str(v) for name, v in given if is_file_name(name, v)))
 
     def under(self, model: AnyModel, kept: tuple[str, ...]) -> "Recipe":
         """The same clay and stress, with one `model` in place of all zones."""
@@ -59,17 +85,24 @@ class Recipe:
 
     def record(self) -> dict[str, Any]:
         """The options as a store records them: with the defaults, which a release may change."""
-        background, *others = (
-            as_record(zone) | {"model": zone.model.name, "params": zone.model.params}
-            for zone in self.zones
-        )
+        others = []
+        for number, given in enumerate(self.options.zones, 1):
+            zone = {
+                k: v for k, v in as_record(given).items() if v is not None or k not in _OF_TYPES
+            }
+            if not self.on_curves[number] and given.rock != "none":
+                zone |= {"model": self.models[number].name, "params": self.models[number].params}
+            others.append(zone)
         # Stated, the default clay would also reach the other zones and the trend.
         is_plain = not (others or self.kept or self.calibration)
         return {
-            "model": background["model"],
-            "params": background["params"],
+            "model": self.models[0].name,
+            "params": self.models[0].params,
             "calibration": self.calibration_name,
             "velocity_error": self.velocity_error,
+            "rock": self.options.rock,
+            "facies": self.options.facies or None,
+            "net_to_gross": self.options.net_to_gross,
             "zones": others,
             **dict.fromkeys(QUANTITIES),
             "clay": self.models[0].default_clay if is_plain else None,
@@ -86,37 +119,100 @@ def make_recipe(options: RockOptions, given_apart: Collection[str] = ()) -> Reci
     `given_apart` names the options that the caller has as arrays, and so outside `options`.
     """
     calibration = name = None
-    if options.calibration is not None:
-        calibration = load_calibration(options.calibration)
-        name = options.calibration if isinstance(options.calibration, str) else FROM_PYTHON
+    given = options.calibration
+    if given is None and _needs_curves(options):
+        given = "global"
+    if given is not None:
+        calibration, name = (
+            load_calibration(given),
+            given if isinstance(given, str) else FROM_PYTHON,
+        )
         options = completed_by(calibration, options, given_apart)
     elif options.velocity_error:
         raise InputError(
             "The velocity error widens q10 and q90, which only a calibration gives.",
-            "Add --calibration, such as north-sea.",
+            "Add --calibration, such as global.",
         )
     zones, trend = _with_models(options), CompactionTrend().with_params(options.trend)
+    on_curves = (False,) * len(zones)
+    fits: tuple[ZoneRecord | None, ...] = (None,) * len(zones)
     if calibration:
-        require_same_rock(calibration, [zone.model for zone in zones], trend)
+        if _needs_curves(options) and not calibration.curves:
+            raise InputError(
+                f"The calibration {name} has no curves for types of rock.",
+                "Give --calibration global, or calibrate again, or leave out --rock and "
+                "--net-to-gross.",
+            )
+        on_curves = _zones_on_curves(calibration, options, zones[0].model)
+        fits = model_fits(calibration, zones, on_curves, trend)
+        zones = tuple(_on_curves(z) if own else z for z, own in zip(zones, on_curves, strict=True))
     check_zones(options.zones)
     quantities = {n: value for n in QUANTITIES if (value := getattr(options, n)) is not None}
     _check_values(quantities, options.overpressure_zone)
+    for zone in zones:
+        NET_TO_GROSS.check(zone.net_to_gross if isinstance(zone.net_to_gross, float) else 0)
     kept = tuple(variable for option, variable in _KEPT.items() if getattr(options, option))
-    calibrated = calibration, name, options.velocity_error
-    return Recipe(zones, quantities, options.overpressure_zone, trend, kept, *calibrated)
+    calibrated = calibration, name, options.velocity_error, on_curves, fits
+    return Recipe(zones, quantities, options.overpressure_zone, trend, kept, *calibrated, options)
+
+
+def _has_types(options: RockOptions) -> bool:
+    """Whether the job's own rock asks for a curve. Facies that only mask do not."""
+    if options.rock is None or options.rock in ROCK_WORDS:
+        return options.rock not in (None, "none")
+    return not options.facies or bool(set(options.facies.values()) - {"mixture", "none"})
+
+
+def _needs_curves(options: RockOptions) -> bool:
+    shares = [options.net_to_gross, *(zone.net_to_gross for zone in options.zones)]
+    typed = _has_types(options) or any(zone.rock not in (None, "none") for zone in options.zones)
+    return typed or any(share is not None for share in shares)
 
 
 def _with_models(options: RockOptions) -> tuple[ZoneOptions, ...]:
-    """A zone that names no model changes the parameters of the job's."""
-    usual = get_model(options.model, options.params)
-    zones = [ZoneOptions(model=usual)]
+    """The background and the zones, each with what it takes over from the job."""
+    usual, word = get_model(options.model, options.params), options.rock
+    rock: Any = word if word in ROCK_WORDS else None
+    zones = [ZoneOptions(model=usual, rock=rock, net_to_gross=options.net_to_gross)]
     for number, zone in enumerate(options.zones, 1):
         try:
+            if zone.has_own_model and zone.rock is not None:
+                raise InputError(
+                    f"It is {zone.rock}, and has a model, parameters or clay too.", "Keep one."
+                )
             model = get_model(usual if zone.model is None else zone.model, zone.params)
         except InputError as error:
             raise InputError(f"Zone {number}: {error.cause}", error.remedy) from None
-        zones.append(replace(zone, model=model))
+        own = {name: getattr(zone, name) for name in _OF_TYPES}
+        if not zone.has_own_model:
+            own = {n: getattr(zones[0], n) if value is None else value for n, value in own.items()}
+        zones.append(replace(zone, model=model, **own))
+    for given in (options, *options.zones):
+        if given.net_to_gross is not None and given.rock in ("shale", "carbonate"):
+            raise InputError(f"Rock that is {given.rock} has no sand.", "Leave out --net-to-gross.")
     return tuple(zones)
+
+
+def _zones_on_curves(
+    calibration: Calibration, options: RockOptions, model: AnyModel
+) -> tuple[bool, ...]:
+    """A stated type of rock asks for its curve, and a stated model for that model."""
+    is_default = type(model) is Bounds
+    if _has_types(options) and not is_default and calibration.zones[0].model != model.name:
+        raise InputError(
+            f"The rock's curve and the model {model.name} would both give the porosity.",
+            "Leave out --model or --rock, or give each a zone of its own.",
+        )
+    usual = _has_types(options) or (is_default and calibration.zones[0].is_on_curves)
+    return usual, *(
+        zone.rock not in (None, "none") or (usual and not zone.has_own_model)
+        for zone in options.zones
+    )
+
+
+def _on_curves(zone: ZoneOptions) -> ZoneOptions:
+    """Beside a curve, the model only gives the elastic bounds."""
+    return zone if type(zone.model) is Bounds else replace(zone, model=Bounds())
 
 
 def _check_values(

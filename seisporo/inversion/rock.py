@@ -9,17 +9,26 @@ from typing import Any
 import numpy as np
 
 from seisporo.core.arrays import Array, UInt8, flat_view
-from seisporo.core.flags import HELD, Flag
+from seisporo.core.flags import HELD, Flag, Mark
+from seisporo.core.rock_types import RockType
 from seisporo.core.variables import variable_attributes
 from seisporo.inversion.calibration.file import Calibration
+from seisporo.inversion.calibration.records import Quantiles
 from seisporo.inversion.calibration.residual_field import ResidualField
+from seisporo.inversion.curve_tables import CurveLookup
 from seisporo.inversion.fields import Fields, present
+from seisporo.inversion.typed_rock import MASKED, TypedRock
 from seisporo.inversion.zones import Zone, zone_numbers
 from seisporo.io.text.profile import Profile
 from seisporo.kernels.residuals import shift_porosity
 from seisporo.kernels.traces import read_curve
 from seisporo.models.registry import AnyModel
 from seisporo.models.trend import BURIAL_STEP, BURIALS, CompactionTrend
+
+_OF_SAND = {
+    name: name.replace("porosity", "porosity_sand")
+    for name in ("porosity", "porosity_q10", "porosity_q90")
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,16 +43,50 @@ class Rock:
     """Which of stress, porosity_trend and overpressure to return as well."""
     calibration: Calibration | None = None
     residuals: ResidualField | None = None
-    """It is applied if the fields have map positions."""
+    """It is applied if the fields have map positions, and only to rock of unknown type."""
+    typed: TypedRock | None = None
+    """What stated types of rock, shares of sand or a calibration's curves bring."""
+    velocity_error: float = 0.0
 
     @cached_property
     def dtypes(self) -> dict[str, type[np.generic]]:
         """The name and type of each array that a call returns. This builds the tables."""
-        names = [name for zone in self.zones for name in zone.lookup.inverse.channels]
+        names = list(self.curves.names) if self.curves else []
+        names += [name for z in self.zones if z.lookup for name in z.lookup.inverse.channels]
+        names += [*_OF_SAND.values(), "net_to_gross"] if self.typed and self.typed.sand else []
         floats: dict[str, type[np.generic]] = dict.fromkeys([*names, *self.kept], np.float32)
-        return floats | dict.fromkeys(
-            ["flags", "zone"] if len(self.zones) > 1 else ["flags"], np.uint8
-        )
+        counts = ["flags", *["marks"] * self.masks, *["zone"] * (len(self.zones) > 1)]
+        return floats | dict.fromkeys(counts, np.uint8)
+
+    @property
+    def curves(self) -> CurveLookup | None:
+        return self.typed.curves if self.typed else None
+
+    @property
+    def curves_in_use(self) -> list[str]:
+        """Their names in the calibration, with the mixture after the known rocks."""
+        if self.typed is None:
+            return []
+        on_curves = [zone.lookup is None for zone in self.zones]
+        used = set(self.typed.types[on_curves].ravel().tolist()) - {RockType.NONE}
+        names = [
+            RockType(code).word for code in sorted(used, key=lambda code: code or len(RockType))
+        ]
+        return names + ["thin_sand"] * bool(self.typed.sand)
+
+    @property
+    def rests_on_prior(self) -> bool:
+        """Whether any of its quantiles were never tested at wells that were left out."""
+        if self.calibration is None:
+            return False
+        records: list[Quantiles] = [present(self.calibration.curves)[n] for n in self.curves_in_use]
+        if any(zone.lookup and zone.lookup.calibrated for zone in self.zones):
+            records += [zone.fit for zone in self.calibration.zones if not zone.is_on_curves]
+        return any(record.quantiles_from == "prior" for record in records)
+
+    @property
+    def masks(self) -> bool:
+        return self.typed is not None and self.typed.masks
 
     def attributes(self, name: str) -> dict[str, Any]:
         if name != "zone":
@@ -56,7 +99,7 @@ class Rock:
 
     @property
     def uses_stress(self) -> bool:
-        models = any(zone.lookup.model.stress_range for zone in self.zones)
+        models = any(zone.model.stress_range for zone in self.zones)
         return models or bool({"stress", "porosity_trend"} & set(self.kept))
 
     @property
@@ -66,6 +109,8 @@ class Rock:
             return "Net stress"
         if "overpressure" in self.kept:
             return "Overpressure"
+        if self.curves and self.curves.needs_burial:
+            return "Rock of unknown type"
         return "A profile from the seabed" if any(p.from_seabed for p in self._profiles) else None
 
     @property
@@ -76,16 +121,22 @@ class Rock:
 
     def __call__(self, velocity: Array, fields: Fields[Array]) -> dict[str, Array]:
         """Every variable of `dtypes`, in the shape of `velocity` (m/s)."""
-        numbers = self.zone_numbers(fields)
-        clay, water = self._value("clay", fields), fields.water
+        numbers, water, layer, masked = self.zone_numbers(fields), fields.water, None, None
+        if self.typed:
+            layer = self.typed.pick(self.typed.layers, numbers, fields.facies)
+        if self.masks:
+            masked = (layer == MASKED) if water is None else (layer == MASKED) & ~water
+            velocity = np.where(masked, np.float32(np.nan), velocity)
         stress = self._stress(fields, numbers) if self.uses_stress else None
-        if numbers is None:
-            found = self.zones[0].lookup(velocity, clay, stress, water)
-        else:
-            found = self._look_up_zones(numbers, velocity, (clay, stress, water))
+        found = self._look_up(velocity, fields, numbers, layer, stress)
         if self.residuals and fields.x is not None:
-            position = fields.x, present(fields.y), present(fields.depth)
-            _shift(found, self.residuals.at(*position, velocity.shape))
+            self._correct_near_wells(
+                found, self.residuals.at(fields, velocity.shape), fields, numbers
+            )
+        if self.typed and self.typed.sand:
+            found |= self._sand(self.typed, velocity, fields, numbers)
+        if masked is not None:
+            found["marks"] = np.broadcast_to(masked, velocity.shape) * np.uint8(Mark.MASKED_ROCK)
         for name in self.kept:
             values = self._derived(name, found, stress, fields)
             values = values if water is None else np.where(water, np.nan, values)
@@ -97,9 +148,13 @@ class Rock:
     def zone_numbers(self, fields: Fields[Array]) -> UInt8 | None:
         return zone_numbers(self.zones, fields) if len(self.zones) > 1 else None
 
-    def by_zone(self, value: Callable[[Zone], Any], fields: Fields[Array]) -> Array:
-        """Each sample's share of what `value` gives for its zone."""
-        numbers, values = self.zone_numbers(fields), np.asarray(value(self.zones[0]), np.float64)
+    def by_zone(
+        self, value: Callable[[Zone], Any], fields: Fields[Array], numbers: UInt8 | None = None
+    ) -> Array:
+        """For each sample, what `value` gives for its zone. `numbers` saves finding the zones."""
+        numbers = self.zone_numbers(fields) if numbers is None else numbers
+        values = np.asarray(value(self.zones[0]))
+        values = values if values.dtype == np.float32 else values.astype(np.float64)
         for number, zone in enumerate(self.zones[1:], 1):
             values = np.where(numbers == number, value(zone), values)
         return values
@@ -109,7 +164,7 @@ class Rock:
         given = self._value("clay", fields)
 
         def first_known(zone: Zone) -> Any:
-            model, calibrated = zone.lookup.model, zone.lookup.calibrated
+            model, calibrated = zone.model, zone.lookup and zone.lookup.calibrated
             effective = (
                 calibrated.fit.clay if calibrated and model.default_clay is not None else None
             )
@@ -120,12 +175,13 @@ class Rock:
 
     @property
     def _profiles(self) -> list[Profile]:
-        return [value for value in self.given.values() if isinstance(value, Profile)]
+        given = (*self.given.values(), *(zone.sand_share for zone in self.zones))
+        return [value for value in given if isinstance(value, Profile)]
 
     def _value(self, name: str, fields: Fields[Array]) -> Array | None:
         value = self.given.get(name)
         if isinstance(value, Profile):
-            return value.at(present(fields.burial if value.from_seabed else fields.depth))
+            return _along(value, fields)
         return getattr(fields, name) if value is None else np.asarray(value)
 
     def _stress(self, fields: Fields[Array], numbers: UInt8 | None) -> Array:
@@ -153,13 +209,32 @@ class Rock:
     def _stress_curve(self) -> Array:
         return self.trend.net_stress(BURIALS).astype(np.float32)
 
-    def _look_up_zones(
-        self, numbers: UInt8, velocity: Array, given: tuple[Array | None, ...]
+    def _look_up(
+        self,
+        velocity: Array,
+        fields: Fields[Array],
+        numbers: UInt8 | None,
+        layer: Array | None,
+        stress: Array | None,
     ) -> dict[str, Array]:
-        found = {"zone": np.array(np.broadcast_to(numbers, velocity.shape), order="C")}
-        found["flags"] = np.empty(velocity.shape, np.uint8)
+        """Curves are read for all samples at once, and then each model for those of its zone."""
+        given = self._value("clay", fields), stress, fields.water
+        if self.curves:
+            found = self.curves(velocity, layer, given[0], fields.burial, fields.water)
+        elif numbers is None:
+            return present(self.zones[0].lookup)(velocity, *given)
+        else:
+            found = {"flags": np.empty(velocity.shape, np.uint8)}
+        if numbers is None:
+            return found
+        of_curves = found.keys() - {"flags"}
+        found["zone"] = np.array(np.broadcast_to(numbers, velocity.shape), order="C")
         for number, zone in enumerate(self.zones):
+            if zone.lookup is None:
+                continue
             inside = found["zone"] == number
+            for name in of_curves - zone.lookup.inverse.channels.keys():
+                found[name][inside] = np.nan
             chosen = [
                 values
                 if values is None or not values.ndim
@@ -171,6 +246,56 @@ class Rock:
                     found[name] = np.full(velocity.shape, np.nan, np.float32)
                 found[name][inside] = values
         return found
+
+    def rock_types(self, fields: Fields[Array], numbers: UInt8 | None) -> Array:
+        """Each sample's `RockType`."""
+        if self.typed is None:
+            return np.zeros((), np.uint16)
+        return self.typed.pick(self.typed.types, numbers, fields.facies)
+
+    def _sand(
+        self, typed: TypedRock, velocity: Array, fields: Fields[Array], numbers: UInt8 | None
+    ) -> dict[str, Array]:
+        def own_share(zone: Zone) -> Any:
+            share = np.nan if zone.sand_share is None else zone.sand_share
+            if isinstance(share, Profile):
+                return _along(share, fields)
+            return fields.sand_shares[share] if isinstance(share, str) else share
+
+        share = self.by_zone(own_share, fields, numbers)
+        if typed.types.any():  # sand with no stated share is all sand, and other types have none
+            types = self.rock_types(fields, numbers)
+            share = np.where(np.isnan(share) & (types == RockType.SAND), 1, share)
+            share = np.where(types > RockType.SAND, 0, share)
+        share = np.array(np.broadcast_to(share, velocity.shape), np.float32, order="C")
+        layer = typed.pick(typed.sand_layers, numbers, None)
+        with_sand = np.where(share > 0, share, np.float32(np.nan))
+        found = present(typed.sand)(velocity, layer, with_sand, None, fields.water)
+        if fields.water is not None:
+            np.copyto(share, np.nan, where=fields.water)
+        return {name: found[own] for own, name in _OF_SAND.items()} | {"net_to_gross": share}
+
+    def _correct_near_wells(
+        self,
+        found: dict[str, Array],
+        shift: Array | None,
+        fields: Fields[Array],
+        numbers: UInt8 | None,
+    ) -> None:
+        if shift is None:
+            return
+        # The wells' misses are those of the mixture, and of the zones that were calibrated.
+        if self.typed:
+            fitted = self.by_zone(
+                lambda z: not z.lookup or bool(z.lookup.calibrated), fields, numbers
+            )
+            shift *= (self.rock_types(fields, numbers) == RockType.MIXTURE) * fitted.astype(bool)
+        found["porosity"] = found["porosity"].copy()  # it may be a branch too, which stays
+        names = ("porosity", "porosity_lower", "porosity_upper", "porosity_q10", "porosity_q90")
+        arrays = (found[n] if n in found else np.full_like(shift, np.nan) for n in names)
+        estimate, lower, upper, q10, q90 = (values.reshape(-1) for values in arrays)
+        confined = self.curves is None
+        shift_porosity(shift.reshape(-1), estimate, lower, upper, q10, q90, confined)
 
     def _derived(
         self, name: str, found: Mapping[str, Array], stress: Array | None, fields: Fields[Array]
@@ -185,9 +310,5 @@ class Rock:
         return self.trend.porosity(self.trend.equivalent_burial(stress), clay)
 
 
-def _shift(found: dict[str, Array], shift: Array | None) -> None:
-    if shift is not None:
-        found["porosity"] = found["porosity"].copy()  # it may be a branch too, which stays
-        names = ("porosity", "porosity_lower", "porosity_upper", "porosity_q10", "porosity_q90")
-        arrays = (found[n] if n in found else np.full_like(shift, np.nan) for n in names)
-        shift_porosity(shift.reshape(-1), *(values.reshape(-1) for values in arrays))
+def _along(profile: Profile, fields: Fields[Array]) -> Array:
+    return profile.at(present(fields.burial if profile.from_seabed else fields.depth))

@@ -1,6 +1,7 @@
 """Tabulate a model once, and invert it into a lookup table."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -103,7 +104,7 @@ def _build(
     flat = np.zeros(math.prod(shape) + SPARE_VALUES, np.float32)
     values = flat[:-SPARE_VALUES].reshape(len(sheets), -1, *shape[2:])
     for number, sheet in enumerate(sheets):
-        channels = {name: _invert(curve, slowness) for name, curve in sheet.items()}
+        channels = {name: invert_curve(curve, slowness) for name, curve in sheet.items()}
         if calibrated:
             given = measured[:, np.newaxis] if clay is None else np.asarray(TYPICAL_CLAY)
             channels |= _calibrated_channels(calibrated, channels, slowness, given)
@@ -116,7 +117,7 @@ def _build(
     limits = _limits(model, calibrated, clay is None)
     return Inverse(
         _channels(names),
-        Table(flat, shape, layout, bool(calibrated), axes[0], axes[1], axes[2], limits),
+        Table(flat, shape, 1, layout, bool(calibrated), axes[0], axes[1], axes[2], limits),
     )
 
 
@@ -139,13 +140,21 @@ def _calibrated_channels(
         estimate = np.maximum.accumulate(fit.estimate(channels, slowness, clay), axis=1)
         changed["porosity"] = estimate
     held = np.clip(estimate, *fit.model.porosity_range)
-    quantiles = zip(("q10", "q90"), (-1, 1), calibrated.spread.at(slowness), strict=True)
-    for name, side, distance in quantiles:
+    distances = calibrated.spread.at(slowness)
+    return changed | quantile_channels(held, slowness, distances, calibrated.velocity_error)
+
+
+def quantile_channels(
+    porosity: Float64, slowness: Float64, distances: Sequence[Float64], velocity_error: float
+) -> dict[str, Float64]:
+    """How far q10 and q90 lie from `porosity` (row, slowness), once velocity is uncertain too."""
+    channels = {}
+    for name, side, distance in zip(("q10", "q90"), (-1, 1), distances, strict=True):
         # The error of the velocity is independent of the rock's, so the two add in squares.
-        shifted = slowness / (1 - side * _NORMAL_Q90 * calibrated.velocity_error)
-        moved = np.array([np.interp(shifted, slowness, row) for row in held]) - held
-        changed[f"porosity_{name}"] = side * np.hypot(distance, moved)
-    return changed
+        shifted = slowness / (1 - side * _NORMAL_Q90 * velocity_error)
+        moved = np.array([np.interp(shifted, slowness, row) for row in porosity]) - porosity
+        channels[f"porosity_{name}"] = side * np.hypot(distance, moved)
+    return channels
 
 
 def _limits(model: AnyModel, calibrated: Calibrated | None, clay_varies: bool) -> Limits:
@@ -157,7 +166,7 @@ def _limits(model: AnyModel, calibrated: Calibrated | None, clay_varies: bool) -
     return Limits(*np.array(limits, np.float32))
 
 
-def _invert(curve: Curve, slowness: Float64) -> Float64:
+def invert_curve(curve: Curve, slowness: Float64) -> Float64:
     """Each row's value at each `slowness`, continued along its end slopes.
 
     Holding porosity to its range before the kernel interpolates would cut the corners.

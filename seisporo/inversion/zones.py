@@ -15,6 +15,8 @@ from seisporo.core.options.rock import ZoneOptions
 from seisporo.inversion.fields import Fields, present
 from seisporo.inversion.lookup import Lookup
 from seisporo.io.surfaces.horizon import read_horizon
+from seisporo.io.text.profile import Profile
+from seisporo.models.registry import AnyModel
 
 Level = float | str | None
 """A depth in m, the name of a horizon file, or no limit."""
@@ -23,12 +25,17 @@ Level = float | str | None
 @dataclass(frozen=True, eq=False)
 class Zone:
     name: str
-    lookup: Lookup
+    model: AnyModel
+    lookup: Lookup | None
+    """None where rock curves give the porosity, and the model only its bounds."""
     clay: float | None = None
     """The zone's own, in place of the job's."""
     top: Level = None
     base: Level = None
     overpressure: float = 0.0
+    rock: str | None = None
+    sand_share: float | Profile | str | None = None
+    """Its net-to-gross. A name is that of one among the fields."""
 
     def __str__(self) -> str:
         def level(value: float | str) -> str:
@@ -38,7 +45,14 @@ class Zone:
         where = " and ".join(f"{word} {level(end)}" for word, end in ends if end is not None)
         own = [f"clay {self.clay:g}"] if self.clay is not None else []
         own += [f"overpressure {self.overpressure:g} MPa"] * bool(self.overpressure)
-        model = ", ".join([self.lookup.model.describe(), *own])
+        own += [f"net-to-gross {self.sand_share:g}"] if isinstance(self.sand_share, float) else []
+        if self.rock == "none":
+            own = ["no porosity"]
+        elif self.lookup:
+            own.insert(0, self.model.describe())
+        else:
+            own.insert(0, f"the curve of {self.rock}" if self.rock else "rock curves")
+        model = ", ".join(own)
         return f"{self.name} ({where}): {model}" if where else model
 
 

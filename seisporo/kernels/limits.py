@@ -46,6 +46,13 @@ def flag_inputs(
 
 
 @helper
+def flag_novelty(novelty: Float32, flags: UInt8) -> None:
+    for i in range(flags.size):
+        is_rock = np.uint8(flags[i] & _NO_ROCK) == _NONE
+        flags[i] |= _OUTSIDE if is_rock & (novelty[i] > _ZERO) else _NONE
+
+
+@helper
 def settle_porosity(
     found: Float32, clay: Float32, limits: Limits, out: Float32, start: int, flags: UInt8
 ) -> None:

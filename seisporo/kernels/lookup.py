@@ -15,12 +15,13 @@ from seisporo.kernels.lanes import load, prefetch, store, transposed
 from seisporo.kernels.limits import (
     clamp,
     flag_inputs,
+    flag_novelty,
     settle_bounds,
     settle_branches,
     settle_porosity,
     settle_quantiles,
 )
-from seisporo.kernels.table import BOUNDED, BRANCHES, MAX_CHANNELS, Table
+from seisporo.kernels.table import BOUNDED, BRANCHES, CURVES, MAX_CHANNELS, Table
 
 BLOCK = 512
 _PER_CACHE_LINE = 16
@@ -35,6 +36,7 @@ def look_up(
     clay: Float32,
     stress: Float32,
     water: Array,
+    layer: Array,
     table: Table,
     out: Float32,
     flags: UInt8,
@@ -42,23 +44,26 @@ def look_up(
     """Fill `out` (channel, sample) and `flags`.
 
     `clay` and `stress` have a value for each sample if the table has an axis for them, and else
-    one block of the value that it was built for. So has the mask `water`.
+    one block of the value that it was built for. So has the mask `water`. `layer` (uint16) is read
+    only if the table has several.
     """
     node, weights = np.zeros(BLOCK, np.uint32), np.zeros((3, BLOCK), np.float32)
     found = np.empty((MAX_CHANNELS, BLOCK), np.float32)
-    _look_up_blocks((velocity, clay, stress), water, table, (node, weights, found), out, flags)
+    _look_up_blocks(
+        (velocity, clay, stress, layer), water, table, (node, weights, found), out, flags
+    )
 
 
 @helper
 def _look_up_blocks(
-    given: tuple[Float32, Float32, Float32],
+    given: tuple[Float32, Float32, Float32, Array],
     water: Array,
     table: Table,
     scratch: tuple[Array, Float32, Float32],
     out: Float32,
     flags: UInt8,
 ) -> None:
-    (velocity, clay, stress), (node, weights, found) = given, scratch
+    (velocity, clay, stress, layer), (node, weights, found) = given, scratch
     stresses, clays, _, channels = table.shape
     for start in range(0, velocity.size, BLOCK):
         size = min(BLOCK, velocity.size - start)
@@ -67,7 +72,7 @@ def _look_up_blocks(
         stress_block = stress[start * (stresses > 1) :]
         # Memory then works while the table is read, and not only in the last stage.
         for at in range(start, start + size, _PER_CACHE_LINE):
-            for channel in range(channels):
+            for channel in range(out.shape[0]):
                 prefetch(out, channel * velocity.size + at)
             prefetch(velocity, at + BLOCK)
         _locate_velocity(vp, table, node, weights[0])
@@ -75,6 +80,8 @@ def _look_up_blocks(
             _locate_clay(clay_block[:size], table, node, weights[1])
         if stresses > 1:
             _locate_stress(stress_block[:size], table, node, weights[1 + (clays > 1)])
+        if table.layers > 1:
+            _locate_layer(layer[start : start + size], table, node)
         for first in range(0, channels, 4):
             _interpolate(table, first, node, weights, size, found)
         water_block = water[start * (water.size == velocity.size) :]
@@ -83,7 +90,9 @@ def _look_up_blocks(
             settle_branches(found, out, start, marks)
         else:
             settle_porosity(found, clay_block, table.limits, out, start, marks)
-        if table.layout == BOUNDED:
+        if table.layout == CURVES:
+            flag_novelty(found[channels - 1], marks)
+        if table.layout in (BOUNDED, CURVES):
             settle_bounds(found, table.limits, out, start, marks)
         if table.has_quantiles:
             settle_quantiles(found, out, start, size)
@@ -162,3 +171,13 @@ def _locate_stress(stress: Float32, table: Table, node: Array, weight: Float32) 
         cell = np.int32(clamp(position, _ZERO, cells - _ONE))
         node[i] += cell * sheet
         weight[i] = position - np.float32(cell)
+
+
+@helper
+def _locate_layer(layer: Array, table: Table, node: Array) -> None:
+    """Move each `node` on to its layer. A number past the last, as of a mask, reads the first."""
+    stresses, clays, slownesses, step = table.shape
+    count, whole = np.int32(table.layers), np.int32(stresses * clays * slownesses * step)
+    for i in range(layer.size):
+        own = np.int32(layer[i])
+        node[i] += own * whole if own < count else np.int32(0)

@@ -42,15 +42,26 @@ def read_levels(on_levels: Float32, trace: Array, level: Float32, out: Float32) 
 
 @kernel
 def shift_porosity(
-    shift: Float32, porosity: Float32, lower: Float32, upper: Float32, q10: Float32, q90: Float32
+    shift: Float32,
+    porosity: Float32,
+    lower: Float32,
+    upper: Float32,
+    q10: Float32,
+    q90: Float32,
+    confined: bool,
 ) -> None:
-    """Move flat `porosity` and its quantiles, but not past a bound. NaN is no bound."""
+    """Move flat `porosity` and its quantiles. NaN is no bound.
+
+    If `confined`, it stops at a bound. If not, it takes that bound along.
+    """
     for i in range(shift.size):
-        low = lower[i] if lower[i] > _ZERO else _ZERO
-        high = upper[i] if upper[i] < _ONE else _ONE
+        low = lower[i] if confined and lower[i] > _ZERO else _ZERO
+        high = upper[i] if confined and upper[i] < _ONE else _ONE
         moved = porosity[i] + shift[i]
         moved = low if moved < low else high if moved > high else moved
         below, above = q10[i] + (moved - porosity[i]), q90[i] + (moved - porosity[i])
         q10[i] = _ZERO if below < _ZERO else moved if below > moved else below
         q90[i] = _ONE if above > _ONE else moved if above < moved else above
+        lower[i] = moved if moved < lower[i] else lower[i]
+        upper[i] = moved if moved > upper[i] else upper[i]
         porosity[i] = moved

@@ -80,3 +80,23 @@ def read_curve(curve: Float32, nodes_per_unit: np.float32, at: Float32, out: Flo
         out[i] = curve[node] + (position - np.float32(node)) * (
             curve[node + np.uint32(1)] - curve[node]
         )
+
+
+@kernel
+def classify(values: Float32, codes: Float32, classes: UInt8, out: UInt8) -> None:
+    """Give each of the flat `values` the class of its code. NaN gets 0, and any other value 255."""
+    for start in range(0, values.size, 2048):  # a run stays in the cache for all codes
+        given, found = values[start : start + 2048], out[start : start + 2048]
+        for i in range(given.size):
+            found[i] = np.uint8(0) if given[i] != given[i] else np.uint8(255)
+        for code in range(codes.size):
+            wanted, own = codes[code], classes[code]
+            for i in range(given.size):
+                found[i] = own if given[i] == wanted else found[i]
+
+
+@kernel
+def pick_layers(zones: UInt8, rocks: UInt8, layers: Array, out: Array) -> None:
+    """The entry of `layers` (zone, rock type) for each of the flat samples."""
+    for i in range(out.size):
+        out[i] = layers[zones[i], rocks[i]]

@@ -17,6 +17,7 @@ from seisporo.plots.slices import draw_slices
 from seisporo.plots.velocity import plot_drift
 
 _CELLS = 700
+_OF_SAND = ["porosity_sand_q10", "porosity_sand", "porosity_sand_q90"]
 
 
 def report_pictures(data: xr.Dataset, count: int) -> dict[str, Any]:
@@ -39,7 +40,8 @@ def report_pictures(data: xr.Dataset, count: int) -> dict[str, Any]:
         "spreads": {
             band.low: _slices(middle, [band.low, "porosity", band.high], None)
             for band in style.bands_of(data)
-        },
+        }
+        | ({_OF_SAND[0]: _slices(middle, _OF_SAND, None)} if "porosity_sand" in data else {}),
         "flag_picture": _slices(middle, ["flags"], None),
         "zone_picture": "zone" in data and _slices(middle, ["zone"], None),
         "map": has_map and _picture(lambda ax: draw_map(ax[0], data, wells), (6.6, 5.4)),

@@ -20,6 +20,9 @@ _SHORT_NAMES = {
     "porosity_upper": "upper elastic bound",
     "porosity_q10": "porosity, q10",
     "porosity_q90": "porosity, q90",
+    "porosity_sand": "porosity of the sand",
+    "porosity_sand_q10": "porosity of the sand, q10",
+    "porosity_sand_q90": "porosity of the sand, q90",
 }
 
 

@@ -20,12 +20,12 @@ from seisporo.models.trend import CompactionTrend
 from seisporo.plots import style
 from seisporo.wells.logs import read_result
 
-Well = str | PathLike[str] | xr.Dataset
+_Well = str | PathLike[str] | xr.Dataset
 _FROM_WELL = "Give what `seisporo well` or well_porosity() made of a log with sonic and density."
 _TYPICAL_STRESS = 20.0
 
 
-def plot_well(well: Well, *, axes: Sequence[Axes] | None = None) -> list[Axes]:
+def plot_well(well: _Well, *, axes: Sequence[Axes] | None = None) -> list[Axes]:
     """Draw velocity, porosity with its bounds and density porosity, and clay, against depth.
 
     Args:
@@ -71,7 +71,7 @@ def plot_well(well: Well, *, axes: Sequence[Axes] | None = None) -> list[Axes]:
     return panels
 
 
-def plot_against_density(well: Well, *, ax: Axes | None = None) -> Axes:
+def plot_against_density(well: _Well, *, ax: Axes | None = None) -> Axes:
     """Draw the estimate against density porosity in good hole, for a `well` as in `plot_well`."""
     well = _opened(well)
     truth, estimate = _in_good_hole(well, "porosity_density", "porosity")
@@ -88,7 +88,7 @@ def plot_against_density(well: Well, *, ax: Axes | None = None) -> Axes:
 
 
 def plot_crossplot(
-    well: Well,
+    well: _Well,
     model: str | Model | Sequence[str | Model] = "bounds",
     *,
     clay: float | None = None,
@@ -133,7 +133,7 @@ def plot_crossplot(
     return ax
 
 
-def _opened(well: Well) -> xr.Dataset:
+def _opened(well: _Well) -> xr.Dataset:
     return read_result(Path(well), Notes()) if isinstance(well, str | PathLike) else well
 
 

@@ -18,8 +18,9 @@ from seisporo.store.metadata import COMPRESSION, Variable, fill_value
 from seisporo.store.tiling import Tiling
 
 CODEC = Blosc(str(COMPRESSION["cname"]), COMPRESSION["clevel"], Blosc.BITSHUFFLE)
-_STEPS = {"porosity": 2.0**-14, "clay": 2.0**-14, "stress": 2.0**-8, "overpressure": 2.0**-8}
-"""Variables are stored in multiples of these, which zeroes the bits that would not compress."""
+_STEPS = dict.fromkeys(("porosity", "clay", "net"), 2.0**-14)
+_STEPS |= dict.fromkeys(("stress", "overpressure"), 2.0**-8)
+"""By the first word of its name, a variable is stored in multiples of these, so it compresses."""
 _NO_CHUNK = 2**64 - 1
 
 

@@ -54,7 +54,7 @@ def _read_one(
     return read_checkshot(Path(checkshot), checkshot_columns, well_name, kb, position, notes)
 
 
-def locate(checkshot: Checkshot, survey: Survey) -> tuple[int, ...]:
+def nearest_trace(checkshot: Checkshot, survey: Survey) -> tuple[int, ...]:
     """The index of the trace nearest to the well."""
     if not survey.shape:
         return ()

@@ -1,22 +1,24 @@
 """Quantities that accompany velocity, each given as a number, a depth profile or a volume."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from seisporo.core.arrays import Float32, Window
+from seisporo.core.arrays import Float32, Float64, Window
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import require_readable
 from seisporo.core.grid import Axis, Survey
 from seisporo.core.location import Location, locate
 from seisporo.core.options.base import Domain
 from seisporo.core.options.volumes import ReadOptions
+from seisporo.io.surfaces.horizon import is_map, read_map
 from seisporo.io.text.lines import is_text
 from seisporo.io.text.profile import Profile, read_profile
+from seisporo.io.text.table import read_table
 from seisporo.io.volumes.formats import open_source
 from seisporo.io.volumes.raw import RawSource
 from seisporo.io.volumes.source import Source
@@ -63,6 +65,16 @@ CLAY = Quantity(
     "a fraction of the whole rock",
     _PERCENT,
 )
+NET_TO_GROSS = Quantity(
+    "net-to-gross",
+    ("net_to_gross", "ntg", "n2g", "ng", "net", "sand"),
+    (0, 1),
+    "a share of the rock",
+    _PERCENT,
+)
+FACIES = Quantity(
+    "rock", ("facies", "rock", "lithology", "lith"), (-998, 1e9), "codes of facies", {}
+)
 DELTA = Quantity("delta", ("delta",), (-0.3, 0.6), "Thomsen's dimensionless parameter", _PERCENT)
 STRESS = Quantity(
     "stress", ("stress", "net", "effective", "ves"), (0, 300), "net stress in MPa", _MEGAPASCALS
@@ -100,7 +112,8 @@ class CompanionVolume:
     def _checked(self, values: Float32) -> Float32:
         # Far outside the range of any companion, so surely a null such as -999.25 or 1e30.
         factor = self.quantity.factor(self.source.unit)
-        values[(values <= -999) | (values * min(factor, 1) >= 999) | (values == 9999)] = np.nan
+        too_large = values * min(factor, 1) >= max(self.quantity.limits[1], 999)
+        values[(values <= -999) | too_large | (values == 9999)] = np.nan
         values *= factor
         self.quantity.check(values, f" in {self.source.path}")
         return values
@@ -175,3 +188,16 @@ def describe(companion: Companion) -> str:
     if isinstance(companion, CompanionVolume):
         return f"from the volume {companion.source.path.name}"
     return f"{companion:g} everywhere"
+
+
+def open_sand_map(name: str, survey: Callable[[], Survey], notes: Notes) -> Float64 | None:
+    """The net-to-gross at each trace, if the file `name` is a map and no profile or volume."""
+    path = locate(name)
+    if not (isinstance(path, Path) and path.is_file() and is_text(path)):
+        return None
+    if not is_map(table := read_table(path)):
+        return None
+    aliases = "|".join(NET_TO_GROSS.aliases).replace("_", " ")
+    values = read_map(table, survey(), aliases, NET_TO_GROSS.units, notes)
+    NET_TO_GROSS.check(values.round(9), f" in {path}")
+    return values.clip(0, 1)

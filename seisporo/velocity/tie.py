@@ -11,7 +11,7 @@ from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey
 from seisporo.core.options.velocity import TieFit
 from seisporo.io.logs.checkshot import Checkshot
-from seisporo.velocity.checkshots import locate
+from seisporo.velocity.checkshots import nearest_trace
 from seisporo.velocity.correction import Correction
 from seisporo.velocity.well_factors import WellFactors, trace_window
 
@@ -81,7 +81,7 @@ def tie_wells(
     """
     if not checkshots:
         return correction, ()
-    cells = tuple(locate(checkshot, survey) for checkshot in checkshots)
+    cells = tuple(nearest_trace(checkshot, survey) for checkshot in checkshots)
     ties, factors = [], []
     for number, (checkshot, cell) in enumerate(zip(checkshots, cells, strict=True)):
         if cell in cells[:number]:

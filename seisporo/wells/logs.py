@@ -23,6 +23,7 @@ from seisporo.io.logs.table import read_log_table
 from seisporo.io.text.lines import read_lines
 from seisporo.wells.columns import column
 from seisporo.wells.hole import find_bad_hole
+from seisporo.wells.labels import with_labels
 from seisporo.wells.path import locate_samples
 
 _KINDS = {
@@ -49,7 +50,8 @@ def read_well(path: str | PathLike[str], **options: Unpack[LogKeywords]) -> xr.D
         Against measured `depth` in m: `vp` in m/s and, as far as the file has them, `density` in
         g/cm3, `gamma_ray`, `caliper` in m and `bad_hole`. The coordinates `tvdss`, `burial`
         (depth below the seabed), `x` and `y` are there as far as they can be known; a survey is
-        followed by minimum curvature.
+        followed by minimum curvature. `formation` and `lithology`, from the log or from files,
+        number each sample's name among their attribute `labels`, with -1 for none.
     """
     notes = Notes()
     well = read_logs(Path(path), parse_options(LogOptions, options), notes)
@@ -130,7 +132,8 @@ def read_logs(
         coordinates[name][2]["units"] = header.map_unit(logs[0])
     remarks: dict[str, Any] = {"curves": sources, "assumptions": list(notes.assumptions)}
     remarks |= {"well_name": options.well_name} if options.well_name else {}
-    return xr.Dataset(variables, coordinates, {"name": logs[0].well, **datums, **remarks})
+    well = xr.Dataset(variables, coordinates, {"name": logs[0].well, **datums, **remarks})
+    return with_labels(well, logs[0], indexes[0].rows, options, notes)
 
 
 def _open(path: Path, options: LogOptions, notes: Notes) -> LogFile:

@@ -3,44 +3,62 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
-from seisporo.core.arrays import Array, Float64
+from seisporo.core.arrays import Array, Float64, UInt8
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.options.wells import DensityOptions
+from seisporo.core.rock_types import CALCITE_DENSITY, RockType
 from seisporo.inversion.builder import build_rock
+from seisporo.inversion.facies import facies_file
 from seisporo.inversion.fields import Fields
 from seisporo.inversion.recipe import QUANTITIES, Recipe
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.zones import Zone, open_horizons
 from seisporo.io.surfaces.horizon import OffSurveyError
 from seisporo.io.text.lines import is_text
-from seisporo.velocity.companions import open_companion
+from seisporo.velocity.companions import (
+    NET_TO_GROSS,
+    Companion,
+    Quantity,
+    open_companion,
+    open_sand_map,
+)
 from seisporo.wells.columns import column, required
 from seisporo.wells.gamma import mineral_clay, shale_share
+from seisporo.wells.labels import rock_types
 
 _CARRIED = ("density", "gamma_ray", "gamma_index", "bad_hole", "sonic_time", "twt")
 
 
 def open_profiles(recipe: Recipe, notes: Notes) -> dict[str, Any]:
     """Those of clay, stress and overpressure that were given. Clay may stay the word "gr"."""
-    companions: dict[str, Any] = {}
-    for name, given in recipe.quantities.items():
-        if (name, given) == ("clay", "gr"):
-            companions[name] = given
-        elif isinstance(given, str) and Path(given).exists() and not is_text(Path(given)):
-            raise InputError(
-                f"The {name} is a volume, which a well does not read.",
-                f"Give --{name} a number or a depth profile.",
-            )
-        else:
-            companions[name] = open_companion(QUANTITIES[name], given, ReadOptions(), notes)
-    return companions
+    return {
+        name: given
+        if (name, given) == ("clay", "gr")
+        else _open_profile(QUANTITIES[name], given, notes)
+        for name, given in recipe.quantities.items()
+    }
+
+
+def _open_profile(quantity: Quantity, given: float | str, notes: Notes) -> Companion:
+    if isinstance(given, str) and Path(given).exists() and not is_text(Path(given)):
+        raise InputError(
+            f"The {quantity.name} is a volume, which a well does not read.",
+            f"Give --{quantity.name} a number or a depth profile.",
+        )
+    return open_companion(quantity, given, ReadOptions(), notes)
+
+
+class LookedUp(NamedTuple):
+    result: xr.Dataset
+    rock: Rock
+    fields: Fields[Array]
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,16 +70,20 @@ class WellLookup:
     densities: DensityOptions
     clay_mapping: str = "mineral"
 
-    def __call__(self, well: xr.Dataset, recipe: Recipe, notes: Notes) -> tuple[xr.Dataset, Rock]:
-        rock = build_rock(recipe, self.companions, notes)
+    def __call__(self, well: xr.Dataset, recipe: Recipe, notes: Notes) -> LookedUp:
+        shares, facies = _sand_shares(well, recipe, notes), _facies(well, recipe, notes)
+        possible = [RockType(code) for code in np.unique(0 if facies is None else facies).tolist()]
+        rock = build_rock(recipe, self.companions, notes, shares, possible)
         vp, fields = well["vp"].to_numpy(), _fields(well, rock, recipe, notes)
+        fields.facies = facies
+        fields.sand_shares = {n: v for n, v in shares.items() if isinstance(v, np.ndarray)}
         if self.companions.get("clay") == "gr":
             index = well["gamma_index"].to_numpy()
             fields.clay = (
                 index if self.clay_mapping == "linear" else _mineral_clay(index, vp, rock, fields)
             )
         found = rock(vp, fields)
-        takes_clay = rock.by_zone(lambda zone: zone.lookup.model.default_clay is not None, fields)
+        takes_clay = rock.by_zone(lambda zone: _takes_clay(zone, rock), fields)
         clay = np.where(
             takes_clay,
             rock.clay(fields, lambda model: model.default_clay),
@@ -77,7 +99,37 @@ class WellLookup:
             )
             variables["porosity_density"] = column("porosity_density", porosity)
         result = xr.Dataset(variables, well.coords, well.attrs)
-        return result.assign({name: well[name] for name in _CARRIED if name in well}), rock
+        carried = {name: well[name] for name in _CARRIED if name in well}
+        return LookedUp(result.assign(carried), rock, fields)
+
+
+def _sand_shares(well: xr.Dataset, recipe: Recipe, notes: Notes) -> dict[str, Any]:
+    shares: dict[str, Any] = {}
+    for name in (share for share in recipe.sand_shares if isinstance(share, str)):
+        on_map = open_sand_map(name, lambda: _samples(well, "A map"), notes)
+        shares[name] = _open_profile(NET_TO_GROSS, name, notes) if on_map is None else on_map
+    return shares
+
+
+def _facies(well: xr.Dataset, recipe: Recipe, notes: Notes) -> UInt8 | None:
+    if recipe.facies_source is None:
+        return None
+    if recipe.facies_source != "log":
+        facies_file(recipe)  # refuses a mistyped word as that
+        raise InputError(
+            "The rock is a volume, which a well does not read.", "Give --rock log, or a rock."
+        )
+    if (types := rock_types(well, recipe.options.facies, notes)) is None:
+        raise InputError(
+            "The well has no lithology that names a rock.", "Add --lithology or --facies."
+        )
+    return types
+
+
+def _samples(well: xr.Dataset, subject: str) -> Survey:
+    """A well's samples, as traces that a surface can be laid onto."""
+    position = {f"cdp_{name}": required(well, name, subject) for name in "xy"}
+    return Survey({"sample": np.arange(well.sizes["depth"])}, position)
 
 
 def _fields(well: xr.Dataset, rock: Rock, recipe: Recipe, notes: Notes) -> Fields[Array]:
@@ -92,12 +144,11 @@ def _fields(well: xr.Dataset, rock: Rock, recipe: Recipe, notes: Notes) -> Field
     if rock.calibration and rock.calibration.velocity == "cube":
         notes.doubt("The calibration is for a cube's velocity, and this is a sonic.")
     if recipe.horizon_files:
-        position = {f"cdp_{name}": required(well, name, "A horizon") for name in "xy"}
-        samples = Survey({"sample": np.arange(well.sizes["depth"])}, position)
+        samples = _samples(well, "A horizon")
         try:
             horizons = open_horizons(recipe.zones, samples, "depth", notes)
         except OffSurveyError as error:
-            x, y = (values.mean() for values in position.values())
+            x, y = (values.mean() for values in samples.per_trace.values())
             raise InputError(
                 f"The horizon {error.path} has no x and y around the well, at {x:.0f}, {y:.0f}.",
                 "Give it the columns x, y and depth, and check --well-xy.",
@@ -108,8 +159,14 @@ def _fields(well: xr.Dataset, rock: Rock, recipe: Recipe, notes: Notes) -> Field
 
 def _mineral_clay(index: Float64, vp: Float64, rock: Rock, fields: Fields[Array]) -> Float64:
 
-    share = index * rock.by_zone(lambda zone: shale_share(zone.lookup.model), fields)
+    share = index * rock.by_zone(lambda zone: shale_share(zone.model), fields)
     return mineral_clay(share, lambda clay: rock(vp, replace(fields, clay=clay))["porosity"])
+
+
+def _takes_clay(zone: Zone, rock: Rock) -> bool:
+    if zone.lookup is None:
+        return rock.curves is not None and rock.curves.takes_share
+    return zone.model.default_clay is not None
 
 
 def _with_solved(clay: Array, found: Mapping[str, Array]) -> Array:
@@ -131,7 +188,7 @@ def _density_porosity(
     brine = given.fluid_density or fitted.fluid_density
 
     def densities(zone: Zone) -> tuple[float, float]:
-        matrix, fluid = zone.lookup.model.densities
+        matrix, fluid = zone.model.densities
         return grains or matrix, brine or fluid
 
     if not (grains and brine):
@@ -140,6 +197,9 @@ def _density_porosity(
             f"density porosity from {', or '.join(pairs)} g/cm3 (--matrix-density, --fluid-density)"
         )
     matrix = rock.by_zone(lambda zone: densities(zone)[0], fields)
+    if fields.facies is not None and not grains:
+        types = rock.rock_types(fields, rock.zone_numbers(fields))
+        matrix = np.where(types == RockType.CARBONATE, CALCITE_DENSITY, matrix)
     fluid = rock.by_zone(lambda zone: densities(zone)[1], fields)
     in_water = False if fields.water is None else fields.water
     return np.where(in_water, np.nan, (matrix - density) / (matrix - fluid))

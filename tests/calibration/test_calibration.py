@@ -1,4 +1,4 @@
-"""Calibration on synthetic wells, whose rock is known, and on the North Sea wells."""
+"""Calibration of a model on synthetic wells, whose rock is known, and on the North Sea wells."""
 
 import tomllib
 import warnings
@@ -8,6 +8,17 @@ import numpy as np
 import pytest
 import reference
 import xarray as xr
+from boreholes import (
+    BURIAL,
+    VELOCITIES,
+    fit_model,
+    rock_porosity,
+    time_average,
+    true_porosity,
+    well,
+    wells,
+    with_few_wells,
+)
 from logs import write_table
 from surveys import DEPTHS, cube_velocity, has, labelled_cube, map_position, mapped, write_cube
 
@@ -16,55 +27,15 @@ from seisporo import Flag, InputError, SeisporoWarning
 from seisporo.inversion.calibration.file import load_calibration
 from seisporo.models.registry import MODELS
 
-BURIAL = np.arange(100.5, 2500, 1)
-VELOCITIES = np.linspace(2000, 4000, 21)
-
-
-def true_porosity(seed, burial=BURIAL):
-    return 0.42 * np.exp(-burial / 2000) + 0.03 * np.sin(burial / 130 + seed)
-
-
-def time_average(porosity, matrix=5800, factor=1.7):
-    return 1 / (1 / matrix + factor * porosity * (1 / 1500 - 1 / matrix))
-
-
-def well(
-    seed, velocity=time_average, offset=0.0, noise=0.0, burial=BURIAL, position=None, **curves
-):
-    """The density log is `offset` too porous, with `noise` that stays the same over each bin."""
-    porosity = true_porosity(seed, burial)
-    scatter = np.random.default_rng(seed).standard_normal(100)[(burial // 50).astype(int)]
-    seen = porosity + offset + scatter * (noise(porosity) if callable(noise) else noise)
-    curves = {"vp": velocity(porosity), "density": 2.65 - 1.62 * seen, **curves}
-    places = {"depth": burial + 125, "burial": burial, "tvdss": burial + 100}
-    if position:
-        places |= {name: np.full(burial.size, v) for name, v in zip("xy", position, strict=True)}
-    return xr.Dataset(
-        {name: ("depth", values) for name, values in curves.items()},
-        {name: ("depth", values) for name, values in places.items()},
-        {"name": f"W{seed}"},
-    )
-
-
-def wells(count=4, **options):
-    return [well(seed, **options) for seed in range(count)]
-
-
-def with_few_wells(*arguments, **options):
-    with pytest.warns(SeisporoWarning, match="Too few wells to validate"):
-        return seisporo.calibrate(*arguments, **options)
-
 
 @pytest.fixture(scope="module")
 def noisy():
-    return seisporo.calibrate(wells(5, noise=0.03))
+    return fit_model(wells(5, noise=0.03))
 
 
 def test_clay_and_shale_modulus_are_recovered():
     c33m = 1 / (0.8 / 27 + 0.2 / (37 + 4 / 3 * 44))
-    found = seisporo.calibrate(
-        wells(velocity=lambda phi: reference.velocity(phi, 0.25, "estimate", c33m))
-    )
+    found = fit_model(wells(velocity=lambda phi: reference.velocity(phi, 0.25, "estimate", c33m)))
     fit = found.zones[0].fit
     assert fit.estimator == "position"
     assert fit.clay == pytest.approx(0.25, abs=0.03)
@@ -104,16 +75,12 @@ def test_other_models_are_calibrated_the_same_way(model, params, clay):
             porosity = 0.6 * true_porosity(seed)
             rock = {"porosity": porosity, **true.surfaces(porosity, np.array(clay), stress)}
         log.vp[:], log.density[:] = rock["velocity"], 2.65 - 1.62 * rock["porosity"]
-    found = seisporo.calibrate(logs, model=model, matrix_density=2.65)
+    found = fit_model(logs, model=model, matrix_density=2.65)
     assert found.scores["uncalibrated"].rms > 0.02
     result = seisporo.well_porosity(logs[0], calibration=found)
     np.testing.assert_allclose(result.porosity, rock_porosity(logs[0]), atol=0.008)
     assert (result.porosity_q10 <= result.porosity).all()
     assert (result.porosity <= result.porosity_q90).all()
-
-
-def rock_porosity(log):
-    return (2.65 - log.density) / 1.62
 
 
 def test_gamma_ray_helps_where_clay_really_varies():
@@ -124,7 +91,7 @@ def test_gamma_ray_helps_where_clay_really_varies():
             true_porosity(seed), 0.8 * index * (1 - true_porosity(seed)), "estimate"
         )
         logs.append(well(seed, lambda _, v=velocity: v, gamma_ray=20 + 100 * index))
-    found = seisporo.calibrate(logs)
+    found = fit_model(logs)
     assert found.scores["gamma_ray"].rms < found.scores["velocity"].rms / 4
     fit = found.zones[0].fit_with_clay  # the clay as measured, at the model's own position
     assert (fit.clay, fit.clay_gain, fit.position_open) == pytest.approx((0.3, 1, 0), abs=0.01)
@@ -134,9 +101,9 @@ def test_gamma_ray_helps_where_clay_really_varies():
 
 def test_a_score_is_that_of_a_calibration_made_without_the_well():
     logs = wells(noise=0.03)
-    recorded = seisporo.calibrate(logs).wells[0].score
+    recorded = fit_model(logs).wells[0].score
     bins = logs[0].assign(vp=1 / logs[0].vp).coarsen(depth=50).mean()
-    result = seisporo.porosity(1 / bins.vp, calibration=seisporo.calibrate(logs[1:]))
+    result = seisporo.porosity(1 / bins.vp, calibration=fit_model(logs[1:]))
     truth = rock_porosity(bins)
     assert np.sqrt(((result.porosity - truth) ** 2).mean()) == pytest.approx(recorded.rms, abs=2e-4)
     assert (result.porosity_q90 - result.porosity_q10).mean() == pytest.approx(
@@ -146,7 +113,7 @@ def test_a_score_is_that_of_a_calibration_made_without_the_well():
 
 def test_quantiles_vary_with_velocity_only_where_the_scatter_does(noisy):
     assert len(noisy.zones[0].fit.velocity) == 1
-    found = seisporo.calibrate(wells(5, noise=lambda porosity: 0.5 * porosity**2))
+    found = fit_model(wells(5, noise=lambda porosity: 0.5 * porosity**2))
     result = seisporo.porosity(np.array([2200.0, 3400]), calibration=found)
     slow, fast = (result.porosity_q90 - result.porosity_q10).values
     assert slow > 3 * fast
@@ -168,7 +135,7 @@ def test_bad_hole_is_left_out_of_the_fit_but_not_of_the_score():
     logs = wells(3, bad_hole=(BURIAL > 1000) & (BURIAL < 1500))
     for log in logs:
         log.density[log.bad_hole] -= 0.3
-    found = seisporo.calibrate(logs)
+    found = fit_model(logs)
     assert found.zones[0].fit.compaction_factor == pytest.approx(1.7, abs=0.02)
     assert found.scores["velocity"].rms > 0.08
 
@@ -176,7 +143,7 @@ def test_bad_hole_is_left_out_of_the_fit_but_not_of_the_score():
 def test_a_well_that_disagrees_is_named_and_has_little_pull():
     logs = [*wells(5, noise=0.015), well(9, offset=0.13)]
     with pytest.warns(SeisporoWarning, match="W9 disagrees.*0.13 above"):
-        found = seisporo.calibrate(logs)
+        found = fit_model(logs)
     assert [w.name for w in found.wells if w.disagrees] == ["W9"]
     # Least squares would move by a sixth of the offset.
     assert (
@@ -190,7 +157,7 @@ def test_deep_sea_mud_raises_the_highest_porosity():
             "velocity"
         ]
 
-    found = seisporo.calibrate(wells(3, velocity=mud, offset=0.25))
+    found = fit_model(wells(3, velocity=mud, offset=0.25))
     assert found.zones[0].fit.params["max_porosity"] > 0.6
     assert found.scores["velocity"].rms < 0.25 * found.scores["gardner"].rms
 
@@ -206,6 +173,7 @@ def test_velocity_error_adds_in_squares(noisy):
     xr.testing.assert_equal(wide.porosity, plain.porosity)
 
 
+@pytest.mark.filterwarnings("ignore:Clay has almost no effect")
 @pytest.mark.parametrize("clay", [None, np.linspace(0, 1, 41)[:, None]])
 def test_results_keep_their_order_at_any_velocity(clay):
     result = seisporo.porosity(
@@ -237,12 +205,6 @@ def test_a_cube_gets_what_an_array_gets(cube, cli):
     xr.testing.assert_equal(xr.open_zarr("again.zarr"), store)
 
 
-def test_an_uncalibrated_run_says_what_to_expect(cube, cli):
-    out = cli("map", cube, "out.zarr", "--domain=depth").out
-    assert "expect an RMS error of 0.062" in out
-    assert "--calibration north-sea" in out
-
-
 def test_fitting_the_cubes_own_velocity_absorbs_its_bias():
     porosity = 0.38 - DEPTHS / 4000
     path = write_cube("cube.sgy", np.broadcast_to(0.93 * time_average(porosity), (7, 9, 50)))
@@ -257,7 +219,7 @@ def test_fitting_the_cubes_own_velocity_absorbs_its_bias():
         logs.append(log.assign(vp=time_average(truth), density=2.65 - 1.62 * truth))
     mapped(path, keep_velocity=True)
     on_store, on_file, on_sonic = (
-        seisporo.calibrate(logs, reach=0, **cube)
+        fit_model(logs, reach=0, **cube)
         for cube in ({"cube": "out.zarr"}, {"cube": path, "domain": "depth"}, {})
     )
     assert on_store.zones == on_file.zones
@@ -266,44 +228,6 @@ def test_fitting_the_cubes_own_velocity_absorbs_its_bias():
         for c in (on_store, on_sonic)
     ]
     assert misses[0] < 0.003 < 0.02 < misses[1]
-
-
-def test_the_correction_honours_each_well_and_fades_with_distance():
-    offsets, places = (0.02, -0.03, 0.01), [(0, 0), (600, 0), (9000, 0)]
-    logs = [well(n, offset=offsets[n], position=places[n]) for n in range(3)]
-    near, plain = (seisporo.calibrate(logs, reach=reach) for reach in (2000, 0))
-    for log in logs:
-        result = seisporo.well_porosity(log, calibration=near).sel(depth=slice(300, 2500))
-        assert abs(result.porosity - result.porosity_density).max() < 0.002
-    x = np.arange(9000.0, 12_000, 250)
-    labels = {"depth": [1000.0, 4000], "cdp_x": ("trace", x), "cdp_y": ("trace", 0 * x)}
-    line = xr.DataArray(np.full((x.size, 2), 2600.0), labels, ("trace", "depth")).chunk(trace=5)
-    shift = (
-        seisporo.porosity(line, calibration=near) - seisporo.porosity(line, calibration=plain)
-    ).compute()
-    assert (shift.porosity[:9, 0].diff("trace") < 0).all()
-    assert not shift.porosity[8:].any()
-    assert not shift.porosity[:, 1].any()
-    np.testing.assert_allclose(shift.porosity_q90, shift.porosity, atol=1e-6)
-
-
-def test_the_correction_does_not_depend_on_tiles(cube):
-    logs = [
-        well(n, offset=0.02 * (n - 1), position=map_position(100 + 6 * n, 24)) for n in range(3)
-    ]
-    found = seisporo.calibrate(logs, reach=200)
-    whole = mapped(cube, calibration=found)
-    xr.testing.assert_equal(mapped(cube, calibration=found, tile_traces=4), whole)
-    lazy = seisporo.porosity(
-        seisporo.open_velocity(cube, domain="depth"), calibration=found, seabed="auto"
-    )
-    np.testing.assert_allclose(lazy.porosity, whole.porosity, atol=4e-5)
-    assert (
-        abs(
-            whole.porosity - mapped(cube, calibration=seisporo.calibrate(logs, reach=0)).porosity
-        ).max()
-        > 0.01
-    )
 
 
 def test_each_zone_is_fitted_apart_and_travels_with_the_file():
@@ -318,7 +242,7 @@ def test_each_zone_is_fitted_apart_and_travels_with_the_file():
     Path("top.xyz").write_text("x y depth\n-9 -9 1500\n99 -9 1500\n-9 9 1500\n99 9 1500\n")
     Path("job.toml").write_text('[[zones]]\nname = "chalk"\ntop = "top.xyz"\nmodel = "chalk"\n')
     logs = [well(n, velocity, position=(40 * n, 0)) for n in range(3)]
-    seisporo.calibrate(
+    fit_model(
         logs, "fits/zoned.toml", config="job.toml", reach=0, matrix_density=2.65, fluid_density=1.03
     )
     for job in ({}, {"config": "job.toml"}):
@@ -340,12 +264,12 @@ def listed():
 
 
 def test_the_command_writes_a_versioned_file_that_gives_the_same_numbers(listed, cli):
-    run = cli("calibrate", listed, "fit.toml")
+    run = cli("calibrate", listed, "fit.toml", "--model=bounds")
     assert (run.status, run.err) == (0, "")
     content = tomllib.loads(Path("fit.toml").read_text())
-    assert content["seisporo_format"] == 1
+    assert content["seisporo_format"] == 2
     assert [w["name"] for w in content["wells"]] == ["W0", "W1", "W2"]
-    assert load_calibration("fit.toml") == seisporo.calibrate(listed)
+    assert load_calibration("fit.toml") == fit_model(listed)
     assert cli("calibrate", listed, "fit.toml").status == 2
     assert (
         "between q10 and q90" in cli("well", "logs/0.csv", "out.csv", "--calibration=fit.toml").out
@@ -356,7 +280,7 @@ def test_the_list_may_come_from_a_spreadsheet(listed):
     rows = [f"W{n};logs\\{n}.csv;{25 / 0.3048:.9f};100,0".replace("82.", "82,") for n in range(3)]
     text = "\r\n".join(["Wells of block 7;;;", "Well;File;KB (ft);Water depth [m]", *rows, ";;;"])
     Path("excel.csv").write_text(text, "utf-16")
-    assert seisporo.calibrate("excel.csv") == seisporo.calibrate(listed)
+    assert fit_model("excel.csv") == fit_model(listed)
 
 
 def test_core_stands_in_for_the_density_log():
@@ -368,7 +292,7 @@ def test_core_stands_in_for_the_density_log():
             (BURIAL + 125, BURIAL, 100 * true_porosity(seed)),
         )
         rows.append({"name": seed + 1, "file": log, "core": core})
-    assert seisporo.calibrate(rows).zones[0].fit.compaction_factor == pytest.approx(1.7, abs=0.02)
+    assert fit_model(rows).zones[0].fit.compaction_factor == pytest.approx(1.7, abs=0.02)
 
 
 @pytest.mark.parametrize(
@@ -384,14 +308,14 @@ def test_core_stands_in_for_the_density_log():
 def test_a_wrong_list_is_refused(listed, old, new, message):
     listed.write_text(listed.read_text().replace(old, new))
     with pytest.raises(InputError, match=message):
-        seisporo.calibrate(listed, "fit.toml")
+        fit_model(listed, "fit.toml")
     assert not Path("fit.toml").exists()
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"calibration": "northsea"}, "one of: north-sea"),
+        ({"calibration": "northsea"}, "one of: global, north-sea"),
         ({"calibration": "north-sea", "model": "han"}, "is for bounds, and the job has han"),
         ({"calibration": "north-sea", "params": {"fluid_bulk": 3}}, "made with fluid_bulk 2.2"),
         ({"velocity_error": 0.05}, "only a calibration gives"),
@@ -403,7 +327,7 @@ def test_a_wrong_list_is_refused(listed, old, new, message):
 def test_a_wrong_calibration_is_refused(options, message):
     text = (Path(seisporo.__file__).parent / "data/north-sea.toml").read_text()
     Path("edited.toml").write_text(text.replace("q10 = [-", "q10 = ["))
-    Path("future.toml").write_text(text.replace("format = 1", "format = 2"))
+    Path("future.toml").write_text(text.replace("format = 1", "format = 3"))
     with pytest.raises(InputError, match=message):
         seisporo.porosity(3000, **options)
 
@@ -417,7 +341,7 @@ def test_clay_that_a_calibration_cannot_use_is_not_dropped_silently(noisy):
 
 def test_north_sea_is_what_its_wells_give_and_beats_gardner(data):
     with warnings.catch_warnings(action="ignore", category=SeisporoWarning):
-        found = seisporo.calibrate(data / "wells.csv", reach=0)
+        found = fit_model(data / "wells.csv", reach=0)
     built_in = seisporo.porosity(VELOCITIES, calibration="north-sea")
     xr.testing.assert_allclose(
         seisporo.porosity(VELOCITIES, calibration=found), built_in, atol=1e-3
@@ -450,5 +374,5 @@ def test_the_volve_well_with_a_bad_density_log_is_pointed_out(data):
         }
     )
     with warnings.catch_warnings(action="ignore", category=SeisporoWarning):
-        found = seisporo.calibrate([row | {"gamma_ray": "none"} for row in rows])
+        found = fit_model([row | {"gamma_ray": "none"} for row in rows])
     assert [w.name for w in found.wells if w.disagrees] == ["F-12"]

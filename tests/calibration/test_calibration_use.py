@@ -6,9 +6,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
+from boreholes import BURIAL, fit_model, well, wells
 from logs import write_table
 from surveys import map_position, mapped
-from test_calibration import BURIAL, well, wells
 
 import seisporo
 from seisporo import InputError, SeisporoWarning
@@ -27,7 +27,7 @@ from seisporo import InputError, SeisporoWarning
 def test_the_pressure_of_the_wells_travels_with_the_file(pressure, monkeypatch):
     write_table("s.csv", ["burial,stress"], ([0, 3000], [1, 12]))
     Path("out").mkdir()
-    seisporo.calibrate(wells(3), "out/fit.toml", model="friable-sand", bin=200, **pressure)
+    fit_model(wells(3), "out/fit.toml", model="friable-sand", bin=200, **pressure)
     velocity = xr.DataArray([2200.0], {"depth": [1100.0]})
 
     def porosity(path, **options):
@@ -43,7 +43,7 @@ def test_the_pressure_of_the_wells_travels_with_the_file(pressure, monkeypatch):
 
 
 def test_a_well_is_checked_with_the_densities_of_the_calibration():
-    found = seisporo.calibrate(wells(3), matrix_density=2.71)
+    found = fit_model(wells(3), matrix_density=2.71)
     result = seisporo.well_porosity(well(0), calibration=found)
     np.testing.assert_allclose(result.porosity_density, (2.71 - result.density) / 1.68, rtol=1e-6)
 
@@ -51,14 +51,14 @@ def test_a_well_is_checked_with_the_densities_of_the_calibration():
 def test_other_conditioning_than_the_cubes_is_pointed_out(cube):
     logs = [well(n, burial=BURIAL[:800], position=map_position(102 + 4 * n, 24)) for n in range(3)]
     mapped(cube, scale=0.9, keep_velocity=True)
-    found = seisporo.calibrate(logs, cube="out.zarr")
+    found = fit_model(logs, cube="out.zarr")
     mapped(cube, scale=0.9, calibration=found)
     with pytest.warns(SeisporoWarning, match=r"had --scale 0\.9, and this job has 1\b"):
         mapped(cube, calibration=found)
 
 
 def test_zones_at_other_depths_are_pointed_out():
-    found = seisporo.calibrate(wells(3), zones=[{"top": 1500, "model": "gardner"}])
+    found = fit_model(wells(3), zones=[{"top": 1500, "model": "gardner"}])
     velocity = xr.DataArray([2500.0], {"depth": [1000.0]})
     with pytest.warns(SeisporoWarning, match="top 900.0, and was calibrated with 1500"):
         seisporo.porosity(velocity, calibration=found, zones=[{"top": 900, "model": "gardner"}])
@@ -67,18 +67,18 @@ def test_zones_at_other_depths_are_pointed_out():
 @pytest.mark.parametrize("twin", ["part of its log", "a sidetrack"])
 def test_a_twin_does_not_vouch_for_a_well(twin):
     logs = [well(n, offset=0.05 * (n == 0), position=(9000 * n, 0)) for n in range(4)]
-    alone = seisporo.calibrate(logs).wells[0].score
+    alone = fit_model(logs).wells[0].score
     other = well(7, offset=0.05, position=(10, 0))
     if twin == "part of its log":
         other = logs[0].isel(depth=slice(1500)).drop_vars(["x", "y"]).assign_attrs(name="W7")
     with pytest.warns(SeisporoWarning, match="W0 and W7 share"):
-        assert seisporo.calibrate([*logs, other]).wells[0].score == alone
+        assert fit_model([*logs, other]).wells[0].score == alone
 
 
 @pytest.fixture(scope="module")
 def text(tmp_path_factory):
     path = tmp_path_factory.mktemp("fit") / "fit.toml"
-    seisporo.calibrate([well(n, position=(9000 * n, 0)) for n in range(3)], path)
+    fit_model([well(n, position=(9000 * n, 0)) for n in range(3)], path)
     return path.read_text()
 
 
@@ -117,9 +117,7 @@ def test_unused_columns_are_named_and_empty_keys_are_left_out():
     Path("wells.csv").write_text("file,kb,water_depth,top_md,operator\na.csv,25,100,900,X\n")
     row = {"file": "a.csv", "kb": 25, "water_depth": 100, "core": None, "top": "925"}
     with pytest.warns(SeisporoWarning) as caught:
-        whole, part = (
-            seisporo.calibrate(given).wells[0].score.bins for given in ("wells.csv", [row])
-        )
+        whole, part = (fit_model(given).wells[0].score.bins for given in ("wells.csv", [row]))
     assert (whole, part) == (48, 34)
     said = " ".join(str(warning.message) for warning in caught)
     assert "Is it 'top'?" in said

@@ -21,6 +21,6 @@ def test_the_accuracy_benchmark_bins_a_well(data, monkeypatch):
     benchmarks = EXAMPLES.parent / "benchmarks"
     monkeypatch.syspath_prepend(benchmarks)
     monkeypatch.setenv("SEISPORO_DATA", str(data))
-    binned = runpy.run_path(str(benchmarks / "accuracy.py"))["binned"]
+    binned = runpy.run_path(str(benchmarks / "north_sea.py"))["binned"]
     well = {"file": data / "wells/force2020/16_2-16.las", "kb": 26, "water_depth": 115}
     assert binned([well]).size == 28

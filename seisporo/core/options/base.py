@@ -22,6 +22,8 @@ from typing import (
     get_origin,
 )
 
+from seisporo.core.rock_types import rock_of
+
 
 class Heading(StrEnum):
     """The parts of a command's help, in their order."""
@@ -144,7 +146,7 @@ def _describe(spec: Field[Any], heading: Heading) -> Option:
     conversions = {part.convert for part in parts if isinstance(part, Rule)}
     is_table = any(get_origin(part) is dict for part in parts)
     repeats = is_table or bool(conversions & {one_or_more, one_or_more_groups})
-    names_file = bool(conversions & {path_as_text, number_or_name})
+    names_file = bool(conversions & {path_as_text, number_or_name, rock_or_name})
     form, meaning, under = spec.metadata.values()
     return Option(form or words or None, meaning, under or heading, repeats, names_file)
 
@@ -189,6 +191,12 @@ def number_or_name(value: Any) -> Any:
         return float(value) if isinstance(value, str) else path_as_text(value)
     except ValueError:
         return value
+
+
+def rock_or_name(value: Any) -> Any:
+    """A geologist's word for a rock becomes ours. Other text names a file."""
+    rock = rock_of(value) if isinstance(value, str) else None
+    return path_as_text(value) if rock is None else rock.word
 
 
 Domain = Literal["depth", "time"]

@@ -44,6 +44,8 @@ class LogKeywords(TypedDict, total=False):
     add_log: str | PathLike[str] | Sequence[str | PathLike[str]] | None
     bit_size: float | None
     washout: float | None
+    tops: str | PathLike[str] | None
+    lithology: str | PathLike[str] | None
     depth_curve: str | None
     depth_unit: Literal["m", "ft"] | None
     sonic: str | None
@@ -71,6 +73,7 @@ class CorrectionKeywords(FrameKeywords, total=False):
 
 
 class PorosityKeywords(TypedDict, total=False):
+    facies: Mapping[Any, str] | None
     zones: Sequence[Mapping[str, Any]] | None
     overpressure_zone: Sequence[float] | str | Sequence[Sequence[float] | str] | None
     trend: Any
@@ -84,6 +87,8 @@ class RockKeywords(PorosityKeywords, total=False):
     params: Mapping[str, Any] | None
     calibration: Any
     velocity_error: float | str | None
+    rock: str | PathLike[str] | None
+    net_to_gross: float | str | PathLike[str] | None
     clay: float | str | PathLike[str] | None
     stress: float | str | PathLike[str] | None
     overpressure: float | str | PathLike[str] | None
@@ -137,4 +142,5 @@ class CalibrateKeywords(RockKeywords, DensityKeywords, total=False):
     cube: str | PathLike[str] | None
     domain: Literal["depth", "time"] | None
     reach: float | None
+    tops: str | PathLike[str] | None
     credit: str | None

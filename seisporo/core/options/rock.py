@@ -1,7 +1,8 @@
 """The options that describe the rock, which are the same for a log, a section and a cube."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from pathlib import PurePath
+from typing import Annotated, Any, Literal
 
 from seisporo.core.errors import InputError
 from seisporo.core.options.base import (
@@ -14,14 +15,16 @@ from seisporo.core.options.base import (
     choose,
     option,
     path_as_text,
+    rock_or_name,
     split_commas,
 )
 from seisporo.core.options.parser import parse_options
 
 MAX_ZONES = 100
-BUILT_IN_CALIBRATIONS = ("north-sea",)
+BUILT_IN_CALIBRATIONS = ("global", "north-sea")
 PARAM_HELP = "set a parameter of the model"
 _STRESS, _OUTPUT = Heading.STRESS, Heading.OUTPUT
+_RockWord = Annotated[Literal["mixture", "sand", "shale", "carbonate", "none"], Rule(rock_or_name)]
 _PressureZone = Annotated[tuple[float, float, float], Rule(split_commas)]
 
 
@@ -34,12 +37,31 @@ class ZoneOptions(Options):
     top: NumberOrName | None = option("M|FILE", "default: no limit")
     base: NumberOrName | None = option("M|FILE", "default: no limit")
     domain: Domain | None = choose("of horizon files that do not say")
+    rock: _RockWord | None = choose("default: the job's")
+    net_to_gross: NumberOrName | None = option("NUMBER|FILE", "default: the job's")
     model: Any = option("NAME", "default: the job's")
     params: dict[str, Any] = option("TABLE", "parameters of the model", {})
     clay: Annotated[float, Rule(ge=0, le=1)] | None = option("NUMBER", "default: the job's")
     overpressure: Annotated[float, Rule(ge=-100, le=200)] = option(
         "MPA", "pore pressure above hydrostatic", 0.0
     )
+
+    @property
+    def has_own_model(self) -> bool:
+        return self.model is not None or bool(self.params) or self.clay is not None
+
+    @property
+    def formation(self) -> str:
+        """The name under which a calibration knows the zone. It is empty for the background."""
+        ends = [
+            PurePath(end).name if isinstance(end, str) else end for end in (self.top, self.base)
+        ]
+        words = (
+            f"{word} {end}"
+            for word, end in zip(("below", "above"), ends, strict=True)
+            if end is not None
+        )
+        return self.name or " and ".join(words)
 
 
 def parse_zones(zones: Any) -> tuple[ZoneOptions, ...]:
@@ -68,16 +90,29 @@ def percent_as_share(value: Any) -> Any:
     return float(value[:-1]) / 100 if isinstance(value, str) and value.endswith("%") else value
 
 
+def labels_as_text(table: Any) -> Any:
+    return {str(key): rock for key, rock in table.items()} if isinstance(table, Mapping) else table
+
+
 class RockOptions(Options):
     heading = Heading.ROCK
 
     model: Any = option("NAME", "see `seisporo models`; default: bounds", "bounds")
     params: dict[str, Any] = option("KEY=VALUE", PARAM_HELP, {})
     calibration: Annotated[Any, Rule(path_as_text)] = option(
-        "NAME|FILE", "north-sea, or from `seisporo calibrate`; adds q10 and q90"
+        "NAME|FILE", "global, north-sea, or from `seisporo calibrate`; adds q10 and q90"
     )
     velocity_error: Annotated[float, Rule(percent_as_share, ge=0, le=0.3)] = option(
         "SHARE", "widen them for one standard deviation, such as 0.05", 0.0
+    )
+    rock: Annotated[str, Rule(rock_or_name)] | None = option(
+        "ROCK|FILE", "sand, shale, carbonate, none for no porosity, or a volume of facies"
+    )
+    facies: Annotated[dict[str, _RockWord], Rule(labels_as_text)] = option(
+        "CODE=ROCK", "what a code or a word for a facies means, such as 1=sand", {}
+    )
+    net_to_gross: NumberOrName | None = option(
+        "NUMBER|FILE", "share of sand, or a map, profile or volume of it; adds porosity_sand"
     )
     clay: NumberOrName | None = option(
         "NUMBER|FILE", "fraction of the rock, a depth profile, or a volume"
@@ -104,5 +139,8 @@ class RockOptions(Options):
     )
 
 
-FOR_RESULTS = ("calibration", "velocity_error", "keep_stress", "keep_trend", "keep_overpressure")
+FOR_RESULTS = (
+    *("calibration", "velocity_error", "rock", "net_to_gross"),
+    *("keep_stress", "keep_trend", "keep_overpressure"),
+)
 """The options of the rock that shape a result, and so have no part in fitting or ranking."""

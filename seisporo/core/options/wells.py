@@ -45,6 +45,10 @@ class LogOptions(Options):
     washout: Annotated[float, Rule(gt=0, le=30)] = option(
         "INCHES", "over bit size, beyond which the hole is bad; default: 2", 2.0
     )
+    tops: Name | None = option("FILE", "formation tops, as a table of name and md")
+    lithology: Name | None = option(
+        "NAME|FILE|none", "a curve of it, or a table of top, base and lithology", under=_CURVES
+    )
     depth_curve: str | None = option("NAME", "measured depth", under=_CURVES)
     depth_unit: Literal["m", "ft"] | None = choose("if the file does not say", under=_CURVES)
     sonic: str | None = option("NAME", "slowness or velocity of the P-wave", under=_CURVES)
@@ -119,7 +123,10 @@ class FitOptions(Options):
         "FILE", "fit its velocity at the wells: a store with velocity, or a depth model"
     )
     domain: Domain | None = option("depth", "of such a file, if it cannot say")
-    reach: Annotated[float, Rule(ge=0, le=100000)] = option(
-        "DISTANCE", "of the correction near wells, in map units; 0 for none; default: 3000", 3000.0
+    reach: Annotated[float, Rule(ge=0, le=100_000)] | None = option(
+        "DISTANCE", "of the correction near wells, in map units; 0 for none; default: chosen"
+    )
+    tops: Name | None = option(
+        "FILE", "formation tops of all wells, as a table of well, name and md"
     )
     credit: str | None = option("TEXT", "whose data this is, to keep in the file")

@@ -1,6 +1,6 @@
 """The agreement of a job with its calibration: what that supplies, and what must match it."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,8 +14,8 @@ from seisporo.core.options.rock import RockOptions, ZoneOptions
 from seisporo.core.options.velocity import CheckshotOptions, CorrectionOptions, DixOptions
 from seisporo.inversion.calibration.file import STRESS_OPTIONS, Calibration
 from seisporo.inversion.calibration.records import ZoneRecord
-from seisporo.inversion.calibration.residual_field import ResidualField
-from seisporo.inversion.tables import Calibrated
+from seisporo.inversion.curves import sample_curves
+from seisporo.inversion.tables import Calibrated, invert_curve
 from seisporo.models.registry import MODELS, AnyModel
 from seisporo.models.trend import CompactionTrend
 
@@ -23,6 +23,7 @@ _OF_VELOCITY = as_record(DixOptions()) | as_record(CorrectionOptions())
 _OF_VELOCITY |= {name: as_record(CheckshotOptions())[name] for name in ("checkshot", "fit")}
 _DEFAULTS = {name: value for name, value in _OF_VELOCITY.items() if not name.startswith("seabed")}
 """Of the options that change a cube's velocity."""
+USUAL_CLAYS, _USUAL_STRESS, _TELLING_EFFECT = (0.1, 0.5), 20.0, 0.03
 _LEAVE_OUT = "Leave out --model, --param, --trend and zones, or calibrate again with them."
 
 
@@ -36,24 +37,55 @@ def completed_by(
         supplied["model"] = _built_in(background)
     if supplied.get("model", options.model) == background.model:
         supplied["params"] = background.params | options.params
-    if not options.zones:
-        supplied["zones"] = tuple(_zone_options(zone) for zone in zones)
+    # A job that only masks some rock keeps the calibration's zones under its masks.
+    only_masks = all(zone.rock == "none" for zone in options.zones)
+    if not options.zones or (only_masks and any(zone.rock != "none" for zone in zones)):
+        supplied["zones"] = (*map(_zone_options, zones), *options.zones)
     if not stated & set(STRESS_OPTIONS):
         supplied |= {name: getattr(calibration, name) for name in STRESS_OPTIONS}
     return replace(options, **supplied)
 
 
-def require_same_rock(
-    calibration: Calibration, models: list[AnyModel], trend: CompactionTrend
+def model_fits(
+    calibration: Calibration,
+    zones: Sequence[ZoneOptions],
+    on_curves: Sequence[bool],
+    trend: CompactionTrend,
+) -> tuple[ZoneRecord | None, ...]:
+    """The record of each of the `zones` whose model was fitted. Curves suit zones of any kind."""
+    if all(record.is_on_curves for record in calibration.zones):
+        if not (any(on_curves) or any(zone.net_to_gross is not None for zone in zones)):
+            raise InputError(
+                f"The calibration has curves, and none for the model {zones[0].model.name}.",
+                "Leave out --model, or give that model a zone, or calibrate again with it.",
+            )
+        return (None,) * len(zones)
+    if all(on_curves):
+        return (None,) * len(zones)
+    numbers = [n for n, zone in enumerate(zones) if not n or zone.rock is None]
+    records = [record for record in calibration.zones if record.rock is None]
+    _require_same_rock(calibration, records, [zones[n].model for n in numbers], trend)
+    paired = dict(zip(numbers, records, strict=True))
+    return tuple(
+        None if on_curves[n] or n not in paired or paired[n].is_on_curves else paired[n]
+        for n in range(len(zones))
+    )
+
+
+def _require_same_rock(
+    calibration: Calibration,
+    records: list[ZoneRecord],
+    models: list[AnyModel],
+    trend: CompactionTrend,
 ) -> None:
     """A fit means nothing under another model, or with other values for what it left alone."""
-    mine, theirs = [m.name for m in models], [zone.model for zone in calibration.zones]
+    mine, theirs = [m.name for m in models], [zone.model for zone in records]
     if mine != theirs:
         raise InputError(
             f"The calibration is for {', '.join(theirs)}, and the job has {', '.join(mine)}.",
             _LEAVE_OUT,
         )
-    pairs = [(m, zone.params) for m, zone in zip(models, calibration.zones, strict=True)]
+    pairs = [(m, zone.params) for m, zone in zip(models, records, strict=True)]
     for owner, params in [*pairs, (trend, calibration.trend)]:
         for now, then in zip(owner.parameters, owner.with_params(params).parameters, strict=True):
             if now != then:
@@ -67,35 +99,48 @@ def calibrated_zone(
 ) -> Calibrated:
     chosen = record.fit_with_clay if clay_varies else record.fit
     if chosen is None:
-        raise InputError(
-            "The calibration's wells had no gamma ray, so it cannot use clay that varies.",
-            "Leave out --clay.",
-        )
+        raise no_gamma_ray()
     return Calibrated(*chosen.applied_to(model), record.velocity_range, velocity_error)
 
 
-def residual_field(calibration: Calibration, clay_varies: bool) -> ResidualField | None:
-    wells = [
-        np.array([r.depth, r.x, r.y, (r.porosity_with_clay if clay_varies else None) or r.porosity])
-        for well in calibration.wells
-        if (r := well.residuals)
-    ]
-    if not (wells and calibration.reach):
-        return None
-    return ResidualField.of(wells, calibration.bin, calibration.reach)
+def no_gamma_ray() -> InputError:
+    cause = "The calibration's wells had no gamma ray, so it cannot use clay that varies."
+    return InputError(cause, "Leave out --clay.")
 
 
 def note_constant_clay(calibration: Calibration, clay: float, notes: Notes) -> None:
     if clay != calibration.zones[0].clay:
-        notes.doubt(f"The clay of {clay:g} is not used: the calibration has fitted its own.")
+        instead = " For clean sand, give --rock sand." * bool(calibration.curves)
+        notes.doubt(f"The clay of {clay:g} is not used: the calibration has its own.{instead}")
+
+
+def note_weak_clay(added: Calibrated, name: str, notes: Notes) -> None:
+    """Wells whose gamma ray told little give a fit that all but ignores a clay volume."""
+    fit, slowness = added.fit, 1 / np.linspace(*added.velocity_range, 9)[-2:0:-1]
+    clays = np.array(USUAL_CLAYS)
+    curves = sample_curves(fit.model, fit.effective_clay(clays), np.full(1, _USUAL_STRESS), 257)
+    found = {variable: invert_curve(curve, slowness) for variable, curve in curves.items()}
+    porosity = np.clip(
+        fit.estimate(found, slowness, clays[:, np.newaxis]), *fit.model.porosity_range
+    )
+    note_clay_effect(float(np.abs(np.diff(porosity, axis=0)).mean()), name, notes)
+
+
+def note_clay_effect(effect: float, name: str, notes: Notes) -> None:
+    if effect < _TELLING_EFFECT:
+        notes.doubt(
+            f"Clay has almost no effect under {name}: from {USUAL_CLAYS[0]} to {USUAL_CLAYS[1]} it "
+            f"moves porosity by {effect:.3f}, as its wells' gamma ray told little. To tell sand "
+            "from shale, give --rock or --net-to-gross with --calibration global."
+        )
 
 
 def note_moved_zones(
-    calibration: Calibration, zones: tuple[ZoneOptions, ...], notes: Notes
+    zones: Sequence[ZoneOptions], fits: Sequence[ZoneRecord | None], notes: Notes
 ) -> None:
     """It may be meant, since one formation has other depths in another survey."""
-    for number, (now, then) in enumerate(zip(zones[1:], calibration.zones[1:], strict=True), 1):
-        for key in ("top", "base"):
+    for number, (now, then) in enumerate(zip(zones, fits, strict=True)):
+        for key in ("top", "base") if then else ():
             if (here := _plain(getattr(now, key))) != (there := _plain(getattr(then, key))):
                 notes.doubt(f"Zone {number} has the {key} {here}, and was calibrated with {there}.")
 
@@ -137,4 +182,6 @@ def _built_in(zone: ZoneRecord) -> str:
 
 def _zone_options(zone: ZoneRecord) -> ZoneOptions:
     given = zone.model_dump(include=set(ZoneOptions.described()), exclude_none=True)
+    if zone.is_on_curves or zone.rock:
+        return parse_options(ZoneOptions, given | dict.fromkeys(("model", "params", "clay")))
     return parse_options(ZoneOptions, given | {"model": _built_in(zone)})

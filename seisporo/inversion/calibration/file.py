@@ -1,26 +1,46 @@
 """A calibration, as its file holds it."""
 
 from collections.abc import Callable
+from functools import cache
 from importlib.resources import as_file, files
 from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationError, field_validator
+from pydantic import Field, ValidationError, field_validator, model_validator
 
 from seisporo.core.errors import InputError
 from seisporo.core.options.rock import BUILT_IN_CALIBRATIONS
 from seisporo.core.summary_text import format_sections
-from seisporo.inversion.calibration.records import Record, Score, WellRecord, ZoneRecord
-from seisporo.inversion.calibration.text import count_wells, fit_lines, score_lines, well_lines
+from seisporo.inversion.calibration.records import (
+    CurveRecord,
+    Envelope,
+    Fraction,
+    Nearness,
+    Record,
+    Score,
+    WellRecord,
+    ZoneRecord,
+)
+from seisporo.inversion.calibration.text import (
+    curve_lines,
+    fit_lines,
+    nearness_lines,
+    offset_lines,
+    score_lines,
+    well_lines,
+)
 from seisporo.io.text.toml import read_toml
 
-CALIBRATION_FORMAT = 1
+CALIBRATION_FORMAT = 2
 STRESS_OPTIONS = ("stress", "overpressure", "overpressure_zone")
 
 
 class Calibration(Record):
     """What `calibrate` found. Pass it, or its file, as ``calibration=``, or print it.
+
+    `curves` has one for "mixture", "sand", "shale" and "carbonate", each with its quantiles and the
+    offsets of its `formations`.
 
     `scores` has `rms`, `bias`, `coverage` and `width` for "velocity" and, if the wells have gamma
     ray, "gamma_ray", beside those of "uncalibrated" and "gardner". Each of `wells` has a `score`.
@@ -44,7 +64,18 @@ class Calibration(Record):
     """These five as they were given for the wells."""
     conditioning: dict[str, Any] = Field(default_factory=dict)
     """Those options of the cube's job that changed its velocity."""
-    wells: tuple[WellRecord, ...]
+    curves: dict[str, CurveRecord] | None = None
+    """Also "thin_sand" for sand in a mixture, and with gamma ray "clay_free" and "clay_rich"."""
+    envelope: Envelope | None = None
+    strength: Fraction | None = None
+    """The share of a well's miss that is added back at that well. In format 1 it is all of it."""
+    with_formations: Nearness | None = None
+    """In place of `reach` and `strength`, for a job whose zones are the wells' formations."""
+    assumptions: tuple[str, ...] | None = None
+    """What was decided in reading the wells, because no option said it."""
+    basins: dict[str, int] | None = None
+    """The number of wells in each, for a calibration that does not list them."""
+    wells: tuple[WellRecord, ...] = ()
 
     @field_validator("scores")
     @classmethod
@@ -53,14 +84,47 @@ class Calibration(Record):
             raise ValueError("those from velocity are missing")
         return scores
 
+    @model_validator(mode="after")
+    def _has_its_curves(self) -> Self:
+        if self.curves is not None or any(zone.is_on_curves for zone in self.zones):
+            needed = {"mixture", "sand", "shale", "carbonate", "thin_sand"}
+            if not (self.envelope and needed <= set(self.curves or ())):
+                raise ValueError(
+                    f"it needs an envelope, and the curves {', '.join(sorted(needed))}"
+                )
+        return self
+
+    @property
+    def described_wells(self) -> str:
+        if self.basins:
+            return f"{sum(self.basins.values())} wells in {len(self.basins)} basins"
+        return f"{len(self.wells)} well{'s' * (len(self.wells) > 1)}"
+
     def __str__(self) -> str:
         blind = self.validation != "none"
-        fitted = f"to the {self.velocity} velocity at {count_wells(self.wells)}"
+        fitted = f"to the {self.velocity} velocity at {self.described_wells}"
         sections = {
-            "Fitted": [fitted, *fit_lines(self.zones)],
+            "Fitted": [fitted, *fit_lines(self.zones), *curve_lines(self.curves or {})],
             "Scores": score_lines(self.scores, blind),
         }
-        return format_sections(sections | {"Wells": well_lines(self.wells)})
+        nearness = Nearness(
+            reach=self.reach, strength=1 if self.strength is None else self.strength
+        )
+        near = (
+            nearness_lines(nearness, self.with_formations)
+            if any(w.residuals for w in self.wells)
+            else []
+        )
+        offsets = offset_lines(self.curves or {})
+        return format_sections(
+            sections
+            | {
+                "Offsets": offsets,
+                "Nearby": near,
+                "Assumed": list(self.assumptions or ()),
+                "Wells": well_lines(self.wells),
+            }
+        )
 
     def with_files(self, moved: Callable[[str], str]) -> Self:
         """With the name of each horizon or profile changed by `moved`."""
@@ -70,7 +134,10 @@ class Calibration(Record):
                 key: moved(name) for key in keys if isinstance(name := getattr(record, key), str)
             }
 
-        zones = tuple(zone.model_copy(update=renamed(zone, "top", "base")) for zone in self.zones)
+        zones = tuple(
+            zone.model_copy(update=renamed(zone, "top", "base", "net_to_gross"))
+            for zone in self.zones
+        )
         return self.model_copy(update={"zones": zones, **renamed(self, *STRESS_OPTIONS)})
 
 
@@ -84,8 +151,7 @@ def load_calibration(given: Any) -> Calibration:
             "Give a file, a built-in name, or what calibrate() returned.",
         )
     if given in BUILT_IN_CALIBRATIONS:
-        with as_file(files("seisporo") / "data" / f"{given}.toml") as path:
-            return _read(path)
+        return _built_in(str(given))
     if not Path(given).exists():
         names = ", ".join(BUILT_IN_CALIBRATIONS)
         raise InputError(
@@ -93,6 +159,12 @@ def load_calibration(given: Any) -> Calibration:
             f"Give a file from `seisporo calibrate`, or one of: {names}.",
         )
     return _read(Path(given))
+
+
+@cache
+def _built_in(name: str) -> Calibration:
+    with as_file(files("seisporo") / "data" / f"{name}.toml") as path:
+        return _read(path)
 
 
 def _read(path: Path) -> Calibration:

@@ -6,7 +6,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from seisporo.core.options.base import Domain
+from seisporo.core.rock_types import formation_key
 from seisporo.inversion.fit import VALUES_OF, Estimator, Fit, Spread
+from seisporo.inversion.rock_curve import RockCurve
 from seisporo.models.registry import AnyModel
 
 Miss = Annotated[float, Field(ge=-1, le=1)]
@@ -28,8 +30,74 @@ class Score(Record):
     width: float | None = None
 
 
-class FitRecord(Record):
-    estimator: Estimator
+class Quantiles(Record):
+    """How far q10 and q90 lie from the estimate at each `velocity`, in m/s."""
+
+    quantiles_from: Literal["wells left out", "basins left out", "prior"]
+    velocity: tuple[Annotated[float, Field(gt=100)], ...] = Field(min_length=1)
+    q10: tuple[Annotated[float, Field(ge=-1, le=0)], ...]
+    q90: tuple[Fraction, ...]
+
+    @model_validator(mode="after")
+    def _lists_agree(self) -> Self:
+        rising = all(a < b for a, b in pairwise(self.velocity))
+        if not (rising and len(self.velocity) == len(self.q10) == len(self.q90)):
+            raise ValueError("velocity must rise, and have one q10 and one q90 for each value")
+        return self
+
+    @property
+    def spread(self) -> Spread:
+        return Spread(self.velocity, self.q10, self.q90)
+
+
+class CurveRecord(Quantiles):
+    """A `RockCurve`, with the errors that it made."""
+
+    porosity: Miss
+    slope: Annotated[float, Field(gt=0, le=3)]
+    shallow: Fraction
+    exponent: Annotated[float, Field(ge=-3, le=4)]
+    velocity_range: tuple[float, float]
+    sites: int
+    """How many had this rock. With none, the curve is that of `global`."""
+    score: Score | None = None
+    formations: dict[str, Miss] = Field(default_factory=dict)
+    """What is added in a zone of each name."""
+
+    @property
+    def curve(self) -> RockCurve:
+        return RockCurve(self.porosity, self.slope, self.shallow, self.exponent)
+
+    def offset_in(self, formation: str) -> float:
+        offsets = {formation_key(name): offset for name, offset in self.formations.items()}
+        return offsets.get(formation_key(formation), 0.0)
+
+
+class Envelope(Record):
+    """The slowest and the fastest rock at the wells, in m/s, down to the last `burial` in m."""
+
+    burial: tuple[float, ...] = Field(min_length=1)
+    slowest: tuple[float, ...]
+    fastest: tuple[Annotated[float, Field(gt=0)], ...]
+
+    @model_validator(mode="after")
+    def _lists_agree(self) -> Self:
+        if not len(self.burial) == len(self.slowest) == len(self.fastest):
+            raise ValueError("its lists must have one length")
+        return self
+
+
+class Nearness(Record):
+    """How far the correction near wells reaches in map units, and its share of a well's miss."""
+
+    reach: Annotated[float, Field(ge=0)]
+    strength: Fraction
+
+
+class FitRecord(Quantiles):
+    """The fitted values of a model. Under the estimator "curve", the `curves` serve instead."""
+
+    estimator: Estimator | Literal["curve"]
     clay: Fraction | None = None
     clay_gain: Annotated[float, Field(ge=-2, le=4)] | None = None
     position_tight: Annotated[float, Field(ge=-2, le=2)] | None = None
@@ -37,18 +105,13 @@ class FitRecord(Record):
     matrix_velocity: Annotated[float, Field(ge=2500, le=12_000)] | None = None
     compaction_factor: Annotated[float, Field(ge=0.3, le=6)] | None = None
     clay_delay: Annotated[float, Field(ge=-0.9, le=0.9)] | None = None
-    quantiles_from: Literal["wells left out", "prior"]
-    velocity: tuple[Annotated[float, Field(gt=100)], ...] = Field(min_length=1)
-    q10: tuple[Annotated[float, Field(ge=-1, le=0)], ...]
-    q90: tuple[Fraction, ...]
     params: dict[str, Any] = Field(default_factory=dict)
     """Those of the model's parameters that the fit changed."""
 
     @model_validator(mode="after")
-    def _lists_agree(self) -> Self:
-        rising = all(a < b for a, b in pairwise(self.velocity))
-        if not (rising and len(self.velocity) == len(self.q10) == len(self.q90)):
-            raise ValueError("velocity must rise, and have one q10 and one q90 for each value")
+    def _suits_its_estimator(self) -> Self:
+        if self.estimator == "curve":
+            return self
         values = {"matrix_velocity", "compaction_factor", "position_tight", "position_open"}
         given = {name for name in values if getattr(self, name) is not None}
         # A model with no bounds has no position between them.
@@ -59,10 +122,11 @@ class FitRecord(Record):
         return self
 
     def applied_to(self, model: AnyModel) -> tuple[Fit, Spread]:
+        assert self.estimator != "curve"
         values = {name: getattr(self, name) for name in VALUES_OF[self.estimator]}
         values = {name: value for name, value in values.items() if value is not None}
         fit = Fit(model.with_params(self.params), self.estimator, **values)
-        return fit, Spread(self.velocity, self.q10, self.q90)
+        return fit, self.spread
 
 
 class ZoneRecord(Record):
@@ -71,6 +135,8 @@ class ZoneRecord(Record):
     base: float | str | None = None
     domain: Domain | None = None
     overpressure: float | None = None
+    rock: Literal["mixture", "sand", "shale", "carbonate", "none"] | None = None
+    net_to_gross: float | str | None = None
     model: str
     clay: float | None = None
     """Where the fit of the effective clay started."""
@@ -79,6 +145,10 @@ class ZoneRecord(Record):
     fit_with_clay: FitRecord | None = None
     params: dict[str, Any] = Field(default_factory=dict)
     """Every parameter before the fit, so that a change of defaults cannot reach the file."""
+
+    @property
+    def is_on_curves(self) -> bool:
+        return self.fit.estimator == "curve"
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:
@@ -99,11 +169,17 @@ class Residuals(Record):
     y: tuple[float, ...]
     porosity: tuple[Miss, ...]
     porosity_with_clay: tuple[Miss, ...] | None = None
+    formation: tuple[str, ...] | None = None
+    zone: tuple[str, ...] | None = None
+    """The names under which an offset may be added to each bin's estimate. None was."""
+    horizons: dict[str, float] | None = None
+    """The depth at which the well meets each top, by the name of its zone or formation."""
 
     @model_validator(mode="after")
     def _lists_agree(self) -> Self:
         lists = self.depth, self.x, self.y, self.porosity, self.porosity_with_clay or self.x
-        if len(set(map(len, lists))) > 1 or not self.depth:
+        names = self.formation or self.x, self.zone or self.x
+        if len(set(map(len, (*lists, *names)))) > 1 or not self.depth:
             raise ValueError("its lists must have one length")
         if sorted(self.depth) != list(self.depth):
             raise ValueError("depth must rise")
@@ -113,6 +189,7 @@ class Residuals(Record):
 class WellRecord(Record):
     name: str
     file: str | None = None
+    site: str | None = None
     disagrees: bool = False
     score: Score
     residuals: Residuals | None = None

@@ -1,11 +1,17 @@
 """Carry what a calibration misses at its wells into the rock around them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from seisporo.core.arrays import Array, Float32, Float64, flat_view
+from seisporo.core.options.rock import ZoneOptions
+from seisporo.core.rock_types import formation_key
+from seisporo.inversion.calibration.file import Calibration
+from seisporo.inversion.calibration.records import Nearness
+from seisporo.inversion.fields import Fields, present
 from seisporo.kernels.residuals import read_levels, spread_points, wendland
 
 _LEVELS_PER_BIN = 5
@@ -15,7 +21,10 @@ _NUGGET = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class ResidualField:
-    """Simple kriging on each of many depth levels. It is exactly 0 beyond `reach` of all wells."""
+    """Simple kriging on each of many levels. It is exactly 0 beyond `reach` of all wells.
+
+    A level is a depth, once the horizons have been brought to their mean depth at the wells.
+    """
 
     points: Float64
     """Shape (point, 4): x, y, the number of its level, and its weight."""
@@ -23,10 +32,18 @@ class ResidualField:
     top: float
     step: float
     levels: int
+    horizons: Mapping[str, float]
+    """The level of each horizon that the correction follows, by the name of its file."""
 
     @classmethod
-    def of(cls, wells: Sequence[Float64], bin_length: float, reach: float) -> "ResidualField":
-        """Each well is (depth, x, y, residual) against its bins, downward."""
+    def of(
+        cls,
+        wells: Sequence[Float64],
+        bin_length: float,
+        near: Nearness,
+        horizons: Mapping[str, float],
+    ) -> "ResidualField":
+        """Each well is (level, x, y, residual) against its bins, downward."""
         step = bin_length / _LEVELS_PER_BIN
         top = min(well[0, 0] for well in wells) - bin_length - step
         depths = np.arange(top, max(well[0, -1] for well in wells) + bin_length + 2 * step, step)
@@ -35,14 +52,15 @@ class ResidualField:
         for level in range(depths.size):
             x, y, residual = on_levels[np.isfinite(on_levels[:, 2, level]), :, level].T
             distance = np.hypot(x - x[:, np.newaxis], y - y[:, np.newaxis])
-            covariance = wendland(distance / reach) + _NUGGET * np.eye(x.size)
-            weights = np.linalg.solve(covariance, residual)
+            weights = np.linalg.solve(covariance(distance, near), residual)
             points.append(np.column_stack([x, y, np.full(x.size, level), weights]))
-        return cls(np.concatenate(points), reach, top, step, depths.size)
+        return cls(np.concatenate(points), near.reach, top, step, depths.size, horizons)
 
-    def at(self, x: Array, y: Array, depth: Array, shape: tuple[int, ...]) -> Float32 | None:
+    def at(self, fields: Fields[Array], shape: tuple[int, ...]) -> Float32 | None:
         """The correction for samples of `shape`, or None if all are out of reach."""
-        x, y = np.broadcast_arrays(np.asarray(x, np.float64), np.asarray(y, np.float64))
+        x, y = np.broadcast_arrays(
+            np.asarray(fields.x, np.float64), np.asarray(fields.y, np.float64)
+        )
         near = np.ones(len(self.points), bool)
         for column, values in zip(self.points.T, (x, y), strict=False):
             near &= column > np.fmin.reduce(values, None, initial=np.inf) - self.reach
@@ -51,6 +69,7 @@ class ResidualField:
             return None
         on_levels = np.zeros((x.size, self.levels), np.float32)
         spread_points(x.flatten(), y.flatten(), self.points[near], self.reach, on_levels)
+        depth = flattened(present(fields.depth), fields.horizons, self.horizons)
         trace = np.broadcast_to(np.arange(x.size, dtype=np.int32).reshape(x.shape), shape).flatten()
         level = flat_view(
             np.broadcast_to(np.float32((depth - self.top) / self.step), shape), np.float32
@@ -58,6 +77,83 @@ class ResidualField:
         out = np.empty(shape, np.float32)
         read_levels(on_levels, trace, level, out.reshape(-1))
         return out
+
+
+def covariance(distance: Float64, near: Nearness) -> Float64:
+    """Between the misses of wells, over the part of their variance that a neighbour shares."""
+    own = (1 - near.strength) / near.strength + _NUGGET
+    return np.asarray(wendland(distance / near.reach) + own * np.eye(distance.shape[-1]))
+
+
+def flattened(depth: Array, horizons: Mapping[str, Any], levels: Mapping[str, float]) -> Array:
+    """`depth`, stretched so that each of the `horizons` comes to lie at its level.
+
+    It is linear between them. Above the first and below the last, it moves with that one.
+    """
+    flat, above = depth, None
+    for name in sorted(levels.keys() & horizons.keys(), key=lambda name: (levels[name], name)):
+        here = np.where(np.isfinite(horizons[name]), horizons[name], levels[name])
+        if above is None:
+            flat = depth + (levels[name] - here)
+        else:
+            top, level = above
+            here = np.maximum(here, top + 1e-3)  # horizons may cross
+            extra = (levels[name] - level) - (here - top)
+            flat = flat + extra * np.clip((depth - top) / (here - top), 0, 1)
+        above = here, levels[name]
+    return flat
+
+
+def mean_levels(wells: Iterable[Mapping[str, float]]) -> dict[str, float]:
+    """The level of each horizon, from its depth at each well that meets it."""
+    depths: dict[str, list[float]] = {}
+    for horizons in wells:
+        for name, depth in horizons.items():
+            depths.setdefault(name, []).append(depth)
+    return {name: float(np.mean(values)) for name, values in depths.items()}
+
+
+def horizon_names(zones: Iterable[ZoneOptions]) -> dict[str, str]:
+    """The file of each horizon, by the name under which a calibration's wells have its depth."""
+    names = {}
+    for zone in zones:
+        key = formation_key(zone.formation)
+        for name, level in ((f"base of {key}", zone.base), (key, zone.top)):
+            if isinstance(level, str):
+                names[name] = level
+    return names
+
+
+def residual_field(
+    calibration: Calibration, zones: Sequence[ZoneOptions], with_clay: bool
+) -> ResidualField | None:
+    """The correction for a job with these `zones`, if blind wells justified one."""
+    wells = [well.residuals for well in calibration.wells if well.residuals]
+    strength = 1.0 if calibration.strength is None else calibration.strength
+    near = Nearness(reach=calibration.reach, strength=strength)
+    named = {formation_key(zone.formation) for zone in zones} - {""}
+    if any(formation_key(name) in named for well in wells for name in set(well.formation or ())):
+        near = calibration.with_formations or near
+    if not (wells and near.reach and near.strength):
+        return None
+    files = horizon_names(zones)
+    met = [{files[n]: z for n, z in (w.horizons or {}).items() if n in files} for w in wells]
+    levels, rows = mean_levels(met), []
+    curve = (calibration.curves or {}).get("clay_rich" if with_clay else "mixture")
+    for well, own in zip(wells, met, strict=True):
+        misses = np.array((well.porosity_with_clay if with_clay else None) or well.porosity)
+        if curve:  # what the job's zones add must not be added again
+            blank = ("",) * misses.size
+            for row, names in enumerate(
+                zip(well.formation or blank, well.zone or blank, strict=True)
+            ):
+                misses[row] -= next(
+                    (curve.offset_in(n) for n in names if formation_key(n) in named), 0
+                )
+        rows.append(
+            np.array([flattened(np.array(well.depth), own, levels), well.x, well.y, misses])
+        )
+    return ResidualField.of(rows, calibration.bin, near, levels)
 
 
 def _on_levels(well: Float64, depths: Float64, bin_length: float) -> Float64:

@@ -2,21 +2,67 @@
 
 from collections.abc import Mapping, Sequence
 
-from seisporo.inversion.calibration.records import Score, WellRecord, ZoneRecord
+from seisporo.inversion.calibration.records import (
+    CurveRecord,
+    Nearness,
+    Score,
+    WellRecord,
+    ZoneRecord,
+)
 
-_LABELS = {"velocity": "from velocity", "gamma_ray": "with gamma ray", "gardner": "Gardner's rule"}
+SCORE_LABELS = {
+    "velocity": "from velocity",
+    "good_hole": "  in good hole alone",
+    "new_basin": "  in a basin left out",
+    "formations": "with the formations",
+    "gamma_ray": "with gamma ray",
+    "sand": "known to be sand",
+    "shale": "known to be shale",
+    "carbonate": "known to be carbonate",
+    "thin_sand": "the sand in a mixture",
+    "global": "`global`, with no well here",
+    "uncalibrated_sand": "uncalibrated, in sand",
+    "gardner": "Gardner's rule",
+}
 _NOT_SHOWN = {"estimator", "quantiles_from", "velocity", "q10", "q90", "params"}
+_SHOWN_VELOCITIES = (2000, 2500, 3000, 3500, 4000)
+_SHOWN_BURIAL, _SHOWN_OFFSETS = 1500, 30
 
 
-def count_wells(wells: Sequence[WellRecord]) -> str:
-    return f"{len(wells)} well{'s' * (len(wells) > 1)}"
+def curve_lines(curves: Mapping[str, CurveRecord]) -> list[str]:
+    heading = "".join(f"{velocity:7}" for velocity in _SHOWN_VELOCITIES)
+    lines = [f"{'porosity at m/s':<16}{heading}  ({_SHOWN_BURIAL} m down)"] if curves else []
+    for name, record in curves.items():
+        values = "".join(
+            f"{v:7.3f}" for v in record.curve.at(_SHOWN_VELOCITIES, _SHOWN_BURIAL).clip(0)
+        )
+        source = f"{record.sites} site{'s' * (record.sites > 1)}" if record.sites else "`global`"
+        lines.append(f"{name.replace('_', ' '):<16}{values}  from {source}")
+    return lines
+
+
+def offset_lines(curves: Mapping[str, CurveRecord]) -> list[str]:
+    offsets = curves["mixture"].formations if curves else {}
+    largest = sorted(offsets, key=lambda name: -abs(offsets[name]))[:_SHOWN_OFFSETS]
+    lines = [f"{offsets[name]:+.3f} in {name}" for name in offsets if name in largest]
+    return lines + [f"and {len(offsets) - len(lines)} smaller ones"] * (len(offsets) > len(lines))
+
+
+def nearness_lines(plain: Nearness, with_formations: Nearness | None) -> list[str]:
+    found = {"": plain, ", along the formations' tops": with_formations}
+    return [
+        f"{near.strength:.0%} of a well's miss is added back at it, fading out at {near.reach:g} "
+        f"map units{when}"
+        for when, near in found.items()
+        if near and near.strength
+    ]
 
 
 def fit_lines(zones: Sequence[ZoneRecord]) -> list[str]:
     lines = []
     for zone in zones:
         for title, fit in (("", zone.fit), (" with clay", zone.fit_with_clay)):
-            if fit:
+            if fit and not zone.is_on_curves:
                 values = fit.model_dump(exclude=_NOT_SHOWN, exclude_none=True) | fit.params
                 numbers = ", ".join(f"{name} {value}" for name, value in values.items())
                 where = f"{zone.name}: " if zone.name else ""
@@ -28,9 +74,9 @@ def score_lines(scores: Mapping[str, Score], blind: bool) -> list[str]:
     return [
         "each well predicted by a calibration that never saw it"
         if blind
-        else "on the well that was fitted, so they flatter",
+        else "on the site that was fitted, so they flatter",
         f"{'':<28} bins    RMS    bias  q10-q90  width",
-        *(_row(_LABELS.get(name, name), score) for name, score in scores.items()),
+        *(_row(SCORE_LABELS.get(name, name), score) for name, score in scores.items()),
     ]
 
 

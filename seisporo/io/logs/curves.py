@@ -42,6 +42,8 @@ class LogFile:
     header: dict[str, HeaderItem] = field(default_factory=dict)
     """By plain name. Only LAS has one, and there the first curve is the index."""
     is_las: bool = False
+    words: dict[str, list[str]] = field(default_factory=dict)
+    """The columns of text, by plain name."""
 
     def list_curves(self) -> str:
         names = [str(curve) for curve in self.curves]

@@ -46,7 +46,9 @@ def read_las(path: Path, lines: list[str], notes: Notes) -> LogFile:
         _require_whole_rows(path, lines, las, header)
     _check_end(path, curves[0], header, notes)
     well = header["WELL"].value if "WELL" in header else path.stem
-    return LogFile(path, well, curves, header, is_las=True)
+    text = (curve for curve in las.curves if np.asarray(curve.data).dtype.kind in "UO")
+    words = {plain_name(curve.mnemonic): list(map(str, curve.data)) for curve in text}
+    return LogFile(path, well, curves, header, is_las=True, words=words)
 
 
 @contextmanager

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from seisporo.core.errors import InputError
-from seisporo.io.logs.curves import Curve, LogFile, parse_cells
+from seisporo.io.logs.curves import Curve, LogFile, parse_cells, plain_name
 from seisporo.io.text.columns import one_well
 from seisporo.io.text.table import Table, read_table
 
@@ -24,7 +24,9 @@ def read_log_table(path: Path, well: str | None) -> LogFile:
             "Put one above the numbers, such as DEPTH,DT,RHOB.",
         )
     curves = [_curve(table, column, table.labels[column]) for column in table.numeric]
-    return LogFile(path, name or path.stem, curves)
+    text = [column for column in range(len(table.labels)) if column not in table.numeric]
+    words = {plain_name(table.labels[c]): [row[c] for row in table.rows] for c in text}
+    return LogFile(path, name or path.stem, curves, words=words)
 
 
 def split_label(label: str) -> tuple[str, str]:

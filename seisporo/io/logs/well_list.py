@@ -13,7 +13,7 @@ from seisporo.io.text.numbers import decimal_mark, is_gap, parse_number
 from seisporo.io.text.table import is_comment
 
 MAX_WELLS = 1000
-FILE_COLUMNS = ("file", "survey", "checkshot", "core", "add_log")
+FILE_COLUMNS = ("file", "survey", "checkshot", "core", "add_log", "tops")
 NUMBER_COLUMNS = ("kb", "water_depth", "x", "y", "top", "base")
 _ALIASES = {
     **dict.fromkeys(("well", "uwi"), "name"),
@@ -48,8 +48,9 @@ def read_well_list(
         for well, (line, _), cell in zip(wells, rows, cells, strict=True):
             if name not in known or (is_gap(cell) and cell != "none"):
                 continue
-            if name in FILE_COLUMNS:
-                well[name] = str(path.parent / cell.replace("\\", "/"))
+            file = path.parent / cell.replace("\\", "/")
+            if name in FILE_COLUMNS or (name == "lithology" and file.is_file()):  # or a curve
+                well[name] = str(file)
             elif name not in NUMBER_COLUMNS:
                 well[name] = cell
             elif (number := parse_number(cell, mark)) is None:

@@ -1,5 +1,6 @@
 """A horizon file, laid onto the traces of a survey."""
 
+from collections.abc import Mapping
 from itertools import pairwise
 from pathlib import Path
 
@@ -52,6 +53,38 @@ def read_horizon(
         raise InputError(f"The horizon {path} could be in depth or in time.", remedy)
     level = levels_below_sea_level(table, column, domain, notes)
     level[np.isnan(without_nines(table.values(column)))] = np.nan
+    return _on_traces(table, keys, columns, level, survey, notes), domain
+
+
+def is_map(table: Table) -> bool:
+    """Whether a table of some quantity places it by position, and not by depth."""
+    if table.labels is None:
+        return len(table.numeric) > 2
+    return any(table.find(pattern) for pattern in POSITIONS.values()) and not (
+        table.find(DEPTH) and len(table.numeric) > 3
+    )
+
+
+def read_map(
+    table: Table, survey: Survey, aliases: str, units: Mapping[str, float], notes: Notes
+) -> Float64:
+    """The value at every trace of the quantity whose column may be called one of `aliases`."""
+    keys, columns = _position_columns(table, survey)
+    column = one_column(table, aliases)
+    column = _level_column(table, columns, None) if column is None else column
+    values = without_nines(table.values(column)) * units.get(table.unit(column) or "", 1)
+    return _on_traces(table, keys, columns, values, survey, notes)
+
+
+def _on_traces(
+    table: Table,
+    keys: tuple[str, ...],
+    columns: list[int],
+    level: Float64,
+    survey: Survey,
+    notes: Notes,
+) -> Float64:
+    path = table.path
     points = np.column_stack([table.values(column) for column in columns])
     known = np.isfinite(level) & np.isfinite(points).all(axis=1)
     traces = _positions(survey, keys)
@@ -74,7 +107,7 @@ def read_horizon(
         )
     at_traces = np.full(survey.size, np.nan)
     at_traces[placed] = weights.apply(level)
-    return at_traces.reshape(survey.shape), domain
+    return at_traces.reshape(survey.shape)
 
 
 def _positions(survey: Survey, keys: tuple[str, ...]) -> Float64:

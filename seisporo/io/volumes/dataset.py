@@ -54,6 +54,7 @@ class LabelledSource(Source):
         data = _pick_variable(path, dataset, names, chosen)
         self.path = path
         self.encoding = f"{encoding}, variable {data.name}"
+        self.attributes = dict(data.attrs)
         self.unit = data.attrs.get("units")
         self.velocity_type = data.attrs.get("velocity_type")
         self._vertical = vertical_dimension(data, str(path))

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
@@ -60,6 +61,8 @@ class Source(ABC):
     """The format, in a few words."""
     header_bytes: Mapping[str, int] = MappingProxyType({})
     """Where a SEG-Y file's numbers and positions were read."""
+    attributes: Mapping[Any, Any] = MappingProxyType({})
+    """Those of the variable, in a labelled file."""
     survey: Survey
     sample_count: int
     unit: str | None = None

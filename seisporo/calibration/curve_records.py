@@ -1,0 +1,75 @@
+"""What a calibration's file holds of its fitted curves."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from seisporo.calibration.bins import Bins
+from seisporo.calibration.rock_fitters import CurveFitter
+from seisporo.calibration.validation import score
+from seisporo.core.arrays import Float64
+from seisporo.inversion.calibration.records import CurveRecord, Envelope
+
+_VELOCITY_MARGIN = 0.1
+_BURIAL_STEP = 500.0
+_RARE = 0.5
+"""In percent: the bins at each end of the velocities that are taken for faults of the logs."""
+
+
+def velocity_range(vp: Float64) -> tuple[float, float]:
+    if not vp.size:
+        return 0, 0
+    return round(vp.min() * (1 - _VELOCITY_MARGIN)), round(vp.max() * (1 + _VELOCITY_MARGIN))
+
+
+def curve_record(
+    fitter: CurveFitter,
+    names: tuple[Sequence[str], Sequence[str]],
+    usual: CurveRecord | None,
+    end: int = 0,
+) -> CurveRecord:
+    """One `end` of the fit. `names` are those of the zones and the formations.
+
+    `usual` is the curve of `global` that it started from.
+    """
+    bins = fitter.bins
+    if usual and not bins.in_good_hole().size:
+        return usual.model_copy(update={"sites": 0})
+    fit, spread, validated = fitter.calibrate(frozenset())
+    low, high = velocity_range(bins.vp)
+    if usual and not validated:  # its quantiles are those of `global`, and hold as far
+        low, high = min(low, usual.velocity_range[0]), max(high, usual.velocity_range[1])
+    offsets: dict[str, float] = {}
+    for own, values in zip(names[::-1], (fit.by_formation, fit.by_zone), strict=True):
+        offsets |= {
+            name: round(value, 4)
+            for name, value in zip(own, values.tolist(), strict=False)
+            if value
+        }
+    return CurveRecord(
+        **fit.curves[end]._asdict(),
+        **vars(spread),
+        quantiles_from="wells left out" if validated else "prior",
+        velocity_range=(low, high),
+        sites=np.unique(bins.site).size,
+        score=score(bins.truth, *fitter.blind()),
+        formations=offsets,
+    )
+
+
+def envelope_of(bins: Bins, usual: Envelope | None) -> Envelope:
+    """The velocities at each burial that these bins, or the wells behind `usual`, have seen."""
+    deepest = max(bins.burial.max() * (1 + _VELOCITY_MARGIN), usual.burial[-1] if usual else 0)
+    burial = np.append(np.arange(0, round(deepest), _BURIAL_STEP), round(deepest))
+    slowest, fastest = np.full(burial.size, np.inf), np.zeros(burial.size)
+    for knot, depth in enumerate(burial):
+        if (vp := bins.vp[np.abs(bins.burial - depth) <= _BURIAL_STEP]).size:
+            slowest[knot], fastest[knot] = velocity_range(np.percentile(vp, [_RARE, 100 - _RARE]))
+    if usual:
+        slowest = np.minimum(slowest, np.interp(burial, usual.burial, usual.slowest))
+        fastest = np.maximum(fastest, np.interp(burial, usual.burial, usual.fastest))
+    slowest[-1] = min(slowest[-1], slowest[np.isfinite(slowest)][-1])
+    # What is found at some burial may also be found where it is less extreme.
+    slowest, fastest = np.minimum.accumulate(slowest[::-1])[::-1], np.maximum.accumulate(fastest)
+    lists = {"burial": burial, "slowest": slowest, "fastest": fastest}
+    return Envelope(**{name: values.round().tolist() for name, values in lists.items()})

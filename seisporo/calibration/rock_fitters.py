@@ -1,0 +1,171 @@
+"""The curve of each type of rock: which bins it is fitted to, and where it starts."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+
+from seisporo.calibration.bins import Bins
+from seisporo.calibration.curve_fit import Evidence, Prior, fit_blend, fit_curve, formation_offsets
+from seisporo.calibration.quantiles import at_least_as_wide
+from seisporo.calibration.validation import Fitter
+from seisporo.core.arrays import Array, Float64
+from seisporo.inversion.calibration.records import CurveRecord
+from seisporo.inversion.curve_tables import RICH_CLAY
+from seisporo.inversion.fit import Spread
+from seisporo.inversion.rock_curve import RockCurve
+
+_PURE, _LEAST_SAND = 0.7, 0.1
+_SHALE_CLAY, _ROUNDS = 0.8, 4
+# Standard deviations of a curve's three values: among basins, and among the sites of one basin.
+_AMONG_BASINS = {
+    "mixture": (0.035, 0.06, 0.04),
+    "sand": (0.025, 0.05, 0.0),
+    "shale": (0.04, 0.08, 0.0),
+    "carbonate": (0.04, 0.08, 0.0),
+    "thin_sand": (0.04, 0.08, 0.0),
+}
+_AMONG_SITES = (0.03, 0.06, 0.04)
+_AROUND_MIXTURE = (0.1, 0.2, 0.08)
+
+
+class Start(NamedTuple):
+    """What is believed of a rock before any local well."""
+
+    curve: RockCurve
+    spreads: tuple[float, float, float]
+    quantiles: Spread
+
+    @property
+    def prior(self) -> Prior:
+        porosity, slope, shallow = _AMONG_SITES
+        return Prior(self.curve, self.spreads, (porosity, slope, shallow * bool(self.spreads[2])))
+
+
+def starts_from(curves: Mapping[str, CurveRecord], of_cube: bool = False) -> dict[str, Start]:
+    """The public curves are those of the sonic, so they say less about the velocity of a cube."""
+    doubt = 2 if of_cube else 1
+    return {
+        name: Start(curves[name].curve, (doubt * a, doubt * b, doubt * c), curves[name].spread)
+        for name, (a, b, c) in _AMONG_BASINS.items()
+    }
+
+
+class CurveFit(NamedTuple):
+    curves: list[RockCurve]
+    by_zone: Float64
+    by_formation: Float64
+    """The offsets, each with a last one of 0 for the number -1."""
+
+
+class CurveFitter(Fitter):
+    """Fits a curve to `bins`, and then its offsets to the `fine` ones."""
+
+    def __init__(self, start: Start, bins: Bins, fine: Bins, counts: tuple[int, int]) -> None:
+        """`counts` are those of the zones and the formations."""
+        super().__init__(bins)
+        self.start, self.fine, self.counts = start, fine, counts
+
+    def estimate(self, fit: CurveFit, bins: Bins) -> Float64:
+        return self._blend(fit.curves, bins)
+
+    def offsets(self, fit: CurveFit, bins: Bins, by_formation: bool = False) -> Float64:
+        named = by_formation & (bins.formation >= 0)
+        return np.where(named, fit.by_formation[bins.formation], fit.by_zone[bins.zone])
+
+    def prior_spread(self, misses: Float64) -> Spread:
+        return at_least_as_wide(self.start.quantiles, misses)
+
+    def _fit(self, candidate: None, without: frozenset[int]) -> CurveFit:
+        bins, fine = (each.without(without).in_good_hole() for each in (self.bins, self.fine))
+        zones, formations = self.counts
+        evidence, by_zone = _evidence(fine), np.zeros(zones + 1)
+        # A zone's offset is always applied, so the curve must not bend to meet that zone.
+        for _ in range(_ROUNDS if zones > 1 else 1):
+            curves = self._curves(bins._replace(truth=bins.truth - by_zone[bins.zone]), without)
+            misses = fine.truth - self._blend(curves, fine)
+            in_zones = evidence._replace(formation=np.where(fine.zone > 0, fine.zone, -1))
+            by_zone = np.append(formation_offsets(in_zones, misses, zones), 0)
+        by_formation = np.append(formation_offsets(evidence, misses, formations), 0)
+        return CurveFit(curves, by_zone, by_formation)
+
+    def _curves(self, bins: Bins, without: frozenset[int]) -> list[RockCurve]:
+        return [fit_curve(self.start.prior, _evidence(bins))]
+
+    def _blend(self, curves: list[RockCurve], bins: Bins) -> Float64:
+        return curves[0].at(bins.vp, bins.burial)
+
+
+class ThinSandFitter(CurveFitter):
+    """The porosity of a bin's sand: between the curve of pure sand and one for thin beds of it."""
+
+    def __init__(self, start: Start, bins: Bins, sand: CurveFitter) -> None:
+        bins = bins.where((bins.sand >= _LEAST_SAND) & np.isfinite(bins.sand_truth))
+        bins = bins._replace(
+            truth=bins.sand_truth, good_truth=bins.sand_truth, length=bins.length * bins.sand
+        )
+        super().__init__(start, bins, bins, sand.counts)
+        self._sand = sand
+
+    def _fit(self, candidate: None, without: frozenset[int]) -> CurveFit:
+        of_sand: CurveFit = self._sand.fit(None, without)
+        bins = self.bins.without(without).in_good_hole()
+        fixed = self.start.prior._replace(curve=of_sand.curves[0], spreads=(0.0, 0.0, 0.0))
+        curves = fit_blend([self.start.prior, fixed], [1 - bins.sand, bins.sand], _evidence(bins))
+        return of_sand._replace(curves=curves)
+
+    def _blend(self, curves: list[RockCurve], bins: Bins) -> Float64:
+        thin, whole = (curve.at(bins.vp, bins.burial) for curve in curves)
+        return thin + bins.sand * (whole - thin)
+
+
+class ClayFitter(CurveFitter):
+    """Two curves, free of clay and rich in it, which both start from that of the mixture."""
+
+    def __init__(self, mixture: CurveFitter) -> None:
+        bins, fine = (b.where(np.isfinite(b.gamma_index)) for b in (mixture.bins, mixture.fine))
+        super().__init__(mixture.start, bins, fine, mixture.counts)
+        self._mixture = mixture
+
+    def _curves(self, bins: Bins, without: frozenset[int]) -> list[RockCurve]:
+        (centre,) = self._mixture.fit(None, without).curves
+        curves, prior = [centre, centre], Prior(centre, _AROUND_MIXTURE, _AMONG_SITES)
+        for _ in range(2):  # the clay of a gamma ray depends on the porosity
+            share = _share_of_rich(bins, self._blend(curves, bins))
+            curves = fit_blend([prior, prior], [1 - share, share], _evidence(bins))
+        return curves
+
+    def _blend(self, curves: list[RockCurve], bins: Bins) -> Float64:
+        """As `--clay gr` does it."""
+        free, rich = (curve.at(bins.vp, bins.burial) for curve in curves)
+        porosity = (free + rich) / 2
+        for _ in range(4):
+            porosity = free + _share_of_rich(bins, porosity) * (rich - free)
+        return porosity
+
+
+def rock_fitters(
+    starts: Mapping[str, Start], bins: Bins, fine: Bins, on_curves: Array, formations: int
+) -> dict[str, CurveFitter]:
+    """One for each of `starts`. The mixture is fitted in the zones `on_curves`, if any are."""
+    counts, used = (len(on_curves), formations), on_curves | ~on_curves.any()
+    own = bins.where(used[bins.zone]), fine.where(used[fine.zone])
+    fitters = {"mixture": CurveFitter(starts["mixture"], *own, counts)}
+    for name in ("sand", "shale", "carbonate"):
+        pure = fine.where(getattr(fine, name) > _PURE)
+        if name == "carbonate":
+            pure = pure._replace(
+                truth=pure.truth + pure.calcite, good_truth=pure.good_truth + pure.calcite
+            )
+        fitters[name] = CurveFitter(starts[name], pure, pure, counts)
+    return fitters | {"thin_sand": ThinSandFitter(starts["thin_sand"], bins, fitters["sand"])}
+
+
+def _share_of_rich(bins: Bins, porosity: Float64) -> Float64:
+    clay = _SHALE_CLAY * bins.gamma_index * (1 - np.clip(porosity, 0, 1))
+    return np.minimum(clay / RICH_CLAY, 1)
+
+
+def _evidence(bins: Bins) -> Evidence:
+    length = bins.length * bins.good_share
+    return Evidence(bins.vp, bins.burial, bins.truth, length, bins.site, bins.formation)

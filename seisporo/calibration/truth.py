@@ -1,0 +1,170 @@
+"""One well's logs with the porosity that a calibration takes for the truth, and with its rock."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from seisporo.calibration.zoning import Zoning
+from seisporo.core.arrays import Array, Float64, UInt8
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.options.parser import parse_options
+from seisporo.core.options.wells import (
+    DensityOptions,
+    IntervalOptions,
+    LogOptions,
+    PreparationOptions,
+)
+from seisporo.core.rock_types import CALCITE_DENSITY, RockType
+from seisporo.inversion.calibration.residual_field import horizon_names
+from seisporo.inversion.fields import Fields, present
+from seisporo.io.logs.core_plugs import read_core
+from seisporo.io.logs.intervals import Intervals, intervals_of
+from seisporo.models.bounds import Bounds
+from seisporo.wells.columns import required
+from seisporo.wells.conditioning import condition_logs
+from seisporo.wells.extraction import extract
+from seisporo.wells.gamma import gamma_index
+from seisporo.wells.labels import labels_of, rock_types, types_from_gamma, with_intervals
+from seisporo.wells.logs import as_well, read_logs
+from seisporo.wells.porosity import WellLookup, open_profiles
+
+SONIC_OPTIONS = ("checkshot", "checkshot_columns")
+# In g/cm3. Curves reach into the mud of the sea floor, and the models do not.
+_DENSITIES_FOR_MODELS, _DENSITIES_FOR_CURVES = (1.5, 2.9), (1.15, 2.9)
+_PLUG_REACH = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class TruthReader:
+    zones: Zoning
+    densities: DensityOptions
+    cube: xr.DataArray | None = None
+    """The velocity to use in place of the sonic."""
+    tops: Mapping[str | None, Intervals] | None = None
+    """Of all wells."""
+
+    def __call__(
+        self, name: str, row: Mapping[str, Any], notes: Notes
+    ) -> tuple[xr.Dataset, dict[str, float]]:
+        """The logs with `truth` and `rock`, and the depths at which they meet the horizons."""
+        logs, recipe = self._read(name, row, notes), self.zones.plain
+        result, _, fields = WellLookup(open_profiles(recipe, notes), self.densities)(
+            logs, recipe, notes
+        )
+        result = result.assign(
+            {kind: logs[kind] for kind in ("formation", "lithology") if kind in logs}
+        )
+        _add_gamma_index(result, row, notes)
+        zone = (
+            result["zone"].to_numpy() if "zone" in result else np.zeros(result.sizes["depth"], int)
+        )
+        rock, on_curves = self._rock(result, zone, notes), np.array(self.zones.on_curves)[zone]
+        truth = result.get("porosity_density", np.nan * result["vp"]).to_numpy()
+        calcite = np.zeros(truth.size)
+        if "density" in result:
+            density = result["density"].to_numpy()
+            low, high = np.where(
+                on_curves[:, np.newaxis], _DENSITIES_FOR_CURVES, _DENSITIES_FOR_MODELS
+            ).T
+            truth = np.where((low <= density) & (density <= high), truth, np.nan)
+            if not self.densities.matrix_density:
+                fluid = self.densities.fluid_density or Bounds().fluid_density
+                calcite = (CALCITE_DENSITY - density) / (CALCITE_DENSITY - fluid) - truth
+        if "core" in row:
+            plugs = _plug_porosity(result["depth"].to_numpy(), Path(row["core"]), notes)
+            truth, calcite = (
+                np.where(np.isnan(plugs), truth, plugs),
+                np.where(np.isnan(plugs), calcite, 0),
+            )
+            if "bad_hole" in result:
+                result["bad_hole"] = result["bad_hole"] & np.isnan(plugs)
+        interval = parse_options(
+            IntervalOptions, {n: row.get(n) for n in IntervalOptions.described()}
+        )
+        wanted = (result["depth"].data >= interval.top) & (result["depth"].data <= interval.base)
+        wanted &= ~(on_curves & (rock == RockType.NONE))
+        columns = {"truth": np.where(wanted, truth, np.nan), "rock": rock, "calcite": calcite}
+        result = result.assign({name: ("depth", values) for name, values in columns.items()})
+        return result, _crossings(fields, horizon_names(self.zones.given))
+
+    def _read(self, name: str, row: Mapping[str, Any], notes: Notes) -> xr.Dataset:
+        logs = row["file"]
+        reading = {option: row[option] for option in LogOptions.described() if option in row}
+        if isinstance(logs, xr.Dataset):
+            if reading or "x" in row:
+                raise InputError(
+                    "A Dataset comes with options for a file.", "Pass them to read_well()."
+                )
+            logs = as_well(logs)
+        else:
+            if "x" in row or "y" in row:
+                reading["well_xy"] = [row[axis] for axis in "xy" if axis in row]
+            options = parse_options(LogOptions, reading)
+            logs = read_logs(Path(logs), options, notes, needs_sonic=self.cube is None)
+        required(logs, "burial", "A calibration")
+        if self.tops is not None and "tops" not in row:
+            if own := intervals_of(self.tops, name):
+                logs = with_intervals(logs, "formation", own)
+            else:
+                notes.doubt("The table of tops has no row with its name.")
+        sonic = parse_options(
+            PreparationOptions, {option: row.get(option) for option in SONIC_OPTIONS}
+        )
+        if self.cube is None:
+            return condition_logs(logs, sonic, False, notes)
+        found = extract(xr.Dataset({"vp": self.cube}), logs, notes, must_meet=False)
+        return logs.assign(vp=("depth", found["vp"].to_numpy().astype(np.float64)))
+
+    def _rock(self, logs: xr.Dataset, zone: Array, notes: Notes) -> UInt8:
+        """From the lithology; where there is none, from the zone, and else from the gamma ray."""
+        labelled = rock_types(logs, self.zones.facies, notes)
+        by_gamma = labelled is None and "gamma_index" in logs
+        logs.attrs["rock_from"] = "gamma ray" if by_gamma else "labels"
+        rock = (
+            types_from_gamma(logs["gamma_index"].data)
+            if by_gamma
+            else np.zeros(zone.size, np.uint8)
+        )
+        stated = np.array([RockType[z.rock.upper()] if z.rock else -1 for z in self.zones.given])[
+            zone
+        ]
+        rock = np.where(stated >= 0, stated, rock)
+        if labelled is not None:
+            has_label = (labels_of(logs, "lithology")[0] >= 0) & (stated != RockType.NONE)
+            rock = np.where(has_label, labelled, rock)
+        return rock.astype(np.uint8)
+
+
+def _add_gamma_index(logs: xr.Dataset, row: Mapping[str, Any], notes: Notes) -> None:
+    if "gamma_ray" not in logs:
+        return
+    depth, gamma, in_rock = logs["depth"].data, logs["gamma_ray"].data, logs["burial"].data >= 0
+    lines = parse_options(PreparationOptions, {"gr_lines": row.get("gr_lines")}).gr_lines
+    try:
+        logs["gamma_index"] = "depth", gamma_index(depth, gamma, in_rock, lines, notes)
+    except InputError as error:
+        if lines:
+            raise
+        notes.doubt(error.cause)
+
+
+def _plug_porosity(depth: Float64, path: Path, notes: Notes) -> Float64:
+    """Linear between plugs, and NaN far from any."""
+    plugs, porosity = read_core(path, notes)
+    below = np.minimum(np.searchsorted(plugs, depth), plugs.size - 1)
+    distance = np.minimum(
+        np.abs(plugs[below] - depth), np.abs(plugs[np.maximum(below - 1, 0)] - depth)
+    )
+    if not (distance <= _PLUG_REACH).any():
+        raise InputError(f"No plug of {path} lies along the log.", "Check its depths.")
+    return np.where(distance <= _PLUG_REACH, np.interp(depth, plugs, porosity), np.nan)
+
+
+def _crossings(fields: Fields[Array], names: Mapping[str, str]) -> dict[str, float]:
+    """The depth of each horizon where the well comes nearest to it."""
+    levels = {name: fields.horizons[file] for name, file in names.items()}
+    return {n: float(at[np.abs(at - present(fields.depth)).argmin()]) for n, at in levels.items()}

@@ -1,0 +1,37 @@
+"""What a calibration is to fit in each zone: curves, or a model that was asked for."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from seisporo.core.options.rock import RockOptions, ZoneOptions
+from seisporo.inversion.fit import Fit
+from seisporo.inversion.recipe import Recipe, make_recipe
+
+
+class Zoning(NamedTuple):
+    plain: Recipe
+    """The zones' models with no curves, to find each sample's zone, stress and density porosity."""
+    given: tuple[ZoneOptions, ...]
+    """The zones as the user described them, after the background."""
+    on_curves: tuple[bool, ...]
+    starts: tuple[Fit, ...]
+    """The uncalibrated model of each zone."""
+    facies: Mapping[str, str]
+
+    @classmethod
+    def of(cls, options: RockOptions) -> "Zoning":
+        untyped = tuple(replace(zone, rock=None, net_to_gross=None) for zone in options.zones)
+        recipe = make_recipe(replace(options, zones=untyped))
+        clay = options.clay if isinstance(options.clay, float) else None
+        wants_model = bool({"model", "params"} & options.stated) or clay is not None
+        given = (ZoneOptions(), *options.zones)
+        on_curves = tuple(z.rock is not None or not (wants_model or z.has_own_model) for z in given)
+        starts = []
+        for zone in recipe.zones:
+            clays = zone.clay, clay, zone.model.default_clay, 0.0
+            starts.append(Fit(zone.model, clay=next(float(c) for c in clays if c is not None)))
+        pressures = {name: value for name, value in recipe.quantities.items() if name != "clay"}
+        kept = ("stress",) if any(model.stress_range for model in recipe.models) else ()
+        plain = replace(recipe, quantities=pressures, kept=kept)
+        return cls(plain, given, on_curves, tuple(starts), options.facies)

@@ -1,0 +1,88 @@
+"""From the codes or the words of facies to types of rock."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from seisporo.core.arrays import Array, Float32, UInt8, flat_view
+from seisporo.core.errors import InputError, suggest
+from seisporo.core.location import locate
+from seisporo.core.rock_types import ROCK_WORDS, RockType, rock_of
+from seisporo.inversion.recipe import Recipe
+from seisporo.io.text.lines import is_text
+from seisporo.io.text.numbers import parse_number
+from seisporo.kernels.traces import classify
+
+_HOW = "Say what each code means, such as --facies 1=sand,2=shale,3=none,0=mixture."
+
+
+class FaciesCodes(NamedTuple):
+    codes: Float32
+    types: UInt8
+
+    @classmethod
+    def of(cls, stated: Mapping[str, str], attributes: Mapping[Any, Any]) -> "FaciesCodes":
+        """`stated` is the user's table. A volume's own CF `attributes` say what that leaves out."""
+        values = np.atleast_1d(attributes.get("flag_values", [])).tolist()
+        meanings = str(attributes.get("flag_meanings", "")).split()
+        own = zip(values, meanings, strict=True) if len(values) == len(meanings) else ()
+        table = {float(code): type_of(word, stated) for code, word in own}
+        for code, word in stated.items():
+            if (number := parse_number(code, ".")) is not None:
+                table[number] = rock_of(word)
+        known = {code: rock for code, rock in table.items() if rock is not None}
+        if not known:
+            raise InputError("Nothing says which rock each code of the facies stands for.", _HOW)
+        return cls(np.array(list(known), np.float32), np.array(list(known.values()), np.uint8))
+
+    @property
+    def possible(self) -> list[RockType]:
+        """A gap in the facies is rock of unknown type."""
+        return sorted({RockType.MIXTURE, *map(RockType, self.types.tolist())})
+
+    def __call__(self, values: Array) -> UInt8:
+        """The `RockType` of each code. A code that has none is refused."""
+        flat, types = flat_view(values, np.float32), np.empty(np.shape(values), np.uint8)
+        classify(flat, self.codes, self.types, types.reshape(-1))
+        if types.max(initial=0) > max(RockType):
+            code = flat[types.reshape(-1).argmax()]
+            remedy = (
+                _HOW if code == round(code) else "Give whole codes, which were not interpolated."
+            )
+            raise InputError(f"The facies hold the code {code:g}, which has no rock.", remedy)
+        return types
+
+
+def type_of(label: str, stated: Mapping[str, str]) -> RockType | None:
+    """The type of a lithology by the user's table, or else by its own name."""
+    table = {key.strip().casefold(): word for key, word in stated.items()}
+    return rock_of(table.get(label.strip().casefold(), label))
+
+
+def types_of_words(words: Array, stated: Mapping[str, str]) -> UInt8:
+    labels, which = np.unique(words.astype(str), return_inverse=True)
+    types = [type_of(label or "mixture", stated) for label in labels.tolist()]
+    if None in types:
+        label = str(labels[types.index(None)])
+        raise InputError(f"There is no rock called {label!r}.", suggest(label, ROCK_WORDS))
+    return np.array(types, np.uint8)[which].reshape(words.shape)
+
+
+def facies_file(recipe: Recipe) -> str | None:
+    """The volume that `rock` names, if it names one. It must exist."""
+    name = recipe.facies_source
+    if name is None:
+        if recipe.options.facies:
+            raise InputError("There are no facies for --facies to name.", "Give --rock a volume.")
+        return None
+    location = locate(name)
+    if isinstance(location, Path) and not location.exists():
+        raise InputError(f"There is no rock or file called {name!r}.", suggest(name, ROCK_WORDS))
+    if is_text(location):
+        raise InputError(
+            f"{name} is text, and no volume of facies.",
+            "For rock between depths or horizons, give zones in a job file.",
+        )
+    return name

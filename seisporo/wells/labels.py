@@ -1,0 +1,120 @@
+"""The formation and the lithology of each sample of a well.
+
+In a Dataset each is a number for each sample, -1 for none, with the names in its `labels`. A user's
+own Dataset may hold the names themselves.
+"""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from seisporo.core.arrays import Array, Float64, UInt8
+from seisporo.core.errors import InputError, Notes, suggest
+from seisporo.core.options.wells import LogOptions
+from seisporo.core.rock_types import FORCE_2020_CODES, RockType
+from seisporo.inversion.facies import type_of
+from seisporo.io.logs.curve_search import without_nulls
+from seisporo.io.logs.curves import LogFile, plain_name
+from seisporo.io.logs.intervals import Intervals, intervals_of, read_intervals
+from seisporo.io.text.numbers import is_gap
+from seisporo.wells.columns import required
+
+_NAMES = {
+    "formation": ("FORMATION", "FM"),
+    "lithology": (
+        "LITHOLOGY",
+        "LITH",
+        "LITHO",
+        "FACIES",
+        "ROCKTYPE",
+        "FORCE2020LITHOFACIESLITHOLOGY",
+    ),
+}
+# Of the gamma-ray index: below the first is sand, and above the second is shale.
+_SAND_INDEX, _SHALE_INDEX = 0.25, 0.5
+
+
+def with_labels(
+    well: xr.Dataset, log: LogFile, rows: Array, options: LogOptions, notes: Notes
+) -> xr.Dataset:
+    """`well`, which has these `rows` of the `log`, with the labels that it or the options give."""
+    for kind, given in (("formation", options.tops), ("lithology", options.lithology)):
+        if given == "none":
+            continue
+        if given and (kind == "formation" or Path(given).exists()):
+            wells = read_intervals(Path(given), kind, notes)
+            name = options.well_name or log.well
+            own = intervals_of(wells, name) if len(wells) > 1 else next(iter(wells.values()), None)
+            if own is None:
+                remedy = suggest(name, map(str, wells)) + " Name it with --well-name."
+                raise InputError(f"{given} has no rows of the well {name!r}.", remedy)
+            well = with_intervals(well, kind, own)
+        elif (words := _column(log, (plain_name(given),) if given else _NAMES[kind])) is not None:
+            well = well.assign({kind: _numbered(words[rows], kind)})
+        elif given:
+            raise InputError(
+                f"{given} is no file, and no curve of {log.path}.", "Check --lithology."
+            )
+    return well
+
+
+def with_intervals(well: xr.Dataset, kind: str, intervals: Intervals) -> xr.Dataset:
+    depth = required(well, intervals.reference, f"The {kind} by vertical depth")
+    return well.assign({kind: _numbered(intervals.labels_at(depth), kind)})
+
+
+def labels_of(well: xr.Dataset, kind: str) -> tuple[Array, list[str]]:
+    """Each sample's number among the names, or -1, and those names."""
+    if kind not in well:
+        return np.full(well.sizes["depth"], -1), []
+    variable = well[kind]
+    if "labels" not in variable.attrs:
+        variable = xr.DataArray(xr.Variable(*_numbered(_as_words(variable.to_numpy()), kind)))
+    return np.nan_to_num(variable.to_numpy(), nan=-1).astype(int), list(variable.attrs["labels"])
+
+
+def rock_types(well: xr.Dataset, stated: Mapping[str, str], notes: Notes) -> UInt8 | None:
+    """Each sample's `RockType` from its lithology, or None if that names no known rock."""
+    numbers, names = labels_of(well, "lithology")
+    types = [type_of(name, stated) for name in names]
+    if unknown := [name for name, rock in zip(names, types, strict=True) if rock is None]:
+        notes.doubt(
+            f"The lithology {', '.join(unknown[:8])} is taken as a mixture. If it is one rock, say "
+            f"so with --facies {unknown[0]}=ROCK."
+        )
+    if all(rock is None for rock in types):
+        return None
+    return np.array([rock or RockType.MIXTURE for rock in (*types, None)], np.uint8)[numbers]
+
+
+def types_from_gamma(index: Float64) -> UInt8:
+    """The gamma ray cannot tell sand from carbonate or salt, so all clean rock passes for sand."""
+    classes = [index < _SAND_INDEX, index > _SHALE_INDEX]
+    return np.select(classes, [RockType.SAND, RockType.SHALE], RockType.MIXTURE).astype(np.uint8)
+
+
+def _column(log: LogFile, names: tuple[str, ...]) -> Array | None:
+    for name in names:
+        if name in log.words:
+            return _as_words(np.array(log.words[name], object))
+        for curve in (curve for curve in log.curves if curve.key == name):
+            return _as_words(without_nulls(curve.values), FORCE_2020_CODES)
+    return None
+
+
+def _as_words(values: Array, codes: Mapping[int, str] | None = None) -> Array:
+    if values.dtype.kind not in "fiu":
+        words = (str(value or "").strip() for value in values.tolist())
+        return np.array(["" if is_gap(w) and w != "none" else w for w in words], object)
+    distinct, which = np.unique(values, return_inverse=True)
+    names = ["" if v != v else (codes or {}).get(v, f"{v:g}") for v in distinct.tolist()]
+    return np.array(names, object)[which]
+
+
+def _numbered(words: Array, kind: str) -> tuple[str, Array, dict[str, Any]]:
+    names = {word: n for n, word in enumerate(word for word in dict.fromkeys(words) if word)}
+    numbers = np.array([names.get(word, -1) for word in words], np.int32)
+    return "depth", numbers, {"long_name": kind, "labels": list(names)}
