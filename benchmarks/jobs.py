@@ -126,14 +126,17 @@ def _read_slices(results: Results, store: xr.Dataset, rounds: int) -> None:
 
 def kinds_of_job(results: Results, folder: Path, scale: Scale) -> None:
     shape, output = scale.middle, folder / "out.zarr"
-    cube, rms, clay = (
-        write_cube(folder / f"{kind}.sgy", shape, kind) for kind in ("depth", "rms", "clay")
-    )
+    kinds = ("depth", "rms", "clay", "facies")
+    cube, rms, clay, facies = (write_cube(folder / f"{kind}.sgy", shape, kind) for kind in kinds)
     options = {
         "depth": [],
         "one worker": ["--workers=1"],
         "clay for each sample": ["--clay", clay],
         "calibrated": ["--calibration=north-sea"],
+        "`global`": ["--calibration=global"],
+        "sand": ["--rock=sand"],
+        "facies for each sample": ["--rock", facies, "--facies=1=sand,2=shale,3=none"],
+        "net-to-gross": ["--net-to-gross=0.6"],
         **{model: ["--model", model] for model in ("friable-sand", "bam", "textural")},
     }
     commands = {name: mapping(cube, output, *more) for name, more in options.items()}
@@ -143,7 +146,10 @@ def kinds_of_job(results: Results, folder: Path, scale: Scale) -> None:
     def check(name: str) -> None:
         store = xr.open_zarr(output, chunks=None)
         assert store["porosity"][shape[0] // 2].notnull().mean() > 0.1, f"{name} mapped no rock"
-        volumes[name], samples[name] = len(store.data_vars) - 1, store["flags"].size
+        volumes[name], samples[name] = (
+            sum(v.dtype.kind == "f" for v in store.values()),
+            store["flags"].size,
+        )
 
     for arguments in commands.values():  # compile what each needs
         run_process([*arguments, "--inline-range=1,1"])
@@ -154,12 +160,14 @@ def kinds_of_job(results: Results, folder: Path, scale: Scale) -> None:
     results.figure("two workers over one", ratio["one worker"], at_least=1.7)
     per_sample = ratio["RMS in time"] * samples["depth"] / samples["RMS in time"]
     results.figure("RMS job over the depth job, per output sample", per_sample, at_most=2)
-    per_volume = ratio["calibrated"] * volumes["depth"] / volumes["calibrated"]
-    results.figure("calibrated job over the plain one, per volume", per_volume, at_most=1)
+    for name in ("calibrated", "`global`", "sand", "facies for each sample", "net-to-gross"):
+        per_volume = ratio[name] * volumes["depth"] / volumes[name]
+        results.figure(f"{name} over the plain job, per volume", per_volume, at_most=1)
     slowest = max(ratio[model] for model in ("friable-sand", "bam", "textural"))
     results.figure("slowest model with stress over `bounds`", slowest, at_most=2)
     rms.unlink()
     clay.unlink()
+    facies.unlink()
 
 
 def growth(results: Results, folder: Path, scale: Scale) -> None:

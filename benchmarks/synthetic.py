@@ -27,17 +27,28 @@ def textured_clay(traces: int, samples: int, seed: int = 0) -> NDArray[np.float3
     return np.clip(0.35 + (other - textured_velocity(traces, samples, seed)) / 2000, 0, 1)
 
 
+def textured_facies(traces: int, samples: int, seed: int = 0) -> NDArray[np.float32]:
+    return np.digitize(textured_clay(traces, samples, seed), [-1, 0.3, 0.6]).astype(np.float32)
+
+
 def rms_velocity(traces: int, samples: int, seed: int = 0) -> NDArray[np.float32]:
     squares = np.square(textured_velocity(traces, samples, seed), dtype=np.float64)
     return np.sqrt(squares.cumsum(axis=1) / np.arange(1, samples + 1)).astype(np.float32)
 
 
 def write_cube(
-    path: Path, shape: tuple[int, int, int], kind: Literal["depth", "rms", "clay"] = "depth"
+    path: Path,
+    shape: tuple[int, int, int],
+    kind: Literal["depth", "rms", "clay", "facies"] = "depth",
 ) -> Path:
     """An inline-sorted IBM cube at 4 m or 4 ms, on a rotated grid."""
     inlines, crosslines, samples = shape
-    make = {"depth": textured_velocity, "rms": rms_velocity, "clay": textured_clay}[kind]
+    make = {
+        "depth": textured_velocity,
+        "rms": rms_velocity,
+        "clay": textured_clay,
+        "facies": textured_facies,
+    }[kind]
     count, spec = min(inlines, _DIFFERENT_INLINES), segyio.spec()
     spec.format, spec.samples, spec.tracecount = 1, 4 * np.arange(samples), count * crosslines
     with segyio.create(path, spec) as file:  # segyio makes the IBM floats
