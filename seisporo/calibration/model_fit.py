@@ -171,7 +171,7 @@ def _minimise(
     margin = np.minimum((highest - lowest) / 4, 0.3)
     inside = np.clip(spreads, lowest + margin, highest - margin)
     # An estimate that is held at an elastic bound does not answer a small step, so try long ones.
-    moves_estimate = [not (prior.of_model or prior.name.startswith("clay")) for prior in unknowns]
+    moves_estimate = np.array([not (p.of_model or p.name.startswith("clay")) for p in unknowns])
     for number in np.flatnonzero(moves_estimate & ~jacobian(inside)[: bins.size].any(axis=0)):
         starts = np.tile(inside, (_LEAPS.size, 1))
         starts[:, number] = np.clip(inside[number] + _LEAPS, lowest[number], highest[number])

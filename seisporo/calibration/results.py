@@ -183,8 +183,8 @@ def _zone(
             f"Too few wells to validate {(not on_curves and name) or 'the calibration'}: that "
             f"takes {LEAST_WELLS} sites, with 20 bins in all. q10 and q90 {prior}."
         )
-    if not on_curves and bins.where(bins.zone == number).in_good_hole().size:
-        _note_idle_values(found[0].fit, notes)
+    if not on_curves and (own := bins.where(bins.zone == number).in_good_hole()).size:
+        _note_idle_values(found[0].fit, own, notes)
     fits = [
         _curve_fit(each, with_clay) if on_curves else _fit(start, each, with_clay)
         for each, with_clay in zip(found, (False, True), strict=False)
@@ -203,7 +203,9 @@ def _zone(
     )
 
 
-def _note_idle_values(fit: Fit, notes: Notes) -> None:
+def _note_idle_values(fit: Fit, bins: Bins, notes: Notes) -> None:
+    if np.abs(predict(fit, bins) - bins.truth).mean() < 0.01:  # then the priors were simply right
+        return
     of_estimate = [p for p in priors(fit, False) if not p.of_model and p.name != "clay"]
     if of_estimate and all(
         np.isclose(getattr(fit, p.name), p.centre, 1e-4, 1e-5) for p in of_estimate
