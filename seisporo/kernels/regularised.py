@@ -3,6 +3,9 @@
 The curvature of the slope is penalised, so a steady gradient passes unchanged. The unknowns are
 the changes to the moments, in units of one time step. That makes the system banded, and leaves
 its right-hand side zero for a model that is already smooth.
+
+Such a fit rings beside every interface. So it is made over half the smoothing length, and a blur
+that cannot overshoot does the rest, which also wipes out the fit's short ripples.
 """
 
 import numpy as np
@@ -20,6 +23,7 @@ from seisporo.kernels.banded import (
     TERMS,
     solve_rows,
 )
+from seisporo.kernels.blur import blur, fill_pivots
 from seisporo.kernels.dix import find_slopes, raised, root
 from seisporo.kernels.jit import helper, kernel
 
@@ -27,6 +31,7 @@ _FLOOR = 0.4
 """Regularised interval velocity is at least this share of the input velocity."""
 _FLOOR_WEIGHT = 1e4
 _FLOOR_ROUNDS = 8
+_BLUR = 63 / 65  # the fit passes 64/65 of such layers, and the blur 1 / (1 + this)
 # What is kept of each trace while it is solved.
 _SLOPE, _WEIGHT, _LEAST, _FITTED = range(4)
 
@@ -36,7 +41,7 @@ def regularised_dix(
     velocity: Float32,
     time: Float64,
     power: int,
-    stiffness: float,
+    length: float,
     water: tuple[float, float],
     out: Float32,
     repaired: Array,
@@ -44,8 +49,12 @@ def regularised_dix(
     """`time` is regular. Values that would fall below the floor are held on it, and `repaired`.
 
     A top run of velocities within `water` is kept as it is, since smoothing across the seabed
-    would move it.
+    would move it. Layers that are `length` samples thick keep half their contrast.
     """
+    stiffness, reach = (length / (2 * np.pi)) ** 6, _BLUR * (length / np.pi) ** 2
+    pivots, window = np.empty(time.size), max(round(length / 2), 1)
+    fill_pivots(reach, pivots)
+    shares = reach / pivots
     size, strength = time.size, _FLOOR_WEIGHT * (1 + np.sqrt(stiffness))
     rows, kept = np.zeros((size + SPARE_ROWS, TERMS, LANES)), np.zeros((LANES, 4, size))
     spans, first_steps = np.zeros((LANES, 2), np.int64), np.zeros(LANES)
@@ -70,6 +79,8 @@ def regularised_dix(
                 break
         for lane in range(count):
             trace, start, stop = first + lane, spans[lane, 0], spans[lane, 1]
+            rock = kept[lane, _FITTED, start + _stands_apart(first_steps[lane]) : stop]
+            blur(rock, reach, pivots, shares, window)
             _finish(velocity[trace], kept[lane], start, stop, power, out[trace], repaired[trace])
 
 
@@ -85,6 +96,12 @@ def _top_of_rock(
     while start < stop and np.isnan(given[start]):
         start += 1
     return start, (time[min(start, time.size - 1)] - top) / (time[1] - time[0])
+
+
+@helper
+def _stands_apart(first_step: float) -> int:
+    """1 below a missing top, where the first interval is not one step long. Else 0."""
+    return 0 if abs(first_step - 1) < 0.01 else 1
 
 
 @helper
@@ -111,8 +128,7 @@ def _pose(
 ) -> None:
     """The rock of the trace starts in row 0. The rows after it ask nothing of it."""
     slope, weight = own[_SLOPE, start:], own[_WEIGHT, start:]
-    # Below a missing top, the first interval is not one step long and stands apart.
-    first_bent = 2 if abs(first_step - 1) < 0.01 else 3
+    first_bent = 2 + _stands_apart(first_step)
     for i in range(rows.shape[0]):
         data, bend, pull = 1.0, 0.0, 0.0
         if i < given.size:

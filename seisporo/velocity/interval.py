@@ -91,10 +91,8 @@ class IntervalConversion:
         dix.flag_impossible(given, levels, self.power, repaired)
         if self.smoothing:
             assert self.axis.step is not None
-            # Layers as thick as the smoothing length keep half their contrast.
-            stiffness = (self.smoothing / (math.pi * self.axis.step)) ** 6
-            water = SLOWEST_WATER, FASTEST_WATER
-            regularised_dix(smooth, levels, self.power, stiffness, water, interval, repaired)
+            length, water = self.smoothing / self.axis.step, (SLOWEST_WATER, FASTEST_WATER)
+            regularised_dix(smooth, levels, self.power, length, water, interval, repaired)
         else:
             dix.plain_dix(smooth, levels, self.power, interval, repaired)
         return interval.reshape(values[inner].shape), repaired.reshape(values[inner].shape)

@@ -44,7 +44,7 @@ def test_regularised_dix_has_a_third_of_the_error_under_noise(model, step):
     assert smooth <= plain / 3
 
 
-def test_regularised_dix_solves_its_least_squares_problem():
+def test_regularised_dix_is_a_least_squares_fit_and_then_a_blur():
     time = 0.02 * np.arange(1, 101)
     rms = noisy(GRADIENT.rms(time), traces=1).astype(np.float32)
     moments = time * rms[0].astype(float) ** 2
@@ -52,8 +52,25 @@ def test_regularised_dix_solves_its_least_squares_problem():
     roughness = (0.1 / (np.pi * 0.02)) ** 3 * curvature / moments[1:-1, None]
     system = np.vstack([integral / moments[:, None], roughness])
     squares = np.linalg.lstsq(system, np.append(np.ones(100), np.zeros(98)))[0]
-    found = seisporo.dix(section(rms, time), smoothing=0.1)[0]
-    np.testing.assert_allclose(found, np.sqrt(squares), rtol=1e-5)
+    steps = np.diff(np.eye(100), axis=0)
+    squares = np.linalg.solve(np.eye(100) + 63 / 65 * (10 / np.pi) ** 2 * steps.T @ steps, squares)
+    found = seisporo.dix(section(rms, time), smoothing=0.2)[0]
+    # The ends continue their gradient, which this leaves out.
+    np.testing.assert_allclose(found[35:-35], np.sqrt(squares)[35:-35], rtol=1e-5)
+
+
+@given(
+    st.lists(st.floats(0.1, 1.2), min_size=3, max_size=3),
+    st.sampled_from([0.002, 0.004, 0.02, 0.05]),
+    st.sampled_from([None, 0.1, 0.4]),
+)
+def test_layers_come_back_with_no_reversal(thicknesses, step, length):
+    time = np.arange(0, 4.8, step)
+    layers = np.array([1900.0, 2300, 3300, 4200])[np.searchsorted(np.cumsum(thicknesses), time)]
+    rms = seisporo.interval_to_rms(section(layers, time))
+    found = seisporo.dix(rms, smoothing=length)[0].values
+    assert (np.maximum.accumulate(found) - found).max() < 15
+    assert found.max() < 4215
 
 
 @pytest.mark.parametrize(("step", "length"), [(0.004, 0.1), (0.02, 0.3), (0.001, 0.6)])
