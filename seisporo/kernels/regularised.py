@@ -79,9 +79,11 @@ def regularised_dix(
                 break
         for lane in range(count):
             trace, start, stop = first + lane, spans[lane, 0], spans[lane, 1]
-            rock = kept[lane, _FITTED, start + _stands_apart(first_steps[lane]) : stop]
+            _to_velocity(kept[lane], start, stop, power, repaired[trace])
+            # Of velocity and not its square, so that the depth below each interface is kept.
+            rock = kept[lane, _SLOPE, start + _stands_apart(first_steps[lane]) : stop]
             blur(rock, reach, pivots, shares, window)
-            _finish(velocity[trace], kept[lane], start, stop, power, out[trace], repaired[trace])
+            _finish(velocity[trace], kept[lane, _SLOPE], out[trace], repaired[trace])
 
 
 @helper
@@ -172,16 +174,21 @@ def _hold(
 
 
 @helper
-def _finish(
-    given: Float32, own: Float64, start: int, stop: int, power: int, out: Float32, repaired: Array
-) -> None:
+def _to_velocity(own: Float64, start: int, stop: int, power: int, repaired: Array) -> None:
+    """Replace the slope with the velocity that was fitted, or in water with its own."""
     slope, least, fitted = own[_SLOPE, start:stop], own[_LEAST, start:], own[_FITTED, start:]
     marks = repaired[start:]
     for i in range(slope.size):
         marks[i] |= not fitted[i] >= least[i]
         slope[i] = fitted[i] if fitted[i] >= least[i] else least[i]
-    slope = own[_SLOPE]
+    slope = own[_SLOPE, :stop]
+    for i in range(stop):
+        slope[i] = root(slope[i], power)
+
+
+@helper
+def _finish(given: Float32, velocity: Float64, out: Float32, repaired: Array) -> None:
     for i in range(given.size):
         is_live = given[i] == given[i]
-        out[i] = root(slope[i], power) if is_live else np.nan
+        out[i] = max(velocity[i], _FLOOR * given[i]) if is_live else np.nan
         repaired[i] &= is_live

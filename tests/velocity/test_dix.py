@@ -53,10 +53,11 @@ def test_regularised_dix_is_a_least_squares_fit_and_then_a_blur():
     system = np.vstack([integral / moments[:, None], roughness])
     squares = np.linalg.lstsq(system, np.append(np.ones(100), np.zeros(98)))[0]
     steps = np.diff(np.eye(100), axis=0)
-    squares = np.linalg.solve(np.eye(100) + 63 / 65 * (10 / np.pi) ** 2 * steps.T @ steps, squares)
+    blur = np.eye(100) + 63 / 65 * (10 / np.pi) ** 2 * steps.T @ steps
+    blurred = np.linalg.solve(blur, np.sqrt(squares))
     found = seisporo.dix(section(rms, time), smoothing=0.2)[0]
     # The ends continue their gradient, which this leaves out.
-    np.testing.assert_allclose(found[35:-35], np.sqrt(squares)[35:-35], rtol=1e-5)
+    np.testing.assert_allclose(found[35:-35], blurred[35:-35], rtol=1e-5)
 
 
 @given(
