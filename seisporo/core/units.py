@@ -16,7 +16,7 @@ TIME_FACTORS = {"s": 1.0, "ms": 1e-3}
 _SPELLINGS = {
     "m": ("m", "meter", "meters", "metre", "metres"),
     "km": ("km", "kilometer", "kilometers", "kilometre", "kilometres"),
-    "ft": ("ft", "feet", "foot"),
+    "ft": ("ft", "feet", "foot", "ftus", "usft", "us survey foot", "us survey feet"),
     "s": ("s", "sec", "secs", "second", "seconds"),
     "ms": ("ms", "msec", "millisecond", "milliseconds"),
 }
@@ -28,7 +28,7 @@ SLOWEST_WATER, FASTEST_WATER = 1350.0, 1550.0
 
 def canonical_unit(text: str) -> str | None:
     """For example "ft" for "Feet" and "km/s" for "km s-1". None if the unit is not known."""
-    text = text.strip().lower()
+    text = text.strip().lower().replace("_", " ")
     rate = re.fullmatch(r"([a-z]+)\s*(?:(?:/|per)\s*s(?:ec|econd)?|[ .*]\s*s(?:\^|\*\*)?-1)", text)
     if rate:
         length = _CANONICAL.get(rate[1])

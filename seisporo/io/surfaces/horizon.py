@@ -6,24 +6,29 @@ from pathlib import Path
 
 import numpy as np
 
+from seisporo.core.affine import fit_grid
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey
 from seisporo.core.options.base import Domain
 from seisporo.core.scattered import linear_weights
+from seisporo.core.units import LENGTH_FACTORS
 from seisporo.io.text.columns import (
     DEPTH,
     POSITIONS,
+    SHOTPOINT,
     TIME,
     domain_of,
-    levels_below_sea_level,
     one_column,
     without_nines,
 )
+from seisporo.io.text.groups import require_one
+from seisporo.io.text.levels import levels_below_sea_level
 from seisporo.io.text.table import Table, read_table
 
 # The ways to say where a point lies, best first.
-_KEYS = (("inline", "crossline"), ("cdp",), ("trace",), ("cdp_x", "cdp_y"))
+_KEYS = (("inline", "crossline"), ("cdp",), ("shotpoint",), ("trace",), ("cdp_x", "cdp_y"))
+_POSITIONS = POSITIONS | {"shotpoint": SHOTPOINT}
 
 
 class OffSurveyError(InputError):
@@ -39,19 +44,25 @@ def read_horizon(
     notes: Notes,
     default: Domain | None,
     remedy: str,
+    top: float | None = 0.0,
 ) -> tuple[Float64, Domain]:
     """Depth in m or two-way time in s at every trace, and which of the two it is.
 
     Linear between points, and constant outward beyond them. `domain` is the user's word, and
     `default` serves if neither that nor the file says. `remedy` tells the user how to say it.
+    `top` is as for `levels_below_sea_level`.
     """
-    table = read_table(path)
+    table = read_table(path, notes)
     keys, columns = _position_columns(table, survey)
     column = _level_column(table, columns, domain)
-    domain = domain or domain_of(table, column) or default
+    table.note_unused((*columns, column), notes)
+    stated = domain_of(table, column)
+    if domain and stated and domain != stated and column not in table.find("depth"):
+        raise InputError(f"The horizon {path} is in {stated}, not {domain}.", "Give the right one.")
+    domain = domain or stated or default
     if domain is None:
         raise InputError(f"The horizon {path} could be in depth or in time.", remedy)
-    level = levels_below_sea_level(table, column, domain, notes)
+    level = levels_below_sea_level(table, column, domain, notes, top)
     level[np.isnan(without_nines(table.values(column)))] = np.nan
     return _on_traces(table, keys, columns, level, survey, notes), domain
 
@@ -72,6 +83,7 @@ def read_map(
     keys, columns = _position_columns(table, survey)
     column = one_column(table, aliases)
     column = _level_column(table, columns, None) if column is None else column
+    table.note_unused((*columns, column), notes)
     values = without_nines(table.values(column)) * units.get(table.unit(column) or "", 1)
     return _on_traces(table, keys, columns, values, survey, notes)
 
@@ -85,7 +97,9 @@ def _on_traces(
     notes: Notes,
 ) -> Float64:
     path = table.path
-    points = np.column_stack([table.values(column) for column in columns])
+    # The numbers of one 2D line mean nothing on another.
+    require_one(table, "horizon", *["line"] * (len(keys) == 1))
+    points = _points(table, keys, columns, survey)
     known = np.isfinite(level) & np.isfinite(points).all(axis=1)
     traces = _positions(survey, keys)
     if not _overlap(points[known], traces):
@@ -110,11 +124,22 @@ def _on_traces(
     return at_traces.reshape(survey.shape)
 
 
+def _points(table: Table, keys: tuple[str, ...], columns: list[int], survey: Survey) -> Float64:
+    points = np.column_stack([table.values(column) for column in columns])
+    unit = table.unit(columns[0]) or table.stated.map_unit
+    if keys[0] != "cdp_x" or not {unit, survey.map_unit} <= LENGTH_FACTORS.keys():
+        return points
+    converted = points * LENGTH_FACTORS[str(unit)] / LENGTH_FACTORS[survey.map_unit]
+    # A survey that states no unit counts as m, and may yet be in the unit of the horizon.
+    return converted if _overlap(converted, _positions(survey, keys)) else points
+
+
 def _positions(survey: Survey, keys: tuple[str, ...]) -> Float64:
     return np.column_stack([survey.coordinate(key) for key in keys]).astype(np.float64)
 
 
 def _overlap(points: Float64, traces: Float64) -> bool:
+    points = points[np.isfinite(points).all(axis=1)]
     if not points.size:
         return False
     low, high = np.nanmin(traces, axis=0), np.nanmax(traces, axis=0)
@@ -123,19 +148,18 @@ def _overlap(points: Float64, traces: Float64) -> bool:
 
 def _position_columns(table: Table, survey: Survey) -> tuple[tuple[str, ...], list[int]]:
     usable = [keys for keys in _KEYS if survey.has(*keys)]
-    named = {key: one_column(table, pattern) for key, pattern in POSITIONS.items()}
+    named = {key: one_column(table, pattern) for key, pattern in _POSITIONS.items()}
     for keys in usable:
         columns = [column for key in keys if (column := named[key]) is not None]
         if len(columns) == len(keys):
             return keys, columns
     if all(column is None for column in named.values()):
-        # Workstations write the position first, as one pair of numbers or two, and depth last.
+        # Workstations write the position first, as one pair of numbers or two.
         leading = table.numeric[:-1]
-        groups = [leading] if len(leading) == 1 else [list(p) for p in pairwise(leading)][::2]
-        for keys in usable if len(leading) in (1, 2, 4) else []:
+        groups = [leading] if len(leading) == 1 else [list(p) for p in pairwise(leading[:4])][::2]
+        for keys in usable:
             for columns in (group for group in groups if len(group) == len(keys)):
-                points = np.column_stack([table.values(column) for column in columns])
-                if _overlap(points[np.isfinite(points).all(axis=1)], _positions(survey, keys)):
+                if _places(table, keys, columns, survey):
                     return keys, columns
     ways = ", or ".join(" ".join(key.removeprefix("cdp_") for key in keys) for keys in usable)
     raise OffSurveyError(
@@ -146,19 +170,39 @@ def _position_columns(table: Table, survey: Survey) -> tuple[tuple[str, ...], li
     )
 
 
-def _level_column(table: Table, position_columns: list[int], domain: Domain | None) -> int:
+def _places(table: Table, keys: tuple[str, ...], columns: list[int], survey: Survey) -> bool:
+    return _overlap(_points(table, keys, columns, survey), _positions(survey, keys))
+
+
+def _level_column(table: Table, positions: list[int], domain: Domain | None) -> int:
     patterns = ("tvd ?ss", DEPTH, TIME)
     column = one_column(table, *(patterns[::-1] if domain == "time" else patterns))
-    if column is None:
-        named = [c for pattern in POSITIONS.values() for c in table.find(pattern)]
-        others = [c for c in table.numeric if c not in (*named, *position_columns)]
-        if not others or (named and len(others) > 1):
-            raise InputError(
-                f"{table.path} has no single column of depths: it has {table.describe_columns()}.",
-                "Call the right one 'depth'.",
-            )
-        column = others[-1]
-    return column
+    if column is not None:
+        return column
+    named = [c for pattern in _POSITIONS.values() for c in table.find(pattern)]
+    others = [c for c in table.numeric if c not in (*named, *positions)]
+    if len(others) == 3 and not named:  # two of them may be the position, given the other way
+        pairs = [pair for pair in pairwise(others) if _moves_with(table, pair, positions)]
+        others = [c for c in others if c not in pairs[0]] if len(pairs) == 1 else others
+    if len(others) != 1:
+        raise InputError(
+            f"{table.path} has no single column of depths: it has {table.describe_columns()}.",
+            "Put a row of names above them, and call the right one 'depth'.",
+        )
+    return others[0]
+
+
+def _moves_with(table: Table, pair: tuple[int, int], positions: list[int]) -> bool:
+    """Whether two columns are the line numbers to x and y, or x and y to the line numbers."""
+    rows = np.column_stack([table.values(column) for column in (*positions, *pair)])
+    rows = rows[np.isfinite(rows).all(axis=1)]
+    numbers, on_map = sorted((rows[:, :-2], rows[:, -2:]), key=lambda part: np.abs(part).max())
+    if pair[1] != pair[0] + 1 or numbers.shape[1] != 2 or (numbers % 1).any():
+        return False
+    grid = fit_grid(numbers, on_map)
+    steps = np.hypot(*grid.steps.T)
+    is_square = abs(grid.steps[0] @ grid.steps[1]) <= 0.05 * steps.prod()
+    return bool(is_square and steps.max() > 0 and grid.misfit <= 0.1 * steps.max())
 
 
 def _distinct(

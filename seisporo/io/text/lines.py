@@ -1,6 +1,7 @@
-"""Decode a text file, however it was saved."""
+"""Decode a text file however it was saved, and take its lines apart."""
 
 import codecs
+import csv
 import re
 from pathlib import Path
 
@@ -17,6 +18,10 @@ _MARKS = (
 )
 _CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19]")
 _DOS_END_OF_FILE = "\x1a"
+# A row that starts with a spreadsheet's error, such as #DIV/0!, is faulty data and no comment.
+_COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|!|//|\*|```|%)[#!*]*")
+NUMBERED_NAME = re.compile(r"\s*#\d")
+"""How the name of many an American well starts."""
 
 
 def text_encoding(head: bytes) -> str | None:
@@ -55,5 +60,39 @@ def read_lines(path: Path) -> list[str]:
         text = content.decode(text_encoding(content[:4096]) or "utf-8")
     except UnicodeDecodeError:
         # Every legacy code page agrees on digits and on the names that we look for.
-        text = content.decode("cp1252", errors="replace")
+        text = content.decode(_likely_code_page(content), errors="replace")
     return text.replace(_DOS_END_OF_FILE, "").replace("\N{MINUS SIGN}", "-").splitlines()
+
+
+def guessed_code_page(path: Path) -> str | None:
+    """The code page that `read_lines` takes for a file that is not Unicode."""
+    content = path.read_bytes()
+    try:
+        content.decode(text_encoding(content[:4096]) or "utf-8")
+    except UnicodeDecodeError:
+        return _likely_code_page(content)
+    return None
+
+
+def _likely_code_page(content: bytes) -> str:
+    """Western letters beyond ASCII stand alone or in pairs, and Cyrillic ones make whole words."""
+    return "Windows-1251" if re.search(rb"[\xc0-\xff]{4}", content) else "Windows-1252"
+
+
+def is_comment(line: str) -> bool:
+    return _COMMENT.match(line) is not None
+
+
+def without_comment_mark(line: str) -> str:
+    mark = _COMMENT.match(line)
+    return line[mark.end() :] if mark else line
+
+
+def split_cells(line: str, separator: str) -> list[str]:
+    if separator == " ":
+        line = re.sub(r"[ \t]+", " ", line).strip()
+    if '"' in line and len(line) < csv.field_size_limit():
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    else:
+        cells = line.split(separator)
+    return [cell.strip() for cell in cells]

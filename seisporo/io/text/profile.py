@@ -10,7 +10,9 @@ import numpy as np
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.units import LENGTH_FACTORS
-from seisporo.io.text.columns import DEPTH, FROM_SEABED, TIME, levels_below_sea_level, one_column
+from seisporo.io.text.columns import DEPTH, FROM_SEABED, TIME, counts_from, level_unit, one_column
+from seisporo.io.text.groups import require_one
+from seisporo.io.text.levels import levels_below_sea_level
 from seisporo.io.text.table import Table, read_table
 
 _OTHER_QUANTITIES = (
@@ -33,24 +35,34 @@ class Profile:
 
 
 def read_profile(
-    path: Path, name: str, aliases: str, units: Mapping[str, float], notes: Notes, *, buried: bool
+    path: Path,
+    name: str,
+    aliases: str,
+    units: Mapping[str, float],
+    notes: Notes,
+    *,
+    buried: bool,
+    top: float = 0.0,
 ) -> Profile:
     """Read the quantity `name`, whose column may be called anything that matches `aliases`.
 
     `units` has the factor for each unit that it may be in. If `buried`, its depth may count from
-    the seabed.
+    the seabed. `top` is the depth at which the velocity starts.
     """
-    table = read_table(path)
+    table = read_table(path, notes)
+    require_one(table, "well")
     depth_column, value_column = _columns(table, name, aliases)
-    from_seabed = buried and depth_column in table.find(FROM_SEABED)
+    table.note_unused((depth_column, value_column), notes)
+    from_seabed = buried and counts_from(table, depth_column) == "bsf"
     if from_seabed:
-        depth = table.values(depth_column) * LENGTH_FACTORS.get(table.unit(depth_column) or "", 1)
+        unit = level_unit(table, depth_column, "depth")
+        depth = table.values(depth_column) * LENGTH_FACTORS.get(unit or "", 1)
     else:
-        depth = levels_below_sea_level(table, depth_column, "depth", notes)
+        depth = levels_below_sea_level(table, depth_column, "depth", notes, top)
     label = table.labels[value_column] if table.labels else ""
     if "mpa" in units and label:
         _require_plain_pressure(path, label, name, aliases, units)
-    words = re.findall(r"%|[a-z]+", label)
+    words = re.findall(r"%|[a-z]+", label) + _said_of(table, aliases)
     values = table.values(value_column) * next((units[w] for w in words if w in units), 1)
     known = np.isfinite(depth) & np.isfinite(values)
     if not known.any():
@@ -75,7 +87,8 @@ def _columns(table: Table, name: str, aliases: str) -> tuple[int, int]:
     depth = one_column(table, "tvd ?ss", DEPTH, FROM_SEABED)
     value = one_column(table, aliases)
     named_otherwise = value is None and table.find(_OTHER_QUANTITIES)
-    if len(table.numeric) == 2 and not table.find(TIME) and not named_otherwise:
+    in_time = table.find(TIME) or table.stated.domain == "time"
+    if len(table.numeric) == 2 and not in_time and not named_otherwise:
         first, second = table.numeric
         return (second, first) if depth == second or value == first else (first, second)
     if depth is None or value is None or depth == value:
@@ -85,6 +98,12 @@ def _columns(table: Table, name: str, aliases: str) -> tuple[int, int]:
             f"Give two columns, or call the right ones 'depth' and {name!r}.",
         )
     return depth, value
+
+
+def _said_of(table: Table, aliases: str) -> list[str]:
+    """The words that follow the quantity's name in the heading, as in "clay in percent"."""
+    found = (re.search(rf"\b(?:{aliases})\b([^;,\d]*)", text) for text in table.stated.remarks)
+    return [word for match in found if match for word in re.findall(r"%|[a-z]+", match[1])]
 
 
 def _require_plain_pressure(

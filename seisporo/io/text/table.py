@@ -1,27 +1,31 @@
 """Find the columns of numbers in a typed table, and the names above them."""
 
-import csv
 import re
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from seisporo.core.arrays import Float64
-from seisporo.core.errors import InputError
+from seisporo.core.errors import InputError, Notes
 from seisporo.core.units import canonical_unit
-from seisporo.io.text.lines import read_lines
+from seisporo.io.text.headings import find_labels
+from seisporo.io.text.lines import (
+    NUMBERED_NAME,
+    is_comment,
+    read_lines,
+    split_cells,
+    without_comment_mark,
+)
 from seisporo.io.text.numbers import DecimalMark, decimal_mark, is_gap, is_number, parse_number
+from seisporo.io.text.statements import Statements, read_statements, stated_name
 
-# A row that starts with a spreadsheet's error, such as #DIV/0!, is faulty data and no comment.
-_COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|!|//|\*|```|%)[#!*]*")
 _SEPARATORS = (";", "\t", ",", " ")
 _SNIFFED_LINES = 200
+_END_OF_HEADER = re.compile(r"\s*END[ _]HEADER\b", re.IGNORECASE)
 _UNIT = re.compile(r"%|(?<![a-z])(?:k?m|ft|feet)\s*[/_]\s*s(?:ec)?\b|[^\W\d_]+")
-_OTHER_UNIT = re.compile(r"%|f|ftus|deg(?:rees)?|[uµμ]s(?:ec)?/\w+|k?g/\w+")
-# Words that change what the numbers mean, so a heading that holds one may not be passed over.
-_TELLING = re.compile(r"\b(?:ft|feet|km|ms|msec|twt|owt|time|percent|md)\b|%", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -34,6 +38,9 @@ class Table:
     rows: list[list[str]]
     line_numbers: list[int]
     mark: DecimalMark
+    stated: Statements = field(default_factory=Statements)
+    sections: dict[str, list[str]] = field(default_factory=dict)
+    """Each row's "well" or "line", where comments name them."""
 
     def find(self, pattern: str, *, text: bool = False) -> list[int]:
         """The columns of numbers, or of `text`, whose label has words that match `pattern`."""
@@ -67,7 +74,21 @@ class Table:
                     "Correct it, or put # at the start of the line.",
                 )
             values[row] = value
-        return values
+        return np.where(values == self.stated.null, np.nan, values)
+
+    def only(self, kept: list[int]) -> "Table":
+        """The table with these of its rows."""
+        return replace(
+            self,
+            rows=[self.rows[row] for row in kept],
+            line_numbers=[self.line_numbers[row] for row in kept],
+            sections={kind: [names[row] for row in kept] for kind, names in self.sections.items()},
+        )
+
+    def note_unused(self, used: Collection[int | None], notes: Notes) -> None:
+        if unused := [column for column in self.numeric if column not in used]:
+            names = (repr(self.labels[c]) if self.labels else f"column {c + 1}" for c in unused)
+            notes.assume(f"{self.path.name}: no use is made of {', '.join(names)}")
 
     def place(self, row: int) -> str:
         return f"{self.path}, line {self.line_numbers[row]}"
@@ -78,13 +99,18 @@ class Table:
         return "numbers under " + ", ".join(repr(self.labels[column]) for column in self.numeric)
 
 
-def read_table(path: Path) -> Table:
-    lines = read_lines(path)
-    content = [i for i, line in enumerate(lines) if re.search(r"\w", line) and not is_comment(line)]
-    sniffed = [lines[i] for i in content[-_SNIFFED_LINES:]]
+def read_table(path: Path, notes: Notes, lines: list[str] | None = None) -> Table:
+    """`lines` stand in for those of the file."""
+    lines = read_lines(path) if lines is None else lines
+    start = next((i + 1 for i, line in enumerate(lines[:2000]) if _END_OF_HEADER.match(line)), 0)
+    filled = [i for i in range(start, len(lines)) if re.search(r"\w", lines[i])]
+    comments = {i for i in filled if is_comment(lines[i])}
+    sniffed = [lines[i] for i in filled if i not in comments][-_SNIFFED_LINES:]
     separator = max(_SEPARATORS, key=lambda candidate: _score(sniffed, candidate))
-    width, numeric = _shape(path, [_split(line, separator) for line in sniffed])
-    rows = [_split(lines[i], separator) for i in content]
+    width, numeric = _shape(path, [split_cells(line, separator) for line in sniffed])
+    comments -= _rows_among(path, {i: lines[i] for i in comments}, separator, width, numeric, notes)
+    content = [i for i in filled if i not in comments]
+    rows = [split_cells(lines[i], separator) for i in content]
     first, stop = _data_extent(rows, width, numeric)
     rows, line_numbers = rows[first:stop], [i + 1 for i in content[first:stop]]
     for cells, number in zip(rows, line_numbers, strict=True):
@@ -100,7 +126,12 @@ def read_table(path: Path) -> Table:
             f"In numbers such as 1,500 or 1.500, {path} could be marking decimals or thousands.",
             "Save it with commas between fields, decimal points and no thousands separators.",
         )
-    labels = _labels(path, lines[: line_numbers[0] - 1], separator, width)
+    filled_width = max(c + 1 for c in range(width) if any(cells[c] for cells in rows))
+    above = lines[: line_numbers[0] - 1]
+    labels, remarks = find_labels(path, above, separator, width, filled_width)
+    later = sorted({i for i in comments if i >= line_numbers[0]} | set(content[stop:]))
+    stated = read_statements(path, remarks + [lines[i] for i in later if i >= line_numbers[-1]])
+    sections = _sections(lines, [*range(line_numbers[0] - 1), *later], line_numbers)
     # A column that is mostly gaps still holds numbers.
     numeric = [
         column
@@ -108,26 +139,49 @@ def read_table(path: Path) -> Table:
         if column in numeric
         or is_number(next((row[column] for row in rows if not is_gap(row[column])), ""))
     ]
-    return Table(path, labels, numeric, rows, line_numbers, mark)
+    return Table(path, labels, numeric, rows, line_numbers, mark, stated, sections)
 
 
-def is_comment(line: str) -> bool:
-    return _COMMENT.match(line) is not None
+def _rows_among(
+    path: Path,
+    comments: dict[int, str],
+    separator: str,
+    width: int,
+    numeric: list[int],
+    notes: Notes,
+) -> set[int]:
+    """The comments that are rows of a well such as "#1 Hill". Rows struck out are reported."""
+    rows, struck = set(), []
+    for index, line in sorted(comments.items()):
+        cells = split_cells(without_comment_mark(line), separator)
+        if len(cells) == width and all(is_number(cells[column]) for column in numeric):
+            if 0 not in numeric and NUMBERED_NAME.match(line):
+                rows.add(index)
+            else:
+                struck.append(index + 1)
+    if struck:
+        notes.assume(f"{path.name}: {len(struck)} rows are comments, the first in line {struck[0]}")
+    return rows
 
 
-def _split(line: str, separator: str) -> list[str]:
-    if separator == " ":
-        line = re.sub(r"[ \t]+", " ", line).strip()
-    if '"' in line and len(line) < csv.field_size_limit():
-        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    else:
-        cells = line.split(separator)
-    return [cell.strip() for cell in cells]
+def _sections(
+    lines: list[str], remarks: list[int], line_numbers: list[int]
+) -> dict[str, list[str]]:
+    """For each row, the last well and the last line that one of the `remarks` above it names."""
+    starts: dict[str, dict[int, str]] = {}
+    for index in remarks:
+        if named := stated_name(lines[index]):
+            starts.setdefault(named[0], {-1: ""})[index] = named[1]
+    sections = {}
+    for kind, names in starts.items():
+        words = list(names.values())
+        sections[kind] = [words[n - 1] for n in np.searchsorted(list(names), line_numbers)]
+    return sections
 
 
 def _score(lines: list[str], separator: str) -> int:
     """The right separator leaves many numbers, and few cells that are only partly one."""
-    rows = [_split(line, separator) for line in lines if re.search(r"\d", line)]
+    rows = [split_cells(line, separator) for line in lines if re.search(r"\d", line)]
     cells = [cell for row in rows for cell in row if re.search(r"\d", cell)]
     ragged = len({len(row) for row in rows if all(is_number(cell) for cell in row if cell)}) > 1
     return sum(1 if is_number(cell) else -1 for cell in cells) - ragged
@@ -148,6 +202,13 @@ def _shape(path: Path, rows: list[list[str]]) -> tuple[int, list[int]]:
     return width, numeric
 
 
+def _is_prose(cells: list[str]) -> bool:
+    """A closing remark starts with a word, and has more words than numbers."""
+    words = " ".join(cells).split()
+    spelt = sum(word.strip(".,:").isalpha() and not is_gap(word) for word in words)
+    return words[0][0].isalpha() and spelt >= 3 and spelt > sum(map(is_number, words))
+
+
 def _data_extent(rows: list[list[str]], width: int, numeric: list[int]) -> tuple[int, int]:
     """Rows from the header down to any closing words. A faulty first row counts as data."""
 
@@ -162,53 +223,8 @@ def _data_extent(rows: list[list[str]], width: int, numeric: list[int]) -> tuple
     while first and (numbers(rows[first - 1]) or mostly_numbers(rows[first - 1])):
         first -= 1
     stop = len(rows)
-    while not any(re.search(r"\d", cell) for cell in rows[stop - 1]):
+    while not any(re.search(r"\d", cell) for cell in rows[stop - 1]) or (
+        not numbers(rows[stop - 1]) and _is_prose(rows[stop - 1])
+    ):
         stop -= 1
     return first, stop
-
-
-def _labels(path: Path, above: list[str], separator: str, width: int) -> list[str] | None:
-    headings = [
-        (line, _COMMENT.sub("", line, count=1) if is_comment(line) else line) for line in above
-    ]
-    headings = [(line, text.lower()) for line, text in headings if re.search(r"[\w%]", text)]
-    listing = (re.match(r"\s*(?:col|column|field)\s*(\d+)\W+(.+)", text) for _, text in headings)
-    listed = {match[1]: match[2] for match in listing if match}
-    if list(listed) == [str(column + 1) for column in range(width)]:
-        return list(listed.values())
-    candidates = [_names(text, separator, width) for _, text in headings[-2:]]
-    if candidates and (names := candidates[-1]):
-        if len(candidates) == 2 and candidates[0] and _is_units_row(names):
-            units = (f" [{unit.strip('()[]')}]" if unit else "" for unit in names)
-            return [name + unit for name, unit in zip(candidates[0], units, strict=True)]
-        return names
-    for line, text in headings[-2:]:
-        names_columns = separator != " " and separator in text and not is_comment(line)
-        if _TELLING.search(text) or (names_columns and line == headings[-1][0]):
-            raise InputError(
-                f"The heading {line.strip()!r} of {path} does not fit its {width} columns.",
-                "Put one name, with its unit, above each column, such as depth_ft.",
-            )
-    return None
-
-
-def _names(heading: str, separator: str, width: int) -> list[str] | None:
-    """One name for each column, where some way of splitting `heading` gives that."""
-    units_attached = re.sub(r"\s+(?=[(\[])", "_", heading.strip())
-    splits = [_split(heading, separator)]
-    if separator in " \t":
-        splits = [
-            _split(units_attached, " "),
-            *splits,
-            re.split(r"\s{2,}|\t", heading.strip()),
-            _split(heading, ","),
-        ]
-    fitting = (names for names in splits if len(names) >= width and not any(names[width:]))
-    return next((names[:width] for names in fitting), None)
-
-
-def _is_units_row(names: list[str]) -> bool:
-    bare = [name.strip("()[]") for name in names]
-    return any(canonical_unit(name) or _OTHER_UNIT.fullmatch(name) for name in bare) or all(
-        re.fullmatch(r"[(\[].*[)\]]|", name) for name in names
-    )

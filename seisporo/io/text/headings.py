@@ -1,0 +1,108 @@
+"""Find the names of a table's columns among the lines above its numbers."""
+
+import re
+from pathlib import Path
+
+from seisporo.core.errors import InputError
+from seisporo.core.units import canonical_unit
+from seisporo.io.text.lines import is_comment, split_cells, without_comment_mark
+from seisporo.io.text.statements import says_something, stated_name
+
+_OTHER_UNIT = re.compile(r"%|f|ftus|deg(?:rees)?|[uµμ]s(?:ec)?/\w+|k?g/\w+")
+# Words that change what the numbers mean, so a heading that holds one may not be passed over.
+_TELLING = re.compile(r"\b(?:ft|feet|km|ms|msec|twt|owt|time|percent|md)\b|%", re.IGNORECASE)
+_SENTENCE = re.compile(r"[:=]|\b(?:in|is|are|units?|positive|negative)\b")
+# As EarthVision and OpendTect list them.
+_LISTED = re.compile(r"\s*(?:(?:col|column|field)\W*(\d+)\W+|(\d+)\s*:\s*\"?)([^\"]+)")
+_PETREL_TYPE = re.compile(r"^(?:float|double|int|integer|string|bool|date),")
+
+
+def find_labels(
+    path: Path, above: list[str], separator: str, width: int, filled: int
+) -> tuple[list[str] | None, list[str]]:
+    """A label for each column in lower case, if there are any, and the lines that are left.
+
+    The columns after the first `filled` are empty, and need no name.
+    """
+    lines = [line for line in above if re.search(r"[\w%]", without_comment_mark(line))]
+    texts = [without_comment_mark(line).lower() for line in lines]
+    found = _in_block(path, texts, width) or _in_list(texts, width)
+    labels, used = found or _in_row(path, lines, texts, separator, width, filled)
+    return labels, [line for index, line in enumerate(lines) if index not in used]
+
+
+def is_units_row(names: list[str]) -> bool:
+    bare = [name.strip("()[]") for name in names]
+    return any(canonical_unit(name) or _OTHER_UNIT.fullmatch(name) for name in bare) or all(
+        re.fullmatch(r"[(\[].*[)\]]|", name) for name in names
+    )
+
+
+def _in_block(path: Path, texts: list[str], width: int) -> tuple[list[str], list[int]] | None:
+    """Petrel gives one name on each line. An attribute ranks below a column of the same meaning."""
+    marks = [text.strip(" \t,;") for text in texts]
+    if "begin header" not in marks or "end header" not in marks:
+        return None
+    used = list(range(marks.index("begin header") + 1, marks.index("end header")))
+    if len(used) != width:
+        raise InputError(
+            f"The header of {path} lists {len(used)} columns, and its rows have {width}.",
+            "Export it again, and put quotes around any name with a space.",
+        )
+    return [_PETREL_TYPE.sub("attribute ", marks[index]) for index in used], used
+
+
+def _in_list(texts: list[str], width: int) -> tuple[list[str], list[int]] | None:
+    listed = {index: match for index, text in enumerate(texts) if (match := _LISTED.match(text))}
+    if [int(match[1] or match[2]) for match in listed.values()] != list(range(1, width + 1)):
+        return None
+    return [match[3].strip() for match in listed.values()], list(listed)
+
+
+def _in_row(
+    path: Path, lines: list[str], texts: list[str], separator: str, width: int, filled: int
+) -> tuple[list[str] | None, list[int]]:
+    last = [index for index, text in enumerate(texts) if not _is_sentence(text, separator)][-2:]
+    spare = "" if separator == " " else separator
+    candidates = [
+        _names(texts[index] + spare * (width - filled), separator, width) for index in last
+    ]
+    if len(last) == 2 and candidates[0] and not candidates[1]:  # units for the first columns alone
+        units = _names(texts[last[1]] + spare * width, separator, width)
+        candidates[1] = units if units and is_units_row(units) else None
+    if candidates and (names := candidates[-1]):
+        if len(candidates) == 2 and candidates[0] and is_units_row(names):
+            ends = (f" [{unit.strip('()[]')}]" if unit else "" for unit in names)
+            return [name + end for name, end in zip(candidates[0], ends, strict=True)], last
+        return names, last[-1:]
+    for index in last:
+        line, text = lines[index], texts[index]
+        names_columns = separator != " " and separator in text and not is_comment(line)
+        if _TELLING.search(text) or (names_columns and index == last[-1]):
+            raise InputError(
+                f"The heading {line.strip()!r} of {path} does not fit its {width} columns.",
+                "Put one name, with its unit, above each column, such as depth_ft.",
+            )
+    return None, []
+
+
+def _is_sentence(text: str, separator: str) -> bool:
+    """Such as "Z unit: ft", which would else pass for the names of three columns."""
+    if separator != " " and separator in text.strip(separator + " "):
+        return False
+    return bool(stated_name(text) or (_SENTENCE.search(text) and says_something(text)))
+
+
+def _names(heading: str, separator: str, width: int) -> list[str] | None:
+    """One name for each column, where some way of splitting `heading` gives that."""
+    units_attached = re.sub(r"\s+(?=[(\[])", "_", heading.strip())
+    splits = [split_cells(heading, separator)]
+    if separator in " \t":
+        splits = [
+            split_cells(units_attached, " "),
+            *splits,
+            re.split(r"\s{2,}|\t", heading.strip()),
+            split_cells(heading, ","),
+        ]
+    fitting = (names for names in splits if len(names) >= width and not any(names[width:]))
+    return next((names[:width] for names in fitting), None)

@@ -1,0 +1,144 @@
+"""What a typed file says about its numbers in titles, comments and header blocks."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from seisporo.core.errors import InputError
+from seisporo.core.units import LENGTH_FACTORS, TIME_FACTORS, VELOCITY_FACTORS, canonical_unit
+
+_NUMBER = r"[-+]?\d+(?:\.\d*)?(?:e[-+]?\d+)?"
+_LONG_UNIT = r"feet|foot|ft|ftus|usft|km|(?:kilo)?met(?:er|re)s?|ms|msec|(?:milli)?seconds?"
+_RATE = r"(?:k?m|ft|feet|(?:kilo)?met(?:er|re)s?) ?(?:/|per) ?s(?:ec(?:ond)?)?"
+# A lone m or s is a unit only where one is announced. After a number, a unit belongs to that.
+_UNIT = re.compile(
+    rf"(?<![\d.] )(?<!from )(?<![\w/.])({_RATE}|{_LONG_UNIT})(?![\w/])"
+    rf"|(?:\bin |\bunits? |[:=(\[] ?)(m|s|sec)(?![\w/])"
+)
+_SUBJECTS = {
+    "velocity_unit": r"velocity|velocities|vel|vrms|vint",
+    "map_unit": r"x|y|xy|dx|coordinates?|eastings?|horizontal|map|surface units?",
+    "depth_unit": r"depths?|md|tvd|tvdss|elevations?",
+    "time_unit": r"times?|twt|owt",
+    "z_unit": r"z|vertical",
+}
+_WORDS = {
+    ("upward", True): r"positive\W+(?:is )?up|negative\W+(?:is )?down|\bz\W+(?:is )?elevation"
+    r"|increas\w+ up|negative below",
+    ("upward", False): r"positive\W+(?:is )?down|increas\w+ down|positive below",
+    ("domain", "time"): r"domain\W+(?:time|twt)|time domain|\bz\W+(?:is )?(?:time|twt)",
+    ("domain", "depth"): r"domain\W+depth|depth domain|\bz\W+(?:is )?depth",
+    ("one_way", True): r"\bone\W?way\b",
+    ("one_way", False): r"\btwo\W?way\b",
+    (
+        "reference",
+        "bsf",
+    ): r"depths?\b[^;]*\b(?:below|from) (?:the )?(?:sea ?bed|sea ?floor|mud ?line)",
+    ("reference", "kb"): r"depths?\b[^;]*\b(?:below|from) (?:the )?(?:r?kb|(?:rig|drill) floor)\b",
+    ("reference", "msl"): r"depths?\b[^;]*\b(?:below|from) (?:the )?(?:msl|(?:mean )?sea level)",
+}
+_NUMBERS = {
+    "kb": r"(?:\b(?:e?kb|rkb|kelly bushing|rig floor|rotary table)(?: elev\w*| height)?"
+    r"|well datum \([^)]*\)|elevation of (?:the )?kb)",
+    "x": r"well ?head (?:x|easting)(?:\W+coordinate)?",
+    "y": r"well ?head (?:y|northing)(?:\W+coordinate)?",
+    "null": r"\b(?:null|undefined|missing|no ?data)(?: values?)?(?: is| are)?",
+    "datum": r"^\W*(?:seismic |reference )?datum(?: elevation)?",
+}
+_NAME = re.compile(
+    r"^\W*(well|line)(?:[ _]?name)?\s*[:=]\s*[\"']?([^\",;\t]*[^\s\"',;])", re.IGNORECASE
+)
+
+
+@dataclass(frozen=True)
+class Statements:
+    """Each is None if the file is silent."""
+
+    depth_unit: str | None = None
+    time_unit: str | None = None
+    z_unit: str | None = None
+    """Of the level, which may be a depth or a time."""
+    map_unit: str | None = None
+    velocity_unit: str | None = None
+    domain: Any = None
+    upward: bool | None = None
+    one_way: bool | None = None
+    reference: str | None = None
+    """Where depths count from: "msl", "kb" or "bsf"."""
+    kb: float | None = None
+    """In m above sea level, as is `datum`."""
+    datum: float | None = None
+    x: float | None = None
+    """Of the wellhead, in the unit of the map."""
+    y: float | None = None
+    null: float | None = None
+    is_petrel: bool = False
+    """Petrel's Z is an elevation."""
+    remarks: tuple[str, ...] = ()
+    """The lines themselves, in lower case."""
+
+
+def read_statements(path: Path, lines: Iterable[str]) -> Statements:
+    """`lines` are those that are neither data nor the names of its columns."""
+    found: dict[str, set[Any]] = {}
+    texts = [re.sub(r"[\s_]+", " ", line.lower()) for line in lines]
+    for text in texts:
+        for name, value in _said(text):
+            found.setdefault(name, set()).add(value)
+    for name, values in found.items():
+        if name.endswith("unit") and len(values) > 1:
+            raise InputError(
+                f"The heading of {path} gives its {name.replace('_', ' ')} as "
+                f"{' and as '.join(sorted(values))}.",
+                "Remove the line that is wrong.",
+            )
+    # A heading that speaks of both one-way and two-way time, say, leaves that to the columns.
+    stated = {name: values.pop() for name, values in found.items() if len(values) == 1}
+    if length := stated.pop("length_unit", None):
+        # EarthVision gives the map's unit first, and that of z apart.
+        stated.setdefault("map_unit" if "z_unit" in stated else "depth_unit", length)
+    for name in {"kb", "datum"} & stated.keys():
+        value, unit = stated[name]
+        stated[name] = value * LENGTH_FACTORS.get(unit or stated.get("depth_unit", "m"), 1)
+    stated |= {name: stated[name][0] for name in {"x", "y", "null"} & stated.keys()}
+    return Statements(
+        **stated, is_petrel=any("petrel" in text for text in texts), remarks=tuple(texts)
+    )
+
+
+def says_something(line: str) -> bool:
+    return any(_said(re.sub(r"[\s_]+", " ", line.lower())))
+
+
+def stated_name(line: str) -> tuple[str, str] | None:
+    """For example ("well", "A-1") for the comment "# Well name: A-1"."""
+    match = _NAME.match(line)
+    return (match[1].lower(), match[2]) if match else None
+
+
+def _said(text: str) -> Iterator[tuple[str, Any]]:
+    yield from (fact for fact, words in _WORDS.items() if re.search(words, text))
+    for name, words in _NUMBERS.items():
+        number = rf"{words}[ :=,;]+({_NUMBER})(?![\d.]|,\d)[ (\[]*([a-z]*)"
+        if match := re.search(number, text):
+            yield name, (float(match[1]), canonical_unit(match[2]))
+    text = re.sub(r"\([^)]*,[^)]*\)", "", text)  # such as DEPTH (Z, tvd_z)
+    text = re.sub(rf"({_NUMBER}) ?[(\[]?(?:{_RATE}|{_LONG_UNIT}|m|s)\b", r"\1", text)
+    start = 0
+    for match in _UNIT.finditer(text):
+        before, start = re.split(r";|\. ", text[start : match.start()])[-1], match.end()
+        if unit := canonical_unit(match[1] or match[2]):
+            yield from ((name, unit) for name in _subjects(before + match[0], unit))
+
+
+def _subjects(clause: str, unit: str) -> list[str]:
+    """What a unit is said to be the unit of."""
+    if unit in VELOCITY_FACTORS:
+        return ["velocity_unit"]
+    named = [name for name, words in _SUBJECTS.items() if re.search(rf"\b(?:{words})\b", clause)]
+    if unit in TIME_FACTORS:
+        return ["z_unit" if {"z_unit", "depth_unit"} & set(named) else "time_unit"]
+    lengths = [name for name in named if name in ("map_unit", "depth_unit", "z_unit")]
+    return lengths or ([] if named else ["length_unit"])
