@@ -10,7 +10,9 @@ import xarray as xr
 
 from seisporo.calibration.zoning import Zoning
 from seisporo.core.arrays import Array, Float64, UInt8
+from seisporo.core.dimensions import survey_of
 from seisporo.core.errors import InputError, Notes
+from seisporo.core.grid import METRES_PER_FOOT
 from seisporo.core.options.parser import parse_options
 from seisporo.core.options.wells import (
     DensityOptions,
@@ -52,7 +54,7 @@ class TruthReader:
     ) -> tuple[xr.Dataset, dict[str, float]]:
         """The logs with `truth` and `rock`, and the depths at which they meet the horizons."""
         logs, recipe = self._read(name, row, notes), self.zones.plain
-        result, _, fields = WellLookup(open_profiles(recipe, notes), self.densities)(
+        result, _, fields = WellLookup(open_profiles(recipe, logs, notes), self.densities)(
             logs, recipe, notes
         )
         result = result.assign(
@@ -75,7 +77,7 @@ class TruthReader:
                 fluid = self.densities.fluid_density or Bounds().fluid_density
                 calcite = (CALCITE_DENSITY - density) / (CALCITE_DENSITY - fluid) - truth
         if "core" in row:
-            plugs = _plug_porosity(result["depth"].to_numpy(), Path(row["core"]), notes)
+            plugs = _plug_porosity(logs, str(row.get("well_name", name)), Path(row["core"]), notes)
             truth, calcite = (
                 np.where(np.isnan(plugs), truth, plugs),
                 np.where(np.isnan(plugs), calcite, 0),
@@ -108,7 +110,7 @@ class TruthReader:
         required(logs, "burial", "A calibration")
         if self.tops is not None and "tops" not in row:
             if own := intervals_of(self.tops, name):
-                logs = with_intervals(logs, "formation", own)
+                logs = with_intervals(logs, "formation", own, notes)
             else:
                 notes.doubt("The table of tops has no row with its name.")
         sonic = parse_options(
@@ -116,6 +118,14 @@ class TruthReader:
         )
         if self.cube is None:
             return condition_logs(logs, sonic, False, notes)
+        if (
+            "x" in logs.coords
+            and row.get("map_unit") == "ft"
+            and survey_of(self.cube).map_unit == "m"
+        ):
+            found = extract(xr.Dataset({"vp": self.cube}), logs, Notes(), must_meet=False)
+            if found["vp"].isnull().all():  # then the cube's m are no mere default
+                logs = logs.assign_coords({n: logs[n] * METRES_PER_FOOT for n in "xy"})
         found = extract(xr.Dataset({"vp": self.cube}), logs, notes, must_meet=False)
         return logs.assign(vp=("depth", found["vp"].to_numpy().astype(np.float64)))
 
@@ -152,9 +162,10 @@ def _add_gamma_index(logs: xr.Dataset, row: Mapping[str, Any], notes: Notes) -> 
         notes.doubt(error.cause)
 
 
-def _plug_porosity(depth: Float64, path: Path, notes: Notes) -> Float64:
+def _plug_porosity(logs: xr.Dataset, name: str, path: Path, notes: Notes) -> Float64:
     """Linear between plugs, and NaN far from any."""
-    plugs, porosity = read_core(path, notes)
+    depth = logs["depth"].to_numpy()
+    plugs, porosity = read_core(path, name, depth, logs.attrs.get("depth_unit", "m"), notes)
     below = np.minimum(np.searchsorted(plugs, depth), plugs.size - 1)
     distance = np.minimum(
         np.abs(plugs[below] - depth), np.abs(plugs[np.maximum(below - 1, 0)] - depth)

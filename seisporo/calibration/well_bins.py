@@ -55,6 +55,7 @@ def bin_wells(
     wells: list[Well] = []
     formations: dict[str, tuple[int, str]] = {}
     by_gamma = []
+    assumed: dict[str, list[str]] = {}
     for row in rows:
         file = None if isinstance(row["file"], xr.Dataset) else Path(row["file"]).name
         name, own = str(row.get("name") or file or f"well {len(wells) + 1}"), Notes()
@@ -65,6 +66,8 @@ def bin_wells(
             raise InputError(f"Well {name}: {error.cause}", error.remedy + in_table) from None
         for text in own.doubts:
             notes.doubt(f"Well {name}: {text}")
+        for text in (text for text in own.assumptions if "(--clay)" not in text):  # it is fitted
+            assumed.setdefault(text, []).append(name)
         logs["formation_number"], tops = _formations(logs, formations)
         bins, fine = (
             bin_well(len(wells), logs, each) for each in (length, min(length, _FINEST_BIN))
@@ -76,6 +79,8 @@ def bin_wells(
         else:
             what = "sonic" if reader.cube is None else "the cube's velocity"
             notes.doubt(f"Well {name} is left out: no bin of {length:g} m has {what} and porosity.")
+    for text, names in assumed.items():
+        notes.assume(f"{'every well' if len(names) == len(rows) > 1 else ', '.join(names)}: {text}")
     if by_gamma:
         notes.assume(
             f"sand and shale from the gamma ray in {len(by_gamma)} of {len(wells)} wells, so any "

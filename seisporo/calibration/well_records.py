@@ -40,6 +40,8 @@ def well_records(
                 "log, and leave it out if that is wrong."
             )
         facts = {"name": well.name, "file": well.file, "disagrees": bool(disagrees), "score": each}
+        if np.isfinite(well.bins.x).all():
+            facts |= {n: round(float(np.median(getattr(well.bins, n))), 1) for n in "xy"}
         records.append(
             WellRecord.model_validate(facts | {"residuals": residuals[number], "site": well.site})
         )

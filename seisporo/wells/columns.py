@@ -17,7 +17,7 @@ _LABELS = {
     "density": ("bulk density", "g/cm3"),
     "gamma_ray": ("gamma ray", "API"),
     "caliper": ("hole diameter", "m"),
-    "bad_hole": ("washed out, or with a large density correction", ""),
+    "bad_hole": ("washed out, with a large density correction, or with a cycle skip", ""),
     "clay": ("clay in the whole rock", "1"),
     "gamma_index": ("gamma-ray index", "1"),
     "porosity_density": ("porosity from the density log", "1"),

@@ -10,7 +10,7 @@ from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.base import flag_of
 from seisporo.core.options.wells import PreparationOptions
-from seisporo.io.logs.checkshot import read_checkshot
+from seisporo.io.logs.checkshot import Beside, read_checkshot
 from seisporo.wells.columns import column, required
 from seisporo.wells.gamma import gamma_index
 from seisporo.wells.path import along_path
@@ -81,7 +81,11 @@ def _times(
         tvdss = required(well, "tvdss", "A checkshot")
         to_tvdss = partial(along_path, known_md=well["depth"].to_numpy(), tvdss=tvdss)
         where = Path(options.checkshot), options.checkshot_columns, well.attrs.get("well_name")
-        checkshot = read_checkshot(*where, well.attrs.get("kb"), {}, notes, to_tvdss)
+        live = curves["vp"][np.isfinite(curves["vp"])]
+        log = Beside(
+            to_tvdss, well.attrs.get("depth_unit", "m"), live.size / np.sum(1 / live, initial=1e-12)
+        )
+        checkshot = read_checkshot(*where, well.attrs.get("kb"), {}, notes, log)
         curves["vp"], times["twt"], description = tie_sonic(tvdss, curves["vp"], checkshot, notes)
         steps.append(description)
     times["sonic_time"] = integrate_sonic(vertical, curves["vp"], notes)

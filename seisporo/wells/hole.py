@@ -9,6 +9,7 @@ from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import Notes
 from seisporo.core.options.wells import LogOptions
 from seisporo.io.logs.kinds import METRES_PER_INCH
+from seisporo.wells.sonic_checks import cycle_skips
 
 _LARGEST_DENSITY_CORRECTION = 0.15
 _LONGEST_WASHOUT, _LONGEST_SPIKE = 100.0, 5.0
@@ -19,6 +20,9 @@ def find_bad_hole(
 ) -> Array | None:
     """None if no curve says anything about the hole."""
     marks = []
+    if (skips := cycle_skips(depth, curves)).any():
+        notes.assume(f"{skips.sum()} samples of the sonic are cycle skips, and count as bad hole")
+        marks.append(skips)
     if "density_correction" in curves:
         marks.append(np.abs(curves["density_correction"]) > _LARGEST_DENSITY_CORRECTION)
     if "caliper" in curves:

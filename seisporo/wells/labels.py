@@ -18,6 +18,7 @@ from seisporo.core.rock_types import FORCE_2020_CODES, RockType
 from seisporo.inversion.facies import type_of
 from seisporo.io.logs.curve_search import without_nulls
 from seisporo.io.logs.curves import LogFile, plain_name
+from seisporo.io.logs.index import metres_beside_log
 from seisporo.io.logs.intervals import Intervals, intervals_of, read_intervals
 from seisporo.io.text.numbers import is_gap
 from seisporo.wells.columns import required
@@ -51,7 +52,7 @@ def with_labels(
             if own is None:
                 remedy = suggest(name, map(str, wells)) + " Name it with --well-name."
                 raise InputError(f"{given} has no rows of the well {name!r}.", remedy)
-            well = with_intervals(well, kind, own)
+            well = with_intervals(well, kind, own, notes)
         elif (words := _column(log, (plain_name(given),) if given else _NAMES[kind])) is not None:
             well = well.assign({kind: _numbered(words[rows], kind)})
         elif given:
@@ -61,8 +62,11 @@ def with_labels(
     return well
 
 
-def with_intervals(well: xr.Dataset, kind: str, intervals: Intervals) -> xr.Dataset:
+def with_intervals(well: xr.Dataset, kind: str, intervals: Intervals, notes: Notes) -> xr.Dataset:
     depth = required(well, intervals.reference, f"The {kind} by vertical depth")
+    if intervals.unitless_in:
+        unit = well.attrs.get("depth_unit", "m")
+        depth = depth / metres_beside_log(intervals.top, depth, unit, intervals.unitless_in, notes)
     return well.assign({kind: _numbered(intervals.labels_at(depth), kind)})
 
 

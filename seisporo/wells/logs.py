@@ -9,32 +9,23 @@ import xarray as xr
 
 from seisporo.api.blocks import velocity_block
 from seisporo.api.inputs import as_velocity
-from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.keywords import LogKeywords
 from seisporo.core.options.parser import parse_options
 from seisporo.core.options.wells import LogOptions
 from seisporo.io.logs import header, kinds
-from seisporo.io.logs.curve_search import convert, find_curve, named_curve, no_such_curve
 from seisporo.io.logs.curves import LogFile
-from seisporo.io.logs.index import Index, read_index
+from seisporo.io.logs.index import read_index
 from seisporo.io.logs.las import is_las, read_las
 from seisporo.io.logs.table import read_log_table
+from seisporo.io.text.groups import plain_well_name
 from seisporo.io.text.lines import read_lines
 from seisporo.wells.columns import column
+from seisporo.wells.curves import KEPT, read_curves
 from seisporo.wells.hole import find_bad_hole
 from seisporo.wells.labels import with_labels
 from seisporo.wells.path import locate_samples
-
-_KINDS = {
-    "vp": kinds.SONIC,
-    "density": kinds.DENSITY,
-    "gamma_ray": kinds.GAMMA_RAY,
-    "caliper": kinds.CALIPER,
-    "bit_size": kinds.BIT_SIZE,
-    "density_correction": kinds.DENSITY_CORRECTION,
-}
-_KEPT = ("vp", "density", "gamma_ray", "caliper")
+from seisporo.wells.sonic_checks import without_casing
 
 
 def read_well(path: str | PathLike[str], **options: Unpack[LogKeywords]) -> xr.Dataset:
@@ -107,18 +98,17 @@ def read_logs(
             "The logs count depth in different ways.", "Give --add-log the same kind of depth."
         )
     depth = indexes[0].depth
-    curves, sources = {}, []
-    for name in _KINDS:
-        if found := _read_curve(name, logs, indexes, options, notes):
-            curves[name] = found[0]
-            sources += [f"{name.replace('_', ' ')} from {found[1]}"] * (name in _KEPT)
+    curves, sources = read_curves(logs, indexes, options, notes)
     if needs_sonic and "vp" not in curves:
         raise InputError(
             f"{path} has no sonic or P-wave velocity that holds data. It has "
             f"{logs[0].list_curves()}.",
             "Name the curve with --sonic.",
         )
-    variables = {name: column(name, curves[name]) for name in _KEPT if name in curves}
+    if "vp" in curves:
+        shoe = header.casing_shoe(logs[0], indexes[0].metres_per_unit)
+        curves["vp"] = without_casing(depth, curves["vp"], shoe, notes)
+    variables = {name: column(name, curves[name]) for name in KEPT if name in curves}
     if "bit_size" not in curves and (size := header.bit_size(logs[0])):
         curves["bit_size"] = np.full(depth.size, size)
         notes.assume(
@@ -129,9 +119,10 @@ def read_logs(
     places, datums = locate_samples(logs[0], indexes[0], options, notes)
     coordinates = {name: column(name, v) for name, v in {"depth": depth, **places}.items()}
     for name in {"x", "y"} & coordinates.keys():
-        coordinates[name][2]["units"] = header.map_unit(logs[0])
+        coordinates[name][2]["units"] = options.map_unit or header.map_unit(logs[0])
     remarks: dict[str, Any] = {"curves": sources, "assumptions": list(notes.assumptions)}
     remarks |= {"well_name": options.well_name} if options.well_name else {}
+    remarks |= {"depth_unit": "ft"} if indexes[0].metres_per_unit == kinds.METRES["ft"] else {}
     well = xr.Dataset(variables, coordinates, {"name": logs[0].well, **datums, **remarks})
     return with_labels(well, logs[0], indexes[0].rows, options, notes)
 
@@ -139,46 +130,10 @@ def read_logs(
 def _open(path: Path, options: LogOptions, notes: Notes) -> LogFile:
     lines = read_lines(path)
     if is_las(lines) or path.suffix.lower() == ".las":
-        return read_las(path, lines, notes)
-    return read_log_table(path, options.well_name)
-
-
-def _read_curve(
-    name: str, logs: list[LogFile], indexes: list[Index], options: LogOptions, notes: Notes
-) -> tuple[Float64, str] | None:
-    """From the first log that has it, on the depths of the first log, and what it was called."""
-    kind = _KINDS[name]
-    wanted = getattr(options, kind.option.replace("-", "_")) if name in _KEPT else None
-    if wanted == "none":
-        return None
-    for log, index in zip(logs, indexes, strict=True):
-        curve = named_curve(log, wanted) if wanted else find_curve(log, kind, notes)
-        if curve is None:
-            continue
-        try:
-            values = convert(log, curve, kind, options.sonic_unit if name == "vp" else None, notes)
-        except InputError as error:
-            if wanted or name == "vp":
-                raise
-            notes.doubt(f"{error.cause} It is not used.")
-            continue
-        if log is logs[0]:
-            return values[index.rows], str(curve)
-        moved = _on_depths(values[index.rows], index.depth, indexes[0].depth)
-        if np.isnan(moved).all():
-            raise InputError(
-                f"{log.path} covers other depths than {logs[0].path}.", "Leave it out."
+        log = read_las(path, lines, notes)
+        if options.well_name and plain_well_name(options.well_name) != plain_well_name(log.well):
+            notes.assume(
+                f"{path.name} is of the well {log.well}, and is taken for {options.well_name}"
             )
-        return moved, f"{curve} in {log.path.name}"
-    if wanted:
-        raise no_such_curve(logs, wanted)
-    return None
-
-
-def _on_depths(values: Float64, given: Float64, wanted: Float64) -> Float64:
-    """Linear between neighbouring rows, but not across a run of rows that the file leaves out."""
-    moved = np.interp(wanted, given, values, np.nan, np.nan)
-    if given.size > 1:
-        steps, row = np.diff(given), np.searchsorted(given, wanted).clip(1, given.size - 1)
-        moved[(steps[row - 1] > 5 * np.median(steps)) & ~np.isin(wanted, given)] = np.nan
-    return moved
+        return log
+    return read_log_table(path, options.well_name, notes)

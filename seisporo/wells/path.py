@@ -18,41 +18,50 @@ from seisporo.io.logs.kinds import METRES, log_unit
 
 _MAP_NAMES = {"x": ("XLOC", "X", "EASTING", "UTMX"), "y": ("YLOC", "Y", "NORTHING", "UTMY")}
 _STATION_SPACING = 1.0
+_TALLEST_RIG = 150.0
 
 
 def locate_samples(
     log: LogFile, index: Index, options: LogOptions, notes: Notes
 ) -> tuple[dict[str, Float64], dict[str, float]]:
     """Those of tvdss, burial, x and y that can be known, and the kb and water_depth behind them."""
-    datums = {}
-    for name, read in (("kb", header.rig_floor), ("water_depth", header.water_depth)):
-        if (value := getattr(options, name)) is not None:
-            datums[name] = value
-        elif (value := read(log, index.metres_per_unit)) is not None:
-            datums[name] = value
-            words = name.replace("_", " ").replace("kb", "KB")
-            notes.assume(f"{words} {value:g} m, from the header ({flag_of(name)})")
-    kb, water_depth = datums.get("kb"), datums.get("water_depth")
-    wellhead = options.well_xy or header.wellhead(log)
+    datums, survey, stated = _datums(log, index, options, notes), None, None
     if options.survey:
         if index.reference != "md":
             raise InputError(
                 "A survey needs measured depth, and the log's depths are not.",
                 "Leave out --survey.",
             )
-        path, per_metre = Path(options.survey), 1 / METRES[header.map_unit(log)]
-        survey = read_deviation(path, options.well_name, index.metres_per_unit, notes)
+        path, log_end = Path(options.survey), index.depth[-1]
+        survey, kb, stated = read_deviation(
+            path, options.well_name, index.metres_per_unit, log_end, notes
+        )
+        if kb is not None and "kb" not in datums:
+            notes.assume(f"KB {kb:g} m, from {path.name} (--kb)")
+            datums["kb"] = kb
+        elif kb is not None and isinstance(survey, Directions) and abs(kb - datums["kb"]) > 2:
+            notes.doubt(f"{path.name} gives a KB of {kb:g} m, and {datums['kb']:g} m is used.")
+    kb, water_depth = datums.get("kb"), datums.get("water_depth")
+    wellhead = options.well_xy or header.wellhead(log) or stated
+    if survey:
+        per_metre = 1 / METRES[options.map_unit or header.map_unit(log)]
         if index.depth[-1] > survey.md[-1] + 30:
             notes.doubt(
                 f"The survey {path.name} ends at {survey.md[-1]:g} m, and the log at "
                 f"{index.depth[-1]:.0f} m. Below it the well goes straight on."
             )
         if isinstance(survey, Track):
+            if survey.from_rig_floor:
+                survey = survey._replace(tvdss=survey.tvdss - _required_kb(path, kb))
             _check_kb(survey.md, survey.tvdss, kb, path, notes)
             found = _from_track(survey, index.depth, wellhead)
         else:
             tvdss, north, east = _from_directions(path, survey, index.depth, kb, notes)
             found = {"tvdss": tvdss}
+            if survey.first_position and not wellhead:
+                _, north_0, east_0 = _minimum_curvature(survey, survey.md[:1])
+                x, y = survey.first_position
+                wellhead = x - per_metre * east_0[0], y - per_metre * north_0[0]
             if wellhead:
                 found |= {"x": wellhead[0] + per_metre * east, "y": wellhead[1] + per_metre * north}
     else:
@@ -68,6 +77,36 @@ def locate_samples(
     else:
         notes.assume("every sample is rock, as the seabed is not known (--kb, --water-depth)")
     return {n: found[n] for n in ("tvdss", "burial", "x", "y") if n in found}, datums
+
+
+def _datums(log: LogFile, index: Index, options: LogOptions, notes: Notes) -> dict[str, float]:
+    """Those of kb and water_depth that the options or the header give."""
+    datums = {}
+    for name, read in (("kb", header.rig_floor), ("water_depth", header.water_depth)):
+        given, own = getattr(options, name), read(log, index.metres_per_unit)
+        words, flag = name.replace("_", " ").replace("kb", "KB"), flag_of(name)
+        if given is None and own is not None:
+            notes.assume(f"{words} {own:g} m, from the header ({flag})")
+        elif own and abs(abs(given / own) * METRES["ft"] - 1) < 0.02:
+            notes.doubt(f"{flag} is in m, and {given:g} is the header's {own:g} m in feet.")
+        elif own and abs(given - own) > 1:
+            notes.assume(f"{words} {given:g} m as given, and not the header's {own:g} m")
+        if (value := own if given is None else given) is not None:
+            datums[name] = value
+    if len(datums) < 2 and (items := header.unreadable_datums(log)):
+        notes.doubt(f"{items[0]!r} in {log.path.name} is no length, and is not used.")
+    if len(datums) == 2 and (height := datums["kb"] + min(datums["water_depth"], 0)) > _TALLEST_RIG:
+        notes.doubt(
+            f"The rig floor lies {height:.0f} m above the sea or the ground. Check that --kb is in "
+            "m, and that on land --water-depth is minus the height of the ground."
+        )
+    return datums
+
+
+def _required_kb(path: Path, kb: float | None) -> float:
+    if kb is None:
+        raise InputError(f"The survey {path} counts from the rig floor.", "Add --kb.")
+    return kb
 
 
 def along_path(md: Float64, known_md: Float64, tvdss: Float64) -> Float64:
@@ -133,8 +172,7 @@ def _from_directions(
     path: Path, survey: Directions, md: Float64, kb: float | None, notes: Notes
 ) -> tuple[Float64, Float64, Float64]:
     """Depth below sea level, and m north and east of the wellhead."""
-    if kb is None:
-        raise InputError(f"The survey {path} counts from the rig floor.", "Add --kb.")
+    kb = _required_kb(path, kb)
     tvd, north, east = _minimum_curvature(survey, np.append(md, survey.md[0]))
     if survey.first_tvd is not None:
         tvd += survey.first_tvd - tvd[-1]

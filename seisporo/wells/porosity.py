@@ -36,23 +36,31 @@ from seisporo.wells.labels import rock_types
 _CARRIED = ("density", "gamma_ray", "gamma_index", "bad_hole", "sonic_time", "twt")
 
 
-def open_profiles(recipe: Recipe, notes: Notes) -> dict[str, Any]:
+def open_profiles(recipe: Recipe, well: xr.Dataset, notes: Notes) -> dict[str, Any]:
     """Those of clay, stress and overpressure that were given. Clay may stay the word "gr"."""
     return {
         name: given
         if (name, given) == ("clay", "gr")
-        else _open_profile(QUANTITIES[name], given, notes)
+        else _open_profile(QUANTITIES[name], given, well, notes)
         for name, given in recipe.quantities.items()
     }
 
 
-def _open_profile(quantity: Quantity, given: float | str, notes: Notes) -> Companion:
+def _open_profile(
+    quantity: Quantity, given: float | str, well: xr.Dataset, notes: Notes
+) -> Companion:
     if isinstance(given, str) and Path(given).exists() and not is_text(Path(given)):
         raise InputError(
             f"The {quantity.name} is a volume, which a well does not read.",
             f"Give --{quantity.name} a number or a depth profile.",
         )
-    return open_companion(quantity, given, ReadOptions(), notes)
+    return open_companion(quantity, given, ReadOptions(), notes, top=_top(well))
+
+
+def _top(well: xr.Dataset) -> float:
+    """The depth of the rig floor, or else of the highest sample."""
+    highest = well["tvdss"].min().item() if "tvdss" in well.coords else 0.0
+    return float(min(highest, -well.attrs.get("kb", 0)))
 
 
 class LookedUp(NamedTuple):
@@ -74,6 +82,8 @@ class WellLookup:
         shares, facies = _sand_shares(well, recipe, notes), _facies(well, recipe, notes)
         possible = [RockType(code) for code in np.unique(0 if facies is None else facies).tolist()]
         rock = build_rock(recipe, self.companions, notes, shares, possible)
+        if well.attrs.get("water_depth", 0) < 0 and "burial" in well.coords:
+            rock = replace(rock, on_land=bool((well["burial"] < 0).any()))
         vp, fields = well["vp"].to_numpy(), _fields(well, rock, recipe, notes)
         fields.facies = facies
         fields.sand_shares = {n: v for n, v in shares.items() if isinstance(v, np.ndarray)}
@@ -107,7 +117,7 @@ def _sand_shares(well: xr.Dataset, recipe: Recipe, notes: Notes) -> dict[str, An
     shares: dict[str, Any] = {}
     for name in (share for share in recipe.sand_shares if isinstance(share, str)):
         on_map = open_sand_map(name, lambda: _samples(well, "A map"), notes)
-        shares[name] = _open_profile(NET_TO_GROSS, name, notes) if on_map is None else on_map
+        shares[name] = _open_profile(NET_TO_GROSS, name, well, notes) if on_map is None else on_map
     return shares
 
 
@@ -146,7 +156,7 @@ def _fields(well: xr.Dataset, rock: Rock, recipe: Recipe, notes: Notes) -> Field
     if recipe.horizon_files:
         samples = _samples(well, "A horizon")
         try:
-            horizons = open_horizons(recipe.zones, samples, "depth", notes)
+            horizons = open_horizons(recipe.zones, samples, "depth", notes, _top(well))
         except OffSurveyError as error:
             x, y = (values.mean() for values in samples.per_trace.values())
             raise InputError(

@@ -190,6 +190,9 @@ class WellRecord(Record):
     name: str
     file: str | None = None
     site: str | None = None
+    x: float | None = None
+    """Where the middle of its bins was taken to lie, in the unit of the map."""
+    y: float | None = None
     disagrees: bool = False
     score: Score
     residuals: Residuals | None = None

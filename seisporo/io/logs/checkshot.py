@@ -5,24 +5,30 @@ from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.units import TIME_FACTORS, axis_unit_factor
+from seisporo.core.grid import METRES_PER_FOOT
+from seisporo.core.units import LONGEST_RECORD_S, TIME_FACTORS, axis_unit_factor
 from seisporo.io.text.columns import (
+    ELEVATION,
     FROM_RIG_FLOOR,
+    FROM_SEA_LEVEL,
     ONE_WAY,
     POSITIONS,
     TWO_WAY,
+    counts_from,
+    is_one_way,
+    level_unit,
     one_column,
-    one_well,
     without_nines,
 )
+from seisporo.io.text.groups import one_well
 from seisporo.io.text.table import Table, read_table
 
-_FROM_SEA_LEVEL = "tvd ?ss|tvd ?msl|subsea"
 _MEASURED = "md|mdr?kb|measured"
 _COLUMN_NAME = r"(?:(?:tvdss|md|tvd)(?:_(?:m|ft))?|(?:twt|owt)(?:_m?s)?|skip)"
 _NAME_COLUMNS = (
@@ -43,6 +49,16 @@ class Checkshot:
     """Any of inline and crossline, cdp, and cdp_x and cdp_y."""
 
 
+class Beside(NamedTuple):
+    """The log that a checkshot belongs to."""
+
+    to_tvdss: Callable[[Float64], Float64]
+    """Follows the well's path from measured depth."""
+    unit: str
+    velocity: float
+    """The mean of its sonic, in m/s."""
+
+
 def read_checkshot(
     path: Path,
     columns: tuple[str, ...] | None,
@@ -50,17 +66,16 @@ def read_checkshot(
     kb: float | None,
     position: dict[str, float],
     notes: Notes,
-    to_tvdss: Callable[[Float64], Float64] | None = None,
+    log: Beside | None = None,
 ) -> Checkshot:
-    """A `position` that is empty is looked for among the columns.
-
-    `to_tvdss` follows the well's path from measured depth. Without it the well is vertical.
-    """
-    table = one_well(read_table(path), well)[0]
-    position = position or _position(table)
+    """A `position` that is empty is looked for in the file."""
+    table = one_well(read_table(path, notes), well, notes)[0]
+    position, kb = position or _position(table), table.stated.kb if kb is None else kb
+    placing = [column for pattern in POSITIONS.values() for column in table.find(pattern)]
     if columns is not None:
         table = _relabelled(table, columns)
-    depth_column, time_column = _columns(table)
+    table, depth_column, time_column = _columns(table, log is not None)
+    table.note_unused([depth_column, time_column, *placing, *table.find("skip")], notes)
     depth, time = (without_nines(table.values(c)) for c in (depth_column, time_column))
     known = np.isfinite(depth) & np.isfinite(time)
     # A table that also holds log samples has mostly rows with no time. Any other gap is suspect.
@@ -74,13 +89,18 @@ def read_checkshot(
     is_elevation = (np.cov(depth, time)[0, 1] if depth.size > 1 else depth[0]) < 0
     if is_elevation:
         depth = 0.0 - depth
-    time = time * (2 if time_column in table.find(ONE_WAY) else 1)
-    depth = depth * axis_unit_factor("depth", table.unit(depth_column), depth, path.name, notes)
-    if to_tvdss and depth_column in table.find(_MEASURED):
-        depth = to_tvdss(depth)
-    elif to_tvdss and depth_column not in table.find(f"{_FROM_SEA_LEVEL}|tvd|{FROM_RIG_FLOOR}"):
+    time = time * (2 if is_one_way(table, time_column) else 1)
+    unit = level_unit(table, depth_column, "depth") or _unit_beside(log, depth, time, path, notes)
+    depth = depth * axis_unit_factor("depth", unit, depth, path.name, notes)
+    reference = counts_from(table, depth_column)
+    says_start = reference or depth_column in table.find("tvd")
+    if reference == "bsf":
+        raise InputError(f"{path} counts depth from the seabed.", "Give it from sea level.")
+    if log and depth_column in table.find(_MEASURED):
+        depth = log.to_tvdss(depth)
+    elif log and not (says_start or table.stated.is_petrel):
         raise InputError(f"{path} does not say where its depths count from.", _NAME_COLUMNS)
-    elif not is_elevation or depth_column in table.find(f"tvd|{FROM_RIG_FLOOR}"):
+    elif reference != "msl" and (says_start or not is_elevation):
         depth = depth - _reference_elevation(table, depth_column, depth[time == 0], kb, notes)
     time = time * _seconds_per_unit(table, time_column, depth, time)
     name = well or path.stem
@@ -90,9 +110,23 @@ def read_checkshot(
 def _position(table: Table) -> dict[str, float]:
     """The middle of the well's path, where the file gives one."""
     columns = {key: one_column(table, pattern) for key, pattern in POSITIONS.items()}
-    return {
-        key: float(np.nanmedian(table.values(c))) for key, c in columns.items() if c is not None
-    }
+    found = {k: float(np.nanmedian(table.values(c))) for k, c in columns.items() if c is not None}
+    if "cdp_x" not in found and table.stated.x is not None and table.stated.y is not None:
+        found |= {"cdp_x": table.stated.x, "cdp_y": table.stated.y}
+    return found
+
+
+def _unit_beside(
+    log: Beside | None, depth: Float64, time: Float64, path: Path, notes: Notes
+) -> str | None:
+    """Feet, if the log is in feet and its sonic agrees better with them than with m."""
+    if log is None or log.unit != "ft" or not np.ptp(time):
+        return None
+    velocity = 2 * np.ptp(depth) / np.ptp(time) * (1000 if time.max() > LONGEST_RECORD_S else 1)
+    if velocity / log.velocity < METRES_PER_FOOT**-0.5:
+        return None
+    notes.assume(f"{path.name}: depth in feet, like the log")
+    return "ft"
 
 
 def _relabelled(table: Table, columns: tuple[str, ...]) -> Table:
@@ -103,16 +137,18 @@ def _relabelled(table: Table, columns: tuple[str, ...]) -> Table:
             f"{table.describe_columns()}.",
             _NAME_COLUMNS,
         )
-    labels = [""] * len(table.rows[0])
+    labels = list(table.labels or [""] * len(table.rows[0]))
     for column, name in zip(table.numeric, names, strict=True):
         # A unit in the file's own header still holds, unless the new name has one.
         labels[column] = name if "_" in name else f"{name} {table.unit(column) or ''}"
     return replace(table, labels=labels)
 
 
-def _columns(table: Table) -> tuple[int, int]:
-    depth = one_column(table, _FROM_SEA_LEVEL, "tvd|tvdr?kb", FROM_RIG_FLOOR, "depth|dept|z")
-    time = one_column(table, TWO_WAY, ONE_WAY)
+def _columns(table: Table, follows_path: bool) -> tuple[Table, int, int]:
+    table = table if follows_path else _with_z_explained(table)
+    depths = FROM_SEA_LEVEL, "tvd|tvdr?kb", FROM_RIG_FLOOR, f"depth|dept|z|{ELEVATION}"
+    depth = one_column(table, *depths)
+    time = one_column(table, TWO_WAY, ONE_WAY, *["time|t"] * (table.stated.one_way is not None))
     if depth is None or time is None:
         missing = (
             "whether its times are one-way or two-way" if time is None else "where its depths are"
@@ -122,7 +158,22 @@ def _columns(table: Table) -> tuple[int, int]:
             f"{table.describe_columns()}.",
             _NAME_COLUMNS,
         )
-    return depth, time
+    return table, depth, time
+
+
+def _with_z_explained(table: Table) -> Table:
+    """Beside measured depth, Z is the vertical one, and their difference shows its zero."""
+    if table.labels is None or table.find(f"{FROM_SEA_LEVEL}|tvd|tvdr?kb"):
+        return table
+    z, md = one_column(table, f"z|{ELEVATION}"), one_column(table, _MEASURED)
+    if z is None or md is None:
+        return table
+    vertical, measured = table.values(z), table.values(md)
+    top = np.nanargmin(np.where(np.isnan(vertical), np.nan, measured))
+    from_rig_floor = abs(measured[top] - abs(vertical[top])) < 2
+    labels = list(table.labels)
+    labels[z] = f"{'tvd' if from_rig_floor else 'tvdss'} {table.unit(z) or ''}"
+    return replace(table, labels=labels)
 
 
 def _reference_elevation(
@@ -130,14 +181,13 @@ def _reference_elevation(
 ) -> float:
     """The height above sea level from which the file's depths count."""
     name = table.path.name
-    if column in table.find(_FROM_SEA_LEVEL):
-        return 0.0
     if column in table.find(_MEASURED):
-        notes.assume(f"{name}: a vertical well, as it gives only measured depth")
+        notes.assume(f"{name}: a vertical well, as its depth is a measured one")
     if kb is not None:
         notes.assume(f"{name}: depth counts from {kb:g} m above sea level (--kb)")
         return kb
-    if column not in table.find(f"tvd|{FROM_RIG_FLOOR}") and not (np.abs(at_time_zero) > 1).any():
+    from_rig_floor = counts_from(table, column) == "kb" or column in table.find("tvd")
+    if not from_rig_floor and not (np.abs(at_time_zero) > 1).any():
         notes.assume(f"{name}: depth is vertical and from sea level (--kb, --checkshot-columns)")
         return 0.0
     hint = f" Its time is zero at {at_time_zero[0]:g} m." if at_time_zero.size else ""
@@ -150,16 +200,16 @@ def _reference_elevation(
 def _seconds_per_unit(table: Table, column: int, depth: Float64, time: Float64) -> float:
     """Only one of s and ms gives a velocity that rock can have."""
     velocity = 2 * (np.ptp(depth) / np.ptp(time) if np.ptp(time) else depth[0] / time[0])
-    stated = table.unit(column)
+    stated = level_unit(table, column, "time")
+    slowest, fastest = _AVERAGE_VELOCITIES
     for unit, factor in TIME_FACTORS.items():
-        if (
-            stated in (None, unit)
-            and _AVERAGE_VELOCITIES[0] < velocity / factor < _AVERAGE_VELOCITIES[1]
-        ):
+        if stated in (None, unit) and slowest < velocity / factor < fastest:
             return factor
     raise InputError(
         f"The depths and times of {table.path} give no velocity that rock can have, with times in "
-        f"{stated or 's or ms'}.",
+        f"{stated or 's or ms'}."
+        + " They would, if its depths were in feet."
+        * any(slowest < velocity * METRES_PER_FOOT / f < fastest for f in TIME_FACTORS.values()),
         _NAME_COLUMNS,
     )
 

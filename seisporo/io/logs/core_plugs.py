@@ -7,16 +7,26 @@ import numpy as np
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.units import axis_unit_factor
-from seisporo.io.text.columns import one_column
+from seisporo.io.logs.index import metres_beside_log
+from seisporo.io.text.columns import level_unit, one_column
+from seisporo.io.text.groups import names_of_rows, one_well
 from seisporo.io.text.table import read_table
 
 
-def read_core(path: Path, notes: Notes) -> tuple[Float64, Float64]:
-    """Measured depth in m, increasing, and porosity as a fraction."""
-    table = read_table(path)
+def read_core(
+    path: Path, well: str, log_depths: Float64, log_unit: str, notes: Notes
+) -> tuple[Float64, Float64]:
+    """Measured depth in m, increasing, and porosity as a fraction, for the log of a `well`."""
+    table = read_table(path, notes)
+    if len(set(names_of_rows(table, "well") or ())) > 1:
+        table = one_well(table, well, notes)[0]
     columns = [
         one_column(
-            table, "(?:shifted|log) depth", "(?<!orig )(?<!core )(?:depth|dept|md)", "depth"
+            table,
+            "(?:shifted|log) depth",
+            "(?<!orig )(?<!core )(?:depth|dept|md)",
+            "depth",
+            "(?:interval|sample|plug)depth",
         ),
         one_column(table, "cpor|core por(?:osity)?", "porosity|por|poro|phi|phit"),
     ]
@@ -28,7 +38,11 @@ def read_core(path: Path, notes: Notes) -> tuple[Float64, Float64]:
             "Call its columns 'depth' and 'porosity'.",
         )
     depth, porosity = table.values(columns[0]), table.values(columns[1])
-    depth *= axis_unit_factor("depth", table.unit(columns[0]), depth, path.name, notes)
+    table.note_unused(columns, notes)
+    if unit := level_unit(table, columns[0], "depth"):
+        depth *= axis_unit_factor("depth", unit, depth, path.name, notes)
+    else:
+        depth *= metres_beside_log(depth, log_depths, log_unit, path.name, notes)
     known = np.isfinite(depth) & (porosity > 0)
     if known.any() and (table.unit(columns[1]) == "%" or np.median(porosity[known]) > 1):
         porosity /= 100

@@ -34,7 +34,9 @@ def find_curve(log: LogFile, kind: Kind, notes: Notes) -> Curve | None:
     if named := [curve for alias in kind.aliases for curve in live if curve.key == alias]:
         best = next(c for c in named if 2 * _coverage(c) >= max(map(_coverage, named)))
         namesakes = [curve for curve in named if curve.key == best.key]
-        best = _only(log, namesakes, "--sonic") if kind is SONIC else max(namesakes, key=_coverage)
+        best = max(namesakes, key=_coverage)
+        if kind is SONIC:  # runs over other depths are joined later
+            _only(log, [curve for curve in namesakes if _overlap(curve, best)], "--sonic")
         if kind in (SONIC, DENSITY) and (others := [c.name for c in named if c.key != best.key]):
             notes.assume(
                 f"{best.name} as the {kind.option}, not {', '.join(others)} (--{kind.option})"
@@ -54,6 +56,18 @@ def find_curve(log: LogFile, kind: Kind, notes: Notes) -> Curve | None:
         f"(--{kind.option})."
     )
     return found[0]
+
+
+def other_runs(log: LogFile, curve: Curve) -> list[Curve]:
+    """Its namesakes, and those such as DT2 or DT_RUN2, that hold data."""
+    stem = re.sub(r"(?:R|RUN)?\d$", "", curve.key)
+    alike = (c for c in log.curves if re.fullmatch(rf"{re.escape(stem)}(?:(?:R|RUN)?\d)?", c.key))
+    return [other for other in alike if other is not curve and _coverage(other)]
+
+
+def _overlap(curve: Curve, other: Curve) -> bool:
+    both = np.isfinite(without_nulls(curve.values) + without_nulls(other.values))
+    return bool(both.sum() > 0.5 * _coverage(curve))
 
 
 def convert(log: LogFile, curve: Curve, kind: Kind, unit: str | None, notes: Notes) -> Float64:

@@ -40,10 +40,12 @@ class LogFile:
     well: str
     curves: list[Curve]
     header: dict[str, HeaderItem] = field(default_factory=dict)
-    """By plain name. Only LAS has one, and there the first curve is the index."""
+    """By plain name. In LAS, the first curve is the index."""
     is_las: bool = False
     words: dict[str, list[str]] = field(default_factory=dict)
     """The columns of text, by plain name."""
+    mark: DecimalMark = "."
+    """That of the data, which settles a header's 1,250."""
 
     def list_curves(self) -> str:
         names = [str(curve) for curve in self.curves]

@@ -10,10 +10,12 @@ from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.io.logs.kinds import METRES, log_unit
 from seisporo.io.logs.table import split_label
-from seisporo.io.text.columns import POSITIONS, one_column, one_well
-from seisporo.io.text.lines import read_lines
+from seisporo.io.text.columns import ELEVATION, FROM_SEA_LEVEL, POSITIONS, one_column
+from seisporo.io.text.groups import one_well
 from seisporo.io.text.table import Table, read_table
 
+_TVD = "tvd(?:r?kb)?(?! ss| msl)"
+_LARGEST_OFFSET = 20_000
 _NAME_THEM = "Call its columns md, inc and azi (in degrees), or md, tvdss, x and y."
 
 
@@ -26,6 +28,8 @@ class Directions(NamedTuple):
     """In degrees clockwise from the map's north."""
     first_tvd: float | None
     """Of the first station, in m below the rig floor, if the file says."""
+    first_position: tuple[float, float] | None = None
+    """Its x and y, likewise."""
 
 
 class Track(NamedTuple):
@@ -33,19 +37,59 @@ class Track(NamedTuple):
     tvdss: Float64
     x: Float64
     y: Float64
+    from_rig_floor: bool = False
+    """Whether `tvdss` still has to be reduced by the KB."""
+
+
+class Deviation(NamedTuple):
+    stations: Directions | Track
+    kb: float | None
+    """In m above sea level. This and the wellhead are as the file states them."""
+    wellhead: tuple[float, float] | None
 
 
 def read_deviation(
-    path: Path, well: str | None, log_metres: float, notes: Notes
-) -> Directions | Track:
+    path: Path, well: str | None, log_metres: float, log_end: float, notes: Notes
+) -> Deviation:
     """A survey that states no unit has the log's, which is `log_metres` long."""
-    table = one_well(read_table(path), well)[0]
+    table = one_well(read_table(path, notes), well, notes)[0]
     columns, is_track = _columns(table, notes)
-    rows = np.column_stack([table.values(column) for column in columns])
-    unit = _metres(table, columns[0]) or _metres_in_heading(path)
+    unit = _metres(table, columns[0])
     if unit is None:
         unit = log_metres
         notes.assume(f"{path.name}: depth in {'m' if unit == 1 else 'feet'}, like the log")
+        if unit == 1 and (end := np.nanmax(table.values(columns[0]))) > 3 * log_end:
+            notes.doubt(
+                f"The survey {path.name} states no unit, and goes on to {end:g}, far below the "
+                "log. It is read in m. If it is in feet, call its column md_ft."
+            )
+    stated = table.stated
+    kb = _kb_of_columns(table, columns[0], unit) if stated.kb is None else stated.kb
+    wellhead = None if stated.x is None or stated.y is None else (stated.x, stated.y)
+    return Deviation(_stations(table, columns, is_track, unit, notes), kb, wellhead)
+
+
+def _kb_of_columns(table: Table, md_column: int, unit: float) -> float | None:
+    """The height of a first station that lies at the rig floor."""
+    column, md = one_column(table, FROM_SEA_LEVEL, f"z|{ELEVATION}"), table.values(md_column)
+    if column is None or md[0] != 0 or not np.isfinite(table.values(column)[[0, -1]]).all():
+        return None
+    return float(-downward(md, table.values(column))[0] * (_metres(table, column) or unit)) or None
+
+
+def _first_position(table: Table, row: int) -> tuple[float, float] | None:
+    """Offsets from the wellhead are no map position."""
+    x, y = (table.find(POSITIONS[name])[:1] for name in ("cdp_x", "cdp_y"))
+    position = tuple(float(table.values(column)[row]) for column in x + y)
+    far = len(position) == 2 and np.hypot(*position) > _LARGEST_OFFSET
+    return (position[0], position[1]) if far else None
+
+
+def _stations(
+    table: Table, columns: list[int], is_track: bool, unit: float, notes: Notes
+) -> Directions | Track:
+    path = table.path
+    rows = np.column_stack([table.values(column) for column in columns])
     if not is_track:  # a vertical station has no azimuth
         rows[(rows[:, 1] == 0) & np.isnan(rows[:, 2]), 2] = 0
     whole = np.isfinite(rows[:, : 3 + is_track]).all(axis=1)
@@ -54,7 +98,10 @@ def read_deviation(
     steps = np.diff(rows[whole, 0])
     if table.labels is None and (steps > 0).any() and (steps < 0).any():
         raise InputError(f"{path} has no names, and no column of measured depth.", _NAME_THEM)
-    rows = rows[whole][np.unique(rows[whole, : 3 + is_track], axis=0, return_index=True)[1]]
+    kept = np.flatnonzero(whole)[
+        np.unique(rows[whole, : 3 + is_track], axis=0, return_index=True)[1]
+    ]
+    rows = rows[kept]
     md = unit * rows[:, 0]
     if md.size < 2 or (np.diff(md) == 0).any() or md[0] < 0:
         raise InputError(
@@ -63,7 +110,8 @@ def read_deviation(
         )
     if is_track:
         tvdss = downward(md, (_metres(table, columns[1]) or unit) * rows[:, 1])
-        return _checked(table, Track(md, tvdss, rows[:, 2], rows[:, 3]))
+        from_rig_floor = columns[1] in table.find(_TVD) and table.stated.reference != "msl"
+        return _checked(table, Track(md, tvdss, rows[:, 2], rows[:, 3], from_rig_floor))
     angles = np.degrees(rows[:, 1:3]) if table.find("rad|radians") else rows[:, 1:3]
     if not ((angles[:, 0] >= 0) & (angles[:, 0] <= 135) & (np.abs(angles[:, 1]) <= 360)).all():
         raise InputError(
@@ -72,7 +120,8 @@ def read_deviation(
             _NAME_THEM,
         )
     tvd = abs(rows[0, 3]) * (_metres(table, columns[3]) or unit) if len(columns) > 3 else np.nan
-    return Directions(md, angles[:, 0], angles[:, 1] % 360, tvd if tvd <= md[0] else None)
+    first = tvd if tvd <= md[0] else None, _first_position(table, kept[0])
+    return Directions(md, angles[:, 0], angles[:, 1] % 360, *first)
 
 
 def downward(md: Float64, vertical: Float64) -> Float64:
@@ -104,13 +153,7 @@ def _metres(table: Table, column: int) -> float | None:
             return METRES[log_unit(word)]
     if log_unit(stated) and not re.fullmatch(r"r?kb|ss|msl", stated):
         raise InputError(f"{table.path} gives a depth in {stated!r}.", "Give it in m or ft.")
-    return None
-
-
-def _metres_in_heading(path: Path) -> float | None:
-    """As Petrel states it."""
-    match = re.search(r"\b(m|ft)-units", " ".join(read_lines(path)[:50]), re.IGNORECASE)
-    return METRES[match[1].lower()] if match else None
+    return METRES.get(table.stated.depth_unit or table.stated.z_unit or "")
 
 
 def _columns(table: Table, notes: Notes) -> tuple[list[int], bool]:
@@ -120,12 +163,13 @@ def _columns(table: Table, notes: Notes) -> tuple[list[int], bool]:
         names = "x, y, tvdss, md, as in OpendTect" if is_track else "md, inclination, azimuth"
         notes.assume(f"{table.path.name}: its columns are {names}")
         return [table.numeric[n] for n in ((3, 2, 0, 1) if is_track else (0, 1, 2))], is_track
-    md = one_column(table, "md|mdr?kb|measured", "depth|dept")
+    md = one_column(table, "md|mdr?kb|mdmsl|measured", "depth|dept")
     inclination = one_column(table, "inc|incl|inclination|dev|devi|deviation")
     azimuth = one_column(table, "(?:azi?|azim|azimuth) (?:gn|grid)", "azi?|azim|azimuth|hazi")
     if md is not None and inclination is not None and azimuth is not None:
-        return [md, inclination, azimuth, *table.find("tvd(?:r?kb)?(?! ss| msl)")[:1]], False
-    places = (one_column(table, p) for p in ("tvd ?ss", POSITIONS["cdp_x"], POSITIONS["cdp_y"]))
+        return [md, inclination, azimuth, *table.find(_TVD)[:1]], False
+    places = [one_column(table, FROM_SEA_LEVEL, _TVD, f"z|{ELEVATION}")]
+    places += [one_column(table, POSITIONS[name]) for name in ("cdp_x", "cdp_y")]
     found = [column for column in (md, *places) if column is not None]
     if len(found) < 4:
         raise InputError(

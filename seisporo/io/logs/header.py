@@ -3,14 +3,24 @@
 import re
 
 from seisporo.core.options.wells import KB_RANGE, WATER_DEPTH_RANGE
-from seisporo.io.logs.curves import LogFile, plain_name
+from seisporo.io.logs.curves import HeaderItem, LogFile, plain_name
 from seisporo.io.logs.kinds import BIT_SIZE, METRES, METRES_PER_INCH, NULLS, log_unit
-from seisporo.io.text.numbers import parse_number
+from seisporo.io.text.numbers import DecimalMark, parse_number
 
 _RIG_FLOOR = ("EKB", "KB", "KBE", "KBELEV", "EDF", "RKB", "RTE", "EREF", "DF")
 _WATER_DEPTH = ("WD", "WDEP", "WDEPTH", "WATERDEPTH", "WATDEP")
 _GROUND = ("EGL", "GL", "GLE")
+_SEA_LEVEL_WORDS = ("MSL", "SS", "SEALEVEL", "MEANSEALEVEL")
+_GROUND_WORDS = ("GL", "GROUND", "GROUNDLEVEL")
+_CASING_SHOE = ("CBL", "CBLO", "CSGL", "CBD", "CBDR", "CSGD", "CSHOE", "SHOE")
+_MATRIX_DENSITIES = {"SAND": 2.65, "LIME": 2.71, "DOLO": 2.87}
+_UNIT_IN_VALUE = re.compile(r"(?<=[\d.]) *([^\W\d_]+|')\.?$")
 _POSITIONS = (("XCOORD", "YCOORD"), ("X", "Y"), ("XWELL", "YWELL"), ("EAST", "NORTH"))
+
+
+def log_zero(log: LogFile) -> str:
+    """The plain name of where the log says that its depths count from."""
+    return next((plain_name(log.header[n].value) for n in ("LMF", "DREF") if n in log.header), "")
 
 
 def rig_floor(log: LogFile, metres_per_unit: float) -> float | None:
@@ -18,17 +28,53 @@ def rig_floor(log: LogFile, metres_per_unit: float) -> float | None:
 
     `metres_per_unit` serves for items with no unit.
     """
-    reference = next(
-        (plain_name(log.header[n].value) for n in ("LMF", "DREF") if n in log.header), ""
-    )
-    if reference in ("MSL", "SS", "SEALEVEL", "MEANSEALEVEL"):
+    reference = log_zero(log)
+    if reference in _SEA_LEVEL_WORDS:
         return 0.0
     names: tuple[str, ...] = ("EREF", *_RIG_FLOOR) if "DREF" in log.header else _RIG_FLOOR
-    if reference in ("GL", "GROUND", "GROUNDLEVEL"):
+    if reference in _GROUND_WORDS:
         names = (*_GROUND, "EREF")
     elif "ELEVTYPE" in log.header and log.header["ELEVTYPE"].value.upper() in ("KB", "DF", "RT"):
         names = (*names, "ELEV")
-    return _length(log, names, metres_per_unit, KB_RANGE)
+    height = _length(log, names, metres_per_unit, KB_RANGE)
+    return _above_permanent_datum(log, metres_per_unit) if height is None else height
+
+
+def _above_permanent_datum(log: LogFile, metres_per_unit: float) -> float | None:
+    """APD is the log's zero above the permanent datum PDAT, whose own height is EPD."""
+    above, datum = (_length(log, (name,), metres_per_unit, KB_RANGE) for name in ("APD", "EPD"))
+    word = plain_name(log.header["PDAT"].value) if "PDAT" in log.header else ""
+    if datum is None and word in _GROUND_WORDS:
+        datum = _length(log, _GROUND, metres_per_unit, KB_RANGE)
+    elif datum is None and word in _SEA_LEVEL_WORDS:
+        datum = 0.0
+    return None if above is None or datum is None else above + datum
+
+
+def casing_shoe(log: LogFile, metres_per_unit: float) -> float | None:
+    """Its measured depth in m."""
+    return _length(log, _CASING_SHOE, metres_per_unit, (1, 12_000))
+
+
+def porosity_scale(log: LogFile) -> tuple[float, float] | None:
+    """The densities of matrix and fluid, in g/cm3, that its density porosity was computed with."""
+    matrix, fluid = (_number(log, name) for name in ("MDEN", "FD"))
+    word = log.header["MATR"].value.upper()[:4] if "MATR" in log.header else ""
+    if not (matrix := matrix or _MATRIX_DENSITIES.get(word)):
+        return None
+    matrix, fluid = (value / 1000 if value > 100 else value for value in (matrix, fluid or 1.0))
+    return (matrix, fluid) if 2.4 < matrix < 3.1 and 0.7 < fluid < 1.4 else None
+
+
+def unreadable_datums(log: LogFile) -> list[str]:
+    """The items for the rig floor and the seabed that hold digits, yet no length."""
+    items = ((name, log.header.get(name)) for name in (*_RIG_FLOOR[:-1], *_WATER_DEPTH, *_GROUND))
+    return [
+        f"{name} {item.value} {item.unit}".strip()
+        for name, item in items
+        if item and re.search("[1-9]", item.value)
+        if _reading(log, name) is None or (_number(log, name) and _unit(item) not in (*METRES, ""))
+    ]
 
 
 def water_depth(log: LogFile, metres_per_unit: float) -> float | None:
@@ -54,7 +100,7 @@ def wellhead(log: LogFile) -> tuple[float, float] | None:
 
 
 def map_unit(log: LogFile) -> str:
-    units = (log_unit(log.header[x].unit) for x, _ in _POSITIONS if x in log.header)
+    units = (_unit(log.header[x]) for x, _ in _POSITIONS if x in log.header)
     return "ft" if next(units, "") == "ft" else "m"
 
 
@@ -74,24 +120,27 @@ def _length(
             continue
         # With no unit, DF is as often the density of the fluid as the drill floor.
         factors = METRES | ({} if name == "DF" else {"": metres_per_unit})
-        factor = factors.get(log_unit(log.header[name].unit))
+        factor = factors.get(_unit(log.header[name]))
         if factor and limits[0] <= value * factor <= limits[1]:
             return value * factor
     return None
 
 
+def _unit(item: HeaderItem) -> str:
+    """Some exporters write it after the number."""
+    match = _UNIT_IN_VALUE.search(item.value)
+    return log_unit(match[1].replace("'", "ft") if match else item.unit)
+
+
+def _reading(log: LogFile, name: str) -> float | None:
+    """1,250 could be two numbers, so the file's own decimal mark goes first."""
+    text = _UNIT_IN_VALUE.sub("", log.header[name].value)
+    marks: tuple[DecimalMark, ...] = (log.mark, ".", ",") if "," in text else (".",)
+    return next((v for mark in marks if (v := parse_number(text, mark)) is not None), None)
+
+
 def _number(log: LogFile, name: str) -> float | None:
-    """Exporters write 0 or a null for what they do not know. 1,250 could be two numbers."""
-    if name not in log.header:
-        return None
-    text, null = log.header[name].value, log.header.get("NULL", ("",))[0]
-    readings = {parse_number(text, mark) for mark in (".", ",")} - {None}
-    value = (
-        parse_number(text, ".")
-        if "," not in text
-        else readings.pop()
-        if len(readings) == 1
-        else None
-    )
-    unknown = value is None or value != value or value in (0, *NULLS, parse_number(null, "."))
-    return None if unknown else value
+    """Exporters write 0 or a null for what they do not know."""
+    value = _reading(log, name) if name in log.header else None
+    null = _reading(log, "NULL") if "NULL" in log.header else None
+    return None if value is None or value != value or value in (0, *NULLS, null) else value

@@ -9,6 +9,7 @@ from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.io.logs.curve_search import named_curve, no_such_curve
 from seisporo.io.logs.curves import Curve, LogFile
+from seisporo.io.logs.header import log_zero
 from seisporo.io.logs.kinds import METRES, log_unit
 
 Reference = Literal["md", "tvd", "tvdss", "seabed"]
@@ -48,6 +49,9 @@ def read_index(
     named = [key for key, words in _IN_UNIT.items() if re.search(words, curve.unit.lower())]
     named += [key for key, names in _NAMES.items() if curve.key in names]
     reference: Reference = named[0] if named else "md"
+    if reference == "md" and log_zero(log) in ("SEAFLOOR", "SEABED", "SF", "MUDLINE"):
+        notes.assume(f"{log.path.name}: depth counts from the sea floor, as its header says")
+        reference = "seabed"
     factor = METRES[unit or _unit(log, curve, otherwise, notes)]
     depth = factor * curve.values
     # A positive null is also a depth, and stays one.
@@ -99,6 +103,8 @@ def _index_curve(log: LogFile, name: str | None) -> Curve:
 def _unit(log: LogFile, curve: Curve, otherwise: str | None, notes: Notes) -> str:
     items = [log.header[key] for key in ("STRT", "STOP", "STEP") if key in log.header]
     others = [item.unit for item in items] if curve is log.curves[0] else []
+    if "DEPTHUNIT" in log.header and not log_unit(curve.unit):
+        return log.header["DEPTHUNIT"].unit
     bare = (
         re.sub(r"tvd|md|r?kb|ss|msl|bsl|bsf", "", curve.unit.lower())
         if others == []
@@ -124,3 +130,23 @@ def _unit(log: LogFile, curve: Curve, otherwise: str | None, notes: Notes) -> st
     else:
         notes.assume(f"{log.path.name}: depth in m, as it states no unit (--depth-unit)")
     return "m"
+
+
+def metres_beside_log(
+    depths: Float64, log_depths: Float64, log_unit: str, owner: str, notes: Notes
+) -> float:
+    """The length in m of the unit of `depths` that state none: the log's, if they then meet it."""
+    unit = "m"
+    if log_unit == "ft":
+        low, high = log_depths[[0, -1]]
+        in_metres, in_feet = (
+            np.mean((low <= depths * size) & (depths * size <= high)) for size in (1, METRES["ft"])
+        )
+        unit = "ft" if in_feet >= in_metres else "m"
+        if unit == "ft" and in_metres > 0.5:
+            notes.doubt(
+                f"{owner} states no unit, and is read in feet like the log. It would also fit in "
+                "m, so call its column depth_ft or depth_m."
+            )
+    notes.assume(f"{owner}: depth in {unit}, as it states no unit")
+    return METRES[unit]

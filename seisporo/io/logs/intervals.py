@@ -1,6 +1,5 @@
 """Named intervals of a well: formation tops, and lithology."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +9,8 @@ import numpy as np
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.units import axis_unit_factor
+from seisporo.io.text.columns import level_unit
+from seisporo.io.text.groups import plain_well_name
 from seisporo.io.text.table import Table, read_table
 
 _WELL = "well|uwi|wellbore|borehole"
@@ -28,6 +29,8 @@ class Intervals(NamedTuple):
     labels: list[str]
     reference: str
     """The well's coordinate that they count in, in m: "depth" for measured depth, or "tvdss"."""
+    unitless_in: str | None = None
+    """The name of their file if that states no unit, so that they may yet be in feet."""
 
     def labels_at(self, depth: Float64) -> Array:
         """The label at each of a well's samples, which is empty outside all intervals."""
@@ -42,7 +45,7 @@ def read_intervals(path: Path, kind: str, notes: Notes) -> dict[str | None, Inte
 
     With no column of bases, each interval ends at the next top.
     """
-    table = read_table(path)
+    table = read_table(path, notes)
     wells = [
         c
         for c in range(len(table.labels or ()))
@@ -51,29 +54,29 @@ def read_intervals(path: Path, kind: str, notes: Notes) -> dict[str | None, Inte
     label, top, base = _columns(table, kind, wells)
     tops, bases = (_depths(table, column, notes) for column in (top, base))
     reference = "tvdss" if top in table.find("tvd ?ss") else "depth"
+    unitless_in = None if level_unit(table, top, "depth") else path.name
+    names = [row[wells[0]] for row in table.rows] if wells else table.sections.get("well")
     rows: dict[str | None, list[int]] = {}
     for row in np.argsort(tops, kind="stable").tolist():
         if np.isnan(tops[row]) or not (bases[row] > tops[row] or np.isnan(bases[row])):
             notes.doubt(f"{table.place(row)} has no top above a base, and is left out.")
         else:
-            rows.setdefault(table.rows[row][wells[0]] if wells else None, []).append(row)
+            rows.setdefault(names[row] if names else None, []).append(row)
     found = {}
     for well, own in rows.items():
         # A group and its first formation share a top, and both go on to the next one.
         following = np.append(tops[own], np.inf)[np.searchsorted(tops[own], tops[own], "right")]
         ends = np.where(np.isnan(bases[own]), following, bases[own])
-        found[well] = Intervals(tops[own], ends, [table.rows[r][label] for r in own], reference)
+        found[well] = Intervals(
+            tops[own], ends, [table.rows[r][label] for r in own], reference, unitless_in
+        )
     return found
 
 
 def intervals_of(wells: Mapping[str | None, Intervals], name: str) -> Intervals | None:
     """Those of the well `name`, however its spaces and strokes were typed."""
-    spelt = {None if key is None else _plain(key): found for key, found in wells.items()}
-    return spelt.get(_plain(name), spelt.get(None))
-
-
-def _plain(name: str) -> str:
-    return re.sub(r"[\W_]+", "-", name.casefold().removeprefix("no ")).strip("-")
+    spelt = {None if key is None else plain_well_name(key): found for key, found in wells.items()}
+    return spelt.get(plain_well_name(name), spelt.get(None))
 
 
 def _columns(table: Table, kind: str, wells: list[int]) -> tuple[int, int, int | None]:
@@ -113,4 +116,6 @@ def _depths(table: Table, column: int | None, notes: Notes) -> Float64:
     if column is None:
         return np.full(len(table.rows), np.nan)
     values = table.values(column)
-    return values * axis_unit_factor("depth", table.unit(column), values, table.path.name, notes)
+    unit = level_unit(table, column, "depth") or "m"
+    values = values * axis_unit_factor("depth", unit, values, table.path.name, notes)
+    return -values if np.nanmedian(values) < 0 else values  # as workstations write it

@@ -5,7 +5,7 @@ import logging
 import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -15,11 +15,11 @@ import numpy as np
 from seisporo.core.arrays import Array
 from seisporo.core.errors import InputError, Notes
 from seisporo.io.logs.curves import Curve, HeaderItem, LogFile, parse_cells, plain_name
+from seisporo.io.logs.las_rows import decimal_mark_of, plain_rows, section_letter, split_sections
 from seisporo.io.text.numbers import parse_number
 
 _EXPORT_AGAIN = "Export the log again as LAS 2.0 or CSV."
-_DATA_SECTION = re.compile(r"\s*~\s*(?:A|log_data)", re.IGNORECASE)
-_NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?")
+_DELIMITER = re.compile(r"^(\s*DLM\s*\.\s*)COMMA", re.IGNORECASE)
 
 
 def is_las(lines: list[str]) -> bool:
@@ -27,28 +27,57 @@ def is_las(lines: list[str]) -> bool:
 
 
 def read_las(path: Path, lines: list[str], notes: Notes) -> LogFile:
+    head, rows = split_sections(path, lines, notes)
+    header, count = _header(head)
+    plain = [_DELIMITER.sub(r"\1SPACE", line) for line in head]
+    plain += plain_rows(path, rows, count, header)
     try:
         with _quietly():
             # Never a name or text: lasio would take either for a URL if it looked like one.
-            las = lasio.read(io.StringIO("\n".join(lines) + "\n"), ignore_header_errors=True)
+            las = lasio.read(io.StringIO("\n".join(plain) + "\n"), ignore_header_errors=True)
     except Exception as error:  # lasio raises whatever it meets
         reason = (str(error).strip().splitlines() or [type(error).__name__])[-1][:200]
         raise InputError(f"{path} cannot be read as LAS: {reason}", _EXPORT_AGAIN) from None
     if not las.curves or not np.size(las.curves[0].data):
         raise InputError(f"{path} holds no rows of log data.", _EXPORT_AGAIN)
-    header = {
-        plain_name(item.original_mnemonic): HeaderItem(str(item.value).strip(), str(item.unit))
-        for item in (*las.version, *las.params, *las.well)
-        if str(item.value).strip()
-    }
+    if any(not curve.original_mnemonic and not curve.unit for curve in las.curves[-1:]):
+        raise InputError(f"{path} has more columns of data than named curves.", _EXPORT_AGAIN)
     curves = [_curve(curve, header) for curve in las.curves]
-    if header.get("WRAP", HeaderItem("NO", "")).value.upper() != "YES":
-        _require_whole_rows(path, lines, las, header)
     _check_end(path, curves[0], header, notes)
     well = header["WELL"].value if "WELL" in header else path.stem
     text = (curve for curve in las.curves if np.asarray(curve.data).dtype.kind in "UO")
     words = {plain_name(curve.mnemonic): list(map(str, curve.data)) for curve in text}
-    return LogFile(path, well, curves, header, is_las=True, words=words)
+    return LogFile(
+        path,
+        well,
+        curves,
+        header,
+        is_las=True,
+        words=words,
+        mark=decimal_mark_of(plain[len(head) :]),
+    )
+
+
+def _header(lines: list[str]) -> tuple[dict[str, HeaderItem], int]:
+    """The items as they were typed, and the number of curves. lasio would read 15_9 as 159."""
+    sections: dict[str, list[dict[str, str]]] = {"V": [], "P": [], "W": [], "C": []}
+    items: list[dict[str, str]] = []
+    section = None
+    for line in map(str.strip, lines):
+        if line.startswith("~"):
+            letter = section_letter(line)
+            items, section = sections.get(letter, []), "Parameter" if letter == "P" else None
+        elif line and not line.startswith("#"):
+            with suppress(AttributeError):  # it is no item
+                items.append(lasio.reader.read_header_line(line, section_name=section))
+    # Version 1.2 has the well's values after the colon.
+    if any(item["name"].upper() == "VERS" and item["value"][:1] == "1" for item in sections["V"]):
+        for item in sections["W"]:
+            if item["name"].upper() not in ("STRT", "STOP", "STEP", "NULL"):
+                item["value"] = item["descr"]
+    named = (item for letter in "VPW" for item in sections[letter] if item["value"])
+    header = {plain_name(i["name"]): HeaderItem(i["value"], i["unit"].strip("[]")) for i in named}
+    return header, len(sections["C"])
 
 
 @contextmanager
@@ -73,28 +102,6 @@ def _curve(item: Any, header: Mapping[str, HeaderItem]) -> Curve:
     if "NULL" in header:
         values[values == parse_number(header["NULL"].value, ".")] = np.nan
     return Curve(item.mnemonic, unit, values, unreadable)
-
-
-def _require_whole_rows(
-    path: Path, lines: list[str], las: Any, header: Mapping[str, HeaderItem]
-) -> None:
-    """lasio pours all cells into the declared curves, so a row of another length shifts them."""
-    if any(not curve.original_mnemonic and not curve.unit for curve in las.curves[-1:]):
-        raise InputError(f"{path} has more columns of data than named curves.", _EXPORT_AGAIN)
-    commas = header.get("DLM", HeaderItem("", "")).value.upper() == "COMMA"
-    start = next((i for i, line in enumerate(lines) if _DATA_SECTION.match(line)), len(lines))
-    for number, line in enumerate(lines[start + 1 :], start + 2):
-        if line.lstrip().startswith("~"):
-            break
-        if commas or not line.strip() or line.lstrip().startswith("#"):
-            continue
-        cells = re.findall(r'"[^"]*"|\S+', line) if '"' in line else line.split()
-        # Numbers may run into each other, and text between tabs may hold spaces.
-        if len(las.curves) not in (len(cells), len(_NUMBER.findall(line)), line.count("\t") + 1):
-            raise InputError(
-                f"{path}, line {number}: {len(cells)} values, for {len(las.curves)} curves.",
-                "Fill each gap with the null value, so that it is clear which curve lacks one.",
-            )
 
 
 def _check_end(path: Path, index: Curve, header: Mapping[str, HeaderItem], notes: Notes) -> None:

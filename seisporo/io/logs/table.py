@@ -3,9 +3,12 @@
 import re
 from pathlib import Path
 
-from seisporo.core.errors import InputError
-from seisporo.io.logs.curves import Curve, LogFile, parse_cells, plain_name
-from seisporo.io.text.columns import one_well
+import numpy as np
+
+from seisporo.core.errors import InputError, Notes
+from seisporo.io.logs.curves import Curve, HeaderItem, LogFile, parse_cells, plain_name
+from seisporo.io.text.groups import one_well
+from seisporo.io.text.statements import Statements
 from seisporo.io.text.table import Table, read_table
 
 _UNIT_AT_END = re.compile(
@@ -16,8 +19,8 @@ _UNIT_AT_END = re.compile(
 )
 
 
-def read_log_table(path: Path, well: str | None) -> LogFile:
-    table, name = one_well(read_table(path), well)
+def read_log_table(path: Path, well: str | None, notes: Notes) -> LogFile:
+    table, name = one_well(read_table(path, notes), well, notes)
     if table.labels is None:
         raise InputError(
             f"{path} has no row of curve names.",
@@ -26,7 +29,20 @@ def read_log_table(path: Path, well: str | None) -> LogFile:
     curves = [_curve(table, column, table.labels[column]) for column in table.numeric]
     text = [column for column in range(len(table.labels)) if column not in table.numeric]
     words = {plain_name(table.labels[c]): [row[c] for row in table.rows] for c in text}
-    return LogFile(path, name or path.stem, curves, words=words)
+    return LogFile(path, name or path.stem, curves, _header(table.stated), words=words)
+
+
+def _header(stated: Statements) -> dict[str, HeaderItem]:
+    """What the heading says, as a LAS header would."""
+    numbers = {"KB": (stated.kb, "m"), "X": (stated.x, stated.map_unit), "Y": (stated.y, None)}
+    header = {
+        n: HeaderItem(repr(v), unit or "") for n, (v, unit) in numbers.items() if v is not None
+    }
+    if unit := stated.depth_unit or stated.z_unit:
+        header["DEPTHUNIT"] = HeaderItem("", unit)
+    if stated.reference:
+        header["LMF"] = HeaderItem({"bsf": "SEAFLOOR"}.get(stated.reference, stated.reference), "")
+    return header
 
 
 def split_label(label: str) -> tuple[str, str]:
@@ -38,5 +54,5 @@ def split_label(label: str) -> tuple[str, str]:
 def _curve(table: Table, column: int, label: str) -> Curve:
     name, unit = split_label(label)
     cells = [row[column] for row in table.rows]
-    parsed = parse_cells(cells, table.mark, lambda row: f"line {table.line_numbers[row]}")
-    return Curve(name.upper(), unit, *parsed)
+    values, fault = parse_cells(cells, table.mark, lambda row: f"line {table.line_numbers[row]}")
+    return Curve(name.upper(), unit, np.where(values == table.stated.null, np.nan, values), fault)

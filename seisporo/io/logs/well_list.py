@@ -1,16 +1,24 @@
 """A table with one row for each well, which names its files."""
 
 import csv
+import os
 import re
 from collections.abc import Collection
 from difflib import get_close_matches
+from itertools import zip_longest
 from pathlib import Path
 
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import METRES_PER_FOOT
-from seisporo.io.text.lines import read_lines
+from seisporo.io.text.headings import is_units_row
+from seisporo.io.text.lines import (
+    NUMBERED_NAME,
+    guessed_code_page,
+    is_comment,
+    read_lines,
+    without_comment_mark,
+)
 from seisporo.io.text.numbers import decimal_mark, is_gap, parse_number
-from seisporo.io.text.table import is_comment
 
 MAX_WELLS = 1000
 FILE_COLUMNS = ("file", "survey", "checkshot", "core", "add_log", "tops")
@@ -36,9 +44,16 @@ def read_well_list(
         heading, *rows = [(start + reader.line_num, [c.strip() for c in row]) for row in reader]
     except csv.Error as error:
         raise InputError(f"{path} cannot be read: {error}.", "Save it as CSV.") from None
-    columns = [_column(label) for label in heading[1]]
+    labels = heading[1]
+    if rows and _is_units(rows[0][1], labels):
+        labels = [
+            f"{name} {unit}" for name, unit in zip_longest(labels, rows.pop(0)[1], fillvalue="")
+        ]
+    columns = [_column(label) for label in labels]
+    if not "".join(lines).isascii() and (page := guessed_code_page(path)):
+        notes.assume(f"{path.name} is not UTF-8, and is read as {page}")
     _check_columns(path, [name for name, _ in columns], known, notes)
-    rows = [(n, row) for n, row in rows if any(row) and not is_comment(row[0])]
+    rows = _without_comments(path, rows, [name for name, _ in columns].index("file"), notes)
     if not 0 < len(rows) <= MAX_WELLS:
         raise InputError(f"{path} lists {len(rows)} wells.", f"List 1 to {MAX_WELLS}.")
     wells: list[dict[str, float | str]] = [{} for _ in rows]
@@ -59,7 +74,9 @@ def read_well_list(
                     "Give it with no unit.",
                 )
             elif number == number:
-                well[name] = factor * number
+                on_map = name in ("x", "y")  # these stay in the unit of the cube
+                well[name] = number if on_map else factor * number
+                well |= {"map_unit": "ft"} if on_map and factor != 1 else {}
     for well, (line, row) in zip(wells, rows, strict=True):
         if "file" not in well or (any(row[len(columns) :]) and columns[-1][0] in known):
             raise InputError(
@@ -67,6 +84,27 @@ def read_well_list(
                 "Correct it, or put # at the start of the line.",
             )
     return wells
+
+
+def _is_units(cells: list[str], labels: list[str]) -> bool:
+    pairs = zip(labels, cells, strict=False)
+    names_file = any(cell.strip("-") for label, cell in pairs if _column(label)[0] == "file")
+    return any(cells) and not names_file and is_units_row([cell.lower() for cell in cells])
+
+
+def _without_comments(
+    path: Path, rows: list[tuple[int, list[str]]], file_column: int, notes: Notes
+) -> list[tuple[int, list[str]]]:
+    """A row that starts with a number sign and a digit names a well, as in "#1 Hill"."""
+    kept = []
+    for line, row in (each for each in rows if any(each[1])):
+        file = without_comment_mark(row[file_column]).strip() if file_column < len(row) else ""
+        has_log = bool(file) and os.path.isfile(path.parent / file.replace("\\", "/"))  # noqa: PTH113 - no error for long text
+        if not is_comment(row[0]) or (has_log and file_column and NUMBERED_NAME.match(row[0])):
+            kept.append((line, row))
+        elif has_log:
+            notes.assume(f"{path.name}: line {line} is a comment, so {file} is left out")
+    return kept
 
 
 def _find_heading(path: Path, lines: list[str]) -> tuple[int, str]:
