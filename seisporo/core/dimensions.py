@@ -6,14 +6,17 @@ import numpy as np
 import xarray as xr
 
 from seisporo.core.arrays import Array
+from seisporo.core.crs import GRID_MAPPING, crs_from_attributes
 from seisporo.core.errors import InputError, Notes, suggest
 from seisporo.core.grid import Axis, Survey
 from seisporo.core.options.base import Domain
-from seisporo.core.units import axis_unit_factor
+from seisporo.core.units import axis_unit_factor, canonical_unit
 
+_ELEVATIONS = ("elevation", "height", "altitude")
 VERTICAL_NAMES: dict[str, Domain | None] = {
     "depth": "depth",
     "tvdss": "depth",
+    **dict.fromkeys(_ELEVATIONS, "depth"),
     "time": "time",
     "twt": "time",
     "z": None,
@@ -27,6 +30,9 @@ _LATERAL_NAMES = {
     "cdp": ("cdp", "cmp"),
     "cdp_x": ("cdp_x", "x", "easting"),
     "cdp_y": ("cdp_y", "y", "northing"),
+    "shotpoint": ("shotpoint", "sp"),
+    "latitude": ("latitude", "lat"),
+    "longitude": ("longitude", "lon"),
 }
 
 
@@ -35,8 +41,28 @@ def role_of(name: Hashable) -> str | None:
     return next((role for role, n in _LATERAL_NAMES.items() if str(name).lower() in n), None)
 
 
+def attribute(labelled: xr.DataArray | xr.Dataset, *names: str) -> str | None:
+    """The first of these attributes that it has, in whatever case its name is written."""
+    own = {str(name).lower(): value for name, value in labelled.attrs.items()}
+    return next((str(own[name]).strip() for name in names if name in own), None)
+
+
+def is_upward(level: xr.DataArray) -> bool:
+    stated = attribute(level, "positive")
+    names = {str(level.name).lower(), attribute(level, "standard_name")}
+    return stated.lower().startswith("up") if stated else bool(names & set(_ELEVATIONS))
+
+
+def map_unit_of(coordinate: xr.DataArray) -> tuple[str, float]:
+    """The unit in which a survey has such positions, and the factor that gives it."""
+    stated = attribute(coordinate, "units", "unit") or "m"
+    unit = "degrees" if stated.lower().startswith("deg") else canonical_unit(stated) or stated
+    return ("m", 1000.0) if unit == "km" else (unit, 1.0)
+
+
 def vertical_dimension(data: xr.DataArray, owner: str = "the array") -> str:
     found = [str(dim) for dim in data.dims if str(dim).lower() in VERTICAL_NAMES]
+    found = [dim for dim in found if dim.lower() not in _ELEVATIONS] or found
     if len(found) != 1:
         raise InputError(
             f"No single dimension of {owner} is known to be vertical: it has "
@@ -79,7 +105,12 @@ def axis_of(
             f"The {vertical} of {owner} does not increase from sample to sample.",
             f"Sort it with .sortby({vertical!r}), and remove repeated values.",
         )
-    unit = unit or data[vertical].attrs.get("units")
+    if is_upward(data[vertical]):
+        raise InputError(
+            f"The {vertical} of {owner} is positive upward.",
+            "Negate and sort it, and set its attribute positive to 'down'.",
+        )
+    unit = unit or attribute(data[vertical], "units", "unit")
     return Axis(domain, values * axis_unit_factor(domain, unit, values, owner, notes))
 
 
@@ -92,9 +123,13 @@ def survey_of(data: xr.DataArray) -> Survey:
         role = role_of(name)
         if role and set(coordinate.dims) <= set(sizes):
             values = coordinate.variable.set_dims(sizes).to_numpy()
-            per_trace[role] = values.astype(np.float64) if role.startswith("cdp_") else values
-            if role == "cdp_x":
-                map_unit = str(coordinate.attrs.get("units", "m"))
+            if role.startswith("cdp_"):
+                unit, factor = map_unit_of(coordinate)
+                values, map_unit = (
+                    factor * values.astype(np.float64),
+                    unit if role == "cdp_x" else map_unit,
+                )
+            per_trace[role] = values
     if len(sizes) == 1 and "cdp_x" in per_trace:
         per_trace.setdefault("cdp_y", np.zeros_like(per_trace["cdp_x"]))
     names = {1: ["trace"], 2: ["inline", "crossline"]}.get(len(sizes), list(map(str, sizes)))
@@ -105,7 +140,10 @@ def survey_of(data: xr.DataArray) -> Survey:
         for name, dim in zip(names, sizes, strict=True)
     }
     others = {name: values for name, values in per_trace.items() if name not in labels}
-    return Survey(labels, others, map_unit, numbered=bool({"inline", "cdp"} & set(per_trace)))
+    numbered = bool({"inline", "cdp"} & set(per_trace))
+    mapping = data.coords.get(attribute(data, "grid_mapping") or GRID_MAPPING)
+    crs = {} if mapping is None else crs_from_attributes(mapping.attrs)
+    return Survey(labels, others, map_unit, numbered, crs)
 
 
 def variable_of(data: xr.Dataset, name: str) -> xr.DataArray:

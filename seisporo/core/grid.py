@@ -11,6 +11,7 @@ from typing import Any, cast
 import numpy as np
 
 from seisporo.core.arrays import Array, Float64, Window
+from seisporo.core.crs import GRID_MAPPING
 from seisporo.core.errors import InputError
 from seisporo.core.options.base import Domain
 from seisporo.core.packed import Packed, PackedColumns
@@ -33,7 +34,11 @@ _LONG_NAMES = {
     "cdp": "CDP number",
     "cdp_x": "map x (easting)",
     "cdp_y": "map y (northing)",
+    "shotpoint": "shotpoint number",
+    "latitude": "latitude",
+    "longitude": "longitude",
 }
+_ANGLES = {"latitude": "degrees_north", "longitude": "degrees_east"}
 AXIS_ATTRIBUTES = {
     "depth": {"long_name": "depth below sea level", "units": "m", "positive": "down"},
     "time": {"long_name": "two-way time", "units": "s", "positive": "down"},
@@ -93,8 +98,11 @@ class Survey:
     per_trace: Mapping[str, Array] = field(default_factory=dict)
     """Coordinates with a value for each trace, such as cdp_x, cdp_y and cdp."""
     map_unit: str = "m"
+    """Either "m" or "ft", or for longitude and latitude "degrees" or "arcsec"."""
     numbered: bool = True
     """False if the line or CDP numbers were made up, because the file has none."""
+    crs: Mapping[str, Any] = field(default_factory=dict)
+    """The attributes of a CF grid mapping, if the projection is known."""
 
     @property
     def dims(self) -> tuple[str, ...]:
@@ -198,17 +206,20 @@ class Survey:
 
     def labelling(self) -> Labelling:
         def attributes(name: str) -> dict[str, Any]:
-            units = {"units": self.map_unit} if name in ("cdp_x", "cdp_y") else {}
-            return {"long_name": _LONG_NAMES[name], **units}
+            units = dict.fromkeys(("cdp_x", "cdp_y"), self.map_unit) | _ANGLES
+            return {"long_name": _LONG_NAMES[name]} | (
+                {"units": units[name]} if name in units else {}
+            )
 
         dims = {name: (name,) for name in self.labels} | dict.fromkeys(self.per_trace, self.dims)
         return {name: (own, attributes(name)) for name, own in dims.items()}
 
     def coordinates(self) -> dict[str, Coordinate]:
         values = {**self.labels, **self.per_trace}
-        return {
-            name: (dims, values[name], labels) for name, (dims, labels) in self.labelling().items()
-        }
+        found = {n: (dims, values[n], labels) for n, (dims, labels) in self.labelling().items()}
+        return found | (
+            {GRID_MAPPING: ((), np.zeros((), np.int32), dict(self.crs))} if self.crs else {}
+        )
 
     def __str__(self) -> str:
         if len(self.shape) == 2:

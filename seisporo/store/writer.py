@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from seisporo.core.arrays import Array, Window
+from seisporo.core.crs import GRID_MAPPING
 from seisporo.core.grid import Axis, Survey, windows
 from seisporo.store import metadata
 from seisporo.store.folder import WORK, Folder
@@ -58,7 +59,13 @@ class Store:
             shape, values = _coordinate(survey, axis, name)
             dtype = values(tuple(slice(0, 1) for _ in shape)).dtype
             arrays[name] = metadata.array_metadata(name, dtype, dims, shape, _chunk(shape), labels)
-        listed = {"coordinates": " ".join(survey.per_trace)} if survey.per_trace else {}
+        coordinates = " ".join([*survey.per_trace, *[GRID_MAPPING] * bool(survey.crs)])
+        listed = {"coordinates": coordinates} if coordinates else {}
+        if survey.crs:  # only its attributes matter, so its one value is never written
+            arrays[GRID_MAPPING] = metadata.array_metadata(
+                GRID_MAPPING, "i4", (), (), (), survey.crs
+            )
+            listed["grid_mapping"] = GRID_MAPPING
         for name, (dtype, labels) in self.variables.items():
             variable, dims = Variable(dtype, labels | listed), (*survey.dims, axis.domain)
             arrays[name] = metadata.volume_metadata(name, variable, dims, self.tiling)
@@ -68,7 +75,7 @@ class Store:
         """Everything but the group's own metadata and the tiles."""
         for name, array in group["consolidated_metadata"]["metadata"].items():
             self.folder.write(f"{name}/{METADATA}", as_json(array))
-            if name in self.variables:
+            if name in (*self.variables, GRID_MAPPING):
                 continue
             shape, values = _coordinate(survey, axis, name)
             for window in windows(shape, _chunk(shape)):

@@ -1,5 +1,8 @@
 """Recognise a file's format by its content, and open it."""
 
+from dataclasses import replace
+
+from seisporo.core.crs import crs_from_text, epsg_code
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import require_readable
 from seisporo.core.location import Location, Url
@@ -26,6 +29,16 @@ def open_source(
     path: Location, options: ReadOptions, notes: Notes, names: tuple[str, ...] = VELOCITY_NAMES
 ) -> Source:
     """Open a volume. `names` are those that its variable may have in a labelled file."""
+    crs = crs_from_text(options.crs) if options.crs else None
+    source = _open(path, options, notes, names)
+    if crs:
+        if (own := epsg_code(source.survey.crs)) and epsg_code(crs) not in (None, own):
+            raise InputError(f"{path} is in {own}, not {epsg_code(crs)}.", "Leave out --crs.")
+        source.survey = replace(source.survey, crs=crs)
+    return source
+
+
+def _open(path: Location, options: ReadOptions, notes: Notes, names: tuple[str, ...]) -> Source:
     require_readable(path)
     if isinstance(path, Url) or path.is_dir():
         return _open_labelled(path, options, notes, names)

@@ -18,7 +18,7 @@ _CHECKED_VALUES = 2**20
 
 
 class RawSource(Source):
-    options_used = ("shape", "spacing", "dtype", "vertical_axis")
+    options_used = ("shape", "spacing", "dtype", "vertical_axis", "batch")
 
     def __init__(self, path: Path, is_npy: bool, options: ReadOptions, notes: Notes) -> None:
         self.path, self._absolute_path = path, path.absolute()
@@ -28,15 +28,20 @@ class RawSource(Source):
             self._read_npy_header(options)
         else:
             self._shape, self._dtype = _stated_layout(path, options)
-        self._vertical = 0 if options.vertical_axis == "first" else -1
+        self._batch, self._stored_shape = options.batch, self._shape
+        self._shape = _one_model(path, self._shape, options.batch)
+        self._vertical = {"first": 0, "middle": 1}.get(options.vertical_axis or "", -1)
+        if options.vertical_axis == "middle" and len(self._shape) != 3:
+            raise InputError(f"{path} has no middle axis.", "Give --vertical-axis first or last.")
         self.encoding = f"{'.npy' if is_npy else 'raw'} {self._dtype.name}"
         *lateral, self.sample_count = self._mapped().shape
         require_size(path, math.prod(lateral), self.sample_count)
         if options.check_values:
             if not is_npy:
+                self._check_byte_order(options)
                 self._check_shape()
+            self._check_vertical(options.vertical_axis, notes)
             if options.vertical_axis is None:
-                self._check_vertical()
                 notes.assume(f"{path.name}: the last axis is vertical (--vertical-axis)")
         self._spacing = _spacing(len(self._shape), options)
         self.survey = _survey(lateral, self._spacing[:-1], options)
@@ -59,9 +64,10 @@ class RawSource(Source):
     def _mapped(self) -> Array:
         """Vertical axis last. Mapped for each read, so that its pages do not pile up."""
         array = np.memmap(
-            self._absolute_path, self._dtype, "r", self._offset, self._shape, self._order
+            self._absolute_path, self._dtype, "r", self._offset, self._stored_shape, self._order
         )
-        return np.moveaxis(array, self._vertical, -1)
+        model = array if self._batch is None else array[self._batch]
+        return np.moveaxis(model.reshape(self._shape), self._vertical, -1)
 
     def _read_npy_header(self, options: ReadOptions) -> None:
         try:
@@ -71,13 +77,13 @@ class RawSource(Source):
                 f"{self.path} is truncated, or is no plain array of numbers.",
                 "Save it again with numpy.save.",
             ) from error
-        self._shape = tuple(size for size in array.shape if size != 1 or array.ndim == 2)
-        if array.dtype.kind not in "fiu" or len(self._shape) not in (2, 3) or not array.size:
+        self._shape = array.shape
+        if array.dtype.kind not in "fiu" or array.ndim < 2 or not array.size:
             raise InputError(
                 f"{self.path} holds {array.dtype} values in the shape {array.shape}.",
                 "Give a 2D or 3D array of real numbers.",
             )
-        if options.shape not in (None, self._shape):
+        if options.shape not in (None, array.shape, np.squeeze(array).shape):
             raise InputError(f"{self.path} has the shape {array.shape}.", "Leave out --shape.")
         self._dtype, self._offset = array.dtype, array.offset
         self._order = "C" if array.flags.c_contiguous else "F"
@@ -104,18 +110,50 @@ class RawSource(Source):
                 "is right as it is, add --no-check-values.",
             )
 
-    def _check_vertical(self) -> None:
-        array = self._mapped()
-        coarse = _tame(array[tuple(slice(None, None, max(n // 12, 1)) for n in array.shape)])
-        first, last = (
-            np.ptp(np.moveaxis(coarse, axis, 0).reshape(coarse.shape[axis], -1).mean(axis=1))
-            for axis in (0, -1)
-        )
-        if first > 1.5 * last:
+    def _check_byte_order(self, options: ReadOptions) -> None:
+        stored = np.fromfile(self._absolute_path, self._dtype, _CHECKED_VALUES)
+        with np.errstate(invalid="ignore"):
+            own, swapped = (((v > 1e-9) & (v < 1e5)).mean() for v in (stored, stored.byteswap()))
+        if swapped > 2 * own:
+            order, _, kind = (options.dtype or "float32").rpartition("-")
             raise InputError(
-                f"The values of {self.path} change more along its first axis than along its last.",
-                "Say which is vertical, with --vertical-axis first or --vertical-axis last.",
+                f"The values of {self.path} only make sense in the other byte order.",
+                f"Give --dtype {kind if order else 'big-' + kind}.",
             )
+
+    def _check_vertical(self, stated: str | None, notes: Notes) -> None:
+        array = np.moveaxis(self._mapped(), -1, self._vertical)
+        coarse = _tame(array[tuple(slice(None, None, max(n // 12, 1)) for n in array.shape)])
+        names = ("first", "middle", "last") if array.ndim == 3 else ("first", "last")
+        changes = {
+            name: np.ptp(np.moveaxis(coarse, axis, 0).reshape(coarse.shape[axis], -1).mean(axis=1))
+            for axis, name in enumerate(names)
+        }
+        most, own = max(changes, key=changes.__getitem__), stated or "last"
+        cause = f"The values of {self.path} change more along its {most} axis than along its {own}."
+        if len(self._stored_shape) > 3 and self._batch is None:
+            cause += (
+                f" Its shape, {self._stored_shape}, may be that of a batch of models (--batch)."
+            )
+        if stated is None and changes[most] > 1.5 * changes[own]:
+            options = " or ".join(f"--vertical-axis {name}" for name in names)
+            raise InputError(cause, f"Say which is vertical, with {options}.")
+        if changes[most] > 20 * changes[own]:
+            notes.doubt(f"{cause} Check --vertical-axis.")
+
+
+def _one_model(path: Path, shape: tuple[int, ...], batch: int | None) -> tuple[int, ...]:
+    """The shape of one section or cube, without the axes of one entry that trainers add."""
+    if batch is not None and (batch >= shape[0] or len(shape) < 3):
+        raise InputError(f"{path} has the shape {shape}, and no model {batch}.", "Check --batch.")
+    own = shape if batch is None else shape[1:]
+    own = tuple(size for size in own if size != 1 or len(own) == 2)
+    if len(own) not in (2, 3):
+        raise InputError(
+            f"{path} holds values in the shape {shape}.",
+            "Give a 2D or 3D array of real numbers, or choose along its first axis with --batch.",
+        )
+    return own
 
 
 def _tame(values: Array) -> Array:
@@ -149,7 +187,8 @@ def _spacing(dimensions: int, options: ReadOptions) -> tuple[float, ...]:
             f"The array has {dimensions} axes, and {len(spacing)} steps were given.",
             "Give --spacing one step for each axis, in the order of the array's shape.",
         )
-    return (*spacing[1:], *spacing[:1]) if options.vertical_axis == "first" else spacing
+    vertical = {"first": 0, "middle": 1}.get(options.vertical_axis or "", dimensions - 1)
+    return (*spacing[:vertical], *spacing[vertical + 1 :], *spacing[vertical : vertical + 1])
 
 
 def _survey(shape: list[int], spacing: tuple[float, ...], options: ReadOptions) -> Survey:

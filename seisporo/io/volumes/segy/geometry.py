@@ -11,9 +11,15 @@ from seisporo.core.grid import Survey, require_size
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.packed import Packed, PackedColumns
 from seisporo.io.volumes.segy.gathers import refuse_gathers, refuse_shot_gathers, same_place
-from seisporo.io.volumes.segy.headers import Field, distinct
+from seisporo.io.volumes.segy.headers import Field, distinct, read_fields
 from seisporo.io.volumes.segy.layout import Layout
-from seisporo.io.volumes.segy.positions import MAP_BYTES, map_positions, with_unset_positions_filled
+from seisporo.io.volumes.segy.positions import (
+    MAP_BYTES,
+    apply_scalar,
+    map_positions,
+    with_projection,
+    with_unset_positions_filled,
+)
 
 NO_TRACE = -1
 MIN_FILL = 0.02
@@ -40,6 +46,7 @@ def geometry_fields(options: ReadOptions) -> dict[str, Field]:
         "kind": Field(29, "i2"),
         "offset": Field(37),
         "map_scalar": Field(71, "i2"),
+        "map_unit": Field(89, "i2"),
     }
 
 
@@ -58,6 +65,7 @@ def find_geometry(
 ) -> Geometry:
     found = _cube_or_line(layout, headers, live, options, notes)
     survey = with_unset_positions_filled(found.survey, headers, found.header_bytes, notes)
+    survey = with_projection(survey, layout, headers, live, notes)
     if options.geometry is None and len(survey.shape) == 1 and _jumps_back(survey.per_trace):
         notes.doubt(
             f"{layout.path.name} was read as a 2D line, but its map positions jump back and forth "
@@ -184,7 +192,7 @@ def _cube(
     del index
     positions, map_bytes = map_positions(headers, packed)
     labels = {"inline": inlines, "crossline": crosslines}
-    survey = Survey(labels, PackedColumns(positions), _map_unit(layout))
+    survey = Survey(labels, PackedColumns(positions))
     return Geometry(survey, packed, dict(zip(labels, line_bytes, strict=True)) | map_bytes)
 
 
@@ -205,12 +213,15 @@ def _line(
     index = Packed.of(in_file.shape, np.where(live, in_file, NO_TRACE).astype(np.int32).__getitem__)
     positions, map_bytes = map_positions(headers, Packed.of(in_file.shape, in_file.__getitem__))
     per_trace |= PackedColumns(positions)
-    survey = Survey({"trace": in_file}, per_trace, _map_unit(layout), numbered)
+    survey = Survey({"trace": in_file}, per_trace | _shotpoints(layout), numbered=numbered)
     return Geometry(survey, index, ({"cdp": _CDP_BYTE} if numbered else {}) | map_bytes)
 
 
-def _map_unit(layout: Layout) -> str:
-    return "ft" if layout.in_feet else "m"
+def _shotpoints(layout: Layout) -> dict[str, Array]:
+    """Read apart, so that the scan of a cube does not pay for them."""
+    found = read_fields(layout, {"new": Field(197), "scalar": Field(201, "i2"), "old": Field(17)})
+    numbers = apply_scalar(found["new"], found["scalar"]) if found["new"].any() else found["old"]
+    return {"shotpoint": numbers.astype(np.float64)} if numbers.any() else {}
 
 
 def _jumps_back(per_trace: Mapping[str, Array]) -> bool:

@@ -1,5 +1,6 @@
 """The byte layout of a SEG-Y file, from its binary header and its size."""
 
+import struct
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -42,6 +43,9 @@ class Layout:
     first_trace_offset: int
     trace_bytes: int
     trace_count: int
+    exact_interval: float = 0.0
+    """Of revision 2, which overrides `raw_interval` unless it is zero."""
+    text: str = ""
 
     @property
     def sample_format(self) -> str:
@@ -125,7 +129,20 @@ def read_layout(path: Path, stated_format: str | None = None) -> Layout:
         first_trace_offset=offset,
         trace_bytes=trace_bytes,
         trace_count=trace_count,
+        exact_interval=_exact_interval(header, endian),
+        text=header[:TEXT_HEADER_BYTES].decode("cp037" if header[0] > 127 else "latin-1"),
     )
+
+
+def _exact_interval(header: bytes, endian: Endian) -> float:
+    """Before revision 2 these bytes were free, and may hold anything."""
+    (value,) = struct.unpack(">d" if endian == "big" else "<d", header[3272:3280])
+    return float(value) if _revision(header, endian) >= 2 and 1e-3 < value < 1e8 else 0.0
+
+
+def _revision(header: bytes, endian: Endian) -> int:
+    """Some writers swap its two bytes along with the others."""
+    return header[3501] if endian == "little" and not header[3500] else header[3500]
 
 
 def _not_segy(path: Path, reason: str) -> InputError:

@@ -7,11 +7,18 @@ import numpy as np
 
 from seisporo.core.affine import fit_grid
 from seisporo.core.arrays import Array, Float64, Window
+from seisporo.core.crs import codes_in, crs_from_text
 from seisporo.core.errors import Notes
 from seisporo.core.grid import Survey
 from seisporo.core.packed import Packed, PackedColumns
+from seisporo.io.volumes.segy.headers import distinct
+from seisporo.io.volumes.segy.layout import Layout
 
 MAP_BYTES = ((181, 185), (73, 77))
+ANGULAR_UNITS = {"arcsec": 2, "degrees": 3}
+"""Their codes at byte 89."""
+_DMS = 4
+_LARGEST_ANGLE = {2: 360 * 3600, 3: 360, _DMS: 360_00_00}
 _NAMES = ("cdp_x", "cdp_y")
 
 
@@ -71,3 +78,34 @@ def with_unset_positions_filled(
     return replace(
         survey, per_trace=columns if len(survey.shape) == 2 else {**survey.per_trace, **columns}
     )
+
+
+def with_projection(
+    survey: Survey, layout: Layout, headers: PackedColumns, live: Array, notes: Notes
+) -> Survey:
+    """With the unit of its positions, and any EPSG code in the text header."""
+    name, codes = layout.path.name, list(dict.fromkeys(codes_in(layout.text)))
+    if len(codes) > 1:
+        notes.assume(f"{name}: no projection, as its text names {' and '.join(codes)} (--crs)")
+    crs = crs_from_text(codes[0]) if len(codes) == 1 else {}
+    survey = replace(survey, map_unit="ft" if layout.in_feet else "m", crs=crs)
+    code = int(distinct(headers.packed["map_unit"], live)[-1])
+    if code not in _LARGEST_ANGLE or not survey.has(*_NAMES):
+        return survey
+    if (np.abs(survey.sampled_positions()[1]) > _LARGEST_ANGLE[code] / np.array([1, 4])).any():
+        notes.doubt(
+            f"Byte 89 of {name} calls its positions angles, but they are too large for that. They "
+            f"are read as {survey.map_unit}."
+        )
+        return survey
+    if code == _DMS:
+        in_seconds = {name: _seconds(survey.per_trace[name]) for name in _NAMES}
+        return replace(survey, per_trace={**survey.per_trace, **in_seconds}, map_unit="arcsec")
+    return replace(survey, map_unit="arcsec" if code == ANGULAR_UNITS["arcsec"] else "degrees")
+
+
+def _seconds(packed: Float64) -> Float64:
+    """From degrees, minutes and seconds, written as DDDMMSS."""
+    size = np.abs(packed)
+    seconds = size // 10_000 * 3600 + size // 100 % 100 * 60 + size % 100
+    return np.asarray(np.copysign(seconds, packed))

@@ -17,6 +17,7 @@ from seisporo.io.volumes.segy.positions import apply_scalar
 from seisporo.io.volumes.source import sampled_axis, settle_domain
 
 SAMPLING_FIELDS = {
+    "lag": Field(105, "i2"),
     "delay": Field(109, "i2"),
     "interval": Field(117, "u2"),
     "delay_scalar": Field(215, "i2"),
@@ -35,25 +36,23 @@ class Sampling:
 
     path: Path
     count: int
-    intervals: tuple[int, ...]
+    intervals: tuple[float, ...]
     """Each distinct non-zero interval, that of the binary header first."""
     delays: tuple[float, ...]
+    lags: tuple[float, ...]
+    """Byte 105, where some writers put the first sample, negated."""
     in_feet: bool
 
     @classmethod
     def from_headers(cls, layout: Layout, headers: PackedColumns, live: Array) -> "Sampling":
         stated = [layout.raw_interval, *distinct(headers.packed["interval"], live).tolist()]
-        # Revision 0 left bytes 215-216 free for other uses.
-        delays: set[float] = set()
-        for run, delay in headers.packed["delay"].runs():
-            scalar = headers.packed["delay_scalar"][run][live[run]]
-            scaled = apply_scalar(delay[live[run]], scalar * np.isin(scalar, _SCALARS))
-            delays.update(np.unique(scaled).tolist())
+        stated = [layout.exact_interval] if layout.exact_interval else stated
         return cls(
             layout.path,
             layout.sample_count,
             tuple(dict.fromkeys(interval for interval in stated if interval)),
-            tuple(sorted(delays)),
+            _levels(headers, "delay", live),
+            _levels(headers, "lag", live),
             layout.in_feet,
         )
 
@@ -63,22 +62,32 @@ class Sampling:
             notes.assume(f"{self.path.name}: depths in feet, as bytes 3255-3256 say (--depth-unit)")
             options = replace(options, depth_unit="ft")
         step = self._step(domain, notes) if options.sample_interval is None else 0
-        first = self._delay() if options.first_sample is None else 0
+        first = self._delay(notes) if options.first_sample is None else 0
         return sampled_axis(options, domain, self.count, step, first)
 
-    def _delay(self) -> float:
+    def _delay(self, notes: Notes) -> float:
         if len(self.delays) > 1:
             raise InputError(
                 f"The traces of {self.path} start at different levels, from {self.delays[0]:g} to "
                 f"{self.delays[-1]:g} (bytes 109-110).",
                 "Export them from one common level, or give --first-sample if they share one.",
             )
-        return self.delays[0]
+        delay, name = self.delays[0], self.path.name
+        if self.lags in ((0,), (-delay,)):
+            return delay
+        if delay or len(self.lags) > 1:
+            notes.doubt(
+                f"{name} starts at {delay:g} by byte 109. Its lag at byte 105 says otherwise, and "
+                "is not used (--first-sample)."
+            )
+            return delay
+        notes.assume(f"{name}: the first sample at {-self.lags[0]:g}, by byte 105 (--first-sample)")
+        return -self.lags[0]
 
     def _step(self, domain: Domain, notes: Notes) -> float:
         readings = {self._reading(raw, domain) for raw in self.intervals}
         if len(readings) != 1 or (step := readings.pop()) is None:
-            stated = " and ".join(map(str, self.intervals[:4])) or "0"
+            stated = " and ".join(f"{raw:g}" for raw in self.intervals[:4]) or "0"
             raise InputError(
                 f"The headers of {self.path} give the sample interval as {stated} (bytes 3217 and "
                 "117), which has no single plausible reading.",
@@ -91,10 +100,21 @@ class Sampling:
             )
         return step
 
-    def _reading(self, raw: int, domain: Domain) -> float | None:
+    def _reading(self, raw: float, domain: Domain) -> float | None:
         """The step in m, ft or ms that one header value stands for, if only one is plausible."""
         if raw <= _LARGEST_WHOLE:
             return float(raw) if domain == "time" or raw * self.count <= _DEEPEST_M else None
         # A step of 100 m or 100 ms does not fit in 16 bits, and wraps round to 34464.
         wrapped = raw % 1000 and any((raw + turns * 2**16) % 5000 == 0 for turns in (1, 2, 3))
         return None if raw < _SMALLEST_THOUSANDTHS or wrapped else raw / 1000
+
+
+def _levels(headers: PackedColumns, name: str, live: Array) -> tuple[float, ...]:
+    """The distinct values of a field, with their scalar."""
+    found: set[float] = set()
+    for run, values in headers.packed[name].runs():
+        scalar = headers.packed["delay_scalar"][run][live[run]]
+        # Revision 0 left bytes 215-216 free for other uses.
+        scaled = apply_scalar(values[live[run]], scalar * np.isin(scalar, _SCALARS))
+        found.update(np.unique(scaled).tolist())
+    return tuple(sorted(found))

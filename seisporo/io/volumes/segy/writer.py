@@ -1,6 +1,7 @@
 """Write a volume as SEG-Y, block by block, in the form that OpendTect and Petrel expect."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,11 +10,13 @@ from segyio import BinField
 
 from seisporo.core.affine import fit_grid
 from seisporo.core.arrays import Array, Window
+from seisporo.core.crs import describe_crs
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import whole_file
 from seisporo.core.grid import Axis, Survey
 from seisporo.io.volumes.segy.headers import Field, header_type
 from seisporo.io.volumes.segy.layout import FILE_HEADER_BYTES, IEEE, TRACE_HEADER_BYTES
+from seisporo.io.volumes.segy.positions import ANGULAR_UNITS
 
 NULL = -999.25
 _LIVE, _DEAD, _STACKED, _LENGTH = 1, 2, 4, 1
@@ -22,7 +25,8 @@ _LARGEST_SHORT, _LARGEST_UNSIGNED, _LARGEST_LONG = 2**15 - 1, 2**16 - 1, 2**31 -
 _CUBE_BYTES = {"inline": (5, 9, 189), "crossline": (21, 193)}
 _LINE_BYTES = {"number": (5,), "cdp": (21,), "inline": (189,), "crossline": (193,)}
 _MAP_BYTES = {"cdp_x": (73, 181), "cdp_y": (77, 185)}
-_SHORTS = (29, 71, 89, 105, 109, 215)
+_SHOT_BYTES = {"whole_shotpoint": (17,), "shotpoint": (197,)}
+_SHORTS = (29, 71, 89, 105, 109, 201, 215)
 
 
 def write_segy(
@@ -35,6 +39,7 @@ def write_segy(
 ) -> None:
     """Revision 1, big-endian IEEE, with NULL for NaN. A cube gets a trace in every cell."""
     interval, (start, start_scalar) = _interval(axis, notes), _start(axis, notes)
+    survey = _with_angles_as_positions(survey)
     position, map_scalar = _positions(survey)
     if (survey.map_unit, axis.domain) == ("ft", "depth"):
         notes.doubt(
@@ -42,7 +47,11 @@ def write_segy(
             "header says m, so state the feet on import."
         )
     numbers = _CUBE_BYTES if len(survey.shape) == 2 else _LINE_BYTES
-    fixed = {71: map_scalar, 89: _LENGTH, 105: -start, 109: start, 215: start_scalar}
+    fixed = {71: map_scalar, 89: ANGULAR_UNITS.get(survey.map_unit, _LENGTH)}
+    fixed |= {105: -start, 109: start, 215: start_scalar}
+    if survey.has("shotpoint"):
+        numbers = numbers | _SHOT_BYTES
+        fixed[201] = -100 if (survey.per_trace["shotpoint"] % 1).any() else 1
     fixed |= {115: axis.size, 117: interval}
     places = [1, 29, *fixed, *(b for bytes_ in (numbers | _MAP_BYTES).values() for b in bytes_)]
     fields = {
@@ -59,6 +68,12 @@ def write_segy(
                 number = np.ravel_multi_index(tuple(np.mgrid[window]), survey.shape)
                 mapped, is_hole = position(window)
                 given = _numbers(survey, window) | {"number": number + 1} | mapped
+                if survey.has("shotpoint"):
+                    shots = np.nan_to_num(survey.within("shotpoint", window))
+                    given |= {
+                        "whole_shotpoint": shots.round(),
+                        "shotpoint": (shots * abs(fixed[201])).round(),
+                    }
                 at_byte = {
                     b: given.get(n, 0) for n, at in (numbers | _MAP_BYTES).items() for b in at
                 }
@@ -83,6 +98,8 @@ def _write_file_header(
         f"IEEE floats, big-endian. Null value {NULL}",
         where if len(survey.shape) == 2 else "CDP at byte 21",
         f"X at bytes 181 and 73, Y at 185 and 77, in {survey.map_unit}; scalar at 71",
+        *["Shotpoint at bytes 17 and 197"] * survey.has("shotpoint"),
+        *[f"CRS: {describe_crs(survey.crs)}"] * bool(survey.crs),
         str(survey),
     ]
     printable = ("".join(c if " " <= c <= "~" else "?" for c in line)[:76] for line in lines)
@@ -166,13 +183,28 @@ def _numbers(survey: Survey, window: Window) -> dict[str, Array]:
     return found
 
 
+def _with_angles_as_positions(survey: Survey) -> Survey:
+    """Degrees fit a header only to some 10 m, so finer ones become seconds of arc."""
+    if survey.has("longitude", "latitude") and not survey.has("cdp_x", "cdp_y"):
+        angles = {"cdp_x": survey.per_trace["longitude"], "cdp_y": survey.per_trace["latitude"]}
+        survey = replace(survey, per_trace={**survey.per_trace, **angles}, map_unit="degrees")
+    if survey.map_unit != "degrees" or not survey.has("cdp_x", "cdp_y"):
+        return survey
+    points = survey.sampled_positions()[1]
+    if np.allclose(points, points.round(4), rtol=0, atol=1e-7):
+        return survey
+    seconds = {name: 3600.0 * survey.per_trace[name] for name in _MAP_BYTES}
+    return replace(survey, per_trace={**survey.per_trace, **seconds}, map_unit="arcsec")
+
+
 def _positions(survey: Survey) -> tuple[Callable[[Window], tuple[dict[str, Array], Array]], int]:
     """A function for the integer positions and the holes in a window, and the positions' scalar."""
     if not survey.has("cdp_x", "cdp_y"):
         return lambda window: ({}, np.zeros((), bool)), 1
     cells, points = survey.sampled_positions()
     largest = 1.05 * np.abs(points).max(initial=0)
-    scale = next((s for s in (100, 10) if largest * s <= _LARGEST_LONG), 1)
+    scales = (10_000, 1000, 100, 10) if survey.map_unit in ANGULAR_UNITS else (100, 10)
+    scale = next((s for s in scales if largest * s <= _LARGEST_LONG), 1)
     # Workstations derive the grid from any trace, so a hole gets its place on the grid too.
     grid = fit_grid(cells, points)
 

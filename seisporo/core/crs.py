@@ -1,0 +1,48 @@
+"""A map projection, carried as the attributes of a CF grid mapping and never interpreted."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from seisporo.core.errors import InputError
+
+GRID_MAPPING = "spatial_ref"
+"""The name of the variable that holds those attributes, as GDAL and rioxarray have it."""
+_CODE = re.compile(r"EPSG\W{0,3}(\d{4,6})\b", re.IGNORECASE)
+
+
+def crs_from_text(text: str) -> dict[str, Any]:
+    """From an EPSG code, WKT or a PROJ string."""
+    text = text.strip()
+    if match := _CODE.fullmatch(text) or re.fullmatch(r"(\d{4,6})", text):
+        return dict.fromkeys(("spatial_ref", "epsg_code"), f"EPSG:{match[1]}")
+    if re.match(r"[A-Z_]+\[", text):
+        return dict.fromkeys(("crs_wkt", "spatial_ref"), text)
+    if text.startswith("+proj"):
+        return {"spatial_ref": text}
+    raise InputError(f"{text!r} names no projection.", "Give --crs as EPSG:23031, WKT or PROJ.")
+
+
+def crs_from_attributes(attributes: Mapping[Any, Any]) -> dict[str, Any]:
+    """In types that JSON can hold. GDAL's placing of the cells is that of the input alone."""
+    return {str(k): np.asarray(v).tolist() for k, v in attributes.items() if k != "GeoTransform"}
+
+
+def codes_in(text: str) -> list[str]:
+    return [f"EPSG:{code}" for code in _CODE.findall(text)]
+
+
+def epsg_code(crs: Mapping[str, Any]) -> str | None:
+    """In WKT, the codes of the parts come before that of the whole."""
+    codes = codes_in(
+        " ".join(str(crs.get(key, "")) for key in ("crs_wkt", "spatial_ref", "epsg_code"))
+    )
+    return codes[-1] if codes else None
+
+
+def describe_crs(crs: Mapping[str, Any]) -> str:
+    text = str(crs.get("crs_wkt") or crs.get("spatial_ref") or crs.get("grid_mapping_name", ""))
+    name = re.search(r'"([^"]+)"', text)
+    return " ".join(dict.fromkeys(filter(None, (epsg_code(crs), name[1] if name else text))))

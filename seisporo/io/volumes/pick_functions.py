@@ -1,0 +1,121 @@
+"""The picks at one position, as a function of time or depth."""
+
+from pathlib import Path
+
+import numpy as np
+
+from seisporo.core.arrays import Float64
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.scattered import linear_weights
+from seisporo.core.units import FASTEST_WATER, SLOWEST_WATER
+from seisporo.io.volumes.pick_list import Picks
+
+_TOP_SHARE = 0.06
+_DEEP = {"s": 5.0, "m": 8000.0}
+Function = tuple[Float64, Float64]
+"""The levels and velocities picked at one position, from the top down."""
+
+
+def seabed_of(function: Function, power: int | None, factor: float) -> float:
+    """The level of the last pick that has only water above it, for RMS and average picks."""
+    if power is None:
+        return 0.0
+    levels, velocity = (values[function[0] > 0] for values in function)
+    slopes = np.diff(levels * (factor * velocity) ** power, prepend=0) / np.diff(levels, prepend=0)
+    slowest, fastest = sorted(limit**power for limit in (SLOWEST_WATER, FASTEST_WATER))
+    in_water = np.logical_and.accumulate((slowest <= slopes) & (slopes <= fastest))
+    return float(levels[in_water].max(initial=0))
+
+
+def grid_function(function: Function, levels: Float64, power: int | None) -> Float64:
+    """Velocity at `levels`. RMS and average picks keep one interval velocity between picks."""
+    picked, velocity = function
+    if power is None or picked[-1] <= 0:
+        return np.interp(levels, picked, velocity)
+    knots = np.append(0, picked[picked > 0])
+    moments = np.append(0, (picked * velocity**power)[picked > 0])
+    # Continued below the last pick, so that neighbours that reach deeper have something to mix.
+    last_slope = np.diff(moments)[-1] / np.diff(knots)[-1]
+    beyond = np.maximum(levels - knots[-1], 0) * (
+        last_slope if last_slope > 0 else velocity[-1] ** power
+    )
+    below_top = np.maximum(levels, 1e-9)
+    layered = ((np.interp(below_top, knots, moments) + beyond) / below_top) ** (1 / power)
+    # A pick at zero bounds no interval, so it can only be honoured by a ramp to the next.
+    return np.where(levels < knots[1], np.interp(levels, picked, velocity), layered)
+
+
+def split_functions(path: Path, picks: Picks) -> tuple[Float64, list[Function]]:
+    """The distinct positions, and the function at each."""
+    order = np.lexsort((picks.level, *picks.position.T[::-1]))
+    position, level, velocity = picks.position[order], picks.level[order], picks.velocity[order]
+    moves = np.append(True, np.diff(position, axis=0).any(axis=1))
+    repeats = ~moves & np.append(False, np.diff(level) == 0)
+    conflicts = np.flatnonzero(repeats & np.append(False, np.diff(velocity) != 0))
+    if conflicts.size:
+        first, second = picks.line_numbers[order][[conflicts[0] - 1, conflicts[0]]]
+        raise InputError(
+            f"{path}, lines {first} and {second}: two velocities at one position and level.",
+            "Remove one. Unnamed columns must be position, time and velocity, in that order.",
+        )
+    starts = np.flatnonzero(moves[~repeats])[1:]
+    levels, velocities = (np.split(values[~repeats], starts) for values in (level, velocity))
+    if len(levels) > 2 and max(map(len, levels)) == 1:
+        raise InputError(
+            f"{path} has only one pick at each position, so its columns are not what they seem.",
+            "Put their names above them: cdp, time and velocity.",
+        )
+    return position[moves], list(zip(levels, velocities, strict=True))
+
+
+def with_seabeds_filled(
+    path: Path,
+    positions: Float64,
+    functions: list[Function],
+    power: int,
+    factor: float,
+    notes: Notes,
+) -> list[Function]:
+    """Give a function that steps from the water straight into rock the seabed of its neighbours."""
+    seabeds = np.array([seabed_of(function, power, factor) for function in functions])
+    next_levels = np.array(
+        [t[t > s].min(initial=np.inf) for (t, _), s in zip(functions, seabeds, strict=True)]
+    )
+    # With no pick on the seabed, the last one in water is that at the top of the record, if any.
+    lacking = (seabeds < _TOP_SHARE * next_levels) & np.isfinite(next_levels)
+    if lacking.all() or not lacking.any():
+        return functions
+    weights = linear_weights(positions[~lacking], positions[lacking])
+    water = np.array([np.interp(s, *f) for f, s in zip(functions, seabeds, strict=True)])
+    expected = (weights.apply(values[~lacking]) for values in (seabeds, water))
+    filled, count = list(functions), 0
+    for number, level, speed, outside in zip(
+        np.flatnonzero(lacking), *expected, weights.outside, strict=True
+    ):
+        levels, velocity = functions[number]
+        has_water = SLOWEST_WATER <= factor * velocity[0] <= FASTEST_WATER
+        # One that starts in rock at the top, or lies beyond the others, may be on land.
+        may_be_dry = not has_water and (outside or levels[0] < level)
+        if not may_be_dry and 3 * seabeds[number] < level < 0.9 * next_levels[number]:
+            place = np.searchsorted(levels, level)
+            filled[number] = np.insert(levels, place, level), np.insert(velocity, place, speed)
+            count += 1
+    if count:
+        notes.assume(f"{path.name}: {count} functions with no seabed pick take their neighbours'")
+    return filled
+
+
+def note_dummy_picks(path: Path, functions: list[Function], unit: str, notes: Notes) -> None:
+    """Processors end each function at the end of the record, far below anything that they saw."""
+    suspects = [
+        levels[-2:]
+        for levels, _ in functions
+        if levels.size > 3 and levels[-1] > 2.5 * levels[-2] and levels[-1] > _DEEP[unit]
+    ]
+    if suspects:
+        above, last = np.median(suspects, axis=0)
+        notes.doubt(
+            f"In {len(suspects)} of {len(functions)} functions of {path.name}, the last pick lies "
+            f"near {last:.3g} {unit}, far below the one before it near {above:.3g} {unit}. If it "
+            "is a dummy, porosity below that means nothing: remove it, or give --max-depth."
+        )

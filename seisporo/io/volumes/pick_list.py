@@ -1,0 +1,39 @@
+"""Velocity picks as their file has them, whatever its layout."""
+
+from dataclasses import dataclass, replace
+
+from seisporo.core.arrays import Array, Float64
+from seisporo.core.options.base import Domain
+
+CDP: tuple[str, ...] = ("cdp",)
+LINE_NUMBERS: tuple[str, ...] = ("inline", "crossline")
+MAP: tuple[str, ...] = ("cdp_x", "cdp_y")
+
+
+@dataclass(frozen=True, eq=False)
+class Picks:
+    """One entry for each pick, in the units of the file."""
+
+    layout: str
+    keys: tuple[str, ...]
+    """What `position` holds: CDP, LINE_NUMBERS or MAP."""
+    position: Float64
+    level: Float64
+    velocity: Float64
+    line_numbers: Array
+    """In the file."""
+    on_map: Float64 | None = None
+    """x and y, where they stand beside a CDP or line numbers."""
+    lines: Array | None = None
+    """The name of the 2D line."""
+    domain: Domain | None = "time"
+    level_unit: str | None = None
+    velocity_unit: str | None = None
+    velocity_type: str | None = None
+    map_unit: str = "m"
+    datum: float = 0.0
+
+    def where(self, kept: Array | list[int]) -> "Picks":
+        names = "position", "level", "velocity", "line_numbers", "on_map", "lines"
+        own = {name: getattr(self, name) for name in names}
+        return replace(self, **{name: v[kept] for name, v in own.items() if v is not None})
