@@ -12,6 +12,7 @@ import xarray as xr
 
 import seisporo
 from seisporo.core.errors import Notes
+from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.volumes.picks import read_picks
 
 LENGTHS = (0, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.6)
@@ -46,7 +47,7 @@ def synthetic() -> None:
 
 def real_picks(path: Path) -> None:
     """Neighbouring analyses are picked apart, so each is a test of the other's velocities."""
-    cdps = np.unique(read_picks(path, Notes()).position)
+    cdps = np.unique(read_picks(path, ReadOptions(), Notes()).position)
     section = seisporo.open_velocity(path, domain="time", velocity_type="rms")
     picked = section.isel(trace=(cdps - cdps[0]).astype(int)).compute()
     near = np.diff(cdps) < 1000  # on one inline, where a 3D survey is keyed by CDP

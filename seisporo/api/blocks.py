@@ -14,9 +14,9 @@ from seisporo.core.dimensions import axis_of, lateral_dimensions, survey_of, ver
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Axis, Survey
 from seisporo.core.options.velocity import CorrectionOptions
+from seisporo.velocity.decoding import to_metres_per_second
 from seisporo.velocity.frame import Frame
 from seisporo.velocity.values import refuse_km_per_s
-from seisporo.velocity.volume import to_metres_per_second
 
 SPANS_TOP = "mean_from_datum_at"
 BlockFunction = Callable[..., Sequence[Array]]

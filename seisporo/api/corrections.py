@@ -49,7 +49,8 @@ def correct_velocity(
         seabed: "auto", "none", a depth in m, or a horizon file.
         restretch: For velocity in depth: keep its travel times, so that depths move, and resample
             it at its own step. A lazy velocity is then read once now, to find the new last depth.
-        **options: ``datum`` and ``top_velocity`` as for `to_depth`, and ``seabed_domain``.
+        **options: ``datum`` and ``top_velocity`` as for `to_depth`, ``seabed_domain``, and on
+            land ``ground``.
     """
     notes = Notes()
     given = {"scale": scale, "seabed": seabed, "restretch": restretch, **options}
@@ -104,7 +105,7 @@ def _prepare(
     """Volumes that the correction needs come apart, for dask to read beside the velocity."""
     options = parse_options(CorrectionOptions, given)
     grid = Gridded(as_velocity(velocity), notes)
-    volumes = grid.marks("water") if options.seabed == "auto" else {}
+    volumes = grid.marks("water") if options.finds_water else {}
     companion = as_companion(velocity, DELTA, delta, notes)
     if isinstance(companion, xr.DataArray):
         volumes["delta"], companion = companion, 0.0

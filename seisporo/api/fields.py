@@ -1,15 +1,13 @@
 """Find the depth, burial, water and horizons of a DataArray's samples, as a `Rock` needs them."""
 
-from os import PathLike
-
 import numpy as np
 import xarray as xr
 
 from seisporo.api.blocks import Gridded
+from seisporo.api.inputs import top_of
 from seisporo.core.arrays import Array, Float32, Window
-from seisporo.core.dimensions import role_of
+from seisporo.core.dimensions import map_unit_of, role_of
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.options.parser import parse_options
 from seisporo.core.options.velocity import CorrectionOptions
 from seisporo.inversion.fields import Fields
 from seisporo.inversion.recipe import Recipe
@@ -26,7 +24,7 @@ def labelled_fields(
     velocity: xr.DataArray,
     rock: Rock,
     recipe: Recipe,
-    seabed: float | str | PathLike[str],
+    surface: CorrectionOptions,
     burial: float | Profile | xr.DataArray | None,
     notes: Notes,
 ) -> Fields[xr.DataArray]:
@@ -34,13 +32,16 @@ def labelled_fields(
     fields: Fields[xr.DataArray] = Fields()
     if "repaired" in velocity.coords:
         fields.repaired = _bare(velocity, "repaired")
-    if not (isinstance(seabed, str) and seabed == "none"):
+    if surface.seabed != "none" or surface.ground is not None:
         if burial is not None:
-            raise InputError("Both give the depth below the seabed.", "Give seabed= or burial=.")
+            raise InputError(
+                "Both give the depth below the seabed.",
+                "Give only one of seabed=, ground= and burial=.",
+            )
         grid, needed_by = Gridded(velocity, notes), rock.burial_needed_by
         if rock.curves and grid.axis.domain == "depth":  # to flag what lies deeper than any well
             needed_by = needed_by or "A curve"
-        fields.water, fields.burial = _below_seabed(grid, seabed, needed_by, notes)
+        fields.water, fields.burial = _below_seabed(grid, surface, needed_by, notes)
     elif burial is not None or "burial" in velocity.coords:  # as a well has it
         if isinstance(burial, Profile):
             depth = _depth(velocity, "A burial profile", notes)
@@ -60,7 +61,7 @@ def labelled_fields(
         _add_positions(fields, velocity, notes)
     if recipe.horizon_files:
         grid = Gridded(velocity, notes)
-        levels = open_horizons(recipe.zones, grid.survey, "depth", notes).items()
+        levels = open_horizons(recipe.zones, grid.survey, "depth", notes, top_of(velocity)).items()
         fields.horizons = {name: xr.DataArray(at, dims=grid.lateral) for name, (at, _) in levels}
     return fields
 
@@ -75,7 +76,8 @@ def _add_positions(fields: Fields[xr.DataArray], velocity: xr.DataArray, notes: 
     except InputError:
         notes.doubt("The velocity has no depths, so it gets no correction near the wells.")
         return
-    fields.x, fields.y = (_bare(velocity, names[f"cdp_{name}"]) for name in "xy")
+    x, y = (names[f"cdp_{name}"] for name in "xy")
+    fields.x, fields.y = (_bare(velocity, n) * map_unit_of(velocity[n])[1] for n in (x, y))
 
 
 def _bare(velocity: xr.DataArray, coordinate: str) -> xr.DataArray:
@@ -96,11 +98,10 @@ def _depth(velocity: xr.DataArray, subject: str, notes: Notes) -> xr.DataArray:
 
 
 def _below_seabed(
-    grid: Gridded, given: float | str | PathLike[str], burial_needed_by: str | None, notes: Notes
+    grid: Gridded, options: CorrectionOptions, burial_needed_by: str | None, notes: Notes
 ) -> tuple[xr.DataArray, xr.DataArray | None]:
     """The marks of the water, and the burial if that is needed."""
-    options = parse_options(CorrectionOptions, {"seabed": given})
-    seabed, axis = open_seabed(options, grid.survey, grid.axis, notes), grid.axis
+    seabed, axis = open_seabed(options, grid.survey, grid.frame(options), notes), grid.axis
     if seabed.level is not None and seabed.domain == "depth":
         depth = _depth(grid.array, "A seabed in m", notes)
         levels = depth.to_numpy()[np.newaxis]
@@ -117,7 +118,7 @@ def _below_seabed(
             counts = np.count_nonzero(water.reshape(traces.shape), axis=1)
         return [counts, seabed.depths(levels, counts, window, 0.0)]
 
-    marks = grid.marks("water") if options.seabed == "auto" else {}
+    marks = grid.marks("water") if options.finds_water else {}
     found = (xr.DataArray(v[..., 0], dims=grid.lateral) for v in grid.map(find, [1, 1], marks))
     counts, floor = found
     water = xr.DataArray(np.arange(axis.size), dims=grid.vertical) < counts

@@ -10,6 +10,7 @@ import xarray as xr
 from seisporo.api.lazy import lazy_array
 from seisporo.core.dimensions import (
     VERTICAL_NAMES,
+    attribute,
     axis_of,
     lateral_dimensions,
     survey_of,
@@ -27,7 +28,7 @@ from seisporo.velocity.companions import (
     open_companion,
     open_companion_volume,
 )
-from seisporo.velocity.volume import stated_unit
+from seisporo.velocity.decoding import stated_unit
 
 MARKS = {"repaired": "velocity was repaired", "water": "above the seabed"}
 _TO_INTERVAL = {"rms": "dix()", "average": "average_to_interval()"}
@@ -58,7 +59,7 @@ def as_velocity(values: Any, velocity_type: str = "interval") -> xr.DataArray:
             if stated in _TO_INTERVAL
             else "Skip this step, or correct its velocity_type attribute.",
         )
-    unit = stated_unit(velocity.attrs.get("units"), "The velocity") or "m/s"
+    unit = stated_unit(attribute(velocity, "units", "unit"), "The velocity") or "m/s"
     if unit == "m/s":
         return velocity
     converted = velocity.copy(data=velocity.data * VELOCITY_FACTORS[unit])
@@ -85,7 +86,7 @@ def as_companion(
     if isinstance(given, str | PathLike):
         return _from_file(velocity, quantity, fspath(given), notes)
     values = as_numbers(given, quantity.name)
-    if (factor := quantity.factor(values.attrs.get("units"))) != 1:
+    if (factor := quantity.factor(attribute(values, "units", "unit"))) != 1:
         values = values * factor
     if values.chunks is None:
         quantity.check(values)
@@ -124,10 +125,16 @@ def _from_file(
     if not is_url(name) and (
         not Path(name).exists() or is_text(Path(name))
     ):  # a profile needs no grid
-        profile = open_companion(quantity, name, ReadOptions(), notes)
+        profile = open_companion(quantity, name, ReadOptions(), notes, top=top_of(velocity))
         assert not isinstance(profile, CompanionVolume)
         return profile
     return volume_on_grid(velocity, quantity, name, notes)
+
+
+def top_of(velocity: xr.DataArray) -> float:
+    """The depth at which it starts, as far as its labels say."""
+    name = next((name for name in ("tvdss", "depth") if name in velocity.coords), None)
+    return float(velocity[name].min()) if name and velocity[name].dtype.kind in "fi" else 0.0
 
 
 def volume_on_grid(

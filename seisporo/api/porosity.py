@@ -1,6 +1,7 @@
 """Porosity from velocity, for numbers, arrays and DataArrays."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 from typing import Any, Unpack
 
@@ -18,6 +19,7 @@ from seisporo.core.options.file_names import FROM_PYTHON
 from seisporo.core.options.keywords import PorosityKeywords
 from seisporo.core.options.parser import parse_options
 from seisporo.core.options.rock import RockOptions
+from seisporo.core.options.velocity import CorrectionOptions
 from seisporo.inversion.builder import build_rock
 from seisporo.inversion.calibration.file import Calibration
 from seisporo.inversion.fields import Fields
@@ -42,6 +44,7 @@ def porosity(
     stress: _Given = None,
     overpressure: _Given = None,
     seabed: float | str | PathLike[str] = "none",
+    ground: float | str | PathLike[str] | None = None,
     burial: ArrayLike | None = None,
     **options: Unpack[PorosityKeywords],
 ) -> xr.Dataset:
@@ -74,6 +77,8 @@ def porosity(
         seabed: "none" treats every sample as rock. For a DataArray with a vertical dimension,
             "auto", a depth in m or a horizon file masks the water as `map_volume` does, and
             gives the burial.
+        ground: On land, its elevation in m above sea level, or a horizon file of that. It masks
+            what lies above it, and gives the burial.
         burial: Depth below the seabed in m, where no `seabed` gives it: a number or an array.
         **options: The other rock options of `map_volume`: ``zones``, ``trend``, ``facies``,
             ``overpressure_zone``, ``keep_stress``, ``keep_trend`` and ``keep_overpressure``.
@@ -100,7 +105,9 @@ def porosity(
     shares = sand_shares(vp, recipe, arrays.get("net_to_gross"), notes)
     facies, possible = facies_of(vp, recipe, arrays.get("rock"), notes)
     built = build_rock(recipe, companions, notes, shares, possible)
-    fields = labelled_fields(marked, built, recipe, seabed, stated_burial, notes)
+    built = replace(built, on_land=ground is not None)
+    surface = parse_options(CorrectionOptions, {"seabed": seabed, "ground": ground})
+    fields = labelled_fields(marked, built, recipe, surface, stated_burial, notes)
     for name, values in companions.items():
         if isinstance(values, xr.DataArray):
             setattr(fields, name, values)

@@ -70,7 +70,9 @@ def rank_models(
     if {"model", "params"} & job.rock.stated:
         variant = recipe.models[0]
         chosen += [variant] * (variant not in chosen or not is_built_in(variant))
-    lookup = WellLookup(open_profiles(recipe, notes), job.density, job.preparation.clay_mapping)
+    lookup = WellLookup(
+        open_profiles(recipe, well, notes), job.density, job.preparation.clay_mapping
+    )
     ranking = rank(well, recipe, lookup, chosen, notes)
     logs = lookup(well, recipe.under(get_model("bounds"), recipe.kept), Notes())[0]
     ranking.attrs["summary"] = _ranking_text(ranking, logs, recipe, notes)

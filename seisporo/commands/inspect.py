@@ -7,6 +7,7 @@ from typing import Any, get_args
 
 import numpy as np
 
+from seisporo.core.crs import describe_crs
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey
 from seisporo.core.location import Location
@@ -19,7 +20,7 @@ from seisporo.io.volumes.source import Source
 from seisporo.store.backends import open_folder
 from seisporo.store.metadata import array_descriptions, store_attributes
 from seisporo.store.writer import DONE
-from seisporo.velocity.volume import velocity_unit
+from seisporo.velocity.decoding import find_decoding
 
 Facts = dict[str, Any]
 """All that JSON can hold."""
@@ -54,7 +55,7 @@ def inspect_file(location: Location, given: Mapping[str, Any]) -> Facts:
     }
     facts["values"]["traces_sampled"] = len(traces)
     try:
-        facts["values"]["unit"] = velocity_unit(source, options, notes, traces)
+        facts["values"]["unit"] = find_decoding(source, options, notes, traces).unit
     except InputError as error:
         facts["problem"], commands = {"cause": error.cause, "remedy": error.remedy}, []
     return facts | {"assumptions": notes.assumptions, "doubts": notes.doubts, "commands": commands}
@@ -68,6 +69,7 @@ def facts_as_text(facts: Facts) -> str:
     if extent := geometry.get("extent"):
         traces[1] = "x {:.1f} to {:.1f}, y {:.1f} to {:.1f} ".format(*extent["x"], *extent["y"])
         traces[1] += extent["unit"]
+    traces += [geometry["crs"]] if "crs" in geometry else []
     if geometry.get("holes"):
         traces.append(f"{geometry['holes']} of {geometry['cells']} cells have no trace")
     spread = (
@@ -115,10 +117,12 @@ def _geometry(survey: Survey) -> Facts:
     facts: Facts = {"summary": str(survey), "shape": list(survey.shape), "cells": survey.size}
     for name, labels in survey.labels.items():
         facts[name] = {"first": labels[0].item(), "last": labels[-1].item(), "count": labels.size}
-    if survey.has("cdp_x", "cdp_y"):
-        facts["extent"] = {"unit": survey.map_unit}
-        for name in "xy":
-            values = survey.per_trace[f"cdp_{name}"]
+    facts |= {"crs": describe_crs(survey.crs)} if survey.crs else {}
+    ways = (("cdp_x", "cdp_y"), survey.map_unit), (("longitude", "latitude"), "degrees")
+    for keys, unit in [way for way in ways if survey.has(*way[0])][:1]:
+        facts["extent"] = {"unit": unit}
+        for name, key in zip("xy", keys, strict=True):
+            values = survey.per_trace[key]
             facts["extent"][name] = [float(np.nanmin(values)), float(np.nanmax(values))]
         facts["holes"] = int(np.count_nonzero(np.isnan(values)))
     return facts
@@ -172,5 +176,5 @@ def _command(location: Location, options: Mapping[str, Any]) -> str:
     for name, value in options.items():
         if isinstance(value, tuple):
             value = ",".join(f"{number:.10g}" for number in value)
-        words += [flag_of(name)] if value is False else [flag_of(name), str(value)]
+        words += [flag_of(name)] if isinstance(value, bool) else [flag_of(name), str(value)]
     return shlex.join(words)

@@ -84,11 +84,11 @@ def note_losses(plan: Plan, tally: Tally, notes: Notes) -> None:
         note_empty_zones(plan.rock, tally.rock_samples, notes)
     seabed = plan.conditioning.correction.seabed
     if plan.rock.burial_needed_by and seabed.is_absent:
-        notes.assume("the ground lies at the datum (--datum, --seabed)")
+        notes.assume("the ground lies at the datum (--ground)")
     elif plan.rock.burial_needed_by and seabed.level is None and tally.dry_traces:
         notes.doubt(
             f"No water was found on {tally.dry_traces} of {plan.survey.size} traces, so their "
-            "burial counts from the datum. Give --seabed a depth or a horizon, or none on land."
+            "burial counts from the datum. Give --seabed a depth or a horizon, or on land --ground."
         )
     axis = plan.axis
     if not plan.end_is_stated and tally.last_level > axis.values[-1] + 1.001 * (axis.step or 0):
@@ -116,7 +116,7 @@ def summarise(plan: Plan, tally: Tally, notes: Notes, output: Location, seconds:
         + _types(plan),
         "Zones": zone_shares(plan.rock, tally.rock_samples),
         "Accuracy": describe_accuracy(plan.rock),
-        "Water": _water(plan, tally),
+        "Land" if plan.rock.on_land else "Water": _water(plan, tally),
         "Assumed": notes.assumptions,
         "Samples": format_shares(shares),
         "Wrote": [f"{output} in {seconds:.1f} s: {', '.join(plan.variables)}"],

@@ -65,7 +65,7 @@ def well_porosity(
         check_log_name(Path(output))
         check_output_file(Path(output), overwrite, inputs)
     well = prepared_well(log, job, job.rock.clay, notes)
-    companions = open_profiles(recipe, notes)
+    companions = open_profiles(recipe, well, notes)
     lookup = WellLookup(companions, job.density, job.preparation.clay_mapping)
     result, rock, _ = lookup(well, recipe, notes)
     if cube:

@@ -41,3 +41,5 @@ class Mark(IntEnum):
 
     MASKED_ROCK = 1
     """The rock was stated to be `none`, as salt, basalt or basement may be."""
+    ABOVE_GROUND = 2
+    """On land: air, or a replacement velocity."""

@@ -1,12 +1,12 @@
 """Open and check every input of a job, before anything is written."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from seisporo.core.arrays import Float64, Window
-from seisporo.core.errors import InputError, Notes
+from seisporo.core.errors import Notes
 from seisporo.core.grid import Axis, Survey
 from seisporo.core.location import Location, absolute, locate
 from seisporo.core.options.base import Domain
@@ -15,12 +15,13 @@ from seisporo.core.options.jobs import MapJob
 from seisporo.core.options.parser import as_record
 from seisporo.core.options.velocity import CheckshotOptions, CorrectionOptions
 from seisporo.core.rock_types import RockType
+from seisporo.engine.companions import CompanionOpener
 from seisporo.engine.output_axis import plan_output_axis
 from seisporo.engine.region import lateral_region, vertical_region
 from seisporo.inversion.builder import build_rock
 from seisporo.inversion.calibration.agreement import note_other_conditioning
-from seisporo.inversion.facies import FaciesCodes, facies_file
-from seisporo.inversion.recipe import QUANTITIES, Recipe
+from seisporo.inversion.facies import FaciesCodes
+from seisporo.inversion.recipe import Recipe
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.zones import open_horizons
 from seisporo.store.fingerprint import fingerprint
@@ -28,18 +29,12 @@ from seisporo.store.metadata import FORMAT_VERSION, Variable
 from seisporo.store.tiling import Tiling
 from seisporo.velocity.checkshots import read_checkshots
 from seisporo.velocity.companions import (
-    CLAY,
     DELTA,
-    FACIES,
-    NET_TO_GROSS,
     Companion,
     CompanionVolume,
-    Quantity,
-    open_companion,
-    open_sand_map,
 )
 from seisporo.velocity.conditioning import Conditioning, plan_conditioning
-from seisporo.velocity.volume import VelocityVolume, open_velocity_volume
+from seisporo.velocity.volume import open_velocity_volume
 from seisporo.version import __version__
 
 
@@ -107,7 +102,7 @@ def input_files(
     recipe: Recipe, correction: CorrectionOptions, wells: CheckshotOptions
 ) -> list[str]:
     """The files that a job reads besides its velocity."""
-    given = {"delta": correction.delta, "seabed": correction.seabed}
+    given = {"delta": correction.delta, "seabed": correction.seabed, "ground": correction.ground}
     named = [str(value) for name, value in given.items() if is_file_name(name, value)]
     return [*recipe.files, *named, *wells.checkshot]
 
@@ -120,18 +115,20 @@ def make_plan(path: Location, job: MapJob, recipe: Recipe, notes: Notes) -> Plan
 
     volume = open_velocity_volume(path, job.reading, notes)
     region = lateral_region(job.region, volume.survey)
-    companions = _open_companions(recipe, volume, job.companions.clay_domain, notes)
-    shares = {n: _open_share(n, volume, notes) for n in recipe.sand_shares if isinstance(n, str)}
-    facies = _open_facies(recipe, volume, notes)
+    domain = job.output.output_domain
+    conditioning = plan_conditioning(volume, job.dix, job.correction, domain, notes)
+    top = conditioning.correction.frame.top
+    opener = CompanionOpener(volume, top, job.companions.clay_domain, notes)
+    companions, facies = opener.quantities(recipe), opener.facies(recipe)
+    shares = {name: opener.share(name) for name in recipe.sand_shares if isinstance(name, str)}
     rock = build_rock(
         recipe, companions, notes, shares, facies[1].possible if facies else [RockType.MIXTURE]
     )
+    rock = replace(rock, on_land=job.correction.ground is not None)
     if rock.residuals and not volume.survey.has("cdp_x", "cdp_y"):
         notes.doubt("The velocity has no map positions, so it gets no correction near the wells.")
-    horizons = open_horizons(recipe.zones, volume.survey, volume.axis.domain, notes)
+    horizons = open_horizons(recipe.zones, volume.survey, volume.axis.domain, notes, top)
 
-    domain = job.output.output_domain
-    conditioning = plan_conditioning(volume, job.dix, job.correction, domain, notes)
     conditioning = conditioning.tied(checkshots, job.checkshots.fit, notes)
     if conditioning.correction.changes_velocity and not conditioning.correction.keeps_times:
         notes.assume("corrected velocities stay at their depths (--restretch keeps travel times)")
@@ -157,58 +154,9 @@ def _record(
     record: dict[str, Any] = as_record(volume.options) | as_record(recipe.record())
     for group in groups:
         record |= as_record(group)
-    record["velocity_type"], record["velocity_unit"] = volume.velocity_type, volume.stored_unit
+    record["velocity_type"], record["velocity_unit"] = volume.velocity_type, volume.decoding.unit
     record["smoothing"] = conversion.smoothing if conversion else None
     record["datum"] = conditioning.correction.frame.datum
     if target and target.step:
         record["dz" if target.domain == "depth" else "dt"] = round(target.step, 9)
     return record
-
-
-def _open_companions(
-    recipe: Recipe, volume: VelocityVolume, clay_domain: Domain | None, notes: Notes
-) -> dict[str, Companion]:
-    companions = {
-        name: _open_companion(QUANTITIES[name], given, volume, clay_domain, notes)
-        for name, given in recipe.quantities.items()
-    }
-    if clay_domain and not isinstance(companions.get("clay"), CompanionVolume):
-        raise InputError("Only a clay volume has a domain.", "Leave out --clay-domain.")
-    return companions
-
-
-def _open_share(name: str, volume: VelocityVolume, notes: Notes) -> Companion | Float64:
-    on_map = open_sand_map(name, lambda: volume.survey, notes)
-    return _open_companion(NET_TO_GROSS, name, volume, None, notes) if on_map is None else on_map
-
-
-def _open_facies(
-    recipe: Recipe, volume: VelocityVolume, notes: Notes
-) -> tuple[CompanionVolume, FaciesCodes] | None:
-    if (name := facies_file(recipe)) is None:
-        return None
-    facies = _open_companion(FACIES, name, volume, None, notes)
-    assert isinstance(facies, CompanionVolume)
-    codes = FaciesCodes.of(recipe.options.facies, facies.source.attributes)
-    codes(facies.probe())  # refuses a code with no rock now, if the sampled traces have it
-    return facies, codes
-
-
-def _open_companion(
-    quantity: Quantity,
-    given: float | str,
-    volume: VelocityVolume,
-    clay_domain: Domain | None,
-    notes: Notes,
-) -> Companion:
-    """A volume shares the velocity's grid, or is in depth beside a velocity in time."""
-    stated = clay_domain if quantity is CLAY else None
-    companion = open_companion(quantity, given, volume.options, notes, stated)
-    if isinstance(companion, CompanionVolume):
-        in_time = volume.axis.domain == "time"
-        if in_time and stated is None and companion.source.domain is None:
-            hint = " (--clay-domain)" * (quantity is CLAY)
-            notes.assume(f"{companion.source.path.name} is in time, like the velocity{hint}")
-        own_axis = in_time and companion.axis.domain == "depth"
-        companion.require_grid(volume.survey, companion.axis if own_axis else volume.axis)
-    return companion

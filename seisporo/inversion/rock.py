@@ -47,6 +47,8 @@ class Rock:
     typed: TypedRock | None = None
     """What stated types of rock, shares of sand or a calibration's curves bring."""
     velocity_error: float = 0.0
+    on_land: bool = False
+    """Whether the `water` of the fields is what lies above the ground."""
 
     @cached_property
     def dtypes(self) -> dict[str, type[np.generic]]:
@@ -55,7 +57,11 @@ class Rock:
         names += [name for z in self.zones if z.lookup for name in z.lookup.inverse.channels]
         names += [*_OF_SAND.values(), "net_to_gross"] if self.typed and self.typed.sand else []
         floats: dict[str, type[np.generic]] = dict.fromkeys([*names, *self.kept], np.float32)
-        counts = ["flags", *["marks"] * self.masks, *["zone"] * (len(self.zones) > 1)]
+        counts = [
+            "flags",
+            *["marks"] * (self.masks or self.on_land),
+            *["zone"] * (len(self.zones) > 1),
+        ]
         return floats | dict.fromkeys(counts, np.uint8)
 
     @property
@@ -135,8 +141,8 @@ class Rock:
             )
         if self.typed and self.typed.sand:
             found |= self._sand(self.typed, velocity, fields, numbers)
-        if masked is not None:
-            found["marks"] = np.broadcast_to(masked, velocity.shape) * np.uint8(Mark.MASKED_ROCK)
+        if masked is not None or self.on_land:
+            _mark(found, masked, water if self.on_land else None)
         for name in self.kept:
             values = self._derived(name, found, stress, fields)
             values = values if water is None else np.where(water, np.nan, values)
@@ -308,6 +314,15 @@ class Rock:
         if name == "stress":
             return np.asarray(np.maximum(stress, 0))
         return self.trend.porosity(self.trend.equivalent_burial(stress), clay)
+
+
+def _mark(found: dict[str, Array], masked: Any, above_ground: Array | None) -> None:
+    found["marks"] = marks = np.zeros(found["flags"].shape, np.uint8)
+    if masked is not None:
+        marks |= masked * np.uint8(Mark.MASKED_ROCK)
+    if above_ground is not None:
+        marks |= above_ground * np.uint8(Mark.ABOVE_GROUND)
+        np.copyto(found["flags"], np.uint8(Flag.NO_DATA), where=above_ground)
 
 
 def _along(profile: Profile, fields: Fields[Array]) -> Array:

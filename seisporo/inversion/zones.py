@@ -82,9 +82,12 @@ def _span(zone: ZoneOptions) -> tuple[float, float] | None:
 
 
 def open_horizons(
-    zones: Sequence[ZoneOptions], survey: Survey, domain: Domain, notes: Notes
+    zones: Sequence[ZoneOptions], survey: Survey, domain: Domain, notes: Notes, top: float
 ) -> dict[str, tuple[Float64, Domain]]:
-    """The level of each horizon file at every trace, for velocity in `domain`."""
+    """The level of each horizon file at every trace, for velocity in `domain`.
+
+    `top` is the depth at which that starts, in m.
+    """
     horizons = {}
     for zone in zones:
         for name in (zone.top, zone.base):
@@ -93,7 +96,9 @@ def open_horizons(
             require_readable(Path(name), "Give a zone's top and base as depths or horizon files.")
             default = domain if domain == "depth" else None
             remedy = 'Give its zone domain = "depth" or domain = "time".'
-            horizons[name] = read_horizon(Path(name), survey, zone.domain, notes, default, remedy)
+            horizons[name] = read_horizon(
+                Path(name), survey, zone.domain, notes, default, remedy, top
+            )
             if horizons[name][1] not in ("depth", domain):
                 raise InputError(
                     f"The horizon {name} is in time, and the velocity in depth.",

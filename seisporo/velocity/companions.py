@@ -89,9 +89,11 @@ class CompanionVolume:
     quantity: Quantity
     source: Source
     axis: Axis
+    flip: bool = False
 
     def read(self, window: Window) -> Float32:
-        return self._checked(self.source.read(window))
+        values = self._checked(self.source.read(window))
+        return np.ascontiguousarray(values[..., ::-1]) if self.flip else values
 
     def probe(self) -> Float32:
         return self._checked(self.source.probe())
@@ -128,10 +130,12 @@ def open_companion(
     options: ReadOptions,
     notes: Notes,
     domain: Domain | None = None,
+    top: float = 0.0,
 ) -> Companion:
     """`options` are the velocity's, which suit a volume that was exported along with it.
 
     A volume is in `domain` if that is given, else in its own, and else in the velocity's.
+    `top` is the depth at which the velocity starts, in m.
     """
     if not isinstance(given, str):
         quantity.check(given)
@@ -145,10 +149,12 @@ def open_companion(
     require_readable(path, f"Give --{quantity.name} a number, a depth profile or a volume.")
     if isinstance(path, Path) and is_text(path):
         aliases, buried = "|".join(quantity.aliases), quantity is not DELTA
-        profile = read_profile(path, quantity.name, aliases, quantity.units, notes, buried=buried)
+        profile = read_profile(
+            path, quantity.name, aliases, quantity.units, notes, buried=buried, top=top
+        )
         quantity.check(profile.values, f" in {path}")
         return profile
-    options = replace(options, variable=None)
+    options = replace(options, variable=None, line=None, crs=None)
     return open_companion_volume(quantity, path, options, notes, domain)
 
 
@@ -169,7 +175,7 @@ def open_companion_volume(
         )
     if source.domain is not None or domain != options.domain:  # its sampling is its own
         options = ReadOptions(domain=domain)
-    volume = CompanionVolume(quantity, source, source.axis(options, notes))
+    volume = CompanionVolume(quantity, source, source.axis(options, notes), bool(options.flip))
     if np.isnan(volume.probe()).all():
         raise InputError(
             f"{path} holds only nulls, or values far too large for {quantity.name}.",
@@ -195,7 +201,7 @@ def open_sand_map(name: str, survey: Callable[[], Survey], notes: Notes) -> Floa
     path = locate(name)
     if not (isinstance(path, Path) and path.is_file() and is_text(path)):
         return None
-    if not is_map(table := read_table(path)):
+    if not is_map(table := read_table(path, notes)):
         return None
     aliases = "|".join(NET_TO_GROSS.aliases).replace("_", " ")
     values = read_map(table, survey(), aliases, NET_TO_GROSS.units, notes)

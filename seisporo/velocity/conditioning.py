@@ -108,10 +108,15 @@ def plan_conditioning(
             "RMS and average velocity already hold the velocity of a missing top.",
             "Leave out --top-velocity.",
         )
-    delta = open_companion(DELTA, options.delta, volume.options, notes)
-    if isinstance(delta, CompanionVolume):
-        delta.require_grid(volume.survey, volume.axis)
     datum = options.datum if "datum" in options.stated else volume.source.datum
     frame = Frame(volume.axis.below_sea_level(datum), datum, options.top_velocity, bool(conversion))
+    delta = open_companion(DELTA, options.delta, volume.options, notes, top=frame.top)
+    if isinstance(delta, CompanionVolume):
+        delta.require_grid(volume.survey, volume.axis)
+    if options.ground is None and volume.holds_air:
+        notes.doubt(
+            f"The top of {volume.source.path.name} is as slow as air, and is taken for rock. Give "
+            "the surface with --ground."
+        )
     correction = Correction.of(frame, volume.survey, delta, options, notes)
     return Conditioning(volume, conversion, correction, output_domain)

@@ -44,7 +44,7 @@ class Correction:
         options: CorrectionOptions,
         notes: Notes,
     ) -> "Correction":
-        seabed = open_seabed(options, survey, frame.axis, notes)
+        seabed = open_seabed(options, survey, frame, notes)
         return cls(frame, seabed, options.scale, delta, options.restretch)
 
     @property

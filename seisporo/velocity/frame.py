@@ -50,6 +50,11 @@ class Frame:
         return count_gaps(velocity, int(np.searchsorted(self._from_datum, 0, side="right")))
 
     @property
+    def top(self) -> float:
+        """The depth at which the traces start, in m."""
+        return float(self.axis.values[0]) if self.axis.domain == "depth" else -self.datum
+
+    @property
     def _from_datum(self) -> Float64:
         return self.axis.values + (self.datum if self.axis.domain == "depth" else 0.0)
 

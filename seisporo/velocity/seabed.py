@@ -1,4 +1,4 @@
-"""Decide which samples of each trace are water."""
+"""Decide which samples of each trace lie above the rock: in water, or on land above the ground."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,10 +15,11 @@ from seisporo.core.units import FASTEST_WATER, SLOWEST_WATER
 from seisporo.io.surfaces.horizon import read_horizon
 from seisporo.kernels.levels import count_down_to
 from seisporo.kernels.traces import count_water_samples
-from seisporo.velocity.frame import level_at
+from seisporo.velocity.frame import Frame, level_at
 from seisporo.velocity.resampling import interpolate
 
 _DEEPEST = {"depth": 11_000.0, "time": 15.0}
+_HIGHEST_GROUND = 9000.0
 _HAIR = {"depth": 1e-3, "time": 1e-6}
 
 
@@ -77,13 +78,15 @@ class Seabed:
         return np.ravel(self.level[window] + hair)
 
 
-def open_seabed(options: CorrectionOptions, survey: Survey, axis: Axis, notes: Notes) -> Seabed:
-    seabed, stated = options.seabed, options.seabed_domain
+def open_seabed(options: CorrectionOptions, survey: Survey, frame: Frame, notes: Notes) -> Seabed:
+    seabed, stated, axis = options.seabed, options.seabed_domain, frame.axis
     if stated and (seabed in ("auto", "none") or not isinstance(seabed, str)):
         raise InputError(
             "Only a horizon file has a domain; a seabed given as a number is a depth.",
             "Leave out --seabed-domain.",
         )
+    if options.ground is not None:
+        return _open_ground(options, survey, frame, notes)
     if seabed == "auto":
         rule = f"the top of each trace, down to the first sample above {FASTEST_WATER:g} m/s"
         return Seabed(rule, None)
@@ -96,7 +99,7 @@ def open_seabed(options: CorrectionOptions, survey: Survey, axis: Axis, notes: N
     require_readable(path, "Give --seabed auto, none, a depth in m, or a horizon file.")
     default = axis.domain if axis.domain == "depth" else None
     remedy = "Add --seabed-domain depth or --seabed-domain time."
-    level, domain = read_horizon(path, survey, stated, notes, default, remedy)
+    level, domain = read_horizon(path, survey, stated, notes, default, remedy, frame.top)
     if domain not in ("depth", axis.domain):
         raise InputError(
             f"The horizon {path} is in time, and the velocity in depth.",
@@ -110,9 +113,37 @@ def open_seabed(options: CorrectionOptions, survey: Survey, axis: Axis, notes: N
     return Seabed(f"above the {domain} horizon {path.name}", level, domain)
 
 
+def _open_ground(options: CorrectionOptions, survey: Survey, frame: Frame, notes: Notes) -> Seabed:
+    if options.seabed not in ("auto", "none"):
+        raise InputError(
+            "The ground and the seabed would both be the top of the rock.",
+            "Give --ground alone. Along a coast, its elevation is negative under the sea.",
+        )
+    if isinstance(options.ground, str):
+        path = Path(options.ground)
+        require_readable(path, "Give --ground an elevation in m, or a horizon file.")
+        level, domain = read_horizon(path, survey, None, notes, "depth", "", None)
+        if domain == "time":
+            raise InputError(f"The ground in {path} is in time.", "Give it as elevation in m.")
+        name = f"the ground in {path.name}"
+    else:
+        assert options.ground is not None
+        level, name = np.broadcast_to(0.0 - options.ground, survey.shape), "the ground"
+    lowest, highest = 0.0 - np.nanmax(level), 0.0 - np.nanmin(level)
+    span = f"{lowest:.0f} to " * bool(lowest < highest) + f"{highest:.0f} m above sea level"
+    if highest > _HIGHEST_GROUND or lowest < -_DEEPEST["depth"]:
+        raise InputError(f"There is no ground at {span}.", "Give --ground in m.")
+    if lowest > max(-frame.top, frame.datum) + 1:
+        notes.doubt(
+            f"All of the velocity lies below the ground, which is {span}. If its zero is not sea "
+            "level, give --datum."
+        )
+    return Seabed(f"{name} lies {span}", level)
+
+
 def _require_possible(level: float, domain: Domain, subject: str) -> None:
     if not 0 <= level <= _DEEPEST[domain]:
         raise InputError(
             f"{subject} {level:g} {'m' if domain == 'depth' else 's'}, where no seabed lies.",
-            "Give --seabed below sea level, positive down, or --seabed none on land.",
+            "Give --seabed below sea level, positive down. On land, give --ground instead.",
         )

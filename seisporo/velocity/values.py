@@ -5,14 +5,15 @@ import numpy as np
 from seisporo.core.arrays import Array, Float32, Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.location import Location
-from seisporo.core.units import SLOWEST_WATER, VELOCITY_FACTORS
+from seisporo.core.units import FASTEST_WATER, SLOWEST_WATER, VELOCITY_FACTORS
 
 NULLS = (999.25, 9999.0, 9999.25, 99999.0)
-"""In m/s, these stand for "no value", as zero and negative numbers do. 9999 ft/s is rock."""
+"""In m/s, these stand for "no value", as zero and negative numbers do. 9999 ft/s may be rock."""
 FASTEST_VALUE = 20_000.0
 """In m/s. Anything faster is a null such as 1e30."""
 
 _HUGE = 1e20
+_AIR = 280.0, 400.0
 # In m/s: the lowest median and the highest 99th percentile of a P-wave velocity field.
 _LOWEST_MEDIAN, _FASTEST_ROCK = 1000.0, 9000.0
 _UNCHECKED = "If the file is right as it is, give --velocity-unit and --no-check-values."
@@ -50,6 +51,7 @@ def find_unit(path: Location, traces: Float32, stated: str | None, notes: Notes)
         if median * factor >= _LOWEST_MEDIAN and fast * factor <= _FASTEST_ROCK
     ]
     if not possible:
+        _refuse_slowness(span, slow, fast)
         raise InputError(
             f"{span}, which is not the P-wave velocity of rock in m/s, km/s or ft/s.",
             f"Give a velocity model, or for mislabelled floats --sample-format ibm or ieee. "
@@ -69,8 +71,58 @@ def find_unit(path: Location, traces: Float32, stated: str | None, notes: Notes)
     unit = stated or possible[0]
     if stated is None:
         notes.assume(f"velocity in {unit}, judged from its values (--velocity-unit)")
-    _check_p_wave(path, traces, values * VELOCITY_FACTORS[unit], notes)
+    factor = VELOCITY_FACTORS[unit]
+    _check_p_wave(path, traces, factor * live_values(traces[~in_air(traces * factor)]), notes)
     return unit
+
+
+def in_air(velocity: Float32) -> Array:
+    """The run at the top of each trace (trace, sample) that has the speed of sound in m/s."""
+    return np.logical_and.accumulate((velocity > _AIR[0]) & (velocity < _AIR[1]), axis=1)
+
+
+def has_air_over_land(velocity: Float32) -> bool:
+    count = in_air(velocity).sum(axis=1)
+    below = velocity[np.arange(count.size), np.minimum(count, velocity.shape[1] - 1)]
+    return bool(((count > 0) & ~((below >= SLOWEST_WATER) & (below <= FASTEST_WATER))).any())
+
+
+def check_direction(path: Location, velocity: Float32, flipped: bool, notes: Notes) -> None:
+    """Velocity rises with depth, on the whole. `velocity` is (trace, sample), in m/s."""
+    whole = velocity[np.isfinite(velocity[:, [0, -1]]).all(axis=1)]
+    if not whole.size or velocity.shape[1] < 8:
+        return
+    third = velocity.shape[1] // 3
+    top, bottom = np.nanmean(whole[:, :third]), np.nanmean(whole[:, -third:])
+    is_light = whole[:, [0, -1]] <= FASTEST_WATER
+    falls = f"from {top:.0f} m/s in its top third to {bottom:.0f} in its bottom third"
+    remedy = "leave out --flip" if flipped else "add --flip"
+    if top > 1.1 * bottom and is_light[:, 1].mean() > 0.9 and is_light[:, 0].mean() < 0.1:
+        raise InputError(
+            f"{path} is upside down: it has water at the bottom, and falls {falls}.",
+            f"To turn it over, {remedy}. If it is right as it is, add --no-check-values.",
+        )
+    if top > 1.2 * bottom:
+        notes.doubt(f"{path.name} falls {falls}. If it is upside down, {remedy}.")
+
+
+def _refuse_slowness(span: str, low: float, high: float) -> None:
+    # Water and fast rock in s/km, s/m, us/m or us/ft, which for the first two may be squared.
+    fits = [
+        name
+        for name, power, units in (
+            ("slowness", 1, (1e3, 1, 1e6, 304_800)),
+            ("squared-slowness", 2, (1e3, 1)),
+        )
+        if any((u / 7000) ** power <= low and high <= (u / SLOWEST_WATER) ** power for u in units)
+    ]
+    if fits:
+        raise InputError(
+            f"{span}, which is not the P-wave velocity of rock, but could be {' or '.join(fits)}.",
+            "Say which, with "
+            + " or ".join(f"--quantity {name}" for name in fits)
+            + ". For mislabelled floats in SEG-Y, give --sample-format ibm or ieee.",
+        )
 
 
 def _refuse_amplitudes(path: Location, traces: Float32) -> None:

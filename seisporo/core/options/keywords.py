@@ -11,6 +11,9 @@ class ReadKeywords(TypedDict, total=False):
     domain: Literal["depth", "time"] | None
     velocity_type: Literal["interval", "rms", "average"] | None
     velocity_unit: Literal["m/s", "km/s", "ft/s"] | None
+    quantity: Literal["velocity", "slowness", "squared-slowness"] | None
+    flip: bool | None
+    crs: str | None
     inline_byte: int | None
     crossline_byte: int | None
     geometry: Literal["cube", "line"] | None
@@ -23,7 +26,9 @@ class ReadKeywords(TypedDict, total=False):
     shape: Sequence[int] | str | None
     spacing: Sequence[float] | str | None
     dtype: Literal["float32", "float64", "big-float32", "big-float64"] | None
-    vertical_axis: Literal["first", "last"] | None
+    vertical_axis: Literal["first", "middle", "last"] | None
+    batch: int | None
+    line: str | None
     cdp_step: int | None
     cdps_per_inline: int | None
 
@@ -40,6 +45,7 @@ class LogKeywords(TypedDict, total=False):
     water_depth: float | None
     survey: str | PathLike[str] | None
     well_xy: Sequence[float] | str | None
+    map_unit: Literal["m", "ft"] | None
     well_name: str | None
     add_log: str | PathLike[str] | Sequence[str | PathLike[str]] | None
     bit_size: float | None
@@ -62,6 +68,7 @@ class DensityKeywords(TypedDict, total=False):
 
 class FrameKeywords(TypedDict, total=False):
     seabed_domain: Literal["depth", "time"] | None
+    ground: float | str | PathLike[str] | None
     datum: float | None
     top_velocity: float | None
 

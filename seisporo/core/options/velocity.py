@@ -46,6 +46,9 @@ class CorrectionOptions(Options):
         "auto|none|M|FILE", "where water ends: a depth or a horizon; default: auto", "auto"
     )
     seabed_domain: Domain | None = choose("of a horizon file that does not say")
+    ground: NumberOrName | None = option(
+        "M|FILE", "on land: its elevation above sea level, as a number or a horizon"
+    )
     delta: NumberOrName = option(
         "NUMBER|FILE", "Thomsen delta: a number, a depth profile, or a volume", 0.0
     )
@@ -61,6 +64,11 @@ class CorrectionOptions(Options):
     top_velocity: TopVelocity | None = option(
         "M/S", "velocity between the datum and the first sample"
     )
+
+    @property
+    def finds_water(self) -> bool:
+        """Whether the velocity itself has to show where the rock starts."""
+        return self.seabed == "auto" and self.ground is None
 
 
 class CheckshotOptions(Options):

@@ -17,6 +17,7 @@ from seisporo.core.options.base import (
 )
 
 VelocityType = Literal["interval", "rms", "average"]
+StoredQuantity = Literal["velocity", "slowness", "squared-slowness"]
 _HeaderByte = Annotated[int, Rule(ge=1, le=237)]
 _BARE, _REGION = Heading.BARE, Heading.REGION
 
@@ -29,6 +30,11 @@ class ReadOptions(Options):
     domain: Domain | None = choose("needed when the file cannot say, as SEG-Y cannot")
     velocity_type: VelocityType | None = choose("needed for time; interval for depth")
     velocity_unit: Literal["m/s", "km/s", "ft/s"] | None = choose("default: judged from the values")
+    quantity: StoredQuantity | None = choose("what the file holds; default: velocity")
+    flip: bool | None = choose("the traces are stored bottom first")
+    crs: str | None = option(
+        "TEXT", "of the map positions, such as EPSG:23031; default: the file's"
+    )
     inline_byte: _HeaderByte | None = option("N", "SEG-Y header byte of the inline number")
     crossline_byte: _HeaderByte | None = option("N", "SEG-Y header byte of the crossline number")
     geometry: Literal["cube", "line"] | None = choose("default: judged from the SEG-Y headers")
@@ -47,9 +53,13 @@ class ReadOptions(Options):
     dtype: Literal["float32", "float64", "big-float32", "big-float64"] | None = option(
         "TYPE", "float32 (default), float64, big-float32 or big-float64", under=_BARE
     )
-    vertical_axis: Literal["first", "last"] | None = choose(
+    vertical_axis: Literal["first", "middle", "last"] | None = choose(
         "of a raw or .npy file; default: last", under=_BARE
     )
+    batch: Annotated[int, Rule(ge=0)] | None = option(
+        "N", "which model along the first axis of an array of several, from 0", under=_BARE
+    )
+    line: str | None = option("NAME", "which 2D line, in picks of several", under=_BARE)
     cdp_step: Count | None = option(
         "N", "grid picks at every Nth CDP or line; default: 1", under=_BARE
     )

@@ -37,6 +37,7 @@ class LogOptions(Options):
     )
     survey: Name | None = option("FILE", "deviation survey; default: a vertical well")
     well_xy: Pair | None = option("X,Y", "map position of the wellhead; default: the header's")
+    map_unit: Literal["m", "ft"] | None = choose("of that position; default: the header's, or m")
     well_name: str | None = option("NAME", "which well, in a table of several")
     add_log: Repeated[Name] = option("FILE", "take further curves from this file", ())
     bit_size: Annotated[float, Rule(ge=2, le=42)] | None = option(
