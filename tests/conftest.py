@@ -1,5 +1,6 @@
 import io
 import os
+import shutil
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 from types import SimpleNamespace
@@ -58,3 +59,11 @@ def cli(capsys):
         return SimpleNamespace(status=status, out=out, err=err)
 
     return run
+
+
+@pytest.fixture
+def case():
+    """Copies a folder of tests/cases to where the test runs."""
+    return lambda name: shutil.copytree(
+        Path(__file__).parent / "cases" / name, ".", dirs_exist_ok=True
+    )

@@ -127,6 +127,7 @@ def test_mistakes_are_refused(text, message):
         ("vnmo_raw_RIV6.dat", 1, 1.5, 3065),
     ],
 )
+@pytest.mark.filterwarnings("ignore:In 5 of 10 functions")
 def test_real_picks(data, name, cdp, time, velocity):
     path, options = data / "velocity/picks" / name, {"domain": "time", "velocity_type": "rms"}
     trace = seisporo.open_velocity(path, **options).swap_dims(trace="cdp").sel(cdp=cdp)

@@ -78,7 +78,7 @@ def test_a_gap_is_left_out_with_a_warning(gap):
         (CLEAN.replace("0,0.5", "#DIV/0!,0.5"), "line 2: '#DIV/0!'"),
         ("about 0 0.5\n100 0.4\n200 0.3\n", "line 1: 3 fields"),
         ("depth;clay\n0;0.5\n100;0,4\n", "line 3: '0,4'"),
-        ("Clay against depth in feet\n0 0.5\n100 0.4\n", "does not fit"),
+        ("Clay against time\n0 0.5\n100 0.4\n", "does not fit"),
         ("depth,porosity\n0,0.5\n100,0.4\n", "not a profile"),
         ("depth below seabed,clay\n0,0.5\n100,0.4\n", "from the seabed"),
         ("twt,clay\n0,0.5\n100,0.4\n", "not a profile"),
