@@ -223,8 +223,9 @@ def test_a_grid_too_sparse_is_refused():
 
 
 def test_every_sample_file_is_read_as_segyio_reads_it_or_refused(data):
-    # Seismic Unix, formats that segyio lacks, revision 2 extensions, and a file with no traces.
-    unsupported = r"\.su|Format(4|7|15)[lm]|crement|rev2|unknown-count|extension|^text\.sgy"
+    # Formats that segyio lacks, and files with no traces, no suffix or nonsense for a header.
+    unsupported = r"su_first|Format(4|7|15)[lm]|decrement|^text\.sgy"
+    beyond_segyio = r"increment|rev2|unknown-count|extension"
     paths = [path for path in (data / "segy-formats").rglob("*.*") if path.suffix != ".npy"]
     assert paths
     for path in paths:
@@ -235,7 +236,12 @@ def test_every_sample_file_is_read_as_segyio_reads_it_or_refused(data):
         source = open_source(path, ReadOptions(geometry="line"), Notes())
         values = source.read((slice(0, source.survey.size),))
         endian = "little" if "little" in source.encoding else "big"
-        with segyio.open(path, ignore_geometry=True, endian=endian) as file:
+        if re.search(beyond_segyio, path.name):  # cut from small.sgy, or all zero
+            small = segyio.tools.cube(path.with_name("small.sgy"))
+            assert np.isin(values, [0, *small.ravel()]).all()
+            continue
+        library = segyio.su if path.suffix == ".su" else segyio
+        with library.open(path, ignore_geometry=True, endian=endian) as file:
             live, expected = file.attributes(29)[:] != 2, file.trace.raw[:].astype(np.float32)
         if Path(f"{path}.npy").exists():  # segyio misreads IBM floats that are not normalised
             expected = np.load(f"{path}.npy").reshape(1, -1).astype(np.float32)

@@ -15,6 +15,7 @@ FROM_PYTHON = "(from Python)"
 _WORDS = {
     "seabed": ("auto", "none"),
     "clay": ("gr",),
+    "survey": ("none",),
     "rock": (*ROCK_WORDS, "log"),
     "calibration": BUILT_IN_CALIBRATIONS,
 }

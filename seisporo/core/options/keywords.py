@@ -26,7 +26,7 @@ class ReadKeywords(TypedDict, total=False):
     shape: Sequence[int] | str | None
     spacing: Sequence[float] | str | None
     dtype: Literal["float32", "float64", "big-float32", "big-float64"] | None
-    vertical_axis: Literal["first", "middle", "last"] | None
+    vertical_axis: str | None
     batch: int | None
     line: str | None
     cdp_step: int | None
@@ -112,6 +112,7 @@ class MapKeywords(ReadKeywords, RockKeywords, CorrectionKeywords, total=False):
     well_name: str | Sequence[str] | None
     checkshot_columns: Sequence[str] | str | Sequence[Sequence[str] | str] | None
     kb: float | Sequence[float] | None
+    survey: str | PathLike[str] | Sequence[str | PathLike[str]] | None
     fit: Literal["scale", "delta", "drift"] | None
     inline_range: Sequence[float] | str | None
     crossline_range: Sequence[float] | str | None

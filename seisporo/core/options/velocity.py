@@ -82,4 +82,7 @@ class CheckshotOptions(Options):
     well_name: Repeated[str] = option("NAME", "which well, in a file of several", ())
     checkshot_columns: Repeated[Listed[str]] = option("NAMES", COLUMNS_HELP, ())
     kb: Repeated[float] = option("M", "height of the rig floor, for md and tvd", ())
+    survey: Repeated[Name] = option(
+        "FILE|none", "its deviation survey; default: its columns x and y", ()
+    )
     fit: TieFit = choose("what to fit; default: scale", "scale")

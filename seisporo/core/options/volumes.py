@@ -42,19 +42,19 @@ class ReadOptions(Options):
     sample_interval: Positive | None = option("X", "vertical step, in m or ms")
     first_sample: float | None = option("X", "level of the first sample, in m or ms")
     depth_unit: Literal["m", "ft"] | None = choose("unit of the file's depths")
-    variable: str | None = option("NAME", "which variable of a store or a netCDF file")
+    variable: str | None = option("NAME", "which variable, in a file of several")
     check_values: bool = choose("accept values that do not look like P-wave velocity", True)
     shape: Annotated[tuple[Count, ...], Rule(split_commas, min_length=2, max_length=3)] | None = (
         option("N,N[,N]", "of a raw binary file, from its slowest axis to its fastest", under=_BARE)
     )
     spacing: Listed[Positive] | None = option(
-        "X[,X[,X]]", "step along each axis of a raw or .npy file, in m or ms", under=_BARE
+        "X[,X[,X]]", "step along each axis of an array, in m or ms", under=_BARE
     )
     dtype: Literal["float32", "float64", "big-float32", "big-float64"] | None = option(
         "TYPE", "float32 (default), float64, big-float32 or big-float64", under=_BARE
     )
-    vertical_axis: Literal["first", "middle", "last"] | None = choose(
-        "of a raw or .npy file; default: last", under=_BARE
+    vertical_axis: str | None = option(
+        "first|middle|last|NAME", "of an array that does not say; default: last", under=_BARE
     )
     batch: Annotated[int, Rule(ge=0)] | None = option(
         "N", "which model along the first axis of an array of several, from 0", under=_BARE

@@ -1,9 +1,9 @@
 """A labelled dataset, from a zarr store or a netCDF file, as a source of traces."""
 
 import json
+import re
 from collections.abc import Hashable
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -26,27 +26,11 @@ from seisporo.core.grid import Axis, require_size
 from seisporo.core.location import Location
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.volumes.segy.positions import apply_scalar
-from seisporo.io.volumes.source import Source, sampled_axis, settle_domain
-
-
-def open_netcdf(path: Path) -> xr.Dataset:
-    try:
-        return xr.open_dataset(
-            path.absolute(),
-            engine="netcdf4",
-            cache=False,
-            decode_times=False,
-            decode_timedelta=False,
-        )
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"{path} starts like netCDF or HDF5, but cannot be read as netCDF.",
-            "Copy it again if it is truncated, or write it with xarray's to_netcdf.",
-        ) from error
+from seisporo.io.volumes.source import Source, restated, sampled_axis, settle_domain
 
 
 class LabelledSource(Source):
-    options_used = ("variable",)
+    options_used = ("variable", "vertical_axis")
 
     def __init__(
         self,
@@ -54,11 +38,13 @@ class LabelledSource(Source):
         encoding: str,
         dataset: xr.Dataset,
         names: tuple[str, ...],
-        chosen: str,
+        options: ReadOptions,
         notes: Notes,
     ) -> None:
-        """Read the variable `chosen`, or else the only one, or else one of the usual `names`."""
-        data = _pick_variable(path, _with_scaled_positions(dataset, notes), names, chosen)
+        """Read the variable of the options, or else the only one, or one of the usual `names`."""
+        data = _pick_variable(
+            path, _with_scaled_positions(dataset, notes), names, options.variable or ""
+        )
         if others := [
             n for n, v in dataset.data_vars.items() if v.dims == data.dims and n != data.name
         ]:
@@ -68,6 +54,7 @@ class LabelledSource(Source):
         self.attributes = dict(data.attrs)
         self.unit = attribute(data, "units", "unit")
         self.velocity_type = (attribute(data, "velocity_type") or "").lower() or None
+        data = _with_vertical_named(path, data, options, notes)
         self._vertical = vertical_dimension(data, str(path))
         self.domain = VERTICAL_NAMES[str(self._vertical).lower()]
         if "seisporo_format" in dataset.attrs and self.domain == "time":
@@ -87,11 +74,7 @@ class LabelledSource(Source):
         if options.sample_interval is not None and not labelled:
             return sampled_axis(options, domain, self.sample_count)
         unit = options.depth_unit if domain == "depth" else None
-        own = axis_of(self._data, notes, self.path.name, domain, unit).values
-        stated = sampled_axis(options, domain, self.sample_count).values
-        first = own[0] if options.first_sample is None else stated[0]
-        levels = own if options.sample_interval is None else stated
-        return Axis(domain, levels + (first - levels[0]))
+        return restated(axis_of(self._data, notes, self.path.name, domain, unit), options)
 
     def read(self, window: Window) -> Float32:
         block = self._data.variable.isel(dict(zip(self._order, window, strict=False))).compute()
@@ -153,6 +136,53 @@ def _pick_variable(
     if data.size == 0:
         raise InputError(f"The variable {found[0]!r} of {path} is empty.", "Write it again.")
     return data
+
+
+def _with_vertical_named(
+    path: Location, data: xr.DataArray, options: ReadOptions, notes: Notes
+) -> xr.DataArray:
+    """A dimension of another name becomes z, as the y of a section in a GMT grid does."""
+    dims, given = list(map(str, data.dims)), options.vertical_axis
+    known = [dim for dim in dims if dim.lower() in VERTICAL_NAMES]
+    places = {"first": dims[0], "last": dims[-1]} | ({"middle": dims[1]} if len(dims) == 3 else {})
+    chosen = given if given in dims else places.get(given or "")
+    if given and (chosen is None or (known and chosen not in known)):
+        raise InputError(
+            f"The vertical dimension of {path} cannot be {given}: it has {', '.join(dims)}.",
+            "Correct --vertical-axis, or leave it out.",
+        )
+    if known:
+        return data
+    if chosen is None:
+        telling = [dim for dim in dims if _says_vertical(data[dim])]
+        if len(telling) != 1 and sorted(dims) != ["x", "y"]:
+            raise InputError(
+                f"No single dimension of {path} is known to be vertical: it has {', '.join(dims)}.",
+                "Name it with --vertical-axis.",
+            )
+        chosen = telling[0] if len(telling) == 1 else "y"
+        notes.assume(f"{path.name}: {chosen} is vertical (--vertical-axis)")
+    data = (
+        data.rename(None).rename({chosen: "z"}).rename(data.name if data.name != "z" else "values")
+    )
+    for dim in (dim for dim in data.dims if dim in data.coords):
+        if bracket := re.search(r"[(\[](\w+)[)\]]", attribute(data[dim], "long_name") or ""):
+            data[dim].attrs.setdefault("units", bracket[1])
+    if "z" in data.coords and options.domain != "time" and not attribute(data["z"], "units"):
+        span = np.ptp(data["z"].to_numpy())
+        if span < 60 and span / data.sizes["z"] < 0.5 and not options.depth_unit:
+            notes.assume(f"{path.name}: lengths in km, as its depths span only {span:g}")
+            for dim in (
+                dim for dim in data.dims if dim == "z" or role_of(dim) in ("cdp_x", "cdp_y")
+            ):
+                data[dim].attrs.setdefault("units", "km")
+    return data
+
+
+def _says_vertical(level: xr.DataArray) -> bool:
+    words = attribute(level, "long_name", "standard_name") or ""
+    marked = attribute(level, "positive") or attribute(level, "axis") == "Z"
+    return bool(marked or re.search("depth|elevation|two.way", words, re.IGNORECASE))
 
 
 def _positive_down(data: xr.DataArray, vertical: Hashable, notes: Notes) -> xr.DataArray:

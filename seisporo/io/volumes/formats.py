@@ -1,36 +1,67 @@
-"""Recognise a file's format by its content, and open it."""
+"""Recognise the format of a volume by its content, and open it.
 
+Each format is a module with a function `open_volume`, which is imported only for a file of its own.
+"""
+
+import re
+from collections.abc import Callable
 from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+from typing import NamedTuple
 
 from seisporo.core.crs import crs_from_text, epsg_code
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import require_readable
-from seisporo.core.location import Location, Url
+from seisporo.core.location import Location
 from seisporo.core.options.volumes import ReadOptions
+from seisporo.io.foreign import refuse_foreign
+from seisporo.io.surfaces.formats import surface_format
 from seisporo.io.text.lines import is_text
-from seisporo.io.volumes.pick_grid import PickSource
-from seisporo.io.volumes.raw import NPY_MAGIC, RawSource
-from seisporo.io.volumes.segy.source import SegySource
 from seisporo.io.volumes.source import Source
 
 VELOCITY_NAMES = ("velocity", "vp", "vel", "v", "vint", "vrms")
-
-_NETCDF_MAGIC = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 SEGY_SUFFIXES = (".sgy", ".segy")
 FORMAT_OPTIONS = (
-    *SegySource.options_used,
-    *RawSource.options_used,
-    *PickSource.options_used,
-    "variable",
+    *("geometry", "inline_byte", "crossline_byte", "sample_format", "variable", "shape", "spacing"),
+    *("dtype", "vertical_axis", "batch", "line", "cdp_step", "cdps_per_inline"),
 )
+"""Those that only some formats read."""
+_HDF5 = b"\x89HDF\r\n"
+
+
+class _File(NamedTuple):
+    path: Path
+    head: bytes
+    has_shape: bool
+
+    def is_named(self, *suffixes: str) -> bool:
+        return self.path.suffix.lower() in suffixes
+
+
+# The first that recognises a file reads it.
+_FORMATS: dict[str, Callable[[_File], object]] = {
+    "netcdf": lambda file: file.head.startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05")),
+    "hdf5": lambda file: any(file.head.startswith(_HDF5, start) for start in (0, 512, 1024)),
+    "npy": lambda file: file.head.startswith(b"\x93NUMPY"),
+    "matlab": lambda file: file.head.startswith(b"MATLAB 5.0"),
+    "zgy": lambda file: file.head.startswith(b"VBS\0"),
+    "npz": lambda file: file.head.startswith(b"PK\x03\x04") and b".npy" in file.head[:512],
+    "raw": lambda file: file.has_shape and not file.is_named(*SEGY_SUFFIXES),
+    "seismic_unix": lambda file: file.is_named(".su"),
+    "rsf": lambda file: not file.is_named(*SEGY_SUFFIXES) and _is_rsf(file),
+    "text_grid": lambda file: not file.is_named(*SEGY_SUFFIXES) and is_text(file.path),
+}
 
 
 def open_source(
     path: Location, options: ReadOptions, notes: Notes, names: tuple[str, ...] = VELOCITY_NAMES
 ) -> Source:
-    """Open a volume. `names` are those that its variable may have in a labelled file."""
+    """Open a volume. `names` are those that its variable may have in a file of several."""
+    require_readable(path)
     crs = crs_from_text(options.crs) if options.crs else None
-    source = _open(path, options, notes, names)
+    module = import_module(f"{__package__}.{volume_format(path, bool(options.shape))}")
+    source: Source = module.open_volume(path, options, notes, names)
     if crs:
         if (own := epsg_code(source.survey.crs)) and epsg_code(crs) not in (None, own):
             raise InputError(f"{path} is in {own}, not {epsg_code(crs)}.", "Leave out --crs.")
@@ -38,31 +69,19 @@ def open_source(
     return source
 
 
-def _open(path: Location, options: ReadOptions, notes: Notes, names: tuple[str, ...]) -> Source:
-    require_readable(path)
-    if isinstance(path, Url) or path.is_dir():
-        return _open_labelled(path, options, notes, names)
-    with path.open("rb") as file:
-        head = file.read(8)
-    named_segy = path.suffix.lower() in SEGY_SUFFIXES
-    if head.startswith(_NETCDF_MAGIC):
-        return _open_labelled(path, options, notes, names)
-    if head.startswith(NPY_MAGIC) or (options.shape and not named_segy):
-        return RawSource(path, head.startswith(NPY_MAGIC), options, notes)
-    if not named_segy and is_text(path):
-        return PickSource(path, options, notes)
-    return SegySource(path, options, notes)
+def volume_format(path: Location, has_shape: bool = False) -> str:
+    """The name of its module. SEG-Y has no mark of its own, and so is whatever is left."""
+    if not isinstance(path, Path) or path.is_dir():
+        return "zarr_group"
+    with path.open("rb") as handle:
+        file = _File(path, handle.read(2**16), has_shape)
+    found = next((name for name, recognises in _FORMATS.items() if recognises(file)), "segy.source")
+    if found in ("segy.source", "text_grid", "seismic_unix"):
+        refuse_foreign(path)
+        if surface := surface_format(path):
+            raise InputError(f"{path} is a surface in {surface.name}.", "Give a volume here.")
+    return found
 
 
-def _open_labelled(
-    path: Location, options: ReadOptions, notes: Notes, names: tuple[str, ...]
-) -> Source:
-    # Imported here, since xarray and zarr would add half a second to every other job.
-    from seisporo.io.volumes.dataset import LabelledSource, open_netcdf
-    from seisporo.store.reader import open_zarr
-
-    if isinstance(path, Url) and path.suffix.lower() in (*SEGY_SUFFIXES, ".nc", ".npy"):
-        raise InputError(f"Only zarr is read from a bucket, not {path}.", "Copy it to a disk.")
-    if isinstance(path, Url) or path.is_dir():
-        return LabelledSource(path, "zarr", open_zarr(path), names, options.variable or "", notes)
-    return LabelledSource(path, "netCDF", open_netcdf(path), names, options.variable or "", notes)
+def _is_rsf(file: _File) -> bool:
+    return all(re.search(key, file.head) for key in (rb"(?:^|\s)n1=\d", rb"(?:^|\s)in=\S"))

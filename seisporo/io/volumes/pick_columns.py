@@ -67,7 +67,7 @@ def read_columns(path: Path, lines: list[str], options: ReadOptions, notes: Note
         domain,
         level_unit(table, level, domain or options.domain or "time"),
         unit if unit in VELOCITY_FACTORS else table.stated.velocity_unit,
-        _type_of(table, velocity),
+        velocity_type_of(table, velocity),
         (MAP in places and table.unit(places[MAP][0])) or table.stated.map_unit or "m",
         table.stated.datum or 0.0,
     )
@@ -103,7 +103,7 @@ def _line_names(table: Table, options: ReadOptions) -> list[str] | None:
     return names_of_rows(table, "line", options.line)
 
 
-def _type_of(table: Table, column: int) -> str | None:
+def velocity_type_of(table: Table, column: int) -> str | None:
     by_label = [kind for kind, names in _TYPES.items() if column in table.find(names)]
     heading = " ".join(text for text in table.stated.remarks if "type" in text)
     by_heading = [kind for kind, names in _TYPES.items() if re.search(rf"\b(?:{names})\b", heading)]
@@ -149,7 +149,7 @@ def _named_columns(table: Table, options: ReadOptions, notes: Notes) -> tuple[_P
 
 
 def _velocity_column(table: Table, options: ReadOptions) -> int | None:
-    kinds = {column: _type_of(table, column) for column in table.find(_VELOCITY)}
+    kinds = {column: velocity_type_of(table, column) for column in table.find(_VELOCITY)}
     if len(kinds) > 1 and None not in kinds.values() and len(set(kinds.values())) == len(kinds):
         if options.velocity_type in kinds.values():
             return next(c for c, kind in kinds.items() if kind == options.velocity_type)

@@ -105,6 +105,12 @@ def with_seabeds_filled(
     return filled
 
 
+def with_even_water(function: Function, seabed: float) -> Function:
+    """A ramp from a slow pick at time zero would end faster than water, and so raise the seabed."""
+    levels, velocity = function
+    return (levels[levels > 0], velocity[levels > 0]) if seabed > 0 else function
+
+
 def note_dummy_picks(path: Path, functions: list[Function], unit: str, notes: Notes) -> None:
     """Processors end each function at the end of the record, far below anything that they saw."""
     suspects = [

@@ -17,6 +17,7 @@ from seisporo.io.volumes.pick_functions import (
     note_dummy_picks,
     seabed_of,
     split_functions,
+    with_even_water,
     with_seabeds_filled,
 )
 from seisporo.io.volumes.pick_list import MAP, Picks
@@ -58,6 +59,7 @@ class PickSource(Source):
             given = self.positions, self.functions, self._power, factor
             self.functions = with_seabeds_filled(path, *given, notes)
         self._seabeds = np.array([seabed_of(f, self._power, factor) for f in self.functions])
+        self.functions = list(map(with_even_water, self.functions, self._seabeds))
         self._last_levels = np.array([function[0][-1] for function in self.functions])
         targets = np.column_stack([self.survey.coordinate(key) for key in picks.keys])
         self._weights = linear_weights(self.positions, targets.astype(np.float64))

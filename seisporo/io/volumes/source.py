@@ -49,6 +49,14 @@ def sampled_axis(
     return Axis(domain, np.round(unit * (first + step * np.arange(count)), 9))
 
 
+def restated(own: Axis, options: ReadOptions) -> Axis:
+    """A file's `own` axis, with any step and first sample that the options put in its place."""
+    stated = sampled_axis(options, own.domain, own.size).values
+    first = own.values[0] if options.first_sample is None else stated[0]
+    levels = own.values if options.sample_interval is None else stated
+    return Axis(own.domain, levels + (first - levels[0]))
+
+
 class Source(ABC):
     """A file of traces. It holds no open handle, so tasks can share it or receive it pickled."""
 
@@ -57,6 +65,10 @@ class Source(ABC):
     datum: float = 0.0
     """The height of zero time above sea level in m, if the file states it."""
     path: Location
+    other_files: tuple[Location, ...] = ()
+    """That hold its values, if `path` is only a header."""
+    is_bare: bool = False
+    """Whether only the options say where its samples lie."""
     encoding: str
     """The format, in a few words."""
     header_bytes: Mapping[str, int] = MappingProxyType({})

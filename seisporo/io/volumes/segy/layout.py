@@ -13,8 +13,9 @@ Endian = Literal["big", "little"]
 TEXT_HEADER_BYTES, FILE_HEADER_BYTES, TRACE_HEADER_BYTES = 3200, 3600, 240
 
 IBM, IEEE = 1, 5
+_MOST_TEXT_HEADERS = 1000
 
-# Format code: (name, bytes a sample), for the formats that segyio decodes.
+# Format code: (name, bytes a sample).
 _FORMATS = {
     1: ("IBM float", 4),
     2: ("32-bit integer", 4),
@@ -51,6 +52,13 @@ class Layout:
     def sample_format(self) -> str:
         return _FORMATS[self.format_code][0]
 
+    @property
+    def sample_type(self) -> str:
+        """As numpy has it, for all but IBM floats."""
+        name, size = _FORMATS[self.format_code]
+        kind = "u" if "unsigned" in name else "i" if "integer" in name else "f"
+        return f"{'>' if self.endian == 'big' else '<'}{kind}{size}"
+
 
 def read_layout(path: Path, stated_format: str | None = None) -> Layout:
     """Check that `path` is a whole SEG-Y file with traces of one length.
@@ -80,18 +88,29 @@ def read_layout(path: Path, stated_format: str | None = None) -> Layout:
         )
     if code not in _FORMATS:
         raise _not_segy(path, "bytes 3225-3226 hold no known sample format")
+    is_new = _revision(header, endian) >= 2
+
+    def long_word(byte: int, length: int = 4) -> int:
+        """A field of revision 2."""
+        return int.from_bytes(header[byte - 1 : byte - 1 + length], endian) if is_new else 0
+
+    # Revision 2.0 has four bytes for the number of extra trace headers, and 2.1 the first two.
+    extra_headers = long_word(3507, 2) or long_word(3509, 2) * (
+        endian == "big" and header[3501] == 0
+    )
+    offset = long_word(3521, 8) or FILE_HEADER_BYTES + _extended_text(path, word(3505, endian))
+    size -= TEXT_HEADER_BYTES * (trailers if (trailers := long_word(3529)) < 2**31 else 0)
+
+    def length_of(count: int) -> int:
+        return TRACE_HEADER_BYTES * (1 + extra_headers) + count * _FORMATS[code][1]
+
+    if (longer := long_word(3269)) and (size - offset) % length_of(longer) == 0:
+        sample_count = longer
     if sample_count == 0:
         raise InputError(f"{path} gives no trace length at bytes 3221-3222.", _EXPORT_AGAIN)
-
-    if header[3500] == 2 and (word(3507, endian) or word(3509, endian)):
-        raise InputError(f"{path} has the extra trace headers of revision 2.", _EXPORT_AGAIN)
-    if word(3505, endian) == 2**16 - 1:
-        raise InputError(
-            f"{path} does not say how many extended text headers it has.", _EXPORT_AGAIN
-        )
-
-    trace_bytes = TRACE_HEADER_BYTES + sample_count * _FORMATS[code][1]
-    offset = FILE_HEADER_BYTES + TEXT_HEADER_BYTES * word(3505, endian)
+    trace_bytes = length_of(sample_count)
+    if stated_traces := long_word(3513, 8) * (trailers >= 2**31):  # then the rest is trailers
+        size = min(size, offset + stated_traces * trace_bytes)
     if size == offset:
         raise InputError(f"{path} has headers but no traces.", "Copy or export the file again.")
     if size < offset:
@@ -101,14 +120,9 @@ def read_layout(path: Path, stated_format: str | None = None) -> Layout:
             _EXPORT_AGAIN,
         )
     trace_count, left_over = divmod(size - offset, trace_bytes)
-    longer_count = int.from_bytes(header[3268:3272], endian)
-    if (
-        (left_over or not trace_count)
-        and header[3500] >= 2
-        and longer_count not in (0, sample_count)
-    ):
+    if (left_over or not trace_count) and longer not in (0, sample_count):
         raise InputError(
-            f"{path} gives two trace lengths: {sample_count} at byte 3221, and {longer_count} in "
+            f"{path} gives two trace lengths: {sample_count} at byte 3221, and {longer} in "
             "the field of revision 2.",
             _EXPORT_AGAIN,
         )
@@ -134,6 +148,19 @@ def read_layout(path: Path, stated_format: str | None = None) -> Layout:
     )
 
 
+def _extended_text(path: Path, count: int) -> int:
+    """Its length in bytes. A count of -1 means that it goes on to a closing stanza."""
+    if count != 2**16 - 1:
+        return count * TEXT_HEADER_BYTES
+    with path.open("rb") as file:
+        file.seek(FILE_HEADER_BYTES)
+        for number in range(1, _MOST_TEXT_HEADERS):
+            text = file.read(TEXT_HEADER_BYTES)
+            if any("seg: endtext" in text.decode(code).lower() for code in ("latin-1", "cp037")):
+                return number * TEXT_HEADER_BYTES
+    raise InputError(f"{path} does not say how many extended text headers it has.", _EXPORT_AGAIN)
+
+
 def _exact_interval(header: bytes, endian: Endian) -> float:
     """Before revision 2 these bytes were free, and may hold anything."""
     (value,) = struct.unpack(">d" if endian == "big" else "<d", header[3272:3280])
@@ -146,8 +173,6 @@ def _revision(header: bytes, endian: Endian) -> int:
 
 
 def _not_segy(path: Path, reason: str) -> InputError:
-    if path.suffix.lower() == ".su":
-        return InputError(f"{path} is a Seismic Unix file.", "Convert it to SEG-Y with segywrite.")
     return InputError(
         f"{path} is not SEG-Y: {reason}.",
         "Give a SEG-Y file, or for raw binary add --shape and --spacing.",

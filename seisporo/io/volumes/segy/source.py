@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-import segyio
 
 from seisporo.core.arrays import Array, Float32, Window
 from seisporo.core.errors import InputError, Notes
@@ -57,18 +56,10 @@ class SegySource(Source):
     def _read_traces(self, wanted: Array) -> Float32:
         traces = np.empty((wanted.size, self.sample_count), np.float32)
         traces[wanted == NO_TRACE] = np.nan
-        if self._layout.format_code in (IBM, IEEE):
-            self._read_floats(wanted, traces)
-        else:
-            self._read_through_segyio(wanted, traces)
-        return traces
-
-    def _read_floats(self, wanted: Array, traces: Float32) -> None:
-        """segyio holds the GIL as it reads, which would leave the other workers waiting."""
         layout = self._layout
         most = max(_BUFFER_BYTES // layout.trace_bytes, 1)
-        buffer = np.empty((most, layout.trace_bytes // 4), np.uint32)
-        is_ibm, swap = layout.format_code == IBM, layout.endian != sys.byteorder
+        buffer = np.empty((most, layout.trace_bytes), np.uint8)
+        # Not through segyio, which holds the GIL as it reads and leaves the other workers waiting.
         with self._absolute_path.open("rb", buffering=0) as file:
             for first, rows in _runs(wanted, most):
                 file.seek(layout.first_trace_offset + first * layout.trace_bytes)
@@ -77,22 +68,18 @@ class SegySource(Source):
                     if not (count := file.readinto(unread)):
                         raise self._changed()
                     unread = unread[count:]
-                decode_floats(buffer, is_ibm, swap, rows, traces)
+                self._decode(buffer, rows, traces)
+        return traces
 
-    def _read_through_segyio(self, wanted: Array, traces: Float32) -> None:
+    def _decode(self, buffer: Array, rows: Array, traces: Float32) -> None:
         layout = self._layout
-        try:
-            file = segyio.open(self._absolute_path, ignore_geometry=True, endian=layout.endian)
-        except (RuntimeError, IndexError, ValueError) as error:
-            raise InputError(
-                f"{self.path} cannot be read as SEG-Y: {error}.",
-                "Check that it is complete and not being written, or export it as revision 1.",
-            ) from error
-        with file, np.errstate(over="ignore", invalid="ignore"):
-            if (file.tracecount, len(file.samples)) != (layout.trace_count, layout.sample_count):
-                raise self._changed()
-            for first, rows in _runs(wanted, wanted.size):
-                traces[rows] = file.trace.raw[first : first + rows.size]
+        if layout.format_code in (IBM, IEEE):
+            is_ibm, swap = layout.format_code == IBM, layout.endian != sys.byteorder
+            decode_floats(buffer.view(np.uint32), is_ibm, swap, rows, traces)
+            return
+        kind = np.dtype(layout.sample_type)
+        with np.errstate(over="ignore", invalid="ignore"):
+            traces[rows] = buffer[: rows.size, -kind.itemsize * self.sample_count :].view(kind)
 
     def _changed(self) -> InputError:
         return InputError(
@@ -107,3 +94,7 @@ def _runs(wanted: Array, most: int) -> Iterator[tuple[int, Array]]:
     for run in np.split(rows, np.flatnonzero(np.diff(wanted[rows]) != 1) + 1):
         for start in range(0, run.size, most):
             yield int(wanted[run[start]]), run[start : start + most]
+
+
+def open_volume(path: Path, options: ReadOptions, notes: Notes, names: tuple[str, ...]) -> Source:
+    return SegySource(path, options, notes)

@@ -1,0 +1,127 @@
+"""A file of named arrays, among which are a model and perhaps its axes: .npz, .mat or HDF5."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from seisporo.core.arrays import Float64
+from seisporo.core.errors import InputError, Notes, suggest
+from seisporo.core.options.base import Domain
+from seisporo.core.options.volumes import ReadOptions
+from seisporo.io.volumes.array_source import ArraySource, StatedAxis, Stored
+
+_VERTICAL: dict[str, Domain | None] = {
+    "depth": "depth",
+    "z": None,
+    "time": "time",
+    "twt": "time",
+    "t": "time",
+}
+
+
+def open_named_arrays(
+    path: Path,
+    kind: str,
+    shapes: Mapping[str, tuple[int, ...]],
+    get: Callable[[str], Stored],
+    options: ReadOptions,
+    notes: Notes,
+    names: tuple[str, ...],
+    attributes: Callable[[str], Mapping[str, Any]] = lambda name: {},
+) -> ArraySource:
+    """`shapes` are those of the arrays of numbers, and `get` opens one of them."""
+    models = [name for name, shape in shapes.items() if sum(size > 1 for size in shape) > 1]
+    chosen = _choose(path, models, options.variable, names)
+    if others := [name for name in models if name != chosen]:
+        notes.assume(f"{path.name}: {chosen}, not {', '.join(others)}")
+    folder, own = chosen.rpartition("/")[0], attributes(chosen)
+    small = {
+        name.rpartition("/")[2].lower(): np.ravel(get(name)[...]).astype(np.float64)
+        for name in shapes
+        if name not in models
+        and name.rpartition("/")[0] in ("", folder)
+        and np.prod(shapes[name]) < 1e6
+    }
+    small = {
+        k: np.ravel(v).astype(np.float64)
+        for k, v in own.items()
+        if np.asarray(v).dtype.kind in "fiu"
+    } | small
+    units = {
+        name.rpartition("/")[2].lower(): attributes(name).get("units")
+        for name in shapes
+        if name not in models
+    }
+    axes = _by_steps(path, shapes[chosen], small, notes) or _by_vectors(
+        path, shapes[chosen], small, units
+    )
+    source = ArraySource(path, f"{kind}, variable {chosen}", get(chosen), options, notes, axes)
+    source.options_used = (*source.options_used, "variable")
+    source.unit, source.attributes = own.get("units"), own
+    return source
+
+
+def _choose(path: Path, models: list[str], wanted: str | None, names: tuple[str, ...]) -> str:
+    if wanted and wanted.strip("/") not in models:
+        raise InputError(f"{path} has no 2D or 3D variable {wanted!r}.", suggest(wanted, models))
+    usual = [name for name in models if name.rpartition("/")[2].lower() in names]
+    found = [wanted.strip("/")] if wanted else models if len(models) == 1 else usual
+    if len(found) != 1:
+        raise InputError(
+            f"{path} has no single 2D or 3D variable of {names[0]}; it holds "
+            f"{', '.join(models) or 'none'}.",
+            f"Call the right one {names[0]!r}{', or give --variable' * (names[0] == 'velocity')}.",
+        )
+    return found[0]
+
+
+def _by_steps(
+    path: Path, shape: tuple[int, ...], small: Mapping[str, Float64], notes: Notes
+) -> list[StatedAxis]:
+    """Counts n, steps d and origins o, as JUDI and its like save them, in either order."""
+    steps = next((small[name] for name in ("d", "spacing") if name in small), np.empty(0))
+    if steps.size != len(shape) or not (steps > 0).all():
+        return []
+    origins = next((small[name] for name in ("o", "origin") if name in small), 0 * steps)
+    counts = next((tuple(small[name]) for name in ("n", "shape") if name in small), ())
+    orders = [order for order in (1, -1) if counts[::order] == shape]
+    if origins.size != steps.size or (len(orders) != 1 and np.ptp(steps) + np.ptp(origins)):
+        notes.doubt(f"It is not clear which axis of {path.name} each of its steps is for.")
+        return []
+    order = orders[0] if orders else 1
+    pairs = zip(shape, steps[::order], origins[::order], strict=True)
+    return [StatedAxis(origin + step * np.arange(size)) for size, step, origin in pairs]
+
+
+def _by_vectors(
+    path: Path, shape: tuple[int, ...], small: Mapping[str, Float64], units: Mapping[str, Any]
+) -> list[StatedAxis]:
+    """Vectors called z, x and y, each as long as one axis; or steps called dz and dx."""
+    axes = [StatedAxis() for _ in shape]
+    for name in (name for name in (*_VERTICAL, "x", "y") if name in small):
+        fitting = [n for n, size in enumerate(shape) if size == small[name].size > 1]
+        free = [n for n in fitting if axes[n].values is None]
+        if free and (len(fitting) == 1 or name not in _VERTICAL):
+            if name in _VERTICAL and not (np.diff(small[name]) > 0).all():
+                raise InputError(
+                    f"The {name} of {path} does not increase.",
+                    "Save it from the top down, positive down.",
+                )
+            axes[free[0]] = StatedAxis(
+                small[name], units.get(name), name in _VERTICAL, _VERTICAL.get(name), name == "y"
+            )
+    steps = {
+        float(small[name][0])
+        for name in ("dz", "dx", "dy")
+        if name in small and small[name].size == 1
+    }
+    if (
+        all(axis.values is None for axis in axes)
+        and "dz" in small
+        and len(steps) == 1
+        and min(steps) > 0
+    ):
+        return [StatedAxis(min(steps) * np.arange(size, dtype=np.float64)) for size in shape]
+    return axes

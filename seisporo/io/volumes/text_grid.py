@@ -1,0 +1,87 @@
+"""Text with one row for each sample of a regular grid: x, perhaps y, a level and a value."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from seisporo.core.arrays import Float64
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.grid import Axis
+from seisporo.core.options.volumes import ReadOptions
+from seisporo.io.text.columns import DEPTH, POSITIONS, TIME, domain_of, one_column
+from seisporo.io.text.levels import levels_below_sea_level
+from seisporo.io.text.table import Table, read_table
+from seisporo.io.volumes.array_source import ArraySource, StatedAxis
+from seisporo.io.volumes.pick_columns import velocity_type_of
+from seisporo.io.volumes.pick_grid import PickSource
+from seisporo.io.volumes.source import Source, settle_domain
+
+_FEWEST_LEVELS = 8
+
+
+class _Grid(ArraySource):
+    def axis(self, options: ReadOptions, notes: Notes) -> Axis:
+        return super().axis(replace(options, depth_unit=None), notes)  # it is in m already
+
+
+def open_volume(path: Path, options: ReadOptions, notes: Notes, names: tuple[str, ...]) -> Source:
+    """Anything less regular is velocity picks."""
+    try:
+        table = read_table(path, Notes())
+        columns = grid_columns(table, names)
+    except InputError:
+        columns = []
+    if not columns:
+        return PickSource(path, options, notes)
+    *lateral, level, value = columns
+    domain = settle_domain(options, path, domain_of(table, level))
+    table.note_unused(columns, notes)
+    if options.depth_unit and domain == "depth":
+        table = replace(table, stated=replace(table.stated, z_unit=options.depth_unit))
+    places = [*map(table.values, lateral), levels_below_sea_level(table, level, domain, notes)]
+    vectors, cells = zip(*(np.unique(v, return_inverse=True) for v in places), strict=True)
+    grid = np.full([vector.size for vector in vectors], np.nan, np.float32)
+    grid[cells] = table.values(value)
+    axes = [
+        StatedAxis(v, table.unit(c) or table.stated.map_unit or "m")
+        for v, c in zip(vectors, lateral, strict=False)
+    ]
+    axes.append(StatedAxis(vectors[-1], "m" if domain == "depth" else "s", True, domain))
+    source = _Grid(path, "a grid in text", grid, replace(options, depth_unit=None), notes, axes)
+    source.unit = table.unit(value) or table.stated.velocity_unit
+    source.velocity_type = velocity_type_of(table, value)
+    return source
+
+
+def grid_columns(table: Table, names: tuple[str, ...]) -> list[int]:
+    """Those of x, any y, the level and the value, if the rows fill most of a regular grid."""
+    columns: list[int | None] = list(table.numeric)
+    if table.labels is not None:
+        if table.find(f"{POSITIONS['cdp']}|{POSITIONS['inline']}"):
+            return []
+        x, y = (one_column(table, POSITIONS[name]) for name in ("cdp_x", "cdp_y"))
+        value = one_column(table, "|".join(names).replace("_", " "))
+        columns = [x, *[y] * (y is not None), one_column(table, DEPTH, TIME)]
+        others = [column for column in table.numeric if column not in columns]
+        columns.append(others[0] if value is None and len(others) == 1 else value)
+    found = [column for column in columns if column is not None]
+    if len(set(found)) != len(columns) or len(found) not in (3, 4):
+        return []
+    places = np.column_stack([table.values(column) for column in found[:-1]])
+    vectors = [np.unique(values) for values in places.T]
+    # Unnamed, small whole numbers are CDPs or lines, which start at 1.
+    on_map = table.labels is not None or all(
+        v[0] <= 0 or v[0] > 1e5 or (v % 1).any() for v in vectors[:-1]
+    )
+    is_whole = (
+        np.prod([float(v.size) for v in vectors])
+        <= 2 * len(places)
+        == 2 * len(np.unique(places, axis=0))
+    )
+    is_regular = vectors[-1].size >= _FEWEST_LEVELS and _is_even(vectors[-1])
+    return found if on_map and is_whole and is_regular and np.isfinite(places).all() else []
+
+
+def _is_even(values: Float64) -> bool:
+    return bool(np.allclose(np.diff(values), np.diff(values).mean(), rtol=0.02))

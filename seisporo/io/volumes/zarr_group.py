@@ -1,0 +1,81 @@
+"""zarr groups as xarray writes them, and as MDIO does."""
+
+import json
+import warnings
+from typing import Any
+
+import xarray as xr
+import zarr
+from xarray.core import indexing
+
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.location import Location, Url
+from seisporo.core.options.volumes import ReadOptions
+from seisporo.io.volumes.dataset import LabelledSource
+from seisporo.io.volumes.source import Source
+from seisporo.store.backends import open_folder
+from seisporo.store.folder import Folder
+from seisporo.store.reader import open_zarr
+
+_OF_FILES = (".sgy", ".segy", ".nc", ".npy", ".npz", ".h5", ".mat", ".su", ".rsf", ".zgy")
+
+
+class _Lazy(xr.backends.BackendArray):
+    """Lets xarray pass a selection down to zarr."""
+
+    def __init__(self, array: Any) -> None:
+        self._array, self.shape, self.dtype = array, array.shape, array.dtype
+
+    def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
+        basic = indexing.IndexingSupport.BASIC
+        return indexing.explicit_indexing_adapter(key, self.shape, basic, self._array.__getitem__)
+
+
+def open_volume(
+    path: Location, options: ReadOptions, notes: Notes, names: tuple[str, ...]
+) -> Source:
+    if isinstance(path, Url) and path.suffix.lower() in _OF_FILES:
+        raise InputError(f"Only zarr is read from a bucket, not {path}.", "Copy it to a disk.")
+    folder = open_folder(path)
+    stated = _json(folder, "zarr.json").get("attributes") or _json(folder, ".zattrs")
+    if "api_version" in stated and "dimension" in stated:
+        raise InputError(f"{path} is MDIO of version 0.", "Convert it to version 1, or to SEG-Y.")
+    if "apiVersion" not in stated or not _json(folder, "zarr.json"):
+        return LabelledSource(path, "zarr", open_zarr(path), names, options, notes)
+    default = str(stated.get("attributes", {}).get("defaultVariableName", "amplitude"))
+    dataset = _open_mdio(path, folder, options.variable or default, options, notes)
+    return LabelledSource(path, "MDIO", dataset, names, options, notes)
+
+
+def _json(folder: Folder, key: str) -> dict[str, Any]:
+    try:
+        return dict(json.loads(folder.read(key) or b"{}"))
+    except (TypeError, ValueError):
+        return {}
+
+
+def _open_mdio(
+    path: Location, folder: Folder, name: str, options: ReadOptions, notes: Notes
+) -> xr.Dataset:
+    """Array by array, since zarr cannot open the group with its array of SEG-Y headers."""
+    if not (dims := _json(folder, f"{name}/zarr.json").get("dimension_names")):
+        raise InputError(f"{path} has no variable {name!r}.", "Name the right one with --variable.")
+    variables = {}
+    for key in (name, *dims, "cdp_x", "cdp_y"):
+        if own := _json(folder, f"{key}/zarr.json"):
+            with warnings.catch_warnings(action="ignore"):
+                array = zarr.open_array(folder.for_zarr(), path=key, mode="r")
+            units = own.get("attributes", {}).get("unitsV1") or {}
+            labels = (
+                {"units": next(iter(units.values()))} if isinstance(units, dict) and units else {}
+            )
+            values = indexing.LazilyIndexedArray(_Lazy(array)) if key == name else array[...]
+            variables[key] = xr.Variable(own["dimension_names"], values, labels)
+    dataset = xr.Dataset(variables)
+    in_feet = "cdp_x" in dataset and dataset["cdp_x"].attrs.get("units") == "ft"
+    if in_feet and "depth" in dataset.coords and not (dataset["depth"].attrs or options.depth_unit):
+        raise InputError(
+            f"{path} has its map positions in feet, and gives no unit for its depths.",
+            "Add --depth-unit ft or --depth-unit m.",
+        )
+    return dataset
