@@ -11,9 +11,9 @@ from seisporo.core.errors import InputError, suggest
 from seisporo.core.location import locate
 from seisporo.core.rock_types import ROCK_WORDS, RockType, rock_of
 from seisporo.inversion.recipe import Recipe
-from seisporo.io.text.lines import is_text
 from seisporo.io.text.numbers import parse_number
 from seisporo.kernels.traces import classify
+from seisporo.velocity.companions import FACIES, is_volume
 
 _HOW = "Say what each code means, such as --facies 1=sand,2=shale,3=none,0=mixture."
 
@@ -80,7 +80,7 @@ def facies_file(recipe: Recipe) -> str | None:
     location = locate(name)
     if isinstance(location, Path) and not location.exists():
         raise InputError(f"There is no rock or file called {name!r}.", suggest(name, ROCK_WORDS))
-    if is_text(location):
+    if not is_volume(FACIES, name):
         raise InputError(
             f"{name} is text, and no volume of facies.",
             "For rock between depths or horizons, give zones in a job file.",

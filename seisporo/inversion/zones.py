@@ -20,6 +20,8 @@ from seisporo.models.registry import AnyModel
 
 Level = float | str | None
 """A depth in m, the name of a horizon file, or no limit."""
+_ROUNDING = 1e-3
+"""In m. A horizon that was interpolated, or came in feet, may miss a sample by this much."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +114,7 @@ def zone_numbers(zones: Sequence[Zone], fields: Fields[Array]) -> UInt8:
 
     def depth_of(level: Level, otherwise: float) -> Array | float:
         if isinstance(level, str):
-            return fields.horizons[level]
+            return fields.horizons[level] - _ROUNDING
         return otherwise if level is None else level
 
     depth, numbers = present(fields.depth), np.zeros((), np.uint8)

@@ -1,40 +1,45 @@
-"""A horizon file, laid onto the traces of a survey."""
+"""A horizon or a map in any format, laid onto the traces of a survey."""
 
-from collections.abc import Mapping
-from itertools import pairwise
+from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from seisporo.core.affine import fit_grid
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey
 from seisporo.core.options.base import Domain
-from seisporo.core.scattered import linear_weights
 from seisporo.core.units import LENGTH_FACTORS
-from seisporo.io.text.columns import (
-    DEPTH,
-    POSITIONS,
-    SHOTPOINT,
-    TIME,
-    domain_of,
-    one_column,
-    without_nines,
+from seisporo.io.surfaces.formats import read_surface
+from seisporo.io.surfaces.grid import SurfaceGrid, bilinear
+from seisporo.io.surfaces.points import (
+    OffSurveyError,
+    lay_points,
+    level_column,
+    position_columns,
+    positions_of,
 )
-from seisporo.io.text.groups import require_one
+from seisporo.io.text.columns import domain_of, one_column, without_nines
 from seisporo.io.text.levels import levels_below_sea_level
-from seisporo.io.text.table import Table, read_table
-
-# The ways to say where a point lies, best first.
-_KEYS = (("inline", "crossline"), ("cdp",), ("shotpoint",), ("trace",), ("cdp_x", "cdp_y"))
-_POSITIONS = POSITIONS | {"shotpoint": SHOTPOINT}
+from seisporo.io.text.table import Table
 
 
-class OffSurveyError(InputError):
-    def __init__(self, path: Path, cause: str, remedy: str) -> None:
-        super().__init__(cause, remedy)
-        self.path, self.args = path, (path, cause, remedy)
+class Horizon(NamedTuple):
+    level: Float64
+    """Depth in m or two-way time in s at every trace."""
+    domain: Domain
+    outside: Array
+    """The traces where the file has no level, which have that of its nearest edge."""
+
+
+class _Opened(NamedTuple):
+    table: Table
+    column: int
+    values: Float64
+    lay: Callable[[Float64], tuple[Float64, Array]]
+    """Takes such values onto the traces."""
 
 
 def read_horizon(
@@ -46,176 +51,101 @@ def read_horizon(
     remedy: str,
     top: float | None = 0.0,
 ) -> tuple[Float64, Domain]:
-    """Depth in m or two-way time in s at every trace, and which of the two it is.
+    """The level at every trace, continued outward where the file has none, and its domain."""
+    horizon = lay_horizon(path, survey, domain, notes, default, remedy, top)
+    _note_reach(path, horizon.outside & np.isfinite(horizon.level), notes)
+    return horizon.level, horizon.domain
 
-    Linear between points, and constant outward beyond them. `domain` is the user's word, and
-    `default` serves if neither that nor the file says. `remedy` tells the user how to say it.
-    `top` is as for `levels_below_sea_level`.
+
+def lay_horizon(
+    path: Path,
+    survey: Survey,
+    domain: Domain | None,
+    notes: Notes,
+    default: Domain | None,
+    remedy: str,
+    top: float | None = 0.0,
+) -> Horizon:
+    """Linear between its points or nodes.
+
+    `domain` is the user's word, and `default` serves if neither that nor the file says. `remedy`
+    tells the user how to say it. `top` is as for `levels_below_sea_level`.
     """
-    table = read_table(path, notes)
-    keys, columns = _position_columns(table, survey)
-    column = _level_column(table, columns, domain)
-    table.note_unused((*columns, column), notes)
+    table, column, values, lay = _open(read_surface(path, notes), survey, None, domain, notes)
     stated = domain_of(table, column)
+    # A column called "depth" may yet hold times, as some programs call every level so.
     if domain and stated and domain != stated and column not in table.find("depth"):
         raise InputError(f"The horizon {path} is in {stated}, not {domain}.", "Give the right one.")
     domain = domain or stated or default
     if domain is None:
         raise InputError(f"The horizon {path} could be in depth or in time.", remedy)
-    level = levels_below_sea_level(table, column, domain, notes, top)
-    level[np.isnan(without_nines(table.values(column)))] = np.nan
-    return _on_traces(table, keys, columns, level, survey, notes), domain
-
-
-def is_map(table: Table) -> bool:
-    """Whether a table of some quantity places it by position, and not by depth."""
-    if table.labels is None:
-        return len(table.numeric) > 2
-    return any(table.find(pattern) for pattern in POSITIONS.values()) and not (
-        table.find(DEPTH) and len(table.numeric) > 3
-    )
+    level, outside = lay(levels_below_sea_level(table, column, domain, notes, top, values))
+    return Horizon(level.reshape(survey.shape), domain, outside.reshape(survey.shape))
 
 
 def read_map(
-    table: Table, survey: Survey, aliases: str, units: Mapping[str, float], notes: Notes
-) -> Float64:
-    """The value at every trace of the quantity whose column may be called one of `aliases`."""
-    keys, columns = _position_columns(table, survey)
-    column = one_column(table, aliases)
-    column = _level_column(table, columns, None) if column is None else column
-    table.note_unused((*columns, column), notes)
-    values = without_nines(table.values(column)) * units.get(table.unit(column) or "", 1)
-    return _on_traces(table, keys, columns, values, survey, notes)
-
-
-def _on_traces(
-    table: Table,
-    keys: tuple[str, ...],
-    columns: list[int],
-    level: Float64,
+    surface: SurfaceGrid | Table,
     survey: Survey,
+    aliases: str,
+    units: Mapping[str, float],
     notes: Notes,
 ) -> Float64:
-    path = table.path
-    # The numbers of one 2D line mean nothing on another.
-    require_one(table, "horizon", *["line"] * (len(keys) == 1))
-    points = _points(table, keys, columns, survey)
-    known = np.isfinite(level) & np.isfinite(points).all(axis=1)
-    traces = _positions(survey, keys)
-    if not _overlap(points[known], traces):
+    """The value at every trace of the quantity whose column may be called one of `aliases`."""
+    table, column, values, lay = _open(surface, survey, aliases, None, notes)
+    found, outside = lay(values * units.get(table.unit(column) or "", 1))
+    _note_reach(table.path, outside & np.isfinite(found), notes)
+    return found.reshape(survey.shape)
+
+
+def _open(
+    surface: SurfaceGrid | Table,
+    survey: Survey,
+    aliases: str | None,
+    domain: Domain | None,
+    notes: Notes,
+) -> _Opened:
+    if isinstance(surface, SurfaceGrid):
+        lay = partial(_lay_grid, surface, survey=survey, notes=notes)
+        return _Opened(surface.heading, 0, without_nines(surface.values), lay)
+    keys, columns = position_columns(surface, survey)
+    column = one_column(surface, aliases) if aliases else None
+    column = level_column(surface, columns, domain) if column is None else column
+    surface.note_unused((*columns, column), notes)
+    lay = partial(lay_points, surface, keys, columns, survey=survey, notes=notes)
+    return _Opened(surface, column, without_nines(surface.values(column)), lay)
+
+
+def _lay_grid(
+    grid: SurfaceGrid, values: Float64, survey: Survey, notes: Notes
+) -> tuple[Float64, Array]:
+    if not survey.has("cdp_x", "cdp_y"):
         raise OffSurveyError(
-            path,
-            f"No point of the horizon {path} lies in the survey, by {' and '.join(keys)}.",
-            f"Check its columns and their order. The survey is {survey}.",
+            grid.path,
+            f"{grid.path} is a grid on the map, and the survey has no map positions.",
+            "Export it as points, with inline and crossline or CDP.",
         )
-    points, level = _distinct(table, points[known], level[known], np.flatnonzero(known))
+    traces = positions_of(survey, ("cdp_x", "cdp_y"))
     placed = np.isfinite(traces).all(axis=1)
-    weights = linear_weights(points, traces[placed])
-    notes.assume(f"{path.name}: {level.size} points, placed by {' and '.join(keys)}")
-    if not known.all():
-        notes.assume(f"{path.name}: {np.count_nonzero(~known)} rows with gaps or nulls left out")
-    if (outside := np.count_nonzero(weights.outside)) > 0.05 * survey.size:
-        notes.doubt(
-            f"The horizon {path.name} does not reach {outside} of {survey.size} traces, which get "
-            "the level of its nearest edge."
-        )
-    at_traces = np.full(survey.size, np.nan)
-    at_traces[placed] = weights.apply(level)
-    return at_traces.reshape(survey.shape)
-
-
-def _points(table: Table, keys: tuple[str, ...], columns: list[int], survey: Survey) -> Float64:
-    points = np.column_stack([table.values(column) for column in columns])
-    unit = table.unit(columns[0]) or table.stated.map_unit
-    if keys[0] != "cdp_x" or not {unit, survey.map_unit} <= LENGTH_FACTORS.keys():
-        return points
-    converted = points * LENGTH_FACTORS[str(unit)] / LENGTH_FACTORS[survey.map_unit]
-    # A survey that states no unit counts as m, and may yet be in the unit of the horizon.
-    return converted if _overlap(converted, _positions(survey, keys)) else points
-
-
-def _positions(survey: Survey, keys: tuple[str, ...]) -> Float64:
-    return np.column_stack([survey.coordinate(key) for key in keys]).astype(np.float64)
-
-
-def _overlap(points: Float64, traces: Float64) -> bool:
-    points = points[np.isfinite(points).all(axis=1)]
-    if not points.size:
-        return False
-    low, high = np.nanmin(traces, axis=0), np.nanmax(traces, axis=0)
-    return bool(np.all((points.min(axis=0) <= high) & (points.max(axis=0) >= low)))
-
-
-def _position_columns(table: Table, survey: Survey) -> tuple[tuple[str, ...], list[int]]:
-    usable = [keys for keys in _KEYS if survey.has(*keys)]
-    named = {key: one_column(table, pattern) for key, pattern in _POSITIONS.items()}
-    for keys in usable:
-        columns = [column for key in keys if (column := named[key]) is not None]
-        if len(columns) == len(keys):
-            return keys, columns
-    if all(column is None for column in named.values()):
-        # Workstations write the position first, as one pair of numbers or two.
-        leading = table.numeric[:-1]
-        groups = [leading] if len(leading) == 1 else [list(p) for p in pairwise(leading[:4])][::2]
-        for keys in usable:
-            for columns in (group for group in groups if len(group) == len(keys)):
-                if _places(table, keys, columns, survey):
-                    return keys, columns
-    ways = ", or ".join(" ".join(key.removeprefix("cdp_") for key in keys) for keys in usable)
+    metres = (LENGTH_FACTORS.get(unit or "") for unit in (survey.map_unit, grid.stated.map_unit))
+    own, other = metres
+    # A survey that states no unit counts as m, and may yet be in the unit of the grid.
+    for factor in dict.fromkeys((own / other if own and other else 1, 1)):
+        at_traces, outside = np.full(survey.size, np.nan), np.ones(survey.size, bool)
+        at_traces[placed], outside[placed] = bilinear(values, grid.cells(factor * traces[placed]))
+        if not outside.all():
+            notes.assume("{}: a grid of {} x {} nodes".format(grid.path.name, *values.shape))
+            return at_traces, outside
     raise OffSurveyError(
-        table.path,
-        f"{table.path} has {table.describe_columns()}, and none of them place it in the survey, "
-        f"which is {survey}.",
-        f"Give the columns {ways}, and then depth.",
+        grid.path,
+        "The grid {}, with its corner at {:.0f}, {:.0f}, has no value in the survey, near {:.0f}, "
+        "{:.0f}.".format(grid.path, *grid.origin, *np.nanmean(traces, axis=0)),
+        "Check that both are in the same projection.",
     )
 
 
-def _places(table: Table, keys: tuple[str, ...], columns: list[int], survey: Survey) -> bool:
-    return _overlap(_points(table, keys, columns, survey), _positions(survey, keys))
-
-
-def _level_column(table: Table, positions: list[int], domain: Domain | None) -> int:
-    patterns = ("tvd ?ss", DEPTH, TIME)
-    column = one_column(table, *(patterns[::-1] if domain == "time" else patterns))
-    if column is not None:
-        return column
-    named = [c for pattern in _POSITIONS.values() for c in table.find(pattern)]
-    others = [c for c in table.numeric if c not in (*named, *positions)]
-    if len(others) == 3 and not named:  # two of them may be the position, given the other way
-        pairs = [pair for pair in pairwise(others) if _moves_with(table, pair, positions)]
-        others = [c for c in others if c not in pairs[0]] if len(pairs) == 1 else others
-    if len(others) != 1:
-        raise InputError(
-            f"{table.path} has no single column of depths: it has {table.describe_columns()}.",
-            "Put a row of names above them, and call the right one 'depth'.",
+def _note_reach(path: Path, outside: Array, notes: Notes) -> None:
+    if (count := np.count_nonzero(outside)) > 0.05 * outside.size:
+        notes.doubt(
+            f"The horizon {path.name} does not reach {count} of {outside.size} traces, which get "
+            "the level of its nearest edge."
         )
-    return others[0]
-
-
-def _moves_with(table: Table, pair: tuple[int, int], positions: list[int]) -> bool:
-    """Whether two columns are the line numbers to x and y, or x and y to the line numbers."""
-    rows = np.column_stack([table.values(column) for column in (*positions, *pair)])
-    rows = rows[np.isfinite(rows).all(axis=1)]
-    numbers, on_map = sorted((rows[:, :-2], rows[:, -2:]), key=lambda part: np.abs(part).max())
-    if pair[1] != pair[0] + 1 or numbers.shape[1] != 2 or (numbers % 1).any():
-        return False
-    grid = fit_grid(numbers, on_map)
-    steps = np.hypot(*grid.steps.T)
-    is_square = abs(grid.steps[0] @ grid.steps[1]) <= 0.05 * steps.prod()
-    return bool(is_square and steps.max() > 0 and grid.misfit <= 0.1 * steps.max())
-
-
-def _distinct(
-    table: Table, points: Float64, depth: Float64, rows: Array
-) -> tuple[Float64, Float64]:
-    """One row for each position, in an order that does not depend on the file's."""
-    points, first, which = np.unique(points, axis=0, return_index=True, return_inverse=True)
-    differs = ~np.isclose(depth, depth[first][which], rtol=1e-4)
-    if differs.any():
-        row = int(differs.argmax())
-        raise InputError(
-            f"{table.place(rows[row])} gives another depth for the position of line "
-            f"{table.line_numbers[rows[first[which[row]]]]}.",
-            "Keep one horizon in the file, with one depth for each position.",
-        )
-    return points, depth[first]

@@ -14,19 +14,25 @@ _HIGHEST_RIG_FLOOR = 100.0
 
 
 def levels_below_sea_level(
-    table: Table, column: int, domain: Domain, notes: Notes, top: float | None = 0.0
+    table: Table,
+    column: int,
+    domain: Domain,
+    notes: Notes,
+    top: float | None = 0.0,
+    values: Float64 | None = None,
 ) -> Float64:
     """Depth in m or two-way time in s, positive down.
 
     `top` is the depth at which the data start that these levels are for. It is None for the
-    ground, whose unnamed level is an elevation.
+    ground, whose unnamed level is an elevation. `values` stand in for those of the column.
     """
     name, reference = table.path.name, counts_from(table, column)
     if reference == "bsf":
         raise InputError(
             f"{table.path} counts depth from the seabed.", "Give it from sea level instead."
         )
-    values = table.values(column) * (2 if domain == "time" and is_one_way(table, column) else 1)
+    values = table.values(column) if values is None else values
+    values = values * (2 if domain == "time" and is_one_way(table, column) else 1)
     unit = level_unit(table, column, domain)
     values = values * axis_unit_factor(domain, unit, np.abs(values), name, notes)
     if _is_upward(

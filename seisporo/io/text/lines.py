@@ -8,6 +8,8 @@ from pathlib import Path
 from seisporo.core.errors import InputError
 from seisporo.core.files import require_readable
 from seisporo.core.location import Location
+from seisporo.io.foreign import is_workbook, refuse_foreign
+from seisporo.io.text.workbook import workbook_lines
 
 MAX_BYTES = 2**29
 
@@ -40,14 +42,17 @@ def text_encoding(head: bytes) -> str | None:
 
 
 def is_text(path: Location) -> bool:
+    """Whether `read_lines` can read it, which it also can a sheet of Excel."""
     if not isinstance(path, Path) or path.is_dir():
         return False
     with path.open("rb") as file:
-        return text_encoding(file.read(4096)) is not None
+        return text_encoding(file.read(4096)) is not None or is_workbook(path)
 
 
 def read_lines(path: Path) -> list[str]:
     require_readable(path)
+    if path.is_file():
+        refuse_foreign(path)
     if not is_text(path):
         raise InputError(f"{path} is not a text file.", "Save the table as CSV or plain text.")
     if path.stat().st_size > MAX_BYTES:
@@ -55,6 +60,8 @@ def read_lines(path: Path) -> list[str]:
             f"{path} is larger than the {MAX_BYTES >> 20} MiB that a table may have.",
             "Export it on a coarser grid; it will be interpolated.",
         )
+    if is_workbook(path):
+        return workbook_lines(path, MAX_BYTES)
     content = path.read_bytes()
     try:
         text = content.decode(text_encoding(content[:4096]) or "utf-8")
@@ -66,7 +73,7 @@ def read_lines(path: Path) -> list[str]:
 
 def guessed_code_page(path: Path) -> str | None:
     """The code page that `read_lines` takes for a file that is not Unicode."""
-    content = path.read_bytes()
+    content = b"" if is_workbook(path) else path.read_bytes()
     try:
         content.decode(text_encoding(content[:4096]) or "utf-8")
     except UnicodeDecodeError:

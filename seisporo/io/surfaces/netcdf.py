@@ -1,0 +1,47 @@
+"""A surface against x and y in netCDF, as GMT and GDAL write it."""
+
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+
+from seisporo.core.dimensions import attribute, is_upward, map_unit_of, role_of
+from seisporo.core.errors import InputError, Notes
+from seisporo.io.surfaces.grid import SurfaceGrid
+from seisporo.io.text.statements import Statements
+
+
+def read_surface(path: Path, notes: Notes) -> SurfaceGrid:
+    try:
+        dataset = xr.open_dataset(
+            path.absolute(), engine="netcdf4", decode_times=False, decode_timedelta=False
+        )
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} cannot be read as netCDF.", "Copy it again.") from error
+    with dataset:
+        return _surface(path, dataset)
+
+
+def _surface(path: Path, dataset: xr.Dataset) -> SurfaceGrid:
+    found = [name for name, data in dataset.data_vars.items() if _is_surface(data)]
+    if len(found) != 1:
+        raise InputError(
+            f"{path} has {len(found)} variables against x and y alone.", "Give a file with one."
+        )
+    data = dataset[found[0]]
+    data = data.transpose(*sorted(data.dims, key=lambda dim: str(role_of(dim))))
+    unit, factor = map_unit_of(data[data.dims[0]])
+    x, y = (factor * data[dim].to_numpy().astype(np.float64) for dim in data.dims)
+    if min(x.size, y.size) < 2 or any(np.ptp(np.diff(v)) > 0.01 * abs(v[1] - v[0]) for v in (x, y)):
+        raise InputError(f"The x and y of {path} are no regular grid.", "Export it as points.")
+    upward = is_upward(data) if attribute(data, "positive") else None
+    label = f"{data.name} {attribute(data, 'long_name') or ''} {attribute(data, 'units') or ''}"
+    steps = (x[-1] - x[0]) / (x.size - 1), (y[-1] - y[0]) / (y.size - 1)
+    stated = Statements(map_unit=unit, upward=upward)
+    return SurfaceGrid(
+        path, data.to_numpy().astype(np.float64), (x[0], y[0]), steps, 0, stated, label
+    )
+
+
+def _is_surface(data: xr.DataArray) -> bool:
+    return sorted(str(role_of(dim)) for dim in data.dims) == ["cdp_x", "cdp_y"]

@@ -1,0 +1,177 @@
+"""A surface as a table of points, and the columns that place it in a survey."""
+
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from seisporo.core.affine import fit_grid
+from seisporo.core.arrays import Array, Float64
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.grid import Survey
+from seisporo.core.options.base import Domain
+from seisporo.core.scattered import linear_weights
+from seisporo.core.units import LENGTH_FACTORS
+from seisporo.io.text.columns import (
+    DEPTH,
+    POSITIONS,
+    SHOTPOINT,
+    TIME,
+    one_column,
+)
+from seisporo.io.text.groups import require_one
+from seisporo.io.text.table import Table
+
+# The ways to say where a point lies, best first.
+_KEYS = (("inline", "crossline"), ("cdp",), ("shotpoint",), ("trace",), ("cdp_x", "cdp_y"))
+_POSITIONS = POSITIONS | {"shotpoint": SHOTPOINT}
+
+
+class OffSurveyError(InputError):
+    def __init__(self, path: Path, cause: str, remedy: str) -> None:
+        super().__init__(cause, remedy)
+        self.path, self.args = path, (path, cause, remedy)
+
+
+def is_map(table: Table) -> bool:
+    """Whether a table of some quantity places it by position, and not by depth."""
+    if table.labels is None:
+        return len(table.numeric) > 2
+    return any(table.find(pattern) for pattern in POSITIONS.values()) and not (
+        table.find(DEPTH) and len(table.numeric) > 3
+    )
+
+
+def lay_points(
+    table: Table,
+    keys: tuple[str, ...],
+    columns: list[int],
+    level: Float64,
+    survey: Survey,
+    notes: Notes,
+) -> tuple[Float64, Array]:
+    """The value at every trace, flat, and which traces lie beyond the points or on a null."""
+    path = table.path
+    # The numbers of one 2D line mean nothing on another.
+    require_one(table, "horizon", *["line"] * (len(keys) == 1))
+    points = _points(table, keys, columns, survey)
+    known = np.isfinite(level) & np.isfinite(points).all(axis=1)
+    traces = positions_of(survey, keys)
+    if not overlap(points[known], traces):
+        raise OffSurveyError(
+            path,
+            f"No point of the horizon {path} lies in the survey, by {' and '.join(keys)}.",
+            f"Check its columns and their order. The survey is {survey}.",
+        )
+    nulls = points[np.isfinite(points).all(axis=1) & ~known]
+    points, level = _distinct(table, points[known], level[known], np.flatnonzero(known))
+    placed = np.isfinite(traces).all(axis=1)
+    weights = linear_weights(points, traces[placed])
+    notes.assume(f"{path.name}: {level.size} points, placed by {' and '.join(keys)}")
+    if not known.all():
+        notes.assume(f"{path.name}: {np.count_nonzero(~known)} rows with gaps or nulls left out")
+    at_traces, outside = np.full(survey.size, np.nan), np.ones(survey.size, bool)
+    at_traces[placed], outside[placed] = weights.apply(level), weights.outside
+    if nulls.size:
+        from scipy.spatial import KDTree
+
+        to_null, to_point = (KDTree(own).query(traces[placed])[0] for own in (nulls, points))
+        outside[placed] |= to_null < to_point
+    return at_traces, outside
+
+
+def _points(table: Table, keys: tuple[str, ...], columns: list[int], survey: Survey) -> Float64:
+    points = np.column_stack([table.values(column) for column in columns])
+    unit = table.unit(columns[0]) or table.stated.map_unit
+    if keys[0] != "cdp_x" or not {unit, survey.map_unit} <= LENGTH_FACTORS.keys():
+        return points
+    converted = points * LENGTH_FACTORS[str(unit)] / LENGTH_FACTORS[survey.map_unit]
+    # A survey that states no unit counts as m, and may yet be in the unit of the horizon.
+    return converted if overlap(converted, positions_of(survey, keys)) else points
+
+
+def positions_of(survey: Survey, keys: tuple[str, ...]) -> Float64:
+    return np.column_stack([survey.coordinate(key) for key in keys]).astype(np.float64)
+
+
+def overlap(points: Float64, traces: Float64) -> bool:
+    points = points[np.isfinite(points).all(axis=1)]
+    if not points.size:
+        return False
+    low, high = np.nanmin(traces, axis=0), np.nanmax(traces, axis=0)
+    return bool(np.all((points.min(axis=0) <= high) & (points.max(axis=0) >= low)))
+
+
+def position_columns(table: Table, survey: Survey) -> tuple[tuple[str, ...], list[int]]:
+    usable = [keys for keys in _KEYS if survey.has(*keys)]
+    named = {key: one_column(table, pattern) for key, pattern in _POSITIONS.items()}
+    for keys in usable:
+        columns = [column for key in keys if (column := named[key]) is not None]
+        if len(columns) == len(keys):
+            return keys, columns
+    if all(column is None for column in named.values()):
+        # Workstations write the position first, as one pair of numbers or two.
+        leading = table.numeric[:-1]
+        groups = [leading] if len(leading) == 1 else [list(p) for p in pairwise(leading[:4])][::2]
+        for keys in usable:
+            for columns in (group for group in groups if len(group) == len(keys)):
+                if _places(table, keys, columns, survey):
+                    return keys, columns
+    ways = ", or ".join(" ".join(key.removeprefix("cdp_") for key in keys) for keys in usable)
+    raise OffSurveyError(
+        table.path,
+        f"{table.path} has {table.describe_columns()}, and none of them place it in the survey, "
+        f"which is {survey}.",
+        f"Give the columns {ways}, and then depth.",
+    )
+
+
+def _places(table: Table, keys: tuple[str, ...], columns: list[int], survey: Survey) -> bool:
+    return overlap(_points(table, keys, columns, survey), positions_of(survey, keys))
+
+
+def level_column(table: Table, positions: list[int], domain: Domain | None) -> int:
+    patterns = ("tvd ?ss", DEPTH, TIME)
+    column = one_column(table, *(patterns[::-1] if domain == "time" else patterns))
+    if column is not None:
+        return column
+    named = [c for pattern in _POSITIONS.values() for c in table.find(pattern)]
+    others = [c for c in table.numeric if c not in (*named, *positions)]
+    if len(others) == 3 and not named:  # two of them may be the position, given the other way
+        pairs = [pair for pair in pairwise(others) if _moves_with(table, pair, positions)]
+        others = [c for c in others if c not in pairs[0]] if len(pairs) == 1 else others
+    if len(others) != 1:
+        raise InputError(
+            f"{table.path} has no single column of depths: it has {table.describe_columns()}.",
+            "Put a row of names above them, and call the right one 'depth'.",
+        )
+    return others[0]
+
+
+def _moves_with(table: Table, pair: tuple[int, int], positions: list[int]) -> bool:
+    """Whether two columns are the line numbers to x and y, or x and y to the line numbers."""
+    rows = np.column_stack([table.values(column) for column in (*positions, *pair)])
+    rows = rows[np.isfinite(rows).all(axis=1)]
+    numbers, on_map = sorted((rows[:, :-2], rows[:, -2:]), key=lambda part: np.abs(part).max())
+    if pair[1] != pair[0] + 1 or numbers.shape[1] != 2 or (numbers % 1).any():
+        return False
+    grid = fit_grid(numbers, on_map)
+    steps = np.hypot(*grid.steps.T)
+    is_square = abs(grid.steps[0] @ grid.steps[1]) <= 0.05 * steps.prod()
+    return bool(is_square and steps.max() > 0 and grid.misfit <= 0.1 * steps.max())
+
+
+def _distinct(
+    table: Table, points: Float64, depth: Float64, rows: Array
+) -> tuple[Float64, Float64]:
+    """One row for each position, in an order that does not depend on the file's."""
+    points, first, which = np.unique(points, axis=0, return_index=True, return_inverse=True)
+    differs = ~np.isclose(depth, depth[first][which], rtol=1e-4)
+    if differs.any():
+        row = int(differs.argmax())
+        raise InputError(
+            f"{table.place(rows[row])} gives another depth for the position of line "
+            f"{table.line_numbers[rows[first[which[row]]]]}.",
+            "Keep one horizon in the file, with one depth for each position.",
+        )
+    return points, depth[first]

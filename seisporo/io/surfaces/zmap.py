@@ -1,0 +1,44 @@
+"""ZMAP+ grids."""
+
+from pathlib import Path
+
+from seisporo.core.errors import InputError, Notes
+from seisporo.io.surfaces.grid import SurfaceGrid, columns_from_north
+from seisporo.io.text.lines import is_comment, read_lines
+from seisporo.io.text.statements import read_statements
+
+
+def read_surface(path: Path, notes: Notes) -> SurfaceGrid:
+    lines = read_lines(path)
+    content = [line for line in lines if line.strip() and not is_comment(line)]
+    try:
+        first, last = [n for n, line in enumerate(content) if line.startswith("@")][:2]
+        fields = [
+            cell.strip()
+            for line in content[first + 1 : last]
+            for cell in line.strip().removesuffix(",").split(",")
+        ]
+        width, null, decimals = int(fields[0]), float(fields[1] or fields[2]), int(fields[3] or 0)
+        rows, columns, west, east, south, north = map(float, fields[5:11])
+        cells = [cell for line in content[last + 1 :] for cell in _cells(line, width)]
+        if decimals and not any("." in cell for cell in cells):  # they are implied
+            cells, null = (
+                [f"{cell}e-{decimals}" for cell in cells],
+                null / 10 ** (decimals * ("." not in fields[1] + fields[2])),
+            )
+        values = columns_from_north(path, cells, int(rows), int(columns), null)
+    except InputError:
+        raise
+    except (ValueError, IndexError) as error:
+        raise InputError(f"{path} is a damaged ZMAP+ grid: {error}.", "Export it again.") from error
+    steps = (east - west) / max(columns - 1, 1), (north - south) / max(rows - 1, 1)
+    stated = read_statements(path, filter(is_comment, lines))
+    return SurfaceGrid(path, values, (west, south), steps, stated=stated)
+
+
+def _cells(line: str, width: int) -> list[str]:
+    """Full fields run together."""
+    cells = line.split()
+    if all(len(cell) <= width for cell in cells):
+        return cells
+    return [line[start : start + width] for start in range(0, len(line.rstrip()), width)]
