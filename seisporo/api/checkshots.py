@@ -24,6 +24,7 @@ def read_checkshot(
     well_xy: tuple[float, float] | None = None,
     well_lines: tuple[int, int] | int | None = None,
     kb: float | None = None,
+    survey: str | PathLike[str] | None = None,
 ) -> xr.Dataset:
     """Read a table of depth against travel time in a well.
 
@@ -35,30 +36,34 @@ def read_checkshot(
         well_xy: The well's map position, in the survey's coordinates.
         well_lines: Or its inline and crossline, or its CDP on a line.
         kb: Height of the rig floor above sea level in m, for md and tvd.
+        survey: Its deviation survey, which starts at `well_xy`.
 
     Returns:
         Against `depth` in m below sea level: two-way `time` in s, and `interval_velocity`,
         ``2 dz / dt`` in m/s for the interval that ends at each level. The attributes hold `name`
-        and the position, as `cdp_x` and `cdp_y`, `inline` and `crossline`, or `cdp`.
+        and the position, as `cdp_x` and `cdp_y`, `inline` and `crossline`, or `cdp`. A deviated
+        well also has the coordinates `x` and `y`.
     """
     given: dict[str, Any] = {
         "checkshot": path,
         "checkshot_columns": checkshot_columns,
         "well_name": well_name,
     }
-    given |= {"well_xy": well_xy, "well_lines": well_lines, "kb": kb}
+    given |= {"well_xy": well_xy, "well_lines": well_lines, "kb": kb, "survey": survey}
     if checkshot_columns is not None:  # one list of names, and not one name for each well
         given["checkshot_columns"] = [checkshot_columns]
     notes = Notes()
     checkshot, *_ = read_checkshots(parse_options(CheckshotOptions, given), notes)
     notes.warn()
     interval = np.append(np.nan, 2 * np.diff(checkshot.depth) / np.diff(checkshot.time))
+    track = () if checkshot.track is None else checkshot.track.T
+    places: dict[str, Any] = {name: ("depth", v) for name, v in zip("xy", track, strict=False)}
     return xr.Dataset(
         {
             "time": ("depth", checkshot.time, variable_attributes("time")),
             "interval_velocity": ("depth", interval, variable_attributes("velocity")),
         },
-        Axis("depth", checkshot.depth).coordinates(),
+        Axis("depth", checkshot.depth).coordinates() | places,
         {"name": checkshot.name, **checkshot.position},
     )
 
@@ -75,4 +80,6 @@ def as_checkshot(dataset: Any) -> Checkshot:
     if not (depth.size and (np.diff(depth) > 0).all() and (np.diff(time) > 0).all()):
         raise InputError("A checkshot's depths and times must both increase.", "Sort and clean it.")
     position = {key: float(dataset.attrs[key]) for key in POSITIONS if key in dataset.attrs}
-    return Checkshot(str(dataset.attrs.get("name", "well")), depth, time, position)
+    has_track = all(name in dataset.coords and dataset[name].dims == ("depth",) for name in "xy")
+    track = np.column_stack([dataset[name] for name in "xy"])[known] if has_track else None
+    return Checkshot(str(dataset.attrs.get("name", "well")), depth, time, position, track)

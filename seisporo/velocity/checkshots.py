@@ -1,5 +1,7 @@
 """Pair checkshot files with their options, and find each well's trace in a survey."""
 
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +10,8 @@ from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey
 from seisporo.core.options.base import flag_of
 from seisporo.core.options.velocity import CheckshotOptions
-from seisporo.io.logs.checkshot import Checkshot, read_checkshot
+from seisporo.io.logs.checkshot import Beside, Checkshot, read_checkshot
+from seisporo.io.logs.deviation import read_deviation
 
 # How far from the nearest trace a well may lie, in trace spacings.
 _REACH = 2
@@ -45,13 +48,53 @@ def _read_one(
     well_xy: tuple[float, ...] = (),
     well_lines: tuple[float, ...] = (),
     kb: float | None = None,
+    survey: str = "none",
 ) -> Checkshot:
     if well_lines and well_xy:
         raise InputError("A well has two positions.", "Give --well-xy or --well-lines, not both.")
     lines = ("cdp",) if len(well_lines) == 1 else ("inline", "crossline")
     keys = ("cdp_x", "cdp_y") if well_xy else lines
     position = dict(zip(keys, well_xy or well_lines, strict=False))
-    return read_checkshot(Path(checkshot), checkshot_columns, well_name, kb, position, notes)
+    given = Path(checkshot), checkshot_columns, well_name
+    if survey == "none":
+        return read_checkshot(*given, kb, position, notes)
+    # Imported here, since only a deviated well needs the library behind it.
+    from seisporo.io.logs.trajectory import along_path, follow
+
+    stations, stated_kb, wellhead = read_deviation(Path(survey), well_name, 1.0, np.inf, notes)
+    kb, md = stated_kb if kb is None else kb, np.linspace(0, stations.md[-1], 2001)
+    wellhead = (well_xy[0], well_xy[1]) if well_xy else wellhead
+    path = follow(Path(survey), stations, md, kb, wellhead, "m", notes)
+    if "x" not in path or well_lines:
+        raise InputError(f"The survey {survey} needs the wellhead on the map.", "Give --well-xy.")
+    beside = Beside(partial(along_path, known_md=md, tvdss=path["tvdss"]), "m")
+    found = read_checkshot(*given, kb, position, notes, beside)
+    downward = np.maximum.accumulate(path["tvdss"])
+    track = np.column_stack([np.interp(found.depth, downward, path[name]) for name in "xy"])
+    middle = dict(zip(("cdp_x", "cdp_y"), np.median(track, axis=0).tolist(), strict=True))
+    return replace(found, position=middle, track=track)
+
+
+def traces_along(
+    checkshot: Checkshot, survey: Survey, home: tuple[int, ...]
+) -> list[tuple[int, ...]]:
+    """The trace nearest to each level. One that lies outside the survey has that of `home`."""
+    if checkshot.track is None or not survey.has("cdp_x", "cdp_y"):
+        return [home] * checkshot.depth.size
+    from scipy.spatial import KDTree
+
+    reach, traces = _REACH * survey.trace_spacing(), [survey.coordinate(f"cdp_{n}") for n in "xy"]
+    boxed = zip(traces, checkshot.track.T, strict=True)
+    near = np.flatnonzero(
+        np.all([(v >= own.min() - reach) & (v <= own.max() + reach) for v, own in boxed], axis=0)
+    )
+    if not near.size:
+        return [home] * checkshot.depth.size
+    distance, nearest = KDTree(np.column_stack([v[near] for v in traces])).query(checkshot.track)
+    cells = np.column_stack(np.unravel_index(near[nearest], survey.shape)).tolist()
+    return [
+        tuple(cell) if far <= reach else home for cell, far in zip(cells, distance, strict=True)
+    ]
 
 
 def nearest_trace(checkshot: Checkshot, survey: Survey) -> tuple[int, ...]:

@@ -1,19 +1,20 @@
 """Fit a velocity correction to checkshots, by running the real correction on each well's trace."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from seisporo.core.arrays import Array, Float32, Float64, Window
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.grid import Survey
+from seisporo.core.grid import Axis, Survey
 from seisporo.core.options.velocity import TieFit
 from seisporo.io.logs.checkshot import Checkshot
-from seisporo.velocity.checkshots import nearest_trace
+from seisporo.velocity.checkshots import nearest_trace, traces_along
 from seisporo.velocity.correction import Correction
 from seisporo.velocity.well_factors import WellFactors, trace_window
+from seisporo.velocity.well_trace import WellTrace
 
 _PLAUSIBLE_SCALE, _USUAL_SCALE = (0.7, 1.4), (0.88, 1.12)
 _KNOT_SPACING = {"time": 0.2, "depth": 250.0}
@@ -90,7 +91,29 @@ def tie_wells(
                 f"{survey.name_trace(cell)}.",
                 "Give each its own --well-xy or --well-lines, or leave one out.",
             )
-        well = _Well(checkshot, survey, cell, *read(trace_window(cell)), correction)
+        along = traces_along(checkshot, survey, cell)
+        traces = [
+            WellTrace(
+                checkshot,
+                np.array([c == own for c in along]),
+                survey,
+                own,
+                *read(trace_window(own)),
+                correction,
+            )
+            for own in dict.fromkeys(along)
+        ]
+        if not (traces := [trace for trace in traces if trace.depth.size]):
+            raise InputError(
+                f"No level of the checkshot {checkshot.name} lies in rock with velocity data, at "
+                f"{survey.name_trace(cell)}.",
+                "Check the well's position, and the file's columns with --checkshot-columns.",
+            )
+        if len(traces) > 1:
+            notes.assume(
+                f"{checkshot.name}: followed through {len(traces)} traces, with vertical times"
+            )
+        well = _Well(checkshot.name, correction.frame.axis, traces)
         scale = well.fit_scale(notes)
         factor = well.fit_drift(scale) if fit == "drift" else well.uniform(scale)
         drifts = well.drift(well.uniform(1)), well.drift(factor)
@@ -102,61 +125,19 @@ def tie_wells(
 
 
 class _Well:
-    def __init__(
-        self,
-        checkshot: Checkshot,
-        survey: Survey,
-        cell: tuple[int, ...],
-        velocity: Float32,
-        blocks: dict[str, Array],
-        correction: Correction,
-    ) -> None:
-        self._name, self._survey, self._cell = checkshot.name, survey, cell
-        self._velocity, self._blocks = velocity.reshape(1, -1), blocks
-        self._correction = correction
-        self._axis = correction.frame.axis
-        depth, time = self._rock(self.uniform(1))
-        self._refuse_gaps(checkshot)
-        # Choose levels by what the correction leaves alone, so that it cannot lose any.
-        rock, levels = (
-            (time, checkshot.time) if correction.keeps_times else (depth, checkshot.depth)
-        )
-        usable = (levels > rock.min(initial=np.inf)) & (levels <= rock.max(initial=-np.inf))
-        if not usable.any() or rock.size < 2:
-            raise InputError(
-                f"No level of the checkshot {self._name} lies in rock with velocity data, at "
-                f"{survey.name_trace(cell)}.",
-                "Check the well's position, and the file's columns with --checkshot-columns.",
-            )
-        self.depth, self._time = checkshot.depth[usable], checkshot.time[usable]
+    """The levels of one checkshot, each on the trace that it lies nearest to."""
 
-    def _refuse_gaps(self, checkshot: Checkshot) -> None:
-        """A guess across a gap would pass for drift, and spoil the factor for the whole survey."""
-        frame = self._correction.frame
-        if not frame.count_gaps(self._velocity):
-            return
-        cause = f"The velocity at the well {self._name} has a gap, so its travel times are unknown."
-        if replace(frame, first_spans_top=True).count_gaps(self._velocity):
-            raise InputError(cause, "Fill the gap, or tie a whole trace nearby with --well-lines.")
-        first = self._axis.values[np.isnan(self._velocity[0]).argmin()]
-        level = first - (self._axis.values[1] - self._axis.values[0])
-        depths, times = np.append(0, checkshot.depth + frame.datum), np.append(0, checkshot.time)
-        if self._axis.domain == "time":
-            average = 2 * np.interp(level, times, depths) / level
-        else:
-            average = 2 * (level + frame.datum) / np.interp(level + frame.datum, depths, times)
-        raise InputError(
-            cause,
-            f"Add --top-velocity for the missing top; this checkshot gives {average:.0f} m/s.",
-        )
+    def __init__(self, name: str, axis: Axis, traces: list[WellTrace]) -> None:
+        self._name, self._axis, self._traces = name, axis, traces
+        depth = np.concatenate([trace.depth for trace in traces])
+        self._order = np.argsort(depth)
+        self.depth = depth[self._order]
 
     def uniform(self, scale: float) -> Float64:
         return np.full(self._axis.size, scale, np.float64)
 
     def drift(self, factor: Float64) -> Float64:
-        depth, time = self._rock(factor)
-        below = np.maximum(self.depth - depth[-1], 0) * np.diff(time)[-1] / np.diff(depth)[-1]
-        return np.asarray(self._time - np.interp(self.depth, depth, time) - below)
+        return np.concatenate([trace.drift(factor) for trace in self._traces])[self._order]
 
     def fit_scale(self, notes: Notes) -> float:
         scale = float(np.exp(_minimise(lambda log: self.drift(self.uniform(np.exp(log[0]))), 1)[0]))
@@ -185,17 +166,6 @@ class _Well:
             return np.concatenate([misses, logs / _DEPARTURE, np.diff(logs) / _STEP])
 
         return factor(_minimise(residuals, count))
-
-    def _rock(self, factor: Float64) -> tuple[Float64, Float64]:
-        """Depth and time from the base of the water to the last live sample, under `factor`."""
-        wells = WellFactors(self._survey, (self._cell,), factor[np.newaxis])
-        correct = self._correction.with_wells(wells)
-        traces = correct(self._velocity.copy(), trace_window(self._cell), **self._blocks)
-        timed = self._velocity if self._correction.keeps_times else traces.velocity
-        time = self._correction.frame.levels(timed, "time")
-        live = np.flatnonzero(~np.isnan(traces.velocity[0]))
-        rock = slice(max(traces.water_samples[0] - 1, 0), live[-1] + 1 if live.size else 0)
-        return traces.depth[0, rock], time[0, rock]
 
 
 def _minimise(residuals: Callable[[Float64], Float64], count: int) -> Float64:

@@ -11,9 +11,9 @@ from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.base import flag_of
 from seisporo.core.options.wells import PreparationOptions
 from seisporo.io.logs.checkshot import Beside, read_checkshot
+from seisporo.io.logs.trajectory import along_path
 from seisporo.wells.columns import column, required
 from seisporo.wells.gamma import gamma_index
-from seisporo.wells.path import along_path
 from seisporo.wells.sonic import integrate_sonic, tie_sonic
 from seisporo.wells.upscaling import running_mean, upscale_velocity
 

@@ -6,11 +6,11 @@ from typing import TypeVar
 import numpy as np
 import xarray as xr
 
-from seisporo.core.affine import fit_grid
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.dimensions import axis_of, lateral_dimensions, survey_of, vertical_dimension
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey
+from seisporo.core.placement import MAP, Placement, regular_grid
 from seisporo.store.metadata import fill_value
 from seisporo.wells.columns import required
 
@@ -95,27 +95,12 @@ def _fractional_cells(survey: Survey, position: Float64, notes: Notes) -> Array:
             )
         return np.where(near, np.unravel_index(live[nearest], survey.shape), np.nan)
     # A grid is an affine map, which holes and rounded coordinates do not disturb.
-    cells, points = survey.sampled_positions()
-    labels = [values[index] for values, index in zip(survey.labels.values(), cells.T, strict=True)]
-    grid = fit_grid(np.column_stack(labels), points)
-    lengths = np.hypot(*grid.steps.T)
-    cell = max(
-        n * np.abs(np.diff(v)).min() for n, v in zip(lengths, survey.labels.values(), strict=True)
-    )
-    if not (grid.misfit <= cell and abs(np.linalg.det(grid.steps)) > 1e-3 * lengths.prod()):
+    if (grid := regular_grid(survey)) is None:
         raise InputError(
             "The volume's map positions lie on no regular grid, so a well cannot be placed in it.",
             "Check them with `seisporo inspect`.",
         )
-    lines = np.linalg.solve(grid.steps.T, (position - grid.origin).T)
-    return np.array([_cell(*pair) for pair in zip(lines, survey.labels.values(), strict=True)])
-
-
-def _cell(line: Float64, labels: Array) -> Float64:
-    order = np.argsort(labels)
-    reach = np.diff(labels[order]).min() / 2
-    inside = (line >= labels.min() - reach) & (line <= labels.max() + reach)
-    return np.where(inside, np.interp(line, labels[order], order), np.nan)
+    return Placement(survey, MAP, 0.5, grid)(position)
 
 
 def _sample(variable: xr.Variable, points: Float64) -> Array:

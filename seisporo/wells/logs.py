@@ -14,11 +14,12 @@ from seisporo.core.options.keywords import LogKeywords
 from seisporo.core.options.parser import parse_options
 from seisporo.core.options.wells import LogOptions
 from seisporo.io.logs import header, kinds
-from seisporo.io.logs.curves import LogFile
+from seisporo.io.logs.curves import LogFile, plain_name
+from seisporo.io.logs.dlis import is_dlis, read_dlis
 from seisporo.io.logs.index import read_index
 from seisporo.io.logs.las import is_las, read_las
 from seisporo.io.logs.table import read_log_table
-from seisporo.io.text.groups import plain_well_name
+from seisporo.io.text.groups import plain_well_name, rows_of
 from seisporo.io.text.lines import read_lines
 from seisporo.wells.columns import column
 from seisporo.wells.curves import KEPT, read_curves
@@ -90,7 +91,8 @@ def as_well(given: Any) -> xr.Dataset:
 def read_logs(
     path: Path, options: LogOptions, notes: Notes, needs_sonic: bool = True
 ) -> xr.Dataset:
-    logs = [_open(name, options, notes) for name in (path, *map(Path, options.add_log))]
+    paths = (path, *map(Path, options.add_log))
+    logs = [log for name in paths for log in _open_all(name, options, notes)]
     indexes = [read_index(logs[0], options.depth_curve, options.depth_unit, notes)]
     indexes += [read_index(log, None, None, notes, options.depth_unit) for log in logs[1:]]
     if len({index.reference for index in indexes}) > 1:
@@ -125,6 +127,42 @@ def read_logs(
     remarks |= {"depth_unit": "ft"} if indexes[0].metres_per_unit == kinds.METRES["ft"] else {}
     well = xr.Dataset(variables, coordinates, {"name": logs[0].well, **datums, **remarks})
     return with_labels(well, logs[0], indexes[0].rows, options, notes)
+
+
+def _open_all(path: Path, options: LogOptions, notes: Notes) -> list[LogFile]:
+    """Of a DLIS file, the frames that hold curves of use, with the longest sonic first."""
+    if not is_dlis(path):
+        return [_open(path, options, notes)]
+    frames = read_dlis(path)
+    if len({frame.well for frame in frames}) > 1:
+        kept = rows_of(
+            [frame.well for frame in frames], options.well_name, path, "well", "--well-name"
+        )
+        frames = [frames[number] for number in kept]
+    named = {
+        plain_name(name) for name in (options.sonic, options.density, options.gamma_ray) if name
+    }
+    sonics = {plain_name(options.sonic)} if options.sonic else set(kinds.SONIC.aliases)
+    known = {
+        *sonics,
+        *named,
+        *kinds.DENSITY.aliases,
+        *kinds.GAMMA_RAY.aliases,
+        *kinds.CALIPER.aliases,
+    }
+    frames.sort(
+        key=lambda f: (not any(c.key in sonics for c in f.curves), -np.ptp(f.curves[0].values))
+    )
+    kept_frames, seen = frames[:1], {curve.key for curve in frames[0].curves}
+    for frame in frames[1:]:
+        if (keys := {curve.key for curve in frame.curves}) & known - seen:
+            kept_frames.append(frame)
+            seen |= keys
+    if len(kept_frames) < len(frames):
+        notes.assume(
+            f"{path.name}: {len(frames) - len(kept_frames)} frames that add no curve are not used"
+        )
+    return kept_frames
 
 
 def _open(path: Path, options: LogOptions, notes: Notes) -> LogFile:

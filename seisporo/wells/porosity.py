@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,12 +19,12 @@ from seisporo.inversion.fields import Fields
 from seisporo.inversion.recipe import QUANTITIES, Recipe
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.zones import Zone, open_horizons
-from seisporo.io.surfaces.horizon import OffSurveyError
-from seisporo.io.text.lines import is_text
+from seisporo.io.surfaces.points import OffSurveyError
 from seisporo.velocity.companions import (
     NET_TO_GROSS,
     Companion,
     Quantity,
+    is_volume,
     open_companion,
     open_sand_map,
 )
@@ -49,7 +48,7 @@ def open_profiles(recipe: Recipe, well: xr.Dataset, notes: Notes) -> dict[str, A
 def _open_profile(
     quantity: Quantity, given: float | str, well: xr.Dataset, notes: Notes
 ) -> Companion:
-    if isinstance(given, str) and Path(given).exists() and not is_text(Path(given)):
+    if isinstance(given, str) and is_volume(quantity, given):
         raise InputError(
             f"The {quantity.name} is a volume, which a well does not read.",
             f"Give --{quantity.name} a number or a depth profile.",

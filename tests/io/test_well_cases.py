@@ -3,7 +3,9 @@
 import re
 from pathlib import Path
 
+import dliswriter
 import numpy as np
+import openpyxl
 import pytest
 from logs import write_las
 
@@ -224,3 +226,39 @@ def test_map_positions_in_feet_stay_in_feet(case):
     case("wells/well-list-xy-feet")
     (well,) = seisporo.calibrate("wells.csv").wells
     assert (well.x, well.y) == (800_000, 950_000)
+
+
+def test_a_workbook_is_read_and_a_dlis_with_no_curves_is_named(case):
+    case("wells/binary-formats")
+    np.testing.assert_allclose(seisporo.read_well("log.xlsx").vp, np.full(10, 3000))
+    with pytest.raises(InputError, match=r"DLIS.*LAS"):
+        seisporo.read_well("log.dlis")
+    book = openpyxl.load_workbook("log.xlsx")
+    book.copy_worksheet(book.active)
+    book.save("two.xlsx")
+    with pytest.raises(InputError, match="tables on the sheets"):
+        seisporo.read_well("two.xlsx")
+
+
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_dlis_with_its_curves_in_two_frames():
+    written = dliswriter.DLISFile()
+    file = written.add_logical_file()
+    file.add_origin("ORIGIN", well_name="A-1")
+    file.add_parameter("EKB", values={"value": [100.0], "units": "ft"})
+    for name, step, unit, value in (("RHOB", 0.5, "g/cm3", 2.3), ("DTCO", 1.0, "us/ft", 101.6)):
+        depth = np.arange(3000, 3050.1, step)
+        channels = [
+            file.add_channel(f"TDEP{step}", data=depth, units="ft"),
+            file.add_channel(name, data=np.full(depth.size, value), units=unit),
+        ]
+        file.add_frame(name, channels=channels, index_type="BOREHOLE-DEPTH")
+    written.write("a.dlis", output_chunk_size=2**16)
+    well = seisporo.read_well("a.dlis")
+    assert (well.attrs["name"], well.sizes["depth"]) == ("A-1", 51)
+    assert at(well, 914.4, "vp", "density", "tvdss") == pytest.approx([3000, 2.3, 883.92])
+
+
+def test_depths_from_the_sea_floor():
+    well = seisporo.read_well(write_las("a.las", SONIC, ["LMF. Sea floor :", "WD.m 2000 :"]))
+    assert at(well, 1000, "burial", "tvdss") == [1000, 3000]

@@ -47,15 +47,17 @@ class Checkshot:
     """Two-way, in s from the seismic datum, increasing."""
     position: dict[str, float]
     """Any of inline and crossline, cdp, and cdp_x and cdp_y."""
+    track: Float64 | None = None
+    """The x and y of each level, shape (level, 2), if the well is not vertical."""
 
 
 class Beside(NamedTuple):
-    """The log that a checkshot belongs to."""
+    """The log or the survey that a checkshot belongs to."""
 
     to_tvdss: Callable[[Float64], Float64]
     """Follows the well's path from measured depth."""
     unit: str
-    velocity: float
+    velocity: float = 0.0
     """The mean of its sonic, in m/s."""
 
 
@@ -70,6 +72,7 @@ def read_checkshot(
 ) -> Checkshot:
     """A `position` that is empty is looked for in the file."""
     table = one_well(read_table(path, notes), well, notes)[0]
+    on_map = None if position else _map_positions(table)
     position, kb = position or _position(table), table.stated.kb if kb is None else kb
     placing = [column for pattern in POSITIONS.values() for column in table.find(pattern)]
     if columns is not None:
@@ -104,7 +107,23 @@ def read_checkshot(
         depth = depth - _reference_elevation(table, depth_column, depth[time == 0], kb, notes)
     time = time * _seconds_per_unit(table, time_column, depth, time)
     name = well or path.stem
-    return Checkshot(name, *_increasing(name, depth, time, notes), position)
+    levels, times = _increasing(name, depth, time, notes)
+    if on_map is None:
+        return Checkshot(name, levels, times, position)
+    order = np.argsort(depth)
+    track = [np.interp(levels, depth[order], values[known][order]) for values in on_map]
+    return Checkshot(name, levels, times, position, np.column_stack(track))
+
+
+def _map_positions(table: Table) -> list[Float64] | None:
+    """x and y, if every row has them and they change."""
+    columns = [one_column(table, POSITIONS[key]) for key in ("cdp_x", "cdp_y")]
+    found = [table.values(column) for column in columns if column is not None]
+    return (
+        found
+        if len(found) == 2 and np.isfinite(found).all() and np.ptp(found, axis=1).any()
+        else None
+    )
 
 
 def _position(table: Table) -> dict[str, float]:

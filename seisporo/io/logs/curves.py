@@ -42,6 +42,7 @@ class LogFile:
     header: dict[str, HeaderItem] = field(default_factory=dict)
     """By plain name. In LAS, the first curve is the index."""
     is_las: bool = False
+    """Or DLIS, which is like it."""
     words: dict[str, list[str]] = field(default_factory=dict)
     """The columns of text, by plain name."""
     mark: DecimalMark = "."
