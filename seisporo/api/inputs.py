@@ -1,7 +1,6 @@
 """Bring what a Python user passes (numbers, arrays, file names) onto one labelled grid."""
 
 from os import PathLike, fspath
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,14 +16,14 @@ from seisporo.core.dimensions import (
     vertical_dimension,
 )
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.location import is_url, locate
+from seisporo.core.location import locate
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.units import VELOCITY_FACTORS
-from seisporo.io.text.lines import is_text
 from seisporo.io.text.profile import Profile
 from seisporo.velocity.companions import (
     CompanionVolume,
     Quantity,
+    is_volume,
     open_companion,
     open_companion_volume,
 )
@@ -122,9 +121,7 @@ def require_same_grid(velocity: xr.DataArray, values: xr.DataArray, name: str) -
 def _from_file(
     velocity: xr.DataArray, quantity: Quantity, name: str, notes: Notes
 ) -> float | Profile | xr.DataArray:
-    if not is_url(name) and (
-        not Path(name).exists() or is_text(Path(name))
-    ):  # a profile needs no grid
+    if not is_volume(quantity, name):  # a profile needs no grid
         profile = open_companion(quantity, name, ReadOptions(), notes, top=top_of(velocity))
         assert not isinstance(profile, CompanionVolume)
         return profile
@@ -145,7 +142,7 @@ def volume_on_grid(
         quantity, locate(name), ReadOptions(domain=axis.domain), notes
     )
     survey = survey_of(velocity)
-    companion.require_grid(survey, axis)
+    companion = companion.on_grid(survey, axis, notes)
     data = lazy_array(companion.read, survey, axis, quantity.name, {}).data
     flags = {k: v for k, v in companion.source.attributes.items() if str(k).startswith("flag_")}
     dims = [*lateral_dimensions(velocity), vertical_dimension(velocity)]

@@ -39,7 +39,12 @@ def well_records(
                 f"{'below' if each.bias > 0 else 'above'} what they predict. Check its density "
                 "log, and leave it out if that is wrong."
             )
-        facts = {"name": well.name, "file": well.file, "disagrees": bool(disagrees), "score": each}
+        facts: dict[str, Any] = {
+            "name": well.name,
+            "file": well.file,
+            "disagrees": bool(disagrees),
+            "score": each,
+        }
         if np.isfinite(well.bins.x).all():
             facts |= {n: round(float(np.median(getattr(well.bins, n))), 1) for n in "xy"}
         records.append(

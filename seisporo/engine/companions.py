@@ -49,9 +49,11 @@ class CompanionOpener:
         return facies, codes
 
     def _open(self, quantity: Quantity, given: float | str) -> Companion:
-        """A volume shares the velocity's grid, or is in depth beside a velocity in time."""
+        """A volume comes onto the velocity's grid. In depth beside time, it keeps its samples."""
         volume, stated = self.volume, self.clay_domain if quantity is CLAY else None
-        companion = open_companion(quantity, given, volume.options, self.notes, stated, self.top)
+        companion = open_companion(
+            quantity, given, volume.options, self.notes, stated, self.top, volume.axis.size
+        )
         if isinstance(companion, CompanionVolume):
             in_time = volume.axis.domain == "time"
             if in_time and stated is None and companion.source.domain is None:
@@ -59,5 +61,6 @@ class CompanionOpener:
                 name = companion.source.path.name
                 self.notes.assume(f"{name} is in time, like the velocity{hint}")
             own_axis = in_time and companion.axis.domain == "depth"
-            companion.require_grid(volume.survey, companion.axis if own_axis else volume.axis)
+            axis = companion.axis if own_axis else volume.axis
+            return companion.on_grid(volume.survey, axis, self.notes)
         return companion

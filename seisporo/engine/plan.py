@@ -81,7 +81,8 @@ class Plan:
     def provenance(self) -> dict[str, Any]:
         """The attributes that a store has from its start."""
         source, calibration = self.conditioning.volume.source.path, self.rock.calibration
-        prints = [fingerprint(name) for name in (source, *map(locate, self.files))]
+        others = *map(locate, self.files), *self.conditioning.volume.source.other_files
+        prints = [fingerprint(name) for name in (source, *others)]
         job = {"velocity": str(source), **self.options}
         return {
             "Conventions": "CF-1.11",
@@ -104,7 +105,12 @@ def input_files(
     """The files that a job reads besides its velocity."""
     given = {"delta": correction.delta, "seabed": correction.seabed, "ground": correction.ground}
     named = [str(value) for name, value in given.items() if is_file_name(name, value)]
-    return [*recipe.files, *named, *wells.checkshot]
+    return [
+        *recipe.files,
+        *named,
+        *wells.checkshot,
+        *(name for name in wells.survey if name != "none"),
+    ]
 
 
 def make_plan(path: Location, job: MapJob, recipe: Recipe, notes: Notes) -> Plan:

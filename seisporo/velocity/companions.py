@@ -9,19 +9,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from seisporo.core.arrays import Float32, Float64, Window
+from seisporo.core.crs import epsg_code
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import require_readable
 from seisporo.core.grid import Axis, Survey
 from seisporo.core.location import Location, locate
 from seisporo.core.options.base import Domain
 from seisporo.core.options.volumes import ReadOptions
-from seisporo.io.surfaces.horizon import is_map, read_map
-from seisporo.io.text.lines import is_text
+from seisporo.io.surfaces.formats import is_netcdf, read_surface, surface_format
+from seisporo.io.surfaces.horizon import read_map
+from seisporo.io.surfaces.points import is_map
 from seisporo.io.text.profile import Profile, read_profile
-from seisporo.io.text.table import read_table
-from seisporo.io.volumes.formats import open_source
-from seisporo.io.volumes.raw import RawSource
+from seisporo.io.text.table import Table, read_table
+from seisporo.io.volumes.formats import open_source, volume_format
 from seisporo.io.volumes.source import Source
+from seisporo.velocity.regridding import Regridding
 
 _PERCENT = dict.fromkeys(("%", "percent", "pct"), 0.01)
 _MEGAPASCALS = {
@@ -90,26 +92,48 @@ class CompanionVolume:
     source: Source
     axis: Axis
     flip: bool = False
+    regridding: Regridding | None = None
+    """Onto the velocity's grid, whose `axis` this then has."""
 
     def read(self, window: Window) -> Float32:
-        values = self._checked(self.source.read(window))
-        return np.ascontiguousarray(values[..., ::-1]) if self.flip else values
+        return (
+            self.regridding(self._read_own, window) if self.regridding else self._read_own(window)
+        )
 
     def probe(self) -> Float32:
         return self._checked(self.source.probe())
 
-    def require_grid(self, survey: Survey, axis: Axis) -> None:
-        if not (self.source.survey.matches(survey) and self.axis.matches(axis)):
-            mine, theirs = f"{self.source.survey}, {self.axis}", f"{survey}, {axis}"
+    def on_grid(self, survey: Survey, axis: Axis, notes: Notes) -> "CompanionVolume":
+        """As it is on the traces of `survey` and the samples of `axis`."""
+        own, name = self.source.survey, self.source.path.name
+        if own.matches(survey) and self.axis.matches(axis):
+            return self
+        codes = {epsg_code(each.crs) for each in (own, survey)} - {None}
+        regridding = None
+        if not self.source.is_bare and self.axis.domain == axis.domain and len(codes) < 2:
+            regridding = Regridding.of(own, self.axis, survey, axis, self.quantity is FACIES)
+        if regridding is None or not (share := regridding.coverage()):
+            mine, theirs = f"{own}, {self.axis}", f"{survey}, {axis}"
             difference = f"It has {mine}; the velocity has {theirs}."
             raise InputError(
-                f"The {self.quantity.name} volume {self.source.path} is on another grid. "
+                f"The {self.quantity.name} volume {self.source.path} is on another grid, which "
+                f"{'does not meet' if regridding else 'cannot be laid on'} the velocity's. "
                 + (difference if mine != theirs else "Its traces lie elsewhere."),
-                f"Resample it onto the velocity's grid, or give --{self.quantity.name} as a "
-                "number or a depth profile."
+                "Give one with the same line numbers or in the same projection, or give "
+                f"--{self.quantity.name} as a number or a depth profile."
                 + " If it is in depth, add --clay-domain depth."
                 * (self.quantity is CLAY and self.axis.domain == "time"),
             )
+        notes.assume(f"{name}: on another grid, so {regridding.method}")
+        if share < 1:
+            notes.doubt(
+                f"{1 - share:.1%} of the samples lie outside {name}, and so lack its values."
+            )
+        return replace(self, axis=axis, regridding=regridding)
+
+    def _read_own(self, window: Window) -> Float32:
+        values = self._checked(self.source.read(window))
+        return np.ascontiguousarray(values[..., ::-1]) if self.flip else values
 
     def _checked(self, values: Float32) -> Float32:
         # Far outside the range of any companion, so surely a null such as -999.25 or 1e30.
@@ -131,11 +155,12 @@ def open_companion(
     notes: Notes,
     domain: Domain | None = None,
     top: float = 0.0,
+    sample_count: int | None = None,
 ) -> Companion:
     """`options` are the velocity's, which suit a volume that was exported along with it.
 
     A volume is in `domain` if that is given, else in its own, and else in the velocity's.
-    `top` is the depth at which the velocity starts, in m.
+    `top` is the depth at which the velocity starts, in m, and `sample_count` its length.
     """
     if not isinstance(given, str):
         quantity.check(given)
@@ -147,7 +172,7 @@ def open_companion(
             f"Give --{quantity.name} as {quantity.meaning}, with a decimal point and no %.",
         )
     require_readable(path, f"Give --{quantity.name} a number, a depth profile or a volume.")
-    if isinstance(path, Path) and is_text(path):
+    if isinstance(path, Path) and not is_volume(quantity, given):
         aliases, buried = "|".join(quantity.aliases), quantity is not DELTA
         profile = read_profile(
             path, quantity.name, aliases, quantity.units, notes, buried=buried, top=top
@@ -155,7 +180,19 @@ def open_companion(
         quantity.check(profile.values, f" in {path}")
         return profile
     options = replace(options, variable=None, line=None, crs=None)
-    return open_companion_volume(quantity, path, options, notes, domain)
+    return open_companion_volume(quantity, path, options, notes, domain, sample_count)
+
+
+def is_volume(quantity: Quantity, name: str) -> bool:
+    """Whether the file `name` exists and is no profile."""
+    path = locate(name)
+    if not isinstance(path, Path) or not path.exists():
+        return not isinstance(path, Path)
+    if volume_format(path) != "text_grid":
+        return True
+    from seisporo.io.volumes.text_grid import grid_columns
+
+    return bool(grid_columns(read_table(path, Notes()), quantity.aliases))
 
 
 def open_companion_volume(
@@ -164,17 +201,25 @@ def open_companion_volume(
     options: ReadOptions,
     notes: Notes,
     domain: Domain | None = None,
+    sample_count: int | None = None,
 ) -> CompanionVolume:
     unchecked = replace(options, check_values=False)
     source = open_source(path, unchecked, notes, quantity.aliases)
     domain = domain or source.domain or options.domain
-    if isinstance(source, RawSource) and domain != options.domain:
+    if source.is_bare and domain != options.domain:
         raise InputError(
             f"{path} is a bare array in {domain}, and the stated spacing is in {options.domain}.",
             "Save it with its depths as zarr, netCDF or SEG-Y.",
         )
-    if source.domain is not None or domain != options.domain:  # its sampling is its own
-        options = ReadOptions(domain=domain)
+    # The velocity's own sampling is only for a volume that is as long.
+    is_unlike = sample_count not in (None, source.sample_count) and not source.is_bare
+    if source.domain is not None or domain != options.domain or is_unlike:
+        shared = (
+            options.depth_unit
+            if is_unlike and source.domain is None and domain == options.domain
+            else None
+        )
+        options = ReadOptions(domain=domain, depth_unit=shared)
     volume = CompanionVolume(quantity, source, source.axis(options, notes), bool(options.flip))
     if np.isnan(volume.probe()).all():
         raise InputError(
@@ -199,11 +244,20 @@ def describe(companion: Companion) -> str:
 def open_sand_map(name: str, survey: Callable[[], Survey], notes: Notes) -> Float64 | None:
     """The net-to-gross at each trace, if the file `name` is a map and no profile or volume."""
     path = locate(name)
-    if not (isinstance(path, Path) and path.is_file() and is_text(path)):
+    if not (isinstance(path, Path) and path.is_file()):
         return None
-    if not is_map(table := read_table(path, notes)):
+    if is_netcdf(path):
+        try:
+            surface = read_surface(path, notes)
+        except InputError:  # then it is a volume
+            return None
+    elif surface_format(path) or not is_volume(NET_TO_GROSS, name):
+        surface = read_surface(path, notes)
+    else:
+        return None
+    if isinstance(surface, Table) and not is_map(surface):
         return None
     aliases = "|".join(NET_TO_GROSS.aliases).replace("_", " ")
-    values = read_map(table, survey(), aliases, NET_TO_GROSS.units, notes)
+    values = read_map(surface, survey(), aliases, NET_TO_GROSS.units, notes)
     NET_TO_GROSS.check(values.round(9), f" in {path}")
     return values.clip(0, 1)

@@ -110,9 +110,11 @@ def plan_conditioning(
         )
     datum = options.datum if "datum" in options.stated else volume.source.datum
     frame = Frame(volume.axis.below_sea_level(datum), datum, options.top_velocity, bool(conversion))
-    delta = open_companion(DELTA, options.delta, volume.options, notes, top=frame.top)
+    delta = open_companion(
+        DELTA, options.delta, volume.options, notes, None, frame.top, volume.axis.size
+    )
     if isinstance(delta, CompanionVolume):
-        delta.require_grid(volume.survey, volume.axis)
+        delta = delta.on_grid(volume.survey, volume.axis, notes)
     if options.ground is None and volume.holds_air:
         notes.doubt(
             f"The top of {volume.source.path.name} is as slow as air, and is taken for rock. Give "

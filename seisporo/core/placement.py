@@ -1,0 +1,77 @@
+"""Where points on the map, or the traces of another survey, lie among the traces of a survey."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from seisporo.core.affine import Affine, fit_grid
+from seisporo.core.arrays import Array, Float64
+from seisporo.core.grid import Survey
+
+MAP = ("cdp_x", "cdp_y")
+
+
+def regular_grid(survey: Survey) -> Affine | None:
+    """From the line numbers of a cube to the map, unless its positions lie on no such grid."""
+    cells, points = survey.sampled_positions()
+    labels = [values[index] for values, index in zip(survey.labels.values(), cells.T, strict=True)]
+    grid = fit_grid(np.column_stack(labels), points)
+    lengths = np.hypot(*grid.steps.T)
+    cell = max(
+        n * np.abs(np.diff(v)).min() for n, v in zip(lengths, survey.labels.values(), strict=True)
+    )
+    is_regular = grid.misfit <= cell and abs(np.linalg.det(grid.steps)) > 1e-3 * lengths.prod()
+    return grid if is_regular else None
+
+
+def index_among(values: Float64, labels: Array, margin: float) -> Float64:
+    """Fractional, and NaN more than `margin` steps beyond the first and the last label."""
+    order = np.argsort(labels)
+    reach = margin * np.diff(np.unique(labels)).min(initial=np.ptp(labels) or 1)
+    inside = (values >= labels.min() - reach) & (values <= labels.max() + reach)
+    return np.where(inside, np.interp(values, labels[order], order), np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class Placement:
+    """Turns the coordinates `keys` into fractional indices of a survey, which are NaN off it."""
+
+    survey: Survey
+    keys: tuple[str, ...]
+    margin: float
+    """How far beyond its last traces a point may lie, in trace spacings."""
+    grid: Affine | None = None
+    """From `regular_grid`, to place map positions in a cube."""
+
+    def __call__(self, points: Float64) -> Float64:
+        """From (point, key) to (dimension, point)."""
+        if self.keys == ("cdp",):
+            return index_among(points[:, 0], self.survey.coordinate("cdp"), self.margin)[np.newaxis]
+        if self.keys == MAP and self.grid is None:
+            return self._along_line(points)[np.newaxis]
+        if self.grid is not None:
+            points = (points - self.grid.origin) @ np.linalg.inv(self.grid.steps)
+        pairs = zip(points.T, self.survey.labels.values(), strict=True)
+        return np.array([index_among(values, labels, self.margin) for values, labels in pairs])
+
+    @cached_property
+    def _line(self) -> tuple[Any, Float64, float]:
+        from scipy.spatial import KDTree
+
+        traces = np.nan_to_num(np.column_stack([self.survey.coordinate(key) for key in MAP]))
+        return KDTree(traces), traces, self.survey.trace_spacing()
+
+    def _along_line(self, points: Float64) -> Float64:
+        tree, traces, spacing = self._line
+        nearest, last = tree.query(np.nan_to_num(points))[1], len(traces) - 1
+        before, after = np.maximum(nearest - 1, 0), np.minimum(nearest + 1, last)
+        step = (traces[after] - traces[before]) / np.maximum(after - before, 1)[:, np.newaxis]
+        offset = points - traces[nearest]
+        along = (offset * step).sum(axis=1) / np.maximum((step**2).sum(axis=1), 1e-12)
+        index = nearest + along
+        is_near = (np.hypot(*offset.T) <= spacing) & (
+            np.abs(index - last / 2) <= last / 2 + self.margin
+        )
+        return np.where(is_near, index.clip(0, last), np.nan)
