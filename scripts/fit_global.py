@@ -12,6 +12,7 @@ import numpy as np
 
 import seisporo
 from seisporo.calibration.curve_records import envelope_of, velocity_range
+from seisporo.calibration.error_structure import error_structure
 from seisporo.calibration.folds import in_folds
 from seisporo.calibration.prediction import predict
 from seisporo.calibration.quantiles import MODEL_PRIOR
@@ -119,7 +120,7 @@ class PublicBins:
     def fit(self, chosen: np.ndarray, scored: bool = False) -> seisporo.Calibration:
         """The calibration that the `chosen` wells give."""
         by_site, by_basin = (self.fitters(chosen, each) for each in (False, True))
-        curves = {name: _record(by_site[name], by_basin[name], name, scored) for name in EXPONENTS}
+        curves = {name: _record(by_site[name], by_basin[name], name) for name in EXPONENTS}
         mixture, bins = curves["mixture"], by_site["mixture"].bins
         fit = FitRecord(
             estimator="curve",
@@ -149,9 +150,10 @@ class PublicBins:
         )
 
 
-def _record(by_site: CurveFitter, by_basin: CurveFitter, name: str, scored: bool) -> CurveRecord:
+def _record(by_site: CurveFitter, by_basin: CurveFitter, name: str) -> CurveRecord:
     bins, (fit, spread, _) = by_site.bins, by_site.calibrate(frozenset())
-    source, blind = "wells left out", by_site.blind() if scored else None
+    source, blind = "wells left out", by_site.blind()
+    misses = bins.truth - blind.porosity
     if name in DIFFER_BY_BASIN and np.unique(by_basin.bins.fold).size > 1:
         misses = bins.truth.copy()
         for out, without in each_fold(by_basin.bins):
@@ -160,7 +162,7 @@ def _record(by_site: CurveFitter, by_basin: CurveFitter, name: str, scored: bool
     elif name == "carbonate":  # one basin cannot show how the pores of others differ
         source, spread = "prior", MODEL_PRIOR
     if source != "wells left out":
-        blind = blind and (blind.porosity, *(blind.porosity + d for d in spread.at(1 / bins.vp)))
+        blind = (blind.porosity, *(blind.porosity + d for d in spread.at(1 / bins.vp)))
     return CurveRecord(
         **fit.curves[0]._asdict(),
         **vars(spread),
@@ -169,7 +171,8 @@ def _record(by_site: CurveFitter, by_basin: CurveFitter, name: str, scored: bool
             np.percentile(bins.vp, [0.5, 99.5]) if bins.size else bins.vp
         ),
         sites=np.unique(bins.site).size,
-        score=blind and score(bins.truth, *blind),
+        score=score(bins.truth, *blind),
+        errors=error_structure(bins, misses),
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from seisporo.calibration.bins import Bins
+from seisporo.calibration.error_structure import error_structure
 from seisporo.calibration.rock_fitters import CurveFitter
 from seisporo.calibration.validation import score
 from seisporo.core.arrays import Float64
@@ -46,13 +47,16 @@ def curve_record(
             for name, value in zip(own, values.tolist(), strict=False)
             if value
         }
+    blind = fitter.blind()
+    errors = error_structure(bins, bins.truth - blind.porosity) if validated else None
     return CurveRecord(
         **fit.curves[end]._asdict(),
         **vars(spread),
         quantiles_from="wells left out" if validated else "prior",
         velocity_range=(low, high),
         sites=np.unique(bins.site).size,
-        score=score(bins.truth, *fitter.blind()),
+        score=score(bins.truth, *blind),
+        errors=errors or (usual.errors if usual else None),
         formations=offsets,
     )
 

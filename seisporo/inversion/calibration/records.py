@@ -3,8 +3,10 @@
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from seisporo.core.arrays import Float64
 from seisporo.core.options.base import Domain
 from seisporo.core.rock_types import formation_key
 from seisporo.inversion.fit import VALUES_OF, Estimator, Fit, Spread
@@ -50,6 +52,28 @@ class Quantiles(Record):
         return Spread(self.velocity, self.q10, self.q90)
 
 
+class ErrorStructure(Record):
+    """How the blind errors of bins `bin` m long go together down a well.
+
+    Of their variance, one share is common to the whole well, one is correlated as
+    exp(-distance / length) with `length` in m, and the rest is each bin's own.
+    """
+
+    bin: Annotated[float, Field(gt=0)]
+    common: Fraction
+    correlated: Fraction
+    length: Annotated[float, Field(gt=0)]
+
+    def shrinkage(self, thickness: Float64) -> Float64:
+        """The error of a mean over `thickness` in m, as a share of that of one bin."""
+        count, ratio = np.maximum(thickness / self.bin, 1), np.exp(-self.bin / self.length)
+        # The variance of the mean of a first-order autoregression (Box and Jenkins 1970).
+        tail = 2 * ratio * (1 - ratio**count) / (count * (1 - ratio) ** 2)
+        correlated = ((1 + ratio) / (1 - ratio) - tail) / count
+        own = max(1 - self.common - self.correlated, 0) / count
+        return np.asarray(np.sqrt(self.common + self.correlated * correlated + own))
+
+
 class CurveRecord(Quantiles):
     """A `RockCurve`, with the errors that it made."""
 
@@ -61,6 +85,7 @@ class CurveRecord(Quantiles):
     sites: int
     """How many had this rock. With none, the curve is that of `global`."""
     score: Score | None = None
+    errors: ErrorStructure | None = None
     formations: dict[str, Miss] = Field(default_factory=dict)
     """What is added in a zone of each name."""
 
