@@ -76,6 +76,12 @@ class BucketFolder(Folder):
             return bytes(self._store.get_range(key, start=start, length=length))
         return None
 
+    def read_end(self, key: str, length: int) -> bytes | None:
+        with suppress(FileNotFoundError), self._errors():
+            size = self._store.head(key)["size"]  # not every service takes a range from the end
+            return self.read(key, max(size - length, 0), min(size, length)) if size else b""
+        return None
+
     @contextmanager
     def writing(self, key: str) -> Iterator[IO[bytes]]:
         buffer = io.BytesIO()

@@ -27,6 +27,10 @@ class Folder(ABC):
         """None if there is no such object."""
 
     @abstractmethod
+    def read_end(self, key: str, length: int) -> bytes | None:
+        """Its last bytes, or all of it if it is shorter."""
+
+    @abstractmethod
     def writing(self, key: str) -> AbstractContextManager[IO[bytes]]:
         """The object appears when the block succeeds. `prepare` has to come first."""
 

@@ -26,6 +26,10 @@ class LocalFolder(Folder):
         except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
             return None
 
+    def read_end(self, key: str, length: int) -> bytes | None:
+        path = self.path / key
+        return self.read(key, max(path.stat().st_size - length, 0)) if path.is_file() else None
+
     def prepare(self) -> None:
         # Workers that outlived a killed job write in its scratch folder, and now fail.
         shutil.rmtree(self._scratch.parent, ignore_errors=True)

@@ -6,9 +6,12 @@ import xarray as xr
 
 from seisporo.core.errors import InputError
 from seisporo.core.files import require_readable
+from seisporo.core.lazy_variable import lazy_variable
 from seisporo.core.location import Location
 from seisporo.store.backends import open_folder
-from seisporo.store.metadata import FORMAT_VERSION, store_attributes
+from seisporo.store.folder import Folder
+from seisporo.store.metadata import FORMAT_VERSION, array_descriptions, store_attributes
+from seisporo.store.shard_reader import ShardedArray
 
 
 def open_zarr(location: Location) -> xr.Dataset:
@@ -40,7 +43,17 @@ def open_zarr(location: Location) -> xr.Dataset:
             f"{location} is a folder, but not a zarr group with named dimensions.",
             "Give a SEG-Y file, or a store as xarray's to_zarr writes it.",
         ) from error
-    return dataset
+    return _with_own_reader(dataset, folder) if attributes else dataset
+
+
+def _with_own_reader(dataset: xr.Dataset, folder: Folder) -> xr.Dataset:
+    volumes = {}
+    for name, metadata in array_descriptions(folder).items():
+        if name in dataset.variables and (array := ShardedArray.of(folder, name, metadata)):
+            own = dataset.variables[name]
+            volumes[name] = lazy_variable(own.dims, array.read, own.shape, array.dtype, own.attrs)
+            volumes[name].encoding = own.encoding
+    return dataset.assign(volumes)
 
 
 def is_store(location: Location) -> bool:

@@ -15,13 +15,13 @@ from seisporo.core.arrays import Array
 from seisporo.kernels.chunks import cut_rounded
 from seisporo.store.folder import Folder
 from seisporo.store.metadata import COMPRESSION, Variable, fill_value
+from seisporo.store.shard_reader import NO_CHUNK
 from seisporo.store.tiling import Tiling
 
 CODEC = Blosc(str(COMPRESSION["cname"]), COMPRESSION["clevel"], Blosc.BITSHUFFLE)
 _STEPS = dict.fromkeys(("porosity", "clay", "net"), 2.0**-14)
 _STEPS |= dict.fromkeys(("stress", "overpressure"), 2.0**-8)
 """By the first word of its name, a variable is stored in multiples of these, so it compresses."""
-_NO_CHUNK = 2**64 - 1
 
 
 def shard_key(name: str, tiling: Tiling, number: int) -> str:
@@ -40,7 +40,7 @@ class TileWriter:
             name: np.empty(chunk, variable.dtype) for name, variable in variables.items()
         }
         index = (*tiling.blocks_across, tiling.chunks_down, 2)
-        self._indexes = {name: np.full(index, _NO_CHUNK, "<u8") for name in variables}
+        self._indexes = {name: np.full(index, NO_CHUNK, "<u8") for name in variables}
         self.sizes = dict.fromkeys(variables, 0)
         """Of each shard so far, in bytes."""
 

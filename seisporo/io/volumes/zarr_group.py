@@ -6,9 +6,9 @@ from typing import Any
 
 import xarray as xr
 import zarr
-from xarray.core import indexing
 
 from seisporo.core.errors import InputError, Notes
+from seisporo.core.lazy_variable import lazy_variable
 from seisporo.core.location import Location, Url
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.volumes.dataset import LabelledSource
@@ -18,17 +18,6 @@ from seisporo.store.folder import Folder
 from seisporo.store.reader import open_zarr
 
 _OF_FILES = (".sgy", ".segy", ".nc", ".npy", ".npz", ".h5", ".mat", ".su", ".rsf", ".zgy")
-
-
-class _Lazy(xr.backends.BackendArray):
-    """Lets xarray pass a selection down to zarr."""
-
-    def __init__(self, array: Any) -> None:
-        self._array, self.shape, self.dtype = array, array.shape, array.dtype
-
-    def __getitem__(self, key: indexing.ExplicitIndexer) -> Any:
-        basic = indexing.IndexingSupport.BASIC
-        return indexing.explicit_indexing_adapter(key, self.shape, basic, self._array.__getitem__)
 
 
 def open_volume(
@@ -64,13 +53,15 @@ def _open_mdio(
     for key in (name, *dims, "cdp_x", "cdp_y"):
         if own := _json(folder, f"{key}/zarr.json"):
             with warnings.catch_warnings(action="ignore"):
-                array = zarr.open_array(folder.for_zarr(), path=key, mode="r")
+                array: Any = zarr.open_array(folder.for_zarr(), path=key, mode="r")
             units = own.get("attributes", {}).get("unitsV1") or {}
             labels = (
                 {"units": next(iter(units.values()))} if isinstance(units, dict) and units else {}
             )
-            values = indexing.LazilyIndexedArray(_Lazy(array)) if key == name else array[...]
-            variables[key] = xr.Variable(own["dimension_names"], values, labels)
+            variable = lazy_variable(
+                own["dimension_names"], array.__getitem__, array.shape, array.dtype, labels
+            )
+            variables[key] = variable if key == name else variable.load()
     dataset = xr.Dataset(variables)
     in_feet = "cdp_x" in dataset and dataset["cdp_x"].attrs.get("units") == "ft"
     if in_feet and "depth" in dataset.coords and not (dataset["depth"].attrs or options.depth_unit):

@@ -1,0 +1,115 @@
+"""Read windows of a store's volumes straight from their shards.
+
+zarr takes several times as long, and does not say which shard it could not read.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import groupby, product
+from typing import Any
+
+import google_crc32c
+import numpy as np
+from numcodecs import Blosc
+
+from seisporo.core.arrays import Array, Window
+from seisporo.core.errors import InputError
+from seisporo.store.folder import Folder
+from seisporo.store.metadata import fill_value
+
+NO_CHUNK = 2**64 - 1
+_CHECKSUM_BYTES = 4
+
+
+def damaged(folder: Folder, key: str, fault: str) -> InputError:
+    return InputError(
+        f"{folder.location} is damaged: {key} {fault}.",
+        "Run its job again with --resume, which redoes only the damaged tiles.",
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class ShardedArray:
+    folder: Folder
+    name: str
+    dtype: np.dtype[Any]
+    shape: tuple[int, ...]
+    shard: tuple[int, ...]
+    chunk: tuple[int, ...]
+
+    @classmethod
+    def of(cls, folder: Folder, name: str, metadata: Mapping[str, Any]) -> "ShardedArray | None":
+        """None unless it is a volume as seisporo writes one."""
+        codec, *others = metadata["codecs"]
+        if others or codec["name"] != "sharding_indexed":
+            return None
+        inner = codec["configuration"]
+        if [each["name"] for each in inner["codecs"]] != ["bytes", "blosc"]:
+            return None
+        shard = metadata["chunk_grid"]["configuration"]["chunk_shape"]
+        shapes = map(tuple, (metadata["shape"], shard, inner["chunk_shape"]))
+        return cls(folder, name, np.dtype(metadata["data_type"]), *shapes)
+
+    def read(self, window: Window) -> Array:
+        """`window` has a slice for each dimension. Chunks that its steps pass over are not read."""
+        wanted = [np.arange(size)[part] for size, part in zip(self.shape, window, strict=True)]
+        out = np.empty([indices.size for indices in wanted], self.dtype)
+        pieces = [_pieces(indices, size) for indices, size in zip(wanted, self.chunk, strict=True)]
+        across = np.floor_divide(self.shard, self.chunk).tolist()
+        by_shard = [
+            [(shard, list(own)) for shard, own in groupby(along, lambda p, n=count: p[0] // n)]  # type: ignore[misc]
+            for along, count in zip(pieces, across, strict=True)
+        ]
+        buffer = np.empty(self.chunk, self.dtype)
+        for parts in product(*by_shard):
+            key = "/".join([self.name, "c", *(str(shard) for shard, _ in parts)])
+            index = self.index(key)
+            for chunk in product(*(own for _, own in parts)):
+                numbers, source, target = zip(*chunk, strict=True)
+                offset, length = index[tuple(np.mod(numbers, across))].tolist()
+                self._decode(key, offset, length, buffer)
+                out[target] = buffer[source]
+        return out
+
+    def index(self, key: str) -> Array:
+        """The offset and the length of each chunk of a shard."""
+        across = np.floor_divide(self.shard, self.chunk)
+        length = 16 * int(across.prod()) + _CHECKSUM_BYTES
+        if (content := self.folder.read_end(key, length)) is None:
+            raise damaged(self.folder, key, "is missing")
+        index, checksum = content[:-_CHECKSUM_BYTES], content[-_CHECKSUM_BYTES:]
+        if len(content) != length or google_crc32c.value(index) != int.from_bytes(
+            checksum, "little"
+        ):
+            raise damaged(self.folder, key, "is cut short or overwritten")
+        return np.frombuffer(index, "<u8").reshape(*across, 2)
+
+    def _decode(self, key: str, offset: int, length: int, buffer: Array) -> None:
+        if offset == NO_CHUNK:
+            buffer.fill(fill_value(self.name, self.dtype))
+            return
+        content = self.folder.read(key, offset, length) or b""
+        # Blosc trusts the two lengths in its header.
+        stated = np.frombuffer(content[:16].ljust(16, b"\0"), "<u4")[[1, 3]].tolist()
+        try:
+            if stated != [buffer.nbytes, len(content)]:
+                raise ValueError
+            Blosc().decode(content, buffer)
+        except (RuntimeError, ValueError):
+            raise damaged(self.folder, key, "holds a chunk that cannot be unpacked") from None
+
+
+def _pieces(indices: Array, size: int) -> list[tuple[int, slice, slice]]:
+    """For evenly rising `indices`: each chunk's number, what to take of it, and where that goes."""
+    step = int(indices[1] - indices[0]) if indices.size > 1 else 1
+    numbers, starts, counts = (
+        v.tolist() for v in np.unique(indices // size, return_index=True, return_counts=True)
+    )
+    return [
+        (
+            n,
+            slice(int(indices[a]) - n * size, int(indices[a + count - 1]) - n * size + 1, step),
+            slice(a, a + count),
+        )
+        for n, a, count in zip(numbers, starts, counts, strict=True)
+    ]
