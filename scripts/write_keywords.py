@@ -32,6 +32,7 @@ _CLASSES = {
     "Rock": (rock.RockOptions, "Porosity", ""),
     "Map": (jobs.MapJob, "Read Rock Correction", ""),
     "Well": (jobs.WellJob, "Log Rock Density", ""),
+    "Interval": (jobs.IntervalJob, "", "top base"),
     "Calibrate": (jobs.CalibrationJob, "Rock Density", ""),
 }
 # What a user may pass, by the conversion that it goes through. {item} is that of a tuple's items.

@@ -30,6 +30,22 @@ def _map(quiet: bool = False, **options: Any) -> None:
         print(summary)
 
 
+def _interval(quiet: bool = False, json: bool = False, **options: Any) -> None:
+    from json import dumps
+
+    from seisporo.commands.interval_summary import totals_of
+
+    with show_progress("blocks", quiet) as progress:
+        maps = seisporo.interval_maps(progress=progress, **options)
+    if json:
+        print(dumps(totals_of(maps), indent=1))
+    elif not quiet:
+        print(
+            maps.attrs["summary"]
+            + (f"\nWrote     {options['output']}" if options.get("output") else "")
+        )
+
+
 def _export(quiet: bool = False, **options: Any) -> None:
     with show_progress("blocks", quiet) as progress:
         seisporo.export_segy(progress=progress, **options)
@@ -87,6 +103,7 @@ def _demo(folder: str = "seisporo-demo") -> None:
 
 _COMMANDS: dict[str, Any] = {
     "map": _map,
+    "interval": _interval,
     "well": lambda **options: print(seisporo.well_porosity(**options).attrs["summary"]),
     "diagnose": lambda **options: print(seisporo.rank_models(**options).attrs["summary"]),
     "plot": _plot,

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from seisporo.core.options.base import Heading, Option
-from seisporo.core.options.jobs import CalibrationJob, MapJob, PlotJob, WellJob
+from seisporo.core.options.jobs import CalibrationJob, IntervalJob, MapJob, PlotJob, WellJob
 from seisporo.core.options.pictures import ReportOptions
 from seisporo.core.options.rock import FOR_RESULTS
 from seisporo.core.options.volumes import ReadOptions, RunOptions
@@ -48,6 +48,7 @@ _CONFIG = {
         "JOB.toml", "read options and zones from a job file, or from a store", Heading.RUNNING
     )
 }
+_QUIET = _output("quiet", None, RunOptions.described()["quiet"].meaning)
 _WELL_ROCK = Option("ROCK|log", "sand, shale, carbonate, none, or from the lithology", Heading.ROCK)
 _WELL = (
     WellJob.described()
@@ -59,10 +60,19 @@ COMMANDS = {
     "map": Command(
         "map a velocity volume to porosity and its bounds",
         (
-            ("velocity", "[VELOCITY]", "SEG-Y, zarr, netCDF, .npy, raw binary, or picks"),
+            ("velocity", "[VELOCITY]", "SEG-Y, ZGY, zarr, netCDF, HDF5, an array, or picks"),
             ("output", "[OUT.zarr]", "the store to write, or its URL; a job file may name both"),
         ),
         _CONFIG | MapJob.described(),
+    ),
+    "interval": Command(
+        "map porosity between two horizons, and sum its pore volume",
+        (_STORE, ("output", "[OUT]", ".nc for all maps, or .gri, .irap, .zmap or .xyz for one")),
+        IntervalJob.described()
+        | _output("variable", "NAME", "that one map; default: porosity")
+        | _output("json", None, "print the totals for a program")
+        | _overwrite("OUT")
+        | _QUIET,
     ),
     "inspect": Command(
         "say what a file holds, and which `map` command would read it",
@@ -93,9 +103,9 @@ COMMANDS = {
         | _overwrite("OUT.toml"),
     ),
     "plot": Command(
-        "draw a slice, a well or a model",
+        "draw a map, a section, a well or a model",
         (
-            ("source", "SOURCE", "a store, a velocity file, a result of `well`, or a model's name"),
+            ("source", "SOURCE", "a store, velocity, a result of `interval` or `well`, or a model"),
             ("output", "OUT.png", "or .pdf, .svg or .jpg"),
         ),
         PlotJob.described() | _overwrite("OUT.png"),
@@ -109,8 +119,9 @@ COMMANDS = {
         "write one variable of a store as SEG-Y",
         (_STORE, ("output", "OUT.sgy", "the file to write")),
         _output("variable", "NAME", "default: porosity")
+        | _output("null", "FLAGS", "also null these, such as slower_than_model,faster_than_model")
         | _overwrite("OUT.sgy")
-        | _output("quiet", None, RunOptions.described()["quiet"].meaning),
+        | _QUIET,
     ),
     "models": Command(
         "list each model with its rocks, parameters and defaults",

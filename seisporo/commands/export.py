@@ -1,6 +1,7 @@
 """The job of `seisporo export`."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterator, Sequence
 from os import PathLike
 from pathlib import Path
 
@@ -15,8 +16,9 @@ from seisporo.core.dimensions import (
     variable_of,
     vertical_dimension,
 )
-from seisporo.core.errors import InputError, Notes
+from seisporo.core.errors import InputError, Notes, suggest
 from seisporo.core.files import check_output_file
+from seisporo.core.flags import Flag
 from seisporo.core.grid import windows
 from seisporo.core.location import locate
 from seisporo.io.volumes.formats import SEGY_SUFFIXES
@@ -30,6 +32,7 @@ def export_segy(
     output: str | PathLike[str],
     *,
     variable: str = "porosity",
+    null: str | Sequence[str | Flag] = (),
     overwrite: bool = False,
     progress: Callable[[int, int], None] | None = None,
 ) -> None:
@@ -41,6 +44,7 @@ def export_segy(
         store: The name or URL of a store, or a cube or a line from Python.
         output: The .sgy or .segy file to write.
         variable: Which one, of a store or a Dataset.
+        null: Flags whose samples become -999.25 too, such as ``"slower_than_model"``.
         overwrite: Replace `output` if it exists.
         progress: Called with the number of finished blocks and the number of all blocks.
     """
@@ -54,6 +58,8 @@ def export_segy(
     order = (*lateral_dimensions(array), vertical_dimension(array))
     if len(order) not in (2, 3):
         raise InputError(f"{array.name} is neither a cube nor a line.", "Give one that is.")
+    bits = _bits(null)
+    flags = _variable(data, "flags") if bits else None
     survey, axis = survey_of(array), axis_of(array, notes)
     stored = dict(zip(array.dims, array.encoding.get("chunks") or (), strict=False))
     block = tuple(stored[dim] for dim in order[:-1]) if stored else survey.tile_shape(axis.size)
@@ -62,7 +68,11 @@ def export_segy(
     def blocks() -> Iterator[tuple[Window, Float32]]:
         for done, window in enumerate(parts, 1):
             values = array.variable.isel(dict(zip(order, window, strict=False))).compute()
-            yield window, np.asarray(values.transpose(*order).data, np.float32)
+            block = np.asarray(values.transpose(*order).data, np.float32)
+            if flags is not None:
+                own = flags.variable.isel(dict(zip(order, window, strict=False))).compute()
+                block = np.where(own.transpose(*order).data & bits, np.float32(np.nan), block)
+            yield window, block
             if progress:
                 progress(done, len(parts))
 
@@ -71,9 +81,22 @@ def export_segy(
         f"Written by seisporo {__version__}" + (f" from {named[0].name}" if named else ""),
         f"{array.name}: {array.attrs.get('long_name', '')}",
         f"Unit: {'fraction' if unit == '1' else unit or 'none'}",
+        *[f"Also null: {' '.join(f.name.lower() for f in Flag if f & bits)}"] * bool(bits),
     ]
     write_segy(path, survey, axis, blocks(), description, notes)
     notes.warn()
+
+
+def _bits(given: str | Sequence[str | Flag]) -> int:
+    known, bits = {flag.name.lower(): flag for flag in Flag}, 0
+    for each in given.split(",") if isinstance(given, str) else np.ravel(np.array(given, object)):
+        name = re.sub(
+            r"\W", "_", (each.name if isinstance(each, Flag) else str(each)).strip().lower()
+        )
+        if name not in known:
+            raise InputError(f"There is no flag {name!r}.", suggest(name, known))
+        bits |= int(known[name])
+    return bits
 
 
 def _variable(data: object, name: str) -> xr.DataArray:

@@ -7,6 +7,7 @@ import numpy as np
 from seisporo.core.arrays import Array, Float64
 
 _MOST_EDGES = 256
+_MOST_TRIANGULATED, _AROUND = 50_000, 9
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,27 +31,35 @@ def linear_weights(points: Float64, targets: Float64) -> Weights:
 
     origin = points.mean(axis=0)
     points, targets = points - origin, targets - origin
-    distance, nearest = KDTree(points).query(targets)
+    tree, is_dense = KDTree(points, balanced_tree=False), len(points) > _MOST_TRIANGULATED
+    distance, nearest = tree.query(targets)
     corners = np.repeat(nearest[:, np.newaxis], 3, axis=1)
     weights = np.tile([1.0, 0.0, 0.0], (len(targets), 1))
-    outside = distance > 1e-6
+    # Among so many, a point that was only rounded off its target is not worth a triangle.
+    spacing = np.median(tree.query(points[:: len(points) // 1000], 2)[0][:, 1]) if is_dense else 0
+    outside = distance > max(1e-6, 0.01 * spacing)
     between = np.flatnonzero(outside)
     if not between.size or len(points) == 1:
         return Weights(corners, weights, outside)
 
     _, spread, directions = np.linalg.svd(points, full_matrices=False)
     if spread.size == 2 and spread[1] > 1e-3 * spread[0]:
-        mesh = Delaunay(points)
+        used = np.arange(len(points))
+        if is_dense:  # a hole needs only the points around it
+            used = np.unique(tree.query(targets[between], _AROUND)[1])
+        mesh = Delaunay(points[used])
         triangle = mesh.find_simplex(targets[between])
         inside, triangle = between[triangle >= 0], triangle[triangle >= 0]
         affine = mesh.transform[triangle]
         first_two = np.einsum("tij,tj->ti", affine[:, :2], targets[inside] - affine[:, 2])
-        corners[inside] = mesh.simplices[triangle]
+        corners[inside] = used[mesh.simplices[triangle]]
         weights[inside] = np.column_stack([first_two, 1 - first_two.sum(axis=1)])
         # A rim of many short edges is followed closely enough by its nearest point.
         if len(mesh.convex_hull) <= _MOST_EDGES:
             beyond = np.setdiff1d(between, inside)
-            corners[beyond, :2], share = _nearest_edges(points, mesh.convex_hull, targets[beyond])
+            corners[beyond, :2], share = _nearest_edges(
+                points, used[mesh.convex_hull], targets[beyond]
+            )
             weights[beyond, 0], weights[beyond, 1] = 1 - share, share
     else:  # the points follow a line, which has no triangles
         along = points @ directions[0]

@@ -33,10 +33,8 @@ def bad_files(cube):
     write_cube("amplitudes.sgy", np.random.default_rng(0).normal(0, 3000, vp.shape))
     write_cube("zeros.sgy", 0 * vp)
     write_cube("percent.sgy", vp / 100)
-    write_cube("smaller.sgy", vp[:5] / 1e4)
-    write_cube("finer.sgy", vp / 1e4, interval=10000)
     clay = labelled_cube(vp / 1e4, "clay")
-    save_zarr(clay.assign_coords(inline=clay.inline + 2), "shifted.zarr")
+    save_zarr(clay.assign_coords(inline=clay.inline + 200), "shifted.zarr")
 
 
 @pytest.mark.usefixtures("bad_files")
@@ -59,9 +57,7 @@ def bad_files(cube):
         ("cube.sgy --domain depth --clay 0,35", "not a plain number", "decimal point"),
         ("cube.sgy --domain depth --clay percent.sgy", "percent.sgy is out of range", "fraction"),
         ("cube.sgy --domain depth --clay cube.sgy", "far too large", "fraction"),
-        ("cube.sgy --domain depth --clay smaller.sgy", "another grid", "Resample"),
-        ("cube.sgy --domain depth --clay finer.sgy", "another grid", "Resample"),
-        ("cube.sgy --domain depth --clay shifted.zarr", "another grid", "Resample"),
+        ("cube.sgy --domain depth --clay shifted.zarr", "does not meet", "same line numbers"),
         ("cube.sgy --domain depth --seabed -80", "no seabed lies", "positive down"),
         ("cube.sgy --domain depth --seabed atuo", "no file called atuo", "--seabed auto"),
         ("cube.sgy --domain depth --workers 0", "not a valid workers", "greater than 0"),

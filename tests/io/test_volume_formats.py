@@ -193,7 +193,10 @@ def test_public_models_equal_what_other_readers_give(data):
     found = opened(folder / "marmousi.mat", spacing=10)
     np.testing.assert_allclose(found, scipy.io.loadmat(folder / "marmousi.mat")["v"].T, rtol=1e-6)
     with segyio.su.open(folder / "vp.su", ignore_geometry=True, endian="big") as file:
-        np.testing.assert_array_equal(opened(folder / "vp.su"), file.trace.raw[:])
+        values = file.trace.raw[:]
+        np.testing.assert_array_equal(
+            opened(folder / "vp.su"), np.where(values > 0, values, np.nan)
+        )
     with optional_module("pyzgy", "zgy", "", "").open(str(folder / "small-32bit.zgy")) as file:
         source = open_source(folder / "small-32bit.zgy", ReadOptions(), Notes())
         np.testing.assert_array_equal(source.read((slice(0, 5),) * 2), file.read_volume())

@@ -29,6 +29,7 @@ class Heading(StrEnum):
     """The parts of a command's help, in their order."""
 
     PICTURE = "picture"
+    INTERVAL = "the interval"
     FITTING = "fitting"
     WELL = "the well"
     CURVES = "curves (by default found by name and unit)"

@@ -1,6 +1,7 @@
 """The groups of options that each command takes. A command hands each step its own group."""
 
 from seisporo.core.options.base import Job
+from seisporo.core.options.intervals import BetweenOptions, SpreadOptions
 from seisporo.core.options.pictures import CurveOptions, PictureOptions
 from seisporo.core.options.rock import RockOptions
 from seisporo.core.options.velocity import CheckshotOptions, CorrectionOptions, DixOptions
@@ -51,3 +52,8 @@ class PlotJob(Job):
     curves: CurveOptions
     dix: DixOptions
     reading: ReadOptions
+
+
+class IntervalJob(Job):
+    between: BetweenOptions
+    running: SpreadOptions

@@ -38,6 +38,7 @@ class PlaceKeywords(TypedDict, total=False):
     crossline: float | None
     depth: float | None
     time: float | None
+    window: Sequence[float] | str | None
 
 
 class LogKeywords(TypedDict, total=False):
@@ -143,6 +144,17 @@ class WellKeywords(LogKeywords, RockKeywords, DensityKeywords, total=False):
     upscale: float | None
     upscale_method: Literal["backus", "slowness"] | None
     cube: str | PathLike[str] | None
+
+
+class IntervalKeywords(TypedDict, total=False):
+    domain: Literal["depth", "time"] | None
+    zone: str | None
+    contact: float | str | PathLike[str] | None
+    polygon: Any
+    net_to_gross: float | str | PathLike[str] | None
+    cutoff: float | None
+    workers: int | None
+    scheduler: Any
 
 
 class CalibrateKeywords(RockKeywords, DensityKeywords, total=False):

@@ -4,6 +4,8 @@ from typing import Annotated, Any
 
 from seisporo.core.options.base import (
     Heading,
+    Listed,
+    Name,
     Options,
     Pair,
     Repeated,
@@ -22,17 +24,28 @@ class PlaceOptions(Options):
     crossline: float | None = option("N", "or this crossline")
     depth: float | None = option("M", "or the nearest depth")
     time: float | None = option("S", "or the nearest time")
+    window: Listed[float] | None = option("LEFT,RIGHT,TOP,BOTTOM", "zoom, in the units of the axes")
 
 
 class PictureOptions(PlaceOptions):
     cdp: float | None = option("N", "the trace of a line, for rms")
     kind: str | None = option(
         "KIND",
-        "of a store: slice, bounds, quantiles, drift; of a velocity file: slice, rms; of a well's "
-        "result: well, against-density, crossplot; of a model: surfaces, porosity-clay; "
-        "default: the first",
+        "of a store: slice, section, bounds, quantiles, drift; of an interval's maps: map; of a "
+        "velocity file: slice, rms; of a well's result: well, against-density, crossplot, "
+        "branches, pressure, time-depth; of a model: surfaces, porosity-clay, moduli; default: "
+        "the first",
     )
     limits: Pair | None = option("LOW,HIGH", "of the colour scale; default: from the slice")
+    zone: str | None = option("NAME", "which zone's map")
+    wells: Repeated[Name] = option("FILE", "on a map or a section: a log, or a list of wells", ())
+    through: Listed[str] = option("NAMES", "the wells that a section joins; default: all", ())
+    path: Listed[float] | None = option("X,Y,X,Y[,...]", "or the corners of a section")
+    horizon: Repeated[Name] = option("FILE", "draw this on a section", ())
+    tops: Name | None = option("FILE", "formation tops, on a well")
+    core: Name | None = option("FILE", "core porosity, on a well")
+    depth_range: Pair | None = option("TOP,BOTTOM", "the part of a well to show")
+    checkshot: Name | None = option("FILE", "for time-depth")
 
 
 class CurveOptions(Options):
@@ -53,3 +66,4 @@ class ReportOptions(Options):
     slices: Annotated[int, Rule(ge=1, le=50)] = option(
         "N", "to step through in each direction; default: 9", 9
     )
+    wells: Repeated[Name] = option("FILE", "to draw: a log, or a list of wells", ())

@@ -4,11 +4,13 @@ import csv
 import os
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from difflib import get_close_matches
 from itertools import zip_longest
 from pathlib import Path
 
 from seisporo.core.errors import InputError, Notes
+from seisporo.core.files import require_readable
 from seisporo.core.grid import METRES_PER_FOOT
 from seisporo.io.text.headings import is_units_row
 from seisporo.io.text.lines import (
@@ -84,6 +86,13 @@ def read_well_list(
                 "Correct it, or put # at the start of the line.",
             )
     return wells
+
+
+def is_well_list(path: Path) -> bool:
+    require_readable(path)
+    with suppress(InputError):
+        return path.suffix.lower() != ".las" and bool(_find_heading(path, read_lines(path)))
+    return False
 
 
 def _is_units(cells: list[str], labels: list[str]) -> bool:

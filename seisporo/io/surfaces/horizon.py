@@ -52,7 +52,7 @@ def read_horizon(
     top: float | None = 0.0,
 ) -> tuple[Float64, Domain]:
     """The level at every trace, continued outward where the file has none, and its domain."""
-    horizon = lay_horizon(path, survey, domain, notes, default, remedy, top)
+    horizon = lay_horizon(path, survey, domain, notes, default, remedy, top, keeps_holes=False)
     _note_reach(path, horizon.outside & np.isfinite(horizon.level), notes)
     return horizon.level, horizon.domain
 
@@ -65,13 +65,16 @@ def lay_horizon(
     default: Domain | None,
     remedy: str,
     top: float | None = 0.0,
+    keeps_holes: bool = True,
 ) -> Horizon:
     """Linear between its points or nodes.
 
     `domain` is the user's word, and `default` serves if neither that nor the file says. `remedy`
-    tells the user how to say it. `top` is as for `levels_below_sea_level`.
+    tells the user how to say it. `top` is as for `levels_below_sea_level`. Unless it
+    `keeps_holes`, a null among points is bridged, and does not count as outside.
     """
-    table, column, values, lay = _open(read_surface(path, notes), survey, None, domain, notes)
+    surface = read_surface(path, notes)
+    table, column, values, lay = _open(surface, survey, None, domain, notes, keeps_holes)
     stated = domain_of(table, column)
     # A column called "depth" may yet hold times, as some programs call every level so.
     if domain and stated and domain != stated and column not in table.find("depth"):
@@ -103,6 +106,7 @@ def _open(
     aliases: str | None,
     domain: Domain | None,
     notes: Notes,
+    keeps_holes: bool = False,
 ) -> _Opened:
     if isinstance(surface, SurfaceGrid):
         lay = partial(_lay_grid, surface, survey=survey, notes=notes)
@@ -111,7 +115,9 @@ def _open(
     column = one_column(surface, aliases) if aliases else None
     column = level_column(surface, columns, domain) if column is None else column
     surface.note_unused((*columns, column), notes)
-    lay = partial(lay_points, surface, keys, columns, survey=survey, notes=notes)
+    lay = partial(
+        lay_points, surface, keys, columns, survey=survey, notes=notes, keeps_holes=keeps_holes
+    )
     return _Opened(surface, column, without_nines(surface.values(column)), lay)
 
 

@@ -49,8 +49,12 @@ def lay_points(
     level: Float64,
     survey: Survey,
     notes: Notes,
+    keeps_holes: bool,
 ) -> tuple[Float64, Array]:
-    """The value at every trace, flat, and which traces lie beyond the points or on a null."""
+    """The value at every trace, flat, and which traces lie beyond the points.
+
+    If it `keeps_holes`, so do those that are nearest to a null.
+    """
     path = table.path
     # The numbers of one 2D line mean nothing on another.
     require_one(table, "horizon", *["line"] * (len(keys) == 1))
@@ -72,7 +76,12 @@ def lay_points(
         notes.assume(f"{path.name}: {np.count_nonzero(~known)} rows with gaps or nulls left out")
     at_traces, outside = np.full(survey.size, np.nan), np.ones(survey.size, bool)
     at_traces[placed], outside[placed] = weights.apply(level), weights.outside
-    if nulls.size:
+    if keys[0] == "cdp_x" and (beyond := np.flatnonzero(weights.outside)).size:
+        # Rounding alone puts a trace on the rim just beyond it.
+        rim = np.column_stack([weights.apply(values, beyond) for values in points.T])
+        beyond = np.flatnonzero(placed)[beyond]
+        outside[beyond] = np.hypot(*(traces[beyond] - rim).T) > 0.1 * survey.trace_spacing()
+    if keeps_holes and nulls.size:
         from scipy.spatial import KDTree
 
         to_null, to_point = (KDTree(own).query(traces[placed])[0] for own in (nulls, points))

@@ -1,0 +1,161 @@
+"""The job of `seisporo interval`."""
+
+from collections.abc import Callable
+from os import PathLike
+from pathlib import Path
+from typing import Unpack
+
+import numpy as np
+import xarray as xr
+
+from seisporo.commands.interval_summary import interval_text, note_losses
+from seisporo.core.arrays import Float32
+from seisporo.core.dimensions import survey_of, variable_of
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.files import check_output_file, whole_file
+from seisporo.core.location import locate
+from seisporo.core.options.jobs import IntervalJob
+from seisporo.core.options.keywords import IntervalKeywords
+from seisporo.core.options.parser import parse_job
+from seisporo.engine.scheduler import Scheduler, open_scheduler
+from seisporo.intervals.maps import labelled_maps
+from seisporo.intervals.plan import IntervalPlan, plan_interval
+from seisporo.intervals.uncertainty import error_structures, main_zone
+from seisporo.io.surfaces import writer
+from seisporo.store.reader import open_store
+from seisporo.version import __version__
+
+_Level = float | str | PathLike[str] | None
+
+
+def interval_maps(
+    store: str | PathLike[str] | xr.Dataset,
+    output: str | PathLike[str] | None = None,
+    *,
+    top: _Level = None,
+    base: _Level = None,
+    variable: str | None = None,
+    overwrite: bool = False,
+    progress: Callable[[int, int], None] | None = None,
+    **options: Unpack[IntervalKeywords],
+) -> xr.Dataset:
+    """Maps and totals of porosity between two horizons. This is what `seisporo interval` runs.
+
+    Each trace stands for one cell of the survey, and each sample reaches halfway to the next. q10
+    and q90 narrow with thickness as the calibration's blind errors did down its wells. Sideways
+    they do not narrow at all, and the error of the horizons is left out.
+
+    Args:
+        store: The name or URL of a store, or a Dataset such as `porosity` gives.
+        output: A file to write, if any: .nc for everything, or .gri, .irap, .zmap or .xyz for
+            the one map `variable`, by default `porosity`.
+        top: A depth in m below sea level, or a horizon file. With no `top` and no `base`, each
+            zone of the store is summed apart, along the dimension `zone`.
+        base: Likewise.
+        overwrite: Replace `output` if it exists.
+        progress: Called with the number of finished blocks and the number of all blocks.
+        **options: The others of `seisporo interval --help`: ``contact`` in m, ``polygon`` as a
+            file or a list of x and y, ``net_to_gross``, ``cutoff``, ``zone``, ``domain``,
+            ``workers`` and ``scheduler``.
+
+    Returns:
+        For each trace `thickness`, `net_thickness` and `pore_thickness` in m, the mean `porosity`
+        with any bounds and quantiles, and the shares that are flagged, missing and masked. The
+        totals `gross_volume`, `net_volume` and `pore_volume`, with `pore_volume_q10` and its
+        like, are in m3, or for a line in m2. The attribute `summary` is the command's text.
+    """
+    job, notes = parse_job(IntervalJob, {"top": top, "base": base, **options}), Notes()
+    if not isinstance(store, str | PathLike | xr.Dataset):
+        raise InputError(f"The store is a {type(store).__name__}.", "Give its name, or a Dataset.")
+    named = [] if isinstance(store, xr.Dataset) else [locate(store)]
+    given = vars(job.between).values()
+    files = [*named, *(locate(name) for name in given if isinstance(name, str | PathLike))]
+    path = _checked_output(output, variable)
+    if path:
+        check_output_file(path, overwrite, files)
+    data = store if isinstance(store, xr.Dataset) else open_store(named[0])
+    plan = plan_interval(data, job.between, notes)
+    if path and path.suffix.lower() != ".nc":
+        writer.require_writable(path.suffix.lower(), plan.cells.survey)
+        if len(plan.zone_names) > 1:
+            raise InputError(f"{path} holds one map.", "Choose its zone with --zone, or write .nc.")
+    name = f"interval of {named[0] if named else id(data)}"
+    with open_scheduler(job.running.scheduler, job.running.workers, name) as scheduler:
+        sums = _sum(plan, scheduler, progress)
+    of_sand = plan.summation.porosities["porosity"] == "porosity_sand"
+    numbers = plan.summation.zones or [main_zone(sums)]
+    errors = [error_structures(data.attrs, zone, of_sand) for zone in numbers]
+    zones = [
+        labelled_maps(plan, {k: v[n] for k, v in sums.items()}, own) for n, own in enumerate(errors)
+    ]
+    for maps, zone in zip(zones, plan.zone_names or [""], strict=True):
+        note_losses(maps, zone, plan.cells.fault, notes)
+    result = zones[0]
+    if plan.zone_names and job.between.zone is None:
+        result = xr.concat(zones, "zone", coords="minimal", compat="override", join="exact")
+        result = result.assign_coords(zone=plan.zone_names)
+    result.attrs = {"Conventions": "CF-1.11", "seisporo_version": __version__}
+    result.attrs["summary"] = interval_text(zones, plan, job.between, errors[0], data.attrs, notes)
+    if path:
+        _write(result, path, variable or "porosity", notes)
+    notes.warn()
+    return result
+
+
+def _checked_output(output: str | PathLike[str] | None, variable: str | None) -> Path | None:
+    path = None if output is None else Path(output)
+    if path and path.suffix.lower() not in (".nc", *writer.SUFFIXES):
+        raise InputError(
+            f"{path} does not say which format to write.",
+            f"End it in .nc, {', '.join(writer.SUFFIXES)}.",
+        )
+    if variable and (path is None or path.suffix.lower() == ".nc"):
+        raise InputError(
+            "Only a grid or an .xyz file holds one map alone.", "Leave out --variable."
+        )
+    return path
+
+
+def _sum(
+    plan: IntervalPlan, scheduler: Scheduler, progress: Callable[[int, int], None] | None
+) -> dict[str, Float32]:
+    """Each as (zone, and the survey's dimensions), and NaN outside the polygon."""
+    task, sums, done = plan.summation, {}, 0
+    shape = (len(task.zones) or 1, *plan.cells.survey.shape)
+
+    def collect(result: tuple[int, dict[str, Float32]]) -> None:
+        nonlocal done
+        for name, values in result[1].items():
+            if name not in sums:
+                sums[name] = np.full(shape, np.nan, np.float32)
+            target = sums[name][(slice(None), *task.blocks[result[0]])]
+            target[...] = values.reshape(target.shape)
+        done += 1
+        if progress:
+            progress(done, len(task.blocks))
+
+    scheduler(task, range(len(task.blocks)), collect)
+    for values in sums.values() if plan.inside is not None else ():
+        values[:, plan.inside == 0] = np.nan
+    return sums
+
+
+def _write(maps: xr.Dataset, path: Path, variable: str, notes: Notes) -> None:
+    suffix = path.suffix.lower()
+    with whole_file(path) as partial:
+        if suffix == ".nc":
+            maps.to_netcdf(partial, engine="netcdf4")
+            return
+        maps = maps.isel(zone=0, drop=True) if "zone" in maps.dims else maps
+        one = variable_of(maps[[name for name in maps.data_vars if maps[name].ndim]], variable)
+        if one.isnull().all():
+            raise InputError(f"The map of {variable} is empty.", "Check --top and --base.")
+        title = f"{one.long_name} ({'fraction' if one.units == '1' else one.units})"
+        writer.write_surface(
+            partial,
+            suffix,
+            one.to_numpy().astype(np.float64),
+            survey_of(one.expand_dims("depth", -1)),
+            title,
+            notes,
+        )

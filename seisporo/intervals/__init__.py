@@ -1,0 +1,1 @@
+"""From a store of porosity to maps and volumes between two horizons."""

@@ -1,0 +1,102 @@
+"""The ground that each trace stands for."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seisporo.core.affine import fit_grid
+from seisporo.core.arrays import Array, Float64
+from seisporo.core.errors import InputError
+from seisporo.core.grid import Survey
+from seisporo.core.placement import MAP, regular_grid
+from seisporo.core.units import LENGTH_FACTORS
+from seisporo.io.surfaces.polygon import is_inside
+
+_PARTS = 12
+"""Along each side of a cell that a polygon cuts."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cells:
+    survey: Survey
+    """With a map position for its holes too."""
+    size: Float64
+    """In m2 for a cube, and in m for a line. NaN if the positions do not give it."""
+    fault: str = ""
+    """Why they do not."""
+
+    @classmethod
+    def of(cls, survey: Survey) -> "Cells":
+        unknown = np.broadcast_to(np.nan, survey.shape)
+        if not survey.has(*MAP):
+            return cls(survey, unknown, "the store has no map positions")
+        survey = _with_holes_placed(survey)
+        if survey.map_unit not in LENGTH_FACTORS:
+            return cls(survey, unknown, f"the positions are in {survey.map_unit}")
+        metres = LENGTH_FACTORS[survey.map_unit]
+        if min(survey.shape) < 2:
+            return cls(survey, unknown, "the store is only one trace wide")
+        if len(survey.shape) == 1:
+            steps = metres * np.hypot(*(np.diff(survey.per_trace[name]) for name in MAP))
+            steps = np.concatenate([steps[:1], steps, steps[-1:]])
+            return cls(survey, (steps[1:] + steps[:-1]) / 2)
+        if (grid := regular_grid(survey)) is None:
+            return cls(survey, unknown, "the positions lie on no regular grid")
+        widths = [np.abs(np.gradient(v.astype(np.float64))) for v in survey.labels.values()]
+        return cls(survey, metres**2 * abs(np.linalg.det(grid.steps)) * np.multiply.outer(*widths))
+
+    def share_inside(self, rings: list[Float64]) -> Float64:
+        """Of each cell, for rings in the unit of the map."""
+        from scipy.ndimage import maximum_filter, minimum_filter
+
+        if not self.survey.has(*MAP) or min(self.survey.shape) < 2:
+            raise InputError("A polygon needs map positions.", "Leave out --polygon.")
+        centres = np.stack([self.survey.per_trace[name] for name in MAP], axis=-1)
+        share = (
+            is_inside(centres.reshape(-1, 2), rings).reshape(self.survey.shape).astype(np.float64)
+        )
+        cut = maximum_filter(share, 3, mode="constant") != minimum_filter(share, 3, mode="constant")
+        cut |= self._near_outline(centres, rings)
+        offsets = (
+            np.mgrid[(slice(_PARTS),) * share.ndim].reshape(share.ndim, -1).T + 0.5
+        ) / _PARTS - 0.5
+        cells = np.argwhere(cut)
+        for part in np.array_split(cells, len(cells) // 5000 + 1):
+            parts = centres[tuple(part.T)][:, np.newaxis] + offsets @ _steps(centres, part)
+            inside = is_inside(parts.reshape(-1, 2), rings).reshape(len(part), len(offsets))
+            share[tuple(part.T)] = inside.mean(axis=1)
+        return share
+
+    def _near_outline(self, centres: Float64, rings: list[Float64]) -> Array:
+        """The cells that a ring passes, which the centres alone may not show."""
+        from scipy.spatial import KDTree
+
+        spacing, points = self.survey.trace_spacing(), []
+        for ring in rings:
+            closed = np.vstack([ring, ring[:1]])
+            along = np.append(0, np.cumsum(np.hypot(*np.diff(closed, axis=0).T)))
+            stations = np.linspace(0, along[-1], int(min(2 * along[-1] / spacing, 1e6)) + 2)
+            points.append(np.column_stack([np.interp(stations, along, v) for v in closed.T]))
+        distance = KDTree(np.vstack(points)).query(centres, distance_upper_bound=spacing)[0]
+        return np.asarray(np.isfinite(distance))
+
+
+def _steps(centres: Float64, cells: Array) -> Float64:
+    """Shape (cell, dimension, 2): the sides of these cells on the map."""
+    last, sides = np.array(centres.shape[:-1]) - 1, []
+    for move in np.eye(last.size, dtype=np.int64):
+        before, after = np.maximum(cells - move, 0), np.minimum(cells + move, last)
+        span = centres[tuple(after.T)] - centres[tuple(before.T)]
+        sides.append(span / (after - before).sum(axis=1, keepdims=True))
+    return np.stack(sides, axis=1)
+
+
+def _with_holes_placed(survey: Survey) -> Survey:
+    holes = np.isnan(survey.per_trace["cdp_x"])
+    if not holes.any() or holes.all():
+        return survey
+    placed = fit_grid(*survey.sampled_positions()).at(np.argwhere(holes))
+    filled = {name: np.array(survey.per_trace[name]) for name in MAP}
+    for name, values in zip(MAP, placed.T, strict=True):
+        filled[name][holes] = values
+    return replace(survey, per_trace={**survey.per_trace, **filled})

@@ -1,0 +1,202 @@
+"""Open and check what an interval is defined by, before any sample is read."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from seisporo.core.arrays import Array, Float64
+from seisporo.core.dimensions import (
+    axis_of,
+    lateral_dimensions,
+    survey_of,
+    variable_of,
+    vertical_dimension,
+)
+from seisporo.core.errors import InputError, Notes, suggest
+from seisporo.core.files import require_readable
+from seisporo.core.grid import Axis, Survey, windows
+from seisporo.core.options.base import Domain
+from seisporo.core.options.intervals import BetweenOptions
+from seisporo.core.rock_types import formation_key
+from seisporo.intervals.cells import Cells
+from seisporo.intervals.sums import Level, Summation
+from seisporo.io.surfaces.horizon import lay_horizon
+from seisporo.io.surfaces.polygon import checked_outlines, read_outlines
+from seisporo.velocity.companions import NET_TO_GROSS, open_sand_map
+
+_ENDS = ("", "_lower", "_upper", "_q10", "_q90")
+_BLOCK_TRACES = 4096
+
+
+class IntervalPlan(NamedTuple):
+    summation: Summation
+    cells: Cells
+    inside: Float64 | None
+    """The share of each cell that lies in the polygon."""
+    zone_names: list[str]
+
+
+def plan_interval(data: xr.Dataset, options: BetweenOptions, notes: Notes) -> IntervalPlan:
+    porosity = variable_of(data, "porosity")
+    order = (*lateral_dimensions(porosity), vertical_dimension(porosity))
+    if len(order) not in (2, 3):
+        raise InputError("The porosity is neither a cube nor a line.", "Give one that is.")
+    axis, cells = axis_of(porosity, notes, "the store"), Cells.of(survey_of(porosity))
+    if axis.size < 2 or (axis.domain == "time" and "depth" not in data):
+        raise InputError(
+            "The store has no depths to take thickness from.", "Give what `seisporo map` wrote."
+        )
+    zones, survey = _zones(data, options), cells.survey
+    inside = (
+        None
+        if options.polygon is None
+        else cells.share_inside(_outlines(options.polygon, survey, notes))
+    )
+    if inside is not None and not inside.any():
+        raise InputError(
+            "The polygon holds no trace.", "Check that it is in the survey's projection."
+        )
+    top, base = (
+        _level(n, getattr(options, n), options.domain, survey, axis, notes) for n in ("top", "base")
+    )
+    contact = _level("contact", options.contact, "depth", survey, axis, notes)
+    if (
+        isinstance(options.top, float)
+        and isinstance(options.base, float)
+        and options.base <= options.top
+    ):
+        raise InputError(
+            "The base is not below the top.", "Give depths positive down from sea level."
+        )
+    stem = _porosity_in_use(data, options, notes)
+    porosities = {f"porosity{end}": stem + end for end in _ENDS if stem + end in data}
+    names = {*porosities.values(), "flags", "marks", "zone", "depth", "net_to_gross"}
+    variables = {
+        str(name): variable.transpose(*order)
+        for name, variable in data.variables.items()
+        if name in names and set(variable.dims) == set(order)
+    }
+    blocks = windows(survey.shape, _block_shape(porosity, order, survey))
+    summation = Summation(
+        variables,
+        axis,
+        [window for window in blocks if inside is None or inside[window].any()],
+        porosities,
+        top,
+        base,
+        tuple(zones.values()),
+        contact,
+        _share(options.net_to_gross, survey, notes),
+        options.net_to_gross == "store",
+        options.cutoff,
+    )
+    return IntervalPlan(summation, cells, inside, list(zones))
+
+
+def _block_shape(porosity: xr.DataArray, order: tuple[Any, ...], survey: Survey) -> tuple[int, ...]:
+    """Whole chunks, so that none is read twice."""
+    stored = dict(zip(porosity.dims, porosity.encoding.get("chunks") or (), strict=False))
+    if not stored:
+        return survey.tile_shape(1, _BLOCK_TRACES)
+    *rows, columns = (stored[dim] for dim in order[:-1])
+    return *rows, columns * max(_BLOCK_TRACES // (columns * int(np.prod(rows))), 1)
+
+
+def _zones(data: xr.Dataset, options: BetweenOptions) -> dict[str, int]:
+    """The name and the number of each zone to sum."""
+    has_levels = options.top is not None and options.base is not None
+    if has_levels and options.zone is None:
+        return {}
+    if "zone" not in data or (options.zone is None and (options.top, options.base) != (None, None)):
+        raise InputError(
+            "The store has no zones." if options.zone else "The interval needs a top and a base.",
+            "Give --top and --base, each as a depth in m or a horizon.",
+        )
+    labels: Mapping[str, Any] = data["zone"].attrs
+    names = str(labels.get("flag_meanings", "")).split()
+    # The store's job has the names as they were typed.
+    for number, zone in enumerate(data.attrs.get("job", {}).get("zones", []), 1):
+        names[number] = zone.get("name") or names[number]
+    numbered = {
+        name if names.count(name) == 1 else f"{name} {n}": n for n, name in enumerate(names)
+    }
+    if options.zone is None:
+        return {name: number for name, number in numbered.items() if number}
+    chosen = {n: v for n, v in numbered.items() if formation_key(n) == formation_key(options.zone)}
+    if len(chosen) != 1:
+        raise InputError(
+            f"The store has no zone {options.zone!r}.", suggest(options.zone, numbered)
+        )
+    return chosen
+
+
+def _level(
+    name: str,
+    given: float | str | None,
+    domain: Domain | None,
+    survey: Survey,
+    axis: Axis,
+    notes: Notes,
+) -> Level | None:
+    if given is None:
+        return None
+    if isinstance(given, str):
+        require_readable(Path(given), f"Give --{name} a number or a horizon file.")
+        default, remedy = (
+            axis.domain if axis.domain == "depth" else None,
+            "Add --domain depth or time.",
+        )
+        start = float(axis.values[0]) if axis.domain == "depth" else 0.0
+        values, own, outside = lay_horizon(
+            Path(given), survey, domain, notes, default, remedy, start
+        )
+        level = Level(np.where(outside, np.nan, values), own)
+    else:
+        level = Level(np.broadcast_to(given, survey.shape), domain or "depth")
+    if level.domain == "time" and axis.domain != "time":
+        raise InputError(
+            f"The {name} is in time, and the store has no times.",
+            "Map with --output-domain time, which keeps the depths too, or give it in depth.",
+        )
+    return level
+
+
+def _outlines(given: Any, survey: Survey, notes: Notes) -> list[Float64]:
+    if isinstance(given, str | PathLike):
+        return read_outlines(Path(given), survey.map_unit, notes)
+    return checked_outlines([given], "The polygon")
+
+
+def _porosity_in_use(data: xr.Dataset, options: BetweenOptions, notes: Notes) -> str:
+    if options.net_to_gross is None:
+        if "porosity_sand" in data:
+            notes.assume("all of the rock, and not its sand alone (--net-to-gross store)")
+        return "porosity"
+    if options.net_to_gross == "store" and "net_to_gross" not in data:
+        raise InputError(
+            "The store has no net-to-gross.", "Map with --net-to-gross, or give a number."
+        )
+    if "porosity_sand" in data:
+        return "porosity_sand"
+    if "sand" not in data.attrs.get("curves", ()):
+        notes.doubt(
+            "The store has no porosity_sand, so the sand gets the porosity of the whole rock, "
+            "which is as a rule too low. Map with --net-to-gross."
+        )
+    return "porosity"
+
+
+def _share(given: float | str | None, survey: Survey, notes: Notes) -> Array | None:
+    if given is None or given == "store":
+        return None
+    if not isinstance(given, str):
+        NET_TO_GROSS.check(given)
+        return np.broadcast_to(given, survey.shape)
+    require_readable(Path(given), "Give --net-to-gross a number, a map, or the word store.")
+    if (share := open_sand_map(given, lambda: survey, notes)) is None:
+        raise InputError(f"{given} is no map.", "Map with it, and then give --net-to-gross store.")
+    return share

@@ -1,0 +1,120 @@
+"""Write one map as an IRAP or ZMAP+ grid, or as x, y and z."""
+
+import math
+from pathlib import Path
+
+import numpy as np
+
+from seisporo.core.affine import fit_grid
+from seisporo.core.arrays import Float64
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.grid import Survey
+from seisporo.core.placement import MAP, Placement, regular_grid
+from seisporo.io.surfaces.grid import SurfaceGrid, bilinear
+
+SUFFIXES = (".gri", ".irap", ".zmap", ".xyz")
+_ZMAP_NULL, _ZMAP_FIELD, _ZMAP_FIELDS = -99999.0, 15, 5
+
+
+def require_writable(suffix: str, survey: Survey) -> None:
+    is_grid = survey.has(*MAP) and len(survey.shape) == 2 and min(survey.shape) > 1
+    if not survey.has(*MAP) or (suffix != ".xyz" and not (is_grid and regular_grid(survey))):
+        raise InputError(
+            f"A {suffix} file needs map positions{' on a regular grid' * (suffix != '.xyz')}.",
+            "Write .nc instead" + ", or .xyz" * survey.has(*MAP) + ".",
+        )
+
+
+def write_surface(
+    path: Path, suffix: str, values: Float64, survey: Survey, title: str, notes: Notes
+) -> None:
+    """`values` have the shape of the `survey`. `title` names them, with their unit."""
+    if suffix == ".xyz":
+        rows = np.column_stack([*(survey.coordinate(name) for name in MAP), values.ravel()])
+        heading = f"{title}\nUnit in X and Y direction: {survey.map_unit}\nx y z"
+        np.savetxt(
+            path, rows[np.isfinite(rows).all(axis=1)], ("%.3f", "%.3f", "%.7g"), header=heading
+        )
+        return
+    grid = _as_it_lies(path, values, survey)
+    if grid is None or (suffix == ".zmap" and abs(grid.rotation) > 1e-4):
+        notes.assume(f"the {suffix} grid is interpolated onto one along x and y")
+        grid = _upright(path, values, survey)
+    if suffix == ".zmap":
+        _write_zmap(grid, title)
+    else:
+        _write_irap(grid, is_binary=suffix == ".gri")
+
+
+def _as_it_lies(path: Path, values: Float64, survey: Survey) -> SurfaceGrid | None:
+    """With the axis nearest to east first, and the other to its left, if the cells are square."""
+    fitted = fit_grid(*survey.sampled_positions())
+    steps, origin = [complex(*step) for step in fitted.steps], complex(*fitted.origin)
+    is_even = all(np.ptp(np.diff(labels)) == 0 for labels in survey.labels.values())
+    if not is_even or abs((steps[1] / steps[0]).real) > 1e-3 * abs(steps[1] / steps[0]):
+        return None
+    if abs(steps[0].real) / abs(steps[0]) < abs(steps[1].real) / abs(steps[1]):
+        values, steps = values.T, steps[::-1]
+    for axis, is_backward in enumerate((steps[0].real < 0, steps[1].imag < 0)):
+        if is_backward:
+            origin += (values.shape[axis] - 1) * steps[axis]
+            values, steps[axis] = np.flip(values, axis), -steps[axis]
+    rotation = math.degrees(math.atan2(steps[0].imag, steps[0].real))
+    return SurfaceGrid(
+        path, values, (origin.real, origin.imag), (abs(steps[0]), abs(steps[1])), rotation
+    )
+
+
+def _upright(path: Path, values: Float64, survey: Survey) -> SurfaceGrid:
+    step = float(np.hypot(*fit_grid(*survey.sampled_positions()).steps.T).min())
+    ends = ((np.nanmin(survey.per_trace[n]), np.nanmax(survey.per_trace[n])) for n in MAP)
+    x, y = (np.arange(first, last + step, step) for first, last in ends)
+    nodes = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
+    cells = Placement(survey, MAP, 0.5, regular_grid(survey))(nodes).T
+    found, outside = bilinear(values, np.nan_to_num(cells, nan=-1))
+    return SurfaceGrid(
+        path, np.where(outside, np.nan, found).reshape(x.size, y.size), (x[0], y[0]), (step, step)
+    )
+
+
+def _far_corner(grid: SurfaceGrid) -> list[float]:
+    sides = zip(grid.origin, grid.steps, grid.values.shape, strict=True)
+    return [start + step * (count - 1) for start, step, count in sides]
+
+
+def _write_irap(grid: SurfaceGrid, *, is_binary: bool) -> None:
+    import surfio
+
+    (x, y), (last_x, last_y) = grid.origin, _far_corner(grid)
+    header = surfio.IrapHeader(
+        ncol=grid.values.shape[0],
+        nrow=grid.values.shape[1],
+        xori=x,
+        yori=y,
+        xmax=last_x,
+        ymax=last_y,
+        xinc=grid.steps[0],
+        yinc=grid.steps[1],
+        rot=grid.rotation % 360,
+        xrot=x,
+        yrot=y,
+    )
+    surface = surfio.IrapSurface(header, np.ascontiguousarray(grid.values, np.float32))
+    grid.path.write_bytes(
+        surface.to_binary_buffer() if is_binary else surface.to_ascii_string().encode()
+    )
+
+
+def _write_zmap(grid: SurfaceGrid, title: str) -> None:
+    (west, south), (east, north) = grid.origin, _far_corner(grid)
+    columns, rows = grid.values.shape
+    with grid.path.open("w", encoding="utf-8") as file:
+        heading = [f"! {title}", f"@seisporo HEADER, GRID, {_ZMAP_FIELDS}"]
+        heading += [f"{_ZMAP_FIELD}, {_ZMAP_NULL}, , 6, 1"]
+        heading += [f"{rows}, {columns}, {west:.4f}, {east:.4f}, {south:.4f}, {north:.4f}"]
+        file.writelines(f"{line}\n" for line in (*heading, "0.0, 0.0, 0.0", "@"))
+        for column in np.nan_to_num(grid.values[:, ::-1], nan=_ZMAP_NULL).tolist():
+            cells = [f"{value:{_ZMAP_FIELD}.6f}" for value in column]
+            file.writelines(
+                "".join(cells[n : n + _ZMAP_FIELDS]) + "\n" for n in range(0, rows, _ZMAP_FIELDS)
+            )
