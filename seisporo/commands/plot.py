@@ -17,13 +17,18 @@ from seisporo.core.options.jobs import PlotJob
 from seisporo.core.options.parser import parse_job
 from seisporo.core.options.velocity import DixOptions
 from seisporo.core.options.volumes import ReadOptions
+from seisporo.io.surfaces.formats import is_netcdf
 from seisporo.io.text.lines import is_text
+from seisporo.io.volumes.netcdf import open_netcdf
 from seisporo.models.registry import MODELS, get_model
-from seisporo.plots import models, slices, velocity, well_logs
+from seisporo.plots import maps, models, sections, slices, theory, velocity, well_logs, well_panels
 from seisporo.store.reader import is_store
 
 _FORMATS = (".png", ".pdf", ".svg", ".jpg")
-_SLICING = ("inline", "crossline", "depth", "time", "limits")
+_SLICING = ("inline", "crossline", "depth", "time", "window", "limits")
+_OF_MAP = ("variable", "zone", "wells", "window", "limits")
+_OF_SECTION = ("variable", "path", "wells", "through", "window", "limits")
+_OF_WELL = ("tops", "core", "depth_range")
 _TRACE, _SMOOTHING = ("inline", "crossline", "cdp"), tuple(DixOptions.described())
 _READING = tuple(ReadOptions.described())
 
@@ -35,7 +40,7 @@ def save_plot(source: str, output: str, overwrite: bool = False, **given: Any) -
             f"{path} does not say which format to write.", f"End it in {', '.join(_FORMATS)}."
         )
     check_output_file(path, overwrite, [locate(source)])
-    kind = job.picture.kind or _usual_kind(source)
+    kind = job.picture.kind or _usual_kind(source, job)
     if kind not in _KINDS:
         raise InputError(f"There is no picture of the kind {kind!r}.", suggest(kind, _KINDS))
     draw, used = _KINDS[kind]
@@ -59,15 +64,26 @@ def _refuse_all_but(job: PlotJob, used: tuple[str, ...], picture: str) -> None:
         )
 
 
-def _usual_kind(source: str) -> str:
+def _usual_kind(source: str, job: PlotJob) -> str:
     if source in MODELS and not Path(source).exists():
         return "surfaces"
     require_readable(locate(source), "Give a store, a well's result, or the name of a model.")
+    if _holds_maps(Path(source)):
+        return "map"
+    if job.picture.path or job.picture.wells:
+        return "section"
     return (
         "well"
         if Path(source).suffix.lower() in (".csv", ".las") and is_text(Path(source))
         else "slice"
     )
+
+
+def _holds_maps(path: Path) -> bool:
+    if not is_netcdf(path):
+        return False
+    with open_netcdf(path) as data:
+        return "pore_thickness" in data
 
 
 def _stated(job: PlotJob) -> dict[str, Any]:
@@ -116,13 +132,36 @@ def _crossplot(source: str, job: PlotJob) -> Any:
     return well_logs.plot_crossplot(source, listed, clay=options.clay, stress=options.stress)
 
 
+def _time_depth(source: str, job: PlotJob) -> Any:
+    """Of a well's result with its checkshot, or of a checkshot alone."""
+    if job.picture.checkshot is None:
+        return theory.plot_time_depth(source)
+    return theory.plot_time_depth(job.picture.checkshot, source)
+
+
 _KINDS: Mapping[str, tuple[Callable[[str, PlotJob], Any], tuple[str, ...]]] = {
     "slice": (_slice, (*_SLICING, *_READING)),
     "bounds": (lambda s, o: slices.plot_bounds(s, **_chosen(o, _SLICING)), _SLICING),
     "quantiles": (lambda s, o: slices.plot_quantiles(s, **_chosen(o, _SLICING)), _SLICING),
     "drift": (lambda source, _: velocity.plot_drift(source), ()),
     "rms": (_rms, (*_TRACE, *_SMOOTHING, *_READING)),
-    "well": (lambda source, _: well_logs.plot_well(source), ()),
+    "section": (
+        lambda s, o: sections.plot_section(
+            s, horizons=o.picture.horizon, **_chosen(o, _OF_SECTION)
+        ),
+        (*_OF_SECTION, "horizon"),
+    ),
+    "map": (lambda s, o: maps.plot_map(s, **_chosen(o, _OF_MAP)), _OF_MAP),
+    "well": (lambda s, o: well_panels.plot_well(s, **_chosen(o, _OF_WELL)), _OF_WELL),
+    "branches": (lambda source, _: theory.plot_branches(source), ()),
+    "pressure": (lambda source, _: theory.plot_pressure(source), ()),
+    "time-depth": (_time_depth, ("checkshot",)),
+    "moduli": (
+        lambda s, o: theory.plot_moduli(
+            s, o.curves.params, clay=o.curves.clay or 0, stress=o.curves.stress
+        ),
+        ("params", "clay", "stress"),
+    ),
     "against-density": (lambda source, _: well_logs.plot_against_density(source), ()),
     "crossplot": (_crossplot, ("model", "params", "clay", "stress")),
     "surfaces": (

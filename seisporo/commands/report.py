@@ -11,7 +11,8 @@ import jinja2
 import numpy as np
 import xarray as xr
 
-from seisporo.core.errors import InputError
+from seisporo.commands.report_answer import answer
+from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import check_output_file, whole_file
 from seisporo.core.location import locate
 from seisporo.core.options.parser import parse_options
@@ -19,12 +20,14 @@ from seisporo.core.options.pictures import ReportOptions
 from seisporo.inversion.calibration.text import SCORE_LABELS
 from seisporo.plots.report import report_pictures
 from seisporo.store.reader import open_store
+from seisporo.wells.collection import Wells
 
 _ADVICE = {
     "unflagged": "Rock that the model describes.",
     "no_data": "Holes in the survey, nulls, or depths that a trace does not reach. If there is "
     "more than you expect, check the line bytes with `seisporo inspect`.",
     "masked_rock": "Rock that was stated to be `none`. It also counts as no data.",
+    "above_ground": "Air or a replacement velocity, on land. It also counts as no data.",
     "water": "Check its base in the slices. If soft mud was taken for water, give `--seabed` "
     "a horizon.",
     "slower_than_model": "Soft mud, gas or CO2, for which the model has no porosity. For mud, try "
@@ -47,6 +50,7 @@ def write_report(
     output: str | PathLike[str],
     *,
     slices: int | None = None,
+    wells: Wells | None = None,
     overwrite: bool = False,
 ) -> None:
     """Write an HTML page about a store, which needs no network. This is `seisporo report`.
@@ -55,6 +59,8 @@ def write_report(
         store: Its name or URL. One slice is held at a time, thinned to the size of a picture.
         output: The .html file to write.
         slices: How many to step through in each direction. By default 9.
+        wells: To draw on the maps and the section: logs, a list of wells as `calibrate` takes it,
+            or Datasets from `read_well`.
         overwrite: Replace `output` if it exists.
     """
     count = parse_options(ReportOptions, {"slices": slices}).slices
@@ -62,10 +68,10 @@ def write_report(
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"The report is HTML, which {path} would hide.", "End it in .html.")
     check_output_file(path, overwrite, [location])
-    data = open_store(location)
+    data, notes = open_store(location), Notes()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the page's own text has the name
-        pictures = report_pictures(data, count)
+        pictures = report_pictures(data, count) | answer(data, wells, notes)
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
     )
@@ -73,6 +79,7 @@ def write_report(
     page = template.render(name=location.name, **pictures, **_facts(data))
     with whole_file(path) as partial_file:
         partial_file.write_text(page, "utf-8")
+    notes.warn()
 
 
 def _facts(data: xr.Dataset) -> dict[str, Any]:

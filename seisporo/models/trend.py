@@ -11,7 +11,7 @@ from seisporo.core.errors import InputError
 from seisporo.models.parameters import Parameterised, parameter
 
 R_RANGE, Q_RANGE = (-20.0, 1.0), (0.01, 5.0)
-_GRAVITY = 9.81
+GRAVITY = 9.81
 BURIAL_STEP = 5.0
 BURIALS = np.arange(0, 40_001, BURIAL_STEP)
 """In m: where stress is tabulated."""
@@ -111,5 +111,5 @@ class CompactionTrend(Parameterised):
     @cached_property
     def _stresses(self) -> Float64:
         solid = 1 - self.porosity((BURIALS[1:] + BURIALS[:-1]) / 2)
-        per_metre = _GRAVITY * (self.mineral_density - self.fluid_density) / 1000
+        per_metre = GRAVITY * (self.mineral_density - self.fluid_density) / 1000
         return np.append(0, np.cumsum(per_metre * solid * np.diff(BURIALS)))

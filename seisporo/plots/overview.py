@@ -88,32 +88,21 @@ def draw_map(ax: Axes, store: xr.Dataset, wells: Sequence[Mapping[str, Any]]) ->
     ax.locator_params(nbins=5)
 
 
-def _note(ax: Axes, text: str, x: float, y: float) -> None:
-    box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
-    options: dict[str, Any] = {
-        "fontsize": "x-small",
-        "ha": "center",
-        "bbox": box,
-        "parse_math": False,
-    }
-    ax.annotate(text, (x, y), (0, 6), textcoords="offset points", **options)
-
-
 def _mark_corners(ax: Axes, part: xr.Dataset, dims: list[str], east: Array, north: Array) -> None:
     names = ["cdp"] if len(dims) == 1 and "cdp" in part.coords else dims
     for corner in np.ndindex((2,) * len(dims)):
         cell = tuple(-end for end in corner)
         if np.isfinite(east[cell]):
             text = "\n".join(f"{n} {part[n][i].item():g}" for n, i in zip(names, cell, strict=True))
-            _note(ax, text, east[cell], north[cell])
+            style.name_point(ax, text, east[cell], north[cell])
 
 
 def _mark_wells(ax: Axes, wells: Sequence[Mapping[str, Any]], east: Array, north: Array) -> None:
     """Those near the survey, since one far away would shrink it to a dot."""
     centre = np.array([np.nanmean(east), np.nanmean(north)])
     reach = 2 * np.nanmax(np.hypot(east - centre[0], north - centre[1]))
-    for well in (well for well in wells if "residuals" in well):
-        path = np.array([well["residuals"]["x"], well["residuals"]["y"]])
+    for well in (well for well in wells if "residuals" in well or "x" in well):
+        path = np.array([np.ravel(well.get("residuals", well)[name]) for name in "xy"])
         if np.hypot(*(path[:, 0] - centre)) <= reach:
             ax.plot(*path, color="black", marker="o", markevery=[0], markerfacecolor="white")
-            _note(ax, well["name"], *path[:, 0])
+            style.name_point(ax, well["name"], *path[:, 0])

@@ -44,10 +44,10 @@ def report_pictures(data: xr.Dataset, count: int) -> dict[str, Any]:
         | ({_OF_SAND[0]: _slices(middle, _OF_SAND, None)} if "porosity_sand" in data else {}),
         "flag_picture": _slices(middle, ["flags"], None),
         "zone_picture": "zone" in data and _slices(middle, ["zone"], None),
-        "map": has_map and _picture(lambda ax: draw_map(ax[0], data, wells), (6.6, 5.4)),
-        "trend": _picture(lambda ax: draw_trend(ax[0], data, traces), (4.4, 5.4)),
+        "map": has_map and picture(lambda ax: draw_map(ax[0], data, wells), (6.6, 5.4)),
+        "trend": picture(lambda ax: draw_trend(ax[0], data, traces), (4.4, 5.4)),
         "drift": data.attrs["checkshot_ties"]
-        and _picture(lambda ax: plot_drift(data, ax=ax[0]), (5, 5.4)),
+        and picture(lambda ax: plot_drift(data, ax=ax[0]), (5, 5.4)),
     }
 
 
@@ -64,10 +64,10 @@ def _directions(data: xr.Dataset, count: int) -> Iterator[tuple[str, Iterator[Sl
 
 def _slices(cut: Slice, names: list[str], limits: tuple[float, float] | None) -> str:
     draw = partial(draw_slices, cut, names, limits=limits)
-    return _picture(draw, (11, 4.8 if len(names) == 1 else 4), len(names))
+    return picture(draw, (11, 4.8 if len(names) == 1 else 4), len(names))
 
 
-def _picture(draw: Callable[[Any], Any], size: tuple[float, float], panels: int = 1) -> str:
+def picture(draw: Callable[[Any], Any], size: tuple[float, float], panels: int = 1) -> str:
     """As the address of an image that holds the image itself."""
     figure, content = Figure(size, layout="constrained"), io.BytesIO()
     draw(list(figure.subplots(1, panels, sharey=True, squeeze=False)[0]))

@@ -1,7 +1,7 @@
 """Take a slice out of a cube, reading no more of it than a picture can show."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from os import PathLike
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ import xarray as xr
 from seisporo.core.dimensions import VERTICAL_NAMES, role_of, vertical_dimension
 from seisporo.core.errors import InputError
 from seisporo.core.location import locate
+from seisporo.plots.style import checked_window
 from seisporo.store.reader import open_store
 
 Volume = str | PathLike[str] | xr.Dataset | xr.DataArray
@@ -37,7 +38,12 @@ def as_dataset(volume: Volume) -> xr.Dataset:
     return volume if isinstance(volume, xr.Dataset) else open_store(locate(volume))
 
 
-def take_slice(data: xr.Dataset, at: Mapping[str, float | None], most: int = MOST_CELLS) -> Slice:
+def take_slice(
+    data: xr.Dataset,
+    at: Mapping[str, float | None],
+    most: int = MOST_CELLS,
+    window: Sequence[float] | None = None,
+) -> Slice:
     """`at` has up to one of inline, crossline, depth and time. By default the middle inline."""
     grid = max(data.data_vars.values(), key=lambda variable: variable.ndim)
     if not grid.size:
@@ -63,8 +69,26 @@ def take_slice(data: xr.Dataset, at: Mapping[str, float | None], most: int = MOS
         data, grid = data.isel({dims[name]: index}), grid.isel({dims[name]: index})
     down = vertical if vertical and vertical in grid.dims else str(grid.dims[0])
     across = next(str(dim) for dim in grid.dims if dim != down)
-    steps = {dim: slice(None, None, math.ceil(size / most)) for dim, size in grid.sizes.items()}
+    if window:
+        left, right, top, bottom = checked_window(window)
+        along = (
+            data["cdp"] if "cdp" in data.coords and data["cdp"].dims == (across,) else data[across]
+        )
+        data = data.isel(
+            {across: _between(along, left, right), down: _between(data[down], top, bottom)}
+        )
+    steps = {dim: slice(None, None, math.ceil(data.sizes[dim] / most)) for dim in grid.dims}
     return Slice(data.isel(steps), across, down, title, down == vertical)
+
+
+def _between(labels: xr.DataArray, low: float, high: float) -> slice:
+    inside = np.flatnonzero((labels.data >= low) & (labels.data <= high))
+    if not inside.size:
+        raise InputError(
+            f"No {labels.name} lies from {low:g} to {high:g}.",
+            "Give --window LEFT,RIGHT,TOP,BOTTOM in the units of the picture's axes.",
+        )
+    return slice(inside[0], inside[-1] + 1)
 
 
 def _index(labels: xr.DataArray, name: str, wanted: float) -> int:

@@ -43,6 +43,7 @@ def plot_slice(
     crossline: float | None = None,
     depth: float | None = None,
     time: float | None = None,
+    window: Sequence[float] | None = None,
     limits: Limits | None = None,
     ax: Axes | None = None,
 ) -> Axes:
@@ -55,13 +56,15 @@ def plot_slice(
         variable: By default `porosity`, or the only one.
         inline: Give this, or `crossline`, or `depth` in m, or `time` in s. By default the middle
             inline.
+        window: The part to show, in the units of the axes: left, right, top and bottom.
         limits: Of the colour scale. By default the slice's 1st and 99th percentiles.
         ax: Where to draw. By default a new figure.
     """
     data = as_dataset(volume)
     name = variable or ("porosity" if "porosity" in data else str(next(iter(data.data_vars))))
     variable_of(data, name)  # refuses one that is not there
-    cut = take_slice(data, {"inline": inline, "crossline": crossline, "depth": depth, "time": time})
+    place = {"inline": inline, "crossline": crossline, "depth": depth, "time": time}
+    cut = take_slice(data, place, window=window)
     ax = style.one_axes(ax, (9, 5))
     draw_slices(cut, [name], [ax], limits)
     return ax
@@ -76,8 +79,8 @@ def plot_bounds(
 ) -> list[Axes]:
     """Draw the lower bound, the estimate and the upper bound side by side, on one colour scale.
 
-    `axes` are three to draw in. `limits`, and the `inline`, `crossline`, `depth` or `time`, are as
-    for `plot_slice`.
+    `axes` are three to draw in. `limits`, `window`, and the `inline`, `crossline`, `depth` or
+    `time`, are as for `plot_slice`.
     """
     remedy = "Map with a model that has bounds."
     return _plot_band(as_dataset(volume), style.ELASTIC, remedy, place, limits, axes)
@@ -105,7 +108,8 @@ def _plot_band(
 ) -> list[Axes]:
     names = [band.low, "porosity", band.high]
     style.variables_of(data, *names, remedy=remedy)
-    cut = take_slice(data, place)
+    at = {name: value for name, value in place.items() if name != "window"}
+    cut = take_slice(data, at, window=place.get("window"))
     panels = style.several_axes(axes, 3, (13, 4.6))
     draw_slices(cut, names, panels, limits)
     return panels

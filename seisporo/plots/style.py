@@ -45,12 +45,16 @@ def one_axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
     return several_axes(None if ax is None else [ax], 1, size)[0]
 
 
-def several_axes(axes: Sequence[Axes] | None, count: int, size: tuple[float, float]) -> list[Axes]:
+def several_axes(
+    axes: Sequence[Axes] | None, count: int, size: tuple[float, float], *, share: bool = True
+) -> list[Axes]:
     """The user's, or side by side in a new figure."""
     if axes is None:
         import matplotlib.pyplot as plt
 
-        row = plt.subplots(1, count, figsize=size, sharey=True, squeeze=False, layout="constrained")
+        row = plt.subplots(
+            1, count, figsize=size, sharey=share, squeeze=False, layout="constrained"
+        )
         return list(row[1][0])
     if len(axes) != count:
         raise InputError(f"There are {len(axes)} axes for {count} panels.", f"Give {count}.")
@@ -70,6 +74,19 @@ def label_of(array: xr.DataArray) -> str:
 def set_title(ax: Axes, text: str) -> None:
     """A name with $ in it stays text."""
     ax.set_title(text, loc="left", fontsize="medium", parse_math=False)
+
+
+def name_point(ax: Axes, text: str, x: float, y: float) -> None:
+    box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1}
+    options: dict[str, Any] = {"fontsize": "x-small", "ha": "center", "bbox": box}
+    ax.annotate(text, (x, y), (0, 6), textcoords="offset points", parse_math=False, **options)
+
+
+def checked_window(window: Sequence[float]) -> tuple[float, float, float, float]:
+    """Its two ranges, each rising."""
+    if len(window) != 4 or window[0] == window[1] or window[2] == window[3]:
+        raise InputError("The window is no rectangle.", "Give --window LEFT,RIGHT,TOP,BOTTOM.")
+    return min(window[:2]), max(window[:2]), min(window[2:]), max(window[2:])
 
 
 def point_down(ax: Axes) -> None:

@@ -1,4 +1,4 @@
-"""Pictures of a well."""
+"""Crossplots of a well."""
 
 from collections.abc import Iterator, Sequence
 from itertools import cycle
@@ -20,60 +20,14 @@ from seisporo.models.trend import CompactionTrend
 from seisporo.plots import style
 from seisporo.wells.logs import read_result
 
-_Well = str | PathLike[str] | xr.Dataset
-_FROM_WELL = "Give what `seisporo well` or well_porosity() made of a log with sonic and density."
+WellResult = str | PathLike[str] | xr.Dataset
+FROM_WELL = "Give what `seisporo well` or well_porosity() made of a log with sonic and density."
 _TYPICAL_STRESS = 20.0
 
 
-def plot_well(well: _Well, *, axes: Sequence[Axes] | None = None) -> list[Axes]:
-    """Draw velocity, porosity with its bounds and density porosity, and clay, against depth.
-
-    Args:
-        well: From `well_porosity`, or the file that it wrote.
-        axes: Three to draw in. By default a new figure.
-    """
-    well = _opened(well)
-    vp, porosity, clay = style.variables_of(well, "vp", "porosity", "clay", remedy=_FROM_WELL)
-    panels, depth = style.several_axes(axes, 3, (10, 9)), well["depth"].to_numpy()
-    left, middle, right = panels
-    left.plot(vp, depth, color=style.MEASURED, linewidth=0.6, label="sonic")
-    for low, high, label, colour in style.bands_of(well):
-        middle.fill_betweenx(
-            depth, well[low], well[high], color=colour, alpha=0.7, linewidth=0, label=label
-        )
-    if "porosity_density" in well:
-        middle.plot(
-            well["porosity_density"], depth, color=style.MEASURED, linewidth=0.5, label="density"
-        )
-    middle.plot(porosity, depth, color=style.ESTIMATE, linewidth=0.7, label="estimate")
-    for ax, name in ((left, "cube_velocity"), (middle, "cube_porosity")):
-        if name in well:
-            ax.plot(well[name], depth, color=style.MARK, linewidth=1.3, label="cube")
-    if "bad_hole" in well and (bad := well["bad_hole"].to_numpy() > 0).any():
-        margin = middle.get_yaxis_transform()
-        middle.fill_betweenx(
-            depth, 0.97, 1, bad, color="#aa3377", transform=margin, label="bad hole"
-        )
-    right.plot(clay, depth, color="#117733", linewidth=0.6)
-    left.set(xlabel=style.VELOCITY_LABEL, ylabel="measured depth (m)")
-    # Wide enough for the worst misfit, but not for every spike of a density log.
-    drawn = np.append([line.get_xdata() for line in middle.lines], np.full(10, 0.25))
-    low, high = np.clip(np.nanpercentile(drawn, [0.1, 99.9]), -0.3, 1)
-    middle.set(xlabel=style.POROSITY_LABEL, xlim=(min(low, 0), max(high + 0.05, 0.55)))
-    right.set(xlabel=style.CLAY_LABEL, xlim=(0, 1))
-    style.set_title(left, str(well.attrs.get("name", "")))
-    for ax in panels:
-        ax.grid(color="0.9")
-        ax.set_axisbelow(True)
-        style.point_down(ax)
-    for ax in [middle, left][: 1 + ("cube_velocity" in well)]:
-        ax.legend(loc="lower right", fontsize="small", framealpha=0.9)
-    return panels
-
-
-def plot_against_density(well: _Well, *, ax: Axes | None = None) -> Axes:
+def plot_against_density(well: WellResult, *, ax: Axes | None = None) -> Axes:
     """Draw the estimate against density porosity in good hole, for a `well` as in `plot_well`."""
-    well = _opened(well)
+    well = opened_result(well)
     truth, estimate = _in_good_hole(well, "porosity_density", "porosity")
     ax = style.one_axes(ax, (6.8, 5.6))
     _scatter(ax, truth, estimate)
@@ -88,7 +42,7 @@ def plot_against_density(well: _Well, *, ax: Axes | None = None) -> Axes:
 
 
 def plot_crossplot(
-    well: _Well,
+    well: WellResult,
     model: str | Model | Sequence[str | Model] = "bounds",
     *,
     clay: float | None = None,
@@ -104,7 +58,7 @@ def plot_crossplot(
         stress: For the curves, in MPa. By default that at the well's median burial, or 20.
         ax: Where to draw. By default a new figure.
     """
-    well = _opened(well)
+    well = opened_result(well)
     porosity, vp = _in_good_hole(well, "porosity_density", "vp")
     if stress is None and "burial" in vp.coords and vp.size:
         stress = round(float(CompactionTrend().net_stress(vp["burial"].median())), 1)
@@ -133,7 +87,7 @@ def plot_crossplot(
     return ax
 
 
-def _opened(well: _Well) -> xr.Dataset:
+def opened_result(well: WellResult) -> xr.Dataset:
     return read_result(Path(well), Notes()) if isinstance(well, str | PathLike) else well
 
 
@@ -142,7 +96,7 @@ def _curve_colours() -> Iterator[str]:
 
 
 def _in_good_hole(well: xr.Dataset, *names: str) -> list[xr.DataArray]:
-    arrays = style.variables_of(well, *names, remedy=_FROM_WELL)
+    arrays = style.variables_of(well, *names, remedy=FROM_WELL)
     usable = np.all([array.notnull() for array in arrays], axis=0)
     usable &= well["bad_hole"].to_numpy() == 0 if "bad_hole" in well else True
     return [array[usable] for array in arrays]

@@ -32,7 +32,7 @@ from seisporo.wells.columns import column, required
 from seisporo.wells.gamma import mineral_clay, shale_share
 from seisporo.wells.labels import rock_types
 
-_CARRIED = ("density", "gamma_ray", "gamma_index", "bad_hole", "sonic_time", "twt")
+_CARRIED = ("density", "gamma_ray", "gamma_index", "bad_hole", "sonic_time", "twt", "caliper")
 
 
 def open_profiles(recipe: Recipe, well: xr.Dataset, notes: Notes) -> dict[str, Any]:

@@ -71,10 +71,23 @@ def test_it_states_the_flags_the_scores_and_the_job(demo):
         assert "field.toml" in page.locator("#job").inner_text()
 
 
+def test_it_opens_with_the_answer(demo):
+    maps = seisporo.interval_maps(demo.folder / "porosity.zarr", zone="reservoir")
+    with opened(demo.folder / "report.html") as page:
+        headings = page.locator("h2").all_inner_texts()[:3]
+        assert headings == ["Porosity and pore volume", "Through the wells", "How far to trust it"]
+        row = page.locator("#totals tr").nth(1).inner_text()
+        assert f"{maps.pore_volume.item() / 1e6:.4g} million m3" in row
+        assert f"{maps.mean_porosity_q10.item():.3f} to" in row
+        assert page.locator(".pair img").count() == 2
+
+
 def test_a_well_name_with_markup_stays_text(demo):
     calibration = tomlkit.parse((demo.folder / "field.toml").read_text())
     calibration["wells"][0]["name"] = calibration["credit"] = MARKUP
     calibration["velocity"] = "sonic"
+    for name in ("top.gri", "base.gri"):
+        shutil.copy(demo.folder / name, name)
     Path("field.toml").write_text(tomlkit.dumps(calibration), "utf-8")
     shots = shutil.copy(demo.folder / "checkshot.txt", "<b>&amp;.txt")
     job = {"checkshot": shots, "well_lines": 167, "calibration": "field.toml"}

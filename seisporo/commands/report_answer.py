@@ -1,0 +1,119 @@
+"""What the report opens with: each zone's maps and totals, and the section through the wells."""
+
+import warnings
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from seisporo.commands.interval import interval_maps
+from seisporo.commands.interval_summary import LEFT_OUT, amount
+from seisporo.core.errors import InputError, Notes, SeisporoWarning
+from seisporo.plots.maps import plot_map
+from seisporo.plots.report import picture
+from seisporo.plots.sections import plot_section
+from seisporo.wells.collection import Wells, open_wells
+
+_MOST_ZONES, _MOST_WELLS = 8, 8
+
+
+def answer(data: xr.Dataset, given: Wells | None, notes: Notes) -> dict[str, Any]:
+    wells = open_wells(given, (), notes) if given else _calibration_wells(data)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", SeisporoWarning)
+        zones = _zones(data)
+        section = _section(data, wells, zones, must_draw=bool(given))
+    doubts = [str(each.message) for each in caught if each.category is SeisporoWarning]
+    rows = [
+        _row(name, maps, wells, n < _MOST_ZONES) for n, (name, maps) in enumerate(zones.items())
+    ]
+    return {
+        "intervals": rows,
+        "section": section,
+        "has_logs": bool(given),
+        "doubts": doubts,
+        "left_out": LEFT_OUT,
+    }
+
+
+def _calibration_wells(data: xr.Dataset) -> list[xr.Dataset]:
+    """The store knows where they lie, but not their logs."""
+    ends = data["depth"].data[[0, -1]] if "depth" in data.dims else np.zeros(2)
+    places = (
+        (well, well.get("residuals", well))
+        for well in (data.attrs["calibration"] or {}).get("wells", [])
+    )
+    return [
+        xr.Dataset(
+            coords={"depth": ends, "tvdss": ("depth", ends)}
+            | {n: ("depth", np.full(2, np.median(place[n]))) for n in "xy"},
+            attrs={"name": well["name"]},
+        )
+        for well, place in places
+        if "x" in place
+    ]
+
+
+def _zones(data: xr.Dataset) -> dict[str, xr.Dataset]:
+    """Those that have any porosity."""
+    if "zone" not in data or min(data["porosity"].shape) < 2:
+        return {}
+    maps = interval_maps(data)
+    zones = {str(name): maps.sel(zone=name) for name in maps["zone"].data}
+    return {name: own for name, own in zones.items() if own["porosity"].notnull().any()}
+
+
+def _row(name: str, maps: xr.Dataset, wells: list[xr.Dataset], is_drawn: bool) -> dict[str, Any]:
+    def draw(variable: str) -> str:
+        return picture(lambda ax: plot_map(maps, variable, wells=wells, ax=ax[0]), (5.5, 4.4))
+
+    ends = [end for end in ("", "_q10", "_q90") if f"pore_volume{end}" in maps]
+    can_draw = is_drawn and (maps["porosity"].ndim == 1 or "cdp_x" in maps.coords)
+    return {
+        "name": name,
+        "gross": amount(maps["gross_volume"]),
+        "porosity": [f"{maps[f'mean_porosity{end}'].item():.3f}" for end in ends],
+        "pores": [amount(maps[f"pore_volume{end}"]) for end in ends],
+        "pictures": {own: draw(own) for own in ("porosity", "pore_thickness")} if can_draw else {},
+    }
+
+
+def _section(
+    data: xr.Dataset, wells: list[xr.Dataset], zones: dict[str, xr.Dataset], *, must_draw: bool
+) -> str | None:
+    """Around the zones, if there are any, and with those of their horizons that are at hand."""
+    if not wells or "cdp_x" not in data.coords:
+        return None
+    window = None
+    if zones and "depth" in data.dims:
+        top = min(float(maps["top"].min()) for maps in zones.values())
+        base = max(float(maps["base"].max()) for maps in zones.values())
+        window = (0, np.inf, top - 0.7 * (base - top), base + 0.7 * (base - top))
+    levels = (zone[end] for zone in data.attrs["job"]["zones"] for end in ("top", "base"))
+    files = [name for name in levels if isinstance(name, str) and Path(name).is_file()]
+    logs, failure = _nearest(wells, data), None
+    for horizons in (files, []):  # one may be in time, or by line numbers alone
+        try:
+            return picture(
+                lambda ax, own=horizons: plot_section(
+                    data, wells=logs, horizons=own, window=window, ax=ax[0]
+                ),  # type: ignore[misc]
+                (11, 4.8),
+            )
+        except InputError as error:
+            failure = error
+    if must_draw and failure:
+        raise failure
+    return None
+
+
+def _nearest(wells: list[xr.Dataset], data: xr.Dataset) -> list[xr.Dataset]:
+    """The few that lie nearest to the middle of the survey, and within twice its reach."""
+    east, north = (data[name].to_numpy() for name in ("cdp_x", "cdp_y"))
+    centre = np.nanmean(east), np.nanmean(north)
+    reach = 2 * np.nanmax(np.hypot(east - centre[0], north - centre[1]))
+    apart = np.array(
+        [np.hypot(w["x"].median() - centre[0], w["y"].median() - centre[1]) for w in wells]
+    )
+    return [wells[n] for n in np.argsort(apart)[:_MOST_WELLS] if apart[n] <= reach]

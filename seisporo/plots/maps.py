@@ -1,0 +1,147 @@
+"""Maps in map coordinates."""
+
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
+
+from seisporo.core.arrays import Array
+from seisporo.core.dimensions import variable_of
+from seisporo.core.errors import InputError, Notes, suggest
+from seisporo.core.files import require_readable
+from seisporo.plots import style
+from seisporo.plots.slices import Limits, colour_scale
+from seisporo.wells.collection import Wells, open_wells
+
+_MOST_CELLS = 600
+
+
+def plot_map(
+    maps: str | PathLike[str] | xr.Dataset,
+    variable: str | None = None,
+    *,
+    zone: str | None = None,
+    wells: Wells | None = None,
+    window: Sequence[float] | None = None,
+    limits: Limits | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw one map of an interval, with the contours of its top, wells and a scale.
+
+    Args:
+        maps: From `interval_maps`, or the .nc file that it wrote. A line gives a profile.
+        variable: By default the mean `porosity`.
+        zone: Which, if there are several.
+        wells: Logs, a list of wells as `calibrate` takes it, or Datasets from `read_well`.
+        window: The part to show: least and greatest x, then y.
+        limits: Of the colour scale. By default the 1st and 99th percentiles.
+        ax: Where to draw. By default a new figure.
+    """
+    data, notes = _one_zone(_opened(maps), zone), Notes()
+    values = variable_of(data[[n for n in data.data_vars if data[n].ndim]], variable or "porosity")
+    ax = style.one_axes(ax, (7.5, 6))
+    style.set_title(
+        ax, ", ".join([*map(str, np.ravel(data.get("zone", []))), str(values.long_name)])
+    )
+    if values.ndim == 1:
+        _draw_profile(ax, data, values)
+        return ax
+    if "cdp_x" not in data.coords:
+        raise InputError("The maps have no map positions.", "Draw them with xarray's .plot().")
+    east, north = (data[name].to_numpy() for name in ("cdp_x", "cdp_y"))
+    part = _shown(east, north, window and style.checked_window(window))
+    east, north, shown = east[part], north[part], values.to_numpy()[part]
+    ax.pcolormesh(
+        east, north, np.zeros(east.shape), cmap="Greys", vmin=-0.12, vmax=1, rasterized=True
+    )
+    mesh = ax.pcolormesh(
+        east, north, shown, rasterized=True, **colour_scale(str(values.name), [shown], limits)
+    )
+    ax.figure.colorbar(mesh, ax=ax, label=style.label_of(values.rename(None)), pad=0.02, shrink=0.8)
+    _draw_contours(ax, east, north, data["top"].to_numpy()[part])
+    extent = window or (east.min(), east.max(), north.min(), north.max())
+    for well in open_wells(wells, (), notes):
+        x, y = (well[name].to_numpy() for name in "xy")
+        ax.plot(x, y, color="black", marker="o", markevery=[0], markerfacecolor="white")
+        style.name_point(ax, well.attrs["name"], x[0], y[0])
+    _frame(ax, data, style.checked_window(extent), margin=0 if window else 0.05)
+    notes.warn()
+    return ax
+
+
+def _opened(maps: str | PathLike[str] | xr.Dataset) -> xr.Dataset:
+    remedy = "Give what `seisporo interval` or interval_maps() made."
+    if not isinstance(maps, xr.Dataset):
+        require_readable(Path(maps))
+        try:
+            maps = xr.load_dataset(Path(maps).absolute(), engine="netcdf4")
+        except (OSError, ValueError) as error:
+            raise InputError(f"{maps} is no netCDF file of maps.", remedy) from error
+    style.variables_of(maps, "top", "thickness", remedy=remedy)
+    return maps
+
+
+def _one_zone(maps: xr.Dataset, zone: str | None) -> xr.Dataset:
+    names = list(map(str, maps["zone"].data)) if "zone" in maps.dims else []
+    if zone not in (None, *names) or (zone is None and len(names) > 1):
+        raise InputError(
+            f"The maps are of {', '.join(names) or 'one interval'}.",
+            f"Give --zone. {suggest(zone or '', names)}" if names else "Leave out --zone.",
+        )
+    return maps.isel(zone=names.index(zone) if zone else 0) if names else maps
+
+
+def _shown(east: Array, north: Array, window: Sequence[float] | None) -> tuple[slice, ...]:
+    """The cells that the window touches, thinned to the size of a picture."""
+    inside = np.ones(east.shape, bool)
+    if window:
+        inside = (
+            (window[0] <= east) & (east <= window[1]) & (window[2] <= north) & (north <= window[3])
+        )
+    if not inside.any() or min(east.shape) < 2:
+        raise InputError("There is no area to draw.", "Give --window in map coordinates.")
+    spans = ((max(v.min() - 2, 0), v.max() + 3) for v in np.nonzero(inside))
+    return tuple(slice(start, stop, (stop - start) // _MOST_CELLS + 1) for start, stop in spans)
+
+
+def _draw_contours(ax: Axes, east: Array, north: Array, top: Array) -> None:
+    known = top[np.isfinite(top)]
+    if known.size > 3 and np.ptp(known) > 1:
+        levels = MaxNLocator(8, steps=[1, 2, 2.5, 5, 10]).tick_values(known.min(), known.max())
+        lines = ax.contour(east, north, top, levels, colors="black", linewidths=0.5, linestyles="-")
+        ax.clabel(lines, fmt="%g m", fontsize="x-small")
+
+
+def _frame(ax: Axes, maps: xr.Dataset, extent: Sequence[float], margin: float) -> None:
+    room = margin * max(extent[1] - extent[0], extent[3] - extent[2])
+    ax.set(xlim=(extent[0] - room, extent[1] + room), ylim=(extent[2] - room, extent[3] + room))
+    ax.set(
+        aspect="equal", xlabel=style.label_of(maps["cdp_x"]), ylabel=style.label_of(maps["cdp_y"])
+    )
+    ax.ticklabel_format(useOffset=False, style="plain")
+    ax.locator_params(nbins=5)
+    length = MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(0, extent[1] - extent[0])[1]
+    unit = maps["cdp_x"].attrs.get("units", "m")
+    text = f"{length / 1000:g} km" if unit == "m" and length >= 1000 else f"{length:g} {unit}"
+    ax.add_artist(
+        AnchoredSizeBar(
+            ax.transData, length, text, "lower right", pad=0.4, size_vertical=length / 40
+        )
+    )
+
+
+def _draw_profile(ax: Axes, maps: xr.Dataset, values: xr.DataArray) -> None:
+    along = maps["cdp" if "cdp" in maps.coords else values.dims[0]]
+    if f"{values.name}_q10" in maps:
+        low, high = (maps[f"{values.name}_{end}"] for end in ("q10", "q90"))
+        ax.fill_between(
+            along, low, high, color=style.QUANTILES, alpha=0.6, linewidth=0, label="q10 to q90"
+        )
+        ax.legend(fontsize="small")
+    ax.plot(along, values, color=style.ESTIMATE)
+    ax.set(xlabel=style.label_of(along), ylabel=style.label_of(values.rename(None)))

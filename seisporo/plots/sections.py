@@ -1,0 +1,237 @@
+"""A section along any path through a cube, with horizons and wells."""
+
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from numpy.typing import ArrayLike
+
+from seisporo.core.arrays import Array, Float64
+from seisporo.core.dimensions import (
+    axis_of,
+    lateral_dimensions,
+    survey_of,
+    variable_of,
+    vertical_dimension,
+)
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.grid import Axis, Survey
+from seisporo.core.placement import MAP, Placement, regular_grid
+from seisporo.io.surfaces.horizon import lay_horizon
+from seisporo.plots import style
+from seisporo.plots.slice_data import MOST_CELLS, Slice, Volume, as_dataset
+from seisporo.plots.slices import Limits, colour_scale, draw_slices
+from seisporo.store.metadata import fill_value
+from seisporo.wells.collection import Wells, open_wells
+
+_READ_AT_ONCE = 24
+_WELL_WIDTH, _WELL_REACH, _OVERHANG = 0.012, 0.05, 0.08
+"""As shares of the section's length."""
+
+
+def plot_section(
+    volume: Volume,
+    variable: str | None = None,
+    *,
+    path: ArrayLike | None = None,
+    wells: Wells | None = None,
+    through: Sequence[str] = (),
+    horizons: Sequence[str | PathLike[str]] = (),
+    window: Sequence[float] | None = None,
+    limits: Limits | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a cube along a path, with each well's density porosity on the same colour scale.
+
+    Args:
+        volume: The name of a store, or a Dataset or DataArray with map positions.
+        variable: By default `porosity`, or the only one.
+        path: The x and y of its corners. By default it runs through the wells, or along a line.
+        wells: Logs, a list of wells as `calibrate` takes it, or Datasets from `read_well`. Those
+            near the path are projected onto it. Bad hole is left white.
+        through: The names of the wells to use, in order. By default all, along their spread.
+        horizons: Files to draw as lines.
+        window: The part to show: first and last distance, then top and bottom.
+        limits: Of the colour scale. By default the 1st and 99th percentiles.
+        ax: Where to draw. By default a new figure.
+    """
+    data, notes = as_dataset(volume), Notes()
+    name = variable or ("porosity" if "porosity" in data else str(next(iter(data.data_vars))))
+    grid = variable_of(data, name)
+    survey, axis = survey_of(grid), axis_of(grid, notes)
+    if not survey.has(*MAP):
+        raise InputError("A section needs map positions.", "Draw a slice instead.")
+    logs = open_wells(wells, through, notes)
+    corners = _corners(path, logs, bool(through), survey)
+    window = window and style.checked_window(window)
+    distance, points = _stations(corners, survey.trace_spacing(), window)
+    cut = _along(data, name, survey, axis, distance, points, window)
+    scale = colour_scale(name, [cut.data[name].to_numpy()], limits)
+    ax = style.one_axes(ax, (11, 5.2))
+    draw_slices(cut, [name], [ax], (scale["vmin"], scale["vmax"]))
+    frame = {"xlim": ax.get_xlim(), "ylim": ax.get_ylim()}
+    for horizon in [horizons] if isinstance(horizons, str | PathLike) else horizons:
+        _draw_horizon(ax, Path(horizon), distance, points, axis, notes)
+    levels = cut.data[cut.down].to_numpy()
+    for well in logs:
+        log = (
+            "porosity_density"
+            if name.startswith("porosity")
+            else {"velocity": "vp"}.get(name, name)
+        )
+        _draw_well(ax, well, log, distance, points, Axis(axis.domain, levels), scale, notes)
+    ax.set(**frame)
+    notes.warn()
+    return ax
+
+
+def _corners(
+    path: ArrayLike | None, wells: list[xr.Dataset], is_ordered: bool, survey: Survey
+) -> Float64:
+    if path is not None:
+        corners = np.ravel(np.asarray(path, np.float64))
+        if corners.size < 4 or corners.size % 2 or not np.ptp(corners.reshape(-1, 2), axis=0).any():
+            raise InputError("The path has no length.", "Give --path X,Y,X,Y and so on.")
+        return corners.reshape(-1, 2)
+    if len(survey.shape) == 1:
+        corners = np.column_stack([survey.coordinate(name) for name in MAP])
+        return corners[np.isfinite(corners).all(axis=1)]
+    heads = np.array([[np.nanmedian(well[name]) for name in "xy"] for well in wells])
+    if not wells:
+        raise InputError("Nothing says where the section runs.", "Give --path or --wells.")
+    if not np.ptp(heads, axis=0).any():  # along the survey, through the one well
+        _, points = survey.sampled_positions()
+        return np.asarray(heads[0] + np.outer([-0.25, 0.25], np.ptp(points, axis=0) * [1, 0]))
+    if not is_ordered:
+        direction = np.linalg.svd(heads - heads.mean(axis=0), full_matrices=False)[2][0]
+        heads = heads[np.argsort(heads @ (direction * np.sign(direction[0] or 1)))]
+    heads = heads[np.append(True, np.diff(heads, axis=0).any(axis=1))]
+    legs = np.diff(heads, axis=0)
+    first, last = (
+        _OVERHANG * np.hypot(*legs.T).sum() * leg / np.hypot(*leg) for leg in legs[[0, -1]]
+    )
+    return np.vstack([heads[0] - first, heads, heads[-1] + last])
+
+
+def _stations(
+    corners: Float64, spacing: float, window: Sequence[float] | None
+) -> tuple[Float64, Float64]:
+    """Their distance along the path, and their map positions."""
+    along = np.append(0, np.cumsum(np.hypot(*np.diff(corners, axis=0).T)))
+    first, last = np.clip(window[:2], 0, along[-1]) if window else (0, along[-1])
+    if not first < last:
+        raise InputError(f"The path is {along[-1]:.0f} long.", "Give --window within that.")
+    distance = np.linspace(first, last, int(np.clip(2 * (last - first) / spacing, 2, MOST_CELLS)))
+    return distance, np.column_stack([np.interp(distance, along, values) for values in corners.T])
+
+
+def _along(
+    data: xr.Dataset,
+    name: str,
+    survey: Survey,
+    axis: Axis,
+    distance: Float64,
+    points: Float64,
+    window: Sequence[float] | None,
+) -> Slice:
+    """The nearest trace to each station, with its flags."""
+    grid = regular_grid(survey) if len(survey.shape) == 2 and min(survey.shape) > 1 else None
+    if grid is None and len(survey.shape) == 2:
+        raise InputError("The map positions lie on no regular grid.", "Draw a slice instead.")
+    cells = np.rint(Placement(survey, MAP, 0.5, grid)(points)).T
+    inside = np.flatnonzero(np.isfinite(cells).all(axis=1))
+    start, stop = (
+        np.searchsorted(axis.values, (window[2], window[3] + 1e-6)) if window else (0, axis.size)
+    )
+    if not inside.size or start == stop:
+        raise InputError("The section lies outside the volume.", "Check --path and --window.")
+    samples = slice(int(start), int(stop), (stop - start) // MOST_CELLS + 1)
+    levels, vertical = axis.values[samples], vertical_dimension(data[name])
+    variables = {}
+    for own in dict.fromkeys([name, *["flags"] * ("flags" in data)]):
+        source = data[own].variable.transpose(*lateral_dimensions(data[name]), vertical)
+        values = np.full((distance.size, levels.size), fill_value(own, source.dtype), source.dtype)
+        for rows in np.array_split(inside, inside.size // _READ_AT_ONCE + 1):
+            wanted = cells[rows].astype(np.int64)
+            box = map(slice, wanted.min(axis=0), wanted.max(axis=0) + 1)
+            values[rows] = source[(*box, samples)].to_numpy()[
+                tuple((wanted - wanted.min(axis=0)).T)
+            ]
+        variables[own] = ("distance", axis.domain), values, source.attrs
+    along = "distance", distance, {"long_name": "distance along the path", "units": survey.map_unit}
+    coordinates = {"distance": along, **Axis(axis.domain, levels).coordinates()}
+    return Slice(xr.Dataset(variables, coordinates), "distance", axis.domain, "", True)
+
+
+def _draw_horizon(
+    ax: Axes, path: Path, distance: Float64, points: Float64, axis: Axis, notes: Notes
+) -> None:
+    line = Survey({"station": np.arange(distance.size)}, dict(zip(MAP, points.T, strict=True)))
+    top = float(axis.values[0]) if axis.domain == "depth" else 0.0
+    level, domain, outside = lay_horizon(path, line, None, notes, axis.domain, "", top)
+    if domain != axis.domain:
+        raise InputError(
+            f"{path} is in {domain}, and the section in {axis.domain}.", "Leave it out."
+        )
+    ax.plot(distance, np.where(outside, np.nan, level), color="black", linewidth=0.9)
+
+
+def _draw_well(
+    ax: Axes,
+    well: xr.Dataset,
+    log: str,
+    distance: Float64,
+    points: Float64,
+    axis: Axis,
+    scale: dict[str, Any],
+    notes: Notes,
+) -> None:
+    """As a strip with one cell for each sample of the section."""
+    name, vertical = well.attrs["name"], "tvdss" if axis.domain == "depth" else "twt"
+    if vertical not in well.variables:
+        notes.doubt(f"The well {name} has no {vertical}, and is not drawn.")
+        return
+    level = well[vertical].to_numpy()
+    cell = np.rint(np.interp(level, axis.values, np.arange(axis.size), np.nan, np.nan))
+
+    def means(values: Array) -> Float64:
+        known = np.isfinite(cell) & np.isfinite(values)
+        rows = cell[known].astype(np.int64)
+        counts = np.bincount(rows, minlength=axis.size)
+        return np.bincount(rows, values[known], axis.size) / np.where(counts, counts, np.nan)
+
+    x, y = (means(well[own].to_numpy()) for own in "xy")
+    if not (rows := np.flatnonzero(np.isfinite(x))).size:
+        return
+    rows = np.arange(rows[0], rows[-1] + 1)
+    places = [np.interp(rows, np.flatnonzero(np.isfinite(x)), v[np.isfinite(x)]) for v in (x, y)]
+    apart = np.hypot(
+        *(np.subtract.outer(own, along) for own, along in zip(places, points.T, strict=True))
+    )
+    if np.median(apart.min(axis=1)) > _WELL_REACH * np.ptp(distance):
+        return
+    centre, half = distance[apart.argmin(axis=1)], _WELL_WIDTH * np.ptp(distance) / 2
+    values = well[log].to_numpy() if log in well else np.full(level.size, np.nan)
+    values = np.where(well["bad_hole"] > 0, np.nan, values) if "bad_hole" in well else values
+    step = np.abs(np.diff(axis.values)).min(initial=np.ptp(axis.values))
+    edges = np.append(axis.values[rows], axis.values[rows[-1]] + step) - step / 2
+    sides = np.append(centre, centre[-1])[:, np.newaxis] + [-half, half]
+    ax.fill_betweenx(edges, *sides.T, facecolor="white", linewidth=0, zorder=3)
+    ax.pcolormesh(
+        sides, np.column_stack([edges] * 2), means(values)[rows, np.newaxis], zorder=3, **scale
+    )
+    ax.plot(sides, edges, color="black", linewidth=0.6, zorder=3)
+    options: dict[str, Any] = {
+        "ha": "center",
+        "va": "top",
+        "fontsize": "small",
+        "parse_math": False,
+    }
+    box = {"facecolor": "white", "linewidth": 0, "pad": 1}
+    ax.text(
+        centre[0], 0.99, name, transform=ax.get_xaxis_transform(), bbox=box, zorder=4, **options
+    )
