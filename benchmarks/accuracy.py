@@ -14,6 +14,7 @@ from functools import cache
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 from basins import binned, fit_global, samples
 from field import rms
 
@@ -138,6 +139,37 @@ def mixture() -> None:
     print(f"A plain quadratic in log velocity and log burial scores {plain:.4f} at sites left out.")
 
 
+def formation_means(rock: str) -> pd.DataFrame:
+    """Each formation of each well as a section of two equal traces, through `interval_maps`."""
+    named = logs().dropna(subset="formation").query("burial > 0")
+    rows = []
+    for sites, calibration in map(without_sites, range(_FOLDS)):
+        stated = {"calibration": calibration.model_dump(), "curves": [rock], "job": {}}
+        for (_, basin, _), log in named[named.site.isin(sites)].groupby(
+            ["well", "basin", "formation"]
+        ):
+            is_whole = len(log) >= max(20, 0.8 * np.ptp(log.md))
+            if not is_whole or (rock == "sand" and log.sand.mean() <= 0.7):
+                continue
+            smooth = log.slowness.rolling(50 if rock == "mixture" else 10, 1, center=True).mean()
+            line = {"cdp_x": ("trace", [0.0, 1.0]), "depth": 1.0 * np.arange(len(log))}
+            vp = xr.DataArray([1 / smooth] * 2, line, ("trace", "depth"))
+            given = {"rock": "sand"} if rock == "sand" else {"burial": log.burial.to_numpy()}
+            found = seisporo.porosity(vp, calibration=calibration, **given).assign_attrs(stated)
+            maps = seisporo.interval_maps(found, top=-0.5, base=len(log) - 0.5, workers=1)
+            means = (maps[f"mean_porosity{end}"].item() for end in ("", "_q10", "_q90"))
+            rows.append((basin, len(log), 1 / log.slowness.mean(), log.truth.mean(), *means))
+    return pd.DataFrame(rows, columns=["basin", "m", "vp", "truth", "estimate", "q10", "q90"])
+
+
+def formations() -> None:
+    for rock in ("mixture", "sand"):
+        means = formation_means(rock)
+        table(f"FORMATION MEANS of {rock}, at sites left out", means)
+        row("  under 100 m thick", means.query("m < 100"))
+        row("  thicker", means.query("m >= 100"))
+
+
 def with_local_wells(basin: str, rock: str, sites: np.ndarray) -> pd.DataFrame:
     """The other sites of the basin, under `global` without that basin and then with these sites."""
     prior, chosen = without_basin(basin), np.isin(public().site, sites)
@@ -249,7 +281,7 @@ def speed() -> None:
         print(f"{count} wells, {found.scores['velocity'].bins} bins: {seconds:.1f} s")
 
 
-PARTS = {part.__name__: part for part in (rocks, mixture, local, unseen, labels, speed)}
+PARTS = {part.__name__: part for part in (rocks, mixture, formations, local, unseen, labels, speed)}
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", seisporo.SeisporoWarning)

@@ -203,3 +203,33 @@ def growth(results: Results, folder: Path, scale: Scale) -> None:
     )
     results.figure("its time over the floor", second.seconds / floor.seconds)
     results.figure("two workers over one, on it", alone.seconds / second.seconds)
+
+
+def intervals(results: Results, folder: Path, scale: Scale) -> None:
+    """200 m of a store with quantiles, against the plain job that maps its cube."""
+    output, stores = folder / "out.zarr", [folder / f"{name}.zarr" for name in ("middle", "large")]
+    cube = write_cube(folder / "depth.sgy", scale.middle)
+    run_process(mapping(cube, stores[0], "--rock=sand"))
+    large = write_cube(folder / "large.sgy", scale.large)
+    run_process(mapping(large, stores[1], "--rock=sand", "--min-depth=1500", "--max-depth=2500"))
+    large.unlink()
+    between = ["--top=1903", "--base=2103", "--workers=2", "--quiet", "--overwrite"]
+    commands = {"mapping the cube": mapping(cube, output)}
+    for name, store in zip(("200 m of its store", "of one ten times as wide"), stores, strict=True):
+        commands[name] = ["-m", "seisporo", "interval", store, folder / "maps.nc", *between]
+
+    def check(name: str) -> None:
+        if "mapping" not in name:
+            with xr.open_dataset(folder / "maps.nc", engine="netcdf4") as maps:
+                np.testing.assert_allclose(maps["thickness"], 200)
+
+    timings = race_processes(commands, output, scale.rounds, check)
+    results.race(f"An interval of {describe(cube, scale.middle)}", timings, "mapping the cube")
+    mapped, summed, wide = timings.values()
+    results.figure(
+        "time of the interval over the mapping's", summed.seconds / mapped.seconds, at_most=1
+    )
+    results.figure("its peak memory, MB", summed.megabytes, at_most=500)
+    results.figure("at ten times the size, MB", wide.megabytes, at_most=500)
+    for store in stores:
+        shutil.rmtree(store)

@@ -16,7 +16,7 @@ import kernels
 import startup
 from results import Results
 
-PARTS = ("kernels", "startup", "rivals", "kinds", "cluster", "growth")
+PARTS = ("kernels", "startup", "rivals", "kinds", "cluster", "growth", "intervals")
 
 
 def machine() -> dict[str, object]:
@@ -52,6 +52,7 @@ def main() -> None:
                     jobs.against_rivals(results, folder, shape, scale.rounds, shape == scale.middle)
             else:
                 run = {"kinds": jobs.kinds_of_job, "cluster": cluster.run, "growth": jobs.growth}
+                run["intervals"] = jobs.intervals
                 run[part](results, folder, scale)
     results.save(given.output)
 

@@ -6,18 +6,17 @@ import tempfile
 from pathlib import Path
 
 PICTURES = Path(__file__).resolve().parents[1] / "docs" / "pictures"
+SOURCES = {
+    "section.png": "porosity.zarr --wells wells.csv --horizon top.gri --horizon base.gri "
+    "--window 0,9000,1600,2900",
+    "map.png": "reservoir.nc --wells wells.csv",
+    "well.png": "A-3.csv",
+}
 
 with tempfile.TemporaryDirectory() as folder:
-    for command in (
-        ["demo", "."],
-        [
-            "plot",
-            "plain.zarr",
-            PICTURES / "bounds.png",
-            "--kind=bounds",
-            "--inline=1056",
-            "--overwrite",
-        ],
-        ["plot", "A-3.csv", PICTURES / "well.png", "--overwrite"],
-    ):
-        subprocess.run([sys.executable, "-m", "seisporo", *command], cwd=folder, check=True)
+    program = [sys.executable, "-m", "seisporo"]
+    subprocess.run([*program, "demo", "."], cwd=folder, check=True)
+    for name, command in SOURCES.items():
+        source, *options = command.split()
+        arguments = ["plot", source, PICTURES / name, *options, "--overwrite"]
+        subprocess.run([*program, *arguments], cwd=folder, check=True)

@@ -11,7 +11,7 @@ from seisporo.io.logs.las import write_las
 from seisporo.models.bounds import Bounds
 
 KB = 25.0
-WELLS = {"A-1": (12, 20), "A-2": (45, 42), "A-3": (28, 66), "A-4": (10, 100), "A-5": (50, 108)}
+WELLS = {"A-1": (12, 20), "A-2": (45, 42), "A-3": (28, 66), "A-4": (14, 84), "A-5": (36, 113)}
 """The cell of each."""
 LINE, FIRST_CDP, DELTA = 28, 101, 0.04
 """The row of the cube that the line follows, through A-3, and Thomsen's delta of its rock."""
@@ -46,7 +46,7 @@ def _logs(
     )
     shale = clay / (Bounds().shale_line * (1 - porosity))
     noise = random.standard_normal((4, tvdss.size))
-    washout = np.abs(tvdss - random.uniform(600, 2400)) < 25
+    washout = np.abs(tvdss - random.uniform(1150, 1650)) < 25
     return [
         ("DEPT", "m", "measured depth", tvdss + KB),
         ("DT", "us/ft", "sonic", 304_800 / vp * (1 + 0.01 * noise[0])),

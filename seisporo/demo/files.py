@@ -10,13 +10,28 @@ from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Axis, Survey
 from seisporo.demo import boreholes
 from seisporo.demo.geology import Basin, seismic_velocity
+from seisporo.io.surfaces.writer import write_surface
 from seisporo.io.volumes.segy.writer import write_segy
 
 _MARKER = "README.txt"
 _MARKER_TEXT = "Synthetic data written by `seisporo demo`, which replaces it when run again.\n"
+_JOB = """[[zones]]
+name = "reservoir"
+top = "top.gri"
+base = "base.gri"
+rock = "sand"
+"""
 _INPUTS = (
     *("velocity.sgy", "clay.sgy", "true-porosity.sgy", "nmo.sgy"),
-    *("checkshot.txt", "seabed.xyz", "wells.csv", *(f"{name}.las" for name in boreholes.WELLS)),
+    *(
+        "checkshot.txt",
+        "seabed.xyz",
+        "top.gri",
+        "base.gri",
+        "reservoir.toml",
+        "wells.csv",
+        *(f"{name}.las" for name in boreholes.WELLS),
+    ),
 )
 
 
@@ -32,6 +47,9 @@ def write_survey(folder: Path, basin: Basin, results: Iterable[str]) -> None:
     boreholes.write_checkshot(folder / "checkshot.txt", basin)
     seabed = [*(basin.survey.coordinate(name) for name in ("cdp_x", "cdp_y")), basin.seabed.ravel()]
     np.savetxt(folder / "seabed.xyz", np.column_stack(seabed), "%.2f", header="x y depth_m")
+    for name, level in zip(("top.gri", "base.gri"), basin.reservoir, strict=True):
+        write_surface(folder / name, ".gri", level, basin.survey, "depth (m)", Notes())
+    (folder / "reservoir.toml").write_text(_JOB)
 
 
 def _write(path: Path, survey: Survey, axis: Axis, values: Array, title: str) -> None:

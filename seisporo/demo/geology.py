@@ -7,8 +7,6 @@ from scipy.ndimage import gaussian_filter
 
 from seisporo.core.arrays import Float64
 from seisporo.core.grid import Axis, Survey
-from seisporo.models.bounds import Bounds
-from seisporo.rockphysics.elastic import voigt_average
 
 WATER_VELOCITY = 1480.0
 
@@ -31,6 +29,7 @@ _LAYERS = np.array(
 )
 _CHANNEL_TOP_M, _CHANNEL_DEPTH_M, _CHANNEL_HALF_WIDTH_M, _CHANNEL_CLAY = 1300, 130, 380, 0.08
 _THROW_M = 160
+_RESERVOIR = 2150, 2330
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +41,8 @@ class Basin:
     clay: Float64
     porosity: Float64
     """NaN in water, like `clay`."""
+    reservoir: tuple[Float64, Float64]
+    """The depths of its top and its base."""
 
 
 def build_basin() -> Basin:
@@ -61,13 +62,13 @@ def build_basin() -> Basin:
     # Porosity decays exponentially with burial, and faster in mud than in sand.
     decay_per_km = 0.22 + 0.42 * clay_in_solid
     porosity = (0.40 + 0.05 * clay_in_solid) * np.exp(-decay_per_km * np.maximum(burial, 0) / 1000)
+    # The sand is best sorted along one fairway, and tighter away from it.
+    fairway = np.exp(-(((y - 900 - 0.2 * x) / 800) ** 2))
+    porosity += np.where((age >= _RESERVOIR[0]) & (age < _RESERVOIR[1]), 0.07 * fairway - 0.025, 0)
     clay = clay_in_solid * (1 - porosity)
 
-    # Rock stiffens from loose toward cemented with burial, so it is not on the estimate's surface.
-    surfaces = Bounds().surfaces(porosity, clay, np.zeros(()))
     texture = gaussian_filter(random.normal(size=_SHAPE), (4, 4, 1.5))
-    stiffness = np.clip(0.42 + burial / 9000 + 0.04 * texture / texture.std(), 0.05, 0.95)
-    velocity = voigt_average(surfaces["velocity_lower"], surfaces["velocity_upper"], stiffness)
+    velocity = _velocity(porosity, clay, burial) * (1 + 0.015 * texture / texture.std())
 
     water = burial < 0
     return Basin(
@@ -77,7 +78,15 @@ def build_basin() -> Basin:
         np.where(water, WATER_VELOCITY, velocity),
         np.where(water, np.nan, clay),
         np.where(water, np.nan, porosity),
+        (_depth_of(_RESERVOIR[0], age, depth), _depth_of(_RESERVOIR[1], age, depth)),
     )
+
+
+def true_pore_volume(basin: Basin) -> float:
+    """Of the reservoir, in m3."""
+    top, base = (level[..., np.newaxis] for level in basin.reservoir)
+    inside = (basin.axis.values >= top) & (basin.axis.values < base)
+    return float(np.sum(basin.porosity[inside]) * _STEP_M * _BIN_M**2)
 
 
 def seismic_velocity(basin: Basin) -> Float64:
@@ -85,6 +94,24 @@ def seismic_velocity(basin: Basin) -> Float64:
     rock = np.isfinite(basin.porosity)
     slowness, weight = (gaussian_filter(v * rock, (1, 1, 1.2)) for v in (1 / basin.velocity, 1.0))
     return np.where(rock, 1.04 * weight / np.where(rock, slowness, 1), WATER_VELOCITY)
+
+
+def _velocity(porosity: Float64, clay: Float64, burial: Float64) -> Float64:
+    """By Eberhart-Phillips, Han and Zoback (1989), which no model or curve of seisporo uses.
+
+    Their sandstones were never loose, so near the seabed it gives way to the velocity of mud.
+    """
+    kilobars = 1.05e-4 * np.maximum(burial, 0)
+    stiffening = 0.446 * (kilobars - np.exp(-16.7 * kilobars))
+    measured = 1000 * (5.77 - 6.94 * porosity - 1.73 * np.sqrt(clay) + stiffening)
+    return np.asarray((np.maximum(measured, 0) ** 6 + 1580.0**6) ** (1 / 6))
+
+
+def _depth_of(level: float, age: Float64, depth: Float64) -> Float64:
+    """Where each trace first reaches a stratigraphic depth."""
+    below = (age >= level).argmax(axis=-1)[..., np.newaxis]
+    upper, lower = (np.take_along_axis(age, index, -1) for index in (below - 1, below))
+    return np.asarray(depth[below] - _STEP_M * (lower - level) / (lower - upper))[..., 0]
 
 
 def _stratigraphic_depth(x: Float64, y: Float64, depth: Float64) -> Float64:

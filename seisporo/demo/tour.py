@@ -11,21 +11,26 @@ import xarray as xr
 from seisporo.core.arrays import Float64
 from seisporo.demo.boreholes import FIRST_CDP, LINE, WELLS
 from seisporo.demo.files import write_survey
-from seisporo.demo.geology import build_basin
+from seisporo.demo.geology import Basin, build_basin, true_pore_volume
 
 _TIE = f"--checkshot checkshot.txt --well-lines {FIRST_CDP + WELLS['A-3'][1]} --fit delta"
 # What each step does, and its command. The third word of a command is what it writes.
 _STEPS = {
     "Map the cube as it is": "map velocity.sgy plain.zarr --domain depth --keep-velocity --quiet",
     "Check the model at a well": "well A-3.las A-3.csv --cube plain.zarr",
-    "Calibrate to five wells": "calibrate wells.csv field.toml --cube plain.zarr",
-    "Map it again": "map velocity.sgy porosity.zarr --domain depth --calibration field.toml",
+    "Calibrate to five wells": "calibrate wells.csv field.toml --cube plain.zarr "
+    "--config reservoir.toml",
+    "Map it again, with sand between the horizons": "map velocity.sgy porosity.zarr --domain depth "
+    "--calibration field.toml",
+    "Sum the reservoir": "interval porosity.zarr reservoir.nc --top top.gri --base base.gri",
+    "Draw its porosity": "plot reservoir.nc map.png --wells wells.csv",
+    "And a section through the wells": "plot porosity.zarr section.png --wells wells.csv "
+    "--horizon top.gri --horizon base.gri",
     "And as if clay were known": "map velocity.sgy with-clay.zarr --domain depth --calibration "
     "field.toml --clay clay.sgy --quiet",
     "Map an NMO line, tied to a checkshot": "map nmo.sgy line.zarr --domain time --velocity-type "
     f"rms --lateral-smoothing 5 --dz 10 --max-depth 3000 {_TIE}",
-    "Draw an inline": "plot porosity.zarr inline.png --kind quantiles --inline 1056",
-    "Write the report": "report porosity.zarr report.html --slices 5",
+    "Write the report": "report porosity.zarr report.html --slices 5 --wells wells.csv",
     "Export for the workstation": "export porosity.zarr porosity.sgy --quiet",
 }
 
@@ -36,7 +41,7 @@ def run_demo(folder: Path, run: Callable[[list[str]], None]) -> None:
     write_survey(folder, basin, results)
     print(
         "Built a shelf with folded layers, a fault and a channel: a velocity cube that is smoother "
-        "and faster\nthan the rock, an NMO line, and five wells."
+        "and faster\nthan the rock, two horizons, an NMO line, and five wells."
     )
     print("\n$ cd", shlex.quote(str(folder)))
     with chdir(folder):
@@ -49,6 +54,8 @@ def run_demo(folder: Path, run: Callable[[list[str]], None]) -> None:
         for store in (name for name in results if name.endswith(".zarr")):
             truth = basin.porosity[LINE if store == "line.zarr" else ...]
             print(f"  {store:<16}{_score(xr.open_zarr(store, chunks=None), truth)}")
+        maps = xr.load_dataset("reservoir.nc", engine="netcdf4")
+        print(f"  {'reservoir.nc':<16}{_pore_volume(maps, basin)}")
     print(
         "Velocity alone cannot tell sand from shale, and real clay is never known this well.\n\n"
         f"Open {folder / 'report.html'} in a browser."
@@ -67,3 +74,11 @@ def _score(store: xr.Dataset, truth: Float64) -> str:
     inside = np.mean(((low <= truth) & (truth <= high))[rock])
     rms = np.sqrt(np.mean(error[rock] ** 2))
     return f"RMS error {rms:.3f}, bias {error[rock].mean():+.3f}, {inside:.0%} between {name}"
+
+
+def _pore_volume(maps: xr.Dataset, basin: Basin) -> str:
+    found, low, high = (maps[f"pore_volume{end}"].item() / 1e6 for end in ("", "_q10", "_q90"))
+    truth = true_pore_volume(basin) / 1e6
+    return (
+        f"pore volume {found:.0f} million m3 (q10 {low:.0f}, q90 {high:.0f}); in truth {truth:.0f}"
+    )

@@ -49,3 +49,13 @@ def test_it_leaves_a_users_files_alone(cli, name):
     Path(name).write_text("mine")
     assert cli("demo", ".").status == 2
     assert Path(name).read_text() == "mine"
+
+
+def test_the_true_pore_volume_lies_in_the_range_that_it_prints(demo):
+    truth = segyio.tools.cube(demo.folder / "true-porosity.sgy")
+    maps = xr.load_dataset(demo.folder / "reservoir.nc", engine="netcdf4")
+    depth = 10.0 * np.arange(truth.shape[-1])
+    inside = (depth >= maps.top.values[..., None]) & (depth < maps.base.values[..., None])
+    pores = truth[inside].sum() * 10 * 50**2
+    assert f"in truth {pores / 1e6:.0f}" in demo.out
+    assert maps.pore_volume_q10 < pores < maps.pore_volume_q90
