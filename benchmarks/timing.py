@@ -58,7 +58,8 @@ def race_processes(
             runs[name].append(run_process(arguments))
             if not number:
                 check(name)
-            shutil.rmtree(output)
+            if output.exists():
+                shutil.rmtree(output)
     return {name: _summed_up(timings) for name, timings in runs.items()}
 
 
