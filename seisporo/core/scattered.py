@@ -1,12 +1,15 @@
 """Linear interpolation between scattered points on a line or a map."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from seisporo.core.arrays import Array, Float64
 
 _MOST_EDGES = 256
+_FLAT = 0.01
+"""The height of a triangle over its shortest side."""
 _MOST_TRIANGULATED, _AROUND = 50_000, 9
 
 
@@ -54,13 +57,14 @@ def linear_weights(points: Float64, targets: Float64) -> Weights:
         first_two = np.einsum("tij,tj->ti", affine[:, :2], targets[inside] - affine[:, 2])
         corners[inside] = used[mesh.simplices[triangle]]
         weights[inside] = np.column_stack([first_two, 1 - first_two.sum(axis=1)])
-        # A rim of many short edges is followed closely enough by its nearest point.
-        if len(mesh.convex_hull) <= _MOST_EDGES:
-            beyond = np.setdiff1d(between, inside)
-            corners[beyond, :2], share = _nearest_edges(
-                points, used[mesh.convex_hull], targets[beyond]
-            )
-            weights[beyond, 0], weights[beyond, 1] = 1 - share, share
+        is_flat, rim = _without_slivers(mesh)
+        on_rim = inside[is_flat[triangle]]
+        # Beyond a rim of many short edges, its nearest point is close enough.
+        if len(rim) <= _MOST_EDGES:
+            on_rim = np.union1d(on_rim, np.setdiff1d(between, inside))
+        if on_rim.size and rim.size:
+            corners[on_rim, :2], share = _nearest_edges(points, used[rim], targets[on_rim])
+            weights[on_rim] = np.column_stack([1 - share, share, np.zeros(share.size)])
     else:  # the points follow a line, which has no triangles
         along = points @ directions[0]
         order = np.argsort(along)
@@ -73,6 +77,22 @@ def linear_weights(points: Float64, targets: Float64) -> Weights:
         weights[inside, 0], weights[inside, 1] = 1 - (rank - left), rank - left
     outside[inside] = False
     return Weights(corners, weights, outside)
+
+
+def _without_slivers(mesh: Any) -> tuple[Array, Array]:
+    """Which triangles are flat, and the edges around the others.
+
+    Rounding bends a straight rim, and the triangles that fill the bends skip some of its points.
+    """
+    corners = mesh.points[mesh.simplices]
+    sides = np.roll(corners, 1, axis=1) - corners
+    lengths = np.linalg.norm(sides, axis=2)
+    area = np.abs(sides[:, 0, 0] * sides[:, 1, 1] - sides[:, 0, 1] * sides[:, 1, 0])
+    is_flat = area < _FLAT * lengths.max(axis=1) * lengths.min(axis=1)
+    faces_out = np.append(is_flat, True)[mesh.neighbors] & ~is_flat[:, np.newaxis]
+    triangle, opposite = np.nonzero(faces_out)
+    ends = (opposite[:, np.newaxis] + [1, 2]) % 3
+    return is_flat, mesh.simplices[triangle[:, np.newaxis], ends]
 
 
 def _nearest_edges(points: Float64, edges: Array, targets: Float64) -> tuple[Array, Float64]:

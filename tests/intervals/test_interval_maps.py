@@ -294,3 +294,11 @@ def test_drogon_agrees_with_xtgeo(data):
     np.testing.assert_allclose(
         maps.thickness.values[[0, 40, 79], [0, 33, 69]], [36.428, 14.263, 33.93], atol=0.01
     )
+
+
+def test_a_coarse_horizon_keeps_every_point_of_its_rounded_rim():
+    data, u, _ = cube((41, 21), porosity=lambda depth: 0.2 + 0 * depth)
+    level = 1300 + 100 * np.cos(np.pi * u / 50)
+    base = horizon("base.txt", data.isel(inline=slice(0, None, 2)), level[::2])
+    maps = seisporo.interval_maps(data, top=1095, base=base)
+    np.testing.assert_allclose(maps.thickness, level - 1095, atol=0.01)
