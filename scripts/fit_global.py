@@ -1,10 +1,13 @@
 """Fit the built-in calibration `global` again. Needs SEISPORO_DATA.
 
+    python scripts/fit_global.py [impedance]
+
 Volve and the sites of the IODP cores are kept out, so that they can test it.
 """
 
 import csv
 import os
+import sys
 import warnings
 from pathlib import Path
 
@@ -27,7 +30,7 @@ from seisporo.core.options.rock import RockOptions
 from seisporo.core.options.wells import DensityOptions
 from seisporo.inversion.calibration.records import CurveRecord, FitRecord, Score, ZoneRecord
 from seisporo.inversion.fit import Fit, Spread
-from seisporo.inversion.rock_curve import RockCurve
+from seisporo.inversion.rock_curve import REFERENCE_IMPEDANCE, REFERENCE_VELOCITY, RockCurve
 from seisporo.models.registry import MODELS
 
 CREDIT = (
@@ -54,6 +57,13 @@ BASINS = {
     "Rockall": "Rockall",
 }
 EXPONENTS = {"mixture": 1.5, "sand": 0.0, "shale": 2.0, "carbonate": 0.5, "thin_sand": 0.0}
+IMPEDANCE_EXPONENTS = {
+    "mixture": 0.5,
+    "sand": 0.0,
+    "shale": 1.0,
+    "carbonate": 0.0,
+    "thin_sand": 0.0,
+}
 # Their quantiles come from whole basins left out. Sand is the same in the two that have it.
 DIFFER_BY_BASIN = ("mixture", "shale", "thin_sand")
 
@@ -94,9 +104,11 @@ def test_sites() -> set[str]:
 class PublicBins:
     """The bins of all those wells, of which any can be fitted. Only labels say what a rock is."""
 
-    def __init__(self) -> None:
+    def __init__(self, impedance: bool = False) -> None:
+        self.impedance = impedance
+        self.zoning = Zoning.of(RockOptions(quantity="impedance" if impedance else None))
         rows = {row["name"]: row | {"gamma_ray": "none"} for row in public_wells()}
-        reader = TruthReader(Zoning.of(RockOptions()), DensityOptions())
+        reader = TruthReader(self.zoning, DensityOptions())
         self.binned = bin_wells(list(rows.values()), reader, 50, Notes())
         self.wells = self.binned.wells
         self.bins, self.fine = in_folds(self.wells, 50, Notes())
@@ -109,11 +121,14 @@ class PublicBins:
         if by_basin:
             number = np.unique(self.basin, return_inverse=True)[1]
             bins, fine = (each._replace(fold=number[each.well]) for each in (bins, fine))
+        reference = REFERENCE_IMPEDANCE if self.impedance else REFERENCE_VELOCITY
         starts = {
             name: Start(
-                RockCurve(0.2, 0.35, 0.0, exponent), (1, 1, float(name == "mixture")), MODEL_PRIOR
+                RockCurve(0.2, 0.35, 0.0, exponent, reference),
+                (1, 1, float(name == "mixture" and not self.impedance)),
+                MODEL_PRIOR,
             )
-            for name, exponent in EXPONENTS.items()
+            for name, exponent in (IMPEDANCE_EXPONENTS if self.impedance else EXPONENTS).items()
         }
         return rock_fitters(starts, bins, fine, np.array([True]), len(self.binned.formations))
 
@@ -132,11 +147,12 @@ class PublicBins:
         return seisporo.Calibration(
             seisporo_version=seisporo.__version__,
             credit=CREDIT,
+            quantity="impedance" if self.impedance else None,
             velocity="sonic",
             validation="wells left out",
             bin=50,
             reach=0,
-            scores=_scores(curves, by_site, by_basin)
+            scores=_scores(curves, by_site, by_basin, self.zoning.starts[0])
             if scored
             else {"velocity": Score(bins=0, rms=0, bias=0)},
             zones=[
@@ -194,22 +210,24 @@ def _spread_by_basin(vp: np.ndarray, misses: np.ndarray, basin: np.ndarray) -> S
     )
 
 
-def _scores(curves: dict, by_site: dict, by_basin: dict) -> dict[str, Score]:
+def _scores(curves: dict, by_site: dict, by_basin: dict, plain: Fit) -> dict[str, Score]:
     bins, sand = by_site["mixture"].bins, by_site["sand"].bins
-    plain = Zoning.of(RockOptions()).starts[0]
     return {
         "velocity": curves["mixture"].score,
         "new_basin": score(bins.truth, by_basin["mixture"].blind().porosity),
         **{name: record.score for name, record in curves.items() if name != "mixture"},
         "uncalibrated": score(bins.truth, predict(plain, bins)),
         "uncalibrated_sand": score(sand.truth, predict(plain, sand)),
-        "gardner": score(bins.truth, predict(Fit(MODELS["gardner"]), bins)),
+        "gardner": score(
+            bins.truth, predict(Fit(MODELS["gardner"], impedance=plain.impedance), bins)
+        ),
     }
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", seisporo.SeisporoWarning)
-    public = PublicBins()
+    public = PublicBins(sys.argv[1:] == ["impedance"])
+    name = "global-impedance" if public.impedance else "global"
     calibration = public.fit(~np.isin(public.site, list(test_sites())), scored=True)
-    write_calibration(calibration, Path(__file__).parents[1] / "seisporo/data/global.toml")
+    write_calibration(calibration, Path(__file__).parents[1] / f"seisporo/data/{name}.toml")
     print(calibration)

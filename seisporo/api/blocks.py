@@ -13,8 +13,9 @@ from seisporo.core.arrays import Array, Float32, Window
 from seisporo.core.dimensions import axis_of, lateral_dimensions, survey_of, vertical_dimension
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Axis, Survey
+from seisporo.core.impedance import IMPEDANCE_UNIT
 from seisporo.core.options.velocity import CorrectionOptions
-from seisporo.velocity.decoding import to_metres_per_second
+from seisporo.velocity.decoding import to_impedance, to_metres_per_second
 from seisporo.velocity.frame import Frame
 from seisporo.velocity.values import refuse_km_per_s
 
@@ -115,6 +116,13 @@ def _run(
     outputs = function(window, velocity_block(velocity), **dict(zip(names, others, strict=True)))
     shaped = [output.reshape(*velocity.shape[:-1], -1) for output in outputs]
     return np.concatenate(shaped, axis=-1, dtype=np.float32)
+
+
+def impedance_block(values: Any) -> Float32:
+    """A copy with nulls as NaN."""
+    block = np.array(values, np.float32, order="C")
+    to_impedance(block, IMPEDANCE_UNIT)
+    return block
 
 
 def velocity_block(values: Any) -> Float32:

@@ -8,6 +8,7 @@ from seisporo.api.inputs import top_of
 from seisporo.core.arrays import Array, Float32, Window
 from seisporo.core.dimensions import map_unit_of, role_of
 from seisporo.core.errors import InputError, Notes
+from seisporo.core.impedance import WATER_DENSITY
 from seisporo.core.options.velocity import CorrectionOptions
 from seisporo.inversion.fields import Fields
 from seisporo.inversion.recipe import Recipe
@@ -38,7 +39,11 @@ def labelled_fields(
                 "Both give the depth below the seabed.",
                 "Give only one of seabed=, ground= and burial=.",
             )
-        grid, needed_by = Gridded(velocity, notes), rock.burial_needed_by
+        # Water is found by its velocity, which is all that the values are needed for.
+        speeds = (
+            velocity.copy(data=velocity.data / WATER_DENSITY) if rock.on_impedance else velocity
+        )
+        grid, needed_by = Gridded(speeds, notes), rock.burial_needed_by
         if rock.curves and grid.axis.domain == "depth":  # to flag what lies deeper than any well
             needed_by = needed_by or "A curve"
         fields.water, fields.burial = _below_seabed(grid, surface, needed_by, notes)

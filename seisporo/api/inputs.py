@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from seisporo.api.lazy import lazy_array
+from seisporo.core.arrays import Array
 from seisporo.core.dimensions import (
     VERTICAL_NAMES,
     attribute,
@@ -16,6 +17,7 @@ from seisporo.core.dimensions import (
     vertical_dimension,
 )
 from seisporo.core.errors import InputError, Notes
+from seisporo.core.impedance import IMPEDANCE_FACTORS, IMPEDANCE_UNIT
 from seisporo.core.location import locate
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.units import VELOCITY_FACTORS
@@ -28,8 +30,11 @@ from seisporo.velocity.companions import (
     open_companion_volume,
 )
 from seisporo.velocity.decoding import stated_unit
+from seisporo.velocity.impedance_values import find_impedance_unit, stated_impedance_unit
+from seisporo.velocity.values import live_values
 
 MARKS = {"repaired": "velocity was repaired", "water": "above the seabed"}
+_SAMPLED = 4096
 _TO_INTERVAL = {"rms": "dix()", "average": "average_to_interval()"}
 
 
@@ -63,6 +68,27 @@ def as_velocity(values: Any, velocity_type: str = "interval") -> xr.DataArray:
         return velocity
     converted = velocity.copy(data=velocity.data * VELOCITY_FACTORS[unit])
     return converted.assign_attrs(units="m/s")
+
+
+def as_impedance(values: Any, notes: Notes) -> xr.DataArray:
+    """In (m/s)(g/cm3), which is also what an array that states no unit must be in."""
+    impedance, owner = as_numbers(values, "impedance"), "The impedance"
+    unit = stated_impedance_unit(attribute(impedance, "units", "unit"), owner) or IMPEDANCE_UNIT
+    if live_values(sample := sample_of(impedance)).size:
+        try:
+            find_impedance_unit(owner, sample, unit, notes if sample.size > 1 else Notes())
+        except InputError as error:
+            remedy = error.remedy.replace("--impedance-unit", "the units attribute of a DataArray")
+            raise InputError(error.cause, remedy) from None
+    factor = IMPEDANCE_FACTORS[unit]
+    return impedance if factor == 1 else impedance.copy(data=impedance.data * factor)
+
+
+def sample_of(values: xr.DataArray) -> Array:
+    """A few thousand of them, or none if they are lazy."""
+    if values.chunks is not None or not values.size:
+        return np.empty(0)
+    return np.asarray(values.to_numpy().flat[:: values.size // _SAMPLED | 1])
 
 
 def with_marks(velocity: xr.DataArray, name: str, share: xr.DataArray) -> xr.DataArray:

@@ -9,12 +9,19 @@ import numpy as np
 import xarray as xr
 from numpy.typing import ArrayLike
 
-from seisporo.api.blocks import velocity_block
+from seisporo.api.blocks import impedance_block, velocity_block
 from seisporo.api.fields import BURIAL, labelled_fields
-from seisporo.api.inputs import as_companion, as_numbers, as_velocity, without_marks
+from seisporo.api.inputs import (
+    as_companion,
+    as_impedance,
+    as_numbers,
+    as_velocity,
+    sample_of,
+    without_marks,
+)
 from seisporo.api.rock_types import facies_of, sand_shares
 from seisporo.core.arrays import Array
-from seisporo.core.errors import Notes
+from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.file_names import FROM_PYTHON
 from seisporo.core.options.keywords import PorosityKeywords
 from seisporo.core.options.parser import parse_options
@@ -23,10 +30,11 @@ from seisporo.core.options.velocity import CorrectionOptions
 from seisporo.inversion.builder import build_rock
 from seisporo.inversion.calibration.file import Calibration
 from seisporo.inversion.fields import Fields
-from seisporo.inversion.recipe import QUANTITIES, make_recipe
+from seisporo.inversion.recipe import QUANTITIES, Recipe, make_recipe
 from seisporo.inversion.rock import Rock
 from seisporo.models.base import Model
 from seisporo.velocity.companions import NET_TO_GROSS
+from seisporo.velocity.values import doubt_impedance
 
 _Given = ArrayLike | PathLike[str] | None
 
@@ -56,6 +64,7 @@ def porosity(
 
     Args:
         velocity: In m/s, or in the `units` of a DataArray. A lazy array gives a lazy result.
+            With ``quantity="impedance"`` it is acoustic impedance, in (m/s)(g/cm3) or its `units`.
         clay: Fraction of the whole rock, from 0 to 1: a number, an array that broadcasts to
             `velocity`, a DataArray against depth, or a profile or volume file. By default the
             model's own (0.35 for `bounds`).
@@ -81,7 +90,8 @@ def porosity(
             what lies above it, and gives the burial.
         burial: Depth below the seabed in m, where no `seabed` gives it: a number or an array.
         **options: The other rock options of `map_volume`: ``zones``, ``trend``, ``facies``,
-            ``overpressure_zone``, ``keep_stress``, ``keep_trend`` and ``keep_overpressure``.
+            ``overpressure_zone``, ``quantity``, ``impedance_error``, ``keep_stress``,
+            ``keep_trend`` and ``keep_overpressure``.
 
     Returns:
         `porosity` (a float32 fraction, NaN where there is no rock or no data), what else the
@@ -97,7 +107,7 @@ def porosity(
     given = {name: value for name, value in given.items() if value is not None}
     recipe = make_recipe(parse_options(RockOptions, {**options, **named}), given)
     given = {**recipe.quantities, **given}  # a calibration may supply stress or overpressure
-    marked = as_velocity(_broadcast(velocity, [*given.values(), *arrays.values()]))
+    marked = _measured(_broadcast(velocity, [*given.values(), *arrays.values()]), recipe, notes)
     vp = without_marks(marked)
     quantities = QUANTITIES | {"burial": BURIAL}
     companions = {name: as_companion(vp, quantities[name], given[name], notes) for name in given}
@@ -116,6 +126,16 @@ def porosity(
     result = _apply(built, vp, fields)
     notes.warn()
     return result
+
+
+def _measured(values: ArrayLike, recipe: Recipe, notes: Notes) -> xr.DataArray:
+    if recipe.on_impedance:
+        return as_impedance(values, notes)
+    if recipe.options.quantity not in (None, "velocity"):
+        raise InputError("An array of slowness is not converted.", "Give the velocity.")
+    velocity = as_velocity(values)
+    doubt_impedance(sample_of(velocity), notes)
+    return velocity
 
 
 def _apply(rock: Rock, vp: xr.DataArray, fields: Fields[xr.DataArray]) -> xr.Dataset:
@@ -158,7 +178,8 @@ def _look_up(velocity: Array, *values: Array, rock: Rock, layout: Fields[int]) -
             quantity.check(given)
     for share in fields.sand_shares.values():
         NET_TO_GROSS.check(share)
-    found = rock(velocity_block(np.broadcast_to(velocity, shape)), fields)
+    as_block = impedance_block if rock.on_impedance else velocity_block
+    found = rock(as_block(np.broadcast_to(velocity, shape)), fields)
     if sum(values is found["porosity"] for values in found.values()) > 1:
         found["porosity"] = found["porosity"].copy()  # a user may change one in place
     return tuple(found.values())

@@ -11,7 +11,6 @@ from seisporo.core.location import locate
 from seisporo.core.options.keywords import ReadKeywords
 from seisporo.core.options.parser import parse_options
 from seisporo.core.options.volumes import ReadOptions
-from seisporo.core.variables import velocity_attributes
 from seisporo.velocity.companions import CLAY, open_companion_volume
 from seisporo.velocity.volume import open_velocity_volume
 
@@ -21,7 +20,8 @@ def open_velocity(
 ) -> xr.DataArray:
     """Open a velocity file as a lazy DataArray in m/s, with NaN for nulls and missing traces.
 
-    Only the headers and a few traces, to check the values, are read now.
+    Only the headers and a few traces, to check the values, are read now. With
+    ``quantity="impedance"`` it opens acoustic impedance, in (m/s)(g/cm3).
 
     Args:
         path: SEG-Y, zarr (also by URL), netCDF, .npy, raw binary, or a text file of velocity picks.
@@ -39,9 +39,9 @@ def open_velocity(
     notes = Notes()
     volume = open_velocity_volume(locate(path), parse_options(ReadOptions, options), notes)
     notes.warn()
-    attributes = velocity_attributes(volume.velocity_type)
+    name = "impedance" if volume.is_impedance else "velocity"
     return lazy_array(
-        volume.read, volume.survey, volume.axis.below_sea_level(datum), "velocity", attributes
+        volume.read, volume.survey, volume.axis.below_sea_level(datum), name, volume.attributes
     )
 
 

@@ -84,9 +84,7 @@ def fit_blend(
         weights = evidence.precision / scale**2 * usual / np.maximum(left, usual)
     centre[free] += spreads[free] * moves
     values = centre.reshape(-1, 3).round(5).tolist()
-    return [
-        RockCurve(a, b, c, p.curve.exponent) for (a, b, c), p in zip(values, priors, strict=True)
-    ]
+    return [RockCurve(a, b, c, *p.curve[3:]) for (a, b, c), p in zip(values, priors, strict=True)]
 
 
 def _scatter(misses: Float64, evidence: Evidence) -> float:

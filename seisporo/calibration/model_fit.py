@@ -189,7 +189,7 @@ class ModelFitter(Fitter):
         self._start, self._length, self._with_gamma = start, bin_length, with_gamma
         super().__init__(
             bins.where(np.isfinite(bins.gamma_index)) if with_gamma else bins,
-            estimators(start.model),
+            ("position",) if start.impedance else estimators(start.model),
         )
 
     def _fit(self, candidate: Estimator, without: frozenset[int]) -> Fit:

@@ -16,7 +16,7 @@ def invert_bins(fit: Fit, bins: Bins, clay: Float64 | None) -> dict[str, Float64
     """The model's own porosities. Bins that share clay and stress share one curve."""
     clays = np.array([fit.clay]) if clay is None else fit.effective_clay(clay)
     stress = bins.stress if fit.model.stress_range else np.zeros(1)
-    curves = sample_curves(fit.model, clays, stress, _NODES)
+    curves = sample_curves(fit.model, clays, stress, _NODES, fit.impedance)
     if isinstance(fit.model, Mixture):
         curves = {"porosity": curves[f"porosity_{fit.model.branch}"]}
     return {name: _held_inverse(curve, 1 / bins.vp) for name, curve in curves.items()}

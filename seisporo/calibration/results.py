@@ -49,7 +49,7 @@ def calibrate_wells(
     prior: Calibration | None = None,
 ) -> Calibration:
     """Fit the wells and score them blind. Curves start from `prior`, by default `global`."""
-    prior = prior or load_calibration("global")
+    prior = prior or load_calibration("global", zoning.plain.on_impedance)
     (wells, formations), usual = binned, present(prior.curves)
     bins, fine = in_folds(wells, options.bin, notes)
     curves = rock_fitters(
@@ -99,6 +99,7 @@ def calibrate_wells(
     return Calibration(
         seisporo_version=__version__,
         credit=options.credit,
+        quantity=prior.quantity,
         velocity="cube" if options.cube else "sonic",
         validation="wells left out" if bins.fold.any() else "none",
         bin=options.bin,
@@ -152,7 +153,7 @@ def _baselines(bins: Bins, zoning: Zoning, mixture: CurveRecord) -> dict[str, Sc
     estimates = {
         "global": mixture.curve.at(bins.vp, bins.burial).clip(0, MAX_POROSITY),
         "uncalibrated": plain,
-        "gardner": predict(Fit(MODELS["gardner"]), bins),
+        "gardner": predict(Fit(MODELS["gardner"], impedance=zoning.plain.on_impedance), bins),
     }
     return {name: score(bins.truth, estimate) for name, estimate in estimates.items()}
 

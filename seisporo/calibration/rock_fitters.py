@@ -13,7 +13,7 @@ from seisporo.core.arrays import Array, Float64
 from seisporo.inversion.calibration.records import CurveRecord
 from seisporo.inversion.curve_tables import RICH_CLAY
 from seisporo.inversion.fit import Spread
-from seisporo.inversion.rock_curve import RockCurve
+from seisporo.inversion.rock_curve import REFERENCE_VELOCITY, RockCurve
 
 _PURE, _LEAST_SAND = 0.7, 0.1
 _SHALE_CLAY, _ROUNDS = 0.8, 4
@@ -45,8 +45,10 @@ class Start(NamedTuple):
 def starts_from(curves: Mapping[str, CurveRecord], of_cube: bool = False) -> dict[str, Start]:
     """The public curves are those of the sonic, so they say less about the velocity of a cube."""
     doubt = 2 if of_cube else 1
+    # Impedance holds the density, so burial tells it nothing more, and it can do without depths.
+    by_burial = doubt * (curves["mixture"].reference == REFERENCE_VELOCITY)
     return {
-        name: Start(curves[name].curve, (doubt * a, doubt * b, doubt * c), curves[name].spread)
+        name: Start(curves[name].curve, (doubt * a, doubt * b, by_burial * c), curves[name].spread)
         for name, (a, b, c) in _AMONG_BASINS.items()
     }
 
@@ -129,7 +131,9 @@ class ClayFitter(CurveFitter):
 
     def _curves(self, bins: Bins, without: frozenset[int]) -> list[RockCurve]:
         (centre,) = self._mixture.fit(None, without).curves
-        curves, prior = [centre, centre], Prior(centre, _AROUND_MIXTURE, _AMONG_SITES)
+        porosity, slope, shallow = _AROUND_MIXTURE
+        spreads = porosity, slope, shallow * bool(self.start.spreads[2])
+        curves, prior = [centre, centre], self.start.prior._replace(curve=centre, spreads=spreads)
         for _ in range(2):  # the clay of a gamma ray depends on the porosity
             share = _share_of_rich(bins, self._blend(curves, bins))
             curves = fit_blend([prior, prior], [1 - share, share], _evidence(bins))

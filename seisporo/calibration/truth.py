@@ -60,6 +60,8 @@ class TruthReader:
         result = result.assign(
             {kind: logs[kind] for kind in ("formation", "lithology") if kind in logs}
         )
+        if recipe.on_impedance:  # bins and fits know it as velocity, as the tables do
+            result["vp"] = result["impedance"]
         _add_gamma_index(result, row, notes)
         zone = (
             result["zone"].to_numpy() if "zone" in result else np.zeros(result.sizes["depth"], int)
@@ -127,7 +129,8 @@ class TruthReader:
             if found["vp"].isnull().all():  # then the cube's m are no mere default
                 logs = logs.assign_coords({n: logs[n] * METRES_PER_FOOT for n in "xy"})
         found = extract(xr.Dataset({"vp": self.cube}), logs, notes, must_meet=False)
-        return logs.assign(vp=("depth", found["vp"].to_numpy().astype(np.float64)))
+        names = ["vp", *["impedance"] * self.zones.plain.on_impedance]
+        return logs.assign(dict.fromkeys(names, ("depth", found["vp"].data.astype(np.float64))))
 
     def _rock(self, logs: xr.Dataset, zone: Array, notes: Notes) -> UInt8:
         """From the lithology; where there is none, from the zone, and else from the gamma ray."""

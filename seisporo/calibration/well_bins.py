@@ -1,7 +1,7 @@
 """From a list of wells to their bins."""
 
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -106,24 +106,27 @@ def _formations(
     return ("depth", np.array([*numbers, -1])[own]), tops
 
 
-def open_cube(options: FitOptions) -> tuple[xr.DataArray | None, dict[str, Any]]:
-    """Its velocity, and how that was conditioned."""
+def open_cube(
+    options: FitOptions, quantity: Literal["velocity", "impedance"]
+) -> tuple[xr.DataArray | None, dict[str, Any]]:
+    """Its velocity or impedance, and how that was conditioned."""
     if options.cube is None:
         return None, {}
     remedy = "Map it with --keep-velocity first, and give that store."
+    remedy += " In time, map it with --velocity-model." * (quantity == "impedance")
     if not is_store(locate(options.cube)):
         if options.domain == "time":
             raise InputError("Wells meet a cube in depth.", remedy)
         try:
-            return open_velocity(options.cube, domain=options.domain), {}
+            return open_velocity(options.cube, domain=options.domain, quantity=quantity), {}
         except InputError as error:
             if "--" not in error.remedy.replace("--domain", ""):
                 raise
             raise InputError(error.cause, remedy) from None  # only `map` has those options
     store = open_store(locate(options.cube))
-    if "velocity" not in store or "depth" not in store.dims:
-        raise InputError(f"{options.cube} holds no velocity against depth.", remedy)
-    return store["velocity"].where((store["flags"] & Flag.WATER) == 0), conditioning_of(
+    if quantity not in store or "depth" not in store.dims:
+        raise InputError(f"{options.cube} holds no {quantity} against depth.", remedy)
+    return store[quantity].where((store["flags"] & Flag.WATER) == 0), conditioning_of(
         store.attrs["job"]
     )
 

@@ -30,7 +30,8 @@ class Zoning(NamedTuple):
         starts = []
         for zone in recipe.zones:
             clays = zone.clay, clay, zone.model.default_clay, 0.0
-            starts.append(Fit(zone.model, clay=next(float(c) for c in clays if c is not None)))
+            first = next(float(c) for c in clays if c is not None)
+            starts.append(Fit(zone.model, clay=first, impedance=options.on_impedance))
         pressures = {name: value for name, value in recipe.quantities.items() if name != "clay"}
         kept = ("stress",) if any(model.stress_range for model in recipe.models) else ()
         plain = replace(recipe, quantities=pressures, kept=kept)

@@ -13,7 +13,8 @@ def run(arguments: Sequence[str]) -> None:
     given = parse_arguments(list(arguments))
     if "facies" in given:
         given["facies"] = [pair for listed in given["facies"] for pair in listed.split(",")]
-    for option, name in (("param", "params"), ("trend", "trend"), ("facies", "facies")):
+    tables = {"param": "params"} | {n: n for n in ("trend", "facies", "velocity_reading")}
+    for option, name in tables.items():
         if name in given:
             given[name] = dict(_key_and_value(option, pair) for pair in given[name])
     _COMMANDS[given.pop("command")](**given)
@@ -61,7 +62,8 @@ def _calibrate(**options: Any) -> None:
 def _key_and_value(option: str, pair: str) -> tuple[str, str]:
     key, equals, value = (part.strip() for part in pair.partition("="))
     if not equals:
-        raise InputError(f"--{option} {pair} has no value.", f"Write it as --{option} KEY=VALUE.")
+        flag = f"--{option.replace('_', '-')}"
+        raise InputError(f"{flag} {pair} has no value.", f"Write it as {flag} KEY=VALUE.")
     return key, value
 
 

@@ -23,6 +23,9 @@ from seisporo.inversion.calibration.file import Calibration
 from seisporo.io.logs.intervals import read_intervals
 from seisporo.io.logs.well_list import FILE_COLUMNS, read_well_list
 
+_IMPEDANCE_BIN = 20.0
+"""In m: about what an inversion resolves."""
+
 
 def calibrate(
     wells: str | PathLike[str] | Sequence[Mapping[str, Any] | xr.Dataset],
@@ -57,6 +60,8 @@ def calibrate(
             "Leave out --clay, or give the number where its fit starts.",
         )
     given = with_rock_of_job_file(config, options)
+    if given.get("quantity") == "impedance" and given.get("bin") is None:
+        given["bin"] = _IMPEDANCE_BIN
     job = parse_job(CalibrationJob, {k: v for k, v in given.items() if k not in FOR_RESULTS})
     zoning, notes = Zoning.of(job.rock), Notes()
     rows = _rows(wells, notes)
@@ -72,7 +77,9 @@ def calibrate(
         ]
         files = [Path(name) for name in inputs if isinstance(name, str | PathLike)]
         check_output_file(Path(output), overwrite, files)
-    cube, conditioning = open_cube(job.fitting)
+    cube, conditioning = open_cube(
+        job.fitting, "impedance" if job.rock.on_impedance else "velocity"
+    )
     tops = read_intervals(Path(job.fitting.tops), "formation", notes) if job.fitting.tops else None
     binned = bin_wells(rows, TruthReader(zoning, job.density, cube, tops), job.fitting.bin, notes)
     notes.warn()

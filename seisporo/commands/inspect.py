@@ -35,10 +35,12 @@ def inspect_file(location: Location, given: Mapping[str, Any]) -> Facts:
     stated = {
         name: getattr(options, name) for name in options.described() if name in options.stated
     }
-    samples, commands = {}, []
+    samples, commands, has_type = {}, [], options.quantity != "impedance"
     for domain in [known] if known else get_args(Domain):
         samples[domain] = _samples(source, replace(options, domain=domain), notes)
-        needed = {"domain": domain} | ({"velocity_type": "TYPE"} if domain == "time" else {})
+        needed = {"domain": domain} | (
+            {"velocity_type": "TYPE"} if has_type and domain == "time" else {}
+        )
         needed |= {"sample_interval": "STEP"} if "problem" in samples[domain] else {}
         commands.append(_command(location, needed | stated))
     traces = source.probe()

@@ -92,10 +92,10 @@ def interval_text(
             "Sideways, none is taken to average out.",
             LEFT_OUT,
         ]
-        if (store.get("calibration") or {}).get("velocity") == "sonic" and not store["job"].get(
-            "velocity_error"
-        ):
-            sections["Range"].append("Nor is that of the seismic velocity (map --velocity-error).")
+        calibration = store.get("calibration") or {}
+        kind = calibration.get("quantity", "velocity")
+        if calibration.get("velocity") == "sonic" and not store["job"].get(f"{kind}_error"):
+            sections["Range"].append(f"Nor is that of the seismic {kind} (map --{kind}-error).")
     else:
         sections["Range"] = ["none, as the store is not calibrated (map --calibration, --rock)"]
     return format_sections(sections | {"Assumed": notes.assumptions})

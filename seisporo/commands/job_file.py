@@ -19,7 +19,7 @@ from seisporo.store.backends import open_folder
 from seisporo.store.metadata import store_attributes
 
 JOB_FORMAT = 1
-_MERGED_TABLES = ("params", "trend", "facies")
+_MERGED_TABLES = ("params", "trend", "facies", "velocity_reading")
 
 
 def with_job_file(config: Any, options: Mapping[str, Any]) -> dict[str, Any]:
@@ -78,7 +78,10 @@ def _default_clay(name: str) -> float | None:
 
 def _still_holds(name: str, calibration: Calibration) -> bool:
     with suppress(InputError):
-        return load_calibration(name).model_dump_json() == calibration.model_dump_json()
+        return (
+            load_calibration(name, bool(calibration.quantity)).model_dump_json()
+            == calibration.model_dump_json()
+        )
     return False
 
 

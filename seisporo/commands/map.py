@@ -39,7 +39,8 @@ def map_volume(
     thread for each core. Neither that nor the size of the tiles changes a value.
 
     Args:
-        velocity: Any file that `open_velocity` reads.
+        velocity: Any file that `open_velocity` reads. With ``quantity="impedance"`` it holds that,
+            and ``velocity_model`` may name a file that gives its depths.
         output: The store to write: a folder, or a URL such as ``s3://bucket/porosity.zarr``.
         config: A TOML job file with any of these arguments, or a store whose job is to run again.
             Arguments given here win.
@@ -59,7 +60,7 @@ def map_volume(
     source, target = _locations(given.pop("velocity", None), given.pop("output", None))
     job, notes = parse_job(MapJob, given), Notes()
     recipe, running = make_recipe(job.rock), job.running
-    inputs = [source, *map(locate, input_files(recipe, job.correction, job.checkshots))]
+    inputs = [source, *map(locate, input_files(recipe, job))]
     destination = Destination(target, running.overwrite, running.resume)
     with (
         destination.claimed(inputs),

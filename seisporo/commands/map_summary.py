@@ -17,7 +17,6 @@ from seisporo.core.errors import Notes
 from seisporo.core.flags import Flag, Mark
 from seisporo.core.location import Location
 from seisporo.core.summary_text import format_sections, format_shares
-from seisporo.core.variables import velocity_attributes
 from seisporo.engine.plan import Plan
 from seisporo.engine.tally import Tally
 from seisporo.velocity.companions import describe
@@ -82,7 +81,7 @@ def note_losses(plan: Plan, tally: Tally, notes: Notes) -> None:
         notes.doubt("No sample has a porosity. Check --seabed and the vertical axis.")
     else:
         note_empty_zones(plan.rock, tally.rock_samples, notes)
-    seabed = plan.conditioning.correction.seabed
+    seabed = plan.conditioning.of_velocity.correction.seabed
     if plan.rock.burial_needed_by and seabed.is_absent:
         notes.assume("the ground lies at the datum (--ground)")
     elif plan.rock.burial_needed_by and seabed.level is None and tally.dry_traces:
@@ -108,7 +107,7 @@ def summarise(plan: Plan, tally: Tally, notes: Notes, output: Location, seconds:
         "Read": [
             f"{volume.source.path} ({volume.source.encoding})",
             str(volume.survey),
-            f"{volume.axis}, of {velocity_attributes(volume.velocity_type)['long_name']}",
+            f"{volume.axis}, of {volume.attributes['long_name']}",
         ],
         "Velocity": _conditioning(plan, tally),
         "Wells": [line for tie in ties for line in str(tie).splitlines()],
@@ -142,16 +141,21 @@ def _types(plan: Plan) -> list[str]:
 
 
 def _conditioning(plan: Plan, tally: Tally) -> list[str]:
-    correction, conversion, lines = plan.conditioning.correction, plan.conditioning.conversion, []
+    velocity, lines = plan.conditioning.of_velocity, []
+    correction, conversion = velocity.correction, velocity.conversion
+    if velocity is not plan.conditioning:
+        volume = velocity.volume
+        lines.append(f"{volume.source.path}: {volume.axis}, of {volume.attributes['long_name']}")
     if conversion:
         method = (
             f"smoothed over {conversion.smoothing:g} s" if conversion.smoothing else "unsmoothed"
         )
         lateral = f", and across {conversion.reach} traces to each side" * bool(conversion.reach)
-        lines += [
-            f"to interval velocity, {method}{lateral} (--smoothing)",
-            f"misfit to the input {tally.misfit.rms:.2%} RMS, {tally.misfit.largest:.2%} at most",
-        ]
+        lines.append(f"to interval velocity, {method}{lateral} (--smoothing)")
+    if plan.conditioning.conversion:
+        lines.append(
+            f"misfit to the input {tally.misfit.rms:.2%} RMS, {tally.misfit.largest:.2%} at most"
+        )
     if correction.delta != 0:
         lines.append(f"Thomsen delta {describe(correction.delta)}")
     if correction.scale != 1:
@@ -162,9 +166,10 @@ def _conditioning(plan: Plan, tally: Tally) -> list[str]:
 
 
 def _water(plan: Plan, tally: Tally) -> list[str]:
-    seabed, (top, bottom) = plan.conditioning.correction.seabed, tally.first_rock
-    if top > bottom:
-        found = seabed.level is not None or tally.flag_counts[Flag.WATER.bit_length() - 1]
+    seabed, (top, bottom) = plan.conditioning.of_velocity.correction.seabed, tally.first_rock
+    if top > bottom or not plan.conditioning.has_depths:
+        found = seabed.level is not None or plan.conditioning.of_velocity is not plan.conditioning
+        found = found or tally.flag_counts[Flag.WATER.bit_length() - 1] > 0
         return [seabed.description if found else "none found"]
     span = f"{top:.0f} m" if top == bottom else f"{top:.0f} to {bottom:.0f} m"
     return [seabed.description, f"the first rock sample lies at {span}"]

@@ -28,6 +28,8 @@ def describe_rock(rock: Rock, companions: Mapping[str, str]) -> list[str]:
 
 
 def describe_accuracy(rock: Rock) -> list[str]:
+    if rock.calibration is None and rock.on_impedance:
+        return ["not calibrated, so with no q10 and q90 (--rock, --calibration global)"]
     if rock.calibration is None:
         rms = {name: score.rms for name, score in load_calibration("global").scores.items()}
         return [
@@ -45,7 +47,7 @@ def describe_accuracy(rock: Rock) -> list[str]:
     with_clay = "clay" in rock.given and "gamma_ray" in calibration.scores
     tested = "at wells left out" if calibration.validation != "none" else "as fitted, and untested"
     lines = [
-        f"calibrated to the {calibration.velocity} velocity at {calibration.described_wells}, "
+        f"calibrated to {calibration.described_source} at {calibration.described_wells}, "
         f"in bins of {calibration.bin:g} m"
     ]
     curves = rock.curves_in_use
@@ -69,7 +71,10 @@ def describe_accuracy(rock: Rock) -> list[str]:
     if rock.rests_on_prior:
         lines.append("q10 and q90 rest on a prior, as there were too few wells to validate")
     if rock.velocity_error:
-        lines.append(f"q10 and q90 allow for a velocity error of {rock.velocity_error:.1%}")
+        error = "an impedance error" if rock.on_impedance else "a velocity error"
+        lines.append(f"q10 and q90 allow for {error} of {rock.velocity_error:.1%}")
+    elif calibration.velocity == "sonic" and rock.on_impedance:
+        lines.append("these, and q10 and q90, leave out the inversion's error (--impedance-error)")
     elif calibration.velocity == "sonic":
         lines.append("q10 and q90 leave out the error of seismic velocity (--velocity-error)")
     if rock.residuals:

@@ -75,6 +75,8 @@ def _against_density(result: xr.Dataset) -> list[str]:
         return []
     rms, bias, _, count = misfit(result, result["porosity"].to_numpy(), samples)
     lines = [f"against density porosity: RMS {rms:.3f}, bias {bias:+.3f}, on {count} samples"]
+    if "impedance" in result:
+        lines.append("which flatters, since the impedance holds that same density")
     for low, high, what in (
         ("lower", "upper", "the elastic bounds"),
         ("q10", "q90", "q10 and q90"),

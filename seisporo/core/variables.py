@@ -5,6 +5,7 @@ from typing import Any
 
 from seisporo.core.flags import Flag, Mark
 from seisporo.core.grid import AXIS_ATTRIBUTES
+from seisporo.core.impedance import IMPEDANCE_ATTRIBUTES
 
 _FROM_THE_MODEL = {
     "porosity": "porosity estimate",
@@ -52,6 +53,8 @@ def variable_attributes(name: str) -> dict[str, Any]:
         }
     if name == "velocity":
         return velocity_attributes("interval")
+    if name == "impedance":
+        return dict(IMPEDANCE_ATTRIBUTES)
     if name in _FROM_THE_MODEL:
         return {"long_name": _FROM_THE_MODEL[name], "units": "1", "ancillary_variables": "flags"}
     return dict((AXIS_ATTRIBUTES | _OTHERS)[name])

@@ -17,7 +17,7 @@ _MARGIN = 0.03
 
 def plan_output_axis(conditioning: Conditioning, options: OutputOptions) -> Axis | None:
     """A regular axis to resample onto, or None if the input's samples stay as they are."""
-    domain, correction = options.output_domain, conditioning.correction
+    domain, correction = conditioning.output_domain, conditioning.correction
     step, end = options.step_and_end(domain)
     other: Domain = "time" if domain == "depth" else "depth"
     if any(value is not None for value in (*options.step_and_end(other), options.start(other))):

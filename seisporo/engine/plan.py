@@ -13,9 +13,14 @@ from seisporo.core.options.base import Domain
 from seisporo.core.options.file_names import is_file_name, with_files_renamed
 from seisporo.core.options.jobs import MapJob
 from seisporo.core.options.parser import as_record
-from seisporo.core.options.velocity import CheckshotOptions, CorrectionOptions
 from seisporo.core.rock_types import RockType
 from seisporo.engine.companions import CompanionOpener
+from seisporo.engine.impedance import (
+    OF_VELOCITY_MODEL,
+    check_velocity_model,
+    impedance_conditioning,
+    without_depths,
+)
 from seisporo.engine.output_axis import plan_output_axis
 from seisporo.engine.region import lateral_region, vertical_region
 from seisporo.inversion.builder import build_rock
@@ -69,8 +74,14 @@ class Plan:
     """Whether the user chose the last depth or time."""
 
     @property
+    def measured(self) -> str:
+        """The name of what is turned into porosity."""
+        return "impedance" if self.rock.on_impedance else "velocity"
+
+    @property
     def variables(self) -> dict[str, Variable]:
-        wanted = {"velocity": self.keeps_velocity, "depth": self.axis.domain == "time"}
+        with_depth = self.axis.domain == "time" and self.conditioning.has_depths
+        wanted = {self.measured: self.keeps_velocity, "depth": with_depth}
         dtypes = self.rock.dtypes | {name: np.float32 for name in wanted if wanted[name]}
         return {name: Variable(dtype, self.rock.attributes(name)) for name, dtype in dtypes.items()}
 
@@ -99,15 +110,15 @@ class Plan:
         }
 
 
-def input_files(
-    recipe: Recipe, correction: CorrectionOptions, wells: CheckshotOptions
-) -> list[str]:
-    """The files that a job reads besides its velocity."""
+def input_files(recipe: Recipe, job: MapJob) -> list[str]:
+    """The files that a job reads besides its velocity or impedance."""
+    correction, wells, model = job.correction, job.checkshots, job.depths.velocity_model
     given = {"delta": correction.delta, "seabed": correction.seabed, "ground": correction.ground}
     named = [str(value) for name, value in given.items() if is_file_name(name, value)]
     return [
         *recipe.files,
         *named,
+        *([model] if model else []),
         *wells.checkshot,
         *(name for name in wells.survey if name != "none"),
     ]
@@ -117,12 +128,18 @@ def make_plan(path: Location, job: MapJob, recipe: Recipe, notes: Notes) -> Plan
     # Whatever can be checked alone comes before the header scan, which may take minutes.
     if not isinstance(job.correction.delta, str):
         DELTA.check(job.correction.delta)
+    check_velocity_model(job)
     checkshots = read_checkshots(job.checkshots, notes)
 
-    volume = open_velocity_volume(path, job.reading, notes)
+    others: dict[str, Any] = dict.fromkeys(OF_VELOCITY_MODEL if recipe.on_impedance else ())
+    volume = open_velocity_volume(path, replace(job.reading, **others), notes)
     region = lateral_region(job.region, volume.survey)
-    domain = job.output.output_domain
-    conditioning = plan_conditioning(volume, job.dix, job.correction, domain, notes)
+    if volume.is_impedance:
+        conditioning = impedance_conditioning(volume, job, checkshots, notes)
+    else:
+        domain = job.output.output_domain
+        conditioning = plan_conditioning(volume, job.dix, job.correction, domain, notes)
+    domain = conditioning.output_domain
     top = conditioning.correction.frame.top
     opener = CompanionOpener(volume, top, job.companions.clay_domain, notes)
     companions, facies = opener.quantities(recipe), opener.facies(recipe)
@@ -134,9 +151,14 @@ def make_plan(path: Location, job: MapJob, recipe: Recipe, notes: Notes) -> Plan
     if rock.residuals and not volume.survey.has("cdp_x", "cdp_y"):
         notes.doubt("The velocity has no map positions, so it gets no correction near the wells.")
     horizons = open_horizons(recipe.zones, volume.survey, volume.axis.domain, notes, top)
+    if not conditioning.has_depths:
+        given = [*companions.values(), *shares.values(), *(facies[:1] if facies else ())]
+        rock = without_depths(rock, given, horizons, notes)
 
-    conditioning = conditioning.tied(checkshots, job.checkshots.fit, notes)
-    if conditioning.correction.changes_velocity and not conditioning.correction.keeps_times:
+    if not volume.is_impedance:
+        conditioning = conditioning.tied(checkshots, job.checkshots.fit, notes)
+    corrected = conditioning.of_velocity.correction
+    if corrected.changes_velocity and not corrected.keeps_times:
         notes.assume("corrected velocities stay at their depths (--restretch keeps travel times)")
     target = plan_output_axis(conditioning, job.output)
     whole, end = target or conditioning.correction.frame.axis, job.output.step_and_end(domain)[1]
@@ -145,7 +167,7 @@ def make_plan(path: Location, job: MapJob, recipe: Recipe, notes: Notes) -> Plan
     options = _record(job, recipe, conditioning, target)
     if rock.calibration:
         note_other_conditioning(rock.calibration, options, notes)
-    files = input_files(recipe, job.correction, job.checkshots)
+    files = input_files(recipe, job)
     steps = conditioning, target, rock, companions, horizons, shares, facies
     stored = region, samples, volume.survey.part(region), Axis(domain, whole.values[samples])
     return Plan(options, files, *steps, *stored, job.output.keep_velocity, end is not None)
@@ -155,12 +177,18 @@ def _record(
     job: MapJob, recipe: Recipe, conditioning: Conditioning, target: Axis | None
 ) -> dict[str, Any]:
     """Every option that decides a value, with what was found in place of what was left out."""
-    volume, conversion = conditioning.volume, conditioning.conversion
+    volume, velocity = conditioning.volume, conditioning.of_velocity
+    conversion = velocity.conversion
     groups = job.companions, job.dix, job.correction, job.checkshots, job.region, job.output
     record: dict[str, Any] = as_record(volume.options) | as_record(recipe.record())
     for group in groups:
         record |= as_record(group)
-    record["velocity_type"], record["velocity_unit"] = volume.velocity_type, volume.decoding.unit
+    if volume.is_impedance:
+        record |= as_record(job.depths) | {"impedance_unit": volume.decoding.unit}
+    if not velocity.volume.is_impedance:
+        record["velocity_type"] = velocity.volume.velocity_type
+        record["velocity_unit"] = velocity.volume.decoding.unit
+    record["output_domain"] = conditioning.output_domain
     record["smoothing"] = conversion.smoothing if conversion else None
     record["datum"] = conditioning.correction.frame.datum
     if target and target.step:

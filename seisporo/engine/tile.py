@@ -42,6 +42,8 @@ class _OnOutput(NamedTuple):
     repaired: Array | None
     resampler: Resampler | None
     """What brought it there, unless it kept the samples of the input."""
+    floor: Float64 | None
+    """As in `Conditioned`."""
 
 
 def map_block(plan: Plan, window: Window) -> tuple[dict[str, Array], Tally]:
@@ -57,15 +59,18 @@ def _resample(plan: Plan, conditioned: Conditioned, window: Window) -> _OnOutput
     given, correction = conditioned.block, plan.conditioning.correction
     if plan.target is None:
         water = present(given.water_samples)
-        return _OnOutput(given.velocity, conditioned.depth, water, given.repaired, None)
+        return _OnOutput(
+            given.velocity, conditioned.depth, water, given.repaired, None, conditioned.floor
+        )
     resampler = Resampler(given, correction.frame, plan.target)
     velocity, depth, counts, repaired = resampler.block()
     if plan.target.domain == "time":
         depth = interpolate(conditioned.depth, given.levels, depth, len(velocity)).astype(float)
-    if correction.seabed.level is not None:  # a stated seabed may lie between the input's samples
+    # A stated seabed may lie between the input's samples.
+    if conditioned.floor is None and correction.seabed.level is not None:
         axis = correction.frame.axis
         counts = correction.seabed.resampled_water(axis, conditioned.depth, depth, window)
-    return _OnOutput(velocity, depth, present(counts), repaired, resampler)
+    return _OnOutput(velocity, depth, present(counts), repaired, resampler, conditioned.floor)
 
 
 def _look_up(
@@ -89,7 +94,7 @@ def _look_up(
     found = plan.rock(
         velocity, replace(fields, horizons=horizons, sand_shares={**fields.sand_shares, **maps})
     )
-    return found | {"velocity": velocity, "depth": present(fields.depth)}
+    return found | {plan.measured: velocity, "depth": present(fields.depth)}
 
 
 def _by_sample(plan: Plan, block: _OnOutput, window: Window) -> Fields[Array]:
@@ -97,8 +102,10 @@ def _by_sample(plan: Plan, block: _OnOutput, window: Window) -> Fields[Array]:
     correction, water = plan.conditioning.correction, block.water_samples
     fields = Fields(depth=block.depth, repaired=block.repaired)
     fields.water = mark_first(water, block.velocity.shape[1])
-    if plan.rock.burial_needed_by or plan.rock.curves:
-        floor = correction.seabed.depths(block.depth, water, window, -correction.frame.datum)
+    if plan.rock.burial_needed_by or (plan.rock.curves and _knows_burial(plan)):
+        floor = block.floor
+        if floor is None:
+            floor = correction.seabed.depths(block.depth, water, window, -correction.frame.datum)
         fields.burial = np.subtract(block.depth, floor[:, np.newaxis], dtype=np.float32)
     for name, companion in plan.companions.items():
         if isinstance(companion, CompanionVolume):
@@ -112,6 +119,14 @@ def _by_sample(plan: Plan, block: _OnOutput, window: Window) -> Fields[Array]:
         volume, codes = plan.facies
         fields.facies = codes(_nearest_on_output(volume, correction.frame.axis, block, window))
     return fields
+
+
+def _knows_burial(plan: Plan) -> bool:
+    """Impedance starts below the seabed as a rule, so that it cannot show where that lies."""
+    velocity = plan.conditioning.of_velocity
+    if not velocity.volume.is_impedance:
+        return True
+    return velocity.has_depths and velocity.correction.seabed.level is not None
 
 
 def _nearest_on_output(
@@ -155,13 +170,15 @@ def _tally(plan: Plan, given: Conditioned, block: _OnOutput, found: dict[str, Ar
         rock_samples = [
             np.count_nonzero(is_rock & (found["zone"] == n)) for n in range(len(plan.rock.zones))
         ]
+    ground = -plan.conditioning.correction.frame.datum
+    is_dry = water == 0 if block.floor is None else block.floor <= ground
     wet = (water > 0) & (water < depth.shape[1])
     first_rock = level_at(depth, np.where(wet, water, 0))[wet]
     ends = live_range(*given.block[:2])[:, 1] if plan.target else np.empty(0)
     return Tally(
         tuple(flag_counts.tolist()),
         tuple(map(int, rock_samples)),
-        int(np.count_nonzero(rock_in_trace[water == 0])),
+        int(np.count_nonzero(rock_in_trace[is_dry])),
         (
             float(np.fmin.reduce(first_rock, initial=np.inf)),
             float(np.fmax.reduce(first_rock, initial=-np.inf)),

@@ -91,7 +91,14 @@ def build_rock(
     require_room({zone.lookup for zone in zones if zone.lookup})
     described = recipe.pressure_zones, recipe.trend, recipe.kept
     rock = Rock(
-        tuple(zones), given, *described, calibration, residuals, typed, recipe.velocity_error
+        tuple(zones),
+        given,
+        *described,
+        calibration,
+        residuals,
+        typed,
+        recipe.velocity_error,
+        recipe.on_impedance,
     )
     _note_unused(rock, excess, notes)
     rock.dtypes  # noqa: B018 - builds the tables, so that a faulty model is refused now
@@ -153,16 +160,20 @@ def _lookup(recipe: Recipe, number: int, given: Mapping[str, Any], notes: Notes)
         return None
     stress = _stress(zone.model, given)
     if record is None:
-        return Lookup(zone.model, _clay(zone.model, zone, given, notes), stress)
+        return Lookup(
+            zone.model, _clay(zone.model, zone, given, notes), stress, None, recipe.on_impedance
+        )
     varies = zone.model.default_clay is not None and not isinstance(given.get("clay", 0.0), float)
-    added = calibrated_zone(record, zone.model, varies, recipe.velocity_error)
+    added = calibrated_zone(record, zone.model, varies, recipe.velocity_error, recipe.on_impedance)
     if varies and not number:
         note_weak_clay(
             added,
             "north-sea" if recipe.calibration_name == "north-sea" else "this calibration",
             notes,
         )
-    return Lookup(added.fit.model, None if varies else added.fit.clay, stress, added)
+    return Lookup(
+        added.fit.model, None if varies else added.fit.clay, stress, added, recipe.on_impedance
+    )
 
 
 def _clay(

@@ -20,6 +20,7 @@ RICH_CLAY = 0.7
 """The clay, as a fraction of the rock, that the curve "clay_rich" stands for."""
 
 _SLOWNESS = np.linspace(1 / 9000, 1 / 1000, 1061)
+_INVERSE_IMPEDANCE = np.linspace(1 / 25_000, 1 / 1200, _SLOWNESS.size)
 _DEEPEST = 20_000.0
 _BURIAL_NODES, _SHARE_NODES = 65, 21
 # Where both vary, every second node of each will do, and keeps a layer at 9 MB.
@@ -55,6 +56,7 @@ class CurveLookup:
     layers: tuple[Layer, ...]
     limit: Limit
     velocity_error: float
+    impedance: bool = False
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -79,7 +81,9 @@ class CurveLookup:
     ) -> dict[str, Array]:
         """A `burial` that no curve needs still serves to flag rock that no well has seen."""
         with _BUILDING:
-            inverse = _table(self.layers, self.limit, self.velocity_error, burial is not None)
+            inverse = _table(
+                self.layers, self.limit, self.velocity_error, self.impedance, burial is not None
+            )
         given = share if self.takes_share else 0.0, 0.0 if burial is None else burial
         return look_up_table(inverse, velocity, *given, water, layer)
 
@@ -89,9 +93,14 @@ _BUILDING = threading.Lock()
 
 @lru_cache(maxsize=4)
 def _table(
-    layers: tuple[Layer, ...], limit: Limit, velocity_error: float, with_burial: bool
+    layers: tuple[Layer, ...],
+    limit: Limit,
+    velocity_error: float,
+    impedance: bool,
+    with_burial: bool,
 ) -> Inverse:
     lookup = CurveLookup(layers, limit, velocity_error)
+    slowness = _INVERSE_IMPEDANCE if impedance else _SLOWNESS
     burials, shares = (_BURIAL_NODES, _SHARE_NODES)
     if with_burial and lookup.takes_share:
         burials, shares = _FEWER_BURIAL_NODES, _FEWER_SHARE_NODES
@@ -99,16 +108,16 @@ def _table(
     share = np.linspace(0, 1, shares if lookup.takes_share else 1)
     is_bounded = layers[0].bounds is not None
     names = (*lookup.names, *["novelty"] * is_bounded)
-    shape = burial.size, share.size, _SLOWNESS.size, len(names)
+    shape = burial.size, share.size, slowness.size, len(names)
     flat = np.zeros(len(layers) * np.prod(shape) + SPARE_VALUES, np.float32)
     for layer, values in zip(layers, flat[:-SPARE_VALUES].reshape(-1, *shape), strict=True):
-        channels = _estimate(layer, burial, share, velocity_error)
+        channels = _estimate(layer, burial, share, slowness, velocity_error)
         if is_bounded:
-            channels |= _bounds(layer, share)
-            channels["novelty"] = _novelty(layer, limit, burial if with_burial else None)
+            channels |= _bounds(layer, share, slowness, impedance)
+            channels["novelty"] = _novelty(layer, limit, burial if with_burial else None, slowness)
         for number, name in enumerate(names):
             values[..., number] = channels[name]
-    axes = np.array([_SLOWNESS[0], 1 / (_SLOWNESS[1] - _SLOWNESS[0]), _DEEPEST], np.float32)
+    axes = np.array([slowness[0], 1 / (slowness[1] - slowness[0]), _DEEPEST], np.float32)
     ends = 0, MAX_POROSITY, np.inf, np.inf, -np.inf, np.inf, 0, np.inf
     layout, limits = CURVES if is_bounded else PLAIN, Limits(*np.array(ends, np.float32))
     table = Table(flat, shape, len(layers), layout, True, axes[0], axes[1], axes[2], limits)
@@ -116,30 +125,30 @@ def _table(
 
 
 def _estimate(
-    layer: Layer, burial: Float64, share: Float64, velocity_error: float
+    layer: Layer, burial: Float64, share: Float64, slowness: Float64, velocity_error: float
 ) -> dict[str, Float64]:
     """Porosity and the distances of its quantiles, each as (burial, share, slowness)."""
     weight = np.minimum(share / layer.full_share, 1)[:, np.newaxis]
-    first, last = (layer.curves[end].at(1 / _SLOWNESS, burial[:, None, None]) for end in (0, -1))
+    first, last = (layer.curves[end].at(1 / slowness, burial[:, None, None]) for end in (0, -1))
     porosity = first + weight * (last - first) + layer.offset
     # The first spread was measured in rock with about half of each.
     nearer_last = np.maximum(2 * weight - 1, 0)
-    ends = zip(layer.spreads[0].at(_SLOWNESS), layer.spreads[-1].at(_SLOWNESS), strict=True)
-    rows = np.clip(porosity, 0, MAX_POROSITY).reshape(-1, _SLOWNESS.size)
+    ends = zip(layer.spreads[0].at(slowness), layer.spreads[-1].at(slowness), strict=True)
+    rows = np.clip(porosity, 0, MAX_POROSITY).reshape(-1, slowness.size)
     distances = [np.tile(a + nearer_last * (b - a), (burial.size, 1)) for a, b in ends]
-    quantiles = quantile_channels(rows, _SLOWNESS, distances, velocity_error)
+    quantiles = quantile_channels(rows, slowness, distances, velocity_error)
     return {"porosity": porosity} | {n: v.reshape(porosity.shape) for n, v in quantiles.items()}
 
 
-def _bounds(layer: Layer, share: Float64) -> dict[str, Float64]:
+def _bounds(layer: Layer, share: Float64, slowness: Float64, impedance: bool) -> dict[str, Float64]:
     assert layer.bounds is not None
     model = layer.bounds.with_params({"max_porosity": MAX_POROSITY})
     clays = share if layer.clay is None else np.array([layer.clay])
-    curves = sample_curves(model, clays, np.zeros(1), _BOUNDS_NODES)
-    return {n: invert_curve(curves[n], _SLOWNESS) for n in ("porosity_lower", "porosity_upper")}
+    curves = sample_curves(model, clays, np.zeros(1), _BOUNDS_NODES, impedance)
+    return {n: invert_curve(curves[n], slowness) for n in ("porosity_lower", "porosity_upper")}
 
 
-def _novelty(layer: Layer, limit: Limit, burial: Float64 | None) -> Float64:
+def _novelty(layer: Layer, limit: Limit, burial: Float64 | None, slowness: Float64) -> Float64:
     """Above 0 where the velocity or the burial is unlike that of any well."""
     slowest, fastest = (np.full((1, 1, 1), end) for end in layer.velocity_range)
     too_deep = np.full_like(slowest, -1.0)
@@ -148,5 +157,5 @@ def _novelty(layer: Layer, limit: Limit, burial: Float64 | None) -> Float64:
         slowest = np.maximum(slowest, np.interp(depth, limit.burial, limit.slowest))
         fastest = np.minimum(fastest, np.interp(depth, limit.burial, limit.fastest))
         too_deep = depth / max(limit.burial[-1], 1) - 1
-    unusual = np.maximum(slowest * _SLOWNESS - 1, 1 - fastest * _SLOWNESS)
+    unusual = np.maximum(slowest * slowness - 1, 1 - fastest * slowness)
     return np.asarray(np.maximum(unusual, too_deep))

@@ -30,14 +30,17 @@ class Curve(NamedTuple):
     values: Float64
 
 
-def sample_curves(model: AnyModel, clays: Float64, stress: Float64, nodes: int) -> dict[str, Curve]:
+def sample_curves(
+    model: AnyModel, clays: Float64, stress: Float64, nodes: int, impedance: bool = False
+) -> dict[str, Curve]:
     """By the name of the variable that each gives, in the order of a table's channels.
 
     A name that starts with _ is no variable.
     `clays` and `stress` each have one value, or one for each row.
+    With `impedance`, each curve's velocity is multiplied by the model's density.
     """
     if isinstance(model, Mixture):
-        return _branches(model, stress[:, np.newaxis], nodes)
+        return _branches(model, stress[:, np.newaxis], nodes, impedance)
     low, high = model.porosity_range
     if not 0 <= low < high < 1:
         raise InputError(
@@ -46,11 +49,27 @@ def sample_curves(model: AnyModel, clays: Float64, stress: Float64, nodes: int) 
         )
     porosity = np.linspace(low + _FIRST_POROSITY_OFFSET, high, nodes)
     surfaces = evaluate(model, porosity, clays[:, np.newaxis], stress[:, np.newaxis])
+    weight = _density(model, surfaces) if impedance else 1.0
     return {
-        name: Curve(surfaces[key], np.broadcast_to(porosity, surfaces[key].shape))
+        name: Curve(weight * surfaces[key], np.broadcast_to(porosity, surfaces[key].shape))
         for key, name in SURFACE_NAMES.items()
         if key in surfaces
     }
+
+
+def has_density(model: AnyModel) -> bool:
+    if isinstance(model, Mixture):
+        return True
+    return "density" in evaluate(model, np.array(model.porosity_range), np.zeros(1), np.ones(1))
+
+
+def _density(model: AnyModel, surfaces: Mapping[str, Float64]) -> Float64:
+    if "density" not in surfaces:
+        raise InputError(
+            f"The model {model.name} has no density, and so no impedance.",
+            "Choose one that has, such as bounds, or leave out --model and give --rock.",
+        )
+    return surfaces["density"]
 
 
 def check_curves(
@@ -81,13 +100,15 @@ def evaluate(model: Model, porosity: Float64, clay: Float64, stress: Float64) ->
     return {key: np.broadcast_to(np.asarray(v, np.float64), shape) for key, v in surfaces.items()}
 
 
-def _branches(model: Mixture, stress: Float64, nodes: int) -> dict[str, Curve]:
+def _branches(model: Mixture, stress: Float64, nodes: int, impedance: bool) -> dict[str, Curve]:
     position, ends = np.linspace(0, 1, nodes)[np.newaxis], model.end_clay(stress)
     curves: dict[str, Curve] = {}
     positions = {}
     for branch in sorted(BRANCHES, key=lambda branch: branch != model.branch):
         clay = ends["peak"] + position * (ends[branch] - ends["peak"])
         rock = {name: np.asarray(values) for name, values in model.curve(clay, stress).items()}
+        if impedance:
+            rock["velocity"] = rock["velocity"] * rock["density"]
         curves[f"porosity_{branch}"] = Curve(rock["velocity"], rock["porosity"])
         curves[f"clay_{branch}"] = Curve(rock["velocity"], clay)
         positions[f"_{branch}"] = Curve(rock["velocity"], np.broadcast_to(position, clay.shape))

@@ -48,6 +48,8 @@ class Fit:
     """Porosity is that of the time average, divided by this."""
     clay_delay: float = 0.0
     """What a unit of measured clay adds to the matrix's slowness, as a share of it."""
+    impedance: bool = False
+    """Whether it is of impedance, which has no time average."""
 
     def effective_clay(self, measured: Float64) -> Float64:
         return np.clip(self.clay + self.clay_gain * (measured - TYPICAL_CLAY), 0, 1)

@@ -25,10 +25,12 @@ class Lookup:
     clay: float | None
     stress: float | None = 0.0
     calibrated: Calibrated | None = None
+    impedance: bool = False
+    """Whether it is given impedance in place of velocity."""
 
     @cached_property
     def inverse(self) -> Inverse:
-        return inverse_table(self.model, self.clay, self.stress, self.calibrated)
+        return inverse_table(self.model, self.clay, self.stress, self.calibrated, self.impedance)
 
     def __call__(
         self,

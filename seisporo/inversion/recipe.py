@@ -42,12 +42,17 @@ class Recipe:
     calibration: Calibration | None
     calibration_name: str | None
     velocity_error: float
+    """Or that of the impedance."""
     on_curves: tuple[bool, ...] = (False,)
     """For each zone, whether the calibration's curves give its porosity, and not its model."""
     fits: tuple[ZoneRecord | None, ...] = (None,)
     """For each zone, what the calibration fitted of its model."""
     options: RockOptions = field(default_factory=RockOptions)
     """As they were given, with what the calibration supplied."""
+
+    @property
+    def on_impedance(self) -> bool:
+        return self.options.on_impedance
 
     @property
     def facies_source(self) -> str | None:
@@ -99,7 +104,8 @@ class Recipe:
             "model": self.models[0].name,
             "params": self.models[0].params,
             "calibration": self.calibration_name,
-            "velocity_error": self.velocity_error,
+            "velocity_error": self.options.velocity_error,
+            "impedance_error": self.options.impedance_error or None,
             "rock": self.options.rock,
             "facies": self.options.facies or None,
             "net_to_gross": self.options.net_to_gross,
@@ -119,18 +125,20 @@ def make_recipe(options: RockOptions, given_apart: Collection[str] = ()) -> Reci
     `given_apart` names the options that the caller has as arrays, and so outside `options`.
     """
     calibration = name = None
+    error = _stated_error(options)
     given = options.calibration
     if given is None and _needs_curves(options):
         given = "global"
     if given is not None:
         calibration, name = (
-            load_calibration(given),
+            load_calibration(given, options.on_impedance),
             given if isinstance(given, str) else FROM_PYTHON,
         )
         options = completed_by(calibration, options, given_apart)
-    elif options.velocity_error:
+    elif error:
         raise InputError(
-            "The velocity error widens q10 and q90, which only a calibration gives.",
+            f"The {options.quantity or 'velocity'} error widens q10 and q90, which only a "
+            "calibration gives.",
             "Add --calibration, such as global.",
         )
     zones, trend = _with_models(options), CompactionTrend().with_params(options.trend)
@@ -152,8 +160,18 @@ def make_recipe(options: RockOptions, given_apart: Collection[str] = ()) -> Reci
     for zone in zones:
         NET_TO_GROSS.check(zone.net_to_gross if isinstance(zone.net_to_gross, float) else 0)
     kept = tuple(variable for option, variable in _KEPT.items() if getattr(options, option))
-    calibrated = calibration, name, options.velocity_error, on_curves, fits
+    calibrated = calibration, name, error, on_curves, fits
     return Recipe(zones, quantities, options.overpressure_zone, trend, kept, *calibrated, options)
+
+
+def _stated_error(options: RockOptions) -> float:
+    own, other = ("impedance", "velocity") if options.on_impedance else ("velocity", "impedance")
+    if getattr(options, f"{other}_error"):
+        raise InputError(
+            f"Porosity comes from the {own}, so an error of {other} does not widen its quantiles.",
+            f"Give --{own}-error, or check --quantity.",
+        )
+    return float(getattr(options, f"{own}_error"))
 
 
 def _has_types(options: RockOptions) -> bool:

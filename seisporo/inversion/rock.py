@@ -47,6 +47,8 @@ class Rock:
     typed: TypedRock | None = None
     """What stated types of rock, shares of sand or a calibration's curves bring."""
     velocity_error: float = 0.0
+    on_impedance: bool = False
+    """Whether impedance in (m/s)(g/cm3) is given in place of velocity."""
     on_land: bool = False
     """Whether the `water` of the fields is what lies above the ground."""
 

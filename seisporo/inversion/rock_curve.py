@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from seisporo.core.arrays import Float64
 
 MAX_POROSITY = 0.9
-REFERENCE_VELOCITY = 3000.0
+REFERENCE_VELOCITY, REFERENCE_IMPEDANCE = 3000.0, 6500.0
 FADING_BURIAL = 1500.0
 """In m. The extra porosity of shallow rock falls by a factor e over this burial."""
 
@@ -29,10 +29,12 @@ class RockCurve(NamedTuple):
     """What is added at 3000 m/s at the seabed."""
     exponent: float
     """The bend of the curve, which is chosen for each rock and not fitted."""
+    reference: float = REFERENCE_VELOCITY
+    """A curve of impedance has one in (m/s)(g/cm3) in place of the 3000 m/s."""
 
     def terms(self, velocity: ArrayLike, burial: ArrayLike) -> list[Float64]:
         """What each fitted value is multiplied by, for velocity in m/s and burial in m."""
-        ratio = REFERENCE_VELOCITY / np.asarray(velocity, np.float64)
+        ratio = self.reference / np.asarray(velocity, np.float64)
         bend = (ratio**self.exponent - 1) / self.exponent if self.exponent else np.log(ratio)
         fading = np.exp(-np.maximum(burial, 0) / FADING_BURIAL)
         return list(np.broadcast_arrays(np.ones_like(ratio), bend, ratio * fading))

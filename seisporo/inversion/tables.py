@@ -57,11 +57,18 @@ class Inverse(NamedTuple):
 
 
 def inverse_table(
-    model: AnyModel, clay: float | None, stress: float | None, calibrated: Calibrated | None
+    model: AnyModel,
+    clay: float | None,
+    stress: float | None,
+    calibrated: Calibrated | None,
+    impedance: bool = False,
 ) -> Inverse:
-    """The table for one exact `clay` and `stress`, or for any value of those that are None."""
+    """The table for one exact `clay` and `stress`, or for any value of those that are None.
+
+    With `impedance`, that takes the place of velocity throughout.
+    """
     # A user's model may hold state that its hash does not see.
-    return (_cached if is_built_in(model) else _build)(model, clay, stress, calibrated)
+    return (_cached if is_built_in(model) else _build)(model, clay, stress, calibrated, impedance)
 
 
 def node_count(clay: float | None, stress: float | None, calibrated: Calibrated | None) -> int:
@@ -76,7 +83,11 @@ def _nodes(clay: float | None, stress: float | None, calibrated: Calibrated | No
 
 
 def _build(
-    model: AnyModel, clay: float | None, stress: float | None, calibrated: Calibrated | None
+    model: AnyModel,
+    clay: float | None,
+    stress: float | None,
+    calibrated: Calibrated | None,
+    impedance: bool = False,
 ) -> Inverse:
     nodes = _nodes(clay, stress, calibrated)
     clays = measured = np.linspace(0, 1, nodes.clay) if clay is None else np.array([clay])
@@ -93,6 +104,8 @@ def _build(
         # A calibration may reach porosities past the minimum of velocity, which then is held.
         if not calibrated:
             check_curves(model, sheets[-1], *np.broadcast_arrays(clays, rows))
+        if impedance:
+            sheets[-1] = sample_curves(model, clays, rows, nodes.porosity, impedance)
     velocities = [curve.velocity for sheet in sheets for curve in sheet.values()]
     slowness = np.linspace(
         (1 - _MARGIN) / max(velocity.max() for velocity in velocities),

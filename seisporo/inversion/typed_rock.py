@@ -103,4 +103,4 @@ def _lookup(layers: tuple[Layer, ...], recipe: Recipe) -> CurveLookup | None:
         return None
     envelope = present(present(recipe.calibration).envelope)
     limit = Limit(envelope.burial, envelope.slowest, envelope.fastest)
-    return CurveLookup(layers, limit, recipe.velocity_error)
+    return CurveLookup(layers, limit, recipe.velocity_error, recipe.on_impedance)

@@ -11,7 +11,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from seisporo.api.surfaces import velocity_surfaces
-from seisporo.core.errors import Notes
+from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.base import one_or_more
 from seisporo.models.base import Model
 from seisporo.models.mixtures import Mixture
@@ -23,6 +23,7 @@ from seisporo.wells.logs import read_result
 WellResult = str | PathLike[str] | xr.Dataset
 FROM_WELL = "Give what `seisporo well` or well_porosity() made of a log with sonic and density."
 _TYPICAL_STRESS = 20.0
+_IMPEDANCE_LABEL = "acoustic impedance ((m/s)(g/cm³))"
 
 
 def plot_against_density(well: WellResult, *, ax: Axes | None = None) -> Axes:
@@ -51,6 +52,8 @@ def plot_crossplot(
 ) -> Axes:
     """Draw velocity against density porosity in good hole, with the curves of `model`.
 
+    For a well that was run with ``quantity="impedance"``, it is impedance that is drawn.
+
     Args:
         well: As for `plot_well`.
         model: One or several. Bounds are dashed.
@@ -59,7 +62,8 @@ def plot_crossplot(
         ax: Where to draw. By default a new figure.
     """
     well = opened_result(well)
-    porosity, vp = _in_good_hole(well, "porosity_density", "vp")
+    on_impedance = "impedance" in well
+    porosity, vp = _in_good_hole(well, "porosity_density", "impedance" if on_impedance else "vp")
     if stress is None and "burial" in vp.coords and vp.size:
         stress = round(float(CompactionTrend().net_stress(vp["burial"].median())), 1)
     ax, stress = style.one_axes(ax, (8, 5.6)), _TYPICAL_STRESS if stress is None else stress
@@ -68,6 +72,8 @@ def plot_crossplot(
         own = (each.default_clay or 0) if clay is None else clay
         along = None if isinstance(each, Mixture) else own  # its curve runs through all clay
         curves = velocity_surfaces(clay=along, model=cast(Model, each), stress=stress)
+        if on_impedance:
+            curves = _as_impedance(curves, each.name)
         label = each.name + f", clay {own:g}" * (each.default_clay is not None)
         label += f", {stress:g} MPa" * (each.stress_range is not None)
         ax.plot(curves["porosity"], curves["velocity"], color=colour, label=label)
@@ -81,10 +87,18 @@ def plot_crossplot(
                 linewidth=0.9,
                 label=["its bounds", ""],
             )
-    ax.set(xlabel=f"density {style.POROSITY_LABEL}", ylabel=style.VELOCITY_LABEL, xlim=(0, None))
+    ax.set(xlabel=f"density {style.POROSITY_LABEL}", xlim=(0, None))
+    ax.set_ylabel(_IMPEDANCE_LABEL if on_impedance else style.VELOCITY_LABEL)
     style.set_title(ax, str(well.attrs.get("name", "")))
     ax.legend(loc="upper right", fontsize="small")
     return ax
+
+
+def _as_impedance(curves: xr.Dataset, model: str) -> xr.Dataset:
+    if "density" not in curves:
+        raise InputError(f"The model {model} has no density, and so no impedance.", "Leave it out.")
+    names = [name for name in curves.data_vars if str(name).startswith("velocity")]
+    return curves.assign({name: curves[name] * curves["density"] for name in names})
 
 
 def opened_result(well: WellResult) -> xr.Dataset:

@@ -179,7 +179,7 @@ def open_companion(
         )
         quantity.check(profile.values, f" in {path}")
         return profile
-    options = replace(options, variable=None, line=None, crs=None)
+    options = replace(options, variable=None, line=None, crs=None, quantity=None)
     return open_companion_volume(quantity, path, options, notes, domain, sample_count)
 
 

@@ -33,6 +33,8 @@ class Conditioned(NamedTuple):
     traces_with_gaps: int
     misfit: Misfit
     """Of the interval velocity to the input, if that was measured."""
+    floor: Float64 | None = None
+    """The depth of the seabed at each trace, if a velocity model beside the input gives it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +44,15 @@ class Conditioning:
     correction: Correction
     output_domain: Domain
     ties: tuple[WellTie, ...] = ()
+
+    @property
+    def of_velocity(self) -> "Conditioning":
+        """That which the options of conditioning went into."""
+        return self
+
+    @property
+    def has_depths(self) -> bool:
+        return True
 
     def read(self, window: Window) -> Given:
         if self.conversion is None:

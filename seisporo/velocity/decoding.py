@@ -7,10 +7,16 @@ import numpy as np
 
 from seisporo.core.arrays import Float32
 from seisporo.core.errors import InputError, Notes, suggest
+from seisporo.core.impedance import IMPEDANCE_FACTORS, IMPEDANCE_UNIT, impedance_unit
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.units import VELOCITY_FACTORS, canonical_unit
 from seisporo.io.volumes.source import Source
 from seisporo.kernels.traces import convert_velocity
+from seisporo.velocity.impedance_values import (
+    HIGHEST_IMPEDANCE,
+    find_impedance_unit,
+    stated_impedance_unit,
+)
 from seisporo.velocity.values import FASTEST_VALUE, NULLS, check_direction, find_unit, live_values
 
 _POWERS = {"velocity": 1.0, "slowness": -1.0, "squared-slowness": -0.5}
@@ -21,7 +27,7 @@ _NULL_IN_FEET = 9999
 
 class Decoding(NamedTuple):
     unit: str
-    """Of the velocity that the numbers are, or that they become."""
+    """Of the velocity or impedance that the numbers are, or that they become."""
     power: float = 1.0
     scale: float = 1.0
     """Slowness becomes velocity as scale * slowness ** power."""
@@ -37,6 +43,9 @@ class Decoding(NamedTuple):
 
     def __call__(self, values: Float32) -> Float32:
         values = self.in_own_unit(values)
+        if self.unit in IMPEDANCE_FACTORS:
+            to_impedance(values, self.unit)
+            return values
         if self.unit == "ft/s":
             _blank_nines(values.reshape(-1, values.shape[-1]))
         to_metres_per_second(values, self.unit)
@@ -45,6 +54,10 @@ class Decoding(NamedTuple):
 
 def find_decoding(source: Source, options: ReadOptions, notes: Notes, traces: Float32) -> Decoding:
     """Judged from some `traces` as they are stored, where the file and the options are silent."""
+    if options.quantity == "impedance":
+        return Decoding(_impedance_unit(source, options, notes, traces), flip=bool(options.flip))
+    if options.impedance_unit:
+        raise InputError("Only impedance has --impedance-unit.", "Add --quantity impedance.")
     power, scale = _POWERS[options.quantity or "velocity"], 1.0
     if slowness := _SLOWNESS.fullmatch((source.unit or "").lower()):
         own = "squared-slowness" if slowness[2] else "slowness"
@@ -68,6 +81,25 @@ def find_decoding(source: Source, options: ReadOptions, notes: Notes, traces: Fl
     return decoding
 
 
+def _impedance_unit(source: Source, options: ReadOptions, notes: Notes, traces: Float32) -> str:
+    own = stated_impedance_unit(source.unit, str(source.path))
+    if own and options.impedance_unit not in (None, own):
+        raise InputError(f"{source.path} is in {source.unit}.", "Leave out --impedance-unit.")
+    stated = options.impedance_unit or own
+    if not options.check_values:
+        return stated or IMPEDANCE_UNIT
+    return find_impedance_unit(str(source.path), traces, stated, notes)
+
+
+def to_impedance(values: Float32, unit: str) -> None:
+    """Convert a contiguous block to (m/s)(g/cm3) in place, and turn its nulls into NaN."""
+    factor = IMPEDANCE_FACTORS[unit]
+    if values.ndim and values.size:
+        _blank_nines(values.reshape(-1, values.shape[-1]))
+    nulls = tuple(np.float32(null) * np.float32(factor) for null in NULLS if null != _NULL_IN_FEET)
+    convert_velocity(values.reshape(-1), np.float32(factor), np.float32(HIGHEST_IMPEDANCE), nulls)
+
+
 def to_metres_per_second(values: Float32, unit: str) -> None:
     """Convert a contiguous block in place, and turn its nulls into NaN."""
     factor, fastest = np.float32(VELOCITY_FACTORS[unit]), np.float32(FASTEST_VALUE)
@@ -75,7 +107,7 @@ def to_metres_per_second(values: Float32, unit: str) -> None:
 
 
 def _blank_nines(traces: Float32) -> None:
-    """9999 ft/s is also rock. It is a null unless the trace passes smoothly through it."""
+    """9999 may be rock in ft/s or as impedance: where the trace passes smoothly through it."""
     for row in np.flatnonzero((traces == _NULL_IN_FEET).any(axis=1)):
         trace = traces[row]
         edges = np.flatnonzero(np.diff(trace == _NULL_IN_FEET, prepend=False, append=False))
@@ -90,6 +122,8 @@ def stated_unit(text: str | None, owner: str) -> str | None:
     """The velocity unit that a `units` attribute names."""
     if not text:
         return None
+    if impedance_unit(text):
+        raise InputError(f"{owner} is in {text}, so it is impedance.", "Add --quantity impedance.")
     unit = canonical_unit(str(text))
     if unit not in VELOCITY_FACTORS:
         raise InputError(

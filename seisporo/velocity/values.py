@@ -16,6 +16,9 @@ _HUGE = 1e20
 _AIR = 280.0, 400.0
 # In m/s: the lowest median and the highest 99th percentile of a P-wave velocity field.
 _LOWEST_MEDIAN, _FASTEST_ROCK = 1000.0, 9000.0
+_IF_IMPEDANCE = "If it is impedance, give --quantity impedance."
+_HARDLY_VELOCITY = 7500.0
+"""In m/s: no rock of a basin is faster, but impedance often has such numbers."""
 _UNCHECKED = "If the file is right as it is, give --velocity-unit and --no-check-values."
 
 
@@ -55,6 +58,7 @@ def find_unit(path: Location, traces: Float32, stated: str | None, notes: Notes)
         raise InputError(
             f"{span}, which is not the P-wave velocity of rock in m/s, km/s or ft/s.",
             f"Give a velocity model, or for mislabelled floats --sample-format ibm or ieee. "
+            f"{_IF_IMPEDANCE} "
             f"{_UNCHECKED}",
         )
     if stated is not None and stated not in possible:
@@ -66,14 +70,28 @@ def find_unit(path: Location, traces: Float32, stated: str | None, notes: Notes)
     if stated is None and len(possible) > 1 and slow * VELOCITY_FACTORS["ft/s"] >= SLOWEST_WATER:
         raise InputError(
             f"{span}, which could be m/s or ft/s.",
-            "Add --velocity-unit m/s or --velocity-unit ft/s.",
+            f"Add --velocity-unit m/s or --velocity-unit ft/s. {_IF_IMPEDANCE}",
         )
     unit = stated or possible[0]
     if stated is None:
         notes.assume(f"velocity in {unit}, judged from its values (--velocity-unit)")
     factor = VELOCITY_FACTORS[unit]
+    if fast * factor > _HARDLY_VELOCITY or (not stated and unit == "ft/s" and _off_water(slow)):
+        notes.doubt(f"{span}, and is read as velocity in {unit}. {_IF_IMPEDANCE}")
     _check_p_wave(path, traces, factor * live_values(traces[~in_air(traces * factor)]), notes)
     return unit
+
+
+def doubt_impedance(velocity: Array, notes: Notes) -> None:
+    """For arrays from Python, in m/s."""
+    values = live_values(velocity)
+    values = values[values < FASTEST_VALUE]
+    if values.size > 1 and np.median(values) > _HARDLY_VELOCITY:
+        notes.doubt('Most of the velocity is faster than rock. Is it quantity="impedance"?')
+
+
+def _off_water(feet_per_second: float) -> bool:
+    return not SLOWEST_WATER <= feet_per_second * VELOCITY_FACTORS["ft/s"] <= 1.1 * FASTEST_WATER
 
 
 def in_air(velocity: Float32) -> Array:
@@ -125,11 +143,15 @@ def _refuse_slowness(span: str, low: float, high: float) -> None:
         )
 
 
+def negative_share(traces: Array) -> float:
+    """Of the values that are not 0. One or two negative ones that keep coming back are nulls."""
+    _, counts = np.unique(traces[(traces < 0) & (traces > -_HUGE)], return_counts=True)
+    return float(np.sort(counts)[:-2].sum() / max(np.count_nonzero(np.nan_to_num(traces)), 1))
+
+
 def _refuse_amplitudes(path: Location, traces: Float32) -> None:
-    negative = traces[(traces < 0) & (traces > -_HUGE)]
-    # One or two negative values that keep coming back are nulls.
-    _, counts = np.unique(negative, return_counts=True)
-    if np.sort(counts)[:-2].sum() > 0.02 * np.count_nonzero(np.nan_to_num(traces)):
+    if negative_share(traces) > 0.02:
+        negative = traces[(traces < 0) & (traces > -_HUGE)]
         raise InputError(
             f"{path} looks like seismic amplitudes, not velocities: its values swing from "
             f"{negative.min():.4g} to {traces[np.abs(traces) < _HUGE].max():.4g}.",

@@ -1,7 +1,7 @@
-"""A file of velocities, read in m/s with nulls as NaN."""
+"""A file of velocities in m/s, or of impedance in (m/s)(g/cm3), read with nulls as NaN."""
 
 from dataclasses import dataclass, replace
-from typing import get_args
+from typing import Any, get_args
 
 from seisporo.core.arrays import Float32, Window
 from seisporo.core.errors import InputError, Notes
@@ -9,6 +9,7 @@ from seisporo.core.grid import Axis, Survey
 from seisporo.core.location import Location
 from seisporo.core.options.base import flag_of
 from seisporo.core.options.volumes import ReadOptions, VelocityType
+from seisporo.core.variables import variable_attributes, velocity_attributes
 from seisporo.io.volumes.formats import FORMAT_OPTIONS, open_source
 from seisporo.io.volumes.source import Source
 from seisporo.velocity.decoding import Decoding, find_decoding
@@ -28,6 +29,16 @@ class VelocityVolume:
     @property
     def survey(self) -> Survey:
         return self.source.survey
+
+    @property
+    def is_impedance(self) -> bool:
+        return self.options.quantity == "impedance"
+
+    @property
+    def attributes(self) -> dict[str, Any]:
+        if self.is_impedance:
+            return variable_attributes("impedance")
+        return velocity_attributes(self.velocity_type)
 
     def read(self, window: Window) -> Float32:
         return self.decoding(self.source.read(window))
@@ -50,7 +61,7 @@ def open_velocity_volume(path: Location, options: ReadOptions, notes: Notes) -> 
             notes.doubt(f"{flag_of(name)} has no effect on the format of {path.name}.")
     if axis.domain == "depth" and 0 < axis.values[-1] - axis.values[0] < 15:
         notes.doubt(f"{path.name} has {axis}. Check that its depths are in m, not km.")
-    if kind is None and axis.domain == "time":
+    if kind is None and axis.domain == "time" and options.quantity != "impedance":
         raise InputError(
             f"{path} is in time, where velocity may be interval, RMS or average.",
             "Add --velocity-type rms (NMO and stacking velocity), interval or average.",

@@ -6,6 +6,7 @@ import xarray as xr
 
 from seisporo.core.arrays import Array
 from seisporo.core.errors import InputError
+from seisporo.core.impedance import IMPEDANCE_ATTRIBUTES
 
 _LABELS = {
     "depth": ("measured depth", "m"),
@@ -14,6 +15,7 @@ _LABELS = {
     "x": ("map x (easting)", "m"),
     "y": ("map y (northing)", "m"),
     "vp": ("P-wave velocity", "m/s"),
+    "impedance": (IMPEDANCE_ATTRIBUTES["long_name"], IMPEDANCE_ATTRIBUTES["units"]),
     "density": ("bulk density", "g/cm3"),
     "gamma_ray": ("gamma ray", "API"),
     "caliper": ("hole diameter", "m"),

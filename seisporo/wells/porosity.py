@@ -84,14 +84,17 @@ class WellLookup:
         if well.attrs.get("water_depth", 0) < 0 and "burial" in well.coords:
             rock = replace(rock, on_land=bool((well["burial"] < 0).any()))
         vp, fields = well["vp"].to_numpy(), _fields(well, rock, recipe, notes)
+        measured = _impedance(well) if recipe.on_impedance else vp
         fields.facies = facies
         fields.sand_shares = {n: v for n, v in shares.items() if isinstance(v, np.ndarray)}
         if self.companions.get("clay") == "gr":
             index = well["gamma_index"].to_numpy()
             fields.clay = (
-                index if self.clay_mapping == "linear" else _mineral_clay(index, vp, rock, fields)
+                index
+                if self.clay_mapping == "linear"
+                else _mineral_clay(index, measured, rock, fields)
             )
-        found = rock(vp, fields)
+        found = rock(measured, fields)
         takes_clay = rock.by_zone(lambda zone: _takes_clay(zone, rock), fields)
         clay = np.where(
             takes_clay,
@@ -99,6 +102,8 @@ class WellLookup:
             np.nan * np.ones(vp.size),
         )
         variables = {"vp": column("vp", vp), "clay": column("clay", _with_solved(clay, found))}
+        if recipe.on_impedance:
+            variables["impedance"] = column("impedance", measured)
         variables |= {
             name: ("depth", values.copy(), rock.attributes(name)) for name, values in found.items()
         }
@@ -110,6 +115,12 @@ class WellLookup:
         result = xr.Dataset(variables, well.coords, well.attrs)
         carried = {name: well[name] for name in _CARRIED if name in well}
         return LookedUp(result.assign(carried), rock, fields)
+
+
+def _impedance(well: xr.Dataset) -> Float64:
+    if "impedance" in well:
+        return well["impedance"].to_numpy()
+    return np.asarray(well["vp"].data * required(well, "density", "Impedance"))
 
 
 def _sand_shares(well: xr.Dataset, recipe: Recipe, notes: Notes) -> dict[str, Any]:

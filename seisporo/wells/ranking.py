@@ -9,6 +9,7 @@ import xarray as xr
 from seisporo.core.arrays import Array
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.flags import HELD, NO_ROCK, Flag
+from seisporo.inversion.curves import has_density
 from seisporo.inversion.recipe import Recipe
 from seisporo.models.mixtures import Mixture
 from seisporo.models.registry import MODELS, AnyModel
@@ -69,6 +70,9 @@ def rank(
     for model in models:
         if model.stress_range and "stress" not in recipe.quantities and "burial" not in well.coords:
             notes.doubt("Models that need stress are left out. Add --kb and --water-depth.")
+            continue
+        if recipe.on_impedance and not has_density(model):
+            notes.assume(f"{model.name} is left out, as it has no density")
             continue
         kept = ("stress",) if isinstance(model, Mixture) else ()
         result = lookup(well, recipe.under(model, kept), Notes())[0]

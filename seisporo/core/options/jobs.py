@@ -11,6 +11,7 @@ from seisporo.core.options.volumes import (
     ReadOptions,
     RegionOptions,
     RunOptions,
+    VelocityModelOptions,
 )
 from seisporo.core.options.wells import (
     ComparisonOptions,
@@ -25,6 +26,7 @@ class MapJob(Job):
     reading: ReadOptions
     rock: RockOptions
     companions: CompanionOptions
+    depths: VelocityModelOptions
     dix: DixOptions
     correction: CorrectionOptions
     checkshots: CheckshotOptions

@@ -11,7 +11,8 @@ class ReadKeywords(TypedDict, total=False):
     domain: Literal["depth", "time"] | None
     velocity_type: Literal["interval", "rms", "average"] | None
     velocity_unit: Literal["m/s", "km/s", "ft/s"] | None
-    quantity: Literal["velocity", "slowness", "squared-slowness"] | None
+    quantity: Literal["velocity", "impedance", "slowness", "squared-slowness"] | None
+    impedance_unit: Literal["m/s.g/cm3", "kg/m2/s", "km/s.g/cm3", "ft/s.g/cm3"] | None
     flip: bool | None
     crs: str | None
     inline_byte: int | None
@@ -81,6 +82,8 @@ class CorrectionKeywords(FrameKeywords, total=False):
 
 
 class PorosityKeywords(TypedDict, total=False):
+    quantity: Literal["velocity", "impedance", "slowness", "squared-slowness"] | None
+    impedance_error: float | str | None
     facies: Mapping[Any, str] | None
     zones: Sequence[Mapping[str, Any]] | None
     overpressure_zone: Sequence[float] | str | Sequence[Sequence[float] | str] | None
@@ -104,6 +107,8 @@ class RockKeywords(PorosityKeywords, total=False):
 
 class MapKeywords(ReadKeywords, RockKeywords, CorrectionKeywords, total=False):
     clay_domain: Literal["depth", "time"] | None
+    velocity_model: str | PathLike[str] | None
+    velocity_reading: Mapping[str, Any] | None
     smoothing: float | None
     lateral_smoothing: int | None
     delta: float | str | PathLike[str] | None

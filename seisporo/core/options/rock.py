@@ -19,6 +19,7 @@ from seisporo.core.options.base import (
     split_commas,
 )
 from seisporo.core.options.parser import parse_options
+from seisporo.core.options.volumes import StoredQuantity
 
 MAX_ZONES = 100
 BUILT_IN_CALIBRATIONS = ("global", "north-sea")
@@ -97,6 +98,7 @@ def labels_as_text(table: Any) -> Any:
 class RockOptions(Options):
     heading = Heading.ROCK
 
+    quantity: StoredQuantity | None = choose("what is turned into porosity; default: velocity")
     model: Any = option("NAME", "see `seisporo models`; default: bounds", "bounds")
     params: dict[str, Any] = option("KEY=VALUE", PARAM_HELP, {})
     calibration: Annotated[Any, Rule(path_as_text)] = option(
@@ -104,6 +106,9 @@ class RockOptions(Options):
     )
     velocity_error: Annotated[float, Rule(percent_as_share, ge=0, le=0.3)] = option(
         "SHARE", "widen them for one standard deviation, such as 0.05", 0.0
+    )
+    impedance_error: Annotated[float, Rule(percent_as_share, ge=0, le=0.3)] = option(
+        "SHARE", "the same for impedance", 0.0
     )
     rock: Annotated[str, Rule(rock_or_name)] | None = option(
         "ROCK|FILE", "sand, shale, carbonate, none for no porosity, or a volume of facies"
@@ -138,9 +143,13 @@ class RockOptions(Options):
         "also write the overpressure that porosity implies", False, under=_OUTPUT
     )
 
+    @property
+    def on_impedance(self) -> bool:
+        return self.quantity == "impedance"
+
 
 FOR_RESULTS = (
-    *("calibration", "velocity_error", "rock", "net_to_gross"),
+    *("calibration", "velocity_error", "impedance_error", "rock", "net_to_gross"),
     *("keep_stress", "keep_trend", "keep_overpressure"),
 )
 """The options of the rock that shape a result, and so have no part in fitting or ranking."""

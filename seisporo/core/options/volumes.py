@@ -7,6 +7,7 @@ from seisporo.core.options.base import (
     Domain,
     Heading,
     Listed,
+    Name,
     Options,
     Pair,
     Positive,
@@ -17,7 +18,8 @@ from seisporo.core.options.base import (
 )
 
 VelocityType = Literal["interval", "rms", "average"]
-StoredQuantity = Literal["velocity", "slowness", "squared-slowness"]
+StoredQuantity = Literal["velocity", "impedance", "slowness", "squared-slowness"]
+ImpedanceUnit = Literal["m/s.g/cm3", "kg/m2/s", "km/s.g/cm3", "ft/s.g/cm3"]
 _HeaderByte = Annotated[int, Rule(ge=1, le=237)]
 _BARE, _REGION = Heading.BARE, Heading.REGION
 
@@ -31,6 +33,7 @@ class ReadOptions(Options):
     velocity_type: VelocityType | None = choose("needed for time; interval for depth")
     velocity_unit: Literal["m/s", "km/s", "ft/s"] | None = choose("default: judged from the values")
     quantity: StoredQuantity | None = choose("what the file holds; default: velocity")
+    impedance_unit: ImpedanceUnit | None = choose("default: judged from the values")
     flip: bool | None = choose("the traces are stored bottom first")
     crs: str | None = option(
         "TEXT", "of the map positions, such as EPSG:23031; default: the file's"
@@ -74,6 +77,17 @@ class CompanionOptions(Options):
     clay_domain: Domain | None = choose("of a clay volume; default: the velocity's")
 
 
+class VelocityModelOptions(Options):
+    """The velocity that gives a volume of impedance its depths and its seabed."""
+
+    heading = Heading.CONDITIONING
+
+    velocity_model: Name | None = option("FILE", "beside impedance: for depth and burial")
+    velocity_reading: dict[str, Any] = option(
+        "KEY=VALUE", "how to read that file, such as domain=depth", {}
+    )
+
+
 class AxisOptions(Options):
     """The regular axis that velocity is resampled onto."""
 
@@ -94,7 +108,7 @@ class OutputOptions(AxisOptions):
     output_domain: Domain = choose("default: depth; time adds a depth variable", "depth")
     min_depth: float | None = option("M", "first depth", under=_REGION)
     min_time: float | None = option("S", "first time, with --output-domain time", under=_REGION)
-    keep_velocity: bool = choose("also store the velocity that was used", False)
+    keep_velocity: bool = choose("also store the velocity or impedance that was used", False)
 
     def start(self, domain: Domain) -> float | None:
         return self.min_depth if domain == "depth" else self.min_time

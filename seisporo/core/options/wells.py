@@ -118,10 +118,10 @@ class FitOptions(Options):
     heading = Heading.FITTING
 
     bin: Annotated[float, Rule(ge=1, le=1000)] = option(
-        "M", "length over which logs are averaged; default: 50", 50.0
+        "M", "length over which logs are averaged; default: 50, for impedance 20", 50.0
     )
     cube: Name | None = option(
-        "FILE", "fit its velocity at the wells: a store with velocity, or a depth model"
+        "FILE", "fit its velocity or impedance at the wells: a store with it, or a depth model"
     )
     domain: Domain | None = option("depth", "of such a file, if it cannot say")
     reach: Annotated[float, Rule(ge=0, le=100_000)] | None = option(

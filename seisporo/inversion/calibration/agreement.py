@@ -31,6 +31,13 @@ def completed_by(
     calibration: Calibration, options: RockOptions, given_apart: Collection[str]
 ) -> RockOptions:
     """The `options`, with what the calibration supplies where they leave it out."""
+    if bool(calibration.quantity) != options.on_impedance:
+        raise InputError(
+            f"The calibration is for {calibration.quantity or 'velocity'}, and this job is not.",
+            "Add --quantity impedance, or give a calibration for velocity."
+            if calibration.quantity
+            else "Give --calibration global, or calibrate with --quantity impedance.",
+        )
     stated, (background, *zones) = options.stated | set(given_apart), calibration.zones
     supplied: dict[str, Any] = {"trend": calibration.trend | options.trend}
     if "model" not in stated:
@@ -95,12 +102,15 @@ def _require_same_rock(
 
 
 def calibrated_zone(
-    record: ZoneRecord, model: AnyModel, clay_varies: bool, velocity_error: float
+    record: ZoneRecord, model: AnyModel, clay_varies: bool, velocity_error: float, impedance: bool
 ) -> Calibrated:
     chosen = record.fit_with_clay if clay_varies else record.fit
     if chosen is None:
         raise no_gamma_ray()
-    return Calibrated(*chosen.applied_to(model), record.velocity_range, velocity_error)
+    fit, spread = chosen.applied_to(model)
+    return Calibrated(
+        replace(fit, impedance=impedance), spread, record.velocity_range, velocity_error
+    )
 
 
 def no_gamma_ray() -> InputError:
@@ -118,7 +128,9 @@ def note_weak_clay(added: Calibrated, name: str, notes: Notes) -> None:
     """Wells whose gamma ray told little give a fit that all but ignores a clay volume."""
     fit, slowness = added.fit, 1 / np.linspace(*added.velocity_range, 9)[-2:0:-1]
     clays = np.array(USUAL_CLAYS)
-    curves = sample_curves(fit.model, fit.effective_clay(clays), np.full(1, _USUAL_STRESS), 257)
+    curves = sample_curves(
+        fit.model, fit.effective_clay(clays), np.full(1, _USUAL_STRESS), 257, fit.impedance
+    )
     found = {variable: invert_curve(curve, slowness) for variable, curve in curves.items()}
     porosity = np.clip(
         fit.estimate(found, slowness, clays[:, np.newaxis]), *fit.model.porosity_range

@@ -48,6 +48,8 @@ class Calibration(Record):
 
     seisporo_version: str
     credit: str | None = None
+    quantity: Literal["impedance"] | None = None
+    """If it is given, impedance in (m/s)(g/cm3) stands wherever the file speaks of velocity."""
     velocity: Literal["sonic", "cube"]
     validation: Literal["wells left out", "none"]
     bin: Annotated[float, Field(ge=1, le=1000)]
@@ -100,12 +102,22 @@ class Calibration(Record):
             return f"{sum(self.basins.values())} wells in {len(self.basins)} basins"
         return f"{len(self.wells)} well{'s' * (len(self.wells) > 1)}"
 
+    @property
+    def described_source(self) -> str:
+        if self.quantity is None:
+            return f"the {self.velocity} velocity"
+        return "the cube's impedance" if self.velocity == "cube" else "the logs' impedance"
+
     def __str__(self) -> str:
         blind = self.validation != "none"
-        fitted = f"to the {self.velocity} velocity at {self.described_wells}"
+        fitted = f"to {self.described_source} at {self.described_wells}"
         sections = {
-            "Fitted": [fitted, *fit_lines(self.zones), *curve_lines(self.curves or {})],
-            "Scores": score_lines(self.scores, blind),
+            "Fitted": [
+                fitted,
+                *fit_lines(self.zones),
+                *curve_lines(self.curves or {}, self.quantity),
+            ],
+            "Scores": score_lines(self.scores, blind, self.quantity),
         }
         nearness = Nearness(
             reach=self.reach, strength=1 if self.strength is None else self.strength
@@ -141,8 +153,8 @@ class Calibration(Record):
         return self.model_copy(update={"zones": zones, **renamed(self, *STRESS_OPTIONS)})
 
 
-def load_calibration(given: Any) -> Calibration:
-    """From a built-in name, a file, or itself."""
+def load_calibration(given: Any, impedance: bool = False) -> Calibration:
+    """From a built-in name, a file, or itself. "global" has a file of its own for `impedance`."""
     if isinstance(given, Calibration):
         return given
     if not isinstance(given, str | PathLike):
@@ -151,7 +163,7 @@ def load_calibration(given: Any) -> Calibration:
             "Give a file, a built-in name, or what calibrate() returned.",
         )
     if given in BUILT_IN_CALIBRATIONS:
-        return _built_in(str(given))
+        return _built_in("global-impedance" if impedance and given == "global" else str(given))
     if not Path(given).exists():
         names = ", ".join(BUILT_IN_CALIBRATIONS)
         raise InputError(

@@ -10,7 +10,7 @@ from seisporo.core.arrays import Float64
 from seisporo.core.options.base import Domain
 from seisporo.core.rock_types import formation_key
 from seisporo.inversion.fit import VALUES_OF, Estimator, Fit, Spread
-from seisporo.inversion.rock_curve import RockCurve
+from seisporo.inversion.rock_curve import REFERENCE_VELOCITY, RockCurve
 from seisporo.models.registry import AnyModel
 
 Miss = Annotated[float, Field(ge=-1, le=1)]
@@ -81,6 +81,7 @@ class CurveRecord(Quantiles):
     slope: Annotated[float, Field(gt=0, le=3)]
     shallow: Fraction
     exponent: Annotated[float, Field(ge=-3, le=4)]
+    reference: Annotated[float, Field(gt=0)] = REFERENCE_VELOCITY
     velocity_range: tuple[float, float]
     sites: int
     """How many had this rock. With none, the curve is that of `global`."""
@@ -91,7 +92,7 @@ class CurveRecord(Quantiles):
 
     @property
     def curve(self) -> RockCurve:
-        return RockCurve(self.porosity, self.slope, self.shallow, self.exponent)
+        return RockCurve(self.porosity, self.slope, self.shallow, self.exponent, self.reference)
 
     def offset_in(self, formation: str) -> float:
         offsets = {formation_key(name): offset for name, offset in self.formations.items()}

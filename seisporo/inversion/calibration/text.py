@@ -26,16 +26,18 @@ SCORE_LABELS = {
 }
 _NOT_SHOWN = {"estimator", "quantiles_from", "velocity", "q10", "q90", "params"}
 _SHOWN_VELOCITIES = (2000, 2500, 3000, 3500, 4000)
+_SHOWN_IMPEDANCES = (4000, 5500, 7000, 8500, 10000)
 _SHOWN_BURIAL, _SHOWN_OFFSETS = 1500, 30
 
 
-def curve_lines(curves: Mapping[str, CurveRecord]) -> list[str]:
-    heading = "".join(f"{velocity:7}" for velocity in _SHOWN_VELOCITIES)
-    lines = [f"{'porosity at m/s':<16}{heading}  ({_SHOWN_BURIAL} m down)"] if curves else []
+def curve_lines(curves: Mapping[str, CurveRecord], quantity: str | None) -> list[str]:
+    shown, title, remark = _SHOWN_VELOCITIES, "porosity at m/s", f"({_SHOWN_BURIAL} m down)"
+    if quantity:
+        shown, title, remark = _SHOWN_IMPEDANCES, "porosity at", "(m/s)(g/cm3)"
+    heading = "".join(f"{value:7}" for value in shown)
+    lines = [f"{title:<16}{heading}  {remark}"] if curves else []
     for name, record in curves.items():
-        values = "".join(
-            f"{v:7.3f}" for v in record.curve.at(_SHOWN_VELOCITIES, _SHOWN_BURIAL).clip(0)
-        )
+        values = "".join(f"{v:7.3f}" for v in record.curve.at(shown, _SHOWN_BURIAL).clip(0))
         source = f"{record.sites} site{'s' * (record.sites > 1)}" if record.sites else "`global`"
         lines.append(f"{name.replace('_', ' '):<16}{values}  from {source}")
     return lines
@@ -70,13 +72,14 @@ def fit_lines(zones: Sequence[ZoneRecord]) -> list[str]:
     return lines
 
 
-def score_lines(scores: Mapping[str, Score], blind: bool) -> list[str]:
+def score_lines(scores: Mapping[str, Score], blind: bool, quantity: str | None) -> list[str]:
+    labels = SCORE_LABELS | {"velocity": f"from {quantity or 'velocity'}"}
     return [
         "each well predicted by a calibration that never saw it"
         if blind
         else "on the site that was fitted, so they flatter",
         f"{'':<28} bins    RMS    bias  q10-q90  width",
-        *(_row(SCORE_LABELS.get(name, name), score) for name, score in scores.items()),
+        *(_row(labels.get(name, name), score) for name, score in scores.items()),
     ]
 
 

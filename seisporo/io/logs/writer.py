@@ -8,6 +8,7 @@ import xarray as xr
 
 from seisporo.core.errors import InputError
 from seisporo.core.files import whole_file
+from seisporo.core.impedance import IMPEDANCE_ATTRIBUTES
 from seisporo.io.logs.las import write_las
 
 _HEADER = {
@@ -54,4 +55,4 @@ def _format(column: xr.DataArray) -> str:
 
 
 def _las_unit(unit: str) -> str:
-    return "v/v" if unit == "1" else unit
+    return {"1": "v/v", IMPEDANCE_ATTRIBUTES["units"]: "m/s*g/cm3"}.get(unit, unit)

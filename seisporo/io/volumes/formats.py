@@ -21,6 +21,7 @@ from seisporo.io.text.lines import is_text
 from seisporo.io.volumes.source import Source
 
 VELOCITY_NAMES = ("velocity", "vp", "vel", "v", "vint", "vrms")
+IMPEDANCE_NAMES = ("impedance", "ai", "ip", "zp", "acoustic_impedance")
 SEGY_SUFFIXES = (".sgy", ".segy")
 FORMAT_OPTIONS = (
     *("geometry", "inline_byte", "crossline_byte", "sample_format", "variable", "shape", "spacing"),
@@ -59,6 +60,8 @@ def open_source(
 ) -> Source:
     """Open a volume. `names` are those that its variable may have in a file of several."""
     require_readable(path)
+    if names is VELOCITY_NAMES and options.quantity == "impedance":
+        names = IMPEDANCE_NAMES
     crs = crs_from_text(options.crs) if options.crs else None
     module = import_module(f"{__package__}.{volume_format(path, bool(options.shape))}")
     source: Source = module.open_volume(path, options, notes, names)

@@ -16,6 +16,7 @@ from seisporo.io.volumes.array_source import ArraySource, StatedAxis
 from seisporo.io.volumes.pick_columns import velocity_type_of
 from seisporo.io.volumes.pick_grid import PickSource
 from seisporo.io.volumes.source import Source, settle_domain
+from seisporo.io.volumes.trace_rows import holds_trace_rows, open_trace_rows
 
 _FEWEST_LEVELS = 8
 
@@ -27,11 +28,21 @@ class _Grid(ArraySource):
 
 def open_volume(path: Path, options: ReadOptions, notes: Notes, names: tuple[str, ...]) -> Source:
     """Anything less regular is velocity picks."""
+    has_rows = False
     try:
         table = read_table(path, Notes())
-        columns = grid_columns(table, names)
+        has_rows, columns = holds_trace_rows(table, options), grid_columns(table, names)
     except InputError:
+        if options.quantity == "impedance":
+            raise
         columns = []
+    if has_rows:
+        return open_trace_rows(path, table, options, notes)
+    if not columns and options.quantity == "impedance":
+        raise InputError(
+            f"{path} holds no regular grid of impedance.",
+            "Give rows of x, y, level and value, or of inline, crossline and a whole trace.",
+        )
     if not columns:
         return PickSource(path, options, notes)
     *lateral, level, value = columns

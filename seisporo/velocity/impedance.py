@@ -1,0 +1,175 @@
+"""Give each sample of impedance its depth and its time, from a velocity model if there is one."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from seisporo.core.arrays import Array, Float32, Float64, Window
+from seisporo.core.crs import epsg_code
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.impedance import WATER_DENSITY
+from seisporo.core.options.base import Domain
+from seisporo.core.options.velocity import CorrectionOptions
+from seisporo.kernels.levels import count_down_to
+from seisporo.velocity.conditioning import Conditioned, Conditioning, Given
+from seisporo.velocity.correction import Correction
+from seisporo.velocity.frame import Frame, gap_doubt
+from seisporo.velocity.interval import Misfit
+from seisporo.velocity.regridding import Regridding
+from seisporo.velocity.resampling import Placed, interpolate
+from seisporo.velocity.volume import VelocityVolume
+
+_DEPTH_PER_SECOND = 750.0
+"""In water, in m for each s of two-way time."""
+_SUSPECT_MISFIT = 0.1
+
+
+class _ImpedanceFrame(Frame):
+    """The values say nothing of how far apart the samples lie."""
+
+    def levels(self, velocity: Float32, domain: Domain) -> Float64:
+        """As if all were water: right down to the seabed, and in the right order below it."""
+        values = self.axis.values[np.newaxis]
+        if domain == self.axis.domain:
+            return values
+        if domain == "depth":
+            return _DEPTH_PER_SECOND * values - self.datum
+        return (values + self.datum) / _DEPTH_PER_SECOND
+
+    def tops(self, velocity: Float32, levels: Float64, domain: Domain) -> Float64:
+        second = levels[:, min(1, levels.shape[1] - 1)]
+        return np.array(np.broadcast_to(2 * levels[:, 0] - second, len(velocity)))
+
+
+@dataclass(frozen=True, eq=False)
+class ImpedanceConditioning(Conditioning):
+    """The values stay as they are. Only their levels come from the `model`."""
+
+    model: Conditioning | None = None
+    """It gives both depths and times."""
+    regridding: Regridding | None = None
+    """From the model's traces to those of the impedance."""
+
+    @property
+    def of_velocity(self) -> Conditioning:
+        return self.model or self
+
+    @property
+    def has_depths(self) -> bool:
+        return self.model is not None or self.volume.axis.domain == "depth"
+
+    def apply(self, given: Given, window: Window, *, measure_misfit: bool = False) -> Conditioned:
+        frame, values = self.correction.frame, self.to_interval(given)[0]
+        own, floor = frame.axis.values[np.newaxis], None
+        if self.regridding is None:
+            depth = other = frame.levels(values, "depth")
+            speeds = values / np.float32(WATER_DENSITY)
+            water = self.correction.seabed.water_samples(speeds, frame.axis, depth, window)
+        else:
+            found = self.regridding(self._from_model, window).reshape(len(values), -1)
+            other, floor = found[:, :-1].astype(np.float64), found[:, -1].astype(np.float64)
+            if (outside := np.isnan(other)).any():
+                values[outside] = np.nan
+                stand_in = frame.levels(values, "depth" if frame.axis.domain == "time" else "time")
+                other = _bridged(other, outside, stand_in)
+            depth = other if frame.axis.domain == "time" else own
+            water = count_down_to(depth, np.where(floor > -frame.datum, floor, np.nan))
+        levels = own if self.output_domain == frame.axis.domain else other
+        return Conditioned(Placed(values, levels, water), depth, 0, Misfit(), floor)
+
+    def _from_model(self, window: Window) -> Float32:
+        """For each of its traces: the other level of each sample, and then the seabed's depth."""
+        model, axis = self.of_velocity, self.correction.frame.axis
+        given = model.read(window)
+        found = model.apply(given, window)
+        velocity, times, water, _ = found.block
+        assert water is not None
+        other, own = (found.depth, times) if axis.domain == "time" else (times, found.depth)
+        levels = interpolate(other, own, axis.values[np.newaxis], len(velocity))
+        levels[np.isnan(velocity).all(axis=1)] = np.nan
+        ground = -model.correction.frame.datum
+        floor = model.correction.seabed.depths(found.depth, water, window, ground)
+        joined = np.column_stack([levels, floor.astype(np.float32)])
+        return joined.reshape(*given.values[given.inner].shape[:-1], -1)
+
+
+def plan_impedance(
+    volume: VelocityVolume,
+    model: Conditioning | None,
+    options: CorrectionOptions,
+    output_domain: Domain,
+    notes: Notes,
+) -> ImpedanceConditioning:
+    """With a `model`, the `options` have gone into that, and its output is in time."""
+    datum = options.datum if "datum" in options.stated else volume.source.datum
+    regridding = None
+    if model is not None:
+        if volume.axis.domain == "time" and datum != model.correction.frame.datum:
+            raise InputError(
+                f"Time starts {datum:g} m above sea level in the impedance, and "
+                f"{model.correction.frame.datum:g} m in the velocity model.",
+                "Export both from one datum, or state it with --datum.",
+            )
+        datum = datum if volume.axis.domain == "depth" else model.correction.frame.datum
+        options, regridding = CorrectionOptions(seabed="none"), _regridding(volume, model, notes)
+    frame = _ImpedanceFrame(volume.axis.below_sea_level(datum), datum, None)
+    correction = Correction.of(frame, volume.survey, 0.0, options, notes)
+    ties = model.ties if model else ()
+    planned = ImpedanceConditioning(
+        volume, None, correction, output_domain, ties, model, regridding
+    )
+    if model is not None:
+        _check_model(planned, model, notes)
+    elif not planned.has_depths and isinstance(options.seabed, float):
+        notes.assume(f"water at {2 * _DEPTH_PER_SECOND:g} m/s, to find the time of the seabed")
+    return planned
+
+
+def _bridged(levels: Float64, missing: Array, stand_in: Float64) -> Float64:
+    """Levels that go on rising through the samples that have none, and so no value either."""
+    steps = np.diff(stand_in, prepend=stand_in[:, :1]).cumsum(axis=1)
+    apart = np.where(missing, np.nan, levels - steps)
+    first = np.take_along_axis(apart, missing.argmin(axis=1)[:, np.newaxis], axis=1)
+    last = np.maximum.accumulate(np.where(missing, 0, np.arange(levels.shape[1])), axis=1)
+    held = np.take_along_axis(apart, last, axis=1)
+    held = np.where(np.isnan(held), np.where(np.isnan(first), stand_in[:, :1], first), held)
+    return np.where(missing, held + steps, levels)
+
+
+def _regridding(volume: VelocityVolume, model: Conditioning, notes: Notes) -> Regridding:
+    own, other, name = volume.survey, model.volume.survey, model.volume.source.path.name
+    found = None
+    if len({epsg_code(each.crs) for each in (own, other)} - {None}) < 2:
+        found = Regridding.of(other, volume.axis, own, volume.axis, False)
+    if found is None or not found.coverage():
+        raise InputError(
+            f"The velocity model {name} cannot be laid on the impedance. It has {other}; the "
+            f"impedance has {own}.",
+            "Give one with the same line numbers, or in the same projection.",
+        )
+    if found.placement is not None:
+        notes.assume(f"{name}: on another grid, so its depths are {found.method}")
+    return replace(found, sample_count=volume.axis.size + 1)
+
+
+def _check_model(planned: ImpedanceConditioning, model: Conditioning, notes: Notes) -> None:
+    """From patches, since the tiles of the impedance share the model's traces."""
+    name, gaps, misfit, live, lost = model.volume.source.path.name, 0, 0.0, 0, 0
+    for window in model.volume.survey.patches(64, 4):
+        found = model.apply(model.read(window), window, measure_misfit=True)
+        gaps, misfit = gaps + found.traces_with_gaps, max(misfit, found.misfit.largest)
+    for window in planned.volume.survey.patches(64, 4):
+        given = planned.read(window)
+        live += (before := int(np.isfinite(given.values).sum()))
+        lost += before - int(np.isfinite(planned.apply(given, window).block.velocity).sum())
+    if gaps:
+        notes.doubt(gap_doubt(f"Some traces of {name}"))
+    if misfit > _SUSPECT_MISFIT:
+        notes.doubt(f"The interval velocities miss {name} by up to {misfit:.0%}. Check its type.")
+    assert planned.regridding is not None
+    if lost or planned.regridding.coverage() < 1:
+        share = max(lost / max(live, 1), 1 - planned.regridding.coverage())
+        notes.doubt(
+            f"About {share:.1%} of the impedance lies beside or below {name}, so it has no depth "
+            "and gets no porosity."
+        )
