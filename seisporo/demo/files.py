@@ -9,7 +9,7 @@ from seisporo.core.arrays import Array
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Axis, Survey
 from seisporo.demo import boreholes
-from seisporo.demo.geology import Basin, seismic_velocity
+from seisporo.demo.geology import Basin, inverted_impedance, seismic_velocity
 from seisporo.io.surfaces.writer import write_surface
 from seisporo.io.volumes.segy.writer import write_segy
 
@@ -19,10 +19,11 @@ _JOB = """[[zones]]
 name = "reservoir"
 top = "top.gri"
 base = "base.gri"
+domain = "depth"
 rock = "sand"
 """
 _INPUTS = (
-    *("velocity.sgy", "clay.sgy", "true-porosity.sgy", "nmo.sgy"),
+    *("velocity.sgy", "clay.sgy", "true-porosity.sgy", "nmo.sgy", "impedance.sgy"),
     *(
         "checkshot.txt",
         "seabed.xyz",
@@ -43,6 +44,7 @@ def write_survey(folder: Path, basin: Basin, results: Iterable[str]) -> None:
     _write(folder / "clay.sgy", *cube, basin.clay, "clay, fraction of the rock")
     _write(folder / "true-porosity.sgy", *cube, basin.porosity, "porosity, fraction")
     _write(folder / "nmo.sgy", *boreholes.nmo_line(basin), "RMS velocity, m/s")
+    _write(folder / "impedance.sgy", basin.survey, *inverted_impedance(basin), "impedance, kg/m2/s")
     boreholes.write_wells(folder, basin)
     boreholes.write_checkshot(folder / "checkshot.txt", basin)
     seabed = [*(basin.survey.coordinate(name) for name in ("cdp_x", "cdp_y")), basin.seabed.ravel()]

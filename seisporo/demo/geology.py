@@ -30,6 +30,7 @@ _LAYERS = np.array(
 _CHANNEL_TOP_M, _CHANNEL_DEPTH_M, _CHANNEL_HALF_WIDTH_M, _CHANNEL_CLAY = 1300, 130, 380, 0.08
 _THROW_M = 160
 _RESERVOIR = 2150, 2330
+_WINDOW_S = np.arange(1200, 2004, 4) / 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +95,16 @@ def seismic_velocity(basin: Basin) -> Float64:
     rock = np.isfinite(basin.porosity)
     slowness, weight = (gaussian_filter(v * rock, (1, 1, 1.2)) for v in (1 / basin.velocity, 1.0))
     return np.where(rock, 1.04 * weight / np.where(rock, slowness, 1), WATER_VELOCITY)
+
+
+def inverted_impedance(basin: Basin) -> tuple[Axis, Float64]:
+    """In kg/m2/s and in time, as an inversion gives it: within a window, and with some noise."""
+    times = 2 * _STEP_M * np.cumsum(1 / basin.velocity, axis=-1)
+    impedance = basin.velocity * (2650 - 1620 * np.nan_to_num(basin.porosity, nan=1))
+    rows = zip(times.reshape(-1, _SHAPE[2]), impedance.reshape(-1, _SHAPE[2]), strict=True)
+    found = np.array([np.interp(_WINDOW_S, t - t[0], z) for t, z in rows]).reshape(*_SHAPE[:2], -1)
+    noise = gaussian_filter(np.random.default_rng(7).normal(size=found.shape), (2, 2, 1))
+    return Axis("time", _WINDOW_S), found * (1 + 0.03 * noise / noise.std())
 
 
 def _velocity(porosity: Float64, clay: Float64, burial: Float64) -> Float64:

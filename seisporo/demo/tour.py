@@ -30,6 +30,10 @@ _STEPS = {
     "field.toml --clay clay.sgy --quiet",
     "Map an NMO line, tied to a checkshot": "map nmo.sgy line.zarr --domain time --velocity-type "
     f"rms --lateral-smoothing 5 --dz 10 --max-depth 3000 {_TIE}",
+    "Map inverted impedance, with depths from the cube": "map impedance.sgy impedance.zarr "
+    "--quantity impedance --domain time --velocity-model velocity.sgy --velocity-reading "
+    "domain=depth --scale 0.96 --dz 10 --max-depth 3000 --config reservoir.toml "
+    "--impedance-error 3% --quiet",
     "Write the report": "report porosity.zarr report.html --slices 5 --wells wells.csv",
     "Export for the workstation": "export porosity.zarr porosity.sgy --quiet",
 }
@@ -41,7 +45,7 @@ def run_demo(folder: Path, run: Callable[[list[str]], None]) -> None:
     write_survey(folder, basin, results)
     print(
         "Built a shelf with folded layers, a fault and a channel: a velocity cube that is smoother "
-        "and faster\nthan the rock, two horizons, an NMO line, and five wells."
+        "and faster\nthan the rock, two horizons, an NMO line, inverted impedance, and five wells."
     )
     print("\n$ cd", shlex.quote(str(folder)))
     with chdir(folder):
