@@ -233,3 +233,42 @@ def intervals(results: Results, folder: Path, scale: Scale) -> None:
     results.figure("at ten times the size, MB", wide.megabytes, at_most=500)
     for store in stores:
         shutil.rmtree(store)
+
+
+def impedance(results: Results, folder: Path, scale: Scale) -> None:
+    """Each job on impedance against the same on velocity, in depth and from time."""
+    output, shape = folder / "out.zarr", scale.middle
+    cube, inverted = (write_cube(folder / f"{k}.sgy", shape, k) for k in ("depth", "impedance"))
+    model = xr.DataArray(
+        np.broadcast_to(np.linspace(1700, 4350, 51, dtype=np.float32), (41, 67, 51)),
+        {
+            "inline": np.linspace(1, shape[0], 41),
+            "crossline": np.linspace(1, shape[1], 67),
+            "time": np.linspace(0, 0.004 * shape[2], 51),
+        },
+        name="velocity",
+    )
+    model.to_zarr(folder / "model.zarr", consolidated=False)
+    in_time = ["--domain=time", "--velocity-type=interval", "--dz=5"]
+    with_model = ["--velocity-model", folder / "model.zarr"]
+    commands = {
+        "velocity": mapping(cube, output),
+        "impedance": mapping(inverted, output, "--quantity=impedance"),
+        "velocity in time": mapping(cube, output, *in_time),
+        "impedance in time": mapping(
+            inverted, output, "--quantity=impedance", *in_time, *with_model
+        ),
+    }
+    samples = {}
+
+    def check(name: str) -> None:
+        store = xr.open_zarr(output, chunks=None)
+        assert store["porosity"][shape[0] // 2].notnull().mean() > 0.5, f"{name} mapped no rock"
+        samples[name] = store["flags"].size
+
+    timings = race_processes(commands, output, scale.rounds, check)
+    results.race(f"Impedance, on {describe(cube, shape)}", timings, "velocity")
+    cost = {name: timing.seconds / samples[name] for name, timing in timings.items()}
+    for where in ("", " in time"):
+        ratio = cost[f"impedance{where}"] / cost[f"velocity{where}"]
+        results.figure(f"impedance{where} over velocity, per output sample", ratio, at_most=1)

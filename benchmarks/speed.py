@@ -16,7 +16,7 @@ import kernels
 import startup
 from results import Results
 
-PARTS = ("kernels", "startup", "rivals", "kinds", "cluster", "growth", "intervals")
+PARTS = ("kernels", "startup", "rivals", "kinds", "cluster", "growth", "intervals", "impedance")
 
 
 def machine() -> dict[str, object]:
@@ -52,7 +52,7 @@ def main() -> None:
                     jobs.against_rivals(results, folder, shape, scale.rounds, shape == scale.middle)
             else:
                 run = {"kinds": jobs.kinds_of_job, "cluster": cluster.run, "growth": jobs.growth}
-                run["intervals"] = jobs.intervals
+                run |= {"intervals": jobs.intervals, "impedance": jobs.impedance}
                 run[part](results, folder, scale)
     results.save(given.output)
 

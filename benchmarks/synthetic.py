@@ -31,6 +31,12 @@ def textured_facies(traces: int, samples: int, seed: int = 0) -> NDArray[np.floa
     return np.digitize(textured_clay(traces, samples, seed), [-1, 0.3, 0.6]).astype(np.float32)
 
 
+def textured_impedance(traces: int, samples: int, seed: int = 0) -> NDArray[np.float32]:
+    """With Gardner's density, in (m/s)(g/cm3)."""
+    velocity = textured_velocity(traces, samples, seed)
+    return velocity * np.where(velocity == 1480, 1.025, 0.31 * velocity**0.25).astype(np.float32)
+
+
 def rms_velocity(traces: int, samples: int, seed: int = 0) -> NDArray[np.float32]:
     squares = np.square(textured_velocity(traces, samples, seed), dtype=np.float64)
     return np.sqrt(squares.cumsum(axis=1) / np.arange(1, samples + 1)).astype(np.float32)
@@ -39,7 +45,7 @@ def rms_velocity(traces: int, samples: int, seed: int = 0) -> NDArray[np.float32
 def write_cube(
     path: Path,
     shape: tuple[int, int, int],
-    kind: Literal["depth", "rms", "clay", "facies"] = "depth",
+    kind: Literal["depth", "rms", "clay", "facies", "impedance"] = "depth",
 ) -> Path:
     """An inline-sorted IBM cube at 4 m or 4 ms, on a rotated grid."""
     inlines, crosslines, samples = shape
@@ -47,6 +53,7 @@ def write_cube(
         "depth": textured_velocity,
         "rms": rms_velocity,
         "clay": textured_clay,
+        "impedance": textured_impedance,
         "facies": textured_facies,
     }[kind]
     count, spec = min(inlines, _DIFFERENT_INLINES), segyio.spec()
