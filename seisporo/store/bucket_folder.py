@@ -7,7 +7,7 @@ import secrets
 import socket
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import cached_property
@@ -26,28 +26,46 @@ LEASE = f"{WORK}/lease"
 RENEWAL_SECONDS = 5.0
 _MISSED_RENEWALS, _COPIES_AT_ONCE = 4, 16
 _ENDPOINTS = ("AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL", "AWS_ENDPOINT")
+_PREFIXES = {"s3": "AWS", "gs": "GOOGLE"}
+_CLIENT_OPTIONS = (
+    *("timeout", "connect_timeout", "allow_http", "allow_invalid_certificates", "proxy_url"),
+    *("http1_only", "http2_only", "pool_idle_timeout", "pool_max_idle_per_host", "user_agent"),
+    *("proxy_ca_certificate", "proxy_excludes"),
+)
+_TIMEOUT = "10m"
+"""For one request, which may carry a whole shard over a slow link."""
+_Version = dict[str, str]
 _TAKEN = (exceptions.AlreadyExistsError, exceptions.PreconditionError)
 
 
 class BucketFolder(Folder):
     def __init__(self, url: Url) -> None:
         self.location = url
-        self._lease_lost = False
+        self._lease_lost, self._checked = False, 0.0
+        self._job: str | None = None
+        """What marks the lease as this job's."""
+        self._holder: BucketFolder | None = None
 
     def __getstate__(self) -> dict[str, Any]:
         """Each process makes its own client, so no credentials travel to the workers."""
-        return {name: value for name, value in vars(self).items() if name != "_store"}
+        return {name: value for name, value in vars(self).items() if name != "_store"} | {
+            "_checked": 0.0
+        }
 
     @cached_property
     def _store(self) -> Any:
         return self._open(str(self.location))
 
     def _open(self, url: str) -> Any:
-        options: dict[str, Any] = {}
+        # Once any option of the client is given, obstore reads none from the environment.
+        prefix = _PREFIXES.get(url.partition(":")[0], "AZURE")
+        stated = {name: os.environ.get(f"{prefix}_{name.upper()}") for name in _CLIENT_OPTIONS}
+        client = {"timeout": _TIMEOUT} | {name: value for name, value in stated.items() if value}
+        options: dict[str, Any] = {"client_options": client}
         endpoint = next(filter(None, map(os.environ.get, _ENDPOINTS)), None)
         if endpoint and str(self.location).startswith("s3:"):
-            plain = {"allow_http": endpoint.startswith("http://")}
-            options = {"endpoint": endpoint, "client_options": plain}
+            client["allow_http"] = str(endpoint.startswith("http://")).lower()
+            options["endpoint"] = endpoint
         with self._errors():
             return from_url(url, **options)
 
@@ -86,8 +104,7 @@ class BucketFolder(Folder):
     def writing(self, key: str) -> Iterator[IO[bytes]]:
         buffer = io.BytesIO()
         yield buffer
-        if self._lease_lost:
-            raise OSError(f"This job stalled, and another has taken over {self.location}.")
+        (self._holder or self)._require_lease()
         with self._errors():
             self._store.put(key, buffer.getbuffer(), use_multipart=False)
 
@@ -95,7 +112,13 @@ class BucketFolder(Folder):
         with self._errors():
             for batch in self._store.list(prefix or None, chunk_size=1000):
                 for item in batch:
-                    yield item["path"], Entry(item["size"], str(item["e_tag"]))
+                    if item["size"] or item["path"].strip("/") not in self._markers:
+                        yield item["path"], Entry(item["size"], str(item["e_tag"]))
+
+    @property
+    def _markers(self) -> tuple[str, ...]:
+        """What the empty object is listed as, with which a web console makes this folder."""
+        return "", str(self.location).split("/", 3)[3]
 
     def remove(self, prefix: str = "", keep: str | None = None) -> None:
         keys = [key for key, _ in self.entries(prefix) if key not in (keep, LEASE)]
@@ -138,11 +161,10 @@ class BucketFolder(Folder):
             nonlocal version
             while not (ended.wait(RENEWAL_SECONDS) or self._lease_lost):
                 try:
-                    version = self._put_lease({"e_tag": version})
-                except _TAKEN:
-                    self._lease_lost = True
+                    renewed = self._put_lease(version)
                 except OSError:  # the next renewal may get through
                     continue
+                version, self._lease_lost = renewed or version, renewed is None
 
         thread = threading.Thread(target=renew, daemon=True)
         thread.start()
@@ -151,8 +173,8 @@ class BucketFolder(Folder):
         finally:
             ended.set()
             thread.join()
-            if not self._lease_lost:
-                with suppress(OSError), self._errors():
+            with suppress(OSError), self._errors():
+                if self._own_lease():
                     self._store.delete(LEASE)
 
     def for_zarr(self) -> Any:
@@ -160,27 +182,59 @@ class BucketFolder(Folder):
 
         return ObjectStore(self._store, read_only=True)
 
-    def _put_lease(self, mode: Any) -> str:
-        holder = {"host": _host(), "process": os.getpid(), "renewal": secrets.token_hex(8)}
-        with self._errors():
-            return str(self._store.put(LEASE, json.dumps(holder).encode(), mode=mode)["e_tag"])
+    def guard_by(self, holder: Folder) -> None:
+        assert isinstance(holder, BucketFolder)
+        self._holder = holder
 
-    def _take_lease(self) -> str:
-        with suppress(*_TAKEN):
-            return self._put_lease("create")
+    def _require_lease(self) -> None:
+        """A worker has no thread that renews the lease, and so looks at it now and then."""
+        if self._job and time.time() - self._checked > RENEWAL_SECONDS:
+            self._lease_lost |= self._own_lease() is None
+            self._checked = time.time()
+        if self._lease_lost:
+            raise OSError(f"This job stalled, and another has taken over {self.location}.")
+
+    def _own_lease(self) -> _Version | None:
+        version, holder = self._read_lease()
+        return version if holder.get("job") == self._job else None
+
+    def _read_lease(self) -> tuple[_Version | None, dict[str, Any]]:
+        with suppress(FileNotFoundError), self._errors():
+            lease = self._store.get(LEASE)
+            version, content = _version_of(lease.meta), bytes(lease.bytes())
+            with suppress(ValueError, TypeError):
+                return version, dict(json.loads(content))
+            return version, {}
+        return None, {}
+
+    def _put_lease(self, mode: Any) -> _Version | None:
+        """None if another job has it."""
+        holder = {"host": _host(), "process": os.getpid(), "job": self._job}
+        content = json.dumps(holder | {"renewal": secrets.token_hex(8)}).encode()
+        with suppress(*_TAKEN, FileNotFoundError), self._errors():
+            return _version_of(self._store.put(LEASE, content, mode=mode))
+        # A write that went through but was answered with an error is retried, and meets itself.
+        return self._own_lease()
+
+    def _take_lease(self) -> _Version:
+        self._job = secrets.token_hex(8)
+        if version := self._put_lease("create"):
+            return version
         # Watched rather than dated, so that no two clocks have to agree.
-        try:
-            with self._errors():
-                lease = self._store.get(LEASE)
-                version, holder = lease.meta["e_tag"], json.loads(bytes(lease.bytes()))
-                is_dead = holder["host"] == _host() and not psutil.pid_exists(holder["process"])
-                for _ in range(0 if is_dead else 5 * _MISSED_RENEWALS):
-                    time.sleep(RENEWAL_SECONDS / 5)
-                    if self._store.head(LEASE)["e_tag"] != version:
-                        raise self.busy()
-            return self._put_lease({"e_tag": version})
-        except (*_TAKEN, FileNotFoundError):
-            raise self.busy() from None
+        version, holder = self._read_lease()
+        is_dead = holder.get("host") == _host() and not psutil.pid_exists(holder["process"])
+        for _ in range(0 if is_dead or version is None else 5 * _MISSED_RENEWALS):
+            time.sleep(RENEWAL_SECONDS / 5)
+            if self._read_lease()[0] != version:
+                raise self.busy()
+        if version := self._put_lease(version or "create"):
+            return version
+        raise self.busy()
+
+
+def _version_of(answer: Mapping[str, Any]) -> _Version:
+    """S3 and Azure go by the e_tag, and Google by the version."""
+    return {key: answer[key] for key in ("e_tag", "version") if answer.get(key)}
 
 
 def _host() -> str:

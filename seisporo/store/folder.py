@@ -10,6 +10,7 @@ from seisporo.core.location import Location
 
 WORK = ".work"
 """Holds all that a running job keeps besides its results."""
+STARTED = f"{WORK}/started.json"
 
 
 class Entry(NamedTuple):
@@ -21,6 +22,8 @@ class Folder(ABC):
     """It holds nothing open, so that it can be sent to workers."""
 
     location: Location
+    syncs = True
+    """False makes `sync` do nothing."""
 
     @abstractmethod
     def read(self, key: str, start: int = 0, length: int | None = None) -> bytes | None:
@@ -56,6 +59,12 @@ class Folder(ABC):
 
     def prepare(self) -> None:  # noqa: B027 - a bucket needs nothing
         """Make ready for writing, and shut out what is left of an earlier job."""
+
+    def sync(self, prefix: str = "") -> None:  # noqa: B027 - a bucket has done so on writing
+        """Make one object, or all under a folder's name, outlast a power cut."""
+
+    def guard_by(self, holder: "Folder") -> None:  # noqa: B027 - a system's lock cannot be lost
+        """Write only as long as this job has the lock of `holder`."""
 
     def write(self, key: str, content: bytes) -> None:
         with self.writing(key) as file:
