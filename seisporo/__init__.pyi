@@ -18,6 +18,7 @@ from .api.volumes import open_velocity as open_velocity
 from .commands.calibrate import calibrate as calibrate
 from .commands.diagnose import rank_models as rank_models
 from .commands.export import export_segy as export_segy
+from .commands.export_netcdf import export_netcdf as export_netcdf
 from .commands.interval import interval_maps as interval_maps
 from .commands.map import map_volume as map_volume
 from .commands.map_summary import Summary as Summary

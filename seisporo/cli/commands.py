@@ -48,10 +48,13 @@ def _interval(quiet: bool = False, json: bool = False, **options: Any) -> None:
 
 
 def _export(quiet: bool = False, **options: Any) -> None:
+    is_netcdf = options["output"].lower().endswith(".nc")
     with show_progress("blocks", quiet) as progress:
-        seisporo.export_segy(progress=progress, **options)
+        export = seisporo.export_netcdf if is_netcdf else seisporo.export_segy
+        export(progress=progress, **options)
     if not quiet:
-        print(f"Wrote {options['output']}. Its text header says how to import it.")
+        hint = "" if is_netcdf else " Its text header says how to import it."
+        print(f"Wrote {options['output']}.{hint}")
 
 
 def _calibrate(**options: Any) -> None:
@@ -67,13 +70,13 @@ def _key_and_value(option: str, pair: str) -> tuple[str, str]:
     return key, value
 
 
-def _inspect(file: str, json: bool = False, **options: Any) -> None:
+def _inspect(file: str, json: bool = False, verify: bool = False, **options: Any) -> None:
     from json import dumps
 
     from seisporo.commands.inspect import facts_as_text, inspect_file
     from seisporo.core.location import locate
 
-    facts = inspect_file(locate(file), options)
+    facts = inspect_file(locate(file), options, verify)
     print(dumps(facts, indent=1) if json else facts_as_text(facts))
 
 

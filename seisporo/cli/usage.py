@@ -77,7 +77,9 @@ COMMANDS = {
     "inspect": Command(
         "say what a file holds, and which `map` command would read it",
         (("file", "FILE", "a velocity file, or a store of results"),),
-        ReadOptions.described() | _output("json", None, "print it for a program"),
+        ReadOptions.described()
+        | _output("json", None, "print it for a program")
+        | _output("verify", None, "read a whole store, and name what is damaged"),
     ),
     "well": Command(
         "compute porosity down a well, beside its density porosity",
@@ -116,11 +118,11 @@ COMMANDS = {
         ReportOptions.described() | _overwrite("OUT.html"),
     ),
     "export": Command(
-        "write one variable of a store as SEG-Y",
-        (_STORE, ("output", "OUT.sgy", "the file to write")),
-        _output("variable", "NAME", "default: porosity")
+        "write one variable of a store as SEG-Y, or the store as netCDF",
+        (_STORE, ("output", "OUT", "the .sgy or .nc file to write")),
+        _output("variable", "NAME", "default: porosity, or for netCDF all")
         | _output("null", "FLAGS", "also null these, such as slower_than_model,faster_than_model")
-        | _overwrite("OUT.sgy")
+        | _overwrite("OUT")
         | _QUIET,
     ),
     "models": Command(

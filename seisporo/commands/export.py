@@ -50,7 +50,9 @@ def export_segy(
     """
     path, notes = locate(output), Notes()
     if not isinstance(path, Path) or path.suffix.lower() not in SEGY_SUFFIXES:
-        raise InputError(f"{output} is no name for a SEG-Y file.", "Give a file that ends in .sgy.")
+        raise InputError(
+            f"{output} is no name for a SEG-Y file.", "End it in .sgy, or for netCDF .nc."
+        )
     named = [locate(store)] if isinstance(store, str | PathLike) else []
     check_output_file(path, overwrite, named)
     data = open_store(named[0]) if named else store
@@ -58,7 +60,7 @@ def export_segy(
     order = (*lateral_dimensions(array), vertical_dimension(array))
     if len(order) not in (2, 3):
         raise InputError(f"{array.name} is neither a cube nor a line.", "Give one that is.")
-    bits = _bits(null)
+    bits = flag_bits(null)
     flags = _variable(data, "flags") if bits else None
     survey, axis = survey_of(array), axis_of(array, notes)
     stored = dict(zip(array.dims, array.encoding.get("chunks") or (), strict=False))
@@ -87,7 +89,7 @@ def export_segy(
     notes.warn()
 
 
-def _bits(given: str | Sequence[str | Flag]) -> int:
+def flag_bits(given: str | Sequence[str | Flag]) -> int:
     known, bits = {flag.name.lower(): flag for flag in Flag}, 0
     for each in given.split(",") if isinstance(given, str) else np.ravel(np.array(given, object)):
         name = re.sub(

@@ -19,16 +19,23 @@ from seisporo.io.volumes.formats import open_source
 from seisporo.io.volumes.source import Source
 from seisporo.store.backends import open_folder
 from seisporo.store.metadata import array_descriptions, store_attributes
+from seisporo.store.reader import require_metadata
+from seisporo.store.shard_reader import damaged
+from seisporo.store.verification import faults_of
 from seisporo.store.writer import DONE
 from seisporo.velocity.decoding import find_decoding
 
+_MOST_NAMED = 20
 Facts = dict[str, Any]
 """All that JSON can hold."""
 
 
-def inspect_file(location: Location, given: Mapping[str, Any]) -> Facts:
+def inspect_file(location: Location, given: Mapping[str, Any], verify: bool = False) -> Facts:
     if attributes := store_attributes(open_folder(location)):
-        return _store(location, attributes)
+        return _store(location, attributes) | (_verified(location, attributes) if verify else {})
+    require_metadata(open_folder(location))
+    if verify:
+        raise InputError(f"{location} is no seisporo store.", "Leave out --verify.")
     options, notes = parse_options(ReadOptions, given), Notes()
     source = open_source(location, options, notes)
     known = options.domain or source.domain
@@ -150,6 +157,21 @@ def _store(location: Location, attributes: Mapping[str, Any]) -> Facts:
     return facts
 
 
+def _verified(location: Location, attributes: Mapping[str, Any]) -> Facts:
+    if not attributes.get("finished"):
+        raise InputError(
+            f"{location} is unfinished.", "Run its job with --resume, which checks it."
+        )
+    folder = open_folder(location)
+    if faults := sorted(faults_of(folder).items()):
+        named = "; ".join(f"{key} {fault}" for key, fault in faults[:_MOST_NAMED])
+        more = f"; and {len(faults) - _MOST_NAMED} more" * (len(faults) > _MOST_NAMED)
+        raise damaged(folder, *(named + more).split(" ", 1))
+    if "checksums" in attributes:
+        return {"verified": "every object has its size and its checksum"}
+    return {"verified": "every chunk can be unpacked; it has no checksums to show more"}
+
+
 def _store_text(facts: Facts) -> str:
     lines = [
         f"{facts['file']} (format {facts['seisporo_format']}, written by seisporo "
@@ -161,6 +183,7 @@ def _store_text(facts: Facts) -> str:
         lines.append(
             f"UNFINISHED: {facts['tiles_done']} of {facts['tiles']} tiles are done (--resume)"
         )
+    lines += [f"verified: {facts['verified']}"] if "verified" in facts else []
     job = facts.get("job", {}).items()
     return format_sections(
         {

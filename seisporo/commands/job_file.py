@@ -58,6 +58,9 @@ def _read(location: Location) -> dict[str, Any]:
         )
     attributes = store_attributes(open_folder(location))
     if attributes is None:
+        from seisporo.store.reader import require_metadata  # it brings xarray
+
+        require_metadata(open_folder(location))
         raise InputError(
             f"{location} is no seisporo store.", "Give --config a job file or a store."
         )

@@ -14,10 +14,12 @@ from seisporo.core.options.jobs import MapJob
 from seisporo.core.options.keywords import MapKeywords
 from seisporo.core.options.parser import parse_job
 from seisporo.engine.plan import Plan, input_files, make_plan
+from seisporo.engine.repair import repair
 from seisporo.engine.scheduler import Scheduler, open_scheduler
 from seisporo.engine.tally import Tally
 from seisporo.engine.tile import map_tile
 from seisporo.inversion.recipe import make_recipe
+from seisporo.store.checksums import Check
 from seisporo.store.destination import Destination
 from seisporo.store.tiling import Tiling
 from seisporo.store.writer import Store
@@ -61,7 +63,7 @@ def map_volume(
     job, notes = parse_job(MapJob, given), Notes()
     recipe, running = make_recipe(job.rock), job.running
     inputs = [source, *map(locate, input_files(recipe, job))]
-    destination = Destination(target, running.overwrite, running.resume)
+    destination = Destination(target, running.overwrite, running.resume, running.sync)
     with (
         destination.claimed(inputs),
         open_scheduler(running.scheduler, running.workers, absolute(target)) as scheduler,
@@ -76,9 +78,10 @@ def map_volume(
         record = {"tiling": tiling}
         resumes = destination.continues(earlier, attributes | record)
         if resumes and earlier and earlier["finished"]:
+            mended = repair(plan, destination.folder, scheduler)
             destination.finish(None)
-            return finished_before(plan, earlier, target)
-        store, group = _open_store(destination, plan, tiling, attributes, record, resumes)
+            return finished_before(plan, earlier, target, mended)
+        store, group, laid_out = _open_store(destination, plan, tiling, attributes, record, resumes)
         try:
             tally = _run(plan, store, scheduler, resumes, progress)
             _check_inputs(attributes, plan.provenance(), notes)
@@ -91,6 +94,7 @@ def map_volume(
             raise
         note_losses(plan, tally, notes)
         summary = summarise(plan, tally, notes, target, time.perf_counter() - started)
+        store.write_manifest(laid_out)
         destination.finish(group | {"attributes": attributes | outcome(summary)})
     notes.warn()
     return summary
@@ -129,8 +133,8 @@ def _open_store(
     attributes: dict[str, Any],
     record: dict[str, Any],
     resumes: bool,
-) -> tuple[Store, dict[str, Any]]:
-    """The store, ready for its tiles, and the metadata of its group."""
+) -> tuple[Store, dict[str, Any], dict[str, Check]]:
+    """The store, ready for its tiles, the metadata of its group, and what was written so far."""
     if not resumes:
         destination.start()
     store = Store(destination.folder, tiling, plan.variables)
@@ -139,9 +143,9 @@ def _open_store(
         store.folder.prepare()
     else:
         destination.clear(group)
-    store.lay_out(plan.survey, plan.axis, group)
+    laid_out = store.lay_out(plan.survey, plan.axis, group)
     destination.mark_started(record)
-    return store, group
+    return store, group, laid_out
 
 
 def _run(

@@ -58,10 +58,16 @@ def outcome(summary: Summary) -> dict[str, Any]:
     }
 
 
-def finished_before(plan: Plan, attributes: Mapping[str, Any], output: Location) -> Summary:
+def finished_before(
+    plan: Plan, attributes: Mapping[str, Any], output: Location, mended: list[str]
+) -> Summary:
     found = attributes["flag_shares"], attributes["velocity_misfit"], plan.conditioning.ties
     remarks = tuple(attributes["assumptions"]), tuple(attributes["warnings"])
-    return Summary(_public(output), *found, *remarks, f"{output} is already finished.")
+    text = f"{output} is already finished."
+    if mended:
+        others = f" and {len(mended) - 1} more" * (len(mended) > 1)
+        text = f"{output} was damaged at {mended[0]}{others}, and is whole again."
+    return Summary(_public(output), *found, *remarks, text)
 
 
 def _public(output: Location) -> Path | str:

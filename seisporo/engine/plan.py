@@ -99,6 +99,7 @@ class Plan:
             "Conventions": "CF-1.11",
             "seisporo_format": FORMAT_VERSION,
             "seisporo_version": __version__,
+            "checksums": "crc32c",
             "job": with_files_renamed(job, absolute),
             "input_fingerprint": prints[0].content,
             "companion_fingerprints": [each.content for each in prints[1:]],

@@ -29,7 +29,7 @@ def map_tile(plan: Plan, store: Store, number: int) -> Tally:
             writer.write(place, tuple(part.stop - part.start for part in window), block)
             tallies.append(tally)
     total: Tally = reduce(add, tallies)
-    store.mark_done(number, writer.sizes, total.as_json())
+    store.mark_done(number, writer.checks, total.as_json())
     return total
 
 

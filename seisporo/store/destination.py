@@ -12,19 +12,21 @@ from typing import Any
 from seisporo.core.errors import InputError
 from seisporo.core.location import Location, absolute, locate, overlap
 from seisporo.store.backends import open_folder
-from seisporo.store.folder import WORK, Folder
+from seisporo.store.checksums import sealed, unsealed
+from seisporo.store.folder import STARTED, WORK, Folder
 from seisporo.store.metadata import METADATA, as_json, own_attributes
 from seisporo.store.writer import DONE
 
-_STARTED = f"{WORK}/started.json"
 _HIDING_SUFFIXES = (".sgy", ".segy", ".nc", ".npy", ".toml")
 _INPUTS = ("input_fingerprint", "companion_fingerprints", "calibration", "inputs_modified")
 
 
 class Destination:
-    def __init__(self, output: Location, overwrite: bool, resume: bool) -> None:
+    def __init__(self, output: Location, overwrite: bool, resume: bool, sync: bool = True) -> None:
         self._final, self._overwrite, self._resume = open_folder(output), overwrite, resume
         self._aside = open_folder(locate(f"{absolute(output)}.partial"))
+        self._final.syncs = self._aside.syncs = sync
+        self._aside.guard_by(self._final)
         self.folder = self._final
         """Where the job writes."""
 
@@ -54,11 +56,10 @@ class Destination:
                 self.folder = folder
                 if attributes.get("finished"):
                     return attributes
-                try:
-                    return attributes | dict(json.loads(folder.read(_STARTED) or b""))
-                except ValueError:  # it was killed before its first tile
-                    self._overwrite = True
-                    return None
+                if "job" in attributes and (started := unsealed(folder.read(STARTED))):
+                    return attributes | dict(started)
+                self._overwrite = True  # it was killed before its first tile, or lost its record
+                return None
         return None
 
     def continues(self, earlier: Mapping[str, Any] | None, now: Mapping[str, Any]) -> bool:
@@ -87,10 +88,11 @@ class Destination:
         self.folder.remove(WORK)
         self.folder.prepare()
         self.folder.write(METADATA, as_json(group))
+        self.folder.sync(METADATA)
         self.folder.remove(keep=METADATA)
 
     def mark_started(self, record: Mapping[str, Any]) -> None:
-        self.folder.write(_STARTED, as_json(record))
+        self.folder.write(STARTED, sealed(record))
 
     def abandon(self) -> None:
         self.folder.remove()
@@ -98,7 +100,9 @@ class Destination:
     def finish(self, group: Mapping[str, Any] | None) -> None:
         """`group` is the final metadata, or None if that was written before a kill."""
         if group is not None:
+            self.folder.sync()  # only what is on the disk may be called finished
             self.folder.write(METADATA, as_json(group))
+        self.folder.sync(METADATA)
         self.folder.remove(WORK)
         self._final.publish(self.folder)
 

@@ -1,22 +1,30 @@
 """A folder on a file system."""
 
+import errno
 import os
 import secrets
 import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
-from seisporo.core.errors import InputError
 from seisporo.store.folder import WORK, Entry, Folder
-from seisporo.store.metadata import own_attributes, store_attributes
+from seisporo.store.metadata import METADATA, own_attributes, store_attributes
+
+_SYNCS_AT_ONCE = 16
 
 
 class LocalFolder(Folder):
     def __init__(self, path: Path) -> None:
         self.location, self.path = path, path.resolve()
         self._scratch = self.path / WORK / "writing" / secrets.token_hex(4)
+        self._is_remote = False
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """On a worker of a cluster, whose cache the client cannot flush."""
+        vars(self).update(state, _is_remote=True)
 
     def read(self, key: str, start: int = 0, length: int | None = None) -> bytes | None:
         try:
@@ -41,6 +49,8 @@ class LocalFolder(Folder):
         try:
             with partial.open("wb") as file:
                 yield file
+                if self.syncs:
+                    self._flush(file, at_once=self._is_remote or key == METADATA)
             final.parent.mkdir(parents=True, exist_ok=True)
             partial.replace(final)
         except BaseException as error:
@@ -48,6 +58,13 @@ class LocalFolder(Folder):
             if isinstance(error, OSError) and error.errno and not error.filename:
                 error.filename = str(self.location)
             raise
+
+    def _flush(self, file: IO[bytes], at_once: bool) -> None:
+        file.flush()
+        if at_once:
+            os.fsync(file.fileno())
+        elif hasattr(os, "posix_fadvise"):  # it starts the writing, so that `sync` waits less
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
     def entries(self, prefix: str = "") -> Iterator[tuple[str, Entry]]:
         for folder, _, names in os.walk(self.path / prefix):
@@ -69,33 +86,20 @@ class LocalFolder(Folder):
         for path in [p for p in top.iterdir() if p.name not in (keep, WORK)] if keep else [top]:
             shutil.rmtree(path) if path.is_dir() and not path.is_symlink() else path.unlink()
 
-    @contextmanager
-    def locked(self) -> Iterator[None]:
-        """The system's own lock, which ends with its process however that ends."""
-        from filelock import FileLock, Timeout
+    def locked(self) -> AbstractContextManager[None]:
+        from seisporo.store.local_lock import local_lock
 
-        path = self.path.with_name(f"{self.path.name}.lock")
-        made = [folder for folder in self.path.parents if not folder.exists()]
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            if path.exists() and path.stat().st_size:
-                raise InputError(f"{path} is in the way of the job's lock.", "Move it away.")
-            lock = FileLock(path, timeout=0, thread_local=False).acquire()
-        except Timeout:
-            raise self.busy() from None
-        except OSError as error:
-            raise InputError(
-                f"{self.location} cannot be created: {error.strerror}.",
-                "Choose a folder that you may write.",
-            ) from error
-        with lock:
-            try:
-                yield
-            finally:
-                with suppress(OSError):
-                    path.unlink()
-                    for folder in made:
-                        folder.rmdir()  # only if nothing came of the job
+        return local_lock(self.path, self.busy())
+
+    def sync(self, prefix: str = "") -> None:
+        if not self.syncs:
+            return
+        top, paths = self.path / prefix, [self.path, self.path.parent]
+        for folder, inner, names in os.walk(top):
+            inner[:] = [name for name in inner if name != WORK]
+            paths += [Path(folder, name) for name in (*names, *inner)]
+        with ThreadPoolExecutor(_SYNCS_AT_ONCE) as pool:
+            list(pool.map(_sync, [top] * top.is_file() + paths))
 
     def publish(self, finished: Folder) -> None:
         old = LocalFolder(Path(f"{self.path}.replaced"))
@@ -103,9 +107,26 @@ class LocalFolder(Folder):
             if own_attributes(self):  # something else may have appeared during a long run
                 self.path.rename(old.path)
             Path(str(finished.location)).rename(self.path)
+            self.sync(METADATA)  # the new name, before the old store goes
         if old.path.is_dir() and store_attributes(old):
             with suppress(OSError):
                 old.remove()
 
     def for_zarr(self) -> Path:
         return self.path
+
+
+def _sync(path: Path) -> None:
+    if os.name == "nt" and path.is_dir():  # Windows cannot open a folder
+        return
+    try:
+        descriptor = os.open(path, os.O_RDWR if os.name == "nt" else os.O_RDONLY)
+    except PermissionError:  # a folder above the store that may be entered but not listed
+        return
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.EOPNOTSUPP):  # some cannot sync a folder
+            raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        os.close(descriptor)

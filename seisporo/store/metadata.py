@@ -8,7 +8,7 @@ import numpy as np
 
 from seisporo.core.errors import InputError
 from seisporo.core.flags import Flag
-from seisporo.store.folder import Folder
+from seisporo.store.folder import STARTED, Folder
 from seisporo.store.tiling import Tiling
 
 FORMAT_VERSION = 1
@@ -106,9 +106,23 @@ def array_descriptions(folder: Folder) -> dict[str, Any]:
     return dict(group["consolidated_metadata"]["metadata"])
 
 
+def has_lost_metadata(folder: Folder) -> bool:
+    """Whether it is a store of ours whose zarr.json is missing or no longer JSON."""
+    try:
+        json.loads(folder.read(METADATA) or b"")
+    except ValueError:
+        flags = folder.read(f"flags/{METADATA}") or b""
+        return Flag.CLAY_PAST_SHALE_LINE.name.lower().encode() in flags or bool(
+            folder.read(STARTED)
+        )
+    return False
+
+
 def own_attributes(folder: Folder) -> dict[str, Any] | None:
     """The attributes of a store, or None if the folder is empty. Anything else is refused."""
     attributes = store_attributes(folder)
+    if attributes is None and has_lost_metadata(folder):
+        return {"seisporo_format": FORMAT_VERSION, "finished": False}
     if attributes is None and not folder.is_empty():
         raise InputError(
             f"{folder.location} exists and is not a seisporo store, so it is never replaced.",

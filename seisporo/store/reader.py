@@ -9,15 +9,25 @@ from seisporo.core.files import require_readable
 from seisporo.core.lazy_variable import lazy_variable
 from seisporo.core.location import Location
 from seisporo.store.backends import open_folder
+from seisporo.store.checksums import read_manifest
 from seisporo.store.folder import Folder
-from seisporo.store.metadata import FORMAT_VERSION, array_descriptions, store_attributes
-from seisporo.store.shard_reader import ShardedArray
+from seisporo.store.metadata import (
+    FORMAT_VERSION,
+    METADATA,
+    array_descriptions,
+    has_lost_metadata,
+    store_attributes,
+)
+from seisporo.store.shard_reader import ShardedArray, damaged
+from seisporo.store.verification import coordinate_faults
 
 
 def open_zarr(location: Location) -> xr.Dataset:
     """Lazy, but without dask: a selection reads its own chunks and no others."""
     folder = open_folder(location)
     attributes = store_attributes(folder) or {}
+    if not attributes:
+        require_metadata(folder)
     if attributes.get("seisporo_format", 1) > FORMAT_VERSION:
         raise InputError(
             f"{location} has format {attributes['seisporo_format']}, and this seisporo reads up to "
@@ -28,6 +38,8 @@ def open_zarr(location: Location) -> xr.Dataset:
         raise InputError(
             f"{location} is unfinished.", "Wait for its job, or run that again with --resume."
         )
+    if attributes:
+        _require_coordinates(folder)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about metadata that is not consolidated
@@ -43,13 +55,27 @@ def open_zarr(location: Location) -> xr.Dataset:
             f"{location} is a folder, but not a zarr group with named dimensions.",
             "Give a SEG-Y file, or a store as xarray's to_zarr writes it.",
         ) from error
-    return _with_own_reader(dataset, folder) if attributes else dataset
+    return _with_own_reader(dataset, folder, "checksums" in attributes) if attributes else dataset
 
 
-def _with_own_reader(dataset: xr.Dataset, folder: Folder) -> xr.Dataset:
+def require_metadata(folder: Folder) -> None:
+    if has_lost_metadata(folder):
+        raise damaged(folder, METADATA, "is missing or overwritten")
+
+
+def _require_coordinates(folder: Folder) -> None:
+    manifest = read_manifest(folder)
+    for name, metadata in array_descriptions(folder).items():
+        for key, fault in coordinate_faults(folder, name, metadata, manifest).items():
+            raise damaged(folder, key, fault)
+
+
+def _with_own_reader(dataset: xr.Dataset, folder: Folder, has_checksums: bool) -> xr.Dataset:
     volumes = {}
     for name, metadata in array_descriptions(folder).items():
-        if name in dataset.variables and (array := ShardedArray.of(folder, name, metadata)):
+        if name in dataset.variables and (
+            array := ShardedArray.of(folder, name, metadata, has_checksums)
+        ):
             own = dataset.variables[name]
             volumes[name] = lazy_variable(own.dims, array.read, own.shape, array.dtype, own.attrs)
             volumes[name].encoding = own.encoding
@@ -57,7 +83,8 @@ def _with_own_reader(dataset: xr.Dataset, folder: Folder) -> xr.Dataset:
 
 
 def is_store(location: Location) -> bool:
-    return store_attributes(open_folder(location)) is not None
+    folder = open_folder(location)
+    return store_attributes(folder) is not None or has_lost_metadata(folder)
 
 
 def open_store(location: Location) -> xr.Dataset:

@@ -14,18 +14,39 @@ from numcodecs import Blosc
 
 from seisporo.core.arrays import Array, Window
 from seisporo.core.errors import InputError
+from seisporo.store.checksums import CHECKSUM_BYTES, chunk_checksum
 from seisporo.store.folder import Folder
 from seisporo.store.metadata import fill_value
 
 NO_CHUNK = 2**64 - 1
-_CHECKSUM_BYTES = 4
 
 
-def damaged(folder: Folder, key: str, fault: str) -> InputError:
-    return InputError(
+class DamagedError(InputError):
+    """One object of a store is not as it was written."""
+
+    fault = ""
+
+
+def damaged(folder: Folder, key: str, fault: str) -> DamagedError:
+    error = DamagedError(
         f"{folder.location} is damaged: {key} {fault}.",
-        "Run its job again with --resume, which redoes only the damaged tiles.",
+        "Run its job again with --resume, which redoes only what is damaged.",
     )
+    error.fault = fault
+    return error
+
+
+def is_whole_chunk(content: bytes, buffer: Array) -> bool:
+    """Whether it can be unpacked, which this does, into `buffer`."""
+    # Blosc trusts the two lengths in its header.
+    stated = np.frombuffer(content[:16].ljust(16, b"\0"), "<u4")[[1, 3]].tolist()
+    if stated != [buffer.nbytes, len(content)]:
+        return False
+    try:
+        Blosc().decode(content, buffer)
+    except (RuntimeError, ValueError):
+        return False
+    return True
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +57,13 @@ class ShardedArray:
     shape: tuple[int, ...]
     shard: tuple[int, ...]
     chunk: tuple[int, ...]
+    has_checksums: bool
+    """Whether one follows each chunk. Older stores have one only for each index."""
 
     @classmethod
-    def of(cls, folder: Folder, name: str, metadata: Mapping[str, Any]) -> "ShardedArray | None":
+    def of(
+        cls, folder: Folder, name: str, metadata: Mapping[str, Any], has_checksums: bool
+    ) -> "ShardedArray | None":
         """None unless it is a volume as seisporo writes one."""
         codec, *others = metadata["codecs"]
         if others or codec["name"] != "sharding_indexed":
@@ -47,8 +72,8 @@ class ShardedArray:
         if [each["name"] for each in inner["codecs"]] != ["bytes", "blosc"]:
             return None
         shard = metadata["chunk_grid"]["configuration"]["chunk_shape"]
-        shapes = map(tuple, (metadata["shape"], shard, inner["chunk_shape"]))
-        return cls(folder, name, np.dtype(metadata["data_type"]), *shapes)
+        shapes = tuple(metadata["shape"]), tuple(shard), tuple(inner["chunk_shape"])
+        return cls(folder, name, np.dtype(metadata["data_type"]), *shapes, has_checksums)
 
     def read(self, window: Window) -> Array:
         """`window` has a slice for each dimension. Chunks that its steps pass over are not read."""
@@ -71,13 +96,18 @@ class ShardedArray:
                 out[target] = buffer[source]
         return out
 
+    def unpack_all(self, key: str) -> None:
+        buffer = np.empty(self.chunk, self.dtype)
+        for offset, length in self.index(key).reshape(-1, 2).tolist():
+            self._decode(key, offset, length, buffer)
+
     def index(self, key: str) -> Array:
         """The offset and the length of each chunk of a shard."""
         across = np.floor_divide(self.shard, self.chunk)
-        length = 16 * int(across.prod()) + _CHECKSUM_BYTES
+        length = 16 * int(across.prod()) + CHECKSUM_BYTES
         if (content := self.folder.read_end(key, length)) is None:
             raise damaged(self.folder, key, "is missing")
-        index, checksum = content[:-_CHECKSUM_BYTES], content[-_CHECKSUM_BYTES:]
+        index, checksum = content[:-CHECKSUM_BYTES], content[-CHECKSUM_BYTES:]
         if len(content) != length or google_crc32c.value(index) != int.from_bytes(
             checksum, "little"
         ):
@@ -88,15 +118,12 @@ class ShardedArray:
         if offset == NO_CHUNK:
             buffer.fill(fill_value(self.name, self.dtype))
             return
-        content = self.folder.read(key, offset, length) or b""
-        # Blosc trusts the two lengths in its header.
-        stated = np.frombuffer(content[:16].ljust(16, b"\0"), "<u4")[[1, 3]].tolist()
-        try:
-            if stated != [buffer.nbytes, len(content)]:
-                raise ValueError
-            Blosc().decode(content, buffer)
-        except (RuntimeError, ValueError):
-            raise damaged(self.folder, key, "holds a chunk that cannot be unpacked") from None
+        content = self.folder.read(key, offset, length + CHECKSUM_BYTES) or b""
+        content, checksum = content[:length], content[length:]
+        if self.has_checksums and checksum != chunk_checksum(content):
+            raise damaged(self.folder, key, "holds a chunk that fails its checksum")
+        if not is_whole_chunk(content, buffer):
+            raise damaged(self.folder, key, "holds a chunk that cannot be unpacked")
 
 
 def _pieces(indices: Array, size: int) -> list[tuple[int, slice, slice]]:

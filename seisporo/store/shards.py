@@ -13,6 +13,7 @@ from numcodecs import Blosc
 
 from seisporo.core.arrays import Array
 from seisporo.kernels.chunks import cut_rounded
+from seisporo.store.checksums import Check, chunk_checksum
 from seisporo.store.folder import Folder
 from seisporo.store.metadata import COMPRESSION, Variable, fill_value
 from seisporo.store.shard_reader import NO_CHUNK
@@ -41,25 +42,30 @@ class TileWriter:
         }
         index = (*tiling.blocks_across, tiling.chunks_down, 2)
         self._indexes = {name: np.full(index, NO_CHUNK, "<u8") for name in variables}
-        self.sizes = dict.fromkeys(variables, 0)
-        """Of each shard so far, in bytes."""
+        self.checks = dict.fromkeys(variables, Check())
+        """Of each shard so far."""
 
     def write(
         self, place: tuple[int, ...], shape: tuple[int, ...], block: Mapping[str, Array]
     ) -> None:
         """`block` has (trace, sample) arrays for traces of the lateral `shape`."""
         compressed: dict[int, list[bytes]] = {}
-        for name, file in self._files.items():
+        for name in self._files:
             if id(values := block[name]) not in compressed:  # two variables may be one array
                 compressed[id(values)] = self._compress(name, _as_cube(values, shape))
             for down, content in enumerate(compressed[id(values)]):
-                self._indexes[name][(*place, down)] = self.sizes[name], len(content)
-                self.sizes[name] += file.write(content)
+                self._indexes[name][(*place, down)] = self.checks[name].size, len(content)
+                self._append(name, content)
+                self._append(name, chunk_checksum(content))
 
     def close(self) -> None:
-        for name, file in self._files.items():
+        for name in self._files:
             index = self._indexes[name].tobytes()
-            self.sizes[name] += file.write(index + google_crc32c.value(index).to_bytes(4, "little"))
+            self._append(name, index + google_crc32c.value(index).to_bytes(4, "little"))
+
+    def _append(self, name: str, content: bytes) -> None:
+        self._files[name].write(content)
+        self.checks[name] = self.checks[name].extended(content)
 
     def _compress(self, name: str, values: Array) -> list[bytes]:
         chunk, step, found = self._chunks[name], _STEPS.get(name.partition("_")[0]), []

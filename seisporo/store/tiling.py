@@ -1,7 +1,7 @@
 """How a volume is cut: into tiles, each one task and one object, and those into chunks."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -54,6 +54,12 @@ class Tiling(NamedTuple):
         """With the tiles of a `Tiling` that JSON has held, if its survey is this one."""
         shape, tile, block = map(tuple, recorded[:3])
         return self._replace(tile=tile, block=block) if shape == self.shape else self
+
+    def as_stored(self, metadata: Mapping[str, Any]) -> "Tiling":
+        """With the tiles of the array that has this zarr `metadata`."""
+        shard = metadata["chunk_grid"]["configuration"]["chunk_shape"]
+        chunk = metadata["codecs"][0]["configuration"]["chunk_shape"]
+        return self.cut_like([metadata["shape"][:-1], shard[:-1], chunk[:-1]])
 
     @property
     def counts(self) -> tuple[int, ...]:

@@ -1,7 +1,6 @@
 """Lay a store out, fill it tile by tile, know which tiles are done, and mark it finished."""
 
-import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
@@ -13,10 +12,12 @@ from seisporo.core.arrays import Array, Window
 from seisporo.core.crs import GRID_MAPPING
 from seisporo.core.grid import Axis, Survey, windows
 from seisporo.store import metadata
+from seisporo.store.checksums import MANIFEST, Check, as_checks, check_of, sealed, unsealed
 from seisporo.store.folder import WORK, Folder
 from seisporo.store.metadata import METADATA, Variable, as_json
 from seisporo.store.shards import CODEC, TileWriter, shard_key, tile_writer
 from seisporo.store.tiling import Tiling
+from seisporo.store.verification import faults_against
 
 DONE = f"{WORK}/done"
 _COORDINATE_CHUNKS = {1: (2**18,), 2: (512, 512)}
@@ -34,23 +35,41 @@ class Store:
     def tile(self, number: int) -> AbstractContextManager[TileWriter]:
         return tile_writer(self.folder, self.tiling, self.variables, number)
 
-    def mark_done(self, number: int, sizes: Mapping[str, int], result: Any) -> None:
+    def mark_done(self, number: int, checks: Mapping[str, Check], result: Any) -> None:
         """Written last. `result` is anything that JSON can hold."""
-        self.folder.write(f"{DONE}/{number}", json.dumps([sizes, result]).encode())
+        by_key = {shard_key(name, self.tiling, number): check for name, check in checks.items()}
+        self.folder.write(f"{DONE}/{number}", sealed([by_key, result]))
 
     def done_tiles(self) -> Iterator[tuple[int, Any]]:
         """The number and result of each. After a power cut, a marker may outlive its shards."""
-        found = {key: entry.size for key, entry in self.folder.entries()}
-        keys = [key for key in found if key.startswith(f"{DONE}/")]
+        marked = self._markers()
+        faults = faults_against(self.folder, _joined(marked))
+        for number, (checks, result) in marked.items():
+            if faults.keys().isdisjoint(checks):
+                yield number, result
+
+    def tiles_holding(self, keys: Collection[str]) -> list[int]:
+        return [
+            number
+            for number in range(self.tiling.size if keys else 0)
+            if any(shard_key(name, self.tiling, number) in keys for name in self.variables)
+        ]
+
+    def write_manifest(self, known: Mapping[str, Check]) -> None:
+        """List the `known` objects and every shard, which is read only if it has no marker."""
+        checks = {**known, **_joined(self._markers())}
+        tiles = range(self.tiling.size)
+        keys = {shard_key(name, self.tiling, n) for name in self.variables for n in tiles}
+        if unknown := keys - checks.keys():
+            sizes = {key: entry.size for key, entry in self.folder.entries()}
+            checks |= {key: check_of(self.folder, key, sizes.get(key, 0)) for key in unknown}
+        self.folder.write(MANIFEST, sealed(checks))
+
+    def _markers(self) -> dict[int, tuple[dict[str, Check], Any]]:
+        keys = [key for key, _ in self.folder.entries(DONE) if key.rpartition("/")[2].isdigit()]
         with ThreadPoolExecutor(_REQUESTS_AT_ONCE) as pool:
-            for key, content in zip(keys, pool.map(self.folder.read, keys), strict=True):
-                try:
-                    number, (sizes, result) = int(key.rpartition("/")[2]), json.loads(content or "")
-                except ValueError:
-                    continue
-                shards = {name: shard_key(name, self.tiling, number) for name in self.variables}
-                if all(found.get(shard) == sizes[name] for name, shard in shards.items()):
-                    yield number, result
+            records = zip(keys, map(unsealed, pool.map(self.folder.read, keys)), strict=True)
+            return {int(key.rpartition("/")[2]): (as_checks(r[0]), r[1]) for key, r in records if r}
 
     def describe(self, survey: Survey, axis: Axis, attributes: Mapping[str, Any]) -> dict[str, Any]:
         """The metadata of the group, which holds that of each array."""
@@ -71,10 +90,19 @@ class Store:
             arrays[name] = metadata.volume_metadata(name, variable, dims, self.tiling)
         return metadata.group_metadata(attributes, arrays)
 
-    def lay_out(self, survey: Survey, axis: Axis, group: Mapping[str, Any]) -> None:
-        """Everything but the group's own metadata and the tiles."""
+    def lay_out(self, survey: Survey, axis: Axis, group: Mapping[str, Any]) -> dict[str, Check]:
+        """Write everything but the group's own metadata and the tiles."""
+        checks = {}
+        for key, content in self._layout(survey, axis, group):
+            self.folder.write(key, content)
+            checks[key] = Check().extended(content)
+        return checks
+
+    def _layout(
+        self, survey: Survey, axis: Axis, group: Mapping[str, Any]
+    ) -> Iterator[tuple[str, bytes]]:
         for name, array in group["consolidated_metadata"]["metadata"].items():
-            self.folder.write(f"{name}/{METADATA}", as_json(array))
+            yield f"{name}/{METADATA}", as_json(array)
             if name in (*self.variables, GRID_MAPPING):
                 continue
             shape, values = _coordinate(survey, axis, name)
@@ -85,7 +113,11 @@ class Store:
                 )
                 chunk[tuple(map(slice, block.shape))] = block
                 place = (part.start // size for part, size in zip(window, chunk.shape, strict=True))
-                self.folder.write("/".join(map(str, (name, "c", *place))), CODEC.encode(chunk))
+                yield "/".join(map(str, (name, "c", *place))), CODEC.encode(chunk)
+
+
+def _joined(marked: Mapping[int, tuple[dict[str, Check], Any]]) -> dict[str, Check]:
+    return {key: check for checks, _ in marked.values() for key, check in checks.items()}
 
 
 def _coordinate(survey: Survey, axis: Axis, name: str) -> tuple[tuple[int, ...], Any]:

@@ -161,7 +161,7 @@ def _parts(kind: Any) -> Iterator[Any]:
 
 def flag_of(name: str) -> str:
     """An option as the command line spells it."""
-    irregular = {"params": "param", "check_values": "no-check-values"}
+    irregular = {"params": "param", "check_values": "no-check-values", "sync": "no-sync"}
     return "--" + irregular.get(name, name.replace("_", "-"))
 
 

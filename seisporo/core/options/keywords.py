@@ -136,6 +136,7 @@ class MapKeywords(ReadKeywords, RockKeywords, CorrectionKeywords, total=False):
     tile_traces: int | None
     resume: bool | None
     overwrite: bool | None
+    sync: bool | None
     quiet: bool | None
 
 

@@ -138,4 +138,5 @@ class RunOptions(Options):
     )
     resume: bool = choose("keep the finished tiles of the same job, if there are any", False)
     overwrite: bool = choose("replace OUT.zarr if it is a seisporo store", False)
+    sync: bool = choose("call the store finished without waiting for the disk", True)
     quiet: bool = choose("print only warnings and errors", False)

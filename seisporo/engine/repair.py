@@ -1,0 +1,36 @@
+"""Make a finished store whole again."""
+
+from functools import partial
+
+from seisporo.core.errors import InputError
+from seisporo.engine.plan import Plan
+from seisporo.engine.scheduler import Scheduler
+from seisporo.engine.tile import map_tile
+from seisporo.store.checksums import read_manifest
+from seisporo.store.folder import Folder
+from seisporo.store.metadata import array_descriptions, store_attributes
+from seisporo.store.verification import faults_of
+from seisporo.store.writer import Store
+
+
+def repair(plan: Plan, folder: Folder, scheduler: Scheduler) -> list[str]:
+    """Check every object, and redo what is damaged. Returns the keys of those."""
+    if not (faults := faults_of(folder)):
+        return []
+    arrays = array_descriptions(folder)
+    store = Store(folder, plan.tiling(None).as_stored(arrays["flags"]), plan.variables)
+    group = store.describe(plan.survey, plan.axis, {})
+    planned = group["consolidated_metadata"]["metadata"]
+    if any(arrays.get(n, {}).get("shape") != array["shape"] for n, array in planned.items()):
+        raise InputError(
+            f"{folder.location} is damaged at {min(faults)}, and this job has other variables.",
+            "Map it again with --overwrite, and without --resume.",
+        )
+    folder.prepare()
+    laid_out = store.lay_out(plan.survey, plan.axis, group)
+    if tiles := store.tiles_holding(faults):
+        scheduler(partial(map_tile, plan, store), tiles, lambda _: None)
+    if "checksums" in (store_attributes(folder) or {}):
+        store.write_manifest((read_manifest(folder) or {}) | laid_out)
+    folder.sync()
+    return sorted(faults)
