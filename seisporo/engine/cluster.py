@@ -1,6 +1,8 @@
 """Run the tiles of a job on a dask.distributed cluster."""
 
 import hashlib
+import pickle
+import pkgutil
 import secrets
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -12,6 +14,8 @@ from pathlib import Path
 from typing import Any
 
 import distributed
+from distributed.comm import CommClosedError
+from distributed.protocol.pickle import dumps
 
 from seisporo.core.errors import InputError, SeisporoWarning
 from seisporo.engine.allocator import keep_freed_memory
@@ -20,6 +24,7 @@ from seisporo.version import __version__
 _CONNECT_SECONDS, _STOP_SECONDS = 10, 60
 # The scheduler holds this many tiles at most, however many there are.
 _LEAST_QUEUED, _QUEUED_PER_THREAD = 256, 4
+_BYTES_OF_WORKER, _COPIES_IN_TRANSIT = 300_000_000, 3
 
 
 class _SharedJob(distributed.WorkerPlugin):  # type: ignore[misc]
@@ -78,6 +83,32 @@ def _connect(address: Any) -> Any:
         ) from error
 
 
+def _require_seisporo(client: Any) -> None:
+    """The scheduler needs it too, since it unpacks the job before it passes that on."""
+    for who, run in (("The scheduler", client.run_on_scheduler), ("A worker", client.run)):
+        try:
+            run(pkgutil.resolve_name, "seisporo.version:__version__")
+        except ImportError:
+            raise InputError(
+                f"{who} of the cluster cannot import seisporo.",
+                f"Install seisporo {__version__} for the scheduler and for every worker.",
+            ) from None
+
+
+def _require_memory(client: Any, task: Callable[[int], Any]) -> None:
+    tables: list[pickle.PickleBuffer] = []
+    size = len(dumps(task, buffer_callback=tables.append)) + sum(t.raw().nbytes for t in tables)
+    needed = _BYTES_OF_WORKER + _COPIES_IN_TRANSIT * size
+    workers = client.scheduler_info()["workers"].values()
+    limit = min((w["memory_limit"] for w in workers if w["memory_limit"]), default=needed)
+    if limit < needed:
+        raise InputError(
+            f"The job's tables take {size / 1e6:.0f} MB, for which a worker needs about "
+            f"{needed / 1e9:.1f} GB, and one has {limit / 1e9:.1f} GB.",
+            "Give each worker more memory, or give the zones that need stress a constant clay.",
+        )
+
+
 def _run_tiles(
     client: Any,
     name: str,
@@ -97,6 +128,8 @@ def _run_tiles(
         running.update(futures)
         finished.update(futures)
 
+    _require_seisporo(client)
+    _require_memory(client, task)
     try:
         client.register_plugin(job)
         if not client.nthreads():
@@ -109,6 +142,10 @@ def _run_tiles(
             top_up()
     except distributed.KilledWorker as error:
         raise OSError("One tile killed several workers in turn. Give each more memory.") from error
+    except CommClosedError as error:
+        raise OSError(
+            "The connection to the cluster closed. A worker may have run out of memory."
+        ) from error
     except distributed.CancelledError as error:
         raise OSError("The scheduler was lost, or it cancelled the job.") from error
     finally:

@@ -4,6 +4,7 @@ import os
 import platform
 import resource
 import signal
+import sys
 from pathlib import Path
 
 import distributed
@@ -93,3 +94,27 @@ def test_workers_reuse_their_memory_during_a_job_and_no_longer(cluster, cube):
 
         seisporo.map_volume(cube, "out.zarr", domain="depth", progress=measure)
         assert 10 * max(during) < min(client.run(page_faults).values())
+
+
+def test_a_scheduler_that_lacks_seisporo_is_named(cube, cluster):
+    hide = "import sys; sys.modules['seisporo.version'] = None"
+    with distributed.Client(cluster, set_as_default=False) as client:
+        module = sys.modules["seisporo.version"]
+        try:
+            client.run_on_scheduler(exec, hide)  # it runs in this process
+            with pytest.raises(seisporo.InputError, match="scheduler of the cluster cannot import"):
+                seisporo.map_volume(cube, "out.zarr", domain="depth", scheduler=client)
+        finally:
+            sys.modules["seisporo.version"] = module
+
+
+def test_tables_too_large_for_the_workers_are_refused(cube, tmp_path):
+    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
+    options["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0", "dashboard": False}
+    Path("clay.txt").write_text("depth_m clay\n0 0.1\n500 0.3\n")
+    job = {"domain": "depth", "model": "friable-sand", "clay": "clay.txt"}
+    with (
+        distributed.LocalCluster(n_workers=1, memory_limit="500MB", **options) as small,
+        pytest.raises(seisporo.InputError, match=r"tables take 8\d MB"),
+    ):
+        seisporo.map_volume(cube, "out.zarr", scheduler=small.scheduler_address, **job)
