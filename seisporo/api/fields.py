@@ -1,5 +1,7 @@
 """Find the depth, burial, water and horizons of a DataArray's samples, as a `Rock` needs them."""
 
+from contextlib import suppress
+
 import numpy as np
 import xarray as xr
 
@@ -62,6 +64,9 @@ def labelled_fields(
         )
     if rock.depth_needed_by:
         fields.depth = _depth(velocity, rock.depth_needed_by, notes)
+    elif "overpressure" in rock.kept:
+        with suppress(InputError):  # then burial has to do
+            fields.depth = _depth(velocity, "Pore pressure", notes)
     if rock.residuals:
         _add_positions(fields, velocity, notes)
     if recipe.horizon_files:

@@ -1,14 +1,16 @@
 """Where a store lies: on a file system, or at a URL on an object store."""
 
+import os
 import re
 from dataclasses import dataclass
 from os import PathLike
-from pathlib import Path, PurePosixPath
-from urllib.parse import unquote, urlparse
+from pathlib import Path, PurePath, PurePosixPath
+from urllib.parse import urlparse
 
 from seisporo.core.errors import InputError
 
 SCHEMES = ("s3", "gs", "az", "abfs", "abfss")
+_LOCAL = ("", "localhost")
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,10 @@ def locate(given: str | PathLike[str] | Url) -> Location:
         return Path(given)
     parts = urlparse(given)
     if parts.scheme == "file":
-        return Path(unquote(parts.path))
+        from urllib.request import url2pathname
+
+        host = f"//{parts.netloc}" if os.name == "nt" and parts.netloc not in _LOCAL else ""
+        return Path(url2pathname(host + parts.path))
     if parts.scheme not in SCHEMES or not parts.path.strip("/"):
         raise InputError(
             f"{given} is not the URL of a store in a bucket.",
@@ -68,5 +73,9 @@ def absolute(given: str | PathLike[str] | Url) -> str:
 
 def overlap(first: Location, second: Location) -> bool:
     """Whether one is the other, or lies inside it."""
-    one, other = PurePosixPath(absolute(first)), PurePosixPath(absolute(second))
+    if isinstance(first, Url) != isinstance(second, Url):
+        return False
+    # On Windows, names have backslashes and their case does not matter.
+    kind = PurePosixPath if isinstance(first, Url) else PurePath
+    one, other = kind(absolute(first)), kind(absolute(second))
     return one.is_relative_to(other) or other.is_relative_to(one)

@@ -25,6 +25,8 @@ from seisporo.kernels.traces import read_curve
 from seisporo.models.registry import AnyModel
 from seisporo.models.trend import BURIAL_STEP, BURIALS, CompactionTrend
 
+_HYDROSTATIC = 0.0101
+"""In MPa for each m of brine."""
 _OF_SAND = {
     name: name.replace("porosity", "porosity_sand")
     for name in ("porosity", "porosity_q10", "porosity_q90")
@@ -311,7 +313,11 @@ class Rock:
         clay = self.clay(fields, lambda model: self.trend.clay)
         if name == "overpressure":  # a porosity that is held at a limit implies nothing
             porosity = np.where(found["flags"] & HELD, np.nan, found["porosity"])
-            return self.trend.overpressure(present(fields.burial), porosity, clay)
+            burial = present(fields.burial)
+            excess = self.trend.overpressure(burial, porosity, clay)
+            # Nor does one that only a pore pressure below zero would explain.
+            head = burial if fields.depth is None else np.fmax(fields.depth, burial)
+            return np.where(excess < -_HYDROSTATIC * head, np.nan, excess)
         assert stress is not None
         if name == "stress":
             return np.asarray(np.maximum(stress, 0))

@@ -1,9 +1,15 @@
 """The compile options of every kernel."""
 
+import pickle
+import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
+
+from seisporo.core.errors import InputError, SeisporoWarning
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -12,12 +18,43 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+if numba.config.DISABLE_JIT:
+    raise InputError(
+        "NUMBA_DISABLE_JIT is set, and the kernels of seisporo cannot run as plain Python.",
+        "Unset it for this command.",
+    )
+
+
+class _ForgivingCache(FunctionCache):  # type: ignore[misc]
+    """A cache only saves time, so its faults must not stop a job."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # a damaged pickle can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        try:
+            super().save_overload(*arguments)
+        except (OSError, EOFError, pickle.UnpicklingError) as error:
+            warnings.warn(
+                f"Compiled code cannot be kept in {self.cache_path} "
+                f"({getattr(error, 'strerror', 'it is damaged')}), so every run compiles it again. "
+                "Set NUMBA_CACHE_DIR to a folder with room.",
+                SeisporoWarning,
+                stacklevel=1,
+            )
+
+
 def kernel(function: Function) -> Function:
     """Compile `function` on first use, and keep the machine code on disk where that is possible."""
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # no writable cache folder, as in a read-only container
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+    compiled: Any = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # no writable cache folder, as in a read-only container
+        compiled._cache = _ForgivingCache(function)
+    return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:

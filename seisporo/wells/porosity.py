@@ -159,6 +159,8 @@ def _fields(well: xr.Dataset, rock: Rock, recipe: Recipe, notes: Notes) -> Field
         fields.water = fields.burial < 0
     if rock.depth_needed_by:
         fields.depth = required(well, "tvdss", rock.depth_needed_by)
+    elif "overpressure" in rock.kept and "tvdss" in well.coords:
+        fields.depth = well["tvdss"].to_numpy()
     if rock.residuals and {"x", "y", "tvdss"} <= set(well.coords):
         fields.x, fields.y, fields.depth = (well[name].to_numpy() for name in ("x", "y", "tvdss"))
     if rock.calibration and rock.calibration.velocity == "cube":

@@ -10,6 +10,7 @@ from seisporo.core.errors import InputError, Notes
 from seisporo.io.logs.deviation import Directions, Track
 from seisporo.io.logs.kinds import METRES
 
+_LONGEST_WELL = 30_000
 _STATION_SPACING = 1.0
 
 
@@ -107,6 +108,12 @@ def _minimum_curvature(survey: Directions, md: Float64) -> list[Float64]:
     tangents = np.array([np.cos(inclination), level * np.cos(azimuth), level * np.sin(azimuth)])
     # Stations added on each arc leave the arc as it is, and make straight lines between them do.
     end = max(md.max(), survey.md[-1]) + _STATION_SPACING
+    if end > _LONGEST_WELL:
+        raise InputError(
+            f"The well's survey or its log reaches {end - _STATION_SPACING:.0f} m, and no well is "
+            f"longer than {_LONGEST_WELL} m.",
+            "Correct that depth, or its unit.",
+        )
     stations = np.union1d(survey.md, np.arange(0, end, _STATION_SPACING))
     leg = np.minimum(np.searchsorted(survey.md, stations, "right"), survey.md.size - 1)
     share = np.minimum((stations - survey.md[leg - 1]) / np.diff(survey.md)[leg - 1], 1)

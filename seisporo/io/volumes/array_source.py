@@ -10,7 +10,7 @@ import numpy as np
 
 from seisporo.core.arrays import Array, Float32, Float64, Window
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.grid import METRES_PER_FOOT, Axis, Survey, require_size
+from seisporo.core.grid import MAX_SAMPLES, METRES_PER_FOOT, Axis, Survey, require_size
 from seisporo.core.options.base import Domain
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.units import LENGTH_FACTORS, TIME_FACTORS, axis_unit_factor, canonical_unit
@@ -74,6 +74,9 @@ class ArraySource(Source):
         self._kept = _axes_of_one_model(path, stored.shape, options.batch)
         shape = [stored.shape[axis] for axis in self._kept]
         stated = [axes[axis] if axes else StatedAxis() for axis in self._kept]
+        # Whichever axis is vertical: looking for it maps the file.
+        fitting = [size for size in shape if size <= MAX_SAMPLES] or shape
+        require_size(path, math.prod(shape) // max(*fitting, 1), max(fitting))
         self._vertical = self._find_vertical(stated, options, notes, finds_vertical)
         self.sample_count, self._own = shape.pop(self._vertical), stated.pop(self._vertical)
         require_size(path, math.prod(shape), self.sample_count)

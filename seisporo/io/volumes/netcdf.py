@@ -7,6 +7,7 @@ import xarray as xr
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.volumes.dataset import LabelledSource
+from seisporo.io.volumes.netcdf_classic import classic_length
 from seisporo.io.volumes.source import Source
 
 
@@ -15,6 +16,7 @@ def open_volume(path: Path, options: ReadOptions, notes: Notes, names: tuple[str
 
 
 def open_netcdf(path: Path) -> xr.Dataset:
+    _require_whole(path)
     try:
         return xr.open_dataset(
             path.absolute(),
@@ -28,3 +30,18 @@ def open_netcdf(path: Path) -> xr.Dataset:
             f"{path} starts like netCDF or HDF5, but cannot be read as netCDF.",
             "Copy it again if it is truncated, or write it with xarray's to_netcdf.",
         ) from error
+
+
+def _require_whole(path: Path) -> None:
+    """The library reads past the end of a classic file as if nothing were missing."""
+    with path.open("rb") as file:
+        magic = file.read(4)
+        if not magic.startswith(b"CDF"):
+            return
+        try:
+            needed = classic_length(file, magic[3])
+        except (EOFError, KeyError, IndexError):
+            needed = None
+    if needed is None or path.stat().st_size < needed:
+        detail = f": it has {path.stat().st_size} bytes of {needed}" if needed else ""
+        raise InputError(f"{path} is truncated{detail}.", "Copy it again.")

@@ -46,6 +46,11 @@ def write_segy(
             "Map positions are in feet and depths in m, and SEG-Y has one unit for both. The "
             "header says m, so state the feet on import."
         )
+    if axis.size > _LARGEST_SHORT:
+        notes.doubt(
+            f"The traces have {axis.size} samples, and programs that keep to revision 1 of SEG-Y "
+            f"read at most {_LARGEST_SHORT}. Map with a coarser --dz or --dt, or export netCDF."
+        )
     numbers = _CUBE_BYTES if len(survey.shape) == 2 else _LINE_BYTES
     fixed = {71: map_scalar, 89: ANGULAR_UNITS.get(survey.map_unit, _LENGTH)}
     fixed |= {105: -start, 109: start, 215: start_scalar}
