@@ -22,7 +22,7 @@ def stored(request):
 def test_the_commands_read_the_store(stored, cli):
     assert stored.porosity.notnull().mean() > 0.9
     for command in (
-        "inspect store",
+        "inspect store --verify",
         "report store r.html --slices 1",
         "export store out.sgy --quiet",
     ):
