@@ -2,6 +2,7 @@
 
 import importlib.util
 import math
+import os
 import shutil
 from pathlib import Path
 from typing import NamedTuple
@@ -272,3 +273,17 @@ def impedance(results: Results, folder: Path, scale: Scale) -> None:
     for where in ("", " in time"):
         ratio = cost[f"impedance{where}"] / cost[f"velocity{where}"]
         results.figure(f"impedance{where} over velocity, per output sample", ratio, at_most=1)
+
+
+def syncing(results: Results, folder: Path, scale: Scale) -> None:
+    output, cube = folder / "out.zarr", write_cube(folder / "depth.sgy", scale.middle)
+    os.sync()  # or the first job would wait for the cube
+    commands = {"not synced": mapping(cube, output, "--no-sync"), "synced": mapping(cube, output)}
+
+    def check(name: str) -> None:
+        assert xr.open_zarr(output, chunks=None).attrs["finished"], name
+
+    timings = race_processes(commands, output, scale.rounds, check)
+    results.race(f"Waiting for the disk, on {describe(cube, scale.middle)}", timings, "not synced")
+    ratio = timings["synced"].seconds / timings["not synced"].seconds
+    results.figure("synced over not synced", ratio, at_most=1.1)

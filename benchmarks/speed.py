@@ -16,7 +16,17 @@ import kernels
 import startup
 from results import Results
 
-PARTS = ("kernels", "startup", "rivals", "kinds", "cluster", "growth", "intervals", "impedance")
+PARTS = (
+    "kernels",
+    "startup",
+    "rivals",
+    "kinds",
+    "cluster",
+    "growth",
+    "intervals",
+    "impedance",
+    "sync",
+)
 
 
 def machine() -> dict[str, object]:
@@ -52,7 +62,11 @@ def main() -> None:
                     jobs.against_rivals(results, folder, shape, scale.rounds, shape == scale.middle)
             else:
                 run = {"kinds": jobs.kinds_of_job, "cluster": cluster.run, "growth": jobs.growth}
-                run |= {"intervals": jobs.intervals, "impedance": jobs.impedance}
+                run |= {
+                    "intervals": jobs.intervals,
+                    "impedance": jobs.impedance,
+                    "sync": jobs.syncing,
+                }
                 run[part](results, folder, scale)
     results.save(given.output)
 
