@@ -32,9 +32,10 @@ FULL = Scale((220, 660, 229), (400, 660, 1000), (4000, 660, 1000), 3)
 QUICK = Scale((8, 20, 229), (16, 40, 1000), (64, 40, 1000), 1)
 
 
-def mapping(cube: Path, output: Path, *options: object) -> list[object]:
-    """Options that come later win."""
+def mapping(cube: Path, output: Path, *options: object, sync: bool = False) -> list[object]:
+    """Options that come later win. No rival waits for the disk, so by default this does not."""
     workers = [] if "--scheduler" in options else ["--workers=2"]
+    workers += [] if sync else ["--no-sync"]
     return ["-m", "seisporo", "map", cube, output, "--quiet", "--domain=depth", *workers, *options]
 
 
@@ -278,7 +279,7 @@ def impedance(results: Results, folder: Path, scale: Scale) -> None:
 def syncing(results: Results, folder: Path, scale: Scale) -> None:
     output, cube = folder / "out.zarr", write_cube(folder / "depth.sgy", scale.middle)
     os.sync()  # or the first job would wait for the cube
-    commands = {"not synced": mapping(cube, output, "--no-sync"), "synced": mapping(cube, output)}
+    commands = {"not synced": mapping(cube, output), "synced": mapping(cube, output, sync=True)}
 
     def check(name: str) -> None:
         assert xr.open_zarr(output, chunks=None).attrs["finished"], name
