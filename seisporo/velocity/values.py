@@ -76,7 +76,8 @@ def find_unit(path: Location, traces: Float32, stated: str | None, notes: Notes)
     if stated is None:
         notes.assume(f"velocity in {unit}, judged from its values (--velocity-unit)")
     factor = VELOCITY_FACTORS[unit]
-    if fast * factor > _HARDLY_VELOCITY or (not stated and unit == "ft/s" and _off_water(slow)):
+    is_unlikely_feet = not stated and unit == "ft/s" and _AIR[1] < slow * factor < SLOWEST_WATER
+    if fast * factor > _HARDLY_VELOCITY or is_unlikely_feet:
         notes.doubt(f"{span}, and is read as velocity in {unit}. {_IF_IMPEDANCE}")
     _check_p_wave(path, traces, factor * live_values(traces[~in_air(traces * factor)]), notes)
     return unit
@@ -88,10 +89,6 @@ def doubt_impedance(velocity: Array, notes: Notes) -> None:
     values = values[values < FASTEST_VALUE]
     if values.size > 1 and np.median(values) > _HARDLY_VELOCITY:
         notes.doubt('Most of the velocity is faster than rock. Is it quantity="impedance"?')
-
-
-def _off_water(feet_per_second: float) -> bool:
-    return not SLOWEST_WATER <= feet_per_second * VELOCITY_FACTORS["ft/s"] <= 1.1 * FASTEST_WATER
 
 
 def in_air(velocity: Float32) -> Array:

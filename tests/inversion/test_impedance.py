@@ -65,7 +65,11 @@ def test_gardners_rule_in_closed_form():
     np.testing.assert_allclose(found.porosity, (2.65 - density) / 1.62, atol=2e-3)
 
 
-@given(st.floats(3500, 12_000), st.sampled_from(["mixture", "sand", "shale", "carbonate"]))
+# 9999 and 9999.25 are nulls.
+@given(
+    st.floats(3500, 12_000).filter(lambda value: not 9998 < value < 10_000),
+    st.sampled_from(["mixture", "sand", "shale", "carbonate"]),
+)
 def test_an_error_widens_the_quantiles_and_leaves_the_estimate(impedance, rock):
     options = {"rock": rock, "calibration": "global", **AS_IMPEDANCE}
     sure, unsure = (seisporo.porosity(impedance, impedance_error=e, **options) for e in (0, 0.1))
