@@ -51,7 +51,7 @@ def export_segy(
     path, notes = locate(output), Notes()
     if not isinstance(path, Path) or path.suffix.lower() not in SEGY_SUFFIXES:
         raise InputError(
-            f"{output} is no name for a SEG-Y file.", "End it in .sgy, or for netCDF .nc."
+            f"{output} is no name for a SEG-Y file.", "Give a file that ends in .sgy or .nc."
         )
     named = [locate(store)] if isinstance(store, str | PathLike) else []
     check_output_file(path, overwrite, named)

@@ -48,7 +48,8 @@ def plan_interval(data: xr.Dataset, options: BetweenOptions, notes: Notes) -> In
     axis, cells = axis_of(porosity, notes, "the store"), Cells.of(survey_of(porosity))
     if axis.size < 2 or (axis.domain == "time" and "depth" not in data):
         raise InputError(
-            "The store has no depths to take thickness from.", "Give what `seisporo map` wrote."
+            "The store has no depths to take thickness from.",
+            "Give what `seisporo map` wrote. Impedance in time needs --velocity-model for that.",
         )
     zones, survey = _zones(data, options), cells.survey
     inside = (
