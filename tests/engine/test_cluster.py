@@ -81,8 +81,8 @@ def test_a_killed_worker_costs_only_its_tiles(cluster, cube, clean):
 def test_workers_reuse_their_memory_during_a_job_and_no_longer(cluster, cube):
     def page_faults():
         before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt
-        for _ in range(100):
-            bytearray(b"x") * 2**21
+        for _ in range(30):
+            bytearray(b"x") * (20 * 2**20)  # too large for a hole that earlier jobs left
         return resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before
 
     with distributed.Client(cluster) as client:
