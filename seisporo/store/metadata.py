@@ -1,7 +1,7 @@
 """The zarr metadata of a store. Written here, it is the same under any version of zarr."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +26,11 @@ class Variable(NamedTuple):
 
 def fill_value(name: str, dtype: Any) -> float:
     return np.nan if np.dtype(dtype).kind == "f" else _FILL_VALUES.get(name, 0)
+
+
+def chunk_key(name: str, place: Iterable[int]) -> str:
+    """Of the chunk or shard at a `place` in the grid of an array."""
+    return "/".join(map(str, (name, "c", *place)))
 
 
 def array_metadata(

@@ -16,7 +16,7 @@ from seisporo.core.arrays import Array, Window
 from seisporo.core.errors import InputError
 from seisporo.store.checksums import CHECKSUM_BYTES, chunk_checksum
 from seisporo.store.folder import Folder
-from seisporo.store.metadata import fill_value
+from seisporo.store.metadata import chunk_key, fill_value
 
 NO_CHUNK = 2**64 - 1
 
@@ -87,7 +87,7 @@ class ShardedArray:
         ]
         buffer = np.empty(self.chunk, self.dtype)
         for parts in product(*by_shard):
-            key = "/".join([self.name, "c", *(str(shard) for shard, _ in parts)])
+            key = chunk_key(self.name, (shard for shard, _ in parts))
             index = self.index(key)
             for chunk in product(*(own for _, own in parts)):
                 numbers, source, target = zip(*chunk, strict=True)

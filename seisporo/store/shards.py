@@ -15,7 +15,7 @@ from seisporo.core.arrays import Array
 from seisporo.kernels.chunks import cut_rounded
 from seisporo.store.checksums import Check, chunk_checksum
 from seisporo.store.folder import Folder
-from seisporo.store.metadata import COMPRESSION, Variable, fill_value
+from seisporo.store.metadata import COMPRESSION, Variable, chunk_key, fill_value
 from seisporo.store.shard_reader import NO_CHUNK
 from seisporo.store.tiling import Tiling
 
@@ -26,7 +26,7 @@ _STEPS |= dict.fromkeys(("stress", "overpressure"), 2.0**-8)
 
 
 def shard_key(name: str, tiling: Tiling, number: int) -> str:
-    return "/".join(map(str, (name, "c", *tiling.place(number), 0)))
+    return chunk_key(name, (*tiling.place(number), 0))
 
 
 class TileWriter:

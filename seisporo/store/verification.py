@@ -9,7 +9,7 @@ import numpy as np
 
 from seisporo.store.checksums import MANIFEST, Check, check_of, read_manifest
 from seisporo.store.folder import Folder
-from seisporo.store.metadata import METADATA, array_descriptions, store_attributes
+from seisporo.store.metadata import METADATA, array_descriptions, chunk_key, store_attributes
 from seisporo.store.shard_reader import DamagedError, ShardedArray, is_whole_chunk
 
 _READS_AT_ONCE = 8
@@ -71,9 +71,8 @@ def coordinate_faults(
         if (content := folder.read(key)) is None:
             faults[key] = "is missing"
         elif manifest and key in manifest:
-            faults |= (
-                {} if Check().extended(content) == manifest[key] else {key: "fails its checksum"}
-            )
+            if Check().extended(content) != manifest[key]:
+                faults[key] = "fails its checksum"
         elif not is_whole_chunk(content, buffer):
             faults[key] = "cannot be unpacked"
     return faults
@@ -84,4 +83,4 @@ def chunk_keys(name: str, metadata: Mapping[str, Any]) -> Iterator[str]:
     if shape := metadata["shape"]:
         chunk = metadata["chunk_grid"]["configuration"]["chunk_shape"]
         for place in np.ndindex(*(-(-size // n) for size, n in zip(shape, chunk, strict=True))):
-            yield "/".join(map(str, (name, "c", *place)))
+            yield chunk_key(name, place)

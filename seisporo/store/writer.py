@@ -113,7 +113,7 @@ class Store:
                 )
                 chunk[tuple(map(slice, block.shape))] = block
                 place = (part.start // size for part, size in zip(window, chunk.shape, strict=True))
-                yield "/".join(map(str, (name, "c", *place))), CODEC.encode(chunk)
+                yield metadata.chunk_key(name, place), CODEC.encode(chunk)
 
 
 def _joined(marked: Mapping[int, tuple[dict[str, Check], Any]]) -> dict[str, Check]:
