@@ -21,9 +21,8 @@ from seisporo.engine.plan import Plan
 from seisporo.engine.tally import Tally
 from seisporo.velocity.companions import describe
 from seisporo.velocity.frame import gap_doubt
+from seisporo.velocity.interval import SUSPECT_MISFIT
 from seisporo.velocity.tie import WellTie
-
-_SUSPECT_MISFIT = 0.1
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ def note_losses(plan: Plan, tally: Tally, notes: Notes) -> None:
     """Add the doubts that only a whole pass over the input can raise."""
     if tally.traces_with_gaps:
         notes.doubt(gap_doubt(f"{tally.traces_with_gaps} of {plan.survey.size} traces"))
-    if tally.misfit.largest > _SUSPECT_MISFIT:
+    if tally.misfit.largest > SUSPECT_MISFIT:
         notes.doubt(
             f"The interval velocities miss the input by up to {tally.misfit.largest:.0%}. "
             "Check --velocity-type, and look for wild picks."

@@ -14,14 +14,13 @@ from seisporo.kernels.levels import count_down_to
 from seisporo.velocity.conditioning import Conditioned, Conditioning, Given
 from seisporo.velocity.correction import Correction
 from seisporo.velocity.frame import Frame, gap_doubt
-from seisporo.velocity.interval import Misfit
+from seisporo.velocity.interval import SUSPECT_MISFIT, Misfit
 from seisporo.velocity.regridding import Regridding
 from seisporo.velocity.resampling import Placed, interpolate
 from seisporo.velocity.volume import VelocityVolume
 
 _DEPTH_PER_SECOND = 750.0
 """In water, in m for each s of two-way time."""
-_SUSPECT_MISFIT = 0.1
 
 
 class _ImpedanceFrame(Frame):
@@ -164,7 +163,7 @@ def _check_model(planned: ImpedanceConditioning, model: Conditioning, notes: Not
         lost += before - int(np.isfinite(planned.apply(given, window).block.velocity).sum())
     if gaps:
         notes.doubt(gap_doubt(f"Some traces of {name}"))
-    if misfit > _SUSPECT_MISFIT:
+    if misfit > SUSPECT_MISFIT:
         notes.doubt(f"The interval velocities miss {name} by up to {misfit:.0%}. Check its type.")
     assert planned.regridding is not None
     if lost or planned.regridding.coverage() < 1:

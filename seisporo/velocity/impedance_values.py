@@ -17,8 +17,10 @@ _LIKE_VELOCITY = 3300.0, 5500.0
 
 def stated_impedance_unit(text: str | None, owner: str) -> str | None:
     """The unit that a `units` attribute names."""
-    if not text or (unit := impedance_unit(text)):
-        return unit if text else None
+    if not text:
+        return None
+    if unit := impedance_unit(text):
+        return unit
     if canonical_unit(str(text)) in VELOCITY_FACTORS:
         raise InputError(f"{owner} is in {text}, so it is velocity.", "Leave out --quantity.")
     raise InputError(

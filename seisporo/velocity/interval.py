@@ -19,6 +19,8 @@ DEFAULT_RMS_SMOOTHING = 0.2
 """In s. docs/velocity-conditioning.md has the measurements behind it."""
 # Longer smoothing, in samples, would lose the normal equations to rounding.
 _LONGEST_SMOOTHING = 600
+SUSPECT_MISFIT = 0.1
+"""A larger relative misfit points to a wrong type of velocity, or to wild picks."""
 
 
 @dataclass(frozen=True)
