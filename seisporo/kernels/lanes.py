@@ -13,7 +13,7 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, overload, register_model
 
-FLOAT32_LANES, FLOAT64_LANES = 4, 8
+FLOAT32_LANES, FLOAT64_LANES, BYTE_LANES = 4, 8, 64
 _INSTRUCTIONS = {
     operator.add: "fadd",
     operator.sub: "fsub",
@@ -38,12 +38,22 @@ class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
 register_model(Lanes)(_LanesModel)
 
 
-def _address(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
-    """Of the lanes that start at a flat index of a contiguous array. Nothing checks its bounds."""
+def _address(context: Any, builder: Any, kinds: Any, values: Any, held: Any = None) -> Any:
+    """The address of a flat index of a contiguous array. Nothing checks its bounds.
+
+    `held` is the LLVM type of what lies there, by default the lanes of the array's own type.
+    """
     data = context.make_array(kinds[0])(context, builder, values[0]).data
     index = context.cast(builder, values[1], kinds[1], types.intp)
-    vector = context.get_value_type(Lanes(kinds[0].dtype))
-    return builder.bitcast(builder.gep(data, [index]), vector.as_pointer())
+    held = held or context.get_value_type(Lanes(kinds[0].dtype))
+    return builder.bitcast(builder.gep(data, [index]), held.as_pointer())
+
+
+def _spread(builder: Any, number: Any, count: int) -> Any:
+    """A vector with `number` in each lane."""
+    vector = ir.VectorType(number.type, count)(ir.Undefined)
+    vector = builder.insert_element(vector, number, ir.IntType(32)(0))
+    return builder.shuffle_vector(vector, vector, ir.VectorType(ir.IntType(32), count)(None))
 
 
 def _load(typing: Any, array: Any, index: Any) -> Any:
@@ -85,12 +95,27 @@ def _transposed(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     return types.UniTuple(four, 4)(four, four, four, four), generate
 
 
+def _gather_bit(typing: Any, source: Any, start: Any, bit: Any, target: Any, place: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        byte, word, kinds = ir.IntType(8), ir.IntType(BYTE_LANES), signature.args
+        vector = ir.VectorType(byte, BYTE_LANES)
+        given = builder.load(_address(context, builder, kinds, values, vector), align=1)
+        mask = _spread(builder, builder.shl(byte(1), builder.trunc(values[2], byte)), BYTE_LANES)
+        is_set = builder.icmp_unsigned("!=", builder.and_(given, mask), vector(None))
+        address = _address(context, builder, kinds[3:], values[3:], word)
+        builder.store(builder.bitcast(is_set, word), address, align=1)
+
+    return types.none(source, start, types.intp, target, place), generate
+
+
 load: Callable[..., Any] = intrinsic(_load)
 """load(array, index): the lanes that start there."""
 store: Callable[..., Any] = intrinsic(_store)
 """store(array, index, lanes)"""
 prefetch: Callable[..., Any] = intrinsic(_prefetch)
 """prefetch(array, index): start to bring that into the cache. Any index is safe."""
+gather_bit: Callable[..., Any] = intrinsic(_gather_bit)
+"""gather_bit(source, start, bit, target, place): that bit of 64 bytes, packed into 8 bytes."""
 transposed: Callable[..., Any] = intrinsic(_transposed)
 """transposed(a, b, c, d): the four columns of four rows of float32."""
 
@@ -105,11 +130,9 @@ def _define(operation: Any, instruction: str) -> None:
             def spread(value: Any, given: Any) -> Any:
                 if given == kind:
                     return value
-                vector = context.get_value_type(kind)(ir.Undefined)
-                number = context.cast(builder, value, given, kind.element)
-                vector = builder.insert_element(vector, number, ir.IntType(32)(0))
-                first = ir.VectorType(ir.IntType(32), kind.count)(None)
-                return builder.shuffle_vector(vector, vector, first)
+                return _spread(
+                    builder, context.cast(builder, value, given, kind.element), kind.count
+                )
 
             return getattr(builder, instruction)(*map(spread, values, signature.args))
 

@@ -9,20 +9,14 @@ from typing import IO
 
 import google_crc32c
 import numpy as np
-from numcodecs import Blosc
 
 from seisporo.core.arrays import Array
-from seisporo.kernels.chunks import cut_rounded
-from seisporo.store.checksums import Check, chunk_checksum
+from seisporo.store.checksums import CHECKSUM_BYTES, Check, chunk_checksum
+from seisporo.store.encoding import ChunkEncoder
 from seisporo.store.folder import Folder
-from seisporo.store.metadata import COMPRESSION, Variable, chunk_key, fill_value
+from seisporo.store.metadata import Variable, chunk_key
 from seisporo.store.shard_reader import NO_CHUNK
 from seisporo.store.tiling import Tiling
-
-CODEC = Blosc(str(COMPRESSION["cname"]), COMPRESSION["clevel"], Blosc.BITSHUFFLE)
-_STEPS = dict.fromkeys(("porosity", "clay", "net"), 2.0**-14)
-_STEPS |= dict.fromkeys(("stress", "overpressure"), 2.0**-8)
-"""By the first word of its name, a variable is stored in multiples of these, so it compresses."""
 
 
 def shard_key(name: str, tiling: Tiling, number: int) -> str:
@@ -35,11 +29,8 @@ class TileWriter:
     def __init__(
         self, tiling: Tiling, variables: Mapping[str, Variable], files: dict[str, IO[bytes]]
     ) -> None:
-        self._tiling, self._files = tiling, files
-        chunk = (1, *tiling.block, tiling.chunk_samples)[-3:]
-        self._chunks = {
-            name: np.empty(chunk, variable.dtype) for name, variable in variables.items()
-        }
+        self._variables, self._files = variables, files
+        self._encoder = ChunkEncoder((1, *tiling.block, tiling.chunk_samples)[-3:])
         index = (*tiling.blocks_across, tiling.chunks_down, 2)
         self._indexes = {name: np.full(index, NO_CHUNK, "<u8") for name in variables}
         self.checks = dict.fromkeys(variables, Check())
@@ -52,11 +43,14 @@ class TileWriter:
         compressed: dict[int, list[bytes]] = {}
         for name in self._files:
             if id(values := block[name]) not in compressed:  # two variables may be one array
-                compressed[id(values)] = self._compress(name, _as_cube(values, shape))
+                cube, dtype = _as_cube(values, shape), self._variables[name].dtype
+                compressed[id(values)] = list(self._encoder.chunks(name, cube, dtype))
+            start, parts = self.checks[name].size, []
             for down, content in enumerate(compressed[id(values)]):
-                self._indexes[name][(*place, down)] = self.checks[name].size, len(content)
-                self._append(name, content)
-                self._append(name, chunk_checksum(content))
+                self._indexes[name][(*place, down)] = start, len(content)
+                parts += content, chunk_checksum(content)
+                start += len(content) + CHECKSUM_BYTES
+            self._append(name, b"".join(parts))
 
     def close(self) -> None:
         for name in self._files:
@@ -66,19 +60,6 @@ class TileWriter:
     def _append(self, name: str, content: bytes) -> None:
         self._files[name].write(content)
         self.checks[name] = self.checks[name].extended(content)
-
-    def _compress(self, name: str, values: Array) -> list[bytes]:
-        chunk, step, found = self._chunks[name], _STEPS.get(name.partition("_")[0]), []
-        for first in range(0, self._tiling.samples, self._tiling.chunk_samples):
-            part = values[..., first : first + self._tiling.chunk_samples]
-            if part.shape != chunk.shape:  # past the edge of the survey, or the end of the traces
-                chunk.fill(fill_value(name, chunk.dtype))
-            if step:
-                cut_rounded(np.ascontiguousarray(values), first, np.float32(step), chunk)
-            else:
-                chunk[tuple(map(slice, part.shape))] = part
-            found.append(CODEC.encode(chunk))
-        return found
 
 
 def _as_cube(values: Array, shape: tuple[int, ...]) -> Array:
