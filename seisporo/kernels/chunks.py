@@ -8,7 +8,7 @@ import numpy as np
 
 from seisporo.core.arrays import Float32, UInt8
 from seisporo.kernels.jit import kernel
-from seisporo.kernels.lanes import BYTE_LANES, gather_bit
+from seisporo.kernels.lanes import BYTE_LANES, bits_of, gather_bit
 
 _8, _16, _24 = np.uint32(8), np.uint32(16), np.uint32(24)
 
@@ -27,7 +27,7 @@ def cut_into_bytes(values: Float32, first: int, step: np.float32, chunk: UInt8) 
             given = values[row, column, first:]
             for i in range(size):
                 value = np.rint(given[i] * steps_per_unit) * step if step else given[i]
-                bits = np.float32(value).view(np.uint32)
+                bits = bits_of(value)
                 chunk[0, row, column, i] = bits
                 chunk[1, row, column, i] = bits >> _8
                 chunk[2, row, column, i] = bits >> _16

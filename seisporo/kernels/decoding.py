@@ -6,8 +6,9 @@ misreads.
 
 import numpy as np
 
-from seisporo.core.arrays import Array, Float32
+from seisporo.core.arrays import Array
 from seisporo.kernels.jit import helper, kernel
+from seisporo.kernels.lanes import bits_of
 
 _MIDDLE = np.uint32(0xFF00)
 _SIGN, _FRACTION, _EXPONENT = np.uint32(0x80000000), np.uint32(0xFFFFFF), np.uint32(0x7F)
@@ -25,7 +26,7 @@ def _swapped(word: np.uint32) -> np.uint32:
 def _from_ibm(word: np.uint32) -> np.uint32:
     """fraction * 2^-24 * 16^(exponent - 64). Too small is 0, and too large is infinite."""
     fraction = np.int32(word & _FRACTION)
-    bits = np.float32(fraction).view(np.uint32)  # the conversion normalises it, exactly
+    bits = bits_of(np.float32(fraction))  # the conversion normalises it, exactly
     shift = np.int32(4 * np.int32((word >> _24) & _EXPONENT) - 280)
     exponent = np.int32(np.int32(bits >> _23) + shift)
     size = np.uint32(bits + np.uint32(np.uint32(shift) << _23))
@@ -35,11 +36,11 @@ def _from_ibm(word: np.uint32) -> np.uint32:
 
 
 @kernel
-def decode_floats(traces: Array, is_ibm: bool, swap: bool, rows: Array, out: Float32) -> None:
-    """Put the last words of each of the `traces` (uint32) into its row of `out`."""
-    size, bits = out.shape[1], out.view(np.uint32)
+def decode_floats(traces: Array, is_ibm: bool, swap: bool, rows: Array, out: Array) -> None:
+    """Put the last words of each of the `traces` into its row of `out`. Both are uint32."""
+    size = out.shape[1]
     for trace in range(rows.size):
-        words, row = traces[trace, traces.shape[1] - size :], bits[rows[trace]]
+        words, row = traces[trace, traces.shape[1] - size :], out[rows[trace]]
         for i in range(size):
             word = _swapped(words[i]) if swap else words[i]
             row[i] = _from_ibm(word) if is_ibm else word

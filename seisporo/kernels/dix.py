@@ -8,7 +8,7 @@ depth. So v^p, called the slope here, is the derivative of the moment.
 import numpy as np
 
 from seisporo.core.arrays import Array, Float32, Float64
-from seisporo.kernels.jit import helper, kernel
+from seisporo.kernels.jit import allocating_kernel, helper
 
 
 @helper
@@ -58,7 +58,7 @@ def find_slopes(trace: Float32, axis: Float64, power: int, slope: Float64) -> in
     return filled
 
 
-@kernel
+@allocating_kernel
 def flag_impossible(velocity: Float32, axis: Float64, power: int, flagged: Array) -> None:
     """Mark the samples whose slope is not positive: a negative square, in Dix's case."""
     slope = np.empty(axis.size)
@@ -67,7 +67,7 @@ def flag_impossible(velocity: Float32, axis: Float64, power: int, flagged: Array
             flagged[trace, i] |= (slope[i] <= 0) & (velocity[trace, i] == velocity[trace, i])
 
 
-@kernel
+@allocating_kernel
 def plain_dix(velocity: Float32, axis: Float64, power: int, out: Float32, repaired: Array) -> None:
     """An impossible interval takes the velocity of the one above it."""
     slope = np.empty(axis.size)
@@ -94,7 +94,7 @@ def _running_means(trace: Float32, axis: Float64, power: int, mean: Float64) -> 
         mean[i] = root(mean[i] / (axis[i] if axis[i] > 0 else 1.0), power)
 
 
-@kernel
+@allocating_kernel
 def accumulate(interval: Float32, axis: Float64, power: int, out: Float32) -> None:
     """RMS or average velocity from `interval`."""
     mean = np.empty(axis.size)
@@ -104,7 +104,7 @@ def accumulate(interval: Float32, axis: Float64, power: int, out: Float32) -> No
             out[trace, i] = mean[i]
 
 
-@kernel
+@allocating_kernel
 def misfit(
     given: Float32, interval: Float32, axis: Float64, power: int
 ) -> tuple[float, float, int]:

@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 from seisporo.core.errors import InputError, SeisporoWarning
 
@@ -28,9 +29,17 @@ if numba.config.DISABLE_JIT:
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     """A cache only saves time, so its faults must not stop a job."""
 
-    def load_overload(self, *arguments: Any) -> Any:
+    def __init__(self, function: Callable[..., Any], allocates: bool) -> None:
+        super().__init__(function)
+        self._allocates = allocates
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(*arguments)
+            # numba would first import all that its compiler knows, which is half of a small job.
+            # Code that is already compiled needs only the allocator, if that.
+            if self._allocates:
+                rtsys.initialize(context)
+            return self._load_overload(signature, context)
         except Exception:  # a damaged pickle can raise anything
             with suppress(OSError):
                 self.flush()
@@ -50,13 +59,31 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
 
 
 def kernel(function: Function) -> Function:
-    """Compile `function` on first use, and keep the machine code on disk where that is possible."""
-    compiled: Any = numba.njit(**_OPTIONS)(function)
+    """Compile `function` on first use, and keep the machine code on disk where that is possible.
+
+    It cannot make arrays. In return it compiles and loads sooner than an `allocating_kernel`.
+    """
+    return _cached(function, allocates=False)
+
+
+def allocating_kernel(function: Function) -> Function:
+    """A `kernel` that makes arrays of its own."""
+    return _cached(function, allocates=True)
+
+
+def _cached(function: Function, allocates: bool) -> Function:
+    compiled: Any = numba.njit(_nrt=allocates, **_OPTIONS)(function)
     with suppress(RuntimeError):  # no writable cache folder, as in a read-only container
-        compiled._cache = _ForgivingCache(function)
+        compiled._cache = _ForgivingCache(function, allocates)
     return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
     """For what only kernels call. It allocates nothing, and so skips counting references."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function))
+
+
+def variant(function: Function, *choices: object) -> Function:
+    """Name a closure after what it was made for, as numba tells compiled code apart by name."""
+    function.__qualname__ = "_".join(map(str, (function.__name__, *choices)))
+    return function

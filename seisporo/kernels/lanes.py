@@ -11,7 +11,7 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
 FLOAT32_LANES, FLOAT64_LANES, BYTE_LANES = 4, 8, 64
 _INSTRUCTIONS = {
@@ -108,6 +108,15 @@ def _gather_bit(typing: Any, source: Any, start: Any, bit: Any, target: Any, pla
     return types.none(source, start, types.intp, target, place), generate
 
 
+def _bits_of(typing: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.bitcast(values[0], ir.IntType(32))
+
+    return types.uint32(types.float32), generate
+
+
+bits_of: Callable[..., Any] = intrinsic(_bits_of)
+"""bits_of(float32): as uint32. With `view`, a job would import much of numba's compiler."""
 load: Callable[..., Any] = intrinsic(_load)
 """load(array, index): the lanes that start there."""
 store: Callable[..., Any] = intrinsic(_store)
@@ -123,30 +132,22 @@ transposed: Callable[..., Any] = intrinsic(_transposed)
 def _define(operation: Any, instruction: str) -> None:
     """Between lanes and lanes, or lanes and a number."""
 
-    def typed(typing: Any, left: Any, right: Any) -> Any:
-        kind = left if isinstance(left, Lanes) else right
+    def result(left: Any, right: Any) -> Any:
+        return next((kind for kind in (left, right) if isinstance(kind, Lanes)), None)
 
-        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            def spread(value: Any, given: Any) -> Any:
-                if given == kind:
-                    return value
-                return _spread(
-                    builder, context.cast(builder, value, given, kind.element), kind.count
-                )
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        kind = signature.return_type
 
-            return getattr(builder, instruction)(*map(spread, values, signature.args))
+        def as_lanes(value: Any, given: Any) -> Any:
+            if given == kind:
+                return value
+            return _spread(builder, context.cast(builder, value, given, kind.element), kind.count)
 
-        return kind(left, right), generate
+        return getattr(builder, instruction)(*map(as_lanes, values, signature.args))
 
-    apply = intrinsic(typed)
-
-    def choose(left: Any, right: Any) -> Any:
-        def implement(left: Any, right: Any) -> Any:
-            return apply(left, right)
-
-        return implement if isinstance(left, Lanes) or isinstance(right, Lanes) else None
-
-    overload(operation)(choose)
+    type_callable(operation)(lambda context: result)
+    for kinds in (Lanes, Lanes), (Lanes, types.Number), (types.Number, Lanes):
+        lower_builtin(operation, *kinds)(generate)
 
 
 for _operation, _instruction in _INSTRUCTIONS.items():

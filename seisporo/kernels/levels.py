@@ -7,7 +7,7 @@ all traces share may have one row.
 import numpy as np
 
 from seisporo.core.arrays import Array, Float32, Float64
-from seisporo.kernels.jit import helper, kernel
+from seisporo.kernels.jit import allocating_kernel, helper, kernel
 
 _TOUCHING = 1e-4
 """Levels closer than this share of a step count as equal."""
@@ -24,7 +24,7 @@ def _live_ends(trace: Float32) -> tuple[int, int]:
     return first, last
 
 
-@kernel
+@allocating_kernel
 def find_live_ends(velocity: Float32) -> Array:
     """`_live_ends` of each trace, as (end, trace)."""
     ends = np.empty((2, velocity.shape[0]), np.int64)
@@ -33,7 +33,7 @@ def find_live_ends(velocity: Float32) -> Array:
     return ends
 
 
-@kernel
+@allocating_kernel
 def integrate(
     velocity: Float32, axis: Float64, to_depth: bool, top_velocity: float, out: Float64
 ) -> None:
@@ -90,7 +90,7 @@ def count_gaps(velocity: Float32, first_needed: int) -> int:
     return traces
 
 
-@kernel
+@allocating_kernel
 def resample(
     values: Float32,
     levels: Float64,
@@ -172,7 +172,7 @@ def interpolate(values: Float64, levels: Float64, target: Float64, out: Float32)
                 out[trace, j] = np.nan
 
 
-@kernel
+@allocating_kernel
 def count_down_to(levels: Float64, base: Float64) -> Array:
     """For each trace, the number of samples at or above its `base`."""
     counts = np.zeros(base.size, np.int64)

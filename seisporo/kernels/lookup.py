@@ -1,17 +1,19 @@
 """Porosity from velocity by interpolation in an inverse table.
 
 Samples pass through in blocks that stay in the first-level cache. Each stage is its own loop
-without branches, so that it runs on vector instructions. The channels of a node lie side by side,
-which lets one read fetch four of them, where a gather would fetch one.
+without branches, so that it runs on vector instructions.
 """
 
-from typing import Any
+import threading
+from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
 from seisporo.core.arrays import Array, Float32, UInt8
-from seisporo.kernels.jit import helper, kernel
-from seisporo.kernels.lanes import load, prefetch, store, transposed
+from seisporo.kernels.interpolation import bilinear, linear, trilinear
+from seisporo.kernels.jit import helper, kernel, variant
+from seisporo.kernels.lanes import prefetch
 from seisporo.kernels.limits import (
     clamp,
     flag_inputs,
@@ -27,10 +29,10 @@ BLOCK = 512
 _PER_CACHE_LINE = 16
 
 _ZERO, _ONE = np.float32(0), np.float32(1)
-_1, _2, _3 = np.uint64(1), np.uint64(2), np.uint64(3)
+_CHOOSING = threading.Lock()
+"""Or two threads would each compile a kernel of their own."""
 
 
-@kernel
 def look_up(
     velocity: Float32,
     clay: Float32,
@@ -49,91 +51,75 @@ def look_up(
     """
     node, weights = np.zeros(BLOCK, np.uint32), np.zeros((3, BLOCK), np.float32)
     found = np.empty((MAX_CHANNELS, BLOCK), np.float32)
-    _look_up_blocks(
-        (velocity, clay, stress, layer), water, table, (node, weights, found), out, flags
-    )
+    stresses, clays, _, _ = table.shape
+    kind = clays > 1, stresses > 1, table.layers > 1, table.layout, table.has_quantiles
+    with _CHOOSING:
+        compiled = kernel_for(*kind)
+    compiled(velocity, clay, stress, water, layer, table, node, weights, found, out, flags)
 
 
-@helper
-def _look_up_blocks(
-    given: tuple[Float32, Float32, Float32, Array],
-    water: Array,
-    table: Table,
-    scratch: tuple[Array, Float32, Float32],
-    out: Float32,
-    flags: UInt8,
-) -> None:
-    (velocity, clay, stress, layer), (node, weights, found) = given, scratch
-    stresses, clays, _, channels = table.shape
-    for start in range(0, velocity.size, BLOCK):
-        size = min(BLOCK, velocity.size - start)
-        vp, marks = velocity[start : start + size], flags[start : start + size]
-        clay_block = clay[start * (clays > 1) :]
-        stress_block = stress[start * (stresses > 1) :]
-        # Memory then works while the table is read, and not only in the last stage.
-        for at in range(start, start + size, _PER_CACHE_LINE):
-            for channel in range(out.shape[0]):
-                prefetch(out, channel * velocity.size + at)
-            prefetch(velocity, at + BLOCK)
-        _locate_velocity(vp, table, node, weights[0])
-        if clays > 1:
-            _locate_clay(clay_block[:size], table, node, weights[1])
-        if stresses > 1:
-            _locate_stress(stress_block[:size], table, node, weights[1 + (clays > 1)])
-        if table.layers > 1:
-            _locate_layer(layer[start : start + size], table, node)
-        for first in range(0, channels, 4):
-            _interpolate(table, first, node, weights, size, found)
-        water_block = water[start * (water.size == velocity.size) :]
-        flag_inputs(vp, clay_block, stress_block, water_block, table.limits, marks)
-        if table.layout == BRANCHES:
-            settle_branches(found, out, start, marks)
-        else:
-            settle_porosity(found, clay_block, table.limits, out, start, marks)
-        if table.layout == CURVES:
-            flag_novelty(found[channels - 1], marks)
-        if table.layout in (BOUNDED, CURVES):
-            settle_bounds(found, table.limits, out, start, marks)
-        if table.has_quantiles:
-            settle_quantiles(found, out, start, size)
+@cache
+def kernel_for(
+    clay_varies: bool, stress_varies: bool, has_layers: bool, layout: int, has_quantiles: bool
+) -> Callable[..., None]:
+    """The kernel for one kind of table. A first job compiles only the stages that it needs."""
+    # numba leaves out a branch that depends on one of these alone.
+    is_linear, is_trilinear = not (clay_varies or stress_varies), clay_varies and stress_varies
+    has_branches, has_novelty = layout == BRANCHES, layout == CURVES
+    has_bounds = layout in (BOUNDED, CURVES)
 
+    def look_up_blocks(
+        velocity: Float32,
+        clay: Float32,
+        stress: Float32,
+        water: Array,
+        layer: Array,
+        table: Table,
+        node: Array,
+        weights: Float32,
+        found: Float32,
+        out: Float32,
+        flags: UInt8,
+    ) -> None:
+        channels = table.shape[3]
+        for start in range(0, velocity.size, BLOCK):
+            size = min(BLOCK, velocity.size - start)
+            vp, marks = velocity[start : start + size], flags[start : start + size]
+            clay_block, stress_block = clay[start * clay_varies :], stress[start * stress_varies :]
+            # Memory then works while the table is read, and not only in the last stage.
+            for at in range(start, start + size, _PER_CACHE_LINE):
+                for channel in range(out.shape[0]):
+                    prefetch(out, channel * velocity.size + at)
+                prefetch(velocity, at + BLOCK)
+            _locate_velocity(vp, table, node, weights[0])
+            if clay_varies:
+                _locate_clay(clay_block[:size], table, node, weights[1])
+            if stress_varies:
+                _locate_stress(stress_block[:size], table, node, weights[1 + clay_varies])
+            if has_layers:
+                _locate_layer(layer[start : start + size], table, node)
+            for first in range(0, channels, 4):
+                if is_linear:
+                    linear(table, first, node, weights, size, found)
+                elif is_trilinear:
+                    trilinear(table, first, node, weights, size, found)
+                else:
+                    bilinear(table, first, node, weights, size, found)
+            water_block = water[start * (water.size == velocity.size) :]
+            flag_inputs(vp, clay_block, stress_block, water_block, table.limits, marks)
+            if has_branches:
+                settle_branches(found, out, start, marks)
+            else:
+                settle_porosity(found, clay_block, table.limits, out, start, marks)
+            if has_novelty:
+                flag_novelty(found[channels - 1], marks)
+            if has_bounds:
+                settle_bounds(found, table.limits, out, start, marks)
+            if has_quantiles:
+                settle_quantiles(found, out, start, size)
 
-@helper
-def _interpolate(
-    table: Table, first: int, node: Array, weights: Float32, size: int, found: Float32
-) -> None:
-    """Four channels from `first` on, for four samples at a time. Both may run past their end."""
-    stresses, clays, slownesses, step = table.shape
-    values, row = table.values, slownesses * step
-    sheet, axes = clays * row, 1 + (clays > 1) + (stresses > 1)
-
-    def linear(at: Any, i: Any) -> Any:
-        left = load(values, at)
-        return left + weights[0, i] * (load(values, at + step) - left)
-
-    def bilinear(at: Any, i: Any) -> Any:
-        nearer = linear(at, i)
-        return nearer + weights[1, i] * (linear(at + row, i) - nearer)
-
-    def trilinear(at: Any, i: Any) -> Any:
-        nearer = bilinear(at, i)
-        return nearer + weights[2, i] * (bilinear(at + sheet, i) - nearer)
-
-    def put(i: Any, a: Any, b: Any, c: Any, d: Any) -> None:
-        for channel, lanes in enumerate(transposed(a, b, c, d)):
-            store(found, (first + channel) * BLOCK + i, lanes)
-
-    # Unsigned, so that no index is tested for being negative.
-    for quad in range((size + 3) // 4):
-        i = np.uint64(4 * quad)
-        j, k, m = i + _1, i + _2, i + _3
-        a, b, c, d = node[i] + first, node[j] + first, node[k] + first, node[m] + first
-        if axes == 1:
-            put(i, linear(a, i), linear(b, j), linear(c, k), linear(d, m))
-        elif axes == 2:
-            put(i, bilinear(a, i), bilinear(b, j), bilinear(c, k), bilinear(d, m))
-        else:
-            put(i, trilinear(a, i), trilinear(b, j), trilinear(c, k), trilinear(d, m))
+    kind = clay_varies, stress_varies, has_layers, layout, has_quantiles
+    return kernel(variant(look_up_blocks, *map(int, kind)))
 
 
 @helper

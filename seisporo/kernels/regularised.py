@@ -25,7 +25,7 @@ from seisporo.kernels.banded import (
 )
 from seisporo.kernels.blur import blur, fill_pivots
 from seisporo.kernels.dix import find_slopes, raised, root
-from seisporo.kernels.jit import helper, kernel
+from seisporo.kernels.jit import allocating_kernel, helper
 
 _FLOOR = 0.4
 """Regularised interval velocity is at least this share of the input velocity."""
@@ -36,7 +36,7 @@ _BLUR = 63 / 65  # the fit passes 64/65 of such layers, and the blur 1 / (1 + th
 _SLOPE, _WEIGHT, _LEAST, _FITTED = range(4)
 
 
-@kernel
+@allocating_kernel
 def regularised_dix(
     velocity: Float32,
     time: Float64,

@@ -5,18 +5,18 @@ from typing import Any
 import numpy as np
 
 from seisporo.core.arrays import Array, Float32, Float64
-from seisporo.kernels.jit import kernel
+from seisporo.kernels.jit import allocating_kernel, kernel
 
 _ZERO, _ONE = np.float32(0), np.float32(1)
 
 
-@kernel
+@allocating_kernel
 def wendland(distance: Any) -> Any:
     """A smooth covariance that is 1 at no distance, and 0 from 1 on. Of a number or an array."""
     return np.maximum(1 - distance, 0) ** 4 * (4 * distance + 1)
 
 
-@kernel
+@allocating_kernel
 def spread_points(x: Float64, y: Float64, points: Float64, reach: float, out: Float32) -> None:
     """Add each point's weight, by its covariance, to its level of `out` (trace, level)."""
     for trace in range(x.size):

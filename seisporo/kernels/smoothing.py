@@ -3,10 +3,10 @@
 import numpy as np
 
 from seisporo.core.arrays import Float32
-from seisporo.kernels.jit import kernel
+from seisporo.kernels.jit import allocating_kernel
 
 
-@kernel
+@allocating_kernel
 def smooth_across(values: Float32, reach: int, out: Float32) -> None:
     """A triangular mean along the middle axis, over `reach` traces to each side. Gaps stay gaps.
 

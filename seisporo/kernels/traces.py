@@ -24,10 +24,15 @@ def convert_velocity(
         values[i] = converted if known else _NAN
 
 
-@kernel
 def count_water_samples(velocity: Float32, slowest: float, fastest: float) -> Array:
     """For each trace, the length of its top run of water, with any nulls or air above it."""
-    counts = np.zeros(velocity.shape[0], np.int64)
+    counts = np.zeros(len(velocity), np.int64)  # in a kernel, this would double its compiling
+    _count_water_samples(velocity, slowest, fastest, counts)
+    return counts
+
+
+@kernel
+def _count_water_samples(velocity: Float32, slowest: float, fastest: float, counts: Array) -> None:
     for trace in range(velocity.shape[0]):
         for sample in range(velocity.shape[1]):
             value = velocity[trace, sample]
@@ -35,30 +40,33 @@ def count_water_samples(velocity: Float32, slowest: float, fastest: float) -> Ar
                 break
             if value > _FASTEST_AIR:
                 counts[trace] = sample + 1
-    return counts
 
 
-@kernel
 def mark_first(counts: Array, size: int) -> Array:
     """A mask (trace, sample) of the first `counts` samples of each trace."""
-    mask = np.zeros((counts.size, size), np.bool_)
-    for trace in range(counts.size):
-        for i in range(min(counts[trace], size)):
-            mask[trace, i] = True
+    mask, longest = np.zeros((counts.size, size), np.bool_), min(counts.max(initial=0), size)
+    mask[:, :longest] = np.arange(longest, dtype=np.int32) < counts.astype(np.int32)[:, np.newaxis]
     return mask
 
 
-@kernel
 def count_flags(flags: UInt8) -> tuple[Array, Array]:
     """How many samples have each of the eight bits and last none, and the rock in each trace."""
-    counts, rock = np.zeros(9, np.int64), np.zeros(flags.shape[0], np.int64)
-    for trace in range(flags.shape[0]):
-        row = flags[trace]
-        for bit in range(8):
-            counts[bit] += row.size - _count_clear(row, np.uint8(1 << bit))
-        counts[8] += _count_clear(row, np.uint8(255))
-        rock[trace] = _count_clear(row, _WATER | _NO_DATA)
+    counts, rock = np.zeros(9, np.int64), np.zeros(len(flags), np.int64)
+    _count_flags(flags, counts, rock)
     return counts, rock
+
+
+@kernel
+def _count_flags(flags: UInt8, counts: Array, rock: Array) -> None:
+    for trace in range(flags.shape[0]):
+        row, seen = flags[trace], np.uint8(0)
+        for i in range(row.size):
+            seen = np.uint8(seen | row[i])
+        for bit in range(8):
+            if seen & (1 << bit):
+                counts[bit] += row.size - _count_clear(row, np.uint8(1 << bit))
+        counts[8] += _count_clear(row, np.uint8(255))
+        rock[trace] = _count_clear(row, np.uint8(_WATER | _NO_DATA))
 
 
 @helper

@@ -75,7 +75,7 @@ class SegySource(Source):
         layout = self._layout
         if layout.format_code in (IBM, IEEE):
             is_ibm, swap = layout.format_code == IBM, layout.endian != sys.byteorder
-            decode_floats(buffer.view(np.uint32), is_ibm, swap, rows, traces)
+            decode_floats(buffer.view(np.uint32), is_ibm, swap, rows, traces.view(np.uint32))
             return
         kind = np.dtype(layout.sample_type)
         with np.errstate(over="ignore", invalid="ignore"):
