@@ -7,9 +7,6 @@ from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from typing import Any, Protocol
 
-import dask.threaded
-from dask.system import CPU_COUNT
-
 from seisporo.core.errors import InputError
 
 # A graph holds this many tiles at most, however many there are.
@@ -38,19 +35,28 @@ def open_scheduler(
 
         if (client := active_client() if address is None else address) is not None:
             return on_cluster(client, name)
-    return nullcontext(partial(_on_threads, workers or CPU_COUNT))
+    return nullcontext(partial(_on_threads, workers))
 
 
 def _on_threads(
-    workers: int, task: Callable[[int], Any], numbers: Sequence[int], collect: Callable[[Any], None]
+    workers: int | None,
+    task: Callable[[int], Any],
+    numbers: Sequence[int],
+    collect: Callable[[Any], None],
 ) -> None:
+    if len(numbers) == 1:  # importing dask may take longer than the task
+        collect(task(numbers[0]))
+        return
+    import dask.threaded
+    from dask.system import CPU_COUNT
+
     # Tasks carry a number each; the plan, with its trace index, is shared and not copied.
     def run(number: int) -> Any:
         return task(number)
 
     # Passed, not registered, so that other dask work in the process does not report here.
     callbacks = [(None, None, None, lambda key, result, *_: collect(result), None)]
-    with ThreadPoolExecutor(workers) as pool:
+    with ThreadPoolExecutor(workers or CPU_COUNT) as pool:
         for start in range(0, len(numbers), _BATCH):
             graph = {("tile", number): (run, number) for number in numbers[start : start + _BATCH]}
             dask.threaded.get(graph, list(graph), pool=pool, callbacks=callbacks)
