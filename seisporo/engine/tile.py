@@ -28,6 +28,7 @@ def map_tile(plan: Plan, store: Store, number: int) -> Tally:
             block, tally = map_block(plan, within(plan.region, window))
             writer.write(place, tuple(part.stop - part.start for part in window), block)
             tallies.append(tally)
+            del block  # the next one then gets its memory, which is still in the cache
     total: Tally = reduce(add, tallies)
     store.mark_done(number, writer.checks, total.as_json())
     return total

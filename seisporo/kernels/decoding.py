@@ -7,8 +7,8 @@ misreads.
 import numpy as np
 
 from seisporo.core.arrays import Array
+from seisporo.kernels.bits import bits_of
 from seisporo.kernels.jit import helper, kernel
-from seisporo.kernels.lanes import bits_of
 
 _MIDDLE = np.uint32(0xFF00)
 _SIGN, _FRACTION, _EXPONENT = np.uint32(0x80000000), np.uint32(0xFFFFFF), np.uint32(0x7F)

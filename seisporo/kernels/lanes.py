@@ -13,7 +13,9 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 
-FLOAT32_LANES, FLOAT64_LANES, BYTE_LANES = 4, 8, 64
+FLOAT32_LANES, FLOAT64_LANES = 4, 8
+PER_CACHE_LINE = 16
+"""Values of float32."""
 _INSTRUCTIONS = {
     operator.add: "fadd",
     operator.sub: "fsub",
@@ -38,7 +40,7 @@ class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
 register_model(Lanes)(_LanesModel)
 
 
-def _address(context: Any, builder: Any, kinds: Any, values: Any, held: Any = None) -> Any:
+def address_in(context: Any, builder: Any, kinds: Any, values: Any, held: Any = None) -> Any:
     """The address of a flat index of a contiguous array. Nothing checks its bounds.
 
     `held` is the LLVM type of what lies there, by default the lanes of the array's own type.
@@ -49,7 +51,7 @@ def _address(context: Any, builder: Any, kinds: Any, values: Any, held: Any = No
     return builder.bitcast(builder.gep(data, [index]), held.as_pointer())
 
 
-def _spread(builder: Any, number: Any, count: int) -> Any:
+def spread(builder: Any, number: Any, count: int) -> Any:
     """A vector with `number` in each lane."""
     vector = ir.VectorType(number.type, count)(ir.Undefined)
     vector = builder.insert_element(vector, number, ir.IntType(32)(0))
@@ -58,14 +60,14 @@ def _spread(builder: Any, number: Any, count: int) -> Any:
 
 def _load(typing: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, signature.args, values), align=4)
+        return builder.load(address_in(context, builder, signature.args, values), align=4)
 
     return Lanes(array.dtype)(array, index), generate
 
 
 def _store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        builder.store(values[2], _address(context, builder, signature.args, values), align=4)
+        builder.store(values[2], address_in(context, builder, signature.args, values), align=4)
 
     return types.none(array, index, Lanes(array.dtype)), generate
 
@@ -75,7 +77,7 @@ def _prefetch(typing: Any, array: Any, index: Any) -> Any:
         word, byte = ir.IntType(32), ir.IntType(8).as_pointer()
         kind = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
         function = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)
-        address = builder.bitcast(_address(context, builder, signature.args, values), byte)
+        address = builder.bitcast(address_in(context, builder, signature.args, values), byte)
         builder.call(function, [address, word(0), word(3), word(1)])
 
     return types.none(array, index), generate
@@ -95,36 +97,12 @@ def _transposed(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
     return types.UniTuple(four, 4)(four, four, four, four), generate
 
 
-def _gather_bit(typing: Any, source: Any, start: Any, bit: Any, target: Any, place: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        byte, word, kinds = ir.IntType(8), ir.IntType(BYTE_LANES), signature.args
-        vector = ir.VectorType(byte, BYTE_LANES)
-        given = builder.load(_address(context, builder, kinds, values, vector), align=1)
-        mask = _spread(builder, builder.shl(byte(1), builder.trunc(values[2], byte)), BYTE_LANES)
-        is_set = builder.icmp_unsigned("!=", builder.and_(given, mask), vector(None))
-        address = _address(context, builder, kinds[3:], values[3:], word)
-        builder.store(builder.bitcast(is_set, word), address, align=1)
-
-    return types.none(source, start, types.intp, target, place), generate
-
-
-def _bits_of(typing: Any, value: Any) -> Any:
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.bitcast(values[0], ir.IntType(32))
-
-    return types.uint32(types.float32), generate
-
-
-bits_of: Callable[..., Any] = intrinsic(_bits_of)
-"""bits_of(float32): as uint32. With `view`, a job would import much of numba's compiler."""
 load: Callable[..., Any] = intrinsic(_load)
 """load(array, index): the lanes that start there."""
 store: Callable[..., Any] = intrinsic(_store)
 """store(array, index, lanes)"""
 prefetch: Callable[..., Any] = intrinsic(_prefetch)
 """prefetch(array, index): start to bring that into the cache. Any index is safe."""
-gather_bit: Callable[..., Any] = intrinsic(_gather_bit)
-"""gather_bit(source, start, bit, target, place): that bit of 64 bytes, packed into 8 bytes."""
 transposed: Callable[..., Any] = intrinsic(_transposed)
 """transposed(a, b, c, d): the four columns of four rows of float32."""
 
@@ -141,7 +119,7 @@ def _define(operation: Any, instruction: str) -> None:
         def as_lanes(value: Any, given: Any) -> Any:
             if given == kind:
                 return value
-            return _spread(builder, context.cast(builder, value, given, kind.element), kind.count)
+            return spread(builder, context.cast(builder, value, given, kind.element), kind.count)
 
         return getattr(builder, instruction)(*map(as_lanes, values, signature.args))
 

@@ -13,7 +13,7 @@ import numpy as np
 from seisporo.core.arrays import Array, Float32, UInt8
 from seisporo.kernels.interpolation import bilinear, linear, trilinear
 from seisporo.kernels.jit import helper, kernel, variant
-from seisporo.kernels.lanes import prefetch
+from seisporo.kernels.lanes import PER_CACHE_LINE, prefetch
 from seisporo.kernels.limits import (
     clamp,
     flag_inputs,
@@ -26,7 +26,6 @@ from seisporo.kernels.limits import (
 from seisporo.kernels.table import BOUNDED, BRANCHES, CURVES, MAX_CHANNELS, Table
 
 BLOCK = 512
-_PER_CACHE_LINE = 16
 
 _ZERO, _ONE = np.float32(0), np.float32(1)
 _CHOOSING = threading.Lock()
@@ -87,7 +86,7 @@ def kernel_for(
             vp, marks = velocity[start : start + size], flags[start : start + size]
             clay_block, stress_block = clay[start * clay_varies :], stress[start * stress_varies :]
             # Memory then works while the table is read, and not only in the last stage.
-            for at in range(start, start + size, _PER_CACHE_LINE):
+            for at in range(start, start + size, PER_CACHE_LINE):
                 for channel in range(out.shape[0]):
                     prefetch(out, channel * velocity.size + at)
                 prefetch(velocity, at + BLOCK)

@@ -6,23 +6,25 @@ from typing import Any, NamedTuple
 
 import google_crc32c
 
+from seisporo.core.arrays import UInt8
 from seisporo.store.folder import Folder
 
 MANIFEST = "flags/checksums.json"
 """Inside an array, because zarr warns of any object in the group that it does not know."""
 CHECKSUM_BYTES = 4
 _READ_AT_ONCE = 2**25
+Content = bytes | UInt8
 
 
 class Check(NamedTuple):
     size: int = 0
     crc: int = 0
 
-    def extended(self, content: bytes) -> "Check":
+    def extended(self, content: Content) -> "Check":
         return Check(self.size + len(content), google_crc32c.extend(self.crc, content))
 
 
-def chunk_checksum(content: bytes) -> bytes:
+def chunk_checksum(content: Content) -> bytes:
     """What follows each chunk in its shard, where zarr allows unused bytes.
 
     It is big-endian, because the other order would cancel the chunk out of the shard's own CRC.

@@ -3,6 +3,7 @@
 zarr itself takes six times as long over a shard, and holds the GIL for much of that.
 """
 
+import math
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import IO
@@ -11,7 +12,7 @@ import google_crc32c
 import numpy as np
 
 from seisporo.core.arrays import Array
-from seisporo.store.checksums import CHECKSUM_BYTES, Check, chunk_checksum
+from seisporo.store.checksums import Check, Content
 from seisporo.store.encoding import ChunkEncoder
 from seisporo.store.folder import Folder
 from seisporo.store.metadata import Variable, chunk_key
@@ -30,7 +31,7 @@ class TileWriter:
         self, tiling: Tiling, variables: Mapping[str, Variable], files: dict[str, IO[bytes]]
     ) -> None:
         self._variables, self._files = variables, files
-        self._encoder = ChunkEncoder((1, *tiling.block, tiling.chunk_samples)[-3:])
+        self._encode = ChunkEncoder(tiling)
         index = (*tiling.blocks_across, tiling.chunks_down, 2)
         self._indexes = {name: np.full(index, NO_CHUNK, "<u8") for name in variables}
         self.checks = dict.fromkeys(variables, Check())
@@ -40,34 +41,32 @@ class TileWriter:
         self, place: tuple[int, ...], shape: tuple[int, ...], block: Mapping[str, Array]
     ) -> None:
         """`block` has (trace, sample) arrays for traces of the lateral `shape`."""
-        compressed: dict[int, list[bytes]] = {}
-        for name in self._files:
-            if id(values := block[name]) not in compressed:  # two variables may be one array
-                cube, dtype = _as_cube(values, shape), self._variables[name].dtype
-                compressed[id(values)] = list(self._encoder.chunks(name, cube, dtype))
-            start, parts = self.checks[name].size, []
-            for down, content in enumerate(compressed[id(values)]):
-                self._indexes[name][(*place, down)] = start, len(content)
-                parts += content, chunk_checksum(content)
-                start += len(content) + CHECKSUM_BYTES
-            self._append(name, b"".join(parts))
+        names_of: dict[int, list[str]] = {}
+        for name in self._files:  # two variables may be one array
+            names_of.setdefault(id(block[name]), []).append(name)
+        self._encode.next_block()
+        for names in names_of.values():
+            values, dtype = _on_traces(block[names[0]], shape), self._variables[names[0]].dtype
+            content, index = self._encode(names[0], values, dtype)
+            for name in names:
+                self._indexes[name][place] = index + np.array([self.checks[name].size, 0])
+                self._append(name, content)
 
     def close(self) -> None:
         for name in self._files:
             index = self._indexes[name].tobytes()
             self._append(name, index + google_crc32c.value(index).to_bytes(4, "little"))
 
-    def _append(self, name: str, content: bytes) -> None:
+    def _append(self, name: str, content: Content) -> None:
         self._files[name].write(content)
         self.checks[name] = self.checks[name].extended(content)
 
 
-def _as_cube(values: Array, shape: tuple[int, ...]) -> Array:
-    """Traces, or one row that they share, in three dimensions. A line is a cube of one inline."""
-    rows, columns = shape if len(shape) == 2 else (1, *shape)
-    if len(values) < rows * columns:
-        values = np.broadcast_to(values, (rows * columns, values.shape[1]))
-    return values.reshape(rows, columns, -1)
+def _on_traces(values: Array, shape: tuple[int, ...]) -> Array:
+    """From traces, or one row that they share, to the lateral `shape`."""
+    if len(values) < math.prod(shape):
+        values = np.broadcast_to(values, (math.prod(shape), values.shape[1]))
+    return values.reshape(*shape, -1)
 
 
 @contextmanager

@@ -46,7 +46,7 @@ class Tiling(NamedTuple):
             across = even_part(count, blocks)
             tile.insert(0, across * step)
             blocks //= across
-        # Blosc skips its bitshuffle unless the count of values is a multiple of 8.
+        # Bits are shuffled only if the count of values is a multiple of 8.
         chunk_samples = 8 * math.ceil(even_part(samples, CHUNK_SAMPLES) / 8)
         return cls(survey.shape, tuple(tile), block, samples, chunk_samples)
 
