@@ -57,7 +57,7 @@ def compress_floats(
         start = place + gap
         place = lz4.compress(planes, cut.size, lowest * plane, distances, out, start)
         if not cut.size // _SMOOTH <= place - start < cut.size:
-            place = lz4.copy(planes, np.int64(0), cut.size, out, start)
+            place = lz4.copy(planes, lz4.ZERO, cut.size, out, start)
         ends[chunk] = place
 
 

@@ -4,6 +4,8 @@ LZ4 itself searches a hash table for anything that it has seen. In planes of bit
 repeats lies at one of a few known distances, and 64 bytes can be compared with each at once.
 """
 
+from typing import cast
+
 import numpy as np
 
 from seisporo.core.arrays import UInt8
@@ -18,6 +20,8 @@ _IMPLIED = 4
 _PLAIN_END = 12
 """The format wants no repeat among the last bytes."""
 _MOST_MISSES = 24
+# Not plain numbers, for each of which numba would compile a helper anew.
+ZERO, _ONE = cast(int, np.int64(0)), cast(int, np.int64(1))
 _1, _2, _4 = np.uint64(1), np.uint64(2), np.uint64(4)
 
 
@@ -31,10 +35,9 @@ def compress(
     which the first is the shortest. Noise grows by one byte in 255, and two.
     """
     near, middle, far = distances
-    end, written, at, misses = size - _PLAIN_END, np.int64(0), near, 0
+    end, written, at, misses = size - _PLAIN_END, ZERO, near, 0
     if _SHORTEST < zeros <= end:
-        one = np.int64(1)
-        place = _put_sequence(source, written, one, one, zeros - 1, out, place)
+        place = _put_sequence(source, written, _ONE, _ONE, zeros - 1, out, place)
         written = zeros
         at = zeros if zeros > near else near
     while at + _SHORTEST <= end:
@@ -54,7 +57,7 @@ def compress(
         place = _put_sequence(source, written, at, distance, length, out, place)
         at += length
         written, misses = at, 0
-    return _put_plain(source, written, size, np.int64(0), out, place)
+    return _put_plain(source, written, size, ZERO, out, place)
 
 
 @helper
@@ -73,7 +76,7 @@ def _repeats(source: UInt8, at: int, distance: int) -> np.uint64:
     two = mask & (mask >> _1)
     four = two & (two >> _2)
     eight = four & (four >> _4)
-    return eight & (eight >> _2)
+    return np.uint64(eight & (eight >> _2))
 
 
 @helper

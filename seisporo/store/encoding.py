@@ -41,7 +41,7 @@ _Frame = tuple[Any, ...]
 class Encoded(NamedTuple):
     content: UInt8
     """The chunks of a block from the top down, each followed by its checksum."""
-    index: Array
+    places: Array
     """The start and the length of each, without that checksum."""
 
 

@@ -11,8 +11,8 @@ from typing import IO
 import google_crc32c
 import numpy as np
 
-from seisporo.core.arrays import Array
-from seisporo.store.checksums import Check, Content
+from seisporo.core.arrays import Array, UInt8
+from seisporo.store.checksums import Check
 from seisporo.store.encoding import ChunkEncoder
 from seisporo.store.folder import Folder
 from seisporo.store.metadata import Variable, chunk_key
@@ -47,18 +47,19 @@ class TileWriter:
         self._encode.next_block()
         for names in names_of.values():
             values, dtype = _on_traces(block[names[0]], shape), self._variables[names[0]].dtype
-            content, index = self._encode(names[0], values, dtype)
+            content, places = self._encode(names[0], values, dtype)
             for name in names:
-                self._indexes[name][place] = index + np.array([self.checks[name].size, 0])
+                self._indexes[name][place] = places + np.array([self.checks[name].size, 0])
                 self._append(name, content)
 
     def close(self) -> None:
         for name in self._files:
             index = self._indexes[name].tobytes()
-            self._append(name, index + google_crc32c.value(index).to_bytes(4, "little"))
+            index += google_crc32c.value(index).to_bytes(4, "little")
+            self._append(name, np.frombuffer(index, np.uint8))
 
-    def _append(self, name: str, content: Content) -> None:
-        self._files[name].write(content)
+    def _append(self, name: str, content: UInt8) -> None:
+        self._files[name].write(content.data)
         self.checks[name] = self.checks[name].extended(content)
 
 
