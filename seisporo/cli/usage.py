@@ -79,7 +79,9 @@ COMMANDS = {
         (("file", "FILE", "a velocity file, or a store of results"),),
         ReadOptions.described()
         | _output("json", None, "print it for a program")
-        | _output("verify", None, "read a whole store, and name what is damaged"),
+        | _output(
+            "verify", None, "read all of a store and name what is damaged, or every header of SEG-Y"
+        ),
     ),
     "well": Command(
         "compute porosity down a well, beside its density porosity",

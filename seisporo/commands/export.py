@@ -20,8 +20,7 @@ from seisporo.core.errors import InputError, Notes, suggest
 from seisporo.core.files import check_output_file
 from seisporo.core.flags import Flag
 from seisporo.core.grid import windows
-from seisporo.core.location import locate
-from seisporo.io.volumes.formats import SEGY_SUFFIXES
+from seisporo.core.location import SEGY_SUFFIXES, locate
 from seisporo.io.volumes.segy.writer import write_segy
 from seisporo.store.reader import open_store
 from seisporo.version import __version__

@@ -2,6 +2,7 @@
 
 import shlex
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, get_args
 
@@ -9,13 +10,15 @@ import numpy as np
 
 from seisporo.core.crs import describe_crs
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.grid import Survey
+from seisporo.core.files import require_readable
 from seisporo.core.location import Location
 from seisporo.core.options.base import Domain, flag_of
 from seisporo.core.options.parser import parse_options
 from seisporo.core.options.volumes import ReadOptions
+from seisporo.core.positions import MAP, HeadersNeededError
 from seisporo.core.summary_text import format_sections, format_shares
-from seisporo.io.volumes.formats import open_source
+from seisporo.io.volumes.access import Access
+from seisporo.io.volumes.formats import open_source, volume_format
 from seisporo.io.volumes.source import Source
 from seisporo.store.backends import open_folder
 from seisporo.store.metadata import array_descriptions, store_attributes
@@ -34,9 +37,18 @@ def inspect_file(location: Location, given: Mapping[str, Any], verify: bool = Fa
     if attributes := store_attributes(open_folder(location)):
         return _store(location, attributes) | (_verified(location, attributes) if verify else {})
     require_metadata(open_folder(location))
-    if verify:
-        raise InputError(f"{location} is no seisporo store.", "Leave out --verify.")
-    options, notes = parse_options(ReadOptions, given), Notes()
+    options = parse_options(ReadOptions, given)
+    require_readable(location)
+    if verify and volume_format(location, bool(options.shape)) != "segy.source":
+        raise InputError(f"{location} is no seisporo store, nor SEG-Y.", "Leave out --verify.")
+    if not verify:
+        with suppress(HeadersNeededError), Access(scanned=frozenset()).granted():
+            return _volume(location, options)
+    return _volume(location, options)
+
+
+def _volume(location: Location, options: ReadOptions) -> Facts:
+    notes = Notes()
     source = open_source(location, options, notes)
     known = options.domain or source.domain
     stated = {
@@ -57,7 +69,7 @@ def inspect_file(location: Location, given: Mapping[str, Any], verify: bool = Fa
         "kind": "velocity",
         "file": str(location),
         "encoding": source.encoding,
-        "geometry": _geometry(source.survey),
+        "geometry": _geometry(source),
         "header_bytes": dict(source.header_bytes),
         "samples": samples,
         "values": dict(zip(("min", "median", "max"), spread, strict=True)),
@@ -81,6 +93,8 @@ def facts_as_text(facts: Facts) -> str:
     traces += [geometry["crs"]] if "crs" in geometry else []
     if geometry.get("holes"):
         traces.append(f"{geometry['holes']} of {geometry['cells']} cells have no trace")
+    if count := geometry.get("headers_sampled"):
+        traces.append(f"full and regular, judging by {count} headers (--verify reads them all)")
     spread = (
         "none"
         if values["min"] is None
@@ -122,12 +136,16 @@ def _samples(source: Source, options: ReadOptions, notes: Notes) -> Facts:
     return {"summary": str(axis), "count": count, **levels}
 
 
-def _geometry(survey: Survey) -> Facts:
+def _geometry(source: Source) -> Facts:
+    survey, sampled = source.survey, source.sampled_positions
+    if sampled is not None:
+        survey = replace(survey, per_trace=dict(zip(MAP, sampled, strict=True)))
     facts: Facts = {"summary": str(survey), "shape": list(survey.shape), "cells": survey.size}
     for name, labels in survey.labels.items():
         facts[name] = {"first": labels[0].item(), "last": labels[-1].item(), "count": labels.size}
     facts |= {"crs": describe_crs(survey.crs)} if survey.crs else {}
-    ways = (("cdp_x", "cdp_y"), survey.map_unit), (("longitude", "latitude"), "degrees")
+    facts |= {"headers_sampled": source.headers_sampled} if source.headers_sampled else {}
+    ways = (MAP, survey.map_unit), (("longitude", "latitude"), "degrees")
     for keys, unit in [way for way in ways if survey.has(*way[0])][:1]:
         facts["extent"] = {"unit": unit}
         for name, key in zip("xy", keys, strict=True):

@@ -1,8 +1,6 @@
 """The main job: a velocity file in, a porosity store out."""
 
 import time
-from collections.abc import Callable
-from functools import partial
 from os import PathLike
 from typing import Any, Unpack
 
@@ -13,18 +11,12 @@ from seisporo.core.location import Location, absolute, locate
 from seisporo.core.options.jobs import MapJob
 from seisporo.core.options.keywords import MapKeywords
 from seisporo.core.options.parser import parse_job
-from seisporo.engine.plan import Plan, input_files, make_plan
+from seisporo.engine.plan import input_files
 from seisporo.engine.repair import repair
-from seisporo.engine.scheduler import Scheduler, open_scheduler
-from seisporo.engine.tally import Tally
-from seisporo.engine.tile import map_tile
+from seisporo.engine.run import Progress, Run
+from seisporo.engine.scheduler import open_scheduler
 from seisporo.inversion.recipe import make_recipe
-from seisporo.store.checksums import Check
 from seisporo.store.destination import Destination
-from seisporo.store.tiling import Tiling
-from seisporo.store.writer import Store
-
-Progress = Callable[[int, int], None]
 
 
 def map_volume(
@@ -60,7 +52,7 @@ def map_volume(
     started = time.perf_counter()
     given = with_job_file(config, {"velocity": velocity, "output": output, **options})
     source, target = _locations(given.pop("velocity", None), given.pop("output", None))
-    job, notes = parse_job(MapJob, given), Notes()
+    job = parse_job(MapJob, given)
     recipe, running = make_recipe(job.rock), job.running
     inputs = [source, *map(locate, input_files(recipe, job))]
     destination = Destination(target, running.overwrite, running.resume, running.sync)
@@ -68,23 +60,17 @@ def map_volume(
         destination.claimed(inputs),
         open_scheduler(running.scheduler, running.workers, absolute(target)) as scheduler,
     ):
-        plan = make_plan(source, job, recipe, notes)
-        notes.warn()
-        attributes = plan.provenance()
-        earlier = destination.earlier_run()
-        tiling = plan.tiling(running.tile_traces)
-        if earlier and "tiling" in earlier and running.tile_traces is None:
-            tiling = tiling.cut_like(earlier["tiling"])
-        record = {"tiling": tiling}
-        resumes = destination.continues(earlier, attributes | record)
-        if resumes and earlier and earlier["finished"]:
-            mended = repair(plan, destination.folder, scheduler)
+        run = Run(source, job, recipe, destination, scheduler)
+        run.notes.warn()
+        resumes = run.continues_earlier()
+        if resumes and run.earlier and run.earlier["finished"]:
+            mended = repair(run.plan, destination.folder, scheduler)
             destination.finish(None)
-            return finished_before(plan, earlier, target, mended)
-        store, group, laid_out = _open_store(destination, plan, tiling, attributes, record, resumes)
+            return finished_before(run.plan, run.earlier, target, mended)
+        run.open_store(resumes)
         try:
-            tally = _run(plan, store, scheduler, resumes, progress)
-            _check_inputs(attributes, plan.provenance(), notes)
+            tally = run.map_tiles(progress)
+            _check_inputs(run.attributes, run.plan.provenance(), run.notes)
         except InputError:
             if not resumes:  # it would fail again, and a mended input cannot be resumed
                 destination.abandon()
@@ -92,11 +78,10 @@ def map_volume(
         except BaseException as error:
             error.add_note("The finished tiles are kept. Run the same job with --resume to go on.")
             raise
-        note_losses(plan, tally, notes)
-        summary = summarise(plan, tally, notes, target, time.perf_counter() - started)
-        store.write_manifest(laid_out)
-        destination.finish(group | {"attributes": attributes | outcome(summary)})
-    notes.warn()
+        note_losses(run.plan, tally, run.notes)
+        summary = summarise(run.plan, tally, run.notes, target, time.perf_counter() - started)
+        run.finish(outcome(summary))
+    run.notes.warn()
     return summary
 
 
@@ -124,50 +109,3 @@ def _locations(velocity: Any, output: Any) -> tuple[Location, Location]:
                 "Use porosity() on arrays, or save them with .to_zarr() first.",
             )
     return locate(velocity), locate(output)
-
-
-def _open_store(
-    destination: Destination,
-    plan: Plan,
-    tiling: Tiling,
-    attributes: dict[str, Any],
-    record: dict[str, Any],
-    resumes: bool,
-) -> tuple[Store, dict[str, Any], dict[str, Check]]:
-    """The store, ready for its tiles, the metadata of its group, and what was written so far."""
-    if not resumes:
-        destination.start()
-    store = Store(destination.folder, tiling, plan.variables)
-    group = store.describe(plan.survey, plan.axis, attributes | {"finished": False})
-    if resumes:
-        store.folder.prepare()
-    else:
-        destination.clear(group)
-    laid_out = store.lay_out(plan.survey, plan.axis, group)
-    destination.mark_started(record)
-    return store, group, laid_out
-
-
-def _run(
-    plan: Plan, store: Store, scheduler: Scheduler, resumes: bool, progress: Progress | None
-) -> Tally:
-    size, total, count, done = store.tiling.size, None, 0, set()
-
-    def collect(tally: Tally) -> None:
-        nonlocal total, count
-        total, count = tally if total is None else total + tally, count + 1
-
-    def report(tally: Tally | None = None) -> None:
-        if tally:
-            collect(tally)
-        if progress:
-            progress(count, size)
-
-    for number, result in store.done_tiles() if resumes else ():
-        collect(Tally.from_json(result))
-        done.add(number)
-    report()
-    waiting = [number for number in range(size) if number not in done] if done else range(size)
-    scheduler(partial(map_tile, plan, store), waiting, report)
-    assert total is not None
-    return total

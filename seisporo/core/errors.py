@@ -31,7 +31,7 @@ class Notes:
 
     assumptions: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
-    _warned: int = 0
+    warned: set[str] = field(default_factory=set)
 
     def assume(self, text: str) -> None:
         if text not in self.assumptions:
@@ -43,9 +43,10 @@ class Notes:
 
     def warn(self) -> None:
         """Raise each new doubt as a warning, at the line that called the public function."""
-        for text in self.doubts[self._warned :]:
-            warnings.warn(text, SeisporoWarning, stacklevel=3)
-        self._warned = len(self.doubts)
+        for text in self.doubts:
+            if text not in self.warned:
+                warnings.warn(text, SeisporoWarning, stacklevel=3)
+        self.warned.update(self.doubts)
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -15,6 +15,7 @@ from seisporo.core.crs import GRID_MAPPING
 from seisporo.core.errors import InputError
 from seisporo.core.options.base import Domain
 from seisporo.core.packed import Packed, PackedColumns
+from seisporo.core.positions import UnreadPositions
 
 Coordinate = tuple[tuple[str, ...], Array, dict[str, Any]]
 
@@ -116,6 +117,10 @@ class Survey:
     def size(self) -> int:
         return math.prod(self.shape)
 
+    @property
+    def has_unread_positions(self) -> bool:
+        return isinstance(self.per_trace, UnreadPositions)
+
     def has(self, *names: str) -> bool:
         return all(name in self.labels or name in self.per_trace for name in names)
 
@@ -136,6 +141,8 @@ class Survey:
         if all(p.stop - p.start == size for p, size in zip(region, self.shape, strict=True)):
             return self
         labels = {n: v[p] for (n, v), p in zip(self.labels.items(), region, strict=True)}
+        if self.has_unread_positions:
+            return replace(self, labels=labels)
         shape = tuple(values.size for values in labels.values())
         packed = {
             name: Packed.of(shape, partial(self._within_region, name, region))
@@ -241,6 +248,25 @@ def within(region: Window, window: Window) -> Window:
     return tuple(
         slice(r.start + w.start, r.start + w.stop) for r, w in zip(region, window, strict=True)
     )
+
+
+def counted_from(window: Window, region: Window) -> Window:
+    """The reverse of `within`."""
+    return tuple(
+        slice(w.start - r.start, w.stop - r.start) for r, w in zip(region, window, strict=True)
+    )
+
+
+def overlap_of(one: Window, other: Window) -> Window:
+    """Empty if they do not meet."""
+    common = tuple(
+        slice(max(a.start, b.start), min(a.stop, b.stop)) for a, b in zip(one, other, strict=True)
+    )
+    return common if min(shape_of(common)) > 0 else ()
+
+
+def shape_of(window: Window) -> tuple[int, ...]:
+    return tuple(part.stop - part.start for part in window)
 
 
 def require_size(owner: object, traces: int, samples: int) -> None:

@@ -10,6 +10,7 @@ from urllib.parse import urlparse
 from seisporo.core.errors import InputError
 
 SCHEMES = ("s3", "gs", "az", "abfs", "abfss")
+SEGY_SUFFIXES = (".sgy", ".segy")
 _LOCAL = ("", "localhost")
 
 
@@ -30,6 +31,11 @@ class Url:
     @property
     def suffix(self) -> str:
         return PurePosixPath(self.text).suffix
+
+    @property
+    def is_file(self) -> bool:
+        """By its name, since access to a store may not reach as far as asking about that name."""
+        return self.suffix.lower() in SEGY_SUFFIXES
 
     def __str__(self) -> str:
         return self.text
@@ -55,7 +61,7 @@ def locate(given: str | PathLike[str] | Url) -> Location:
         return Path(url2pathname(host + parts.path))
     if parts.scheme not in SCHEMES or not parts.path.strip("/"):
         raise InputError(
-            f"{given} is not the URL of a store in a bucket.",
+            f"{given} is not the URL of a store or a file in a bucket.",
             f"Give one such as s3://bucket/name.zarr. The schemes are {', '.join(SCHEMES)}.",
         )
     if odd := re.search(r"[#?%]", given):

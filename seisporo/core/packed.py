@@ -34,19 +34,20 @@ class Packed:
     shape: tuple[int, ...]
     dtype: np.dtype[np.generic]
     blocks: dict[tuple[int, ...], bytes]
+    block_shape: tuple[int, ...]
 
     @classmethod
     def of(cls, shape: tuple[int, ...], values_in: Callable[[Window], Array]) -> "Packed":
         """Built block by block, so that the whole never has to exist."""
-        blocks, dtype = {}, np.dtype(np.int64)
-        for number, window in _blocks(shape, tuple(slice(0, size) for size in shape)):
+        blocks, dtype, sizes = {}, np.dtype(np.int64), _BLOCKS[len(shape)]
+        for number, window in _blocks(shape, sizes, tuple(slice(0, size) for size in shape)):
             values = values_in(window)
             blocks[number], dtype = pack(values), values.dtype
-        return cls(shape, dtype, blocks)
+        return cls(shape, dtype, blocks, sizes)
 
     def __getitem__(self, window: Window) -> Array:
         out = np.empty([part.stop - part.start for part in window], self.dtype)
-        for number, block in _blocks(self.shape, window):
+        for number, block in _blocks(self.shape, self.block_shape, window):
             values = unpack(self.blocks[number], self.dtype).reshape(
                 [p.stop - p.start for p in block]
             )
@@ -57,7 +58,9 @@ class Packed:
 
     def runs(self) -> Iterator[tuple[Window, Array]]:
         """Each block and where it lies."""
-        for _, window in _blocks(self.shape, tuple(slice(0, size) for size in self.shape)):
+        for _, window in _blocks(
+            self.shape, self.block_shape, tuple(slice(0, size) for size in self.shape)
+        ):
             yield window, self[window]
 
     def whole(self) -> Array:
@@ -83,9 +86,10 @@ class PackedColumns(Mapping[str, Array]):
         return len(self.packed)
 
 
-def _blocks(shape: tuple[int, ...], window: Window) -> Iterator[tuple[tuple[int, ...], Window]]:
+def _blocks(
+    shape: tuple[int, ...], sizes: tuple[int, ...], window: Window
+) -> Iterator[tuple[tuple[int, ...], Window]]:
     """The number and the extent of each block that `window` touches."""
-    sizes = _BLOCKS[len(shape)]
     ranges = (
         range(w.start // n, math.ceil(w.stop / n)) for w, n in zip(window, sizes, strict=True)
     )

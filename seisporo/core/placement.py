@@ -9,8 +9,7 @@ import numpy as np
 from seisporo.core.affine import Affine, fit_grid
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.grid import Survey
-
-MAP = ("cdp_x", "cdp_y")
+from seisporo.core.positions import MAP
 
 
 def regular_grid(survey: Survey) -> Affine | None:

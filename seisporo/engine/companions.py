@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from seisporo.core.arrays import Float64
+from seisporo.core.arrays import Float64, Window
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.base import Domain
 from seisporo.inversion.facies import FaciesCodes, facies_file
@@ -23,6 +23,8 @@ from seisporo.velocity.volume import VelocityVolume
 @dataclass(frozen=True, eq=False)
 class CompanionOpener:
     volume: VelocityVolume
+    region: Window
+    """The traces of the velocity that are mapped."""
     top: float
     """The depth at which the velocity starts, in m."""
     clay_domain: Domain | None
@@ -62,5 +64,6 @@ class CompanionOpener:
                 self.notes.assume(f"{name} is in time, like the velocity{hint}")
             own_axis = in_time and companion.axis.domain == "depth"
             axis = companion.axis if own_axis else volume.axis
-            return companion.on_grid(volume.survey, axis, self.notes)
+            companion = companion.on_grid(volume.survey, axis, self.notes)
+            companion.source.expect(None if companion.regridding else self.region)
         return companion

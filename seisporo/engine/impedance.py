@@ -47,6 +47,7 @@ def impedance_conditioning(
     model, domain = None, job.output.output_domain
     if job.depths.velocity_model:
         velocity = _open_model(job, job.depths.velocity_model, notes)
+        velocity.source.expect()
         model = plan_conditioning(velocity, job.dix, job.correction, "time", notes)
         model = model.tied(checkshots, job.checkshots.fit, notes)
     elif domain != volume.axis.domain:

@@ -87,7 +87,7 @@ class Plan:
 
     def tiling(self, most_traces: int | None) -> Tiling:
         longest = max((self.target or self.axis).size, self.conditioning.volume.axis.size)
-        return Tiling.of(self.survey, self.axis.size, longest, most_traces)
+        return Tiling.of(self.survey, self.axis.size, longest, most_traces, self.conditioning.reach)
 
     def provenance(self) -> dict[str, Any]:
         """The attributes that a store has from its start."""
@@ -135,6 +135,7 @@ def make_plan(path: Location, job: MapJob, recipe: Recipe, notes: Notes) -> Plan
     others: dict[str, Any] = dict.fromkeys(OF_VELOCITY_MODEL if recipe.on_impedance else ())
     volume = open_velocity_volume(path, replace(job.reading, **others), notes)
     region = lateral_region(job.region, volume.survey)
+    volume.source.expect(region)
     if volume.is_impedance:
         conditioning = impedance_conditioning(volume, job, checkshots, notes)
     else:
@@ -142,7 +143,7 @@ def make_plan(path: Location, job: MapJob, recipe: Recipe, notes: Notes) -> Plan
         conditioning = plan_conditioning(volume, job.dix, job.correction, domain, notes)
     domain = conditioning.output_domain
     top = conditioning.correction.frame.top
-    opener = CompanionOpener(volume, top, job.companions.clay_domain, notes)
+    opener = CompanionOpener(volume, region, top, job.companions.clay_domain, notes)
     companions, facies = opener.quantities(recipe), opener.facies(recipe)
     shares = {name: opener.share(name) for name in recipe.sand_shares if isinstance(name, str)}
     rock = build_rock(

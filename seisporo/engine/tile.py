@@ -10,27 +10,31 @@ import numpy as np
 from seisporo.core.arrays import Array, Float32, Float64, Window
 from seisporo.core.flags import NO_ROCK, Mark
 from seisporo.core.grid import Axis, within
+from seisporo.core.positions import MAP
 from seisporo.engine.plan import Plan
 from seisporo.engine.tally import Tally
 from seisporo.inversion.fields import Fields, present
 from seisporo.kernels.traces import count_flags, mark_first
 from seisporo.store.writer import Store
 from seisporo.velocity.companions import CompanionVolume
-from seisporo.velocity.conditioning import Conditioned
+from seisporo.velocity.conditioning import Conditioned, Given
 from seisporo.velocity.frame import level_at
 from seisporo.velocity.resampling import Resampler, interpolate, live_range
 
 
 def map_tile(plan: Plan, store: Store, number: int) -> Tally:
-    tallies = []
+    places, windows = zip(*store.tiling.blocks(number), strict=True)
+    in_input = [within(plan.region, window) for window in windows]
+    tallies, reading = [], plan.conditioning.read_each(in_input)
     with store.tile(number) as writer:
-        for place, window in store.tiling.blocks(number):
-            block, tally = map_block(plan, within(plan.region, window))
-            writer.write(place, tuple(part.stop - part.start for part in window), block)
+        for place, window in zip(places, in_input, strict=True):
+            given = next(reading)
+            block, tally = map_block(plan, given, window)
+            writer.write(place, given.values.shape[:-1], block, given.positions)
             tallies.append(tally)
-            del block  # the next one then gets its memory, which is still in the cache
+            del given, block  # the next ones then get their memory, which is still in the cache
     total: Tally = reduce(add, tallies)
-    store.mark_done(number, writer.checks, total.as_json())
+    store.mark_done(number, writer, total.as_json())
     return total
 
 
@@ -47,12 +51,11 @@ class _OnOutput(NamedTuple):
     """As in `Conditioned`."""
 
 
-def map_block(plan: Plan, window: Window) -> tuple[dict[str, Array], Tally]:
+def map_block(plan: Plan, given: Given, window: Window) -> tuple[dict[str, Array], Tally]:
     """Every variable of the store as (trace, sample), for a `window` of the input."""
-    given = plan.conditioning.read(window)
     conditioned = plan.conditioning.apply(given, window, measure_misfit=True)
     block = _resample(plan, conditioned, window)
-    found = _look_up(plan, block, conditioned.depth, window)
+    found = _look_up(plan, block, conditioned.depth, window, given.positions)
     return found, _tally(plan, conditioned, block, found)
 
 
@@ -75,13 +78,14 @@ def _resample(plan: Plan, conditioned: Conditioned, window: Window) -> _OnOutput
 
 
 def _look_up(
-    plan: Plan, block: _OnOutput, input_depth: Float64, window: Window
+    plan: Plan, block: _OnOutput, input_depth: Float64, window: Window, positions: Float64 | None
 ) -> dict[str, Array]:
     whole = _by_sample(plan, block, window)
     fields = whole.with_arrays(values[:, plan.samples] for values in whole.arrays())
     volume = plan.conditioning.volume
-    if plan.rock.residuals and volume.survey.has("cdp_x", "cdp_y"):
-        fields.x, fields.y = (volume.survey.within(f"cdp_{n}", window).reshape(-1, 1) for n in "xy")
+    if plan.rock.residuals and volume.survey.has(*MAP):
+        known = [volume.survey.within(n, window) for n in MAP] if positions is None else positions
+        fields.x, fields.y = (values.reshape(-1, 1) for values in known)
     horizons = {}
     for name, (levels, domain) in plan.horizons.items():
         level = levels[window].reshape(-1, 1)

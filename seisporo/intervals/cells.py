@@ -8,7 +8,8 @@ from seisporo.core.affine import fit_grid
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError
 from seisporo.core.grid import Survey
-from seisporo.core.placement import MAP, regular_grid
+from seisporo.core.placement import regular_grid
+from seisporo.core.positions import MAP
 from seisporo.core.units import LENGTH_FACTORS
 from seisporo.io.surfaces.polygon import is_inside
 

@@ -20,7 +20,8 @@ from seisporo.core.dimensions import (
 )
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Axis, Survey
-from seisporo.core.placement import MAP, Placement, regular_grid
+from seisporo.core.placement import Placement, regular_grid
+from seisporo.core.positions import MAP
 from seisporo.io.surfaces.horizon import lay_horizon
 from seisporo.plots import style
 from seisporo.plots.slice_data import MOST_CELLS, Slice, Volume, as_dataset

@@ -95,10 +95,10 @@ class BucketFolder(Folder):
         return None
 
     def read_end(self, key: str, length: int) -> bytes | None:
-        with suppress(FileNotFoundError), self._errors():
-            size = self._store.head(key)["size"]  # not every service takes a range from the end
-            return self.read(key, max(size - length, 0), min(size, length)) if size else b""
-        return None
+        if (entry := self.entry(key)) is None:  # not every service takes a range from the end
+            return None
+        start = max(entry.size - length, 0)
+        return self.read(key, start, entry.size - start) if entry.size else b""
 
     @contextmanager
     def writing(self, key: str) -> Iterator[IO[bytes]]:
@@ -107,6 +107,12 @@ class BucketFolder(Folder):
         (self._holder or self)._require_lease()
         with self._errors():
             self._store.put(key, buffer.getbuffer(), use_multipart=False)
+
+    def entry(self, key: str) -> Entry | None:
+        with suppress(FileNotFoundError), self._errors():
+            item = self._store.head(key)
+            return Entry(item["size"], str(item["e_tag"]))
+        return None
 
     def entries(self, prefix: str = "") -> Iterator[tuple[str, Entry]]:
         with self._errors():

@@ -27,6 +27,7 @@ class Destination:
         self._aside = open_folder(locate(f"{absolute(output)}.partial"))
         self._final.syncs = self._aside.syncs = sync
         self._aside.guard_by(self._final)
+        self._scratch, self._scratch_count = open_folder(locate(f"{absolute(output)}.scratch")), 0
         self.folder = self._final
         """Where the job writes."""
 
@@ -47,7 +48,25 @@ class Destination:
             own_attributes(folder)  # before a lock is put beside it, or into it
         with self._final.locked():
             self._require_permission()
-            yield
+            try:
+                yield
+            finally:
+                if self._scratch_count and self._scratch.is_empty():
+                    self._scratch.remove()
+
+    def scratch(self) -> Folder:
+        """A new, empty folder beside the store, which goes when the claim ends."""
+        if not self._scratch.is_empty():
+            raise InputError(
+                f"{self._scratch.location} is in the way of the job's copy of an input.",
+                "Move it away.",
+            )
+        if not self._scratch_count:
+            self._scratch.remove()  # what a killed job left
+        self._scratch_count += 1
+        folder = open_folder(locate(f"{self._scratch.location}/{WORK}/{self._scratch_count}"))
+        folder.syncs = False
+        return folder
 
     def earlier_run(self) -> dict[str, Any] | None:
         """The attributes of the run that is to be resumed, and what it recorded at its start."""

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisporo.core.location import Location, Url
+from seisporo.core.location import Location
 from seisporo.store.backends import open_folder
 from seisporo.store.folder import Entry, Folder
-from seisporo.store.local_folder import LocalFolder
+from seisporo.store.ranges import find_file
 
 _BLOCKS, _BLOCK_BYTES = 64, 2**16
 
@@ -41,8 +41,9 @@ def fingerprint(location: Location) -> Fingerprint:
 
 
 def _entries(location: Location) -> tuple[Folder, dict[str, Entry]]:
-    if isinstance(location, Url) or location.is_dir():
-        folder = open_folder(location)
-        return folder, dict(sorted(folder.entries()))
-    status, file = location.stat(), location.resolve()
-    return LocalFolder(file.parent), {file.name: Entry(status.st_size, str(status.st_mtime_ns))}
+    if file := find_file(location):
+        return file.folder, {file.key: file.entry}
+    folder = open_folder(location)
+    if not (entries := dict(sorted(folder.entries()))):
+        raise FileNotFoundError(f"{location} has gone.")
+    return folder, entries

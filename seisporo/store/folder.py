@@ -38,6 +38,10 @@ class Folder(ABC):
         """The object appears when the block succeeds. `prepare` has to come first."""
 
     @abstractmethod
+    def entry(self, key: str) -> Entry | None:
+        """None if there is no such object."""
+
+    @abstractmethod
     def entries(self, prefix: str = "") -> Iterator[tuple[str, Entry]]:
         """Every object under a folder's name."""
 

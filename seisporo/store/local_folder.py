@@ -66,13 +66,17 @@ class LocalFolder(Folder):
         elif hasattr(os, "posix_fadvise"):  # it starts the writing, so that `sync` waits less
             os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
+    def entry(self, key: str) -> Entry | None:
+        with suppress(FileNotFoundError):
+            status = (self.path / key).stat()
+            return Entry(status.st_size, str(status.st_mtime_ns))
+        return None
+
     def entries(self, prefix: str = "") -> Iterator[tuple[str, Entry]]:
         for folder, _, names in os.walk(self.path / prefix):
-            for path in (Path(folder, name) for name in names):
-                with suppress(FileNotFoundError):
-                    status = path.stat()
-                    key = path.relative_to(self.path).as_posix()
-                    yield key, Entry(status.st_size, str(status.st_mtime_ns))
+            for key in (Path(folder, name).relative_to(self.path).as_posix() for name in names):
+                if entry := self.entry(key):
+                    yield key, entry
 
     def is_empty(self) -> bool:
         if not self.path.is_dir():

@@ -49,7 +49,8 @@ def open_zarr(location: Location) -> xr.Dataset:
     except (OSError, ValueError, KeyError, TypeError) as error:
         if folder.is_empty():
             raise InputError(
-                f"There is nothing at {location}.", "Give a SEG-Y file or a zarr store."
+                f"There is nothing at {location}.",
+                "Give a zarr store, or a SEG-Y file whose name ends in .sgy or .segy.",
             ) from error
         raise InputError(
             f"{location} is a folder, but not a zarr group with named dimensions.",

@@ -11,7 +11,7 @@ from typing import IO
 import google_crc32c
 import numpy as np
 
-from seisporo.core.arrays import Array, UInt8
+from seisporo.core.arrays import Array, Float64, UInt8
 from seisporo.store.checksums import Check
 from seisporo.store.encoding import ChunkEncoder
 from seisporo.store.folder import Folder
@@ -30,17 +30,25 @@ class TileWriter:
     def __init__(
         self, tiling: Tiling, variables: Mapping[str, Variable], files: dict[str, IO[bytes]]
     ) -> None:
-        self._variables, self._files = variables, files
+        self._tiling, self._variables, self._files = tiling, variables, files
         self._encode = ChunkEncoder(tiling)
         index = (*tiling.blocks_across, tiling.chunks_down, 2)
         self._indexes = {name: np.full(index, NO_CHUNK, "<u8") for name in variables}
         self.checks = dict.fromkeys(variables, Check())
         """Of each shard so far."""
+        self.positions: Float64 | None = None
+        """x and y of the tile's traces, if its blocks brought them."""
 
     def write(
-        self, place: tuple[int, ...], shape: tuple[int, ...], block: Mapping[str, Array]
+        self,
+        place: tuple[int, ...],
+        shape: tuple[int, ...],
+        block: Mapping[str, Array],
+        positions: Float64 | None,
     ) -> None:
         """`block` has (trace, sample) arrays for traces of the lateral `shape`."""
+        if positions is not None:
+            self._keep(place, positions)
         names_of: dict[int, list[str]] = {}
         for name in self._files:  # two variables may be one array
             names_of.setdefault(id(block[name]), []).append(name)
@@ -57,6 +65,12 @@ class TileWriter:
             index = self._indexes[name].tobytes()
             index += google_crc32c.value(index).to_bytes(4, "little")
             self._append(name, np.frombuffer(index, np.uint8))
+
+    def _keep(self, place: tuple[int, ...], positions: Float64) -> None:
+        if self.positions is None:
+            self.positions = np.empty((2, *self._tiling.tile))
+        starts = np.multiply(place, self._tiling.block)
+        self.positions[:, *map(slice, starts, starts + positions.shape[1:])] = positions
 
     def _append(self, name: str, content: UInt8) -> None:
         self._files[name].write(content.data)

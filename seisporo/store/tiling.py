@@ -8,13 +8,12 @@ import numpy as np
 
 from seisporo.core.arrays import Window
 from seisporo.core.errors import InputError
-from seisporo.core.grid import Survey, even_part
+from seisporo.core.grid import TILE_SAMPLES, Survey, even_part
 
 CHUNK_SAMPLES = 128
 """The most samples of a trace in one chunk. A depth slice reads this many."""
-_TILES_WANTED = 64
+_TILES_WANTED, _REACHES = 64, 6
 _LARGEST_TILE, _LARGEST_STATED_TILE = 2**24, 2**28
-_BLOCK_SAMPLES = 2**20
 
 
 class Tiling(NamedTuple):
@@ -27,10 +26,17 @@ class Tiling(NamedTuple):
     chunk_samples: int
 
     @classmethod
-    def of(cls, survey: Survey, samples: int, longest: int, most_traces: int | None) -> "Tiling":
-        """`longest` is the longer of the input's trace and the output's, which has `samples`."""
-        in_block = max(_BLOCK_SAMPLES // longest, 1)
-        usual = min(survey.size // _TILES_WANTED, _LARGEST_TILE // longest)
+    def of(
+        cls, survey: Survey, samples: int, longest: int, most_traces: int | None, reach: int = 0
+    ) -> "Tiling":
+        """`longest` is the longer of the input's trace and the output's, which has `samples`.
+
+        A tile also reads the traces within `reach` of it, and so should be several times as long.
+        """
+        in_block = max(TILE_SAMPLES // longest, 1)
+        lines = math.prod(survey.tile_shape(longest, in_block)[:-1])
+        wanted = max(survey.size // _TILES_WANTED, lines * min(_REACHES * reach, survey.shape[-1]))
+        usual = min(wanted, _LARGEST_TILE // longest)
         traces = most_traces or max(usual, in_block)
         if min(traces, survey.size) * longest > _LARGEST_STATED_TILE:
             raise InputError(
@@ -82,6 +88,11 @@ class Tiling(NamedTuple):
 
     def place(self, number: int) -> tuple[int, ...]:
         return tuple(map(int, np.unravel_index(number, self.counts)))
+
+    def window(self, number: int) -> Window:
+        """The traces of a tile."""
+        ends = zip(self.place(number), self.tile, self.shape, strict=True)
+        return tuple(slice(n * size, min((n + 1) * size, end)) for n, size, end in ends)
 
     def blocks(self, number: int) -> Iterator[tuple[tuple[int, ...], Window]]:
         """For each block of a tile that holds traces: its place in the tile, and its window."""

@@ -1,16 +1,19 @@
 """Lay a store out, fill it tile by tile, know which tiles are done, and mark it finished."""
 
+from base64 import b64decode, b64encode
 from collections.abc import Collection, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from seisporo.core.arrays import Array, Window
 from seisporo.core.crs import GRID_MAPPING
 from seisporo.core.grid import Axis, Survey, windows
+from seisporo.core.packed import Packed, PackedColumns, pack
+from seisporo.core.positions import MAP
 from seisporo.store import metadata
 from seisporo.store.checksums import MANIFEST, Check, as_checks, check_of, sealed, unsealed
 from seisporo.store.encoding import BLOSC
@@ -25,6 +28,14 @@ _COORDINATE_CHUNKS = {1: (2**18,), 2: (512, 512)}
 _REQUESTS_AT_ONCE = 16
 
 
+class _Marker(NamedTuple):
+    """The record of a tile that is done."""
+
+    checks: dict[str, Check]
+    result: Any
+    positions: list[str]
+
+
 @dataclass(frozen=True, eq=False)
 class Store:
     """What a task needs in order to write its tile. No two tasks share an object."""
@@ -36,18 +47,32 @@ class Store:
     def tile(self, number: int) -> AbstractContextManager[TileWriter]:
         return tile_writer(self.folder, self.tiling, self.variables, number)
 
-    def mark_done(self, number: int, checks: Mapping[str, Check], result: Any) -> None:
+    def mark_done(self, number: int, writer: TileWriter, result: Any) -> None:
         """Written last. `result` is anything that JSON can hold."""
-        by_key = {shard_key(name, self.tiling, number): check for name, check in checks.items()}
-        self.folder.write(f"{DONE}/{number}", sealed([by_key, result]))
+        by_key = {shard_key(n, self.tiling, number): check for n, check in writer.checks.items()}
+        own = tuple(slice(0, part.stop - part.start) for part in self.tiling.window(number))
+        positions = () if writer.positions is None else writer.positions
+        packed = [b64encode(pack(values[own])).decode() for values in positions]
+        self.folder.write(f"{DONE}/{number}", sealed([by_key, result, *packed]))
 
     def done_tiles(self) -> Iterator[tuple[int, Any]]:
         """The number and result of each. After a power cut, a marker may outlive its shards."""
         marked = self._markers()
         faults = faults_against(self.folder, _joined(marked))
-        for number, (checks, result) in marked.items():
-            if faults.keys().isdisjoint(checks):
-                yield number, result
+        for number, marker in marked.items():
+            if faults.keys().isdisjoint(marker.checks):
+                yield number, marker.result
+
+    def with_positions(self, survey: Survey) -> Survey:
+        """`survey` with the positions that its tiles have read. They must all be done."""
+        marked, tiling = self._markers(), self.tiling
+        if len(marked) < tiling.size:
+            raise OSError(f"The record of a tile has gone from {self.folder.location}.")
+        packed = {}
+        for axis, name in enumerate(MAP):
+            blocks = {tiling.place(n): b64decode(m.positions[axis]) for n, m in marked.items()}
+            packed[name] = Packed(tiling.shape, np.dtype(np.float64), blocks, tiling.tile)
+        return replace(survey, per_trace=PackedColumns(packed))
 
     def tiles_holding(self, keys: Collection[str]) -> list[int]:
         return [
@@ -66,18 +91,23 @@ class Store:
             checks |= {key: check_of(self.folder, key, sizes.get(key, 0)) for key in unknown}
         self.folder.write(MANIFEST, sealed(checks))
 
-    def _markers(self) -> dict[int, tuple[dict[str, Check], Any]]:
+    def _markers(self) -> dict[int, _Marker]:
         keys = [key for key, _ in self.folder.entries(DONE) if key.rpartition("/")[2].isdigit()]
         with ThreadPoolExecutor(_REQUESTS_AT_ONCE) as pool:
             records = zip(keys, map(unsealed, pool.map(self.folder.read, keys)), strict=True)
-            return {int(key.rpartition("/")[2]): (as_checks(r[0]), r[1]) for key, r in records if r}
+            return {
+                int(key.rpartition("/")[2]): _Marker(as_checks(r[0]), r[1], r[2:])
+                for key, r in records
+                if r
+            }
 
     def describe(self, survey: Survey, axis: Axis, attributes: Mapping[str, Any]) -> dict[str, Any]:
         """The metadata of the group, which holds that of each array."""
         arrays = {}
         for name, (dims, labels) in (survey.labelling() | axis.labelling()).items():
             shape, values = _coordinate(survey, axis, name)
-            dtype = values(tuple(slice(0, 1) for _ in shape)).dtype
+            corner = tuple(slice(0, 1) for _ in shape)
+            dtype = np.float64 if name in _unread(survey) else values(corner).dtype
             arrays[name] = metadata.array_metadata(name, dtype, dims, shape, _chunk(shape), labels)
         coordinates = " ".join([*survey.per_trace, *[GRID_MAPPING] * bool(survey.crs)])
         listed = {"coordinates": coordinates} if coordinates else {}
@@ -92,7 +122,7 @@ class Store:
         return metadata.group_metadata(attributes, arrays)
 
     def lay_out(self, survey: Survey, axis: Axis, group: Mapping[str, Any]) -> dict[str, Check]:
-        """Write everything but the group's own metadata and the tiles."""
+        """Write everything but the group's own metadata, the tiles and unread positions."""
         checks = {}
         for key, content in self._layout(survey, axis, group):
             self.folder.write(key, content)
@@ -104,7 +134,7 @@ class Store:
     ) -> Iterator[tuple[str, bytes]]:
         for name, array in group["consolidated_metadata"]["metadata"].items():
             yield f"{name}/{METADATA}", as_json(array)
-            if name in (*self.variables, GRID_MAPPING):
+            if name in (*self.variables, GRID_MAPPING, *_unread(survey)):
                 continue
             shape, values = _coordinate(survey, axis, name)
             for window in windows(shape, _chunk(shape)):
@@ -117,8 +147,12 @@ class Store:
                 yield metadata.chunk_key(name, place), BLOSC.encode(chunk)
 
 
-def _joined(marked: Mapping[int, tuple[dict[str, Check], Any]]) -> dict[str, Check]:
-    return {key: check for checks, _ in marked.values() for key, check in checks.items()}
+def _joined(marked: Mapping[int, _Marker]) -> dict[str, Check]:
+    return {key: check for marker in marked.values() for key, check in marker.checks.items()}
+
+
+def _unread(survey: Survey) -> tuple[str, ...]:
+    return MAP if survey.has_unread_positions else ()
 
 
 def _coordinate(survey: Survey, axis: Axis, name: str) -> tuple[tuple[int, ...], Any]:

@@ -1,5 +1,6 @@
 """From a file's velocity to corrected interval velocity, with the level of every sample."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from seisporo.velocity.companions import DELTA, CompanionVolume, open_companion
 from seisporo.velocity.correction import Correction
 from seisporo.velocity.frame import Frame
 from seisporo.velocity.interval import IntervalConversion, Misfit
+from seisporo.velocity.lateral import smooth_blocks
 from seisporo.velocity.resampling import Placed
 from seisporo.velocity.tie import WellTie, tie_wells
 from seisporo.velocity.volume import VelocityVolume
@@ -21,9 +23,10 @@ class Given(NamedTuple):
     """A block of velocity as the file has it."""
 
     values: Float32
-    """With the traces around it, if lateral smoothing needs them."""
-    inner: Window
-    """Where the block itself lies in `values`."""
+    positions: Float64 | None = None
+    """x and y of its traces, if the survey's are unread."""
+    across: Float32 | None = None
+    """The values after lateral smoothing, if there is any."""
 
 
 class Conditioned(NamedTuple):
@@ -54,18 +57,27 @@ class Conditioning:
     def has_depths(self) -> bool:
         return True
 
+    @property
+    def reach(self) -> int:
+        """Of the lateral smoothing, in traces."""
+        return self.conversion.reach if self.conversion else 0
+
     def read(self, window: Window) -> Given:
-        if self.conversion is None:
-            return Given(self.volume.read(window), ())
-        wide, inner = self.conversion.widen(window, self.volume.survey.shape)
-        return Given(self.volume.read(wide), inner)
+        return next(self.read_each([window]))
+
+    def read_each(self, windows: Sequence[Window]) -> Iterator[Given]:
+        smoothed = smooth_blocks(self.volume, windows, self.reach) if self.reach else None
+        for window in windows:
+            yield Given(
+                *self.volume.read_with_positions(window), next(smoothed) if smoothed else None
+            )
 
     def apply(self, given: Given, window: Window, *, measure_misfit: bool = False) -> Conditioned:
         """Convert to interval velocity, find the water, and correct the rock."""
         velocity, repaired = self.to_interval(given)
         misfit = Misfit()
         if measure_misfit and self.conversion:
-            misfit = self.conversion.misfit(given.values[given.inner], velocity)
+            misfit = self.conversion.misfit(given.values, velocity)
         frame, in_time = self.correction.frame, self.output_domain == "time"
         gaps = frame.count_gaps(velocity) if in_time or frame.axis.domain == "time" else 0
         times = None
@@ -83,7 +95,7 @@ class Conditioning:
         size = self.volume.axis.size
         if self.conversion is None:
             return given.values.reshape(-1, size), None
-        velocity, repaired = self.conversion(*given)
+        velocity, repaired = self.conversion(given.values, given.across)
         return velocity.reshape(-1, size), repaired.reshape(-1, size)
 
     def tied(self, checkshots: list[Checkshot], fit: TieFit, notes: Notes) -> "Conditioning":
@@ -126,6 +138,7 @@ def plan_conditioning(
     )
     if isinstance(delta, CompanionVolume):
         delta = delta.on_grid(volume.survey, volume.axis, notes)
+        delta.source.expect()
     if options.ground is None and volume.holds_air:
         notes.doubt(
             f"The top of {volume.source.path.name} is as slow as air, and is taken for rock. Give "

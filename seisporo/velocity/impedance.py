@@ -89,7 +89,7 @@ class ImpedanceConditioning(Conditioning):
         ground = -model.correction.frame.datum
         floor = model.correction.seabed.depths(found.depth, water, window, ground)
         joined = np.column_stack([levels, floor.astype(np.float32)])
-        return joined.reshape(*given.values[given.inner].shape[:-1], -1)
+        return joined.reshape(*given.values.shape[:-1], -1)
 
 
 def plan_impedance(

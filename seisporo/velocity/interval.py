@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from seisporo.core.arrays import Array, Float32, Window
+from seisporo.core.arrays import Array, Float32
 from seisporo.core.errors import InputError
 from seisporo.core.grid import Axis
 from seisporo.core.options.velocity import DixOptions
@@ -13,7 +13,7 @@ from seisporo.core.units import FASTEST_WATER, SLOWEST_WATER
 from seisporo.io.volumes.source import MOMENT_POWERS
 from seisporo.kernels import dix
 from seisporo.kernels.regularised import regularised_dix
-from seisporo.kernels.smoothing import smooth_across
+from seisporo.velocity.lateral import smooth_array
 
 DEFAULT_RMS_SMOOTHING = 0.2
 """In s. docs/velocity-conditioning.md has the measurements behind it."""
@@ -75,18 +75,13 @@ class IntervalConversion:
             )
         return cls(axis, power, smoothing, options.lateral_smoothing)
 
-    def widen(self, window: Window, shape: tuple[int, ...]) -> tuple[Window, Window]:
-        """The window to read for lateral smoothing, and where `window` lies within it."""
-        wide = tuple(
-            slice(max(part.start - self.reach, 0), min(part.stop + self.reach, size))
-            for part, size in zip(window, shape, strict=True)
-        )
-        pairs = zip(window, wide, strict=True)
-        return wide, tuple(slice(p.start - w.start, p.stop - w.start) for p, w in pairs)
+    def __call__(self, values: Float32, across: Float32 | None = None) -> tuple[Float32, Array]:
+        """Interval velocity, and where it was repaired.
 
-    def __call__(self, values: Float32, inner: Window = ()) -> tuple[Float32, Array]:
-        """Interval velocity, and where it was repaired, for the `inner` traces of a block."""
-        given, smooth = self._traces(values[inner]), self._traces(self._across(values)[inner])
+        `across` are the `values` after lateral smoothing, if that took in traces beyond them.
+        """
+        across = smooth_array(values, self.reach) if across is None and self.reach else across
+        given, smooth = self._traces(values), self._traces(values if across is None else across)
         interval, repaired = np.empty_like(given), np.zeros(given.shape, bool)
         levels = self.axis.values
         # From the input as given, so that no smoothing can hide a negative square.
@@ -97,7 +92,7 @@ class IntervalConversion:
             regularised_dix(smooth, levels, self.power, length, water, interval, repaired)
         else:
             dix.plain_dix(smooth, levels, self.power, interval, repaired)
-        return interval.reshape(values[inner].shape), repaired.reshape(values[inner].shape)
+        return interval.reshape(values.shape), repaired.reshape(values.shape)
 
     def misfit(self, given: Float32, interval: Float32) -> Misfit:
         traces = self._traces(given), self._traces(interval)
@@ -107,16 +102,6 @@ class IntervalConversion:
 
     def _traces(self, values: Float32) -> Float32:
         return np.ascontiguousarray(values).reshape(-1, self.axis.size)
-
-    def _across(self, values: Float32) -> Float32:
-        for dimension in range(values.ndim - 1) if self.reach else ():
-            rows = np.ascontiguousarray(values).reshape(
-                math.prod(values.shape[:dimension]), values.shape[dimension], -1
-            )
-            smooth = np.empty_like(rows)
-            smooth_across(rows, self.reach, smooth)
-            values = smooth.reshape(values.shape)
-        return values
 
 
 def accumulate(interval: Float32, axis: Axis, power: int) -> Float32:

@@ -10,7 +10,8 @@ import numpy as np
 from seisporo.core.affine import Affine
 from seisporo.core.arrays import Array, Float32, Float64, Window
 from seisporo.core.grid import Axis, Survey, windows
-from seisporo.core.placement import MAP, Placement, index_among, regular_grid
+from seisporo.core.placement import Placement, index_among, regular_grid
+from seisporo.core.positions import MAP
 from seisporo.core.units import LENGTH_FACTORS
 
 _MOST_SAMPLES = 2**22

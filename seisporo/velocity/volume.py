@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any, get_args
 
-from seisporo.core.arrays import Float32, Window
+from seisporo.core.arrays import Float32, Float64, Window
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Axis, Survey
 from seisporo.core.location import Location
@@ -42,6 +42,10 @@ class VelocityVolume:
 
     def read(self, window: Window) -> Float32:
         return self.decoding(self.source.read(window))
+
+    def read_with_positions(self, window: Window) -> tuple[Float32, Float64 | None]:
+        values, positions = self.source.read_with_positions(window)
+        return self.decoding(values), positions
 
 
 def open_velocity_volume(path: Location, options: ReadOptions, notes: Notes) -> VelocityVolume:

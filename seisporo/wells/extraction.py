@@ -10,7 +10,8 @@ from seisporo.core.arrays import Array, Float64
 from seisporo.core.dimensions import axis_of, lateral_dimensions, survey_of, vertical_dimension
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey
-from seisporo.core.placement import MAP, Placement, regular_grid
+from seisporo.core.placement import Placement, regular_grid
+from seisporo.core.positions import MAP
 from seisporo.store.metadata import fill_value
 from seisporo.wells.columns import required
 

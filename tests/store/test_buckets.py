@@ -83,7 +83,8 @@ def test_what_is_not_ours_or_not_there_is_refused(bucket, cube):
         (cube, bucket.url, "not a seisporo store"),
         (cube, "s3://no-such-bucket/out.zarr", "bucket of .* does not exist"),
         (f"s3://{bucket.name}/missing.zarr", "out.zarr", "There is nothing at"),
-        (f"s3://{bucket.name}/cube.sgy", "out.zarr", "Only zarr"),
+        (f"s3://{bucket.name}/cube.sgy", "out.zarr", "There is no file called"),
+        (f"s3://{bucket.name}/cube.nc", "out.zarr", "Only SEG-Y and zarr"),
         (cube, "ftp://127.0.0.1/out.zarr", "not the URL of a store"),
     ):
         with pytest.raises(InputError, match=message):

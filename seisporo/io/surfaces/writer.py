@@ -9,7 +9,8 @@ from seisporo.core.affine import fit_grid
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey
-from seisporo.core.placement import MAP, Placement, regular_grid
+from seisporo.core.placement import Placement, regular_grid
+from seisporo.core.positions import MAP
 from seisporo.io.surfaces.grid import SurfaceGrid, bilinear
 
 SUFFIXES = (".gri", ".irap", ".zmap", ".xyz")

@@ -8,13 +8,14 @@ from typing import Any, Literal, NamedTuple, Protocol
 
 import numpy as np
 
-from seisporo.core.arrays import Array, Float32, Float64, Window
+from seisporo.core.arrays import Array, Float32, Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import MAX_SAMPLES, METRES_PER_FOOT, Axis, Survey, require_size
 from seisporo.core.options.base import Domain
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.units import LENGTH_FACTORS, TIME_FACTORS, axis_unit_factor, canonical_unit
-from seisporo.io.volumes.source import Source, restated, sampled_axis, settle_domain
+from seisporo.io.volumes.chunked import Box, ChunkedSource
+from seisporo.io.volumes.source import restated, sampled_axis, settle_domain
 
 MAX_LOADED_BYTES = 2**31
 """Of a compressed array, which cannot be read in parts."""
@@ -22,7 +23,10 @@ _AXIS_NAMES = {2: ("first", "last"), 3: ("first", "middle", "last")}
 
 
 class Stored(Protocol):
-    """A numpy array, or something that reads its slices from a file that it does not keep open."""
+    """A numpy array, or something that reads its slices from a file that it does not keep open.
+
+    If it is compressed in chunks, it has their shape as `chunks`.
+    """
 
     @property
     def shape(self) -> tuple[int, ...]: ...
@@ -55,7 +59,7 @@ class StatedAxis(NamedTuple):
     """Whether it runs along y. Otherwise the first lateral axis is x."""
 
 
-class ArraySource(Source):
+class ArraySource(ChunkedSource):
     options_used: tuple[str, ...] = ("spacing", "vertical_axis", "batch")
 
     def __init__(
@@ -86,6 +90,10 @@ class ArraySource(Source):
         self._spacing = _spacing(len(self._kept), self._vertical, options)
         self.is_bare = self._own.values is None
         self.survey = _survey(shape, stated, self._spacing[:-1], options)
+        if chunks := getattr(stored, "chunks", None):
+            lateral = [chunks[axis] for axis in self._kept]
+            vertical = lateral.pop(self._vertical)
+            self.chunks = (*lateral, vertical)
 
     def axis(self, options: ReadOptions, notes: Notes) -> Axis:
         domain = settle_domain(options, self.path, self.domain)
@@ -102,8 +110,8 @@ class ArraySource(Source):
             )
         return sampled_axis(options, domain, self.sample_count)
 
-    def read(self, window: Window) -> Float32:
-        parts = [*window[: self._vertical], slice(None), *window[self._vertical :]]
+    def read_box(self, box: Box) -> Float32:
+        parts = [*box[: self._vertical], box[-1], *box[self._vertical : -1]]
         with np.errstate(over="ignore", invalid="ignore"):
             return np.array(
                 np.moveaxis(self._part(parts), self._vertical, -1), np.float32, order="C"

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from seisporo.core.arrays import Float32, Window
+from seisporo.core.arrays import Float32
 from seisporo.core.crs import GRID_MAPPING, crs_from_text
 from seisporo.core.dimensions import (
     VERTICAL_NAMES,
@@ -25,11 +25,12 @@ from seisporo.core.errors import InputError, Notes, suggest
 from seisporo.core.grid import Axis, require_size
 from seisporo.core.location import Location
 from seisporo.core.options.volumes import ReadOptions
+from seisporo.io.volumes.chunked import Box, ChunkedSource
 from seisporo.io.volumes.segy.positions import apply_scalar
-from seisporo.io.volumes.source import Source, restated, sampled_axis, settle_domain
+from seisporo.io.volumes.source import restated, sampled_axis, settle_domain
 
 
-class LabelledSource(Source):
+class LabelledSource(ChunkedSource):
     options_used = ("variable", "vertical_axis")
 
     def __init__(
@@ -54,6 +55,7 @@ class LabelledSource(Source):
         self.attributes = dict(data.attrs)
         self.unit = attribute(data, "units", "unit")
         self.velocity_type = (attribute(data, "velocity_type") or "").lower() or None
+        chunks = data.encoding.get("chunks") or data.encoding.get("chunksizes")
         data = _with_vertical_named(path, data, options, notes)
         self._vertical = vertical_dimension(data, str(path))
         self.domain = VERTICAL_NAMES[str(self._vertical).lower()]
@@ -63,6 +65,8 @@ class LabelledSource(Source):
         require_size(path, data.size // data.sizes[self._vertical], data.sizes[self._vertical])
         self._data = _increasing(path, _positive_down(data, self._vertical, notes))
         self._order = (*lateral, self._vertical)
+        if chunks and len(chunks) == data.ndim:
+            self.chunks = tuple(chunks[data.dims.index(dim)] for dim in self._order)
         self.survey = survey_of(self._data)
         if not self.survey.crs and (text := attribute(dataset, "crs_wkt", "crs", "epsg")):
             self.survey = replace(self.survey, crs=_crs_or_none(path, text, notes))
@@ -76,8 +80,8 @@ class LabelledSource(Source):
         unit = options.depth_unit if domain == "depth" else None
         return restated(axis_of(self._data, notes, self.path.name, domain, unit), options)
 
-    def read(self, window: Window) -> Float32:
-        block = self._data.variable.isel(dict(zip(self._order, window, strict=False))).compute()
+    def read_box(self, box: Box) -> Float32:
+        block = self._data.variable.isel(dict(zip(self._order, box, strict=True))).compute()
         with np.errstate(over="ignore"):
             return np.array(block.transpose(*self._order).data, np.float32, order="C")
 

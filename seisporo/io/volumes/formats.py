@@ -13,7 +13,7 @@ from typing import NamedTuple
 from seisporo.core.crs import crs_from_text, epsg_code
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import require_readable
-from seisporo.core.location import Location
+from seisporo.core.location import SEGY_SUFFIXES, Location, Url
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.foreign import refuse_foreign
 from seisporo.io.surfaces.formats import surface_format
@@ -22,12 +22,12 @@ from seisporo.io.volumes.source import Source
 
 VELOCITY_NAMES = ("velocity", "vp", "vel", "v", "vint", "vrms")
 IMPEDANCE_NAMES = ("impedance", "ai", "ip", "zp", "acoustic_impedance")
-SEGY_SUFFIXES = (".sgy", ".segy")
 FORMAT_OPTIONS = (
     *("geometry", "inline_byte", "crossline_byte", "sample_format", "variable", "shape", "spacing"),
     *("dtype", "vertical_axis", "batch", "line", "cdp_step", "cdps_per_inline"),
 )
 """Those that only some formats read."""
+_ONLY_ON_DISK = (".nc", ".npy", ".npz", ".h5", ".mat", ".su", ".rsf", ".zgy")
 _HDF5 = b"\x89HDF\r\n"
 
 
@@ -74,7 +74,9 @@ def open_source(
 
 def volume_format(path: Location, has_shape: bool = False) -> str:
     """The name of its module. SEG-Y has no mark of its own, and so is whatever is left."""
-    if not isinstance(path, Path) or path.is_dir():
+    if isinstance(path, Url):
+        return _format_in_bucket(path)
+    if path.is_dir():
         return "zarr_group"
     with path.open("rb") as handle:
         file = _File(path, handle.read(2**16), has_shape)
@@ -84,6 +86,14 @@ def volume_format(path: Location, has_shape: bool = False) -> str:
         if surface := surface_format(path):
             raise InputError(f"{path} is a surface in {surface.name}.", "Give a volume here.")
     return found
+
+
+def _format_in_bucket(url: Url) -> str:
+    if url.suffix.lower() in _ONLY_ON_DISK:
+        raise InputError(
+            f"Only SEG-Y and zarr are read from a bucket, not {url}.", "Copy it to a disk."
+        )
+    return "segy.source" if url.is_file else "zarr_group"
 
 
 def _is_rsf(file: _File) -> bool:

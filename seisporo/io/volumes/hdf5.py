@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import h5py
 
@@ -17,6 +17,11 @@ class _Dataset:
     path: Path
     name: str
     shape: tuple[int, ...]
+
+    @property
+    def chunks(self) -> tuple[int, ...] | None:
+        with _open(self.path) as file:
+            return cast(tuple[int, ...] | None, file[self.name].chunks)
 
     def __getitem__(self, key: Any) -> Any:
         with _open(self.path) as file:

@@ -16,6 +16,7 @@ from seisporo.io.volumes.segy.layout import IEEE, TRACE_HEADER_BYTES, Endian, La
 from seisporo.io.volumes.segy.positions import apply_scalar
 from seisporo.io.volumes.segy.sampling import Sampling
 from seisporo.io.volumes.source import Source, restated, settle_domain
+from seisporo.store.ranges import open_file
 
 _FIELDS = {
     **{
@@ -95,7 +96,9 @@ def _layout(path: Path) -> Layout:
             )
             with np.errstate(invalid="ignore"):
                 usual = np.mean((values > 1e-9) & (values < 1e5))
-            fitting[usual] = Layout(path, endian, IEEE, count, 0, False, 0, length, size // length)
+            fitting[usual] = Layout(
+                open_file(path), endian, IEEE, count, 0, False, 0, length, size // length
+            )
     if not fitting:
         raise InputError(
             f"{path} is no whole number of Seismic Unix traces.",

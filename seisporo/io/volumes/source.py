@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from seisporo.core.arrays import Float32, Window
+from seisporo.core.arrays import Float32, Float64, Window
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import METRES_PER_FOOT, Axis, Survey
 from seisporo.core.location import Location
@@ -73,6 +73,10 @@ class Source(ABC):
     """The format, in a few words."""
     header_bytes: Mapping[str, int] = MappingProxyType({})
     """Where a SEG-Y file's numbers and positions were read."""
+    headers_sampled: int | None = None
+    """How many trace headers its geometry was inferred from, unless they were all read."""
+    sampled_positions: Float64 | None = None
+    """x and y in those headers."""
     attributes: Mapping[Any, Any] = MappingProxyType({})
     """Those of the variable, in a labelled file."""
     survey: Survey
@@ -92,7 +96,18 @@ class Source(ABC):
     def read(self, window: Window) -> Float32:
         """A new array of whole traces as stored, NaN where there is no trace."""
 
+    def read_with_positions(self, window: Window) -> tuple[Float32, Float64 | None]:
+        """As `read`, and if the survey's positions are unread, x and y of these traces."""
+        return self.read(window), None
+
+    def read_patches(self, windows: list[Window]) -> list[Float32]:
+        """As `read`, for small windows from all over."""
+        return [self.read(window) for window in windows]
+
+    def expect(self, region: Window | None = None) -> None:  # noqa: B027 - most need nothing
+        """Make ready for a job that will read all of `region`, or the survey, block by block."""
+
     def probe(self) -> Float32:
         """Traces from all over the survey, shape (trace, sample), to judge values by."""
-        blocks = map(self.read, self.survey.patches(_PROBE_RUNS, _PROBE_RUN))
+        blocks = self.read_patches(self.survey.patches(_PROBE_RUNS, _PROBE_RUN))
         return np.concatenate([block.reshape(-1, self.sample_count) for block in blocks])

@@ -9,7 +9,7 @@ import zarr
 
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.lazy_variable import lazy_variable
-from seisporo.core.location import Location, Url
+from seisporo.core.location import Location
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.volumes.dataset import LabelledSource
 from seisporo.io.volumes.source import Source
@@ -17,14 +17,10 @@ from seisporo.store.backends import open_folder
 from seisporo.store.folder import Folder
 from seisporo.store.reader import open_zarr
 
-_OF_FILES = (".sgy", ".segy", ".nc", ".npy", ".npz", ".h5", ".mat", ".su", ".rsf", ".zgy")
-
 
 def open_volume(
     path: Location, options: ReadOptions, notes: Notes, names: tuple[str, ...]
 ) -> Source:
-    if isinstance(path, Url) and path.suffix.lower() in _OF_FILES:
-        raise InputError(f"Only zarr is read from a bucket, not {path}.", "Copy it to a disk.")
     folder = open_folder(path)
     stated = _json(folder, "zarr.json").get("attributes") or _json(folder, ".zattrs")
     if "api_version" in stated and "dimension" in stated:
@@ -61,6 +57,7 @@ def _open_mdio(
             variable = lazy_variable(
                 own["dimension_names"], array.__getitem__, array.shape, array.dtype, labels
             )
+            variable.encoding["chunks"] = array.chunks
             variables[key] = variable if key == name else variable.load()
     dataset = xr.Dataset(variables)
     in_feet = "cdp_x" in dataset and dataset["cdp_x"].attrs.get("units") == "ft"

@@ -1,21 +1,22 @@
 """Recognise prestack gathers and other traces that share a place."""
 
-from pathlib import Path
-
 import numpy as np
 
 from seisporo.core.arrays import Array
 from seisporo.core.errors import InputError
+from seisporo.core.location import Location
 
 
-def refuse_gathers(path: Path, offset: Array, numbers: dict[str, Array], live: Array) -> None:
+def refuse_gathers(path: Location, offset: Array, numbers: dict[str, Array], live: Array) -> None:
     """A line may repeat a CDP, but not at several offsets."""
     if pair := _pair_at_two_offsets(offset, list(numbers.values()), live):
         place = ", ".join(f"{name} {values[pair[0]]}" for name, values in numbers.items())
         raise same_place(path, offset, *pair, place)
 
 
-def refuse_shot_gathers(path: Path, offset: Array, record: Array, cdp: Array, live: Array) -> None:
+def refuse_shot_gathers(
+    path: Location, offset: Array, record: Array, cdp: Array, live: Array
+) -> None:
     """Records and CDPs span an area as lines do, but offset then changes along both."""
     pair = _pair_at_two_offsets(offset, [cdp], live)
     counts_traces = (np.diff(offset) == 1).all()
@@ -35,7 +36,7 @@ def _pair_at_two_offsets(offset: Array, keys: list[Array], live: Array) -> tuple
     return (traces[found.argmax()], traces[found.argmax() + 1]) if found.any() else None
 
 
-def same_place(path: Path, offset: Array, first: int, second: int, place: str) -> InputError:
+def same_place(path: Location, offset: Array, first: int, second: int, place: str) -> InputError:
     cause = f"Traces {first + 1} and {second + 1} of {path} are both at {place}"
     if offset[first] != offset[second]:
         return InputError(

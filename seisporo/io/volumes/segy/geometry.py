@@ -11,7 +11,7 @@ from seisporo.core.grid import Survey, require_size
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.packed import Packed, PackedColumns
 from seisporo.io.volumes.segy.gathers import refuse_gathers, refuse_shot_gathers, same_place
-from seisporo.io.volumes.segy.headers import Field, distinct, read_fields
+from seisporo.io.volumes.segy.headers import Field, distinct, read_fields, sorted_once
 from seisporo.io.volumes.segy.layout import Layout
 from seisporo.io.volumes.segy.positions import (
     MAP_BYTES,
@@ -27,8 +27,8 @@ MIN_FILL = 0.02
 
 _STANDARD_LINE_BYTES = (189, 193)
 _USUAL_LINE_BYTES = (_STANDARD_LINE_BYTES, (5, 21), (9, 21), (221, 225))
-_CDP_BYTE = 21
-_DEAD = 2
+CDP_BYTE = 21
+DEAD = 2
 _TELLING_TRACES = 2**17
 
 
@@ -41,7 +41,7 @@ class Geometry:
 
 
 def geometry_fields(options: ReadOptions) -> dict[str, Field]:
-    pairs = (*_line_bytes(options), *MAP_BYTES, (_CDP_BYTE,))
+    pairs = (*line_byte_pairs(options), *MAP_BYTES, (CDP_BYTE,))
     return {str(byte): Field(byte) for pair in pairs for byte in pair} | {
         "kind": Field(29, "i2"),
         "offset": Field(37),
@@ -51,7 +51,7 @@ def geometry_fields(options: ReadOptions) -> dict[str, Field]:
 
 
 def live_traces(layout: Layout, headers: PackedColumns) -> Array:
-    live: Array = headers["kind"] != _DEAD
+    live: Array = headers["kind"] != DEAD
     if not live.any():
         raise InputError(
             f"Every trace of {layout.path} is marked dead (2 at bytes 29-30).",
@@ -78,7 +78,7 @@ def _cube_or_line(
     layout: Layout, headers: PackedColumns, live: Array, options: ReadOptions, notes: Notes
 ) -> Geometry:
     refusals: list[InputError] = []
-    candidates = _line_bytes(options) if options.geometry != "line" else ()
+    candidates = line_byte_pairs(options) if options.geometry != "line" else ()
     for line_bytes in candidates:
         # Dead traces keep their place in the grid, unless they were never given one.
         placed = live | (headers[str(line_bytes[0])] != 0) | (headers[str(line_bytes[1])] != 0)
@@ -86,7 +86,7 @@ def _cube_or_line(
         starts = dict.fromkeys([min(_TELLING_TRACES, live.size), live.size])
         runs = [(slice(0, stop),) for stop in starts]
         if any(_covers_an_area(*_numbers(headers, line_bytes, run, placed)) for run in runs):
-            if line_bytes[1] == _CDP_BYTE and len(candidates) > 1 and options.geometry is None:
+            if line_bytes[1] == CDP_BYTE and len(candidates) > 1 and options.geometry is None:
                 numbers = _numbers(headers, line_bytes, runs[0])
                 refuse_shot_gathers(
                     layout.path, headers.packed["offset"][runs[0]], *numbers, live[runs[0]]
@@ -98,10 +98,7 @@ def _cube_or_line(
                 if line_bytes == _STANDARD_LINE_BYTES:  # the others often hold mere counters
                     break
                 continue
-            notes.assume(
-                f"{layout.path.name}: inline at byte {line_bytes[0]}, crossline at byte "
-                f"{line_bytes[1]}"
-            )
+            note_line_bytes(layout, line_bytes, notes)
             return cube
     if refusals:
         raise refusals[0]
@@ -116,7 +113,14 @@ def _cube_or_line(
     return _line(layout, headers, options, live, notes)
 
 
-def _line_bytes(options: ReadOptions) -> tuple[tuple[int, int], ...]:
+def note_line_bytes(layout: Layout, line_bytes: tuple[int, int], notes: Notes) -> None:
+    notes.assume(
+        f"{layout.path.name}: inline at byte {line_bytes[0]}, crossline at byte {line_bytes[1]}"
+    )
+
+
+def line_byte_pairs(options: ReadOptions) -> tuple[tuple[int, int], ...]:
+    """Where the inline and the crossline are looked for, in that order."""
     if options.inline_byte is None and options.crossline_byte is None:
         return _USUAL_LINE_BYTES
     inline, crossline = _STANDARD_LINE_BYTES
@@ -135,7 +139,7 @@ def _covers_an_area(inline: Array, crossline: Array) -> bool:
     if inline.size < 4 or not (np.ptp(inline) and np.ptp(crossline)):
         return False
     (inlines, row), (crosslines, column) = (_ranks(values) for values in (inline, crossline))
-    cells = np.unique(row * crosslines + column).size
+    cells = sorted_once(row * crosslines + column).size
     if cells < inlines + crosslines:
         return False
     wanders = np.abs(np.diff(row)).max() <= 1 and np.abs(np.diff(column)).max() <= 1
@@ -143,7 +147,7 @@ def _covers_an_area(inline: Array, crossline: Array) -> bool:
 
 
 def _ranks(values: Array) -> tuple[int, Array]:
-    distinct = np.unique(values)
+    distinct = sorted_once(values)
     return distinct.size, np.searchsorted(distinct, values)
 
 
@@ -200,8 +204,8 @@ def _line(
     layout: Layout, headers: PackedColumns, options: ReadOptions, live: Array, notes: Notes
 ) -> Geometry:
     in_file = np.arange(layout.trace_count)
-    per_trace: dict[str, Array] = {"cdp": headers[str(_CDP_BYTE)].astype(np.int64)}
-    inline, crossline = (headers[str(byte)] for byte in _line_bytes(options)[0])
+    per_trace: dict[str, Array] = {"cdp": headers[str(CDP_BYTE)].astype(np.int64)}
+    inline, crossline = (headers[str(byte)] for byte in line_byte_pairs(options)[0])
     if inline.any() and crossline.any():
         per_trace |= {"inline": inline.astype(np.int64), "crossline": crossline.astype(np.int64)}
     if options.geometry is None:
@@ -214,7 +218,7 @@ def _line(
     positions, map_bytes = map_positions(headers, Packed.of(in_file.shape, in_file.__getitem__))
     per_trace |= PackedColumns(positions)
     survey = Survey({"trace": in_file}, per_trace | _shotpoints(layout), numbered=numbered)
-    return Geometry(survey, index, ({"cdp": _CDP_BYTE} if numbered else {}) | map_bytes)
+    return Geometry(survey, index, ({"cdp": CDP_BYTE} if numbered else {}) | map_bytes)
 
 
 def _shotpoints(layout: Layout) -> dict[str, Array]:

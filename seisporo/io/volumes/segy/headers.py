@@ -1,20 +1,17 @@
-"""Read trace header fields at any byte, for all traces at once."""
+"""Read trace header fields at any byte, for some traces or for all at once."""
 
-from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from seisporo.core.arrays import Array
+from seisporo.core.arrays import Array, UInt8
+from seisporo.core.errors import InputError
 from seisporo.core.packed import RUN, Packed, PackedColumns, pack
+from seisporo.io.volumes.access import current_access
 from seisporo.io.volumes.segy.layout import TRACE_HEADER_BYTES, Layout
-
-# Mapped pages count as the process's memory until they are unmapped.
-_MAPPED_BYTES = 2**23
-# A network file system answers several requests at once.
-_THREADS = 4
+from seisporo.store.ranges import Range
 
 
 class Field(NamedTuple):
@@ -37,42 +34,81 @@ def header_type(fields: Mapping[str, Field], order: str, size: int) -> np.dtype[
 
 def read_fields(layout: Layout, fields: Mapping[str, Field]) -> PackedColumns:
     """One pass over the file. The fields of a sorted file take next to no memory."""
-    with ThreadPoolExecutor(_THREADS) as pool:
-        runs = list(pool.map(partial(_scan, layout, fields), range(0, layout.trace_count, RUN)))
+    runs: dict[int, dict[str, bytes]] = {}
+    numbers = range((layout.trace_count + RUN - 1) // RUN)
+    current_access().spread(partial(_scan, layout, fields), numbers, runs.update)
     return PackedColumns(
         {
             name: Packed(
                 (layout.trace_count,),
                 np.dtype(field.kind),
-                {(number,): run[name] for number, run in enumerate(runs)},
+                {(number,): runs[number][name] for number in numbers},
+                (RUN,),
             )
             for name, field in fields.items()
         }
     )
 
 
+def read_headers(layout: Layout, fields: Mapping[str, Field], traces: Array) -> Array:
+    """A record with the `fields` for each of a few `traces`."""
+    raw = np.empty((traces.size, TRACE_HEADER_BYTES), np.uint8)
+    starts = layout.first_trace_offset + traces * layout.trace_bytes
+    _fill(layout, [Range(start, TRACE_HEADER_BYTES) for start in starts.tolist()], raw, True)
+    return fields_in(layout, fields, raw)
+
+
+def raw_traces(
+    layout: Layout, traces: Array, sparse: bool = False
+) -> Iterator[tuple[slice, UInt8]]:
+    """Rising `traces` in batches: which of them, and their bytes, which last until the next."""
+    most = max(layout.file.batch_bytes // layout.trace_bytes, 1)
+    buffer = np.empty((min(most, traces.size), layout.trace_bytes), np.uint8)
+    for start in range(0, traces.size, most):
+        batch = traces[start : start + most].astype(np.int64)
+        firsts = np.flatnonzero(np.diff(batch, prepend=-2) != 1)
+        starts = layout.first_trace_offset + batch[firsts] * layout.trace_bytes
+        lengths = np.diff(firsts, append=batch.size) * layout.trace_bytes
+        ranges = list(map(Range, starts.tolist(), lengths.tolist()))
+        _fill(layout, ranges, buffer[: batch.size], sparse)
+        yield slice(start, start + batch.size), buffer[: batch.size]
+
+
+def fields_in(layout: Layout, fields: Mapping[str, Field], raw: UInt8) -> Array:
+    """A record for each row of `raw`, which starts with a trace header."""
+    kind = header_type(fields, ">" if layout.endian == "big" else "<", TRACE_HEADER_BYTES)
+    return np.array(raw[:, :TRACE_HEADER_BYTES]).view(kind)[:, 0]
+
+
 def distinct(column: Packed, live: Array | None = None) -> Array:
     """The sorted values that occur, among all traces or those that are `live`."""
-    found = (_sorted_once(v if live is None else v[live[run]]) for run, v in column.runs())
-    return _sorted_once(np.concatenate(list(found)))
+    found = (sorted_once(v if live is None else v[live[run]]) for run, v in column.runs())
+    return sorted_once(np.concatenate(list(found)))
 
 
-def _sorted_once(values: Array) -> Array:
+def sorted_once(values: Array) -> Array:
     """Many times faster than np.unique on a run that repeats itself."""
     values = np.sort(values)
     return np.concatenate([values[:1], values[1:][values[1:] != values[:-1]]])
 
 
-def _scan(layout: Layout, fields: Mapping[str, Field], first: int) -> dict[str, bytes]:
-    count = min(RUN, layout.trace_count - first)
-    header = header_type(fields, ">" if layout.endian == "big" else "<", TRACE_HEADER_BYTES)
-    columns = {name: np.empty(count, field.kind) for name, field in fields.items()}
-    step = max(_MAPPED_BYTES // layout.trace_bytes, 1)
-    for start in range(0, count, step):
-        offset = layout.first_trace_offset + (first + start) * layout.trace_bytes
-        shape = min(step, count - start), layout.trace_bytes
-        traces = np.memmap(layout.path, np.uint8, "r", offset, shape)
-        headers = np.array(traces[:, :TRACE_HEADER_BYTES]).view(header)[:, 0]
+def _scan(layout: Layout, fields: Mapping[str, Field], run: int) -> dict[int, dict[str, bytes]]:
+    traces = np.arange(run * RUN, min((run + 1) * RUN, layout.trace_count))
+    columns = {name: np.empty(traces.size, field.kind) for name, field in fields.items()}
+    for batch, raw in raw_traces(layout, traces):
+        headers = fields_in(layout, fields, raw)
         for name, column in columns.items():
-            column[start : start + step] = headers[name]
-    return {name: pack(column) for name, column in columns.items()}
+            column[batch] = headers[name]
+    return {run: {name: pack(column) for name, column in columns.items()}}
+
+
+def _fill(layout: Layout, ranges: list[Range], out: UInt8, sparse: bool) -> None:
+    # Not through segyio, which holds the GIL as it reads and leaves the other workers waiting.
+    try:
+        layout.file.read_into(ranges, out.reshape(-1), sparse=sparse)
+    except EOFError:
+        raise InputError(
+            f"{layout.path} changed while it was being read, or its headers give two trace "
+            "lengths.",
+            "Run again once it is complete, or export it as revision 1.",
+        ) from None

@@ -2,11 +2,12 @@
 
 import struct
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Literal
 
 from seisporo.core.errors import InputError
 from seisporo.core.grid import require_size
+from seisporo.core.location import Location
+from seisporo.store.ranges import RangedFile, open_file
 
 Endian = Literal["big", "little"]
 
@@ -35,7 +36,7 @@ _EXPORT_AGAIN = "Export it again as SEG-Y revision 1 with IEEE or IBM floats."
 
 @dataclass(frozen=True)
 class Layout:
-    path: Path
+    file: RangedFile
     endian: Endian
     format_code: int
     sample_count: int
@@ -49,6 +50,10 @@ class Layout:
     text: str = ""
 
     @property
+    def path(self) -> Location:
+        return self.file.location
+
+    @property
     def sample_format(self) -> str:
         return _FORMATS[self.format_code][0]
 
@@ -60,14 +65,13 @@ class Layout:
         return f"{'>' if self.endian == 'big' else '<'}{kind}{size}"
 
 
-def read_layout(path: Path, stated_format: str | None = None) -> Layout:
+def read_layout(path: Location, stated_format: str | None = None) -> Layout:
     """Check that `path` is a whole SEG-Y file with traces of one length.
 
     `stated_format`, "ibm" or "ieee", replaces what the header says of four-byte samples.
     """
-    size = path.stat().st_size
-    with path.open("rb") as file:
-        header = file.read(FILE_HEADER_BYTES)
+    file = open_file(path)
+    size, header = file.entry.size, file.read(0, FILE_HEADER_BYTES)
     if size < FILE_HEADER_BYTES:
         raise _not_segy(path, f"its {size} bytes are fewer than the 3600 of a SEG-Y header")
 
@@ -98,7 +102,7 @@ def read_layout(path: Path, stated_format: str | None = None) -> Layout:
     extra_headers = long_word(3507, 2) or long_word(3509, 2) * (
         endian == "big" and header[3501] == 0
     )
-    offset = long_word(3521, 8) or FILE_HEADER_BYTES + _extended_text(path, word(3505, endian))
+    offset = long_word(3521, 8) or FILE_HEADER_BYTES + _extended_text(file, word(3505, endian))
     size -= TEXT_HEADER_BYTES * (trailers if (trailers := long_word(3529)) < 2**31 else 0)
 
     def length_of(count: int) -> int:
@@ -134,7 +138,7 @@ def read_layout(path: Path, stated_format: str | None = None) -> Layout:
         )
     require_size(path, trace_count, sample_count)
     return Layout(
-        path=path,
+        file=file,
         endian=endian,
         format_code=code,
         sample_count=sample_count,
@@ -148,17 +152,17 @@ def read_layout(path: Path, stated_format: str | None = None) -> Layout:
     )
 
 
-def _extended_text(path: Path, count: int) -> int:
+def _extended_text(file: RangedFile, count: int) -> int:
     """Its length in bytes. A count of -1 means that it goes on to a closing stanza."""
     if count != 2**16 - 1:
         return count * TEXT_HEADER_BYTES
-    with path.open("rb") as file:
-        file.seek(FILE_HEADER_BYTES)
-        for number in range(1, _MOST_TEXT_HEADERS):
-            text = file.read(TEXT_HEADER_BYTES)
-            if any("seg: endtext" in text.decode(code).lower() for code in ("latin-1", "cp037")):
-                return number * TEXT_HEADER_BYTES
-    raise InputError(f"{path} does not say how many extended text headers it has.", _EXPORT_AGAIN)
+    for number in range(_MOST_TEXT_HEADERS - 1):
+        text = file.read(FILE_HEADER_BYTES + number * TEXT_HEADER_BYTES, TEXT_HEADER_BYTES)
+        if any("seg: endtext" in text.decode(code).lower() for code in ("latin-1", "cp037")):
+            return (number + 1) * TEXT_HEADER_BYTES
+    raise InputError(
+        f"{file.location} does not say how many extended text headers it has.", _EXPORT_AGAIN
+    )
 
 
 def _exact_interval(header: bytes, endian: Endian) -> float:
@@ -172,7 +176,7 @@ def _revision(header: bytes, endian: Endian) -> int:
     return header[3501] if endian == "little" and not header[3500] else header[3500]
 
 
-def _not_segy(path: Path, reason: str) -> InputError:
+def _not_segy(path: Location, reason: str) -> InputError:
     return InputError(
         f"{path} is not SEG-Y: {reason}.",
         "Give a SEG-Y file, or for raw binary add --shape and --spacing.",

@@ -11,6 +11,7 @@ from seisporo.core.crs import codes_in, crs_from_text
 from seisporo.core.errors import Notes
 from seisporo.core.grid import Survey
 from seisporo.core.packed import Packed, PackedColumns
+from seisporo.core.positions import MAP
 from seisporo.io.volumes.segy.headers import distinct
 from seisporo.io.volumes.segy.layout import Layout
 
@@ -19,7 +20,6 @@ ANGULAR_UNITS = {"arcsec": 2, "degrees": 3}
 """Their codes at byte 89."""
 _DMS = 4
 _LARGEST_ANGLE = {2: 360 * 3600, 3: 360, _DMS: 360_00_00}
-_NAMES = ("cdp_x", "cdp_y")
 
 
 def map_positions(
@@ -30,7 +30,7 @@ def map_positions(
     if pair is None:
         return {}, {}
     scalars, found = headers["map_scalar"], {}
-    for name, byte in zip(_NAMES, pair, strict=True):
+    for name, byte in zip(MAP, pair, strict=True):
 
         def scaled(window: Window, values: Array = headers[str(byte)]) -> Float64:
             traces = index[window]
@@ -62,7 +62,7 @@ def with_unset_positions_filled(
     grid = fit_grid(cells, points)
 
     def filled(axis: int, window: Window) -> Float64:
-        known = [survey.within(name, window) for name in _NAMES]
+        known = [survey.within(name, window) for name in MAP]
         if not (unset := (known[0] == 0) & (known[1] == 0)).any():
             return known[axis]
         notes.doubt("Some traces have the map position 0, 0. They were placed among the others.")
@@ -73,7 +73,7 @@ def with_unset_positions_filled(
             )
         return np.where(unset, grid.at(place)[..., axis], known[axis])
 
-    packed = {name: Packed.of(survey.shape, partial(filled, n)) for n, name in enumerate(_NAMES)}
+    packed = {name: Packed.of(survey.shape, partial(filled, n)) for n, name in enumerate(MAP)}
     columns = PackedColumns(packed)
     return replace(
         survey, per_trace=columns if len(survey.shape) == 2 else {**survey.per_trace, **columns}
@@ -90,7 +90,7 @@ def with_projection(
     crs = crs_from_text(codes[0]) if len(codes) == 1 else {}
     survey = replace(survey, map_unit="ft" if layout.in_feet else "m", crs=crs)
     code = int(distinct(headers.packed["map_unit"], live)[-1])
-    if code not in _LARGEST_ANGLE or not survey.has(*_NAMES):
+    if code not in _LARGEST_ANGLE or not survey.has(*MAP):
         return survey
     if (np.abs(survey.sampled_positions()[1]) > _LARGEST_ANGLE[code] / np.array([1, 4])).any():
         notes.doubt(
@@ -99,7 +99,7 @@ def with_projection(
         )
         return survey
     if code == _DMS:
-        in_seconds = {name: _seconds(survey.per_trace[name]) for name in _NAMES}
+        in_seconds = {name: _seconds(survey.per_trace[name]) for name in MAP}
         return replace(survey, per_trace={**survey.per_trace, **in_seconds}, map_unit="arcsec")
     return replace(survey, map_unit="arcsec" if code == ANGULAR_UNITS["arcsec"] else "degrees")
 

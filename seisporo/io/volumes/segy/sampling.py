@@ -1,13 +1,13 @@
 """The vertical axis of a SEG-Y file, whose headers were designed for time alone."""
 
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
 from seisporo.core.arrays import Array
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Axis
+from seisporo.core.location import Location
 from seisporo.core.options.base import Domain
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.packed import PackedColumns
@@ -34,7 +34,7 @@ _SCALARS = (-10000, -1000, -100, -10, 10, 100, 1000, 10000)
 class Sampling:
     """What the headers say, before the domain gives it a unit."""
 
-    path: Path
+    path: Location
     count: int
     intervals: tuple[float, ...]
     """Each distinct non-zero interval, that of the binary header first."""

@@ -1,0 +1,152 @@
+"""Take a job from its inputs to a store with all of its tiles.
+
+A job first takes a large SEG-Y file for the regular cube that a few of its headers show. Where that
+proves wrong, or more of the headers are needed, it scans them and plans again.
+"""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from seisporo.core.errors import Notes
+from seisporo.core.location import Location, absolute
+from seisporo.core.options.jobs import MapJob
+from seisporo.core.positions import HeadersNeededError
+from seisporo.engine.plan import Plan, make_plan
+from seisporo.engine.scheduler import Scheduler
+from seisporo.engine.tally import Tally
+from seisporo.engine.tile import map_tile
+from seisporo.inversion.recipe import Recipe
+from seisporo.io.volumes.access import Access
+from seisporo.store.destination import Destination
+from seisporo.store.tiling import Tiling
+from seisporo.store.writer import Store
+
+Progress = Callable[[int, int], None]
+
+
+class Run:
+    """Making one plans the job, and writes nothing to the store."""
+
+    plan: Plan
+    _tiling: Tiling
+    attributes: dict[str, Any]
+    """Those that the store has from its start."""
+
+    def __init__(
+        self,
+        source: Location,
+        job: MapJob,
+        recipe: Recipe,
+        destination: Destination,
+        scheduler: Scheduler,
+    ) -> None:
+        self._source, self._job, self._recipe = source, job, recipe
+        self._destination, self._scheduler = destination, scheduler
+        self.earlier, self.notes = destination.earlier_run(), Notes()
+        # A run that recorded no such list has scanned every file.
+        scanned = self.earlier.get("scanned") if self.earlier else []
+        self._scanned = None if scanned is None else frozenset(scanned)
+        self._make_plan()
+        if self.earlier and "tiling" in self.earlier and job.running.tile_traces is None:
+            self._tiling = self._tiling.cut_like(self.earlier["tiling"])
+
+    def continues_earlier(self) -> bool:
+        return self._destination.continues(self.earlier, self.attributes | {"tiling": self._tiling})
+
+    def open_store(self, keeps_tiles: bool) -> None:
+        plan, destination = self.plan, self._destination
+        if not keeps_tiles:
+            destination.start()
+        self._store, self._keeps_tiles = (
+            Store(destination.folder, self._tiling, plan.variables),
+            keeps_tiles,
+        )
+        self._group = self._store.describe(
+            plan.survey, plan.axis, self.attributes | {"finished": False}
+        )
+        if keeps_tiles:
+            self._store.folder.prepare()
+        else:
+            destination.clear(self._group)
+        self._laid_out = self._store.lay_out(plan.survey, plan.axis, self._group)
+        scanned = None if self._scanned is None else sorted(self._scanned)
+        destination.mark_started({"tiling": self._tiling, "scanned": scanned})
+
+    def map_tiles(self, progress: Progress | None) -> Tally:
+        """All that are not done, and then the positions that they have read."""
+        while True:
+            try:
+                tally = self._map_waiting(progress)
+                break
+            except HeadersNeededError as error:
+                self._start_over(error.file)
+        if self.plan.survey.has_unread_positions:
+            survey = self._store.with_positions(self.plan.survey)
+            self._laid_out = self._store.lay_out(survey, self.plan.axis, self._group)
+        return tally
+
+    def finish(self, outcome: Mapping[str, Any]) -> None:
+        self._store.write_manifest(self._laid_out)
+        self._destination.finish(self._group | {"attributes": {**self.attributes, **outcome}})
+
+    def _make_plan(self) -> None:
+        while True:
+            self.notes = Notes(warned=self.notes.warned)
+            try:
+                with Access(self._scanned, self._scheduler, self._destination.scratch).granted():
+                    self.plan = make_plan(self._source, self._job, self._recipe, self.notes)
+                break
+            except HeadersNeededError as error:
+                self._scan(error.file)
+        self.attributes = self.plan.provenance()
+        self._tiling = self.plan.tiling(self._job.running.tile_traces)
+
+    def _scan(self, file: str) -> None:
+        if self._scanned is None or file in self._scanned:
+            raise RuntimeError(f"The headers of {file} were asked for after their scan.")
+        self._scanned |= {file}
+
+    def _start_over(self, file: str) -> None:
+        """The tiles that are done have checked their headers, and stay if the grid is the same."""
+        guess, attributes, tiling = self.plan, self.attributes, self._tiling
+        self._scan(file)
+        self._make_plan()
+        is_same = file == absolute(self._source) and attributes == self.attributes
+        is_same = is_same and _have_one_grid(guess, self.plan)
+        self._tiling = tiling if is_same else self._tiling
+        self.open_store(is_same)
+
+    def _map_waiting(self, progress: Progress | None) -> Tally:
+        size, total, count, done = self._tiling.size, None, 0, set()
+
+        def collect(tally: Tally) -> None:
+            nonlocal total, count
+            total, count = tally if total is None else total + tally, count + 1
+
+        def report(tally: Tally | None = None) -> None:
+            if tally:
+                collect(tally)
+            if progress:
+                progress(count, size)
+
+        for number, result in self._store.done_tiles() if self._keeps_tiles else ():
+            collect(Tally.from_json(result))
+            done.add(number)
+        report()
+        waiting = [number for number in range(size) if number not in done] if done else range(size)
+        self._scheduler(partial(map_tile, self.plan, self._store), waiting, report)
+        assert total is not None
+        return total
+
+
+def _have_one_grid(one: Plan, other: Plan) -> bool:
+    def grid(plan: Plan) -> list[Any]:
+        volume = plan.conditioning.volume
+        read_at = list(volume.source.header_bytes.values())
+        return [*volume.survey.labels.values(), volume.axis.values, plan.axis.values, read_at]
+
+    first, second = grid(one), grid(other)
+    return len(first) == len(second) and all(map(np.array_equal, first, second))

@@ -1,0 +1,178 @@
+"""Sources whose values lie in compressed chunks, which have to be decoded whole.
+
+A job reads small blocks of whole traces. If the chunks are wide, as depth slices are, each would be
+decoded for many blocks. Then they are decoded once, into a plain copy that serves the blocks.
+"""
+
+import math
+from abc import abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import product
+
+import numpy as np
+
+from seisporo.core.arrays import Float32, Window
+from seisporo.core.grid import TILE_SAMPLES, counted_from, overlap_of, shape_of
+from seisporo.io.volumes.access import current_access
+from seisporo.io.volumes.source import Source
+from seisporo.store.folder import Folder
+
+Box = tuple[slice, ...]
+"""A `Window`, and then the samples."""
+
+_MOST_DECODINGS = 4.5
+"""Of each chunk. Chunks as large as the blocks, and out of step with them, have 4."""
+_PIECE_SAMPLES = 2**23
+_BAND = 32
+_MOST_PIECES_DOWN = 48
+
+
+class ChunkedSource(Source):
+    chunks: tuple[int, ...] | None = None
+    """Their shape, in the order of a `Box`. None if any part can be read by itself."""
+    _copy: "_Copy | None" = None
+
+    @abstractmethod
+    def read_box(self, box: Box) -> Float32:
+        """A new array, from the file itself."""
+
+    def read(self, window: Window) -> Float32:
+        box = (*window, slice(0, self.sample_count))
+        if self._copy and overlap_of(box, self._copy.extent) == box:
+            return self._copy.read_box(box)
+        return self.read_box(box)
+
+    def read_patches(self, windows: list[Window]) -> list[Float32]:
+        """Each chunk is decoded once, however many of them it holds."""
+        if self._copy or not self._has_wide_chunks():
+            return super().read_patches(windows)
+        assert self.chunks
+        boxes = [(*window, slice(0, self.sample_count)) for window in windows]
+        found = [np.empty(shape_of(box), np.float32) for box in boxes]
+        whole = tuple(slice(0, size) for size in (*self.survey.shape, self.sample_count))
+        column = _grown(self.chunks, shape_of(whole), last_only=True)
+        pieces = {_key(piece): piece for box in boxes for piece in _pieces(whole, column, box)}
+        for piece in pieces.values():
+            values = self.read_box(piece)
+            for box, out in zip(boxes, found, strict=True):
+                if common := overlap_of(box, piece):
+                    out[counted_from(common, box)] = values[counted_from(common, piece)]
+        return found
+
+    def expect(self, region: Window | None = None) -> None:
+        access = current_access()
+        if not (access.scratch and self.chunks and self._has_wide_chunks()):
+            return
+        sizes = *self.survey.shape, self.sample_count
+        region = region or tuple(slice(0, size) for size in self.survey.shape)
+        extent = tuple(
+            slice(part.start // chunk * chunk, min(math.ceil(part.stop / chunk) * chunk, size))
+            for part, chunk, size in zip(
+                (*region, slice(0, sizes[-1])), self.chunks, sizes, strict=True
+            )
+        )
+        if math.prod(shape_of((*region, extent[-1]))) <= 4 * TILE_SAMPLES:
+            return
+        copy = _Copy(access.scratch(), extent, _grown(self.chunks, shape_of(extent)))
+        copy.fill(self.read_box)
+        if self.sample_count > _MOST_PIECES_DOWN * copy.piece[-1]:  # a block would visit too many
+            traces = (_BAND, 1, self.sample_count)[-len(extent) :]
+            thin, copy = copy, _Copy(access.scratch(), extent, _grown(traces, shape_of(extent)))
+            copy.fill(thin.read_box)
+            thin.folder.remove()
+        self._copy = copy
+
+    def _has_wide_chunks(self) -> bool:
+        if self.chunks is None:
+            return False
+        block = self.survey.tile_shape(self.sample_count)
+        lateral = zip(self.chunks, block, self.survey.shape, strict=False)
+        readers = (
+            min((chunk + own - 1) / own, math.ceil(size / own)) for chunk, own, size in lateral
+        )
+        return math.prod(readers) > _MOST_DECODINGS
+
+
+@dataclass(frozen=True)
+class _Copy:
+    """One object for each piece of a box, as float32.
+
+    A piece of a cube lies in bands of inlines, and a band crossline by crossline. So whatever a
+    block needs of a band is one range of bytes.
+    """
+
+    folder: Folder
+    extent: Box
+    piece: tuple[int, ...]
+
+    def fill(self, read: Callable[[Box], Float32]) -> None:
+        self.folder.prepare()
+        pieces = list(_pieces(self.extent, self.piece, self.extent))
+        current_access().spread(partial(self._write, read, pieces), range(len(pieces)), _ignore)
+
+    def read_box(self, box: Box) -> Float32:
+        out = np.empty(shape_of(box), np.float32)
+        for piece in _pieces(self.extent, self.piece, box):
+            common = overlap_of(box, piece)
+            target = _as_cube(out[counted_from(common, box)])
+            rows, columns, samples = (slice(0, 1), *counted_from(common, piece))[-3:]
+            lines, width, depth = (1, *shape_of(piece))[-3:]
+            for top in range(rows.start // _BAND * _BAND, rows.stop, _BAND):
+                height = min(_BAND, lines - top)
+                start = 4 * (top * width + columns.start * height) * depth
+                length = 4 * (columns.stop - columns.start) * height * depth
+                content = self.folder.read(_key(piece), start, length) or b""
+                if len(content) != length:
+                    raise OSError(
+                        f"The job's copy of an input has gone from {self.folder.location}."
+                    )
+                band = np.frombuffer(content, "<f4").reshape(-1, height, depth).swapaxes(0, 1)
+                first, last = max(rows.start, top), min(rows.stop, top + height)
+                target[first - rows.start : last - rows.start] = band[
+                    first - top : last - top, :, samples
+                ]
+        return out
+
+    def _write(self, read: Callable[[Box], Float32], pieces: list[Box], number: int) -> None:
+        values = _as_cube(read(pieces[number]))
+        with self.folder.writing(_key(pieces[number])) as file:
+            for top in range(0, len(values), _BAND):
+                file.write(
+                    np.ascontiguousarray(values[top : top + _BAND].swapaxes(0, 1), "<f4").data
+                )
+
+
+def _grown(
+    chunk: tuple[int, ...], shape: tuple[int, ...], last_only: bool = False
+) -> tuple[int, ...]:
+    """As many chunks as a piece may hold: first down the traces, then along the lines."""
+    piece = list(map(min, chunk, shape))
+    for axis in range(len(piece))[::-1][: 1 if last_only else None]:
+        piece[axis] = min(piece[axis] * max(_PIECE_SAMPLES // math.prod(piece), 1), shape[axis])
+    return tuple(piece)
+
+
+def _pieces(extent: Box, piece: tuple[int, ...], wanted: Box) -> Iterator[Box]:
+    """Those of `extent` that meet the box that is `wanted`."""
+    along = (
+        [
+            slice(start, min(start + size, whole.stop))
+            for start in range(part.start - (part.start - whole.start) % size, part.stop, size)
+        ]
+        for whole, size, part in zip(extent, piece, wanted, strict=True)
+    )
+    return product(*along)
+
+
+def _as_cube(values: Float32) -> Float32:
+    return values if values.ndim == 3 else values[np.newaxis]
+
+
+def _key(piece: Box) -> str:
+    return "-".join(str(part.start) for part in piece)
+
+
+def _ignore(result: None) -> None:
+    pass
