@@ -20,6 +20,8 @@ def main() -> int:
             signal.signal(getattr(signal, name), signal.default_int_handler)
     if isinstance(sys.stdout, io.TextIOWrapper):  # a file name that the terminal cannot show
         sys.stdout.reconfigure(errors="backslashreplace")
+    # The workers take every core. BLAS would start a thread for each, which spins for a while.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Importing numba makes many objects that live to the end. Looking through them again and
     # again, and once more at exit, would be a good part of a short job.
     gc.set_threshold(200_000)

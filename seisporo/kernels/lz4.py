@@ -20,8 +20,8 @@ _IMPLIED = 4
 _PLAIN_END = 12
 """The format wants no repeat among the last bytes."""
 _MOST_MISSES = 24
-# Not plain numbers, for each of which numba would compile a helper anew.
-ZERO, _ONE = cast(int, np.int64(0)), cast(int, np.int64(1))
+ZERO = cast(int, np.int64(0))
+"""Not a plain number, for which numba would compile a helper anew."""
 _1, _2, _4 = np.uint64(1), np.uint64(2), np.uint64(4)
 
 
@@ -31,79 +31,72 @@ def compress(
 ) -> int:
     """Write the first `size` bytes of `source` to `out` from `place` on, and return their end.
 
-    They are known to start with this many `zeros`. Repeats are looked for at three `distances`, of
-    which the first is the shortest. Noise grows by one byte in 255, and two.
+    They are known to start with this many `zeros`. Repeats are looked for at three `distances`.
+    Noise grows by one byte in 255, and two.
     """
-    near, middle, far = distances
-    end, written, at, misses = size - _PLAIN_END, ZERO, near, 0
-    if _SHORTEST < zeros <= end:
-        place = _put_sequence(source, written, _ONE, _ONE, zeros - 1, out, place)
-        written = zeros
-        at = zeros if zeros > near else near
+    end, written = size - _PLAIN_END, ZERO
+    while True:
+        if written == 0 and _SHORTEST < zeros <= end:
+            start, distance, length = 1, 1, zeros - 1
+        else:
+            start, distance, length = _next_repeat(source, written, end, distances)
+        # A sequence is some bytes as they are, and then a repeat. The last has no repeat.
+        count = (start if length else size) - written
+        extra = length - _IMPLIED if length else 0
+        out[np.uint64(place)] = (count if count < 15 else 15) << 4 | (extra if extra < 15 else 15)
+        place = _put_rest_of(count, out, place + 1)
+        place = copy(source, written, count, out, place)
+        if not length:
+            return place
+        out[np.uint64(place)], out[np.uint64(place + 1)] = distance & 255, distance >> 8
+        place, written = _put_rest_of(extra, out, place + 2), start + length
+
+
+@helper
+def copy(source: UInt8, start: int, count: int, out: UInt8, place: int) -> int:
+    """Returns the end of the copy, which it may write beyond."""
+    done = 0
+    while done < count:
+        copy_bytes(source, start + done, out, place + done)
+        done += WIDE
+    return place + count
+
+
+@helper
+def _next_repeat(
+    source: UInt8, at: int, end: int, distances: tuple[int, int, int]
+) -> tuple[int, int, int]:
+    """Its start, distance and length, which is 0 if there is none."""
+    misses = 0
     while at + _SHORTEST <= end:
-        of_near, of_middle = _repeats(source, at, near), _repeats(source, at, middle)
-        of_far = _repeats(source, at, far)
-        if not of_near | of_middle | of_far:  # the longer the noise, the less of it is looked at
+        first, distance = WIDE, 0
+        for candidate in distances:
+            if candidate <= at and candidate <= _FARTHEST:
+                own = lowest_set(_long_runs(equal_bytes(source, at, at - candidate)))
+                if own <= first:
+                    first, distance = own, candidate
+        if first == WIDE:  # the longer the noise, the less of it is looked at
             misses += misses < _MOST_MISSES
             at += WIDE - _SHORTEST + misses * misses
             continue
-        first = lowest_set(of_near | of_middle | of_far)
-        at += first
-        if at + _SHORTEST > end:
+        start = at + first
+        if start + _SHORTEST > end:
             break
-        distance = middle if lowest_set(of_middle) == first else near
-        distance = far if lowest_set(of_far) == first else distance
-        length = _repeat_length(source, at, distance, end)
-        place = _put_sequence(source, written, at, distance, length, out, place)
-        at += length
-        written, misses = at, 0
-    return _put_plain(source, written, size, ZERO, out, place)
+        at, equal = start, WIDE
+        while equal == WIDE and at < end:
+            equal = lowest_set(~equal_bytes(source, at, at - distance))
+            at += equal
+        return start, distance, (at if at < end else end) - start
+    return 0, 0, 0
 
 
 @helper
-def copy(source: UInt8, start: int, stop: int, out: UInt8, place: int) -> int:
-    for offset in range(0, stop - start, WIDE):
-        copy_bytes(source, start + offset, out, place + offset)
-    return place + stop - start
-
-
-@helper
-def _repeats(source: UInt8, at: int, distance: int) -> np.uint64:
-    """A bit for each of the next bytes at which `_SHORTEST` bytes in a row repeat."""
-    if distance > at or distance > _FARTHEST:
-        return np.uint64(0)
-    mask = equal_bytes(source, at, at - distance)
+def _long_runs(mask: np.uint64) -> np.uint64:
+    """The bits at which `_SHORTEST` set bits in a row begin."""
     two = mask & (mask >> _1)
     four = two & (two >> _2)
     eight = four & (four >> _4)
     return np.uint64(eight & (eight >> _2))
-
-
-@helper
-def _repeat_length(source: UInt8, start: int, distance: int, end: int) -> int:
-    at, equal = start, WIDE
-    while equal == WIDE and at < end:
-        equal = lowest_set(~equal_bytes(source, at, at - distance))
-        at += equal
-    return (at if at < end else end) - start
-
-
-@helper
-def _put_sequence(
-    source: UInt8, start: int, stop: int, distance: int, length: int, out: UInt8, place: int
-) -> int:
-    """The bytes from `start` to `stop` as they are, and then a repeat."""
-    place = _put_plain(source, start, stop, length - _IMPLIED, out, place)
-    out[np.uint64(place)], out[np.uint64(place + 1)] = distance & 255, distance >> 8
-    return _put_rest_of(length - _IMPLIED, out, place + 2)
-
-
-@helper
-def _put_plain(source: UInt8, start: int, stop: int, repeat: int, out: UInt8, place: int) -> int:
-    """One byte holds both their count and that of the `repeat` that follows, each up to 15."""
-    count = stop - start
-    out[np.uint64(place)] = (count if count < 15 else 15) << 4 | (repeat if repeat < 15 else 15)
-    return copy(source, start, stop, out, _put_rest_of(count, out, place + 1))
 
 
 @helper

@@ -3,12 +3,12 @@
 import numpy as np
 
 from seisporo.core.arrays import Array, Float32, UInt8
-from seisporo.core.flags import Flag
-from seisporo.kernels.jit import helper, kernel
+from seisporo.core.flags import NO_ROCK
+from seisporo.kernels.jit import kernel
 
 _ZERO, _ONE, _NAN = np.float32(0), np.float32(1), np.float32(np.nan)
 _FASTEST_AIR = 400.0
-_WATER, _NO_DATA = np.uint8(Flag.WATER), np.uint8(Flag.NO_DATA)
+_COUNTED = np.array([*(1 << bit for bit in range(8)), 255, NO_ROCK], np.uint8)
 
 
 @kernel
@@ -51,30 +51,24 @@ def mark_first(counts: Array, size: int) -> Array:
 
 def count_flags(flags: UInt8) -> tuple[Array, Array]:
     """How many samples have each of the eight bits and last none, and the rock in each trace."""
-    counts, rock = np.zeros(9, np.int64), np.zeros(len(flags), np.int64)
-    _count_flags(flags, counts, rock)
-    return counts, rock
+    hits = np.zeros((len(flags), _COUNTED.size), np.int32)
+    _count_hits(flags, _COUNTED, hits)
+    counts = hits.sum(axis=0, dtype=np.int64)
+    return np.append(counts[:8], flags.size - counts[8]), flags.shape[1] - hits[:, 9]
 
 
 @kernel
-def _count_flags(flags: UInt8, counts: Array, rock: Array) -> None:
+def _count_hits(flags: UInt8, masks: UInt8, hits: Array) -> None:
+    """For each trace, the samples that have any bit of each mask."""
     for trace in range(flags.shape[0]):
-        row, seen = flags[trace], np.uint8(0)
-        for i in range(row.size):
-            seen = np.uint8(seen | row[i])
-        for bit in range(8):
-            if seen & (1 << bit):
-                counts[bit] += row.size - _count_clear(row, np.uint8(1 << bit))
-        counts[8] += _count_clear(row, np.uint8(255))
-        rock[trace] = _count_clear(row, np.uint8(_WATER | _NO_DATA))
-
-
-@helper
-def _count_clear(flags: UInt8, mask: np.uint8) -> int:
-    total = np.int32(0)
-    for i in range(flags.size):
-        total = np.int32(total + np.int32(np.uint8(flags[i] & mask) == 0))
-    return int(total)
+        seen = np.uint8(0)
+        for i in range(flags.shape[1]):
+            seen = np.uint8(seen | flags[trace, i])
+        for number in range(masks.size):
+            mask, total = masks[number], np.int32(0)
+            for i in range(flags.shape[1] if seen & mask else 0):
+                total = np.int32(total + np.int32(np.uint8(flags[trace, i] & mask) != 0))
+            hits[trace, number] = total
 
 
 @kernel

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
+from numcodecs import Blosc
 
 from seisporo.core.arrays import Array, Window
 from seisporo.core.crs import GRID_MAPPING
@@ -16,14 +17,14 @@ from seisporo.core.packed import Packed, PackedColumns, pack
 from seisporo.core.positions import MAP
 from seisporo.store import metadata
 from seisporo.store.checksums import MANIFEST, Check, as_checks, check_of, sealed, unsealed
-from seisporo.store.encoding import BLOSC
 from seisporo.store.folder import WORK, Folder
-from seisporo.store.metadata import METADATA, Variable, as_json
+from seisporo.store.metadata import COMPRESSION, METADATA, Variable, as_json
 from seisporo.store.shards import TileWriter, shard_key, tile_writer
 from seisporo.store.tiling import Tiling
 from seisporo.store.verification import faults_against
 
 DONE = f"{WORK}/done"
+_CODEC = Blosc(str(COMPRESSION["cname"]), COMPRESSION["clevel"], Blosc.BITSHUFFLE)
 _COORDINATE_CHUNKS = {1: (2**18,), 2: (512, 512)}
 _REQUESTS_AT_ONCE = 16
 
@@ -144,7 +145,7 @@ class Store:
                 )
                 chunk[tuple(map(slice, block.shape))] = block
                 place = (part.start // size for part, size in zip(window, chunk.shape, strict=True))
-                yield metadata.chunk_key(name, place), BLOSC.encode(chunk)
+                yield metadata.chunk_key(name, place), _CODEC.encode(chunk)
 
 
 def _joined(marked: Mapping[int, _Marker]) -> dict[str, Check]:
