@@ -96,6 +96,8 @@ def without_comment_mark(line: str) -> str:
 
 
 def split_cells(line: str, separator: str) -> list[str]:
+    if separator == " " and line.isascii() and '"' not in line:
+        return line.split() or [""]
     if separator == " ":
         line = re.sub(r"[ \t]+", " ", line).strip()
     if '"' in line and len(line) < csv.field_size_limit():

@@ -2,13 +2,19 @@
 
 import math
 import re
+from collections.abc import Sequence
 from typing import Literal
+
+import numpy as np
+
+from seisporo.core.arrays import Float64
 
 DecimalMark = Literal[".", ","]
 
 _GAPS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "undef", "undefined"}
 _NULLS = {-999.25, -999.0, -9999.0, -9999.25, -99999.0, -999999.0}
 _HUGE = 1e20
+_PLAIN = b"0123456789.+-eEnNaA \t\n"
 _GROUP_SPACES = str.maketrans("", "", "\u00a0\u202f\u2009'")
 
 
@@ -56,3 +62,21 @@ def parse_number(cell: str, mark: DecimalMark) -> float | None:
         return math.nan if is_gap(cell) else None
     value = float(plain.replace("," if mark == "." else ".", "").replace(",", "."))
     return math.nan if value in _NULLS or abs(value) >= _HUGE else value
+
+
+def parse_plain(lines: Sequence[str], separator: str) -> Float64 | None:
+    """As `parse_number` with a decimal point, for every cell of many lines, as (line, column).
+
+    None unless each line has as many cells, and each of those is a plain number or "nan".
+    """
+    text = "\n".join(lines)
+    if not text.isascii() or text.encode().translate(None, _PLAIN + separator.encode()):
+        return None
+    if not text.strip() or any(sign + n in text for n in "nN" if n in text for sign in "+-"):
+        return None
+    try:
+        numbers = np.loadtxt(lines, delimiter=separator.strip(" ") or None, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    numbers[np.isin(numbers, list(_NULLS)) | (np.abs(numbers) >= _HUGE)] = np.nan
+    return numbers if len(numbers) == len(lines) else None

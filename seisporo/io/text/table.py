@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -19,11 +19,22 @@ from seisporo.io.text.lines import (
     split_cells,
     without_comment_mark,
 )
-from seisporo.io.text.numbers import DecimalMark, decimal_mark, is_gap, is_number, parse_number
+from seisporo.io.text.numbers import (
+    DecimalMark,
+    decimal_mark,
+    is_gap,
+    is_number,
+    parse_number,
+    parse_plain,
+    possible_marks,
+)
+from seisporo.io.text.plain_rows import SplicedRows
 from seisporo.io.text.statements import Statements, read_statements, stated_name
 
 _SEPARATORS = (";", "\t", ",", " ")
 _SNIFFED_LINES = 200
+_LONGEST_HEADER = 2000
+_HEAD, _TAIL = _LONGEST_HEADER + 2 * _SNIFFED_LINES, 2 * _SNIFFED_LINES
 _END_OF_HEADER = re.compile(r"\s*END[ _]HEADER\b", re.IGNORECASE)
 _UNIT = re.compile(r"%|(?<![a-z])(?:k?m|ft|feet)\s*[/_]\s*s(?:ec)?\b|[^\W\d_]+")
 
@@ -35,7 +46,7 @@ class Table:
     """Each column's name and unit, in lower case, if the table has a header."""
     numeric: list[int]
     """The columns that hold numbers."""
-    rows: list[list[str]]
+    rows: Sequence[list[str]]
     line_numbers: list[int]
     mark: DecimalMark
     stated: Statements = field(default_factory=Statements)
@@ -64,17 +75,32 @@ class Table:
 
     def values(self, column: int) -> Float64:
         """A column's numbers, with NaN for gaps and nulls."""
-        values = np.empty(len(self.rows))
-        for row, cells in enumerate(self.rows):
-            value = parse_number(cells[column], self.mark)
+        rows = self.rows
+        if isinstance(rows, SplicedRows):
+            above = self._parsed(rows.above, column, 0)
+            below = self._parsed(rows.below, column, len(rows) - len(rows.below))
+            values = np.concatenate([above, rows.numbers[:, column], below])
+        else:
+            values = self._parsed(rows, column, 0)
+        null = self.stated.null
+        return values if null is None else np.where(values == null, np.nan, values)
+
+    def _parsed(self, rows: Sequence[list[str]], column: int, first_row: int) -> Float64:
+        cells = [row[column] for row in rows]
+        plain = parse_plain(cells, " ") if self.mark == "." else None
+        if plain is not None and plain.shape[1] == 1:
+            return plain[:, 0]
+        values = np.empty(len(cells))
+        for row, cell in enumerate(cells):
+            value = parse_number(cell, self.mark)
             if value is None:
                 raise InputError(
-                    f"{self.place(row)}: {cells[column]!r} is not a number with {self.mark!r} as "
-                    "its decimal mark.",
+                    f"{self.place(first_row + row)}: {cell!r} is not a number with {self.mark!r} "
+                    "as its decimal mark.",
                     "Correct it, or put # at the start of the line.",
                 )
             values[row] = value
-        return np.where(values == self.stated.null, np.nan, values)
+        return values
 
     def only(self, kept: list[int]) -> "Table":
         """The table with these of its rows."""
@@ -102,7 +128,49 @@ class Table:
 def read_table(path: Path, notes: Notes, lines: list[str] | None = None) -> Table:
     """`lines` stand in for those of the file."""
     lines = read_lines(path) if lines is None else lines
-    start = next((i + 1 for i, line in enumerate(lines[:2000]) if _END_OF_HEADER.match(line)), 0)
+    table = _with_plain_middle(path, lines) if len(lines) > 2 * (_HEAD + _TAIL) else None
+    return table or _line_by_line(path, lines, notes)[0]
+
+
+def _with_plain_middle(path: Path, lines: list[str]) -> Table | None:
+    """The same table many times sooner, if only the ends of a long file need a close look."""
+    middle, notes = lines[_HEAD:-_TAIL], Notes()
+    try:
+        ends, separator = _line_by_line(path, lines[:_HEAD] + lines[-_TAIL:], notes)
+    except InputError:  # its line number may be wrong, as may that of a note
+        return None
+    if notes.assumptions or not {_HEAD, _HEAD + 1} <= set(ends.line_numbers):
+        return None
+    numbers, above = parse_plain(middle, separator), ends.line_numbers.index(_HEAD) + 1
+    if numbers is None or not numbers.shape[1] == len(ends.numeric) == len(ends.rows[0]):
+        return None
+    if ends.mark != "." or not _settles_mark(ends.rows, middle):
+        return None
+    below = [number + len(middle) for number in ends.line_numbers[above:]]
+    return replace(
+        ends,
+        rows=SplicedRows(ends.rows[:above], middle, separator, numbers, ends.rows[above:]),
+        line_numbers=[*ends.line_numbers[:above], *range(_HEAD + 1, below[0]), *below],
+        sections={
+            kind: names[:above] + [names[above - 1]] * len(middle) + names[above:]
+            for kind, names in ends.sections.items()
+        },
+    )
+
+
+def _settles_mark(rows: Sequence[list[str]], others: list[str]) -> bool:
+    """Whether the `others` can cast no doubt on the decimal point, as 900 does above 1.100."""
+    if any(possible_marks(cell) == {"."} for row in rows for cell in row):
+        return True
+    points = "".join(rows[0]).count(".")
+    return all(line.count(".") == points for line in others)
+
+
+def _line_by_line(path: Path, lines: list[str], notes: Notes) -> tuple[Table, str]:
+    """The table and its separator."""
+    start = next(
+        (i + 1 for i, line in enumerate(lines[:_LONGEST_HEADER]) if _END_OF_HEADER.match(line)), 0
+    )
     filled = [i for i in range(start, len(lines)) if re.search(r"\w", lines[i])]
     comments = {i for i in filled if is_comment(lines[i])}
     sniffed = [lines[i] for i in filled if i not in comments][-_SNIFFED_LINES:]
@@ -139,7 +207,7 @@ def read_table(path: Path, notes: Notes, lines: list[str] | None = None) -> Tabl
         if column in numeric
         or is_number(next((row[column] for row in rows if not is_gap(row[column])), ""))
     ]
-    return Table(path, labels, numeric, rows, line_numbers, mark, stated, sections)
+    return Table(path, labels, numeric, rows, line_numbers, mark, stated, sections), separator
 
 
 def _rows_among(
