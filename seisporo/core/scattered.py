@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from seisporo.core.arrays import Array, Float64
+from seisporo.core.near_triangles import SEARCH_THREADS, mesh_around, near_triangles
 
 _MOST_EDGES = 256
 _FLAT = 0.01
 """The height of a triangle over its shortest side."""
-_MOST_TRIANGULATED, _AROUND = 50_000, 9
+_MOST_TRIANGULATED = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +22,8 @@ class Weights:
     weights: Float64
     outside: Array
     """True for the targets beyond the points, which take the value at the nearest edge."""
+    gaps: Float64
+    """How far each target is from its nearest point."""
 
     def apply(self, values: Float64, targets: Array | slice = slice(None)) -> Float64:
         """`values` has one number for each point."""
@@ -34,8 +37,11 @@ def linear_weights(points: Float64, targets: Float64) -> Weights:
 
     origin = points.mean(axis=0)
     points, targets = points - origin, targets - origin
-    tree, is_dense = KDTree(points, balanced_tree=False), len(points) > _MOST_TRIANGULATED
-    distance, nearest = tree.query(targets)
+    tree, is_dense = (
+        KDTree(points, balanced_tree=False, compact_nodes=False),
+        len(points) > _MOST_TRIANGULATED,
+    )
+    distance, nearest = tree.query(targets, workers=SEARCH_THREADS if is_dense else 1)
     corners = np.repeat(nearest[:, np.newaxis], 3, axis=1)
     weights = np.tile([1.0, 0.0, 0.0], (len(targets), 1))
     # Among so many, a point that was only rounded off its target is not worth a triangle.
@@ -43,15 +49,23 @@ def linear_weights(points: Float64, targets: Float64) -> Weights:
     outside = distance > max(1e-6, 0.01 * spacing)
     between = np.flatnonzero(outside)
     if not between.size or len(points) == 1:
-        return Weights(corners, weights, outside)
+        return Weights(corners, weights, outside, distance)
 
     _, spread, directions = np.linalg.svd(points, full_matrices=False)
     if spread.size == 2 and spread[1] > 1e-3 * spread[0]:
-        used = np.arange(len(points))
-        if is_dense:  # a hole needs only the points around it
-            used = np.unique(tree.query(targets[between], _AROUND)[1])
-        mesh = Delaunay(points[used])
-        triangle = mesh.find_simplex(targets[between])
+        if is_dense:
+            own_corners, own_weights, is_found = near_triangles(
+                tree, targets[between], distance[between] / spacing
+            )
+            inside, between = between[is_found], between[~is_found]
+            corners[inside], weights[inside] = own_corners[is_found], own_weights[is_found]
+            outside[inside] = False
+            if not between.size:
+                return Weights(corners, weights, outside, distance)
+            used, mesh, triangle = mesh_around(tree, targets[between], nearest[between])
+        else:
+            used, mesh = np.arange(len(points)), Delaunay(points)
+            triangle = mesh.find_simplex(targets[between])
         inside, triangle = between[triangle >= 0], triangle[triangle >= 0]
         affine = mesh.transform[triangle]
         first_two = np.einsum("tij,tj->ti", affine[:, :2], targets[inside] - affine[:, 2])
@@ -76,7 +90,7 @@ def linear_weights(points: Float64, targets: Float64) -> Weights:
         corners[inside, 0], corners[inside, 1] = order[left], order[left + 1]
         weights[inside, 0], weights[inside, 1] = 1 - (rank - left), rank - left
     outside[inside] = False
-    return Weights(corners, weights, outside)
+    return Weights(corners, weights, outside, distance)
 
 
 def _without_slivers(mesh: Any) -> tuple[Array, Array]:

@@ -84,8 +84,8 @@ def lay_points(
     if keeps_holes and nulls.size:
         from scipy.spatial import KDTree
 
-        to_null, to_point = (KDTree(own).query(traces[placed])[0] for own in (nulls, points))
-        outside[placed] |= to_null < to_point
+        to_null = KDTree(nulls).query(traces[placed], distance_upper_bound=weights.gaps.max())[0]
+        outside[placed] |= to_null < weights.gaps
     return at_traces, outside
 
 
@@ -104,11 +104,12 @@ def positions_of(survey: Survey, keys: tuple[str, ...]) -> Float64:
 
 
 def overlap(points: Float64, traces: Float64) -> bool:
-    points = points[np.isfinite(points).all(axis=1)]
-    if not points.size:
-        return False
-    low, high = np.nanmin(traces, axis=0), np.nanmax(traces, axis=0)
-    return bool(np.all((points.min(axis=0) <= high) & (points.max(axis=0) >= low)))
+    """Whether the boxes around the two meet. Column by column, which numpy does far sooner."""
+    is_known = np.logical_and.reduce([np.isfinite(column) for column in points.T])
+    return bool(is_known.any()) and all(
+        own[is_known].min() <= np.nanmax(other) and own[is_known].max() >= np.nanmin(other)
+        for own, other in zip(points.T, traces.T, strict=True)
+    )
 
 
 def position_columns(table: Table, survey: Survey) -> tuple[tuple[str, ...], list[int]]:
@@ -174,7 +175,9 @@ def _distinct(
     table: Table, points: Float64, depth: Float64, rows: Array
 ) -> tuple[Float64, Float64]:
     """One row for each position, in an order that does not depend on the file's."""
-    points, first, which = np.unique(points, axis=0, return_index=True, return_inverse=True)
+    # Complex numbers sort as rows do, in a fraction of the time.
+    keys = points[:, 0] + 1j * points[:, -1]
+    _, first, which = np.unique(keys, return_index=True, return_inverse=True)
     differs = ~np.isclose(depth, depth[first][which], rtol=1e-4)
     if differs.any():
         row = int(differs.argmax())
@@ -183,4 +186,4 @@ def _distinct(
             f"{table.line_numbers[rows[first[which[row]]]]}.",
             "Keep one horizon in the file, with one depth for each position.",
         )
-    return points, depth[first]
+    return points[first], depth[first]
