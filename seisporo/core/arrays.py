@@ -1,5 +1,6 @@
 """The array types that recur in annotations and in calls to kernels."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -19,3 +20,19 @@ def flat_view(values: Array, dtype: type[np.generic]) -> Array:
     flat = np.ascontiguousarray(values, dtype).reshape(-1).view()
     flat.flags.writeable = False
     return flat
+
+
+def as_traces(depth: Any, levels: Sequence[Any]) -> tuple[tuple[int, ...], Float64, Float64]:
+    """For a kernel: the shape that they broadcast to, `depth` as rows, and (trace, level).
+
+    Where a level varies along the last axis, each sample counts as a trace.
+    """
+    lateral = np.broadcast_shapes(*map(np.shape, levels))
+    shape = np.broadcast_shapes(np.shape(depth), lateral)
+    samples = shape[-1] if shape and lateral[-1:] in ((), (1,)) else 1
+    traces = (*shape[:-1], 1) if samples != 1 else shape
+    is_shared = np.size(depth) == samples
+    rows = flat_view(depth if is_shared else np.broadcast_to(depth, shape), np.float64)
+    columns = np.stack([np.broadcast_to(level, traces).ravel() for level in levels], axis=1)
+    count = 1 if is_shared else len(columns)
+    return shape, rows.reshape(count, samples), np.ascontiguousarray(columns, np.float64)

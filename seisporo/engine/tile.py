@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from seisporo.core.arrays import Array, Float32, Float64, Window
-from seisporo.core.flags import NO_ROCK, Mark
+from seisporo.core.flags import Mark
 from seisporo.core.grid import Axis, within
 from seisporo.core.positions import MAP
 from seisporo.engine.plan import Plan
 from seisporo.engine.tally import Tally
 from seisporo.inversion.fields import Fields, present
-from seisporo.kernels.traces import count_flags, mark_first
+from seisporo.kernels.traces import count_flags, count_rock_in_zones, mark_first
 from seisporo.store.writer import Store
 from seisporo.velocity.companions import CompanionVolume
 from seisporo.velocity.conditioning import Conditioned, Given
@@ -111,7 +111,7 @@ def _by_sample(plan: Plan, block: _OnOutput, window: Window) -> Fields[Array]:
         floor = block.floor
         if floor is None:
             floor = correction.seabed.depths(block.depth, water, window, -correction.frame.datum)
-        fields.burial = np.subtract(block.depth, floor[:, np.newaxis], dtype=np.float32)
+        fields.burial = block.depth.astype(np.float32) - floor.astype(np.float32)[:, np.newaxis]
     for name, companion in plan.companions.items():
         if isinstance(companion, CompanionVolume):
             setattr(fields, name, _on_output(companion, correction.frame.axis, block, window))
@@ -169,12 +169,9 @@ def _depth_at(time: Float64, axis: Axis, depth: Float64) -> Float64:
 def _tally(plan: Plan, given: Conditioned, block: _OnOutput, found: dict[str, Array]) -> Tally:
     depth, water = block.depth, block.water_samples
     flag_counts, rock_in_trace = count_flags(found["flags"])
-    rock_samples = [rock_in_trace.sum()]
+    rock_samples = rock_in_trace.sum(keepdims=True)
     if "zone" in found:
-        is_rock = (found["flags"] & NO_ROCK) == 0
-        rock_samples = [
-            np.count_nonzero(is_rock & (found["zone"] == n)) for n in range(len(plan.rock.zones))
-        ]
+        rock_samples = count_rock_in_zones(found["flags"], found["zone"], len(plan.rock.zones))
     ground = -plan.conditioning.correction.frame.datum
     is_dry = water == 0 if block.floor is None else block.floor <= ground
     wet = (water > 0) & (water < depth.shape[1])

@@ -296,11 +296,12 @@ class Rock:
             return
         # The wells' misses are those of the mixture, and of the zones that were calibrated.
         if self.typed:
-            fitted = self.by_zone(
-                lambda z: not z.lookup or bool(z.lookup.calibrated), fields, numbers
-            )
-            shift *= (self.rock_types(fields, numbers) == RockType.MIXTURE) * fitted.astype(bool)
-        found["porosity"] = found["porosity"].copy()  # it may be a branch too, which stays
+            fitted = [[not zone.lookup or bool(zone.lookup.calibrated)] for zone in self.zones]
+            applies = (self.typed.types == RockType.MIXTURE) & fitted
+            if not applies.all():
+                np.copyto(shift, 0, where=self.typed.pick(applies, numbers, fields.facies) == 0)
+        if self.curves is None:
+            found["porosity"] = found["porosity"].copy()  # it may be a branch too, which stays
         names = ("porosity", "porosity_lower", "porosity_upper", "porosity_q10", "porosity_q90")
         arrays = (found[n] if n in found else np.full_like(shift, np.nan) for n in names)
         estimate, lower, upper, q10, q90 = (values.reshape(-1) for values in arrays)

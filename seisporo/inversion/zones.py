@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from seisporo.core.arrays import Array, Float64, UInt8
+from seisporo.core.arrays import Array, Float64, UInt8, as_traces
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import require_readable
 from seisporo.core.grid import Survey
@@ -16,6 +16,7 @@ from seisporo.inversion.fields import Fields, present
 from seisporo.inversion.lookup import Lookup
 from seisporo.io.surfaces.horizon import read_horizon
 from seisporo.io.text.profile import Profile
+from seisporo.kernels.horizons import find_zones
 from seisporo.models.registry import AnyModel
 
 Level = float | str | None
@@ -117,8 +118,9 @@ def zone_numbers(zones: Sequence[Zone], fields: Fields[Array]) -> UInt8:
             return fields.horizons[level] - _ROUNDING
         return otherwise if level is None else level
 
-    depth, numbers = present(fields.depth), np.zeros((), np.uint8)
-    for number, zone in enumerate(zones[1:], 1):
-        inside = (depth >= depth_of(zone.top, -np.inf)) & (depth < depth_of(zone.base, np.inf))
-        numbers = np.where(inside, np.uint8(number), numbers)
-    return numbers
+    tops = [depth_of(zone.top, -np.inf) for zone in zones[1:]]
+    bases = [depth_of(zone.base, np.inf) for zone in zones[1:]]
+    shape, depth, levels = as_traces(present(fields.depth), tops + bases)
+    numbers = np.zeros((len(levels), depth.shape[1]), np.uint8)
+    find_zones(depth, levels[:, : len(tops)].copy(), levels[:, len(tops) :].copy(), numbers)
+    return numbers.reshape(shape)

@@ -18,26 +18,37 @@ def wendland(distance: Any) -> Any:
 
 @allocating_kernel
 def spread_points(x: Float64, y: Float64, points: Float64, reach: float, out: Float32) -> None:
-    """Add each point's weight, by its covariance, to its level of `out` (trace, level)."""
-    for trace in range(x.size):
-        last_x, last_y, covariance = np.nan, np.nan, 0.0
-        for point in range(len(points)):
-            if points[point, 0] != last_x or points[point, 1] != last_y:
-                last_x, last_y = points[point, 0], points[point, 1]
+    """Add each point's weight, by its covariance, to its level of `out` (level, trace)."""
+    last_x, last_y, covariance = np.nan, np.nan, np.empty(x.size)
+    for point in range(len(points)):
+        if points[point, 0] != last_x or points[point, 1] != last_y:
+            last_x, last_y = points[point, 0], points[point, 1]
+            for trace in range(x.size):
                 distance = np.sqrt((x[trace] - last_x) ** 2 + (y[trace] - last_y) ** 2) / reach
-                covariance = wendland(distance) if distance < 1 else 0.0
-            out[trace, int(points[point, 2])] += covariance * points[point, 3]
+                covariance[trace] = wendland(distance) if distance < 1 else 0.0
+        level, weight = out[int(points[point, 2])], points[point, 3]
+        for trace in range(x.size):
+            level[trace] += covariance[trace] * weight
 
 
 @kernel
-def read_levels(on_levels: Float32, trace: Array, level: Float32, out: Float32) -> None:
-    """Linear at each fractional `level` of its `trace`, and 0 beyond the levels."""
+def read_levels(
+    on_levels: Float32, traces: Array, depth: Float64, top: float, step: float, out: Float32
+) -> None:
+    """Linear between the levels of each row's trace in `on_levels`, and 0 beyond them.
+
+    `depth` has the shape of `out`, or one row that all share.
+    """
     last = np.float32(on_levels.shape[1] - 1)
-    for i in range(out.size):
-        position = level[i] if _ZERO < level[i] < last else _ZERO  # the first level holds 0
-        cell = np.uint32(position)
-        above, below = on_levels[trace[i], cell], on_levels[trace[i], cell + np.uint32(1)]
-        out[i] = above + (position - np.float32(cell)) * (below - above)
+    for row in range(out.shape[0]):
+        values, own, found = on_levels[traces[row]], depth[row if len(depth) > 1 else 0], out[row]
+        for i in range(found.size):
+            level = np.float32((own[i] - top) / step)
+            found[i] = level if (level > _ZERO) & (level < last) else _ZERO  # the first holds 0
+        for i in range(found.size):
+            cell = np.uint32(found[i])
+            above, below = values[cell], values[cell + np.uint32(1)]
+            found[i] = above + (found[i] - np.float32(cell)) * (below - above)
 
 
 @kernel

@@ -34,7 +34,7 @@ _PROBED_SAMPLES = 6
 _GAP = CHECKSUM_BYTES + _HEADER.size
 """Between two chunks."""
 _LZ4, _LZ4_PREFIX = LZ4(acceleration=5), 4  # numcodecs puts the size in front
-_NO_FLOATS = flat_view(np.empty(0), np.float32).reshape(0, 0)
+_NO_FLOATS: Array = flat_view(np.empty(0), np.float32).reshape(0, 0)
 
 
 class Encoded(NamedTuple):

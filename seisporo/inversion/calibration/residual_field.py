@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from seisporo.core.arrays import Array, Float32, Float64, flat_view
+from seisporo.core.arrays import Array, Float32, Float64, as_traces
 from seisporo.core.options.rock import ZoneOptions
 from seisporo.core.rock_types import formation_key
 from seisporo.inversion.calibration.file import Calibration
 from seisporo.inversion.calibration.records import Nearness
 from seisporo.inversion.fields import Fields, present
+from seisporo.kernels.horizons import flatten
 from seisporo.kernels.residuals import read_levels, spread_points, wendland
 
 _LEVELS_PER_BIN = 5
@@ -27,7 +28,7 @@ class ResidualField:
     """
 
     points: Float64
-    """Shape (point, 4): x, y, the number of its level, and its weight."""
+    """Shape (point, 4): x, y, the number of its level, and its weight. Well by well."""
     reach: float
     top: float
     step: float
@@ -48,13 +49,15 @@ class ResidualField:
         top = min(well[0, 0] for well in wells) - bin_length - step
         depths = np.arange(top, max(well[0, -1] for well in wells) + bin_length + 2 * step, step)
         on_levels = np.array([_on_levels(well, depths, bin_length) for well in wells])
-        points = []
+        points, numbers = [], []
         for level in range(depths.size):
-            x, y, residual = on_levels[np.isfinite(on_levels[:, 2, level]), :, level].T
+            numbers.append(np.flatnonzero(np.isfinite(on_levels[:, 2, level])))
+            x, y, residual = on_levels[numbers[-1], :, level].T
             distance = np.hypot(x - x[:, np.newaxis], y - y[:, np.newaxis])
             weights = np.linalg.solve(covariance(distance, near), residual)
             points.append(np.column_stack([x, y, np.full(x.size, level), weights]))
-        return cls(np.concatenate(points), near.reach, top, step, depths.size, horizons)
+        by_well = np.argsort(np.concatenate(numbers), kind="stable")
+        return cls(np.concatenate(points)[by_well], near.reach, top, step, depths.size, horizons)
 
     def at(self, fields: Fields[Array], shape: tuple[int, ...]) -> Float32 | None:
         """The correction for samples of `shape`, or None if all are out of reach."""
@@ -67,16 +70,20 @@ class ResidualField:
             near &= column < np.fmax.reduce(values, None, initial=-np.inf) + self.reach
         if not near.any():
             return None
-        on_levels = np.zeros((x.size, self.levels), np.float32)
+        on_levels = np.zeros((self.levels, x.size), np.float32)
         spread_points(x.flatten(), y.flatten(), self.points[near], self.reach, on_levels)
         depth = flattened(present(fields.depth), fields.horizons, self.horizons)
-        trace = np.broadcast_to(np.arange(x.size, dtype=np.int32).reshape(x.shape), shape).flatten()
-        level = flat_view(
-            np.broadcast_to(np.float32((depth - self.top) / self.step), shape), np.float32
+        own, depth, trace = as_traces(depth, [np.arange(x.size).reshape(x.shape)])
+        out = np.empty((len(trace), depth.shape[1]), np.float32)
+        read_levels(
+            np.ascontiguousarray(on_levels.T),
+            trace.ravel().astype(np.int64),
+            depth,
+            self.top,
+            self.step,
+            out,
         )
-        out = np.empty(shape, np.float32)
-        read_levels(on_levels, trace, level, out.reshape(-1))
-        return out
+        return out.reshape(own) if own == shape else np.broadcast_to(out.reshape(own), shape).copy()
 
 
 def covariance(distance: Float64, near: Nearness) -> Float64:
@@ -90,18 +97,14 @@ def flattened(depth: Array, horizons: Mapping[str, Any], levels: Mapping[str, fl
 
     It is linear between them. Above the first and below the last, it moves with that one.
     """
-    flat, above = depth, None
-    for name in sorted(levels.keys() & horizons.keys(), key=lambda name: (levels[name], name)):
-        here = np.where(np.isfinite(horizons[name]), horizons[name], levels[name])
-        if above is None:
-            flat = depth + (levels[name] - here)
-        else:
-            top, level = above
-            here = np.maximum(here, top + 1e-3)  # horizons may cross
-            extra = (levels[name] - level) - (here - top)
-            flat = flat + extra * np.clip((depth - top) / (here - top), 0, 1)
-        above = here, levels[name]
-    return flat
+    names = sorted(levels.keys() & horizons.keys(), key=lambda name: (levels[name], name))
+    if not names:
+        return depth
+    known = [np.where(np.isfinite(horizons[name]), horizons[name], levels[name]) for name in names]
+    shape, rows, at_traces = as_traces(depth, known)
+    flat = np.empty((len(at_traces), rows.shape[1]))
+    flatten(rows, at_traces, np.array([levels[name] for name in names], np.float64), flat)
+    return flat.reshape(shape)
 
 
 def mean_levels(wells: Iterable[Mapping[str, float]]) -> dict[str, float]:
