@@ -43,7 +43,7 @@ def describe(cube: Path, shape: tuple[int, ...]) -> str:
     return f"{' x '.join(map(str, shape))}, {cube.stat().st_size / 1e9:.2g} GB"
 
 
-def _bytes(folder: Path) -> int:
+def folder_bytes(folder: Path) -> int:
     return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
 
 
@@ -52,7 +52,7 @@ def against_rivals(
 ) -> None:
     cube, output = write_cube(folder / "depth.sgy", shape), folder / "out.zarr"
     run_process(mapping(cube, output))
-    store, size = xr.open_zarr(output, chunks=None), _bytes(output)
+    store, size = xr.open_zarr(output, chunks=None), folder_bytes(output)
     expected = store.isel(inline=shape[0] // 2).load()
     _save_curves(folder / "curves.npz")
     _save_chunks(folder / "chunks.npz", store)
@@ -71,7 +71,7 @@ def against_rivals(
 
     def check(name: str) -> None:
         if name == FLOOR:
-            assert 0.85 < _bytes(output) / size < 1.15, "the floor wrote another amount"
+            assert 0.85 < folder_bytes(output) / size < 1.15, "the floor wrote another amount"
             return
         found = xr.open_zarr(output, chunks=None, consolidated=False)
         if "segysak" in name:
@@ -178,12 +178,12 @@ def growth(results: Results, folder: Path, scale: Scale) -> None:
     small, large = (write_cube(folder / f"{n}.sgy", s) for n, s in enumerate(scale[1:3]))
     run_process(mapping(large, output))
     _save_chunks(chunks, xr.open_zarr(output, chunks=None))
-    size = _bytes(output)
+    size = folder_bytes(output)
     shutil.rmtree(output)
 
     def check(name: str) -> None:
         if FLOOR in name:
-            assert 0.85 < _bytes(output) / size < 1.15, "the floor wrote another amount"
+            assert 0.85 < folder_bytes(output) / size < 1.15, "the floor wrote another amount"
             return
         porosity = xr.open_zarr(output, chunks=None)["porosity"]
         assert porosity[-1].notnull().mean() > 0.9, f"{name} was not mapped to its end"

@@ -1,6 +1,6 @@
 """Measure speed and memory, as ratios within one run. This is `make bench`. Needs Linux or macOS.
 
-The whole takes about a quarter of an hour and 25 GB of disk, which it gives back.
+The whole takes about an hour and 25 GB of disk, which it gives back.
 """
 
 import argparse
@@ -10,23 +10,30 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
+import cliffs
 import cluster
 import jobs
 import kernels
+import reading
+import release
 import startup
 from results import Results
 
-PARTS = (
-    "kernels",
-    "startup",
-    "rivals",
-    "kinds",
-    "cluster",
-    "growth",
-    "intervals",
-    "impedance",
-    "sync",
-)
+_JOBS = {
+    "release": release.run,
+    "reading": reading.run,
+    "kinds": jobs.kinds_of_job,
+    "realistic": cliffs.realistic,
+    "horizons": cliffs.horizons,
+    "smoothing": cliffs.smoothing,
+    "chunks": cliffs.chunks,
+    "cluster": cluster.run,
+    "growth": jobs.growth,
+    "intervals": jobs.intervals,
+    "impedance": jobs.impedance,
+    "sync": jobs.syncing,
+}
+PARTS = ("kernels", "startup", "rivals", *_JOBS)
 
 
 def machine() -> dict[str, object]:
@@ -61,13 +68,7 @@ def main() -> None:
                 for shape in [scale.middle] if given.quick else [scale.small, scale.middle]:
                     jobs.against_rivals(results, folder, shape, scale.rounds, shape == scale.middle)
             else:
-                run = {"kinds": jobs.kinds_of_job, "cluster": cluster.run, "growth": jobs.growth}
-                run |= {
-                    "intervals": jobs.intervals,
-                    "impedance": jobs.impedance,
-                    "sync": jobs.syncing,
-                }
-                run[part](results, folder, scale)
+                _JOBS[part](results, folder, scale)
     results.save(given.output)
 
 

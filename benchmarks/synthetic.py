@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 import segyio
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 from scipy.ndimage import gaussian_filter
 
 # More than lie in one chunk, so that no compressor ever sees an inline twice.
@@ -42,12 +42,49 @@ def rms_velocity(traces: int, samples: int, seed: int = 0) -> NDArray[np.float32
     return np.sqrt(squares.cumsum(axis=1) / np.arange(1, samples + 1)).astype(np.float32)
 
 
+def map_position(row: ArrayLike, column: ArrayLike) -> NDArray[np.float64]:
+    """x and y in m, for traces that count from 0."""
+    row, column = np.broadcast_arrays(row, column)
+    return np.array(
+        [400_000 + 11.746 * column - 4.275 * row, 6_400_000 + 4.275 * column + 11.746 * row]
+    )
+
+
+def write_horizon(
+    path: Path,
+    shape: tuple[int, ...],
+    depth: float,
+    placed_by: Literal["lines", "map", "scatter"] = "map",
+    holes: bool = True,
+) -> Path:
+    """Text, with a point at each trace or as many between them. Holes take about a twentieth."""
+    random = np.random.default_rng(round(depth))
+    row, column = np.indices(shape[:2]).reshape(2, -1)
+    if placed_by == "scatter":
+        row, column = (random.uniform(-1, size, row.size) for size in shape[:2])
+    level = horizon_depth(row, column, depth)
+    in_fault = (np.abs((row + 0.3 * column + depth) % 150 - 75) < 3) & (column % 200 > 30)
+    kept = ~(in_fault | (random.random(row.size) < 0.01)) if holes else slice(None)
+    if placed_by == "lines":
+        columns, names, forms = (row + 1, column + 1), "inline crossline", "%d %d"
+    else:
+        columns, names, forms = map_position(row, column), "x y", "%.2f %.2f"
+    rows = np.column_stack([*columns, level])[kept]
+    np.savetxt(path, rows, f"{forms} %.2f", header=f"{names} depth", comments="")
+    return path
+
+
+def horizon_depth(row: ArrayLike, column: ArrayLike, depth: float) -> NDArray[np.float64]:
+    return depth + 40 * np.sin(np.divide(row, 90) + depth) * np.cos(np.divide(column, 130))
+
+
 def write_cube(
     path: Path,
     shape: tuple[int, int, int],
     kind: Literal["depth", "rms", "clay", "facies", "impedance"] = "depth",
+    ieee: bool = False,
 ) -> Path:
-    """An inline-sorted IBM cube at 4 m or 4 ms, on a rotated grid."""
+    """An inline-sorted cube at 4 m or 4 ms, on a rotated grid. Its floats are IBM by default."""
     inlines, crosslines, samples = shape
     make = {
         "depth": textured_velocity,
@@ -57,7 +94,8 @@ def write_cube(
         "facies": textured_facies,
     }[kind]
     count, spec = min(inlines, _DIFFERENT_INLINES), segyio.spec()
-    spec.format, spec.samples, spec.tracecount = 1, 4 * np.arange(samples), count * crosslines
+    spec.format = 5 if ieee else 1
+    spec.samples, spec.tracecount = 4 * np.arange(samples), count * crosslines
     with segyio.create(path, spec) as file:  # segyio makes the IBM floats
         file.trace.raw[:] = np.concatenate([make(crosslines, samples, n) for n in range(count)])
     head = path.read_bytes()[:3600]
@@ -68,8 +106,7 @@ def write_cube(
         for inline in range(inlines):
             traces = words[inline % count]
             traces[:, 17], traces[:, 28], traces[:, 29] = 2**16 - 100, samples, 4000 << 16
-            traces[:, 45] = 40_000_000 + 1174.6 * crossline - 427.5 * inline
-            traces[:, 46] = 640_000_000 + 427.5 * crossline + 1174.6 * inline
+            traces[:, 45], traces[:, 46] = 100 * map_position(inline, crossline)
             traces[:, 47], traces[:, 48] = inline + 1, crossline + 1
             file.write(traces.tobytes())
     return path

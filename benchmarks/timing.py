@@ -19,7 +19,8 @@ quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
 child = os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ, file_actions=quiet)
 _, status, used = os.wait4(child, 0)
 seconds = time.perf_counter() - started
-print(json.dumps([status, seconds, used.ru_maxrss, used.ru_utime + used.ru_stime]))
+cpu = used.ru_utime + used.ru_stime
+print(json.dumps([status, seconds, used.ru_maxrss, cpu, 512 * used.ru_inblock]))
 """
 
 
@@ -29,6 +30,7 @@ class Timing(NamedTuple):
     slowest: float
     megabytes: float | None = None
     cpu_seconds: float | None = None
+    bytes_from_disk: int | None = None
 
 
 def run_process(
@@ -36,13 +38,14 @@ def run_process(
 ) -> Timing:
     """`arguments` are those of Python."""
     command = [sys.executable, "-S", "-c", _LAUNCHER, sys.executable, *map(str, arguments)]
-    printed = subprocess.check_output(command, env={**os.environ, **(environment or {})})
-    status, seconds, peak, cpu = json.loads(printed)
+    # Without bytecode, a checkout would be compiled again for each run.
+    variables = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", **(environment or {})}
+    printed = subprocess.check_output(command, env=variables)
+    status, seconds, peak, cpu, read = json.loads(printed)
     if status:
         sys.exit(f"This failed: python {' '.join(map(str, arguments))}")
-    return Timing(
-        seconds, seconds, seconds, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024), cpu
-    )
+    megabytes = peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    return Timing(seconds, seconds, seconds, megabytes, cpu, read)
 
 
 def race_processes(

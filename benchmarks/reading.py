@@ -1,0 +1,45 @@
+"""The bytes that a command takes from the disk, with its input out of the cache. Linux only."""
+
+import os
+import shutil
+from pathlib import Path
+
+import psutil
+from jobs import Scale, describe, mapping
+from results import Results
+from synthetic import write_cube
+from timing import Timing, run_process
+
+import seisporo
+
+
+def run(results: Results, folder: Path, scale: Scale) -> None:
+    cube, output = write_cube(folder / "depth.sgy", scale.middle), folder / "out.zarr"
+    inspect = ["-m", "seisporo", "inspect", cube]
+    commands = {"inspect --verify": [*inspect, "--verify"], "inspect": inspect}
+    commands["map"] = mapping(cube, output)
+    timings = {}
+    for name, arguments in commands.items():
+        run_process(arguments)  # Python and its libraries are then in the cache
+        shutil.rmtree(output, ignore_errors=True)
+        timings[name] = _run_cold(arguments, cube)
+    results.race(f"From a cold cache, {describe(cube, scale.middle)}", timings, "map")
+    shares = {name: t.bytes_from_disk / cube.stat().st_size for name, t in timings.items()}
+    if shares["inspect --verify"] < 0.9:
+        print("  This file system keeps the file in memory, or does not count what is read.")
+        return
+    results.figure("share of the file that inspect reads", shares["inspect"], at_most=0.01)
+    results.figure("share of the file that map reads", shares["map"], at_most=1.1)
+    # A second pass would come from the cache here, so also count what was asked of the system.
+    shutil.rmtree(output)
+    before = psutil.Process().io_counters().read_chars
+    seisporo.map_volume(cube, output, domain="depth", sync=False)
+    asked = psutil.Process().io_counters().read_chars - before
+    results.figure("share that map asks the system for", asked / cube.stat().st_size, at_most=1.1)
+
+
+def _run_cold(arguments: list[object], cube: Path) -> Timing:
+    with cube.open("rb") as file:
+        os.fsync(file.fileno())
+        os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+    return run_process(arguments)
