@@ -7,7 +7,7 @@ import xarray as xr
 from seisporo.core.errors import InputError
 from seisporo.core.files import require_readable
 from seisporo.core.lazy_variable import lazy_variable
-from seisporo.core.location import Location
+from seisporo.core.location import Location, Url
 from seisporo.store.backends import open_folder
 from seisporo.store.checksums import read_manifest
 from seisporo.store.folder import Folder
@@ -48,9 +48,10 @@ def open_zarr(location: Location) -> xr.Dataset:
             )
     except (OSError, ValueError, KeyError, TypeError) as error:
         if folder.is_empty():
+            hint = " In a bucket, the name of SEG-Y ends in .sgy or .segy."
             raise InputError(
                 f"There is nothing at {location}.",
-                "Give a zarr store, or a SEG-Y file whose name ends in .sgy or .segy.",
+                "Give a SEG-Y file or a zarr store." + hint * isinstance(location, Url),
             ) from error
         raise InputError(
             f"{location} is a folder, but not a zarr group with named dimensions.",
