@@ -30,7 +30,7 @@ from seisporo.io.volumes.segy.sampling import SAMPLING_FIELDS
 
 SMALLEST_BYTES = 2**24
 """A smaller file is scanned in no time."""
-_SAMPLED = 96
+_SAMPLED, _GOLDEN_RATIO = 96, (1 + 5**0.5) / 2
 
 
 class _Series(NamedTuple):
@@ -124,8 +124,8 @@ def infer_cube(
     line_bytes, length = next((found for found in lengths if found[1]), (pairs[0], 0))
     if not length:
         return None
-    # Seeded, so that a resumed job comes to the same conclusion.
-    others = np.random.default_rng(0).integers(count, size=_SAMPLED)
+    # Steps of the golden ratio spread evenly, and fall in with no period of the file.
+    others = (count * (_GOLDEN_RATIO * np.arange(1, _SAMPLED + 1) % 1)).astype(np.int64)
     traces = np.array([0, 1, length, length - 1, count - length, count - 1, *others])
     sample = read_headers(layout, fields, traces)
     line, place = np.divmod(traces, length)
