@@ -1,16 +1,15 @@
-"""Run one task for each tile on dask's threads, or hand them to a cluster."""
+"""Run one task for each tile on threads, or hand them to a dask cluster."""
 
 import sys
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
+from itertools import islice
 from typing import Any, Protocol
 
 from seisporo.core.errors import InputError
-
-# A graph holds this many tiles at most, however many there are.
-_BATCH = 2048
+from seisporo.engine.cores import usable_cores
 
 
 class Scheduler(Protocol):
@@ -44,19 +43,12 @@ def _on_threads(
     numbers: Sequence[int],
     collect: Callable[[Any], None],
 ) -> None:
-    if len(numbers) == 1:  # importing dask may take longer than the task
-        collect(task(numbers[0]))
-        return
-    import dask.threaded
-    from dask.system import CPU_COUNT
-
-    # Tasks carry a number each; the plan, with its trace index, is shared and not copied.
-    def run(number: int) -> Any:
-        return task(number)
-
-    # Passed, not registered, so that other dask work in the process does not report here.
-    callbacks = [(None, None, None, lambda key, result, *_: collect(result), None)]
-    with ThreadPoolExecutor(workers or CPU_COUNT) as pool:
-        for start in range(0, len(numbers), _BATCH):
-            graph = {("tile", number): (run, number) for number in numbers[start : start + _BATCH]}
-            dask.threaded.get(graph, list(graph), pool=pool, callbacks=callbacks)
+    """Not through dask, which takes long to import and would read a file from its end."""
+    workers, waiting = workers or usable_cores(), iter(numbers)
+    with ThreadPoolExecutor(workers) as pool:
+        running = {pool.submit(task, number) for number in islice(waiting, workers)}
+        while running:
+            done, running = wait(running, return_when=FIRST_COMPLETED)
+            for future in done:
+                collect(future.result())
+            running |= {pool.submit(task, number) for number in islice(waiting, len(done))}

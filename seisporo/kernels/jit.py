@@ -14,7 +14,7 @@ from seisporo.core.errors import InputError, SeisporoWarning
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Serial and without the GIL, because dask supplies the threads. No fastmath: it would break the
+# Serial and without the GIL, because the tiles run side by side. No fastmath: it would break the
 # NaN tests and let a result depend on where in a tile its sample lies.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
