@@ -11,6 +11,7 @@ from timing import race_calls
 
 from seisporo.inversion.lookup import Lookup
 from seisporo.kernels import lookup
+from seisporo.kernels.table import BOUNDED
 from seisporo.models.registry import get_model
 
 COPY, CONSTANT, VARYING = "plain copy", "seisporo, constant clay", "seisporo, clay for each sample"
@@ -72,9 +73,10 @@ def run(results: Results, quick: bool) -> None:
 
 def _scalar_stages() -> int:
     """From the assembly, for x86 and ARM."""
-    fresh = numba.njit(error_model="numpy")(lookup.look_up.py_func)  # cached code shows none
-    fresh.compile(lookup.look_up.signatures[0])
-    names = ("_locate_", "_interpolate", "flag_inputs", "settle_")
-    stages = [stage for name, stage in vars(lookup).items() if name.startswith(names)]
+    kernel = lookup.kernel_for(True, False, False, BOUNDED, False)
+    fresh = numba.njit(error_model="numpy")(kernel.py_func)  # cached code shows none
+    fresh.compile(kernel.signatures[0])
+    names = ("_locate_velocity", "_locate_clay", "bilinear", "settle_with_bounds")
+    stages = [getattr(lookup, name) for name in names]
     vector = re.compile(r"\bv?(?:add|sub|mul|div|min|max|cmp\w*)ps\b|\bf\w+\S*\s+v\d+")
     return sum(not vector.search(s.inspect_asm(s.signatures[0])) for s in stages)

@@ -4,6 +4,8 @@
 its sample `start`.
 """
 
+from typing import Any
+
 import numpy as np
 
 from seisporo.core.arrays import Array, Float32, UInt8
@@ -20,7 +22,10 @@ _SLOWER, _FASTER = np.uint8(Flag.SLOWER_THAN_MODEL), np.uint8(Flag.FASTER_THAN_M
 _PAST_SHALE_LINE = np.uint8(Flag.CLAY_PAST_SHALE_LINE)
 _BOUND_AT_LIMIT = np.uint8(Flag.BOUND_AT_LIMIT)
 _OUTSIDE = np.uint8(Flag.OUTSIDE_MODEL_RANGE)
-_NO_ROCK, _NOT_INSIDE = _NO_DATA | _WATER, _NO_DATA | _WATER | _SLOWER | _FASTER
+_NO_ROCK = _NO_DATA | _WATER
+
+Inputs = tuple[Float32, Float32, Float32, Array]
+"""The velocity, clay, stress and mask of water of a block."""
 
 
 @helper
@@ -31,18 +36,10 @@ def clamp(value: np.float32, low: np.float32, high: np.float32) -> np.float32:
 
 
 @helper
-def flag_inputs(
-    velocity: Float32, clay: Float32, stress: Float32, water: Array, limits: Limits, flags: UInt8
-) -> None:
+def flag_inputs(given: Inputs, limits: Limits, flags: UInt8) -> None:
+    velocity, clay, stress, water = given
     for i in range(flags.size):
-        has_velocity = (velocity[i] > _ZERO) & (velocity[i] < _INFINITY)
-        known = has_velocity & (clay[i] == clay[i]) & (stress[i] == stress[i])
-        outside = (stress[i] < limits.min_stress) | (stress[i] > limits.max_stress)
-        outside |= (velocity[i] < limits.min_velocity) | (velocity[i] > limits.max_velocity)
-        in_rock = (
-            (_OUTSIDE if outside | (clay[i] > limits.max_clay) else _NONE) if known else _NO_DATA
-        )
-        flags[i] = (_WATER if has_velocity else _NO_ROCK) if water[i] else in_rock
+        flags[i] = _judge_inputs(velocity[i], clay[i], stress[i], water[i], limits)[1]
 
 
 @helper
@@ -54,32 +51,65 @@ def flag_novelty(novelty: Float32, flags: UInt8) -> None:
 
 @helper
 def settle_porosity(
-    found: Float32, clay: Float32, limits: Limits, out: Float32, start: int, flags: UInt8
+    given: Inputs, found: Float32, limits: Limits, out: Float32, start: int, flags: UInt8
 ) -> None:
     """Porosity is held at the ends of its range."""
-    low, high, raw, porosity = limits.min_porosity, limits.max_porosity, found[0], out[0, start:]
+    (velocity, clay, stress, water), raw, porosity = given, found[0], out[0, start:]
     for i in range(flags.size):
-        held = clamp(raw[i], low, high)
-        flag = _SLOWER if raw[i] > high else _FASTER if raw[i] < low else _NONE
-        past = _PAST_SHALE_LINE if clay[i] > limits.shale_line * (_ONE - held) else _NONE
-        is_rock = np.uint8(flags[i] & _NO_ROCK) == _NONE
+        is_rock, of_inputs = _judge_inputs(velocity[i], clay[i], stress[i], water[i], limits)
+        held, _, of_porosity = _hold(raw[i], clay[i], limits)
         porosity[i] = held if is_rock else _NAN
-        flags[i] = np.uint8(flags[i] | flag | past) if is_rock else flags[i]
+        flags[i] = of_inputs | (of_porosity if is_rock else _NONE)
 
 
 @helper
-def settle_bounds(found: Float32, limits: Limits, out: Float32, start: int, flags: UInt8) -> None:
-    """The bounds are held there too, and to each side of the porosity."""
-    low, high, raw_lower, raw_upper = limits.min_porosity, limits.max_porosity, found[1], found[2]
+def settle_with_bounds(
+    given: Inputs, found: Float32, limits: Limits, out: Float32, start: int, flags: UInt8
+) -> None:
+    """As `settle_porosity`. The bounds are held there too, and to each side of the porosity."""
+    velocity, clay, stress, water = given
+    low, high = limits.min_porosity, limits.max_porosity
+    raw, raw_lower, raw_upper = found[0], found[1], found[2]
     porosity, lower, upper = out[0, start:], out[1, start:], out[2, start:]
     for i in range(flags.size):
-        below, above, estimate = raw_lower[i], raw_upper[i], porosity[i]
-        at_limit = (np.uint8(flags[i] & _NOT_INSIDE) == _NONE) & ((below < low) | (above > high))
-        flags[i] |= _BOUND_AT_LIMIT if at_limit else _NONE
+        below, above = raw_lower[i], raw_upper[i]
+        is_rock, of_inputs = _judge_inputs(velocity[i], clay[i], stress[i], water[i], limits)
+        held, is_inside, of_porosity = _hold(raw[i], clay[i], limits)
+        of_bounds = _flag_if(is_inside & ((below < low) | (above > high)), _BOUND_AT_LIMIT)
+        flags[i] = of_inputs | (np.uint8(of_porosity | of_bounds) if is_rock else _NONE)
         # Written so that a NaN estimate fails each comparison and spreads to both bounds.
-        lower[i] = clamp(below, low, estimate)
-        above = clamp(above, low, high)
+        estimate, above = held if is_rock else _NAN, clamp(above, low, high)
+        porosity[i], lower[i] = estimate, clamp(below, low, estimate)
         upper[i] = above if above > estimate else estimate
+
+
+@helper
+def _judge_inputs(
+    velocity: np.float32, clay: np.float32, stress: np.float32, is_water: Any, limits: Limits
+) -> tuple[Any, np.uint8]:
+    """Whether one sample is rock with all its inputs known, and the flags that they give."""
+    has_velocity = (velocity > _ZERO) & (velocity < _INFINITY)
+    is_rock = has_velocity & (clay == clay) & (stress == stress) & ~is_water
+    outside = (stress < limits.min_stress) | (stress > limits.max_stress) | (clay > limits.max_clay)
+    outside |= (velocity < limits.min_velocity) | (velocity > limits.max_velocity)
+    lacks_data = ~(is_rock | (is_water & has_velocity))
+    no_rock = _flag_if(is_water, _WATER) | _flag_if(lacks_data, _NO_DATA)
+    return is_rock, np.uint8(no_rock | _flag_if(is_rock & outside, _OUTSIDE))
+
+
+@helper
+def _hold(raw: np.float32, clay: np.float32, limits: Limits) -> tuple[np.float32, Any, np.uint8]:
+    """One porosity within its range, whether it lay there already, and its flags."""
+    held = clamp(raw, limits.min_porosity, limits.max_porosity)
+    is_slower, is_faster = raw > limits.max_porosity, raw < limits.min_porosity
+    is_past = clay > limits.shale_line * (_ONE - held)
+    beyond = _flag_if(is_slower, _SLOWER) | _flag_if(is_faster, _FASTER)
+    return held, ~(is_slower | is_faster), np.uint8(beyond | _flag_if(is_past, _PAST_SHALE_LINE))
+
+
+@helper
+def _flag_if(holds: Any, flag: np.uint8) -> np.uint8:
+    return np.uint8(np.uint8(holds) * flag)
 
 
 @helper

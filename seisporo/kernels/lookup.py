@@ -18,10 +18,10 @@ from seisporo.kernels.limits import (
     clamp,
     flag_inputs,
     flag_novelty,
-    settle_bounds,
     settle_branches,
     settle_porosity,
     settle_quantiles,
+    settle_with_bounds,
 )
 from seisporo.kernels.table import BOUNDED, BRANCHES, CURVES, MAX_CHANNELS, Table
 
@@ -105,15 +105,16 @@ def kernel_for(
                 else:
                     bilinear(table, first, node, weights, size, found)
             water_block = water[start * (water.size == velocity.size) :]
-            flag_inputs(vp, clay_block, stress_block, water_block, table.limits, marks)
+            given = vp, clay_block, stress_block, water_block
             if has_branches:
+                flag_inputs(given, table.limits, marks)
                 settle_branches(found, out, start, marks)
+            elif has_bounds:
+                settle_with_bounds(given, found, table.limits, out, start, marks)
             else:
-                settle_porosity(found, clay_block, table.limits, out, start, marks)
+                settle_porosity(given, found, table.limits, out, start, marks)
             if has_novelty:
                 flag_novelty(found[channels - 1], marks)
-            if has_bounds:
-                settle_bounds(found, table.limits, out, start, marks)
             if has_quantiles:
                 settle_quantiles(found, out, start, size)
 
