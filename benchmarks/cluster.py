@@ -12,7 +12,7 @@ import xarray as xr
 from jobs import Scale, mapping
 from results import Results
 from synthetic import write_cube
-from timing import race_calls, race_processes, run_process
+from timing import race_processes, run_process
 
 import seisporo
 
@@ -44,15 +44,11 @@ def run(results: Results, folder: Path, scale: Scale) -> None:
         results.race("Threads against dask.distributed", timings, "two threads")
         tile_seconds = _cost_of_a_tile(cube, output, address, min(scale.middle[1], 200))
     samples = math.prod(scale.middle)
-    opening = race_calls(
-        {"scan": lambda: seisporo.map_volume(cube, output, **_ONE_TRACE)}, scale.rounds
-    )
     shutil.rmtree(output)
 
     print(f"\nOn paper: 1 TB on {WORKERS} one-core workers, if storage keeps up")
     factor = TERABYTE_SAMPLES / samples
     working = timings["two threads"].cpu_seconds * factor / WORKERS
-    results.figure("seconds of scanning headers, on the client", opening["scan"].seconds * factor)
     results.figure("seconds of mapping", working)
     results.figure("seconds of scheduling, at most", tile_seconds * TERABYTE_SAMPLES / TILE_SAMPLES)
     results.figure(

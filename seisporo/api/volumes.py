@@ -24,7 +24,7 @@ def open_velocity(
     ``quantity="impedance"`` it opens acoustic impedance, in (m/s)(g/cm3).
 
     Args:
-        path: SEG-Y, zarr (also by URL), netCDF, .npy, raw binary, or a text file of velocity picks.
+        path: SEG-Y or zarr, also by URL, or netCDF, .npy, raw binary, or a text file of picks.
         datum: For a file in depth: the height of its zero above sea level, in m.
         **options: How to read it, as for `seisporo inspect --help` with underscores. Most often
             ``domain`` ("depth" or "time") and, for time, ``velocity_type`` ("interval", "rms" or
