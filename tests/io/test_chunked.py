@@ -67,12 +67,10 @@ def stored(path, **options):
 @pytest.mark.parametrize("kind", ["zarr", "netcdf"])
 @pytest.mark.parametrize("order", [tuple(SHAPE), ("depth", "crossline", "inline")])
 @pytest.mark.parametrize("chunks", [{"depth": 1}, {"depth": 7, "inline": 33}, {"inline": 1}])
-def test_wide_chunks_are_decoded_for_the_probe_and_once_more(
-    velocity, decoded, kind, order, chunks
-):
+def test_wide_chunks_are_decoded_once(velocity, decoded, kind, order, chunks):
     found = stored(save(velocity.transpose(*order), chunks, kind))
     np.testing.assert_array_equal(found.velocity, velocity)
-    assert sum(map(math.prod, decoded)) <= 2 * velocity.size
+    assert sum(map(math.prod, decoded)) <= 1.1 * velocity.size
     assert len(decoded) < 35  # the number of blocks
 
 

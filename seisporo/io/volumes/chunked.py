@@ -46,14 +46,17 @@ class ChunkedSource(Source):
 
     def read_patches(self, windows: list[Window]) -> list[Float32]:
         """Each chunk is decoded once, however many of them it holds."""
-        if self._copy or not self._has_wide_chunks():
+        if self.chunks is None:
             return super().read_patches(windows)
-        assert self.chunks
         boxes = [(*window, slice(0, self.sample_count)) for window in windows]
         found = [np.empty(shape_of(box), np.float32) for box in boxes]
         whole = tuple(slice(0, size) for size in (*self.survey.shape, self.sample_count))
         column = _grown(self.chunks, shape_of(whole), last_only=True)
         pieces = {_key(piece): piece for box in boxes for piece in _pieces(whole, column, box)}
+        if 2 * sum(math.prod(shape_of(p)) for p in pieces.values()) > math.prod(shape_of(whole)):
+            self.expect()  # the copy then costs little more than the patches would
+        if self._copy:
+            return super().read_patches(windows)
         for piece in pieces.values():
             values = self.read_box(piece)
             for box, out in zip(boxes, found, strict=True):
@@ -63,7 +66,7 @@ class ChunkedSource(Source):
 
     def expect(self, region: Window | None = None) -> None:
         access = current_access()
-        if not (access.scratch and self.chunks and self._has_wide_chunks()):
+        if self._copy or not (access.scratch and self.chunks and self._has_wide_chunks()):
             return
         sizes = *self.survey.shape, self.sample_count
         region = region or tuple(slice(0, size) for size in self.survey.shape)
