@@ -117,3 +117,9 @@ def test_one_odd_line_anywhere_is_read_or_refused_as_ever(separator, line, cells
     lines = horizon(separator)
     lines[line] = separator.join(cells)
     assert read("\n".join(lines), True)[0] == read("\n".join(lines), False)[0]
+
+
+def test_a_row_that_casts_doubt_on_the_decimal_point_is_seen():
+    lines = ["1000 1007 1.100"] * 200
+    lines[100] = "1.100 2 900"
+    assert "decimals or thousands" in read("\n".join(lines), True)[0]

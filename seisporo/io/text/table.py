@@ -144,7 +144,7 @@ def _with_plain_middle(path: Path, lines: list[str]) -> Table | None:
     numbers, above = parse_plain(middle, separator), ends.line_numbers.index(_HEAD) + 1
     if numbers is None or not numbers.shape[1] == len(ends.numeric) == len(ends.rows[0]):
         return None
-    if ends.mark != "." or not _settles_mark(ends.rows, middle):
+    if ends.mark != "." or not _settles_mark(ends.rows, middle, separator):
         return None
     below = [number + len(middle) for number in ends.line_numbers[above:]]
     return replace(
@@ -158,12 +158,14 @@ def _with_plain_middle(path: Path, lines: list[str]) -> Table | None:
     )
 
 
-def _settles_mark(rows: Sequence[list[str]], others: list[str]) -> bool:
+def _settles_mark(rows: Sequence[list[str]], others: list[str], separator: str) -> bool:
     """Whether the `others` can cast no doubt on the decimal point, as 900 does above 1.100."""
     if any(possible_marks(cell) == {"."} for row in rows for cell in row):
         return True
-    points = "".join(rows[0]).count(".")
-    return all(line.count(".") == points for line in others)
+    has_point = ["." in cell for cell in rows[0]]
+    if not any(has_point):
+        return not any("." in line for line in others)
+    return all(["." in c for c in split_cells(line, separator)] == has_point for line in others)
 
 
 def _line_by_line(path: Path, lines: list[str], notes: Notes) -> tuple[Table, str]:
