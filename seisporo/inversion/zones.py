@@ -113,14 +113,17 @@ def open_horizons(
 def zone_numbers(zones: Sequence[Zone], fields: Fields[Array]) -> UInt8:
     """For each sample, the last zone that holds it. A sample right on a top is in that zone."""
 
-    def depth_of(level: Level, otherwise: float) -> Array | float:
+    given = np.asarray(present(fields.depth))
+
+    def depth_of(level: Level, otherwise: float) -> Array:
         if isinstance(level, str):
             return fields.horizons[level] - _ROUNDING
-        return otherwise if level is None else level
+        # In the precision of the depths, so that one of float32 can lie right on it.
+        return np.asarray(otherwise if level is None else level, np.result_type(given, 1.0))
 
     tops = [depth_of(zone.top, -np.inf) for zone in zones[1:]]
     bases = [depth_of(zone.base, np.inf) for zone in zones[1:]]
-    shape, depth, levels = as_traces(present(fields.depth), tops + bases)
+    shape, depth, levels = as_traces(given, tops + bases)
     numbers = np.zeros((len(levels), depth.shape[1]), np.uint8)
     find_zones(depth, levels[:, : len(tops)].copy(), levels[:, len(tops) :].copy(), numbers)
     return numbers.reshape(shape)

@@ -163,3 +163,10 @@ def test_tables_past_the_limit_are_refused_before_one_is_built(monkeypatch):
     velocity = xr.DataArray([2500.0, 2600.0], {"depth": [500.0, 600.0]})
     with pytest.raises(InputError, match="million nodes"):
         seisporo.porosity(velocity, clay=velocity * 0 + 0.1, seabed=100, zones=zones)
+
+
+def test_a_depth_in_single_precision_can_lie_right_on_a_top():
+    depth = np.array([1000, 1000.1, 1000.2], np.float32)
+    log = xr.DataArray(np.full(3, 3000.0), {"md": [1030, 1031, 1032], "tvdss": ("md", depth)}, "md")
+    found = seisporo.porosity(log, zones=[{"top": 1000.1, "model": "han"}])
+    assert found.zone.values.tolist() == [0, 1, 1]
