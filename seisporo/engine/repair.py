@@ -3,6 +3,7 @@
 from functools import partial
 
 from seisporo.core.errors import InputError
+from seisporo.core.positions import MAP
 from seisporo.engine.plan import Plan
 from seisporo.engine.scheduler import Scheduler
 from seisporo.engine.tile import map_tile
@@ -24,6 +25,11 @@ def repair(plan: Plan, folder: Folder, scheduler: Scheduler) -> list[str]:
     if any(arrays.get(n, {}).get("shape") != array["shape"] for n, array in planned.items()):
         raise InputError(
             f"{folder.location} is damaged at {min(faults)}, and this job has other variables.",
+            "Map it again with --overwrite, and without --resume.",
+        )
+    if plan.survey.has_unread_positions and any(key.startswith(MAP) for key in faults):
+        raise InputError(
+            f"The map positions of {folder.location} are damaged, and its input cannot be scanned.",
             "Map it again with --overwrite, and without --resume.",
         )
     folder.prepare()

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from seisporo.core.errors import Notes
+from seisporo.core.errors import InputError, Notes
 from seisporo.core.location import Location, absolute
 from seisporo.core.options.jobs import MapJob
 from seisporo.core.positions import HeadersNeededError
@@ -49,7 +49,14 @@ class Run:
         # A run that recorded no such list has scanned every file.
         scanned = self.earlier.get("scanned") if self.earlier else []
         self._scanned = None if scanned is None else frozenset(scanned)
-        self._make_plan()
+        try:
+            self._make_plan()
+        except InputError:
+            if not (self.earlier and self.earlier.get("finished") and job.region.stated):
+                raise
+            # A job on a region may have finished without meeting what the scan now refuses.
+            self._scanned = frozenset()
+            self._make_plan()
         if self.earlier and "tiling" in self.earlier and job.running.tile_traces is None:
             self._tiling = self._tiling.cut_like(self.earlier["tiling"])
 

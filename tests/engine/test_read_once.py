@@ -166,6 +166,16 @@ def test_a_resumed_job_gives_the_same(fault, stop_at, passes):
     assert found == scanned("cube.sgy")
 
 
+def test_a_region_beside_a_faulty_header_can_be_checked_and_mended():
+    job = {"inline_range": (100, 120), "resume": True, "overwrite": False}
+    whole = result(write(one_trace={193: 20}), **job)
+    assert result("cube.sgy", **job) == whole
+    Path("out.zarr/porosity/c/0/0/0").unlink()
+    assert result("cube.sgy", **job) == whole
+    Path("out.zarr/cdp_x/c/0/0").unlink()
+    assert "--overwrite" in result("cube.sgy", **job)
+
+
 def test_what_needs_positions_first_gets_them(passes):
     x, y = X[::97] / 100, Y[::97] / 100
     np.savetxt("on-map.txt", np.column_stack([x, y, x - 399_700]), header="x y depth")
