@@ -79,6 +79,8 @@ def _whole_job(
     ours, release = timings[OURS], timings[RELEASE]
     floats = title.partition(",")[0]
     results.figure(f"times as fast, {floats}", release.seconds / ours.seconds, at_least=1.5)
+    # Other guests on a virtual machine stretch this one less.
+    results.figure(f"the same by processor time, {floats}", release.cpu_seconds / ours.cpu_seconds)
     results.figure(f"peak memory, {floats}, MB", ours.megabytes, at_most=350)
     results.figure(
         f"store over the release's, {floats}", sizes[OURS] / sizes[RELEASE], at_most=1.25
