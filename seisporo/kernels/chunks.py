@@ -15,6 +15,8 @@ from seisporo.kernels.lz4 import ZERO, compress, copy
 _8, _16, _24 = np.uint32(8), np.uint32(16), np.uint32(24)
 _NAN = np.float32(np.nan).view(np.uint32)
 _TRACES_AHEAD = 4
+_SHORTEST, _SHORTEST_IN_NOISE, _NOISY = 10, 16, 0.3
+"""Below a chunk that keeps this share of its bytes, short repeats take long and save little."""
 _SMOOTH = 8
 """A chunk of floats that shrinks by this factor is smooth."""
 
@@ -43,7 +45,7 @@ def compress_chunks(
     """
     value_bytes, traces, depth = shape
     count, plane = traces * depth, traces * depth // 8
-    size, place = value_bytes * count, 0
+    size, place, shortest = value_bytes * count, 0, _SHORTEST
     # The last distance finds the bits of an exponent that repeat the bit below them.
     distances = depth // 8, twin * depth // 8, plane
     for chunk in range(ends.size):
@@ -63,7 +65,8 @@ def compress_chunks(
             for i in range((count + WIDE - 1) // WIDE):
                 gather_bit(cut, start + WIDE * i, bit % 8, planes, target + WIDE // 8 * i)
         start = place + gap
-        place = compress(planes, size, lowest * plane, distances, out, start)
+        place = compress(planes, size, lowest * plane, distances, shortest, out, start)
+        shortest = _SHORTEST_IN_NOISE if place - start > _NOISY * size else _SHORTEST
         if not least <= place - start < size:
             place = copy(planes, ZERO, size, out, start)
         ends[chunk] = place

@@ -13,8 +13,6 @@ from seisporo.kernels.bits import WIDE, copy_bytes, equal_bytes, lowest_set
 from seisporo.kernels.jit import helper
 
 _FARTHEST = 2**16 - 1
-_SHORTEST = 10
-"""A repeat of fewer bytes would save little, and take as long to write."""
 _IMPLIED = 4
 """The format counts the length of a repeat from here."""
 _PLAIN_END = 12
@@ -27,19 +25,25 @@ _1, _2, _4 = np.uint64(1), np.uint64(2), np.uint64(4)
 
 @helper
 def compress(
-    source: UInt8, size: int, zeros: int, distances: tuple[int, int, int], out: UInt8, place: int
+    source: UInt8,
+    size: int,
+    zeros: int,
+    distances: tuple[int, int, int],
+    shortest: int,
+    out: UInt8,
+    place: int,
 ) -> int:
     """Write the first `size` bytes of `source` to `out` from `place` on, and return their end.
 
-    They are known to start with this many `zeros`. Repeats are looked for at three `distances`.
-    Noise grows by one byte in 255, and two.
+    They are known to start with this many `zeros`. Repeats are looked for at three `distances`,
+    from a length of `shortest`, which is 8 to 16. Noise grows by one byte in 255, and two.
     """
     end, written = size - _PLAIN_END, ZERO
     while True:
-        if written == 0 and _SHORTEST < zeros <= end:
+        if written == 0 and shortest < zeros <= end:
             start, distance, length = 1, 1, zeros - 1
         else:
-            start, distance, length = _next_repeat(source, written, end, distances)
+            start, distance, length = _next_repeat(source, written, end, distances, shortest)
         # A sequence is some bytes as they are, and then a repeat. The last has no repeat.
         count = (start if length else size) - written
         extra = length - _IMPLIED if length else 0
@@ -64,23 +68,23 @@ def copy(source: UInt8, start: int, count: int, out: UInt8, place: int) -> int:
 
 @helper
 def _next_repeat(
-    source: UInt8, at: int, end: int, distances: tuple[int, int, int]
+    source: UInt8, at: int, end: int, distances: tuple[int, int, int], shortest: int
 ) -> tuple[int, int, int]:
     """Its start, distance and length, which is 0 if there is none."""
     misses = 0
-    while at + _SHORTEST <= end:
+    while at + shortest <= end:
         first, distance = WIDE, 0
         for candidate in distances:
             if candidate <= at and candidate <= _FARTHEST:
-                own = lowest_set(_long_runs(equal_bytes(source, at, at - candidate)))
+                own = lowest_set(_long_runs(equal_bytes(source, at, at - candidate), shortest))
                 if own <= first:
                     first, distance = own, candidate
         if first == WIDE:  # the longer the noise, the less of it is looked at
             misses += misses < _MOST_MISSES
-            at += WIDE - _SHORTEST + misses * misses
+            at += WIDE - shortest + misses * misses
             continue
         start = at + first
-        if start + _SHORTEST > end:
+        if start + shortest > end:
             break
         at, equal = start, WIDE
         while equal == WIDE and at < end:
@@ -91,12 +95,12 @@ def _next_repeat(
 
 
 @helper
-def _long_runs(mask: np.uint64) -> np.uint64:
-    """The bits at which `_SHORTEST` set bits in a row begin."""
+def _long_runs(mask: np.uint64, shortest: int) -> np.uint64:
+    """The bits at which `shortest` set bits in a row begin."""
     two = mask & (mask >> _1)
     four = two & (two >> _2)
     eight = four & (four >> _4)
-    return np.uint64(eight & (eight >> _2))
+    return np.uint64(eight & (eight >> np.uint64(shortest - 8)))
 
 
 @helper
