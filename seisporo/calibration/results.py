@@ -20,8 +20,9 @@ from seisporo.calibration.well_records import residual_record, well_records
 from seisporo.calibration.zoning import Zoning
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import Notes
+from seisporo.core.options.rock import STRESS_OPTIONS
 from seisporo.core.options.wells import FitOptions
-from seisporo.inversion.calibration.file import STRESS_OPTIONS, Calibration, load_calibration
+from seisporo.inversion.calibration.file import Calibration, load_calibration
 from seisporo.inversion.calibration.records import (
     CurveRecord,
     FitRecord,

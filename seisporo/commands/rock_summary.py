@@ -1,9 +1,10 @@
 """What a summary says about the rock."""
 
+import tomllib
 from collections.abc import Mapping, Sequence
+from importlib.resources import files
 
 from seisporo.core.errors import Notes
-from seisporo.inversion.calibration.file import load_calibration
 from seisporo.inversion.fields import present
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.typed_rock import MASKED
@@ -31,7 +32,9 @@ def describe_accuracy(rock: Rock) -> list[str]:
     if rock.calibration is None and rock.on_impedance:
         return ["not calibrated, so with no q10 and q90 (--rock, --calibration global)"]
     if rock.calibration is None:
-        rms = {name: score.rms for name, score in load_calibration("global").scores.items()}
+        # Not through its checks, which take longer to import than a small job takes to run.
+        built_in = tomllib.loads((files("seisporo") / "data" / "global.toml").read_text("utf-8"))
+        rms = {name: score["rms"] for name, score in built_in["scores"].items()}
         return [
             "not calibrated, so with no q10 and q90. The RMS error at public wells:",
             f"in sand, {rms['uncalibrated_sand']:.3f} by the default model and {rms['sand']:.3f} "

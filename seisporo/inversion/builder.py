@@ -1,7 +1,9 @@
 """Build a `Rock`, with its tables, from a recipe and its opened companions."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,7 +19,6 @@ from seisporo.inversion.calibration.agreement import (
     note_moved_zones,
     note_weak_clay,
 )
-from seisporo.inversion.calibration.file import Calibration
 from seisporo.inversion.calibration.residual_field import residual_field
 from seisporo.inversion.curve_tables import RICH_CLAY
 from seisporo.inversion.fields import present
@@ -30,6 +31,9 @@ from seisporo.io.text.profile import Profile
 from seisporo.models.bounds import Bounds
 from seisporo.models.registry import AnyModel
 from seisporo.models.trend import CompactionTrend
+
+if TYPE_CHECKING:  # they bring pydantic, which most jobs do without
+    from seisporo.inversion.calibration.file import Calibration
 
 
 def build_rock(

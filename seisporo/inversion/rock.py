@@ -1,10 +1,12 @@
 """The one road from velocity to porosity, for a number, a log, a section and a tile of a cube."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,8 +14,6 @@ from seisporo.core.arrays import Array, UInt8, flat_view
 from seisporo.core.flags import HELD, Flag, Mark
 from seisporo.core.rock_types import RockType
 from seisporo.core.variables import variable_attributes
-from seisporo.inversion.calibration.file import Calibration
-from seisporo.inversion.calibration.records import Quantiles
 from seisporo.inversion.calibration.residual_field import ResidualField
 from seisporo.inversion.curve_tables import CurveLookup
 from seisporo.inversion.fields import Fields, present
@@ -24,6 +24,10 @@ from seisporo.kernels.residuals import shift_porosity
 from seisporo.kernels.traces import read_curve
 from seisporo.models.registry import AnyModel
 from seisporo.models.trend import BURIAL_STEP, BURIALS, CompactionTrend
+
+if TYPE_CHECKING:  # they bring pydantic, which most jobs do without
+    from seisporo.inversion.calibration.file import Calibration
+    from seisporo.inversion.calibration.records import Quantiles
 
 _HYDROSTATIC = 0.0101
 """In MPa for each m of brine."""

@@ -1,19 +1,24 @@
 """Which curve serves each zone and each type of rock."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from seisporo.core.arrays import Array, UInt8, flat_view
 from seisporo.core.options.rock import ZoneOptions
 from seisporo.core.rock_types import CALCITE_DENSITY, RockType
-from seisporo.inversion.calibration.records import CurveRecord
 from seisporo.inversion.curve_tables import RICH_CLAY, CurveLookup, Layer, Limit
 from seisporo.inversion.fields import present
 from seisporo.inversion.recipe import Recipe
 from seisporo.kernels.traces import pick_layers
 from seisporo.models.registry import AnyModel
+
+if TYPE_CHECKING:  # they bring pydantic, which most jobs do without
+    from seisporo.inversion.calibration.records import CurveRecord
 
 MASKED = 2**16 - 1
 """The layer of rock that gets no porosity."""

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from seisporo.core.errors import InputError, suggest
 from seisporo.core.options.base import Job, Options, flag_of
+from seisporo.core.options.plain_values import plain_value
 
 Group = TypeVar("Group", bound=Options)
 Whole = TypeVar("Whole", bound=Job)
@@ -47,13 +48,15 @@ def _known(given: Mapping[str, Any], names: Collection[str]) -> dict[str, Any]:
 
 
 def _checked(kind: type[Options], name: str, value: Any) -> Any:
-    from pydantic import ValidationError
-
     option = kind.described()[name]
     spelled = kind.spelling.format(name) if kind.spelling else flag_of(name)
     if isinstance(value, bool) and option.form is not None:  # true would pass for the number 1
         raise InputError(f"{value} is not a valid {name}.", f"Give {spelled} a value.")
     declared: Any = next(spec.type for spec in fields(kind) if spec.name == name)
+    if (plain := plain_value(declared, value)) is not None:
+        return plain
+    from pydantic import ValidationError
+
     try:
         return _validator(declared).validate_python(value)
     except ValidationError as error:

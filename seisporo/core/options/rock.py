@@ -153,3 +153,6 @@ FOR_RESULTS = (
     *("keep_stress", "keep_trend", "keep_overpressure"),
 )
 """The options of the rock that shape a result, and so have no part in fitting or ranking."""
+
+
+STRESS_OPTIONS = ("stress", "overpressure", "overpressure_zone")

@@ -1,23 +1,27 @@
 """The agreement of a job with its calibration: what that supplies, and what must match it."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.base import flag_of
 from seisporo.core.options.parser import as_record, parse_options
-from seisporo.core.options.rock import RockOptions, ZoneOptions
+from seisporo.core.options.rock import STRESS_OPTIONS, RockOptions, ZoneOptions
 from seisporo.core.options.velocity import CheckshotOptions, CorrectionOptions, DixOptions
-from seisporo.inversion.calibration.file import STRESS_OPTIONS, Calibration
-from seisporo.inversion.calibration.records import ZoneRecord
 from seisporo.inversion.curves import sample_curves
 from seisporo.inversion.tables import Calibrated, invert_curve
 from seisporo.models.registry import MODELS, AnyModel
 from seisporo.models.trend import CompactionTrend
+
+if TYPE_CHECKING:  # they bring pydantic, which most jobs do without
+    from seisporo.inversion.calibration.file import Calibration
+    from seisporo.inversion.calibration.records import ZoneRecord
 
 _OF_VELOCITY = as_record(DixOptions()) | as_record(CorrectionOptions())
 _OF_VELOCITY |= {name: as_record(CheckshotOptions())[name] for name in ("checkshot", "fit")}

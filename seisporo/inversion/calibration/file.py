@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, ValidationError, field_validator, model_validator
 
 from seisporo.core.errors import InputError
-from seisporo.core.options.rock import BUILT_IN_CALIBRATIONS
+from seisporo.core.options.rock import BUILT_IN_CALIBRATIONS, STRESS_OPTIONS
 from seisporo.core.summary_text import format_sections
 from seisporo.inversion.calibration.records import (
     CurveRecord,
@@ -33,7 +33,6 @@ from seisporo.inversion.calibration.text import (
 from seisporo.io.text.toml import read_toml
 
 CALIBRATION_FORMAT = 2
-STRESS_OPTIONS = ("stress", "overpressure", "overpressure_zone")
 
 
 class Calibration(Record):
