@@ -45,10 +45,14 @@ def _on_threads(
 ) -> None:
     """Not through dask, which takes long to import and would read a file from its end."""
     workers, waiting = workers or usable_cores(), iter(numbers)
-    with ThreadPoolExecutor(workers) as pool:
-        running = {pool.submit(task, number) for number in islice(waiting, workers)}
+    pool = ThreadPoolExecutor(workers)
+    try:
+        # One more than can run, so that no thread waits for this one to hand it the next.
+        running = {pool.submit(task, number) for number in islice(waiting, workers + 1)}
         while running:
             done, running = wait(running, return_when=FIRST_COMPLETED)
             for future in done:
                 collect(future.result())
             running |= {pool.submit(task, number) for number in islice(waiting, len(done))}
+    finally:
+        pool.shutdown(cancel_futures=True)
