@@ -37,10 +37,8 @@ def linear_weights(points: Float64, targets: Float64) -> Weights:
 
     origin = points.mean(axis=0)
     points, targets = points - origin, targets - origin
-    tree, is_dense = (
-        KDTree(points, balanced_tree=False, compact_nodes=False),
-        len(points) > _MOST_TRIANGULATED,
-    )
+    tree = KDTree(points, balanced_tree=False, compact_nodes=False)
+    is_dense = len(points) > _MOST_TRIANGULATED
     distance, nearest = tree.query(targets, workers=SEARCH_THREADS if is_dense else 1)
     corners = np.repeat(nearest[:, np.newaxis], 3, axis=1)
     weights = np.tile([1.0, 0.0, 0.0], (len(targets), 1))
