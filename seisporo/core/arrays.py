@@ -36,3 +36,22 @@ def as_traces(depth: Any, levels: Sequence[Any]) -> tuple[tuple[int, ...], Float
     columns = np.stack([np.broadcast_to(level, traces).ravel() for level in levels], axis=1)
     count = 1 if is_shared else len(columns)
     return shape, rows.reshape(count, samples), np.ascontiguousarray(columns, np.float64)
+
+
+def counted_from(window: Window, region: Window) -> Window:
+    """A `window` that counts as `region` does, counted from the corner of that."""
+    return tuple(
+        slice(w.start - r.start, w.stop - r.start) for r, w in zip(region, window, strict=True)
+    )
+
+
+def overlap_of(one: Window, other: Window) -> Window:
+    """Empty if they do not meet."""
+    common = tuple(
+        slice(max(a.start, b.start), min(a.stop, b.stop)) for a, b in zip(one, other, strict=True)
+    )
+    return common if min(shape_of(common)) > 0 else ()
+
+
+def shape_of(window: Window) -> tuple[int, ...]:
+    return tuple(part.stop - part.start for part in window)

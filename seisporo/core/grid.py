@@ -250,25 +250,6 @@ def within(region: Window, window: Window) -> Window:
     )
 
 
-def counted_from(window: Window, region: Window) -> Window:
-    """The reverse of `within`."""
-    return tuple(
-        slice(w.start - r.start, w.stop - r.start) for r, w in zip(region, window, strict=True)
-    )
-
-
-def overlap_of(one: Window, other: Window) -> Window:
-    """Empty if they do not meet."""
-    common = tuple(
-        slice(max(a.start, b.start), min(a.stop, b.stop)) for a, b in zip(one, other, strict=True)
-    )
-    return common if min(shape_of(common)) > 0 else ()
-
-
-def shape_of(window: Window) -> tuple[int, ...]:
-    return tuple(part.stop - part.start for part in window)
-
-
 def require_size(owner: object, traces: int, samples: int) -> None:
     """Refuse an input past the limits, before anything of its size is allocated."""
     if traces > MAX_TRACES or samples > MAX_SAMPLES:

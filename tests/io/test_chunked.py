@@ -13,6 +13,7 @@ from surveys import save_zarr
 import seisporo
 from seisporo import InputError
 from seisporo.core import grid
+from seisporo.core.arrays import shape_of
 from seisporo.io.volumes import array_source, chunked, dataset
 
 SHAPE = {"inline": 70, "crossline": 45, "depth": 60}
@@ -41,7 +42,7 @@ def decoded(monkeypatch):
     for kind in (dataset.LabelledSource, array_source.ArraySource):
 
         def counted(self, box, read=kind.read_box):
-            shapes.append(grid.shape_of(box))
+            shapes.append(shape_of(box))
             return read(self, box)
 
         monkeypatch.setattr(kind, "read_box", counted)

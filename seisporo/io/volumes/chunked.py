@@ -13,8 +13,8 @@ from itertools import product
 
 import numpy as np
 
-from seisporo.core.arrays import Float32, Window
-from seisporo.core.grid import TILE_SAMPLES, counted_from, overlap_of, shape_of
+from seisporo.core.arrays import Float32, Window, counted_from, overlap_of, shape_of
+from seisporo.core.grid import TILE_SAMPLES
 from seisporo.io.volumes.access import current_access
 from seisporo.io.volumes.source import Source
 from seisporo.store.folder import Folder
