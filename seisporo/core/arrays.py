@@ -55,3 +55,7 @@ def overlap_of(one: Window, other: Window) -> Window:
 
 def shape_of(window: Window) -> tuple[int, ...]:
     return tuple(part.stop - part.start for part in window)
+
+
+def all_of(shape: Sequence[int]) -> Window:
+    return tuple(slice(0, size) for size in shape)

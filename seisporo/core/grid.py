@@ -10,7 +10,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from seisporo.core.arrays import Array, Float64, Window
+from seisporo.core.arrays import Array, Float64, Window, shape_of
 from seisporo.core.crs import GRID_MAPPING
 from seisporo.core.errors import InputError
 from seisporo.core.options.base import Domain
@@ -138,7 +138,7 @@ class Survey:
         return self.per_trace[name][window]
 
     def part(self, region: Window) -> "Survey":
-        if all(p.stop - p.start == size for p, size in zip(region, self.shape, strict=True)):
+        if shape_of(region) == self.shape:
             return self
         labels = {n: v[p] for (n, v), p in zip(self.labels.items(), region, strict=True)}
         if self.has_unread_positions:

@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 from numcodecs import Blosc, blosc
 
-from seisporo.core.arrays import Array, Window
+from seisporo.core.arrays import Array, Window, all_of, counted_from, overlap_of, shape_of
 
 # As zarr sets it. With its own threads, Blosc would order its output by chance.
 blosc.use_threads = False
@@ -40,31 +40,26 @@ class Packed:
     def of(cls, shape: tuple[int, ...], values_in: Callable[[Window], Array]) -> "Packed":
         """Built block by block, so that the whole never has to exist."""
         blocks, dtype, sizes = {}, np.dtype(np.int64), _BLOCKS[len(shape)]
-        for number, window in _blocks(shape, sizes, tuple(slice(0, size) for size in shape)):
+        for number, window in _blocks(shape, sizes, all_of(shape)):
             values = values_in(window)
             blocks[number], dtype = pack(values), values.dtype
         return cls(shape, dtype, blocks, sizes)
 
     def __getitem__(self, window: Window) -> Array:
-        out = np.empty([part.stop - part.start for part in window], self.dtype)
+        out = np.empty(shape_of(window), self.dtype)
         for number, block in _blocks(self.shape, self.block_shape, window):
-            values = unpack(self.blocks[number], self.dtype).reshape(
-                [p.stop - p.start for p in block]
-            )
-            pairs = zip(window, block, strict=True)
-            common = [(max(w.start, b.start), min(w.stop, b.stop)) for w, b in pairs]
-            out[_from(common, window)] = values[_from(common, block)]
+            if common := overlap_of(window, block):
+                values = unpack(self.blocks[number], self.dtype).reshape(shape_of(block))
+                out[counted_from(common, window)] = values[counted_from(common, block)]
         return out
 
     def runs(self) -> Iterator[tuple[Window, Array]]:
         """Each block and where it lies."""
-        for _, window in _blocks(
-            self.shape, self.block_shape, tuple(slice(0, size) for size in self.shape)
-        ):
+        for _, window in _blocks(self.shape, self.block_shape, all_of(self.shape)):
             yield window, self[window]
 
     def whole(self) -> Array:
-        return self[tuple(slice(0, size) for size in self.shape)]
+        return self[all_of(self.shape)]
 
 
 class PackedColumns(Mapping[str, Array]):
@@ -96,7 +91,3 @@ def _blocks(
     for number in product(*ranges):
         parts = zip(number, sizes, shape, strict=True)
         yield number, tuple(slice(i * n, min((i + 1) * n, end)) for i, n, end in parts)
-
-
-def _from(ends: list[tuple[int, int]], origin: Window) -> Window:
-    return tuple(slice(a - o.start, b - o.start) for (a, b), o in zip(ends, origin, strict=True))

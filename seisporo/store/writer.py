@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numcodecs import Blosc
 
-from seisporo.core.arrays import Array, Window
+from seisporo.core.arrays import Array, Window, all_of, shape_of
 from seisporo.core.crs import GRID_MAPPING
 from seisporo.core.grid import Axis, Survey, windows
 from seisporo.core.packed import Packed, PackedColumns, pack
@@ -51,7 +51,7 @@ class Store:
     def mark_done(self, number: int, writer: TileWriter, result: Any) -> None:
         """Written last. `result` is anything that JSON can hold."""
         by_key = {shard_key(n, self.tiling, number): check for n, check in writer.checks.items()}
-        own = tuple(slice(0, part.stop - part.start) for part in self.tiling.window(number))
+        own = all_of(shape_of(self.tiling.window(number)))
         positions = () if writer.positions is None else writer.positions
         packed = [b64encode(pack(values[own])).decode() for values in positions]
         self.folder.write(f"{DONE}/{number}", sealed([by_key, result, *packed]))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from seisporo.core.arrays import Float32, Window
+from seisporo.core.arrays import Float32, Window, shape_of
 from seisporo.kernels.smoothing import smooth_across
 from seisporo.velocity.volume import VelocityVolume
 
@@ -43,7 +43,7 @@ def _strips(windows: Iterable[Window], gap: int, most_traces: int) -> Iterator[l
     strip: list[Window] = []
     for window in windows:
         if strip:
-            lines = math.prod(part.stop - part.start for part in window[:-1])
+            lines = math.prod(shape_of(window[:-1]))
             follows = strip[-1][-1].start <= window[-1].start <= strip[-1][-1].stop + gap
             fits = lines * (window[-1].stop - strip[0][-1].start) <= most_traces
             if not (window[:-1] == strip[0][:-1] and follows and fits):
@@ -63,7 +63,7 @@ def _across_lines(
 ) -> Float32:
     """A few columns at a time, so that the lines around `rows` are never held whole."""
     wide = _widened(rows, reach, shape[0])
-    out = np.empty((rows.stop - rows.start, columns.stop - columns.start, shape[2]), np.float32)
+    out = np.empty((*shape_of((rows, columns)), shape[2]), np.float32)
     step = max(_READ_SAMPLES // ((wide.stop - wide.start) * shape[2]), 1)
     for start in range(columns.start, columns.stop, step):
         part = slice(start, min(start + step, columns.stop))

@@ -13,7 +13,7 @@ from itertools import product
 
 import numpy as np
 
-from seisporo.core.arrays import Float32, Window, counted_from, overlap_of, shape_of
+from seisporo.core.arrays import Float32, Window, all_of, counted_from, overlap_of, shape_of
 from seisporo.core.grid import TILE_SAMPLES
 from seisporo.io.volumes.access import current_access
 from seisporo.io.volumes.source import Source
@@ -50,7 +50,7 @@ class ChunkedSource(Source):
             return super().read_patches(windows)
         boxes = [(*window, slice(0, self.sample_count)) for window in windows]
         found = [np.empty(shape_of(box), np.float32) for box in boxes]
-        whole = tuple(slice(0, size) for size in (*self.survey.shape, self.sample_count))
+        whole = all_of((*self.survey.shape, self.sample_count))
         column = _grown(self.chunks, shape_of(whole), last_only=True)
         pieces = {_key(piece): piece for box in boxes for piece in _pieces(whole, column, box)}
         if 2 * sum(math.prod(shape_of(p)) for p in pieces.values()) > math.prod(shape_of(whole)):
@@ -69,7 +69,7 @@ class ChunkedSource(Source):
         if self._copy or not (access.scratch and self.chunks and self._has_wide_chunks()):
             return
         sizes = *self.survey.shape, self.sample_count
-        region = region or tuple(slice(0, size) for size in self.survey.shape)
+        region = region or all_of(self.survey.shape)
         extent = tuple(
             slice(part.start // chunk * chunk, min(math.ceil(part.stop / chunk) * chunk, size))
             for part, chunk, size in zip(
