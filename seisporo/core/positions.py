@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from seisporo.core.arrays import Array
 
-MAP = ("cdp_x", "cdp_y")
+MAP: tuple[str, ...] = ("cdp_x", "cdp_y")
 """The coordinates that place a trace on the map."""
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.volumes import ReadOptions
+from seisporo.core.positions import MAP
 from seisporo.core.units import VELOCITY_FACTORS
 from seisporo.io.text.columns import (
     DEPTH,
@@ -24,7 +25,7 @@ from seisporo.io.text.columns import (
 from seisporo.io.text.groups import names_of_rows, naming_column
 from seisporo.io.text.numbers import is_number
 from seisporo.io.text.table import Table, read_table
-from seisporo.io.volumes.pick_list import CDP, LINE_NUMBERS, MAP, Picks
+from seisporo.io.volumes.pick_list import CDP, LINE_NUMBERS, Picks
 
 _VELOCITY = "v|vel|velocity|vp|vnmo|vrms|vstack|vstk|vint|vavg|rms|nmo"
 _TYPES = {

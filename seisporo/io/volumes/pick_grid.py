@@ -10,6 +10,7 @@ from seisporo.core.arrays import Array, Float32, Float64, Window
 from seisporo.core.errors import Notes
 from seisporo.core.grid import Axis, require_sample_count
 from seisporo.core.options.volumes import ReadOptions
+from seisporo.core.positions import MAP
 from seisporo.core.scattered import linear_weights
 from seisporo.core.units import VELOCITY_FACTORS, axis_unit_factor
 from seisporo.io.volumes.pick_functions import (
@@ -20,7 +21,7 @@ from seisporo.io.volumes.pick_functions import (
     with_even_water,
     with_seabeds_filled,
 )
-from seisporo.io.volumes.pick_list import MAP, Picks
+from seisporo.io.volumes.pick_list import Picks
 from seisporo.io.volumes.pick_survey import survey_of_picks
 from seisporo.io.volumes.picks import read_picks
 from seisporo.io.volumes.source import MOMENT_POWERS, Source, sampled_axis, settle_domain

@@ -7,7 +7,6 @@ from seisporo.core.options.base import Domain
 
 CDP: tuple[str, ...] = ("cdp",)
 LINE_NUMBERS: tuple[str, ...] = ("inline", "crossline")
-MAP: tuple[str, ...] = ("cdp_x", "cdp_y")
 
 
 @dataclass(frozen=True, eq=False)

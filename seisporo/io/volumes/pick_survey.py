@@ -10,7 +10,8 @@ from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey
 from seisporo.core.options.volumes import ReadOptions
-from seisporo.io.volumes.pick_list import CDP, MAP, Picks
+from seisporo.core.positions import MAP
+from seisporo.io.volumes.pick_list import CDP, Picks
 
 MAX_TRACES = 10_000_000
 

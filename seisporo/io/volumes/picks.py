@@ -7,12 +7,13 @@ import numpy as np
 
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.volumes import ReadOptions
+from seisporo.core.positions import MAP
 from seisporo.io.text.columns import without_nines
 from seisporo.io.text.groups import rows_of
 from seisporo.io.text.lines import read_lines
 from seisporo.io.volumes.pick_cards import read_cards
 from seisporo.io.volumes.pick_columns import read_columns
-from seisporo.io.volumes.pick_list import CDP, LINE_NUMBERS, MAP, Picks
+from seisporo.io.volumes.pick_list import CDP, LINE_NUMBERS, Picks
 
 
 def read_picks(path: Path, options: ReadOptions, notes: Notes) -> Picks:
