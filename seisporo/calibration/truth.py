@@ -25,7 +25,7 @@ from seisporo.inversion.calibration.residual_field import horizon_names
 from seisporo.inversion.fields import Fields, present
 from seisporo.io.logs.core_plugs import read_core
 from seisporo.io.logs.intervals import Intervals, intervals_of
-from seisporo.models.bounds import Bounds
+from seisporo.models.brine import BRINE_DENSITY
 from seisporo.wells.columns import required
 from seisporo.wells.conditioning import condition_logs
 from seisporo.wells.extraction import extract
@@ -76,7 +76,7 @@ class TruthReader:
             ).T
             truth = np.where((low <= density) & (density <= high), truth, np.nan)
             if not self.densities.matrix_density:
-                fluid = self.densities.fluid_density or Bounds().fluid_density
+                fluid = self.densities.fluid_density or BRINE_DENSITY
                 calcite = (CALCITE_DENSITY - density) / (CALCITE_DENSITY - fluid) - truth
         if "core" in row:
             plugs = _plug_porosity(logs, str(row.get("well_name", name)), Path(row["core"]), notes)

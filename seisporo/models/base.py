@@ -10,6 +10,7 @@ import numpy as np
 
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError
+from seisporo.models.brine import BRINE_DENSITY
 from seisporo.models.parameters import Parameterised
 from seisporo.rockphysics.elastic import (
     Moduli,
@@ -60,7 +61,7 @@ class BaseModel(Parameterised, ABC):
     @property
     def densities(self) -> tuple[float, float]:
         """Of grains and pore fluid in g/cm3, to turn a density log into porosity."""
-        return getattr(self, "mineral_density", 2.65), getattr(self, "fluid_density", 1.03)
+        return getattr(self, "mineral_density", 2.65), getattr(self, "fluid_density", BRINE_DENSITY)
 
     def _require(self, holds: bool, rule: str) -> None:
         if not holds:

@@ -7,6 +7,7 @@ import numpy as np
 
 from seisporo.core.arrays import Float64
 from seisporo.models.base import Model, Surfaces
+from seisporo.models.brine import BrineFilled
 from seisporo.models.parameters import parameter
 from seisporo.rockphysics.elastic import (
     Values,
@@ -19,7 +20,7 @@ from seisporo.rockphysics.elastic import (
 
 
 @dataclass(frozen=True)
-class Bounds(Model):
+class Bounds(BrineFilled, Model):
     """Hashin-Shtrikman bounds for sand, blended linearly with clay into one shale curve."""
 
     name = "bounds"
@@ -30,8 +31,6 @@ class Bounds(Model):
     quartz_bulk: float = parameter(37.0, "GPa", "bulk modulus of the grains", between=(10, 200))
     quartz_shear: float = parameter(44.0, "GPa", "shear modulus of the grains", between=(1, 200))
     mineral_density: float = parameter(2.65, "g/cm3", "density of grains and clay", between=(2, 6))
-    fluid_bulk: float = parameter(2.2, "GPa", "bulk modulus of the pore fluid", between=(0.01, 6))
-    fluid_density: float = parameter(1.03, "g/cm3", "density of the pore fluid", between=(0.05, 2))
     clay_modulus: float = parameter(33.4, "GPa", "c33 of pure clay", between=(6, 200))
     shale_clay: float = parameter(0.8, "", "share of clay in the solid of shale", between=(0.1, 1))
     shale_exponent: float = parameter(5.2, "", "shale's exponent k with no clay", between=(1, 20))
@@ -52,7 +51,7 @@ class Bounds(Model):
         return reuss_average(self._quartz_modulus, self.clay_modulus, self.shale_clay)
 
     def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
-        density = voigt_average(self.mineral_density, self.fluid_density, porosity)
+        density = voigt_average(self.mineral_density, self.fluid.density, porosity)
         clay_in_shale = self.shale_clay * (1 - porosity)
         shale = self._shale_velocity(porosity, clay_in_shale, density)
         shaliness = np.minimum(clay / clay_in_shale, 1)
@@ -68,10 +67,10 @@ class Bounds(Model):
 
     def _sand_moduli(self, porosity: Float64) -> dict[str, Values]:
         """P-wave moduli of clean sand: both bounds (eqs. 1, 2) and their Hill average (eq. 9)."""
-        quartz, fluid = (self.quartz_bulk, self.quartz_shear), (self.fluid_bulk, 0.0)
+        quartz, fluid = (self.quartz_bulk, self.quartz_shear), self.fluid.moduli
         upper = p_wave_modulus(*hashin_shtrikman(quartz, fluid, porosity))
         # The lower bound is a suspension, which loses all shear strength with the first pore.
-        suspension = reuss_average(self.quartz_bulk, self.fluid_bulk, porosity)
+        suspension = reuss_average(self.quartz_bulk, self.fluid.bulk, porosity)
         lower = np.where(porosity == 0, upper, suspension)
         return {"velocity": (lower + upper) / 2, "velocity_lower": lower, "velocity_upper": upper}
 
@@ -79,7 +78,7 @@ class Bounds(Model):
         """Velocity across the bedding (eqs. 3, 5, 11), never slower than the pore fluid."""
         exponent = self.shale_exponent - self.shale_exponent_slope * clay
         velocity = wave_velocity(self.shale_modulus * (1 - porosity) ** exponent, density)
-        return np.maximum(velocity, wave_velocity(self.fluid_bulk, self.fluid_density))
+        return np.maximum(velocity, wave_velocity(self.fluid.bulk, self.fluid.density))
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ from typing import ClassVar
 
 from seisporo.core.arrays import Float64
 from seisporo.models.base import Surfaces, clay_share, saturated
-from seisporo.models.frame import DENSITY, FLUID_DENSITY, FLUID_MODULUS, MODULUS, FrameModel
+from seisporo.models.brine import FLUID_DENSITY, FLUID_MODULUS, brine_bulk, brine_density
+from seisporo.models.frame import DENSITY, MODULUS, FrameModel
 from seisporo.models.parameters import choice, parameter
 from seisporo.rockphysics.elastic import (
     Moduli,
@@ -33,8 +34,8 @@ class Chalk(FrameModel):
     mineral_bulk: float = parameter(65.0, "GPa", "bulk modulus of calcite", between=MODULUS)
     mineral_shear: float = parameter(27.1, "GPa", "shear modulus of calcite", between=MODULUS)
     mineral_density: float = parameter(2.71, "g/cm3", "density of calcite", between=DENSITY)
-    fluid_bulk: float = parameter(2.627, "GPa", "bulk modulus of the brine", between=FLUID_MODULUS)
-    fluid_density: float = parameter(0.997, "g/cm3", "density of the brine", between=FLUID_DENSITY)
+    fluid_bulk: float = brine_bulk(2.627)
+    fluid_density: float = brine_density(0.997)
     quartz: float = parameter(0.0, "", "share of the solid that is not clay", between=(0, 1))
     quartz_bulk: float = parameter(36.6, "GPa", "bulk modulus of quartz", between=MODULUS)
     quartz_shear: float = parameter(45.0, "GPa", "shear modulus of quartz", between=MODULUS)
@@ -64,7 +65,7 @@ class Chalk(FrameModel):
     @property
     def densities(self) -> tuple[float, float]:
         grains = voigt_average(self.mineral_density, self.quartz_density, self.quartz)
-        return float(grains), float(self._fluid.density)
+        return float(grains), float(self.fluid.density)
 
     def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
         solid = self._grains(porosity, clay)
@@ -75,7 +76,7 @@ class Chalk(FrameModel):
         return upper | {"velocity_lower": lower["velocity"], "velocity_upper": upper["velocity"]}
 
     @property
-    def _fluid(self) -> Phase:
+    def fluid(self) -> Phase:
         """Brine and oil, finely mixed."""
         bulk = reuss_average(self.fluid_bulk, self.oil_bulk, self.oil_saturation)
         density = voigt_average(self.fluid_density, self.oil_density, self.oil_saturation)
@@ -94,9 +95,9 @@ class Chalk(FrameModel):
         return contact_cement(solid.moduli, self._mineral.moduli, *pack)
 
     def _filled(self, dry: Moduli, solid: Phase, porosity: Float64) -> dict[str, Values]:
-        rock = saturated(dry, solid, self._fluid, porosity)
+        rock = saturated(dry, solid, self.fluid, porosity)
         if self.substitution == "p-wave":
             frame, grains = p_wave_modulus(*dry), p_wave_modulus(*solid.moduli)
-            modulus = gassmann(frame, grains, self._fluid.bulk, porosity)
+            modulus = gassmann(frame, grains, self.fluid.bulk, porosity)
             rock["velocity"] = wave_velocity(modulus, rock["density"])
         return rock

@@ -46,4 +46,4 @@ class CriticalPorosity(FrameModel):
     def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
         solid = self._grains(porosity, clay)
         intact = np.maximum(1 - porosity / self.critical_porosity, 0)
-        return saturated((intact * solid.bulk, intact * solid.shear), solid, self._fluid, porosity)
+        return saturated((intact * solid.bulk, intact * solid.shear), solid, self.fluid, porosity)

@@ -5,6 +5,7 @@ from typing import ClassVar
 
 from seisporo.core.arrays import Float64
 from seisporo.models.base import Model, Surfaces, clay_share
+from seisporo.models.brine import brine_density
 from seisporo.models.parameters import choice, parameter
 from seisporo.rockphysics.elastic import Values, reuss_average, voigt_average
 
@@ -102,7 +103,7 @@ class Gardner(Model):
     factor: float = parameter(0.31, "", "for g/cm3 from m/s", between=(0.02, 2))
     exponent: float = parameter(0.25, "", "of velocity", between=(0.05, 0.6))
     mineral_density: float = parameter(2.65, "g/cm3", "density of the grains", between=(2, 6))
-    fluid_density: float = parameter(1.03, "g/cm3", "density of the pore fluid", between=(0.05, 2))
+    fluid_density: float = brine_density()
     max_porosity: float = parameter(0.45, "", "highest porosity", between=(0.05, 0.9))
 
     @property

@@ -1,18 +1,18 @@
-"""The minerals and the fluid that the models of a dry frame have in common."""
+"""The minerals that the models of a dry frame have in common."""
 
 from dataclasses import dataclass
 
 from seisporo.core.arrays import Float64
 from seisporo.models.base import Model, clay_share
+from seisporo.models.brine import BrineFilled, brine_bulk
 from seisporo.models.parameters import parameter
 from seisporo.rockphysics.elastic import Phase, mix_minerals
 
 MODULUS, DENSITY = (1, 200), (1.5, 6)
-FLUID_MODULUS, FLUID_DENSITY = (0.01, 6), (0.05, 1.5)
 
 
 @dataclass(frozen=True)
-class FrameModel(Model):
+class FrameModel(BrineFilled, Model):
     """Quartz and clay are those of Table 1 in Walls, Dvorkin and Smith."""
 
     mineral_bulk: float = parameter(36.6, "GPa", "bulk modulus of the grains", between=MODULUS)
@@ -21,8 +21,7 @@ class FrameModel(Model):
     clay_bulk: float = parameter(20.9, "GPa", "bulk modulus of clay", between=MODULUS)
     clay_shear: float = parameter(6.85, "GPa", "shear modulus of clay", between=MODULUS)
     clay_density: float = parameter(2.58, "g/cm3", "density of clay", between=DENSITY)
-    fluid_bulk: float = parameter(2.25, "GPa", "bulk modulus of the brine", between=FLUID_MODULUS)
-    fluid_density: float = parameter(1.03, "g/cm3", "density of the brine", between=FLUID_DENSITY)
+    fluid_bulk: float = brine_bulk(2.25)
 
     @property
     def _mineral(self) -> Phase:
@@ -31,10 +30,6 @@ class FrameModel(Model):
     @property
     def _clay(self) -> Phase:
         return Phase(self.clay_bulk, self.clay_shear, self.clay_density)
-
-    @property
-    def _fluid(self) -> Phase:
-        return Phase(self.fluid_bulk, 0.0, self.fluid_density)
 
     def _grains(self, porosity: Float64, clay: Float64) -> Phase:
         share = clay_share(porosity, clay)

@@ -9,7 +9,8 @@ import numpy as np
 
 from seisporo.core.arrays import Float64
 from seisporo.models.base import BaseModel, Surfaces, clay_share, saturated
-from seisporo.models.frame import DENSITY, FLUID_DENSITY, FLUID_MODULUS, MODULUS
+from seisporo.models.brine import BrineFilled
+from seisporo.models.frame import DENSITY, MODULUS
 from seisporo.models.parameters import choice, parameter
 from seisporo.rockphysics.elastic import (
     Phase,
@@ -38,7 +39,7 @@ _TABLE = "sets the lists against stress"
 
 
 @dataclass(frozen=True)
-class Mixture(BaseModel):
+class Mixture(BrineFilled, BaseModel):
     """At one stress, the amount of shale settles porosity, clay and velocity together.
 
     Velocity peaks where shale just fills the pores of the sand. One branch falls from there to
@@ -63,8 +64,6 @@ class Mixture(BaseModel):
     quartz_shear: float = parameter(44.0, "GPa", "shear modulus of the sand", between=MODULUS)
     quartz_density: float = parameter(2.64, "g/cm3", "density of the sand", between=DENSITY)
     clay_density: float = parameter(2.35, "g/cm3", "density of clay", between=DENSITY)
-    fluid_bulk: float = parameter(2.2, "GPa", "bulk modulus of the brine", between=FLUID_MODULUS)
-    fluid_density: float = parameter(1.03, "g/cm3", "density of the brine", between=FLUID_DENSITY)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -141,7 +140,7 @@ class Textural(Mixture):
         dry = hashin_shtrikman(sand_pack, in_matrix, np.minimum(shale / sand, 1))
         share = clay_share(porosity, clay)
         solid = mix_minerals([quartz, mineral], [1 - share, share])
-        return saturated(dry, solid, Phase(self.fluid_bulk, 0.0, self.fluid_density), porosity)
+        return saturated(dry, solid, self.fluid, porosity)
 
 
 @dataclass(frozen=True)
@@ -170,8 +169,8 @@ class BoundAveraging(Mixture):
     ) -> Surfaces:
         fractions = [1 - clay - porosity, clay, porosity]
         quartz = p_wave_modulus(self.quartz_bulk, self.quartz_shear)
-        voigt, reuss = voigt_and_reuss([quartz, self.clay_modulus, self.fluid_bulk], fractions)
-        densities = [self.quartz_density, self.clay_density, self.fluid_density]
+        voigt, reuss = voigt_and_reuss([quartz, self.clay_modulus, self.fluid.bulk], fractions)
+        densities = [self.quartz_density, self.clay_density, self.fluid.density]
         density = voigt_and_reuss(densities, fractions)[0]
         modulus = reuss + self._at(self.weight, stress) * (voigt - reuss)
         return {"velocity": wave_velocity(modulus, density), "density": density}

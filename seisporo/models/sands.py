@@ -38,7 +38,7 @@ class FriableSand(Pack):
     def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
         solid = self._grains(porosity, clay)
         pack = hertz_mindlin(solid.moduli, self.critical_porosity, self.contacts, stress)
-        return saturated(self._frame(pack, solid, porosity), solid, self._fluid, porosity)
+        return saturated(self._frame(pack, solid, porosity), solid, self.fluid, porosity)
 
     def _frame(self, pack: Moduli, solid: Phase, porosity: Float64) -> Moduli:
         return fill_pack(pack, solid.moduli, self.critical_porosity, porosity)
@@ -103,7 +103,7 @@ class ContactCement(Cemented):
         return self.min_porosity, self.critical_porosity
 
     def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
-        return saturated(*self._cemented(porosity, clay, porosity), self._fluid, porosity)
+        return saturated(*self._cemented(porosity, clay, porosity), self.fluid, porosity)
 
 
 @dataclass(frozen=True)
@@ -128,4 +128,4 @@ class ConstantCement(Cemented):
     def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
         pack, solid = self._cemented(porosity, clay, self.end_porosity)
         dry = fill_pack(pack, solid.moduli, self.end_porosity, porosity)
-        return saturated(dry, solid, self._fluid, porosity)
+        return saturated(dry, solid, self.fluid, porosity)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError
+from seisporo.models.brine import brine_density
 from seisporo.models.parameters import Parameterised, parameter
 
 R_RANGE, Q_RANGE = (-20.0, 1.0), (0.01, 5.0)
@@ -42,7 +43,7 @@ class CompactionTrend(Parameterised):
     r2: float | None = parameter(None, "", "r below z2, if it changes", between=R_RANGE)
     q2: float | None = parameter(None, "1/km", "q below z2, if it changes", between=Q_RANGE)
     mineral_density: float = parameter(2.65, "g/cm3", "density of the grains", between=(2, 6))
-    fluid_density: float = parameter(1.03, "g/cm3", "density of the brine", between=(0.05, 1.5))
+    fluid_density: float = brine_density()
 
     def __post_init__(self) -> None:
         super().__post_init__()
