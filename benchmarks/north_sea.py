@@ -25,7 +25,7 @@ from seisporo.core.errors import Notes
 from seisporo.core.options.parser import parse_options
 from seisporo.core.options.rock import RockOptions
 from seisporo.core.options.wells import DensityOptions, FitOptions
-from seisporo.inversion.fit import TYPICAL_CLAY, Fit
+from seisporo.models.fit import TYPICAL_CLAY, Fit
 from seisporo.models.registry import MODELS
 
 BASELINES = ("gardner", "wyllie", "raymer", "han", "bounds", "bounds-2016")

@@ -29,9 +29,9 @@ from seisporo.core.errors import Notes
 from seisporo.core.options.rock import RockOptions
 from seisporo.core.options.wells import DensityOptions
 from seisporo.inversion.calibration.records import CurveRecord, FitRecord, Score, ZoneRecord
-from seisporo.inversion.fit import Fit, Spread
-from seisporo.inversion.rock_curve import REFERENCE_IMPEDANCE, REFERENCE_VELOCITY, RockCurve
+from seisporo.models.fit import Fit, Spread
 from seisporo.models.registry import MODELS
+from seisporo.models.rock_curve import REFERENCE_IMPEDANCE, REFERENCE_VELOCITY, RockCurve
 
 CREDIT = (
     "Fitted to public logs of FORCE 2020 (Bormann, Aursand, Dilib, Dischington and Manral, doi "

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from seisporo.api.porosity import porosity as look_up_porosity
 from seisporo.core.errors import InputError
 from seisporo.core.variables import variable_attributes
-from seisporo.inversion.curves import evaluate
+from seisporo.inversion.forward import evaluate
 from seisporo.models.base import Model
 from seisporo.models.mixtures import Mixture
 from seisporo.models.registry import get_model

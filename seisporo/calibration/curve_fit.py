@@ -13,7 +13,7 @@ import numpy as np
 from scipy.optimize import lsq_linear
 
 from seisporo.core.arrays import Array, Float64
-from seisporo.inversion.rock_curve import RockCurve
+from seisporo.models.rock_curve import RockCurve
 
 # Standard deviations of porosity, in round figures from the public wells.
 _OF_BIN, _OF_FORMATION, _OF_FORMATION_IN_WELL = 0.045, 0.04, 0.035

@@ -10,8 +10,8 @@ from seisporo.calibration.bins import Bins
 from seisporo.calibration.prediction import combine, invert_bins, predict, predict_with_gamma
 from seisporo.calibration.validation import Fitter
 from seisporo.core.arrays import Float64
-from seisporo.inversion.curves import sample_curves
-from seisporo.inversion.fit import Estimator, Fit
+from seisporo.inversion.forward import sample_curves
+from seisporo.models.fit import Estimator, Fit
 from seisporo.models.registry import AnyModel
 from seisporo.wells.gamma import shale_share
 

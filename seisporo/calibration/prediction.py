@@ -4,8 +4,8 @@ import numpy as np
 
 from seisporo.calibration.bins import Bins
 from seisporo.core.arrays import Float64
-from seisporo.inversion.curves import Curve, sample_curves
-from seisporo.inversion.fit import TYPICAL_CLAY, Fit
+from seisporo.inversion.forward import Curve, sample_curves
+from seisporo.models.fit import TYPICAL_CLAY, Fit
 from seisporo.models.mixtures import Mixture
 from seisporo.wells.gamma import mineral_clay, shale_share
 

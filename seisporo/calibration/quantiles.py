@@ -3,7 +3,7 @@
 import numpy as np
 
 from seisporo.core.arrays import Array, Float64
-from seisporo.inversion.fit import Spread
+from seisporo.models.fit import Spread
 
 LEAST_WELLS, _LEAST_BINS = 3, 20
 MODEL_PRIOR = Spread((2500.0,), (-0.08,), (0.08,))

@@ -32,11 +32,11 @@ from seisporo.inversion.calibration.records import (
 )
 from seisporo.inversion.calibration.residual_field import flattened, mean_levels
 from seisporo.inversion.fields import present
-from seisporo.inversion.fit import TYPICAL_CLAY, Fit
 from seisporo.inversion.recipe import Recipe
-from seisporo.inversion.rock_curve import MAX_POROSITY
 from seisporo.models.bounds import Bounds
+from seisporo.models.fit import TYPICAL_CLAY, Fit
 from seisporo.models.registry import MODELS
+from seisporo.models.rock_curve import MAX_POROSITY
 from seisporo.version import __version__
 
 _GOOD_HOLE = 0.9

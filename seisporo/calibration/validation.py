@@ -16,7 +16,7 @@ from seisporo.calibration.quantiles import (
 )
 from seisporo.core.arrays import Array, Float64
 from seisporo.inversion.calibration.records import Score
-from seisporo.inversion.fit import Spread
+from seisporo.models.fit import Spread
 
 
 class Found(NamedTuple):

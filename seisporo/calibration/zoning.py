@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from seisporo.core.options.rock import RockOptions, ZoneOptions
-from seisporo.inversion.fit import Fit
 from seisporo.inversion.recipe import Recipe, make_recipe
+from seisporo.models.fit import Fit
 
 
 class Zoning(NamedTuple):

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from seisporo.core.arrays import Array, Float64
-from seisporo.inversion.curves import sample_curves
-from seisporo.inversion.fit import Spread
+from seisporo.inversion.forward import sample_curves
 from seisporo.inversion.lookup import look_up_table
-from seisporo.inversion.rock_curve import MAX_POROSITY, RockCurve
 from seisporo.inversion.tables import Inverse, invert_curve, quantile_channels
 from seisporo.kernels.table import CURVES, PLAIN, SPARE_VALUES, Limits, Table
+from seisporo.models.fit import Spread
 from seisporo.models.registry import AnyModel
+from seisporo.models.rock_curve import MAX_POROSITY, RockCurve
 
 RICH_CLAY = 0.7
 """The clay, as a fraction of the rock, that the curve "clay_rich" stands for."""

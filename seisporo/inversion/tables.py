@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from seisporo.core.arrays import Float64
-from seisporo.inversion.curves import Curve, check_curves, sample_curves
-from seisporo.inversion.fit import TYPICAL_CLAY, Fit, Spread
+from seisporo.inversion.forward import Curve, check_curves, sample_curves
 from seisporo.kernels.table import BOUNDED, BRANCHES, PLAIN, SPARE_VALUES, Limits, Table
 from seisporo.models.base import MAX_STRESS
+from seisporo.models.fit import TYPICAL_CLAY, Fit, Spread
 from seisporo.models.mixtures import Mixture
 from seisporo.models.registry import AnyModel, is_built_in
 

@@ -9,7 +9,7 @@ import xarray as xr
 from seisporo.core.arrays import Array
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.flags import HELD, NO_ROCK, Flag
-from seisporo.inversion.curves import has_density
+from seisporo.inversion.forward import has_density
 from seisporo.inversion.recipe import Recipe
 from seisporo.models.mixtures import Mixture
 from seisporo.models.registry import MODELS, AnyModel

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import seisporo
 from seisporo import Flag, InputError, SeisporoWarning
-from seisporo.inversion.curves import has_density
+from seisporo.inversion.forward import has_density
 from seisporo.models.mixtures import Mixture
 from seisporo.models.registry import MODELS
 

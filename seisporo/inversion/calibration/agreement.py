@@ -14,7 +14,7 @@ from seisporo.core.options.base import flag_of
 from seisporo.core.options.parser import as_record, parse_options
 from seisporo.core.options.rock import STRESS_OPTIONS, RockOptions, ZoneOptions
 from seisporo.core.options.velocity import CheckshotOptions, CorrectionOptions, DixOptions
-from seisporo.inversion.curves import sample_curves
+from seisporo.inversion.forward import sample_curves
 from seisporo.inversion.tables import Calibrated, invert_curve
 from seisporo.models.registry import MODELS, AnyModel
 from seisporo.models.trend import CompactionTrend

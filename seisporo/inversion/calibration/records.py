@@ -9,9 +9,9 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 from seisporo.core.arrays import Float64
 from seisporo.core.options.base import Domain
 from seisporo.core.rock_types import formation_key
-from seisporo.inversion.fit import VALUES_OF, Estimator, Fit, Spread
-from seisporo.inversion.rock_curve import REFERENCE_VELOCITY, RockCurve
+from seisporo.models.fit import VALUES_OF, Estimator, Fit, Spread
 from seisporo.models.registry import AnyModel
+from seisporo.models.rock_curve import REFERENCE_VELOCITY, RockCurve
 
 Miss = Annotated[float, Field(ge=-1, le=1)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
