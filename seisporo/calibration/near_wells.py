@@ -7,7 +7,7 @@ from scipy.spatial import KDTree
 
 from seisporo.core.arrays import Array, Float64
 from seisporo.inversion.calibration.records import Nearness
-from seisporo.inversion.calibration.residual_field import covariance
+from seisporo.inversion.residual_field import covariance
 from seisporo.kernels.residuals import wendland
 
 _REACHES = (500.0, 1000.0, 2000.0, 4000.0, 8000.0, 16_000.0, 32_000.0)

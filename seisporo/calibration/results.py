@@ -30,9 +30,9 @@ from seisporo.inversion.calibration.records import (
     Score,
     ZoneRecord,
 )
-from seisporo.inversion.calibration.residual_field import flattened, mean_levels
 from seisporo.inversion.fields import present
 from seisporo.inversion.recipe import Recipe
+from seisporo.inversion.residual_field import flattened, mean_levels
 from seisporo.models.bounds import Bounds
 from seisporo.models.fit import TYPICAL_CLAY, Fit
 from seisporo.models.registry import MODELS

@@ -21,8 +21,8 @@ from seisporo.core.options.wells import (
     PreparationOptions,
 )
 from seisporo.core.rock_types import CALCITE_DENSITY, RockType
-from seisporo.inversion.calibration.residual_field import horizon_names
 from seisporo.inversion.fields import Fields, present
+from seisporo.inversion.residual_field import horizon_names
 from seisporo.io.logs.core_plugs import read_core
 from seisporo.io.logs.intervals import Intervals, intervals_of
 from seisporo.models.brine import BRINE_DENSITY

@@ -18,7 +18,7 @@ from seisporo.core.options.wells import (
     LogOptions,
 )
 from seisporo.core.rock_types import formation_key
-from seisporo.inversion.calibration.agreement import conditioning_of
+from seisporo.inversion.agreement import conditioning_of
 from seisporo.io.logs.well_list import FILE_COLUMNS, NUMBER_COLUMNS
 from seisporo.store.reader import is_store, open_store
 from seisporo.wells.labels import labels_of

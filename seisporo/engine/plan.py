@@ -23,8 +23,8 @@ from seisporo.engine.impedance import (
 )
 from seisporo.engine.output_axis import plan_output_axis
 from seisporo.engine.region import lateral_region, vertical_region
+from seisporo.inversion.agreement import note_other_conditioning
 from seisporo.inversion.builder import build_rock
-from seisporo.inversion.calibration.agreement import note_other_conditioning
 from seisporo.inversion.facies import FaciesCodes
 from seisporo.inversion.recipe import Recipe
 from seisporo.inversion.rock import Rock

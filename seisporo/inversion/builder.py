@@ -10,7 +10,7 @@ import numpy as np
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.rock import ZoneOptions
 from seisporo.core.rock_types import RockType, formation_key
-from seisporo.inversion.calibration.agreement import (
+from seisporo.inversion.agreement import (
     USUAL_CLAYS,
     calibrated_zone,
     no_gamma_ray,
@@ -19,11 +19,11 @@ from seisporo.inversion.calibration.agreement import (
     note_moved_zones,
     note_weak_clay,
 )
-from seisporo.inversion.calibration.residual_field import residual_field
 from seisporo.inversion.curve_tables import RICH_CLAY
 from seisporo.inversion.fields import present
 from seisporo.inversion.lookup import Lookup, require_room
 from seisporo.inversion.recipe import Recipe
+from seisporo.inversion.residual_field import residual_field
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.typed_rock import bounds_model, typed_rock
 from seisporo.inversion.zones import Zone

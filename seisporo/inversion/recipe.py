@@ -11,7 +11,7 @@ from seisporo.core.options.file_names import FROM_PYTHON, is_file_name
 from seisporo.core.options.parser import as_record
 from seisporo.core.options.rock import RockOptions, ZoneOptions
 from seisporo.core.rock_types import ROCK_WORDS
-from seisporo.inversion.calibration.agreement import completed_by, model_fits
+from seisporo.inversion.agreement import completed_by, model_fits
 from seisporo.inversion.zones import check_zones
 from seisporo.models.bounds import Bounds
 from seisporo.models.registry import AnyModel, get_model

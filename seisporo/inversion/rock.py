@@ -14,9 +14,9 @@ from seisporo.core.arrays import Array, UInt8, flat_view
 from seisporo.core.flags import HELD, Flag, Mark
 from seisporo.core.rock_types import RockType
 from seisporo.core.variables import variable_attributes
-from seisporo.inversion.calibration.residual_field import ResidualField
 from seisporo.inversion.curve_tables import CurveLookup
 from seisporo.inversion.fields import Fields, present
+from seisporo.inversion.residual_field import ResidualField
 from seisporo.inversion.typed_rock import MASKED, TypedRock
 from seisporo.inversion.zones import Zone, zone_numbers
 from seisporo.io.text.profile import Profile
