@@ -9,7 +9,8 @@ from scipy.interpolate import RegularGridInterpolator
 from synthetic import textured_clay, textured_velocity
 from timing import race_calls
 
-from seisporo.inversion.lookup import Lookup
+from seisporo.inversion.layers import ModelLayer
+from seisporo.inversion.table import RockTable
 from seisporo.kernels import lookup
 from seisporo.kernels.table import BOUNDED
 from seisporo.models.registry import get_model
@@ -17,9 +18,9 @@ from seisporo.models.registry import get_model
 COPY, CONSTANT, VARYING = "plain copy", "seisporo, constant clay", "seisporo, clay for each sample"
 
 
-def _nodes(ours: Lookup) -> tuple[np.ndarray, np.ndarray]:
+def _nodes(ours: RockTable) -> tuple[np.ndarray, np.ndarray]:
     """The table's rising velocities, and its values (clay, velocity, channel), clamped."""
-    table = ours.inverse.table
+    table = ours.groups[0].table
     slowness = table.first_slowness + np.arange(table.shape[2]) / table.nodes_per_slowness
     values = table.values[: np.prod(table.shape)].reshape(table.shape)[0, :, ::-1]
     return 1 / slowness[::-1], np.clip(values, 0, 0.48).astype(np.float64)
@@ -31,7 +32,9 @@ def _copy(velocity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def run(results: Results, quick: bool) -> None:
-    constant, varying = Lookup(get_model("bounds"), 0.35), Lookup(get_model("bounds"), None)
+    constant, varying = (
+        RockTable([[ModelLayer(model=get_model("bounds"), clay=clay)]]) for clay in (0.35, None)
+    )
     velocity, clay = (
         make(64 if quick else 1024, 1000) for make in (textured_velocity, textured_clay)
     )
@@ -47,7 +50,10 @@ def run(results: Results, quick: bool) -> None:
             on_grid((clay, velocity)), -1, 0
         ),
     }
-    ours = {CONSTANT: lambda: constant(velocity), VARYING: lambda: varying(velocity, clay)}
+    ours = {
+        CONSTANT: lambda: constant(velocity, {}),
+        VARYING: lambda: varying(velocity, {"clay": clay}),
+    }
     for rival, own, tolerance in zip(rivals.values(), ours.values(), (2e-4, 3e-3), strict=True):
         # The rivals clamp before they interpolate, which cuts the corners of the coarser table.
         np.testing.assert_allclose(rival(), list(own().values())[:3], rtol=0, atol=tolerance)
@@ -73,10 +79,10 @@ def run(results: Results, quick: bool) -> None:
 
 def _scalar_stages() -> int:
     """From the assembly, for x86 and ARM."""
-    kernel = lookup.kernel_for(True, False, False, BOUNDED, False)
+    kernel = lookup.kernel_for(True, False, False, BOUNDED, False, False)
     fresh = numba.njit(error_model="numpy")(kernel.py_func)  # cached code shows none
     fresh.compile(kernel.signatures[0])
-    names = ("_locate_velocity", "_locate_clay", "bilinear", "settle_with_bounds")
+    names = ("_locate_velocity", "_locate_fraction", "bilinear", "settle_with_bounds")
     stages = [getattr(lookup, name) for name in names]
     vector = re.compile(r"\bv?(?:add|sub|mul|div|min|max|cmp\w*)ps\b|\bf\w+\S*\s+v\d+")
     return sum(not vector.search(s.inspect_asm(s.signatures[0])) for s in stages)

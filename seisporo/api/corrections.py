@@ -13,12 +13,11 @@ from seisporo.api.checkshots import as_checkshot
 from seisporo.api.inputs import as_companion, as_velocity, with_marks
 from seisporo.api.timedepth import resample
 from seisporo.core.arrays import Array, Float32, Window
-from seisporo.core.errors import Notes
+from seisporo.core.errors import Notes, not_none
 from seisporo.core.options.keywords import CorrectionKeywords, FrameKeywords
 from seisporo.core.options.parser import parse_options
 from seisporo.core.options.velocity import CheckshotOptions, CorrectionOptions, TieFit
 from seisporo.core.variables import velocity_attributes
-from seisporo.inversion.fields import present
 from seisporo.kernels.traces import mark_first
 from seisporo.velocity.companions import DELTA
 from seisporo.velocity.correction import Correction
@@ -127,7 +126,7 @@ def _apply(grid: Gridded, correction: Correction, volumes: dict[str, xr.DataArra
 
     def in_place(window: Window, block: Float32, **others: Array) -> list[Array]:
         placed = place(window, block, **others)
-        return [placed.velocity, mark_first(present(placed.water_samples), size)]
+        return [placed.velocity, mark_first(not_none(placed.water_samples), size)]
 
     velocity, water = grid.map(in_place, [size, size], volumes)
     labelled = grid.label(velocity, "velocity", grid.array.attrs | velocity_attributes("interval"))

@@ -1,7 +1,6 @@
 """Porosity from velocity, for numbers, arrays and DataArrays."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from os import PathLike
 from typing import Any, Unpack
 
@@ -10,16 +9,8 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from seisporo.api.blocks import impedance_block, velocity_block
-from seisporo.api.fields import BURIAL, labelled_fields
-from seisporo.api.inputs import (
-    as_companion,
-    as_impedance,
-    as_numbers,
-    as_velocity,
-    sample_of,
-    without_marks,
-)
-from seisporo.api.rock_types import facies_of, sand_shares
+from seisporo.api.inputs import as_impedance, as_numbers, as_velocity, sample_of
+from seisporo.api.site import ArraySite
 from seisporo.core.arrays import Array
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.file_names import FROM_PYTHON
@@ -29,9 +20,10 @@ from seisporo.core.options.rock import RockOptions
 from seisporo.core.options.velocity import CorrectionOptions
 from seisporo.inversion.builder import build_rock
 from seisporo.inversion.calibration.file import Calibration
-from seisporo.inversion.fields import Fields
+from seisporo.inversion.fields import assemble_fields
 from seisporo.inversion.recipe import QUANTITIES, Recipe, make_recipe
 from seisporo.inversion.rock import Rock
+from seisporo.inversion.zones import share_field
 from seisporo.models.base import Model
 from seisporo.velocity.companions import NET_TO_GROSS
 from seisporo.velocity.values import doubt_impedance
@@ -106,24 +98,12 @@ def porosity(
     given = {"clay": clay, "stress": stress, "overpressure": overpressure, "burial": burial}
     given = {name: value for name, value in given.items() if value is not None}
     recipe = make_recipe(parse_options(RockOptions, {**options, **named}), given)
-    given = {**recipe.quantities, **given}  # a calibration may supply stress or overpressure
-    marked = _measured(_broadcast(velocity, [*given.values(), *arrays.values()]), recipe, notes)
-    vp = without_marks(marked)
-    quantities = QUANTITIES | {"burial": BURIAL}
-    companions = {name: as_companion(vp, quantities[name], given[name], notes) for name in given}
-    stated_burial = companions.pop("burial", None)
-    shares = sand_shares(vp, recipe, arrays.get("net_to_gross"), notes)
-    facies, possible = facies_of(vp, recipe, arrays.get("rock"), notes)
-    built = build_rock(recipe, companions, notes, shares, possible)
-    built = replace(built, on_land=ground is not None)
+    given |= arrays
+    measured = _measured(_broadcast(velocity, list(given.values())), recipe, notes)
     surface = parse_options(CorrectionOptions, {"seabed": seabed, "ground": ground})
-    fields = labelled_fields(marked, built, recipe, surface, stated_burial, notes)
-    for name, values in companions.items():
-        if isinstance(values, xr.DataArray):
-            setattr(fields, name, values)
-    fields.facies = facies
-    fields.sand_shares = {n: v for n, v in shares.items() if isinstance(v, xr.DataArray)}
-    result = _apply(built, vp, fields)
+    site = ArraySite(measured, recipe, given, surface, notes)
+    built = build_rock(recipe, site, notes)
+    result = _apply(built.rock, site.velocity, assemble_fields(*built, site))
     notes.warn()
     return result
 
@@ -138,12 +118,12 @@ def _measured(values: ArrayLike, recipe: Recipe, notes: Notes) -> xr.DataArray:
     return velocity
 
 
-def _apply(rock: Rock, vp: xr.DataArray, fields: Fields[xr.DataArray]) -> xr.Dataset:
+def _apply(rock: Rock, vp: xr.DataArray, fields: Mapping[str, xr.DataArray]) -> xr.Dataset:
     arrays = xr.apply_ufunc(
         _look_up,
         vp,
-        *fields.arrays(),
-        kwargs={"rock": rock, "layout": fields.with_arrays(range(len(fields.arrays())))},
+        *fields.values(),
+        kwargs={"rock": rock, "names": list(fields)},
         output_core_dims=[()] * len(rock.dtypes),
         output_dtypes=list(rock.dtypes.values()),
         dask="parallelized",
@@ -170,16 +150,11 @@ def _broadcast(velocity: ArrayLike, others: list[Any]) -> ArrayLike:
         return velocity  # reported later, with both sizes
 
 
-def _look_up(velocity: Array, *values: Array, rock: Rock, layout: Fields[int]) -> tuple[Array, ...]:
+def _look_up(velocity: Array, *values: Array, rock: Rock, names: list[str]) -> tuple[Array, ...]:
     shape = np.broadcast_shapes(np.shape(velocity), *map(np.shape, values))
-    fields = layout.with_arrays(values)
-    for name, quantity in QUANTITIES.items():
-        if (given := getattr(fields, name)) is not None:
+    fields = dict(zip(names, values, strict=True))
+    for name, given in fields.items():  # a lazy array could not be checked before
+        if quantity := NET_TO_GROSS if name.startswith(share_field("")) else QUANTITIES.get(name):
             quantity.check(given)
-    for share in fields.sand_shares.values():
-        NET_TO_GROSS.check(share)
-    as_block = impedance_block if rock.on_impedance else velocity_block
-    found = rock(as_block(np.broadcast_to(velocity, shape)), fields)
-    if sum(values is found["porosity"] for values in found.values()) > 1:
-        found["porosity"] = found["porosity"].copy()  # a user may change one in place
-    return tuple(found.values())
+    as_block = impedance_block if rock.recipe.on_impedance else velocity_block
+    return tuple(rock(as_block(np.broadcast_to(velocity, shape)), fields).values())

@@ -19,7 +19,7 @@ from seisporo.calibration.well_bins import Binned
 from seisporo.calibration.well_records import residual_record, well_records
 from seisporo.calibration.zoning import Zoning
 from seisporo.core.arrays import Float64
-from seisporo.core.errors import Notes
+from seisporo.core.errors import Notes, not_none
 from seisporo.core.options.rock import STRESS_OPTIONS
 from seisporo.core.options.wells import FitOptions
 from seisporo.inversion.calibration.file import Calibration, load_calibration
@@ -30,7 +30,6 @@ from seisporo.inversion.calibration.records import (
     Score,
     ZoneRecord,
 )
-from seisporo.inversion.fields import present
 from seisporo.inversion.recipe import Recipe
 from seisporo.inversion.residual_field import flattened, mean_levels
 from seisporo.models.bounds import Bounds
@@ -51,7 +50,7 @@ def calibrate_wells(
 ) -> Calibration:
     """Fit the wells and score them blind. Curves start from `prior`, by default `global`."""
     prior = prior or load_calibration("global", zoning.plain.on_impedance)
-    (wells, formations), usual = binned, present(prior.curves)
+    (wells, formations), usual = binned, not_none(prior.curves)
     bins, fine = in_folds(wells, options.bin, notes)
     curves = rock_fitters(
         starts_from(usual, bool(options.cube)),

@@ -11,9 +11,8 @@ from seisporo.calibration.quantiles import at_least_as_wide
 from seisporo.calibration.validation import Fitter
 from seisporo.core.arrays import Array, Float64
 from seisporo.inversion.calibration.records import CurveRecord
-from seisporo.inversion.curve_tables import RICH_CLAY
 from seisporo.models.fit import Spread
-from seisporo.models.rock_curve import REFERENCE_VELOCITY, RockCurve
+from seisporo.models.rock_curve import REFERENCE_VELOCITY, RICH_CLAY, RockCurve
 
 _PURE, _LEAST_SAND = 0.7, 0.1
 _SHALE_CLAY, _ROUNDS = 0.8, 4

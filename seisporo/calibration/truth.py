@@ -21,8 +21,8 @@ from seisporo.core.options.wells import (
     PreparationOptions,
 )
 from seisporo.core.rock_types import CALCITE_DENSITY, RockType
-from seisporo.inversion.fields import Fields, present
 from seisporo.inversion.residual_field import horizon_names
+from seisporo.inversion.zones import Fields
 from seisporo.io.logs.core_plugs import read_core
 from seisporo.io.logs.intervals import Intervals, intervals_of
 from seisporo.models.brine import BRINE_DENSITY
@@ -32,7 +32,8 @@ from seisporo.wells.extraction import extract
 from seisporo.wells.gamma import gamma_index
 from seisporo.wells.labels import labels_of, rock_types, types_from_gamma, with_intervals
 from seisporo.wells.logs import as_well, read_logs
-from seisporo.wells.porosity import WellLookup, open_profiles
+from seisporo.wells.porosity import WellLookup
+from seisporo.wells.site import WellSite
 
 SONIC_OPTIONS = ("checkshot", "checkshot_columns")
 # In g/cm3. Curves reach into the mud of the sea floor, and the models do not.
@@ -54,9 +55,7 @@ class TruthReader:
     ) -> tuple[xr.Dataset, dict[str, float]]:
         """The logs with `truth` and `rock`, and the depths at which they meet the horizons."""
         logs, recipe = self._read(name, row, notes), self.zones.plain
-        result, _, fields = WellLookup(open_profiles(recipe, logs, notes), self.densities)(
-            logs, recipe, notes
-        )
+        result, _, fields = WellLookup(WellSite(logs, notes), self.densities)(recipe, notes)
         result = result.assign(
             {kind: logs[kind] for kind in ("formation", "lithology") if kind in logs}
         )
@@ -178,7 +177,7 @@ def _plug_porosity(logs: xr.Dataset, name: str, path: Path, notes: Notes) -> Flo
     return np.where(distance <= _PLUG_REACH, np.interp(depth, plugs, porosity), np.nan)
 
 
-def _crossings(fields: Fields[Array], names: Mapping[str, str]) -> dict[str, float]:
+def _crossings(fields: Fields, names: Mapping[str, str]) -> dict[str, float]:
     """The depth of each horizon where the well comes nearest to it."""
-    levels = {name: fields.horizons[file] for name, file in names.items()}
-    return {n: float(at[np.abs(at - present(fields.depth)).argmin()]) for n, at in levels.items()}
+    levels = {name: fields[field] for name, field in names.items()}
+    return {n: float(at[np.abs(at - fields["depth"]).argmin()]) for n, at in levels.items()}

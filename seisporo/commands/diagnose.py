@@ -17,8 +17,9 @@ from seisporo.core.summary_text import format_sections
 from seisporo.inversion.recipe import Recipe, make_recipe
 from seisporo.models.base import Model
 from seisporo.models.registry import get_model, is_built_in
-from seisporo.wells.porosity import WellLookup, open_profiles
+from seisporo.wells.porosity import WellLookup
 from seisporo.wells.ranking import comparable, every_model, rank
+from seisporo.wells.site import WellSite
 from seisporo.wells.trend import fit_trend
 
 
@@ -70,11 +71,9 @@ def rank_models(
     if {"model", "params"} & job.rock.stated:
         variant = recipe.models[0]
         chosen += [variant] * (variant not in chosen or not is_built_in(variant))
-    lookup = WellLookup(
-        open_profiles(recipe, well, notes), job.density, job.preparation.clay_mapping
-    )
-    ranking = rank(well, recipe, lookup, chosen, notes)
-    logs = lookup(well, recipe.under(get_model("bounds"), recipe.kept), Notes())[0]
+    lookup = WellLookup(WellSite(well, notes), job.density, job.preparation.clay_mapping)
+    ranking = rank(lookup, recipe, chosen, notes)
+    logs = lookup(recipe.under(get_model("bounds"), recipe.kept), Notes())[0]
     ranking.attrs["summary"] = _ranking_text(ranking, logs, recipe, notes)
     notes.warn()
     return ranking

@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from seisporo.commands.rock_summary import (
     describe_accuracy,
     describe_rock,
@@ -19,6 +17,7 @@ from seisporo.core.location import Location
 from seisporo.core.summary_text import format_sections, format_shares
 from seisporo.engine.plan import Plan
 from seisporo.engine.tally import Tally
+from seisporo.inversion.zones import Surface, share_field
 from seisporo.velocity.companions import describe
 from seisporo.velocity.frame import gap_doubt
 from seisporo.velocity.interval import SUSPECT_MISFIT
@@ -116,8 +115,7 @@ def summarise(plan: Plan, tally: Tally, notes: Notes, output: Location, seconds:
         ],
         "Velocity": _conditioning(plan, tally),
         "Wells": [line for tie in ties for line in str(tie).splitlines()],
-        "Model": describe_rock(plan.rock, {n: describe(c) for n, c in plan.companions.items()})
-        + _types(plan),
+        "Model": describe_rock(plan.rock, plan.inputs) + _types(plan.inputs),
         "Zones": zone_shares(plan.rock, tally.rock_samples),
         "Accuracy": describe_accuracy(plan.rock),
         "Land" if plan.rock.on_land else "Water": _water(plan, tally),
@@ -135,13 +133,14 @@ def summarise(plan: Plan, tally: Tally, notes: Notes, output: Location, seconds:
     return Summary(_public(output), shares, misfit, ties, *remarks, format_sections(sections))
 
 
-def _types(plan: Plan) -> list[str]:
-    lines = [f"rock types {describe(plan.facies[0])}"] if plan.facies else []
-    for name, share in plan.sand_shares.items():
-        source = (
-            f"from the map {Path(name).name}" if isinstance(share, np.ndarray) else describe(share)
-        )
-        lines.append(f"net-to-gross {source}")
+def _types(inputs: Mapping[str, Any]) -> list[str]:
+    lines = [f"rock types {describe(inputs['facies'].volume)}"] if "facies" in inputs else []
+    for name, share in inputs.items():
+        if (file := name.removeprefix(share_field(""))) != name:
+            on_map = f"from the map {Path(file).name}"
+            lines.append(
+                f"net-to-gross {on_map if isinstance(share, Surface) else describe(share)}"
+            )
     return lines
 
 

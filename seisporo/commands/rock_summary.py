@@ -3,35 +3,42 @@
 import tomllib
 from collections.abc import Mapping, Sequence
 from importlib.resources import files
+from typing import Any
 
-from seisporo.core.errors import Notes
-from seisporo.inversion.fields import present
+from seisporo.core.errors import Notes, not_none
+from seisporo.core.rock_types import RockType
+from seisporo.inversion.layers import CurveLayer
 from seisporo.inversion.rock import Rock
-from seisporo.inversion.typed_rock import MASKED
+from seisporo.velocity.companions import describe
 
 _ROCKS = {"thin_sand": "the sand in a mixture"}
 
 
-def describe_rock(rock: Rock, companions: Mapping[str, str]) -> list[str]:
-    """Lines for a summary. `companions` says in words where each given quantity came from."""
-    takes_clay = any(zone.model.default_clay is not None for zone in rock.zones)
-    used = rock.given.keys() - (set() if takes_clay else {"clay"})
+def describe_rock(rock: Rock, inputs: Mapping[str, Any]) -> list[str]:
+    """Return lines for a summary of the `rock` and its opened `inputs`."""
+    recipe, takes_clay = rock.recipe, any(z.model.default_clay is not None for z in rock.zones)
     lines = [str(zone) for zone in rock.zones]
-    lines += [f"offset {offset:+.3f} in {name}" for name, offset in _offsets(rock).items()]
-    lines += [f"{name} {text}" for name, text in companions.items() if name in used]
+    for zone, (layer, *_), types in zip(rock.zones, rock.table.choices, rock.types, strict=True):
+        if isinstance(layer, CurveLayer) and layer.offset and types[0] != RockType.NONE:
+            lines.append(f"offset {layer.offset:+.3f} in {zone.label}")
+    for name in recipe.quantities:
+        if name in rock.given and (takes_clay or name != "clay"):
+            source = "from the gamma ray" if inputs[name] == "gr" else describe(inputs[name])
+            lines.append(f"{name} {source}")
     lines += [
         f"overpressure {excess:g} MPa from {top:g} to {base:g} m"
-        for top, base, excess in rock.pressure_zones
+        for top, base, excess in recipe.options.overpressure_zone
     ]
-    if rock.kept or (rock.uses_stress and "stress" not in rock.given):
-        lines.append(f"{rock.trend.describe()} (--trend)")
+    if recipe.kept or (recipe.uses_stress and "stress" not in rock.given):
+        lines.append(f"{recipe.trend.describe()} (--trend)")
     return lines
 
 
 def describe_accuracy(rock: Rock) -> list[str]:
-    if rock.calibration is None and rock.on_impedance:
+    recipe, calibration = rock.recipe, rock.recipe.calibration
+    if calibration is None and recipe.on_impedance:
         return ["not calibrated, so with no q10 and q90 (--rock, --calibration global)"]
-    if rock.calibration is None:
+    if calibration is None:
         # Not through its checks, which take longer to import than a small job takes to run.
         built_in = tomllib.loads((files("seisporo") / "data" / "global.toml").read_text("utf-8"))
         rms = {name: score["rms"] for name, score in built_in["scores"].items()}
@@ -43,10 +50,6 @@ def describe_accuracy(rock: Rock) -> list[str]:
             f"{rms['velocity']:.3f} with --calibration global",
             "with wells of your own, see `seisporo calibrate`",
         ]
-    calibration = rock.calibration
-    fitted = [
-        zone.lookup.calibrated for zone in rock.zones if zone.lookup and zone.lookup.calibrated
-    ]
     with_clay = "clay" in rock.given and "gamma_ray" in calibration.scores
     tested = "at wells left out" if calibration.validation != "none" else "as fitted, and untested"
     lines = [
@@ -55,28 +58,26 @@ def describe_accuracy(rock: Rock) -> list[str]:
     ]
     curves = rock.curves_in_use
     for name in (name for name in curves if name != "mixture"):
-        record = present(calibration.curves)[name]
+        record = not_none(calibration.curves)[name]
         source = tested if record.sites else "at public wells, as these have none of it"
         lines.append(
-            f"RMS error {present(record.score).rms:.3f} for {_ROCKS.get(name, name)} {source}"
+            f"RMS error {not_none(record.score).rms:.3f} for {_ROCKS.get(name, name)} {source}"
         )
-    if fitted or "mixture" in curves:
+    if any(zone.fit for zone in rock.zones) or "mixture" in curves:
         found = calibration.scores["gamma_ray" if with_clay else "velocity"]
         lines.append(f"RMS error {found.rms:.3f}{' for unknown rock' * bool(curves)} {tested}")
         if elsewhere := calibration.scores.get("new_basin"):
             lines[-1] += f", and {elsewhere.rms:.3f} in basins left out (--rock)"
-    if bare := [
-        z.name for z in rock.zones if z.lookup and not z.lookup.calibrated and z.rock != "none"
-    ]:
+    if bare := [z.label for z in rock.zones if not (z.on_curves or z.fit or z.rock == "none")]:
         lines.append(f"not calibrated, and so with no q10 and q90: {', '.join(bare)}")
     if with_clay:
         lines.append("for clay that is on the scale of, and as sure as, its wells' gamma ray")
     if rock.rests_on_prior:
         lines.append("q10 and q90 rest on a prior, as there were too few wells to validate")
-    if rock.velocity_error:
-        error = "an impedance error" if rock.on_impedance else "a velocity error"
-        lines.append(f"q10 and q90 allow for {error} of {rock.velocity_error:.1%}")
-    elif calibration.velocity == "sonic" and rock.on_impedance:
+    if recipe.velocity_error:
+        error = "an impedance error" if recipe.on_impedance else "a velocity error"
+        lines.append(f"q10 and q90 allow for {error} of {recipe.velocity_error:.1%}")
+    elif calibration.velocity == "sonic" and recipe.on_impedance:
         lines.append("these, and q10 and q90, leave out the inversion's error (--impedance-error)")
     elif calibration.velocity == "sonic":
         lines.append("q10 and q90 leave out the error of seismic velocity (--velocity-error)")
@@ -88,28 +89,15 @@ def describe_accuracy(rock: Rock) -> list[str]:
     return lines
 
 
-def _offsets(rock: Rock) -> dict[str, float]:
-    """Those of the formations that the zones are named for."""
-    if rock.typed is None or rock.curves is None:
-        return {}
-    rows = zip(rock.zones, rock.typed.layers[:, 0].tolist(), strict=True)
-    layers = rock.curves.layers
-    return {
-        z.name: layers[n].offset
-        for z, n in rows
-        if not z.lookup and n != MASKED and layers[n].offset
-    }
-
-
 def zone_shares(rock: Rock, counts: Sequence[int]) -> list[str]:
     """`counts` has the number of rock samples in each zone."""
     if len(rock.zones) == 1:
         return []
     shares = [count / max(sum(counts), 1) for count in counts]
-    return [f"{s:6.1%} of the rock in {z.name}" for z, s in zip(rock.zones, shares, strict=True)]
+    return [f"{s:6.1%} of the rock in {z.label}" for z, s in zip(rock.zones, shares, strict=True)]
 
 
 def note_empty_zones(rock: Rock, counts: Sequence[int], notes: Notes) -> None:
     for zone, count in zip(rock.zones[1:], counts[1:], strict=True):
         if not count and zone.rock != "none":
-            notes.doubt(f"No rock lies in the zone {zone.name}. Check its top and base.")
+            notes.doubt(f"No rock lies in the zone {zone.label}. Check its top and base.")

@@ -20,7 +20,8 @@ from seisporo.store.reader import open_store
 from seisporo.wells.conditioning import condition_logs
 from seisporo.wells.extraction import extract
 from seisporo.wells.logs import as_well, read_logs
-from seisporo.wells.porosity import WellLookup, open_profiles
+from seisporo.wells.porosity import WellLookup
+from seisporo.wells.site import WellSite
 
 Log = str | PathLike[str] | xr.Dataset
 
@@ -61,17 +62,16 @@ def well_porosity(
             job.preparation.checkshot,
             cube,
         ]
-        inputs = [locate(name) for name in named if isinstance(name, str | PathLike)]
+        files = [locate(name) for name in named if isinstance(name, str | PathLike)]
         check_log_name(Path(output))
-        check_output_file(Path(output), overwrite, inputs)
+        check_output_file(Path(output), overwrite, files)
     well = prepared_well(log, job, job.rock.clay, notes)
-    companions = open_profiles(recipe, well, notes)
-    lookup = WellLookup(companions, job.density, job.preparation.clay_mapping)
-    result, rock, _ = lookup(well, recipe, notes)
+    lookup = WellLookup(WellSite(well, notes), job.density, job.preparation.clay_mapping)
+    result, (rock, inputs), _ = lookup(recipe, notes)
     if cube:
         found = extract(open_store(locate(cube)), result, notes)
         result = result.assign({f"cube_{name}": values for name, values in found.items()})
-    result.attrs["summary"] = well_text(result, rock, companions, output, notes)
+    result.attrs["summary"] = well_text(result, rock, inputs, output, notes)
     result.attrs["assumptions"] = list(notes.assumptions)
     notes.warn()
     if output is not None:

@@ -16,14 +16,13 @@ from seisporo.core.errors import Notes
 from seisporo.core.flags import NO_ROCK, Flag, Mark
 from seisporo.core.summary_text import format_sections, format_shares
 from seisporo.inversion.rock import Rock
-from seisporo.velocity.companions import describe
 from seisporo.wells.ranking import comparable, misfit
 
 
 def well_text(
     result: xr.Dataset,
     rock: Rock,
-    companions: dict[str, Any],
+    inputs: dict[str, Any],
     output: str | PathLike[str] | None,
     notes: Notes,
 ) -> str:
@@ -38,12 +37,11 @@ def well_text(
     shares = {"unflagged": np.mean(flags == 0), **{n: s for n, s in shares.items() if s}}
     if "marks" in result:
         shares |= {mark.name.lower(): np.mean((result["marks"].data & mark) != 0) for mark in Mark}
-    sources = {n: "from the gamma ray" if c == "gr" else describe(c) for n, c in companions.items()}
     return format_sections(
         {
             "Read": describe_logs(result),
             "Logs": result.attrs["steps"],
-            "Model": describe_rock(rock, sources),
+            "Model": describe_rock(rock, inputs),
             "Zones": zone_shares(rock, counts),
             "Accuracy": describe_accuracy(rock),
             "Assumed": notes.assumptions,

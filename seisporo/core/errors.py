@@ -4,6 +4,9 @@ import re
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import TypeVar
+
+Value = TypeVar("Value")
 
 
 class InputError(ValueError):
@@ -59,3 +62,9 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if close and len(choices) > 30:
         return guess.strip()
     return f"{guess}Choose from: {', '.join(choices)}."
+
+
+def not_none(value: Value | None) -> Value:
+    """Return a value that an earlier check has shown to be there."""
+    assert value is not None
+    return value

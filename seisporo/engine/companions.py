@@ -1,58 +1,63 @@
-"""Open the numbers, profiles, maps and volumes that accompany the velocity of a job."""
+"""Open the numbers, profiles and volumes that accompany the velocity of a job."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
-from seisporo.core.arrays import Float64, Window
-from seisporo.core.errors import InputError, Notes
-from seisporo.core.options.base import Domain
+from seisporo.core.arrays import Window
+from seisporo.core.errors import Notes
+from seisporo.core.grid import Survey
+from seisporo.core.options.jobs import MapJob
+from seisporo.core.rock_types import RockType
 from seisporo.inversion.facies import FaciesCodes, facies_file
-from seisporo.inversion.recipe import QUANTITIES, Recipe
+from seisporo.inversion.recipe import Recipe
 from seisporo.velocity.companions import (
     CLAY,
     FACIES,
-    NET_TO_GROSS,
     Companion,
     CompanionVolume,
     Quantity,
     open_companion,
-    open_sand_map,
 )
-from seisporo.velocity.volume import VelocityVolume
+from seisporo.velocity.conditioning import Conditioning
 
 
-@dataclass(frozen=True, eq=False)
-class CompanionOpener:
-    volume: VelocityVolume
-    region: Window
-    """The traces of the velocity that are mapped."""
-    top: float
-    """The depth at which the velocity starts, in m."""
-    clay_domain: Domain | None
-    notes: Notes
+class FaciesVolume(NamedTuple):
+    volume: CompanionVolume
+    codes: FaciesCodes
 
-    def quantities(self, recipe: Recipe) -> dict[str, Companion]:
-        """Those of clay, stress and overpressure that were given."""
-        found = {n: self._open(QUANTITIES[n], given) for n, given in recipe.quantities.items()}
-        if self.clay_domain and not isinstance(found.get("clay"), CompanionVolume):
-            raise InputError("Only a clay volume has a domain.", "Leave out --clay-domain.")
-        return found
 
-    def share(self, name: str) -> Companion | Float64:
-        on_map = open_sand_map(name, lambda: self.volume.survey, self.notes)
-        return self._open(NET_TO_GROSS, name) if on_map is None else on_map
+class VolumeSite:
+    """The `Site` of a job that maps the traces `region` of a volume."""
 
-    def facies(self, recipe: Recipe) -> tuple[CompanionVolume, FaciesCodes] | None:
+    def __init__(
+        self, conditioning: Conditioning, job: MapJob, region: Window, notes: Notes
+    ) -> None:
+        self._conditioning, self._region, self.notes = conditioning, region, notes
+        self._volume, self._clay_domain = conditioning.volume, job.companions.clay_domain
+        self.domain, self.top = self._volume.axis.domain, conditioning.correction.frame.top
+        self.on_land = job.correction.ground is not None
+
+    def knows_burial(self) -> bool:
+        """Impedance starts below the seabed as a rule, so that it cannot show where that lies."""
+        velocity = self._conditioning.of_velocity
+        if not velocity.volume.is_impedance:
+            return True
+        return velocity.has_depths and velocity.correction.seabed.level is not None
+
+    def survey(self, needed_by: str) -> Survey:
+        return self._volume.survey
+
+    def open_facies(self, recipe: Recipe) -> tuple[FaciesVolume, list[RockType]] | None:
         if (name := facies_file(recipe)) is None:
             return None
-        facies = self._open(FACIES, name)
+        facies = self.open(FACIES, name)
         assert isinstance(facies, CompanionVolume)
         codes = FaciesCodes.of(recipe.options.facies, facies.source.attributes)
         codes(facies.probe())  # refuses a code with no rock now, if the sampled traces have it
-        return facies, codes
+        return FaciesVolume(facies, codes), codes.possible
 
-    def _open(self, quantity: Quantity, given: float | str) -> Companion:
+    def open(self, quantity: Quantity, given: float | str) -> Companion:
         """A volume comes onto the velocity's grid. In depth beside time, it keeps its samples."""
-        volume, stated = self.volume, self.clay_domain if quantity is CLAY else None
+        volume, stated = self._volume, self._clay_domain if quantity is CLAY else None
         companion = open_companion(
             quantity, given, volume.options, self.notes, stated, self.top, volume.axis.size
         )
@@ -65,5 +70,5 @@ class CompanionOpener:
             own_axis = in_time and companion.axis.domain == "depth"
             axis = companion.axis if own_axis else volume.axis
             companion = companion.on_grid(volume.survey, axis, self.notes)
-            companion.source.expect(None if companion.regridding else self.region)
+            companion.source.expect(None if companion.regridding else self._region)
         return companion

@@ -1,16 +1,17 @@
 """The part of a job's plan that is different for impedance."""
 
-from collections.abc import Sequence
+from collections.abc import Collection
 from dataclasses import replace
 
-from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.location import locate
-from seisporo.core.options.base import Domain, flag_of
+from seisporo.core.options.base import flag_of
 from seisporo.core.options.jobs import MapJob
 from seisporo.core.options.parser import as_record, parse_options
 from seisporo.core.options.volumes import ReadOptions
+from seisporo.engine.companions import FaciesVolume
 from seisporo.inversion.rock import Rock
+from seisporo.inversion.zones import Surface
 from seisporo.io.logs.checkshot import Checkshot
 from seisporo.io.text.profile import Profile
 from seisporo.velocity.companions import CompanionVolume
@@ -58,22 +59,18 @@ def impedance_conditioning(
     return plan_impedance(volume, model, job.correction, domain, notes)
 
 
-def without_depths(
-    rock: Rock,
-    companions: Sequence[object],
-    horizons: dict[str, tuple[Float64, Domain]],
-    notes: Notes,
-) -> Rock:
+def without_depths(rock: Rock, inputs: Collection[object], notes: Notes) -> Rock:
     """The `rock` for impedance in time with no velocity, where zones can only be given in time."""
+    volumes = [each.volume if isinstance(each, FaciesVolume) else each for each in inputs]
     in_depth = {
         rock.burial_needed_by: rock.burial_needed_by,
         "The ground": rock.on_land,
-        "A depth profile": any(isinstance(each, Profile) for each in companions),
+        "A depth profile": any(isinstance(each, Profile) for each in inputs),
         "A volume in depth": any(
-            isinstance(each, CompanionVolume) and each.axis.domain == "depth" for each in companions
+            isinstance(each, CompanionVolume) and each.axis.domain == "depth" for each in volumes
         ),
-        "A zone in depth": rock.pressure_zones
-        or any(domain == "depth" for _, domain in horizons.values())
+        "A zone in depth": rock.recipe.options.overpressure_zone
+        or any(isinstance(each, Surface) and each.domain == "depth" for each in inputs)
         or any(isinstance(end, float) for zone in rock.zones for end in (zone.top, zone.base)),
     }
     for subject in (subject for subject, is_given in in_depth.items() if is_given):

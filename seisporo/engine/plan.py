@@ -5,16 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from seisporo.core.arrays import Float64, Window
-from seisporo.core.errors import Notes
+from seisporo.core.arrays import Window
+from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Axis, Survey
 from seisporo.core.location import Location, absolute, locate
-from seisporo.core.options.base import Domain
 from seisporo.core.options.file_names import is_file_name, with_files_renamed
 from seisporo.core.options.jobs import MapJob
 from seisporo.core.options.parser import as_record
-from seisporo.core.rock_types import RockType
-from seisporo.engine.companions import CompanionOpener
+from seisporo.engine.companions import VolumeSite
 from seisporo.engine.impedance import (
     OF_VELOCITY_MODEL,
     check_velocity_model,
@@ -25,19 +23,13 @@ from seisporo.engine.output_axis import plan_output_axis
 from seisporo.engine.region import lateral_region, vertical_region
 from seisporo.inversion.agreement import note_other_conditioning
 from seisporo.inversion.builder import build_rock
-from seisporo.inversion.facies import FaciesCodes
 from seisporo.inversion.recipe import Recipe
 from seisporo.inversion.rock import Rock
-from seisporo.inversion.zones import open_horizons
 from seisporo.store.fingerprint import fingerprint
 from seisporo.store.metadata import FORMAT_VERSION, Variable
 from seisporo.store.tiling import Tiling
 from seisporo.velocity.checkshots import read_checkshots
-from seisporo.velocity.companions import (
-    DELTA,
-    Companion,
-    CompanionVolume,
-)
+from seisporo.velocity.companions import DELTA, CompanionVolume
 from seisporo.velocity.conditioning import Conditioning, plan_conditioning
 from seisporo.velocity.volume import open_velocity_volume
 from seisporo.version import __version__
@@ -55,12 +47,8 @@ class Plan:
     target: Axis | None
     """The axis to resample onto, if any."""
     rock: Rock
-    companions: dict[str, Companion]
-    """Those of clay, stress and overpressure that were given."""
-    horizons: dict[str, tuple[Float64, Domain]]
-    sand_shares: dict[str, Companion | Float64]
-    """Each net-to-gross that is a file, by its name. An array is a map."""
-    facies: tuple[CompanionVolume, FaciesCodes] | None
+    inputs: dict[str, Any]
+    """The opened inputs of the rock, by the name of their field."""
     region: Window
     """The traces of the input that are mapped."""
     samples: slice
@@ -76,7 +64,7 @@ class Plan:
     @property
     def measured(self) -> str:
         """The name of what is turned into porosity."""
-        return "impedance" if self.rock.on_impedance else "velocity"
+        return "impedance" if self.rock.recipe.on_impedance else "velocity"
 
     @property
     def variables(self) -> dict[str, Variable]:
@@ -91,7 +79,7 @@ class Plan:
 
     def provenance(self) -> dict[str, Any]:
         """The attributes that a store has from its start."""
-        source, calibration = self.conditioning.volume.source.path, self.rock.calibration
+        source, calibration = self.conditioning.volume.source.path, self.rock.recipe.calibration
         others = *map(locate, self.files), *self.conditioning.volume.source.other_files
         prints = [fingerprint(name) for name in (source, *others)]
         job = {"velocity": str(source), **self.options}
@@ -142,20 +130,13 @@ def make_plan(path: Location, job: MapJob, recipe: Recipe, notes: Notes) -> Plan
         domain = job.output.output_domain
         conditioning = plan_conditioning(volume, job.dix, job.correction, domain, notes)
     domain = conditioning.output_domain
-    top = conditioning.correction.frame.top
-    opener = CompanionOpener(volume, region, top, job.companions.clay_domain, notes)
-    companions, facies = opener.quantities(recipe), opener.facies(recipe)
-    shares = {name: opener.share(name) for name in recipe.sand_shares if isinstance(name, str)}
-    rock = build_rock(
-        recipe, companions, notes, shares, facies[1].possible if facies else [RockType.MIXTURE]
-    )
-    rock = replace(rock, on_land=job.correction.ground is not None)
+    rock, inputs = build_rock(recipe, VolumeSite(conditioning, job, region, notes), notes)
+    if job.companions.clay_domain and not isinstance(inputs.get("clay"), CompanionVolume):
+        raise InputError("Only a clay volume has a domain.", "Leave out --clay-domain.")
     if rock.residuals and not volume.survey.has("cdp_x", "cdp_y"):
         notes.doubt("The velocity has no map positions, so it gets no correction near the wells.")
-    horizons = open_horizons(recipe.zones, volume.survey, volume.axis.domain, notes, top)
     if not conditioning.has_depths:
-        given = [*companions.values(), *shares.values(), *(facies[:1] if facies else ())]
-        rock = without_depths(rock, given, horizons, notes)
+        rock = without_depths(rock, inputs.values(), notes)
 
     if not volume.is_impedance:
         conditioning = conditioning.tied(checkshots, job.checkshots.fit, notes)
@@ -167,10 +148,10 @@ def make_plan(path: Location, job: MapJob, recipe: Recipe, notes: Notes) -> Plan
     samples = vertical_region(whole, job.output.start(domain), end)
 
     options = _record(job, recipe, conditioning, target)
-    if rock.calibration:
-        note_other_conditioning(rock.calibration, options, notes)
+    if recipe.calibration:
+        note_other_conditioning(recipe.calibration, options, notes)
     files = input_files(recipe, job)
-    steps = conditioning, target, rock, companions, horizons, shares, facies
+    steps = conditioning, target, rock, inputs
     stored = region, samples, volume.survey.part(region), Axis(domain, whole.values[samples])
     return Plan(options, files, *steps, *stored, job.output.keep_velocity, end is not None)
 

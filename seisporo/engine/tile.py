@@ -1,6 +1,6 @@
 """The work of one task: read, condition, invert and write a tile, one block of traces at a time."""
 
-from dataclasses import replace
+from dataclasses import dataclass
 from functools import reduce
 from operator import add
 from typing import NamedTuple
@@ -8,12 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from seisporo.core.arrays import Array, Float32, Float64, Window
+from seisporo.core.errors import not_none
 from seisporo.core.flags import Mark
 from seisporo.core.grid import Axis, within
 from seisporo.core.positions import MAP
+from seisporo.engine.companions import FaciesVolume
 from seisporo.engine.plan import Plan
 from seisporo.engine.tally import Tally
-from seisporo.inversion.fields import Fields, present
+from seisporo.inversion.fields import assemble_fields
+from seisporo.inversion.zones import Surface
 from seisporo.kernels.traces import count_flags, count_rock_in_zones, mark_first
 from seisporo.store.writer import Store
 from seisporo.velocity.companions import CompanionVolume
@@ -48,21 +51,24 @@ class _OnOutput(NamedTuple):
     resampler: Resampler | None
     """What brought it there, unless it kept the samples of the input."""
     floor: Float64 | None
-    """As in `Conditioned`."""
+    """The depth of the seabed on each trace, if a velocity model gave it."""
 
 
 def map_block(plan: Plan, given: Given, window: Window) -> tuple[dict[str, Array], Tally]:
     """Every variable of the store as (trace, sample), for a `window` of the input."""
     conditioned = plan.conditioning.apply(given, window, measure_misfit=True)
     block = _resample(plan, conditioned, window)
-    found = _look_up(plan, block, conditioned.depth, window, given.positions)
+    samples = _BlockSamples(plan, block, window, conditioned.depth, given.positions)
+    velocity = block.velocity[:, plan.samples]
+    found = plan.rock(velocity, assemble_fields(plan.rock, plan.inputs, samples))
+    found |= {plan.measured: velocity, "depth": samples.depth()}
     return found, _tally(plan, conditioned, block, found)
 
 
 def _resample(plan: Plan, conditioned: Conditioned, window: Window) -> _OnOutput:
     given, correction = conditioned.block, plan.conditioning.correction
     if plan.target is None:
-        water = present(given.water_samples)
+        water = not_none(given.water_samples)
         return _OnOutput(
             given.velocity, conditioned.depth, water, given.repaired, None, conditioned.floor
         )
@@ -74,88 +80,71 @@ def _resample(plan: Plan, conditioned: Conditioned, window: Window) -> _OnOutput
     if conditioned.floor is None and correction.seabed.level is not None:
         axis = correction.frame.axis
         counts = correction.seabed.resampled_water(axis, conditioned.depth, depth, window)
-    return _OnOutput(velocity, depth, present(counts), repaired, resampler, conditioned.floor)
+    return _OnOutput(velocity, depth, not_none(counts), repaired, resampler, conditioned.floor)
 
 
-def _look_up(
-    plan: Plan, block: _OnOutput, input_depth: Float64, window: Window, positions: Float64 | None
-) -> dict[str, Array]:
-    whole = _by_sample(plan, block, window)
-    fields = whole.with_arrays(values[:, plan.samples] for values in whole.arrays())
-    volume = plan.conditioning.volume
-    if plan.rock.residuals and volume.survey.has(*MAP):
-        known = [volume.survey.within(n, window) for n in MAP] if positions is None else positions
-        fields.x, fields.y = (values.reshape(-1, 1) for values in known)
-    horizons = {}
-    for name, (levels, domain) in plan.horizons.items():
-        level = levels[window].reshape(-1, 1)
-        horizons[name] = level if domain == "depth" else _depth_at(level, volume.axis, input_depth)
-    maps = {
-        n: v[window].reshape(-1, 1)
-        for n, v in plan.sand_shares.items()
-        if isinstance(v, np.ndarray)
-    }
-    velocity = block.velocity[:, plan.samples]
-    found = plan.rock(
-        velocity, replace(fields, horizons=horizons, sand_shares={**fields.sand_shares, **maps})
-    )
-    return found | {plan.measured: velocity, "depth": present(fields.depth)}
+@dataclass(frozen=True, eq=False)
+class _BlockSamples:
+    """The `Samples` of a block that are stored, as (trace, sample)."""
 
+    plan: Plan
+    block: _OnOutput
+    window: Window
+    input_depth: Float64
+    read_positions: Float64 | None
+    """The x and y that were read with the traces, if the survey does not have them yet."""
 
-def _by_sample(plan: Plan, block: _OnOutput, window: Window) -> Fields[Array]:
-    """The fields that vary down a trace."""
-    correction, water = plan.conditioning.correction, block.water_samples
-    fields = Fields(depth=block.depth, repaired=block.repaired)
-    fields.water = mark_first(water, block.velocity.shape[1])
-    if plan.rock.burial_needed_by or (plan.rock.curves and _knows_burial(plan)):
-        floor = block.floor
+    def masks(self) -> dict[str, Array]:
+        water = mark_first(self.block.water_samples, self.block.velocity.shape[1])
+        known = {"water": water, "repaired": self.block.repaired}
+        return {
+            n: values[:, self.plan.samples] for n, values in known.items() if values is not None
+        }
+
+    def burial(self, needed_by: str | None) -> Array:
+        correction, (_, depth, water, *_, floor) = self.plan.conditioning.correction, self.block
         if floor is None:
-            floor = correction.seabed.depths(block.depth, water, window, -correction.frame.datum)
-        fields.burial = block.depth.astype(np.float32) - floor.astype(np.float32)[:, np.newaxis]
-    for name, companion in plan.companions.items():
-        if isinstance(companion, CompanionVolume):
-            setattr(fields, name, _on_output(companion, correction.frame.axis, block, window))
-    fields.sand_shares = {
-        name: _on_output(share, correction.frame.axis, block, window)
-        for name, share in plan.sand_shares.items()
-        if isinstance(share, CompanionVolume)
-    }
-    if plan.facies:
-        volume, codes = plan.facies
-        fields.facies = codes(_nearest_on_output(volume, correction.frame.axis, block, window))
-    return fields
+            floor = correction.seabed.depths(depth, water, self.window, -correction.frame.datum)
+        return self.depth().astype(np.float32) - floor.astype(np.float32)[:, np.newaxis]
 
+    def depth(self, needed_by: str | None = None) -> Array:
+        return self.block.depth[:, self.plan.samples]
 
-def _knows_burial(plan: Plan) -> bool:
-    """Impedance starts below the seabed as a rule, so that it cannot show where that lies."""
-    velocity = plan.conditioning.of_velocity
-    if not velocity.volume.is_impedance:
-        return True
-    return velocity.has_depths and velocity.correction.seabed.level is not None
+    def positions(self) -> tuple[Array, Array] | None:
+        survey, read = self.plan.conditioning.volume.survey, self.read_positions
+        if not survey.has(*MAP):
+            return None
+        x, y = [survey.within(name, self.window) for name in MAP] if read is None else read
+        return x.reshape(-1, 1), y.reshape(-1, 1)
 
+    def lay(self, opened: Surface | CompanionVolume | FaciesVolume) -> Array:
+        if isinstance(opened, Surface):
+            level, axis = (
+                opened.values[self.window].reshape(-1, 1),
+                self.plan.conditioning.volume.axis,
+            )
+            return _depth_at(level, axis, self.input_depth) if opened.domain == "time" else level
+        if isinstance(opened, CompanionVolume):
+            return self._moved(self._read(opened), opened.axis)[:, self.plan.samples]
+        return opened.codes(self._nearest(opened.volume))[:, self.plan.samples]
 
-def _nearest_on_output(
-    volume: CompanionVolume, given: Axis, block: _OnOutput, window: Window
-) -> Array:
-    """Codes cannot be averaged, so each output sample takes the one at its middle."""
-    values = volume.read(window).reshape(-1, volume.axis.size)
-    if volume.axis.domain == given.domain and block.resampler is None:
-        return values
-    numbers = np.broadcast_to(np.arange(volume.axis.size, dtype=np.float32), values.shape)
-    middle = np.rint(_moved(numbers, volume.axis, given, block))
-    nearest = np.take_along_axis(values, np.nan_to_num(middle).astype(np.int32), axis=1)
-    return np.where(np.isnan(middle), np.float32(np.nan), nearest)
+    def _read(self, volume: CompanionVolume) -> Array:
+        return volume.read(self.window).reshape(-1, volume.axis.size)
 
+    def _nearest(self, volume: CompanionVolume) -> Array:
+        """Codes cannot be averaged, so each output sample takes the one at its middle."""
+        values = self._read(volume)
+        numbers = np.broadcast_to(np.arange(volume.axis.size, dtype=np.float32), values.shape)
+        if (middle := self._moved(numbers, volume.axis)) is numbers:
+            return values
+        nearest = np.take_along_axis(values, np.nan_to_num(np.rint(middle)).astype(np.int32), 1)
+        return np.where(np.isnan(middle), np.float32(np.nan), nearest)
 
-def _on_output(volume: CompanionVolume, given: Axis, block: _OnOutput, window: Window) -> Array:
-    return _moved(volume.read(window).reshape(-1, volume.axis.size), volume.axis, given, block)
-
-
-def _moved(values: Array, own: Axis, given: Axis, block: _OnOutput) -> Array:
-    """From their `own` axis, which is the velocity's or else in depth, onto the output's."""
-    if own.domain != given.domain:
-        return interpolate(values, own.values[np.newaxis], block.depth, len(values))
-    return values if block.resampler is None else block.resampler.mean(values)
+    def _moved(self, values: Array, own: Axis) -> Array:
+        """Move `values` from their `own` axis, the velocity's or one of depth, to the output's."""
+        if own.domain != self.plan.conditioning.correction.frame.axis.domain:
+            return interpolate(values, own.values[np.newaxis], self.block.depth, len(values))
+        return values if self.block.resampler is None else self.block.resampler.mean(values)
 
 
 def _depth_at(time: Float64, axis: Axis, depth: Float64) -> Float64:

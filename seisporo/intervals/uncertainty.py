@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from seisporo.core.arrays import Array
+from seisporo.core.errors import not_none
 from seisporo.inversion.calibration.file import load_calibration
 from seisporo.inversion.calibration.records import ErrorStructure
-from seisporo.inversion.fields import present
 
 
 def error_structures(
@@ -23,14 +23,14 @@ def error_structures(
     if zone and (own := job.get("zones", [{}] * zone)[zone - 1].get("rock")) in names:
         names = [own]
     records = (attributes.get("calibration") or {}).get("curves") or {}
-    usual = present(load_calibration("global").curves)
+    usual = not_none(load_calibration("global").curves)
     found = [
         ErrorStructure(**stored)
         if (stored := records.get(name, {}).get("errors"))
         else usual[name].errors
         for name in (["thin_sand"] if of_sand else names)
     ]
-    return [each for each in found if each] or [present(usual["mixture"].errors)]
+    return [each for each in found if each] or [not_none(usual["mixture"].errors)]
 
 
 def main_zone(sums: Mapping[str, Array]) -> int | None:

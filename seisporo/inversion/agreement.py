@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -14,8 +14,11 @@ from seisporo.core.options.base import flag_of
 from seisporo.core.options.parser import as_record, parse_options
 from seisporo.core.options.rock import STRESS_OPTIONS, RockOptions, ZoneOptions
 from seisporo.core.options.velocity import CheckshotOptions, CorrectionOptions, DixOptions
-from seisporo.inversion.forward import sample_curves
-from seisporo.inversion.tables import Calibrated, invert_curve
+from seisporo.core.rock_types import formation_key
+from seisporo.inversion.layers import Layer
+from seisporo.inversion.zones import Zone
+from seisporo.models.bounds import Bounds
+from seisporo.models.fit import Fit, Spread
 from seisporo.models.registry import MODELS, AnyModel
 from seisporo.models.trend import CompactionTrend
 
@@ -27,7 +30,11 @@ _OF_VELOCITY = as_record(DixOptions()) | as_record(CorrectionOptions())
 _OF_VELOCITY |= {name: as_record(CheckshotOptions())[name] for name in ("checkshot", "fit")}
 _DEFAULTS = {name: value for name, value in _OF_VELOCITY.items() if not name.startswith("seabed")}
 """Of the options that change a cube's velocity."""
-USUAL_CLAYS, _USUAL_STRESS, _TELLING_EFFECT = (0.1, 0.5), 20.0, 0.03
+_USUAL_CLAYS, _TELLING_EFFECT = (0.1, 0.5), 0.03
+_NO_GAMMA_RAY = (
+    "The calibration's wells had no gamma ray, so it cannot use clay that varies.",
+    "Leave out --clay.",
+)
 _LEAVE_OUT = "Leave out --model, --param, --trend and zones, or calibrate again with them."
 
 
@@ -57,29 +64,27 @@ def completed_by(
     return replace(options, **supplied)
 
 
-def model_fits(
-    calibration: Calibration,
-    zones: Sequence[ZoneOptions],
-    on_curves: Sequence[bool],
-    trend: CompactionTrend,
-) -> tuple[ZoneRecord | None, ...]:
-    """The record of each of the `zones` whose model was fitted. Curves suit zones of any kind."""
+def with_fits(
+    calibration: Calibration, zones: Sequence[Zone], trend: CompactionTrend
+) -> tuple[Zone, ...]:
+    """Give each zone whose model was fitted its record. Curves suit zones of any kind."""
+    paired: dict[int, ZoneRecord] = {}
     if all(record.is_on_curves for record in calibration.zones):
-        if not (any(on_curves) or any(zone.net_to_gross is not None for zone in zones)):
+        if not any(zone.on_curves or zone.net_to_gross is not None for zone in zones):
             raise InputError(
                 f"The calibration has curves, and none for the model {zones[0].model.name}.",
                 "Leave out --model, or give that model a zone, or calibrate again with it.",
             )
-        return (None,) * len(zones)
-    if all(on_curves):
-        return (None,) * len(zones)
-    numbers = [n for n, zone in enumerate(zones) if not n or zone.rock is None]
-    records = [record for record in calibration.zones if record.rock is None]
-    _require_same_rock(calibration, records, [zones[n].model for n in numbers], trend)
-    paired = dict(zip(numbers, records, strict=True))
+    elif not all(zone.on_curves for zone in zones):
+        numbers = [n for n, zone in enumerate(zones) if not n or zone.rock is None]
+        records = [record for record in calibration.zones if record.rock is None]
+        _require_same_rock(calibration, records, [zones[n].model for n in numbers], trend)
+        paired = {n: r for n, r in zip(numbers, records, strict=True) if not r.is_on_curves}
     return tuple(
-        None if on_curves[n] or n not in paired or paired[n].is_on_curves else paired[n]
-        for n in range(len(zones))
+        replace(zone, model=zone.model if type(zone.model) is Bounds else Bounds())
+        if zone.on_curves
+        else replace(zone, fitted=paired.get(number))
+        for number, zone in enumerate(zones)
     )
 
 
@@ -105,60 +110,62 @@ def _require_same_rock(
                 )
 
 
-def calibrated_zone(
-    record: ZoneRecord, model: AnyModel, clay_varies: bool, velocity_error: float, impedance: bool
-) -> Calibrated:
-    chosen = record.fit_with_clay if clay_varies else record.fit
-    if chosen is None:
-        raise no_gamma_ray()
+def fit_of(
+    record: ZoneRecord, model: AnyModel, clay_varies: bool, impedance: bool
+) -> tuple[Fit, Spread]:
+    if (chosen := record.fit_with_clay if clay_varies else record.fit) is None:
+        raise InputError(*_NO_GAMMA_RAY)
     fit, spread = chosen.applied_to(model)
-    return Calibrated(
-        replace(fit, impedance=impedance), spread, record.velocity_range, velocity_error
-    )
+    return replace(fit, impedance=impedance), spread
 
 
-def no_gamma_ray() -> InputError:
-    cause = "The calibration's wells had no gamma ray, so it cannot use clay that varies."
-    return InputError(cause, "Leave out --clay.")
-
-
-def note_constant_clay(calibration: Calibration, clay: float, notes: Notes) -> None:
-    if clay != calibration.zones[0].clay:
-        instead = " For clean sand, give --rock sand." * bool(calibration.curves)
-        notes.doubt(f"The clay of {clay:g} is not used: the calibration has its own.{instead}")
-
-
-def note_weak_clay(added: Calibrated, name: str, notes: Notes) -> None:
-    """Wells whose gamma ray told little give a fit that all but ignores a clay volume."""
-    fit, slowness = added.fit, 1 / np.linspace(*added.velocity_range, 9)[-2:0:-1]
-    clays = np.array(USUAL_CLAYS)
-    curves = sample_curves(
-        fit.model, fit.effective_clay(clays), np.full(1, _USUAL_STRESS), 257, fit.impedance
-    )
-    found = {variable: invert_curve(curve, slowness) for variable, curve in curves.items()}
-    porosity = np.clip(
-        fit.estimate(found, slowness, clays[:, np.newaxis]), *fit.model.porosity_range
-    )
-    note_clay_effect(float(np.abs(np.diff(porosity, axis=0)).mean()), name, notes)
-
-
-def note_clay_effect(effect: float, name: str, notes: Notes) -> None:
-    if effect < _TELLING_EFFECT:
+def uses_clay(calibration: Calibration, zones: Sequence[Zone], clay: Any, notes: Notes) -> bool:
+    """Return whether the job's `clay` stays in use, and warn if the calibration ignores it."""
+    if isinstance(clay, float):
+        is_used = any(not (zone.on_curves or zone.fitted or zone.rock) for zone in zones)
+        if not is_used and clay != calibration.zones[0].clay:
+            instead = " For clean sand, give --rock sand." * bool(calibration.curves)
+            notes.doubt(f"The clay of {clay:g} is not used: the calibration has its own.{instead}")
+        return is_used
+    if any(zone.on_curves for zone in zones) and "clay_rich" not in (calibration.curves or {}):
+        if not calibration.basins:
+            raise InputError(*_NO_GAMMA_RAY)
         notes.doubt(
-            f"Clay has almost no effect under {name}: from {USUAL_CLAYS[0]} to {USUAL_CLAYS[1]} it "
-            f"moves porosity by {effect:.3f}, as its wells' gamma ray told little. To tell sand "
+            "Clay has no effect on the curves of `global`. To tell sand from shale, give "
+            "--rock or --net-to-gross, or calibrate on wells with gamma ray."
+        )
+    return True
+
+
+def note_weak_clay(layers: Iterable[Layer], calibration_name: str | None, notes: Notes) -> None:
+    """Wells whose gamma ray told little give a fit that all but ignores a clay volume."""
+    if (layer := next((e for e in layers if e.spreads and e.clay is None), None)) is None:
+        return
+    rows = {"clay": np.array(_USUAL_CLAYS), "stress": np.array([20.0]), "burial": np.array([1500])}
+    slowness = 1 / np.linspace(*layer.velocity_range, 9)[-2:0:-1]
+    porosity = np.clip(layer.tabulate(rows, slowness)["porosity"], *layer.limits[:2])
+    if (effect := np.abs(np.diff(porosity, axis=0)).mean()) < _TELLING_EFFECT:
+        name = "north-sea" if calibration_name == "north-sea" else "this calibration"
+        notes.doubt(
+            f"Clay has almost no effect under {name}: from {_USUAL_CLAYS[0]} to {_USUAL_CLAYS[1]} "
+            f"it moves porosity by {effect:.3f}, as its wells' gamma ray told little. To tell sand "
             "from shale, give --rock or --net-to-gross with --calibration global."
         )
 
 
-def note_moved_zones(
-    zones: Sequence[ZoneOptions], fits: Sequence[ZoneRecord | None], notes: Notes
-) -> None:
-    """It may be meant, since one formation has other depths in another survey."""
-    for number, (now, then) in enumerate(zip(zones, fits, strict=True)):
-        for key in ("top", "base") if then else ():
-            if (here := _plain(getattr(now, key))) != (there := _plain(getattr(then, key))):
+def note_other_zones(calibration: Calibration, zones: Sequence[Zone], notes: Notes) -> None:
+    """Warn of zones that differ from the calibration's. It may be meant, as in another survey."""
+    formations = calibration.curves["mixture"].formations if calibration.curves else {}
+    known = {formation_key(name) for name in formations}
+    for number, zone in enumerate(zones):
+        for key in ("top", "base") if zone.fitted else ():
+            if (here := _plain(getattr(zone, key))) != (there := _plain(getattr(zone.fitted, key))):
                 notes.doubt(f"Zone {number} has the {key} {here}, and was calibrated with {there}.")
+        is_unknown = known and zone.name and formation_key(zone.name) not in known
+        if is_unknown and zone.on_curves and zone.rock != "none":
+            notes.doubt(
+                f"The zone {zone.name} is no formation of the calibration, so it gets no offset."
+            )
 
 
 def conditioning_of(job: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,215 +1,235 @@
-"""Build a `Rock`, with its tables, from a recipe and its opened companions."""
-
-from __future__ import annotations
+"""Open the inputs of a recipe, choose a layer for each zone and type of rock, and make a `Rock`."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from seisporo.core.errors import InputError, Notes
-from seisporo.core.options.rock import ZoneOptions
-from seisporo.core.rock_types import RockType, formation_key
+from seisporo.core.errors import InputError, Notes, not_none
+from seisporo.core.grid import Survey
+from seisporo.core.options.base import Domain
+from seisporo.core.rock_types import CALCITE_DENSITY, RockType
 from seisporo.inversion.agreement import (
-    USUAL_CLAYS,
-    calibrated_zone,
-    no_gamma_ray,
-    note_clay_effect,
-    note_constant_clay,
-    note_moved_zones,
+    fit_of,
+    note_other_zones,
     note_weak_clay,
+    uses_clay,
 )
-from seisporo.inversion.curve_tables import RICH_CLAY
-from seisporo.inversion.fields import present
-from seisporo.inversion.lookup import Lookup, require_room
-from seisporo.inversion.recipe import Recipe
+from seisporo.inversion.layers import CurveLayer, Layer, ModelLayer
+from seisporo.inversion.recipe import QUANTITIES, Recipe
 from seisporo.inversion.residual_field import residual_field
 from seisporo.inversion.rock import Rock
-from seisporo.inversion.typed_rock import bounds_model, typed_rock
-from seisporo.inversion.zones import Zone
+from seisporo.inversion.table import RockTable
+from seisporo.inversion.zones import Surface, Zone, open_horizons, share_field
 from seisporo.io.text.profile import Profile
 from seisporo.models.bounds import Bounds
 from seisporo.models.registry import AnyModel
+from seisporo.models.rock_curve import RICH_CLAY
 from seisporo.models.trend import CompactionTrend
+from seisporo.velocity.companions import NET_TO_GROSS, Quantity, open_sand_map
 
-if TYPE_CHECKING:  # they bring pydantic, which most jobs do without
-    from seisporo.inversion.calibration.file import Calibration
+_CALCITE = {"quartz_bulk": 65.0, "quartz_shear": 27.1, "mineral_density": CALCITE_DENSITY}
 
 
-def build_rock(
-    recipe: Recipe,
-    companions: Mapping[str, Any],
-    notes: Notes,
-    sand_shares: Mapping[str, Any] | None = None,
-    facies: Sequence[RockType] = (RockType.MIXTURE,),
-) -> Rock:
-    """`companions` holds those of clay, stress and overpressure that were given, opened.
+class Site(Protocol):
+    """The volume, array or well for which a rock is built, and which opens inputs in its way."""
 
-    One that is neither a number nor a profile has to come among the fields of each call. The same
-    holds for the `sand_shares`, by the names of their files. `facies` are the types of rock that
-    the fields may hold.
-    """
-    given = {
-        name: value if isinstance(value, float | Profile) else None
-        for name, value in companions.items()
-    }
-    excess = "overpressure" in given or bool(recipe.pressure_zones)
-    excess |= any(zone.overpressure for zone in recipe.zones)
-    if excess and "stress" in given:
+    notes: Notes
+    domain: Domain
+    top: float
+    """The depth at which it starts, in m."""
+    on_land: bool
+
+    def knows_burial(self) -> bool: ...
+
+    def survey(self, needed_by: str) -> Survey:
+        """Return the traces that a map or a horizon is laid on."""
+
+    def open(self, quantity: Quantity, given: float | str) -> Any:
+        """Return a number, a `Profile`, or something that its `Samples` can lay."""
+
+    def open_facies(self, recipe: Recipe) -> tuple[Any, Sequence[RockType]] | None:
+        """Return the source of each sample's `RockType` if it has one, and the types that occur."""
+
+
+class Built(NamedTuple):
+    rock: Rock
+    inputs: dict[str, Any]
+    """Every opened input by the name of its field. They may be large, so the rock holds none."""
+
+
+def build_rock(recipe: Recipe, site: Site, notes: Notes) -> Built:
+    """Open and check every input of the rock, and build its tables."""
+    inputs = {n: site.open(QUANTITIES[n], given) for n, given in recipe.quantities.items()}
+    inputs["facies"], possible = site.open_facies(recipe) or (None, [RockType.MIXTURE])
+    for name in (share for share in recipe.sand_shares if isinstance(share, str)):
+        on_map = open_sand_map(name, lambda: site.survey("A map"), site.notes)
+        inputs[share_field(name)] = (
+            site.open(NET_TO_GROSS, name) if on_map is None else Surface(on_map)
+        )
+    inputs = {name: opened for name, opened in inputs.items() if opened is not None}
+    given = {n: v if isinstance(v, float | Profile) else None for n, v in inputs.items()}
+    if recipe.has_overpressure and "stress" in given:
         raise InputError(
             "Net stress was given, so overpressure is already in it.",
             "Leave out either --stress or the overpressure.",
         )
-    calibration, residuals, typed = recipe.calibration, None, None
-    if calibration:
-        _settle_clay(recipe, calibration, given, notes)
-        note_moved_zones(recipe.zones, recipe.fits, notes)
-    on_clay = "clay" in given and "clay_rich" in ((calibration and calibration.curves) or {})
-    if (
-        any(recipe.on_curves)
-        or recipe.sand_shares
-        or recipe.facies_source
-        or any(z.rock for z in recipe.zones)
-    ):
-        typed = typed_rock(recipe, facies, on_clay)
-        _note_curves(recipe, notes)
-    if calibration:
-        residuals = residual_field(
-            calibration, recipe.zones, on_clay if any(recipe.on_curves) else "clay" in given
-        )
-    zones: list[Zone] = []
-    for number, zone in enumerate(recipe.zones):
-        is_mask = number > 0 and zone.rock == "none"  # it needs no table of its own
-        lookup = zones[0].lookup if is_mask else _lookup(recipe, number, given, notes)
-        share: Any = zone.net_to_gross
-        if isinstance(opened := (sand_shares or {}).get(share), Profile):
-            share = opened
-        name = zone.name or (f"zone {number}" if number else "background")
-        model = (
-            lookup.model
-            if lookup
-            else bounds_model(zone.model, RockType[(zone.rock or "mixture").upper()])
-        )
-        own = None if recipe.fits[number] else zone.clay, zone.top, zone.base, zone.overpressure
-        zones.append(Zone(name, model, lookup, *own, zone.rock, share))
-    require_room({zone.lookup for zone in zones if zone.lookup})
-    described = recipe.pressure_zones, recipe.trend, recipe.kept
-    rock = Rock(
-        tuple(zones),
-        given,
-        *described,
-        calibration,
-        residuals,
-        typed,
-        recipe.velocity_error,
-        recipe.on_impedance,
-    )
-    _note_unused(rock, excess, notes)
-    rock.dtypes  # noqa: B018 - builds the tables, so that a faulty model is refused now
-    return rock
-
-
-def _settle_clay(
-    recipe: Recipe, calibration: Calibration, given: dict[str, Any], notes: Notes
-) -> None:
-    """Say where the clay has little or no effect, and take it out of `given` if it has none."""
-    pairs = zip(recipe.on_curves, recipe.fits, recipe.zones, strict=True)
-    plain_zones = any(not (curves or fit or zone.rock) for curves, fit, zone in pairs)
-    if "clay" not in given:
-        return
-    if isinstance(clay := given["clay"], float):
-        if not plain_zones:
-            note_constant_clay(calibration, clay, notes)
+    if calibration := recipe.calibration:
+        if "clay" in given and not uses_clay(calibration, recipe.zones, given["clay"], notes):
             del given["clay"]
-    elif any(recipe.on_curves):
-        curves = present(calibration.curves)
-        if "clay_rich" in curves:
-            velocity = np.linspace(*curves["mixture"].velocity_range, 9)[1:-1]
-            free, rich = (curves[n].curve.at(velocity, 1500) for n in ("clay_free", "clay_rich"))
-            effect = np.abs(rich - free).mean() * np.ptp(USUAL_CLAYS) / RICH_CLAY
-            note_clay_effect(float(effect), "this calibration", notes)
-        elif calibration.basins:
-            notes.doubt(
-                "Clay has no effect on the curves of `global`. To tell sand from shale, give "
-                "--rock or --net-to-gross, or calibrate on wells with gamma ray."
-            )
-        else:
-            raise no_gamma_ray()
+        if recipe.options.calibration is None:
+            notes.assume("the curves of `global` (--calibration)")
+        note_other_zones(calibration, recipe.zones, notes)
+    rock = _Chooser(recipe, given, possible, notes).rock(site)
+    note_weak_clay(rock.table.layers, recipe.calibration_name, notes)
+    _note_unused(rock, notes)
+    if recipe.horizon_files:
+        survey = site.survey("A horizon")
+        inputs |= open_horizons(recipe.zones, survey, site.domain, site.notes, site.top)
+    return Built(rock, inputs)
 
 
-def _note_curves(recipe: Recipe, notes: Notes) -> None:
-    if recipe.calibration is None or not recipe.calibration.curves:
-        return
-    if recipe.options.calibration is None:
-        notes.assume("the curves of `global` (--calibration)")
-    if recipe.options.params and recipe.on_curves[0] and recipe.models[0] != Bounds():
-        notes.assume("the parameters change only the elastic bounds beside a curve")
-    known = {formation_key(name) for name in recipe.calibration.curves["mixture"].formations}
-    for zone, on_curves in zip(recipe.zones, recipe.on_curves, strict=True):
-        if (
-            known
-            and on_curves
-            and zone.name
-            and zone.rock != "none"
-            and formation_key(zone.name) not in known
-        ):
-            notes.doubt(
-                f"The zone {zone.name} is no formation of the calibration, so it gets no offset."
-            )
+class _Chooser:
+    """Chooses the layers. `given` is as in `Rock`, and `possible` lists the types of the facies."""
 
+    def __init__(
+        self, recipe: Recipe, given: Mapping[str, Any], possible: Sequence[RockType], notes: Notes
+    ) -> None:
+        self.recipe, self.given, self.notes = recipe, given, notes
+        self.types = [_types_in(zone, possible) for zone in recipe.zones]
+        self.records = (recipe.calibration and recipe.calibration.curves) or {}
+        self.blends_clay = "clay" in given and "clay_rich" in self.records
+        self.shared: dict[str, Any] = {
+            "on_impedance": recipe.options.on_impedance,
+            "velocity_error": recipe.velocity_error,
+        }
 
-def _lookup(recipe: Recipe, number: int, given: Mapping[str, Any], notes: Notes) -> Lookup | None:
-    zone, record = recipe.zones[number], recipe.fits[number]
-    if recipe.on_curves[number]:
-        return None
-    stress = _stress(zone.model, given)
-    if record is None:
-        return Lookup(
-            zone.model, _clay(zone.model, zone, given, notes), stress, None, recipe.on_impedance
+    def rock(self, site: Site) -> Rock:
+        recipe, zones = self.recipe, self.recipe.zones
+        choices = [self._choices(zone, own) for zone, own in zip(zones, self.types, strict=True)]
+        layers = [layer for row in choices for layer in row if layer]
+        layers = layers or [self._rock_layer(zones[0], RockType.MIXTURE)]
+        curves = [layer for layer in layers if isinstance(layer, CurveLayer)]
+        needed_by = self._burial_needed_by(curves)
+        # All curves get the same axes, so that they form one group.
+        axes: dict[str, Any] = {"share": "clay" if any(c.share for c in curves) else None}
+        axes["reads_burial"] = bool(curves and (needed_by or site.knows_burial()))
+        on_axes: dict[Layer | None, Layer] = {curve: replace(curve, **axes) for curve in curves}
+        # Masked rock is looked up with no velocity, so that any layer will do for it.
+        filled = [[layer or layers[0] for layer in row] for row in choices]
+        table = RockTable([[on_axes.get(layer, layer) for layer in row] for row in filled])
+        sand = residuals = None
+        if recipe.sand_shares:
+            blend = "thin_sand", ["thin_sand", "sand"]
+            sand = RockTable([[self._curve_layer(z, *blend, share="net_to_gross")] for z in zones])
+        if recipe.calibration:
+            on_curves = any(zone.on_curves for zone in zones)
+            with_clay = self.blends_clay if on_curves else "clay" in self.given
+            residuals = residual_field(recipe.calibration, zones, with_clay)
+        zones = tuple(_with_model_in_use(z, row[0]) for z, row in zip(zones, filled, strict=True))
+        types = np.array(self.types, np.uint8)
+        return Rock(
+            recipe, zones, self.given, types, table, sand, residuals, needed_by, site.on_land
         )
-    varies = zone.model.default_clay is not None and not isinstance(given.get("clay", 0.0), float)
-    added = calibrated_zone(record, zone.model, varies, recipe.velocity_error, recipe.on_impedance)
-    if varies and not number:
-        note_weak_clay(
-            added,
-            "north-sea" if recipe.calibration_name == "north-sea" else "this calibration",
-            notes,
+
+    def _choices(self, zone: Zone, types: Sequence[RockType]) -> list[Layer | None]:
+        """Return the layer for each of a zone's `types`, or None where it needs none."""
+        if zone.on_curves:
+            return [None if t is RockType.NONE else self._rock_layer(zone, t) for t in types]
+        is_mask = zone.rock == "none" and zone is not self.recipe.zones[0]
+        return [None if is_mask else self._model_layer(zone)] * len(types)
+
+    def _model_layer(self, zone: Zone) -> Layer:
+        model, clay = zone.model, self.given.get("clay", 0.0)
+        stress = self.given.get("stress") if model.stress_range else 0.0
+        known: dict[str, Any] = self.shared | {
+            "stress": stress if isinstance(stress, float) else None
+        }
+        if zone.fitted:
+            varies = model.default_clay is not None and not isinstance(clay, float)
+            fit, spread = fit_of(zone.fitted, model, varies, self.recipe.options.on_impedance)
+            known |= {"fit": fit, "spreads": (spread,), "clay": None if varies else fit.clay}
+            return ModelLayer(model=fit.model, velocity_range=zone.fitted.velocity_range, **known)
+        if model.default_clay is None or zone.clay is not None:
+            clay = 0.0 if model.default_clay is None else zone.clay
+        elif "clay" not in self.given:
+            clay = float(model.default_clay)
+            self.notes.assume(f"clay {clay:g}, the default of {model.name} (--clay)")
+        return ModelLayer(model=model, clay=clay if isinstance(clay, float) else None, **known)
+
+    def _rock_layer(self, zone: Zone, rock: RockType) -> Layer:
+        envelope = not_none(self.recipe.calibration).envelope
+        known = {"model": _bounds_model(zone.model, rock), "envelope": envelope}
+        if rock is RockType.MIXTURE and self.blends_clay:
+            ends = ["clay_free", "clay_rich"]
+            return self._curve_layer(
+                zone, rock.word, ends, clay=None, share="clay", full_share=RICH_CLAY, **known
+            )
+        clay = 0.0 if rock in (RockType.SAND, RockType.CARBONATE) else zone.model.default_clay
+        return self._curve_layer(zone, rock.word, [rock.word], clay=clay, **known)
+
+    def _curve_layer(self, zone: Zone, name: str, ends: Sequence[str], **known: Any) -> Layer:
+        records = [self.records[end] for end in ends]
+        return CurveLayer(
+            name=name,
+            curves=tuple(record.curve for record in records),
+            spreads=tuple(record.spread for record in records),
+            offset=records[-1].offset_in(zone.formation),
+            velocity_range=records[-1].velocity_range,
+            **{"model": Bounds(), **self.shared, **known},
         )
-    return Lookup(
-        added.fit.model, None if varies else added.fit.clay, stress, added, recipe.on_impedance
-    )
+
+    def _burial_needed_by(self, curves: Sequence[CurveLayer]) -> str | None:
+        if self.recipe.uses_stress and "stress" not in self.given:
+            return "Net stress"
+        if "overpressure" in self.recipe.kept:
+            return "Overpressure"
+        if any(curve.shallow for layer in curves for curve in layer.curves):
+            return "Rock of unknown type"
+        is_buried = any(isinstance(v, Profile) and v.from_seabed for v in self.given.values())
+        return "A profile from the seabed" if is_buried else None
 
 
-def _clay(
-    model: AnyModel, zone: ZoneOptions, given: Mapping[str, Any], notes: Notes
-) -> float | None:
-    if model.default_clay is None:
-        return 0.0
-    if zone.clay is not None:
-        return zone.clay
-    if "clay" not in given:
-        notes.assume(f"clay {model.default_clay:g}, the default of {model.name} (--clay)")
-    clay = given.get("clay", float(model.default_clay))
-    return clay if isinstance(clay, float) else None
+def _types_in(zone: Zone, possible: Sequence[RockType]) -> list[RockType]:
+    """Return the type that holds in a zone for each type that the facies may state.
+
+    A type that cannot occur is replaced by one that can, so that it needs no layer.
+    """
+    if zone.rock is not None:
+        return [RockType[zone.rock.upper()]] * len(RockType)
+    stated = [rock if rock in possible else possible[0] for rock in RockType]
+    return [r if zone.on_curves or r is RockType.NONE else RockType.MIXTURE for r in stated]
 
 
-def _stress(model: AnyModel, given: Mapping[str, Any]) -> float | None:
-    stress = given.get("stress") if model.stress_range else 0.0
-    return stress if isinstance(stress, float) else None
+def _bounds_model(model: AnyModel, rock: RockType) -> AnyModel:
+    return model.with_params(_CALCITE) if rock is RockType.CARBONATE else model
 
 
-def _note_unused(rock: Rock, excess: bool, notes: Notes) -> None:
-    models = [zone.model for zone in rock.zones]
+def _with_model_in_use(zone: Zone, layer: Layer) -> Zone:
+    if zone.on_curves:
+        rock = RockType[(zone.rock or "mixture").upper()]
+        return replace(zone, model=_bounds_model(zone.model, rock))
+    assert isinstance(layer, ModelLayer)
+    return replace(zone, model=layer.model, fit=layer.fit, clay=None if layer.fit else zone.clay)
+
+
+def _note_unused(rock: Rock, notes: Notes) -> None:
+    recipe, models = rock.recipe, [zone.model for zone in rock.zones]
     names = " and ".join(dict.fromkeys(model.name for model in models))
+    states_stress = recipe.has_overpressure or "stress" in rock.given
+    if recipe.options.params and rock.zones[0].on_curves and recipe.models[0] != Bounds():
+        notes.assume("the parameters change only the elastic bounds beside a curve")
     if "clay" in rock.given and all(model.default_clay is None for model in models):
         notes.assume(f"the clay has no effect on {names}")
-    if (excess or "stress" in rock.given) and not rock.uses_stress:
+    if states_stress and not recipe.uses_stress:
         notes.assume(f"stress has no effect on {names}")
-    if rock.trend != CompactionTrend() and not (rock.kept or rock.burial_needed_by == "Net stress"):
+    uses_trend = recipe.kept or rock.burial_needed_by == "Net stress"
+    if recipe.trend != CompactionTrend() and not uses_trend:
         notes.assume("the compaction trend has no effect here")
-    if rock.uses_stress and not excess and "stress" not in rock.given:
+    if recipe.uses_stress and not states_stress:
         notes.assume("hydrostatic pore pressure (--overpressure, --stress)")
-    if "overpressure" in rock.kept:
+    if "overpressure" in recipe.kept:
         notes.doubt(
             "`overpressure` blames pore pressure for every departure of porosity from the "
             "compaction trend. Clay, cement, uplift, gas and the model's own error cause such "

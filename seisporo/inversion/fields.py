@@ -1,54 +1,52 @@
-"""What is known of each sample besides its velocity."""
+"""Assemble what is known of each sample besides its velocity.
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from typing import Generic, TypeVar
+A block of a cube, an array from Python and a well hold these things in different ways, so each is a
+kind of `Samples`. Which fields a rock gets is decided here, for all three.
+"""
 
-Values = TypeVar("Values")
-Other = TypeVar("Other")
-_NAMED = ("sand_shares", "horizons")
+from collections.abc import Mapping
+from typing import Any, Protocol, TypeVar
 
+from seisporo.inversion.rock import Rock
+from seisporo.io.text.profile import Profile
 
-@dataclass(eq=False)
-class Fields(Generic[Values]):
-    """Arrays that broadcast to the velocity. Those that a `Rock` does not ask for may be None."""
-
-    depth: Values | None = None
-    """In m below sea level."""
-    burial: Values | None = None
-    """In m below the seabed."""
-    x: Values | None = None
-    y: Values | None = None
-    water: Values | None = None
-    repaired: Values | None = None
-    clay: Values | None = None
-    stress: Values | None = None
-    overpressure: Values | None = None
-    """This and the two above are here if they were given as arrays or volumes."""
-    facies: Values | None = None
-    """Each sample's `RockType`, as uint8."""
-    sand_shares: Mapping[str, Values] = field(default_factory=dict)
-    """Each net-to-gross that is a map or a volume, by the name of its file."""
-    horizons: Mapping[str, Values] = field(default_factory=dict)
-    """The depth of each horizon of the zones, by the name of its file."""
-
-    def arrays(self) -> list[Values]:
-        return [*self._present().values(), *self.sand_shares.values(), *self.horizons.values()]
-
-    def with_arrays(self, arrays: Iterable[Other]) -> "Fields[Other]":
-        """The same fields with other values, which come in the order of `arrays()`."""
-        values = iter(arrays)
-        own = {name: next(values) for name in self._present()}
-        shares = {name: next(values) for name in self.sand_shares}
-        return Fields(
-            **own, sand_shares=shares, horizons={name: next(values) for name in self.horizons}
-        )
-
-    def _present(self) -> dict[str, Values]:
-        return {k: v for k, v in vars(self).items() if v is not None and k not in _NAMED}
+Values_co = TypeVar("Values_co", covariant=True)
 
 
-def present(values: Values | None) -> Values:
-    """A field that the caller was told to supply."""
-    assert values is not None
-    return values
+class Samples(Protocol[Values_co]):
+    """Each method returns arrays that broadcast to the velocity, or None if they are not known.
+
+    `needed_by` names what cannot do without them, and then their lack is an `InputError`.
+    """
+
+    def masks(self) -> Mapping[str, Values_co]:
+        """Return those of the masks "water" and "repaired" that are known."""
+
+    def burial(self, needed_by: str | None) -> Values_co | None:
+        """Return the depth below the seabed, in m."""
+
+    def depth(self, needed_by: str | None) -> Values_co | None:
+        """Return the depth below sea level, in m."""
+
+    def positions(self) -> tuple[Values_co, Values_co] | None:
+        """Return x and y on the map, provided that the depth is known too."""
+
+    def lay(self, opened: Any) -> Values_co:
+        """Return the values at the samples of an input that `build_rock` had opened."""
+
+
+def assemble_fields(
+    rock: Rock, inputs: Mapping[str, Any], samples: Samples[Values_co]
+) -> dict[str, Values_co]:
+    """Return the fields to call `rock` with. It evaluates numbers and profiles itself."""
+    fields: dict[str, Values_co | None] = dict(samples.masks())
+    if rock.burial_needed_by or rock.table.reads("burial"):
+        fields["burial"] = samples.burial(rock.burial_needed_by)
+    if rock.residuals and (positions := samples.positions()):
+        fields["x"], fields["y"] = positions
+    if rock.depth_needed_by or "x" in fields or "overpressure" in rock.recipe.kept:
+        fields["depth"] = samples.depth(rock.depth_needed_by)
+    for name, opened in inputs.items():
+        if not isinstance(opened, float | Profile):
+            fields[name] = samples.lay(opened)
+    return {name: values for name, values in fields.items() if values is not None}

@@ -1,4 +1,4 @@
-"""Sample a model along curves of falling velocity, and check that they can be inverted."""
+"""Sample a model along curves of falling velocity, check them, and invert them."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -141,3 +141,19 @@ def _require_falling(model: AnyModel, curve: Curve, clays: Float64, stress: Floa
         "porosities.",
         "Lower its highest porosity, or move the parameters back toward their defaults.",
     )
+
+
+def invert_curve(curve: Curve, slowness: Float64) -> Float64:
+    """Each row's value at each `slowness`, continued along its end slopes.
+
+    Holding porosity to its range before the kernel interpolates would cut the corners.
+    """
+    rows = np.maximum.accumulate(1 / curve.velocity, axis=1)
+    inside = np.array([np.interp(slowness, *row) for row in zip(rows, curve.values, strict=True)])
+    # A flat end has no finite slope. It becomes a jump within one cell of the table.
+    least_run = 16 * (slowness[1] - slowness[0]) / (rows.shape[1] - 1)
+    runs = np.maximum(rows[:, [1, -1]] - rows[:, [0, -2]], least_run)
+    slopes = (curve.values[:, [1, -1]] - curve.values[:, [0, -2]]) / runs
+    inside += slopes[:, :1] * np.minimum(slowness - rows[:, :1], 0)
+    inside += slopes[:, 1:] * np.maximum(slowness - rows[:, -1:], 0)
+    return inside

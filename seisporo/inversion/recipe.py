@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from seisporo.core.errors import InputError
@@ -11,8 +11,8 @@ from seisporo.core.options.file_names import FROM_PYTHON, is_file_name
 from seisporo.core.options.parser import as_record
 from seisporo.core.options.rock import RockOptions, ZoneOptions
 from seisporo.core.rock_types import ROCK_WORDS
-from seisporo.inversion.agreement import completed_by, model_fits
-from seisporo.inversion.zones import check_zones
+from seisporo.inversion.agreement import completed_by, with_fits
+from seisporo.inversion.zones import Zone, check_zones
 from seisporo.models.bounds import Bounds
 from seisporo.models.registry import AnyModel, get_model
 from seisporo.models.trend import CompactionTrend
@@ -20,7 +20,6 @@ from seisporo.velocity.companions import CLAY, NET_TO_GROSS, OVERPRESSURE, STRES
 
 if TYPE_CHECKING:  # they bring pydantic, which most jobs do without
     from seisporo.inversion.calibration.file import Calibration
-    from seisporo.inversion.calibration.records import ZoneRecord
 
 QUANTITIES = {quantity.name: quantity for quantity in (CLAY, STRESS, OVERPRESSURE)}
 _OF_TYPES = ("rock", "net_to_gross")
@@ -35,28 +34,36 @@ _KEPT = {
 class Recipe:
     """All that is known of the rock before any velocity or companion is read."""
 
-    zones: tuple[ZoneOptions, ...]
-    """Each has its model as an object. The first has no limits, and holds where no other does."""
+    options: RockOptions
+    """The options as they were given, with what the calibration supplied."""
+    zones: tuple[Zone, ...]
+    """The first has no limits, and holds where no other does."""
     quantities: Mapping[str, float | str]
     """Those of clay, stress and overpressure that were given, as a number or a file."""
-    pressure_zones: tuple[tuple[float, float, float], ...]
     trend: CompactionTrend
     kept: tuple[str, ...]
     """Which of stress, porosity_trend and overpressure to return as well."""
     calibration: Calibration | None
     calibration_name: str | None
-    velocity_error: float
-    """Or that of the impedance."""
-    on_curves: tuple[bool, ...] = (False,)
-    """For each zone, whether the calibration's curves give its porosity, and not its model."""
-    fits: tuple[ZoneRecord | None, ...] = (None,)
-    """For each zone, what the calibration fitted of its model."""
-    options: RockOptions = field(default_factory=RockOptions)
-    """As they were given, with what the calibration supplied."""
 
     @property
     def on_impedance(self) -> bool:
         return self.options.on_impedance
+
+    @property
+    def velocity_error(self) -> float:
+        """The relative standard deviation of the input velocity or impedance."""
+        return self.options.impedance_error or self.options.velocity_error
+
+    @property
+    def uses_stress(self) -> bool:
+        models = any(model.stress_range for model in self.models)
+        return models or bool({"stress", "porosity_trend"} & set(self.kept))
+
+    @property
+    def has_overpressure(self) -> bool:
+        in_zones = self.options.overpressure_zone or any(zone.overpressure for zone in self.zones)
+        return bool(in_zones) or "overpressure" in self.quantities
 
     @property
     def facies_source(self) -> str | None:
@@ -90,7 +97,7 @@ class Recipe:
 
     def under(self, model: AnyModel, kept: tuple[str, ...]) -> Recipe:
         """The same clay and stress, with one `model` in place of all zones."""
-        return replace(self, zones=(ZoneOptions(model=model),), kept=kept)
+        return replace(self, zones=(Zone(model=model),), kept=kept)
 
     def record(self) -> dict[str, Any]:
         """The options as a store records them: with the defaults, which a release may change."""
@@ -99,7 +106,7 @@ class Recipe:
             zone = {
                 k: v for k, v in as_record(given).items() if v is not None or k not in _OF_TYPES
             }
-            if not self.on_curves[number] and given.rock != "none":
+            if not self.zones[number].on_curves and given.rock != "none":
                 zone |= {"model": self.models[number].name, "params": self.models[number].params}
             others.append(zone)
         # Stated, the default clay would also reach the other zones and the trend.
@@ -117,7 +124,7 @@ class Recipe:
             **dict.fromkeys(QUANTITIES),
             "clay": self.models[0].default_clay if is_plain else None,
             **self.quantities,
-            "overpressure_zone": self.pressure_zones,
+            "overpressure_zone": self.options.overpressure_zone,
             "trend": self.trend.params,
             **{option: name in self.kept for option, name in _KEPT.items()},
         }
@@ -129,7 +136,7 @@ def make_recipe(options: RockOptions, given_apart: Collection[str] = ()) -> Reci
     `given_apart` names the options that the caller has as arrays, and so outside `options`.
     """
     calibration = name = None
-    error = _stated_error(options)
+    _check_error(options)
     given = options.calibration
     if given is None and _needs_curves(options):
         given = "global"
@@ -141,15 +148,13 @@ def make_recipe(options: RockOptions, given_apart: Collection[str] = ()) -> Reci
             given if isinstance(given, str) else FROM_PYTHON,
         )
         options = completed_by(calibration, options, given_apart)
-    elif error:
+    elif options.velocity_error or options.impedance_error:
         raise InputError(
             f"The {options.quantity or 'velocity'} error widens q10 and q90, which only a "
             "calibration gives.",
             "Add --calibration, such as global.",
         )
     zones, trend = _with_models(options), CompactionTrend().with_params(options.trend)
-    on_curves = (False,) * len(zones)
-    fits: tuple[ZoneRecord | None, ...] = (None,) * len(zones)
     if calibration:
         if _needs_curves(options) and not calibration.curves:
             raise InputError(
@@ -157,27 +162,24 @@ def make_recipe(options: RockOptions, given_apart: Collection[str] = ()) -> Reci
                 "Give --calibration global, or calibrate again, or leave out --rock and "
                 "--net-to-gross.",
             )
-        on_curves = _zones_on_curves(calibration, options, zones[0].model)
-        fits = model_fits(calibration, zones, on_curves, trend)
-        zones = tuple(_on_curves(z) if own else z for z, own in zip(zones, on_curves, strict=True))
+        zones = with_fits(calibration, _with_curves(calibration, options, zones), trend)
     check_zones(options.zones)
     quantities = {n: value for n in QUANTITIES if (value := getattr(options, n)) is not None}
     _check_values(quantities, options.overpressure_zone)
+    quantities |= {name: FROM_PYTHON for name in QUANTITIES if name in given_apart}
     for zone in zones:
         NET_TO_GROSS.check(zone.net_to_gross if isinstance(zone.net_to_gross, float) else 0)
     kept = tuple(variable for option, variable in _KEPT.items() if getattr(options, option))
-    calibrated = calibration, name, error, on_curves, fits
-    return Recipe(zones, quantities, options.overpressure_zone, trend, kept, *calibrated, options)
+    return Recipe(options, zones, quantities, trend, kept, calibration, name)
 
 
-def _stated_error(options: RockOptions) -> float:
+def _check_error(options: RockOptions) -> None:
     own, other = ("impedance", "velocity") if options.on_impedance else ("velocity", "impedance")
     if getattr(options, f"{other}_error"):
         raise InputError(
             f"Porosity comes from the {own}, so an error of {other} does not widen its quantiles.",
             f"Give --{own}-error, or check --quantity.",
         )
-    return float(getattr(options, f"{own}_error"))
 
 
 def _has_types(options: RockOptions) -> bool:
@@ -193,11 +195,11 @@ def _needs_curves(options: RockOptions) -> bool:
     return typed or any(share is not None for share in shares)
 
 
-def _with_models(options: RockOptions) -> tuple[ZoneOptions, ...]:
+def _with_models(options: RockOptions) -> tuple[Zone, ...]:
     """The background and the zones, each with what it takes over from the job."""
     usual, word = get_model(options.model, options.params), options.rock
     rock: Any = word if word in ROCK_WORDS else None
-    zones = [ZoneOptions(model=usual, rock=rock, net_to_gross=options.net_to_gross)]
+    zones = [Zone(model=usual, rock=rock, net_to_gross=options.net_to_gross)]
     for number, zone in enumerate(options.zones, 1):
         try:
             if zone.has_own_model and zone.rock is not None:
@@ -210,17 +212,20 @@ def _with_models(options: RockOptions) -> tuple[ZoneOptions, ...]:
         own = {name: getattr(zone, name) for name in _OF_TYPES}
         if not zone.has_own_model:
             own = {n: getattr(zones[0], n) if value is None else value for n, value in own.items()}
-        zones.append(replace(zone, model=model, **own))
+        zones.append(
+            Zone(**vars(zone) | own | {"model": model}, label=zone.name or f"zone {number}")
+        )
     for given in (options, *options.zones):
         if given.net_to_gross is not None and given.rock in ("shale", "carbonate"):
             raise InputError(f"Rock that is {given.rock} has no sand.", "Leave out --net-to-gross.")
     return tuple(zones)
 
 
-def _zones_on_curves(
-    calibration: Calibration, options: RockOptions, model: AnyModel
-) -> tuple[bool, ...]:
+def _with_curves(
+    calibration: Calibration, options: RockOptions, zones: tuple[Zone, ...]
+) -> list[Zone]:
     """A stated type of rock asks for its curve, and a stated model for that model."""
+    model = zones[0].model
     is_default = type(model) is Bounds
     if _has_types(options) and not is_default and calibration.zones[0].model != model.name:
         raise InputError(
@@ -228,15 +233,11 @@ def _zones_on_curves(
             "Leave out --model or --rock, or give each a zone of its own.",
         )
     usual = _has_types(options) or (is_default and calibration.zones[0].is_on_curves)
-    return usual, *(
+    wanted = [
         zone.rock not in (None, "none") or (usual and not zone.has_own_model)
-        for zone in options.zones
-    )
-
-
-def _on_curves(zone: ZoneOptions) -> ZoneOptions:
-    """Beside a curve, the model only gives the elastic bounds."""
-    return zone if type(zone.model) is Bounds else replace(zone, model=Bounds())
+        for zone in (ZoneOptions(), *options.zones)
+    ]
+    return [replace(zone, on_curves=own) for zone, own in zip(zones, wanted, strict=True)]
 
 
 def _check_values(

@@ -11,7 +11,7 @@ import numpy as np
 from seisporo.core.arrays import Array, Float32, Float64, as_traces
 from seisporo.core.options.rock import ZoneOptions
 from seisporo.core.rock_types import formation_key
-from seisporo.inversion.fields import Fields, present
+from seisporo.inversion.zones import Fields, horizon_field
 from seisporo.kernels.horizons import flatten
 from seisporo.kernels.residuals import read_levels, spread_points, wendland
 
@@ -38,7 +38,7 @@ class ResidualField:
     step: float
     levels: int
     horizons: Mapping[str, float]
-    """The level of each horizon that the correction follows, by the name of its file."""
+    """The level of each horizon that the correction follows, by the name of its field."""
 
     @classmethod
     def of(
@@ -63,11 +63,9 @@ class ResidualField:
         by_well = np.argsort(np.concatenate(numbers), kind="stable")
         return cls(np.concatenate(points)[by_well], near.reach, top, step, depths.size, horizons)
 
-    def at(self, fields: Fields[Array], shape: tuple[int, ...]) -> Float32 | None:
+    def at(self, fields: Fields, shape: tuple[int, ...]) -> Float32 | None:
         """The correction for samples of `shape`, or None if all are out of reach."""
-        x, y = np.broadcast_arrays(
-            np.asarray(fields.x, np.float64), np.asarray(fields.y, np.float64)
-        )
+        x, y = np.broadcast_arrays(*(np.asarray(fields[name], np.float64) for name in "xy"))
         near = np.ones(len(self.points), bool)
         for column, values in zip(self.points.T, (x, y), strict=False):
             near &= column > np.fmin.reduce(values, None, initial=np.inf) - self.reach
@@ -76,7 +74,7 @@ class ResidualField:
             return None
         on_levels = np.zeros((self.levels, x.size), np.float32)
         spread_points(x.flatten(), y.flatten(), self.points[near], self.reach, on_levels)
-        depth = flattened(present(fields.depth), fields.horizons, self.horizons)
+        depth = flattened(fields["depth"], fields, self.horizons)
         own, depth, trace = as_traces(depth, [np.arange(x.size).reshape(x.shape)])
         out = np.empty((len(trace), depth.shape[1]), np.float32)
         read_levels(
@@ -121,13 +119,13 @@ def mean_levels(wells: Iterable[Mapping[str, float]]) -> dict[str, float]:
 
 
 def horizon_names(zones: Iterable[ZoneOptions]) -> dict[str, str]:
-    """The file of each horizon, by the name under which a calibration's wells have its depth."""
+    """The field of each horizon, by the name under which a calibration's wells have its depth."""
     names = {}
     for zone in zones:
         key = formation_key(zone.formation)
         for name, level in ((f"base of {key}", zone.base), (key, zone.top)):
             if isinstance(level, str):
-                names[name] = level
+                names[name] = horizon_field(level)
     return names
 
 
@@ -145,8 +143,8 @@ def residual_field(
         near = calibration.with_formations or near
     if not (wells and near.reach and near.strength):
         return None
-    files = horizon_names(zones)
-    met = [{files[n]: z for n, z in (w.horizons or {}).items() if n in files} for w in wells]
+    fields = horizon_names(zones)
+    met = [{fields[n]: z for n, z in (w.horizons or {}).items() if n in fields} for w in wells]
     levels, rows = mean_levels(met), []
     curve = (calibration.curves or {}).get("clay_rich" if with_clay else "mixture")
     for well, own in zip(wells, met, strict=True):

@@ -1,8 +1,10 @@
-"""Which model holds where."""
+"""The zones of a job, and which of them holds each sample."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -12,33 +14,49 @@ from seisporo.core.files import require_readable
 from seisporo.core.grid import Survey
 from seisporo.core.options.base import Domain
 from seisporo.core.options.rock import ZoneOptions
-from seisporo.inversion.fields import Fields, present
-from seisporo.inversion.lookup import Lookup
 from seisporo.io.surfaces.horizon import read_horizon
-from seisporo.io.text.profile import Profile
 from seisporo.kernels.horizons import find_zones
-from seisporo.models.registry import AnyModel
+from seisporo.models.fit import Fit
 
-Level = float | str | None
-"""A depth in m, the name of a horizon file, or no limit."""
+if TYPE_CHECKING:  # they bring pydantic, which most jobs do without
+    from seisporo.inversion.calibration.records import ZoneRecord
+
+Fields = Mapping[str, Array]
+"""What is known of each sample besides its velocity, as arrays that broadcast to that.
+
+There may be `depth` below sea level and `burial` below the seabed in m, `x` and `y`, the masks
+`water` and `repaired`, `clay`, `stress`, `overpressure`, and `facies` as each sample's `RockType`.
+Horizons and shares of sand have the names that `horizon_field` and `share_field` give.
+"""
 _ROUNDING = 1e-3
 """In m. A horizon that was interpolated, or came in feet, may miss a sample by this much."""
 
 
-@dataclass(frozen=True, eq=False)
-class Zone:
-    name: str
-    model: AnyModel
-    lookup: Lookup | None
-    """None where rock curves give the porosity, and the model only its bounds."""
-    clay: float | None = None
-    """The zone's own, in place of the job's."""
-    top: Level = None
-    base: Level = None
-    overpressure: float = 0.0
-    rock: str | None = None
-    sand_share: float | Profile | str | None = None
-    """Its net-to-gross. A name is that of one among the fields."""
+def horizon_field(file: str) -> str:
+    return f"horizon {file}"
+
+
+def share_field(file: str) -> str:
+    return f"net-to-gross {file}"
+
+
+class Surface(NamedTuple):
+    """A value for each trace: a horizon in its `domain`, or a map, which has none."""
+
+    values: Float64
+    domain: Domain | None = None
+
+
+class Zone(ZoneOptions):
+    """A zone's options, with its model as an object and with what it takes over from the job."""
+
+    label: str = "background"
+    on_curves: bool = False
+    """Whether a calibration's curves give its porosity, and the model only its bounds."""
+    fitted: ZoneRecord | None = None
+    """What the calibration records of its model, if that was fitted."""
+    fit: Fit | None = None
+    """The one of those fits that suits the job's clay, once that has been opened."""
 
     def __str__(self) -> str:
         def level(value: float | str) -> str:
@@ -46,17 +64,14 @@ class Zone:
 
         ends = (("below", self.top), ("above", self.base))
         where = " and ".join(f"{word} {level(end)}" for word, end in ends if end is not None)
-        own = [f"clay {self.clay:g}"] if self.clay is not None else []
+        curves = f"the curve of {self.rock}" if self.rock else "rock curves"
+        own = [curves if self.on_curves else self.model.describe()]
+        own += [f"clay {self.clay:g}"] if self.clay is not None else []
         own += [f"overpressure {self.overpressure:g} MPa"] * bool(self.overpressure)
-        own += [f"net-to-gross {self.sand_share:g}"] if isinstance(self.sand_share, float) else []
-        if self.rock == "none":
-            own = ["no porosity"]
-        elif self.lookup:
-            own.insert(0, self.model.describe())
-        else:
-            own.insert(0, f"the curve of {self.rock}" if self.rock else "rock curves")
-        model = ", ".join(own)
-        return f"{self.name} ({where}): {model}" if where else model
+        if isinstance(self.net_to_gross, float):
+            own.append(f"net-to-gross {self.net_to_gross:g}")
+        rock = "no porosity" if self.rock == "none" else ", ".join(own)
+        return f"{self.label} ({where}): {rock}" if where else rock
 
 
 def check_zones(zones: Sequence[ZoneOptions]) -> None:
@@ -86,23 +101,22 @@ def _span(zone: ZoneOptions) -> tuple[float, float] | None:
 
 def open_horizons(
     zones: Sequence[ZoneOptions], survey: Survey, domain: Domain, notes: Notes, top: float
-) -> dict[str, tuple[Float64, Domain]]:
-    """The level of each horizon file at every trace, for velocity in `domain`.
+) -> dict[str, Surface]:
+    """Return each horizon by the name of its field, for velocity in `domain`.
 
     `top` is the depth at which that starts, in m.
     """
     horizons = {}
     for zone in zones:
         for name in (zone.top, zone.base):
-            if not isinstance(name, str) or name in horizons:
+            if not isinstance(name, str) or horizon_field(name) in horizons:
                 continue
             require_readable(Path(name), "Give a zone's top and base as depths or horizon files.")
             default = domain if domain == "depth" else None
             remedy = 'Give its zone domain = "depth" or domain = "time".'
-            horizons[name] = read_horizon(
-                Path(name), survey, zone.domain, notes, default, remedy, top
-            )
-            if horizons[name][1] not in ("depth", domain):
+            level, own = read_horizon(Path(name), survey, zone.domain, notes, default, remedy, top)
+            horizons[horizon_field(name)] = Surface(level, own)
+            if own not in ("depth", domain):
                 raise InputError(
                     f"The horizon {name} is in time, and the velocity in depth.",
                     "Give the horizon in depth.",
@@ -110,14 +124,13 @@ def open_horizons(
     return horizons
 
 
-def zone_numbers(zones: Sequence[Zone], fields: Fields[Array]) -> UInt8:
+def zone_numbers(zones: Sequence[Zone], fields: Fields) -> UInt8:
     """For each sample, the last zone that holds it. A sample right on a top is in that zone."""
+    given = np.asarray(fields["depth"])
 
-    given = np.asarray(present(fields.depth))
-
-    def depth_of(level: Level, otherwise: float) -> Array:
+    def depth_of(level: float | str | None, otherwise: float) -> Array:
         if isinstance(level, str):
-            return fields.horizons[level] - _ROUNDING
+            return fields[horizon_field(level)] - _ROUNDING
         # In the precision of the depths, so that one of float32 can lie right on it.
         return np.asarray(otherwise if level is None else level, np.result_type(given, 1.0))
 

@@ -13,26 +13,26 @@ import numpy as np
 from seisporo.core.arrays import Array, Float32
 from seisporo.kernels.jit import helper, variant
 from seisporo.kernels.lanes import load, store, transposed
-from seisporo.kernels.table import Table
+from seisporo.kernels.table import InverseTable
 
 _1, _2, _3 = np.uint64(1), np.uint64(2), np.uint64(3)
 
 
 @helper
-def _along_one(table: Table, at: int, weights: Float32, i: np.uint64) -> Any:
+def _along_one(table: InverseTable, at: int, weights: Float32, i: np.uint64) -> Any:
     left = load(table.values, at)
     return left + weights[0, i] * (load(table.values, at + table.shape[3]) - left)
 
 
 @helper
-def _along_two(table: Table, at: int, weights: Float32, i: np.uint64) -> Any:
+def _along_two(table: InverseTable, at: int, weights: Float32, i: np.uint64) -> Any:
     row = table.shape[2] * table.shape[3]
     nearer = _along_one(table, at, weights, i)
     return nearer + weights[1, i] * (_along_one(table, at + row, weights, i) - nearer)
 
 
 @helper
-def _along_three(table: Table, at: int, weights: Float32, i: np.uint64) -> Any:
+def _along_three(table: InverseTable, at: int, weights: Float32, i: np.uint64) -> Any:
     sheet = table.shape[1] * table.shape[2] * table.shape[3]
     nearer = _along_two(table, at, weights, i)
     return nearer + weights[2, i] * (_along_two(table, at + sheet, weights, i) - nearer)
@@ -40,7 +40,7 @@ def _along_three(table: Table, at: int, weights: Float32, i: np.uint64) -> Any:
 
 def _over_block(between: Callable[..., Any]) -> Callable[..., None]:
     def interpolate(
-        table: Table, first: int, node: Array, weights: Float32, size: int, found: Float32
+        table: InverseTable, first: int, node: Array, weights: Float32, size: int, found: Float32
     ) -> None:
         """Four channels from `first` on, four samples at a time. Both may run past their end."""
         block = found.shape[1]

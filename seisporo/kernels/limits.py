@@ -25,11 +25,11 @@ _OUTSIDE = np.uint8(Flag.OUTSIDE_MODEL_RANGE)
 _NO_ROCK = _NO_DATA | _WATER
 
 Inputs = tuple[Float32, Float32, Float32, Array]
-"""The velocity, clay, stress and mask of water of a block."""
+"""The velocity, fraction, load and mask of water of a block."""
 
 
 @helper
-def clamp(value: np.float32, low: np.float32, high: np.float32) -> np.float32:
+def clamp(value: Any, low: Any, high: Any) -> Any:
     """NaN becomes `low`, so that it can never index outside a table."""
     value = value if value > low else low
     return value if value < high else high
@@ -37,9 +37,9 @@ def clamp(value: np.float32, low: np.float32, high: np.float32) -> np.float32:
 
 @helper
 def flag_inputs(given: Inputs, limits: Limits, flags: UInt8) -> None:
-    velocity, clay, stress, water = given
+    velocity, fraction, load, water = given
     for i in range(flags.size):
-        flags[i] = _judge_inputs(velocity[i], clay[i], stress[i], water[i], limits)[1]
+        flags[i] = _judge_inputs(velocity[i], fraction[i], load[i], water[i], limits)[1]
 
 
 @helper
@@ -54,10 +54,10 @@ def settle_porosity(
     given: Inputs, found: Float32, limits: Limits, out: Float32, start: int, flags: UInt8
 ) -> None:
     """Porosity is held at the ends of its range."""
-    (velocity, clay, stress, water), raw, porosity = given, found[0], out[0, start:]
+    (velocity, fraction, load, water), raw, porosity = given, found[0], out[0, start:]
     for i in range(flags.size):
-        is_rock, of_inputs = _judge_inputs(velocity[i], clay[i], stress[i], water[i], limits)
-        held, _, of_porosity = _hold(raw[i], clay[i], limits)
+        is_rock, of_inputs = _judge_inputs(velocity[i], fraction[i], load[i], water[i], limits)
+        held, _, of_porosity = _hold(raw[i], fraction[i], limits)
         porosity[i] = held if is_rock else _NAN
         flags[i] = of_inputs | (of_porosity if is_rock else _NONE)
 
@@ -67,14 +67,14 @@ def settle_with_bounds(
     given: Inputs, found: Float32, limits: Limits, out: Float32, start: int, flags: UInt8
 ) -> None:
     """As `settle_porosity`. The bounds are held there too, and to each side of the porosity."""
-    velocity, clay, stress, water = given
+    velocity, fraction, load, water = given
     low, high = limits.min_porosity, limits.max_porosity
     raw, raw_lower, raw_upper = found[0], found[1], found[2]
     porosity, lower, upper = out[0, start:], out[1, start:], out[2, start:]
     for i in range(flags.size):
         below, above = raw_lower[i], raw_upper[i]
-        is_rock, of_inputs = _judge_inputs(velocity[i], clay[i], stress[i], water[i], limits)
-        held, is_inside, of_porosity = _hold(raw[i], clay[i], limits)
+        is_rock, of_inputs = _judge_inputs(velocity[i], fraction[i], load[i], water[i], limits)
+        held, is_inside, of_porosity = _hold(raw[i], fraction[i], limits)
         of_bounds = _flag_if(is_inside & ((below < low) | (above > high)), _BOUND_AT_LIMIT)
         flags[i] = of_inputs | (np.uint8(of_porosity | of_bounds) if is_rock else _NONE)
         # Written so that a NaN estimate fails each comparison and spreads to both bounds.
@@ -85,12 +85,12 @@ def settle_with_bounds(
 
 @helper
 def _judge_inputs(
-    velocity: np.float32, clay: np.float32, stress: np.float32, is_water: Any, limits: Limits
+    velocity: np.float32, fraction: np.float32, load: np.float32, is_water: Any, limits: Limits
 ) -> tuple[Any, np.uint8]:
     """Whether one sample is rock with all its inputs known, and the flags that they give."""
     has_velocity = (velocity > _ZERO) & (velocity < _INFINITY)
-    is_rock = has_velocity & (clay == clay) & (stress == stress) & ~is_water
-    outside = (stress < limits.min_stress) | (stress > limits.max_stress) | (clay > limits.max_clay)
+    is_rock = has_velocity & (fraction == fraction) & (load == load) & ~is_water
+    outside = (load < limits.min_load) | (load > limits.max_load) | (fraction > limits.max_fraction)
     outside |= (velocity < limits.min_velocity) | (velocity > limits.max_velocity)
     lacks_data = ~(is_rock | (is_water & has_velocity))
     no_rock = _flag_if(is_water, _WATER) | _flag_if(lacks_data, _NO_DATA)
@@ -98,11 +98,13 @@ def _judge_inputs(
 
 
 @helper
-def _hold(raw: np.float32, clay: np.float32, limits: Limits) -> tuple[np.float32, Any, np.uint8]:
+def _hold(
+    raw: np.float32, fraction: np.float32, limits: Limits
+) -> tuple[np.float32, Any, np.uint8]:
     """One porosity within its range, whether it lay there already, and its flags."""
     held = clamp(raw, limits.min_porosity, limits.max_porosity)
     is_slower, is_faster = raw > limits.max_porosity, raw < limits.min_porosity
-    is_past = clay > limits.shale_line * (_ONE - held)
+    is_past = fraction > limits.max_of_solid * (_ONE - held)
     beyond = _flag_if(is_slower, _SLOWER) | _flag_if(is_faster, _FASTER)
     return held, ~(is_slower | is_faster), np.uint8(beyond | _flag_if(is_past, _PAST_SHALE_LINE))
 
@@ -128,17 +130,14 @@ def settle_quantiles(found: Float32, out: Float32, start: int, size: int) -> Non
 def settle_branches(found: Float32, out: Float32, start: int, flags: UInt8) -> None:
     """A branch is NaN beyond its ends. The flags are those of the first, which was chosen."""
     for branch in range(2):
-        position, raw_porosity, raw_clay = (
-            found[4 + branch],
-            found[2 * branch],
-            found[2 * branch + 1],
-        )
-        porosity, clay = out[2 * branch, start:], out[2 * branch + 1, start:]
+        position = found[4 + branch]
+        raw_porosity, raw_fraction = found[2 * branch], found[2 * branch + 1]
+        porosity, fraction = out[2 * branch, start:], out[2 * branch + 1, start:]
         for i in range(flags.size):
             solved = (position[i] >= _BRANCH_START) & (position[i] <= _BRANCH_END)
             solved &= np.uint8(flags[i] & _NO_ROCK) == _NONE
             porosity[i] = raw_porosity[i] if solved else _NAN
-            clay[i] = clamp(raw_clay[i], _ZERO, _ONE) if solved else _NAN
+            fraction[i] = clamp(raw_fraction[i], _ZERO, _ONE) if solved else _NAN
     position = found[4]
     for i in range(flags.size):
         flag = (

@@ -23,7 +23,7 @@ from seisporo.kernels.limits import (
     settle_quantiles,
     settle_with_bounds,
 )
-from seisporo.kernels.table import BOUNDED, BRANCHES, CURVES, MAX_CHANNELS, Table
+from seisporo.kernels.table import BOUNDED, BRANCHES, MAX_CHANNELS, InverseTable
 
 BLOCK = 512
 
@@ -34,46 +34,50 @@ _CHOOSING = threading.Lock()
 
 def look_up(
     velocity: Float32,
-    clay: Float32,
-    stress: Float32,
+    fraction: Float32,
+    load: Float32,
     water: Array,
     layer: Array,
-    table: Table,
+    table: InverseTable,
     out: Float32,
     flags: UInt8,
 ) -> None:
     """Fill `out` (channel, sample) and `flags`.
 
-    `clay` and `stress` have a value for each sample if the table has an axis for them, and else
+    `fraction` and `load` have a value for each sample if the table has an axis for them, and else
     one block of the value that it was built for. So has the mask `water`. `layer` (uint16) is read
     only if the table has several.
     """
     node, weights = np.zeros(BLOCK, np.uint32), np.zeros((3, BLOCK), np.float32)
     found = np.empty((MAX_CHANNELS, BLOCK), np.float32)
-    stresses, clays, _, _ = table.shape
-    kind = clays > 1, stresses > 1, table.layers > 1, table.layout, table.has_quantiles
+    loads, fractions, _, _ = table.shape
+    kind = fractions > 1, loads > 1, table.layers > 1, table.layout
     with _CHOOSING:
-        compiled = kernel_for(*kind)
-    compiled(velocity, clay, stress, water, layer, table, node, weights, found, out, flags)
+        compiled = kernel_for(*kind, table.has_quantiles, table.has_novelty)
+    compiled(velocity, fraction, load, water, layer, table, node, weights, found, out, flags)
 
 
 @cache
 def kernel_for(
-    clay_varies: bool, stress_varies: bool, has_layers: bool, layout: int, has_quantiles: bool
+    fraction_varies: bool,
+    load_varies: bool,
+    has_layers: bool,
+    layout: int,
+    has_quantiles: bool,
+    has_novelty: bool,
 ) -> Callable[..., None]:
     """The kernel for one kind of table. A first job compiles only the stages that it needs."""
     # numba leaves out a branch that depends on one of these alone.
-    is_linear, is_trilinear = not (clay_varies or stress_varies), clay_varies and stress_varies
-    has_branches, has_novelty = layout == BRANCHES, layout == CURVES
-    has_bounds = layout in (BOUNDED, CURVES)
+    is_linear, is_trilinear = not (fraction_varies or load_varies), fraction_varies and load_varies
+    has_branches, has_bounds = layout == BRANCHES, layout == BOUNDED
 
     def look_up_blocks(
         velocity: Float32,
-        clay: Float32,
-        stress: Float32,
+        fraction: Float32,
+        load: Float32,
         water: Array,
         layer: Array,
-        table: Table,
+        table: InverseTable,
         node: Array,
         weights: Float32,
         found: Float32,
@@ -84,17 +88,20 @@ def kernel_for(
         for start in range(0, velocity.size, BLOCK):
             size = min(BLOCK, velocity.size - start)
             vp, marks = velocity[start : start + size], flags[start : start + size]
-            clay_block, stress_block = clay[start * clay_varies :], stress[start * stress_varies :]
+            fraction_block, load_block = (
+                fraction[start * fraction_varies :],
+                load[start * load_varies :],
+            )
             # Memory then works while the table is read, and not only in the last stage.
             for at in range(start, start + size, PER_CACHE_LINE):
                 for channel in range(out.shape[0]):
                     prefetch(out, channel * velocity.size + at)
                 prefetch(velocity, at + BLOCK)
             _locate_velocity(vp, table, node, weights[0])
-            if clay_varies:
-                _locate_clay(clay_block[:size], table, node, weights[1])
-            if stress_varies:
-                _locate_stress(stress_block[:size], table, node, weights[1 + clay_varies])
+            if fraction_varies:
+                _locate_fraction(fraction_block[:size], table, node, weights[1])
+            if load_varies:
+                _locate_load(load_block[:size], table, node, weights[1 + fraction_varies])
             if has_layers:
                 _locate_layer(layer[start : start + size], table, node)
             for first in range(0, channels, 4):
@@ -105,7 +112,7 @@ def kernel_for(
                 else:
                     bilinear(table, first, node, weights, size, found)
             water_block = water[start * (water.size == velocity.size) :]
-            given = vp, clay_block, stress_block, water_block
+            given = vp, fraction_block, load_block, water_block
             if has_branches:
                 flag_inputs(given, table.limits, marks)
                 settle_branches(found, out, start, marks)
@@ -118,12 +125,12 @@ def kernel_for(
             if has_quantiles:
                 settle_quantiles(found, out, start, size)
 
-    kind = clay_varies, stress_varies, has_layers, layout, has_quantiles
+    kind = fraction_varies, load_varies, has_layers, layout, has_quantiles, has_novelty
     return kernel(variant(look_up_blocks, *map(int, kind)))
 
 
 @helper
-def _locate_velocity(velocity: Float32, table: Table, node: Array, weight: Float32) -> None:
+def _locate_velocity(velocity: Float32, table: InverseTable, node: Array, weight: Float32) -> None:
     """`node` is the flat index of the first channel."""
     last_cell, step = np.float32(table.shape[2] - 2), np.int32(table.shape[3])
     for i in range(velocity.size):
@@ -135,35 +142,35 @@ def _locate_velocity(velocity: Float32, table: Table, node: Array, weight: Float
 
 
 @helper
-def _locate_clay(clay: Float32, table: Table, node: Array, weight: Float32) -> None:
-    """Move each `node` on to the row of its clay value."""
-    _, clays, slownesses, step = table.shape
-    cells, row = np.float32(clays - 1), np.int32(slownesses * step)
-    for i in range(clay.size):
-        position = clay[i] * cells
+def _locate_fraction(fraction: Float32, table: InverseTable, node: Array, weight: Float32) -> None:
+    """Move each `node` on to the row of its fraction value."""
+    _, fractions, slownesses, step = table.shape
+    cells, row = np.float32(fractions - 1), np.int32(slownesses * step)
+    for i in range(fraction.size):
+        position = fraction[i] * cells
         cell = np.int32(clamp(position, _ZERO, cells - _ONE))
         node[i] += cell * row
         weight[i] = position - np.float32(cell)
 
 
 @helper
-def _locate_stress(stress: Float32, table: Table, node: Array, weight: Float32) -> None:
-    """Move each `node` on to the sheet of its stress."""
-    stresses, clays, slownesses, step = table.shape
-    cells, sheet = np.float32(stresses - 1), np.int32(clays * slownesses * step)
-    per_stress = _ONE / table.last_stress
-    for i in range(stress.size):
-        position = np.sqrt(np.sqrt(clamp(stress[i] * per_stress, _ZERO, _ONE))) * cells
+def _locate_load(load: Float32, table: InverseTable, node: Array, weight: Float32) -> None:
+    """Move each `node` on to the sheet of its load."""
+    loads, fractions, slownesses, step = table.shape
+    cells, sheet = np.float32(loads - 1), np.int32(fractions * slownesses * step)
+    per_load = _ONE / table.last_load
+    for i in range(load.size):
+        position = np.sqrt(np.sqrt(clamp(load[i] * per_load, _ZERO, _ONE))) * cells
         cell = np.int32(clamp(position, _ZERO, cells - _ONE))
         node[i] += cell * sheet
         weight[i] = position - np.float32(cell)
 
 
 @helper
-def _locate_layer(layer: Array, table: Table, node: Array) -> None:
-    """Move each `node` on to its layer. A number past the last, as of a mask, reads the first."""
-    stresses, clays, slownesses, step = table.shape
-    count, whole = np.int32(table.layers), np.int32(stresses * clays * slownesses * step)
+def _locate_layer(layer: Array, table: InverseTable, node: Array) -> None:
+    """Move each `node` on to its layer. A number past the last reads the first."""
+    loads, fractions, slownesses, step = table.shape
+    count, whole = np.int32(table.layers), np.int32(loads * fractions * slownesses * step)
     for i in range(layer.size):
         own = np.int32(layer[i])
         node[i] += own * whole if own < count else np.int32(0)

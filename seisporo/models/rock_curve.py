@@ -9,6 +9,8 @@ from seisporo.core.arrays import Float64
 
 MAX_POROSITY = 0.9
 REFERENCE_VELOCITY, REFERENCE_IMPEDANCE = 3000.0, 6500.0
+RICH_CLAY = 0.7
+"""The clay, as a fraction of the rock, that the curve "clay_rich" stands for."""
 FADING_BURIAL = 1500.0
 """In m. The extra porosity of shallow rock falls by a factor e over this burial."""
 

@@ -58,13 +58,10 @@ def every_model() -> list[AnyModel]:
 
 
 def rank(
-    well: xr.Dataset,
-    recipe: Recipe,
-    lookup: WellLookup,
-    models: Sequence[AnyModel],
-    notes: Notes,
+    lookup: WellLookup, recipe: Recipe, models: Sequence[AnyModel], notes: Notes
 ) -> xr.Dataset:
-    """`well` is conditioned, and cut to the interval."""
+    """Rank the `models` on the well of the `lookup`, which has been cut to the interval."""
+    well = lookup.site.well
     required(well, "density", "Ranking models")
     results: dict[str, tuple[xr.Dataset, Array]] = {}
     for model in models:
@@ -75,7 +72,7 @@ def rank(
             notes.assume(f"{model.name} is left out, as it has no density")
             continue
         kept = ("stress",) if isinstance(model, Mixture) else ()
-        result = lookup(well, recipe.under(model, kept), Notes())[0]
+        result = lookup(recipe.under(model, kept), Notes())[0]
         label = model.describe()
         label += f" ({len(results) + 1})" * (label in results)
         results[label] = result, held_porosity(result, model)

@@ -155,7 +155,7 @@ def test_a_wrong_job_file_is_refused(job, old, new, message):
 
 
 def test_tables_past_the_limit_are_refused_before_one_is_built(monkeypatch):
-    monkeypatch.setattr("seisporo.inversion.tables.sample_curves", None)
+    monkeypatch.setattr("seisporo.inversion.layers.sample_curves", None)
     zones = [
         {"top": 100 * n, "model": "friable-sand", "params": {"contacts": 5 + n / 10}}
         for n in range(30)

@@ -1,1 +1,1 @@
-"""A finished calibration: its file, and what it changes in a lookup."""
+"""The file of a finished calibration."""

@@ -1,0 +1,265 @@
+"""The two sources of porosity, a model and a fitted curve, as layers of a lookup table."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from seisporo.core.arrays import Float64
+from seisporo.inversion.forward import check_curves, invert_curve, sample_curves
+from seisporo.kernels.table import Limits
+from seisporo.models.base import MAX_STRESS
+from seisporo.models.fit import TYPICAL_CLAY, Fit, Spread
+from seisporo.models.mixtures import Mixture
+from seisporo.models.registry import AnyModel, is_built_in
+from seisporo.models.rock_curve import MAX_POROSITY, RockCurve
+
+if TYPE_CHECKING:  # they bring pydantic, which most jobs do without
+    from seisporo.inversion.calibration.records import Envelope
+
+Rows = Mapping[str, Float64]
+"""For each axis by name, its value in each row of a table, or one value for all rows."""
+
+# The nodes of stress, clay, slowness and porosity, by whether stress and clay vary. Even steps of
+# slowness put the nodes at low velocity, where porosity changes fastest. Their count is odd, so
+# that the rows of a table do not all fall into the same cache sets.
+_MODEL_NODES = {
+    (False, False): (1, 1, 8192, 32769),
+    (False, True): (1, 321, 4133, 2049),
+    (True, False): (1025, 1, 1061, 513),
+    (True, True): (121, 193, 901, 351),
+}
+# With quantiles the finest table would take 250 MB, for digits that no calibration has.
+_FITTED_MODEL_NODES = 41, 65, 901, 201
+# The nodes of burial and of a share. Where both vary, half as many keep a layer at 9 MB.
+_CURVE_NODES = {(False, False): (1, 1), (False, True): (1, 21), (True, False): (65, 1)}
+_CURVE_NODES[True, True] = 33, 11
+_CURVE_SLOWNESSES, _BOUNDS_NODES, _DEEPEST_BURIAL = 1061, 513, 20_000.0
+_MARGIN = 0.01
+"""The room at both ends of a model's slowness, which keeps the end nodes off every surface."""
+_NORMAL_Q90 = 1.2816
+
+
+class TableAxis(NamedTuple):
+    """An axis from 0 to `end`, named after the field that it reads. One node lies at `end`."""
+
+    name: str
+    nodes: int
+    end: float
+
+
+class Axes(NamedTuple):
+    load: TableAxis
+    fraction: TableAxis
+    slowness_nodes: int
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Layer(ABC):
+    """One rock's porosity against velocity. With `on_impedance`, impedance takes that place."""
+
+    model: AnyModel
+    clay: float | None = 0.0
+    """The clay of the model. None means that it is supplied for each sample."""
+    on_impedance: bool = False
+    spreads: tuple[Spread, ...] = ()
+    """How far q10 and q90 lie from the estimate. Without a calibration there are none."""
+    velocity_error: float = 0.0
+    """The relative standard deviation of the velocity."""
+    velocity_range: tuple[float, float] = (0.0, np.inf)
+    """The velocities of the wells that it was fitted to."""
+
+    @property
+    @abstractmethod
+    def axes(self) -> Axes: ...
+
+    @property
+    @abstractmethod
+    def limits(self) -> Limits: ...
+
+    @property
+    @abstractmethod
+    def group(self) -> Hashable:
+        """Layers of one group have equal axes, limits and channels, and are looked up together."""
+
+    @abstractmethod
+    def slowness_range(self, parts: Iterable[Rows]) -> tuple[float, float]:
+        """Return the first and last slowness in s/m that the rows of all `parts` need."""
+
+    @abstractmethod
+    def tabulate(self, rows: Rows, slowness: Float64) -> dict[str, Float64]:
+        """Return each channel as (row, slowness), in the order of the kernel's layout.
+
+        A channel whose name starts with _ serves the kernel, and is no variable of the result.
+        """
+
+    def _quantiles(
+        self, porosity: Float64, slowness: Float64, distances: Sequence[Float64]
+    ) -> dict[str, Float64]:
+        """Return how far q10 and q90 lie from `porosity` once the velocity is uncertain too."""
+        channels = {}
+        for name, side, distance in zip(("q10", "q90"), (-1, 1), distances, strict=True):
+            # The error of the velocity is independent of the rock's, so the two add in squares.
+            shifted = slowness / (1 - side * _NORMAL_Q90 * self.velocity_error)
+            moved = np.array([np.interp(shifted, slowness, row) for row in porosity]) - porosity
+            channels[f"porosity_{name}"] = side * np.hypot(distance, moved)
+        return channels
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ModelLayer(Layer):
+    """A forward model, inverted."""
+
+    stress: float | None = 0.0
+    """The net stress in MPa. None means that it is supplied for each sample."""
+    fit: Fit | None = None
+
+    def __hash__(self) -> int:
+        return hash((self.model.name, self.clay, self.stress))
+
+    def __eq__(self, other: object) -> bool:
+        # A user's model may hold state that a comparison does not see.
+        return self is other or (is_built_in(self.model) and vars(self) == vars(other))
+
+    @property
+    def axes(self) -> Axes:
+        stresses, clays, slownesses, _ = self._nodes
+        return Axes(
+            TableAxis("stress", stresses, MAX_STRESS if self.stress is None else self.stress),
+            TableAxis("clay", clays, 1.0 if self.clay is None else self.clay),
+            slownesses,
+        )
+
+    @property
+    def limits(self) -> Limits:
+        model, (low, high) = self.model, self.model.stress_range or (0, MAX_STRESS)
+        # Under a calibration, measured clay is not the clay that the model sees.
+        is_effective = self.fit and self.clay is None
+        clay = (np.inf, np.inf) if is_effective else (model.shale_line, model.max_clay)
+        return Limits(
+            *model.porosity_range, *clay, low, min(high, MAX_STRESS), *self.velocity_range
+        )
+
+    @property
+    def group(self) -> Hashable:
+        return self
+
+    def slowness_range(self, parts: Iterable[Rows]) -> tuple[float, float]:
+        """This also refuses a model that cannot be inverted."""
+        ends = []
+        for clay, stress in map(self._seen_by_model, parts):
+            curves = sample_curves(self.model, clay, stress, self._nodes[3])
+            if not self.fit:  # a fit may reach past the minimum of velocity, which then is held
+                check_curves(self.model, curves, *np.broadcast_arrays(clay, stress))
+            if self.on_impedance:
+                curves = sample_curves(self.model, clay, stress, self._nodes[3], impedance=True)
+            ends += [(curve.velocity.min(), curve.velocity.max()) for curve in curves.values()]
+        return (1 - _MARGIN) / np.max(ends), (1 + _MARGIN) / np.min(ends)
+
+    def tabulate(self, rows: Rows, slowness: Float64) -> dict[str, Float64]:
+        model, (clay, stress) = self.model, self._seen_by_model(rows)
+        curves = sample_curves(model, clay, stress, self._nodes[3], self.on_impedance)
+        channels = {name: invert_curve(curve, slowness) for name, curve in curves.items()}
+        if self.fit is None:
+            return channels
+        if isinstance(model, Mixture):
+            estimate = channels[f"porosity_{model.branch}"]
+        else:
+            measured = rows["clay"][:, None] if self.clay is None else np.asarray(TYPICAL_CLAY)
+            estimate = self.fit.estimate(channels, slowness, measured)
+            estimate = channels["porosity"] = np.maximum.accumulate(estimate, axis=1)
+        held = np.clip(estimate, *model.porosity_range)
+        return channels | self._quantiles(held, slowness, self.spreads[0].at(slowness))
+
+    @property
+    def _nodes(self) -> tuple[int, int, int, int]:
+        varies = self.stress is None, self.clay is None
+        return _FITTED_MODEL_NODES if self.fit and all(varies) else _MODEL_NODES[varies]
+
+    def _seen_by_model(self, rows: Rows) -> tuple[Float64, Float64]:
+        """Return the clay and the stress at which to evaluate the model."""
+        clay, stress = rows["clay"], np.minimum(rows["stress"], MAX_STRESS)
+        if self.fit and self.clay is None:
+            clay = self.fit.effective_clay(clay)
+        if not is_built_in(self.model):  # it may be nonsense outside the range that it declares
+            clay = np.minimum(clay, self.model.max_clay)
+            stress = np.clip(stress, *(self.model.stress_range or (0, 0)))
+        return clay, stress
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class CurveLayer(Layer):
+    """One fitted curve, or a blend of two. The `model` only gives the elastic bounds beside it."""
+
+    name: str
+    """The name of its record in the calibration."""
+    curves: tuple[RockCurve, ...]
+    offset: float = 0.0
+    share: str | None = None
+    """The field that blends two curves, if any layer of the group is a blend."""
+    full_share: float = 1.0
+    """From this share on, the last curve alone holds."""
+    reads_burial: bool = False
+    """Burial may be read where no curve needs it, to flag rock that is unlike any well's."""
+    envelope: Envelope | None = None
+    """The velocities at the wells. With None, the layer gives no bounds and sets no such flag."""
+
+    def __hash__(self) -> int:
+        return hash((self.curves, self.offset))
+
+    def __eq__(self, other: object) -> bool:
+        return vars(self) == vars(other)
+
+    @property
+    def axes(self) -> Axes:
+        burials, shares = _CURVE_NODES[self.reads_burial, self.share is not None]
+        return Axes(
+            TableAxis("burial", burials, _DEEPEST_BURIAL * self.reads_burial),
+            TableAxis(self.share or "clay", shares, float(self.share is not None)),
+            _CURVE_SLOWNESSES,
+        )
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(0, MAX_POROSITY)
+
+    @property
+    def group(self) -> Hashable:
+        return self.axes, self.envelope
+
+    def slowness_range(self, parts: Iterable[Rows]) -> tuple[float, float]:
+        return (1 / 25_000, 1 / 1200) if self.on_impedance else (1 / 9000, 1 / 1000)
+
+    def tabulate(self, rows: Rows, slowness: Float64) -> dict[str, Float64]:
+        burial, share = rows["burial"][:, np.newaxis], rows[self.axes.fraction.name]
+        weight = np.minimum(share / self.full_share, 1)[:, np.newaxis]
+        first, last = (self.curves[end].at(1 / slowness, burial) for end in (0, -1))
+        porosity = first + weight * (last - first) + self.offset
+        # The first spread was measured in rock with about half of each.
+        nearer_last = np.maximum(2 * weight - 1, 0)
+        ends = zip(self.spreads[0].at(slowness), self.spreads[-1].at(slowness), strict=True)
+        distances = [start + nearer_last * (end - start) for start, end in ends]
+        quantiles = self._quantiles(np.clip(porosity, 0, MAX_POROSITY), slowness, distances)
+        if self.envelope is None:
+            return {"porosity": porosity, **quantiles}
+        novelty = self._novelty(self.envelope, burial, slowness)
+        bounds = self._bounds(share if self.clay is None else np.array([self.clay]), slowness)
+        return {"porosity": porosity, **bounds, **quantiles, "_novelty": novelty}
+
+    def _bounds(self, clay: Float64, slowness: Float64) -> dict[str, Float64]:
+        model = self.model.with_params({"max_porosity": MAX_POROSITY})
+        curves = sample_curves(model, clay, np.zeros(1), _BOUNDS_NODES, self.on_impedance)
+        return {n: invert_curve(curves[n], slowness) for n in ("porosity_lower", "porosity_upper")}
+
+    def _novelty(self, wells: Envelope, burial: Float64, slowness: Float64) -> Float64:
+        """Return a value that is above 0 where the velocity or the burial is unlike any well's."""
+        slowest, fastest = (np.asarray(end) for end in self.velocity_range)
+        if self.reads_burial:
+            slowest = np.maximum(slowest, np.interp(burial, wells.burial, wells.slowest))
+            fastest = np.minimum(fastest, np.interp(burial, wells.burial, wells.fastest))
+        unusual = np.maximum(slowest * slowness - 1, 1 - fastest * slowness)
+        return np.asarray(np.maximum(unusual, burial / max(wells.burial[-1], 1) - 1))

@@ -1,0 +1,81 @@
+"""A well as the `Site` of a rock, and as its `Samples`."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from seisporo.core.arrays import Array, UInt8
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.grid import Survey
+from seisporo.core.options.base import Domain
+from seisporo.core.options.volumes import ReadOptions
+from seisporo.core.rock_types import RockType
+from seisporo.inversion.facies import facies_file
+from seisporo.inversion.recipe import Recipe
+from seisporo.inversion.zones import Surface
+from seisporo.velocity.companions import CLAY, Quantity, is_volume, open_companion
+from seisporo.wells.columns import required
+from seisporo.wells.labels import rock_types
+
+
+class WellSite:
+    domain: Domain = "depth"
+
+    def __init__(self, well: xr.Dataset, notes: Notes) -> None:
+        self.well, self.notes = well, notes
+        highest = well["tvdss"].min().item() if "tvdss" in well.coords else 0.0
+        self.top = float(min(highest, -well.attrs.get("kb", 0)))
+        self.on_land = well.attrs.get("water_depth", 0) < 0 and any(self.masks().get("water", ()))
+
+    def knows_burial(self) -> bool:
+        return "burial" in self.well.coords
+
+    def survey(self, needed_by: str) -> Survey:
+        position = {f"cdp_{name}": required(self.well, name, needed_by) for name in "xy"}
+        return Survey({"sample": np.arange(self.well.sizes["depth"])}, position)
+
+    def open(self, quantity: Quantity, given: float | str) -> Any:
+        """Clay from the gamma ray stays the word "gr"."""
+        if (quantity, given) == (CLAY, "gr"):
+            return given
+        if isinstance(given, str) and is_volume(quantity, given):
+            raise InputError(
+                f"The {quantity.name} is a volume, which a well does not read.",
+                f"Give --{quantity.name} a number or a depth profile.",
+            )
+        return open_companion(quantity, given, ReadOptions(), self.notes, top=self.top)
+
+    def open_facies(self, recipe: Recipe) -> tuple[UInt8, list[RockType]] | None:
+        if recipe.facies_source is None:
+            return None
+        if recipe.facies_source != "log":
+            facies_file(recipe)  # refuses a mistyped word as that
+            raise InputError(
+                "The rock is a volume, which a well does not read.", "Give --rock log, or a rock."
+            )
+        if (types := rock_types(self.well, recipe.options.facies, self.notes)) is None:
+            raise InputError(
+                "The well has no lithology that names a rock.", "Add --lithology or --facies."
+            )
+        return types, [*map(RockType, np.unique(types).tolist())]
+
+    def masks(self) -> dict[str, Array]:
+        return {"water": self.well["burial"].to_numpy() < 0} if self.knows_burial() else {}
+
+    def burial(self, needed_by: str | None) -> Array:
+        return required(self.well, "burial", needed_by or "A curve")
+
+    def depth(self, needed_by: str | None) -> Array | None:
+        is_wanted = needed_by or "tvdss" in self.well.coords
+        return required(self.well, "tvdss", needed_by or "") if is_wanted else None
+
+    def positions(self) -> tuple[Array, Array] | None:
+        if not {"x", "y", "tvdss"} <= set(self.well.coords):
+            return None
+        return self.well["x"].to_numpy(), self.well["y"].to_numpy()
+
+    def lay(self, opened: Surface | Array | str) -> Array:
+        if isinstance(opened, str):
+            return self.well["gamma_index"].to_numpy()
+        return opened.values if isinstance(opened, Surface) else opened
