@@ -17,7 +17,8 @@ from seisporo.core.location import locate
 from seisporo.core.options.jobs import IntervalJob
 from seisporo.core.options.keywords import IntervalKeywords
 from seisporo.core.options.parser import parse_job
-from seisporo.engine.scheduler import Scheduler, open_scheduler
+from seisporo.core.tasks import Scheduler
+from seisporo.engine.scheduler import open_scheduler
 from seisporo.intervals.maps import labelled_maps
 from seisporo.intervals.plan import IntervalPlan, plan_interval
 from seisporo.intervals.uncertainty import error_structures, main_zone

@@ -18,12 +18,11 @@ from distributed.comm import CommClosedError
 from distributed.protocol.pickle import dumps
 
 from seisporo.core.errors import InputError, SeisporoWarning
+from seisporo.core.tasks import most_queued
 from seisporo.engine.allocator import keep_freed_memory
 from seisporo.version import __version__
 
 _CONNECT_SECONDS, _STOP_SECONDS = 10, 60
-# The scheduler holds this many tiles at most, however many there are.
-_LEAST_QUEUED, _QUEUED_PER_THREAD = 256, 4
 _BYTES_OF_WORKER, _COPIES_IN_TRANSIT = 300_000_000, 3
 
 
@@ -121,7 +120,7 @@ def _run_tiles(
     finished = distributed.as_completed(loop=client.loop)
 
     def top_up() -> None:
-        wanted = max(_LEAST_QUEUED, _QUEUED_PER_THREAD * sum(client.nthreads().values()))
+        wanted = most_queued(sum(client.nthreads().values()))
         batch = list(islice(waiting, max(wanted - len(running), 0)))
         keys = [f"tile-{job.run}-{number}" for number in batch]
         futures = client.map(partial(_run_tile, name, job.run), batch, key=keys)

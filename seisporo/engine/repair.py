@@ -4,8 +4,8 @@ from functools import partial
 
 from seisporo.core.errors import InputError
 from seisporo.core.positions import MAP
+from seisporo.core.tasks import Scheduler
 from seisporo.engine.plan import Plan
-from seisporo.engine.scheduler import Scheduler
 from seisporo.engine.tile import map_tile
 from seisporo.store.checksums import read_manifest
 from seisporo.store.folder import Folder

@@ -14,8 +14,8 @@ from seisporo.core.errors import InputError, Notes
 from seisporo.core.location import Location, absolute
 from seisporo.core.options.jobs import MapJob
 from seisporo.core.positions import HeadersNeededError
+from seisporo.core.tasks import Scheduler
 from seisporo.engine.plan import Plan, make_plan
-from seisporo.engine.scheduler import Scheduler
 from seisporo.engine.tally import Tally
 from seisporo.engine.tile import map_tile
 from seisporo.inversion.recipe import Recipe

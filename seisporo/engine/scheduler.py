@@ -1,25 +1,12 @@
-"""Run one task for each tile on threads, or hand them to a dask cluster."""
+"""Choose where dask runs the tasks of a job: on local threads, or on a cluster."""
 
 import sys
-from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
-from itertools import islice
-from typing import Any, Protocol
+from typing import Any
 
 from seisporo.core.errors import InputError
-from seisporo.engine.cores import usable_cores
-
-
-class Scheduler(Protocol):
-    def __call__(
-        self, task: Callable[[int], Any], numbers: Sequence[int], collect: Callable[[Any], None]
-    ) -> None:
-        """Run `task` on each number, and `collect` the results in this thread, in any order.
-
-        After an error, no task is still running.
-        """
+from seisporo.core.tasks import Scheduler, on_threads
 
 
 def open_scheduler(
@@ -34,25 +21,4 @@ def open_scheduler(
 
         if (client := active_client() if address is None else address) is not None:
             return on_cluster(client, name)
-    return nullcontext(partial(_on_threads, workers))
-
-
-def _on_threads(
-    workers: int | None,
-    task: Callable[[int], Any],
-    numbers: Sequence[int],
-    collect: Callable[[Any], None],
-) -> None:
-    """Not through dask, which takes long to import and would read a file from its end."""
-    workers, waiting = workers or usable_cores(), iter(numbers)
-    pool = ThreadPoolExecutor(workers)
-    try:
-        # One more than can run, so that no thread waits for this one to hand it the next.
-        running = {pool.submit(task, number) for number in islice(waiting, workers + 1)}
-        while running:
-            done, running = wait(running, return_when=FIRST_COMPLETED)
-            for future in done:
-                collect(future.result())
-            running |= {pool.submit(task, number) for number in islice(waiting, len(done))}
-    finally:
-        pool.shutdown(cancel_futures=True)
+    return nullcontext(partial(on_threads, workers))

@@ -39,7 +39,8 @@ def test_what_is_accepted_is_what_pydantic_makes_of_it():
 def test_a_plain_job_imports_no_large_library_that_it_does_not_use(cube):
     script = (
         "import sys; from seisporo.cli.main import main; status = main(); "
-        "print(status, *{'dask', 'pydantic', 'xarray', 'zarr', 'scipy.linalg'} & set(sys.modules))"
+        "print(status, *{'dask.array', 'pydantic', 'xarray', 'zarr', 'scipy.linalg'}"
+        " & set(sys.modules))"
     )
     job = ["map", cube, "out.zarr", "--domain=depth", "--clay=0.3", "--workers=2", "--quiet"]
     command = [sys.executable, "-c", script, *job, "--tile-traces=9", "--overwrite"]

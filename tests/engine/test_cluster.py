@@ -34,7 +34,7 @@ def test_a_scheduler_by_address_gives_the_bytes_of_threads(cluster, cube, clean,
 def test_the_active_client_is_used_and_sees_only_a_few_small_tasks(
     cluster, cube, clean, monkeypatch
 ):
-    monkeypatch.setattr(engine, "_LEAST_QUEUED", 8)
+    monkeypatch.setattr(engine, "most_queued", lambda threads: 8)
     held, sizes = [], []
 
     def watch(done, total):

@@ -3,28 +3,17 @@
 Volumes are opened in many places, so this is set once around them all and not handed down.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
 
+from seisporo.core.tasks import Scheduler, on_threads
 from seisporo.store.folder import Folder
 
-Spread = Callable[[Callable[[int], Any], Sequence[int], Callable[[Any], None]], None]
-"""Runs a task on each number, and collects the results in the caller's thread, in any order."""
-
 # A network file system answers several requests at once.
-_THREADS = 4
-
-
-def _on_threads(
-    task: Callable[[int], Any], numbers: Sequence[int], collect: Callable[[Any], None]
-) -> None:
-    with ThreadPoolExecutor(_THREADS) as pool:
-        for result in pool.map(task, numbers):
-            collect(result)
+_ON_THREADS = partial(on_threads, 4)
 
 
 @dataclass(frozen=True)
@@ -34,7 +23,7 @@ class Access:
 
     For any other the command has to catch `HeadersNeededError`, and start again.
     """
-    spread: Spread = _on_threads
+    spread: Scheduler = _ON_THREADS
     scratch: Callable[[], Folder] | None = None
     """Gives an empty folder that all workers see, and that lasts as long as the command."""
 
