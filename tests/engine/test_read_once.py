@@ -15,7 +15,7 @@ from surveys import store_bytes
 
 import seisporo
 from seisporo import InputError
-from seisporo.io.volumes.segy import regular
+from seisporo.io.volumes.segy import regular, samples
 from seisporo.store import ranges
 
 SHAPE, SAMPLES = (48, 50), 40
@@ -49,6 +49,7 @@ def write(changes=(), one_trace=(), odd=1777, path="cube.sgy"):
 @pytest.fixture(autouse=True)
 def _small_files_count_as_large(monkeypatch):
     monkeypatch.setattr(regular, "SMALLEST_BYTES", 0)
+    monkeypatch.setattr(samples, "LARGE_BYTES", 0)
 
 
 @pytest.fixture

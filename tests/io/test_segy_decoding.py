@@ -23,12 +23,13 @@ from seisporo.core.errors import Notes
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.packed import Packed
 from seisporo.io.volumes.formats import open_source
+from seisporo.io.volumes.segy import samples
 
 VP = cube_velocity()
 
 
 @pytest.mark.parametrize("endian", ["big", "little"])
-def test_ibm_floats_are_decoded_as_segyio_does(endian):
+def test_ibm_floats_are_decoded_as_segyio_does(endian, monkeypatch):
     path = write_line("a.sgy", np.ones((40, 500)), format=1, endian=endian)
     random = np.random.default_rng(0)
     # Any sign, every exponent that float32 can hold, and a first digit that is not zero.
@@ -36,6 +37,7 @@ def test_ibm_floats_are_decoded_as_segyio_does(endian):
     words |= random.integers(2**20, 2**24, (40, 500))
     words[0, :2] = 0, 2**31
     np.memmap(path, f"{'>' if endian == 'big' else '<'}u4", "r+", 3600, (40, 560))[:, 60:] = words
+    monkeypatch.setattr(samples, "LARGE_BYTES", 0)
     with segyio.open(path, ignore_geometry=True, endian=endian) as file:
         np.testing.assert_array_equal(
             open_source(path, ReadOptions(), Notes()).read((slice(0, 40),)), file.trace.raw[:]

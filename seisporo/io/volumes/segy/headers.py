@@ -92,6 +92,13 @@ def sorted_once(values: Array) -> Array:
     return np.concatenate([values[:1], values[1:][values[1:] != values[:-1]]])
 
 
+def changed_while_read(layout: Layout) -> InputError:
+    return InputError(
+        f"{layout.path} changed while it was being read, or its headers give two trace lengths.",
+        "Run again once it is complete, or export it as revision 1.",
+    )
+
+
 def _scan(layout: Layout, fields: Mapping[str, Field], run: int) -> dict[int, dict[str, bytes]]:
     traces = np.arange(run * RUN, min((run + 1) * RUN, layout.trace_count))
     columns = {name: np.empty(traces.size, field.kind) for name, field in fields.items()}
@@ -103,12 +110,7 @@ def _scan(layout: Layout, fields: Mapping[str, Field], run: int) -> dict[int, di
 
 
 def _fill(layout: Layout, ranges: list[Range], out: UInt8, sparse: bool) -> None:
-    # Not through segyio, which holds the GIL as it reads and leaves the other workers waiting.
     try:
         layout.file.read_into(ranges, out.reshape(-1), sparse=sparse)
     except EOFError:
-        raise InputError(
-            f"{layout.path} changed while it was being read, or its headers give two trace "
-            "lengths.",
-            "Run again once it is complete, or export it as revision 1.",
-        ) from None
+        raise changed_while_read(layout) from None

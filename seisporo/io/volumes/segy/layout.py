@@ -48,6 +48,8 @@ class Layout:
     exact_interval: float = 0.0
     """Of revision 2, which overrides `raw_interval` unless it is zero."""
     text: str = ""
+    is_plain: bool = False
+    """Whether the header states the format in use, and each trace has a single header."""
 
     @property
     def path(self) -> Location:
@@ -149,6 +151,7 @@ def read_layout(path: Location, stated_format: str | None = None) -> Layout:
         trace_count=trace_count,
         exact_interval=_exact_interval(header, endian),
         text=header[:TEXT_HEADER_BYTES].decode("cp037" if header[0] > 127 else "latin-1"),
+        is_plain=code == word(3225, endian) and not extra_headers,
     )
 
 

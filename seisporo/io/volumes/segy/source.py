@@ -1,7 +1,5 @@
 """A SEG-Y file as a source of traces."""
 
-import sys
-
 import numpy as np
 
 from seisporo.core.arrays import Array, Float32, Float64, Window
@@ -12,11 +10,11 @@ from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.volumes.access import current_access
 from seisporo.io.volumes.segy.geometry import NO_TRACE, find_geometry, geometry_fields, live_traces
 from seisporo.io.volumes.segy.headers import fields_in, raw_traces, read_fields
-from seisporo.io.volumes.segy.layout import IBM, IEEE, read_layout
+from seisporo.io.volumes.segy.layout import read_layout
 from seisporo.io.volumes.segy.regular import infer_cube
+from seisporo.io.volumes.segy.samples import decode, is_read_by_segyio, read_with_segyio
 from seisporo.io.volumes.segy.sampling import SAMPLING_FIELDS, Sampling
 from seisporo.io.volumes.source import Source
-from seisporo.kernels.decoding import decode_floats
 
 _PROBED_TRACES = 199
 
@@ -49,6 +47,7 @@ class SegySource(Source):
         cells = (index[index != NO_TRACE][::step] for _, index in self._trace_index.runs())
         probed = np.concatenate(list(cells))
         self._probed = probed[:: max(probed.size // _PROBED_TRACES, 1)]
+        self._by_segyio = is_read_by_segyio(layout, self._probed)
 
     def axis(self, options: ReadOptions, notes: Notes) -> Axis:
         return self._sampling.axis(options, notes)
@@ -70,25 +69,18 @@ class SegySource(Source):
         traces[wanted == NO_TRACE] = np.nan
         positions = np.empty((2, wanted.size)) if self.survey.has_unread_positions else None
         in_file_order = np.argsort(wanted)[np.count_nonzero(wanted == NO_TRACE) :]
+        if self._by_segyio and not self._inferred:
+            read_with_segyio(self._layout, wanted[in_file_order], in_file_order, traces)
+            return traces, None
         for batch, raw in raw_traces(self._layout, wanted[in_file_order], sparse):
             rows = in_file_order[batch]
-            self._decode(raw, rows, traces)
+            decode(self._layout, raw, rows, traces)
             if self._inferred:
                 headers = fields_in(self._layout, self._inferred.fields, raw)
                 self._inferred.check(wanted[rows], headers)
                 if positions is not None:
                     positions[:, rows] = self._inferred.positions(headers)
         return traces, positions
-
-    def _decode(self, buffer: Array, rows: Array, traces: Float32) -> None:
-        layout = self._layout
-        if layout.format_code in (IBM, IEEE):
-            is_ibm, swap = layout.format_code == IBM, layout.endian != sys.byteorder
-            decode_floats(buffer.view(np.uint32), is_ibm, swap, rows, traces.view(np.uint32))
-            return
-        kind = np.dtype(layout.sample_type)
-        with np.errstate(over="ignore", invalid="ignore"):
-            traces[rows] = buffer[: rows.size, -kind.itemsize * self.sample_count :].view(kind)
 
 
 def open_volume(
