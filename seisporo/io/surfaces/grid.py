@@ -36,6 +36,12 @@ class SurfaceGrid:
         """What it states, as a table with no rows would."""
         return Table(self.path, [self.label.lower()], [0], [], [], ".", self.stated)
 
+    @property
+    def far_corner(self) -> list[float]:
+        """The x and y of the last node, before the rotation."""
+        sides = zip(self.origin, self.steps, self.values.shape, strict=True)
+        return [start + step * (count - 1) for start, step, count in sides]
+
     def cells(self, points: Float64) -> Float64:
         """The fractional indices (point, 2) of map positions (point, 2)."""
         cos, sin = np.cos(np.radians(self.rotation)), np.sin(np.radians(self.rotation))

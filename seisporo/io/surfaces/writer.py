@@ -12,6 +12,7 @@ from seisporo.core.grid import Survey
 from seisporo.core.placement import Placement, regular_grid
 from seisporo.core.positions import MAP
 from seisporo.io.surfaces.grid import SurfaceGrid, bilinear
+from seisporo.io.surfaces.irap import write_irap
 
 SUFFIXES = (".gri", ".irap", ".zmap", ".xyz")
 _ZMAP_NULL, _ZMAP_FIELD, _ZMAP_FIELDS = -99999.0, 15, 5
@@ -44,7 +45,7 @@ def write_surface(
     if suffix == ".zmap":
         _write_zmap(grid, title)
     else:
-        _write_irap(grid, is_binary=suffix == ".gri")
+        write_irap(grid, is_binary=suffix == ".gri")
 
 
 def _as_it_lies(path: Path, values: Float64, survey: Survey) -> SurfaceGrid | None:
@@ -78,36 +79,8 @@ def _upright(path: Path, values: Float64, survey: Survey) -> SurfaceGrid:
     )
 
 
-def _far_corner(grid: SurfaceGrid) -> list[float]:
-    sides = zip(grid.origin, grid.steps, grid.values.shape, strict=True)
-    return [start + step * (count - 1) for start, step, count in sides]
-
-
-def _write_irap(grid: SurfaceGrid, *, is_binary: bool) -> None:
-    import surfio
-
-    (x, y), (last_x, last_y) = grid.origin, _far_corner(grid)
-    header = surfio.IrapHeader(
-        ncol=grid.values.shape[0],
-        nrow=grid.values.shape[1],
-        xori=x,
-        yori=y,
-        xmax=last_x,
-        ymax=last_y,
-        xinc=grid.steps[0],
-        yinc=grid.steps[1],
-        rot=grid.rotation % 360,
-        xrot=x,
-        yrot=y,
-    )
-    surface = surfio.IrapSurface(header, np.ascontiguousarray(grid.values, np.float32))
-    grid.path.write_bytes(
-        surface.to_binary_buffer() if is_binary else surface.to_ascii_string().encode()
-    )
-
-
 def _write_zmap(grid: SurfaceGrid, title: str) -> None:
-    (west, south), (east, north) = grid.origin, _far_corner(grid)
+    (west, south), (east, north) = grid.origin, grid.far_corner
     columns, rows = grid.values.shape
     with grid.path.open("w", encoding="utf-8") as file:
         heading = [f"! {title}", f"@seisporo HEADER, GRID, {_ZMAP_FIELDS}"]
