@@ -13,8 +13,8 @@ A PULL is such a weight times its target. Unknowns before the first are 0.
 from typing import Any
 
 from seisporo.core.arrays import Float64
+from seisporo.kernels.intrinsics import FLOAT64_LANES, load, store
 from seisporo.kernels.jit import helper
-from seisporo.kernels.lanes import FLOAT64_LANES, load, store
 
 LANES = FLOAT64_LANES
 DATA, BEND, BEND_PULL, HOLD, HOLD_PULL, SOLUTION, _FIRST, _SECOND, _THIRD = range(9)

@@ -7,9 +7,15 @@ bit up. Each chunk goes through all steps while it is in the cache.
 import numpy as np
 
 from seisporo.core.arrays import Array, Float32, UInt8
-from seisporo.kernels.bits import WIDE, bits_of, gather_bit, lowest_set
+from seisporo.kernels.intrinsics import (
+    PER_CACHE_LINE,
+    WIDE,
+    bits_of,
+    gather_bit,
+    lowest_set,
+    prefetch,
+)
 from seisporo.kernels.jit import helper, kernel
-from seisporo.kernels.lanes import PER_CACHE_LINE, prefetch
 from seisporo.kernels.lz4 import ZERO, compress, copy
 
 _8, _16, _24 = np.uint32(8), np.uint32(16), np.uint32(24)

@@ -7,7 +7,7 @@ misreads.
 import numpy as np
 
 from seisporo.core.arrays import Array
-from seisporo.kernels.bits import bits_of
+from seisporo.kernels.intrinsics import bits_of
 from seisporo.kernels.jit import helper, kernel
 
 _MIDDLE = np.uint32(0xFF00)

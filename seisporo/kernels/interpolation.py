@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from seisporo.core.arrays import Array, Float32
+from seisporo.kernels.intrinsics import load, store, transposed
 from seisporo.kernels.jit import helper, variant
-from seisporo.kernels.lanes import load, store, transposed
 from seisporo.kernels.table import InverseTable
 
 _1, _2, _3 = np.uint64(1), np.uint64(2), np.uint64(3)

@@ -12,8 +12,8 @@ import numpy as np
 
 from seisporo.core.arrays import Array, Float32, UInt8
 from seisporo.kernels.interpolation import bilinear, linear, trilinear
+from seisporo.kernels.intrinsics import PER_CACHE_LINE, prefetch
 from seisporo.kernels.jit import helper, kernel, variant
-from seisporo.kernels.lanes import PER_CACHE_LINE, prefetch
 from seisporo.kernels.limits import (
     clamp,
     flag_inputs,

@@ -9,7 +9,7 @@ from typing import cast
 import numpy as np
 
 from seisporo.core.arrays import UInt8
-from seisporo.kernels.bits import WIDE, copy_bytes, equal_bytes, lowest_set
+from seisporo.kernels.intrinsics import WIDE, copy_bytes, equal_bytes, lowest_set
 from seisporo.kernels.jit import helper
 
 _FARTHEST = 2**16 - 1

@@ -14,8 +14,8 @@ import numpy as np
 from numcodecs import LZ4
 
 from seisporo.core.arrays import Array, UInt8, flat_view
-from seisporo.kernels.bits import WIDE
 from seisporo.kernels.chunks import compress_chunks
+from seisporo.kernels.intrinsics import WIDE
 from seisporo.store.checksums import CHECKSUM_BYTES, chunk_checksum
 from seisporo.store.metadata import fill_value
 from seisporo.store.tiling import Tiling

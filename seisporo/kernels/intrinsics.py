@@ -1,4 +1,7 @@
-"""Short vectors for numba, where its compiler would not find them by itself.
+"""Vector and bit instructions that numba's compiler would not find by itself.
+
+This is the only file with raw pointers. Each index is a flat one of a contiguous array, and nothing
+checks its bounds.
 
 A value of `Lanes` holds a few floats, and + - * / act on all of them in one instruction. LLVM maps
 that onto whatever the processor has. Each lane is rounded as a scalar would be, so no result
@@ -16,6 +19,10 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 FLOAT32_LANES, FLOAT64_LANES = 4, 8
 PER_CACHE_LINE = 16
 """Values of float32."""
+WIDE = 64
+"""The bytes that are read or written at once. Arrays need this many to spare at their end."""
+_BYTE, _MASK = ir.IntType(8), ir.IntType(WIDE)
+_BYTES = ir.VectorType(_BYTE, WIDE)
 _INSTRUCTIONS = {
     operator.add: "fadd",
     operator.sub: "fsub",
@@ -40,8 +47,8 @@ class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
 register_model(Lanes)(_LanesModel)
 
 
-def address_in(context: Any, builder: Any, kinds: Any, values: Any, held: Any = None) -> Any:
-    """The address of a flat index of a contiguous array. Nothing checks its bounds.
+def _address_in(context: Any, builder: Any, kinds: Any, values: Any, held: Any = None) -> Any:
+    """The address of a flat index of a contiguous array.
 
     `held` is the LLVM type of what lies there, by default the lanes of the array's own type.
     """
@@ -51,7 +58,7 @@ def address_in(context: Any, builder: Any, kinds: Any, values: Any, held: Any = 
     return builder.bitcast(builder.gep(data, [index]), held.as_pointer())
 
 
-def spread(builder: Any, number: Any, count: int) -> Any:
+def _spread(builder: Any, number: Any, count: int) -> Any:
     """A vector with `number` in each lane."""
     vector = ir.VectorType(number.type, count)(ir.Undefined)
     vector = builder.insert_element(vector, number, ir.IntType(32)(0))
@@ -60,14 +67,14 @@ def spread(builder: Any, number: Any, count: int) -> Any:
 
 def _load(typing: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(address_in(context, builder, signature.args, values), align=4)
+        return builder.load(_address_in(context, builder, signature.args, values), align=4)
 
     return Lanes(array.dtype)(array, index), generate
 
 
 def _store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        builder.store(values[2], address_in(context, builder, signature.args, values), align=4)
+        builder.store(values[2], _address_in(context, builder, signature.args, values), align=4)
 
     return types.none(array, index, Lanes(array.dtype)), generate
 
@@ -77,7 +84,7 @@ def _prefetch(typing: Any, array: Any, index: Any) -> Any:
         word, byte = ir.IntType(32), ir.IntType(8).as_pointer()
         kind = ir.FunctionType(ir.VoidType(), [byte, word, word, word])
         function = builder.module.declare_intrinsic("llvm.prefetch", [byte], kind)
-        address = builder.bitcast(address_in(context, builder, signature.args, values), byte)
+        address = builder.bitcast(_address_in(context, builder, signature.args, values), byte)
         builder.call(function, [address, word(0), word(3), word(1)])
 
     return types.none(array, index), generate
@@ -119,7 +126,7 @@ def _define(operation: Any, instruction: str) -> None:
         def as_lanes(value: Any, given: Any) -> Any:
             if given == kind:
                 return value
-            return spread(builder, context.cast(builder, value, given, kind.element), kind.count)
+            return _spread(builder, context.cast(builder, value, given, kind.element), kind.count)
 
         return getattr(builder, instruction)(*map(as_lanes, values, signature.args))
 
@@ -130,3 +137,62 @@ def _define(operation: Any, instruction: str) -> None:
 
 for _operation, _instruction in _INSTRUCTIONS.items():
     _define(_operation, _instruction)
+
+
+def _load_bytes(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
+    return builder.load(_address_in(context, builder, kinds, values, _BYTES), align=1)
+
+
+def _bits_of(typing: Any, value: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.bitcast(values[0], ir.IntType(32))
+
+    return types.uint32(types.float32), generate
+
+
+def _lowest_set(typing: Any, mask: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.cttz(values[0], ir.IntType(1)(0))
+
+    return types.int64(types.uint64), generate
+
+
+def _gather_bit(typing: Any, source: Any, start: Any, bit: Any, target: Any, place: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        given = _load_bytes(context, builder, signature.args, values)
+        wanted = _spread(builder, builder.shl(_BYTE(1), builder.trunc(values[2], _BYTE)), WIDE)
+        is_set = builder.icmp_unsigned("!=", builder.and_(given, wanted), _BYTES(None))
+        address = _address_in(context, builder, signature.args[3:], values[3:], _MASK)
+        builder.store(builder.bitcast(is_set, _MASK), address, align=1)
+
+    return types.none(source, start, types.intp, target, place), generate
+
+
+def _equal_bytes(typing: Any, array: Any, first: Any, second: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        one, other = (
+            _load_bytes(context, builder, signature.args, (values[0], i)) for i in values[1:]
+        )
+        return builder.bitcast(builder.icmp_unsigned("==", one, other), _MASK)
+
+    return types.uint64(array, types.intp, types.intp), generate
+
+
+def _copy_bytes(typing: Any, source: Any, start: Any, target: Any, place: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = _address_in(context, builder, signature.args[2:], values[2:], _BYTES)
+        builder.store(_load_bytes(context, builder, signature.args, values), address, align=1)
+
+    return types.none(source, start, target, place), generate
+
+
+bits_of: Callable[..., Any] = intrinsic(_bits_of)
+"""bits_of(float32): as uint32. With `view`, a job would import much of numba's compiler."""
+lowest_set: Callable[..., Any] = intrinsic(_lowest_set)
+"""lowest_set(uint64): the number of its lowest bit that is set, or 64."""
+gather_bit: Callable[..., Any] = intrinsic(_gather_bit)
+"""gather_bit(source, start, bit, target, place): that bit of 64 bytes, packed into 8 bytes."""
+equal_bytes: Callable[..., Any] = intrinsic(_equal_bytes)
+"""equal_bytes(array, first, second): a bit for each of 64 pairs of bytes, set if they agree."""
+copy_bytes: Callable[..., Any] = intrinsic(_copy_bytes)
+"""copy_bytes(source, start, target, place): 64 of them."""
