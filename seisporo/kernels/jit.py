@@ -1,9 +1,12 @@
-"""The compile options of every kernel."""
+"""Compile and cache every kernel. This is the only file that uses private names of numba."""
 
+import hashlib
 import pickle
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -18,6 +21,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # NaN tests and let a result depend on where in a tile its sample lies.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
+SOURCES = ("kernels/*.py", "core/arrays.py", "core/flags.py", "version.py")
+"""All the source that machine code can be made from, and the version."""
 
 if numba.config.DISABLE_JIT:
     raise InputError(
@@ -72,10 +77,20 @@ def allocating_kernel(function: Function) -> Function:
 
 
 def _cached(function: Function, allocates: bool) -> Function:
+    # numba names a cache after its function, and checks only that function's own file for changes.
+    function.__qualname__ += f"_{_digest_of_sources()}"
     compiled: Any = numba.njit(_nrt=allocates, **_OPTIONS)(function)
     with suppress(RuntimeError):  # no writable cache folder, as in a read-only container
         compiled._cache = _ForgivingCache(function, allocates)
     return cast(Function, compiled)
+
+
+@cache
+def _digest_of_sources() -> str:
+    paths = (
+        path for pattern in SOURCES for path in sorted(Path(__file__).parents[1].glob(pattern))
+    )
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:12]
 
 
 def helper(function: Function) -> Function:
