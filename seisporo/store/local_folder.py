@@ -4,6 +4,7 @@ import errno
 import os
 import secrets
 import shutil
+import sys
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, suppress
@@ -14,6 +15,7 @@ from seisporo.store.folder import WORK, Entry, Folder
 from seisporo.store.metadata import METADATA, own_attributes, store_attributes
 
 _SYNCS_AT_ONCE = 16
+_UNSUPPORTED = errno.EINVAL, errno.EOPNOTSUPP, errno.ENOTSUP, errno.ENOTTY
 
 
 class LocalFolder(Folder):
@@ -63,6 +65,7 @@ class LocalFolder(Folder):
         file.flush()
         if at_once:
             os.fsync(file.fileno())
+            _empty_drive_cache(file.fileno())
         elif hasattr(os, "posix_fadvise"):  # it starts the writing, so that `sync` waits less
             os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
@@ -104,6 +107,7 @@ class LocalFolder(Folder):
             paths += [Path(folder, name) for name in (*names, *inner)]
         with ThreadPoolExecutor(_SYNCS_AT_ONCE) as pool:
             list(pool.map(_sync, [top] * top.is_file() + paths))
+        _sync(self.path, through_drive=True)
 
     def publish(self, finished: Folder) -> None:
         old = LocalFolder(Path(f"{self.path}.replaced"))
@@ -120,7 +124,7 @@ class LocalFolder(Folder):
         return self.path
 
 
-def _sync(path: Path) -> None:
+def _sync(path: Path, through_drive: bool = False) -> None:
     if os.name == "nt" and path.is_dir():  # Windows cannot open a folder
         return
     try:
@@ -129,8 +133,22 @@ def _sync(path: Path) -> None:
         return
     try:
         os.fsync(descriptor)
+        if through_drive:
+            _empty_drive_cache(descriptor)
     except OSError as error:
-        if error.errno not in (errno.EINVAL, errno.EOPNOTSUPP):  # some cannot sync a folder
+        if error.errno not in _UNSUPPORTED:  # some file systems cannot sync a folder
             raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
         os.close(descriptor)
+
+
+def _empty_drive_cache(descriptor: int) -> None:
+    """On macOS, fsync leaves data in the drive's cache. One call here writes out all of that."""
+    if sys.platform == "darwin":
+        import fcntl
+
+        try:
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+        except OSError as error:
+            if error.errno not in _UNSUPPORTED:  # a network drive has no such cache to empty
+                raise

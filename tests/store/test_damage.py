@@ -1,8 +1,10 @@
 """Stores after a power cut or a bad copy."""
 
+import errno
 import os
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -124,6 +126,45 @@ def test_every_file_is_on_the_disk_before_the_store_is_finished_or_replaces_one(
     synced.clear()
     seisporo.map_volume(cube, "quick.zarr", sync=False, **JOB)
     assert not synced
+
+
+@pytest.fixture
+def on_macos(monkeypatch):
+    """The calls that write to the disk, as a Mac would see them. `failure` is an errno or None."""
+    fcntl, system = pytest.importorskip("fcntl"), SimpleNamespace(calls=[], failure=None)
+    replace = Path.replace
+
+    def control(descriptor, command):
+        if system.failure:
+            raise OSError(system.failure, os.strerror(system.failure))
+        system.calls.append(command)
+
+    def watched_replace(path, target):
+        system.calls += ["finish"] * (b'"finished": true' in path.read_bytes())
+        return replace(path, target)
+
+    monkeypatch.setattr(local_folder, "sys", SimpleNamespace(platform="darwin"))
+    monkeypatch.setattr(fcntl, "F_FULLFSYNC", "full", raising=False)
+    monkeypatch.setattr(fcntl, "fcntl", control)
+    monkeypatch.setattr(os, "fsync", lambda _: system.calls.append("fsync"))
+    monkeypatch.setattr(Path, "replace", watched_replace)
+    return system
+
+
+def test_on_macos_the_cache_of_the_drive_is_emptied_before_and_after_finishing(cube, on_macos):
+    seisporo.map_volume(cube, "out.zarr", **JOB)
+    calls = on_macos.calls
+    assert calls[calls.index("finish") - 1] == calls[-1] == "full"
+    assert calls.count("full") < calls.count("fsync") / 5
+
+
+def test_on_macos_a_network_drive_is_no_fault_and_a_failing_drive_is(cube, on_macos):
+    on_macos.failure = errno.ENOTSUP
+    seisporo.map_volume(cube, "out.zarr", **JOB)
+    assert xr.open_zarr("out.zarr").finished
+    on_macos.failure = errno.EIO
+    with pytest.raises(OSError, match="Input/output error"):
+        seisporo.map_volume(cube, "other.zarr", **JOB)
 
 
 def test_netcdf_holds_all_of_a_store(clean, cli):
