@@ -236,3 +236,12 @@ def test_true_is_no_number(cube, key):
     Path("job.toml").write_text(f"{key} = true")
     with pytest.raises(InputError, match=f"not a valid {key}"):
         mapped(cube, config="job.toml")
+
+
+def test_tiles_of_the_first_two_releases_are_not_mixed_with_ours(cube, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr("seisporo.engine.plan.__version__", "0.1.0")
+        interrupted(cube)
+    with pytest.raises(InputError, match=r"begun by seisporo 0\.1\.0"):
+        resumed(cube)
+    assert resumed(cube, overwrite=True) == 0
