@@ -5,9 +5,10 @@ from dataclasses import fields
 from functools import cache
 from typing import Any, TypeVar
 
+from pydantic import ConfigDict, TypeAdapter, ValidationError
+
 from seisporo.core.errors import InputError, suggest
 from seisporo.core.options.base import Job, Options, flag_of
-from seisporo.core.options.plain_values import plain_value
 
 Group = TypeVar("Group", bound=Options)
 Whole = TypeVar("Whole", bound=Job)
@@ -53,10 +54,6 @@ def _checked(kind: type[Options], name: str, value: Any) -> Any:
     if isinstance(value, bool) and option.form is not None:  # true would pass for the number 1
         raise InputError(f"{value} is not a valid {name}.", f"Give {spelled} a value.")
     declared: Any = next(spec.type for spec in fields(kind) if spec.name == name)
-    if (plain := plain_value(declared, value)) is not None:
-        return plain
-    from pydantic import ValidationError
-
     try:
         return _validator(declared).validate_python(value)
     except ValidationError as error:
@@ -73,6 +70,4 @@ def _checked(kind: type[Options], name: str, value: Any) -> Any:
 @cache
 def _validator(declared: Any) -> Any:
     """Built for one option at a time, since a job states few of the many that there are."""
-    from pydantic import ConfigDict, TypeAdapter
-
     return TypeAdapter(declared, config=ConfigDict(allow_inf_nan=False))
