@@ -1,6 +1,7 @@
 """The array types that recur in annotations and in calls to kernels."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -59,3 +60,20 @@ def shape_of(window: Window) -> tuple[int, ...]:
 
 def all_of(shape: Sequence[int]) -> Window:
     return tuple(slice(0, size) for size in shape)
+
+
+def pieces(whole: Window, size: Sequence[int], wanted: Window | None = None) -> Iterator[Window]:
+    """Cut `whole` into pieces of one `size`, and return those that meet the window `wanted`."""
+    along = (
+        [
+            slice(start, min(start + step, own.stop))
+            for start in range(part.start - (part.start - own.start) % step, part.stop, step)
+        ]
+        for own, step, part in zip(whole, size, wanted or whole, strict=True)
+    )
+    return product(*along)
+
+
+def place_of(window: Window, size: Sequence[int]) -> tuple[int, ...]:
+    """Return the index of the piece of this `size` in which a `window` starts."""
+    return tuple(part.start // step for part, step in zip(window, size, strict=True))

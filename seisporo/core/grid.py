@@ -10,7 +10,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from seisporo.core.arrays import Array, Float64, Window, shape_of
+from seisporo.core.arrays import Array, Float64, Window, all_of, pieces, shape_of
 from seisporo.core.crs import GRID_MAPPING
 from seisporo.core.errors import InputError
 from seisporo.core.options.base import Domain
@@ -236,11 +236,7 @@ class Survey:
 
 
 def windows(shape: tuple[int, ...], steps: tuple[int, ...]) -> Iterator[Window]:
-    parts = (
-        [slice(start, min(start + step, size)) for start in range(0, size, step)]
-        for size, step in zip(shape, steps, strict=True)
-    )
-    return product(*parts)
+    return pieces(all_of(shape), steps)
 
 
 def within(region: Window, window: Window) -> Window:

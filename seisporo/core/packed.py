@@ -1,14 +1,21 @@
 """Arrays with a value for each trace, kept compressed. Line numbers and positions shrink well."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import product
 
 import numpy as np
 from numcodecs import Blosc, blosc
 
-from seisporo.core.arrays import Array, Window, all_of, counted_from, overlap_of, shape_of
+from seisporo.core.arrays import (
+    Array,
+    Window,
+    all_of,
+    counted_from,
+    overlap_of,
+    pieces,
+    place_of,
+    shape_of,
+)
 
 # As zarr sets it. With its own threads, Blosc would order its output by chance.
 blosc.use_threads = False
@@ -40,22 +47,23 @@ class Packed:
     def of(cls, shape: tuple[int, ...], values_in: Callable[[Window], Array]) -> "Packed":
         """Built block by block, so that the whole never has to exist."""
         blocks, dtype, sizes = {}, np.dtype(np.int64), _BLOCKS[len(shape)]
-        for number, window in _blocks(shape, sizes, all_of(shape)):
+        for window in pieces(all_of(shape), sizes):
             values = values_in(window)
-            blocks[number], dtype = pack(values), values.dtype
+            blocks[place_of(window, sizes)], dtype = pack(values), values.dtype
         return cls(shape, dtype, blocks, sizes)
 
     def __getitem__(self, window: Window) -> Array:
         out = np.empty(shape_of(window), self.dtype)
-        for number, block in _blocks(self.shape, self.block_shape, window):
+        for block in pieces(all_of(self.shape), self.block_shape, window):
             if common := overlap_of(window, block):
-                values = unpack(self.blocks[number], self.dtype).reshape(shape_of(block))
+                content = self.blocks[place_of(block, self.block_shape)]
+                values = unpack(content, self.dtype).reshape(shape_of(block))
                 out[counted_from(common, window)] = values[counted_from(common, block)]
         return out
 
     def runs(self) -> Iterator[tuple[Window, Array]]:
         """Each block and where it lies."""
-        for _, window in _blocks(self.shape, self.block_shape, all_of(self.shape)):
+        for window in pieces(all_of(self.shape), self.block_shape):
             yield window, self[window]
 
     def whole(self) -> Array:
@@ -79,15 +87,3 @@ class PackedColumns(Mapping[str, Array]):
 
     def __len__(self) -> int:
         return len(self.packed)
-
-
-def _blocks(
-    shape: tuple[int, ...], sizes: tuple[int, ...], window: Window
-) -> Iterator[tuple[tuple[int, ...], Window]]:
-    """The number and the extent of each block that `window` touches."""
-    ranges = (
-        range(w.start // n, math.ceil(w.stop / n)) for w, n in zip(window, sizes, strict=True)
-    )
-    for number in product(*ranges):
-        parts = zip(number, sizes, shape, strict=True)
-        yield number, tuple(slice(i * n, min((i + 1) * n, end)) for i, n, end in parts)

@@ -26,14 +26,14 @@ from seisporo.velocity.resampling import Resampler, interpolate, live_range
 
 
 def map_tile(plan: Plan, store: Store, number: int) -> Tally:
-    places, windows = zip(*store.tiling.blocks(number), strict=True)
+    windows = store.tiling.blocks(number)
     in_input = [within(plan.region, window) for window in windows]
     tallies, reading = [], plan.conditioning.read_each(in_input)
     with store.tile(number) as writer:
-        for place, window in zip(places, in_input, strict=True):
+        for stored, window in zip(windows, in_input, strict=True):
             given = next(reading)
             block, tally = map_block(plan, given, window)
-            writer.write(place, given.values.shape[:-1], block, given.positions)
+            writer.write(stored, block, given.positions)
             tallies.append(tally)
             del given, block  # the next ones then get their memory, which is still in the cache
     total: Tally = reduce(add, tallies)

@@ -4,17 +4,15 @@ zarr itself takes six times as long over a shard, and holds the GIL for much of 
 """
 
 import math
-from collections.abc import Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from collections.abc import Mapping
 from typing import IO
 
 import google_crc32c
 import numpy as np
 
-from seisporo.core.arrays import Array, Float64, UInt8
+from seisporo.core.arrays import Array, Float64, UInt8, Window, counted_from, place_of, shape_of
 from seisporo.store.checksums import Check
 from seisporo.store.encoding import ChunkEncoder
-from seisporo.store.folder import Folder
 from seisporo.store.metadata import Variable, chunk_key
 from seisporo.store.shard_reader import NO_CHUNK
 from seisporo.store.tiling import Tiling
@@ -28,10 +26,14 @@ class TileWriter:
     """Takes the blocks of a tile one by one, so that only one is ever held uncompressed."""
 
     def __init__(
-        self, tiling: Tiling, variables: Mapping[str, Variable], files: dict[str, IO[bytes]]
+        self,
+        tiling: Tiling,
+        number: int,
+        variables: Mapping[str, Variable],
+        files: dict[str, IO[bytes]],
     ) -> None:
         self._tiling, self._variables, self._files = tiling, variables, files
-        self._encode = ChunkEncoder(tiling)
+        self._tile, self._encode = tiling.window(number), ChunkEncoder(tiling)
         index = (*tiling.blocks_across, tiling.chunks_down, 2)
         self._indexes = {name: np.full(index, NO_CHUNK, "<u8") for name in variables}
         self.checks = dict.fromkeys(variables, Check())
@@ -39,38 +41,25 @@ class TileWriter:
         self.positions: Float64 | None = None
         """x and y of the tile's traces, if its blocks brought them."""
 
-    def write(
-        self,
-        place: tuple[int, ...],
-        shape: tuple[int, ...],
-        block: Mapping[str, Array],
-        positions: Float64 | None,
-    ) -> None:
-        """`block` has (trace, sample) arrays for traces of the lateral `shape`."""
+    def write(self, window: Window, block: Mapping[str, Array], positions: Float64 | None) -> None:
+        """`block` has (trace, sample) arrays for the traces in a `window` of the store."""
+        in_tile = counted_from(window, self._tile)
         if positions is not None:
-            self._keep(place, positions)
-        names_of: dict[int, list[str]] = {}
-        for name in self._files:  # two variables may be one array
-            names_of.setdefault(id(block[name]), []).append(name)
+            if self.positions is None:
+                self.positions = np.empty((2, *shape_of(self._tile)))
+            self.positions[:, *in_tile] = positions
         self._encode.next_block()
-        for names in names_of.values():
-            values, dtype = _on_traces(block[names[0]], shape), self._variables[names[0]].dtype
-            content, places = self._encode(names[0], values, dtype)
-            for name in names:
-                self._indexes[name][place] = places + np.array([self.checks[name].size, 0])
-                self._append(name, content)
+        place = place_of(in_tile, self._tiling.block)
+        for name, (dtype, _) in self._variables.items():
+            content, places = self._encode(name, _on_traces(block[name], shape_of(window)), dtype)
+            self._indexes[name][place] = places + np.array([self.checks[name].size, 0])
+            self._append(name, content)
 
     def close(self) -> None:
         for name in self._files:
             index = self._indexes[name].tobytes()
             index += google_crc32c.value(index).to_bytes(4, "little")
             self._append(name, np.frombuffer(index, np.uint8))
-
-    def _keep(self, place: tuple[int, ...], positions: Float64) -> None:
-        if self.positions is None:
-            self.positions = np.empty((2, *self._tiling.tile))
-        starts = np.multiply(place, self._tiling.block)
-        self.positions[:, *map(slice, starts, starts + positions.shape[1:])] = positions
 
     def _append(self, name: str, content: UInt8) -> None:
         self._files[name].write(content.data)
@@ -82,16 +71,3 @@ def _on_traces(values: Array, shape: tuple[int, ...]) -> Array:
     if len(values) < math.prod(shape):
         values = np.broadcast_to(values, (math.prod(shape), values.shape[1]))
     return values.reshape(*shape, -1)
-
-
-@contextmanager
-def tile_writer(
-    folder: Folder, tiling: Tiling, variables: Mapping[str, Variable], number: int
-) -> Iterator[TileWriter]:
-    """The shards appear when the block succeeds."""
-    with ExitStack() as stack:
-        keys = {name: shard_key(name, tiling, number) for name in variables}
-        files = {name: stack.enter_context(folder.writing(key)) for name, key in keys.items()}
-        writer = TileWriter(tiling, variables, files)
-        yield writer
-        writer.close()

@@ -1,12 +1,12 @@
 """How a volume is cut: into tiles, each one task and one object, and those into chunks."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from seisporo.core.arrays import Window
+from seisporo.core.arrays import Window, pieces
 from seisporo.core.errors import InputError
 from seisporo.core.grid import TILE_SAMPLES, Survey, even_part
 
@@ -94,11 +94,6 @@ class Tiling(NamedTuple):
         ends = zip(self.place(number), self.tile, self.shape, strict=True)
         return tuple(slice(n * size, min((n + 1) * size, end)) for n, size, end in ends)
 
-    def blocks(self, number: int) -> Iterator[tuple[tuple[int, ...], Window]]:
-        """For each block of a tile that holds traces: its place in the tile, and its window."""
-        corner = np.multiply(self.place(number), self.tile)
-        for place in np.ndindex(self.blocks_across):
-            starts = (corner + np.multiply(place, self.block)).tolist()
-            stops = np.minimum(np.add(starts, self.block), self.shape).tolist()
-            if all(np.less(starts, stops)):
-                yield place, tuple(map(slice, starts, stops))
+    def blocks(self, number: int) -> list[Window]:
+        """Return the traces of each block of a tile."""
+        return list(pieces(self.window(number), self.block))

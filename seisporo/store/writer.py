@@ -3,14 +3,14 @@
 from base64 import b64decode, b64encode
 from collections.abc import Collection, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numcodecs import Blosc
 
-from seisporo.core.arrays import Array, Window, all_of, shape_of
+from seisporo.core.arrays import Array, Window, place_of
 from seisporo.core.crs import GRID_MAPPING
 from seisporo.core.grid import Axis, Survey, windows
 from seisporo.core.packed import Packed, PackedColumns, pack
@@ -19,7 +19,7 @@ from seisporo.store import metadata
 from seisporo.store.checksums import MANIFEST, Check, as_checks, check_of, sealed, unsealed
 from seisporo.store.folder import WORK, Folder
 from seisporo.store.metadata import COMPRESSION, METADATA, Variable, as_json
-from seisporo.store.shards import TileWriter, shard_key, tile_writer
+from seisporo.store.shards import TileWriter, shard_key
 from seisporo.store.tiling import Tiling
 from seisporo.store.verification import faults_against
 
@@ -45,15 +45,21 @@ class Store:
     tiling: Tiling
     variables: dict[str, Variable]
 
-    def tile(self, number: int) -> AbstractContextManager[TileWriter]:
-        return tile_writer(self.folder, self.tiling, self.variables, number)
+    @contextmanager
+    def tile(self, number: int) -> Iterator[TileWriter]:
+        """The shards appear when the block succeeds."""
+        with ExitStack() as stack:
+            keys = {name: shard_key(name, self.tiling, number) for name in self.variables}
+            files = {n: stack.enter_context(self.folder.writing(key)) for n, key in keys.items()}
+            writer = TileWriter(self.tiling, number, self.variables, files)
+            yield writer
+            writer.close()
 
     def mark_done(self, number: int, writer: TileWriter, result: Any) -> None:
         """Written last. `result` is anything that JSON can hold."""
         by_key = {shard_key(n, self.tiling, number): check for n, check in writer.checks.items()}
-        own = all_of(shape_of(self.tiling.window(number)))
         positions = () if writer.positions is None else writer.positions
-        packed = [b64encode(pack(values[own])).decode() for values in positions]
+        packed = [b64encode(pack(values)).decode() for values in positions]
         self.folder.write(f"{DONE}/{number}", sealed([by_key, result, *packed]))
 
     def done_tiles(self) -> Iterator[tuple[int, Any]]:
@@ -144,8 +150,7 @@ class Store:
                     _chunk(shape), metadata.fill_value(name, block.dtype), block.dtype.name
                 )
                 chunk[tuple(map(slice, block.shape))] = block
-                place = (part.start // size for part, size in zip(window, chunk.shape, strict=True))
-                yield metadata.chunk_key(name, place), _CODEC.encode(chunk)
+                yield metadata.chunk_key(name, place_of(window, chunk.shape)), _CODEC.encode(chunk)
 
 
 def _joined(marked: Mapping[int, _Marker]) -> dict[str, Check]:

@@ -74,7 +74,7 @@ def survey(*shape):
 def test_the_blocks_of_the_tiles_cover_each_trace_once(shape, samples, most):
     tiling, count = Tiling.of(survey(*shape), samples, samples, most), np.zeros(shape, int)
     for number in range(tiling.size):
-        for _, window in tiling.blocks(number):
+        for window in tiling.blocks(number):
             count[window] += 1
     assert (count == 1).all()
     assert math.prod(tiling.tile) <= (most or np.inf)

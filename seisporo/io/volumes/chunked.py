@@ -6,14 +6,13 @@ decoded for many blocks. Then they are decoded once, into a plain copy that serv
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from itertools import product
 
 import numpy as np
 
-from seisporo.core.arrays import Float32, Window, all_of, counted_from, overlap_of, shape_of
+from seisporo.core.arrays import Float32, Window, all_of, counted_from, overlap_of, pieces, shape_of
 from seisporo.core.grid import TILE_SAMPLES
 from seisporo.io.volumes.access import current_access
 from seisporo.io.volumes.source import Source
@@ -52,12 +51,12 @@ class ChunkedSource(Source):
         found = [np.empty(shape_of(box), np.float32) for box in boxes]
         whole = all_of((*self.survey.shape, self.sample_count))
         column = _grown(self.chunks, shape_of(whole), last_only=True)
-        pieces = {_key(piece): piece for box in boxes for piece in _pieces(whole, column, box)}
-        if 2 * sum(math.prod(shape_of(p)) for p in pieces.values()) > math.prod(shape_of(whole)):
+        needed = {_key(piece): piece for box in boxes for piece in pieces(whole, column, box)}
+        if 2 * sum(math.prod(shape_of(p)) for p in needed.values()) > math.prod(shape_of(whole)):
             self.expect()  # the copy then costs little more than the patches would
         if self._copy:
             return super().read_patches(windows)
-        for piece in pieces.values():
+        for piece in needed.values():
             values = self.read_box(piece)
             for box, out in zip(boxes, found, strict=True):
                 if common := overlap_of(box, piece):
@@ -66,7 +65,7 @@ class ChunkedSource(Source):
 
     def expect(self, region: Window | None = None) -> None:
         access = current_access()
-        if self._copy or not (access.scratch and self.chunks and self._has_wide_chunks()):
+        if self._copy or not (access.scratch and self.chunks and self._are_wide(self.chunks)):
             return
         sizes = *self.survey.shape, self.sample_count
         region = region or all_of(self.survey.shape)
@@ -87,11 +86,9 @@ class ChunkedSource(Source):
             thin.folder.remove()
         self._copy = copy
 
-    def _has_wide_chunks(self) -> bool:
-        if self.chunks is None:
-            return False
+    def _are_wide(self, chunks: tuple[int, ...]) -> bool:
         block = self.survey.tile_shape(self.sample_count)
-        lateral = zip(self.chunks, block, self.survey.shape, strict=False)
+        lateral = zip(chunks, block, self.survey.shape, strict=False)
         readers = (
             min((chunk + own - 1) / own, math.ceil(size / own)) for chunk, own, size in lateral
         )
@@ -112,12 +109,14 @@ class _Copy:
 
     def fill(self, read: Callable[[Box], Float32]) -> None:
         self.folder.prepare()
-        pieces = list(_pieces(self.extent, self.piece, self.extent))
-        current_access().spread(partial(self._write, read, pieces), range(len(pieces)), _ignore)
+        boxes = list(pieces(self.extent, self.piece))
+        current_access().spread(
+            partial(self._write, read, boxes), range(len(boxes)), lambda _: None
+        )
 
     def read_box(self, box: Box) -> Float32:
         out = np.empty(shape_of(box), np.float32)
-        for piece in _pieces(self.extent, self.piece, box):
+        for piece in pieces(self.extent, self.piece, box):
             common = overlap_of(box, piece)
             target = _as_cube(out[counted_from(common, box)])
             rows, columns, samples = (slice(0, 1), *counted_from(common, piece))[-3:]
@@ -138,9 +137,9 @@ class _Copy:
                 ]
         return out
 
-    def _write(self, read: Callable[[Box], Float32], pieces: list[Box], number: int) -> None:
-        values = _as_cube(read(pieces[number]))
-        with self.folder.writing(_key(pieces[number])) as file:
+    def _write(self, read: Callable[[Box], Float32], boxes: list[Box], number: int) -> None:
+        values = _as_cube(read(boxes[number]))
+        with self.folder.writing(_key(boxes[number])) as file:
             for top in range(0, len(values), _BAND):
                 file.write(
                     np.ascontiguousarray(values[top : top + _BAND].swapaxes(0, 1), "<f4").data
@@ -157,25 +156,9 @@ def _grown(
     return tuple(piece)
 
 
-def _pieces(extent: Box, piece: tuple[int, ...], wanted: Box) -> Iterator[Box]:
-    """Those of `extent` that meet the box that is `wanted`."""
-    along = (
-        [
-            slice(start, min(start + size, whole.stop))
-            for start in range(part.start - (part.start - whole.start) % size, part.stop, size)
-        ]
-        for whole, size, part in zip(extent, piece, wanted, strict=True)
-    )
-    return product(*along)
-
-
 def _as_cube(values: Float32) -> Float32:
     return values if values.ndim == 3 else values[np.newaxis]
 
 
 def _key(piece: Box) -> str:
     return "-".join(str(part.start) for part in piece)
-
-
-def _ignore(result: None) -> None:
-    pass
