@@ -7,24 +7,27 @@ import secrets
 import socket
 import threading
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import cached_property
+from itertools import accumulate
 from typing import IO, Any
 
 import psutil
 from obstore import exceptions
 from obstore.store import from_url
 
+from seisporo.core.arrays import UInt8
 from seisporo.core.errors import InputError
 from seisporo.core.location import Url
-from seisporo.store.folder import WORK, Entry, Folder
+from seisporo.store.folder import WORK, Entry, Folder, Range
 from seisporo.store.metadata import METADATA, as_json
 
 LEASE = f"{WORK}/lease"
 RENEWAL_SECONDS = 5.0
 _MISSED_RENEWALS, _COPIES_AT_ONCE = 4, 16
+_REQUESTS_AT_ONCE, _LONGEST_REQUEST = 32, 2**22
 _ENDPOINTS = ("AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL", "AWS_ENDPOINT")
 _PREFIXES = {"s3": "AWS", "gs": "GOOGLE"}
 _CLIENT_OPTIONS = (
@@ -39,6 +42,8 @@ _TAKEN = (exceptions.AlreadyExistsError, exceptions.PreconditionError)
 
 
 class BucketFolder(Folder):
+    batch_bytes = 2**25
+
     def __init__(self, url: Url) -> None:
         self.location = url
         self._lease_lost, self._checked = False, 0.0
@@ -94,11 +99,21 @@ class BucketFolder(Folder):
             return bytes(self._store.get_range(key, start=start, length=length))
         return None
 
-    def read_end(self, key: str, length: int) -> bytes | None:
-        if (entry := self.entry(key)) is None:  # not every service takes a range from the end
-            return None
-        start = max(entry.size - length, 0)
-        return self.read(key, start, entry.size - start) if entry.size else b""
+    def read_into(self, key: str, ranges: Sequence[Range], out: UInt8, sparse: bool) -> None:
+        requests = [
+            Range(start + offset, min(length - offset, _LONGEST_REQUEST))
+            for start, length in ranges
+            for offset in range(0, length, _LONGEST_REQUEST)
+        ]
+
+        def fetch(wanted: Range, end: int) -> None:
+            content = self.read(key, *wanted)
+            if content is None or len(content) < wanted.length:
+                raise EOFError
+            out.data[end - wanted.length : end] = content
+
+        with ThreadPoolExecutor(_REQUESTS_AT_ONCE) as pool:
+            list(pool.map(fetch, requests, accumulate(wanted.length for wanted in requests)))
 
     @contextmanager
     def writing(self, key: str) -> Iterator[IO[bytes]]:

@@ -1,10 +1,11 @@
 """A folder of named objects, each of which appears whole or not at all."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from typing import IO, Any, NamedTuple
 
+from seisporo.core.arrays import UInt8
 from seisporo.core.errors import InputError
 from seisporo.core.location import Location
 
@@ -18,10 +19,17 @@ class Entry(NamedTuple):
     modified: str
 
 
+class Range(NamedTuple):
+    start: int
+    length: int
+
+
 class Folder(ABC):
     """It holds nothing open, so that it can be sent to workers."""
 
     location: Location
+    batch_bytes: int
+    """How much of a file is best read at a time."""
     syncs = True
     """False makes `sync` do nothing."""
 
@@ -30,8 +38,11 @@ class Folder(ABC):
         """None if there is no such object."""
 
     @abstractmethod
-    def read_end(self, key: str, length: int) -> bytes | None:
-        """Its last bytes, or all of it if it is shorter."""
+    def read_into(self, key: str, ranges: Sequence[Range], out: UInt8, sparse: bool) -> None:
+        """Fill the flat `out` with one range of an object after another, or raise EOFError.
+
+        `sparse` says that what lies between the ranges will not be wanted.
+        """
 
     @abstractmethod
     def writing(self, key: str) -> AbstractContextManager[IO[bytes]]:
@@ -69,6 +80,13 @@ class Folder(ABC):
 
     def guard_by(self, holder: "Folder") -> None:  # noqa: B027 - a system's lock cannot be lost
         """Write only as long as this job has the lock of `holder`."""
+
+    def read_end(self, key: str, length: int) -> bytes | None:
+        """Return the last bytes of an object, or all of it if it is shorter."""
+        if (entry := self.entry(key)) is None:  # not every service takes a range from the end
+            return None
+        start = max(entry.size - length, 0)
+        return self.read(key, start, entry.size - start) if entry.size else b""
 
     def write(self, key: str, content: bytes) -> None:
         with self.writing(key) as file:

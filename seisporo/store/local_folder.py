@@ -5,13 +5,14 @@ import os
 import secrets
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
-from seisporo.store.folder import WORK, Entry, Folder
+from seisporo.core.arrays import UInt8
+from seisporo.store.folder import WORK, Entry, Folder, Range
 from seisporo.store.metadata import METADATA, own_attributes, store_attributes
 
 _SYNCS_AT_ONCE = 16
@@ -19,6 +20,8 @@ _UNSUPPORTED = errno.EINVAL, errno.EOPNOTSUPP, errno.ENOTSUP, errno.ENOTTY
 
 
 class LocalFolder(Folder):
+    batch_bytes = 2**23
+
     def __init__(self, path: Path) -> None:
         self.location, self.path = path, path.resolve()
         self._scratch = self.path / WORK / "writing" / secrets.token_hex(4)
@@ -36,9 +39,22 @@ class LocalFolder(Folder):
         except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
             return None
 
-    def read_end(self, key: str, length: int) -> bytes | None:
-        path = self.path / key
-        return self.read(key, max(path.stat().st_size - length, 0)) if path.is_file() else None
+    def read_into(self, key: str, ranges: Sequence[Range], out: UInt8, sparse: bool) -> None:
+        unread = out.data
+        with (self.path / key).open("rb", buffering=0) as file:
+            if sparse and hasattr(os, "posix_fadvise"):  # or the system would read ahead
+                os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_RANDOM)
+            for start, length in ranges:
+                while length:
+                    # Every call to the system makes this thread queue for the GIL again.
+                    if hasattr(os, "preadv"):
+                        count = os.preadv(file.fileno(), [unread[:length]], start)
+                    else:
+                        file.seek(start)
+                        count = file.readinto(unread[:length])
+                    if not count:
+                        raise EOFError
+                    start, length, unread = start + count, length - count, unread[count:]
 
     def prepare(self) -> None:
         # Workers that outlived a killed job write in its scratch folder, and now fail.
@@ -70,7 +86,7 @@ class LocalFolder(Folder):
             os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
     def entry(self, key: str) -> Entry | None:
-        with suppress(FileNotFoundError):
+        with suppress(FileNotFoundError, NotADirectoryError):
             status = (self.path / key).stat()
             return Entry(status.st_size, str(status.st_mtime_ns))
         return None

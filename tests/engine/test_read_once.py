@@ -16,7 +16,7 @@ from surveys import store_bytes
 import seisporo
 from seisporo import InputError
 from seisporo.io.volumes.segy import regular, samples
-from seisporo.store import ranges
+from seisporo.store.local_folder import LocalFolder
 
 SHAPE, SAMPLES = (48, 50), 40
 JOB = {"domain": "depth", "tile_traces": 300, "overwrite": True, "sync": False}
@@ -55,17 +55,17 @@ def _small_files_count_as_large(monkeypatch):
 @pytest.fixture
 def passes(monkeypatch):
     """How many times over the cube was read since the last call, less the job's first probe."""
-    counts, read_into = [], ranges._DiskFile.read_into
+    counts, read_into = [], LocalFolder.read_into
 
-    def counted(self, wanted, out, *, sparse=False):
-        counts.append(0 if sparse else out.size / (self.entry.size - 3600))
-        read_into(self, wanted, out, sparse=sparse)
+    def counted(self, key, wanted, out, sparse):
+        counts.append(0 if sparse else out.size / (self.entry(key).size - 3600))
+        read_into(self, key, wanted, out, sparse)
 
     def total():
         found, counts[:] = sum(counts), []
         return round(found, 6)
 
-    monkeypatch.setattr(ranges._DiskFile, "read_into", counted)
+    monkeypatch.setattr(LocalFolder, "read_into", counted)
     return total
 
 

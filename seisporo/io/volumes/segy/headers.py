@@ -11,7 +11,7 @@ from seisporo.core.errors import InputError
 from seisporo.core.packed import RUN, Packed, PackedColumns, pack
 from seisporo.io.volumes.access import current_access
 from seisporo.io.volumes.segy.layout import TRACE_HEADER_BYTES, Layout
-from seisporo.store.ranges import Range
+from seisporo.store.folder import Range
 
 
 class Field(NamedTuple):
@@ -62,7 +62,7 @@ def raw_traces(
     layout: Layout, traces: Array, sparse: bool = False
 ) -> Iterator[tuple[slice, UInt8]]:
     """Rising `traces` in batches: which of them, and their bytes, which last until the next."""
-    most = max(layout.file.batch_bytes // layout.trace_bytes, 1)
+    most = max(layout.file.folder.batch_bytes // layout.trace_bytes, 1)
     buffer = np.empty((min(most, traces.size), layout.trace_bytes), np.uint8)
     for start in range(0, traces.size, most):
         batch = traces[start : start + most].astype(np.int64)
@@ -111,6 +111,6 @@ def _scan(layout: Layout, fields: Mapping[str, Field], run: int) -> dict[int, di
 
 def _fill(layout: Layout, ranges: list[Range], out: UInt8, sparse: bool) -> None:
     try:
-        layout.file.read_into(ranges, out.reshape(-1), sparse=sparse)
+        layout.file.folder.read_into(layout.file.key, ranges, out.reshape(-1), sparse)
     except EOFError:
         raise changed_while_read(layout) from None
