@@ -3,9 +3,10 @@
 zarr takes several times as long, and does not say which shard it could not read.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import groupby, product
+from functools import cache
+from itertools import product
 from typing import Any
 
 import google_crc32c
@@ -77,23 +78,16 @@ class ShardedArray:
 
     def read(self, window: Window) -> Array:
         """`window` has a slice for each dimension. Chunks that its steps pass over are not read."""
-        wanted = [np.arange(size)[part] for size, part in zip(self.shape, window, strict=True)]
-        out = np.empty([indices.size for indices in wanted], self.dtype)
-        pieces = [_pieces(indices, size) for indices, size in zip(wanted, self.chunk, strict=True)]
-        across = np.floor_divide(self.shard, self.chunk).tolist()
-        by_shard = [
-            [(shard, list(own)) for shard, own in groupby(along, lambda p, n=count: p[0] // n)]  # type: ignore[misc]
-            for along, count in zip(pieces, across, strict=True)
-        ]
-        buffer = np.empty(self.chunk, self.dtype)
-        for parts in product(*by_shard):
-            key = chunk_key(self.name, (shard for shard, _ in parts))
-            index = self.index(key)
-            for chunk in product(*(own for _, own in parts)):
-                numbers, source, target = zip(*chunk, strict=True)
-                offset, length = index[tuple(np.mod(numbers, across))].tolist()
-                self._decode(key, offset, length, buffer)
-                out[target] = buffer[source]
+        wanted = [range(size)[part] for size, part in zip(self.shape, window, strict=True)]
+        out, buffer = np.empty([*map(len, wanted)], self.dtype), np.empty(self.chunk, self.dtype)
+        across, index = np.floor_divide(self.shard, self.chunk), cache(self.index)
+        for chunk in product(*map(_in_chunks, wanted, self.chunk)):
+            numbers, source, target = zip(*chunk, strict=True)
+            shard, place = np.divmod(numbers, across)
+            key = chunk_key(self.name, shard.tolist())
+            offset, length = index(key)[tuple(place)].tolist()
+            self._decode(key, offset, length, buffer)
+            out[target] = buffer[source]
         return out
 
     def unpack_all(self, key: str) -> None:
@@ -126,17 +120,11 @@ class ShardedArray:
             raise damaged(self.folder, key, "holds a chunk that cannot be unpacked")
 
 
-def _pieces(indices: Array, size: int) -> list[tuple[int, slice, slice]]:
-    """For evenly rising `indices`: each chunk's number, what to take of it, and where that goes."""
-    step = int(indices[1] - indices[0]) if indices.size > 1 else 1
-    numbers, starts, counts = (
-        v.tolist() for v in np.unique(indices // size, return_index=True, return_counts=True)
-    )
-    return [
-        (
-            n,
-            slice(int(indices[a]) - n * size, int(indices[a + count - 1]) - n * size + 1, step),
-            slice(a, a + count),
-        )
-        for n, a, count in zip(numbers, starts, counts, strict=True)
-    ]
+def _in_chunks(wanted: range, size: int) -> Iterator[tuple[int, slice, slice]]:
+    """Give the number of each chunk that is needed, what to take of it, and where that goes."""
+    done = 0
+    while rest := wanted[done:]:
+        number, first = divmod(rest.start, size)
+        own = range(first, size, rest.step)[: len(rest)]
+        yield number, slice(first, own.stop, own.step), slice(done, done + len(own))
+        done += len(own)
