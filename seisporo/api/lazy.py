@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from typing import Any
 
-import dask.array
 import numpy as np
 import xarray as xr
 
 from seisporo.core.arrays import Float32, Window
 from seisporo.core.grid import Axis, Survey
+from seisporo.core.lazy_variable import lazy_variable
 
 
 def lazy_array(
@@ -18,35 +18,13 @@ def lazy_array(
     name: str,
     attributes: dict[str, Any],
 ) -> xr.DataArray:
-    data = dask.array.from_array(
-        _Indexable(read, (*survey.shape, axis.size)),
-        chunks=(*survey.tile_shape(axis.size), axis.size),
-        name=False,
-        fancy=False,
-        meta=np.empty((0,) * (len(survey.shape) + 1), np.float32),
-    )
-    coordinates = survey.coordinates() | axis.coordinates()
-    return xr.DataArray(data, coordinates, (*survey.dims, axis.domain), name, attributes)
+    def read_box(box: Window) -> Float32:
+        """`read` takes explicit ends and no steps, and gives whole traces."""
+        wanted = [range(size)[part] for size, part in zip(survey.shape, box, strict=False)]
+        block = read(tuple(slice(own.start, max(own.start, own.stop)) for own in wanted))
+        return block[(*(slice(None, None, own.step) for own in wanted), box[-1])]
 
-
-class _Indexable:
-    """Lets dask pass a selection down, so that one inline reads one inline's traces."""
-
-    dtype = np.dtype(np.float32)
-
-    def __init__(self, read: Callable[[Window], Float32], shape: tuple[int, ...]) -> None:
-        self._read, self.shape, self.ndim = read, shape, len(shape)
-
-    def __getitem__(self, key: tuple[int | slice, ...]) -> Float32:
-        key = (*key, *[slice(None)] * (self.ndim - len(key)))
-        window: list[slice] = []
-        within: list[int | slice] = []
-        for index, size in zip(key[:-1], self.shape, strict=False):
-            wanted = range(size)[index]
-            if isinstance(wanted, int):
-                window.append(slice(wanted, wanted + 1))
-                within.append(0)
-            else:
-                window.append(slice(min(wanted, default=0), max(wanted, default=-1) + 1))
-                within.append(slice(None, None, wanted.step))
-        return self._read(tuple(window))[(*within, key[-1])]
+    dims, chunks = (*survey.dims, axis.domain), (*survey.tile_shape(axis.size), axis.size)
+    values = lazy_variable(dims, read_box, (*survey.shape, axis.size), np.float32, {})
+    data = values.chunk(dict(zip(dims, chunks, strict=True)), name=False).data  # type: ignore[arg-type]
+    return xr.DataArray(data, survey.coordinates() | axis.coordinates(), dims, name, attributes)
