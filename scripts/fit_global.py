@@ -14,12 +14,13 @@ from pathlib import Path
 import numpy as np
 
 import seisporo
+from seisporo.calibration.curve_fit import Prior
 from seisporo.calibration.curve_records import envelope_of, velocity_range
 from seisporo.calibration.error_structure import error_structure
 from seisporo.calibration.folds import in_folds
 from seisporo.calibration.prediction import predict
 from seisporo.calibration.quantiles import MODEL_PRIOR
-from seisporo.calibration.rock_fitters import CurveFitter, Start, rock_fitters
+from seisporo.calibration.rock_fitters import CurveFitter, rock_fitters
 from seisporo.calibration.truth import TruthReader
 from seisporo.calibration.validation import each_fold, score
 from seisporo.calibration.well_bins import bin_wells
@@ -123,7 +124,7 @@ class PublicBins:
             bins, fine = (each._replace(fold=number[each.well]) for each in (bins, fine))
         reference = REFERENCE_IMPEDANCE if self.impedance else REFERENCE_VELOCITY
         starts = {
-            name: Start(
+            name: Prior(
                 RockCurve(0.2, 0.35, 0.0, exponent, reference),
                 (1, 1, float(name == "mixture" and not self.impedance)),
                 MODEL_PRIOR,

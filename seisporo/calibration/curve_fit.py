@@ -12,7 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import lsq_linear
 
+from seisporo.calibration.bins import Bins
 from seisporo.core.arrays import Array, Float64
+from seisporo.models.fit import Spread
 from seisporo.models.rock_curve import RockCurve
 
 # Standard deviations of porosity, in round figures from the public wells.
@@ -21,47 +23,24 @@ _CORRELATED_LENGTH = 150.0
 _ROBUST_BEYOND = 2.5
 """In standard deviations of the misses. Larger ones count linearly, as in Huber's loss."""
 _LEAST_SLOPE, _LEAST_SCATTER, _ROUNDS = 0.02, 0.01, 4
+_AMONG_SITES = np.array([0.03, 0.06, 0.04])
+"""The standard deviations of the three values of a site's curve, around those of its basin."""
 
 
 class Prior(NamedTuple):
+    """What is believed of a rock before any local well."""
+
     curve: RockCurve
     spreads: tuple[float, float, float]
     """The standard deviation of each fitted value. One with none stays as it is."""
-    between_sites: tuple[float, float, float]
-    """Likewise, of one site's own curve around that of its basin."""
+    quantiles: Spread
 
 
-class Evidence(NamedTuple):
-    """Porosity as measured in bins, each value an array along them."""
-
-    velocity: Float64
-    burial: Float64
-    porosity: Float64
-    length: Float64
-    """Of good hole behind each, in m."""
-    site: Array
-    formation: Array
-    """A number from 0, or -1 outside all formations."""
-
-    def where(self, chosen: Array) -> "Evidence":
-        return Evidence(*(values[chosen] for values in self))
-
-    @property
-    def precision(self) -> Float64:
-        return np.asarray(np.minimum(self.length / _CORRELATED_LENGTH, 1) / _OF_BIN**2)
-
-
-def fit_curve(prior: Prior, evidence: Evidence) -> RockCurve:
-    return fit_blend([prior], [np.ones(evidence.site.size)], evidence)[0]
-
-
-def fit_blend(
-    priors: Sequence[Prior], shares: Sequence[Float64], evidence: Evidence
-) -> list[RockCurve]:
+def fit_blend(priors: Sequence[Prior], shares: Sequence[Float64], bins: Bins) -> list[RockCurve]:
     """The most probable curves, where each bin is a blend of them in these `shares`."""
-    if not evidence.site.size:
+    if not bins.size:
         return [prior.curve for prior in priors]
-    terms = (prior.curve.terms(evidence.velocity, evidence.burial) for prior in priors)
+    terms = (prior.curve.terms(bins.vp, bins.burial) for prior in priors)
     design = np.column_stack(
         [s * term for s, own in zip(shares, terms, strict=True) for term in own]
     )
@@ -69,27 +48,32 @@ def fit_blend(
     spreads = np.array([spread for prior in priors for spread in prior.spreads])
     least = np.minimum(np.tile([-np.inf, _LEAST_SLOPE, 0.0], len(priors)), centre)
     # The unknowns count from the prior, in its standard deviations.
-    free, misses = spreads > 0, evidence.porosity - design @ centre
+    free, misses = spreads > 0, bins.truth - design @ centre
     design, least = (design * spreads)[:, free], (least - centre)[free] / spreads[free]
-    own_terms = priors[-1].curve.terms(evidence.velocity, evidence.burial)
-    of_site = np.column_stack(own_terms) * priors[-1].between_sites
-    weights, scale = evidence.precision, 1.0
+    own_terms = priors[-1].curve.terms(bins.vp, bins.burial)
+    of_site = np.column_stack(own_terms) * (_AMONG_SITES * [1, 1, bool(priors[-1].spreads[2])])
+    weights, scale = _precision(bins), 1.0
     for _ in range(_ROUNDS):
-        equations = _normal_equations(design, misses, weights, evidence.site, scale * of_site)
+        equations = _normal_equations(design, misses, weights, bins.site, scale * of_site)
         moves = _solve(*equations, least)
         left = np.abs(misses - design @ moves)
         # Where beds scatter less than usual, so do sites, and each well then counts for more.
-        scale = _scatter(left, evidence) / _OF_BIN
+        scale = _scatter(left, bins) / _OF_BIN
         usual = _ROBUST_BEYOND * max(1.48 * np.median(left), _LEAST_SCATTER)
-        weights = evidence.precision / scale**2 * usual / np.maximum(left, usual)
+        weights = _precision(bins) / scale**2 * usual / np.maximum(left, usual)
     centre[free] += spreads[free] * moves
     values = centre.reshape(-1, 3).round(5).tolist()
     return [RockCurve(a, b, c, *p.curve[3:]) for (a, b, c), p in zip(values, priors, strict=True)]
 
 
-def _scatter(misses: Float64, evidence: Evidence) -> float:
+def _precision(bins: Bins) -> Float64:
+    """Return the inverse variance of each bin, from the length of good hole behind it."""
+    return np.minimum(bins.length * bins.good_share / _CORRELATED_LENGTH, 1) / _OF_BIN**2
+
+
+def _scatter(misses: Float64, bins: Bins) -> float:
     """Their standard deviation, with the usual one counted as one more length of hole."""
-    worth = evidence.precision * _OF_BIN**2
+    worth = _precision(bins) * _OF_BIN**2
     return float(np.sqrt((worth @ misses**2 + _OF_BIN**2) / (worth.sum() + 1)))
 
 
@@ -115,16 +99,16 @@ def _solve(matrix: Float64, right: Float64, least: Float64) -> Float64:
     return np.asarray(lsq_linear(lower.T, np.linalg.solve(lower, right), (least, np.inf), "bvls").x)
 
 
-def formation_offsets(evidence: Evidence, misses: Float64, count: int) -> Float64:
+def formation_offsets(bins: Bins, misses: Float64, count: int) -> Float64:
     """The mean of the `misses` in each of `count` formations, shrunk toward 0.
 
     One well's crossing of a formation is worth about as much as the prior, however thick it is.
     """
-    named = evidence.formation >= 0
-    pairs = evidence.site[named] * max(count, 1) + evidence.formation[named]
+    named = bins.formation >= 0
+    pairs = bins.site[named] * max(count, 1) + bins.formation[named]
     crossings, which = np.unique(pairs, return_inverse=True)
     # Beds vary within a formation over a much shorter length than a curve's misses do.
-    precision = 5 * evidence.precision[named]
+    precision = 5 * _precision(bins)[named]
     total = np.bincount(which, precision)
     means = np.bincount(which, precision * misses[named]) / total
     weights, formation = 1 / (1 / total + _OF_FORMATION_IN_WELL**2), crossings % max(count, 1)

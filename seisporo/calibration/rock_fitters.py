@@ -6,17 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from seisporo.calibration.bins import Bins
-from seisporo.calibration.curve_fit import Evidence, Prior, fit_blend, fit_curve, formation_offsets
-from seisporo.calibration.quantiles import at_least_as_wide
+from seisporo.calibration.curve_fit import Prior, fit_blend, formation_offsets
 from seisporo.calibration.validation import Fitter
 from seisporo.core.arrays import Array, Float64
 from seisporo.inversion.calibration.records import CurveRecord
-from seisporo.models.fit import Spread
 from seisporo.models.rock_curve import REFERENCE_VELOCITY, RICH_CLAY, RockCurve
 
 _PURE, _LEAST_SAND = 0.7, 0.1
 _SHALE_CLAY, _ROUNDS = 0.8, 4
-# Standard deviations of a curve's three values: among basins, and among the sites of one basin.
+# Standard deviations of a curve's three values among basins.
 _AMONG_BASINS = {
     "mixture": (0.035, 0.06, 0.04),
     "sand": (0.025, 0.05, 0.0),
@@ -24,30 +22,16 @@ _AMONG_BASINS = {
     "carbonate": (0.04, 0.08, 0.0),
     "thin_sand": (0.04, 0.08, 0.0),
 }
-_AMONG_SITES = (0.03, 0.06, 0.04)
 _AROUND_MIXTURE = (0.1, 0.2, 0.08)
 
 
-class Start(NamedTuple):
-    """What is believed of a rock before any local well."""
-
-    curve: RockCurve
-    spreads: tuple[float, float, float]
-    quantiles: Spread
-
-    @property
-    def prior(self) -> Prior:
-        porosity, slope, shallow = _AMONG_SITES
-        return Prior(self.curve, self.spreads, (porosity, slope, shallow * bool(self.spreads[2])))
-
-
-def starts_from(curves: Mapping[str, CurveRecord], of_cube: bool = False) -> dict[str, Start]:
+def starts_from(curves: Mapping[str, CurveRecord], of_cube: bool = False) -> dict[str, Prior]:
     """The public curves are those of the sonic, so they say less about the velocity of a cube."""
     doubt = 2 if of_cube else 1
     # Impedance holds the density, so burial tells it nothing more, and it can do without depths.
     by_burial = doubt * (curves["mixture"].reference == REFERENCE_VELOCITY)
     return {
-        name: Start(curves[name].curve, (doubt * a, doubt * b, by_burial * c), curves[name].spread)
+        name: Prior(curves[name].curve, (doubt * a, doubt * b, by_burial * c), curves[name].spread)
         for name, (a, b, c) in _AMONG_BASINS.items()
     }
 
@@ -62,9 +46,9 @@ class CurveFit(NamedTuple):
 class CurveFitter(Fitter):
     """Fits a curve to `bins`, and then its offsets to the `fine` ones."""
 
-    def __init__(self, start: Start, bins: Bins, fine: Bins, counts: tuple[int, int]) -> None:
+    def __init__(self, start: Prior, bins: Bins, fine: Bins, counts: tuple[int, int]) -> None:
         """`counts` are those of the zones and the formations."""
-        super().__init__(bins)
+        super().__init__(bins, usual=start.quantiles)
         self.start, self.fine, self.counts = start, fine, counts
 
     def estimate(self, fit: CurveFit, bins: Bins) -> Float64:
@@ -74,24 +58,21 @@ class CurveFitter(Fitter):
         named = by_formation & (bins.formation >= 0)
         return np.where(named, fit.by_formation[bins.formation], fit.by_zone[bins.zone])
 
-    def prior_spread(self, misses: Float64) -> Spread:
-        return at_least_as_wide(self.start.quantiles, misses)
-
     def _fit(self, candidate: None, without: frozenset[int]) -> CurveFit:
         bins, fine = (each.without(without).in_good_hole() for each in (self.bins, self.fine))
         zones, formations = self.counts
-        evidence, by_zone = _evidence(fine), np.zeros(zones + 1)
+        by_zone = np.zeros(zones + 1)
         # A zone's offset is always applied, so the curve must not bend to meet that zone.
         for _ in range(_ROUNDS if zones > 1 else 1):
             curves = self._curves(bins._replace(truth=bins.truth - by_zone[bins.zone]), without)
             misses = fine.truth - self._blend(curves, fine)
-            in_zones = evidence._replace(formation=np.where(fine.zone > 0, fine.zone, -1))
+            in_zones = fine._replace(formation=np.where(fine.zone > 0, fine.zone, -1))
             by_zone = np.append(formation_offsets(in_zones, misses, zones), 0)
-        by_formation = np.append(formation_offsets(evidence, misses, formations), 0)
+        by_formation = np.append(formation_offsets(fine, misses, formations), 0)
         return CurveFit(curves, by_zone, by_formation)
 
     def _curves(self, bins: Bins, without: frozenset[int]) -> list[RockCurve]:
-        return [fit_curve(self.start.prior, _evidence(bins))]
+        return fit_blend([self.start], [np.ones(bins.size)], bins)
 
     def _blend(self, curves: list[RockCurve], bins: Bins) -> Float64:
         return curves[0].at(bins.vp, bins.burial)
@@ -100,7 +81,7 @@ class CurveFitter(Fitter):
 class ThinSandFitter(CurveFitter):
     """The porosity of a bin's sand: between the curve of pure sand and one for thin beds of it."""
 
-    def __init__(self, start: Start, bins: Bins, sand: CurveFitter) -> None:
+    def __init__(self, start: Prior, bins: Bins, sand: CurveFitter) -> None:
         bins = bins.where((bins.sand >= _LEAST_SAND) & np.isfinite(bins.sand_truth))
         bins = bins._replace(
             truth=bins.sand_truth, good_truth=bins.sand_truth, length=bins.length * bins.sand
@@ -111,8 +92,8 @@ class ThinSandFitter(CurveFitter):
     def _fit(self, candidate: None, without: frozenset[int]) -> CurveFit:
         of_sand: CurveFit = self._sand.fit(None, without)
         bins = self.bins.without(without).in_good_hole()
-        fixed = self.start.prior._replace(curve=of_sand.curves[0], spreads=(0.0, 0.0, 0.0))
-        curves = fit_blend([self.start.prior, fixed], [1 - bins.sand, bins.sand], _evidence(bins))
+        fixed = self.start._replace(curve=of_sand.curves[0], spreads=(0.0, 0.0, 0.0))
+        curves = fit_blend([self.start, fixed], [1 - bins.sand, bins.sand], bins)
         return of_sand._replace(curves=curves)
 
     def _blend(self, curves: list[RockCurve], bins: Bins) -> Float64:
@@ -132,10 +113,10 @@ class ClayFitter(CurveFitter):
         (centre,) = self._mixture.fit(None, without).curves
         porosity, slope, shallow = _AROUND_MIXTURE
         spreads = porosity, slope, shallow * bool(self.start.spreads[2])
-        curves, prior = [centre, centre], self.start.prior._replace(curve=centre, spreads=spreads)
+        curves, prior = [centre, centre], self.start._replace(curve=centre, spreads=spreads)
         for _ in range(2):  # the clay of a gamma ray depends on the porosity
             share = _share_of_rich(bins, self._blend(curves, bins))
-            curves = fit_blend([prior, prior], [1 - share, share], _evidence(bins))
+            curves = fit_blend([prior, prior], [1 - share, share], bins)
         return curves
 
     def _blend(self, curves: list[RockCurve], bins: Bins) -> Float64:
@@ -148,7 +129,7 @@ class ClayFitter(CurveFitter):
 
 
 def rock_fitters(
-    starts: Mapping[str, Start], bins: Bins, fine: Bins, on_curves: Array, formations: int
+    starts: Mapping[str, Prior], bins: Bins, fine: Bins, on_curves: Array, formations: int
 ) -> dict[str, CurveFitter]:
     """One for each of `starts`. The mixture is fitted in the zones `on_curves`, if any are."""
     counts, used = (len(on_curves), formations), on_curves | ~on_curves.any()
@@ -167,8 +148,3 @@ def rock_fitters(
 def _share_of_rich(bins: Bins, porosity: Float64) -> Float64:
     clay = _SHALE_CLAY * bins.gamma_index * (1 - np.clip(porosity, 0, 1))
     return np.minimum(clay / RICH_CLAY, 1)
-
-
-def _evidence(bins: Bins) -> Evidence:
-    length = bins.length * bins.good_share
-    return Evidence(bins.vp, bins.burial, bins.truth, length, bins.site, bins.formation)

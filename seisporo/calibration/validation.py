@@ -34,9 +34,14 @@ class Prediction(NamedTuple):
 class Fitter(ABC):
     """Fits its bins, less any groups of sites, and remembers each fit."""
 
-    def __init__(self, bins: Bins, candidates: Sequence[Any] = (None,)) -> None:
-        """Of several `candidates`, the one that best predicts the groups left out is kept."""
-        self.bins, self._candidates = bins, candidates
+    def __init__(
+        self, bins: Bins, candidates: Sequence[Any] = (None,), usual: Spread = MODEL_PRIOR
+    ) -> None:
+        """Of several `candidates`, the one that best predicts the groups left out is kept.
+
+        With too few wells to validate, the quantiles are at least as wide as the `usual` ones.
+        """
+        self.bins, self._candidates, self._usual = bins, candidates, usual
         self.fit, self.calibrate = cache(self._fit), cache(self._calibrate)
 
     @abstractmethod
@@ -49,9 +54,6 @@ class Fitter(ABC):
     def offsets(self, fit: Any, bins: Bins, by_formation: bool = False) -> Float64:
         """What is added for each bin's zone, or for its formation where it has one."""
         return np.zeros(bins.size)
-
-    def prior_spread(self, misses: Float64) -> Spread:
-        return at_least_as_wide(MODEL_PRIOR, misses)
 
     def predict(self, found: Found, bins: Bins, by_formation: bool = False) -> Float64:
         """Porosity, q10 and q90."""
@@ -84,7 +86,7 @@ class Fitter(ABC):
         spread = (
             measured_spread(bins.vp, misses[best], bins.fold)
             if validated
-            else self.prior_spread(misses[best])
+            else at_least_as_wide(self._usual, misses[best])
         )
         return Found(self.fit(best, without), spread, validated)
 
