@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MappingProxyType
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -104,3 +104,8 @@ def saturated(dry: Moduli, solid: Phase, fluid: Phase, porosity: Values) -> dict
         "dry_bulk": dry[0],
         "dry_shear": dry[1],
     }
+
+
+def from_zero_to(name: str) -> Any:
+    """Declare a `porosity_range` that ends at the parameter `name`."""
+    return property(lambda model: (0.0, getattr(model, name)))

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from seisporo.core.arrays import Float64
-from seisporo.models.base import Model, Surfaces
+from seisporo.models.base import Model, Surfaces, from_zero_to
 from seisporo.models.brine import BrineFilled
 from seisporo.models.parameters import parameter
 from seisporo.rockphysics.elastic import (
@@ -37,9 +37,7 @@ class Bounds(BrineFilled, Model):
     shale_exponent_slope: float = parameter(1.3, "", "fall of k per unit clay", between=(-10, 10))
     max_porosity: float = parameter(0.48, "", "highest porosity", between=(0.05, 0.9))
 
-    @property
-    def porosity_range(self) -> tuple[float, float]:
-        return 0.0, self.max_porosity
+    porosity_range = from_zero_to("max_porosity")
 
     @property
     def shale_line(self) -> float:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from seisporo.core.arrays import Float64
-from seisporo.models.base import Surfaces, clay_share, saturated
+from seisporo.models.base import Surfaces, clay_share, from_zero_to, saturated
 from seisporo.models.brine import FLUID_DENSITY, FLUID_MODULUS, brine_bulk, brine_density
 from seisporo.models.frame import DENSITY, MODULUS, FrameModel
 from seisporo.models.parameters import choice, parameter
@@ -58,9 +58,7 @@ class Chalk(FrameModel):
             "Keep end_porosity below critical_porosity; the paper has it 0.02 below.",
         )
 
-    @property
-    def porosity_range(self) -> tuple[float, float]:
-        return 0.0, self.end_porosity
+    porosity_range = from_zero_to("end_porosity")
 
     @property
     def densities(self) -> tuple[float, float]:

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from seisporo.core.arrays import Float64
-from seisporo.models.base import Surfaces, saturated
+from seisporo.models.base import Surfaces, from_zero_to, saturated
 from seisporo.models.frame import FrameModel
 from seisporo.models.parameters import choice, parameter
 
@@ -39,9 +39,7 @@ class CriticalPorosity(FrameModel):
     )
     critical_porosity: float = parameter(0.4, "", "where the frame ends", between=(0.01, 0.95))
 
-    @property
-    def porosity_range(self) -> tuple[float, float]:
-        return 0.0, self.critical_porosity
+    porosity_range = from_zero_to("critical_porosity")
 
     def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
         solid = self._grains(porosity, clay)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from seisporo.core.arrays import Float64
-from seisporo.models.base import Model, Surfaces, clay_share
+from seisporo.models.base import Model, Surfaces, clay_share, from_zero_to
 from seisporo.models.brine import brine_density
 from seisporo.models.parameters import choice, parameter
 from seisporo.rockphysics.elastic import Values, reuss_average, voigt_average
@@ -25,9 +25,7 @@ class Wyllie(Model):
     fluid_velocity: float = parameter(1500.0, "m/s", "of the pore fluid", between=(300, 2000))
     max_porosity: float = parameter(0.4, "", "highest porosity", between=(0.05, 0.9))
 
-    @property
-    def porosity_range(self) -> tuple[float, float]:
-        return 0.0, self.max_porosity
+    porosity_range = from_zero_to("max_porosity")
 
     def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
         solid = self._solid_velocity(porosity, clay)
@@ -75,13 +73,8 @@ class Han(Model):
     vs_per_clay: float = parameter(1890.0, "m/s", "its fall", between=(0, 5000))
     max_porosity: float = parameter(0.3, "", "highest porosity", between=(0.05, 0.5))
 
-    @property
-    def porosity_range(self) -> tuple[float, float]:
-        return 0.0, self.max_porosity
-
-    @property
-    def max_clay(self) -> float:
-        return 0.5
+    porosity_range = from_zero_to("max_porosity")
+    max_clay = 0.5
 
     def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
         clay = clay_share(porosity, clay) * (1 - porosity)
@@ -106,9 +99,7 @@ class Gardner(Model):
     fluid_density: float = brine_density()
     max_porosity: float = parameter(0.45, "", "highest porosity", between=(0.05, 0.9))
 
-    @property
-    def porosity_range(self) -> tuple[float, float]:
-        return 0.0, self.max_porosity
+    porosity_range = from_zero_to("max_porosity")
 
     def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
         density = voigt_average(self.mineral_density, self.fluid_density, porosity)

@@ -6,7 +6,7 @@ from typing import ClassVar
 import numpy as np
 
 from seisporo.core.arrays import Float64
-from seisporo.models.base import MAX_STRESS, Surfaces, saturated
+from seisporo.models.base import MAX_STRESS, Surfaces, from_zero_to, saturated
 from seisporo.models.frame import DENSITY, MODULUS, FrameModel
 from seisporo.models.parameters import parameter
 from seisporo.rockphysics.elastic import Moduli, Phase, Values, mix_minerals
@@ -27,13 +27,8 @@ class FriableSand(Pack):
     calibrated: ClassVar = {"contacts": 0.3}
     rocks = "Uncemented sand that loses porosity through poor sorting (Dvorkin and Nur 1996)"
 
-    @property
-    def porosity_range(self) -> tuple[float, float]:
-        return 0.0, self.critical_porosity
-
-    @property
-    def stress_range(self) -> tuple[float, float]:
-        return 0.01, MAX_STRESS  # less is under a metre of burial, where grains hardly touch
+    porosity_range = from_zero_to("critical_porosity")
+    stress_range = 0.01, MAX_STRESS  # less is under a metre of burial, where grains hardly touch
 
     def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
         solid = self._grains(porosity, clay)
@@ -54,9 +49,7 @@ class MarineSediment(FriableSand):
     # Velocity has its minimum near 0.75, and says next to nothing about porosity around it.
     max_porosity: float = parameter(0.7, "", "highest porosity", between=(0.2, 0.9))
 
-    @property
-    def porosity_range(self) -> tuple[float, float]:
-        return 0.0, self.max_porosity
+    porosity_range = from_zero_to("max_porosity")
 
     def _frame(self, pack: Moduli, solid: Phase, porosity: Float64) -> Moduli:
         critical = self.critical_porosity
@@ -121,9 +114,7 @@ class ConstantCement(Cemented):
         rule = "Keep end_porosity below critical_porosity."
         self._require(self.end_porosity < self.critical_porosity, rule)
 
-    @property
-    def porosity_range(self) -> tuple[float, float]:
-        return 0.0, self.end_porosity
+    porosity_range = from_zero_to("end_porosity")
 
     def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
         pack, solid = self._cemented(porosity, clay, self.end_porosity)
