@@ -13,13 +13,7 @@ from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import require_readable
 from seisporo.core.grid import METRES_PER_FOOT
 from seisporo.io.text.headings import is_units_row
-from seisporo.io.text.lines import (
-    NUMBERED_NAME,
-    guessed_code_page,
-    is_comment,
-    read_lines,
-    without_comment_mark,
-)
+from seisporo.io.text.lines import NUMBERED_NAME, is_comment, read_lines, without_comment_mark
 from seisporo.io.text.numbers import decimal_mark, is_gap, parse_number
 
 MAX_WELLS = 1000
@@ -39,7 +33,7 @@ def read_well_list(
     path: Path, known: Collection[str], notes: Notes
 ) -> list[dict[str, float | str]]:
     """Each row's filled cells, with lengths in m and files counted from the table's folder."""
-    lines = read_lines(path)
+    lines = read_lines(path, notes)
     start, separator = _find_heading(path, lines)
     reader = csv.reader(lines[start:], delimiter=separator, skipinitialspace=True)
     try:
@@ -52,8 +46,6 @@ def read_well_list(
             f"{name} {unit}" for name, unit in zip_longest(labels, rows.pop(0)[1], fillvalue="")
         ]
     columns = [_column(label) for label in labels]
-    if not "".join(lines).isascii() and (page := guessed_code_page(path)):
-        notes.assume(f"{path.name} is not UTF-8, and is read as {page}")
     _check_columns(path, [name for name, _ in columns], known, notes)
     rows = _without_comments(path, rows, [name for name, _ in columns].index("file"), notes)
     if not 0 < len(rows) <= MAX_WELLS:

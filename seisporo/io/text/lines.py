@@ -5,7 +5,7 @@ import csv
 import re
 from pathlib import Path
 
-from seisporo.core.errors import InputError
+from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import require_readable
 from seisporo.core.location import Location
 from seisporo.io.foreign import is_workbook, refuse_foreign
@@ -49,7 +49,8 @@ def is_text(path: Location) -> bool:
         return text_encoding(file.read(4096)) is not None or is_workbook(path)
 
 
-def read_lines(path: Path) -> list[str]:
+def read_lines(path: Path, notes: Notes | None = None) -> list[str]:
+    """Return the lines of a file. `notes` learn of a code page that had to be guessed."""
     require_readable(path)
     if path.is_file():
         refuse_foreign(path)
@@ -67,23 +68,12 @@ def read_lines(path: Path) -> list[str]:
         text = content.decode(text_encoding(content[:4096]) or "utf-8")
     except UnicodeDecodeError:
         # Every legacy code page agrees on digits and on the names that we look for.
-        text = content.decode(_likely_code_page(content), errors="replace")
+        # Western letters beyond ASCII stand alone or in pairs, and Cyrillic ones make whole words.
+        page = "Windows-1251" if re.search(rb"[\xc0-\xff]{4}", content) else "Windows-1252"
+        text = content.decode(page, errors="replace")
+        if notes:
+            notes.assume(f"{path.name} is not UTF-8, and is read as {page}")
     return text.replace(_DOS_END_OF_FILE, "").replace("\N{MINUS SIGN}", "-").splitlines()
-
-
-def guessed_code_page(path: Path) -> str | None:
-    """The code page that `read_lines` takes for a file that is not Unicode."""
-    content = b"" if is_workbook(path) else path.read_bytes()
-    try:
-        content.decode(text_encoding(content[:4096]) or "utf-8")
-    except UnicodeDecodeError:
-        return _likely_code_page(content)
-    return None
-
-
-def _likely_code_page(content: bytes) -> str:
-    """Western letters beyond ASCII stand alone or in pairs, and Cyrillic ones make whole words."""
-    return "Windows-1251" if re.search(rb"[\xc0-\xff]{4}", content) else "Windows-1252"
 
 
 def is_comment(line: str) -> bool:
