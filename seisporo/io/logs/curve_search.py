@@ -79,7 +79,7 @@ def convert(log: LogFile, curve: Curve, kind: Kind, unit: str | None, notes: Not
         raise InputError(
             f"{subject} holds only nulls.", f"Name another curve with --{kind.option}."
         )
-    values = kind.units[_unit(subject, raw, kind, unit or log_unit(curve.unit), notes)](raw)
+    values = kind.converted(raw, _unit(subject, raw, kind, unit or log_unit(curve.unit), notes))
     low, high = kind.possible
     possible = (values >= low) & (values <= high)
     if count := np.count_nonzero(~possible & (raw > 0)):
@@ -111,7 +111,7 @@ def _only(log: LogFile, found: list[Curve], option: str) -> Curve:
 def _fits(raw: Float64, kind: Kind, unit: str) -> bool:
     # Zero and less are nulls too, except in a correction.
     raw = raw[np.isfinite(raw) & ((raw > 0) | (kind.possible[0] < 0))]
-    values = kind.units[unit](raw)
+    values = kind.converted(raw, unit)
     possible = (values >= kind.possible[0]) & (values <= kind.possible[1])
     if not raw.size or possible.mean() < 0.7:
         return False

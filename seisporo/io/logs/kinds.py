@@ -1,7 +1,6 @@
 """The curves that seisporo uses: their names, their units, and the values that they can have."""
 
 import re
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -12,41 +11,25 @@ from seisporo.core.grid import METRES_PER_FOOT
 METRES_PER_INCH = 0.0254
 METRES = {"m": 1.0, "km": 1000.0, "ft": METRES_PER_FOOT, ".1in": 0.00254, "0.1in": 0.00254}
 # The declared null is often not the one in the data.
-NULLS = (
-    -999.25,
-    -999,
-    -999.99,
-    -9999,
-    -9999.25,
-    -99999,
-    999.25,
-    999,
-    999.99,
-    9999,
-    9999.25,
-    99999,
-)
-Convert = Callable[[Float64], Float64]
-
-
-def _times(factor: float) -> Convert:
-    return lambda values: factor * values
-
-
-def _slowness(metres: float) -> Convert:
-    return lambda values: 1e6 * metres / np.where(values > 0, values, np.nan)
+_NULL_SIZES = 999.25, 999, 999.99, 9999, 9999.25, 99999
+NULLS = (*_NULL_SIZES, *(-size for size in _NULL_SIZES))
 
 
 class Kind(NamedTuple):
     option: str
     aliases: tuple[str, ...]
     """Plain names, the most trusted first."""
-    units: dict[str, Convert]
-    """From each unit to the package's. Where a file states none, the first that fits is taken."""
+    units: dict[str, float]
+    """The factor of each unit. Where a file states none, the first that fits is taken."""
     possible: tuple[float, float]
     """Samples outside this are nulls or spikes."""
     typical: tuple[float, float]
     """The median of a whole log lies within this."""
+
+    def converted(self, values: Float64, unit: str) -> Float64:
+        if unit.startswith("us/"):  # a slowness becomes a velocity
+            return self.units[unit] / np.where(values > 0, values, np.nan)
+        return self.units[unit] * values
 
 
 def _names(text: str) -> tuple[str, ...]:
@@ -59,40 +42,28 @@ SONIC = Kind(
         "DTC DTCO DT DTP DT4P AC ACTC DTCOMP DTLN DTL DTLF DT24 DT35 DELT DELTAT DTLOG SON SONIC "
         "SLOWNESS PSONIC VP PVEL VELP PWAVE PWAVEVELOCITY PVELOCITY VEL VELOCITY"
     ),
-    {
-        "us/ft": _slowness(METRES_PER_FOOT),
-        "us/m": _slowness(1),
-        "km/s": _times(1000),
-        "m/s": _times(1),
-        "ft/s": _times(METRES_PER_FOOT),
-    },
+    {"us/ft": 1e6 * METRES_PER_FOOT, "us/m": 1e6, "km/s": 1e3, "m/s": 1, "ft/s": METRES_PER_FOOT},
     (600, 9000),
     (1400, 8500),
 )
 DENSITY = Kind(
     "density",
     _names("RHOB RHOZ DEN ZDEN DENS ZDNC RHO8 DENB HDEN ROBB RHO DENSITY BULKDENSITY RHOBLOG"),
-    {"g/cm3": _times(1), "kg/m3": _times(1e-3)},
+    {"g/cm3": 1, "kg/m3": 1e-3},
     (1.0, 3.5),
     (1.2, 3.2),
 )
 GAMMA_RAY = Kind(
     "gamma-ray",
     _names("GR GRC GREDTC ECGR HGR CGR HCGR SGR HSGR GAM GAMM GAMN GSGR GRD GAMMA GAMMARAY"),
-    {"api": _times(1)},
+    {"api": 1},
     (1e-6, 2000),
     (1e-6, 2000),
 )
-_DIAMETERS = {
-    "inches": _times(METRES_PER_INCH),
-    "mm": _times(1e-3),
-    "m": _times(1),
-    "cm": _times(0.01),
-}
 CALIPER = Kind(
     "caliper",
     _names("CALI CAL HCAL CALX CAL1 CALS C1 CALD LCAL CAL2 CALIPER"),
-    _DIAMETERS,
+    {"inches": METRES_PER_INCH, "mm": 1e-3, "m": 1, "cm": 0.01},
     (0.03, 1.5),
     (0.05, 1.0),
 )
