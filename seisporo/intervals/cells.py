@@ -61,11 +61,13 @@ class Cells:
         offsets = (
             np.mgrid[(slice(_PARTS),) * share.ndim].reshape(share.ndim, -1).T + 0.5
         ) / _PARTS - 0.5
+        sides = np.stack([np.gradient(centres, axis=n)[cut] for n in range(share.ndim)], axis=1)
         cells = np.argwhere(cut)
-        for part in np.array_split(cells, len(cells) // 5000 + 1):
-            parts = centres[tuple(part.T)][:, np.newaxis] + offsets @ _steps(centres, part)
-            inside = is_inside(parts.reshape(-1, 2), rings).reshape(len(part), len(offsets))
-            share[tuple(part.T)] = inside.mean(axis=1)
+        for rows in np.array_split(np.arange(len(cells)), len(cells) // 5000 + 1):
+            part = tuple(cells[rows].T)
+            points = centres[part][:, np.newaxis] + offsets @ sides[rows]
+            inside = is_inside(points.reshape(-1, 2), rings).reshape(len(rows), len(offsets))
+            share[part] = inside.mean(axis=1)
         return share
 
     def _near_outline(self, centres: Float64, rings: list[Float64]) -> Array:
@@ -80,16 +82,6 @@ class Cells:
             points.append(np.column_stack([np.interp(stations, along, v) for v in closed.T]))
         distance = KDTree(np.vstack(points)).query(centres, distance_upper_bound=spacing)[0]
         return np.asarray(np.isfinite(distance))
-
-
-def _steps(centres: Float64, cells: Array) -> Float64:
-    """Shape (cell, dimension, 2): the sides of these cells on the map."""
-    last, sides = np.array(centres.shape[:-1]) - 1, []
-    for move in np.eye(last.size, dtype=np.int64):
-        before, after = np.maximum(cells - move, 0), np.minimum(cells + move, last)
-        span = centres[tuple(after.T)] - centres[tuple(before.T)]
-        sides.append(span / (after - before).sum(axis=1, keepdims=True))
-    return np.stack(sides, axis=1)
 
 
 def _with_holes_placed(survey: Survey) -> Survey:
