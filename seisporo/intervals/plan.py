@@ -153,7 +153,7 @@ def _level(
         )
         start = float(axis.values[0]) if axis.domain == "depth" else 0.0
         values, own, outside = lay_horizon(
-            Path(given), survey, domain, notes, default, remedy, start
+            Path(given), survey, domain, notes, default, remedy, start, keeps_holes=True
         )
         level = Level(np.where(outside, np.nan, values), own)
     else:

@@ -14,7 +14,7 @@ from seisporo.core.files import require_readable
 from seisporo.core.grid import Survey
 from seisporo.core.options.base import Domain
 from seisporo.core.options.rock import ZoneOptions
-from seisporo.io.surfaces.horizon import read_horizon
+from seisporo.io.surfaces.horizon import lay_horizon
 from seisporo.kernels.horizons import find_zones
 from seisporo.models.fit import Fit
 
@@ -111,10 +111,11 @@ def open_horizons(
         for name in (zone.top, zone.base):
             if not isinstance(name, str) or horizon_field(name) in horizons:
                 continue
-            require_readable(Path(name), "Give a zone's top and base as depths or horizon files.")
+            path = Path(name)
+            require_readable(path, "Give a zone's top and base as depths or horizon files.")
             default = domain if domain == "depth" else None
             remedy = 'Give its zone domain = "depth" or domain = "time".'
-            level, own = read_horizon(Path(name), survey, zone.domain, notes, default, remedy, top)
+            level, own, _ = lay_horizon(path, survey, zone.domain, notes, default, remedy, top)
             horizons[horizon_field(name)] = Surface(level, own)
             if own not in ("depth", domain):
                 raise InputError(

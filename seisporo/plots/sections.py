@@ -173,7 +173,9 @@ def _draw_horizon(
 ) -> None:
     line = Survey({"station": np.arange(distance.size)}, dict(zip(MAP, points.T, strict=True)))
     top = float(axis.values[0]) if axis.domain == "depth" else 0.0
-    level, domain, outside = lay_horizon(path, line, None, notes, axis.domain, "", top)
+    level, domain, outside = lay_horizon(
+        path, line, None, notes, axis.domain, "", top, keeps_holes=True
+    )
     if domain != axis.domain:
         raise InputError(
             f"{path} is in {domain}, and the section in {axis.domain}.", "Leave it out."

@@ -12,7 +12,7 @@ from seisporo.core.grid import Axis, Survey
 from seisporo.core.options.base import Domain
 from seisporo.core.options.velocity import CorrectionOptions
 from seisporo.core.units import FASTEST_WATER, SLOWEST_WATER
-from seisporo.io.surfaces.horizon import read_horizon
+from seisporo.io.surfaces.horizon import lay_horizon
 from seisporo.kernels.levels import count_down_to
 from seisporo.kernels.traces import count_water_samples
 from seisporo.velocity.frame import Frame, level_at
@@ -99,7 +99,7 @@ def open_seabed(options: CorrectionOptions, survey: Survey, frame: Frame, notes:
     require_readable(path, "Give --seabed auto, none, a depth in m, or a horizon file.")
     default = axis.domain if axis.domain == "depth" else None
     remedy = "Add --seabed-domain depth or --seabed-domain time."
-    level, domain = read_horizon(path, survey, stated, notes, default, remedy, frame.top)
+    level, domain, _ = lay_horizon(path, survey, stated, notes, default, remedy, frame.top)
     if domain not in ("depth", axis.domain):
         raise InputError(
             f"The horizon {path} is in time, and the velocity in depth.",
@@ -122,7 +122,7 @@ def _open_ground(options: CorrectionOptions, survey: Survey, frame: Frame, notes
     if isinstance(options.ground, str):
         path = Path(options.ground)
         require_readable(path, "Give --ground an elevation in m, or a horizon file.")
-        level, domain = read_horizon(path, survey, None, notes, "depth", "", None)
+        level, domain, _ = lay_horizon(path, survey, None, notes, "depth", "", None)
         if domain == "time":
             raise InputError(f"The ground in {path} is in time.", "Give it as elevation in m.")
         name = f"the ground in {path.name}"

@@ -235,7 +235,9 @@ def test_a_written_map_is_read_back(name, cli):
     seisporo.interval_maps(
         data, name, top=horizon("top.txt", data, level), base=1400, variable="top"
     )
-    found = lay_horizon(Path(name), survey_of(data.porosity), None, Notes(), "depth", "")
+    found = lay_horizon(
+        Path(name), survey_of(data.porosity), None, Notes(), "depth", "", keeps_holes=True
+    )
     inner = (slice(2, -2),) * 2 if name == "a.zmap" else ...
     np.testing.assert_allclose(found.level[inner], level[inner], atol=0.15)
 

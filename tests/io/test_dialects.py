@@ -16,7 +16,7 @@ from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.logs.core_plugs import read_core
 from seisporo.io.logs.deviation import read_deviation
 from seisporo.io.logs.intervals import intervals_of, read_intervals
-from seisporo.io.surfaces.horizon import read_horizon
+from seisporo.io.surfaces.horizon import lay_horizon
 from seisporo.io.text.profile import read_profile
 from seisporo.io.volumes.pick_grid import PickSource
 
@@ -105,7 +105,7 @@ def horizon(dialect):
     x, y = 450_000 + 50.0 * np.arange(6), 6_500_000 + 50.0 * (np.arange(6) % 2)
     survey = Survey({"trace": np.arange(6)}, {"cdp_x": x, "cdp_y": y})
     path = dialect.write({"X": x, "Y": y, "Z": DEPTH}, ["Z"])
-    return read_horizon(path, survey, None, Notes(), "depth", "")[0], DEPTH
+    return lay_horizon(path, survey, None, Notes(), "depth", "")[0], DEPTH
 
 
 def profile(dialect):

@@ -22,7 +22,7 @@ def plane(x, y):
 
 def laid(path, x, y):
     survey = Survey({"trace": np.arange(len(x))}, {"cdp_x": np.array(x), "cdp_y": np.array(y)})
-    return lay_horizon(Path(path), survey, None, Notes(), "depth", "")
+    return lay_horizon(Path(path), survey, None, Notes(), "depth", "", keeps_holes=True)
 
 
 @pytest.fixture

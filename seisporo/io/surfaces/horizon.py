@@ -42,21 +42,6 @@ class _Opened(NamedTuple):
     """Takes such values onto the traces."""
 
 
-def read_horizon(
-    path: Path,
-    survey: Survey,
-    domain: Domain | None,
-    notes: Notes,
-    default: Domain | None,
-    remedy: str,
-    top: float | None = 0.0,
-) -> tuple[Float64, Domain]:
-    """The level at every trace, continued outward where the file has none, and its domain."""
-    horizon = lay_horizon(path, survey, domain, notes, default, remedy, top, keeps_holes=False)
-    _note_reach(path, horizon.outside & np.isfinite(horizon.level), notes)
-    return horizon.level, horizon.domain
-
-
 def lay_horizon(
     path: Path,
     survey: Survey,
@@ -65,13 +50,13 @@ def lay_horizon(
     default: Domain | None,
     remedy: str,
     top: float | None = 0.0,
-    keeps_holes: bool = True,
+    keeps_holes: bool = False,
 ) -> Horizon:
     """Linear between its points or nodes.
 
     `domain` is the user's word, and `default` serves if neither that nor the file says. `remedy`
     tells the user how to say it. `top` is as for `levels_below_sea_level`. Unless it
-    `keeps_holes`, a null among points is bridged, and does not count as outside.
+    `keeps_holes`, a null among points is bridged, and traces outside it get a warning.
     """
     surface = read_surface(path, notes)
     table, column, values, lay = _open(surface, survey, None, domain, notes, keeps_holes)
@@ -83,6 +68,8 @@ def lay_horizon(
     if domain is None:
         raise InputError(f"The horizon {path} could be in depth or in time.", remedy)
     level, outside = lay(levels_below_sea_level(table, column, domain, notes, top, values))
+    if not keeps_holes:
+        _note_reach(path, outside & np.isfinite(level), notes)
     return Horizon(level.reshape(survey.shape), domain, outside.reshape(survey.shape))
 
 
