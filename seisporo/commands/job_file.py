@@ -1,11 +1,9 @@
 """A job file: the options of a command, in TOML or as a store has recorded them."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from seisporo.core.errors import InputError
 from seisporo.core.location import Location, locate
@@ -14,13 +12,11 @@ from seisporo.core.options.jobs import MapJob
 from seisporo.core.options.parser import parse_job
 from seisporo.core.options.rock import RockOptions
 from seisporo.core.options.volumes import RunOptions
+from seisporo.inversion.calibration.file import Calibration, load_calibration
 from seisporo.io.text.toml import read_toml
 from seisporo.models.registry import MODELS
 from seisporo.store.backends import open_folder
 from seisporo.store.metadata import store_attributes
-
-if TYPE_CHECKING:  # they bring pydantic, which most jobs do without
-    from seisporo.inversion.calibration.file import Calibration
 
 JOB_FORMAT = 1
 _MERGED_TABLES = ("params", "trend", "facies", "velocity_reading")
@@ -70,8 +66,6 @@ def _read(location: Location) -> dict[str, Any]:
         )
     job = {name: value for name, value in attributes["job"].items() if value is not None}
     if "calibration" in job:
-        from seisporo.inversion.calibration.file import Calibration
-
         kept = Calibration.model_validate(attributes["calibration"])
         job["calibration"] = job["calibration"] if _still_holds(job["calibration"], kept) else kept
     return job
@@ -86,8 +80,6 @@ def _default_clay(name: str) -> float | None:
 
 
 def _still_holds(name: str, calibration: Calibration) -> bool:
-    from seisporo.inversion.calibration.file import load_calibration
-
     with suppress(InputError):
         return (
             load_calibration(name, bool(calibration.quantity)).model_dump_json()

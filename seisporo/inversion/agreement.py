@@ -1,11 +1,9 @@
 """The agreement of a job with its calibration: what that supplies, and what must match it."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -15,16 +13,14 @@ from seisporo.core.options.parser import as_record, parse_options
 from seisporo.core.options.rock import STRESS_OPTIONS, RockOptions, ZoneOptions
 from seisporo.core.options.velocity import CheckshotOptions, CorrectionOptions, DixOptions
 from seisporo.core.rock_types import formation_key
+from seisporo.inversion.calibration.file import Calibration
+from seisporo.inversion.calibration.records import ZoneRecord
 from seisporo.inversion.layers import Layer
 from seisporo.inversion.zones import Zone
 from seisporo.models.bounds import Bounds
 from seisporo.models.fit import Fit, Spread
 from seisporo.models.registry import MODELS, AnyModel
 from seisporo.models.trend import CompactionTrend
-
-if TYPE_CHECKING:  # they bring pydantic, which most jobs do without
-    from seisporo.inversion.calibration.file import Calibration
-    from seisporo.inversion.calibration.records import ZoneRecord
 
 _OF_VELOCITY = as_record(DixOptions()) | as_record(CorrectionOptions())
 _OF_VELOCITY |= {name: as_record(CheckshotOptions())[name] for name in ("checkshot", "fit")}

@@ -1,15 +1,14 @@
 """The two sources of porosity, a model and a fitted curve, as layers of a lookup table."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from seisporo.core.arrays import Float64
+from seisporo.inversion.calibration.records import Envelope
 from seisporo.inversion.forward import check_curves, invert_curve, sample_curves
 from seisporo.kernels.table import Limits
 from seisporo.models.base import MAX_STRESS
@@ -17,9 +16,6 @@ from seisporo.models.fit import TYPICAL_CLAY, Fit, Spread
 from seisporo.models.mixtures import Mixture
 from seisporo.models.registry import AnyModel, is_built_in
 from seisporo.models.rock_curve import MAX_POROSITY, RockCurve
-
-if TYPE_CHECKING:  # they bring pydantic, which most jobs do without
-    from seisporo.inversion.calibration.records import Envelope
 
 Rows = Mapping[str, Float64]
 """For each axis by name, its value in each row of a table, or one value for all rows."""

@@ -1,10 +1,8 @@
 """The options that describe the rock, checked and completed once for a whole job."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any, Self
 
 from seisporo.core.errors import InputError
 from seisporo.core.options.file_names import FROM_PYTHON, is_file_name
@@ -12,14 +10,12 @@ from seisporo.core.options.parser import as_record
 from seisporo.core.options.rock import RockOptions, ZoneOptions
 from seisporo.core.rock_types import ROCK_WORDS
 from seisporo.inversion.agreement import completed_by, with_fits
+from seisporo.inversion.calibration.file import Calibration, load_calibration
 from seisporo.inversion.zones import Zone, check_zones
 from seisporo.models.bounds import Bounds
 from seisporo.models.registry import AnyModel, get_model
 from seisporo.models.trend import CompactionTrend
 from seisporo.velocity.companions import CLAY, NET_TO_GROSS, OVERPRESSURE, STRESS
-
-if TYPE_CHECKING:  # they bring pydantic, which most jobs do without
-    from seisporo.inversion.calibration.file import Calibration
 
 QUANTITIES = {quantity.name: quantity for quantity in (CLAY, STRESS, OVERPRESSURE)}
 _OF_TYPES = ("rock", "net_to_gross")
@@ -95,7 +91,7 @@ class Recipe:
         given += [("net_to_gross", share) for share in self.sand_shares]
         return list(dict.fromkeys(str(v) for name, v in given if is_file_name(name, v)))
 
-    def under(self, model: AnyModel, kept: tuple[str, ...]) -> Recipe:
+    def under(self, model: AnyModel, kept: tuple[str, ...]) -> Self:
         """The same clay and stress, with one `model` in place of all zones."""
         return replace(self, zones=(Zone(model=model),), kept=kept)
 
@@ -141,8 +137,6 @@ def make_recipe(options: RockOptions, given_apart: Collection[str] = ()) -> Reci
     if given is None and _needs_curves(options):
         given = "global"
     if given is not None:
-        from seisporo.inversion.calibration.file import load_calibration
-
         calibration, name = (
             load_calibration(given, options.on_impedance),
             given if isinstance(given, str) else FROM_PYTHON,

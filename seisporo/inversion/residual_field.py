@@ -1,23 +1,19 @@
 """Carry what a calibration misses at its wells into the rock around them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any, Self
 
 import numpy as np
 
 from seisporo.core.arrays import Array, Float32, Float64, as_traces
 from seisporo.core.options.rock import ZoneOptions
 from seisporo.core.rock_types import formation_key
+from seisporo.inversion.calibration.file import Calibration
+from seisporo.inversion.calibration.records import Nearness
 from seisporo.inversion.zones import Fields, horizon_field
 from seisporo.kernels.horizons import flatten
 from seisporo.kernels.residuals import read_levels, spread_points, wendland
-
-if TYPE_CHECKING:  # they bring pydantic, which most jobs do without
-    from seisporo.inversion.calibration.file import Calibration
-    from seisporo.inversion.calibration.records import Nearness
 
 _LEVELS_PER_BIN = 5
 # Keeps the weights finite where two wells all but coincide, as a sidetrack does.
@@ -47,7 +43,7 @@ class ResidualField:
         bin_length: float,
         near: Nearness,
         horizons: Mapping[str, float],
-    ) -> ResidualField:
+    ) -> Self:
         """Each well is (level, x, y, residual) against its bins, downward."""
         step = bin_length / _LEVELS_PER_BIN
         top = min(well[0, 0] for well in wells) - bin_length - step
@@ -133,8 +129,6 @@ def residual_field(
     calibration: Calibration, zones: Sequence[ZoneOptions], with_clay: bool
 ) -> ResidualField | None:
     """The correction for a job with these `zones`, if blind wells justified one."""
-    from seisporo.inversion.calibration.records import Nearness
-
     wells = [well.residuals for well in calibration.wells if well.residuals]
     strength = 1.0 if calibration.strength is None else calibration.strength
     near = Nearness(reach=calibration.reach, strength=strength)

@@ -1,10 +1,8 @@
 """The zones of a job, and which of them holds each sample."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,12 +12,10 @@ from seisporo.core.files import require_readable
 from seisporo.core.grid import Survey
 from seisporo.core.options.base import Domain
 from seisporo.core.options.rock import ZoneOptions
+from seisporo.inversion.calibration.records import ZoneRecord
 from seisporo.io.surfaces.horizon import lay_horizon
 from seisporo.kernels.horizons import find_zones
 from seisporo.models.fit import Fit
-
-if TYPE_CHECKING:  # they bring pydantic, which most jobs do without
-    from seisporo.inversion.calibration.records import ZoneRecord
 
 Fields = Mapping[str, Array]
 """What is known of each sample besides its velocity, as arrays that broadcast to that.
