@@ -116,8 +116,7 @@ def _apply(grid: Gridded, correction: Correction, volumes: dict[str, xr.DataArra
 
     def place(window: Window, block: Float32, **others: Array) -> Placed:
         DELTA.check(others.get("delta", 0))
-        traces = correction(block.reshape(-1, size), window, **others)
-        return Placed(traces.velocity, traces.depth, traces.water_samples)
+        return correction(block.reshape(-1, size), window, **others)
 
     if grid.axis.domain == "depth" and correction.restretch:
         return resample(

@@ -102,8 +102,8 @@ def porosity(
     measured = _measured(_broadcast(velocity, list(given.values())), recipe, notes)
     surface = parse_options(CorrectionOptions, {"seabed": seabed, "ground": ground})
     site = ArraySite(measured, recipe, given, surface, notes)
-    built = build_rock(recipe, site, notes)
-    result = _apply(built.rock, site.velocity, assemble_fields(*built, site))
+    built, inputs = build_rock(recipe, site, notes)
+    result = _apply(built, site.velocity, assemble_fields(built, inputs, site))
     notes.warn()
     return result
 

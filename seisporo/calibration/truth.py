@@ -55,7 +55,7 @@ class TruthReader:
     ) -> tuple[xr.Dataset, dict[str, float]]:
         """The logs with `truth` and `rock`, and the depths at which they meet the horizons."""
         logs, recipe = self._read(name, row, notes), self.zones.plain
-        result, _, fields = WellLookup(WellSite(logs, notes), self.densities)(recipe, notes)
+        result, *_, fields = WellLookup(WellSite(logs, notes), self.densities)(recipe, notes)
         result = result.assign(
             {kind: logs[kind] for kind in ("formation", "lithology") if kind in logs}
         )

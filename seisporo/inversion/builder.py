@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -53,14 +53,11 @@ class Site(Protocol):
         """Return the source of each sample's `RockType` if it has one, and the types that occur."""
 
 
-class Built(NamedTuple):
-    rock: Rock
-    inputs: dict[str, Any]
-    """Every opened input by the name of its field. They may be large, so the rock holds none."""
+def build_rock(recipe: Recipe, site: Site, notes: Notes) -> tuple[Rock, dict[str, Any]]:
+    """Return the rock with its tables built, and its opened inputs by the names of their fields.
 
-
-def build_rock(recipe: Recipe, site: Site, notes: Notes) -> Built:
-    """Open and check every input of the rock, and build its tables."""
+    The inputs may be large, so the rock does not hold them.
+    """
     inputs = {n: site.open(QUANTITIES[n], given) for n, given in recipe.quantities.items()}
     inputs["facies"], possible = site.open_facies(recipe) or (None, [RockType.MIXTURE])
     for name in (share for share in recipe.sand_shares if isinstance(share, str)):
@@ -87,7 +84,7 @@ def build_rock(recipe: Recipe, site: Site, notes: Notes) -> Built:
     if recipe.horizon_files:
         survey = site.survey("A horizon")
         inputs |= open_horizons(recipe.zones, survey, site.domain, site.notes, site.top)
-    return Built(rock, inputs)
+    return rock, inputs
 
 
 class _Chooser:

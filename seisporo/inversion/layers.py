@@ -78,9 +78,9 @@ class Layer(ABC):
     def limits(self) -> Limits: ...
 
     @property
-    @abstractmethod
     def group(self) -> Hashable:
         """Layers of one group have equal axes, limits and channels, and are looked up together."""
+        return self
 
     @abstractmethod
     def slowness_range(self, parts: Iterable[Rows]) -> tuple[float, float]:
@@ -140,10 +140,6 @@ class ModelLayer(Layer):
             *model.porosity_range, *clay, low, min(high, MAX_STRESS), *self.velocity_range
         )
 
-    @property
-    def group(self) -> Hashable:
-        return self
-
     def slowness_range(self, parts: Iterable[Rows]) -> tuple[float, float]:
         """This also refuses a model that cannot be inverted."""
         ends = []
@@ -187,7 +183,7 @@ class ModelLayer(Layer):
         return clay, stress
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True)
 class CurveLayer(Layer):
     """One fitted curve, or a blend of two. The `model` only gives the elastic bounds beside it."""
 
@@ -203,12 +199,6 @@ class CurveLayer(Layer):
     """Burial may be read where no curve needs it, to flag rock that is unlike any well's."""
     envelope: Envelope | None = None
     """The velocities at the wells. With None, the layer gives no bounds and sets no such flag."""
-
-    def __hash__(self) -> int:
-        return hash((self.curves, self.offset))
-
-    def __eq__(self, other: object) -> bool:
-        return vars(self) == vars(other)
 
     @property
     def axes(self) -> Axes:

@@ -86,9 +86,8 @@ class Conditioning:
         traces = self.correction(velocity, window)
         if in_time and times is None:
             times = frame.levels(traces.velocity, "time")
-        levels = traces.depth if times is None else times
-        block = Placed(traces.velocity, levels, traces.water_samples, repaired)
-        return Conditioned(block, traces.depth, gaps, misfit)
+        block = traces._replace(levels=traces.levels if times is None else times, repaired=repaired)
+        return Conditioned(block, traces.levels, gaps, misfit)
 
     def to_interval(self, given: Given) -> tuple[Float32, Array | None]:
         """Interval velocity as (trace, sample), and where it was repaired."""

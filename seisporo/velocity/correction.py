@@ -12,18 +12,9 @@ from seisporo.io.text.profile import Profile
 from seisporo.kernels.levels import correct
 from seisporo.velocity.companions import Companion, CompanionVolume
 from seisporo.velocity.frame import Frame, level_at
+from seisporo.velocity.resampling import Placed
 from seisporo.velocity.seabed import Seabed, open_seabed
 from seisporo.velocity.well_factors import WellFactors
-
-
-@dataclass(frozen=True, eq=False)
-class Traces:
-    """A block of corrected interval velocity, (trace, sample), still on the input's samples."""
-
-    velocity: Float32
-    depth: Float64
-    """In one row if all traces share it."""
-    water_samples: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +56,8 @@ class Correction:
         window: Window,
         delta: Array | None = None,
         water: Array | None = None,
-    ) -> Traces:
-        """Correct a block (trace, sample) in place.
+    ) -> Placed:
+        """Correct a block (trace, sample) in place, and return it with its depths as the levels.
 
         `delta` stands in for a volume of it. `water` marks the water that an earlier step found.
         """
@@ -82,7 +73,7 @@ class Correction:
             factors = self._factors(window, delta).astype(np.float32)
             zero_depth, profile = -self.frame.datum, self._profile()
             correct(velocity, depth, counts, anchor, zero_depth, factors, profile, self.keeps_times)
-        return Traces(velocity, depth, counts)
+        return Placed(velocity, depth, counts)
 
     def _anchor(self, velocity: Float32, depth: Float64, water: Array, window: Window) -> Float64:
         """Where the stretch starts: below the datum, the water, and a top of stated velocity."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from seisporo.core.arrays import Array, Float32, Float64
-from seisporo.core.errors import InputError
+from seisporo.core.errors import InputError, not_none
 from seisporo.core.grid import Survey
 from seisporo.io.logs.checkshot import Checkshot
 from seisporo.velocity.correction import Correction
@@ -71,5 +71,7 @@ class WellTrace:
         timed = self._velocity if self._correction.keeps_times else traces.velocity
         time = self._correction.frame.levels(timed, "time")
         live = np.flatnonzero(~np.isnan(traces.velocity[0]))
-        rock = slice(max(traces.water_samples[0] - 1, 0), live[-1] + 1 if live.size else 0)
-        return traces.depth[0, rock], time[0, rock]
+        rock = slice(
+            max(not_none(traces.water_samples)[0] - 1, 0), live[-1] + 1 if live.size else 0
+        )
+        return traces.levels[0, rock], time[0, rock]

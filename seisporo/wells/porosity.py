@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -11,7 +11,7 @@ from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.wells import DensityOptions
 from seisporo.core.rock_types import CALCITE_DENSITY, RockType
-from seisporo.inversion.builder import Built, build_rock
+from seisporo.inversion.builder import build_rock
 from seisporo.inversion.fields import assemble_fields
 from seisporo.inversion.layers import CurveLayer
 from seisporo.inversion.recipe import Recipe
@@ -27,7 +27,8 @@ _CARRIED = ("density", "gamma_ray", "gamma_index", "bad_hole", "sonic_time", "tw
 
 class LookedUp(NamedTuple):
     result: xr.Dataset
-    built: Built
+    rock: Rock
+    inputs: dict[str, Any]
     fields: Fields
 
 
@@ -40,8 +41,8 @@ class WellLookup:
     clay_mapping: str = "mineral"
 
     def __call__(self, recipe: Recipe, notes: Notes) -> LookedUp:
-        well, built = self.site.well, self._build(recipe, notes)
-        rock, fields = built.rock, assemble_fields(*built, self.site)
+        well, (rock, inputs) = self.site.well, self._build(recipe, notes)
+        fields = assemble_fields(rock, inputs, self.site)
         if recipe.calibration and recipe.calibration.velocity == "cube":
             notes.doubt("The calibration is for a cube's velocity, and this is a sonic.")
         vp = well["vp"].to_numpy()
@@ -63,9 +64,9 @@ class WellLookup:
             variables["porosity_density"] = column("porosity_density", porosity)
         result = xr.Dataset(variables, well.coords, well.attrs)
         carried = {name: well[name] for name in _CARRIED if name in well}
-        return LookedUp(result.assign(carried), built, fields)
+        return LookedUp(result.assign(carried), rock, inputs, fields)
 
-    def _build(self, recipe: Recipe, notes: Notes) -> Built:
+    def _build(self, recipe: Recipe, notes: Notes) -> tuple[Rock, dict[str, Any]]:
         try:
             return build_rock(recipe, self.site, notes)
         except OffSurveyError as error:

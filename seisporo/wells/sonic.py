@@ -1,7 +1,5 @@
 """Travel time from the sonic log, and its tie to a checkshot."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from seisporo.core.arrays import Float64
@@ -12,12 +10,6 @@ from seisporo.io.logs.checkshot import Checkshot
 _SHORTEST_BLOCK = 100.0
 _POSSIBLE_FACTOR, _USUAL_FACTOR = (0.7, 1.4), (0.85, 1.18)
 _LONGEST_SILENT_GAP = 20.0
-
-
-class SonicTie(NamedTuple):
-    vp: Float64
-    twt: Float64
-    description: str
 
 
 def integrate_sonic(vertical: Float64, vp: Float64, notes: Notes) -> Float64:
@@ -35,7 +27,9 @@ def integrate_sonic(vertical: Float64, vp: Float64, notes: Notes) -> Float64:
     return time
 
 
-def tie_sonic(tvdss: Float64, vp: Float64, checkshot: Checkshot, notes: Notes) -> SonicTie:
+def tie_sonic(
+    tvdss: Float64, vp: Float64, checkshot: Checkshot, notes: Notes
+) -> tuple[Float64, Float64, str]:
     """Scale slowness, block by block, so that its integral meets the checkshot's times."""
     time = integrate_sonic(tvdss, vp, notes)
     timed = np.isfinite(time)
@@ -60,7 +54,7 @@ def tie_sonic(tvdss: Float64, vp: Float64, checkshot: Checkshot, notes: Notes) -
     before, after = (
         1000 * np.sqrt(np.mean(d**2)) for d in (drift - drift[0], drift - hats @ at_knots)
     )
-    return SonicTie(
+    return (
         vp / np.concatenate([[1], factors, [1]])[block],
         time + np.interp(time, knots, at_knots),
         f"tied to {checkshot.name} at {depth.size} levels: velocity times {1 / factors.max():.3f} "
