@@ -77,13 +77,8 @@ class Axis:
             self.values, other.values, rtol=1e-6, atol=1e-6
         )
 
-    def labelling(self) -> Labelling:
-        return {self.domain: ((self.domain,), dict(AXIS_ATTRIBUTES[self.domain]))}
-
     def coordinates(self) -> dict[str, Coordinate]:
-        return {
-            name: (dims, self.values, labels) for name, (dims, labels) in self.labelling().items()
-        }
+        return {self.domain: ((self.domain,), self.values, dict(AXIS_ATTRIBUTES[self.domain]))}
 
     def __str__(self) -> str:
         spacing = f" at {self.step:g} {self.unit}" if self.step else ""

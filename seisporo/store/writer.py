@@ -111,7 +111,7 @@ class Store:
     def describe(self, survey: Survey, axis: Axis, attributes: Mapping[str, Any]) -> dict[str, Any]:
         """The metadata of the group, which holds that of each array."""
         arrays = {}
-        for name, (dims, labels) in (survey.labelling() | axis.labelling()).items():
+        for name, (dims, *_, labels) in [*survey.labelling().items(), *axis.coordinates().items()]:
             shape, values = _coordinate(survey, axis, name)
             corner = tuple(slice(0, 1) for _ in shape)
             dtype = np.float64 if name in _unread(survey) else values(corner).dtype

@@ -47,15 +47,18 @@ class Conditioning:
     correction: Correction
     output_domain: Domain
     ties: tuple[WellTie, ...] = ()
+    model: "Conditioning | None" = None
+    """The velocity model that gives the depths and times of a volume of impedance."""
 
     @property
     def of_velocity(self) -> "Conditioning":
         """That which the options of conditioning went into."""
-        return self
+        return self.model or self
 
     @property
     def has_depths(self) -> bool:
-        return True
+        is_in_time = self.volume.axis.domain == "time"
+        return not (self.volume.is_impedance and is_in_time and self.model is None)
 
     @property
     def reach(self) -> int:

@@ -44,18 +44,8 @@ class _ImpedanceFrame(Frame):
 class ImpedanceConditioning(Conditioning):
     """The values stay as they are. Only their levels come from the `model`."""
 
-    model: Conditioning | None = None
-    """It gives both depths and times."""
     regridding: Regridding | None = None
     """From the model's traces to those of the impedance."""
-
-    @property
-    def of_velocity(self) -> Conditioning:
-        return self.model or self
-
-    @property
-    def has_depths(self) -> bool:
-        return self.model is not None or self.volume.axis.domain == "depth"
 
     def apply(self, given: Given, window: Window, *, measure_misfit: bool = False) -> Conditioned:
         frame, values = self.correction.frame, self.to_interval(given)[0]

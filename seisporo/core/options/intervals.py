@@ -3,7 +3,6 @@
 from typing import Annotated, Any
 
 from seisporo.core.options.base import Domain, Heading, NumberOrName, Options, Rule, choose, option
-from seisporo.core.options.volumes import RunOptions
 
 
 class BetweenOptions(Options):
@@ -23,14 +22,3 @@ class BetweenOptions(Options):
     cutoff: Annotated[float, Rule(ge=0, lt=1)] | None = option(
         "FRACTION", "count only samples with at least this porosity"
     )
-
-
-class SpreadOptions(Options):
-    """Where the work is done."""
-
-    heading = Heading.RUNNING
-
-    workers: Annotated[int, Rule(gt=0, le=4096)] | None = option(
-        "N", RunOptions.described()["workers"].meaning
-    )
-    scheduler: Any = option("ADDRESS|FILE", RunOptions.described()["scheduler"].meaning)

@@ -1,7 +1,7 @@
 """The groups of options that each command takes. A command hands each step its own group."""
 
 from seisporo.core.options.base import Job
-from seisporo.core.options.intervals import BetweenOptions, SpreadOptions
+from seisporo.core.options.intervals import BetweenOptions
 from seisporo.core.options.pictures import CurveOptions, PictureOptions
 from seisporo.core.options.rock import RockOptions
 from seisporo.core.options.velocity import CheckshotOptions, CorrectionOptions, DixOptions
@@ -11,6 +11,7 @@ from seisporo.core.options.volumes import (
     ReadOptions,
     RegionOptions,
     RunOptions,
+    SpreadOptions,
     VelocityModelOptions,
 )
 from seisporo.core.options.wells import (

@@ -124,8 +124,8 @@ class RegionOptions(Options):
     cdp_range: Pair | None = option("FIRST,LAST", "or these CDPs of a line")
 
 
-class RunOptions(Options):
-    """How a job is run. None of these changes a value of its result."""
+class SpreadOptions(Options):
+    """Where the work is done."""
 
     heading = Heading.RUNNING
 
@@ -133,6 +133,11 @@ class RunOptions(Options):
         "N", "threads; default: one for each core"
     )
     scheduler: Any = option("ADDRESS|FILE", "run on this dask.distributed cluster instead")
+
+
+class RunOptions(SpreadOptions):
+    """How a job is run. None of these changes a value of its result."""
+
     tile_traces: Count | None = option(
         "N", "most traces in a tile, which is one task and one object"
     )

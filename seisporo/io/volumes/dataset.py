@@ -21,13 +21,13 @@ from seisporo.core.dimensions import (
     survey_of,
     vertical_dimension,
 )
-from seisporo.core.errors import InputError, Notes, suggest
+from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Axis, require_size
 from seisporo.core.location import Location
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.volumes.chunked import Box, ChunkedSource
 from seisporo.io.volumes.segy.positions import apply_scalar
-from seisporo.io.volumes.source import restated, sampled_axis, settle_domain
+from seisporo.io.volumes.source import choose_variable, restated, sampled_axis, settle_domain
 
 
 class LabelledSource(ChunkedSource):
@@ -120,25 +120,12 @@ def _pick_variable(
 ) -> xr.DataArray:
     volumes = [str(name) for name, data in dataset.data_vars.items() if data.ndim in (2, 3)]
     volumes = [name for name in volumes if role_of(name) is None and name != "depth"]
-    if chosen:
-        if chosen not in volumes:
-            raise InputError(
-                f"{path} has no 2D or 3D variable {chosen!r}.", suggest(chosen, volumes)
-            )
-        found = [chosen]
-    else:
-        found = volumes if len(volumes) == 1 else [v for v in volumes if v.lower() in names]
-    if len(found) != 1:
-        raise InputError(
-            f"{path} has no single 2D or 3D variable of {names[0]}; it holds "
-            f"{', '.join(sorted(volumes)) or 'none'}.",
-            f"Call the right one {names[0]!r}{', or give --variable' * (names[0] == 'velocity')}.",
-        )
-    mappings = GRID_MAPPING, attribute(dataset[found[0]], "grid_mapping")
+    chosen = choose_variable(path, volumes, chosen, names)
+    mappings = GRID_MAPPING, attribute(dataset[chosen], "grid_mapping")
     positions = [name for name in dataset.data_vars if role_of(name) or name in mappings]
-    data = dataset.set_coords(positions)[found[0]]
+    data = dataset.set_coords(positions)[chosen]
     if data.size == 0:
-        raise InputError(f"The variable {found[0]!r} of {path} is empty.", "Write it again.")
+        raise InputError(f"The variable {chosen!r} of {path} is empty.", "Write it again.")
     return data
 
 

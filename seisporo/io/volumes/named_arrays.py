@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from seisporo.core.arrays import Float64
-from seisporo.core.errors import InputError, Notes, suggest
+from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.base import Domain
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.volumes.array_source import ArraySource, StatedAxis, Stored
+from seisporo.io.volumes.source import choose_variable
 
-_VERTICAL: dict[str, Domain | None] = {
+VERTICAL_DOMAINS: dict[str, Domain | None] = {
     "depth": "depth",
     "z": None,
     "time": "time",
@@ -33,7 +34,7 @@ def open_named_arrays(
 ) -> ArraySource:
     """`shapes` are those of the arrays of numbers, and `get` opens one of them."""
     models = [name for name, shape in shapes.items() if sum(size > 1 for size in shape) > 1]
-    chosen = _choose(path, models, options.variable, names)
+    chosen = choose_variable(path, models, options.variable and options.variable.strip("/"), names)
     if others := [name for name in models if name != chosen]:
         notes.assume(f"{path.name}: {chosen}, not {', '.join(others)}")
     folder, own = chosen.rpartition("/")[0], attributes(chosen)
@@ -63,20 +64,6 @@ def open_named_arrays(
     return source
 
 
-def _choose(path: Path, models: list[str], wanted: str | None, names: tuple[str, ...]) -> str:
-    if wanted and wanted.strip("/") not in models:
-        raise InputError(f"{path} has no 2D or 3D variable {wanted!r}.", suggest(wanted, models))
-    usual = [name for name in models if name.rpartition("/")[2].lower() in names]
-    found = [wanted.strip("/")] if wanted else models if len(models) == 1 else usual
-    if len(found) != 1:
-        raise InputError(
-            f"{path} has no single 2D or 3D variable of {names[0]}; it holds "
-            f"{', '.join(models) or 'none'}.",
-            f"Call the right one {names[0]!r}{', or give --variable' * (names[0] == 'velocity')}.",
-        )
-    return found[0]
-
-
 def _by_steps(
     path: Path, shape: tuple[int, ...], small: Mapping[str, Float64], notes: Notes
 ) -> list[StatedAxis]:
@@ -100,17 +87,21 @@ def _by_vectors(
 ) -> list[StatedAxis]:
     """Vectors called z, x and y, each as long as one axis; or steps called dz and dx."""
     axes = [StatedAxis() for _ in shape]
-    for name in (name for name in (*_VERTICAL, "x", "y") if name in small):
+    for name in (name for name in (*VERTICAL_DOMAINS, "x", "y") if name in small):
         fitting = [n for n, size in enumerate(shape) if size == small[name].size > 1]
         free = [n for n in fitting if axes[n].values is None]
-        if free and (len(fitting) == 1 or name not in _VERTICAL):
-            if name in _VERTICAL and not (np.diff(small[name]) > 0).all():
+        if free and (len(fitting) == 1 or name not in VERTICAL_DOMAINS):
+            if name in VERTICAL_DOMAINS and not (np.diff(small[name]) > 0).all():
                 raise InputError(
                     f"The {name} of {path} does not increase.",
                     "Save it from the top down, positive down.",
                 )
             axes[free[0]] = StatedAxis(
-                small[name], units.get(name), name in _VERTICAL, _VERTICAL.get(name), name == "y"
+                small[name],
+                units.get(name),
+                name in VERTICAL_DOMAINS,
+                VERTICAL_DOMAINS.get(name),
+                name == "y",
             )
     steps = {
         float(small[name][0])

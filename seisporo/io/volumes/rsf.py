@@ -7,21 +7,14 @@ from pathlib import Path
 import numpy as np
 
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.options.base import Domain
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.volumes.array_source import ArraySource, MappedArray, StatedAxis
+from seisporo.io.volumes.named_arrays import VERTICAL_DOMAINS
 from seisporo.io.volumes.source import Source
 
 _END_OF_HEADER = b"\x0c\x0c\x04"
 _LONGEST_HEADER = 2**20
 _TYPES = {"float": "f4", "double": "f8", "int": "i4", "short": "i2"}
-_DOMAINS: dict[str, Domain | None] = {
-    "depth": "depth",
-    "z": None,
-    "time": "time",
-    "t": "time",
-    "twt": "time",
-}
 
 
 def open_volume(path: Path, options: ReadOptions, notes: Notes, names: tuple[str, ...]) -> Source:
@@ -85,8 +78,10 @@ def _axis(path: Path, header: dict[str, str], number: int, size: int) -> StatedA
         raise InputError(
             f"d{number} or o{number} in {path} is no number.", "Correct it."
         ) from error
-    if step < 0 and label in _DOMAINS:
+    if step < 0 and label in VERTICAL_DOMAINS:
         raise InputError(f"The {label} of {path} does not increase.", "Reverse that axis.")
     is_north = label == "y" or (number == 3 and label != "x")
     values = origin + step * np.arange(size) if step else None
-    return StatedAxis(values, unit, label in _DOMAINS, _DOMAINS.get(label), is_north)
+    return StatedAxis(
+        values, unit, label in VERTICAL_DOMAINS, VERTICAL_DOMAINS.get(label), is_north
+    )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from seisporo.core.arrays import Float32, Float64, Window
-from seisporo.core.errors import InputError, Notes
+from seisporo.core.errors import InputError, Notes, suggest
 from seisporo.core.grid import METRES_PER_FOOT, Axis, Survey
 from seisporo.core.location import Location
 from seisporo.core.options.base import Domain
@@ -111,3 +111,20 @@ class Source(ABC):
         """Traces from all over the survey, shape (trace, sample), to judge values by."""
         blocks = self.read_patches(self.survey.patches(_PROBE_RUNS, _PROBE_RUN))
         return np.concatenate([block.reshape(-1, self.sample_count) for block in blocks])
+
+
+def choose_variable(
+    path: Location, volumes: list[str], wanted: str | None, names: tuple[str, ...]
+) -> str:
+    """Return that of a file's `volumes` which is `wanted`, is alone, or has one of the `names`."""
+    if wanted and wanted not in volumes:
+        raise InputError(f"{path} has no 2D or 3D variable {wanted!r}.", suggest(wanted, volumes))
+    usual = [name for name in volumes if name.rpartition("/")[2].lower() in names]
+    found = [wanted] if wanted else volumes if len(volumes) == 1 else usual
+    if len(found) != 1:
+        raise InputError(
+            f"{path} has no single 2D or 3D variable of {names[0]}; it holds "
+            f"{', '.join(sorted(volumes)) or 'none'}.",
+            f"Call the right one {names[0]!r}{', or give --variable' * (names[0] == 'velocity')}.",
+        )
+    return found[0]
