@@ -8,7 +8,6 @@ import socket
 import threading
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from itertools import accumulate
@@ -21,12 +20,12 @@ from obstore.store import from_url
 from seisporo.core.arrays import UInt8
 from seisporo.core.errors import InputError
 from seisporo.core.location import Url
-from seisporo.store.folder import WORK, Entry, Folder, Range
+from seisporo.store.folder import WORK, Entry, Folder, Range, at_once
 from seisporo.store.metadata import METADATA, as_json
 
 LEASE = f"{WORK}/lease"
 RENEWAL_SECONDS = 5.0
-_MISSED_RENEWALS, _COPIES_AT_ONCE = 4, 16
+_MISSED_RENEWALS = 4
 _REQUESTS_AT_ONCE, _LONGEST_REQUEST = 32, 2**22
 _ENDPOINTS = ("AWS_ENDPOINT_URL_S3", "AWS_ENDPOINT_URL", "AWS_ENDPOINT")
 _PREFIXES = {"s3": "AWS", "gs": "GOOGLE"}
@@ -112,8 +111,8 @@ class BucketFolder(Folder):
                 raise EOFError
             out.data[end - wanted.length : end] = content
 
-        with ThreadPoolExecutor(_REQUESTS_AT_ONCE) as pool:
-            list(pool.map(fetch, requests, accumulate(wanted.length for wanted in requests)))
+        ends = accumulate(wanted.length for wanted in requests)
+        at_once(fetch, requests, ends, most=_REQUESTS_AT_ONCE)
 
     @contextmanager
     def writing(self, key: str) -> Iterator[IO[bytes]]:
@@ -170,8 +169,8 @@ class BucketFolder(Folder):
         def copy(key: str) -> None:
             parent.copy(f"{other.location.name}/{key}", f"{self.location.name}/{key}")
 
-        with self._errors(), ThreadPoolExecutor(_COPIES_AT_ONCE) as pool:
-            list(pool.map(copy, [key for key, _ in other.entries() if key != but]))
+        with self._errors():
+            at_once(copy, [key for key, _ in other.entries() if key != but])
 
     @contextmanager
     def locked(self) -> Iterator[None]:

@@ -1,14 +1,16 @@
 """A folder of named objects, each of which appears whole or not at all."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
-from typing import IO, Any, NamedTuple
+from typing import IO, Any, NamedTuple, TypeVar
 
 from seisporo.core.arrays import UInt8
 from seisporo.core.errors import InputError
 from seisporo.core.location import Location
 
+Answer = TypeVar("Answer")
 WORK = ".work"
 """Holds all that a running job keeps besides its results."""
 STARTED = f"{WORK}/started.json"
@@ -99,3 +101,11 @@ class Folder(ABC):
         return InputError(
             f"Another job is writing {self.location}.", "Wait for it, or choose another output."
         )
+
+
+def at_once(
+    request: Callable[..., Answer], *arguments: Iterable[Any], most: int = 16
+) -> list[Answer]:
+    """Map a `request` to a disk or a bucket over its `arguments`, and wait for `most` at a time."""
+    with ThreadPoolExecutor(most) as pool:
+        return list(pool.map(request, *arguments))

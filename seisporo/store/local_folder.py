@@ -6,16 +6,14 @@ import secrets
 import shutil
 import sys
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
 from seisporo.core.arrays import UInt8
-from seisporo.store.folder import WORK, Entry, Folder, Range
+from seisporo.store.folder import WORK, Entry, Folder, Range, at_once
 from seisporo.store.metadata import METADATA, own_attributes, store_attributes
 
-_SYNCS_AT_ONCE = 16
 _UNSUPPORTED = errno.EINVAL, errno.EOPNOTSUPP, errno.ENOTSUP, errno.ENOTTY
 
 
@@ -68,7 +66,7 @@ class LocalFolder(Folder):
             with partial.open("wb") as file:
                 yield file
                 if self.syncs:
-                    self._flush(file, at_once=self._is_remote or key == METADATA)
+                    self._flush(file, now=self._is_remote or key == METADATA)
             final.parent.mkdir(parents=True, exist_ok=True)
             partial.replace(final)
         except BaseException as error:
@@ -77,9 +75,9 @@ class LocalFolder(Folder):
                 error.filename = str(self.location)
             raise
 
-    def _flush(self, file: IO[bytes], at_once: bool) -> None:
+    def _flush(self, file: IO[bytes], now: bool) -> None:
         file.flush()
-        if at_once:
+        if now:
             os.fsync(file.fileno())
             _empty_drive_cache(file.fileno())
         elif hasattr(os, "posix_fadvise"):  # it starts the writing, so that `sync` waits less
@@ -121,8 +119,7 @@ class LocalFolder(Folder):
         for folder, inner, names in os.walk(top):
             inner[:] = [name for name in inner if name != WORK]
             paths += [Path(folder, name) for name in (*names, *inner)]
-        with ThreadPoolExecutor(_SYNCS_AT_ONCE) as pool:
-            list(pool.map(_sync, [top] * top.is_file() + paths))
+        at_once(_sync, [top] * top.is_file() + paths)
         _sync(self.path, through_drive=True)
 
     def publish(self, finished: Folder) -> None:

@@ -2,13 +2,12 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
 
 from seisporo.store.checksums import MANIFEST, Check, check_of, read_manifest
-from seisporo.store.folder import Folder
+from seisporo.store.folder import Folder, at_once
 from seisporo.store.metadata import METADATA, array_descriptions, chunk_key, store_attributes
 from seisporo.store.shard_reader import DamagedError, ShardedArray, is_whole_chunk
 
@@ -50,9 +49,8 @@ def faults_against(folder: Folder, checks: Mapping[str, Check]) -> dict[str, str
             return f"has {sizes[key]} bytes, not {checks[key].size}"
         return None if check_of(folder, key, sizes[key]) == checks[key] else "fails its checksum"
 
-    with ThreadPoolExecutor(_READS_AT_ONCE) as pool:
-        found = zip(checks, pool.map(fault, checks), strict=True)
-        return {key: text for key, text in found if text}
+    found = zip(checks, at_once(fault, checks, most=_READS_AT_ONCE), strict=True)
+    return {key: text for key, text in found if text}
 
 
 def coordinate_faults(

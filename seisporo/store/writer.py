@@ -2,7 +2,6 @@
 
 from base64 import b64decode, b64encode
 from collections.abc import Collection, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -12,12 +11,12 @@ from numcodecs import Blosc
 
 from seisporo.core.arrays import Array, Window, place_of
 from seisporo.core.crs import GRID_MAPPING
-from seisporo.core.grid import Axis, Survey, windows
+from seisporo.core.grid import AXIS_ATTRIBUTES, Axis, Survey, windows
 from seisporo.core.packed import Packed, PackedColumns, pack
 from seisporo.core.positions import MAP
 from seisporo.store import metadata
 from seisporo.store.checksums import MANIFEST, Check, as_checks, check_of, sealed, unsealed
-from seisporo.store.folder import WORK, Folder
+from seisporo.store.folder import WORK, Folder, at_once
 from seisporo.store.metadata import COMPRESSION, METADATA, Variable, as_json
 from seisporo.store.shards import TileWriter, shard_key
 from seisporo.store.tiling import Tiling
@@ -26,7 +25,6 @@ from seisporo.store.verification import faults_against
 DONE = f"{WORK}/done"
 _CODEC = Blosc(str(COMPRESSION["cname"]), COMPRESSION["clevel"], Blosc.BITSHUFFLE)
 _COORDINATE_CHUNKS = {1: (2**18,), 2: (512, 512)}
-_REQUESTS_AT_ONCE = 16
 
 
 class _Marker(NamedTuple):
@@ -100,18 +98,15 @@ class Store:
 
     def _markers(self) -> dict[int, _Marker]:
         keys = [key for key, _ in self.folder.entries(DONE) if key.rpartition("/")[2].isdigit()]
-        with ThreadPoolExecutor(_REQUESTS_AT_ONCE) as pool:
-            records = zip(keys, map(unsealed, pool.map(self.folder.read, keys)), strict=True)
-            return {
-                int(key.rpartition("/")[2]): _Marker(as_checks(r[0]), r[1], r[2:])
-                for key, r in records
-                if r
-            }
+        numbers = (int(key.rpartition("/")[2]) for key in keys)
+        records = zip(numbers, map(unsealed, at_once(self.folder.read, keys)), strict=True)
+        return {number: _Marker(as_checks(r[0]), r[1], r[2:]) for number, r in records if r}
 
     def describe(self, survey: Survey, axis: Axis, attributes: Mapping[str, Any]) -> dict[str, Any]:
         """The metadata of the group, which holds that of each array."""
-        arrays = {}
-        for name, (dims, *_, labels) in [*survey.labelling().items(), *axis.coordinates().items()]:
+        arrays, labelling = {}, survey.labelling()
+        labelling[axis.domain] = (axis.domain,), dict(AXIS_ATTRIBUTES[axis.domain])
+        for name, (dims, labels) in labelling.items():
             shape, values = _coordinate(survey, axis, name)
             corner = tuple(slice(0, 1) for _ in shape)
             dtype = np.float64 if name in _unread(survey) else values(corner).dtype

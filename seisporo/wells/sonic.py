@@ -30,7 +30,10 @@ def integrate_sonic(vertical: Float64, vp: Float64, notes: Notes) -> Float64:
 def tie_sonic(
     tvdss: Float64, vp: Float64, checkshot: Checkshot, notes: Notes
 ) -> tuple[Float64, Float64, str]:
-    """Scale slowness, block by block, so that its integral meets the checkshot's times."""
+    """Scale slowness, block by block, so that its integral meets the checkshot's times.
+
+    Return the velocity in m/s, the two-way time in s, and a description of the tie.
+    """
     time = integrate_sonic(tvdss, vp, notes)
     timed = np.isfinite(time)
     downward = np.maximum.accumulate(tvdss[timed])
