@@ -4,7 +4,6 @@ from dataclasses import astuple, dataclass
 from operator import add
 from typing import Any
 
-from seisporo.core.flags import Mark
 from seisporo.velocity.interval import Misfit
 
 
@@ -42,8 +41,7 @@ class Tally:
 
     @classmethod
     def from_json(cls, values: Any) -> "Tally":
-        flags, rock, dry, (top, bottom), gaps, last, misfit, *later = values
-        marks = tuple(later[0]) if later else (0,) * len(Mark)  # format 1 may not count them
+        flags, rock, dry, depths, gaps, last, misfit, marks = values
         return cls(
-            tuple(flags), tuple(rock), dry, (top, bottom), gaps, last, Misfit(*misfit), marks
+            tuple(flags), tuple(rock), dry, tuple(depths), gaps, last, Misfit(*misfit), tuple(marks)
         )

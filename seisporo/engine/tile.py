@@ -9,7 +9,7 @@ import numpy as np
 
 from seisporo.core.arrays import Array, Float32, Float64, Window
 from seisporo.core.errors import not_none
-from seisporo.core.flags import Mark
+from seisporo.core.flags import NO_ROCK, Mark
 from seisporo.core.grid import Axis, within
 from seisporo.core.positions import MAP
 from seisporo.engine.companions import FaciesVolume
@@ -17,7 +17,7 @@ from seisporo.engine.plan import Plan
 from seisporo.engine.tally import Tally
 from seisporo.inversion.fields import assemble_fields
 from seisporo.inversion.zones import Surface
-from seisporo.kernels.traces import count_flags, count_rock_in_zones, mark_first
+from seisporo.kernels.traces import count_flags, mark_first
 from seisporo.store.writer import Store
 from seisporo.velocity.companions import CompanionVolume
 from seisporo.velocity.conditioning import Conditioned, Given
@@ -160,7 +160,8 @@ def _tally(plan: Plan, given: Conditioned, block: _OnOutput, found: dict[str, Ar
     flag_counts, rock_in_trace = count_flags(found["flags"])
     rock_samples = rock_in_trace.sum(keepdims=True)
     if "zone" in found:
-        rock_samples = count_rock_in_zones(found["flags"], found["zone"], len(plan.rock.zones))
+        is_rock, zones = (found["flags"] & NO_ROCK) == 0, range(len(plan.rock.zones))
+        rock_samples = np.array([np.count_nonzero(is_rock & (found["zone"] == n)) for n in zones])
     ground = -plan.conditioning.correction.frame.datum
     is_dry = water == 0 if block.floor is None else block.floor <= ground
     wet = (water > 0) & (water < depth.shape[1])

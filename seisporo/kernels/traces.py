@@ -4,11 +4,10 @@ import numpy as np
 
 from seisporo.core.arrays import Array, Float32, UInt8
 from seisporo.core.flags import NO_ROCK
-from seisporo.kernels.jit import allocating_kernel, kernel
+from seisporo.kernels.jit import kernel
 
 _ZERO, _ONE, _NAN = np.float32(0), np.float32(1), np.float32(np.nan)
 _FASTEST_AIR = 400.0
-_NO_ROCK = np.uint8(NO_ROCK)
 _COUNTED = np.array([*(1 << bit for bit in range(8)), 255, NO_ROCK], np.uint8)
 
 
@@ -70,20 +69,6 @@ def _count_hits(flags: UInt8, masks: UInt8, hits: Array) -> None:
             for i in range(flags.shape[1] if seen & mask else 0):
                 total = np.int32(total + np.int32(np.uint8(flags[trace, i] & mask) != 0))
             hits[trace, number] = total
-
-
-@allocating_kernel
-def count_rock_in_zones(flags: UInt8, zones: UInt8, count: int) -> Array:
-    """For each of `count` zones, the samples of (trace, sample) that have a porosity."""
-    totals = np.zeros(count, np.int64)
-    for trace in range(flags.shape[0]):
-        for zone in range(count):
-            number, total = np.uint8(zone), np.int32(0)
-            for i in range(flags.shape[1]):
-                is_rock = np.uint8(flags[trace, i] & _NO_ROCK) == 0
-                total = np.int32(total + np.int32(is_rock & (zones[trace, i] == number)))
-            totals[zone] += total
-    return totals
 
 
 @kernel

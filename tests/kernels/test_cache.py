@@ -52,8 +52,7 @@ def test_an_upgrade_of_another_file_reaches_a_kernel(file, old, new, before, aft
         out = np.zeros((1, 1), np.uint32)
         decoding.decode_floats(np.array([[0x437D0000]], "u4"), True, False, np.zeros(1, int), out)
         print("ibm", int(out.view("f4")[0, 0]))
-        flags = np.array([[0, 2]], "u1")
-        print("rock", traces.count_rock_in_zones(flags, 0 * flags, 1)[0])
+        print("rock", traces.count_flags(np.array([[0, 2]], "u1"))[1][0])
     """
     assert before in cache_events("-c", script)[0].splitlines()
     path = Path("seisporo", file)
