@@ -109,7 +109,11 @@ def as_companion(
     All but the values of a lazy array are checked.
     """
     if isinstance(given, str | PathLike):
-        return _from_file(velocity, quantity, fspath(given), notes)
+        if is_volume(quantity, name := fspath(given)):
+            return volume_on_grid(velocity, quantity, name, notes)
+        profile = open_companion(quantity, name, ReadOptions(), notes, top=top_of(velocity))
+        assert not isinstance(profile, CompanionVolume)
+        return profile
     values = as_numbers(given, quantity.name)
     if (factor := quantity.factor(attribute(values, "units", "unit"))) != 1:
         values = values * factor
@@ -142,16 +146,6 @@ def require_same_grid(velocity: xr.DataArray, values: xr.DataArray, name: str) -
         len(cdps) == 2 and not cdps[0].equals(cdps[1])
     ):
         raise _other_grid(velocity, name, values)
-
-
-def _from_file(
-    velocity: xr.DataArray, quantity: Quantity, name: str, notes: Notes
-) -> float | Profile | xr.DataArray:
-    if not is_volume(quantity, name):  # a profile needs no grid
-        profile = open_companion(quantity, name, ReadOptions(), notes, top=top_of(velocity))
-        assert not isinstance(profile, CompanionVolume)
-        return profile
-    return volume_on_grid(velocity, quantity, name, notes)
 
 
 def top_of(velocity: xr.DataArray) -> float:

@@ -27,7 +27,7 @@ from seisporo.core.options.velocity import CorrectionOptions
 from seisporo.core.rock_types import RockType
 from seisporo.inversion.facies import FaciesCodes, facies_file, types_of_words
 from seisporo.inversion.recipe import Recipe
-from seisporo.inversion.zones import Surface
+from seisporo.io.surfaces.horizon import Surface
 from seisporo.io.text.profile import Profile
 from seisporo.velocity.companions import FACIES, Quantity
 from seisporo.velocity.seabed import open_seabed

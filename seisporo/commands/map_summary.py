@@ -17,7 +17,8 @@ from seisporo.core.location import Location
 from seisporo.core.summary_text import format_sections, format_shares
 from seisporo.engine.plan import Plan
 from seisporo.engine.tally import Tally
-from seisporo.inversion.zones import Surface, share_field
+from seisporo.inversion.zones import share_field
+from seisporo.io.surfaces.horizon import Surface
 from seisporo.velocity.companions import describe
 from seisporo.velocity.frame import gap_doubt
 from seisporo.velocity.interval import SUSPECT_MISFIT

@@ -139,40 +139,39 @@ def _time_depth(source: str, job: PlotJob) -> Any:
     return theory.plot_time_depth(job.picture.checkshot, source)
 
 
-_KINDS: Mapping[str, tuple[Callable[[str, PlotJob], Any], tuple[str, ...]]] = {
+Kind = tuple[Callable[[str, PlotJob], Any], tuple[str, ...]]
+
+
+def _taking(draw: Callable[..., Any], *names: str) -> Kind:
+    """Make a kind of a function whose keywords are the options of these `names`."""
+    return lambda source, job: draw(source, **_chosen(job, names)), names
+
+
+def _section(source: str, job: PlotJob) -> Any:
+    return sections.plot_section(source, horizons=job.picture.horizon, **_chosen(job, _OF_SECTION))
+
+
+def _porosity_clay(source: str, job: PlotJob) -> Any:
+    given = job.curves
+    return models.plot_porosity_clay(given.velocity, source, given.params, stress=given.stress)
+
+
+_KINDS: Mapping[str, Kind] = {
     "slice": (_slice, (*_SLICING, *_READING)),
-    "bounds": (lambda s, o: slices.plot_bounds(s, **_chosen(o, _SLICING)), _SLICING),
-    "quantiles": (lambda s, o: slices.plot_quantiles(s, **_chosen(o, _SLICING)), _SLICING),
-    "drift": (lambda source, _: velocity.plot_drift(source), ()),
+    "bounds": _taking(slices.plot_bounds, *_SLICING),
+    "quantiles": _taking(slices.plot_quantiles, *_SLICING),
+    "drift": _taking(velocity.plot_drift),
     "rms": (_rms, (*_TRACE, *_SMOOTHING, *_READING)),
-    "section": (
-        lambda s, o: sections.plot_section(
-            s, horizons=o.picture.horizon, **_chosen(o, _OF_SECTION)
-        ),
-        (*_OF_SECTION, "horizon"),
-    ),
-    "map": (lambda s, o: maps.plot_map(s, **_chosen(o, _OF_MAP)), _OF_MAP),
-    "well": (lambda s, o: well_panels.plot_well(s, **_chosen(o, _OF_WELL)), _OF_WELL),
-    "branches": (lambda source, _: theory.plot_branches(source), ()),
-    "pressure": (lambda source, _: theory.plot_pressure(source), ()),
+    "section": (_section, (*_OF_SECTION, "horizon")),
+    "map": _taking(maps.plot_map, *_OF_MAP),
+    "well": _taking(well_panels.plot_well, *_OF_WELL),
+    "branches": _taking(theory.plot_branches),
+    "pressure": _taking(theory.plot_pressure),
     "time-depth": (_time_depth, ("checkshot",)),
-    "moduli": (
-        lambda s, o: theory.plot_moduli(
-            s, o.curves.params, clay=o.curves.clay or 0, stress=o.curves.stress
-        ),
-        ("params", "clay", "stress"),
-    ),
-    "against-density": (lambda source, _: well_logs.plot_against_density(source), ()),
+    "moduli": _taking(theory.plot_moduli, "params", "clay", "stress"),
+    "against-density": _taking(well_logs.plot_against_density),
     "crossplot": (_crossplot, ("model", "params", "clay", "stress")),
-    "surfaces": (
-        lambda s, o: models.plot_surfaces(s, o.curves.params, stress=o.curves.stress),
-        ("params", "stress"),
-    ),
-    "porosity-clay": (
-        lambda s, o: models.plot_porosity_clay(
-            o.curves.velocity, s, o.curves.params, stress=o.curves.stress
-        ),
-        ("params", "stress", "velocity"),
-    ),
+    "surfaces": _taking(models.plot_surfaces, "params", "stress"),
+    "porosity-clay": (_porosity_clay, ("params", "stress", "velocity")),
 }
 """What draws each kind, and the options that it takes. A kind is named as its function is."""

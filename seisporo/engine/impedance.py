@@ -11,8 +11,8 @@ from seisporo.core.options.parser import as_record, parse_options
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.engine.companions import FaciesVolume
 from seisporo.inversion.rock import Rock
-from seisporo.inversion.zones import Surface
 from seisporo.io.logs.checkshot import Checkshot
+from seisporo.io.surfaces.horizon import Surface
 from seisporo.io.text.profile import Profile
 from seisporo.velocity.companions import CompanionVolume
 from seisporo.velocity.conditioning import Conditioning, plan_conditioning

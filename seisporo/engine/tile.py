@@ -16,7 +16,7 @@ from seisporo.engine.companions import FaciesVolume
 from seisporo.engine.plan import Plan
 from seisporo.engine.tally import Tally
 from seisporo.inversion.fields import assemble_fields
-from seisporo.inversion.zones import Surface
+from seisporo.io.surfaces.horizon import Surface
 from seisporo.kernels.traces import count_flags, mark_first
 from seisporo.store.writer import Store
 from seisporo.velocity.companions import CompanionVolume

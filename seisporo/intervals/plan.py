@@ -23,8 +23,8 @@ from seisporo.core.options.base import Domain
 from seisporo.core.options.intervals import BetweenOptions
 from seisporo.core.rock_types import formation_key
 from seisporo.intervals.cells import Cells
-from seisporo.intervals.sums import Level, Summation
-from seisporo.io.surfaces.horizon import lay_horizon
+from seisporo.intervals.sums import Summation
+from seisporo.io.surfaces.horizon import Surface, lay_horizon
 from seisporo.io.surfaces.polygon import checked_outlines, read_outlines
 from seisporo.velocity.companions import NET_TO_GROSS, open_sand_map
 
@@ -142,7 +142,7 @@ def _level(
     survey: Survey,
     axis: Axis,
     notes: Notes,
-) -> Level | None:
+) -> Surface | None:
     if given is None:
         return None
     if isinstance(given, str):
@@ -155,9 +155,9 @@ def _level(
         values, own, outside = lay_horizon(
             Path(given), survey, domain, notes, default, remedy, start, keeps_holes=True
         )
-        level = Level(np.where(outside, np.nan, values), own)
+        level = Surface(np.where(outside, np.nan, values), own)
     else:
-        level = Level(np.broadcast_to(given, survey.shape), domain or "depth")
+        level = Surface(np.broadcast_to(given, survey.shape), domain or "depth")
     if level.domain == "time" and axis.domain != "time":
         raise InputError(
             f"The {name} is in time, and the store has no times.",

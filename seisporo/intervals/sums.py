@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -10,17 +9,11 @@ import xarray as xr
 from seisporo.core.arrays import Array, Float32, Float64, Window
 from seisporo.core.flags import HELD, Flag, Mark
 from seisporo.core.grid import Axis
-from seisporo.core.options.base import Domain
+from seisporo.io.surfaces.horizon import Surface
 from seisporo.velocity.resampling import interpolate
 
 _DOUBTFUL = HELD | Flag.CLAY_PAST_SHALE_LINE | Flag.VELOCITY_REPAIRED | Flag.OUTSIDE_MODEL_RANGE
 _ROUNDING = 1e-5
-
-
-class Level(NamedTuple):
-    values: Array
-    """For each trace, in m or s. NaN where it is undefined."""
-    domain: Domain = "depth"
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +24,11 @@ class Summation:
     blocks: list[Window]
     porosities: Mapping[str, str]
     """The name of each mean, and the variable behind it. The estimate comes first."""
-    top: Level | None
-    base: Level | None
+    top: Surface | None
+    base: Surface | None
     zones: tuple[int, ...]
     """The numbers to sum apart. With none, all between the levels is summed."""
-    contact: Level | None
+    contact: Surface | None
     share: Array | None
     """The net-to-gross at each trace."""
     uses_stored_share: bool
@@ -120,7 +113,7 @@ class Summation:
         return self._read("depth", window, slice(None)).astype(np.float64)
 
     def _in_depth(
-        self, level: Level | None, window: Window, depth: Float64, otherwise: float
+        self, level: Surface | None, window: Window, depth: Float64, otherwise: float
     ) -> Float64:
         if level is None:
             return np.full(np.prod([part.stop - part.start for part in window]), otherwise)

@@ -21,7 +21,8 @@ from seisporo.inversion.recipe import QUANTITIES, Recipe
 from seisporo.inversion.residual_field import residual_field
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.table import RockTable
-from seisporo.inversion.zones import Surface, Zone, open_horizons, share_field
+from seisporo.inversion.zones import Zone, open_horizons, share_field
+from seisporo.io.surfaces.horizon import Surface
 from seisporo.io.text.profile import Profile
 from seisporo.models.bounds import Bounds
 from seisporo.models.registry import AnyModel

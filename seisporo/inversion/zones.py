@@ -2,18 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
-from seisporo.core.arrays import Array, Float64, UInt8, as_traces
+from seisporo.core.arrays import Array, UInt8, as_traces
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import require_readable
 from seisporo.core.grid import Survey
 from seisporo.core.options.base import Domain
 from seisporo.core.options.rock import ZoneOptions
 from seisporo.inversion.calibration.records import ZoneRecord
-from seisporo.io.surfaces.horizon import lay_horizon
+from seisporo.io.surfaces.horizon import Surface, lay_horizon
 from seisporo.kernels.horizons import find_zones
 from seisporo.models.fit import Fit
 
@@ -34,13 +33,6 @@ def horizon_field(file: str) -> str:
 
 def share_field(file: str) -> str:
     return f"net-to-gross {file}"
-
-
-class Surface(NamedTuple):
-    """A value for each trace: a horizon in its `domain`, or a map, which has none."""
-
-    values: Float64
-    domain: Domain | None = None
 
 
 class Zone(ZoneOptions):

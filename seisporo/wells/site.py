@@ -13,7 +13,7 @@ from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.rock_types import RockType
 from seisporo.inversion.facies import facies_file
 from seisporo.inversion.recipe import Recipe
-from seisporo.inversion.zones import Surface
+from seisporo.io.surfaces.horizon import Surface
 from seisporo.velocity.companions import CLAY, Quantity, is_volume, open_companion
 from seisporo.wells.columns import required
 from seisporo.wells.labels import rock_types

@@ -26,6 +26,13 @@ from seisporo.io.text.levels import levels_below_sea_level
 from seisporo.io.text.table import Table
 
 
+class Surface(NamedTuple):
+    """A value for each trace: a horizon in m or s, or a map, which has no `domain`."""
+
+    values: Array
+    domain: Domain | None = None
+
+
 class Horizon(NamedTuple):
     level: Float64
     """Depth in m or two-way time in s at every trace."""

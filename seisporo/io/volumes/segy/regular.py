@@ -15,7 +15,7 @@ from seisporo.core.grid import Survey
 from seisporo.core.location import absolute
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.packed import Packed, PackedColumns
-from seisporo.core.positions import HeadersNeededError, UnreadPositions
+from seisporo.core.positions import UnreadPositions
 from seisporo.io.volumes.segy.geometry import (
     CDP_BYTE,
     DEAD,
@@ -58,10 +58,6 @@ class RegularCube:
     map_bytes: tuple[int, int] | None
     holds_origin: bool
     """Whether the position 0, 0 is a true one, and not the lack of one."""
-
-    def check(self, traces: Array, headers: Array) -> None:
-        if not self.fits(traces, headers):
-            raise HeadersNeededError(self.name)
 
     def fits(self, traces: Array, headers: Array) -> bool:
         """Whether these are the `headers` that the `traces` should have."""

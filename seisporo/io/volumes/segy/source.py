@@ -7,6 +7,7 @@ from seisporo.core.errors import Notes
 from seisporo.core.grid import Axis
 from seisporo.core.location import Location, absolute
 from seisporo.core.options.volumes import ReadOptions
+from seisporo.core.positions import HeadersNeededError
 from seisporo.io.volumes.access import current_access
 from seisporo.io.volumes.segy.geometry import NO_TRACE, find_geometry, geometry_fields, live_traces
 from seisporo.io.volumes.segy.headers import fields_in, raw_traces, read_fields
@@ -77,7 +78,8 @@ class SegySource(Source):
             decode(self._layout, raw, rows, traces)
             if self._inferred:
                 headers = fields_in(self._layout, self._inferred.fields, raw)
-                self._inferred.check(wanted[rows], headers)
+                if not self._inferred.fits(wanted[rows], headers):
+                    raise HeadersNeededError(self._inferred.name)
                 if positions is not None:
                     positions[:, rows] = self._inferred.positions(headers)
         return traces, positions
