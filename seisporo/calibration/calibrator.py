@@ -73,10 +73,8 @@ class Calibrator:
         result = np.empty((3, self._bins.size))
         for out, without in each_fold(self._bins):
             result[:, out] = self.predict(without, by_formation, out)[:, out]
-            near, wanted = (
-                (like or self).nearness(levels, without, by_formation),
-                out & self._wanted,
-            )
+            near = (like or self).nearness(levels, without, by_formation)
+            wanted = out & self._wanted
             if near.strength and without and wanted.any():
                 misses = self._at(levels, self.misses(without, by_formation))
                 known = misses.where(self._others(without))

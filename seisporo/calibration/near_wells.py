@@ -58,10 +58,8 @@ class Neighbours:
     def correction(self, near: Nearness) -> Float64:
         shift, rows = np.zeros(len(self.distance)), self.distance[:, 0] < near.reach
         if near.strength and rows.any():
-            matrices, misses = (
-                covariance(self._apart[rows], near),
-                self._misses[rows, :, np.newaxis],
-            )
+            matrices = covariance(self._apart[rows], near)
+            misses = self._misses[rows, :, np.newaxis]
             weights = np.linalg.solve(matrices, misses)[..., 0]
             shift[rows] = (wendland(self.distance[rows] / near.reach) * weights).sum(axis=1)
         return shift

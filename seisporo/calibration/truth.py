@@ -79,10 +79,8 @@ class TruthReader:
                 calcite = (CALCITE_DENSITY - density) / (CALCITE_DENSITY - fluid) - truth
         if "core" in row:
             plugs = _plug_porosity(logs, str(row.get("well_name", name)), Path(row["core"]), notes)
-            truth, calcite = (
-                np.where(np.isnan(plugs), truth, plugs),
-                np.where(np.isnan(plugs), calcite, 0),
-            )
+            truth = np.where(np.isnan(plugs), truth, plugs)
+            calcite = np.where(np.isnan(plugs), calcite, 0)
             if "bad_hole" in result:
                 result["bad_hole"] = result["bad_hole"] & np.isnan(plugs)
         interval = parse_options(

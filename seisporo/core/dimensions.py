@@ -125,10 +125,8 @@ def survey_of(data: xr.DataArray) -> Survey:
             values = coordinate.variable.set_dims(sizes).to_numpy()
             if role.startswith("cdp_"):
                 unit, factor = map_unit_of(coordinate)
-                values, map_unit = (
-                    factor * values.astype(np.float64),
-                    unit if role == "cdp_x" else map_unit,
-                )
+                values = factor * values.astype(np.float64)
+                map_unit = unit if role == "cdp_x" else map_unit
             per_trace[role] = values
     if len(sizes) == 1 and "cdp_x" in per_trace:
         per_trace.setdefault("cdp_y", np.zeros_like(per_trace["cdp_x"]))

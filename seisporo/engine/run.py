@@ -67,10 +67,8 @@ class Run:
         plan, destination = self.plan, self._destination
         if not keeps_tiles:
             destination.start()
-        self._store, self._keeps_tiles = (
-            Store(destination.folder, self._tiling, plan.variables),
-            keeps_tiles,
-        )
+        self._store = Store(destination.folder, self._tiling, plan.variables)
+        self._keeps_tiles = keeps_tiles
         self._group = self._store.describe(
             plan.survey, plan.axis, self.attributes | {"finished": False}
         )

@@ -119,10 +119,8 @@ class _BlockSamples:
 
     def lay(self, opened: Surface | CompanionVolume | FaciesVolume) -> Array:
         if isinstance(opened, Surface):
-            level, axis = (
-                opened.values[self.window].reshape(-1, 1),
-                self.plan.conditioning.volume.axis,
-            )
+            level = opened.values[self.window].reshape(-1, 1)
+            axis = self.plan.conditioning.volume.axis
             return _depth_at(level, axis, self.input_depth) if opened.domain == "time" else level
         if isinstance(opened, CompanionVolume):
             return self._moved(self._read(opened), opened.axis)[:, self.plan.samples]

@@ -108,8 +108,6 @@ def _labels(name: str, is_line: bool) -> dict[str, str]:
     end = next((end for end in _ENDS if name.endswith(end)), "")
     words, unit = _LABELS[name.removesuffix(end)]
     if is_line:
-        words, unit = (
-            words.replace("area", "length").replace("volume", "area"),
-            _ON_A_LINE.get(unit, unit),
-        )
+        words = words.replace("area", "length").replace("volume", "area")
+        unit = _ON_A_LINE.get(unit, unit)
     return {"long_name": f"{words}, {_ENDS[end]}" if end else words, "units": unit}

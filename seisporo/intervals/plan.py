@@ -147,10 +147,8 @@ def _level(
         return None
     if isinstance(given, str):
         require_readable(Path(given), f"Give --{name} a number or a horizon file.")
-        default, remedy = (
-            axis.domain if axis.domain == "depth" else None,
-            "Add --domain depth or time.",
-        )
+        default = axis.domain if axis.domain == "depth" else None
+        remedy = "Add --domain depth or time."
         start = float(axis.values[0]) if axis.domain == "depth" else 0.0
         values, own, outside = lay_horizon(
             Path(given), survey, domain, notes, default, remedy, start, keeps_holes=True

@@ -134,10 +134,8 @@ def _edges(depth: Float64) -> Float64:
     """A sample reaches halfway to each of its neighbours."""
     padded = np.pad(depth, ((0, 0), (1, 1)), constant_values=np.nan)
     up, down = depth - padded[:, :-2], padded[:, 2:] - depth
-    tops, bases = (
-        depth - np.where(np.isnan(up), down, up) / 2,
-        depth + np.where(np.isnan(down), up, down) / 2,
-    )
+    tops = depth - np.where(np.isnan(up), down, up) / 2
+    bases = depth + np.where(np.isnan(down), up, down) / 2
     edges = np.column_stack([tops, bases[:, -1]])
     edges[:, 1:] = np.where(np.isnan(edges[:, 1:]), bases, edges[:, 1:])
     return edges

@@ -137,10 +137,8 @@ def make_recipe(options: RockOptions, given_apart: Collection[str] = ()) -> Reci
     if given is None and _needs_curves(options):
         given = "global"
     if given is not None:
-        calibration, name = (
-            load_calibration(given, options.on_impedance),
-            given if isinstance(given, str) else FROM_PYTHON,
-        )
+        calibration = load_calibration(given, options.on_impedance)
+        name = given if isinstance(given, str) else FROM_PYTHON
         options = completed_by(calibration, options, given_apart)
     elif options.velocity_error or options.impedance_error:
         raise InputError(

@@ -58,11 +58,9 @@ def compress_chunks(
         lowest, source, least = 0, chunk * count, 0
         if value_bytes > 1:  # rounding clears the lowest planes, which then need no work
             seen = _cut_floats(floats, chunk * depth, depth, step, cut)
-            lowest, source, least = (
-                lowest_set(np.uint64(seen)),
-                0,
-                size // _SMOOTH,
-            )
+            lowest = lowest_set(np.uint64(seen))
+            source = 0
+            least = size // _SMOOTH
         for i in range(lowest * plane):
             planes[i] = 0
         for bit in range(lowest, 8 * value_bytes):
@@ -98,11 +96,9 @@ def _cut_floats(values: Float32, first: int, depth: int, step: np.float32, cut: 
             seen = np.uint32(seen | bits)
         at = start + np.uint64(given.size)
         while at < start + np.uint64(depth):
-            cut[at], cut[at + second], cut[at + third], cut[at + fourth] = (
-                0,
-                0,
-                _NAN >> _16,
-                _NAN >> _24,
-            )
+            cut[at] = 0
+            cut[at + second] = 0
+            cut[at + third] = _NAN >> _16
+            cut[at + fourth] = _NAN >> _24
             at += np.uint64(1)
     return seen

@@ -35,10 +35,8 @@ def find_slopes(trace: Float32, axis: Float64, power: int, slope: Float64) -> in
     """Fill `slope` down to the last live sample, across gaps too. Returns that many samples."""
     if _is_whole(trace, axis):  # the same sums, in a form that vectorises
         for i in range(1, trace.size):
-            above, below = (
-                raised(np.float64(trace[i - 1]), power),
-                raised(np.float64(trace[i]), power),
-            )
+            above = raised(np.float64(trace[i - 1]), power)
+            below = raised(np.float64(trace[i]), power)
             slope[i] = (axis[i] * below - axis[i - 1] * above) / (axis[i] - axis[i - 1])
         first = raised(np.float64(trace[0]), power)
         slope[0] = axis[0] * first / axis[0] if axis[0] > 0 else first

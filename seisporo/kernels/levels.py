@@ -155,10 +155,8 @@ def interpolate(values: Float64, levels: Float64, target: Float64, out: Float32)
     size = levels.shape[1]
     for trace in range(out.shape[0]):
         value = values[min(trace, values.shape[0] - 1)]
-        level, wanted = (
-            levels[min(trace, levels.shape[0] - 1)],
-            target[min(trace, target.shape[0] - 1)],
-        )
+        level = levels[min(trace, levels.shape[0] - 1)]
+        wanted = target[min(trace, target.shape[0] - 1)]
         below = min(1, size - 1)
         for j in range(wanted.size):
             while below < size - 1 and level[below] < wanted[j]:

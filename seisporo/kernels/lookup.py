@@ -88,10 +88,8 @@ def kernel_for(
         for start in range(0, velocity.size, BLOCK):
             size = min(BLOCK, velocity.size - start)
             vp, marks = velocity[start : start + size], flags[start : start + size]
-            fraction_block, load_block = (
-                fraction[start * fraction_varies :],
-                load[start * load_varies :],
-            )
+            fraction_block = fraction[start * fraction_varies :]
+            load_block = load[start * load_varies :]
             # Memory then works while the table is read, and not only in the last stage.
             for at in range(start, start + size, PER_CACHE_LINE):
                 for channel in range(out.shape[0]):

@@ -130,10 +130,8 @@ def draw_slices(
     shown = [np.where(np.isnan(cover), v, np.nan) for v, cover in zip(values, covers, strict=True)]
     colours = _class_colours(len(kinds)) if kinds else colour_scale(names[0], shown, limits)
     x, y = (_labels(cut.data, dim) for dim in (cut.across, cut.down))
-    edges, plain = (
-        (_edges(x.to_numpy()), _edges(y.to_numpy())),
-        ListedColormap([c for _, c, _ in _COVERS]),
-    )
+    edges = (_edges(x.to_numpy()), _edges(y.to_numpy()))
+    plain = ListedColormap([c for _, c, _ in _COVERS])
     for ax, name, panel, cover in zip(panels, names, shown, covers, strict=True):
         ax.add_patch(Rectangle((0, 0), 1, 1, transform=ax.transAxes, zorder=-1, **_HOLE_STYLE))
         mesh = ax.pcolorfast(*edges, panel, **colours)

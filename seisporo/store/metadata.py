@@ -61,10 +61,8 @@ def volume_metadata(
     name: str, variable: Variable, dims: Sequence[str], tiling: Tiling
 ) -> dict[str, Any]:
     """Each tile is one shard."""
-    shape, shard = (
-        (*tiling.shape, tiling.samples),
-        (*tiling.tile, tiling.chunks_down * tiling.chunk_samples),
-    )
+    shape = (*tiling.shape, tiling.samples)
+    shard = (*tiling.tile, tiling.chunks_down * tiling.chunk_samples)
     metadata = array_metadata(name, variable.dtype, dims, shape, shard, variable.attributes)
     sharding = {
         "chunk_shape": [*tiling.block, tiling.chunk_samples],

@@ -111,10 +111,8 @@ class Regridding:
         if self.samples is None:
             return traces
         low, high, share = self._neighbours(np.nan_to_num(self.samples))
-        above, share = (
-            traces.take(low, axis=-1),
-            np.where(np.isnan(self.samples), np.float32(np.nan), share),
-        )
+        above = traces.take(low, axis=-1)
+        share = np.where(np.isnan(self.samples), np.float32(np.nan), share)
         return np.asarray(above + share * (traces.take(high, axis=-1) - above))
 
 

@@ -49,10 +49,8 @@ class Seabed:
         """
         base = self._base(axis, window)
         if self.domain == "time":
-            times, wanted = (
-                axis.values[np.newaxis],
-                np.minimum(base, axis.values[-1])[:, np.newaxis],
-            )
+            times = axis.values[np.newaxis]
+            wanted = np.minimum(base, axis.values[-1])[:, np.newaxis]
             base = interpolate(before, times, wanted, base.size).ravel() + np.float64(
                 _HAIR["depth"]
             )

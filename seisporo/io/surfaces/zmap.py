@@ -22,10 +22,8 @@ def read_surface(path: Path, notes: Notes) -> SurfaceGrid:
         rows, columns, west, east, south, north = map(float, fields[5:11])
         cells = [cell for line in content[last + 1 :] for cell in _cells(line, width)]
         if decimals and not any("." in cell for cell in cells):  # they are implied
-            cells, null = (
-                [f"{cell}e-{decimals}" for cell in cells],
-                null / 10 ** (decimals * ("." not in fields[1] + fields[2])),
-            )
+            cells = [f"{cell}e-{decimals}" for cell in cells]
+            null = null / 10 ** (decimals * ("." not in fields[1] + fields[2]))
         values = columns_from_north(path, cells, int(rows), int(columns), null)
     except InputError:
         raise

@@ -38,10 +38,8 @@ def open_volume(path: Path, options: ReadOptions, notes: Notes, names: tuple[str
     try:
         with _open(path) as file:
             file.visititems(visit)
-            shared, is_netcdf = (
-                _attributes(file),
-                any("DIMENSION_LIST" in file[n].attrs for n in found),
-            )
+            shared = _attributes(file)
+            is_netcdf = any("DIMENSION_LIST" in file[n].attrs for n in found)
     except (OSError, RuntimeError) as error:
         raise InputError(
             f"{path} starts like HDF5, but cannot be read as netCDF or HDF5.",
