@@ -1,13 +1,11 @@
 """The work of one task: read, condition, invert and write a tile, one block of traces at a time."""
 
-from dataclasses import dataclass
 from functools import reduce
 from operator import add
-from typing import NamedTuple
 
 import numpy as np
 
-from seisporo.core.arrays import Array, Float32, Float64, Window
+from seisporo.core.arrays import Array, Float64, Window
 from seisporo.core.errors import not_none
 from seisporo.core.flags import NO_ROCK, Mark
 from seisporo.core.grid import Axis, within
@@ -20,7 +18,7 @@ from seisporo.io.surfaces.horizon import Surface
 from seisporo.kernels.traces import count_flags, mark_first
 from seisporo.store.writer import Store
 from seisporo.velocity.companions import CompanionVolume
-from seisporo.velocity.conditioning import Conditioned, Given
+from seisporo.velocity.conditioning import Given
 from seisporo.velocity.frame import level_at
 from seisporo.velocity.resampling import Resampler, interpolate, live_range
 
@@ -41,77 +39,53 @@ def map_tile(plan: Plan, store: Store, number: int) -> Tally:
     return total
 
 
-class _OnOutput(NamedTuple):
-    """A block on the whole vertical axis of the output."""
-
-    velocity: Float32
-    depth: Float64
-    water_samples: Array
-    repaired: Array | None
-    resampler: Resampler | None
-    """What brought it there, unless it kept the samples of the input."""
-    floor: Float64 | None
-    """The depth of the seabed on each trace, if a velocity model gave it."""
-
-
 def map_block(plan: Plan, given: Given, window: Window) -> tuple[dict[str, Array], Tally]:
-    """Every variable of the store as (trace, sample), for a `window` of the input."""
-    conditioned = plan.conditioning.apply(given, window, measure_misfit=True)
-    block = _resample(plan, conditioned, window)
-    samples = _BlockSamples(plan, block, window, conditioned.depth, given.positions)
+    """Return every variable of the store as (trace, sample), for a `window` of the input."""
+    block = _Block(plan, given, window)
     velocity = block.velocity[:, plan.samples]
-    found = plan.rock(velocity, assemble_fields(plan.rock, plan.inputs, samples))
-    found |= {plan.measured: velocity, "depth": samples.depth()}
-    return found, _tally(plan, conditioned, block, found)
+    found = plan.rock(velocity, assemble_fields(plan.rock, plan.inputs, block))
+    return found | {plan.measured: velocity, "depth": block.depth()}, _tally(plan, block, found)
 
 
-def _resample(plan: Plan, conditioned: Conditioned, window: Window) -> _OnOutput:
-    given, correction = conditioned.block, plan.conditioning.correction
-    if plan.target is None:
-        water = not_none(given.water_samples)
-        return _OnOutput(
-            given.velocity, conditioned.depth, water, given.repaired, None, conditioned.floor
-        )
-    resampler = Resampler(given, correction.frame, plan.target)
-    velocity, depth, counts, repaired = resampler.block()
-    if plan.target.domain == "time":
-        depth = interpolate(conditioned.depth, given.levels, depth, len(velocity)).astype(float)
-    # A stated seabed may lie between the input's samples.
-    if conditioned.floor is None and correction.seabed.level is not None:
-        axis = correction.frame.axis
-        counts = correction.seabed.resampled_water(axis, conditioned.depth, depth, window)
-    return _OnOutput(velocity, depth, not_none(counts), repaired, resampler, conditioned.floor)
+class _Block:
+    """Traces, conditioned and on the whole axis of the output. Its `Samples` are those stored."""
 
-
-@dataclass(frozen=True, eq=False)
-class _BlockSamples:
-    """The `Samples` of a block that are stored, as (trace, sample)."""
-
-    plan: Plan
-    block: _OnOutput
-    window: Window
-    input_depth: Float64
-    read_positions: Float64 | None
-    """The x and y that were read with the traces, if the survey does not have them yet."""
+    def __init__(self, plan: Plan, given: Given, window: Window) -> None:
+        self.plan, self.window, self._read_positions = plan, window, given.positions
+        correction = plan.conditioning.correction
+        self._frame, self._seabed = correction.frame, correction.seabed
+        self.conditioned = plan.conditioning.apply(given, window, measure_misfit=True)
+        self.velocity, _, water, self._repaired = self.conditioned.block
+        self.depths, self._resampler = self.conditioned.depth, None
+        if plan.target:
+            self._resampler = Resampler(self.conditioned.block, self._frame, plan.target)
+            self.velocity, self.depths, water, self._repaired = self._resampler.block()
+            placed, depths, *_, floor = self.conditioned
+            if plan.target.domain == "time":
+                at_times = interpolate(depths, placed.levels, self.depths, len(self.velocity))
+                self.depths = at_times.astype(float)
+            if floor is None and self._seabed.level is not None:  # it may lie between two samples
+                water = self._seabed.resampled_water(self._frame.axis, depths, self.depths, window)
+        self.water_samples = not_none(water)
 
     def masks(self) -> dict[str, Array]:
-        water = mark_first(self.block.water_samples, self.block.velocity.shape[1])
-        known = {"water": water, "repaired": self.block.repaired}
+        water = mark_first(self.water_samples, self.velocity.shape[1])
+        known = {"water": water, "repaired": self._repaired}
         return {
             n: values[:, self.plan.samples] for n, values in known.items() if values is not None
         }
 
     def burial(self, needed_by: str | None) -> Array:
-        correction, (_, depth, water, *_, floor) = self.plan.conditioning.correction, self.block
-        if floor is None:
-            floor = correction.seabed.depths(depth, water, self.window, -correction.frame.datum)
+        if (floor := self.conditioned.floor) is None:
+            ground = -self._frame.datum
+            floor = self._seabed.depths(self.depths, self.water_samples, self.window, ground)
         return self.depth().astype(np.float32) - floor.astype(np.float32)[:, np.newaxis]
 
     def depth(self, needed_by: str | None = None) -> Array:
-        return self.block.depth[:, self.plan.samples]
+        return self.depths[:, self.plan.samples]
 
     def positions(self) -> tuple[Array, Array] | None:
-        survey, read = self.plan.conditioning.volume.survey, self.read_positions
+        survey, read = self.plan.conditioning.volume.survey, self._read_positions
         if not survey.has(*MAP):
             return None
         x, y = [survey.within(name, self.window) for name in MAP] if read is None else read
@@ -121,7 +95,9 @@ class _BlockSamples:
         if isinstance(opened, Surface):
             level = opened.values[self.window].reshape(-1, 1)
             axis = self.plan.conditioning.volume.axis
-            return _depth_at(level, axis, self.input_depth) if opened.domain == "time" else level
+            return (
+                _depth_at(level, axis, self.conditioned.depth) if opened.domain == "time" else level
+            )
         if isinstance(opened, CompanionVolume):
             return self._moved(self._read(opened), opened.axis)[:, self.plan.samples]
         return opened.codes(self._nearest(opened.volume))[:, self.plan.samples]
@@ -140,9 +116,9 @@ class _BlockSamples:
 
     def _moved(self, values: Array, own: Axis) -> Array:
         """Move `values` from their `own` axis, the velocity's or one of depth, to the output's."""
-        if own.domain != self.plan.conditioning.correction.frame.axis.domain:
-            return interpolate(values, own.values[np.newaxis], self.block.depth, len(values))
-        return values if self.block.resampler is None else self.block.resampler.mean(values)
+        if own.domain != self._frame.axis.domain:
+            return interpolate(values, own.values[np.newaxis], self.depths, len(values))
+        return values if self._resampler is None else self._resampler.mean(values)
 
 
 def _depth_at(time: Float64, axis: Axis, depth: Float64) -> Float64:
@@ -153,15 +129,15 @@ def _depth_at(time: Float64, axis: Axis, depth: Float64) -> Float64:
     )
 
 
-def _tally(plan: Plan, given: Conditioned, block: _OnOutput, found: dict[str, Array]) -> Tally:
-    depth, water = block.depth, block.water_samples
+def _tally(plan: Plan, block: _Block, found: dict[str, Array]) -> Tally:
+    given, depth, water = block.conditioned, block.depths, block.water_samples
     flag_counts, rock_in_trace = count_flags(found["flags"])
     rock_samples = rock_in_trace.sum(keepdims=True)
     if "zone" in found:
         is_rock, zones = (found["flags"] & NO_ROCK) == 0, range(len(plan.rock.zones))
         rock_samples = np.array([np.count_nonzero(is_rock & (found["zone"] == n)) for n in zones])
     ground = -plan.conditioning.correction.frame.datum
-    is_dry = water == 0 if block.floor is None else block.floor <= ground
+    is_dry = water == 0 if given.floor is None else given.floor <= ground
     wet = (water > 0) & (water < depth.shape[1])
     first_rock = level_at(depth, np.where(wet, water, 0))[wet]
     ends = live_range(*given.block[:2])[:, 1] if plan.target else np.empty(0)

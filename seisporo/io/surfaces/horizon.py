@@ -41,14 +41,6 @@ class Horizon(NamedTuple):
     """The traces where the file has no level, which have that of its nearest edge."""
 
 
-class _Opened(NamedTuple):
-    table: Table
-    column: int
-    values: Float64
-    lay: Callable[[Float64], tuple[Float64, Array]]
-    """Takes such values onto the traces."""
-
-
 def lay_horizon(
     path: Path,
     survey: Survey,
@@ -101,10 +93,11 @@ def _open(
     domain: Domain | None,
     notes: Notes,
     keeps_holes: bool = False,
-) -> _Opened:
+) -> tuple[Table, int, Float64, Callable[[Float64], tuple[Float64, Array]]]:
+    """Return its heading, the column, its values, and a function that lays such on the traces."""
     if isinstance(surface, SurfaceGrid):
         lay = partial(_lay_grid, surface, survey=survey, notes=notes)
-        return _Opened(surface.heading, 0, without_nines(surface.values), lay)
+        return surface.heading, 0, without_nines(surface.values), lay
     keys, columns = position_columns(surface, survey)
     column = one_column(surface, aliases) if aliases else None
     column = level_column(surface, columns, domain) if column is None else column
@@ -112,7 +105,7 @@ def _open(
     lay = partial(
         lay_points, surface, keys, columns, survey=survey, notes=notes, keeps_holes=keeps_holes
     )
-    return _Opened(surface, column, without_nines(surface.values(column)), lay)
+    return surface, column, without_nines(surface.values(column)), lay
 
 
 def _lay_grid(
