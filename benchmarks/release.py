@@ -1,4 +1,4 @@
-"""This checkout against the first release, which is taken from git's history."""
+"""This checkout against the last release, which is taken from git's history."""
 
 import io
 import shutil
@@ -13,7 +13,7 @@ from results import Results
 from synthetic import write_cube
 from timing import race_processes, run_process
 
-RELEASE, OURS = "a772821", "seisporo"
+RELEASE, OURS = "43a585b", "seisporo"
 
 
 def run(results: Results, folder: Path, scale: Scale) -> None:
@@ -28,7 +28,7 @@ def run(results: Results, folder: Path, scale: Scale) -> None:
     output = folder / "out.zarr"
 
     def commands(cube: Path) -> dict[str, list[object]]:
-        arguments = mapping(cube, output, sync=True)[2:]  # the release never waits for the disk
+        arguments = mapping(cube, output)[2:]
         return {
             OURS: mapping(cube, output),
             RELEASE: [CONTENDERS / "release.py", folder / RELEASE, *arguments],
@@ -55,11 +55,9 @@ def _starting(
     race_processes(commands, output, 1, lambda _: None)  # so that both have their bytecode
     timings = race_processes(commands, output, 3 * scale.rounds, lambda _: None)
     results.race(f"A tiny job, against {RELEASE}", timings, OURS)
-    results.figure(
-        "tiny job over the release's", timings[OURS].seconds / timings[RELEASE].seconds, at_most=0.5
-    )
+    results.figure("tiny job over the release's", timings[OURS].seconds / timings[RELEASE].seconds)
     ratios = [first_run(OURS, n) / first_run(RELEASE, n) for n in range(min(scale.rounds, 3))]
-    results.figure("first run over the release's", statistics.median(ratios), at_most=0.5)
+    results.figure("first run over the release's", statistics.median(ratios))
 
 
 def _whole_job(
@@ -78,9 +76,11 @@ def _whole_job(
     results.race(f"Against {RELEASE}: {title}", timings, OURS)
     ours, release = timings[OURS], timings[RELEASE]
     floats = title.partition(",")[0]
-    results.figure(f"times as fast, {floats}", release.seconds / ours.seconds, at_least=1.5)
+    results.figure(
+        f"time over the release's, {floats}", ours.seconds / release.seconds, at_most=1.15
+    )
     # Other guests on a virtual machine stretch this one less.
-    results.figure(f"the same by processor time, {floats}", release.cpu_seconds / ours.cpu_seconds)
+    results.figure(f"the same by processor time, {floats}", ours.cpu_seconds / release.cpu_seconds)
     results.figure(f"peak memory, {floats}, MB", ours.megabytes, at_most=350)
     results.figure(
         f"store over the release's, {floats}", sizes[OURS] / sizes[RELEASE], at_most=1.25

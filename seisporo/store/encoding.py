@@ -1,7 +1,7 @@
 """Compress the chunks of a volume into Blosc's format.
 
-Blosc itself would take half of a job's time, so a kernel compresses them, and the header is written
-here. Any Blosc reads the result. README_CHUNK_FORMAT.rst of c-blosc has the format.
+A kernel compresses them, which with wide vector instructions is faster than Blosc, and the header
+is written here. Any Blosc reads the result. README_CHUNK_FORMAT.rst of c-blosc has the format.
 """
 
 import math
