@@ -5,8 +5,6 @@ from dataclasses import fields
 from functools import cache
 from typing import Any, TypeVar
 
-from pydantic import ConfigDict, TypeAdapter, ValidationError
-
 from seisporo.core.errors import InputError, suggest
 from seisporo.core.options.base import Job, Options, flag_of
 
@@ -54,6 +52,8 @@ def _checked(kind: type[Options], name: str, value: Any) -> Any:
     if isinstance(value, bool) and option.form is not None:  # true would pass for the number 1
         raise InputError(f"{value} is not a valid {name}.", f"Give {spelled} a value.")
     declared: Any = next(spec.type for spec in fields(kind) if spec.name == name)
+    from pydantic import ValidationError  # here, so that --help does not wait for it
+
     try:
         return _validator(declared).validate_python(value)
     except ValidationError as error:
@@ -70,4 +70,6 @@ def _checked(kind: type[Options], name: str, value: Any) -> Any:
 @cache
 def _validator(declared: Any) -> Any:
     """Built for one option at a time, since a job states few of the many that there are."""
+    from pydantic import ConfigDict, TypeAdapter
+
     return TypeAdapter(declared, config=ConfigDict(allow_inf_nan=False))
