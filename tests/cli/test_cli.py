@@ -118,6 +118,7 @@ def test_help_imports_nothing_heavy():
     )
     assert "inspect" in run.stdout
     assert "numpy" not in run.stderr
+    assert "pydantic" not in run.stderr
 
 
 def test_kernels_work_with_no_cache_folder():
