@@ -1,8 +1,10 @@
 """Map a task over numbers with dask's scheduler for threads."""
 
-from collections import deque
+import secrets
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import islice
 from typing import Any
 
 Scheduler = Callable[[Callable[[int], Any], Sequence[int], Callable[[Any], None]], None]
@@ -28,22 +30,25 @@ def on_threads(
     if len(numbers) == 1:  # importing dask would take longer than a small job
         return collect(task(numbers[0]))
     import dask.threaded
-    from dask.callbacks import local_callbacks
+    from dask.callbacks import Callback
     from dask.system import cpu_count
 
-    workers, waiting, results = workers or cpu_count(), iter(numbers), deque[Any]()
+    def put_in_order(graph: Any, state: Any) -> None:
+        """dask starts its ready tasks from the last, and a file is best read from its start."""
+        state["ready"].sort(reverse=True)
 
-    def run_next() -> None:
-        """dask orders independent tasks as it likes, and a file is best read from its start."""
-        results.append(task(next(waiting)))
+    def hand_over(key: Any, result: Any, graph: Any, state: Any, thread: Any) -> None:
+        state["cache"][key] = None  # or dask would hold every result until its graph is done
+        collect(result)
 
-    def after_task(*_: Any) -> None:
-        collect(results.popleft())
-
+    # dask takes the hooks start, start_state, pretask, posttask and finish.
+    callbacks = [*Callback.active, (None, put_in_order, None, hand_over, None)]
+    # A user's cache of dask must never answer for a task of another job.
+    name, workers = f"seisporo-{secrets.token_hex(8)}", workers or cpu_count()
+    waiting = enumerate(numbers)
     # The threads that dask would keep for itself run on after an error, and hang after a fork.
-    with ThreadPoolExecutor(workers) as threads, local_callbacks() as of_user:
-        callbacks, size = [*of_user, (None, None, None, after_task, None)], most_queued(workers)
-        for start in range(0, len(numbers), size):
-            graph = {("task", n): (run_next,) for n in range(start, len(numbers))[:size]}
+    with ThreadPoolExecutor(workers) as threads:
+        while batch := list(islice(waiting, most_queued(workers))):
+            graph = {(name, place): (partial(task, number),) for place, number in batch}
             dask.threaded.get(graph, list(graph), pool=threads, callbacks=callbacks, chunksize=1)
     return None

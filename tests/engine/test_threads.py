@@ -3,6 +3,7 @@
 import multiprocessing
 import threading
 import time
+import weakref
 
 import pytest
 from dask.callbacks import Callback
@@ -15,7 +16,24 @@ def test_each_tile_is_a_task_of_dask(cube):
     keys, totals = [], []
     with Callback(pretask=lambda key, *_: keys.append(key)):
         mapped(cube, tile_traces=9, workers=2, progress=lambda _, total: totals.append(total))
-    assert sum(key[0] == "task" for key in keys) == totals[-1] > 1
+    assert sum(key[0].startswith("seisporo") for key in keys) == totals[-1] > 1
+
+
+def test_no_task_has_the_key_of_an_earlier_one_and_the_users_callbacks_stay():
+    keys, active = [], []
+    with Callback(pretask=lambda key, *_: keys.append(key)):
+        for _ in range(2):
+            on_threads(2, lambda _: len(Callback.active), range(300), active.append)
+    assert len(set(keys)) == 600
+    assert set(active) == {1}
+
+
+def test_a_result_is_let_go_once_it_is_collected():
+    held, most = weakref.WeakSet(), []
+    on_threads(
+        1, lambda _: threading.Event(), range(50), lambda r: most.append(len(held)) or held.add(r)
+    )
+    assert max(most) < 3
 
 
 def test_tasks_start_in_order_and_the_graph_stays_small():
