@@ -1,6 +1,7 @@
 """Present traces that are read by window as a lazy DataArray."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,13 +19,15 @@ def lazy_array(
     name: str,
     attributes: dict[str, Any],
 ) -> xr.DataArray:
-    def read_box(box: Window) -> Float32:
-        """`read` takes explicit ends and no steps, and gives whole traces."""
-        wanted = [range(size)[part] for size, part in zip(survey.shape, box, strict=False)]
-        block = read(tuple(slice(own.start, max(own.start, own.stop)) for own in wanted))
-        return block[(*(slice(None, None, own.step) for own in wanted), box[-1])]
-
     dims, chunks = (*survey.dims, axis.domain), (*survey.tile_shape(axis.size), axis.size)
-    values = lazy_variable(dims, read_box, (*survey.shape, axis.size), np.float32, {})
+    shape = *survey.shape, axis.size
+    values = lazy_variable(dims, partial(_read_box, read, shape), shape, np.float32, {})
     data = values.chunk(dict(zip(dims, chunks, strict=True)), name=False).data  # type: ignore[arg-type]
     return xr.DataArray(data, survey.coordinates() | axis.coordinates(), dims, name, attributes)
+
+
+def _read_box(read: Callable[[Window], Float32], shape: tuple[int, ...], box: Window) -> Float32:
+    """`read` takes explicit ends and no steps, and gives whole traces."""
+    wanted = [range(size)[part] for size, part in zip(shape, box[:-1], strict=False)]
+    block = read(tuple(slice(own.start, max(own.start, own.stop)) for own in wanted))
+    return block[(*(slice(None, None, own.step) for own in wanted), box[-1])]

@@ -1,3 +1,4 @@
+import pickle
 from pathlib import Path
 
 import dask
@@ -106,3 +107,10 @@ def test_mistakes_are_refused(vp, clay, message):
 def test_selections_of_an_open_file(cube, selection):
     opened = seisporo.open_velocity(cube, domain="depth").isel(selection)
     np.testing.assert_array_equal(opened, labelled_cube(cube_velocity()).isel(selection))
+
+
+def test_lazy_velocity_and_porosity_can_go_to_another_process(cube):
+    velocity = seisporo.open_velocity(cube, domain="depth")
+    found = seisporo.porosity(velocity, rock="sand")
+    for lazy in (velocity[::-2, 3, 5:], found):
+        xr.testing.assert_identical(pickle.loads(pickle.dumps(lazy)).compute(), lazy.compute())
