@@ -68,7 +68,13 @@ def test_surfio_reads_what_we_write_and_we_what_it_writes(is_binary, values, rot
         lambda text: text.replace("9999900.0000", "NaN"),
         lambda text: text + "9999900 9999900\n",
         lambda text: text + "END\n\n",
+        lambda text: text + "0 0 0\n",
+        lambda text: text[:-1] + " END",
+        lambda text: text + "-- exported by a workstation\n-----\n",
         lambda text: binary(),
+        lambda text: binary() + b"\n",
+        lambda text: binary() + b"\x1aexported by a workstation",
+        lambda text: binary()[:100] + bytes(8) + binary()[100:],
         lambda text: binary() + bytes(7),
     ],
 )
@@ -76,6 +82,17 @@ def test_a_grid_is_the_same_however_it_was_saved(save):
     grid = read(save(HEADER + NODES))
     np.testing.assert_array_equal(grid.values, VALUES)
     assert (grid.origin, grid.steps, grid.rotation) == ((1000, 2000), (25, 50), 30)
+
+
+def test_negative_numbers_may_run_together():
+    grid = read(HEADER + "-1500.0000-1501.5000-1502.0000\n-1.510E+03 9999900.0-1.512E+03\n")
+    np.testing.assert_array_equal(grid.values, -VALUES)
+
+
+def test_a_few_numbers_too_many_get_a_warning():
+    Path("grid").write_text(HEADER + NODES + "2020 7\n")
+    np.testing.assert_array_equal(read_surface(Path("grid"), notes := Notes()).values, VALUES)
+    assert notes.doubts == ["grid has 2 numbers after its last node, which are left out."]
 
 
 def test_a_grid_turns_about_its_pivot():
@@ -89,10 +106,10 @@ def test_a_grid_turns_about_its_pivot():
         (lambda text: text[:-5], "5 values for 3 x 2 nodes"),
         (lambda text: text + "1520 1521 1522\n", "9 values for 3 x 2 nodes"),
         (lambda text: text[:30], "header is incomplete"),
-        (lambda text: text.replace("1501.5", "1501,5"), "1501,5"),
+        (lambda text: text.replace("1501.5", "1501,5"), "1 values for 3 x 2 nodes"),
         (lambda text: text.replace("-996 2", "-996 2000000000"), "6 values for 3 x 2000000000"),
         (lambda text: text.replace("\n3 30", "\n-3 30"), "damaged IRAP"),
-        (lambda text: binary()[:-9], "record at byte 120 is incomplete"),
+        (lambda text: binary()[:-9], "3 values for 3 x 2 nodes"),
         (lambda text: binary()[:-20], "3 values for 3 x 2 nodes"),
         (lambda text: binary()[:40], "damaged IRAP"),
     ],

@@ -6,6 +6,8 @@ big-endian Fortran records, each of which has its length before and after it.
 
 import re
 import struct
+from array import array
+from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -18,23 +20,11 @@ from seisporo.io.surfaces.grid import SurfaceGrid
 from seisporo.io.text.lines import is_text, read_lines
 
 _TEXT_HEADER = "-996 {rows} {dx} {dy}\n{x} {last_x} {y} {last_y}\n{columns} {angle} {px} {py}\n"
-_IN_TEXT = (
-    "mark",
-    "rows",
-    "dx",
-    "dy",
-    "x",
-    "last_x",
-    "y",
-    "last_y",
-    "columns",
-    "angle",
-    "px",
-    "py",
-)
-_IN_BINARY = (*_IN_TEXT[:2], *_IN_TEXT[4:8], *_IN_TEXT[2:4], *_IN_TEXT[8:])
 """The grid turns by `angle` about the pivot `px`, `py`. Seven unused numbers follow."""
+_IN_TEXT = ["mark", *re.findall(r"\{(\w+)", _TEXT_HEADER)]
+_IN_BINARY = ["mark", "rows", "x", "last_x", "y", "last_y", "dx", "dy", *_IN_TEXT[-4:]]
 _BINARY_HEADER = struct.Struct(">2i6fi3f28x")
+_RUN_TOGETHER = re.compile(r"-(?<=\d-)")
 _TEXT_NULL, _BINARY_NULL, _LEAST_NULL = 9_999_900.0, 1e30, 9_999_000
 
 
@@ -43,16 +33,19 @@ def read_surface(path: Path, notes: Notes) -> SurfaceGrid:
         header, nodes = _read_text(path) if is_text(path) else _read_binary(path)
         rows, columns = int(header["rows"]), int(header["columns"])
         nodes = np.where(np.abs(nodes) < _LEAST_NULL, nodes, np.nan).astype(np.float32)
-        # Some programs fill the last line up with nulls.
-        if nodes.size < rows * columns or np.isfinite(nodes[rows * columns :]).any():
+        count = rows * columns
+        surplus = np.count_nonzero(np.nan_to_num(nodes[count:]))  # nulls and zeros may fill a line
+        if nodes.size < count or surplus >= columns:
             raise ValueError(f"it has {nodes.size} values for {columns} x {rows} nodes")
-        values = nodes[: rows * columns].reshape(rows, columns).T.astype(np.float64)
+        values = nodes[:count].reshape(rows, columns).T.astype(np.float64)
     except InputError:
         raise
     except (ValueError, OverflowError, struct.error) as error:
         raise InputError(
             f"{path} is a damaged IRAP grid: {error}.", "Copy it again if it is truncated."
         ) from error
+    if surplus:
+        notes.doubt(f"{path.name} has {surplus} numbers after its last node, which are left out.")
     corner = complex(header["x"], header["y"])
     pivot = complex(header["px"], header["py"]) or corner
     origin = pivot + (corner - pivot) * np.exp(1j * np.radians(header["angle"]))
@@ -80,21 +73,23 @@ def write_irap(grid: SurfaceGrid, *, is_binary: bool) -> None:
 
 
 def _read_text(path: Path) -> tuple[dict[str, Any], Array]:
-    lines = read_lines(path)
-    while lines and not re.match(r"\s*([-+.\d]|nan)", lines[-1], re.I):  # such as a closing END
-        lines.pop()
-    numbers = np.fromiter(map(float, chain.from_iterable(map(str.split, lines))), np.float64)
-    if numbers.size < 19:
+    """Read up to the first word that is no number, such as a closing END."""
+    numbers, lines = array("d"), read_lines(path)
+    with suppress(ValueError):
+        for line in lines:  # in fields of a fixed width, negative numbers run together
+            numbers.extend(map(float, _RUN_TOGETHER.sub(" -", line).split()))
+    if len(numbers) < 19:
         raise ValueError("its header is incomplete")
-    return dict(zip(_IN_TEXT, numbers.tolist(), strict=False)), numbers[19:]
+    return dict(zip(_IN_TEXT, numbers, strict=False)), np.asarray(numbers)[19:]
 
 
 def _read_binary(path: Path) -> tuple[dict[str, Any], Array]:
+    """Read up to the first record that is not whole."""
     content, start, joined = path.read_bytes(), 0, bytearray()
-    while length := int.from_bytes(content[start : start + 4]):
-        end = start + 4 + length
-        if content[end : end + 4] != content[start : start + 4]:
-            raise ValueError(f"its record at byte {start} is incomplete")
+    while length := content[start : start + 4]:
+        end = start + 4 + int.from_bytes(length)
+        if content[end : end + 4] != length:
+            break
         joined += content[start + 4 : end]
         start = end + 4
     header = dict(zip(_IN_BINARY, _BINARY_HEADER.unpack_from(joined), strict=True))
