@@ -158,6 +158,11 @@ def volume_on_grid(
     velocity: xr.DataArray, quantity: Quantity, name: str, notes: Notes
 ) -> xr.DataArray:
     axis = axis_of(velocity, notes, "the velocity")
+    if velocity.ndim == 1:
+        raise InputError(
+            f"The velocity is a single trace, so the volume {name} cannot be laid on it.",
+            "Keep its dimensions with lists, as in .sel(inline=[100], crossline=[20]).",
+        )
     companion = open_companion_volume(
         quantity, locate(name), ReadOptions(domain=axis.domain), notes
     )

@@ -17,7 +17,13 @@ from seisporo.api.inputs import (
     without_marks,
 )
 from seisporo.core.arrays import Array, Float32, Window
-from seisporo.core.dimensions import lateral_dimensions, map_unit_of, role_of, survey_of
+from seisporo.core.dimensions import (
+    lateral_dimensions,
+    map_unit_of,
+    role_of,
+    survey_of,
+    vertical_dimension,
+)
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey
 from seisporo.core.impedance import WATER_DENSITY
@@ -65,6 +71,7 @@ class ArraySite:
         return self._stated_burial is not None
 
     def survey(self, needed_by: str) -> Survey:
+        vertical_dimension(self.velocity, "the velocity")
         return survey_of(self.velocity)
 
     def open(self, quantity: Quantity, given: float | str) -> float | Profile | xr.DataArray:
@@ -106,12 +113,11 @@ class ArraySite:
         if self._has_surface:
             return self._depth(needed_by or "A curve") - self._seabed[1]
         if self._stated_burial is None:
-            recipe = self._recipe
             raise InputError(
                 f"{needed_by} needs the depth below the seabed.",
                 "Give burial= in m, or seabed= for a DataArray against depth."
                 + " Or give stress= in MPa." * (needed_by == "Net stress")
-                + " Or say what the rock is, with rock=." * any(z.on_curves for z in recipe.zones),
+                + " Or say what the rock is, with rock=." * (needed_by == "Rock of unknown type"),
             )
         return self._stated_burial
 

@@ -65,7 +65,8 @@ def describe_accuracy(rock: Rock) -> list[str]:
         lines.append(f"RMS error {found.rms:.3f}{' for unknown rock' * bool(curves)} {tested}")
         if elsewhere := calibration.scores.get("new_basin"):
             lines[-1] += f", and {elsewhere.rms:.3f} in basins left out (--rock)"
-    if bare := [z.label for z in rock.zones if not (z.on_curves or z.fit or z.rock == "none")]:
+    layers = zip(rock.zones, rock.table.choices, strict=True)
+    if bare := [z.label for z, own in layers if not own[0].spreads and z.rock != "none"]:
         lines.append(f"not calibrated, and so with no q10 and q90: {', '.join(bare)}")
     if with_clay:
         lines.append("for clay that is on the scale of, and as sure as, its wells' gamma ray")

@@ -80,7 +80,6 @@ def build_rock(recipe: Recipe, site: Site, notes: Notes) -> tuple[Rock, dict[str
             notes.assume("the curves of `global` (--calibration)")
         note_other_zones(calibration, recipe.zones, notes)
     rock = _Chooser(recipe, given, possible, notes).rock(site)
-    note_weak_clay(rock.table.layers, recipe.calibration_name, notes)
     _note_unused(rock, notes)
     if recipe.horizon_files:
         survey = site.survey("A horizon")
@@ -117,10 +116,14 @@ class _Chooser:
         # Masked rock is looked up with no velocity, so that any layer will do for it.
         filled = [[layer or layers[0] for layer in row] for row in choices]
         table = RockTable([[on_axes.get(layer, layer) for layer in row] for row in filled])
+        # The mixture's curves show what clay does, also where no zone is of unknown type.
+        mixtures = [self._rock_layer(z, RockType.MIXTURE) for z in zones if z.on_curves]
+        note_weak_clay([*mixtures, *table.layers], recipe.calibration_name, self.notes)
         sand = residuals = None
         if recipe.sand_shares:
-            blend = "thin_sand", ["thin_sand", "sand"]
-            sand = RockTable([[self._curve_layer(z, *blend, share="net_to_gross")] for z in zones])
+            ends = ["thin_sand", "sand"]
+            blends = (self._curve_layer(z, "thin_sand", ends, share="net_to_gross") for z in zones)
+            sand = RockTable([[blend] for blend in blends])
         if recipe.calibration:
             on_curves = any(zone.on_curves for zone in zones)
             with_clay = self.blends_clay if on_curves else "clay" in self.given
@@ -141,33 +144,35 @@ class _Chooser:
     def _model_layer(self, zone: Zone) -> Layer:
         model, clay = zone.model, self.given.get("clay", 0.0)
         stress = self.given.get("stress") if model.stress_range else 0.0
-        known: dict[str, Any] = self.shared | {
+        arguments: dict[str, Any] = self.shared | {
             "stress": stress if isinstance(stress, float) else None
         }
         if zone.fitted:
             varies = model.default_clay is not None and not isinstance(clay, float)
             fit, spread = fit_of(zone.fitted, model, varies, self.recipe.options.on_impedance)
-            known |= {"fit": fit, "spreads": (spread,), "clay": None if varies else fit.clay}
-            return ModelLayer(model=fit.model, velocity_range=zone.fitted.velocity_range, **known)
+            arguments |= {"fit": fit, "spreads": (spread,), "clay": None if varies else fit.clay}
+            return ModelLayer(
+                model=fit.model, velocity_range=zone.fitted.velocity_range, **arguments
+            )
         if model.default_clay is None or zone.clay is not None:
             clay = 0.0 if model.default_clay is None else zone.clay
         elif "clay" not in self.given:
             clay = float(model.default_clay)
             self.notes.assume(f"clay {clay:g}, the default of {model.name} (--clay)")
-        return ModelLayer(model=model, clay=clay if isinstance(clay, float) else None, **known)
+        return ModelLayer(model=model, clay=clay if isinstance(clay, float) else None, **arguments)
 
     def _rock_layer(self, zone: Zone, rock: RockType) -> Layer:
         envelope = not_none(self.recipe.calibration).envelope
-        known = {"model": _bounds_model(zone.model, rock), "envelope": envelope}
+        arguments = {"model": _bounds_model(zone.model, rock), "envelope": envelope}
         if rock is RockType.MIXTURE and self.blends_clay:
             ends = ["clay_free", "clay_rich"]
             return self._curve_layer(
-                zone, rock.word, ends, clay=None, share="clay", full_share=RICH_CLAY, **known
+                zone, rock.word, ends, clay=None, share="clay", full_share=RICH_CLAY, **arguments
             )
         clay = 0.0 if rock in (RockType.SAND, RockType.CARBONATE) else zone.model.default_clay
-        return self._curve_layer(zone, rock.word, [rock.word], clay=clay, **known)
+        return self._curve_layer(zone, rock.word, [rock.word], clay=clay, **arguments)
 
-    def _curve_layer(self, zone: Zone, name: str, ends: Sequence[str], **known: Any) -> Layer:
+    def _curve_layer(self, zone: Zone, name: str, ends: Sequence[str], **arguments: Any) -> Layer:
         records = [self.records[end] for end in ends]
         return CurveLayer(
             name=name,
@@ -175,7 +180,7 @@ class _Chooser:
             spreads=tuple(record.spread for record in records),
             offset=records[-1].offset_in(zone.formation),
             velocity_range=records[-1].velocity_range,
-            **{"model": Bounds(), **self.shared, **known},
+            **{"model": Bounds(), **self.shared, **arguments},
         )
 
     def _burial_needed_by(self, curves: Sequence[CurveLayer]) -> str | None:

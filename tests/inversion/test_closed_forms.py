@@ -84,3 +84,11 @@ def test_the_residual_of_one_well_fades_as_wendlands_function(strength):
     # well multiplies it by the share of the variance that is correlated.
     covariance = np.polyval([4, -15, 20, -10, 0, 1], np.minimum(distance, 1))
     np.testing.assert_allclose((corrected - plain)[:, 0], 0.05 * strength * covariance, atol=1e-4)
+
+
+@pytest.mark.parametrize("rock", [None, "sand"])
+def test_the_warning_of_weak_clay_gives_its_effect(rock):
+    calibration = with_lines(clay_free=(0.3, 0.3), clay_rich=(0.265, 0.3))
+    # From a clay of 0.1 to 0.5 is four sevenths of the way between the two lines.
+    with pytest.warns(seisporo.SeisporoWarning, match=r"moves porosity by 0\.020,"):
+        seisporo.porosity(VP, np.full(4, 0.3), calibration=calibration, rock=rock)

@@ -248,3 +248,22 @@ def test_the_volve_reservoir_is_no_longer_tight():
     # Mean migration velocity and density porosity of the Hugin Formation in three wells.
     found = seisporo.porosity([3380, 3193, 3511], rock="sand")
     np.testing.assert_allclose(found.porosity, [0.241, 0.237, 0.233], atol=0.035)
+
+
+@pytest.mark.parametrize("zones", [[], [{"top": 550, "model": "wyllie"}]])
+def test_rock_that_is_all_masked_needs_no_curve(zones):
+    velocity = xr.DataArray([1500.0, 2500, 3200], {"depth": [50.0, 500, 600]})
+    found = seisporo.porosity(velocity, rock="none", seabed=100, calibration="global", zones=zones)
+    assert found.flags.values.tolist() == [Flag.WATER, Flag.NO_DATA, 0 if zones else Flag.NO_DATA]
+    by_wyllie = (1 / 3200 - 1 / 6038) / (1 / 1500 - 1 / 6038) if zones else np.nan
+    np.testing.assert_allclose(found.porosity, [np.nan, np.nan, by_wyllie], atol=1e-4)
+
+
+def test_a_volume_beside_a_single_trace_is_refused_with_a_remedy(cube):
+    velocity = seisporo.open_velocity(cube, domain="depth")
+    save_zarr(labelled_cube(np.full(VP.shape, 0.2), "clay"), "clay.zarr")
+    with pytest.raises(InputError, match="single trace"):
+        seisporo.porosity(velocity[2, 3], clay="clay.zarr")
+    found = seisporo.porosity(velocity[[2], [3]], clay="clay.zarr")
+    expected = seisporo.porosity(velocity[[2], [3]], clay=0.2)
+    np.testing.assert_allclose(found.porosity, expected.porosity, atol=1e-3)

@@ -26,8 +26,11 @@ _SINGLE_PRECISION_EXPONENTS = 35, 96
 """The exponents of the IBM floats that fit a float32."""
 
 
-def is_read_by_segyio(layout: Layout, probed: Array) -> bool:
-    """Return whether segyio decodes the whole file. If not, check some `probed` traces with it."""
+def choose_segyio(layout: Layout, probed: Array) -> bool:
+    """Return whether segyio is to decode the file.
+
+    Where it could but is not to, some of the `probed` traces are decoded both ways and compared.
+    """
     with _opened(layout) as file:
         if file is None:
             return False

@@ -13,7 +13,7 @@ from seisporo.io.volumes.segy.geometry import NO_TRACE, find_geometry, geometry_
 from seisporo.io.volumes.segy.headers import fields_in, raw_traces, read_fields
 from seisporo.io.volumes.segy.layout import read_layout
 from seisporo.io.volumes.segy.regular import infer_cube
-from seisporo.io.volumes.segy.samples import decode, is_read_by_segyio, read_with_segyio
+from seisporo.io.volumes.segy.samples import choose_segyio, decode, read_with_segyio
 from seisporo.io.volumes.segy.sampling import SAMPLING_FIELDS, Sampling
 from seisporo.io.volumes.source import Source
 
@@ -48,7 +48,7 @@ class SegySource(Source):
         cells = (index[index != NO_TRACE][::step] for _, index in self._trace_index.runs())
         probed = np.concatenate(list(cells))
         self._probed = probed[:: max(probed.size // _PROBED_TRACES, 1)]
-        self._by_segyio = is_read_by_segyio(layout, self._probed)
+        self._by_segyio = choose_segyio(layout, self._probed)
 
     def axis(self, options: ReadOptions, notes: Notes) -> Axis:
         return self._sampling.axis(options, notes)
