@@ -209,3 +209,9 @@ def test_other_formats_add_nothing_to_the_start_of_a_segy_job(cube):
     loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
     assert "seisporo.io.volumes.segy.source" in loaded
     assert not loaded & {"h5py", "openpyxl", "surfio", "openzgy", "dlisio", "scipy.io", "netCDF4"}
+
+
+def test_netcdf4_is_loaded_before_h5py():
+    script = "import sys, seisporo.io.volumes.hdf5; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert loaded.index("netCDF4") < loaded.index("h5py")

@@ -4,6 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, cast
 
+# Some wheels of the two bundle the same HDF5, and netCDF4 then fails if it is loaded second.
+import netCDF4  # noqa: F401
+
+# isort: split
 import h5py
 
 from seisporo.core.errors import InputError, Notes
