@@ -76,7 +76,7 @@ def draw_map(ax: Axes, store: xr.Dataset, wells: Sequence[Mapping[str, Any]]) ->
     size = max(90_000 / max(porosity.shape) ** 2, 6) if porosity.ndim == 2 else 12
     ax.scatter(east, north, size, style.HOLE, linewidths=0)
     colours = colour_scale("porosity", [porosity.to_numpy()], None)
-    points = ax.scatter(east, north, size, porosity, linewidths=0, **colours)
+    points = ax.scatter(east, north, size, porosity.data.ravel(), linewidths=0, **colours)
     label = f"{style.POROSITY_LABEL} at {level.item():g} {level.attrs['units']}"
     ax.figure.colorbar(points, ax=ax, label=label)
     if "cdp_x" in store.coords:
