@@ -1,11 +1,12 @@
 """What a summary says about the rock."""
 
+import tomllib
 from collections.abc import Mapping, Sequence
+from importlib.resources import files
 from typing import Any
 
 from seisporo.core.errors import Notes, not_none
 from seisporo.core.rock_types import RockType
-from seisporo.inversion.calibration.file import load_calibration
 from seisporo.inversion.layers import CurveLayer
 from seisporo.inversion.rock import Rock
 from seisporo.velocity.companions import describe
@@ -38,7 +39,9 @@ def describe_accuracy(rock: Rock) -> list[str]:
     if calibration is None and recipe.on_impedance:
         return ["not calibrated, so with no q10 and q90 (--rock, --calibration global)"]
     if calibration is None:
-        rms = {name: score.rms for name, score in load_calibration("global").scores.items()}
+        # Validating the whole calibration for four scores would slow the start of every plain job.
+        built_in = tomllib.loads((files("seisporo") / "data" / "global.toml").read_text("utf-8"))
+        rms = {name: score["rms"] for name, score in built_in["scores"].items()}
         return [
             "not calibrated, so with no q10 and q90. The RMS error at public wells:",
             f"in sand, {rms['uncalibrated_sand']:.3f} by the default model and {rms['sand']:.3f} "
