@@ -147,10 +147,7 @@ class ArraySite:
 
     @cached_property
     def _grid(self) -> Gridded:
-        # Water is found by its velocity, which is all that the values are needed for.
-        values, on_impedance = self._marked, self._recipe.on_impedance
-        speeds = values.copy(data=values.data / WATER_DENSITY) if on_impedance else values
-        return Gridded(speeds, self.notes)
+        return Gridded(self._marked, self.notes)
 
     def _bare(self, coordinate: str) -> xr.DataArray:
         return xr.DataArray(self._marked.coords[coordinate].variable.to_base_variable())
@@ -182,6 +179,8 @@ class ArraySite:
     def _seabed(self) -> list[xr.DataArray]:
         """The number of samples of water on each trace, and the depth of the seabed there."""
         grid, options, axis = self._grid, self._surface, self._grid.axis
+        if self._recipe.on_impedance:  # water is found by its velocity
+            grid = Gridded(self._marked.copy(data=self._marked.data / WATER_DENSITY), self.notes)
         seabed = open_seabed(options, grid.survey, grid.frame(options), self.notes)
         in_metres = seabed.level is not None and seabed.domain == "depth"
         levels = (self._depth("A seabed in m").to_numpy() if in_metres else axis.values)[np.newaxis]
