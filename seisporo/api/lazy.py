@@ -27,7 +27,7 @@ def lazy_array(
 
 
 def _read_box(read: Callable[[Window], Float32], shape: tuple[int, ...], box: Window) -> Float32:
-    """`read` takes explicit ends and no steps, and gives whole traces."""
+    """Return any `box` of samples through `read`, which gives only windows of whole traces."""
     wanted = [range(size)[part] for size, part in zip(shape, box[:-1], strict=False)]
     block = read(tuple(slice(own.start, max(own.start, own.stop)) for own in wanted))
     return block[(*(slice(None, None, own.step) for own in wanted), box[-1])]

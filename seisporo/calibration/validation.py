@@ -37,7 +37,7 @@ class Fitter(ABC):
     def __init__(
         self, bins: Bins, candidates: Sequence[Any] = (None,), usual: Spread = MODEL_PRIOR
     ) -> None:
-        """Of several `candidates`, the one that best predicts the groups left out is kept.
+        """Prepare to fit `bins` with whichever of the `candidates` best predicts sites left out.
 
         With too few wells to validate, the quantiles are at least as wide as the `usual` ones.
         """

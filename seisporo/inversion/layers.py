@@ -18,7 +18,7 @@ from seisporo.models.registry import AnyModel, is_built_in
 from seisporo.models.rock_curve import MAX_POROSITY, RockCurve
 
 Rows = Mapping[str, Float64]
-"""For each axis by name, its value in each row of a table, or one value for all rows."""
+"""Maps the name of a table's axis to its value in each row, or to one value for all rows."""
 
 # The nodes of stress, clay, slowness and porosity, by whether stress and clay vary. Even steps of
 # slowness put the nodes at low velocity, where porosity changes fastest. Their count is odd, so
@@ -32,8 +32,12 @@ _MODEL_NODES = {
 # With quantiles the finest table would take 250 MB, for digits that no calibration has.
 _FITTED_MODEL_NODES = 41, 65, 901, 201
 # The nodes of burial and of a share. Where both vary, half as many keep a layer at 9 MB.
-_CURVE_NODES = {(False, False): (1, 1), (False, True): (1, 21), (True, False): (65, 1)}
-_CURVE_NODES[True, True] = 33, 11
+_CURVE_NODES = {
+    (False, False): (1, 1),
+    (False, True): (1, 21),
+    (True, False): (65, 1),
+    (True, True): (33, 11),
+}
 _CURVE_SLOWNESSES, _BOUNDS_NODES, _DEEPEST_BURIAL = 1061, 513, 20_000.0
 _MARGIN = 0.01
 """The room at both ends of a model's slowness, which keeps the end nodes off every surface."""
@@ -141,7 +145,7 @@ class ModelLayer(Layer):
         )
 
     def slowness_range(self, parts: Iterable[Rows]) -> tuple[float, float]:
-        """This also refuses a model that cannot be inverted."""
+        """Return the model's range of slowness in s/m, and refuse one that cannot be inverted."""
         ends = []
         for clay, stress in map(self._seen_by_model, parts):
             curves = sample_curves(self.model, clay, stress, self._nodes[3])
@@ -194,7 +198,7 @@ class CurveLayer(Layer):
     share: str | None = None
     """The field that blends two curves, if any layer of the group is a blend."""
     full_share: float = 1.0
-    """From this share on, the last curve alone holds."""
+    """The share at which a blend reaches its second curve. Higher shares use that curve alone."""
     reads_burial: bool = False
     """Burial may be read where no curve needs it, to flag rock that is unlike any well's."""
     envelope: Envelope | None = None

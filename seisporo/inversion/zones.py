@@ -44,7 +44,7 @@ class Zone(ZoneOptions):
     fitted: ZoneRecord | None = None
     """What the calibration records of its model, if that was fitted."""
     fit: Fit | None = None
-    """The one of those fits that suits the job's clay, once that has been opened."""
+    """The fit that is in use. `build_rock` chooses it from `fitted`, to suit the job's clay."""
 
     def __str__(self) -> str:
         def level(value: float | str) -> str:

@@ -7,7 +7,7 @@ from seisporo.models.parameters import Parameterised, parameter
 from seisporo.rockphysics.elastic import Phase
 
 BRINE_DENSITY = 1.03
-"""In g/cm3."""
+"""The default density of brine, in g/cm3."""
 FLUID_MODULUS, FLUID_DENSITY = (0.01, 6), (0.05, 2)
 
 
