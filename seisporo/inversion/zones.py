@@ -21,7 +21,8 @@ Fields = Mapping[str, Array]
 
 There may be `depth` below sea level and `burial` below the seabed in m, `x` and `y`, the masks
 `water` and `repaired`, `clay`, `stress`, `overpressure`, and `facies` as each sample's `RockType`.
-Horizons and shares of sand have the names that `horizon_field` and `share_field` give.
+Horizons and shares of sand have the names that `horizon_field`, `gap_field` and
+`share_field` give.
 """
 _ROUNDING = 1e-3
 """In m. A horizon that was interpolated, or came in feet, may miss a sample by this much."""
@@ -29,6 +30,11 @@ _ROUNDING = 1e-3
 
 def horizon_field(file: str) -> str:
     return f"horizon {file}"
+
+
+def gap_field(file: str) -> str:
+    """Return the name of the mask of traces at which a horizon file has no level of its own."""
+    return f"gaps of {file}"
 
 
 def share_field(file: str) -> str:
@@ -103,8 +109,10 @@ def open_horizons(
             require_readable(path, "Give a zone's top and base as depths or horizon files.")
             default = domain if domain == "depth" else None
             remedy = 'Give its zone domain = "depth" or domain = "time".'
-            level, own, _ = lay_horizon(path, survey, zone.domain, notes, default, remedy, top)
+            level, own, gaps = lay_horizon(path, survey, zone.domain, notes, default, remedy, top)
             horizons[horizon_field(name)] = Surface(level, own)
+            if gaps.any():
+                horizons[gap_field(name)] = Surface(gaps)
             if own not in ("depth", domain):
                 raise InputError(
                     f"The horizon {name} is in time, and the velocity in depth.",

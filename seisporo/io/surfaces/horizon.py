@@ -15,6 +15,7 @@ from seisporo.core.units import LENGTH_FACTORS
 from seisporo.io.surfaces.formats import read_surface
 from seisporo.io.surfaces.grid import SurfaceGrid, bilinear
 from seisporo.io.surfaces.points import (
+    Laid,
     OffSurveyError,
     lay_points,
     level_column,
@@ -38,7 +39,7 @@ class Horizon(NamedTuple):
     """Depth in m or two-way time in s at every trace."""
     domain: Domain
     outside: Array
-    """The traces where the file has no level, which have that of its nearest edge."""
+    """The file has no level at these traces, so theirs is bridged or that of its nearest edge."""
 
 
 def lay_horizon(
@@ -54,11 +55,11 @@ def lay_horizon(
     """Linear between its points or nodes.
 
     `domain` is the user's word, and `default` serves if neither that nor the file says. `remedy`
-    tells the user how to say it. `top` is as for `levels_below_sea_level`. Unless it
-    `keeps_holes`, a null among points is bridged, and traces outside it get a warning.
+    tells the user how to say it. `top` is as for `levels_below_sea_level`. Traces outside the
+    horizon get a warning, unless the caller `keeps_holes` and so leaves them out.
     """
     surface = read_surface(path, notes)
-    table, column, values, lay = _open(surface, survey, None, domain, notes, keeps_holes)
+    table, column, values, lay = _open(surface, survey, None, domain, notes)
     stated = domain_of(table, column)
     # A column called "depth" may yet hold times, as some programs call every level so.
     if domain and stated and domain != stated and column not in table.find("depth"):
@@ -66,10 +67,11 @@ def lay_horizon(
     domain = domain or stated or default
     if domain is None:
         raise InputError(f"The horizon {path} could be in depth or in time.", remedy)
-    level, outside = lay(levels_below_sea_level(table, column, domain, notes, top, values))
+    levels = levels_below_sea_level(table, column, domain, notes, top, values)
+    level, outside, undefined = lay(levels)
     if not keeps_holes:
         _note_reach(path, outside & np.isfinite(level), notes)
-    return Horizon(level.reshape(survey.shape), domain, outside.reshape(survey.shape))
+    return Horizon(level.reshape(survey.shape), domain, undefined.reshape(survey.shape))
 
 
 def read_map(
@@ -81,7 +83,7 @@ def read_map(
 ) -> Float64:
     """The value at every trace of the quantity whose column may be called one of `aliases`."""
     table, column, values, lay = _open(surface, survey, aliases, None, notes)
-    found, outside = lay(values * units.get(table.unit(column) or "", 1))
+    found, outside, _ = lay(values * units.get(table.unit(column) or "", 1))
     _note_reach(table.path, outside & np.isfinite(found), notes)
     return found.reshape(survey.shape)
 
@@ -92,8 +94,7 @@ def _open(
     aliases: str | None,
     domain: Domain | None,
     notes: Notes,
-    keeps_holes: bool = False,
-) -> tuple[Table, int, Float64, Callable[[Float64], tuple[Float64, Array]]]:
+) -> tuple[Table, int, Float64, Callable[[Float64], Laid]]:
     """Return its heading, the column, its values, and a function that lays such on the traces."""
     if isinstance(surface, SurfaceGrid):
         lay = partial(_lay_grid, surface, survey=survey, notes=notes)
@@ -102,15 +103,11 @@ def _open(
     column = one_column(surface, aliases) if aliases else None
     column = level_column(surface, columns, domain) if column is None else column
     surface.note_unused((*columns, column), notes)
-    lay = partial(
-        lay_points, surface, keys, columns, survey=survey, notes=notes, keeps_holes=keeps_holes
-    )
+    lay = partial(lay_points, surface, keys, columns, survey=survey, notes=notes)
     return surface, column, without_nines(surface.values(column)), lay
 
 
-def _lay_grid(
-    grid: SurfaceGrid, values: Float64, survey: Survey, notes: Notes
-) -> tuple[Float64, Array]:
+def _lay_grid(grid: SurfaceGrid, values: Float64, survey: Survey, notes: Notes) -> Laid:
     if not survey.has("cdp_x", "cdp_y"):
         raise OffSurveyError(
             grid.path,
@@ -127,7 +124,7 @@ def _lay_grid(
         at_traces[placed], outside[placed] = bilinear(values, grid.cells(factor * traces[placed]))
         if not outside.all():
             notes.assume("{}: a grid of {} x {} nodes".format(grid.path.name, *values.shape))
-            return at_traces, outside
+            return Laid(at_traces, outside, outside)
     raise OffSurveyError(
         grid.path,
         "The grid {}, with its corner at {:.0f}, {:.0f}, has no value in the survey, near {:.0f}, "

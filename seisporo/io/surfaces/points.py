@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,6 +28,16 @@ _KEYS = (("inline", "crossline"), ("cdp",), ("shotpoint",), ("trace",), ("cdp_x"
 _POSITIONS = POSITIONS | {"shotpoint": SHOTPOINT}
 
 
+class Laid(NamedTuple):
+    """A surface at the traces of a survey, as flat arrays."""
+
+    values: Float64
+    outside: Array
+    """These traces lie beyond the surface, and have the value of its nearest edge."""
+    undefined: Array
+    """These traces lie beyond the surface, or nearest to one of its nulls."""
+
+
 class OffSurveyError(InputError):
     def __init__(self, path: Path, cause: str, remedy: str) -> None:
         super().__init__(cause, remedy)
@@ -49,12 +60,8 @@ def lay_points(
     level: Float64,
     survey: Survey,
     notes: Notes,
-    keeps_holes: bool,
-) -> tuple[Float64, Array]:
-    """The value at every trace, flat, and which traces lie beyond the points.
-
-    If it `keeps_holes`, so do those that are nearest to a null.
-    """
+) -> Laid:
+    """Interpolate the points at every trace. A null among them is bridged."""
     path = table.path
     # The numbers of one 2D line mean nothing on another.
     require_one(table, "horizon", *["line"] * (len(keys) == 1))
@@ -81,12 +88,13 @@ def lay_points(
         rim = np.column_stack([weights.apply(values, beyond) for values in points.T])
         beyond = np.flatnonzero(placed)[beyond]
         outside[beyond] = np.hypot(*(traces[beyond] - rim).T) > 0.1 * survey.trace_spacing()
-    if keeps_holes and nulls.size:
+    undefined = outside.copy()
+    if nulls.size:
         from scipy.spatial import KDTree
 
         to_null = KDTree(nulls).query(traces[placed], distance_upper_bound=weights.gaps.max())[0]
-        outside[placed] |= to_null < weights.gaps
-    return at_traces, outside
+        undefined[placed] |= to_null < weights.gaps
+    return Laid(at_traces, outside, undefined)
 
 
 def _points(table: Table, keys: tuple[str, ...], columns: list[int], survey: Survey) -> Float64:
