@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from seisporo.api.blocks import impedance_block, velocity_block
 from seisporo.api.inputs import as_impedance, as_numbers, as_velocity, sample_of
 from seisporo.api.site import ArraySite
+from seisporo.api.strata import labelled_strata, vertical_of_zones
 from seisporo.core.arrays import Array
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.file_names import FROM_PYTHON
@@ -25,6 +26,7 @@ from seisporo.inversion.recipe import QUANTITIES, Recipe, make_recipe
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.zones import share_field
 from seisporo.models.base import Model
+from seisporo.store.metadata import STRATA
 from seisporo.velocity.companions import NET_TO_GROSS
 from seisporo.velocity.values import doubt_impedance
 
@@ -103,7 +105,10 @@ def porosity(
     surface = parse_options(CorrectionOptions, {"seabed": seabed, "ground": ground})
     site = ArraySite(measured, recipe, given, surface, notes)
     built, inputs = build_rock(recipe, site, notes)
-    result = _apply(built, site.velocity, assemble_fields(built, inputs, site))
+    fields = assemble_fields(built, inputs, site)
+    result = _apply(built, site.velocity, fields)
+    if "zone" in result and (down := vertical_of_zones(built, site.velocity, fields)):
+        result.encoding[STRATA] = labelled_strata(built, site.velocity, fields, down)
     notes.warn()
     return result
 

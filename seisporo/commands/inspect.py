@@ -164,7 +164,9 @@ def _store(location: Location, attributes: Mapping[str, Any]) -> Facts:
         "file": str(location),
         "sizes": dict(zip(flags["dimension_names"], flags["shape"], strict=True)),
         "variables": sorted(
-            name for name, array in arrays.items() if array["shape"] == flags["shape"]
+            name
+            for name, array in arrays.items()
+            if array.get("dimension_names") == flags["dimension_names"]
         ),
         **attributes,
     }

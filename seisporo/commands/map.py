@@ -80,7 +80,7 @@ def map_volume(
             raise
         note_losses(run.plan, tally, run.notes)
         summary = summarise(run.plan, tally, run.notes, target, time.perf_counter() - started)
-        run.finish(outcome(summary))
+        run.finish(outcome(summary, run.plan, tally))
     run.notes.warn()
     return summary
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from seisporo.commands.rock_summary import (
     describe_accuracy,
     describe_rock,
@@ -46,15 +48,26 @@ class Summary:
         return self.text
 
 
-def outcome(summary: Summary) -> dict[str, Any]:
-    """The attributes that a store gains when it is finished."""
+def outcome(summary: Summary, plan: Plan, tally: Tally) -> dict[str, Any]:
+    """Return the attributes that a store gains when it is finished."""
     return {
+        "seabed_depth": round(_usual_seabed(plan, tally), 1),
         "assumptions": summary.assumptions,
         "warnings": summary.warnings,
         "flag_shares": summary.flag_shares,
         "velocity_misfit": summary.misfit,
         "finished": True,
     }
+
+
+def _usual_seabed(plan: Plan, tally: Tally) -> float:
+    """Return one depth in m from which the burial of an interval may be counted."""
+    correction, (top, bottom) = plan.conditioning.of_velocity.correction, tally.first_rock
+    level = correction.seabed.level
+    if level is not None and correction.seabed.domain == "depth":
+        ends = float(np.fmin.reduce(level, None)), float(np.fmax.reduce(level, None))
+        top, bottom = ends if np.isfinite(ends).all() else (top, bottom)
+    return (top + bottom) / 2 if top <= bottom else 0.0 - correction.frame.datum
 
 
 def finished_before(
@@ -108,6 +121,7 @@ def summarise(plan: Plan, tally: Tally, notes: Notes, output: Location, seconds:
     counts = {"unflagged": tally.flag_counts[-1], **counts}
     counts |= {m.name.lower(): n for m, n in zip(Mark, tally.mark_counts, strict=True) if n}
     shares = {name: int(n) / (plan.survey.size * plan.axis.size) for name, n in counts.items()}
+    volumes = [name for name, variable in plan.variables.items() if not variable.columns]
     sections = {
         "Read": [
             f"{volume.source.path} ({volume.source.encoding})",
@@ -122,7 +136,7 @@ def summarise(plan: Plan, tally: Tally, notes: Notes, output: Location, seconds:
         "Land" if plan.rock.on_land else "Water": _water(plan, tally),
         "Assumed": notes.assumptions,
         "Samples": format_shares(shares),
-        "Wrote": [f"{output} in {seconds:.1f} s: {', '.join(plan.variables)}"],
+        "Wrote": [f"{output} in {seconds:.1f} s: {', '.join(volumes)}"],
     }
     if plan.survey is not volume.survey:
         sections["Wrote"].append(str(plan.survey))

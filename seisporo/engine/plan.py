@@ -25,8 +25,9 @@ from seisporo.inversion.agreement import note_other_conditioning
 from seisporo.inversion.builder import build_rock
 from seisporo.inversion.recipe import Recipe
 from seisporo.inversion.rock import Rock
+from seisporo.inversion.strata import table_layout
 from seisporo.store.fingerprint import fingerprint
-from seisporo.store.metadata import FORMAT_VERSION, Variable
+from seisporo.store.metadata import FORMAT_VERSION, STRATA, Variable
 from seisporo.store.tiling import Tiling
 from seisporo.velocity.checkshots import read_checkshots
 from seisporo.velocity.companions import DELTA, CompanionVolume
@@ -71,7 +72,11 @@ class Plan:
         with_depth = self.axis.domain == "time" and self.conditioning.has_depths
         wanted = {self.measured: self.keeps_velocity, "depth": with_depth}
         dtypes = self.rock.dtypes | {name: np.float32 for name in wanted if wanted[name]}
-        return {name: Variable(dtype, self.rock.attributes(name)) for name, dtype in dtypes.items()}
+        found = {n: Variable(dtype, self.rock.attributes(n)) for n, dtype in dtypes.items()}
+        if len(self.rock.zones) > 1:
+            names, count = table_layout(self.rock)
+            found[STRATA] = Variable(np.float32, {"quantities": names}, len(names) * count)
+        return found
 
     def tiling(self, most_traces: int | None) -> Tiling:
         longest = max((self.target or self.axis).size, self.conditioning.volume.axis.size)

@@ -9,7 +9,7 @@ from seisporo.engine.plan import Plan
 from seisporo.engine.tile import map_tile
 from seisporo.store.checksums import read_manifest
 from seisporo.store.folder import Folder
-from seisporo.store.metadata import array_descriptions, store_attributes
+from seisporo.store.metadata import STRATA, array_descriptions, store_attributes
 from seisporo.store.verification import faults_of
 from seisporo.store.writer import Store
 
@@ -19,10 +19,13 @@ def repair(plan: Plan, folder: Folder, scheduler: Scheduler) -> list[str]:
     if not (faults := faults_of(folder)):
         return []
     arrays = array_descriptions(folder)
-    store = Store(folder, plan.tiling(None).as_stored(arrays["flags"]), plan.variables)
+    # A store of an earlier release lacks these two, and is whole without them.
+    lacking = {STRATA, "porosity_correction"} - arrays.keys()
+    variables = {name: each for name, each in plan.variables.items() if name not in lacking}
+    store = Store(folder, plan.tiling(None).as_stored(arrays["flags"]), variables)
     group = store.describe(plan.survey, plan.axis, {})
     planned = group["consolidated_metadata"]["metadata"]
-    if any(arrays.get(n, {}).get("shape") != array["shape"] for n, array in planned.items()):
+    if any(arrays.get(n, {}).get("shape") != array.get("shape") for n, array in planned.items()):
         raise InputError(
             f"{folder.location} is damaged at {min(faults)}, and this job has other variables.",
             "Map it again with --overwrite, and without --resume.",

@@ -14,8 +14,10 @@ from seisporo.engine.companions import FaciesVolume
 from seisporo.engine.plan import Plan
 from seisporo.engine.tally import Tally
 from seisporo.inversion.fields import assemble_fields
+from seisporo.inversion.strata import strata_table
 from seisporo.io.surfaces.horizon import Surface
 from seisporo.kernels.traces import count_flags, mark_first
+from seisporo.store.metadata import STRATA
 from seisporo.store.writer import Store
 from seisporo.velocity.companions import CompanionVolume
 from seisporo.velocity.conditioning import Given
@@ -43,7 +45,10 @@ def map_block(plan: Plan, given: Given, window: Window) -> tuple[dict[str, Array
     """Return every variable of the store as (trace, sample), for a `window` of the input."""
     block = _Block(plan, given, window)
     velocity = block.velocity[:, plan.samples]
-    found = plan.rock(velocity, assemble_fields(plan.rock, plan.inputs, block))
+    fields = assemble_fields(plan.rock, plan.inputs, block)
+    found = plan.rock(velocity, fields)
+    if "zone" in found:
+        found[STRATA] = strata_table(plan.rock, velocity, fields)
     return found | {plan.measured: velocity, "depth": block.depth()}, _tally(plan, block, found)
 
 

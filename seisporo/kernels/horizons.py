@@ -5,7 +5,7 @@
 
 import numpy as np
 
-from seisporo.core.arrays import Float64, UInt8
+from seisporo.core.arrays import Array, Float64, UInt8
 from seisporo.kernels.jit import kernel
 
 _THINNEST = 1e-3
@@ -37,3 +37,22 @@ def flatten(depth: Float64, horizons: Float64, levels: Float64, out: Float64) ->
                 share = (own[i] - top) / (base - top)
                 flat[i] += extra * (0.0 if share < 0 else 1.0 if share > 1 else share)
             top = base
+
+
+@kernel
+def count_above(depth: Float64, levels: Float64, out: Array) -> None:
+    """Find the index that follows the last sample above each level. A NaN is not above."""
+    for trace in range(out.shape[0]):
+        own = depth[trace if len(depth) > 1 else 0]
+        first, last = 0, own.size
+        while first < last and np.isnan(own[first]):
+            first += 1
+        for number in range(out.shape[1]):
+            low, high = first, last
+            while low < high:
+                middle = (low + high) // 2
+                if own[middle] < levels[trace, number]:
+                    low = middle + 1
+                else:
+                    high = middle
+            out[trace, number] = low

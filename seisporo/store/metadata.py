@@ -13,6 +13,8 @@ from seisporo.store.tiling import Tiling
 
 FORMAT_VERSION = 1
 METADATA = "zarr.json"
+STRATA = "zones/strata"
+"""The table of the zones' edges lies in a group of its own, since it is no volume."""
 COMPRESSION = {"cname": "lz4", "clevel": 5, "shuffle": "bitshuffle", "blocksize": 0}
 _BYTES = {"name": "bytes", "configuration": {"endian": "little"}}
 # A chunk that was never written must not read as good rock.
@@ -22,6 +24,8 @@ _FILL_VALUES = {"flags": int(Flag.NO_DATA), "zone": 255}
 class Variable(NamedTuple):
     dtype: type[np.generic]
     attributes: dict[str, Any]
+    columns: int | None = None
+    """A table has this many values for each trace, where a volume has one for each sample."""
 
 
 def fill_value(name: str, dtype: Any) -> float:
@@ -60,7 +64,8 @@ def array_metadata(
 def volume_metadata(
     name: str, variable: Variable, dims: Sequence[str], tiling: Tiling
 ) -> dict[str, Any]:
-    """Each tile is one shard."""
+    """Return the metadata of a volume or a table, in which each tile is one shard."""
+    tiling = tiling.with_samples(variable.columns)
     shape = (*tiling.shape, tiling.samples)
     shard = (*tiling.tile, tiling.chunks_down * tiling.chunk_samples)
     metadata = array_metadata(name, variable.dtype, dims, shape, shard, variable.attributes)
@@ -99,14 +104,13 @@ def store_attributes(folder: Folder) -> dict[str, Any] | None:
 
 
 def array_descriptions(folder: Folder) -> dict[str, Any]:
-    """The metadata of each array of a seisporo store."""
+    """Return the metadata of each array of a seisporo store."""
     group = json.loads(folder.read(METADATA) or b"")
-    if not group.get("consolidated_metadata"):  # another program has written to it since
-        names = (
-            key.partition("/")[0] for key, _ in folder.entries() if key.endswith(f"/{METADATA}")
-        )
-        return {name: json.loads(folder.read(f"{name}/{METADATA}") or b"") for name in names}
-    return dict(group["consolidated_metadata"]["metadata"])
+    if not (nodes := (group.get("consolidated_metadata") or {}).get("metadata")):
+        keys = (key for key, _ in folder.entries() if key.endswith(f"/{METADATA}"))
+        # Another program has written to the store since.
+        nodes = {key.rpartition("/")[0]: json.loads(folder.read(key) or b"") for key in keys}
+    return {name: node for name, node in nodes.items() if node["node_type"] == "array"}
 
 
 def has_lost_metadata(folder: Folder) -> bool:

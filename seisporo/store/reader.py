@@ -1,19 +1,22 @@
 """Open zarr groups, and among them the stores that seisporo wrote."""
 
 import warnings
+from contextlib import suppress
 
+import numpy as np
 import xarray as xr
 
 from seisporo.core.errors import InputError
 from seisporo.core.files import require_readable
 from seisporo.core.lazy_variable import lazy_variable
-from seisporo.core.location import Location, Url
+from seisporo.core.location import Location, Url, locate
 from seisporo.store.backends import open_folder
 from seisporo.store.checksums import read_manifest
 from seisporo.store.folder import Folder
 from seisporo.store.metadata import (
     FORMAT_VERSION,
     METADATA,
+    STRATA,
     array_descriptions,
     has_lost_metadata,
     store_attributes,
@@ -60,6 +63,30 @@ def open_zarr(location: Location) -> xr.Dataset:
     return _with_own_reader(dataset, folder, "checksums" in attributes) if attributes else dataset
 
 
+def open_strata(data: xr.Dataset) -> xr.Variable | None:
+    """Return the table of the zones' edges at the traces of `data`, if that came with one.
+
+    It is lazy. A Dataset that xarray opened has none, but knows the store that it came from.
+    """
+    table, source = data.encoding.get(STRATA), data.encoding.get("source")
+    if table is None and isinstance(source, str) and "seisporo_format" in data.attrs:
+        with suppress(InputError):  # the store may have gone since it was loaded
+            again = open_store(locate(source))
+            table = again.encoding.get(STRATA) if again.attrs == data.attrs else None
+    if table is None or "zone" not in data:
+        return None
+    for dim in table.dims[:-1]:
+        if dim not in data.coords or dim not in table.coords:
+            if data.sizes.get(dim) != table.sizes[dim]:
+                return None
+        elif not np.array_equal(data[dim], table[dim]):
+            if not (table.indexes[dim].is_unique and np.isin(data[dim], table[dim]).all()):
+                return None
+            table = table.sel({dim: data[dim].to_numpy()})
+    variable: xr.Variable = table.variable
+    return variable
+
+
 def require_metadata(folder: Folder) -> None:
     if has_lost_metadata(folder):
         raise damaged(folder, METADATA, "is missing or overwritten")
@@ -75,9 +102,13 @@ def _require_coordinates(folder: Folder) -> None:
 def _with_own_reader(dataset: xr.Dataset, folder: Folder, has_checksums: bool) -> xr.Dataset:
     volumes = {}
     for name, metadata in array_descriptions(folder).items():
-        if name in dataset.variables and (
-            array := ShardedArray.of(folder, name, metadata, has_checksums)
-        ):
+        array = ShardedArray.of(folder, name, metadata, has_checksums)
+        if array and name == STRATA:
+            dims, labels = metadata["dimension_names"], metadata["attributes"]
+            table = lazy_variable(dims, array.read, array.shape, array.dtype, labels)
+            lines = {dim: dataset.variables[dim] for dim in dims[:-1]}
+            dataset.encoding[STRATA] = xr.DataArray(table, lines)
+        elif array and name in dataset.variables:
             own = dataset.variables[name]
             volumes[name] = lazy_variable(own.dims, array.read, own.shape, array.dtype, own.attrs)
             volumes[name].encoding = own.encoding

@@ -33,9 +33,13 @@ class TileWriter:
         files: dict[str, IO[bytes]],
     ) -> None:
         self._tiling, self._variables, self._files = tiling, variables, files
-        self._tile, self._encode = tiling.window(number), ChunkEncoder(tiling)
-        index = (*tiling.blocks_across, tiling.chunks_down, 2)
-        self._indexes = {name: np.full(index, NO_CHUNK, "<u8") for name in variables}
+        self._tile = tiling.window(number)
+        tilings = {v.columns: tiling.with_samples(v.columns) for v in variables.values()}
+        self._encoders = {columns: ChunkEncoder(own) for columns, own in tilings.items()}
+        self._indexes = {
+            name: np.full((*tiling.blocks_across, tilings[columns].chunks_down, 2), NO_CHUNK, "<u8")
+            for name, (*_, columns) in variables.items()
+        }
         self.checks = dict.fromkeys(variables, Check())
         """Of each shard so far."""
         self.positions: Float64 | None = None
@@ -48,10 +52,12 @@ class TileWriter:
             if self.positions is None:
                 self.positions = np.empty((2, *shape_of(self._tile)))
             self.positions[:, *in_tile] = positions
-        self._encode.next_block()
+        for encoder in self._encoders.values():
+            encoder.next_block()
         place = place_of(in_tile, self._tiling.block)
-        for name, (dtype, _) in self._variables.items():
-            content, places = self._encode(name, _on_traces(block[name], shape_of(window)), dtype)
+        for name, (dtype, _, columns) in self._variables.items():
+            values = _on_traces(block[name], shape_of(window))
+            content, places = self._encoders[columns](name, values, dtype)
             self._indexes[name][place] = places + np.array([self.checks[name].size, 0])
             self._append(name, content)
 

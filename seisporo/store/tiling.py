@@ -52,9 +52,14 @@ class Tiling(NamedTuple):
             across = even_part(count, blocks)
             tile.insert(0, across * step)
             blocks //= across
+        return cls(survey.shape, tuple(tile), block, samples, samples).with_samples(samples)
+
+    def with_samples(self, samples: int | None) -> "Tiling":
+        """Return the same tiles for traces of this length, or with None for their own."""
+        samples = samples or self.samples
         # Bits are shuffled only if the count of values is a multiple of 8.
-        chunk_samples = 8 * math.ceil(even_part(samples, CHUNK_SAMPLES) / 8)
-        return cls(survey.shape, tuple(tile), block, samples, chunk_samples)
+        in_chunk = 8 * math.ceil(even_part(samples, CHUNK_SAMPLES) / 8)
+        return self._replace(samples=samples, chunk_samples=in_chunk)
 
     def cut_like(self, recorded: Sequence[Any]) -> "Tiling":
         """With the tiles of a `Tiling` that JSON has held, if its survey is this one."""

@@ -118,8 +118,13 @@ class Store:
                 GRID_MAPPING, "i4", (), (), (), survey.crs
             )
             listed["grid_mapping"] = GRID_MAPPING
-        for name, (dtype, labels) in self.variables.items():
-            variable, dims = Variable(dtype, labels | listed), (*survey.dims, axis.domain)
+        for name, variable in self.variables.items():
+            if variable.columns:
+                dims = (*survey.dims, "column")
+                arrays[name.partition("/")[0]] = metadata.group_metadata({}, {})
+            else:
+                dims = (*survey.dims, axis.domain)
+                variable = variable._replace(attributes=variable.attributes | listed)
             arrays[name] = metadata.volume_metadata(name, variable, dims, self.tiling)
         return metadata.group_metadata(attributes, arrays)
 
@@ -135,8 +140,10 @@ class Store:
         self, survey: Survey, axis: Axis, group: Mapping[str, Any]
     ) -> Iterator[tuple[str, bytes]]:
         for name, array in group["consolidated_metadata"]["metadata"].items():
-            yield f"{name}/{METADATA}", as_json(array)
-            if name in (*self.variables, GRID_MAPPING, *_unread(survey)):
+            # Only the store's own metadata lists what a group holds.
+            own = {key: value for key, value in array.items() if key != "consolidated_metadata"}
+            yield f"{name}/{METADATA}", as_json(own)
+            if "shape" not in own or name in (*self.variables, GRID_MAPPING, *_unread(survey)):
                 continue
             shape, values = _coordinate(survey, axis, name)
             for window in windows(shape, _chunk(shape)):
