@@ -119,11 +119,14 @@ class _Chooser:
         # The mixture's curves show what clay does, also where no zone is of unknown type.
         mixtures = [self._rock_layer(z, RockType.MIXTURE) for z in zones if z.on_curves]
         note_weak_clay([*mixtures, *table.layers], recipe.calibration_name, self.notes)
-        sand = residuals = None
+        sand = shale = residuals = None
         if recipe.sand_shares:
             ends = ["thin_sand", "sand"]
             blends = (self._curve_layer(z, "thin_sand", ends, share="net_to_gross") for z in zones)
             sand = RockTable([[blend] for blend in blends])
+            # Wells that could not tell shale say more of it through their mixture than `global`.
+            if self.records["shale"].sites:
+                shale = RockTable([[self._curve_layer(z, "shale", ["shale"])] for z in zones])
         if recipe.calibration:
             on_curves = any(zone.on_curves for zone in zones)
             with_clay = self.blends_clay if on_curves else "clay" in self.given
@@ -131,7 +134,7 @@ class _Chooser:
         zones = tuple(_with_model_in_use(z, row[0]) for z, row in zip(zones, filled, strict=True))
         types = np.array(self.types, np.uint8)
         return Rock(
-            recipe, zones, self.given, types, table, sand, residuals, needed_by, site.on_land
+            recipe, zones, self.given, types, table, sand, shale, residuals, needed_by, site.on_land
         )
 
     def _choices(self, zone: Zone, types: Sequence[RockType]) -> list[Layer | None]:
@@ -230,6 +233,9 @@ def _note_unused(rock: Rock, notes: Notes) -> None:
     uses_trend = recipe.kept or rock.burial_needed_by == "Net stress"
     if recipe.trend != CompactionTrend() and not uses_trend:
         notes.assume("the compaction trend has no effect here")
+    for zone in (z for z in rock.zones if z.net_to_gross is not None and not z.on_curves):
+        if zone.rock != "none":
+            notes.assume(f"in {zone.label}, net-to-gross does not change the porosity of the model")
     if recipe.uses_stress and not states_stress:
         notes.assume("hydrostatic pore pressure (--overpressure, --stress)")
     if "overpressure" in recipe.kept:

@@ -43,6 +43,8 @@ class Rock:
     table: RockTable
     sand: RockTable | None
     """The table of `porosity_sand`, if a share of sand was given."""
+    shale: RockTable | None
+    """The table of the rock beside that sand. With None, the zone's own curve stands for it."""
     residuals: ResidualField | None
     """It is applied if the fields have map positions, and only to rock of unknown type."""
     burial_needed_by: str | None
@@ -110,6 +112,7 @@ class Rock:
             self._correct_near_wells(found, self.residuals, fields, numbers)
         if self.sand:
             found |= self._sand(self.sand, velocity, fields, numbers)
+            self._agree_with_sand(found, velocity, fields, numbers)
         if "marks" in self.dtypes:
             _mark(found, masked, water if self.on_land else None)
         for name in self.recipe.kept:
@@ -200,6 +203,27 @@ class Rock:
             np.copyto(share, np.nan, where=fields["water"])
         found = table(velocity, of_sand, numbers)
         return {name: found[own] for own, name in _OF_SAND.items()} | {"net_to_gross": share}
+
+    def _agree_with_sand(
+        self, found: dict[str, Array], velocity: Array, fields: Fields, numbers: UInt8 | None
+    ) -> None:
+        """Make the whole rock's porosity the mean of its sand's and its shale's, by their shares."""
+        is_stated = [[zone.on_curves and zone.net_to_gross is not None] for zone in self.zones]
+        mixed = pick((self.types <= RockType.SAND) & is_stated, numbers, fields.get("facies")) > 0
+        mixed = mixed & np.isfinite(found["net_to_gross"] + found["porosity"])
+        if not mixed.any():
+            return
+        share, rest = found["net_to_gross"][mixed], {n: found[n][mixed] for n in _OF_SAND}
+        if self.shale:
+            rest = self.shale(
+                velocity[mixed], {}, None if numbers is None else found["zone"][mixed]
+            )
+        for name, of_sand in _OF_SAND.items():
+            found[name][mixed] = (
+                share * np.nan_to_num(found[of_sand][mixed]) + (1 - share) * rest[name]
+            )
+        for name, outer in (("porosity_lower", np.minimum), ("porosity_upper", np.maximum)):
+            found[name][mixed] = outer(found[name][mixed], found["porosity"][mixed])
 
     def _correct_near_wells(
         self, found: Fields, residuals: ResidualField, fields: Fields, numbers: UInt8 | None
