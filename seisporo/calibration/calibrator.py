@@ -15,10 +15,16 @@ class Calibrator:
     """All zones together, with the correction near wells."""
 
     def __init__(
-        self, fitters: Sequence[Fitter], bins: Bins, usable: Array, reach: float | None
+        self,
+        fitters: Sequence[Fitter],
+        bins: Bins,
+        usable: Array,
+        reach: float | None,
+        bin_length: float,
     ) -> None:
         """`fitters` has one for each zone. Bins that are not `usable` get no porosity."""
         self._fitters, self._bins, self._usable, self._reach = fitters, bins, usable, reach
+        self._bin_length = bin_length
         located = np.isfinite(bins.x * bins.y * bins.tvdss)
         self.known = located & (bins.good_share >= 0.5)
         """The bins whose misses are carried into the rock around them."""
@@ -60,7 +66,7 @@ class Calibrator:
         self, levels: Float64, without: frozenset[int] = frozenset(), by_formation: bool = False
     ) -> Nearness:
         known = self._at(levels, self.misses(without, by_formation)).where(self._others(without))
-        return choose_nearness(known, self._bins.length[0], self._reach)
+        return choose_nearness(known, self._bin_length, self._reach)
 
     def blind(
         self, levels: Float64, by_formation: bool = False, like: "Calibrator | None" = None
@@ -78,7 +84,7 @@ class Calibrator:
             if near.strength and without and wanted.any():
                 misses = self._at(levels, self.misses(without, by_formation))
                 known = misses.where(self._others(without))
-                neighbours = Neighbours(known, misses.where(wanted), self._bins.length[0])
+                neighbours = Neighbours(known, misses.where(wanted), self._bin_length)
                 result[:, wanted] += neighbours.correction(near)
         return Prediction(*np.clip(result, 0, 1))
 

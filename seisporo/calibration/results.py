@@ -1,6 +1,6 @@
 """Calibrate on binned wells, and put all that was found into a `Calibration`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -29,6 +29,7 @@ from seisporo.inversion.calibration.records import (
     Residuals,
     Score,
     ZoneRecord,
+    bin_length_of,
 )
 from seisporo.inversion.recipe import Recipe
 from seisporo.inversion.residual_field import flattened, mean_levels
@@ -61,7 +62,10 @@ def calibrate_wells(
     )
     fitters = _zone_fitters(zoning, bins, curves["mixture"], options.bin)
     usable = {"velocity": np.ones(bins.size, bool), "gamma_ray": np.isfinite(bins.gamma_index)}
-    calibrators = {k: Calibrator(own, bins, usable[k], options.reach) for k, own in fitters.items()}
+    calibrators = {
+        k: Calibrator(own, bins, usable[k], options.reach, options.bin)
+        for k, own in fitters.items()
+    }
     main, levels = calibrators["velocity"], _levels(bins, [well.horizons for well in wells])
     blind, near, along_tops = main.blind(levels), main.nearness(levels), None
     scores = {"velocity": score(bins.truth, *blind)}
@@ -73,10 +77,6 @@ def calibrate_wells(
         along_tops = main.nearness(tops, by_formation=True)
     if "gamma_ray" in calibrators:
         scores["gamma_ray"] = score(bins.truth, *calibrators["gamma_ray"].blind(levels, like=main))
-    if options.reach and not near.strength:
-        notes.doubt(
-            "The wells' misses do not foretell each other within --reach, so none is added back."
-        )
 
     zone_names = [
         z.formation if own else "" for z, own in zip(zoning.given, zoning.on_curves, strict=True)
@@ -95,6 +95,11 @@ def calibrate_wells(
             residuals[number] = residual_record(
                 well, bins.where(own), [m[own] for m in misses], names
             )
+    of_rocks = _correct_stated_rocks(records, curves, binned, zoning, options, names)
+    if options.reach and not (near.strength or any(of_rocks)):
+        notes.doubt(
+            "The wells' misses do not foretell each other within --reach, so none is added back."
+        )
     scores |= _baselines(bins, zoning, usual["mixture"])
     return Calibration(
         seisporo_version=__version__,
@@ -112,7 +117,7 @@ def calibrate_wells(
         ),
         curves=records,
         envelope=envelope_of(bins, prior.envelope),
-        wells=well_records(wells, bins, blind, residuals, notes),
+        wells=well_records(wells, bins, blind, residuals, of_rocks, notes),
         **_stresses(zoning.plain),
     )
 
@@ -134,6 +139,37 @@ def _zone_fitters(
     if with_gamma == plain or not np.isfinite(bins.in_good_hole().gamma_index).any():
         return {"velocity": plain}
     return {"velocity": plain, "gamma_ray": with_gamma}
+
+
+def _correct_stated_rocks(
+    records: dict[str, CurveRecord],
+    fitters: Mapping[str, CurveFitter],
+    binned: Binned,
+    zoning: Zoning,
+    options: FitOptions,
+    names: tuple[Sequence[str], Sequence[str]],
+) -> list[dict[str, Residuals]]:
+    """Give the `records` of the rocks that zones state a correction near wells, where it helps.
+
+    Return each well's residuals from those curves.
+    """
+    found: list[dict[str, Residuals]] = [{} for _ in binned.wells]
+    stated = np.array([zone.curve_name for zone in zoning.given])
+    for name in (name for name in fitters if name != "mixture"):
+        fitter = fitters[name]
+        if not (bins := fitter.bins.where(stated[fitter.bins.zone] == name)).size:
+            continue
+        length, usable = bin_length_of(name, options.bin), np.ones(bins.size, bool)
+        calibrator = Calibrator([fitter] * stated.size, bins, usable, options.reach, length)
+        near = calibrator.nearness(_levels(bins, [well.horizons for well in binned.wells]))
+        if near.strength:
+            records[name] = records[name].model_copy(update={"near_wells": near})
+            misses = calibrator.plain_misses()
+            for number, well in enumerate(binned.wells):
+                own = calibrator.known & (bins.well == number)
+                if record := residual_record(well, bins.where(own), [misses[own]], names):
+                    found[number][name] = record
+    return found
 
 
 def _levels(bins: Bins, horizons: Sequence[dict[str, float]]) -> Float64:

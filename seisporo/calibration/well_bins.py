@@ -19,14 +19,13 @@ from seisporo.core.options.wells import (
 )
 from seisporo.core.rock_types import formation_key
 from seisporo.inversion.agreement import conditioning_of
+from seisporo.inversion.calibration.records import FINEST_BIN
 from seisporo.io.logs.well_list import FILE_COLUMNS, NUMBER_COLUMNS
 from seisporo.store.reader import is_store, open_store
 from seisporo.wells.labels import labels_of
 
 COLUMNS = {*FILE_COLUMNS, *NUMBER_COLUMNS, *LogOptions.described(), *SONIC_OPTIONS}
 COLUMNS |= {"name", "site", "gr_lines"}
-_FINEST_BIN = 10.0
-"""In m: the bins in which rock types and formations are fitted."""
 
 
 class Well(NamedTuple):
@@ -70,7 +69,7 @@ def bin_wells(
             assumed.setdefault(text, []).append(name)
         logs["formation_number"], tops = _formations(logs, formations)
         bins, fine = (
-            bin_well(len(wells), logs, each) for each in (length, min(length, _FINEST_BIN))
+            bin_well(len(wells), logs, each) for each in (length, min(length, FINEST_BIN))
         )
         if bins.size:
             site = None if row.get("site") is None else str(row["site"])

@@ -21,6 +21,7 @@ def well_records(
     bins: Bins,
     blind: Prediction,
     residuals: Sequence[Residuals | None],
+    rock_residuals: Sequence[dict[str, Residuals]],
     notes: Notes,
 ) -> tuple[WellRecord, ...]:
     masks = [bins.well == number for number in range(len(wells))]
@@ -44,6 +45,7 @@ def well_records(
             "file": well.file,
             "disagrees": bool(disagrees),
             "score": each,
+            "rock_residuals": rock_residuals[number],
         }
         if np.isfinite(well.bins.x).all():
             facts |= {n: round(float(np.median(getattr(well.bins, n))), 1) for n in "xy"}

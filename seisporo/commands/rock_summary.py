@@ -7,11 +7,10 @@ from typing import Any
 
 from seisporo.core.errors import Notes, not_none
 from seisporo.core.rock_types import RockType
+from seisporo.inversion.calibration.text import CURVE_WORDS
 from seisporo.inversion.layers import CurveLayer
 from seisporo.inversion.rock import Rock
 from seisporo.velocity.companions import describe
-
-_ROCKS = {"thin_sand": "the sand in a mixture"}
 
 
 def describe_rock(rock: Rock, inputs: Mapping[str, Any]) -> list[str]:
@@ -60,9 +59,7 @@ def describe_accuracy(rock: Rock) -> list[str]:
     for name in (name for name in curves if name != "mixture"):
         record = not_none(calibration.curves)[name]
         source = tested if record.sites else "at public wells, as these have none of it"
-        lines.append(
-            f"RMS error {not_none(record.score).rms:.3f} for {_ROCKS.get(name, name)} {source}"
-        )
+        lines.append(f"RMS error {not_none(record.score).rms:.3f} for {CURVE_WORDS[name]} {source}")
     if any(zone.fit for zone in rock.zones) or "mixture" in curves:
         found = calibration.scores["gamma_ray" if with_clay else "velocity"]
         lines.append(f"RMS error {found.rms:.3f}{' for unknown rock' * bool(curves)} {tested}")
@@ -82,10 +79,10 @@ def describe_accuracy(rock: Rock) -> list[str]:
         lines.append("these, and q10 and q90, leave out the inversion's error (--impedance-error)")
     elif calibration.velocity == "sonic":
         lines.append("q10 and q90 leave out the error of seismic velocity (--velocity-error)")
-    if rock.residuals:
+    for name, field in rock.residuals.items():
         lines.append(
-            f"corrected toward any of its wells that lie within {rock.residuals.reach:g} map units"
-            + ", along the horizons" * bool(rock.residuals.horizons)
+            f"{CURVE_WORDS[name]} is corrected toward any of its wells that lie within "
+            f"{field.reach:g} map units" + ", along the horizons" * bool(field.horizons)
         )
     return lines
 

@@ -19,8 +19,8 @@ def repair(plan: Plan, folder: Folder, scheduler: Scheduler) -> list[str]:
     if not (faults := faults_of(folder)):
         return []
     arrays = array_descriptions(folder)
-    # A store of an earlier release lacks these two, and is whole without them.
-    lacking = {STRATA, "porosity_correction"} - arrays.keys()
+    # A store of an earlier release lacks these, and is whole without them.
+    lacking = {STRATA, "porosity_correction", "porosity_sand_correction"} - arrays.keys()
     variables = {name: each for name, each in plan.variables.items() if name not in lacking}
     store = Store(folder, plan.tiling(None).as_stored(arrays["flags"]), variables)
     group = store.describe(plan.survey, plan.axis, {})

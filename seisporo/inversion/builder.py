@@ -18,7 +18,7 @@ from seisporo.inversion.agreement import (
 )
 from seisporo.inversion.layers import CurveLayer, Layer, ModelLayer
 from seisporo.inversion.recipe import QUANTITIES, Recipe
-from seisporo.inversion.residual_field import residual_field
+from seisporo.inversion.residual_field import residual_fields
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.table import RockTable
 from seisporo.inversion.zones import Zone, open_horizons, share_field
@@ -119,7 +119,7 @@ class _Chooser:
         # The mixture's curves show what clay does, also where no zone is of unknown type.
         mixtures = [self._rock_layer(z, RockType.MIXTURE) for z in zones if z.on_curves]
         note_weak_clay([*mixtures, *table.layers], recipe.calibration_name, self.notes)
-        sand = shale = residuals = None
+        sand, shale, residuals = None, None, {}
         if recipe.sand_shares:
             ends = ["thin_sand", "sand"]
             blends = (self._curve_layer(z, "thin_sand", ends, share="net_to_gross") for z in zones)
@@ -130,7 +130,9 @@ class _Chooser:
         if recipe.calibration:
             on_curves = any(zone.on_curves for zone in zones)
             with_clay = self.blends_clay if on_curves else "clay" in self.given
-            residuals = residual_field(recipe.calibration, zones, with_clay)
+            used = {rock.word for row in self.types for rock in row} | {z.curve_name for z in zones}
+            found = residual_fields(recipe.calibration, zones, with_clay)
+            residuals = {name: field for name, field in found.items() if name in used}
         zones = tuple(_with_model_in_use(z, row[0]) for z, row in zip(zones, filled, strict=True))
         types = np.array(self.types, np.uint8)
         return Rock(

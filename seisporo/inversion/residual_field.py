@@ -10,7 +10,7 @@ from seisporo.core.arrays import Array, Float32, Float64, as_traces
 from seisporo.core.options.rock import ZoneOptions
 from seisporo.core.rock_types import formation_key
 from seisporo.inversion.calibration.file import Calibration
-from seisporo.inversion.calibration.records import Nearness
+from seisporo.inversion.calibration.records import CurveRecord, Nearness, Residuals, bin_length_of
 from seisporo.inversion.zones import Fields, horizon_field
 from seisporo.kernels.horizons import flatten
 from seisporo.kernels.residuals import read_levels, spread_points, wendland
@@ -125,22 +125,39 @@ def horizon_names(zones: Iterable[ZoneOptions]) -> dict[str, str]:
     return names
 
 
-def residual_field(
+def residual_fields(
     calibration: Calibration, zones: Sequence[ZoneOptions], with_clay: bool
-) -> ResidualField | None:
-    """The correction for a job with these `zones`, if blind wells justified one."""
+) -> dict[str, ResidualField]:
+    """Return the correction of each curve that blind wells justified, for a job's `zones`."""
+    found, curves = {}, calibration.curves or {}
     wells = [well.residuals for well in calibration.wells if well.residuals]
     strength = 1.0 if calibration.strength is None else calibration.strength
     near = Nearness(reach=calibration.reach, strength=strength)
     named = {formation_key(zone.formation) for zone in zones} - {""}
     if any(formation_key(name) in named for well in wells for name in set(well.formation or ())):
         near = calibration.with_formations or near
-    if not (wells and near.reach and near.strength):
-        return None
-    fields = horizon_names(zones)
+    if wells and near.reach and near.strength:
+        curve = curves.get("clay_rich" if with_clay else "mixture")
+        found["mixture"] = _kriged(wells, curve, zones, with_clay, calibration.bin, near)
+    for name, curve in curves.items():
+        wells = [w.rock_residuals[name] for w in calibration.wells if name in w.rock_residuals]
+        if wells and (own := curve.near_wells) and own.reach and own.strength:
+            length = bin_length_of(name, calibration.bin)
+            found[name] = _kriged(wells, curve, zones, False, length, own)
+    return found
+
+
+def _kriged(
+    wells: Sequence[Residuals],
+    curve: CurveRecord | None,
+    zones: Sequence[ZoneOptions],
+    with_clay: bool,
+    bin_length: float,
+    near: Nearness,
+) -> ResidualField:
+    fields, named = horizon_names(zones), {formation_key(z.formation) for z in zones} - {""}
     met = [{fields[n]: z for n, z in (w.horizons or {}).items() if n in fields} for w in wells]
     levels, rows = mean_levels(met), []
-    curve = (calibration.curves or {}).get("clay_rich" if with_clay else "mixture")
     for well, own in zip(wells, met, strict=True):
         misses = np.array((well.porosity_with_clay if with_clay else None) or well.porosity)
         if curve:  # what the job's zones add must not be added again
@@ -154,7 +171,7 @@ def residual_field(
         rows.append(
             np.array([flattened(np.array(well.depth), own, levels), well.x, well.y, misses])
         )
-    return ResidualField.of(rows, calibration.bin, near, levels)
+    return ResidualField.of(rows, bin_length, near, levels)
 
 
 def _on_levels(well: Float64, depths: Float64, bin_length: float) -> Float64:

@@ -29,6 +29,8 @@ _OF_SAND = {
     name: name.replace("porosity", "porosity_sand")
     for name in ("porosity", "porosity_q10", "porosity_q90")
 }
+_ENDS = ("", "_lower", "_upper", "_q10", "_q90")
+_CORRECTED = ("porosity", "porosity_sand")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +47,8 @@ class Rock:
     """The table of `porosity_sand`, if a share of sand was given."""
     shale: RockTable | None
     """The table of the rock beside that sand. With None, the zone's own curve stands for it."""
-    residuals: ResidualField | None
-    """It is applied if the fields have map positions, and only to rock of unknown type."""
+    residuals: Mapping[str, ResidualField]
+    """The correction near wells for each curve. It is applied if the fields have map positions."""
     burial_needed_by: str | None
     """What cannot do without the depth below the seabed, if anything."""
     on_land: bool
@@ -63,6 +65,7 @@ class Rock:
     def dtypes(self) -> dict[str, type[np.generic]]:
         """The name and type of each array that a call returns."""
         floats = [*self.table.variables, *([*_OF_SAND.values(), "net_to_gross"] * bool(self.sand))]
+        floats += [f"{stem}_correction" for stem in _CORRECTED if stem in floats and self.residuals]
         counts = ["flags"] + ["marks"] * (self._masks or self.on_land)
         counts += ["zone"] * (len(self.zones) > 1)
         return {
@@ -108,10 +111,11 @@ class Rock:
         found = self.table(velocity, fields, numbers)
         if numbers is not None:
             found["zone"] = _spread_out(numbers, velocity)
-        if self.residuals and "x" in fields:
-            self._correct_near_wells(found, self.residuals, fields, numbers)
         if self.sand:
             found |= self._sand(self.sand, velocity, fields, numbers)
+        if self.residuals:
+            self._correct_near_wells(found, fields, numbers)
+        if self.sand:
             self._agree_with_sand(found, velocity, fields, numbers)
         if "marks" in self.dtypes:
             _mark(found, masked, water if self.on_land else None)
@@ -213,12 +217,13 @@ class Rock:
         mixed = mixed & np.isfinite(found["net_to_gross"] + found["porosity"])
         if not mixed.any():
             return
-        share, rest = found["net_to_gross"][mixed], {n: found[n][mixed] for n in _OF_SAND}
+        names = [*_OF_SAND, *["porosity_correction"] * bool(self.residuals)]
+        share, rest = found["net_to_gross"][mixed], {name: found[name][mixed] for name in names}
         if self.shale:
-            rest = self.shale(
-                velocity[mixed], {}, None if numbers is None else found["zone"][mixed]
-            )
-        for name, of_sand in _OF_SAND.items():
+            zones = None if numbers is None else found["zone"][mixed]
+            rest = {"porosity_correction": 0 * share} | self.shale(velocity[mixed], {}, zones)
+        for name in names:
+            of_sand = name.replace("porosity", "porosity_sand")
             found[name][mixed] = (
                 share * np.nan_to_num(found[of_sand][mixed]) + (1 - share) * rest[name]
             )
@@ -226,19 +231,32 @@ class Rock:
             found[name][mixed] = outer(found[name][mixed], found["porosity"][mixed])
 
     def _correct_near_wells(
-        self, found: Fields, residuals: ResidualField, fields: Fields, numbers: UInt8 | None
+        self, found: dict[str, Array], fields: Fields, numbers: UInt8 | None
     ) -> None:
-        if (shift := residuals.at(fields, found["flags"].shape)) is None:
-            return
-        # The wells' residuals are those of the mixture, in the zones that were calibrated.
-        is_fitted = [[bool(layer.spreads) for layer in row] for row in self.table.choices]
-        if not (applies := (self.types == RockType.MIXTURE) & is_fitted).all():
-            np.copyto(shift, 0, where=pick(applies, numbers, fields.get("facies")) == 0)
-        names = ("porosity", "porosity_lower", "porosity_upper", "porosity_q10", "porosity_q90")
-        arrays = (found[n] if n in found else np.full_like(shift, np.nan) for n in names)
-        estimate, lower, upper, q10, q90 = (values.reshape(-1) for values in arrays)
+        """Add to each rock what its own curve misses at the wells nearby, and record that."""
+        shape, facies = found["flags"].shape, fields.get("facies")
+        shifts = {stem: np.zeros(shape, np.float32) for stem in _CORRECTED if stem in found}
+        is_fitted = np.array([[bool(layer.spreads) for layer in row] for row in self.table.choices])
+        has_share = np.array([[zone.net_to_gross is not None] for zone in self.zones])
+        for name, residuals in self.residuals.items() if "x" in fields else ():
+            if (shift := residuals.at(fields, shape)) is None:
+                continue
+            applies = {"porosity_sand": has_share & (self.types <= RockType.SAND)}
+            if name != "thin_sand":
+                own = (self.types == RockType[name.upper()]) & is_fitted
+                applies = {"porosity": own, "porosity_sand": own & ~has_share & (name == "sand")}
+            for stem in (stem for stem in shifts if stem in applies and applies[stem].any()):
+                np.copyto(shifts[stem], shift, where=pick(applies[stem], numbers, facies) > 0)
         confined = not any(isinstance(layer, CurveLayer) for layer in self.table.layers)
-        shift_porosity(shift.reshape(-1), estimate, lower, upper, q10, q90, confined)
+        for stem, shift in shifts.items():
+            if shift.any():
+                before, names = found[stem].copy(), (stem + end for end in _ENDS)
+                arrays = (found[n] if n in found else np.full_like(shift, np.nan) for n in names)
+                estimate, lower, upper, q10, q90 = (values.reshape(-1) for values in arrays)
+                shift_porosity(shift.reshape(-1), estimate, lower, upper, q10, q90, confined)
+                np.subtract(found[stem], before, out=shift)
+            np.copyto(shift, np.nan, where=np.isnan(found[stem]))
+            found[f"{stem}_correction"] = shift
 
     def _derived(self, name: str, found: Fields, fields: Fields) -> Array:
         trend = self.recipe.trend

@@ -52,6 +52,11 @@ class ZoneOptions(Options):
         return self.model is not None or bool(self.params) or self.clay is not None
 
     @property
+    def curve_name(self) -> str:
+        """The curve of a calibration that describes the zone's rock, or else its share of sand."""
+        return (self.rock or "mixture") if self.net_to_gross is None else "thin_sand"
+
+    @property
     def formation(self) -> str:
         """The name under which a calibration knows the zone. It is empty for the background."""
         ends = [

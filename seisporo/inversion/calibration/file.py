@@ -27,12 +27,13 @@ from seisporo.inversion.calibration.text import (
     fit_lines,
     nearness_lines,
     offset_lines,
+    rock_nearness_lines,
     score_lines,
     well_lines,
 )
 from seisporo.io.text.toml import read_toml
 
-CALIBRATION_FORMAT = 2
+CALIBRATION_FORMAT = 3
 
 
 class Calibration(Record):
@@ -126,7 +127,8 @@ class Calibration(Record):
             if any(w.residuals for w in self.wells)
             else []
         )
-        offsets = offset_lines(self.curves or {})
+        near += rock_nearness_lines(self.curves or {})
+        offsets = offset_lines(self.curves or {}, self.zones)
         return format_sections(
             sections
             | {

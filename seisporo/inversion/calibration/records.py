@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from seisporo.core.arrays import Float64
 from seisporo.core.options.base import Domain
+from seisporo.core.options.rock import ZoneOptions
 from seisporo.core.rock_types import formation_key
 from seisporo.models.fit import VALUES_OF, Estimator, Fit, Spread
 from seisporo.models.registry import AnyModel
@@ -52,6 +53,15 @@ class Quantiles(Record):
         return Spread(self.velocity, self.q10, self.q90)
 
 
+FINEST_BIN = 10.0
+"""The length in m of the bins in which rock types and formations are fitted."""
+
+
+def bin_length_of(curve: str, stated: float) -> float:
+    """Return the length in m of the bins behind a curve, in a calibration with `stated` bins."""
+    return min(stated, FINEST_BIN) if curve in ("sand", "shale", "carbonate") else stated
+
+
 class ErrorStructure(Record):
     """How the blind errors of bins `bin` m long go together down a well.
 
@@ -74,6 +84,13 @@ class ErrorStructure(Record):
         return np.asarray(np.sqrt(self.common + self.correlated * correlated + own))
 
 
+class Nearness(Record):
+    """How far the correction near wells reaches in map units, and its share of a well's miss."""
+
+    reach: Annotated[float, Field(ge=0)]
+    strength: Fraction
+
+
 class CurveRecord(Quantiles):
     """A `RockCurve`, with the errors that it made."""
 
@@ -89,6 +106,8 @@ class CurveRecord(Quantiles):
     errors: ErrorStructure | None = None
     formations: dict[str, Miss] = Field(default_factory=dict)
     """What is added in a zone of each name."""
+    near_wells: Nearness | None = None
+    """A rock that a zone states has its own correction near wells, if blind wells justified one."""
 
     @property
     def curve(self) -> RockCurve:
@@ -111,13 +130,6 @@ class Envelope(Record):
         if not len(self.burial) == len(self.slowest) == len(self.fastest):
             raise ValueError("its lists must have one length")
         return self
-
-
-class Nearness(Record):
-    """How far the correction near wells reaches in map units, and its share of a well's miss."""
-
-    reach: Annotated[float, Field(ge=0)]
-    strength: Fraction
 
 
 class FitRecord(Quantiles):
@@ -173,6 +185,14 @@ class ZoneRecord(Record):
     """Every parameter before the fit, so that a change of defaults cannot reach the file."""
 
     @property
+    def formation(self) -> str:
+        return ZoneOptions(name=self.name, top=self.top, base=self.base).formation
+
+    @property
+    def curve_name(self) -> str:
+        return ZoneOptions(rock=self.rock, net_to_gross=self.net_to_gross).curve_name
+
+    @property
     def is_on_curves(self) -> bool:
         return self.fit.estimator == "curve"
 
@@ -222,3 +242,5 @@ class WellRecord(Record):
     disagrees: bool = False
     score: Score
     residuals: Residuals | None = None
+    rock_residuals: dict[str, Residuals] = Field(default_factory=dict)
+    """The residuals from the curve of each rock that has a correction `near_wells`."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from seisporo.core.rock_types import formation_key
 from seisporo.inversion.calibration.records import (
     CurveRecord,
     Nearness,
@@ -24,6 +25,8 @@ SCORE_LABELS = {
     "uncalibrated_sand": "uncalibrated, in sand",
     "gardner": "Gardner's rule",
 }
+CURVE_WORDS = {"mixture": "rock of unknown type", "thin_sand": "the sand in a mixture"}
+CURVE_WORDS |= {name: name for name in ("sand", "shale", "carbonate")}
 _NOT_SHOWN = {"estimator", "quantiles_from", "velocity", "q10", "q90", "params"}
 _SHOWN_VELOCITIES = (2000, 2500, 3000, 3500, 4000)
 _SHOWN_IMPEDANCES = (4000, 5500, 7000, 8500, 10000)
@@ -43,21 +46,38 @@ def curve_lines(curves: Mapping[str, CurveRecord], quantity: str | None) -> list
     return lines
 
 
-def offset_lines(curves: Mapping[str, CurveRecord]) -> list[str]:
-    offsets = curves["mixture"].formations if curves else {}
+def offset_lines(curves: Mapping[str, CurveRecord], zones: Sequence[ZoneRecord]) -> list[str]:
+    """Return the offsets that a job gets. A zone that states its rock gets that curve's."""
+    lines, offsets = [], dict(curves["mixture"].formations if curves else {})
+    for zone in (zone for zone in zones if zone.curve_name != "mixture"):
+        name, record = zone.formation, curves.get(zone.curve_name)
+        offsets = {n: v for n, v in offsets.items() if formation_key(n) != formation_key(name)}
+        if record:
+            lines.append(
+                f"{record.offset_in(name):+.3f} in {name}, for {CURVE_WORDS[zone.curve_name]}"
+            )
     largest = sorted(offsets, key=lambda name: -abs(offsets[name]))[:_SHOWN_OFFSETS]
-    lines = [f"{offsets[name]:+.3f} in {name}" for name in offsets if name in largest]
-    return lines + [f"and {len(offsets) - len(lines)} smaller ones"] * (len(offsets) > len(lines))
+    lines += [
+        f"{v:+.3f} in {n}, for {CURVE_WORDS['mixture']}" for n, v in offsets.items() if n in largest
+    ]
+    hidden = len(offsets) - len(largest)
+    return lines + [f"and {hidden} smaller ones"] * bool(hidden)
 
 
 def nearness_lines(plain: Nearness, with_formations: Nearness | None) -> list[str]:
     found = {"": plain, ", along the formations' tops": with_formations}
-    return [
-        f"{near.strength:.0%} of a well's miss is added back at it, fading out at {near.reach:g} "
-        f"map units{when}"
-        for when, near in found.items()
-        if near and near.strength
-    ]
+    return [_nearness(n, "mixture") + when for when, n in found.items() if n and n.strength]
+
+
+def rock_nearness_lines(curves: Mapping[str, CurveRecord]) -> list[str]:
+    return [_nearness(own.near_wells, name) for name, own in curves.items() if own.near_wells]
+
+
+def _nearness(near: Nearness, rock: str) -> str:
+    return (
+        f"in {CURVE_WORDS[rock]}, {near.strength:.0%} of a well's residual is added back at it, fading "
+        f"out at {near.reach:g} map units"
+    )
 
 
 def fit_lines(zones: Sequence[ZoneRecord]) -> list[str]:
