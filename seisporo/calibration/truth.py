@@ -133,15 +133,19 @@ class TruthReader:
         """From the lithology; where there is none, from the zone, and else from the gamma ray."""
         labelled = rock_types(logs, self.zones.facies, notes)
         by_gamma = labelled is None and "gamma_index" in logs
-        logs.attrs["rock_from"] = "gamma ray" if by_gamma else "labels"
         rock = (
             types_from_gamma(logs["gamma_index"].data)
             if by_gamma
             else np.zeros(zone.size, np.uint8)
         )
-        stated = np.array([RockType[z.rock.upper()] if z.rock else -1 for z in self.zones.given])[
-            zone
-        ]
+        given = self.zones.given
+        holds_sand = np.array([z.rock == "sand" or z.net_to_gross is not None for z in given])
+        logs.attrs["rock_from"] = "gamma ray" if by_gamma and not holds_sand.any() else "labels"
+        if holds_sand.any():  # clean rock elsewhere may as well be chalk or salt
+            rock = np.where((rock == RockType.SAND) & ~holds_sand[zone], RockType.MIXTURE, rock)
+        # Only the gamma ray can say which beds of a zone with a net-to-gross are its sand.
+        words = [z.rock if z.net_to_gross in (None, 1) or not by_gamma else None for z in given]
+        stated = np.array([RockType[word.upper()] if word else -1 for word in words])[zone]
         rock = np.where(stated >= 0, stated, rock)
         if labelled is not None:
             has_label = (labels_of(logs, "lithology")[0] >= 0) & (stated != RockType.NONE)
