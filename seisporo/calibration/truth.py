@@ -1,7 +1,7 @@
 """One well's logs with the porosity that a calibration takes for the truth, and with its rock."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,24 +21,32 @@ from seisporo.core.options.wells import (
     PreparationOptions,
 )
 from seisporo.core.rock_types import CALCITE_DENSITY, RockType
+from seisporo.inversion.recipe import Recipe
 from seisporo.inversion.residual_field import horizon_names
 from seisporo.inversion.zones import Fields
 from seisporo.io.logs.core_plugs import read_core
 from seisporo.io.logs.intervals import Intervals, intervals_of
+from seisporo.io.surfaces.points import OffSurveyError
 from seisporo.models.brine import BRINE_DENSITY
 from seisporo.wells.columns import required
 from seisporo.wells.conditioning import condition_logs
 from seisporo.wells.extraction import extract
 from seisporo.wells.gamma import gamma_index
-from seisporo.wells.labels import labels_of, rock_types, types_from_gamma, with_intervals
+from seisporo.wells.labels import (
+    in_formation,
+    labels_of,
+    rock_types,
+    types_from_gamma,
+    with_intervals,
+)
 from seisporo.wells.logs import as_well, read_logs
-from seisporo.wells.porosity import WellLookup
+from seisporo.wells.porosity import LookedUp, WellLookup
 from seisporo.wells.site import WellSite
 
 SONIC_OPTIONS = ("checkshot", "checkshot_columns")
 # In g/cm3. Curves reach into the mud of the sea floor, and the models do not.
 _DENSITIES_FOR_MODELS, _DENSITIES_FOR_CURVES = (1.5, 2.9), (1.15, 2.9)
-_PLUG_REACH = 1.0
+_PLUG_REACH, _HAIR, _NOWHERE = 1.0, 0.01, 1e5
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +62,9 @@ class TruthReader:
         self, name: str, row: Mapping[str, Any], notes: Notes
     ) -> tuple[xr.Dataset, dict[str, float]]:
         """The logs with `truth` and `rock`, and the depths at which they meet the horizons."""
-        logs, recipe = self._read(name, row, notes), self.zones.plain
-        result, *_, fields = WellLookup(WellSite(logs, notes), self.densities)(recipe, notes)
+        logs = self._read(name, row, notes)
+        result, looked_up, _, fields = self._look_up(logs, self.zones.plain, notes)
+        recipe = looked_up.recipe
         result = result.assign(
             {kind: logs[kind] for kind in ("formation", "lithology") if kind in logs}
         )
@@ -90,7 +99,32 @@ class TruthReader:
         wanted &= ~(on_curves & (rock == RockType.NONE))
         columns = {"truth": np.where(wanted, truth, np.nan), "rock": rock, "calcite": calcite}
         result = result.assign({name: ("depth", values) for name, values in columns.items()})
-        return result, _crossings(fields, horizon_names(self.zones.given))
+        return result, _crossings(fields, horizon_names(recipe.zones))
+
+    def _look_up(self, logs: xr.Dataset, recipe: Recipe, notes: Notes) -> LookedUp:
+        """Run the zones down the well. Where it misses a horizon, its own tops stand in."""
+        try:
+            return WellLookup(WellSite(logs, notes), self.densities)(recipe, notes)
+        except OffSurveyError as error:
+            zones, given = list(recipe.zones), self.zones.given
+            for number, zone in enumerate(zones):
+                if error.path not in (Path(v) for v in (zone.top, zone.base) if isinstance(v, str)):
+                    continue
+                if (inside := in_formation(logs, zone.formation)).any():
+                    depth = logs["tvdss"].data[inside]
+                    zones[number] = replace(zone, top=depth.min(), base=depth.max() + _HAIR)
+                    notes.doubt(f"{error.cause} Its own tops of {zone.label} are used.")
+                elif self.zones.on_curves[number] and given[number].rock != "none":
+                    zones[number] = replace(zone, top=_NOWHERE, base=_NOWHERE)
+                    notes.doubt(f"{error.cause} So none of it counts as {zone.label}.")
+                else:  # its rock would be fitted by a curve or a model that is not meant for it
+                    raise
+            if zones == list(recipe.zones):
+                raise
+            found = self._look_up(logs, replace(recipe, zones=tuple(zones)), notes)
+            if _NOWHERE in (zone.top for zone in zones):
+                found.result.attrs["missed_horizon"] = error
+            return found
 
     def _read(self, name: str, row: Mapping[str, Any], notes: Notes) -> xr.Dataset:
         logs = row["file"]

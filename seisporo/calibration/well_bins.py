@@ -21,6 +21,7 @@ from seisporo.core.rock_types import formation_key
 from seisporo.inversion.agreement import conditioning_of
 from seisporo.inversion.calibration.records import FINEST_BIN
 from seisporo.io.logs.well_list import FILE_COLUMNS, NUMBER_COLUMNS
+from seisporo.io.surfaces.points import OffSurveyError
 from seisporo.store.reader import is_store, open_store
 from seisporo.wells.labels import labels_of
 
@@ -53,16 +54,21 @@ def bin_wells(
     """Each row has some of `COLUMNS`. Its `file` may also be a Dataset from `read_well`."""
     wells: list[Well] = []
     formations: dict[str, tuple[int, str]] = {}
-    by_gamma = []
+    by_gamma, astray = [], []
     assumed: dict[str, list[str]] = {}
     for row in rows:
         file = None if isinstance(row["file"], xr.Dataset) else Path(row["file"]).name
         name, own = str(row.get("name") or file or f"well {len(wells) + 1}"), Notes()
         try:
             logs, horizons = reader(name, row, own)
+        except OffSurveyError as error:
+            astray.append((name, error))
+            notes.doubt(f"Well {name} is left out. {error.cause}")
+            continue
         except InputError as error:
             in_table = " In the list of wells, such options are columns." * ("--" in error.remedy)
             raise InputError(f"Well {name}: {error.cause}", error.remedy + in_table) from None
+        astray += [(name, logs.attrs["missed_horizon"])] if "missed_horizon" in logs.attrs else []
         for text in own.doubts:
             notes.doubt(f"Well {name}: {text}")
         for text in (text for text in own.assumptions if "(--clay)" not in text):  # it is fitted
@@ -78,6 +84,9 @@ def bin_wells(
         else:
             what = "sonic" if reader.cube is None else "the cube's velocity"
             notes.doubt(f"Well {name} is left out: no bin of {length:g} m has {what} and porosity.")
+    if len(astray) == len(rows):  # then the fault lies with the horizon, or with the projection
+        name, fault = astray[0]
+        raise InputError(f"Well {name}: {fault.cause}", fault.remedy)
     for text, names in assumed.items():
         notes.assume(f"{'every well' if len(names) == len(rows) > 1 else ', '.join(names)}: {text}")
     if by_gamma:

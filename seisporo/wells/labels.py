@@ -14,7 +14,7 @@ import xarray as xr
 from seisporo.core.arrays import Array, Float64, UInt8
 from seisporo.core.errors import InputError, Notes, suggest
 from seisporo.core.options.wells import LogOptions
-from seisporo.core.rock_types import FORCE_2020_CODES, RockType
+from seisporo.core.rock_types import FORCE_2020_CODES, RockType, formation_key
 from seisporo.inversion.facies import type_of
 from seisporo.io.logs.curve_search import without_nulls
 from seisporo.io.logs.curves import LogFile, plain_name
@@ -78,6 +78,13 @@ def labels_of(well: xr.Dataset, kind: str) -> tuple[Array, list[str]]:
     if "labels" not in variable.attrs:
         variable = xr.DataArray(xr.Variable(*_numbered(_as_words(variable.to_numpy()), kind)))
     return np.nan_to_num(variable.to_numpy(), nan=-1).astype(int), list(variable.attrs["labels"])
+
+
+def in_formation(well: xr.Dataset, name: str) -> Array:
+    """Return which samples the well's own tops place in the formation of this name."""
+    numbers, names = labels_of(well, "formation")
+    key = formation_key(name)
+    return np.isin(numbers, [n for n, own in enumerate(names) if key and formation_key(own) == key])
 
 
 def rock_types(well: xr.Dataset, stated: Mapping[str, str], notes: Notes) -> UInt8 | None:

@@ -8,7 +8,7 @@ import numpy as np
 import xarray as xr
 
 from seisporo.core.arrays import Array, Float64
-from seisporo.core.errors import InputError, Notes
+from seisporo.core.errors import Notes
 from seisporo.core.options.wells import DensityOptions
 from seisporo.core.rock_types import CALCITE_DENSITY, RockType
 from seisporo.inversion.builder import build_rock
@@ -73,7 +73,8 @@ class WellLookup:
             if error.path not in map(Path, recipe.horizon_files):
                 raise
             x, y = (self.site.well[name].mean().item() for name in "xy")
-            raise InputError(
+            raise OffSurveyError(
+                error.path,
                 f"The horizon {error.path} has no x and y around the well, at {x:.0f}, {y:.0f}.",
                 "Give it the columns x, y and depth, and check --well-xy.",
             ) from None
