@@ -85,7 +85,7 @@ def main() -> None:
             if not with_gamma or MODELS[name].default_clay is not None:
                 fitter = ModelFitter(starts[name], bins, FIT.bin, with_gamma)
                 usable = np.isfinite(bins.gamma_index) | (not with_gamma)
-                calibrator = Calibrator([fitter], bins, usable, reach=0)
+                calibrator = Calibrator([fitter], bins, usable, reach=0, bin_length=50)
                 results[f"{name}, calibrated"] = tuple(calibrator.blind(bins.tvdss))
         table(title, bins, list(logs), results)
 

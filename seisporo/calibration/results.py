@@ -8,6 +8,7 @@ import numpy as np
 
 from seisporo.calibration.bins import Bins
 from seisporo.calibration.calibrator import Calibrator
+from seisporo.calibration.cube_quality import cube_quality
 from seisporo.calibration.curve_records import curve_record, envelope_of, velocity_range
 from seisporo.calibration.folds import in_folds
 from seisporo.calibration.model_fit import ModelFitter, priors
@@ -115,6 +116,7 @@ def calibrate_wells(
         zones=tuple(
             _zone(zoning, n, bins, list(fitters.values()), notes) for n in range(len(zone_names))
         ),
+        cube=cube_quality([well.slownesses for well in wells if well.slownesses]),
         curves=records,
         envelope=envelope_of(bins, prior.envelope),
         wells=well_records(wells, bins, blind, residuals, of_rocks, notes),

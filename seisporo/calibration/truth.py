@@ -1,9 +1,10 @@
 """One well's logs with the porosity that a calibration takes for the truth, and with its rock."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -21,15 +22,18 @@ from seisporo.core.options.wells import (
     PreparationOptions,
 )
 from seisporo.core.rock_types import CALCITE_DENSITY, RockType
+from seisporo.inversion.calibration.records import Crossing
 from seisporo.inversion.recipe import Recipe
 from seisporo.inversion.residual_field import horizon_names
-from seisporo.inversion.zones import Fields
+from seisporo.inversion.strata import find_strata
+from seisporo.inversion.zones import Fields, gap_field
 from seisporo.io.logs.core_plugs import read_core
 from seisporo.io.logs.intervals import Intervals, intervals_of
 from seisporo.io.surfaces.points import OffSurveyError
 from seisporo.models.brine import BRINE_DENSITY
 from seisporo.wells.columns import required
 from seisporo.wells.conditioning import condition_logs
+from seisporo.wells.crossing import NoCrossingError, Target, cross
 from seisporo.wells.extraction import extract
 from seisporo.wells.gamma import gamma_index
 from seisporo.wells.labels import (
@@ -49,6 +53,19 @@ _DENSITIES_FOR_MODELS, _DENSITIES_FOR_CURVES = (1.5, 2.9), (1.15, 2.9)
 _PLUG_REACH, _HAIR, _NOWHERE = 1.0, 0.01, 1e5
 
 
+class Truth(NamedTuple):
+    logs: xr.Dataset
+    """They have the porosity as `truth`, and each sample's `rock`."""
+    horizons: dict[str, float]
+    """The depth at which the well meets each horizon."""
+    crossings: list[Crossing]
+
+
+def with_calcite(logs: xr.Dataset) -> xr.Dataset:
+    """Return the logs with the `truth` that they have if their grains are calcite."""
+    return logs.assign(truth=logs["truth"] + logs["calcite"])
+
+
 @dataclass(frozen=True, eq=False)
 class TruthReader:
     zones: Zoning
@@ -56,21 +73,21 @@ class TruthReader:
     cube: xr.DataArray | None = None
     """The velocity to use in place of the sonic."""
     tops: Mapping[str | None, Intervals] | None = None
-    """Of all wells."""
+    """The formation tops of all wells."""
+    needs_velocity: bool = True
+    """With False, a well needs neither a sonic nor a seabed, and only its porosity is of use."""
 
-    def __call__(
-        self, name: str, row: Mapping[str, Any], notes: Notes
-    ) -> tuple[xr.Dataset, dict[str, float]]:
-        """The logs with `truth` and `rock`, and the depths at which they meet the horizons."""
+    def __call__(self, name: str, row: Mapping[str, Any], notes: Notes) -> Truth:
         logs = self._read(name, row, notes)
         result, looked_up, _, fields = self._look_up(logs, self.zones.plain, notes)
         recipe = looked_up.recipe
         result = result.assign(
-            {kind: logs[kind] for kind in ("formation", "lithology") if kind in logs}
+            {kind: logs[kind] for kind in ("formation", "lithology", "sonic") if kind in logs}
         )
         if recipe.on_impedance:  # bins and fits know it as velocity, as the tables do
             result["vp"] = result["impedance"]
-        _add_gamma_index(result, row, notes)
+        if self.needs_velocity:
+            _add_gamma_index(result, row, notes)
         zone = (
             result["zone"].to_numpy() if "zone" in result else np.zeros(result.sizes["depth"], int)
         )
@@ -99,7 +116,33 @@ class TruthReader:
         wanted &= ~(on_curves & (rock == RockType.NONE))
         columns = {"truth": np.where(wanted, truth, np.nan), "rock": rock, "calcite": calcite}
         result = result.assign({name: ("depth", values) for name, values in columns.items()})
-        return result, _crossings(fields, horizon_names(recipe.zones))
+        result.attrs["facies"] = self.zones.facies
+        horizons = _horizon_depths(fields, horizon_names(recipe.zones))
+        return Truth(result, horizons, self._cross_zones(result, recipe, fields, notes))
+
+    def _cross_zones(
+        self, logs: xr.Dataset, recipe: Recipe, fields: Fields, notes: Notes
+    ) -> list[Crossing]:
+        """Return the well's mean porosity in each zone that has a top and a base at it."""
+        if len(recipe.zones) == 1 or "x" not in logs.coords:
+            return []
+        columns = {name: np.reshape(values, (-1, 1)) for name, values in fields.items()}
+        (edges, zones), found = find_strata(recipe.zones, columns, logs.sizes["depth"]), []
+        for number, given in enumerate(self.zones.given[1:], 1):
+            top = np.where(zones == number, edges[:, :-1], np.inf).min(axis=1)
+            base = np.where((zones == number) & (edges[:, :-1] < np.inf), edges[:, 1:], -np.inf)
+            is_known = np.isfinite(top) & np.isfinite(base := base.max(axis=1))
+            for level in (end for end in (given.top, given.base) if isinstance(end, str)):
+                is_known &= fields.get(gap_field(level), np.asarray(False)) == 0
+            top, base = np.where(is_known, [top, base], np.nan)
+            target = Target(
+                top, base, formation=given.formation, is_sand=given.curve_name == "sand"
+            )
+            own = with_calcite(logs) if given.rock == "carbonate" else logs
+            for only_sand in (False, True)[: 1 + (given.net_to_gross is not None)]:
+                with suppress(NoCrossingError):
+                    found.append(cross(own, replace(target, counts_only_sand=only_sand), notes))
+        return found
 
     def _look_up(self, logs: xr.Dataset, recipe: Recipe, notes: Notes) -> LookedUp:
         """Run the zones down the well. Where it misses a horizon, its own tops stand in."""
@@ -127,19 +170,21 @@ class TruthReader:
             return found
 
     def _read(self, name: str, row: Mapping[str, Any], notes: Notes) -> xr.Dataset:
-        logs = row["file"]
+        logs, needs_sonic = row["file"], self.needs_velocity and self.cube is None
         reading = {option: row[option] for option in LogOptions.described() if option in row}
         if isinstance(logs, xr.Dataset):
             if reading or "x" in row:
                 raise InputError(
                     "A Dataset comes with options for a file.", "Pass them to read_well()."
                 )
-            logs = as_well(logs)
+            logs = as_well(logs if needs_sonic else _with_some_velocity(logs))
         else:
             if "x" in row or "y" in row:
                 reading["well_xy"] = [row[axis] for axis in "xy" if axis in row]
             options = parse_options(LogOptions, reading)
-            logs = read_logs(Path(logs), options, notes, needs_sonic=self.cube is None)
+            logs = read_logs(Path(logs), options, notes, needs_sonic=needs_sonic)
+        if not self.needs_velocity:
+            return _with_some_velocity(logs)
         required(logs, "burial", "A calibration")
         if self.tops is not None and "tops" not in row:
             if own := intervals_of(self.tops, name):
@@ -160,6 +205,10 @@ class TruthReader:
             if found["vp"].isnull().all():  # then the cube's m are no mere default
                 logs = logs.assign_coords({n: logs[n] * METRES_PER_FOOT for n in "xy"})
         found = extract(xr.Dataset({"vp": self.cube}), logs, notes, must_meet=False)
+        if "vp" in logs and (not self.zones.plain.on_impedance or "density" in logs):
+            logs = logs.assign(
+                sonic=logs["vp"] * (logs["density"] if self.zones.plain.on_impedance else 1)
+            )
         names = ["vp", *["impedance"] * self.zones.plain.on_impedance]
         return logs.assign(dict.fromkeys(names, ("depth", found["vp"].data.astype(np.float64))))
 
@@ -185,6 +234,13 @@ class TruthReader:
             has_label = (labels_of(logs, "lithology")[0] >= 0) & (stated != RockType.NONE)
             rock = np.where(has_label, labelled, rock)
         return rock.astype(np.uint8)
+
+
+def _with_some_velocity(logs: xr.Dataset) -> xr.Dataset:
+    """Return the logs with a `vp`, which is all NaN if they have none."""
+    if "vp" in logs or "depth" not in logs.dims:
+        return logs
+    return logs.assign(vp=("depth", np.full(logs.sizes["depth"], np.nan)))
 
 
 def _add_gamma_index(logs: xr.Dataset, row: Mapping[str, Any], notes: Notes) -> None:
@@ -213,7 +269,7 @@ def _plug_porosity(logs: xr.Dataset, name: str, path: Path, notes: Notes) -> Flo
     return np.where(distance <= _PLUG_REACH, np.interp(depth, plugs, porosity), np.nan)
 
 
-def _crossings(fields: Fields, names: Mapping[str, str]) -> dict[str, float]:
+def _horizon_depths(fields: Fields, names: Mapping[str, str]) -> dict[str, float]:
     """The depth of each horizon where the well comes nearest to it."""
     levels = {name: fields[field] for name, field in names.items()}
     return {n: float(at[np.abs(at - fields["depth"]).argmin()]) for n, at in levels.items()}

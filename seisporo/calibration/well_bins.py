@@ -1,5 +1,8 @@
 """From a list of wells to their bins."""
 
+from collections.abc import Mapping, Sequence
+from itertools import chain
+from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -8,9 +11,10 @@ import xarray as xr
 
 from seisporo.api.volumes import open_velocity
 from seisporo.calibration.bins import Bins, bin_well
+from seisporo.calibration.cube_quality import Slownesses, slownesses_of
 from seisporo.calibration.truth import SONIC_OPTIONS, TruthReader
 from seisporo.core.arrays import Array
-from seisporo.core.errors import InputError, Notes
+from seisporo.core.errors import InputError, Notes, suggest
 from seisporo.core.flags import Flag
 from seisporo.core.location import locate
 from seisporo.core.options.wells import (
@@ -19,8 +23,8 @@ from seisporo.core.options.wells import (
 )
 from seisporo.core.rock_types import formation_key
 from seisporo.inversion.agreement import conditioning_of
-from seisporo.inversion.calibration.records import FINEST_BIN
-from seisporo.io.logs.well_list import FILE_COLUMNS, NUMBER_COLUMNS
+from seisporo.inversion.calibration.records import FINEST_BIN, Crossing
+from seisporo.io.logs.well_list import FILE_COLUMNS, NUMBER_COLUMNS, read_well_list
 from seisporo.io.surfaces.points import OffSurveyError
 from seisporo.store.reader import is_store, open_store
 from seisporo.wells.labels import labels_of
@@ -39,13 +43,33 @@ class Well(NamedTuple):
     tops: dict[str, float]
     """The depth below sea level of each formation's top, by its key."""
     horizons: dict[str, float]
-    """Likewise for the horizons of the zones."""
+    """The depth below sea level of each horizon of the zones."""
+    crossings: list[Crossing]
+    slownesses: Slownesses | None
 
 
 class Binned(NamedTuple):
     wells: list[Well]
     formations: list[str]
     """The name of each, by the number that bins have."""
+
+
+def well_rows(wells: Any, notes: Notes) -> list[dict[str, Any]]:
+    """Return a row for each well of a table, or of a list of dictionaries or Datasets."""
+    if isinstance(wells, str | PathLike):
+        return list(read_well_list(Path(wells), COLUMNS, notes))
+    listed: Sequence[Any] = wells if isinstance(wells, list | tuple) else [None]
+    rows: list[Any] = [
+        {"file": w, "name": w.attrs.get("name")} if isinstance(w, xr.Dataset) else w for w in listed
+    ]
+    if not (rows and all(isinstance(row, Mapping) and row.get("file") is not None for row in rows)):
+        raise InputError(
+            "The wells are neither a table nor a list of wells.",
+            'Give a file, or a list such as [{"file": "a.las", "kb": 25, "water_depth": 110}].',
+        )
+    for name in (name for row in rows for name in row if name not in COLUMNS):
+        raise InputError(f"A well has no {name!r}.", suggest(name, sorted(COLUMNS)))
+    return [{name: value for name, value in row.items() if value is not None} for row in rows]
 
 
 def bin_wells(
@@ -60,26 +84,26 @@ def bin_wells(
         file = None if isinstance(row["file"], xr.Dataset) else Path(row["file"]).name
         name, own = str(row.get("name") or file or f"well {len(wells) + 1}"), Notes()
         try:
-            logs, horizons = reader(name, row, own)
+            logs, horizons, crossings = reader(name, row, own)
         except OffSurveyError as error:
             astray.append((name, error))
             notes.doubt(f"Well {name} is left out. {error.cause}")
             continue
         except InputError as error:
-            in_table = " In the list of wells, such options are columns." * ("--" in error.remedy)
-            raise InputError(f"Well {name}: {error.cause}", error.remedy + in_table) from None
+            raise of_well(name, error) from None
         astray += [(name, logs.attrs["missed_horizon"])] if "missed_horizon" in logs.attrs else []
         for text in own.doubts:
             notes.doubt(f"Well {name}: {text}")
-        for text in (text for text in own.assumptions if "(--clay)" not in text):  # it is fitted
-            assumed.setdefault(text, []).append(name)
+        assumed[name] = own.assumptions
         logs["formation_number"], tops = _formations(logs, formations)
         bins, fine = (
             bin_well(len(wells), logs, each) for each in (length, min(length, FINEST_BIN))
         )
         if bins.size:
             site = None if row.get("site") is None else str(row["site"])
-            wells.append(Well(name, file, site, bins, fine, tops, horizons))
+            wells.append(
+                Well(name, file, site, bins, fine, tops, horizons, crossings, slownesses_of(logs))
+            )
             by_gamma += [name] * (logs.attrs["rock_from"] == "gamma ray")
         else:
             what = "sonic" if reader.cube is None else "the cube's velocity"
@@ -87,8 +111,7 @@ def bin_wells(
     if len(astray) == len(rows):  # then the fault lies with the horizon, or with the projection
         name, fault = astray[0]
         raise InputError(f"Well {name}: {fault.cause}", fault.remedy)
-    for text, names in assumed.items():
-        notes.assume(f"{'every well' if len(names) == len(rows) > 1 else ', '.join(names)}: {text}")
+    note_assumptions(assumed, notes)
     if by_gamma:
         notes.assume(
             f"sand and shale from the gamma ray in {len(by_gamma)} of {len(wells)} wells, so any "
@@ -96,6 +119,21 @@ def bin_wells(
         )
     _check(wells, length)
     return Binned(wells, [name for _, name in formations.values()])
+
+
+def of_well(name: str, error: InputError) -> InputError:
+    """Return the `error` as one about a row of the list of wells."""
+    in_table = " In the list of wells, such options are columns." * ("--" in error.remedy)
+    return InputError(f"Well {name}: {error.cause}", error.remedy + in_table)
+
+
+def note_assumptions(by_well: Mapping[str, Sequence[str]], notes: Notes) -> None:
+    """Note each thing that was assumed once, with the wells for which it was."""
+    for text in dict.fromkeys(chain(*by_well.values())):
+        names = [name for name, own in by_well.items() if text in own]
+        wells = "every well" if len(names) == len(by_well) > 1 else ", ".join(names)
+        if "(--clay)" not in text:  # the wells' porosity does not depend on it
+            notes.assume(f"{wells}: {text}")
 
 
 def _formations(

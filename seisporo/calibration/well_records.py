@@ -45,6 +45,7 @@ def well_records(
             "file": well.file,
             "disagrees": bool(disagrees),
             "score": each,
+            "crossings": well.crossings,
             "rock_residuals": rock_residuals[number],
         }
         if np.isfinite(well.bins.x).all():

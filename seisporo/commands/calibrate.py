@@ -9,11 +9,11 @@ import xarray as xr
 
 from seisporo.calibration.results import calibrate_wells
 from seisporo.calibration.truth import TruthReader
-from seisporo.calibration.well_bins import COLUMNS, bin_wells, open_cube
+from seisporo.calibration.well_bins import bin_wells, open_cube, well_rows
 from seisporo.calibration.writer import write_calibration
 from seisporo.calibration.zoning import Zoning
 from seisporo.commands.job_file import with_rock_of_job_file
-from seisporo.core.errors import InputError, Notes, suggest
+from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import check_output_file
 from seisporo.core.options.jobs import CalibrationJob
 from seisporo.core.options.keywords import CalibrateKeywords
@@ -21,7 +21,7 @@ from seisporo.core.options.parser import as_record, parse_job, parse_options
 from seisporo.core.options.rock import FOR_RESULTS, RockOptions
 from seisporo.inversion.calibration.file import Calibration
 from seisporo.io.logs.intervals import read_intervals
-from seisporo.io.logs.well_list import FILE_COLUMNS, read_well_list
+from seisporo.io.logs.well_list import FILE_COLUMNS
 
 _IMPEDANCE_BIN = 20.0
 """In m: about what an inversion resolves."""
@@ -64,7 +64,7 @@ def calibrate(
         given["bin"] = _IMPEDANCE_BIN
     job = parse_job(CalibrationJob, {k: v for k, v in given.items() if k not in FOR_RESULTS})
     zoning, notes = Zoning.of(job.rock), Notes()
-    rows = _rows(wells, notes)
+    rows = well_rows(wells, notes)
     if output is not None:
         if Path(output).suffix.lower() != ".toml":
             raise InputError(
@@ -90,20 +90,3 @@ def calibrate(
     if output is not None:
         write_calibration(calibration, Path(output))
     return calibration
-
-
-def _rows(wells: Any, notes: Notes) -> list[dict[str, Any]]:
-    if isinstance(wells, str | PathLike):
-        return list(read_well_list(Path(wells), COLUMNS, notes))
-    listed: Sequence[Any] = wells if isinstance(wells, list | tuple) else [None]
-    rows: list[Any] = [
-        {"file": w, "name": w.attrs.get("name")} if isinstance(w, xr.Dataset) else w for w in listed
-    ]
-    if not (rows and all(isinstance(row, Mapping) and row.get("file") is not None for row in rows)):
-        raise InputError(
-            "The wells are neither a table nor a list of wells.",
-            'Give a file, or a list such as [{"file": "a.las", "kb": 25, "water_depth": 110}].',
-        )
-    for name in (name for row in rows for name in row if name not in COLUMNS):
-        raise InputError(f"A well has no {name!r}.", suggest(name, sorted(COLUMNS)))
-    return [{name: value for name, value in row.items() if value is not None} for row in rows]

@@ -56,3 +56,7 @@ def axis_unit_factor(
             f"{owner} gives {domain} in {unit!r}.", f"Use one of: {', '.join(factors)}."
         )
     return factor
+
+
+WIDTH_PER_DEVIATION = 2.3548
+"""The full width at half height of a Gaussian, in standard deviations."""

@@ -77,7 +77,7 @@ def without_depths(rock: Rock, inputs: Collection[object], notes: Notes) -> Rock
         raise InputError(f"{subject} needs depths, and the impedance is in time.", _ADD_MODEL)
     if rock.residuals:
         notes.doubt("With no depths there is no correction near the wells (--velocity-model).")
-    return replace(rock, residuals=None)
+    return replace(rock, residuals={})
 
 
 def _open_model(job: MapJob, name: str, notes: Notes) -> VelocityVolume:

@@ -211,7 +211,7 @@ class Rock:
     def _agree_with_sand(
         self, found: dict[str, Array], velocity: Array, fields: Fields, numbers: UInt8 | None
     ) -> None:
-        """Make the whole rock's porosity the mean of its sand's and its shale's, by their shares."""
+        """Make the whole rock's porosity the mean of its sand and its shale, by their shares."""
         is_stated = [[zone.on_curves and zone.net_to_gross is not None] for zone in self.zones]
         mixed = pick((self.types <= RockType.SAND) & is_stated, numbers, fields.get("facies")) > 0
         mixed = mixed & np.isfinite(found["net_to_gross"] + found["porosity"])

@@ -13,6 +13,7 @@ from seisporo.core.errors import InputError
 from seisporo.core.options.rock import BUILT_IN_CALIBRATIONS, STRESS_OPTIONS
 from seisporo.core.summary_text import format_sections
 from seisporo.inversion.calibration.records import (
+    CubeQuality,
     CurveRecord,
     Envelope,
     Fraction,
@@ -23,6 +24,7 @@ from seisporo.inversion.calibration.records import (
     ZoneRecord,
 )
 from seisporo.inversion.calibration.text import (
+    cube_lines,
     curve_lines,
     fit_lines,
     nearness_lines,
@@ -66,6 +68,8 @@ class Calibration(Record):
     """These five as they were given for the wells."""
     conditioning: dict[str, Any] = Field(default_factory=dict)
     """Those options of the cube's job that changed its velocity."""
+    cube: CubeQuality | None = None
+    """The resolution and the error of the cube, if its wells had a sonic to measure them by."""
     curves: dict[str, CurveRecord] | None = None
     """Also "thin_sand" for sand in a mixture, and with gamma ray "clay_free" and "clay_rich"."""
     envelope: Envelope | None = None
@@ -117,6 +121,7 @@ class Calibration(Record):
                 *fit_lines(self.zones),
                 *curve_lines(self.curves or {}, self.quantity),
             ],
+            "Cube": cube_lines(self.cube, self.quantity),
             "Scores": score_lines(self.scores, blind, self.quantity),
         }
         nearness = Nearness(

@@ -53,6 +53,8 @@ class Quantiles(Record):
         return Spread(self.velocity, self.q10, self.q90)
 
 
+BED_CLASSES = 10
+"""The beds of an interval are sorted by porosity into this many classes of equal thickness."""
 FINEST_BIN = 10.0
 """The length in m of the bins in which rock types and formations are fitted."""
 
@@ -232,6 +234,40 @@ class Residuals(Record):
         return self
 
 
+class Crossing(Record):
+    """What a well's logs show where it crosses an interval."""
+
+    x: float
+    y: float
+    top: float
+    base: float
+    """`x` and `y` place the middle of the crossing, and these are the interval's depths there."""
+    porosity: Miss
+    beds: tuple[Miss, ...] = Field(min_length=BED_CLASSES, max_length=BED_CLASSES)
+    """How far each tenth of its beds lies from that mean, from the tightest to the most porous."""
+    logged: Annotated[float, Field(gt=0, le=1)]
+    """The share of the interval that has a porosity in good hole."""
+    of_sand: bool = False
+    """Whether only the beds of sand were counted."""
+    is_checked: bool = False
+    """Whether the well's own tops or logs confirmed where the interval lies in it."""
+
+
+class CubeQuality(Record):
+    """How the velocity of a cube compares with the sonic, once that is smoothed to match it."""
+
+    resolution: Annotated[float, Field(ge=0)]
+    """The full width at half height of the Gaussian smoothing that matches best, in m."""
+    bias: float
+    scatter: Annotated[float, Field(ge=0)]
+    """The mean and the standard deviation of ln(cube / smoothed sonic), in bins of 50 m."""
+    wells: int
+
+    @property
+    def error(self) -> float:
+        return float(np.hypot(self.bias, self.scatter))
+
+
 class WellRecord(Record):
     name: str
     file: str | None = None
@@ -244,3 +280,5 @@ class WellRecord(Record):
     residuals: Residuals | None = None
     rock_residuals: dict[str, Residuals] = Field(default_factory=dict)
     """The residuals from the curve of each rock that has a correction `near_wells`."""
+    crossings: tuple[Crossing, ...] = ()
+    """There is one for each zone that the well crosses, and one more for the sand of a mixture."""

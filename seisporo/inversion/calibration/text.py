@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from seisporo.core.rock_types import formation_key
 from seisporo.inversion.calibration.records import (
+    CubeQuality,
     CurveRecord,
     Nearness,
     Score,
@@ -46,6 +47,17 @@ def curve_lines(curves: Mapping[str, CurveRecord], quantity: str | None) -> list
     return lines
 
 
+def cube_lines(cube: CubeQuality | None, quantity: str | None) -> list[str]:
+    if cube is None:
+        return []
+    wells = f"the {'logs' if quantity else 'sonic'} of {cube.wells} well{'s' * (cube.wells > 1)}"
+    return [
+        f"its resolution is {cube.resolution:g} m, measured against {wells}",
+        f"its {quantity or 'velocity'} error is {cube.error:.1%}: a bias of {cube.bias:+.1%}, and "
+        f"a scatter of {cube.scatter:.1%} in bins of 50 m",
+    ]
+
+
 def offset_lines(curves: Mapping[str, CurveRecord], zones: Sequence[ZoneRecord]) -> list[str]:
     """Return the offsets that a job gets. A zone that states its rock gets that curve's."""
     lines, offsets = [], dict(curves["mixture"].formations if curves else {})
@@ -75,8 +87,8 @@ def rock_nearness_lines(curves: Mapping[str, CurveRecord]) -> list[str]:
 
 def _nearness(near: Nearness, rock: str) -> str:
     return (
-        f"in {CURVE_WORDS[rock]}, {near.strength:.0%} of a well's residual is added back at it, fading "
-        f"out at {near.reach:g} map units"
+        f"in {CURVE_WORDS[rock]}, {near.strength:.0%} of a well's residual is added back at it, "
+        f"fading out at {near.reach:g} map units"
     )
 
 

@@ -1,0 +1,77 @@
+"""Measure the resolution and the error of a cube's velocity against the sonic of wells."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+from scipy.ndimage import gaussian_filter1d
+
+from seisporo.core.arrays import Float64
+from seisporo.core.units import WIDTH_PER_DEVIATION
+from seisporo.inversion.calibration.records import CubeQuality
+
+_STEP, _STEPS_PER_BIN, _FEWEST_BINS = 5.0, 10, 3
+_RESOLUTIONS = np.append(0, np.geomspace(10, 1000, 41).round())
+_LEAST_SUPPORT = 0.9
+"""The share of a smoothing window that must hold sonic. Near a log's ends it cannot be matched."""
+_OUTLIER_PERCENTILE = 95
+
+
+class Slownesses(NamedTuple):
+    """The slowness of the sonic and of the cube down one well, every 5 m of vertical depth."""
+
+    sonic: Float64
+    cube: Float64
+
+
+def slownesses_of(logs: xr.Dataset) -> Slownesses | None:
+    """Return them from logs whose `vp` is the cube's, or None if there is no `sonic` beside it."""
+    if "sonic" not in logs:
+        return None
+    depth, pair = logs["tvdss"].data, 1 / np.array([logs["sonic"].data, logs["vp"].data])
+    usable = np.isfinite(depth + pair.sum(axis=0)) & (logs["burial"].data >= 0)
+    if not usable.any():
+        return None
+    step = ((depth[usable] - depth[usable].min()) // _STEP).astype(np.int64)
+    count = np.where((count := np.bincount(step)) > 0, count, np.nan)
+    return Slownesses(*(np.bincount(step, values[usable]) / count for values in pair))
+
+
+def cube_quality(wells: Sequence[Slownesses]) -> CubeQuality | None:
+    """Return the smoothing of the sonic that best matches the cube, and what then is left.
+
+    Each well's own bias is set aside in choosing it. With too little sonic, return None.
+    """
+    wells = [w for w in wells if np.isfinite(w.sonic).sum() >= _FEWEST_BINS * _STEPS_PER_BIN]
+    if not wells:
+        return None
+    # A wider smoothing leaves less of each log, so two widths are compared where both reach.
+    best, least = 0.0, [_log_ratio(well, 0) for well in wells]
+    for resolution in _RESOLUTIONS[1:]:
+        ratios = [_log_ratio(well, resolution) for well in wells]
+        if sum(np.isfinite(ratio).sum() for ratio in ratios) < _FEWEST_BINS * _STEPS_PER_BIN / 2:
+            break
+        if _misfit(ratios) < _misfit([a + 0 * b for a, b in zip(least, ratios, strict=True)]):
+            best, least = float(resolution), ratios
+    known = [ratio[np.isfinite(ratio)] for ratio in least if np.isfinite(ratio).any()]
+    bins = [p.mean() for r in known for p in np.array_split(r, max(r.size // _STEPS_PER_BIN, 1))]
+    bias, scatter = (round(float(value), 4) for value in (np.mean(bins), np.std(bins)))
+    return CubeQuality(resolution=best, bias=bias, scatter=scatter, wells=len(known))
+
+
+def _log_ratio(well: Slownesses, resolution: float) -> Float64:
+    """Return the logarithm of the cube's velocity over that of the smoothed sonic."""
+    deviation = max(resolution / WIDTH_PER_DEVIATION / _STEP, 0.01)
+    total, support = (
+        gaussian_filter1d(values, deviation, mode="constant")
+        for values in (np.nan_to_num(well.sonic), 1.0 * np.isfinite(well.sonic))
+    )
+    smooth = total / np.where(support >= _LEAST_SUPPORT, support, np.nan)
+    return np.asarray(np.log(smooth / well.cube))
+
+
+def _misfit(ratios: Sequence[Float64]) -> float:
+    known = [ratio[np.isfinite(ratio)] for ratio in ratios]
+    squares = np.concatenate([(ratio - ratio.mean()) ** 2 for ratio in known if ratio.size])
+    return float(np.minimum(squares, np.percentile(squares, _OUTLIER_PERCENTILE)).mean())
