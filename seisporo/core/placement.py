@@ -8,8 +8,12 @@ import numpy as np
 
 from seisporo.core.affine import Affine, fit_grid
 from seisporo.core.arrays import Array, Float64
+from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey
 from seisporo.core.positions import MAP
+
+_LINE_REACH = 10
+"""How far off a line a well may lie, in trace spacings."""
 
 
 def regular_grid(survey: Survey) -> Affine | None:
@@ -23,6 +27,39 @@ def regular_grid(survey: Survey) -> Affine | None:
     )
     is_regular = grid.misfit <= cell and abs(np.linalg.det(grid.steps)) > 1e-3 * lengths.prod()
     return grid if is_regular else None
+
+
+def fractional_cells(survey: Survey, position: Float64, notes: Notes) -> Array:
+    """Return the indices (dimension, point) of a well's map positions, with NaN off the survey."""
+    if not survey.has("cdp_x", "cdp_y"):
+        raise InputError("The volume has no map coordinates.", "Give one with cdp_x and cdp_y.")
+    if min(survey.shape) == 1 or len(survey.shape) == 1:
+        from scipy.spatial import KDTree
+
+        traces = np.column_stack([survey.coordinate(name) for name in ("cdp_x", "cdp_y")])
+        live = np.flatnonzero(np.isfinite(traces).all(axis=1))
+        distance, nearest = KDTree(traces[live]).query(position)
+        near = distance <= _LINE_REACH * survey.trace_spacing()
+        if near.any() and distance[near].max() > survey.trace_spacing():
+            notes.doubt(
+                f"The well lies up to {distance[near].max():.0f} {survey.map_unit} off the line."
+            )
+        return np.where(near, np.unravel_index(live[nearest], survey.shape), np.nan)
+    # A grid is an affine map, which holes and rounded coordinates do not disturb.
+    if (grid := regular_grid(survey)) is None:
+        raise InputError(
+            "The volume's map positions lie on no regular grid, so a well cannot be placed in it.",
+            "Check them with `seisporo inspect`.",
+        )
+    return Placement(survey, MAP, 0.5, grid)(position)
+
+
+def corners_of(index: Float64, shape: tuple[int, ...]) -> tuple[Array, Float64]:
+    """Return the cells (corner, dimension, point) around fractional indices, and their weights."""
+    below = np.floor(index).astype(np.int64)
+    offsets = np.array(list(np.ndindex((2,) * len(shape))))[..., np.newaxis]
+    weights = np.where(offsets, index - below, 1 - (index - below)).prod(axis=1)
+    return np.minimum(below + offsets, np.array(shape)[:, np.newaxis] - 1), weights
 
 
 def index_among(values: Float64, labels: Array, margin: float) -> Float64:

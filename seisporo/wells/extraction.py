@@ -1,6 +1,5 @@
 """Read a cube or a line along the path of a well."""
 
-from itertools import product
 from typing import TypeVar
 
 import numpy as np
@@ -9,16 +8,11 @@ import xarray as xr
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.dimensions import axis_of, lateral_dimensions, survey_of, vertical_dimension
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.grid import Survey
-from seisporo.core.placement import Placement, regular_grid
-from seisporo.core.positions import MAP
+from seisporo.core.placement import corners_of, fractional_cells
 from seisporo.store.metadata import fill_value
 from seisporo.wells.columns import required
 
 Labelled = TypeVar("Labelled", xr.DataArray, xr.Dataset)
-
-# How far off a line a well may lie, in trace spacings.
-_LINE_REACH = 10
 
 
 def extract_along_well(volume: Labelled, well: xr.Dataset) -> Labelled:
@@ -59,7 +53,7 @@ def extract(
     level = required(well, "tvdss" if axis.domain == "depth" else "twt", subject)
     position = np.column_stack([required(well, name, subject) for name in "xy"])
     cells = [
-        *_fractional_cells(survey_of(first), position, notes),
+        *fractional_cells(survey_of(first), position, notes),
         np.interp(level, axis.values, np.arange(axis.size), np.nan, np.nan),
     ]
     inside = np.isfinite(cells).all(axis=0)
@@ -79,40 +73,11 @@ def extract(
     return xr.Dataset(variables, well.coords)
 
 
-def _fractional_cells(survey: Survey, position: Float64, notes: Notes) -> Array:
-    """Shape (lateral dimension, sample), and NaN off the survey."""
-    if not survey.has("cdp_x", "cdp_y"):
-        raise InputError("The volume has no map coordinates.", "Give one with cdp_x and cdp_y.")
-    if min(survey.shape) == 1 or len(survey.shape) == 1:
-        from scipy.spatial import KDTree
-
-        traces = np.column_stack([survey.coordinate(name) for name in ("cdp_x", "cdp_y")])
-        live = np.flatnonzero(np.isfinite(traces).all(axis=1))
-        distance, nearest = KDTree(traces[live]).query(position)
-        near = distance <= _LINE_REACH * survey.trace_spacing()
-        if near.any() and distance[near].max() > survey.trace_spacing():
-            notes.doubt(
-                f"The well lies up to {distance[near].max():.0f} {survey.map_unit} off the line."
-            )
-        return np.where(near, np.unravel_index(live[nearest], survey.shape), np.nan)
-    # A grid is an affine map, which holes and rounded coordinates do not disturb.
-    if (grid := regular_grid(survey)) is None:
-        raise InputError(
-            "The volume's map positions lie on no regular grid, so a well cannot be placed in it.",
-            "Check them with `seisporo inspect`.",
-        )
-    return Placement(survey, MAP, 0.5, grid)(position)
-
-
 def _sample(variable: xr.Variable, points: Float64) -> Array:
     """At fractional indices (dimension, point). Only the nearest sample spreads its NaN."""
     if not points.size:
         return np.empty(0, variable.dtype)
-    last = np.array(variable.shape)[:, np.newaxis] - 1
-    below = np.floor(points).astype(np.int64)
-    offsets = np.array(list(product((0, 1), repeat=variable.ndim)))[..., np.newaxis]
-    corners = np.minimum(below + offsets, last)
-    weights = np.where(offsets, points - below, 1 - (points - below)).prod(axis=1)
+    corners, weights = corners_of(points, variable.shape)
     traces, which = np.unique(
         corners[:, :-1].transpose(0, 2, 1).reshape(-1, variable.ndim - 1),
         axis=0,
