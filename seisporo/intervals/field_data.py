@@ -1,0 +1,52 @@
+"""What public wells show about the mean porosity of an interval, before any well of a job's own.
+
+`python benchmarks/volumes.py priors` measures each figure again. Spreads are standard deviations.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from seisporo.core.arrays import Array
+
+
+class RockPrior(NamedTuple):
+    """The mean porosity of one rock against burial, and how it varies within a field."""
+
+    at_seabed: float
+    decay_length: float
+    """Porosity falls by a factor e over this burial in m (Athy 1930)."""
+    lean: float
+    """The weight of that trend in an interval that the velocity does not resolve at all."""
+    between_wells: float
+    """The spread of an interval's mean among the wells of one field."""
+    between_beds: float
+    """The spread of the beds within an interval at one well."""
+
+    def trend(self, burial: Array) -> Array:
+        return np.asarray(self.at_seabed * np.exp(-np.maximum(burial, 0) / self.decay_length))
+
+
+# Leaning on burial did not help in shale, and carbonate has too few wells for a trend of its own.
+PRIORS = {
+    "sand": RockPrior(0.50, 2600.0, 0.35, 0.022, 0.035),
+    "shale": RockPrior(0.55, 1330.0, 0.0, 0.022, 0.02),
+    "carbonate": RockPrior(0.52, 1830.0, 0.0, 0.03, 0.035),
+    "mixture": RockPrior(0.52, 1830.0, 0.25, 0.035, 0.04),
+}
+PRIORS["thin_sand"] = PRIORS["sand"]
+
+SURROUNDINGS = 0.035
+"""The error in porosity that comes from reading the velocity of the surrounding rock instead."""
+SHARED_BY_A_FIELD = 0.7
+"""The share of the variance of a curve's error that is the same at all wells of one field."""
+VELOCITY_ERROR = 0.06
+"""The usual relative error of seismic velocity over an interval. Volve's checkshots show this."""
+SHARED_VELOCITY_ERROR = 0.6
+"""The share of that error's variance that is taken as a bias of the whole field."""
+CORRELATION_LENGTH = 1500.0
+"""The distance in m over which errors are taken to lose half of their correlation."""
+BED_LENGTH = 10.0
+"""The vertical distance in m over which the correlation of beds falls by a factor e."""
+SPREAD_OF_BED_SPREADS = 0.45
+"""The spread of the logarithm of `between_beds` from one field to the next."""

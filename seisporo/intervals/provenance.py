@@ -1,0 +1,108 @@
+"""What a store says about how its porosity was made."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from seisporo.core.arrays import Array
+from seisporo.core.errors import not_none
+from seisporo.core.options.rock import BUILT_IN_CALIBRATIONS, ZoneOptions
+from seisporo.core.rock_types import ROCK_WORDS
+from seisporo.inversion.calibration.file import Calibration, load_calibration
+from seisporo.inversion.calibration.records import CurveRecord, ErrorStructure
+
+
+@dataclass(frozen=True, eq=False)
+class Provenance:
+    job: dict[str, Any]
+    calibration: Calibration | None
+    curves: list[str]
+    """The names of the calibration's curves that gave any porosity."""
+    seabed: float | None
+    """One depth in m for the whole survey, if the store says it."""
+    is_from_velocity: bool
+    """Whether seisporo made the porosity. A user's own Dataset may be a model of the rock."""
+
+    @classmethod
+    def of(cls, data: xr.Dataset) -> "Provenance":
+        attributes = data.attrs | data.encoding.get("provenance", {})
+        job, calibration = attributes.get("job") or {}, attributes.get("calibration")
+        if calibration and not isinstance(calibration, Calibration):
+            calibration = Calibration(**calibration)
+        stated = job.get("seabed") if isinstance(job.get("seabed"), int | float) else None
+        seabed, curves = attributes.get("seabed_depth", stated), attributes.get("curves") or []
+        is_own = bool(job) or "model" in attributes or "porosity_q10" in data
+        return cls(job, calibration or None, list(curves), seabed, is_own)
+
+    @property
+    def quantity(self) -> str:
+        return "impedance" if self.job.get("quantity") == "impedance" else "velocity"
+
+    @property
+    def stated_error(self) -> float:
+        """The relative error of the velocity that the store's own q10 and q90 allow for."""
+        return float(self.job.get(f"{self.quantity}_error") or 0)
+
+    @property
+    def is_fitted_to_cube(self) -> bool:
+        return self.calibration is not None and self.calibration.velocity == "cube"
+
+    @property
+    def has_own_wells(self) -> bool:
+        """Whether the calibration is a user's own, and not one of the built-in ones."""
+        return (
+            self.calibration is not None
+            and self.job.get("calibration", "global") not in BUILT_IN_CALIBRATIONS
+        )
+
+    def zone(self, number: int | None) -> dict[str, Any]:
+        """Return the recorded options of a zone. For the background or None, they are empty."""
+        zones = self.job.get("zones") or []
+        return dict(zones[number - 1]) if number and number <= len(zones) else {}
+
+    def formation(self, number: int | None) -> str:
+        zone = self.zone(number)
+        return ZoneOptions(
+            name=zone.get("name"), top=zone.get("top"), base=zone.get("base")
+        ).formation
+
+    def rock(self, number: int | None) -> str | None:
+        """Return the curve that a zone's porosity is on, or None if it is on a model or unknown.
+
+        The `number` None stands for rock of several zones.
+        """
+        curves, zone = [name for name in self.curves if name != "thin_sand"], self.zone(number)
+        if not curves or zone.get("model"):
+            return None
+        word = zone.get("rock") or self.job.get("rock")
+        if zone.get("net_to_gross", self.job.get("net_to_gross")) not in (None, 1):
+            return "mixture"
+        if number is not None and word in ROCK_WORDS and word in curves:
+            return str(word)
+        is_all_sand = zone.get("net_to_gross", self.job.get("net_to_gross")) == 1
+        return "sand" if is_all_sand else curves[0] if len(curves) == 1 else "mixture"
+
+    def error_structure(self, rock: str | None) -> ErrorStructure:
+        """Return how that curve's errors average out down a trace. `global` fills any gap."""
+        name = rock or "mixture"
+        return not_none(self._record(name).errors or self._usual(name).errors)
+
+    def sensitivity(self, rock: str | None, porosity: Array) -> Array:
+        """Return how much `porosity` falls when the logarithm of the velocity rises by 1."""
+        curve = self._record(rock or "mixture")
+        slope = curve.slope + curve.exponent * (porosity - curve.porosity)
+        return np.asarray(np.maximum(slope, curve.slope / 3))
+
+    def flattening(self, rock: str | None) -> float:
+        """Return how many times steeper the curve of `global` is than the one in use."""
+        name = rock or "mixture"
+        return float(np.clip(self._usual(name).slope / self._record(name).slope, 0.3, 5))
+
+    def _record(self, name: str) -> CurveRecord:
+        own = self.calibration.curves if self.calibration else None
+        return own[name] if own else self._usual(name)
+
+    def _usual(self, name: str) -> CurveRecord:
+        return not_none(load_calibration("global", self.quantity == "impedance").curves)[name]

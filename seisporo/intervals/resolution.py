@@ -1,0 +1,111 @@
+"""How much of an interval the velocity resolves, and how smooth a store shows it to be."""
+
+import numpy as np
+from scipy.optimize import nnls
+from scipy.special import erf
+
+from seisporo.core.arrays import Array, Float64
+from seisporo.core.units import WIDTH_PER_DEVIATION
+from seisporo.intervals.sums import Summation
+
+_PLACES, _TRACES_AT_EACH, _REACH = 12, 8, 500.0
+_LONGEST_LAG, _SMOOTHEST, _FEWEST_LAGS = 250.0, 500.0, 3
+_STORED_STEP = 2.0**-14
+
+
+def resolved_share(thickness: Array, resolution: float) -> Array:
+    """Return the share of an interval's smoothed velocity that comes from the interval itself.
+
+    This is the mean over the interval of a Gaussian's weight within it. `resolution` is the
+    Gaussian's full width at half height, in the unit of `thickness`.
+    """
+    if not resolution:
+        return np.ones(np.shape(thickness))
+    ratio = np.maximum(thickness * WIDTH_PER_DEVIATION / (np.sqrt(2) * resolution), 1e-6)
+    return np.asarray(erf(ratio) + np.expm1(-(ratio**2)) / (np.sqrt(np.pi) * ratio))
+
+
+def measure_resolution(task: Summation, traces: Array, top: Array, base: Array) -> float:
+    """Return the width in m of the smoothing that the store shows around an interval.
+
+    `traces` are flat indices, with the depths `top` and `base`. Noise that is sharper than the
+    velocity's real resolution makes the result too small.
+    """
+    # The upper bound depends on velocity alone, where the estimate may depend on burial and wells.
+    name = next(
+        n for n in ("velocity", "impedance", "porosity_upper", "porosity") if n in task.variables
+    )
+    shape, profiles, steps = task.variables[name].shape[:-1], [], []
+    for place in np.unique(((np.arange(_PLACES) + 0.5) * 0.618034 % 1 * traces.size).astype(int)):
+        *lines, first = map(int, np.unravel_index(traces[place], shape))
+        window = *(slice(n, n + 1) for n in lines), slice(first, first + _TRACES_AT_EACH)
+        depth = task.axis.values
+        if task.axis.domain == "time":
+            depth = task.read(task.variables["depth"], window)[0]
+        near = np.flatnonzero((depth > top[place] - _REACH) & (depth < base[place] + _REACH))
+        if near.size < 2:
+            continue
+        samples = slice(int(near[0]), int(near[-1]) + 1)
+        own = {"porosity", "zone", name} & task.variables.keys()
+        read = {n: task.read(task.variables[n], window, samples).astype(np.float64) for n in own}
+        values = np.where(np.isnan(read["porosity"]), np.nan, read[name])
+        zone = read.get("zone", np.zeros(values.shape))
+        if name == "porosity_upper":
+            values[values <= read["porosity"]] = np.nan  # it was moved to the estimate there
+        elif name != "porosity":
+            values, zone = np.log(values), 0 * zone
+        profiles.append((values, np.cumsum(np.diff(zone, prepend=0) != 0, axis=1)))
+        steps.append(np.median(np.diff(depth[near])))
+    return _smoothing_width(profiles, float(np.median(steps))) if profiles else 0.0
+
+
+def _smoothing_width(profiles: list[tuple[Float64, Array]], step: float) -> float:
+    """Fit the size of second differences against their lag, which no linear trend disturbs.
+
+    Each profile has values (trace, sample), and the number of each sample's run within one zone.
+    The rock is taken as a random walk plus white noise, both smoothed, with more noise on top.
+    """
+    lags = np.unique(
+        np.geomspace(1, max(_LONGEST_LAG / step, _FEWEST_LAGS), 14).round().astype(int)
+    )
+    sizes = np.array([_mean_square(profiles, lag, 2) for lag in lags])
+    if not _mean_square(profiles, 1, 1) > 0:  # a uniform velocity is the same at any resolution
+        return 0.0
+    distance, sizes = step * lags[np.isfinite(sizes)], sizes[np.isfinite(sizes)]
+    if sizes.size < _FEWEST_LAGS:
+        return step
+    if sizes.max() < (4 * _STORED_STEP) ** 2:  # a plain gradient shows no beds at all
+        return _SMOOTHEST
+    sizes = np.maximum(sizes, _STORED_STEP**2 / 2)
+    widths = np.geomspace(min(step / 4, _SMOOTHEST), _SMOOTHEST, 60)
+    misfits = [
+        nnls(_expected_sizes(distance, width) / sizes[:, np.newaxis], np.ones(sizes.size))[1]
+        for width in widths
+    ]
+    return float(f"{widths[np.argmin(misfits)]:.2g}")
+
+
+def _mean_square(profiles: list[tuple[Float64, Array]], lag: int, order: int) -> float:
+    """Return that of the differences of this `order` over `lag` samples, within zones."""
+    squares = [np.empty(0)]
+    for values, run in (each for each in profiles if each[0].shape[1] > order * lag):
+        for _ in range(order):
+            values = values[:, lag:] - values[:, :-lag]
+        squares.append(
+            values[np.isfinite(values) & (run[:, order * lag :] == run[:, : -order * lag])] ** 2
+        )
+    found = np.concatenate(squares)
+    return float(found.mean()) if found.size else np.nan
+
+
+def _expected_sizes(distance: Float64, width: float) -> Float64:
+    """Return the mean square of second differences as (distance, part), to within a factor each."""
+    scale = 2 * width / WIDTH_PER_DEVIATION
+
+    def variograms(ratio: Float64) -> Float64:
+        fading = -np.expm1(-(ratio**2))
+        walk = ratio * erf(ratio) - fading / np.sqrt(np.pi)
+        return np.column_stack([walk, fading, np.ones(ratio.size)])
+
+    sizes = 4 * variograms(distance / scale) - variograms(2 * distance / scale)
+    return np.asarray(sizes / sizes.max(axis=0))
