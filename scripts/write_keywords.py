@@ -7,7 +7,7 @@ import typing
 from dataclasses import fields
 from pathlib import Path
 
-from seisporo.core.options import base, jobs, pictures, rock, velocity, volumes, wells
+from seisporo.core.options import base, intervals, jobs, pictures, rock, velocity, volumes, wells
 
 TARGET = Path(__file__).parents[1] / "seisporo/core/options/keywords.py"
 _TOP = '''"""The keywords of the public functions, as editors and type checkers see them."""
@@ -32,7 +32,9 @@ _CLASSES = {
     "Rock": (rock.RockOptions, "Porosity", ""),
     "Map": (jobs.MapJob, "Read Rock Correction", ""),
     "Well": (jobs.WellJob, "Log Rock Density", ""),
-    "Interval": (jobs.IntervalJob, "", "top base"),
+    "Volume": (jobs.IntervalJob, "", "top base wells workers scheduler"),
+    "Interval": (jobs.IntervalJob, "Volume", "top base"),
+    "Report": (intervals.BetweenOptions, "Volume", "wells"),
     "Calibrate": (jobs.CalibrationJob, "Rock Density", ""),
 }
 # What a user may pass, by the conversion that it goes through. {item} is that of a tuple's items.

@@ -28,6 +28,7 @@ from .core.errors import InputError as InputError
 from .core.errors import SeisporoWarning as SeisporoWarning
 from .core.flags import Flag as Flag
 from .core.flags import Mark as Mark
+from .intervals.details import volume_details as volume_details
 from .inversion.calibration.file import Calibration as Calibration
 from .models.base import Model as Model
 from .models.parameters import parameter as parameter
@@ -45,6 +46,7 @@ from .plots.theory import plot_pressure as plot_pressure
 from .plots.theory import plot_time_depth as plot_time_depth
 from .plots.velocity import plot_drift as plot_drift
 from .plots.velocity import plot_rms as plot_rms
+from .plots.volumes import plot_volume_range as plot_volume_range
 from .plots.well_logs import plot_against_density as plot_against_density
 from .plots.well_logs import plot_crossplot as plot_crossplot
 from .plots.well_panels import plot_well as plot_well

@@ -107,10 +107,25 @@ def porosity(
     built, inputs = build_rock(recipe, site, notes)
     fields = assemble_fields(built, inputs, site)
     result = _apply(built, site.velocity, fields)
+    job = recipe.record() | {"quantity": recipe.options.quantity}
+    made_with = {"job": job, "calibration": recipe.calibration, "curves": built.curves_in_use}
+    # These are for `interval_maps`. As attributes, they would keep the result out of netCDF.
+    result.encoding["provenance"] = made_with | {"seabed_depth": _usual_seabed(fields, site)}
     if "zone" in result and (down := vertical_of_zones(built, site.velocity, fields)):
         result.encoding[STRATA] = labelled_strata(built, site.velocity, fields, down)
     notes.warn()
     return result
+
+
+def _usual_seabed(fields: Mapping[str, xr.DataArray], site: ArraySite) -> float | None:
+    """Return one depth of the seabed in m, if it is known without reading a lazy velocity."""
+    burial = fields.get("burial")
+    if burial is None or burial.chunks or (depth := site.depth(None)) is None:
+        return None
+    some = {dim: slice(None, None, size // 50 + 1) for dim, size in site.velocity.sizes.items()}
+    depth, burial = (each.isel(some, missing_dims="ignore") for each in (depth, burial))
+    found = (depth.variable - burial.variable).to_numpy()
+    return float(np.nanmedian(found)) if np.isfinite(found).any() else None
 
 
 def _measured(values: ArrayLike, recipe: Recipe, notes: Notes) -> xr.DataArray:

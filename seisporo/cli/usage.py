@@ -7,7 +7,7 @@ from seisporo.core.options.base import Heading, Option
 from seisporo.core.options.jobs import CalibrationJob, IntervalJob, MapJob, PlotJob, WellJob
 from seisporo.core.options.pictures import ReportOptions
 from seisporo.core.options.rock import FOR_RESULTS
-from seisporo.core.options.volumes import ReadOptions, RunOptions
+from seisporo.core.options.volumes import ReadOptions, RunOptions, SpreadOptions
 from seisporo.core.options.wells import IntervalOptions
 
 
@@ -117,7 +117,9 @@ COMMANDS = {
     "report": Command(
         "write one HTML page for judging a store",
         (_STORE, ("output", "OUT.html", "the page to write")),
-        ReportOptions.described() | _overwrite("OUT.html"),
+        _without(IntervalJob.described(), "wells", *SpreadOptions.described())
+        | ReportOptions.described()
+        | _overwrite("OUT.html"),
     ),
     "export": Command(
         "write one variable of a store as SEG-Y, or the store as netCDF",

@@ -1,5 +1,6 @@
 """The job of `seisporo interval`."""
 
+import json
 from collections.abc import Callable
 from os import PathLike
 from pathlib import Path
@@ -8,20 +9,25 @@ from typing import Unpack
 import numpy as np
 import xarray as xr
 
-from seisporo.commands.interval_summary import interval_text, note_losses
+from seisporo.commands.interval_summary import ZoneResult, interval_text, note_losses
+from seisporo.commands.interval_wells import IntervalWells, well_files
 from seisporo.core.arrays import Float32
 from seisporo.core.dimensions import survey_of, variable_of
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import check_output_file, whole_file
 from seisporo.core.location import locate
+from seisporo.core.options.base import flag_of
 from seisporo.core.options.jobs import IntervalJob
 from seisporo.core.options.keywords import IntervalKeywords
 from seisporo.core.options.parser import parse_job
 from seisporo.core.tasks import Scheduler
 from seisporo.engine.scheduler import open_scheduler
+from seisporo.intervals.details import DETAILS, details_of
+from seisporo.intervals.estimate import estimate_interval
 from seisporo.intervals.maps import labelled_maps
 from seisporo.intervals.plan import IntervalPlan, plan_interval
-from seisporo.intervals.uncertainty import error_structures, main_zone
+from seisporo.intervals.provenance import Provenance
+from seisporo.intervals.sums import WHOLE
 from seisporo.io.surfaces import writer
 from seisporo.store.reader import open_store
 from seisporo.version import __version__
@@ -42,9 +48,10 @@ def interval_maps(
 ) -> xr.Dataset:
     """Maps and totals of porosity between two horizons. This is what `seisporo interval` runs.
 
-    Each trace stands for one cell of the survey, and each sample reaches halfway to the next. q10
-    and q90 narrow with thickness as the calibration's blind errors did down its wells. Sideways
-    they do not narrow at all, and the error of the horizons is left out.
+    Each trace stands for one cell of the survey, and each sample reaches halfway to the next, or to
+    the edge of its zone. Wells are kriged with the seismic map as a drift. The totals' q10 and q90
+    come from seeded realisations of the porosity, and of any errors that are stated. q10 is the
+    lower number, which the industry calls P90.
 
     Args:
         store: The name or URL of a store, or a Dataset such as `porosity` gives.
@@ -52,30 +59,35 @@ def interval_maps(
             the one map `variable`, by default `porosity`.
         top: A depth in m below sea level, or a horizon file. With no `top` and no `base`, each
             zone of the store is summed apart, along the dimension `zone`.
-        base: Likewise.
+        base: The base of the interval, as a depth in m below sea level or a horizon file.
         overwrite: Replace `output` if it exists.
         progress: Called with the number of finished blocks and the number of all blocks.
-        **options: The others of `seisporo interval --help`: ``contact`` in m, ``polygon`` as a
-            file or a list of x and y, ``net_to_gross``, ``cutoff``, ``zone``, ``domain``,
-            ``workers`` and ``scheduler``.
+        **options: The others of `seisporo interval --help`, such as ``contact`` in m, ``polygon``
+            as a file or a list of x and y, ``net_to_gross``, ``cutoff``, and ``wells`` as
+            `calibrate` takes them. ``resolution``, ``depth_error``, ``thickness_error`` and
+            ``contact_error`` are in m, and ``velocity_error`` is a share of the velocity.
 
     Returns:
         For each trace `thickness`, `net_thickness` and `pore_thickness` in m, the mean `porosity`
         with any bounds and quantiles, and the shares that are flagged, missing and masked. The
         totals `gross_volume`, `net_volume` and `pore_volume`, with `pore_volume_q10` and its
-        like, are in m3, or for a line in m2. The attribute `summary` is the command's text.
+        like, are in m3, or for a line in m2. The attribute `summary` is the command's text, and
+        `volume_details` gives what lies behind the range.
     """
     job, notes = parse_job(IntervalJob, {"top": top, "base": base, **options}), Notes()
+    _check_errors(job)
     if not isinstance(store, str | PathLike | xr.Dataset):
         raise InputError(f"The store is a {type(store).__name__}.", "Give its name, or a Dataset.")
     named = [] if isinstance(store, xr.Dataset) else [locate(store)]
-    given = vars(job.between).values()
+    given = *vars(job.between).values(), *well_files(job.between.wells)
     files = [*named, *(locate(name) for name in given if isinstance(name, str | PathLike))]
     path = _checked_output(output, variable)
     if path:
         check_output_file(path, overwrite, files)
     data = store if isinstance(store, xr.Dataset) else open_store(named[0])
-    plan = plan_interval(data, job.between, notes)
+    origin = Provenance.of(data)
+    wells = IntervalWells(job, origin, notes)
+    plan = plan_interval(data, job.between, origin, wells.positions, notes)
     if path and path.suffix.lower() != ".nc":
         writer.require_writable(path.suffix.lower(), plan.cells.survey)
         if len(plan.zone_names) > 1:
@@ -83,24 +95,75 @@ def interval_maps(
     name = f"interval of {named[0] if named else id(data)}"
     with open_scheduler(job.running.scheduler, job.running.workers, name) as scheduler:
         sums = _sum(plan, scheduler, progress)
-    of_sand = plan.summation.porosities["porosity"] == "porosity_sand"
-    numbers = plan.summation.zones or [main_zone(sums)]
-    errors = [error_structures(data.attrs, zone, of_sand) for zone in numbers]
-    zones = [
-        labelled_maps(plan, {k: v[n] for k, v in sums.items()}, own) for n, own in enumerate(errors)
-    ]
-    for maps, zone in zip(zones, plan.zone_names or [""], strict=True):
-        note_losses(maps, zone, plan.cells.fault, notes)
-    result = zones[0]
+    zones = {
+        zone: _finish(plan, {k: v[n] for k, v in sums.items()}, zone, wells, job, notes)
+        for n, zone in enumerate(plan.zone_names or [""])
+    }
+    every = [zone.maps for zone in zones.values()]
+    result, records = every[0], {"": next(iter(zones.values())).details}
     if plan.zone_names and job.between.zone is None:
-        result = xr.concat(zones, "zone", coords="minimal", compat="override", join="exact")
+        result = xr.concat(_alike(every), "zone", coords="minimal", compat="override", join="exact")
         result = result.assign_coords(zone=plan.zone_names)
+        records = {name: zone.details for name, zone in zones.items()}
     result.attrs = {"Conventions": "CF-1.11", "seisporo_version": __version__}
-    result.attrs["summary"] = interval_text(zones, plan, job.between, errors[0], data.attrs, notes)
+    result.attrs["summary"] = interval_text(zones, plan, job, notes)
+    result.attrs[DETAILS] = json.dumps({} if plan.cells.fault else records)
     if path:
         _write(result, path, variable or "porosity", notes)
     notes.warn()
     return result
+
+
+def _check_errors(job: IntervalJob) -> None:
+    for name in ("contact", "net_to_gross"):
+        if getattr(job.errors, f"{name}_error") and getattr(job.between, name) is None:
+            flag = flag_of(name)
+            raise InputError(
+                f"There is an error of the {flag[2:]}, but no {flag[2:]}.", f"Add {flag}."
+            )
+
+
+def _finish(
+    plan: IntervalPlan,
+    sums: dict[str, Float32],
+    name: str,
+    wells: IntervalWells,
+    job: IntervalJob,
+    notes: Notes,
+) -> ZoneResult:
+    """Turn the sums of one zone into its maps, with their wells and their range."""
+    subject, zone = f"the zone {name}" if name else "the interval", _main_zone(sums)
+    of_sand = plan.summation.porosities["porosity"] == "porosity_sand"
+    rock = plan.origin.rock(zone)
+    rock = "thin_sand" if of_sand and rock != "sand" else rock
+    crossings = wells.crossing(plan, sums, zone, subject)
+    estimate = estimate_interval(plan, sums, rock, crossings, job, subject, notes)
+    maps, details = labelled_maps(plan, sums, estimate), None
+    note_losses(maps, subject, plan, notes)
+    if estimate and estimate.has_range:
+        traces = estimate.simulation.traces
+        details = details_of(
+            estimate, traces.mean(traces.contact) if plan.summation.contact else None
+        )
+    return ZoneResult(maps, details, estimate.remarks if estimate else [], rock is not None)
+
+
+def _main_zone(sums: dict[str, Float32]) -> int | None:
+    """Return the zone of the store in which nearly all of the interval lies, if there is one."""
+    if "zone" not in sums:
+        return 0
+    zones = sums["zone"][sums.get(WHOLE + "thickness", sums["thickness"]) > 0]
+    middle = np.median(zones) if zones.size else -1
+    return int(middle) if middle >= 0 and np.mean(zones == middle) > 0.9 else None
+
+
+def _alike(zones: list[xr.Dataset]) -> list[xr.Dataset]:
+    """Give each zone the variables that only others have, as NaN."""
+    every = {name: own for maps in zones for name, own in maps.data_vars.items()}
+    return [
+        maps.assign({n: xr.full_like(own, np.nan) for n, own in every.items() if n not in maps})
+        for maps in zones
+    ]
 
 
 def _checked_output(output: str | PathLike[str] | None, variable: str | None) -> Path | None:
@@ -120,7 +183,7 @@ def _checked_output(output: str | PathLike[str] | None, variable: str | None) ->
 def _sum(
     plan: IntervalPlan, scheduler: Scheduler, progress: Callable[[int, int], None] | None
 ) -> dict[str, Float32]:
-    """Each as (zone, and the survey's dimensions), and NaN outside the polygon."""
+    """Return each sum as (zone, and the survey's dimensions), with NaN in blocks not needed."""
     task, sums, done = plan.summation, {}, 0
     shape = (len(task.zones) or 1, *plan.cells.survey.shape)
 
@@ -136,8 +199,6 @@ def _sum(
             progress(done, len(task.blocks))
 
     scheduler(task, range(len(task.blocks)), collect)
-    for values in sums.values() if plan.inside is not None else ():
-        values[:, plan.inside == 0] = np.nan
     return sums
 
 

@@ -3,18 +3,28 @@
 import math
 from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
 
 from seisporo.core.errors import Notes
+from seisporo.core.options.base import flag_of
 from seisporo.core.options.intervals import BetweenOptions
+from seisporo.core.options.jobs import IntervalJob
 from seisporo.core.summary_text import format_sections
 from seisporo.intervals.plan import IntervalPlan
-from seisporo.inversion.calibration.records import ErrorStructure
 
-LEFT_OUT = "The error of the horizons, of the contact and of net-to-gross is not in q10 and q90."
+P90_NOTE = "q10 is the low case, which the industry calls P90, and q90 is its P10."
+_WORTHWHILE_GAIN, _FEWEST_TO_JUDGE = 0.05, 3
+
+
+class ZoneResult(NamedTuple):
+    maps: xr.Dataset
+    details: dict[str, Any] | None
+    """The record behind its range, if it has one."""
+    remarks: list[str]
+    is_on_curves: bool
 
 
 def totals_of(maps: xr.Dataset) -> dict[str, Any]:
@@ -37,9 +47,13 @@ def amount(total: xr.DataArray) -> str:
     return f"{float(f'{value / size:.4g}'):,.10g} {word}{total.units}"
 
 
-def note_losses(maps: xr.Dataset, zone: str, fault: str, notes: Notes) -> None:
-    subject = f"the zone {zone}" if zone else "the interval"
-    if fault:
+def note_losses(maps: xr.Dataset, subject: str, plan: IntervalPlan, notes: Notes) -> None:
+    if "zone" in plan.summation.variables and plan.summation.strata is None:
+        notes.doubt(
+            "The store does not record the exact edges of its zones, so a zone of a few samples or "
+            "fewer may lose volume. Map it again."
+        )
+    if fault := plan.cells.fault:
         notes.doubt(f"There are maps but no totals, as {fault}.")
     thickness = maps["thickness"].to_numpy()
     if not np.nansum(thickness):
@@ -72,33 +86,88 @@ def note_losses(maps: xr.Dataset, zone: str, fault: str, notes: Notes) -> None:
 
 
 def interval_text(
-    zones: list[xr.Dataset],
-    plan: IntervalPlan,
-    options: BetweenOptions,
-    errors: list[ErrorStructure],
-    store: Mapping[str, Any],
-    notes: Notes,
+    zones: Mapping[str, ZoneResult], plan: IntervalPlan, job: IntervalJob, notes: Notes
 ) -> str:
-    sections = {"Interval": _definition(options, plan), "Totals": []}
-    for maps, name in zip(zones, plan.zone_names or [""], strict=True):
-        sections["Totals"] += [name] * bool(name) + [
-            "  " * bool(name) + line for line in _totals(maps)
+    def of_each(lines_of: Callable[[ZoneResult], list[str]]) -> list[str]:
+        found = {name: lines for name, zone in zones.items() if (lines := lines_of(zone))}
+        return [
+            line
+            for name, lines in found.items()
+            for line in ([name, *(f"  {each}" for each in lines)] if name else lines)
         ]
-    if "pore_volume_q10" in zones[0]:
-        own = max(errors, key=lambda each: each.common)
-        sections["Range"] = [
-            f"{own.common:.0%} of the blind errors' variance is common to a whole well, and",
-            f"{own.correlated:.0%} is correlated over {own.length:g} m.",
-            "Sideways, none is taken to average out.",
-            LEFT_OUT,
-        ]
-        calibration = store.get("calibration") or {}
-        kind = calibration.get("quantity", "velocity")
-        if calibration.get("velocity") == "sonic" and not store["job"].get(f"{kind}_error"):
-            sections["Range"].append(f"Nor is that of the seismic {kind} (map --{kind}-error).")
+
+    sections = {
+        "Interval": _definition(job.between, plan),
+        "Totals": of_each(_totals),
+        "Wells": of_each(lambda zone: blind_lines(zone.details["wells"] if zone.details else {})),
+        "Range": of_each(lambda zone: zone.remarks + _drivers(zone)),
+    }
+    if any(zone.details for zone in zones.values()):
+        sections["Range"] += range_notes(job)
     else:
-        sections["Range"] = ["none, as the store is not calibrated (map --calibration, --rock)"]
+        sections["Range"] += ["none, as the store is not calibrated (map --calibration, --rock)"]
     return format_sections(sections | {"Assumed": notes.assumptions})
+
+
+def range_notes(job: IntervalJob) -> list[str]:
+    """Return the sentences that say what a range is, and which errors it leaves out."""
+    between, errors = job.between, job.errors
+    matter = {"depth": True, "thickness": True, "contact": between.contact is not None}
+    matter["net_to_gross"] = between.net_to_gross is not None
+    unstated = [n for n in matter if matter[n] and f"{n}_error" not in errors.stated]
+    flags = ", ".join(flag_of(f"{name}_error") for name in unstated)
+    return [
+        f"The range is from {errors.realisations} realisations, with the seed {errors.seed}.",
+        P90_NOTE,
+        *[f"It leaves out errors that were not stated, and those are often larger: {flags}."]
+        * bool(flags),
+    ]
+
+
+def blind_lines(wells: Mapping[str, Mapping[str, float | None]]) -> list[str]:
+    """Return the table of each well's mean porosity, and of its predictions without that well."""
+    if not wells:
+        return []
+    columns = ("logs", "wells_alone", "seismic_alone", "both")
+    values = np.array([[own[name] for name in columns] for own in wells.values()], float)
+    width = max(len("RMS error"), *map(len, wells))
+
+    def row(label: str, numbers: Any) -> str:
+        return f"{label:<{width}}" + "".join(
+            f"{v:15.3f}" if v == v else f"{'-':>15}" for v in numbers
+        )
+
+    lines = [
+        "the maps honour these means, and each is predicted here without its own well",
+        " " * width + "".join(f"{name.replace('_', ' '):>15}" for name in columns),
+        *map(row, wells, values),
+    ]
+    if np.isnan(values).any():
+        return lines
+    alone, seismic, both = np.sqrt(np.mean((values[:, 1:] - values[:, :1]) ** 2, axis=0))
+    return [*lines, row("RMS error", [np.nan, alone, seismic, both]), _verdict(values, alone, both)]
+
+
+def _verdict(values: Any, alone: float, both: float) -> str:
+    if len(values) < _FEWEST_TO_JUDGE:
+        return "Two wells are too few to show whether the velocity helps."
+    # Kriging can beat the plain mean with no help from the velocity, so its pattern must agree too.
+    logs, pattern = values[:, 0] - values[:, 0].mean(), values[:, 2] - values[:, 2].mean()
+    if both > (1 - _WORTHWHILE_GAIN) * alone or logs @ pattern <= 0:
+        return "The velocity adds nothing to the wells here."
+    return (
+        f"With the velocity, the error is {1 - both / alone:.0%} less than that of the wells' mean."
+    )
+
+
+def _drivers(zone: ZoneResult) -> list[str]:
+    centre = zone.maps["pore_volume"].item()
+    if not (zone.details and centre > 0):
+        return []
+    return [
+        f"{low / centre - 1:+4.0%} to {high / centre - 1:+4.0%} from the error of {name}"
+        for name, (low, high) in zone.details["swings"].items()
+    ]
 
 
 def _definition(options: BetweenOptions, plan: IntervalPlan) -> list[str]:
@@ -108,7 +177,7 @@ def _definition(options: BetweenOptions, plan: IntervalPlan) -> list[str]:
     unit, lines = "s" if options.domain == "time" else "m", []
     if options.top is not None and options.base is not None:
         lines.append(f"from {level(options.top, unit)} to {level(options.base, unit)}")
-    lines += ["the store's zones, by whole samples"] * bool(plan.zone_names)
+    lines += ["the store's zones"] * bool(plan.zone_names)
     lines += (
         [f"above the contact at {level(options.contact)}"] if options.contact is not None else []
     )
@@ -118,21 +187,32 @@ def _definition(options: BetweenOptions, plan: IntervalPlan) -> list[str]:
             "the store's" if options.net_to_gross == "store" else level(options.net_to_gross, "")
         )
         lines.append(f"net-to-gross {source.strip()}, with {plan.summation.porosities['porosity']}")
-    return lines + ([f"porosity of at least {options.cutoff:g}"] if options.cutoff else [])
+    return lines + (
+        [f"beds with a porosity of at least {options.cutoff:g}"] if options.cutoff else []
+    )
 
 
-def _totals(maps: xr.Dataset) -> list[str]:
+def _totals(zone: ZoneResult) -> list[str]:
+    maps = zone.maps
+
     def with_range(name: str, text: Callable[[xr.DataArray], str]) -> str:
         ends = [text(maps[name + end]) for end in ("", "_q10", "_q90") if name + end in maps]
-        return ends[0] + (" (q10 {}, q90 {})".format(*ends[1:]) if ends[1:] else "")
+        has_range = len(set(ends[1:]) - {"nan", "unknown"}) > 1
+        return ends[0] + (" (q10 {}, q90 {})".format(*ends[1:]) if has_range else "")
 
     def label(name: str) -> str:
         return str(maps[name].long_name).partition(" with")[0]
 
-    rows = {label(name): amount(maps[name]) for name in ("area", "gross_volume", "net_volume")}
+    rows = {
+        label(name): with_range(name, amount) for name in ("area", "gross_volume", "net_volume")
+    }
     rows["mean porosity"] = with_range("mean_porosity", lambda value: f"{value.item():.3f}")
     rows[label("pore_volume")] = with_range("pore_volume", amount)
-    if "pore_volume_lower" in maps and maps["pore_volume_lower"].notnull():
+    if (
+        not zone.is_on_curves
+        and "pore_volume_lower" in maps
+        and maps["pore_volume_lower"].notnull()
+    ):
         rows["elastic bounds"] = (
             f"{amount(maps['pore_volume_lower'])} to {amount(maps['pore_volume_upper'])}"
         )

@@ -21,7 +21,17 @@ from seisporo.io.surfaces.formats import is_netcdf
 from seisporo.io.text.lines import is_text
 from seisporo.io.volumes.netcdf import open_netcdf
 from seisporo.models.registry import MODELS, get_model
-from seisporo.plots import maps, models, sections, slices, theory, velocity, well_logs, well_panels
+from seisporo.plots import (
+    maps,
+    models,
+    sections,
+    slices,
+    theory,
+    velocity,
+    volumes,
+    well_logs,
+    well_panels,
+)
 from seisporo.store.reader import is_store
 
 _FORMATS = (".png", ".pdf", ".svg", ".jpg")
@@ -164,6 +174,7 @@ _KINDS: Mapping[str, Kind] = {
     "rms": (_rms, (*_TRACE, *_SMOOTHING, *_READING)),
     "section": (_section, (*_OF_SECTION, "horizon")),
     "map": _taking(maps.plot_map, *_OF_MAP),
+    "volume-range": _taking(volumes.plot_volume_range, "zone"),
     "well": _taking(well_panels.plot_well, *_OF_WELL),
     "branches": _taking(theory.plot_branches),
     "pressure": _taking(theory.plot_pressure),

@@ -5,7 +5,7 @@ import warnings
 from importlib.resources import files
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import jinja2
 import numpy as np
@@ -15,6 +15,7 @@ from seisporo.commands.report_answer import answer
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import check_output_file, whole_file
 from seisporo.core.location import locate
+from seisporo.core.options.keywords import ReportKeywords
 from seisporo.core.options.parser import parse_options
 from seisporo.core.options.pictures import ReportOptions
 from seisporo.inversion.calibration.text import SCORE_LABELS
@@ -52,6 +53,7 @@ def write_report(
     slices: int | None = None,
     wells: Wells | None = None,
     overwrite: bool = False,
+    **options: Unpack[ReportKeywords],
 ) -> None:
     """Write an HTML page about a store, which needs no network. This is `seisporo report`.
 
@@ -59,9 +61,12 @@ def write_report(
         store: Its name or URL. One slice is held at a time, thinned to the size of a picture.
         output: The .html file to write.
         slices: How many to step through in each direction. By default 9.
-        wells: To draw on the maps and the section: logs, a list of wells as `calibrate` takes it,
-            or Datasets from `read_well`.
+        wells: Logs, a list of wells as `calibrate` takes it, or Datasets from `read_well`. They are
+            drawn on the maps and the section, and the maps and volumes honour them.
         overwrite: Replace `output` if it exists.
+        **options: The options of `interval_maps` that say what is summed and how sure it is, such
+            as ``top``, ``base``, ``contact``, ``cutoff`` and ``depth_error``. By default each zone
+            is summed.
     """
     count = parse_options(ReportOptions, {"slices": slices}).slices
     location, path = locate(store), Path(output)
@@ -71,7 +76,7 @@ def write_report(
     data, notes = open_store(location), Notes()
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the page's own text has the name
-        pictures = report_pictures(data, count) | answer(data, wells, notes)
+        pictures = report_pictures(data, count) | answer(data, wells, dict(options), notes)
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
     )

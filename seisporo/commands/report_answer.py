@@ -8,21 +8,28 @@ import numpy as np
 import xarray as xr
 
 from seisporo.commands.interval import interval_maps
-from seisporo.commands.interval_summary import LEFT_OUT, amount
+from seisporo.commands.interval_summary import amount, range_notes
 from seisporo.core.errors import InputError, Notes, SeisporoWarning
+from seisporo.core.options.jobs import IntervalJob
+from seisporo.core.options.parser import parse_job
 from seisporo.plots.maps import plot_map
 from seisporo.plots.report import picture
 from seisporo.plots.sections import plot_section
+from seisporo.plots.volumes import plot_volume_range
 from seisporo.wells.collection import Wells, open_wells
 
 _MOST_ZONES, _MOST_WELLS = 8, 8
 
 
-def answer(data: xr.Dataset, given: Wells | None, notes: Notes) -> dict[str, Any]:
+def answer(
+    data: xr.Dataset, given: Wells | None, options: dict[str, Any], notes: Notes
+) -> dict[str, Any]:
+    """Return the facts and the pictures of the interval that the `options` describe."""
+    job = parse_job(IntervalJob, options)
     wells = open_wells(given, (), notes) if given else _calibration_wells(data)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", SeisporoWarning)
-        zones = _zones(data)
+        zones = _zones(data, options, given)
         section = _section(data, wells, zones, must_draw=bool(given))
     doubts = [str(each.message) for each in caught if each.category is SeisporoWarning]
     rows = [
@@ -33,7 +40,8 @@ def answer(data: xr.Dataset, given: Wells | None, notes: Notes) -> dict[str, Any
         "section": section,
         "has_logs": bool(given),
         "doubts": doubts,
-        "left_out": LEFT_OUT,
+        "range_notes": range_notes(job),
+        "interval_summary": next((maps.summary for maps in zones.values()), ""),
     }
 
 
@@ -55,11 +63,20 @@ def _calibration_wells(data: xr.Dataset) -> list[xr.Dataset]:
     ]
 
 
-def _zones(data: xr.Dataset) -> dict[str, xr.Dataset]:
-    """Those that have any porosity."""
-    if "zone" not in data or min(data["porosity"].shape) < 2:
+def _zones(data: xr.Dataset, options: dict[str, Any], wells: Wells | None) -> dict[str, xr.Dataset]:
+    """Return the maps of each zone that has any porosity, or of the one interval that is stated."""
+    if not options and ("zone" not in data or min(data["porosity"].shape) < 2):
         return {}
-    maps = interval_maps(data)
+    try:
+        maps = interval_maps(data, wells=wells or None, **options)
+    except InputError as error:
+        if not wells:
+            raise
+        # A well that can be drawn may yet be of no use to a volume.
+        maps = interval_maps(data, **options)
+        warnings.warn(f"The volumes do not use the wells. {error.cause}", SeisporoWarning, 1)
+    if "zone" not in maps.dims:
+        return {str(options.get("zone") or "the interval"): maps}
     zones = {str(name): maps.sel(zone=name) for name in maps["zone"].data}
     return {name: own for name, own in zones.items() if own["porosity"].notnull().any()}
 
@@ -68,7 +85,8 @@ def _row(name: str, maps: xr.Dataset, wells: list[xr.Dataset], is_drawn: bool) -
     def draw(variable: str) -> str:
         return picture(lambda ax: plot_map(maps, variable, wells=wells, ax=ax[0]), (5.5, 4.4))
 
-    ends = [end for end in ("", "_q10", "_q90") if f"pore_volume{end}" in maps]
+    has_range = "pore_volume_q10" in maps and bool(maps["mean_porosity_q10"].notnull())
+    ends = ["", *["_q10", "_q90"] * has_range]
     can_draw = is_drawn and (maps["porosity"].ndim == 1 or "cdp_x" in maps.coords)
     return {
         "name": name,
@@ -76,6 +94,10 @@ def _row(name: str, maps: xr.Dataset, wells: list[xr.Dataset], is_drawn: bool) -
         "porosity": [f"{maps[f'mean_porosity{end}'].item():.3f}" for end in ends],
         "pores": [amount(maps[f"pore_volume{end}"]) for end in ends],
         "pictures": {own: draw(own) for own in ("porosity", "pore_thickness")} if can_draw else {},
+        "range": is_drawn
+        and has_range
+        and bool(maps["pore_volume"].notnull())
+        and picture(lambda axes: plot_volume_range(maps, axes=axes), (11, 3.6), 3, share=False),
     }
 
 

@@ -1,14 +1,15 @@
 """The ground that each trace stands for."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from seisporo.core.affine import fit_grid
 from seisporo.core.arrays import Array, Float64
-from seisporo.core.errors import InputError
+from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey
-from seisporo.core.placement import regular_grid
+from seisporo.core.placement import corners_of, fractional_cells, regular_grid
 from seisporo.core.positions import MAP
 from seisporo.core.units import LENGTH_FACTORS
 from seisporo.io.surfaces.polygon import is_inside
@@ -45,6 +46,47 @@ class Cells:
             return cls(survey, unknown, "the positions lie on no regular grid")
         widths = [np.abs(np.gradient(v.astype(np.float64))) for v in survey.labels.values()]
         return cls(survey, metres**2 * abs(np.linalg.det(grid.steps)) * np.multiply.outer(*widths))
+
+    def positions(self, traces: Array) -> Float64:
+        """Return the map positions (trace, 2) in m of flat indices, or zeros if unknown."""
+        if not self.survey.has(*MAP) or self.survey.map_unit not in LENGTH_FACTORS:
+            return np.zeros((traces.size, 2))
+        index = np.unravel_index(traces, self.survey.shape)
+        columns = [self.survey.per_trace[name][index] for name in MAP]
+        metres = LENGTH_FACTORS[self.survey.map_unit]
+        return np.asarray(np.nan_to_num(np.column_stack(columns)) * metres)
+
+    def near(self, points: Float64) -> Array:
+        """Return which cells lie next to any of the map positions `points` (point, 2)."""
+        found = np.zeros(self.survey.shape, bool)
+        if points.size and self.survey.has(*MAP):
+            index = fractional_cells(self.survey, points, Notes())
+            for corner in corners_of(index[:, np.isfinite(index).all(axis=0)], found.shape)[0]:
+                found[tuple(corner)] = True
+        return found
+
+    def at(self, maps: Sequence[Array], points: Float64, notes: Notes) -> list[Float64]:
+        """Return each of the `maps` at map positions, linear between traces and NaN off them."""
+        index = fractional_cells(self.survey, points, notes)
+        corners, weights = corners_of(np.nan_to_num(index), self.survey.shape)
+        found = []
+        for values in (each[tuple(corners.swapaxes(0, 1))] for each in maps):
+            own = weights * np.isfinite(values + index.sum(axis=0))
+            total = own.sum(axis=0)
+            found.append(
+                (own * np.nan_to_num(values)).sum(0) / np.where(total > 0.2, total, np.nan)
+            )
+        return found
+
+    def nearest(self, point: Sequence[float], among: Array) -> int | None:
+        """Return the flat index of the nearest trace around a map position that is `among`."""
+        index = fractional_cells(self.survey, np.array([point]), Notes())
+        if not np.isfinite(index).all():
+            return None
+        corners, weights = corners_of(index, self.survey.shape)
+        traces = np.ravel_multi_index(tuple(corners[..., 0].T), self.survey.shape)
+        best = traces[np.where(among.ravel()[traces], weights[:, 0], -1).argmax()]
+        return int(best) if among.ravel()[best] else None
 
     def share_inside(self, rings: list[Float64]) -> Float64:
         """Of each cell, for rings in the unit of the map."""

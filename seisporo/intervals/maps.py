@@ -8,8 +8,9 @@ import xarray as xr
 
 from seisporo.core.arrays import Array, Float32, Float64
 from seisporo.core.crs import GRID_MAPPING
+from seisporo.intervals.estimate import Estimate
 from seisporo.intervals.plan import IntervalPlan
-from seisporo.inversion.calibration.records import ErrorStructure
+from seisporo.intervals.realisations import Simulation
 
 _LABELS = {
     "top": ("depth of the top", "m"),
@@ -17,6 +18,7 @@ _LABELS = {
     "thickness": ("gross thickness", "m"),
     "net_thickness": ("net thickness", "m"),
     "porosity": ("mean porosity", "1"),
+    "seismic_porosity": ("mean porosity of the store's own samples", "1"),
     "pore_thickness": ("pore thickness", "m"),
     "flagged_share": ("share of the thickness whose porosity is flagged", "1"),
     "missing_share": ("share of the thickness with no data", "1"),
@@ -43,19 +45,27 @@ _ON_A_LINE = {"m2": "m", "m3": "m2"}
 
 
 def labelled_maps(
-    plan: IntervalPlan, sums: dict[str, Float32], errors: list[ErrorStructure]
+    plan: IntervalPlan, sums: dict[str, Float32], estimate: Estimate | None
 ) -> xr.Dataset:
-    """For one zone. `sums` have the shape of the survey, and are used up."""
-    _narrow_quantiles(sums, errors)
+    """Return the maps and totals of one zone. `sums` have the survey's shape, and are used up."""
+    seismic = _ratio(sums["porosity"], sums["net"])
+    means = _apply(estimate, sums) if estimate else {}
+    for values in sums.values() if plan.inside is not None else ():
+        values[plan.inside == 0] = np.nan
     survey, ends = plan.cells.survey, [end for end in ("", *_ENDS) if f"porosity{end}" in sums]
     totals = _totals(plan, sums, ends)
+    if estimate and estimate.has_range:
+        totals |= _ranges(estimate.simulation, totals)
     thickness, net = sums["thickness"], sums["net"]
     # A trace with no data at all has no pore thickness, not one of zero.
     has_none = (sums["missing"] > 0) & (sums["missing"] + sums["masked"] >= 0.999 * thickness)
     has_none |= np.isnan(thickness)
     maps = {name: sums[name] for name in ("top", "base", "thickness")}
-    for end in ends:
-        maps[f"porosity{end}"] = _ratio(sums[f"porosity{end}"], net)
+    for name in (f"porosity{end}" for end in ends):
+        maps[name] = (
+            np.where(net > 0, means[name], np.nan) if name in means else _ratio(sums[name], net)
+        )
+    maps["seismic_porosity"] = np.where(np.isnan(thickness), np.nan, seismic)
     maps["net_thickness"] = net
     maps |= {
         f"pore_thickness{end}": sums[f"porosity{end}"] for end in ends if "_q" in end or not end
@@ -72,13 +82,51 @@ def labelled_maps(
     return xr.Dataset(variables, survey.coordinates())
 
 
-def _narrow_quantiles(sums: dict[str, Float32], errors: list[ErrorStructure]) -> None:
-    """The mean of many samples is surer than each. Of several curves, the least sure counts."""
-    if "porosity_q10" in sums:
-        known = np.nan_to_num(sums["thickness"] - sums["missing"] - sums["masked"])
-        shrinkage = np.max([each.shrinkage(known) for each in errors], axis=0).astype(np.float32)
-        for name in ("porosity_q10", "porosity_q90"):
-            sums[name] = sums["porosity"] + shrinkage * (sums[name] - sums["porosity"])
+def _apply(estimate: Estimate, sums: dict[str, Float32]) -> dict[str, Float32]:
+    """Put the estimate's net and pore thickness into the `sums`, and return its mean porosities."""
+    simulation, shape = estimate.simulation, sums["net"].shape
+    index, (_, net, pores) = simulation.traces.flat_index, simulation.estimate
+
+    def as_map(values: Array, elsewhere: Array) -> Float32:
+        found = np.array(np.broadcast_to(elsewhere, shape), np.float32, order="C")
+        found.reshape(-1)[index] = np.ravel(values)
+        return found
+
+    names = ["porosity", *["porosity_q10", "porosity_q90"] * estimate.has_range]
+    pairs = zip(names, simulation.net_porosity, strict=False)
+    means = {name: as_map(values, np.asarray(np.nan)) for name, values in pairs}
+    # An elastic bound follows an estimate that leaves it, as it does in a store.
+    bounds = {
+        name: outer(_ratio(sums[name], sums["net"]), means["porosity"])
+        for name, outer in (("porosity_lower", np.minimum), ("porosity_upper", np.maximum))
+        if name in sums
+    }
+    empty = 0 * sums["net"]
+    sums |= {"net": as_map(net, empty), "porosity": as_map(pores, empty)}
+    sums |= {
+        name: np.where(sums["net"] > 0, own * sums["net"], empty) for name, own in bounds.items()
+    }
+    if estimate.has_range:
+        pairs = zip(names[1:], simulation.pore_thickness_range(), strict=True)
+        sums |= {name: as_map(values, empty) for name, values in pairs}
+    return means
+
+
+def _ranges(simulation: Simulation, totals: Mapping[str, float]) -> dict[str, float]:
+    """Return q10 and q90 of the totals over the realisations."""
+    gross, net, pores = simulation.totals
+    # The realisations' gross volume lacks the traces that have no net rock.
+    gross = (
+        gross + totals["gross_volume"] - simulation.traces.area @ simulation.estimate.gross[:, 0]
+    )
+    unknown = 0 * totals["gross_volume"]  # it is NaN if the cells have no size
+    drawn = {"gross_volume": gross, "net_volume": net + unknown, "pore_volume": pores + unknown}
+    drawn["mean_porosity"] = pores[net > 0] / net[net > 0] if net.any() else np.full(1, np.nan)
+    return {
+        f"{name}_q{share}": float(np.percentile(values, share))
+        for name, values in drawn.items()
+        for share in (10, 90)
+    }
 
 
 def _totals(plan: IntervalPlan, sums: Mapping[str, Float32], ends: list[str]) -> dict[str, float]:

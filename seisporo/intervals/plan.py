@@ -23,9 +23,11 @@ from seisporo.core.options.base import Domain
 from seisporo.core.options.intervals import BetweenOptions
 from seisporo.core.rock_types import formation_key
 from seisporo.intervals.cells import Cells
+from seisporo.intervals.provenance import Provenance
 from seisporo.intervals.sums import Summation
 from seisporo.io.surfaces.horizon import Surface, lay_horizon
 from seisporo.io.surfaces.polygon import checked_outlines, read_outlines
+from seisporo.store.reader import open_strata
 from seisporo.velocity.companions import NET_TO_GROSS, open_sand_map
 
 _ENDS = ("", "_lower", "_upper", "_q10", "_q90")
@@ -38,9 +40,13 @@ class IntervalPlan(NamedTuple):
     inside: Float64 | None
     """The share of each cell that lies in the polygon."""
     zone_names: list[str]
+    origin: Provenance
 
 
-def plan_interval(data: xr.Dataset, options: BetweenOptions, notes: Notes) -> IntervalPlan:
+def plan_interval(
+    data: xr.Dataset, options: BetweenOptions, origin: Provenance, at_wells: Float64, notes: Notes
+) -> IntervalPlan:
+    """`at_wells` has map positions (point, 2) that are summed even if outside the polygon."""
     porosity = variable_of(data, "porosity")
     order = (*lateral_dimensions(porosity), vertical_dimension(porosity))
     if len(order) not in (2, 3):
@@ -51,7 +57,7 @@ def plan_interval(data: xr.Dataset, options: BetweenOptions, notes: Notes) -> In
             "The store has no depths to take thickness from.",
             "Give what `seisporo map` wrote. Impedance in time needs --velocity-model for that.",
         )
-    zones, survey = _zones(data, options), cells.survey
+    zones, survey = _zones(data, options, origin), cells.survey
     inside = (
         None
         if options.polygon is None
@@ -73,19 +79,34 @@ def plan_interval(data: xr.Dataset, options: BetweenOptions, notes: Notes) -> In
         raise InputError(
             "The base is not below the top.", "Give depths positive down from sea level."
         )
-    stem = _porosity_in_use(data, options, notes)
+    stem = _porosity_in_use(data, options, origin, notes)
     porosities = {f"porosity{end}": stem + end for end in _ENDS if stem + end in data}
-    names = {*porosities.values(), "flags", "marks", "zone", "depth", "net_to_gross"}
+    if f"{stem}_correction" in data:
+        porosities["correction"] = f"{stem}_correction"
+    names = {
+        *porosities.values(),
+        "porosity",
+        "porosity_upper",
+        origin.quantity,
+        "flags",
+        "marks",
+        "zone",
+        "depth",
+        "net_to_gross",
+    }
     variables = {
         str(name): variable.transpose(*order)
         for name, variable in data.variables.items()
         if name in names and set(variable.dims) == set(order)
     }
     blocks = windows(survey.shape, _block_shape(porosity, order, survey))
+    wanted = None if inside is None else (inside > 0) | cells.near(at_wells)
+    strata = open_strata(data) if "zone" in variables else None
     summation = Summation(
         variables,
+        None if strata is None else strata.transpose(*order[:-1], "column"),
         axis,
-        [window for window in blocks if inside is None or inside[window].any()],
+        [window for window in blocks if wanted is None or wanted[window].any()],
         porosities,
         top,
         base,
@@ -93,9 +114,10 @@ def plan_interval(data: xr.Dataset, options: BetweenOptions, notes: Notes) -> In
         contact,
         _share(options.net_to_gross, survey, notes),
         options.net_to_gross == "store",
-        options.cutoff,
+        None if origin.is_from_velocity else options.cutoff,
+        bool(options.cutoff) and origin.is_from_velocity,
     )
-    return IntervalPlan(summation, cells, inside, list(zones))
+    return IntervalPlan(summation, cells, inside, list(zones), origin)
 
 
 def _block_shape(porosity: xr.DataArray, order: tuple[Any, ...], survey: Survey) -> tuple[int, ...]:
@@ -107,7 +129,7 @@ def _block_shape(porosity: xr.DataArray, order: tuple[Any, ...], survey: Survey)
     return *rows, columns * max(_BLOCK_TRACES // (columns * int(np.prod(rows))), 1)
 
 
-def _zones(data: xr.Dataset, options: BetweenOptions) -> dict[str, int]:
+def _zones(data: xr.Dataset, options: BetweenOptions, origin: Provenance) -> dict[str, int]:
     """The name and the number of each zone to sum."""
     has_levels = options.top is not None and options.base is not None
     if has_levels and options.zone is None:
@@ -120,7 +142,7 @@ def _zones(data: xr.Dataset, options: BetweenOptions) -> dict[str, int]:
     labels: Mapping[str, Any] = data["zone"].attrs
     names = str(labels.get("flag_meanings", "")).split()
     # The store's job has the names as they were typed.
-    for number, zone in enumerate(data.attrs.get("job", {}).get("zones", []), 1):
+    for number, zone in enumerate(origin.job.get("zones", []), 1):
         names[number] = zone.get("name") or names[number]
     numbered = {
         name if names.count(name) == 1 else f"{name} {n}": n for n, name in enumerate(names)
@@ -170,7 +192,9 @@ def _outlines(given: Any, survey: Survey, notes: Notes) -> list[Float64]:
     return checked_outlines([given], "The polygon")
 
 
-def _porosity_in_use(data: xr.Dataset, options: BetweenOptions, notes: Notes) -> str:
+def _porosity_in_use(
+    data: xr.Dataset, options: BetweenOptions, origin: Provenance, notes: Notes
+) -> str:
     if options.net_to_gross is None:
         if "porosity_sand" in data:
             notes.assume("all of the rock, and not its sand alone (--net-to-gross store)")
@@ -181,7 +205,7 @@ def _porosity_in_use(data: xr.Dataset, options: BetweenOptions, notes: Notes) ->
         )
     if "porosity_sand" in data:
         return "porosity_sand"
-    if "sand" not in data.attrs.get("curves", ()):
+    if "sand" not in origin.curves:
         notes.doubt(
             "The store has no porosity_sand, so the sand gets the porosity of the whole rock, "
             "which is as a rule too low. Map with --net-to-gross."

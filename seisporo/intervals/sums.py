@@ -1,7 +1,8 @@
 """The work of one task: sum a block of traces between two levels."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 import xarray as xr
@@ -9,17 +10,31 @@ import xarray as xr
 from seisporo.core.arrays import Array, Float32, Float64, Window
 from seisporo.core.flags import HELD, Flag, Mark
 from seisporo.core.grid import Axis
+from seisporo.intervals.lengths import (
+    Pieces,
+    cell_edges,
+    pieces_of,
+    strata_from_samples,
+    whole_cells,
+)
+from seisporo.inversion.calibration.records import BED_CLASSES
+from seisporo.inversion.strata import Strata, samples_above
 from seisporo.io.surfaces.horizon import Surface
 from seisporo.velocity.resampling import interpolate
 
+WHOLE = "whole_"
+"""The sums with this prefix ignore the contact. They are there only if the interval has one."""
 _DOUBTFUL = HELD | Flag.CLAY_PAST_SHALE_LINE | Flag.VELOCITY_REPAIRED | Flag.OUTSIDE_MODEL_RANGE
-_ROUNDING = 1e-5
+_ROUNDING, _MARGIN, _MOST_OF = 1e-5, 2, 0.8
+_OF_WHOLE = ("net", "base", "thickness", "porosity", "porosity_q10", "porosity_q90", "correction")
 
 
 @dataclass(frozen=True, eq=False)
 class Summation:
     variables: Mapping[str, xr.Variable]
-    """Of the store, with the vertical dimension last."""
+    """The variables of the store, with the vertical dimension last."""
+    strata: xr.Variable | None
+    """The store's table of the zones' edges, if it has one."""
     axis: Axis
     blocks: list[Window]
     porosities: Mapping[str, str]
@@ -32,145 +47,188 @@ class Summation:
     share: Array | None
     """The net-to-gross at each trace."""
     uses_stored_share: bool
-    cutoff: float | None
+    sample_cutoff: float | None
+    """A cut-off that acts on the samples as they are, since those are the beds."""
+    sorts_samples: bool
+    """Whether to add the mean of each class of porosity, for a cut-off that acts on beds."""
 
     def __call__(self, number: int) -> tuple[int, dict[str, Float32]]:
-        """Each sum as (zone, trace): lengths in m, and each porosity times its net length."""
-        window = self.blocks[number]
-        depth = self._depths(window)
-        edges = _edges(depth)
-        top, base, contact = (
-            self._in_depth(level, window, depth, otherwise)
-            for level, otherwise in (
-                (self.top, -np.inf),
-                (self.base, np.inf),
-                (self.contact, np.inf),
-            )
-        )
-        crossed, base = base < top, np.maximum(np.minimum(base, contact), top)
-        zone = self._read("zone", window, slice(None)) if self.zones else None
-        found = [
-            self._sum(window, edges, top, base, None if zone is None else zone == own)
-            for own in self.zones or (0,)
-        ]
-        sums = {name: np.stack([each[name] for each in found]) for name in found[0]}
-        sums["crossed"] = np.broadcast_to(crossed, sums["thickness"].shape)
-        return number, {name: values.astype(np.float32) for name, values in sums.items()}
-
-    def _sum(
-        self, window: Window, edges: Float64, top: Float64, base: Float64, in_zone: Array | None
-    ) -> dict[str, Array]:
-        samples = _samples_between(edges, top, base, in_zone)
-        bounds = np.clip(edges[:, samples.start : samples.stop + 1], top[:, None], base[:, None])
-        length = np.nan_to_num(np.diff(bounds, axis=1)).astype(np.float32)
-        length = length if in_zone is None else length * in_zone[:, samples]
-        is_above, is_masked, is_doubtful = self._kinds(window, samples, length.shape)
-        sums = {"above_rock": _total(length, is_above)}
-        length = length * ~is_above
-        porosity = {n: self._read(own, window, samples) for n, own in self.porosities.items()}
-        share = self._share(window, samples)
-        # Rock with no sand has no porosity of sand, and lacks nothing.
-        is_known = np.isfinite(porosity["porosity"] * share) | ((share == 0) & ~is_masked)
-        net = length * np.where(np.isfinite(porosity["porosity"] * share), share, 0)
-        if self.cutoff:
-            net *= porosity["porosity"] >= self.cutoff
-        sums |= {"net": _total(net), "masked": _total(length, is_masked)}
-        sums["flagged"] = _total(length, is_doubtful & is_known)
-        sums |= {
-            name: _total(np.where(net > 0, values, 0) * net) for name, values in porosity.items()
+        """Return each sum as (zone, trace): lengths in m, and porosities times their net length."""
+        block = _Block(self, self.blocks[number])
+        found = [block.sums(zone) for zone in self.zones or (None,)]
+        return number, {
+            n: np.stack([each[n] for each in found], dtype=np.float32) for n in found[0]
         }
-        if in_zone is None and "zone" in self.variables:
-            sums["zone"] = _main_zone(self._read("zone", window, samples), length)
-        if in_zone is None:  # what lies beyond the store's samples is missing too
-            sums |= {"top": top, "base": base, "thickness": base - top - sums["above_rock"]}
-        else:
-            sums |= _extent(bounds, length) | {"thickness": _total(length)}
-        missing = sums["thickness"] - sums["masked"] - _total(length, is_known)
-        sums["missing"] = np.where(missing < _ROUNDING * sums["thickness"], 0, missing)
-        return sums
 
-    def _kinds(self, window: Window, samples: slice, shape: tuple[int, ...]) -> list[Array]:
-        """Which samples lie above the rock, are masked, and have a porosity that is in doubt."""
-        flags, marks = (
-            np.nan_to_num(self._read(name, window, samples)).astype(np.uint8)
-            if name in self.variables
-            else np.zeros(shape, np.uint8)
-            for name in ("flags", "marks")
-        )
-        above = (flags & Flag.WATER) | (marks & Mark.ABOVE_GROUND)
-        return [above > 0, (marks & Mark.MASKED_ROCK) > 0, (flags & _DOUBTFUL) > 0]
-
-    def _share(self, window: Window, samples: slice) -> Array:
-        if self.uses_stored_share:
-            return self._read("net_to_gross", window, samples)
-        return np.asarray(
-            1 if self.share is None else self.share[window].reshape(-1, 1), np.float32
-        )
-
-    def _depths(self, window: Window) -> Float64:
-        if self.axis.domain == "depth":
-            return self.axis.values[np.newaxis]
-        return self._read("depth", window, slice(None)).astype(np.float64)
-
-    def _in_depth(
-        self, level: Surface | None, window: Window, depth: Float64, otherwise: float
-    ) -> Float64:
-        if level is None:
-            return np.full(np.prod([part.stop - part.start for part in window]), otherwise)
-        values = np.ravel(level.values[window]).astype(np.float64)
-        if level.domain == "depth":
-            return values
-        times = self.axis.values[np.newaxis]
-        return (
-            interpolate(depth, times, values[:, np.newaxis], values.size).ravel().astype(np.float64)
-        )
-
-    def _read(self, name: str, window: Window, samples: slice) -> Array:
-        block = self.variables[name][(*window, samples)].compute(scheduler="synchronous").data
+    def read(self, variable: xr.Variable, window: Window, samples: slice = slice(None)) -> Array:
+        block = variable[(*window, samples)].compute(scheduler="synchronous").data
         return np.reshape(block, (np.prod(block.shape[:-1]), block.shape[-1]))
 
 
-def _edges(depth: Float64) -> Float64:
-    """A sample reaches halfway to each of its neighbours."""
-    padded = np.pad(depth, ((0, 0), (1, 1)), constant_values=np.nan)
-    up, down = depth - padded[:, :-2], padded[:, 2:] - depth
-    tops = depth - np.where(np.isnan(up), down, up) / 2
-    bases = depth + np.where(np.isnan(down), up, down) / 2
-    edges = np.column_stack([tops, bases[:, -1]])
-    edges[:, 1:] = np.where(np.isnan(edges[:, 1:]), bases, edges[:, 1:])
-    return edges
+class _Block:
+    """The traces of one task, of which only the samples near the interval are read."""
 
+    def __init__(self, task: Summation, window: Window) -> None:
+        self.task, self.window = task, window
+        self.depth = task.axis.values[np.newaxis]
+        if task.axis.domain == "time":
+            self.depth = task.read(task.variables["depth"], window).astype(np.float64)
+        self.cells = cell_edges(self.depth)
+        self.top, self.base = self._in_depth(task.top, -np.inf), self._in_depth(task.base, np.inf)
+        self.contact = self._in_depth(task.contact, np.inf)
+        self.table: dict[str, Array] = {}
+        self.strata = self._read_strata() if "zone" in task.variables else None
 
-def _samples_between(edges: Float64, top: Float64, base: Float64, in_zone: Array | None) -> slice:
-    has_thickness = base > top
-    if not has_thickness.any():
-        return slice(0, 0)
-    if len(edges) == 1:
-        touched = (edges[:, 1:] > top[has_thickness].min()) & (
-            edges[:, :-1] < base[has_thickness].max()
+    def sums(self, zone: int | None) -> dict[str, Array]:
+        top, base, gaps = self._extent(zone)
+        crossed, base = base < top, np.maximum(base, top)
+        samples = self._samples_between(top, base)
+        depth, cells = self.depth[:, samples], self.cells[:, samples.start : samples.stop + 1]
+        values, pieces = cache(lambda name: self._values(name, samples)), whole_cells(cells)
+        if self.strata:
+            numbers = self.task.read(self.task.variables["zone"], self.window, samples)
+            pieces = pieces_of(depth, cells, numbers, self.strata)
+        above_contact = np.maximum(np.minimum(base, self.contact), top)
+        sums = self._sum(pieces, values, top, above_contact, zone) | {"crossed": crossed}
+        whole = sums
+        if self.task.contact is not None:
+            whole = self._sum(pieces, values, top, base, zone)
+            sums |= {WHOLE + name: whole[name] for name in _OF_WHOLE if name in whole}
+            # Rock below the contact counts in a realisation that moves it above.
+            sums |= {
+                n: np.where(sums["net"] > 0, v, whole[n]) for n, v in sums.items() if "class" in n
+            }
+        if self.strata:
+            sums |= self._host(self.strata, top, base, zone)
+        if zone is not None:  # a zone has no depth where it is absent
+            sums |= {n: np.where(base > top, sums[n], np.nan) for n in ("top", "base")}
+        return {name: np.where(gaps, np.nan, each) for name, each in sums.items()}
+
+    def _sum(
+        self,
+        pieces: Pieces,
+        values: Callable[[str], Array],
+        top: Float64,
+        base: Float64,
+        zone: int | None,
+    ) -> dict[str, Array]:
+        task, length = self.task, pieces.lengths(top, base, zone)
+        flags, marks = (
+            np.nan_to_num(values(name)).astype(np.uint8) if name in task.variables else np.uint8(0)
+            for name in ("flags", "marks")
         )
-    else:
-        touched = (edges[:, 1:] > top[:, np.newaxis]) & (edges[:, :-1] < base[:, np.newaxis])
-    found = np.flatnonzero(touched.any(axis=0) & (True if in_zone is None else in_zone.any(axis=0)))
-    return slice(int(found[0]), int(found[-1]) + 1) if found.size else slice(0, 0)
+        is_above = ((flags & Flag.WATER) | (marks & Mark.ABOVE_GROUND)) > 0
+        is_masked, is_doubtful = (marks & Mark.MASKED_ROCK) > 0, (flags & _DOUBTFUL) > 0
+        sums = {"top": top, "base": base, "above_rock": _total(length, is_above)}
+        length = length * ~is_above
+        porosity = {name: values(own) for name, own in task.porosities.items()}
+        share = np.float32(1) if task.share is None else task.share[self.window].reshape(-1, 1)
+        share = values("net_to_gross") if task.uses_stored_share else share
+        has_value = np.isfinite(porosity["porosity"] * share)
+        # Rock with no sand has no porosity of sand, and lacks nothing.
+        is_known = has_value | ((share == 0) & ~is_masked)
+        net = length * np.where(has_value, share, 0).astype(np.float32)
+        if task.sample_cutoff:
+            net *= porosity["porosity"] >= task.sample_cutoff
+        sums |= {"net": _total(net), "masked": _total(length, is_masked)}
+        sums["flagged"] = _total(length, is_doubtful & is_known)
+        sums |= {name: _total(np.where(net > 0, each, 0) * net) for name, each in porosity.items()}
+        if task.sorts_samples:
+            sums |= _class_departures(np.where(net > 0, porosity["porosity"], 0), net)
+        # What lies beyond the store's samples is missing too.
+        sums["thickness"] = self._thickness(top, base, zone) - sums["above_rock"]
+        sums["thickness"] *= ~(sums["thickness"] < _ROUNDING * sums["above_rock"])
+        missing = sums["thickness"] - sums["masked"] - _total(length, is_known)
+        return sums | {"missing": np.where(missing < _ROUNDING * sums["thickness"], 0, missing)}
+
+    def _read_strata(self) -> Strata:
+        if (variable := self.task.strata) is None:
+            zone = self.task.read(self.task.variables["zone"], self.window)
+            return strata_from_samples(self.depth, self.cells, zone, [self.top, self.base])
+        names, rows = variable.attrs["quantities"], self.task.read(variable, self.window)
+        self.table = dict(zip(names, np.split(rows, len(names), axis=1), strict=True))
+        edges = np.pad(
+            self.table["top"].astype(np.float64), ((0, 0), (0, 1)), constant_values=np.inf
+        )
+        return Strata(edges, self.table["zone"].astype(np.uint8))
+
+    def _extent(self, zone: int | None) -> tuple[Float64, Float64, Array]:
+        """Return the top and the base of what is summed, and where a zone's horizon has a gap."""
+        if zone is None or self.strata is None:
+            return self.top, self.base, np.zeros(self.top.shape, bool)
+        edges = self.strata.edges
+        own = (self.strata.zone == zone) & (edges[:, :-1] < np.inf)
+        top = np.where(own, edges[:, :-1], np.inf).min(axis=1)
+        base = np.where(own, edges[:, 1:], -np.inf).max(axis=1)
+        # A zone with no top or no base ends with the store.
+        first, last = np.fmin.reduce(self.cells, axis=1), np.fmax.reduce(self.cells, axis=1)
+        top = np.maximum(np.where(np.isfinite(top), top, first), self.top)
+        base = np.minimum(np.where(base == np.inf, last, base), self.base)
+        gaps = (own & (self.table.get("undefined", np.zeros(1)) > 0)).any(axis=1)
+        return top, np.maximum(base, top), gaps
+
+    def _thickness(self, top: Float64, base: Float64, zone: int | None) -> Float64:
+        if zone is None or self.strata is None:
+            return base - top
+        return _total(_overlap(self.strata, top, base), self.strata.zone == zone)
+
+    def _host(
+        self, strata: Strata, top: Float64, base: Float64, zone: int | None
+    ) -> dict[str, Array]:
+        """Return the zone that holds most of the interval or else -1, and that zone's thickness."""
+        overlap = np.nan_to_num(_overlap(strata, top, base))
+        overlap = overlap if zone is None else overlap * (strata.zone == zone)
+        largest = np.arange(len(top)), overlap.argmax(axis=1)
+        holds_most = overlap[largest] >= _MOST_OF * overlap.sum(axis=1)
+        own = np.nan_to_num(strata.edges, posinf=1e9, neginf=-1e9)
+        thickness = np.diff(own)[largest] * (holds_most & (strata.zone[largest] > 0))
+        number = np.where(holds_most, strata.zone[largest], np.float32(-1))
+        return {"zone": number, "zone_thickness": np.where(thickness < 1e8, thickness, 0)}
+
+    def _samples_between(self, top: Float64, base: Float64) -> slice:
+        """Return the samples that the interval touches, with their neighbours."""
+        if not (has_thickness := base > top).any():
+            return slice(0, 2)
+        counts = samples_above(self.depth, np.column_stack([top, base]))[has_thickness]
+        margin, size = _MARGIN if self.strata else 1, self.depth.shape[1]
+        start = min(max(int(counts[:, 0].min()) - margin, 0), size - 2)
+        return slice(start, min(max(int(counts[:, 1].max()) + margin, start + 2), size))
+
+    def _values(self, name: str, samples: slice) -> Array:
+        """Return a variable for each piece. A stratum has a value only if it holds no sample."""
+        values = self.task.read(self.task.variables[name], self.window, samples)
+        if self.strata is None:
+            return values
+        thin = self.table.get(name, np.full(self.strata.zone.shape, np.nan, np.float32))
+        return np.hstack([values, thin])
+
+    def _in_depth(self, level: Surface | None, otherwise: float) -> Float64:
+        if level is None:
+            return np.full(np.prod([part.stop - part.start for part in self.window]), otherwise)
+        values = np.ravel(level.values[self.window]).astype(np.float64)
+        if level.domain == "depth":
+            return values
+        times = self.task.axis.values[np.newaxis]
+        found = interpolate(self.depth, times, values[:, np.newaxis], values.size)
+        return found.ravel().astype(np.float64)
 
 
-def _total(lengths: Array, chosen: Array | bool = True) -> Float64:
+def _overlap(strata: Strata, top: Float64, base: Float64) -> Float64:
+    return np.diff(np.clip(strata.edges, top[:, np.newaxis], base[:, np.newaxis]))
+
+
+def _total(lengths: Array, chosen: Array | np.bool_ | bool = True) -> Float64:
     return np.asarray(np.sum(lengths * chosen, axis=1, dtype=np.float64))
 
 
-def _main_zone(zone: Array, length: Array) -> Float64:
-    """The zone that holds most of each trace's length by far, or else -1."""
-    main = np.full(len(length), -1.0)
-    for number in np.unique(zone[length > 0]):
-        main[_total(length, zone == number) >= 0.8 * _total(length)] = number
-    return main
-
-
-def _extent(bounds: Float64, length: Array) -> dict[str, Array]:
-    """The top and the base of what has a `length`."""
-    upper, lower = (np.where(length > 0, part, np.nan) for part in (bounds[:, :-1], bounds[:, 1:]))
+def _class_departures(porosity: Array, net: Array) -> dict[str, Array]:
+    """Sort each trace's net rock into classes, and return how far each lies from the mean."""
+    order = np.argsort(porosity, axis=1)
+    porosity, net = (np.take_along_axis(each, order, 1) for each in (porosity, net))
+    share = net / np.maximum(net.sum(axis=1, keepdims=True), 1e-9)
+    ends = np.pad(np.cumsum(share, axis=1), ((0, 0), (1, 0))) * BED_CLASSES
+    mean = _total(share * porosity)
     return {
-        "top": np.fmin.reduce(upper, axis=1, initial=np.nan),
-        "base": np.fmax.reduce(lower, axis=1, initial=np.nan),
+        f"class_{n}": _total(np.diff(ends.clip(n, n + 1)) * porosity) - mean
+        for n in range(BED_CLASSES)
     }

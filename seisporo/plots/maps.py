@@ -1,8 +1,8 @@
 """Maps in map coordinates."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from os import PathLike
-from pathlib import Path
 
 import numpy as np
 import xarray as xr
@@ -11,9 +11,10 @@ from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.axes_grid1.anchored_artists import AnchoredSizeBar
 
 from seisporo.core.arrays import Array
-from seisporo.core.dimensions import variable_of
-from seisporo.core.errors import InputError, Notes, suggest
-from seisporo.core.files import require_readable
+from seisporo.core.dimensions import survey_of, variable_of
+from seisporo.core.errors import InputError, Notes
+from seisporo.intervals.cells import Cells
+from seisporo.intervals.details import one_zone, opened_maps
 from seisporo.plots import style
 from seisporo.plots.slices import Limits, colour_scale
 from seisporo.wells.collection import Wells, open_wells
@@ -37,12 +38,13 @@ def plot_map(
         maps: From `interval_maps`, or the .nc file that it wrote. A line gives a profile.
         variable: By default the mean `porosity`.
         zone: Which, if there are several.
-        wells: Logs, a list of wells as `calibrate` takes it, or Datasets from `read_well`.
+        wells: Logs, a list of wells as `calibrate` takes it, or Datasets from `read_well`. Each
+            is marked where it crosses the interval.
         window: The part to show: least and greatest x, then y.
         limits: Of the colour scale. By default the 1st and 99th percentiles.
         ax: Where to draw. By default a new figure.
     """
-    data, notes = _one_zone(_opened(maps), zone), Notes()
+    data, notes = one_zone(opened_maps(maps), zone), Notes()
     values = variable_of(data[[n for n in data.data_vars if data[n].ndim]], variable or "porosity")
     ax = style.one_axes(ax, (7.5, 6))
     style.set_title(
@@ -67,33 +69,27 @@ def plot_map(
     extent = window or (east.min(), east.max(), north.min(), north.max())
     for well in open_wells(wells, (), notes):
         x, y = (well[name].to_numpy() for name in "xy")
-        ax.plot(x, y, color="black", marker="o", markevery=[0], markerfacecolor="white")
-        style.name_point(ax, well.attrs["name"], x[0], y[0])
+        at = _entry(well, data)
+        ax.plot(x, y, color="black", marker="o", markevery=[at], markerfacecolor="white")
+        style.name_point(ax, well.attrs["name"], x[at], y[at])
     _frame(ax, data, style.checked_window(extent), margin=0 if window else 0.05)
     notes.warn()
     return ax
 
 
-def _opened(maps: str | PathLike[str] | xr.Dataset) -> xr.Dataset:
-    remedy = "Give what `seisporo interval` or interval_maps() made."
-    if not isinstance(maps, xr.Dataset):
-        require_readable(Path(maps))
-        try:
-            maps = xr.load_dataset(Path(maps).absolute(), engine="netcdf4")
-        except (OSError, ValueError) as error:
-            raise InputError(f"{maps} is no netCDF file of maps.", remedy) from error
-    style.variables_of(maps, "top", "thickness", remedy=remedy)
-    return maps
-
-
-def _one_zone(maps: xr.Dataset, zone: str | None) -> xr.Dataset:
-    names = list(map(str, maps["zone"].data)) if "zone" in maps.dims else []
-    if zone not in (None, *names) or (zone is None and len(names) > 1):
-        raise InputError(
-            f"The maps are of {', '.join(names) or 'one interval'}.",
-            f"Give --zone. {suggest(zone or '', names)}" if names else "Leave out --zone.",
-        )
-    return maps.isel(zone=names.index(zone) if zone else 0) if names else maps
+def _entry(well: xr.Dataset, maps: xr.Dataset) -> int:
+    """Return the sample at which a well meets the interval, or else comes nearest to its depth."""
+    if "tvdss" not in well.variables or maps["top"].isnull().all():
+        return 0
+    cells = Cells.of(survey_of(maps["top"].expand_dims("depth", -1)))
+    levels, depth = [maps[name].to_numpy() for name in ("top", "base")], well["tvdss"].to_numpy()
+    top = base = np.full(depth.size, np.nan)
+    with suppress(InputError):  # the positions lie on no regular grid
+        top, base = cells.at(levels, np.column_stack([well["x"], well["y"]]), Notes())
+    if (inside := np.flatnonzero((depth >= top) & (depth <= base))).size:
+        return int(inside[inside.size // 2])
+    top = np.where(np.isnan(top), np.nanmedian(levels[0]), top)
+    return int(np.nan_to_num(np.abs(depth - top), nan=np.inf).argmin())
 
 
 def _shown(east: Array, north: Array, window: Sequence[float] | None) -> tuple[slice, ...]:

@@ -67,10 +67,12 @@ def _slices(cut: Slice, names: list[str], limits: tuple[float, float] | None) ->
     return picture(draw, (11, 4.8 if len(names) == 1 else 4), len(names))
 
 
-def picture(draw: Callable[[Any], Any], size: tuple[float, float], panels: int = 1) -> str:
-    """As the address of an image that holds the image itself."""
+def picture(
+    draw: Callable[[Any], Any], size: tuple[float, float], panels: int = 1, share: bool = True
+) -> str:
+    """Return the figure that `draw` fills as a PNG data URI. Its panels may `share` a y axis."""
     figure, content = Figure(size, layout="constrained"), io.BytesIO()
-    draw(list(figure.subplots(1, panels, sharey=True, squeeze=False)[0]))
+    draw(list(figure.subplots(1, panels, sharey=share, squeeze=False)[0]))
     figure.savefig(content, format="png", dpi=90, metadata={"Software": None})
     figure.clear()  # its arrays would otherwise wait for the collector
     return "data:image/png;base64," + base64.b64encode(content.getvalue()).decode()

@@ -30,6 +30,7 @@ class Heading(StrEnum):
 
     PICTURE = "picture"
     INTERVAL = "the interval"
+    RANGE = "its range (each error is one standard deviation)"
     FITTING = "fitting"
     WELL = "the well"
     CURVES = "curves (by default found by name and unit)"

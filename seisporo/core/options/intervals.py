@@ -3,6 +3,10 @@
 from typing import Annotated, Any
 
 from seisporo.core.options.base import Domain, Heading, NumberOrName, Options, Rule, choose, option
+from seisporo.core.options.rock import percent_as_share
+from seisporo.core.options.volumes import RESOLUTION_HELP, Resolution
+
+_Metres = Annotated[float, Rule(ge=0, le=300)]
 
 
 class BetweenOptions(Options):
@@ -10,8 +14,10 @@ class BetweenOptions(Options):
 
     heading = Heading.INTERVAL
 
-    top: NumberOrName | None = option("M|FILE", "a depth or a horizon; default: each zone's")
-    base: NumberOrName | None = option("M|FILE", "likewise")
+    top: NumberOrName | None = option(
+        "M|FILE", "its top, as a depth or a horizon; default: each zone's"
+    )
+    base: NumberOrName | None = option("M|FILE", "its base, as a depth or a horizon")
     domain: Domain | None = choose("of a top and a base that do not say; a time is in s")
     zone: str | None = option("NAME", "only this zone of the store")
     contact: NumberOrName | None = option("M|FILE", "leave out all that lies below this depth")
@@ -20,5 +26,35 @@ class BetweenOptions(Options):
         "NUMBER|FILE|store", "count only this share of sand, with its own porosity"
     )
     cutoff: Annotated[float, Rule(ge=0, lt=1)] | None = option(
-        "FRACTION", "count only samples with at least this porosity"
+        "FRACTION", "count only the beds with at least this porosity"
     )
+    wells: Any = option(
+        "FILE|none", "a list of wells for the maps to honour; default: those of the calibration"
+    )
+
+
+class RangeOptions(Options):
+    """What the range of a volume allows for. Each error is one standard deviation."""
+
+    heading = Heading.RANGE
+
+    resolution: Resolution | None = option(
+        "M", RESOLUTION_HELP + "; default: the store's, or else measured in it"
+    )
+    velocity_error: Annotated[float, Rule(percent_as_share, ge=0, le=0.3)] | None = option(
+        "SHARE", "error of the velocity or impedance; default: the store's, or else 0.06"
+    )
+    depth_error: _Metres = option("M", "error that moves the top and the base together", 0.0)
+    thickness_error: _Metres = option("M", "error that moves the base alone", 0.0)
+    contact_error: _Metres = option("M", "error of the contact", 0.0)
+    net_to_gross_error: Annotated[float, Rule(ge=0, le=0.5)] = option(
+        "FRACTION", "error of the net-to-gross", 0.0
+    )
+    correlation_length: Annotated[float, Rule(ge=50, le=1e6)] | None = option(
+        "M",
+        "distance that halves the correlation of errors; default: 1500, or as wells show",
+    )
+    realisations: Annotated[int, Rule(ge=100, le=10_000)] = option(
+        "N", "number of random fields behind q10 and q90; default: 500", 500
+    )
+    seed: Annotated[int, Rule(ge=0)] = option("N", "seed of those random fields; default: 0", 0)

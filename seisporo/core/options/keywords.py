@@ -131,6 +131,7 @@ class MapKeywords(ReadKeywords, RockKeywords, CorrectionKeywords, total=False):
     min_depth: float | None
     min_time: float | None
     keep_velocity: bool | None
+    resolution: float | None
     workers: int | None
     scheduler: Any
     tile_traces: int | None
@@ -152,15 +153,35 @@ class WellKeywords(LogKeywords, RockKeywords, DensityKeywords, total=False):
     cube: str | PathLike[str] | None
 
 
-class IntervalKeywords(TypedDict, total=False):
+class VolumeKeywords(TypedDict, total=False):
     domain: Literal["depth", "time"] | None
     zone: str | None
     contact: float | str | PathLike[str] | None
     polygon: Any
     net_to_gross: float | str | PathLike[str] | None
     cutoff: float | None
+    resolution: float | None
+    velocity_error: float | str | None
+    depth_error: float | None
+    thickness_error: float | None
+    contact_error: float | None
+    net_to_gross_error: float | None
+    correlation_length: float | None
+    realisations: int | None
+    seed: int | None
+    matrix_density: float | None
+    fluid_density: float | None
+
+
+class IntervalKeywords(VolumeKeywords, total=False):
+    wells: Any
     workers: int | None
     scheduler: Any
+
+
+class ReportKeywords(VolumeKeywords, total=False):
+    top: float | str | PathLike[str] | None
+    base: float | str | PathLike[str] | None
 
 
 class CalibrateKeywords(RockKeywords, DensityKeywords, total=False):

@@ -31,10 +31,10 @@ class PictureOptions(PlaceOptions):
     cdp: float | None = option("N", "the trace of a line, for rms")
     kind: str | None = option(
         "KIND",
-        "of a store: slice, section, bounds, quantiles, drift; of an interval's maps: map; of a "
-        "velocity file: slice, rms; of a well's result: well, against-density, crossplot, "
-        "branches, pressure, time-depth; of a model: surfaces, porosity-clay, moduli; default: "
-        "the first",
+        "of a store: slice, section, bounds, quantiles, drift; of an interval's maps: map, "
+        "volume-range; of a velocity file: slice, rms; of a well's result: well, against-density, "
+        "crossplot, branches, pressure, time-depth; of a model: surfaces, porosity-clay, moduli; "
+        "default: the first",
     )
     limits: Pair | None = option("LOW,HIGH", "of the colour scale; default: from the slice")
     zone: str | None = option("NAME", "which zone's map")
@@ -66,4 +66,4 @@ class ReportOptions(Options):
     slices: Annotated[int, Rule(ge=1, le=50)] = option(
         "N", "to step through in each direction; default: 9", 9
     )
-    wells: Repeated[Name] = option("FILE", "to draw: a log, or a list of wells", ())
+    wells: Repeated[Name] = option("FILE", "a log or a list of wells, to draw and to honour", ())

@@ -102,6 +102,10 @@ class AxisOptions(Options):
         return (self.dz, self.max_depth) if domain == "depth" else (self.dt, self.max_time)
 
 
+Resolution = Annotated[float, Rule(ge=0, le=5000)]
+RESOLUTION_HELP = "full width at half height of the velocity's vertical smoothing"
+
+
 class OutputOptions(AxisOptions):
     """The vertical axis of a store, and whether the store holds the velocity too."""
 
@@ -109,6 +113,7 @@ class OutputOptions(AxisOptions):
     min_depth: float | None = option("M", "first depth", under=_REGION)
     min_time: float | None = option("S", "first time, with --output-domain time", under=_REGION)
     keep_velocity: bool = choose("also store the velocity or impedance that was used", False)
+    resolution: Resolution | None = option("M", RESOLUTION_HELP + ", for `seisporo interval`")
 
     def start(self, domain: Domain) -> float | None:
         return self.min_depth if domain == "depth" else self.min_time

@@ -96,7 +96,9 @@ class DensityOptions(Options):
     matrix_density: Annotated[float, Rule(ge=1.8, le=6)] | None = option(
         "G/CM3", "for density porosity; default: the model's"
     )
-    fluid_density: Annotated[float, Rule(ge=0.05, le=1.5)] | None = option("G/CM3", "likewise")
+    fluid_density: Annotated[float, Rule(ge=0.05, le=1.5)] | None = option(
+        "G/CM3", "of the pore fluid, for density porosity; default: the model's"
+    )
 
 
 class ComparisonOptions(Options):

@@ -1,0 +1,204 @@
+"""Find what the wells show of an interval: those that are listed, or else the calibration's."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from seisporo.calibration.truth import TruthReader, with_calcite
+from seisporo.calibration.well_bins import note_assumptions, of_well, well_rows
+from seisporo.calibration.zoning import Zoning
+from seisporo.core.arrays import Float32, Float64
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.options.jobs import IntervalJob
+from seisporo.core.options.rock import RockOptions
+from seisporo.core.options.wells import DensityOptions
+from seisporo.core.positions import MAP
+from seisporo.core.units import LENGTH_FACTORS
+from seisporo.intervals.estimate import Wells
+from seisporo.intervals.plan import IntervalPlan
+from seisporo.intervals.provenance import Provenance
+from seisporo.intervals.sums import WHOLE
+from seisporo.inversion.calibration.records import Crossing
+from seisporo.io.logs.well_list import is_well_list
+from seisporo.models.registry import MODELS, get_model
+from seisporo.wells.columns import required
+from seisporo.wells.crossing import NoCrossingError, Target, cross
+
+MOST_WELLS = 300
+_SAME_LEVEL, _SAME_SHARE = 2.0, 0.1
+"""Two levels are the same within this many m, or within this share of the interval's thickness."""
+
+
+class IntervalWells:
+    """The wells of one job. Each log is read once, and is then crossed with every zone."""
+
+    def __init__(self, job: IntervalJob, origin: Provenance, notes: Notes) -> None:
+        self.job, self.origin, self.notes, given = job, origin, notes, job.between.wells
+        is_off = isinstance(given, str) and given == "none"
+        self.recorded = origin.calibration.wells if origin.calibration and not is_off else ()
+        self.rows = [] if given is None or is_off else _rows(given, notes)
+        if job.density.stated and not self.rows:
+            raise InputError(
+                "The densities are those of wells' logs, and none is given.", "Add --wells."
+            )
+        self.logs = self._read(job.density) if self.rows else {}
+
+    @property
+    def positions(self) -> Float64:
+        """The map positions (point, 2) at which any of the wells may cross an interval."""
+        paths = [np.column_stack([logs["x"], logs["y"]]) for logs in self.logs.values()]
+        places = [[own.x, own.y] for well in self.recorded for own in well.crossings]
+        points = np.vstack([*paths, np.reshape(places, (-1, 2))])
+        return np.asarray(np.unique(points[np.isfinite(points).all(axis=1)].round(), axis=0))
+
+    def crossing(
+        self, plan: IntervalPlan, sums: Mapping[str, Float32], zone: int | None, subject: str
+    ) -> Wells:
+        """Return the wells' means in the interval with these `sums`, which lies in the `zone`."""
+        can_place = plan.cells.survey.has(*MAP) and plan.cells.survey.map_unit in LENGTH_FACTORS
+        if self.logs and not can_place:
+            raise InputError(
+                "Wells need a store with map positions in m or ft.", "Leave out --wells."
+            )
+        levels = [sums["top"], sums[WHOLE * (plan.summation.contact is not None) + "base"]]
+        listed = self._listed(plan, sums, levels, zone, subject)
+        found = listed or (self._of_calibration(plan, levels) if can_place else {})
+        if self.logs and not listed:
+            self.notes.doubt(
+                f"No listed well can be used in {subject}. Check their positions and datums."
+            )
+        return Wells(found, bool(listed))
+
+    def _read(self, stated: DensityOptions) -> dict[str, xr.Dataset]:
+        fitted, names = self.origin.calibration, DensityOptions.described()
+        densities: dict[str, Any] = {
+            n: getattr(stated, n) or getattr(fitted, n, None) for n in names
+        }
+        facies = RockOptions(facies=self.origin.job.get("facies") or {})
+        reader = TruthReader(Zoning.of(facies), DensityOptions(**densities), needs_velocity=False)
+        found: dict[str, xr.Dataset] = {}
+        assumed = {}
+        for row in self.rows:
+            file = None if isinstance(row["file"], xr.Dataset) else Path(row["file"]).stem
+            name, own = str(row.get("name") or file or f"well {len(found) + 1}"), Notes()
+            if name in found:
+                raise InputError(
+                    f"Two wells are called {name}.", "List each well once, under its own name."
+                )
+            try:
+                found[name] = logs = reader(name, row, own).logs
+                for coordinate in ("x", "tvdss"):
+                    required(logs, coordinate, "A map")
+            except InputError as error:
+                raise of_well(name, error) from None
+            for text in own.doubts:
+                self.notes.doubt(f"Well {name}: {text}")
+            assumed[name] = [text for text in own.assumptions if "seabed" not in text]
+        note_assumptions(assumed, self.notes)
+        return found
+
+    def _listed(
+        self,
+        plan: IntervalPlan,
+        sums: Mapping[str, Float32],
+        levels: list[Float32],
+        zone: int | None,
+        subject: str,
+    ) -> dict[str, Crossing]:
+        between, errors, found = self.job.between, self.job.errors, {}
+        contact = [] if plan.summation.contact is None else [plan.summation.contact.values]
+        # A well's tops describe the whole zone, and not a part of it.
+        is_zone = (
+            zone
+            and self.logs
+            and _are_same(
+                sums["zone_thickness"], levels[1] - levels[0], levels[1] - levels[0]
+            ).mean()
+            > 0.9
+        )
+        for name, logs in self.logs.items():
+            logs, own = _in_unit_of(self._with_grains_of(logs, zone), plan), Notes()
+            top, base, *below = plan.cells.at(
+                [*levels, *contact], np.column_stack([logs["x"], logs["y"]]), own
+            )
+            target = Target(
+                top,
+                base,
+                below[0] if below else None,
+                self.origin.formation(zone) if is_zone else "",
+                self.origin.rock(zone) == "sand" and between.net_to_gross in (None, 1),
+                between.net_to_gross not in (None, 1),
+                errors.depth_error,
+                errors.thickness_error,
+            )
+            try:
+                found[name] = cross(logs, target, own)
+            except NoCrossingError as error:
+                self.notes.doubt(f"Well {name} is left out of {subject}: it {error}.")
+            for text in own.doubts:
+                self.notes.doubt(f"Well {name}: {text}")
+        return found
+
+    def _with_grains_of(self, logs: xr.Dataset, zone: int | None) -> xr.Dataset:
+        """Return the logs with the density porosity of the zone's rock, where that is no quartz."""
+        if self.origin.rock(zone) == "carbonate":
+            return with_calcite(logs)
+        made = self.origin.zone(zone) if self.origin.zone(zone).get("model") else self.origin.job
+        if self.origin.rock(zone) or made.get("model") not in MODELS or "density" not in logs:
+            return logs
+        grains, fluid = get_model(made["model"], made.get("params") or {}).densities
+        porosity = (grains - logs["density"]) / (grains - fluid)
+        # `calcite` is 0 where the truth is core, or where the grains' density was stated.
+        return logs.assign(
+            truth=logs["truth"].where(logs["calcite"] == 0, porosity + 0 * logs["truth"])
+        )
+
+    def _of_calibration(self, plan: IntervalPlan, levels: list[Float32]) -> dict[str, Crossing]:
+        """Return the crossings that the calibration recorded between these very levels."""
+        found, of_sand = {}, self.job.between.net_to_gross not in (None, 1)
+        for well in self.recorded:
+            for own in (own for own in well.crossings if own.of_sand == of_sand):
+                here = np.ravel(plan.cells.at(levels, np.array([[own.x, own.y]]), Notes()))
+                if _are_same(here, np.array([own.top, own.base]), own.base - own.top).all():
+                    found[well.name] = own
+        return dict(list(found.items())[:MOST_WELLS])
+
+
+def well_files(given: Any) -> list[Path]:
+    """Return the files that the option `wells` names."""
+    items = given if isinstance(given, list | tuple) else [given]
+    return [Path(each) for each in items if isinstance(each, str | PathLike)]
+
+
+def _rows(given: Any, notes: Notes) -> list[dict[str, Any]]:
+    rows = []
+    for each in given if isinstance(given, list | tuple) else [given]:
+        if isinstance(each, str | PathLike):
+            rows += well_rows(each if is_well_list(Path(each)) else [{"file": each}], notes)
+        else:
+            rows += well_rows([each], notes)
+    if len(rows) > MOST_WELLS:
+        raise InputError(f"There are {len(rows)} wells.", f"List at most {MOST_WELLS}.")
+    return rows
+
+
+def _are_same(one: Any, other: Any, thickness: Any) -> Any:
+    is_known = np.isfinite(one + other)
+    is_same = np.abs(one - other) <= np.maximum(_SAME_LEVEL, _SAME_SHARE * thickness)
+    return is_same[is_known] if is_known.any() else np.zeros(1, bool)
+
+
+def _in_unit_of(logs: xr.Dataset, plan: IntervalPlan) -> xr.Dataset:
+    """Convert positions in ft to a survey's m, unless they already lie in it as they are."""
+    survey, points = plan.cells.survey, np.column_stack([logs["x"], logs["y"]])
+    if (
+        logs["x"].attrs.get("units") != "ft"
+        or survey.map_unit != "m"
+        or plan.cells.near(points).any()
+    ):
+        return logs
+    return logs.assign_coords({name: logs[name] * LENGTH_FACTORS["ft"] for name in "xy"})

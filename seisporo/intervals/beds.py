@@ -1,0 +1,66 @@
+"""The share of an interval's beds that pass a cut-off, and the pores that those hold."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from seisporo.core.arrays import Array
+from seisporo.intervals import field_data
+from seisporo.inversion.calibration.records import Crossing
+
+_WITHIN_A_CLASS = 0.25
+"""The share of the logs' spread that is left within each class, which smooths their steps."""
+_OF_ANY_WELLS, _OF_ONE_WELL = 0.15, 0.35
+"""These are errors of the logarithm of the logs' spread. More wells lessen only the second."""
+_LEAST_SPREAD = 0.002
+
+
+class Beds(NamedTuple):
+    """The beds of a trace fall into classes of equal thickness, and are normal within each."""
+
+    cutoff: float
+    classes: Array
+    """How far each class lies from the trace's mean porosity, as (trace, class) or one row."""
+    spread: float
+    """The standard deviation of porosity within a class."""
+    uncertainty: float
+    """The standard deviation of the logarithm of a factor on both."""
+
+    @classmethod
+    def from_logs(cls, cutoff: float, crossings: Sequence[Crossing]) -> "Beds":
+        """Return the beds as the wells have them, since the velocity cannot resolve any."""
+        weights = [max(each.logged * (each.base - each.top), 1e-3) for each in crossings]
+        classes = np.average([each.beds for each in crossings], axis=0, weights=weights)
+        spread = max(_WITHIN_A_CLASS * float(classes.std()), _LEAST_SPREAD)
+        uncertainty = float(np.hypot(_OF_ANY_WELLS, _OF_ONE_WELL / np.sqrt(len(crossings))))
+        return cls(cutoff, classes[np.newaxis], spread, uncertainty)
+
+    @classmethod
+    def from_samples(cls, cutoff: float, classes: Array, prior: field_data.RockPrior) -> "Beds":
+        """Return the store's own samples, each with the spread of beds that public logs have."""
+        return cls(cutoff, classes, prior.between_beds, field_data.SPREAD_OF_BED_SPREADS)
+
+    @property
+    def whole_spread(self) -> float:
+        return float(np.sqrt(np.mean(self.classes**2) + self.spread**2))
+
+    def passing(
+        self, chosen: Array | slice, porosity: Array, normal: Any = 0.0, blur: Any = 0.0
+    ) -> tuple[Array, Array]:
+        """Return the share that passes, and its pores as a share of all the net rock.
+
+        `porosity` is the mean of the `chosen` traces as (trace, realisation). `normal` is the error
+        of the spread in standard deviations, and `blur` a further spread of the mean itself.
+        """
+        factor = np.exp(self.uncertainty * normal)
+        spread, share, pores = np.hypot(factor * self.spread, blur), 0 * porosity, 0 * porosity
+        classes = self.classes[chosen] if len(self.classes) > 1 else self.classes
+        for departure in classes.T:
+            centre = porosity + factor * departure[:, np.newaxis]
+            margin = (centre - self.cutoff) / spread
+            passes = ndtr(margin)
+            share += passes
+            pores += centre * passes + spread * np.exp(-(margin**2) / 2) / np.sqrt(2 * np.pi)
+        return share / classes.shape[1], pores / classes.shape[1]

@@ -1,0 +1,101 @@
+"""What lies behind the range of a volume, as a record that travels with the maps."""
+
+import json
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from seisporo.core.arrays import Array
+from seisporo.core.errors import InputError, suggest
+from seisporo.core.files import require_readable
+from seisporo.intervals.estimate import Estimate
+
+DETAILS = "details"
+"""The attribute that holds the records as JSON. As variables, they would add four dimensions."""
+_BLIND = ("wells_alone", "seismic_alone", "both")
+
+
+def details_of(estimate: Estimate, contact: float | None) -> dict[str, Any]:
+    """Return the record of one zone. `contact` is its mean depth in m, if there is one."""
+    simulation, swings = estimate.simulation, estimate.simulation.swings()
+    depths, volumes = simulation.volume_above_contacts()
+    record: dict[str, Any] = {
+        "realisations": _listed(simulation.totals.pores),
+        "swings": {name: _listed(ends) for name, ends in swings.items()},
+        "contact_depth": _listed(depths),
+        "volume_above": _listed(volumes),
+        "contact": contact,
+    }
+    blind = estimate.kriged.blind().T if estimate.kriged else ()
+    record["wells"] = {
+        name: {"x": own.x, "y": own.y, "logs": own.porosity}
+        | dict(zip(_BLIND, _listed(found), strict=True))
+        for (name, own), found in zip(estimate.wells.items(), blind, strict=True)
+    }
+    return record
+
+
+def volume_details(maps: str | PathLike[str] | xr.Dataset, zone: str | None = None) -> xr.Dataset:
+    """Return the realisations of a pore volume, what drives its range, and its blind wells.
+
+    Args:
+        maps: The result of `interval_maps`, or the .nc file that it wrote.
+        zone: The name of the zone, if there are several.
+
+    Returns:
+        `pore_volume` for each `realisation`; its `swing`, which is q10 and q90 under each `source`
+        of error alone; and `volume_above` each `contact_depth` in m. All three are in m3, or for a
+        line in m2. For each `well` that was kriged there is the mean porosity of its `logs`, and
+        the blind predictions of that from the `wells_alone`, the `seismic_alone` and `both`.
+    """
+    maps = one_zone(opened_maps(maps), zone)
+    records = json.loads(maps.attrs.get(DETAILS, "{}"))
+    record = records.get(str(maps["zone"].item()) if "zone" in maps.coords else "")
+    if record is None:
+        raise InputError(
+            "The maps have no range of a volume.",
+            "Sum a store that was mapped with --rock or --calibration, or give --wells.",
+        )
+    unit, wells = {"units": maps["pore_volume"].units}, record["wells"]
+    ends = np.reshape(np.array(list(record["swings"].values()), float), (-1, 2))
+    variables: dict[str, Any] = {
+        "pore_volume": ("realisation", np.array(record["realisations"], float), unit),
+        "swing": (("source", "quantile"), ends, unit),
+        "volume_above": ("contact_depth", np.array(record["volume_above"], float), unit),
+    }
+    for name in ("x", "y", "logs", *_BLIND):
+        variables[name] = "well", np.array([own[name] for own in wells.values()], float)
+    labels = {"source": list(record["swings"]), "quantile": [0.1, 0.9], "well": list(wells)}
+    labels["contact_depth"] = record["contact_depth"]
+    contact = {} if record["contact"] is None else {"contact": record["contact"]}
+    return xr.Dataset(variables, labels, contact)
+
+
+def opened_maps(maps: str | PathLike[str] | xr.Dataset) -> xr.Dataset:
+    remedy = "Give what `seisporo interval` or interval_maps() made."
+    if not isinstance(maps, xr.Dataset):
+        require_readable(Path(maps))
+        try:
+            maps = xr.load_dataset(Path(maps).absolute(), engine="netcdf4")
+        except (OSError, ValueError) as error:
+            raise InputError(f"{maps} is no netCDF file of maps.", remedy) from error
+    if missing := [name for name in ("top", "thickness") if name not in maps]:
+        raise InputError(f"This needs maps of {' and '.join(missing)}.", remedy)
+    return maps
+
+
+def one_zone(maps: xr.Dataset, zone: str | None) -> xr.Dataset:
+    names = list(map(str, maps["zone"].data)) if "zone" in maps.dims else []
+    if zone not in (None, *names) or (zone is None and len(names) > 1):
+        raise InputError(
+            f"The maps are of {', '.join(names) or 'one interval'}.",
+            f"Give --zone. {suggest(zone or '', names)}" if names else "Leave out --zone.",
+        )
+    return maps.isel(zone=names.index(zone) if zone else 0) if names else maps
+
+
+def _listed(values: Array) -> list[float | None]:
+    return [float(f"{value:.7g}") if np.isfinite(value) else None for value in values]

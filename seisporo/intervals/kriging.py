@@ -1,0 +1,198 @@
+"""An interval's mean porosity, kriged from wells with the seismic map and burial as drifts.
+
+A few wells can fix neither the drift nor the variogram. So the drift has a prior, as in the
+Bayesian kriging of Omre (1987), and the result is an average over many variograms, each weighted by
+how well it explains the wells.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial.distance import cdist
+from scipy.special import ndtr, softmax
+
+from seisporo.core.arrays import Array, Float64
+from seisporo.intervals.kriging_prior import KrigingPrior, Variogram, extra_variance
+from seisporo.intervals.random_fields import RandomFields, correlation
+
+_LOG_ERROR = 0.0005
+"""This only keeps two wells in one cell apart. The maps are to honour the logs."""
+_SHALE_CONTRAST = 0.08
+"""How much lower a well's mean would be if the horizons missed the reservoir altogether."""
+_SAME_PLACE, _MOST_FOLDS, _TRACES_AT_ONCE = 100.0, 20, 2**15
+_DRIFTS = 3
+
+
+class WellMeans(NamedTuple):
+    """The wells that cross an interval."""
+
+    trace: Array
+    """Each one's number among the `Traces`."""
+    porosity: Float64
+    logged: Float64
+    misplaced: Float64
+    """The share of each crossing that may lie outside the reservoir, for a wrong horizon."""
+    ignores_contact: Array
+    """Whether each mean is over the whole interval, although a contact cuts it there."""
+
+    def where(self, chosen: Array) -> "WellMeans":
+        return WellMeans(*(values[chosen] for values in self))
+
+
+class _Solved(NamedTuple):
+    """One hypothesis given the wells. A trace's terms are its drifts, and then its correlations."""
+
+    variogram: Variogram
+    weights: Float64
+    """A trace's terms times these, as (term, well), are its kriging weights."""
+    coefficients: Float64
+    """A trace's terms times these are its mean."""
+    explained: Float64
+    """The quadratic form that gives how much of a trace's prior variance the wells remove."""
+    log_evidence: float
+
+
+@dataclass(frozen=True, eq=False)
+class KrigedPorosity:
+    prior: KrigingPrior
+    wells: WellMeans
+
+    @property
+    def anchors(self) -> Array:
+        return self.wells.trace
+
+    @property
+    def mean(self) -> Array:
+        return self._moments[0]
+
+    @property
+    def spreads(self) -> tuple[Array, Array]:
+        return self._moments[1], self._moments[1]
+
+    @property
+    def drift_weight(self) -> float:
+        """How much of the seismic map's variation the result takes over."""
+        solved, weights = self._solution
+        return float(weights @ [each.coefficients[1] for each in solved])
+
+    def blind(self) -> Float64:
+        """Return (3, well): each well's mean by the other wells, by the seismic map, and by both.
+
+        A sidetrack is left out with its parent. A well with no other to go by gets NaN.
+        """
+        wells, seismic = self.wells, self.prior.seismic
+        places = seismic.traces.positions[wells.trace]
+        fold = np.unique((cdist(places, places) < _SAME_PLACE).argmax(axis=1), return_inverse=True)[
+            1
+        ]
+        found, fold = np.full((3, fold.size), np.nan), fold % _MOST_FOLDS
+        found[1] = (seismic.mean - seismic.traces.correction)[wells.trace]
+        residuals = wells.porosity - found[1]
+        for out in (fold == number for number in np.unique(fold) if fold.any()):
+            found[0, out] = wells.porosity[~out].mean()
+            if seismic.origin.has_own_wells:  # its level came from all of them, this one too
+                found[1, out] += residuals[~out].mean()
+            others = KrigedPorosity(self.prior, wells.where(~out))
+            found[2, out] = others._predict(wells.trace[out])[0]
+        return found
+
+    def draw(self, chosen: Array, fields: RandomFields) -> dict[str, Float64]:
+        """Draw a variogram and a field for each realisation, and bend the field to the wells."""
+        (solved, weights), points = self._solution, np.append(chosen, self.anchors)
+        picks = np.cumsum(weights).searchsorted(ndtr(fields.common("variogram")))
+        picks, stream = picks.clip(max=len(solved) - 1), fields.stream("wells")
+        normals = np.vstack([fields.common("level"), stream.standard_normal((2, fields.count))])
+        noise = np.linalg.cholesky(self._noise) @ stream.standard_normal(
+            (self.anchors.size, picks.size)
+        )
+        errors, lengths = np.empty((chosen.size, picks.size)), [s.variogram.length for s in solved]
+        for length in np.unique(np.take(lengths, picks)):
+            columns = np.flatnonzero(np.take(lengths, picks) == length)
+            varying, terms = (
+                fields.varying("porosity", length, columns.size),
+                self._terms(chosen, length),
+            )
+            for pick in np.unique(picks[columns]):
+                (variogram, kriging, coefficients, *_), own = solved[pick], picks[columns] == pick
+                field = self.prior.drifts[points] @ (
+                    np.sqrt(variogram.variance)[:, None] * normals[:, columns[own]]
+                )
+                field += variogram.scale * self.prior.amplitude[points, None] * varying[:, own]
+                at_wells = field[chosen.size :] + noise[:, columns[own]]
+                errors[:, columns[own]] = field[: chosen.size] + terms @ (
+                    coefficients[:, None] - kriging @ at_wells
+                )
+        return {"porosity between wells": errors + (self.prior.level - self.mean[chosen, None])}
+
+    @cached_property
+    def _noise(self) -> Float64:
+        """The covariance of the errors of the wells' means."""
+        wells, traces = self.wells, self.prior.seismic.traces.where(self.anchors)
+        extra = extra_variance(wells.logged * traces.averaged, traces.averaged)
+        extra += wells.ignores_contact * extra_variance(traces.averaged, traces.whole)
+        shale = _SHALE_CONTRAST * wells.misplaced
+        own = _LOG_ERROR**2 + self.prior.seismic.prior.between_beds**2 * extra + shale**2 / 2
+        return np.asarray(np.diag(own) + np.outer(shale, shale))
+
+    @cached_property
+    def _solution(self) -> tuple[list[_Solved], Float64]:
+        """Every hypothesis, and its probability given the wells."""
+        solved = list(self._solve())
+        return solved, softmax([each.log_evidence for each in solved])
+
+    def _solve(self) -> Iterator[_Solved]:
+        drifts, amplitude = (
+            self.prior.drifts[self.anchors],
+            np.diag(self.prior.amplitude[self.anchors]),
+        )
+        for prior in self.prior.variograms:
+            across = np.vstack([prior.variance[:, None] * drifts.T, prior.scale**2 * amplitude])
+            covariance = self._terms(self.anchors, prior.length) @ across + self._noise
+            residuals = self.wells.porosity - self.prior.level - drifts @ prior.centre
+            inverse = np.linalg.inv(covariance)
+            weights, centre = across @ inverse, np.pad(prior.centre, (0, residuals.size))
+            misfit = residuals @ inverse @ residuals + np.linalg.slogdet(covariance)[1]
+            evidence = np.log(prior.probability) - misfit / 2
+            yield _Solved(
+                prior, weights, centre + weights @ residuals, weights @ across.T, evidence
+            )
+
+    def _terms(self, chosen: Array, length: float) -> Float64:
+        positions = self.prior.seismic.traces.positions
+        related = correlation(cdist(positions[chosen], positions[self.anchors]), length)
+        return np.hstack([self.prior.drifts[chosen], self.prior.amplitude[chosen, None] * related])
+
+    def _predict(self, chosen: Array) -> tuple[Float64, Float64]:
+        """Return the mean and the standard deviation at some traces, over all hypotheses."""
+        first, second = np.zeros((2, chosen.size))
+        for length, (linear, quadratic, sill) in self._forms.items():
+            terms = self._terms(chosen, length)
+            first += terms @ linear
+            second += (
+                np.einsum("ij,ij->i", terms @ quadratic, terms)
+                + sill * self.prior.amplitude[chosen] ** 2
+            )
+        return self.prior.level + first, np.sqrt(np.maximum(second - first**2, 0))
+
+    @cached_property
+    def _forms(self) -> dict[float, list[Array]]:
+        """The hypotheses of one length share their terms, so their two moments are summed first."""
+        forms: dict[float, list[Array]] = {}
+        for (prior, _, coefficients, explained, _), weight in zip(*self._solution, strict=True):
+            second = np.outer(coefficients, coefficients) - explained
+            second[:_DRIFTS, :_DRIFTS] += np.diag(prior.variance)
+            parts, sums = (coefficients, second, prior.scale**2), forms.get(prior.length, (0, 0, 0))
+            forms[prior.length] = [
+                total + weight * part for total, part in zip(sums, parts, strict=True)
+            ]
+        return forms
+
+    @cached_property
+    def _moments(self) -> tuple[Float64, Float64]:
+        every = np.arange(len(self.prior.drifts))
+        parts = map(self._predict, np.array_split(every, every.size // _TRACES_AT_ONCE + 1))
+        mean, spread = map(np.concatenate, zip(*parts, strict=True))
+        return mean, spread

@@ -1,0 +1,187 @@
+"""The maps and the totals of an interval, with their ranges from random realisations."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from seisporo.core.arrays import Array, Float64
+from seisporo.core.options.intervals import RangeOptions
+from seisporo.intervals import field_data
+from seisporo.intervals.beds import Beds
+from seisporo.intervals.random_fields import NORMAL_Q90, RandomFields
+from seisporo.intervals.seismic_porosity import PorosityField
+from seisporo.intervals.traces import Traces
+from seisporo.models.rock_curve import MAX_POROSITY
+
+_MOST_TRACES = 800
+"""A realisation is summed over a sample of this many traces, and scaled to the sum of them all."""
+_SHARED_BY_A_MAP = 0.5
+"""The share of the variance of a horizon's or a map's error that is a shift of the whole."""
+_BEDS = "spread of the beds"
+_CONTACT_LEVELS = 61
+
+
+class Amounts(NamedTuple):
+    """Thicknesses in m as (trace, realisation), or volumes as (realisation)."""
+
+    gross: Array
+    net: Array
+    pores: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    traces: Traces
+    porosity: PorosityField
+    beds: Beds | None
+    options: RangeOptions
+    has_one_share: bool
+    """Whether the net-to-gross is one number, whose error is then the same everywhere."""
+
+    @cached_property
+    def estimate(self) -> Amounts:
+        """The best estimate at each trace, as one column."""
+        return self._amounts(slice(None), {}, self._expected)
+
+    @cached_property
+    def net_porosity(self) -> list[Array]:
+        """The mean porosity of each trace's net rock: the estimate, its q10 and its q90."""
+        parts = [self._expected, *self._at_quantiles]
+        cutoff = self.beds.cutoff if self.beds else 0
+        found = [np.where(s > 1e-9, p / np.maximum(s, 1e-9), cutoff)[:, 0] for s, p in parts]
+        return [found[0], np.minimum(found[1], found[0]), np.maximum(found[2], found[0])]
+
+    def pore_thickness_range(self) -> list[Array]:
+        """Return q10 and q90 at each trace. The moves from each error alone add in squares."""
+        cases: list[tuple[dict[str, float], tuple[Array, Array]]]
+        cases = [({}, part) for part in self._at_quantiles]
+        for side in (-NORMAL_Q90, NORMAL_Q90):
+            cases += [({name: side * size}, self._expected) for name, size in self._sizes.items()]
+            if self.beds:
+                cases.append(({}, self._passing(slice(None), 0.0, side, self._blur)))
+        centre, squares = self.estimate.pores, np.zeros((2, *self.estimate.pores.shape))
+        for errors, part in cases:
+            move = self._amounts(slice(None), errors, part).pores - centre
+            squares += np.square([np.minimum(move, 0), np.maximum(move, 0)])
+        low, high = np.sqrt(squares)
+        return [np.maximum(centre - low, 0)[:, 0], (centre + high)[:, 0]]
+
+    @cached_property
+    def totals(self) -> Amounts:
+        """The volumes of each realisation."""
+        return self._totals(self._errors)
+
+    def swings(self) -> dict[str, Float64]:
+        """Return q10 and q90 of the pore volume under each error alone, the widest range first."""
+        alone = {name: self._totals({name: own}).pores for name, own in self._errors.items()}
+        found = {name: np.quantile(pores, [0.1, 0.9]) for name, pores in alone.items()}
+        return dict(sorted(found.items(), key=lambda item: -np.ptp(item[1])))
+
+    def volume_above_contacts(self) -> tuple[Float64, Float64]:
+        """Return depths from the crest to the deepest base, and the pore volume above each."""
+        traces = self.traces.where(self.traces.area > 0)
+        per_metre = (self.traces.area * self.traces.net_share * self._expected[1][:, 0])[
+            self.traces.area > 0
+        ]
+        depths = np.linspace(traces.top.min(), traces.base.max(), _CONTACT_LEVELS, dtype=np.float64)
+        spans = (np.clip(depth - traces.top, 0, traces.base - traces.top) for depth in depths)
+        return depths, np.array([per_metre @ span for span in spans])
+
+    @cached_property
+    def _sizes(self) -> dict[str, float]:
+        """The standard deviation of each stated error, other than those of porosity."""
+        options = self.options
+        sizes = {"depth": options.depth_error, "thickness": options.thickness_error}
+        sizes |= {"contact": options.contact_error, "net-to-gross": options.net_to_gross_error}
+        return {name: size for name, size in sizes.items() if size}
+
+    @cached_property
+    def _sample(self) -> tuple[Array, Float64]:
+        """The traces that are simulated, and the area that each stands for."""
+        traces, sizes = self.traces, self._sizes
+        reach = 4 * np.hypot(sizes.get("depth", 0), sizes.get("contact", 0))
+        found = np.flatnonzero((traces.area > 0) & (traces.top < traces.contact + reach))
+        if found.size <= _MOST_TRACES:
+            return found, traces.area[found]
+        starts = np.linspace(0, found.size, _MOST_TRACES + 1).astype(np.int64)
+        # One is picked at random from each run, so that they do not line up with the survey.
+        picks = np.random.default_rng(0).integers(starts[:-1], starts[1:])
+        return found[picks], np.add.reduceat(traces.area[found], starts[:-1])
+
+    @cached_property
+    def _errors(self) -> dict[str, Float64]:
+        """Each source's errors at the sample of traces, as (trace, realisation)."""
+        chosen, options = self._sample[0], self.options
+        positions = self.traces.positions[np.append(chosen, self.porosity.anchors)]
+        fields = RandomFields(positions, options.realisations, options.seed)
+        errors, length = self.porosity.draw(chosen, fields), options.correlation_length
+        for name, size in self._sizes.items():
+            is_one = name == "contact" or (name == "net-to-gross" and self.has_one_share)
+            unit = fields.mixed(
+                name, length or field_data.CORRELATION_LENGTH, 1 if is_one else _SHARED_BY_A_MAP
+            )
+            errors[name] = size * unit[: chosen.size]
+        return errors | ({_BEDS: fields.common(_BEDS)} if self.beds else {})
+
+    def _of_porosity(self, errors: Mapping[str, Float64]) -> Any:
+        return sum(own for name, own in errors.items() if name not in (*self._sizes, _BEDS))
+
+    @cached_property
+    def _blur(self) -> Any:
+        """How far a trace's porosity may lie from the map even if the field's mean is right."""
+        if self.beds is None or not self._sample[0].size:
+            return np.zeros((self.traces.area.size, 1))
+        errors = np.zeros((self._sample[0].size, 1)) + self._of_porosity(self._errors)
+        shared = np.average(errors, axis=0, weights=self._sample[1]).var()
+        return np.sqrt(np.maximum(np.mean(self.porosity.spreads, axis=0) ** 2 - shared, 0))[:, None]
+
+    @cached_property
+    def _expected(self) -> tuple[Array, Array]:
+        return self._passing(slice(None), 0.0, 0.0, self._blur)
+
+    @cached_property
+    def _at_quantiles(self) -> list[tuple[Array, Array]]:
+        pairs = zip((-NORMAL_Q90, NORMAL_Q90), self.porosity.spreads, strict=True)
+        return [self._passing(slice(None), side * own[:, None], 0.0, 0.0) for side, own in pairs]
+
+    def _passing(
+        self, chosen: Array | slice, error: Any, normal: Any, blur: Any
+    ) -> tuple[Array, Array]:
+        porosity = np.clip(self.porosity.mean[chosen, None] + error, 0, MAX_POROSITY)
+        if self.beds is None:
+            return np.ones((len(porosity), 1)), porosity
+        return self.beds.passing(chosen, porosity + 0 * normal, normal, blur)
+
+    def _amounts(
+        self, chosen: Array | slice, errors: Mapping[str, Any], passing: tuple[Array, Array]
+    ) -> Amounts:
+        traces = Traces(*(values[chosen, np.newaxis] for values in self.traces))
+        top = traces.top + errors.get("depth", 0.0)
+        thickness = np.maximum(traces.base - traces.top + errors.get("thickness", 0.0), 0)
+        span = np.clip(traces.contact + errors.get("contact", 0.0) - top, 0, thickness)
+        share = traces.net_share + traces.gross_share * errors.get("net-to-gross", 0.0)
+        net = span * np.clip(share, 0, np.maximum(traces.gross_share, traces.net_share))
+        return Amounts(span * traces.gross_share, net * passing[0], net * passing[1])
+
+    def _totals(self, errors: Mapping[str, Float64]) -> Amounts:
+        (chosen, area), of_porosity = self._sample, self._of_porosity(errors)
+        # The variation that no realisation brings is still there, and a cut-off feels it.
+        blur = self._blur[chosen]
+        drawn = (
+            np.var(of_porosity - np.average(of_porosity, 0, area), 1, keepdims=True)
+            if np.ndim(of_porosity) and chosen.size
+            else 0
+        )
+        blur = 0.0 if errors is self._errors else np.sqrt(np.maximum(blur**2 - drawn, 0))
+        passing = self._passing(chosen, of_porosity, errors.get(_BEDS, 0.0), blur)
+        found = []
+        for own, best in zip(self._amounts(chosen, errors, passing), self.estimate, strict=True):
+            whole, part = self.traces.area @ best[:, 0], area @ best[chosen, 0]
+            # The sample may hold little of a small volume, and its error must not be multiplied.
+            scale = whole / part if whole / 2 < part < 2 * whole else 1.0
+            volumes = np.maximum(whole + scale * (area @ own - part), 0)
+            found.append(np.broadcast_to(volumes, self.options.realisations))
+        return Amounts(*found)
