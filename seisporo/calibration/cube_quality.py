@@ -13,8 +13,6 @@ from seisporo.inversion.calibration.records import CubeQuality
 
 _STEP, _STEPS_PER_BIN, _FEWEST_BINS = 5.0, 10, 3
 _RESOLUTIONS = np.append(0, np.geomspace(10, 1000, 41).round())
-_LEAST_SUPPORT = 0.9
-"""The share of a smoothing window that must hold sonic. Near a log's ends it cannot be matched."""
 _OUTLIER_PERCENTILE = 95
 
 
@@ -41,20 +39,16 @@ def slownesses_of(logs: xr.Dataset) -> Slownesses | None:
 def cube_quality(wells: Sequence[Slownesses]) -> CubeQuality | None:
     """Return the smoothing of the sonic that best matches the cube, and what then is left.
 
-    Each well's own bias is set aside in choosing it. With too little sonic, return None.
+    Each well's own bias is set aside in choosing it, and it is at most half as wide as the longest
+    log. With too little sonic, return None.
     """
     wells = [w for w in wells if np.isfinite(w.sonic).sum() >= _FEWEST_BINS * _STEPS_PER_BIN]
     if not wells:
         return None
-    # A wider smoothing leaves less of each log, so two widths are compared where both reach.
-    best, least = 0.0, [_log_ratio(well, 0) for well in wells]
-    for resolution in _RESOLUTIONS[1:]:
-        ratios = [_log_ratio(well, resolution) for well in wells]
-        if sum(np.isfinite(ratio).sum() for ratio in ratios) < _FEWEST_BINS * _STEPS_PER_BIN / 2:
-            break
-        if _misfit(ratios) < _misfit([a + 0 * b for a, b in zip(least, ratios, strict=True)]):
-            best, least = float(resolution), ratios
-    known = [ratio[np.isfinite(ratio)] for ratio in least if np.isfinite(ratio).any()]
+    longest = _STEP * max(np.isfinite(well.sonic).sum() for well in wells)
+    tried = {r: [_log_ratio(well, r) for well in wells] for r in _RESOLUTIONS if r <= longest / 2}
+    best = float(min(tried, key=lambda resolution: _misfit(tried[resolution])))
+    known = [ratio[np.isfinite(ratio)] for ratio in tried[best]]
     bins = [p.mean() for r in known for p in np.array_split(r, max(r.size // _STEPS_PER_BIN, 1))]
     bias, scatter = (round(float(value), 4) for value in (np.mean(bins), np.std(bins)))
     return CubeQuality(resolution=best, bias=bias, scatter=scatter, wells=len(known))
@@ -67,11 +61,11 @@ def _log_ratio(well: Slownesses, resolution: float) -> Float64:
         gaussian_filter1d(values, deviation, mode="constant")
         for values in (np.nan_to_num(well.sonic), 1.0 * np.isfinite(well.sonic))
     )
-    smooth = total / np.where(support >= _LEAST_SUPPORT, support, np.nan)
+    smooth = total / np.where(np.isnan(well.sonic), np.nan, support)
     return np.asarray(np.log(smooth / well.cube))
 
 
 def _misfit(ratios: Sequence[Float64]) -> float:
     known = [ratio[np.isfinite(ratio)] for ratio in ratios]
-    squares = np.concatenate([(ratio - ratio.mean()) ** 2 for ratio in known if ratio.size])
+    squares = np.concatenate([(ratio - ratio.mean()) ** 2 for ratio in known])
     return float(np.minimum(squares, np.percentile(squares, _OUTLIER_PERCENTILE)).mean())

@@ -14,7 +14,7 @@ from seisporo.engine.companions import FaciesVolume
 from seisporo.engine.plan import Plan
 from seisporo.engine.tally import Tally
 from seisporo.inversion.fields import assemble_fields
-from seisporo.inversion.strata import strata_table
+from seisporo.inversion.strata import strata_table, table_layout
 from seisporo.io.surfaces.horizon import Surface
 from seisporo.kernels.traces import count_flags, mark_first
 from seisporo.store.metadata import STRATA
@@ -141,6 +141,11 @@ def _tally(plan: Plan, block: _Block, found: dict[str, Array]) -> Tally:
     if "zone" in found:
         is_rock, zones = (found["flags"] & NO_ROCK) == 0, range(len(plan.rock.zones))
         rock_samples = np.array([np.count_nonzero(is_rock & (found["zone"] == n)) for n in zones])
+        # A zone that lies between two samples holds rock too.
+        names, _ = table_layout(plan.rock)
+        table = found[STRATA].reshape(len(found[STRATA]), len(names), -1)
+        thin = table[:, names.index("zone")][np.isfinite(table[:, names.index("porosity")])]
+        rock_samples += np.bincount(thin.astype(np.int64), minlength=len(zones))
     ground = -plan.conditioning.correction.frame.datum
     is_dry = water == 0 if given.floor is None else given.floor <= ground
     wet = (water > 0) & (water < depth.shape[1])

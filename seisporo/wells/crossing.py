@@ -75,7 +75,7 @@ def cross(logs: xr.Dataset, target: Target, notes: Notes) -> Crossing:
     classes = np.repeat(np.sort(beds), BED_CLASSES).reshape(BED_CLASSES, -1).mean(axis=1)
     placed = np.flatnonzero(usable & np.isfinite(thickness))
     if not placed.size:
-        raise NoCrossingError("meets it where its top or its base is undefined")
+        raise NoCrossingError("crosses it outside the store, or where a horizon is undefined")
     middle = placed[np.abs(placed - np.median(np.flatnonzero(usable))).argmin()]
     place = {"x": logs["x"].data, "y": logs["y"].data, "top": target.top, "base": target.base}
     return Crossing(
@@ -100,7 +100,7 @@ def _place_in_interval(
     below_top = depth - target.top
     between = (below_top >= 0) & (below_top < thickness)
     if not between.any():
-        raise NoCrossingError("does not cross it")
+        raise NoCrossingError("does not cross it within the store")
     whole = float(np.median(thickness[between]))
     # Where the interval thickens along the path, a sample keeps its place between the horizons.
     below_top = below_top - (thickness - whole) * np.clip(below_top / thickness.clip(1e-3), 0, 1)
