@@ -16,7 +16,7 @@ from seisporo.core.summary_text import format_sections
 from seisporo.intervals.plan import IntervalPlan
 
 P90_NOTE = "q10 is the low case, which the industry calls P90, and q90 is its P10."
-_WORTHWHILE_GAIN, _FEWEST_TO_JUDGE = 0.05, 3
+_WORTHWHILE_GAIN, _FEWEST_TO_JUDGE = 0.1, 3
 
 
 class ZoneResult(NamedTuple):

@@ -19,7 +19,7 @@ class RockPrior(NamedTuple):
     lean: float
     """The weight of that trend in an interval that the velocity does not resolve at all."""
     between_wells: float
-    """The spread of an interval's mean among the wells of one field."""
+    """The spread of a very thick interval's mean among the wells of one field."""
     between_beds: float
     """The spread of the beds within an interval at one well."""
 
@@ -27,16 +27,16 @@ class RockPrior(NamedTuple):
         return np.asarray(self.at_seabed * np.exp(-np.maximum(burial, 0) / self.decay_length))
 
 
-# Leaning on burial did not help in shale, and carbonate has too few wells for a trend of its own.
+# Carbonate has too few wells for a trend of its own, so it does not lean on one.
 PRIORS = {
-    "sand": RockPrior(0.50, 2600.0, 0.35, 0.022, 0.035),
-    "shale": RockPrior(0.55, 1330.0, 0.0, 0.022, 0.02),
-    "carbonate": RockPrior(0.52, 1830.0, 0.0, 0.03, 0.035),
-    "mixture": RockPrior(0.52, 1830.0, 0.25, 0.035, 0.04),
+    "sand": RockPrior(0.49, 2750.0, 0.3, 0.019, 0.035),
+    "shale": RockPrior(0.56, 1280.0, 0.1, 0.019, 0.02),
+    "carbonate": RockPrior(0.53, 1800.0, 0.0, 0.03, 0.035),
+    "mixture": RockPrior(0.53, 1800.0, 0.25, 0.03, 0.04),
 }
 PRIORS["thin_sand"] = PRIORS["sand"]
 
-SURROUNDINGS = 0.035
+SURROUNDINGS = 0.042
 """The error in porosity that comes from reading the velocity of the surrounding rock instead."""
 SHARED_BY_A_FIELD = 0.7
 """The share of the variance of a curve's error that is the same at all wells of one field."""

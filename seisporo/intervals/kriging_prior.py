@@ -13,11 +13,15 @@ from seisporo.intervals.seismic_porosity import SeismicPorosity
 
 _LENGTHS = {500.0: 0.25, 1000.0: 0.35, 2000.0: 0.25, 4000.0: 0.15}
 """The prior probability of each correlation length in m."""
-_SCALE_STEPS, _SPREAD_OF_SCALES = np.linspace(-2.4, 3.2, 8), 0.5
+_SCALE_STEPS, _SPREAD_OF_SCALES = np.linspace(-1.8, 3.1, 8), 0.5
 """The size of the residuals is log-normal around the usual one, and is tried at these steps."""
 _VELOCITY_HELPS = 0.75
 """The prior probability that the seismic map shows any of the porosity's variation."""
 _LEAST_LEVEL_ERROR, _UNCALIBRATED_ERROR = 0.04, 0.1
+_MISLEADING_LEVEL = 2.0
+"""A velocity that does not show the porosity is taken to miss its level by this much more."""
+_LEAST_SIGNAL, _LEAST_UNEXPLAINED = 0.3, 0.25
+"""At least this much of the map's variance is real, and this much of the rock's is unseen."""
 _TREND_WEIGHT, _TREND_SPREAD = 0.6, 0.6
 """A field may show all of the usual loss of porosity with burial, or none of it."""
 
@@ -29,6 +33,17 @@ class Variogram(NamedTuple):
     scale: float
     centre: Float64
     variance: Float64
+    probability: float
+
+
+class _State(NamedTuple):
+    """What is expected of the seismic map if it shows the porosity, or else if it does not."""
+
+    slope: float
+    slope_error: float
+    level_error: float
+    residual: float
+    """The size of the residuals, as a share of the usual spread among wells."""
     probability: float
 
 
@@ -54,46 +69,57 @@ class KrigingPrior:
         return np.column_stack([np.ones(traces.area.size), *parts])
 
     @cached_property
+    def usual_spread(self) -> float:
+        """The usual spread among wells. It is larger in a thin interval, which has fewer beds."""
+        traces = self.seismic.traces
+        return float(self._spread(np.asarray(traces.mean(traces.whole))))
+
+    @cached_property
     def amplitude(self) -> Array:
-        """A slice above the contact varies more from place to place than the whole interval."""
-        traces, prior = self.seismic.traces, self.seismic.prior
-        extra = prior.between_beds**2 * extra_variance(traces.averaged, traces.whole)
-        return np.asarray(np.sqrt(1 + extra / prior.between_wells**2))
+        """Each trace's spread over the usual one. A slice above the contact varies more."""
+        return np.asarray(self._spread(self.seismic.traces.averaged) / self.usual_spread)
+
+    def _spread(self, thickness: Array) -> Array:
+        rock = self.seismic.prior
+        of_beds = rock.between_beds**2 * _variance_of_mean(thickness)
+        return np.asarray(np.sqrt(rock.between_wells**2 + of_beds))
 
     @cached_property
     def variograms(self) -> list[Variogram]:
         seismic, traces = self.seismic, self.seismic.traces
-        usual, resolved = seismic.prior.between_wells, traces.mean(seismic.resolved)
-        level = np.nan_to_num(
-            traces.mean(np.mean(seismic.spreads, axis=0)), nan=_UNCALIBRATED_ERROR
+        resolved, level = (
+            traces.mean(seismic.resolved),
+            traces.mean(np.mean(seismic.spreads, axis=0)),
         )
+        level = max(level, _LEAST_LEVEL_ERROR) if np.isfinite(level) else _UNCALIBRATED_ERROR
         variation = traces.mean(self.drifts[:, 1] ** 2) + 1e-8
         sensitivity = traces.mean(seismic.sensitivity) * seismic.origin.flattening(seismic.rock)
-        noise = (seismic.velocity.lateral_error * sensitivity) ** 2
-        slope = resolved * float(np.clip(1 - noise / variation, 0.3, 1))
-        left = np.sqrt(max(1 - slope**2 * variation / usual**2, 0.4))
-        states = (
-            (slope, 0.1 + 0.4 * resolved, left, _VELOCITY_HELPS),
-            (0.0, 0.1, 1.0, 1 - _VELOCITY_HELPS),
-        )
+        signal = 1 - (seismic.velocity.lateral_error * sensitivity) ** 2 / variation
+        slope = resolved * max(signal, _LEAST_SIGNAL)
+        left = max(1 - slope**2 * variation / self.usual_spread**2, _LEAST_UNEXPLAINED)
+        states = [
+            _State(slope, 0.1 + 0.4 * resolved, level, np.sqrt(left), _VELOCITY_HELPS),
+            _State(0.0, 0.1, _MISLEADING_LEVEL * level, 1.0, 1 - _VELOCITY_HELPS),
+        ]
         lengths = {self.length: 1.0} if self.length else _LENGTHS
         return [
             Variogram(
                 length,
-                usual * share * np.exp(_SPREAD_OF_SCALES * step),
-                np.array([0, own, own + (1 - own) * _TREND_WEIGHT]),
-                np.square([max(level, _LEAST_LEVEL_ERROR), spread, _TREND_SPREAD]),
-                lengths[length] * chance * np.exp(-(step**2) / 2),
+                self.usual_spread * state.residual * np.exp(_SPREAD_OF_SCALES * step),
+                np.array([0, state.slope, state.slope + (1 - state.slope) * _TREND_WEIGHT]),
+                np.square([state.level_error, state.slope_error, _TREND_SPREAD]),
+                lengths[length] * state.probability * np.exp(-(step**2) / 2),
             )
-            for length, (own, spread, share, chance), step in product(lengths, states, _SCALE_STEPS)
+            for length, state, step in product(lengths, states, _SCALE_STEPS)
         ]
 
 
 def extra_variance(part: Array, whole: Array) -> Array:
     """Return how much more a mean of beds of unit variance varies over `part` m than `whole`."""
+    return np.asarray(np.maximum(_variance_of_mean(part) - _variance_of_mean(whole), 0))
 
-    def of_mean(thickness: Array) -> Array:
-        ratio = np.maximum(thickness / field_data.BED_LENGTH, 1e-3).astype(np.float64)
-        return np.asarray(2 * (ratio + np.expm1(-ratio)) / ratio**2)
 
-    return np.asarray(np.maximum(of_mean(part) - of_mean(whole), 0))
+def _variance_of_mean(thickness: Array) -> Array:
+    """Return it for beds of unit variance, whose correlation falls exponentially with distance."""
+    ratio = np.maximum(thickness / field_data.BED_LENGTH, 1e-3).astype(np.float64)
+    return np.asarray(2 * (ratio + np.expm1(-ratio)) / ratio**2)

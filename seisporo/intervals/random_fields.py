@@ -17,9 +17,9 @@ def correlation(distance: Float64, length: float) -> Float64:
 
     It is mostly a Matern function of order 3/2, with a short part by which close wells may differ.
     """
-    ratio = distance * (1.42 / length)
+    ratio = distance * (1.55 / length)
     fading = np.exp(-ratio)
-    return np.asarray(fading * (0.85 * (1 + ratio) + 0.15 * (fading * fading * fading) ** 2))
+    return np.asarray(fading * (0.92 * (1 + ratio) + 0.08 * (fading * fading * fading) ** 2))
 
 
 class RandomFields:

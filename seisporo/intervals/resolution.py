@@ -8,8 +8,8 @@ from seisporo.core.arrays import Array, Float64
 from seisporo.core.units import WIDTH_PER_DEVIATION
 from seisporo.intervals.sums import Summation
 
-_PLACES, _TRACES_AT_EACH, _REACH = 12, 8, 500.0
-_LONGEST_LAG, _SMOOTHEST, _FEWEST_LAGS = 250.0, 500.0, 3
+_PLACES, _TRACES_AT_EACH, _REACH = 12, 8, 700.0
+_LONGEST_LAG, _SMOOTHEST, _FEWEST_LAGS = 400.0, 500.0, 3
 _STORED_STEP = 2.0**-14
 
 
