@@ -189,8 +189,9 @@ def test_errors_average_out_as_their_covariance_says():
 def test_the_quantiles_of_a_mean_narrow_with_thickness_but_do_not_vanish():
     data = cube((3, 3), porosity=lambda depth: 0.2 + 0 * depth)[0]
     data = data.assign(porosity_q10=data.porosity - 0.05, porosity_q90=data.porosity + 0.1)
-    thin, thick = (seisporo.interval_maps(data, top=1000, base=base) for base in (1020, 1450))
-    assert [thin.mean_porosity_q10, thin.mean_porosity_q90] == pytest.approx([0.15, 0.3])
+    exact = {"resolution": 0, "velocity_error": 0, "correlation_length": 1e6}
+    thin, thick = (seisporo.interval_maps(data, top=1000, base=b, **exact) for b in (1020, 1450))
+    assert [thin.porosity_q10[0, 0], thin.porosity_q90[0, 0]] == pytest.approx([0.15, 0.3])
     assert 0.25 < thick.mean_porosity_q90 < 0.295
     assert thick.pore_volume_q10 == pytest.approx(thick.mean_porosity_q10 * thick.net_volume)
 
@@ -216,14 +217,17 @@ def test_each_zone_of_a_store(store, cli):
     assert list(totals) == maps.zone.values.tolist() == ["Top sand", "zone_2"]
     assert totals["Top sand"]["gross_volume"] == pytest.approx(63 * 100 * 2 * 650)
     assert totals["Top sand"]["missing_volume"] == pytest.approx(100 * 2 * 650)
-    expected = xr.open_zarr(store).porosity.sel(depth=slice(300, 399)).mean("depth")
-    np.testing.assert_allclose(maps.porosity[0], expected, rtol=1e-5)
+    # The samples at 300 and 400 m lie on the edges, so their neighbours reach up to those.
+    inside = xr.open_zarr(store).porosity.sel(depth=[320, 340, 360, 380])
+    np.testing.assert_allclose(
+        maps.seismic_porosity[0], inside.data @ [0.3, 0.2, 0.2, 0.3], rtol=1e-5
+    )
     assert maps.spatial_ref.epsg_code == "EPSG:23031"
     one = seisporo.interval_maps(store, zone="top sand")
-    between = seisporo.interval_maps(xr.open_zarr(store), top=290, base=390)
+    between = seisporo.interval_maps(xr.open_zarr(store), top=300, base=400)
     assert (
         one.pore_volume_q90
-        == pytest.approx(between.pore_volume_q90)
+        == pytest.approx(between.pore_volume_q90.item())
         == totals["Top sand"]["pore_volume_q90"]
     )
 
