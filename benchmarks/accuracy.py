@@ -21,7 +21,7 @@ from field import rms
 import seisporo
 from seisporo.calibration.rock_fitters import rock_fitters, starts_from
 
-_FOLDS, _DRAWS = 10, 30
+FOLDS, _DRAWS = 10, 30
 _HEADING = f"{'':<26}{'bins':>5}{'RMS':>7}{'bias':>8}{'inside':>7}{'width':>7}"
 _RIVALS = f"{'good hole':>11}{'Gardner':>9}{'north-sea':>11}{'inside':>7}"
 logs, public = cache(samples), cache(fit_global.PublicBins)
@@ -49,7 +49,7 @@ def without_basin(basin: str) -> seisporo.Calibration:
 
 @cache
 def without_sites(fold: int) -> tuple[np.ndarray, seisporo.Calibration]:
-    sites = np.unique(public().site)[fold::_FOLDS]
+    sites = np.unique(public().site)[fold::FOLDS]
     return sites, public().fit(~np.isin(public().site, sites))
 
 
@@ -70,7 +70,7 @@ def predicted(bins: pd.DataFrame, rock: str, calibration) -> pd.DataFrame:
 
 def at_sites_left_out(rock: str) -> pd.DataFrame:
     bins, parts = bins_of(rock), []
-    for sites, calibration in map(without_sites, range(_FOLDS)):
+    for sites, calibration in map(without_sites, range(FOLDS)):
         if (own := bins.site.isin(sites)).any():
             parts.append(predicted(bins[own], rock, calibration))
     return pd.concat(parts)
@@ -143,7 +143,7 @@ def formation_means(rock: str) -> pd.DataFrame:
     """Each formation of each well as a section of two equal traces, through `interval_maps`."""
     named = logs().dropna(subset="formation").query("burial > 0")
     rows = []
-    for sites, calibration in map(without_sites, range(_FOLDS)):
+    for sites, calibration in map(without_sites, range(FOLDS)):
         stated = {"calibration": calibration.model_dump(), "curves": [rock], "job": {}}
         for (_, basin, _), log in named[named.site.isin(sites)].groupby(
             ["well", "basin", "formation"]
