@@ -144,7 +144,6 @@ def formation_means(rock: str) -> pd.DataFrame:
     named = logs().dropna(subset="formation").query("burial > 0")
     rows = []
     for sites, calibration in map(without_sites, range(FOLDS)):
-        stated = {"calibration": calibration.model_dump(), "curves": [rock], "job": {}}
         for (_, basin, _), log in named[named.site.isin(sites)].groupby(
             ["well", "basin", "formation"]
         ):
@@ -155,8 +154,9 @@ def formation_means(rock: str) -> pd.DataFrame:
             line = {"cdp_x": ("trace", [0.0, 1.0]), "depth": 1.0 * np.arange(len(log))}
             vp = xr.DataArray([1 / smooth] * 2, line, ("trace", "depth"))
             given = {"rock": "sand"} if rock == "sand" else {"burial": log.burial.to_numpy()}
-            found = seisporo.porosity(vp, calibration=calibration, **given).assign_attrs(stated)
-            maps = seisporo.interval_maps(found, top=-0.5, base=len(log) - 0.5, workers=1)
+            found = seisporo.porosity(vp, calibration=calibration, **given)
+            exact = {"resolution": 0, "velocity_error": 0, "workers": 1}
+            maps = seisporo.interval_maps(found, top=-0.5, base=len(log) - 0.5, **exact)
             means = (maps[f"mean_porosity{end}"].item() for end in ("", "_q10", "_q90"))
             rows.append((basin, len(log), 1 / log.slowness.mean(), log.truth.mean(), *means))
     return pd.DataFrame(rows, columns=["basin", "m", "vp", "truth", "estimate", "q10", "q90"])

@@ -10,12 +10,16 @@ SOURCES = {
     "section.png": "porosity.zarr --wells wells.csv --horizon top.gri --horizon base.gri "
     "--window 0,9000,1600,2900",
     "map.png": "reservoir.nc --wells wells.csv",
+    "range.png": "closure.nc --kind volume-range",
     "well.png": "A-3.csv",
 }
 
 with tempfile.TemporaryDirectory() as folder:
     program = [sys.executable, "-m", "seisporo"]
     subprocess.run([*program, "demo", "."], cwd=folder, check=True)
+    closure = "--contact 2150 --contact-error 10 --depth-error 15 --cutoff 0.2"
+    summing = f"interval porosity.zarr closure.nc --zone reservoir {closure}".split()
+    subprocess.run([*program, *summing], cwd=folder, check=True)
     for name, command in SOURCES.items():
         source, *options = command.split()
         arguments = ["plot", source, PICTURES / name, *options, "--overwrite"]
