@@ -1,6 +1,7 @@
 """Decide how an interval's porosity and range are made, from its sums, its store and its wells."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,12 +15,15 @@ from seisporo.intervals.beds import Beds
 from seisporo.intervals.kriging import KrigedPorosity, WellMeans
 from seisporo.intervals.kriging_prior import KrigingPrior
 from seisporo.intervals.plan import IntervalPlan
+from seisporo.intervals.profiles import Profile, read_profiles
+from seisporo.intervals.provenance import Provenance
 from seisporo.intervals.realisations import Simulation
-from seisporo.intervals.resolution import measure_resolution
+from seisporo.intervals.resolution import measure_contrast, measure_resolution
 from seisporo.intervals.seismic_porosity import PorosityField, SeismicPorosity, Velocity
 from seisporo.intervals.traces import Traces
 from seisporo.inversion.calibration.records import Crossing
 
+_NEARLY_WHOLE = 1.1
 _THINNEST_WITH_BEDS = 5.0
 """A crossing of fewer m than this has too few beds to show their spread."""
 
@@ -77,10 +81,16 @@ def estimate_interval(
     if not (has_range or plan.summation.sorts_samples):
         return None
     remarks: list[str] = []
-    velocity = _velocity(plan, traces, job, remarks) if knows_porosity else Velocity(0, 0, 0)
+    profiles = cache(partial(read_profiles, plan.summation, traces))
+    velocity = _velocity(origin, profiles, job, remarks) if knows_porosity else Velocity(0, 0, 0)
     length = options.correlation_length or field_data.CORRELATION_LENGTH
     seabed = _seabed(plan, traces, notes) if velocity.resolution or crossings else 0.0
-    seismic = SeismicPorosity(traces, origin, rock, velocity, seabed, options.depth_error, length)
+    contrast, is_whole = 0.0, traces.mean(traces.host) < _NEARLY_WHOLE * traces.mean(traces.whole)
+    if rock and velocity.resolution and is_whole and not origin.is_fitted_to_cube:
+        contrast = measure_contrast(profiles(), velocity.resolution, origin, seabed)
+    seismic = SeismicPorosity(
+        traces, origin, rock, velocity, seabed, contrast, options.depth_error, length
+    )
     kriged = (
         KrigedPorosity(KrigingPrior(seismic, options.correlation_length), means)
         if crossings
@@ -121,9 +131,11 @@ def _well_means(
     )
 
 
-def _velocity(plan: IntervalPlan, traces: Traces, job: IntervalJob, remarks: list[str]) -> Velocity:
+def _velocity(
+    origin: Provenance, profiles: Callable[[], list[Profile]], job: IntervalJob, remarks: list[str]
+) -> Velocity:
     """Return the first known of what is stated here, was stated to `map`, and was measured."""
-    origin, quantity = plan.origin, plan.origin.quantity
+    quantity = origin.quantity
     measured = origin.calibration.cube if origin.calibration else None
     at_wells = "as measured at the calibration's wells"
     resolutions = {
@@ -133,7 +145,7 @@ def _velocity(plan: IntervalPlan, traces: Traces, job: IntervalJob, remarks: lis
     }
     source, resolution = next(((s, v) for s, v in resolutions.items() if v is not None), ("", None))
     if resolution is None:
-        resolution = measure_resolution(plan.summation, traces.flat_index, traces.top, traces.base)
+        resolution = measure_resolution(profiles())
         source = "from the store's own smoothness, which may flatter it (--resolution)"
     remarks.append(f"a resolution of {resolution:g} m, {source}")
     errors = {
@@ -170,6 +182,11 @@ def _note_thinness(
 ) -> None:
     traces, resolution = seismic.traces, seismic.velocity.resolution
     lean, thickness = traces.mean(seismic.lean), traces.mean(traces.host)
+    removed = traces.mean(seismic.sensitivity * (1 - seismic.resolved)) * seismic.contrast
+    if abs(removed) >= 0.0005 and not has_wells:
+        remarks.append(
+            f"allowing for the rock above and below moves the porosity by {-removed:+.3f}"
+        )
     if lean >= 0.005 and not has_wells:
         remarks.append(f"the trend with burial has {lean:.0%} of the weight in the porosity")
     if thickness < resolution:

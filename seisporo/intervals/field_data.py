@@ -38,6 +38,8 @@ PRIORS["thin_sand"] = PRIORS["sand"]
 
 SURROUNDINGS = 0.042
 """The error in porosity that comes from reading the velocity of the surrounding rock instead."""
+LAYERING = 0.45
+"""How much the smoothed rock around an interval varies, as a share of its usual contrast to it."""
 SHARED_BY_A_FIELD = 0.7
 """The share of the variance of a curve's error that is the same at all wells of one field."""
 VELOCITY_ERROR = 0.06

@@ -87,6 +87,7 @@ def plan_interval(
         *porosities.values(),
         "porosity",
         "porosity_upper",
+        "porosity_correction",
         origin.quantity,
         "flags",
         "marks",

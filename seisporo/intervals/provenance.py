@@ -84,6 +84,18 @@ class Provenance:
         is_all_sand = zone.get("net_to_gross", self.job.get("net_to_gross")) == 1
         return "sand" if is_all_sand else curves[0] if len(curves) == 1 else "mixture"
 
+    def only_curve(self, number: int) -> CurveRecord | None:
+        """Return the one curve that gave a zone's porosity, unless several or a model did."""
+        rock, zone = self.rock(number), self.zone(number)
+        has_facies = (zone.get("rock") or self.job.get("rock")) not in (None, *ROCK_WORDS)
+        is_blend = zone.get("net_to_gross", self.job.get("net_to_gross")) not in (None, 1)
+        is_blend |= rock == "mixture" and "clay_rich" in self._own and bool(self.job.get("clay"))
+        return None if has_facies or is_blend else self._own.get(rock or "")
+
+    @property
+    def _own(self) -> dict[str, CurveRecord]:
+        return (self.calibration.curves if self.calibration else None) or {}
+
     def error_structure(self, rock: str | None) -> ErrorStructure:
         """Return how that curve's errors average out down a trace. `global` fills any gap."""
         name = rock or "mixture"
@@ -101,8 +113,7 @@ class Provenance:
         return float(np.clip(self._usual(name).slope / self._record(name).slope, 0.3, 5))
 
     def _record(self, name: str) -> CurveRecord:
-        own = self.calibration.curves if self.calibration else None
-        return own[name] if own else self._usual(name)
+        return self._own.get(name) or self._usual(name)
 
     def _usual(self, name: str) -> CurveRecord:
         return not_none(load_calibration("global", self.quantity == "impedance").curves)[name]

@@ -1,14 +1,18 @@
 """How much of an interval the velocity resolves, and how smooth a store shows it to be."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.optimize import nnls
 from scipy.special import erf
 
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.units import WIDTH_PER_DEVIATION
-from seisporo.intervals.sums import Summation
+from seisporo.intervals import field_data
+from seisporo.intervals.profiles import Profile
+from seisporo.intervals.provenance import Provenance
 
-_PLACES, _TRACES_AT_EACH, _REACH = 12, 8, 700.0
+_NARROWEST_FLANK, _AGAINST_FLANKS = 40.0, np.array([1, -0.5, -0.5])
 _LONGEST_LAG, _SMOOTHEST, _FEWEST_LAGS = 400.0, 500.0, 3
 _STORED_STEP = 2.0**-14
 
@@ -25,38 +29,50 @@ def resolved_share(thickness: Array, resolution: float) -> Array:
     return np.asarray(erf(ratio) + np.expm1(-(ratio**2)) / (np.sqrt(np.pi) * ratio))
 
 
-def measure_resolution(task: Summation, traces: Array, top: Array, base: Array) -> float:
+def measure_contrast(
+    profiles: Sequence[Profile], resolution: float, origin: Provenance, seabed: float
+) -> float:
+    """Return how much higher ln(velocity) is in the interval than around it, before the smoothing.
+
+    What the cube shows of that contrast is weak in a thin interval, and is mixed with the layering
+    of the surrounding rock. So the result is shrunk toward 0 where the two cannot be told apart.
+    """
+    seen, shares, scale = [], [], np.sqrt(2) * resolution / WIDTH_PER_DEVIATION
+    for profile in profiles if resolution else ():
+        depth, top, base = profile.depth, profile.top, profile.base
+        flank = resolution / 2 + np.linspace(0, max(resolution, _NARROWEST_FLANK), 9)
+        levels = np.array([np.linspace(top, base, 19)[1::2], top - flank, base + flank])
+        values = np.interp(levels, depth, profile.log_velocity(origin, seabed), np.nan, np.nan)
+        if np.isfinite(values).all():
+            seen.append(values.mean(axis=1) @ _AGAINST_FLANKS)
+            own = (erf((levels - top) / scale) - erf((levels - base) / scale)) / 2
+            shares.append(own.mean(axis=1) @ _AGAINST_FLANKS)
+    if not seen:
+        return 0.0
+    share = np.mean(shares)
+    return float(np.mean(seen) * share / (share**2 + field_data.LAYERING**2))
+
+
+def measure_resolution(profiles: Sequence[Profile]) -> float:
     """Return the width in m of the smoothing that the store shows around an interval.
 
-    `traces` are flat indices, with the depths `top` and `base`. Noise that is sharper than the
-    velocity's real resolution makes the result too small.
+    Noise that is sharper than the velocity's real resolution makes the result too small.
     """
+    if not profiles:
+        return 0.0
     # The upper bound depends on velocity alone, where the estimate may depend on burial and wells.
-    name = next(
-        n for n in ("velocity", "impedance", "porosity_upper", "porosity") if n in task.variables
-    )
-    shape, profiles, steps = task.variables[name].shape[:-1], [], []
-    for place in np.unique(((np.arange(_PLACES) + 0.5) * 0.618034 % 1 * traces.size).astype(int)):
-        *lines, first = map(int, np.unravel_index(traces[place], shape))
-        window = *(slice(n, n + 1) for n in lines), slice(first, first + _TRACES_AT_EACH)
-        depth = task.axis.values
-        if task.axis.domain == "time":
-            depth = task.read(task.variables["depth"], window)[0]
-        near = np.flatnonzero((depth > top[place] - _REACH) & (depth < base[place] + _REACH))
-        if near.size < 2:
-            continue
-        samples = slice(int(near[0]), int(near[-1]) + 1)
-        own = {"porosity", "zone", name} & task.variables.keys()
-        read = {n: task.read(task.variables[n], window, samples).astype(np.float64) for n in own}
+    names = "velocity", "impedance", "porosity_upper", "porosity"
+    name, runs = next(name for name in names if name in profiles[0].values), []
+    for read in (profile.values for profile in profiles):
         values = np.where(np.isnan(read["porosity"]), np.nan, read[name])
         zone = read.get("zone", np.zeros(values.shape))
         if name == "porosity_upper":
             values[values <= read["porosity"]] = np.nan  # it was moved to the estimate there
         elif name != "porosity":
             values, zone = np.log(values), 0 * zone
-        profiles.append((values, np.cumsum(np.diff(zone, prepend=0) != 0, axis=1)))
-        steps.append(np.median(np.diff(depth[near])))
-    return _smoothing_width(profiles, float(np.median(steps))) if profiles else 0.0
+        runs.append((values, np.cumsum(np.diff(zone, prepend=0) != 0, axis=1)))
+    step = np.nanmedian(np.concatenate([np.diff(profile.depth) for profile in profiles]))
+    return _smoothing_width(runs, float(step))
 
 
 def _smoothing_width(profiles: list[tuple[Float64, Array]], step: float) -> float:

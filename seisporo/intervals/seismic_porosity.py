@@ -48,7 +48,7 @@ class Velocity(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class SeismicPorosity:
-    """The store's mean, moved toward the trend with burial as far as the interval is unresolved."""
+    """The store's mean, less the rock around it, and moved toward the trend with burial."""
 
     traces: Traces
     origin: Provenance
@@ -56,6 +56,8 @@ class SeismicPorosity:
     """The curve that the porosity is on, or None for a model."""
     velocity: Velocity
     seabed: float
+    contrast: float
+    """How much higher ln(velocity) is in the interval than in the rock around it."""
     depth_error: float
     length: float
     """The correlation length of the errors, in m."""
@@ -84,7 +86,8 @@ class SeismicPorosity:
 
     @cached_property
     def mean(self) -> Array:
-        return np.asarray(self.traces.porosity + self.lean * (self.trend - self.traces.porosity))
+        own = self.traces.porosity - self.sensitivity * (1 - self.resolved) * self.contrast
+        return np.asarray(own + self.lean * (self.trend - own))
 
     @cached_property
     def sensitivity(self) -> Array:

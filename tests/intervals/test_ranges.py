@@ -169,6 +169,19 @@ def test_the_resolution_is_measured_in_the_store(resolution, noise):
     assert found == pytest.approx(resolution, rel=0.25)
 
 
+@pytest.mark.parametrize("shale", [2500, 3600])
+@pytest.mark.parametrize("options", [{}, {"rock": "shale"}, {"keep_velocity": True}])
+def test_most_of_the_shale_in_a_smoothed_sand_is_taken_out(shale, options):
+    def smoothed(x, y, depth):
+        share = np.diff(norm.cdf(depth, [[2150], [2000]], 100 / 2.355), axis=0)[0]
+        return 1 / (share / 3000 + (1 - share) / shale)
+
+    zones = [{"name": "reservoir", "top": 2000, "base": 2150, "rock": "sand"}]
+    maps = seisporo.interval_maps(stored(survey(smoothed), zones=zones, **options), resolution=100)
+    before, after = (abs(maps[name].mean() - SAND) for name in ("seismic_porosity", "porosity"))
+    assert after < 0.5 * before > 0.006
+
+
 def test_a_resolution_stated_to_map_reaches_the_interval_and_no_sample(cli):
     plain, stated = (
         stored(survey(), rock="sand"),

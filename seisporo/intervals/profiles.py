@@ -1,0 +1,64 @@
+"""A few whole profiles through an interval and the rock around it, from all over the survey."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from seisporo.core.arrays import Array, Float64
+from seisporo.intervals.provenance import Provenance
+from seisporo.intervals.sums import Summation
+from seisporo.intervals.traces import Traces
+
+_PLACES, _TRACES_AT_EACH, _REACH = 16, 6, 700.0
+_GOLDEN_RATIO = 0.618034
+"""Its multiples spread evenly, and never fall into step with the rows of a survey."""
+_READ = ("velocity", "impedance", "porosity", "porosity_upper", "porosity_correction", "zone")
+_RATIOS = np.geomspace(0.3, 3, 200)
+"""A curve is inverted at these multiples of its reference velocity."""
+
+
+class Profile(NamedTuple):
+    depth: Float64
+    values: dict[str, Float64]
+    """The store's variables as (trace, sample), for a few traces side by side."""
+    top: float
+    base: float
+    """The interval's depths are those of the first trace."""
+
+    def log_velocity(self, origin: Provenance, seabed: float) -> Float64:
+        """Return the logarithm of the first trace's velocity, or NaN where nothing can say it."""
+        first = {name: values[0] for name, values in self.values.items()}
+        if origin.quantity in first:
+            return np.where(np.isnan(first["porosity"]), np.nan, np.log(first[origin.quantity]))
+        found, zone = np.full(self.depth.size, np.nan), first.get("zone", 0 * self.depth)
+        porosity: Array = first["porosity"] - first.get("porosity_correction", 0)
+        for number in np.unique(zone).astype(int):
+            if (record := origin.only_curve(number)) is None:
+                continue
+            own = (zone == number) & (porosity > 0)
+            velocity = record.reference * _RATIOS[::-1]
+            curves = record.curve.at(velocity, self.depth[own, np.newaxis] - seabed)
+            plain = porosity[own] - record.offset_in(origin.formation(number))
+            found[own] = [
+                np.interp(p, c, np.log(velocity)) for p, c in zip(plain, curves, strict=True)
+            ]
+        return found
+
+
+def read_profiles(task: Summation, traces: Traces) -> list[Profile]:
+    shape, profiles = task.variables["porosity"].shape[:-1], []
+    inside = np.flatnonzero(traces.area > 0)
+    picks = (np.arange(_PLACES) + 0.5) * _GOLDEN_RATIO % 1 * inside.size
+    for place in inside[np.unique(picks.astype(int))]:
+        *lines, first = map(int, np.unravel_index(traces.flat_index[place], shape))
+        window = *(slice(n, n + 1) for n in lines), slice(first, first + _TRACES_AT_EACH)
+        depth, top, base = task.axis.values, float(traces.top[place]), float(traces.base[place])
+        if task.axis.domain == "time":
+            depth = task.read(task.variables["depth"], window)[0].astype(np.float64)
+        near = np.flatnonzero((depth > top - _REACH) & (depth < base + _REACH))
+        if near.size > 1:
+            samples = slice(int(near[0]), int(near[-1]) + 1)
+            names = (name for name in _READ if name in task.variables)
+            values = {n: task.read(task.variables[n], window, samples).astype(float) for n in names}
+            profiles.append(Profile(depth[samples], values, top, base))
+    return profiles
