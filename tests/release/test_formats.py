@@ -23,6 +23,7 @@ def test_the_commands_read_the_store(stored, cli):
     assert stored.porosity.notnull().mean() > 0.9
     for command in (
         "inspect store --verify",
+        "interval store --top 2000 --base 2040",
         "report store r.html --slices 1",
         "export store out.sgy --quiet",
     ):
@@ -36,7 +37,10 @@ def test_the_job_and_its_calibration_give_that_store_again(stored, config):
         {"velocity": "velocity.npy", "calibration": "calibration.toml"} if config == "store" else {}
     )
     seisporo.map_volume(output="out.zarr", config=config, **moved)
-    again = xr.open_zarr("out.zarr").load()
+    again = xr.open_zarr("out.zarr")[list(stored.data_vars)].load()
+    if "net_to_gross" in stored:  # the whole rock's porosity was wrong, as it ignored that share
+        mended = [name for name in stored if name.startswith("porosity") and "sand" not in name]
+        again, stored = again.drop_vars(mended), stored.drop_vars(mended)
     xr.testing.assert_allclose(again.drop_vars("stress"), stored.drop_vars("stress"), atol=2e-4)
     xr.testing.assert_allclose(again.stress, stored.stress, atol=2**-7)  # two steps of its rounding
 
