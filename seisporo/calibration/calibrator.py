@@ -21,14 +21,18 @@ class Calibrator:
         usable: Array,
         reach: float | None,
         bin_length: float,
+        carried: Array | bool = True,
     ) -> None:
-        """`fitters` has one for each zone. Bins that are not `usable` get no porosity."""
+        """Prepare to predict `bins` with `fitters`, which has one for each zone.
+
+        Bins that are not `usable` get no porosity, and only those `carried` correct others.
+        """
         self._fitters, self._bins, self._usable, self._reach = fitters, bins, usable, reach
         self._bin_length = bin_length
         located = np.isfinite(bins.x * bins.y * bins.tvdss)
-        self.known = located & (bins.good_share >= 0.5)
+        self.known = located & (bins.good_share >= 0.5) & carried
         """The bins whose misses are carried into the rock around them."""
-        self._wanted = located & usable
+        self._wanted = located & usable & carried
 
     def predict(
         self,

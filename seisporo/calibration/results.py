@@ -63,8 +63,10 @@ def calibrate_wells(
     )
     fitters = _zone_fitters(zoning, bins, curves["mixture"], options.bin)
     usable = {"velocity": np.ones(bins.size, bool), "gamma_ray": np.isfinite(bins.gamma_index)}
+    # A zone of a stated rock has a correction of its own, which must not spread to its neighbours.
+    untyped = np.array([zone.rock in (None, "mixture") for zone in zoning.given])[bins.zone]
     calibrators = {
-        k: Calibrator(own, bins, usable[k], options.reach, options.bin)
+        k: Calibrator(own, bins, usable[k], options.reach, options.bin, untyped)
         for k, own in fitters.items()
     }
     main, levels = calibrators["velocity"], _levels(bins, [well.horizons for well in wells])

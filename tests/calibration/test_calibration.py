@@ -267,7 +267,7 @@ def test_the_command_writes_a_versioned_file_that_gives_the_same_numbers(listed,
     run = cli("calibrate", listed, "fit.toml", "--model=bounds")
     assert (run.status, run.err) == (0, "")
     content = tomllib.loads(Path("fit.toml").read_text())
-    assert content["seisporo_format"] == 2
+    assert content["seisporo_format"] == 3
     assert [w["name"] for w in content["wells"]] == ["W0", "W1", "W2"]
     assert load_calibration("fit.toml") == fit_model(listed)
     assert cli("calibrate", listed, "fit.toml").status == 2
@@ -327,7 +327,7 @@ def test_a_wrong_list_is_refused(listed, old, new, message):
 def test_a_wrong_calibration_is_refused(options, message):
     text = (Path(seisporo.__file__).parent / "data/north-sea.toml").read_text()
     Path("edited.toml").write_text(text.replace("q10 = [-", "q10 = ["))
-    Path("future.toml").write_text(text.replace("format = 1", "format = 3"))
+    Path("future.toml").write_text(text.replace("format = 1", "format = 99"))
     with pytest.raises(InputError, match=message):
         seisporo.porosity(3000, **options)
 

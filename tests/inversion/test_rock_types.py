@@ -174,7 +174,8 @@ def test_net_to_gross_in_each_form(cube, form):
         store.porosity_sand, np.where(outside, np.nan, thin + share * (whole - thin)), atol=3e-4
     )
     np.testing.assert_allclose(store.net_to_gross, np.where(outside, np.nan, share), atol=1e-4)
-    xr.testing.assert_equal(store.porosity, plain.porosity)
+    mixed = share * store.porosity_sand + (1 - share) * by_the_manual("shale", VP)
+    np.testing.assert_allclose(store.porosity, mixed.where(~outside, plain.porosity), atol=3e-4)
     lazy = seisporo.porosity(seisporo.open_velocity(cube, domain="depth"), seabed="auto", **options)
     np.testing.assert_allclose(lazy.porosity_sand_q90, store.porosity_sand_q90, atol=4e-5)
 
