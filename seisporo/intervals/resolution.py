@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.optimize import nnls
+from scipy.optimize import lsq_linear
 from scipy.special import erf
 
 from seisporo.core.arrays import Array, Float64
@@ -14,6 +14,9 @@ from seisporo.intervals.provenance import Provenance
 
 _NARROWEST_FLANK, _AGAINST_FLANKS = 40.0, np.array([1, -0.5, -0.5])
 _LONGEST_LAG, _SMOOTHEST, _FEWEST_LAGS = 400.0, 500.0, 3
+_FAINT, _WIGGLE = 0.007, 20.0
+"""Detail of this width in m is taken as noise, while it is below this share of the velocity."""
+_SAMPLING_ERROR = 0.05
 _STORED_STEP = 2.0**-14
 
 
@@ -72,14 +75,15 @@ def measure_resolution(profiles: Sequence[Profile]) -> float:
             values, zone = np.log(values), 0 * zone
         runs.append((values, np.cumsum(np.diff(zone, prepend=0) != 0, axis=1)))
     step = np.nanmedian(np.concatenate([np.diff(profile.depth) for profile in profiles]))
-    return _smoothing_width(runs, float(step))
+    return _smoothing_width(runs, float(step), _FAINT * (0.5 if "porosity" in name else 1))
 
 
-def _smoothing_width(profiles: list[tuple[Float64, Array]], step: float) -> float:
+def _smoothing_width(profiles: list[tuple[Float64, Array]], step: float, faint: float) -> float:
     """Fit the size of second differences against their lag, which no linear trend disturbs.
 
     Each profile has values (trace, sample), and the number of each sample's run within one zone.
-    The rock is taken as a random walk plus white noise, both smoothed, with more noise on top.
+    The rock is taken as a random walk plus white noise, both smoothed. On top of it lie noise in
+    each sample, and short wiggles with a standard deviation of up to `faint`.
     """
     lags = np.unique(
         np.geomspace(1, max(_LONGEST_LAG / step, _FEWEST_LAGS), 14).round().astype(int)
@@ -93,12 +97,18 @@ def _smoothing_width(profiles: list[tuple[Float64, Array]], step: float) -> floa
     if sizes.max() < (4 * _STORED_STEP) ** 2:  # a plain gradient shows no beds at all
         return _SMOOTHEST
     sizes = np.maximum(sizes, _STORED_STEP**2 / 2)
-    widths = np.geomspace(min(step / 4, _SMOOTHEST), _SMOOTHEST, 60)
+    widths = np.geomspace(min(step / 4, _SMOOTHEST), _SMOOTHEST, 40)
+    # The second differences of noise have six times its variance.
+    scale, wiggles = sizes.max(), _expected_sizes(distance, _WIGGLE)[:, 1]
+    limits = 0, [np.inf, np.inf, np.inf, 6 * faint**2 / scale]
+    designs = (np.column_stack([_expected_sizes(distance, width), wiggles]) for width in widths)
     misfits = [
-        nnls(_expected_sizes(distance, width) / sizes[:, np.newaxis], np.ones(sizes.size))[1]
-        for width in widths
+        lsq_linear(scale * design / sizes[:, np.newaxis], np.ones(sizes.size), limits, "bvls").cost
+        for design in designs
     ]
-    return float(f"{widths[np.argmin(misfits)]:.2g}")
+    # Where the sizes cannot tell several widths apart, the narrowest is the one that they prove.
+    fits = np.array(misfits) <= min(misfits) + sizes.size * _SAMPLING_ERROR**2 / 2
+    return float(f"{widths[fits.argmax()]:.2g}")
 
 
 def _mean_square(profiles: list[tuple[Float64, Array]], lag: int, order: int) -> float:
