@@ -90,7 +90,7 @@ class Plan:
         job = {"velocity": str(source), **self.options}
         return {
             "Conventions": "CF-1.11",
-            "seisporo_format": FORMAT_VERSION,
+            "seisporo_format": FORMAT_VERSION if STRATA in self.variables else 1,
             "seisporo_version": __version__,
             "checksums": "crc32c",
             "job": with_files_renamed(job, absolute),

@@ -11,7 +11,8 @@ from seisporo.core.flags import Flag
 from seisporo.store.folder import STARTED, Folder
 from seisporo.store.tiling import Tiling
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Only a store with the table of `STRATA` has format 2. Any other is still of format 1."""
 METADATA = "zarr.json"
 STRATA = "zones/strata"
 """The table of the zones' edges lies in a group of its own, since it is no volume."""
