@@ -135,8 +135,17 @@ class TruthReader:
             for level in (end for end in (given.top, given.base) if isinstance(end, str)):
                 is_known &= fields.get(gap_field(level), np.asarray(False)) == 0
             top, base = np.where(is_known, [top, base], np.nan)
+            is_covered = (
+                (logs["zone"].data != number)
+                & (logs["tvdss"].data >= top)
+                & (logs["tvdss"].data < base)
+            )
             target = Target(
-                top, base, formation=given.formation, is_sand=given.curve_name == "sand"
+                top,
+                base,
+                formation=given.formation,
+                left_out=is_covered,
+                is_sand=given.curve_name == "sand",
             )
             own = with_calcite(logs) if given.rock == "carbonate" else logs
             for only_sand in (False, True)[: 1 + (given.net_to_gross is not None)]:

@@ -132,12 +132,12 @@ def _finish(
     notes: Notes,
 ) -> ZoneResult:
     """Turn the sums of one zone into its maps, with their wells and their range."""
-    subject, zone = f"the zone {name}" if name else "the interval", _main_zone(sums)
+    subject, zone = f"the zone {name}" if name else "the interval", _main_zone(sums, "zone")
     of_sand = plan.summation.porosities["porosity"] == "porosity_sand"
-    rock = plan.origin.rock(zone)
+    rock = plan.origin.rock(_main_zone(sums, "kin"))
     rock = "thin_sand" if of_sand and rock != "sand" else rock
     crossings = wells.crossing(plan, sums, zone, subject)
-    estimate = estimate_interval(plan, sums, rock, crossings, job, subject, notes)
+    estimate = estimate_interval(plan, sums, zone, rock, crossings, job, subject, notes)
     maps, details = labelled_maps(plan, sums, estimate), None
     note_losses(maps, subject, plan, notes)
     if estimate and estimate.has_range:
@@ -148,11 +148,11 @@ def _finish(
     return ZoneResult(maps, details, estimate.remarks if estimate else [], rock is not None)
 
 
-def _main_zone(sums: dict[str, Float32]) -> int | None:
+def _main_zone(sums: dict[str, Float32], name: str) -> int | None:
     """Return the zone of the store in which nearly all of the interval lies, if there is one."""
     if "zone" not in sums:
         return 0
-    zones = sums["zone"][sums.get(WHOLE + "thickness", sums["thickness"]) > 0]
+    zones = sums[name][sums.get(WHOLE + "thickness", sums["thickness"]) > 0]
     middle = np.median(zones) if zones.size else -1
     return int(middle) if middle >= 0 and np.mean(zones == middle) > 0.9 else None
 

@@ -13,6 +13,7 @@ from seisporo.core.options.base import flag_of
 from seisporo.core.options.intervals import BetweenOptions
 from seisporo.core.options.jobs import IntervalJob
 from seisporo.core.summary_text import format_sections
+from seisporo.intervals.details import BLIND
 from seisporo.intervals.plan import IntervalPlan
 
 P90_NOTE = "q10 is the low case, which the industry calls P90, and q90 is its P10."
@@ -128,36 +129,38 @@ def blind_lines(wells: Mapping[str, Mapping[str, float | None]]) -> list[str]:
     """Return the table of each well's mean porosity, and of its predictions without that well."""
     if not wells:
         return []
-    columns = ("logs", "wells_alone", "seismic_alone", "both")
+    columns = ("logs", *BLIND)
     values = np.array([[own[name] for name in columns] for own in wells.values()], float)
     width = max(len("RMS error"), *map(len, wells))
 
     def row(label: str, numbers: Any) -> str:
         return f"{label:<{width}}" + "".join(
-            f"{v:15.3f}" if v == v else f"{'-':>15}" for v in numbers
+            f"{v:14.3f}" if v == v else f"{'-':>14}" for v in numbers
         )
 
     lines = [
         "the maps honour these means, and each is predicted here without its own well",
-        " " * width + "".join(f"{name.replace('_', ' '):>15}" for name in columns),
+        " " * width + "".join(f"{name.replace('_', ' '):>14}" for name in columns),
         *map(row, wells, values),
     ]
     if np.isnan(values).any():
         return lines
-    alone, seismic, both = np.sqrt(np.mean((values[:, 1:] - values[:, :1]) ** 2, axis=0))
-    return [*lines, row("RMS error", [np.nan, alone, seismic, both]), _verdict(values, alone, both)]
+    alone, kriged, seismic, both = np.sqrt(np.mean((values[:, 1:] - values[:, :1]) ** 2, axis=0))
+    return [
+        *lines,
+        row("RMS error", [np.nan, alone, kriged, seismic, both]),
+        _verdict(values, min(alone, kriged), both),
+    ]
 
 
 def _verdict(values: Any, alone: float, both: float) -> str:
     if len(values) < _FEWEST_TO_JUDGE:
         return "Two wells are too few to show whether the velocity helps."
-    # Kriging can beat the plain mean with no help from the velocity, so its pattern must agree too.
-    logs, pattern = values[:, 0] - values[:, 0].mean(), values[:, 2] - values[:, 2].mean()
+    # A gain counts only if the seismic map is high where the logs are.
+    logs, pattern = values[:, 0] - values[:, 0].mean(), values[:, 3] - values[:, 3].mean()
     if both > (1 - _WORTHWHILE_GAIN) * alone or logs @ pattern <= 0:
         return "The velocity adds nothing to the wells here."
-    return (
-        f"With the velocity, the error is {1 - both / alone:.0%} less than that of the wells' mean."
-    )
+    return f"With the velocity, the error is {1 - both / alone:.0%} less than by the wells alone."
 
 
 def _drivers(zone: ZoneResult) -> list[str]:

@@ -11,13 +11,15 @@ import xarray as xr
 from seisporo.calibration.truth import TruthReader, with_calcite
 from seisporo.calibration.well_bins import note_assumptions, of_well, well_rows
 from seisporo.calibration.zoning import Zoning
-from seisporo.core.arrays import Float32, Float64
+from seisporo.core.arrays import Array, Float32, Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.jobs import IntervalJob
 from seisporo.core.options.rock import RockOptions
 from seisporo.core.options.wells import DensityOptions
+from seisporo.core.placement import fractional_cells
 from seisporo.core.positions import MAP
 from seisporo.core.units import LENGTH_FACTORS
+from seisporo.intervals.cells import USUAL_DIP
 from seisporo.intervals.estimate import Wells
 from seisporo.intervals.plan import IntervalPlan
 from seisporo.intervals.provenance import Provenance
@@ -29,6 +31,7 @@ from seisporo.wells.columns import required
 from seisporo.wells.crossing import NoCrossingError, Target, cross
 
 MOST_WELLS = 300
+_ALL_SAND = 0.95
 _SAME_LEVEL, _SAME_SHARE = 2.0, 0.1
 """Two levels are the same within this many m, or within this share of the interval's thickness."""
 
@@ -65,8 +68,18 @@ class IntervalWells:
                 "Wells need a store with map positions in m or ft.", "Leave out --wells."
             )
         levels = [sums["top"], sums[WHOLE * (plan.summation.contact is not None) + "base"]]
-        listed = self._listed(plan, sums, levels, zone, subject)
-        found = listed or (self._of_calibration(plan, levels) if can_place else {})
+        has_share = self.job.between.net_to_gross is not None
+        of_sand = has_share and np.nansum(sums["net"]) < _ALL_SAND * np.nansum(
+            sums["thickness"] - sums["masked"] - sums["missing"]
+        )
+        listed = self._listed(plan, sums, levels, zone, bool(of_sand), subject)
+        found = listed or (
+            self._of_calibration(
+                plan, levels, bool(of_sand), self.origin.rock(zone) == "sand", subject
+            )
+            if can_place
+            else {}
+        )
         if self.logs and not listed:
             self.notes.doubt(
                 f"No listed well can be used in {subject}. Check their positions and datums."
@@ -107,9 +120,10 @@ class IntervalWells:
         sums: Mapping[str, Float32],
         levels: list[Float32],
         zone: int | None,
+        of_sand: bool,
         subject: str,
     ) -> dict[str, Crossing]:
-        between, errors, found = self.job.between, self.job.errors, {}
+        errors, found = self.job.errors, {}
         contact = [] if plan.summation.contact is None else [plan.summation.contact.values]
         # A well's tops describe the whole zone, and not a part of it.
         is_zone = (
@@ -120,20 +134,27 @@ class IntervalWells:
             ).mean()
             > 0.9
         )
+        counted = sums["thickness"] + sums["above_rock"] - sums["masked"]
+        has_gaps = self.logs and bool(
+            (counted < sums["base"] - sums["top"] - _SAME_LEVEL / 10).any()
+        )
         for name, logs in self.logs.items():
             logs, own = _in_unit_of(self._with_grains_of(logs, zone), plan), Notes()
             top, base, *below = plan.cells.at(
                 [*levels, *contact], np.column_stack([logs["x"], logs["y"]]), own
             )
+            nearest = np.nan_to_num(np.abs(logs["tvdss"].data - top), nan=np.inf).argmin()
+            offset = plan.cells.distance_off_line([logs[n].data[nearest] for n in "xy"])
             target = Target(
                 top,
                 base,
                 below[0] if below else None,
                 self.origin.formation(zone) if is_zone else "",
-                self.origin.rock(zone) == "sand" and between.net_to_gross in (None, 1),
-                between.net_to_gross not in (None, 1),
-                errors.depth_error,
+                self.origin.rock(zone) == "sand" and not of_sand,
+                of_sand,
+                float(np.hypot(errors.depth_error, USUAL_DIP * offset)),
                 errors.thickness_error,
+                _left_out(plan, logs, top, base, zone) if has_gaps else False,
             )
             try:
                 found[name] = cross(logs, target, own)
@@ -157,14 +178,26 @@ class IntervalWells:
             truth=logs["truth"].where(logs["calcite"] == 0, porosity + 0 * logs["truth"])
         )
 
-    def _of_calibration(self, plan: IntervalPlan, levels: list[Float32]) -> dict[str, Crossing]:
+    def _of_calibration(
+        self, plan: IntervalPlan, levels: list[Float32], of_sand: bool, is_sand: bool, subject: str
+    ) -> dict[str, Crossing]:
         """Return the crossings that the calibration recorded between these very levels."""
-        found, of_sand = {}, self.job.between.net_to_gross not in (None, 1)
+        found, overlaps = {}, False
         for well in self.recorded:
-            for own in (own for own in well.crossings if own.of_sand == of_sand):
-                here = np.ravel(plan.cells.at(levels, np.array([[own.x, own.y]]), Notes()))
-                if _are_same(here, np.array([own.top, own.base]), own.base - own.top).all():
+            # The mean of the kind that is wanted comes last, and so wins.
+            for own in sorted(well.crossings, key=lambda own: own.of_sand == of_sand):
+                top, base = here = np.ravel(
+                    plan.cells.at(levels, np.array([[own.x, own.y]]), Notes())
+                )
+                overlaps |= bool(own.top < base - _SAME_LEVEL and top + _SAME_LEVEL < own.base)
+                is_same = _are_same(here, np.array([own.top, own.base]), own.base - own.top)
+                if is_same.all() and (own.of_sand == of_sand or is_sand):
                     found[well.name] = own
+        if overlaps and not (found or self.logs):
+            self.notes.doubt(
+                f"The calibration has its wells' means only for whole zones, so {subject} does not "
+                "honour them, and its range is wider. Give --wells."
+            )
         return dict(list(found.items())[:MOST_WELLS])
 
 
@@ -184,6 +217,22 @@ def _rows(given: Any, notes: Notes) -> list[dict[str, Any]]:
     if len(rows) > MOST_WELLS:
         raise InputError(f"There are {len(rows)} wells.", f"List at most {MOST_WELLS}.")
     return rows
+
+
+def _left_out(
+    plan: IntervalPlan, logs: xr.Dataset, top: Float64, base: Float64, zone: int | None
+) -> Array:
+    """Return the samples between the levels that the volume does not count."""
+    depth, survey = logs["tvdss"].data, plan.cells.survey
+    found, between = np.zeros(depth.size, bool), np.flatnonzero((depth >= top) & (depth < base))
+    cells = fractional_cells(survey, np.column_stack([logs["x"], logs["y"]])[between], Notes())
+    traces = np.ravel_multi_index(tuple(np.rint(cells).astype(np.int64)), survey.shape)
+    for trace in np.unique(traces):
+        own = between[traces == trace]
+        found[own] = plan.summation.is_left_out(
+            trace, depth[own], zone if plan.zone_names else None
+        )
+    return found
 
 
 def _are_same(one: Any, other: Any, thickness: Any) -> Any:

@@ -1,20 +1,23 @@
 """The share of an interval's beds that pass a cut-off, and the pores that those hold."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.spatial.distance import cdist
 from scipy.special import ndtr
 
 from seisporo.core.arrays import Array
 from seisporo.intervals import field_data
+from seisporo.intervals.random_fields import correlation
 from seisporo.inversion.calibration.records import Crossing
 
 _WITHIN_A_CLASS = 0.25
 """The share of the logs' spread that is left within each class, which smooths their steps."""
 _OF_ANY_WELLS, _OF_ONE_WELL = 0.15, 0.35
 """These are errors of the logarithm of the logs' spread. More wells lessen only the second."""
-_LEAST_SPREAD = 0.002
+_LEAST_SPREAD, _NEGLIGIBLE = 0.002, 1e-7
+_REACH, _TRACES_AT_ONCE = 700.0, 2**15
 
 
 class Beds(NamedTuple):
@@ -22,20 +25,28 @@ class Beds(NamedTuple):
 
     cutoff: float
     classes: Array
-    """How far each class lies from the trace's mean porosity, as (trace, class) or one row."""
+    """How far each class lies from the trace's mean porosity, as (trace, class)."""
     spread: float
     """The standard deviation of porosity within a class."""
     uncertainty: float
     """The standard deviation of the logarithm of a factor on both."""
 
     @classmethod
-    def from_logs(cls, cutoff: float, crossings: Sequence[Crossing]) -> "Beds":
-        """Return the beds as the wells have them, since the velocity cannot resolve any."""
+    def from_logs(cls, cutoff: float, wells: Mapping[int, Crossing], positions: Array) -> "Beds":
+        """Return the beds as the `wells` have them, since the velocity cannot resolve any.
+
+        Each well is given under its trace. Near it the beds are its own, and far off those of all.
+        """
+        crossings, places = list(wells.values()), positions[list(wells)]
         weights = [max(each.logged * (each.base - each.top), 1e-3) for each in crossings]
         classes = np.average([each.beds for each in crossings], axis=0, weights=weights)
         spread = max(_WITHIN_A_CLASS * float(classes.std()), _LEAST_SPREAD)
         uncertainty = float(np.hypot(_OF_ANY_WELLS, _OF_ONE_WELL / np.sqrt(len(crossings))))
-        return cls(cutoff, classes[np.newaxis], spread, uncertainty)
+        related = correlation(cdist(places, places), _REACH) + 1e-3 * np.eye(len(places))
+        own = np.linalg.solve(related, np.array([each.beds for each in crossings]) - classes)
+        parts = np.array_split(positions, len(positions) // _TRACES_AT_ONCE + 1)
+        found = [classes + correlation(cdist(part, places), _REACH) @ own for part in parts]
+        return cls(cutoff, np.concatenate(found, dtype=np.float32), spread, uncertainty)
 
     @classmethod
     def from_samples(cls, cutoff: float, classes: Array, prior: field_data.RockPrior) -> "Beds":
@@ -56,11 +67,12 @@ class Beds(NamedTuple):
         """
         factor = np.exp(self.uncertainty * normal)
         spread, share, pores = np.hypot(factor * self.spread, blur), 0 * porosity, 0 * porosity
-        classes = self.classes[chosen] if len(self.classes) > 1 else self.classes
+        classes = self.classes[chosen]
         for departure in classes.T:
             centre = porosity + factor * departure[:, np.newaxis]
             margin = (centre - self.cutoff) / spread
             passes = ndtr(margin)
             share += passes
             pores += centre * passes + spread * np.exp(-(margin**2) / 2) / np.sqrt(2 * np.pi)
-        return share / classes.shape[1], pores / classes.shape[1]
+        weight = (share > _NEGLIGIBLE) / classes.shape[1]
+        return share * weight, pores * weight

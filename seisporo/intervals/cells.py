@@ -14,6 +14,8 @@ from seisporo.core.positions import MAP
 from seisporo.core.units import LENGTH_FACTORS
 from seisporo.io.surfaces.polygon import is_inside
 
+USUAL_DIP = 0.1
+"""A horizon is taken to be this many m deeper or shallower for each m off a line."""
 _PARTS = 12
 """Along each side of a cell that a polygon cuts."""
 
@@ -77,6 +79,14 @@ class Cells:
                 (own * np.nan_to_num(values)).sum(0) / np.where(total > 0.2, total, np.nan)
             )
         return found
+
+    def distance_off_line(self, point: Sequence[float]) -> float:
+        """Return how far in m a map position lies off a line. For a cube it is 0."""
+        if min(self.survey.shape) > 1 and len(self.survey.shape) > 1:
+            return 0.0
+        apart = np.hypot(*(self.survey.per_trace[n] - v for n, v in zip(MAP, point, strict=True)))
+        beyond = max(np.nanmin(apart) - self.survey.trace_spacing(), 0)
+        return float(beyond * LENGTH_FACTORS.get(self.survey.map_unit, 1))
 
     def nearest(self, point: Sequence[float], among: Array) -> int | None:
         """Return the flat index of the nearest trace around a map position that is `among`."""

@@ -15,7 +15,7 @@ from seisporo.intervals.estimate import Estimate
 
 DETAILS = "details"
 """The attribute that holds the records as JSON. As variables, they would add four dimensions."""
-_BLIND = ("wells_alone", "seismic_alone", "both")
+BLIND = ("wells_alone", "wells_kriged", "seismic_alone", "both")
 
 
 def details_of(estimate: Estimate, contact: float | None) -> dict[str, Any]:
@@ -32,7 +32,7 @@ def details_of(estimate: Estimate, contact: float | None) -> dict[str, Any]:
     blind = estimate.kriged.blind().T if estimate.kriged else ()
     record["wells"] = {
         name: {"x": own.x, "y": own.y, "logs": own.porosity}
-        | dict(zip(_BLIND, _listed(found), strict=True))
+        | dict(zip(BLIND, _listed(found), strict=True))
         for (name, own), found in zip(estimate.wells.items(), blind, strict=True)
     }
     return record
@@ -49,7 +49,8 @@ def volume_details(maps: str | PathLike[str] | xr.Dataset, zone: str | None = No
         `pore_volume` for each `realisation`; its `swing`, which is q10 and q90 under each `source`
         of error alone; and `volume_above` each `contact_depth` in m. All three are in m3, or for a
         line in m2. For each `well` that was kriged there is the mean porosity of its `logs`, and
-        the blind predictions of that from the `wells_alone`, the `seismic_alone` and `both`.
+        its blind predictions: the other wells' mean as `wells_alone`, their kriging as
+        `wells_kriged`, the `seismic_alone`, and `both`.
     """
     maps = one_zone(opened_maps(maps), zone)
     records = json.loads(maps.attrs.get(DETAILS, "{}"))
@@ -66,7 +67,7 @@ def volume_details(maps: str | PathLike[str] | xr.Dataset, zone: str | None = No
         "swing": (("source", "quantile"), ends, unit),
         "volume_above": ("contact_depth", np.array(record["volume_above"], float), unit),
     }
-    for name in ("x", "y", "logs", *_BLIND):
+    for name in ("x", "y", "logs", *BLIND):
         variables[name] = "well", np.array([own[name] for own in wells.values()], float)
     labels = {"source": list(record["swings"]), "quantile": [0.1, 0.9], "well": list(wells)}
     labels["contact_depth"] = record["contact_depth"]

@@ -1,6 +1,6 @@
 """Decide how an interval's porosity and range are made, from its sums, its store and its wells."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from seisporo.core.flags import Flag
 from seisporo.core.options.jobs import IntervalJob
 from seisporo.intervals import field_data
 from seisporo.intervals.beds import Beds
+from seisporo.intervals.cells import USUAL_DIP
 from seisporo.intervals.kriging import KrigedPorosity, WellMeans
 from seisporo.intervals.kriging_prior import KrigingPrior
 from seisporo.intervals.plan import IntervalPlan
@@ -59,6 +60,7 @@ class _Stated(NamedTuple):
 def estimate_interval(
     plan: IntervalPlan,
     sums: Mapping[str, Float32],
+    zone: int | None,
     rock: str | None,
     wells: Wells,
     job: IntervalJob,
@@ -89,7 +91,15 @@ def estimate_interval(
     if rock and velocity.resolution and is_whole and not origin.is_fitted_to_cube:
         contrast = measure_contrast(profiles(), velocity.resolution, origin, seabed)
     seismic = SeismicPorosity(
-        traces, origin, rock, velocity, seabed, contrast, options.depth_error, length
+        traces,
+        origin,
+        rock,
+        velocity,
+        seabed,
+        contrast,
+        origin.was_fitted_in(zone, rock),
+        options.depth_error,
+        length,
     )
     kriged = (
         KrigedPorosity(KrigingPrior(seismic, options.correlation_length), means)
@@ -100,7 +110,13 @@ def estimate_interval(
     if not knows_porosity:
         field = _Stated(traces.porosity, (0 * traces.porosity,) * 2)
     _note_thinness(seismic, bool(crossings), subject, remarks, notes)
-    beds = _beds(plan, seismic, list(crossings.values()), job.between.cutoff, remarks)
+    beds = _beds(
+        plan,
+        seismic,
+        dict(zip(means.trace.tolist(), crossings.values(), strict=True)),
+        job.between.cutoff,
+        remarks,
+    )
     has_one_share = isinstance(job.between.net_to_gross, float)
     simulation = Simulation(traces, field, beds, options, has_one_share)
     return Estimate(simulation, seismic, kriged, crossings, has_range, remarks)
@@ -125,9 +141,17 @@ def _well_means(
         np.array([getattr(own, name) for own in kept.values()], np.float64)
         for name in ("porosity", "logged", "is_checked")
     )
-    misplaced = (1 - is_checked) * np.minimum(moved / traces.host[trace], 1)
+    offset = np.array([plan.cells.distance_off_line((own.x, own.y)) for own in kept.values()])
+    misplaced = (1 - is_checked) * np.minimum(
+        np.hypot(moved, USUAL_DIP * offset) / traces.host[trace], 1
+    )
+    if not wells.are_listed and misplaced.any():
+        notes.doubt(
+            "The calibration's wells were averaged between horizons that may be wrong, so they "
+            "count for less. With --wells, they are moved onto the sand of their logs."
+        )
     return kept, WellMeans(
-        trace, porosity, logged, misplaced, np.full(trace.size, not wells.are_listed)
+        trace, porosity, logged, misplaced, offset, np.full(trace.size, not wells.are_listed)
     )
 
 
@@ -205,16 +229,17 @@ def _note_thinness(
 def _beds(
     plan: IntervalPlan,
     seismic: SeismicPorosity,
-    crossings: Sequence[Crossing],
+    crossings: Mapping[int, Crossing],
     cutoff: float | None,
     remarks: list[str],
 ) -> Beds | None:
     if not (cutoff and plan.summation.sorts_samples):
         return None
-    if thick := [
-        own for own in crossings if own.logged * (own.base - own.top) >= _THINNEST_WITH_BEDS
-    ]:
-        beds, source = Beds.from_logs(cutoff, thick), "the wells' logs"
+    thick = {
+        n: c for n, c in crossings.items() if c.logged * (c.base - c.top) >= _THINNEST_WITH_BEDS
+    }
+    if thick:
+        beds, source = Beds.from_logs(cutoff, thick, seismic.traces.positions), "the wells' logs"
     else:
         beds = Beds.from_samples(cutoff, seismic.traces.classes, seismic.prior)
         source = "the store's samples and public logs (--wells)"

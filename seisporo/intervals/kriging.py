@@ -6,7 +6,7 @@ how well it explains the wells.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -15,11 +15,14 @@ from scipy.spatial.distance import cdist
 from scipy.special import ndtr, softmax
 
 from seisporo.core.arrays import Array, Float64
+from seisporo.intervals import field_data
 from seisporo.intervals.kriging_prior import KrigingPrior, Variogram, extra_variance
 from seisporo.intervals.random_fields import RandomFields, correlation
 
 _LOG_ERROR = 0.0005
 """This only keeps two wells in one cell apart. The maps are to honour the logs."""
+_BETWEEN_SIDETRACKS = 0.01
+"""Two logs of nearly the same rock differ by this much, which says nothing of the field."""
 _SHALE_CONTRAST = 0.08
 """How much lower a well's mean would be if the horizons missed the reservoir altogether."""
 _SAME_PLACE, _MOST_FOLDS, _TRACES_AT_ONCE = 100.0, 20, 2**15
@@ -35,6 +38,8 @@ class WellMeans(NamedTuple):
     logged: Float64
     misplaced: Float64
     """The share of each crossing that may lie outside the reservoir, for a wrong horizon."""
+    offset: Float64
+    """How far in m each one lies off a line."""
     ignores_contact: Array
     """Whether each mean is over the whole interval, although a contact cuts it there."""
 
@@ -72,14 +77,10 @@ class KrigedPorosity:
     def spreads(self) -> tuple[Array, Array]:
         return self._moments[1], self._moments[1]
 
-    @property
-    def drift_weight(self) -> float:
-        """How much of the seismic map's variation the result takes over."""
-        solved, weights = self._solution
-        return float(weights @ [each.coefficients[1] for each in solved])
-
     def blind(self) -> Float64:
-        """Return (3, well): each well's mean by the other wells, by the seismic map, and by both.
+        """Return (4, well): each well's mean as the others and the seismic map predict it.
+
+        The rows are the others' plain mean, their kriging, the seismic map, and both together.
 
         A sidetrack is left out with its parent. A well with no other to go by gets NaN.
         """
@@ -88,15 +89,16 @@ class KrigedPorosity:
         fold = np.unique((cdist(places, places) < _SAME_PLACE).argmax(axis=1), return_inverse=True)[
             1
         ]
-        found, fold = np.full((3, fold.size), np.nan), fold % _MOST_FOLDS
-        found[1] = (seismic.mean - seismic.traces.correction)[wells.trace]
-        residuals = wells.porosity - found[1]
+        found, fold = np.full((4, fold.size), np.nan), fold % _MOST_FOLDS
+        found[2] = (seismic.mean - seismic.traces.correction)[wells.trace]
+        residuals, bare = wells.porosity - found[2], replace(self.prior, uses_seismic=False)
         for out in (fold == number for number in np.unique(fold) if fold.any()):
             found[0, out] = wells.porosity[~out].mean()
             if seismic.origin.has_own_wells:  # its level came from all of them, this one too
-                found[1, out] += residuals[~out].mean()
+                found[2, out] += residuals[~out].mean()
+            found[1, out] = KrigedPorosity(bare, wells.where(~out))._predict(wells.trace[out])[0]
             others = KrigedPorosity(self.prior, wells.where(~out))
-            found[2, out] = others._predict(wells.trace[out])[0]
+            found[3, out] = others._predict(wells.trace[out])[0]
         return found
 
     def draw(self, chosen: Array, fields: RandomFields) -> dict[str, Float64]:
@@ -135,6 +137,9 @@ class KrigedPorosity:
         extra += wells.ignores_contact * extra_variance(traces.averaged, traces.whole)
         shale = _SHALE_CONTRAST * wells.misplaced
         own = _LOG_ERROR**2 + self.prior.seismic.prior.between_beds**2 * extra + shale**2 / 2
+        unlike = 2 * (1 - correlation(wells.offset, field_data.CORRELATION_LENGTH))
+        has_sidetrack = (cdist(traces.positions, traces.positions) < _SAME_PLACE).sum(axis=1) > 1
+        own += unlike * self.prior.usual_spread**2 + has_sidetrack * _BETWEEN_SIDETRACKS**2
         return np.asarray(np.diag(own) + np.outer(shale, shale))
 
     @cached_property

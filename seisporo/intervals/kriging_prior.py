@@ -54,6 +54,7 @@ class KrigingPrior:
     seismic: SeismicPorosity
     length: float | None
     """The correlation length in m, if it was stated."""
+    uses_seismic: bool = True
 
     @cached_property
     def level(self) -> float:
@@ -101,6 +102,8 @@ class KrigingPrior:
             _State(slope, 0.1 + 0.4 * resolved, level, np.sqrt(left), _VELOCITY_HELPS),
             _State(0.0, 0.1, _MISLEADING_LEVEL * level, 1.0, 1 - _VELOCITY_HELPS),
         ]
+        if not self.uses_seismic:
+            states = [_State(0.0, 0.0, _UNCALIBRATED_ERROR, 1.0, 1.0)]
         lengths = {self.length: 1.0} if self.length else _LENGTHS
         return [
             Variogram(

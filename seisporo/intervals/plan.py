@@ -103,6 +103,7 @@ def plan_interval(
     blocks = windows(survey.shape, _block_shape(porosity, order, survey))
     wanted = None if inside is None else (inside > 0) | cells.near(at_wells)
     strata = open_strata(data) if "zone" in variables else None
+    rocks = [origin.rock(n) or n for n in range(1 + len(origin.job.get("zones") or ()))]
     summation = Summation(
         variables,
         None if strata is None else strata.transpose(*order[:-1], "column"),
@@ -112,6 +113,7 @@ def plan_interval(
         top,
         base,
         tuple(zones.values()),
+        tuple(rocks.index(rock) for rock in rocks),
         contact,
         _share(options.net_to_gross, survey, notes),
         options.net_to_gross == "store",

@@ -13,6 +13,8 @@ from seisporo.core.rock_types import ROCK_WORDS
 from seisporo.inversion.calibration.file import Calibration, load_calibration
 from seisporo.inversion.calibration.records import CurveRecord, ErrorStructure
 
+_MOSTLY_SAND = 0.7
+
 
 @dataclass(frozen=True, eq=False)
 class Provenance:
@@ -77,12 +79,18 @@ class Provenance:
         if not curves or zone.get("model"):
             return None
         word = zone.get("rock") or self.job.get("rock")
-        if zone.get("net_to_gross", self.job.get("net_to_gross")) not in (None, 1):
-            return "mixture"
-        if number is not None and word in ROCK_WORDS and word in curves:
+        if (share := zone.get("net_to_gross", self.job.get("net_to_gross"))) is not None:
+            if isinstance(share, str) or share < _MOSTLY_SAND:
+                return "mixture"
+            word = word or "sand"
+        if number is not None and word in ROCK_WORDS and word != "none":
             return str(word)
-        is_all_sand = zone.get("net_to_gross", self.job.get("net_to_gross")) == 1
-        return "sand" if is_all_sand else curves[0] if len(curves) == 1 else "mixture"
+        return curves[0] if len(curves) == 1 else "mixture"
+
+    def was_fitted_in(self, number: int | None, rock: str | None) -> bool:
+        """Return whether the curve was fitted to this cube's velocity in this very zone."""
+        record = self._own.get(rock or "")
+        return bool(self.is_fitted_to_cube and record and record.offset_in(self.formation(number)))
 
     def only_curve(self, number: int) -> CurveRecord | None:
         """Return the one curve that gave a zone's porosity, unless several or a model did."""

@@ -14,6 +14,9 @@ from seisporo.intervals.random_fields import NORMAL_Q90, RandomFields
 from seisporo.intervals.resolution import resolved_share
 from seisporo.intervals.traces import Traces
 
+_LEFT_BY_A_FIT = 0.3
+"""A fit to the cube removes the mean effect of the surrounding rock, but not its variation."""
+
 
 class PorosityField(Protocol):
     """The mean porosity of each of the `Traces`, with its errors as standard deviations."""
@@ -58,6 +61,8 @@ class SeismicPorosity:
     seabed: float
     contrast: float
     """How much higher ln(velocity) is in the interval than in the rock around it."""
+    is_fitted: bool
+    """Whether the curve was fitted to this zone of this cube, and so to its surrounding rock."""
     depth_error: float
     length: float
     """The correlation length of the errors, in m."""
@@ -105,6 +110,7 @@ class SeismicPorosity:
         # A horizon in the wrong place mixes in the surrounding rock, just as smoothing does.
         blur = np.hypot(self.velocity.resolution, WIDTH_PER_DEVIATION * self.depth_error)
         leak = field_data.SURROUNDINGS * (1 - resolved_share(traces.host, blur))
+        leak *= _LEFT_BY_A_FIT if self.is_fitted else 1
         return {
             "rock physics": (low, high),
             self.origin.quantity: (of_velocity, of_velocity),

@@ -43,6 +43,8 @@ class Summation:
     base: Surface | None
     zones: tuple[int, ...]
     """The numbers to sum apart. With none, all between the levels is summed."""
+    kin: tuple[int, ...]
+    """For each zone of the store, the first one whose porosity is made as its own is."""
     contact: Surface | None
     share: Array | None
     """The net-to-gross at each trace."""
@@ -59,6 +61,24 @@ class Summation:
         return number, {
             n: np.stack([each[n] for each in found], dtype=np.float32) for n in found[0]
         }
+
+    def is_left_out(self, trace: int, depth: Float64, zone: int | None) -> Array:
+        """Return whether the rock at each `depth` of a trace is masked, or not in the `zone`."""
+        place = np.unravel_index(trace, self.variables["porosity"].shape[:-1])
+        block, every = (
+            _Block(self, tuple(slice(int(n), int(n) + 1) for n in place)),
+            slice(0, self.axis.size),
+        )
+        pieces = block.pieces(every)
+        wrong = np.zeros(pieces.top.shape, bool) if zone is None else pieces.zone != zone
+        if "marks" in self.variables:
+            wrong |= (
+                np.nan_to_num(block.values("marks", every)).astype(np.uint8) & Mark.MASKED_ROCK
+            ) > 0
+        inside = (depth >= pieces.top[wrong][:, np.newaxis]) & (
+            depth < pieces.base[wrong][:, np.newaxis]
+        )
+        return np.asarray(inside.any(axis=0))
 
     def read(self, variable: xr.Variable, window: Window, samples: slice = slice(None)) -> Array:
         block = variable[(*window, samples)].compute(scheduler="synchronous").data
@@ -83,11 +103,7 @@ class _Block:
         top, base, gaps = self._extent(zone)
         crossed, base = base < top, np.maximum(base, top)
         samples = self._samples_between(top, base)
-        depth, cells = self.depth[:, samples], self.cells[:, samples.start : samples.stop + 1]
-        values, pieces = cache(lambda name: self._values(name, samples)), whole_cells(cells)
-        if self.strata:
-            numbers = self.task.read(self.task.variables["zone"], self.window, samples)
-            pieces = pieces_of(depth, cells, numbers, self.strata)
+        values, pieces = cache(lambda name: self.values(name, samples)), self.pieces(samples)
         above_contact = np.maximum(np.minimum(base, self.contact), top)
         sums = self._sum(pieces, values, top, above_contact, zone) | {"crossed": crossed}
         whole = sums
@@ -103,6 +119,13 @@ class _Block:
         if zone is not None:  # a zone has no depth where it is absent
             sums |= {n: np.where(base > top, sums[n], np.nan) for n in ("top", "base")}
         return {name: np.where(gaps, np.nan, each) for name, each in sums.items()}
+
+    def pieces(self, samples: slice) -> Pieces:
+        cells = self.cells[:, samples.start : samples.stop + 1]
+        if self.strata is None:
+            return whole_cells(cells)
+        numbers = self.task.read(self.task.variables["zone"], self.window, samples)
+        return pieces_of(self.depth[:, samples], cells, numbers, self.strata)
 
     def _sum(
         self,
@@ -175,15 +198,18 @@ class _Block:
     def _host(
         self, strata: Strata, top: Float64, base: Float64, zone: int | None
     ) -> dict[str, Array]:
-        """Return the zone that holds most of the interval or else -1, and that zone's thickness."""
+        """Return the zone and the kin that hold most of the interval, and that zone's thickness."""
         overlap = np.nan_to_num(_overlap(strata, top, base))
         overlap = overlap if zone is None else overlap * (strata.zone == zone)
-        largest = np.arange(len(top)), overlap.argmax(axis=1)
-        holds_most = overlap[largest] >= _MOST_OF * overlap.sum(axis=1)
-        own = np.nan_to_num(strata.edges, posinf=1e9, neginf=-1e9)
-        thickness = np.diff(own)[largest] * (holds_most & (strata.zone[largest] > 0))
-        number = np.where(holds_most, strata.zone[largest], np.float32(-1))
-        return {"zone": number, "zone_thickness": np.where(thickness < 1e8, thickness, 0)}
+        kin = np.take(self.task.kin, strata.zone, mode="clip")
+        found = {}
+        for name, numbers in (("zone", strata.zone), ("kin", kin)):
+            largest = np.take_along_axis(numbers, overlap.argmax(axis=1, keepdims=True), 1)
+            holds_most = _total(overlap, numbers == largest) >= _MOST_OF * _total(overlap)
+            found[name] = np.where(holds_most, largest[:, 0], np.float32(-1))
+        own = np.diff(np.nan_to_num(strata.edges, posinf=1e9, neginf=-1e9))
+        thickness = _total(own, strata.zone == found["zone"][:, np.newaxis]) * (found["zone"] > 0)
+        return found | {"zone_thickness": np.where(thickness < 1e8, thickness, 0)}
 
     def _samples_between(self, top: Float64, base: Float64) -> slice:
         """Return the samples that the interval touches, with their neighbours."""
@@ -194,7 +220,7 @@ class _Block:
         start = min(max(int(counts[:, 0].min()) - margin, 0), size - 2)
         return slice(start, min(max(int(counts[:, 1].max()) + margin, start + 2), size))
 
-    def _values(self, name: str, samples: slice) -> Array:
+    def values(self, name: str, samples: slice) -> Array:
         """Return a variable for each piece. A stratum has a value only if it holds no sample."""
         values = self.task.read(self.task.variables[name], self.window, samples)
         if self.strata is None:

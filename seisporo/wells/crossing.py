@@ -37,6 +37,8 @@ class Target:
     counts_only_sand: bool = False
     depth_error: float = 0.0
     thickness_error: float = 0.0
+    left_out: Array | bool = False
+    """These samples lie between the levels, but in a mask or in another zone."""
 
 
 def cross(logs: xr.Dataset, target: Target, notes: Notes) -> Crossing:
@@ -54,18 +56,19 @@ def cross(logs: xr.Dataset, target: Target, notes: Notes) -> Crossing:
         if pay.any() and np.ptp(below_top[pay]) >= min(_LEAST_PAY, whole / 2):
             reach = np.median((below_top + target.contact - depth)[pay])
             inside, whole = pay, min(whole, float(reach))
-    usable = inside & np.isfinite(logs["truth"].data)
+    usable = inside & np.isfinite(logs["truth"].data) & np.logical_not(target.left_out)
     if "bad_hole" in logs:
         usable &= logs["bad_hole"].data == 0
     spacing = np.median(np.abs(np.diff(below_top[inside]))) if inside.sum() > 1 else whole
     count = max(int(whole / max(_BED, 1.01 * spacing)), 1)
     bed = np.clip(np.nan_to_num(below_top) / whole * count, 0, count - 1).astype(np.int64)
-    if (logged := np.unique(bed[usable]).size / count) < _LEAST_LOGGED:
+    counted = count - np.setdiff1d(bed[inside & target.left_out], bed[usable]).size
+    if (logged := np.unique(bed[usable]).size / max(counted, 1)) < _LEAST_LOGGED:
         raise NoCrossingError(f"has a porosity in good hole over only {logged:.0%} of it")
     if target.counts_only_sand:
         if sandy is None or not (usable := usable & sandy).any():
             raise NoCrossingError("has no lithology or gamma ray that shows sand in it")
-    elif target.is_sand and sandy is not None and sandy[inside].mean() < 0.5:
+    elif target.is_sand and sandy is not None and sandy[usable].mean() < 0.5:
         notes.doubt(
             "Most of it is not sand between the horizons, which may miss the reservoir there. Give "
             "its tops, or --depth-error, or --net-to-gross."
@@ -93,10 +96,8 @@ def _place_in_interval(
 ) -> tuple[Float64, float, bool]:
     """Return each sample's depth below the top, the thickness, and whether logs decided them."""
     depth, thickness = logs["tvdss"].data, target.base - target.top
-    if (named := in_formation(logs, target.formation)).sum() > 1:
-        whole = max(float(np.ptp(depth[named])), _BED)
-        along = (np.cumsum(named) - 0.5) / named.sum()
-        return np.where(named, whole * along, np.nan), whole, True
+    if found := _between_own_tops(logs, target):
+        return *found, True
     below_top = depth - target.top
     between = (below_top >= 0) & (below_top < thickness)
     if not between.any():
@@ -108,6 +109,28 @@ def _place_in_interval(
         return below_top, whole, False
     shift, whole = _fit_to_sand(below_top, sandy, whole, target)
     return below_top - shift, whole, True
+
+
+def _between_own_tops(logs: xr.Dataset, target: Target) -> tuple[Float64, float] | None:
+    """Return each sample's depth below the well's own top of the formation, and its thickness.
+
+    The horizons still give the dip, and the thickness if the well does not pass right through.
+    """
+    named, known = in_formation(logs, target.formation), np.isfinite(target.top + target.base)
+    if named.sum() < 2 or not known.any():
+        return None
+    top, base = (
+        np.interp(np.arange(known.size), np.flatnonzero(known), level[known])
+        for level in (target.top, target.base)
+    )
+    level, (first, last) = logs["tvdss"].data - top, np.flatnonzero(named)[[0, -1]]
+    upper, lower = level[named].min(), level[named].max()
+    enters, leaves = first > 0, last + 1 < named.size and level[last] > (upper + lower) / 2
+    if not (enters or leaves):
+        return None
+    whole = max(float(lower - upper if enters and leaves else np.median((base - top)[named])), _BED)
+    start = upper if enters else lower - whole
+    return np.where(named, (level - start) * (1 - 1e-6), np.nan), whole
 
 
 def _fit_to_sand(

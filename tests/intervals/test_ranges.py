@@ -156,14 +156,15 @@ def test_a_thin_zone_leans_on_burial_and_is_less_sure():
 
 
 @pytest.mark.filterwarnings("ignore:.*resolves only")
-@pytest.mark.parametrize(("resolution", "noise"), [(35, 0), (140, 0), (140, 0.002), (200, 0)])
+@pytest.mark.parametrize(
+    ("resolution", "noise"), [(35, 0), (140, 0), (140, 0.002), (150, 0.005), (200, 0)]
+)
 def test_the_resolution_is_measured_in_the_store(resolution, noise):
     random, depth = np.random.default_rng(1), np.arange(1000.0, 3000, 10)
     walk = np.cumsum(random.normal(0, 0.006, (12, 8, 1000)), axis=-1)
     smooth = gaussian_filter1d(walk, resolution / 2.355 / 2, mode="nearest")[..., ::5]
-    velocity = survey(
-        3000 * np.exp(smooth / 2 + random.normal(0, noise, smooth.shape)), (12, 8), depth
-    )
+    wiggles = gaussian_filter1d(random.normal(size=smooth.shape), 0.8)
+    velocity = survey(3000 * np.exp(smooth / 2 + noise * wiggles / wiggles.std()), (12, 8), depth)
     summary = seisporo.interval_maps(sand_between(2000, 2100, velocity), zone="reservoir").summary
     found = float(summary.partition("a resolution of ")[2].split()[0])
     assert found == pytest.approx(resolution, rel=0.25)
@@ -180,6 +181,17 @@ def test_most_of_the_shale_in_a_smoothed_sand_is_taken_out(shale, options):
     maps = seisporo.interval_maps(stored(survey(smoothed), zones=zones, **options), resolution=100)
     before, after = (abs(maps[name].mean() - SAND) for name in ("seismic_porosity", "porosity"))
     assert after < 0.5 * before > 0.006
+
+
+@pytest.mark.filterwarnings("ignore:.*resolves only")
+def test_two_sands_that_are_summed_together_lean_as_one_sand_does():
+    zones = [{"top": top, "base": top + 20, "rock": "sand"} for top in (2000, 2020)]
+    stacked = seisporo.porosity(survey(), zones=zones, seabed=SEABED)
+    one, two = (
+        seisporo.interval_maps(data, top=2000, base=2040, resolution=150)
+        for data in (sand_between(2000, 2040), stacked)
+    )
+    np.testing.assert_allclose(triple(two), triple(one), rtol=1e-4)
 
 
 def test_a_resolution_stated_to_map_reaches_the_interval_and_no_sample(cli):

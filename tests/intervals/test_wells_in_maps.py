@@ -98,11 +98,71 @@ def test_a_deviated_well_counts_where_it_crosses_and_is_marked_there():
     assert path.get_xdata()[path.get_markevery()[0]] == pytest.approx(451_200, abs=1)
 
 
-def test_a_long_run_in_one_bed_counts_as_that_bed_once():
-    logs = well("H", 500, 500, lambda z: np.where(z < 2020, 0.3, 0.2))
+def with_tops(logs):
+    return logs.assign(formation=("depth", np.where(logs.gamma_ray < 50, "Reservoir Fm.", "")))
+
+
+@pytest.mark.parametrize("prepare", [xr.Dataset.copy, with_tops])
+def test_a_long_run_in_one_bed_counts_as_that_bed_once(prepare):
+    logs = prepare(well("H", 500, 500, lambda z: np.where(z < 2020, 0.3, 0.2)))
     order = np.sort(np.append(np.arange(logs.sizes["depth"]), np.repeat(1020, 3000)))
     level = logs.isel(depth=order).assign_coords(depth=0.5 * np.arange(order.size))
     assert summed(level).porosity[5, 5] == pytest.approx(0.22, abs=5e-4)
+
+
+@pytest.mark.parametrize(
+    ("inner", "levels"),
+    [
+        ({"rock": "shale"}, {"zone": "reservoir"}),
+        ({"rock": "none"}, {"zone": "reservoir"}),
+        ({"rock": "none"}, {"top": 2000, "base": 2100}),
+    ],
+)
+def test_rock_that_the_volume_leaves_out_is_left_out_of_the_wells(inner, levels):
+    zones = [
+        {"name": "reservoir", "top": 2000, "base": 2100, "rock": "sand"},
+        {"top": 2033, "base": 2071, **inner},
+    ]
+    data = seisporo.porosity(survey(shape=(20, 20)), zones=zones, seabed=SEABED)
+    wells = wells_with([lambda z: np.where((z > 2033) & (z < 2071), 0.05, 0.25)] * 3)
+    maps = seisporo.interval_maps(data, wells=wells, resolution=5, **levels)
+    np.testing.assert_allclose(at_wells(maps.pore_thickness, 3), 62 * 0.25, rtol=2e-3)
+    recorded = seisporo.calibrate(wells, zones=zones).wells[0].crossings[0]
+    assert (recorded.porosity, recorded.logged) == (pytest.approx(0.25), 1)
+
+
+def test_a_top_with_no_pick_below_it_does_not_take_in_the_rest_of_the_log():
+    logs = well("W", 500, 500, 0.22, 2010, 2110)
+    logs["formation"] = "depth", np.where(logs.tvdss > 2010, "reservoir", "")
+    assert summed(logs).porosity[5, 5] == pytest.approx(0.22, abs=1e-3)
+
+
+def test_a_well_off_a_line_counts_for_less_and_is_moved_onto_its_sand():
+    line = survey(shape=(20, 1)).isel(crossline=0, drop=True).rename(inline="trace")
+    data = sand_between(2000, 2100, line)
+    with pytest.warns(SeisporoWarning, match="off the line"):
+        maps = summed(well("W", 500, 800, 0.22, 2045, 2145), data)
+    assert seisporo.volume_details(maps).logs == pytest.approx(0.22, abs=1e-3)
+    assert (maps.porosity_q90 - maps.porosity_q10).min() > 0.02
+
+
+def test_a_trend_among_the_wells_is_not_credited_to_the_velocity():
+    velocity = survey(lambda x, y, z: 3000 + 40 * np.sin(x / 70 + y / 45) + 0 * z, (20, 20))
+    wells = [well(f"W{n}", 200 * n, 900, 0.18 + 0.008 * n) for n in range(10)]
+    assert "adds nothing" in summed(wells, sand_between(2000, 2100, velocity)).summary
+
+
+def test_a_sidetrack_that_differs_does_not_widen_the_whole_field():
+    wells = wells_with([0.22] * 6)
+    plain, twin = summed(wells), summed([*wells, well("ST", 225, 300, 0.24)])
+    assert np.ptp(triple(twin)) < 1.3 * np.ptp(triple(plain))
+
+
+def test_under_a_cutoff_each_well_keeps_its_own_beds():
+    maps = summed(wells_with([0.2, lambda z: np.where(z < 2050, 0.32, 0.04), 0.2]), cutoff=0.12)
+    np.testing.assert_allclose(at_wells(maps.net_thickness, 3), [100, 50, 100], atol=0.5)
+    np.testing.assert_allclose(at_wells(maps.porosity, 3), [0.2, 0.32, 0.2], atol=0.002)
+    assert summed(wells_with([0.2] * 3), cutoff=0.6).porosity.isnull().all()
 
 
 def test_a_washout_is_left_out_of_a_wells_mean():
@@ -162,8 +222,9 @@ def test_a_horizon_that_misses_the_sand_is_warned_of_or_allowed_for():
         summed(logs, data, resolution=5)
     maps = summed(logs, data, resolution=5, depth_error=10, thickness_error=3)
     assert maps.porosity[5, 5] == pytest.approx(0.3, abs=0.005)
-    named = logs.assign(formation=("depth", np.where(logs.gamma_ray < 50, "Reservoir Fm.", "")))
-    assert summed(named, data, resolution=5).porosity[5, 5] == pytest.approx(0.3, abs=3e-4)
+    assert summed(with_tops(logs), data, resolution=5).porosity[5, 5] == pytest.approx(
+        0.3, abs=3e-4
+    )
 
 
 @pytest.mark.parametrize(
@@ -171,6 +232,7 @@ def test_a_horizon_that_misses_the_sand_is_warned_of_or_allowed_for():
     [
         (well("Far", 9000, 500, 0.1), "does not cross it"),
         (well("Short", 500, 500, 0.1).sel(depth=slice(2030)), "over only 5%"),
+        (with_tops(well("Ends", 500, 500, 0.1)).sel(depth=slice(2033)), "over only 8%"),
         (well("Bare", 500, 500, 0.1).drop_vars("density"), "over only 0%"),
     ],
 )
@@ -227,5 +289,7 @@ def test_the_command_the_report_and_a_calibration_use_the_same_wells(cli):
     np.testing.assert_allclose(at_wells(own.porosity), MEANS, atol=3e-4)
     np.testing.assert_allclose(triple(own), triple(listed), rtol=1e-4)
     np.testing.assert_allclose(triple(own), triple(summed("wells.csv", store)), rtol=0.01)
-    for other in ({"top": 2000, "base": 2100, "wells": "none"}, {"top": 2000, "base": 2060}):
-        assert "Wells" not in seisporo.interval_maps(local, **other).summary
+    assert "Wells" in seisporo.interval_maps(local, net_to_gross=0.8).summary
+    assert "Wells" not in seisporo.interval_maps(local, wells="none").summary
+    with pytest.warns(SeisporoWarning, match="only for whole zones"):
+        assert "Wells" not in seisporo.interval_maps(local, top=2000, base=2060).summary
