@@ -7,7 +7,17 @@ import typing
 from dataclasses import fields
 from pathlib import Path
 
-from seisporo.core.options import base, intervals, jobs, pictures, rock, velocity, volumes, wells
+from seisporo.core.options import (
+    base,
+    fluids,
+    intervals,
+    jobs,
+    pictures,
+    rock,
+    velocity,
+    volumes,
+    wells,
+)
 
 TARGET = Path(__file__).parents[1] / "seisporo/core/options/keywords.py"
 _TOP = '''"""The keywords of the public functions, as editors and type checkers see them."""
@@ -19,7 +29,7 @@ from os import PathLike
 from typing import Any, Literal, TypedDict
 '''
 _OF_POROSITY = "model params calibration velocity_error clay stress overpressure"
-_OF_POROSITY += " rock net_to_gross"
+_OF_POROSITY += " rock net_to_gross fluid saturation"
 # Each TypedDict's options, its bases, and the keywords that its functions spell out themselves.
 _CLASSES = {
     "Read": (volumes.ReadOptions, "", ""),
@@ -28,6 +38,7 @@ _CLASSES = {
     "Density": (wells.DensityOptions, "", ""),
     "Frame": (velocity.CorrectionOptions, "", "delta scale seabed restretch"),
     "Correction": (velocity.CorrectionOptions, "Frame", "delta"),
+    "Property": (fluids.PropertyOptions, "", ""),
     "Porosity": (rock.RockOptions, "", _OF_POROSITY),
     "Rock": (rock.RockOptions, "Porosity", ""),
     "Map": (jobs.MapJob, "Read Rock Correction", ""),
@@ -45,6 +56,7 @@ _ACCEPTED = {
     base.path_as_text: "{own} | PathLike[str]",
     base.number_or_name: "{own} | PathLike[str]",
     base.rock_or_name: "{own} | PathLike[str]",
+    fluids.plain_fluid: "{own}",
     rock.labels_as_text: "Mapping[Any, str]",
     rock.percent_as_share: "{own} | str",
     rock.parse_zones: "Sequence[Mapping[str, Any]]",

@@ -24,10 +24,10 @@ from seisporo.inversion.calibration.file import Calibration
 from seisporo.inversion.fields import assemble_fields
 from seisporo.inversion.recipe import QUANTITIES, Recipe, make_recipe
 from seisporo.inversion.rock import Rock
-from seisporo.inversion.zones import share_field
+from seisporo.inversion.zones import saturation_field, share_field
 from seisporo.models.base import Model
 from seisporo.store.metadata import STRATA
-from seisporo.velocity.companions import NET_TO_GROSS
+from seisporo.velocity.companions import NET_TO_GROSS, SATURATION
 from seisporo.velocity.values import doubt_impedance
 
 _Given = ArrayLike | PathLike[str] | None
@@ -42,6 +42,8 @@ def porosity(
     calibration: str | PathLike[str] | Calibration | None = None,
     rock: ArrayLike | PathLike[str] | None = None,
     net_to_gross: _Given = None,
+    fluid: str | None = None,
+    saturation: _Given = None,
     velocity_error: float | None = None,
     stress: _Given = None,
     overpressure: _Given = None,
@@ -68,11 +70,16 @@ def porosity(
         calibration: "global", "north-sea", or a file or result of `calibrate`. It adds
             `porosity_q10` and `porosity_q90`. For rock of unknown type, curves such as those of
             "global" need the burial. Near its wells, a DataArray with map positions is corrected.
-        rock: "sand", "shale", "carbonate", or "none" for no porosity. Or an array of such words,
-            or an array or a file of codes, which ``facies={1: "sand", 2: "shale"}`` explains.
-            With no `calibration`, the curves are those of "global".
+        rock: "sand", "clean-sand", "shale", "carbonate", or "none" for no porosity. Or an array of
+            such words, or an array or a file of codes, which ``facies={1: "sand", 2: "shale"}``
+            explains. With no `calibration`, the curves are those of "global".
         net_to_gross: The share of sand, in any form that `clay` may have, or a map. It adds
             `porosity_sand`, the porosity of that sand, with its quantiles.
+        fluid: What the pores hold above the ``contact``: "brine", "oil", "gas" or "co2". Its
+            properties follow from ``pore_pressure`` in MPa and ``temperature`` in degrees Celsius,
+            which by default follow from the depth or the burial.
+        saturation: The share of that fluid in the pores, in any form that `net_to_gross` may have.
+            By default it is 0.8.
         velocity_error: One standard deviation as a share of the velocity, to widen q10 and q90.
         stress: Net stress in MPa for the models that take it, in any form that `clay` may have.
             By default it follows from burial, the compaction trend and `overpressure`.
@@ -93,10 +100,14 @@ def porosity(
         All have the labels of `velocity`.
     """
     notes = Notes()
-    by_type = {"rock": rock, "net_to_gross": net_to_gross}
+    by_type = {"rock": rock, "net_to_gross": net_to_gross, "saturation": saturation}
     arrays = {n: v for n, v in by_type.items() if np.ndim(v) or isinstance(v, xr.DataArray)}  # type: ignore[arg-type]
     named = {"model": model, "params": params, "calibration": calibration, **by_type}
-    named |= {"velocity_error": velocity_error, **dict.fromkeys(arrays, FROM_PYTHON)}
+    named |= {
+        "fluid": fluid,
+        "velocity_error": velocity_error,
+        **dict.fromkeys(arrays, FROM_PYTHON),
+    }
     given = {"clay": clay, "stress": stress, "overpressure": overpressure, "burial": burial}
     given = {name: value for name, value in given.items() if value is not None}
     recipe = make_recipe(parse_options(RockOptions, {**options, **named}), given)
@@ -108,10 +119,15 @@ def porosity(
     fields = assemble_fields(built, inputs, site)
     result = _apply(built, site.velocity, fields)
     job = recipe.record() | {"quantity": recipe.options.quantity}
-    made_with = {"job": job, "calibration": recipe.calibration, "curves": built.curves_in_use}
+    made_with: dict[str, Any] = {
+        "job": job,
+        "calibration": recipe.calibration,
+        "curves": built.curves_in_use,
+    }
+    made_with["fluids"] = built.fluid_records
     # These are for `interval_maps`. As attributes, they would keep the result out of netCDF.
     result.encoding["provenance"] = made_with | {"seabed_depth": _usual_seabed(fields, site)}
-    if "zone" in result and (down := vertical_of_zones(built, site.velocity, fields)):
+    if built.has_edges and (down := vertical_of_zones(built, site.velocity, fields)):
         result.encoding[STRATA] = labelled_strata(built, site.velocity, fields, down)
     notes.warn()
     return result
@@ -155,7 +171,8 @@ def _apply(rock: Rock, vp: xr.DataArray, fields: Mapping[str, xr.DataArray]) -> 
         .assign_attrs(rock.attributes(name))
         for name, array in zip(rock.dtypes, arrays, strict=True)
     }
-    return xr.Dataset(variables, attrs={"model": rock.zones[0].model.name})
+    fluids = {"fluids": "; ".join(str(leg.pores) for leg in rock.legs)} if rock.legs else {}
+    return xr.Dataset(variables, attrs={"model": rock.zones[0].model.name} | fluids)
 
 
 def _broadcast(velocity: ArrayLike, others: list[Any]) -> ArrayLike:
@@ -174,7 +191,8 @@ def _look_up(velocity: Array, *values: Array, rock: Rock, names: list[str]) -> t
     shape = np.broadcast_shapes(np.shape(velocity), *map(np.shape, values))
     fields = dict(zip(names, values, strict=True))
     for name, given in fields.items():  # a lazy array could not be checked before
-        if quantity := NET_TO_GROSS if name.startswith(share_field("")) else QUANTITIES.get(name):
+        shares = {share_field(""): NET_TO_GROSS, saturation_field(""): SATURATION}
+        if quantity := QUANTITIES.get(name) or shares.get(name.partition(" ")[0] + " "):
             quantity.check(given)
     as_block = impedance_block if rock.recipe.on_impedance else velocity_block
     return tuple(rock(as_block(np.broadcast_to(velocity, shape)), fields).values())

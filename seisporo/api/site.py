@@ -32,6 +32,7 @@ from seisporo.core.options.file_names import FROM_PYTHON
 from seisporo.core.options.velocity import CorrectionOptions
 from seisporo.core.rock_types import RockType
 from seisporo.inversion.facies import FaciesCodes, facies_file, types_of_words
+from seisporo.inversion.legs import Setting
 from seisporo.inversion.recipe import Recipe
 from seisporo.io.surfaces.horizon import Surface
 from seisporo.io.text.profile import Profile
@@ -59,11 +60,34 @@ class ArraySite:
         self._recipe, self._given, self._surface, self.notes = recipe, given, surface, notes
         self.top, self.on_land = top_of(velocity), surface.ground is not None
         self._has_surface = surface.seabed != "none" or self.on_land
+        self.finds_water = surface.seabed == "auto" and not self.on_land
         if self._has_surface and "burial" in given:
             raise InputError(
                 "Both give the depth below the seabed.",
                 "Give only one of seabed=, ground= and burial=.",
             )
+
+    def setting(self) -> Setting:
+        """Return the depths, or with only a burial that in their place, and the mean seabed."""
+        depth = self.depth(None)
+        if depth is None:
+            burial = self._stated_burial
+            return Setting(None if burial is None else np.ravel(burial), is_whole_field=False)
+        seabed: Any = 0.0
+        if self._has_surface:
+            seabed = self._seabed[1].isel(
+                {
+                    dim: slice(size // 2, size // 2 + 1)
+                    for dim, size in self._seabed[1].sizes.items()
+                }
+            )
+        elif self._stated_burial is not None:
+            seabed = (depth - self._stated_burial).mean()
+        seabed = float(np.nan_to_num(np.mean(np.asarray(seabed))))
+        is_grid = self.velocity.ndim > 1
+        return Setting(
+            np.ravel(depth), seabed if seabed < depth.max() else 0.0, is_whole_field=is_grid
+        )
 
     def knows_burial(self) -> bool:
         if self._has_surface:

@@ -237,7 +237,7 @@ class TruthReader:
             rock = np.where((rock == RockType.SAND) & ~holds_sand[zone], RockType.MIXTURE, rock)
         # Only the gamma ray can say which beds of a zone with a net-to-gross are its sand.
         words = [z.rock if z.net_to_gross in (None, 1) or not by_gamma else None for z in given]
-        stated = np.array([RockType[word.upper()] if word else -1 for word in words])[zone]
+        stated = np.array([RockType.of(word) if word else -1 for word in words])[zone]
         rock = np.where(stated >= 0, stated, rock)
         if labelled is not None:
             has_label = (labels_of(logs, "lithology")[0] >= 0) & (stated != RockType.NONE)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from seisporo.core.options.base import Heading, Option
+from seisporo.core.options.fluids import FLUID_OPTIONS
 from seisporo.core.options.jobs import CalibrationJob, IntervalJob, MapJob, PlotJob, WellJob
 from seisporo.core.options.pictures import ReportOptions
 from seisporo.core.options.rock import FOR_RESULTS
@@ -49,7 +50,9 @@ _CONFIG = {
     )
 }
 _QUIET = _output("quiet", None, RunOptions.described()["quiet"].meaning)
-_WELL_ROCK = Option("ROCK|log", "sand, shale, carbonate, none, or from the lithology", Heading.ROCK)
+_WELL_ROCK = Option(
+    "ROCK|log", "sand, clean-sand, shale, carbonate, none, or the lithology", Heading.ROCK
+)
 _WELL = (
     WellJob.described()
     | {"rock": _WELL_ROCK}
@@ -92,7 +95,7 @@ COMMANDS = {
         "rank the models on an interval of a well, and fit the compaction trend",
         (_LOG,),
         IntervalOptions.described()
-        | _without(_WELL, "cube", "facies", "tops", "lithology", *FOR_RESULTS),
+        | _without(_WELL, "cube", "facies", "tops", "lithology", *FOR_RESULTS, *FLUID_OPTIONS),
     ),
     "calibrate": Command(
         "fit curves or a model to wells, and score them on each well when that is left out",

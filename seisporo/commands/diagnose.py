@@ -52,10 +52,16 @@ def rank_models(
     job = parse_job(WellJob, options)
     recipe = make_recipe(job.rock)
     interval = parse_options(IntervalOptions, {"top": top, "base": base})
-    if job.rock.zones or job.comparison.cube or recipe.calibration or job.rock.rock:
+    if (
+        job.rock.zones
+        or job.comparison.cube
+        or recipe.calibration
+        or job.rock.rock
+        or job.rock.fluid
+    ):
         raise InputError(
             "Models are ranked as they are, on one interval of a log.",
-            "Leave out zones, cube, rock and calibration, and give --top and --base.",
+            "Leave out zones, cube, rock, fluid and calibration, and give --top and --base.",
         )
     notes = Notes()
     well = prepared_well(log, job, job.rock.clay, notes)

@@ -3,6 +3,7 @@
 import tomllib
 from collections.abc import Mapping, Sequence
 from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 from seisporo.core.errors import Notes, not_none
@@ -10,16 +11,19 @@ from seisporo.core.rock_types import RockType
 from seisporo.inversion.calibration.text import CURVE_WORDS
 from seisporo.inversion.layers import CurveLayer
 from seisporo.inversion.rock import Rock
+from seisporo.inversion.zones import Zone
 from seisporo.velocity.companions import describe
 
 
 def describe_rock(rock: Rock, inputs: Mapping[str, Any]) -> list[str]:
     """Return lines for a summary of the `rock` and its opened `inputs`."""
     recipe, takes_clay = rock.recipe, any(z.model.default_clay is not None for z in rock.zones)
-    lines = [str(zone) for zone in rock.zones]
+    lines = [str(zone) for zone in rock.named_zones]
     for zone, (layer, *_), types in zip(rock.zones, rock.table.choices, rock.types, strict=True):
-        if isinstance(layer, CurveLayer) and layer.offset and types[0] != RockType.NONE:
+        is_rock, layer = types[0] != RockType.NONE, layer.in_brine
+        if isinstance(layer, CurveLayer) and layer.offset and is_rock and zone in rock.named_zones:
             lines.append(f"offset {layer.offset:+.3f} in {zone.label}")
+    lines += [line for leg in rock.legs for line in _describe_leg(leg)]
     for name in recipe.quantities:
         if name in rock.given and (takes_clay or name != "clay"):
             source = "from the gamma ray" if inputs[name] == "gr" else describe(inputs[name])
@@ -31,6 +35,16 @@ def describe_rock(rock: Rock, inputs: Mapping[str, Any]) -> list[str]:
     if recipe.kept or (recipe.uses_stress and "stress" not in rock.given):
         lines.append(f"{recipe.trend.describe()} (--trend)")
     return lines
+
+
+def _describe_leg(leg: Zone) -> list[str]:
+    def named(value: float | str, unit: str = "") -> str:
+        return Path(value).name if isinstance(value, str) else f"{value:g}{unit}"
+
+    pores, saturation = not_none(leg.pores), leg.saturation or leg.leg_saturation
+    where = f" in {leg.label}" * bool(leg.number)
+    where += "" if leg.floor is None else f" above {named(leg.floor, ' m')}"
+    return [f"{pores.label}{where}, with a saturation of {named(saturation)}", f"  {pores}"]
 
 
 def describe_accuracy(rock: Rock) -> list[str]:
@@ -57,7 +71,7 @@ def describe_accuracy(rock: Rock) -> list[str]:
     ]
     curves = rock.curves_in_use
     for name in (name for name in curves if name != "mixture"):
-        record = not_none(calibration.curves)[name]
+        record = calibration.all_curves[name]
         source = tested if record.sites else "at public wells, as these have none of it"
         lines.append(f"RMS error {not_none(record.score).rms:.3f} for {CURVE_WORDS[name]} {source}")
     if any(zone.fit for zone in rock.zones) or "mixture" in curves:
@@ -66,7 +80,9 @@ def describe_accuracy(rock: Rock) -> list[str]:
         if elsewhere := calibration.scores.get("new_basin"):
             lines[-1] += f", and {elsewhere.rms:.3f} in basins left out (--rock)"
     layers = zip(rock.zones, rock.table.choices, strict=True)
-    if bare := [z.label for z, own in layers if not own[0].spreads and z.rock != "none"]:
+    if bare := [
+        z.label for z, own in layers if not (own[0].spreads or z.pores or z.rock == "none")
+    ]:
         lines.append(f"not calibrated, and so with no q10 and q90: {', '.join(bare)}")
     if with_clay:
         lines.append("for clay that is on the scale of, and as sure as, its wells' gamma ray")
@@ -89,13 +105,15 @@ def describe_accuracy(rock: Rock) -> list[str]:
 
 def zone_shares(rock: Rock, counts: Sequence[int]) -> list[str]:
     """`counts` has the number of rock samples in each zone."""
-    if len(rock.zones) == 1:
+    if len(rock.named_zones) == 1:
         return []
     shares = [count / max(sum(counts), 1) for count in counts]
-    return [f"{s:6.1%} of the rock in {z.label}" for z, s in zip(rock.zones, shares, strict=True)]
+    return [
+        f"{s:6.1%} of the rock in {z.label}" for z, s in zip(rock.named_zones, shares, strict=True)
+    ]
 
 
 def note_empty_zones(rock: Rock, counts: Sequence[int], notes: Notes) -> None:
-    for zone, count in zip(rock.zones[1:], counts[1:], strict=True):
+    for zone, count in zip(rock.named_zones[1:], counts[1:], strict=True):
         if not count and zone.rock != "none":
             notes.doubt(f"No rock lies in the zone {zone.label}. Check its top and base.")

@@ -31,7 +31,7 @@ def well_text(
     if not is_rock.any():
         notes.doubt("No sample has a porosity. Check --kb and --water-depth.")
     zones = result["zone"].to_numpy()[is_rock] if "zone" in result else np.zeros(0, int)
-    counts = np.bincount(zones, minlength=len(rock.zones)).tolist()
+    counts = np.bincount(zones, minlength=len(rock.named_zones)).tolist()
     note_empty_zones(rock, counts, notes)
     shares = {flag.name.lower(): np.mean((flags & flag) != 0) for flag in Flag}
     shares = {"unflagged": np.mean(flags == 0), **{n: s for n, s in shares.items() if s}}

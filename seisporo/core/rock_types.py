@@ -12,19 +12,31 @@ class RockType(IntEnum):
     CARBONATE = 3
     NONE = 4
     """Rock that gets no porosity, such as salt, basalt or basement."""
+    CLEAN_SAND = 5
+    """Net reservoir sand, without shale beds or cemented streaks."""
+
+    @classmethod
+    def of(cls, word: str) -> "RockType":
+        return cls[word.upper().replace("-", "_")]
 
     @property
     def word(self) -> str:
+        return self.name.lower().replace("_", "-")
+
+    @property
+    def curve_name(self) -> str:
         return self.name.lower()
 
 
 ROCK_WORDS = tuple(rock.word for rock in RockType)
+SANDS = (RockType.SAND, RockType.CLEAN_SAND)
 CALCITE_DENSITY = 2.71
 
 _SYNONYMS = {
     RockType.MIXTURE: "mixture mixed unknown marl marlstone silt siltstone tuff diamictite "
     "conglomerate breccia heterolithic sandstone-shale shaly-sand shaly-sandstone sandy-shale",
-    RockType.SAND: "sand sands sandstone sst ss arenite conglomeratic-sandstone clean-sand",
+    RockType.SAND: "sand sands sandstone sst ss arenite conglomeratic-sandstone",
+    RockType.CLEAN_SAND: "clean-sand clean-sandstone net-sand",
     RockType.SHALE: "shale shales sh clay claystone clst mud mudstone",
     RockType.CARBONATE: "carbonate limestone lst ls chalk dolomite dolostone calcarenite "
     "calcilutite grainstone packstone wackestone",

@@ -18,6 +18,7 @@ _FROM_THE_MODEL = {
     "porosity_sand_q90": "90% quantile of the porosity of the sand",
     "porosity_correction": "what nearby wells added to porosity",
     "porosity_sand_correction": "what nearby wells added to the porosity of the sand",
+    "saturation": "share of oil, gas or CO2 in the pores",
     "net_to_gross": "share of sand in the rock",
     "porosity_grain": "porosity if sand grains bear the load",
     "porosity_matrix": "porosity if the shale matrix bears the load",

@@ -2,12 +2,15 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from seisporo.core.arrays import Window
-from seisporo.core.errors import Notes
+from seisporo.core.errors import Notes, not_none
 from seisporo.core.grid import Survey
 from seisporo.core.options.jobs import MapJob
 from seisporo.core.rock_types import RockType
 from seisporo.inversion.facies import FaciesCodes, facies_file
+from seisporo.inversion.legs import Setting
 from seisporo.inversion.recipe import Recipe
 from seisporo.velocity.companions import (
     CLAY,
@@ -35,6 +38,33 @@ class VolumeSite:
         self._volume, self._clay_domain = conditioning.volume, job.companions.clay_domain
         self.domain, self.top = self._volume.axis.domain, conditioning.correction.frame.top
         self.on_land = job.correction.ground is not None
+        self.finds_water = conditioning.of_velocity.correction.seabed.level is None
+
+    def setting(self) -> Setting:
+        """Return the depths and the seabed of a trace near the middle of the whole survey."""
+        conditioning, axis = self._conditioning, self._volume.axis
+        if not conditioning.has_depths:
+            return Setting(None)
+        correction = conditioning.of_velocity.correction
+        for share in (0.5, 0.3, 0.7, 0.1, 0.9):  # the middle one may be dead
+            window = tuple(
+                slice(n := int(share * size), n + 1) for size in self._volume.survey.shape
+            )
+            found = conditioning.apply(conditioning.read(window), window)
+            if np.isfinite(found.block.velocity).any():
+                break
+        water, ground = not_none(found.block.water_samples), -correction.frame.datum
+        seabed = (
+            correction.seabed.depths(found.depth, water, window, ground)
+            if found.floor is None
+            else found.floor
+        )
+        # A trace of nothing but water is rather one of rock with gas.
+        is_all_water = self.finds_water and water[0] >= axis.size
+        times = axis.values if axis.domain == "time" else None
+        return Setting(
+            found.depth[0], 0.0 if is_all_water else float(np.nan_to_num(seabed[0])), times
+        )
 
     def knows_burial(self) -> bool:
         """Impedance starts below the seabed as a rule, so that it cannot show where that lies."""

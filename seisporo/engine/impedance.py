@@ -71,7 +71,7 @@ def without_depths(rock: Rock, inputs: Collection[object], notes: Notes) -> Rock
         ),
         "A zone in depth": rock.recipe.options.overpressure_zone
         or any(isinstance(each, Surface) and each.domain == "depth" for each in inputs)
-        or any(isinstance(end, float) for zone in rock.zones for end in (zone.top, zone.base)),
+        or any(isinstance(end, float) for zone in rock.zones for end in zone.levels),
     }
     for subject in (subject for subject, is_given in in_depth.items() if is_given):
         raise InputError(f"{subject} needs depths, and the impedance is in time.", _ADD_MODEL)

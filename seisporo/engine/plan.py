@@ -73,7 +73,7 @@ class Plan:
         wanted = {self.measured: self.keeps_velocity, "depth": with_depth}
         dtypes = self.rock.dtypes | {name: np.float32 for name in wanted if wanted[name]}
         found = {n: Variable(dtype, self.rock.attributes(n)) for n, dtype in dtypes.items()}
-        if len(self.rock.zones) > 1:
+        if self.rock.has_edges:
             names, count = table_layout(self.rock)
             found[STRATA] = Variable(np.float32, {"quantities": names}, len(names) * count)
         return found
@@ -99,6 +99,7 @@ class Plan:
             "inputs_modified": [each.modified for each in prints],
             "calibration": calibration and calibration.model_dump(mode="json", exclude_none=True),
             "curves": self.rock.curves_in_use,
+            "fluids": self.rock.fluid_records,
             "quantiles_from_prior": self.rock.rests_on_prior,
             "checkshot_ties": [tie.record() for tie in self.conditioning.ties],
         }

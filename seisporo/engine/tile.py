@@ -47,7 +47,7 @@ def map_block(plan: Plan, given: Given, window: Window) -> tuple[dict[str, Array
     velocity = block.velocity[:, plan.samples]
     fields = assemble_fields(plan.rock, plan.inputs, block)
     found = plan.rock(velocity, fields)
-    if "zone" in found:
+    if plan.rock.has_edges:
         found[STRATA] = strata_table(plan.rock, velocity, fields)
     return found | {plan.measured: velocity, "depth": block.depth()}, _tally(plan, block, found)
 
@@ -139,7 +139,7 @@ def _tally(plan: Plan, block: _Block, found: dict[str, Array]) -> Tally:
     flag_counts, rock_in_trace = count_flags(found["flags"])
     rock_samples = rock_in_trace.sum(keepdims=True)
     if "zone" in found:
-        is_rock, zones = (found["flags"] & NO_ROCK) == 0, range(len(plan.rock.zones))
+        is_rock, zones = (found["flags"] & NO_ROCK) == 0, range(len(plan.rock.named_zones))
         rock_samples = np.array([np.count_nonzero(is_rock & (found["zone"] == n)) for n in zones])
         # A zone that lies between two samples holds rock too.
         names, _ = table_layout(plan.rock)

@@ -28,7 +28,7 @@ from seisporo.intervals.sums import Summation
 from seisporo.io.surfaces.horizon import Surface, lay_horizon
 from seisporo.io.surfaces.polygon import checked_outlines, read_outlines
 from seisporo.store.reader import open_strata
-from seisporo.velocity.companions import NET_TO_GROSS, open_sand_map
+from seisporo.velocity.companions import NET_TO_GROSS, open_share_map
 
 _ENDS = ("", "_lower", "_upper", "_q10", "_q90")
 _BLOCK_TRACES = 4096
@@ -223,6 +223,6 @@ def _share(given: float | str | None, survey: Survey, notes: Notes) -> Array | N
         NET_TO_GROSS.check(given)
         return np.broadcast_to(given, survey.shape)
     require_readable(Path(given), "Give --net-to-gross a number, a map, or the word store.")
-    if (share := open_sand_map(given, lambda: survey, notes)) is None:
+    if (share := open_share_map(NET_TO_GROSS, given, lambda: survey, notes)) is None:
         raise InputError(f"{given} is no map.", "Map with it, and then give --net-to-gross store.")
     return share

@@ -9,6 +9,7 @@ import numpy as np
 
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.base import flag_of
+from seisporo.core.options.fluids import FLUID_OPTIONS
 from seisporo.core.options.parser import as_record, parse_options
 from seisporo.core.options.rock import STRESS_OPTIONS, RockOptions, ZoneOptions
 from seisporo.core.options.velocity import CheckshotOptions, CorrectionOptions, DixOptions
@@ -54,7 +55,13 @@ def completed_by(
     # A job that only masks some rock keeps the calibration's zones under its masks.
     only_masks = all(zone.rock == "none" for zone in options.zones)
     if not options.zones or (only_masks and any(zone.rock != "none" for zone in zones)):
-        supplied["zones"] = (*map(_zone_options, zones), *options.zones)
+        # A job that states a fluid is of another state of the field, as after injection.
+        others = FLUID_OPTIONS if "fluid" in stated else [n for n in FLUID_OPTIONS if n in stated]
+        cleared: dict[str, Any] = dict.fromkeys(others)
+        own = (replace(_zone_options(zone), **cleared) for zone in zones)
+        supplied["zones"] = (*own, *options.zones)
+    if "fluid" not in stated and not options.zones:
+        supplied |= {n: getattr(background, n) for n in FLUID_OPTIONS if n not in stated}
     if not stated & set(STRESS_OPTIONS):
         supplied |= {name: getattr(calibration, name) for name in STRESS_OPTIONS}
     return replace(options, **supplied)

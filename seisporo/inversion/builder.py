@@ -9,26 +9,34 @@ import numpy as np
 from seisporo.core.errors import InputError, Notes, not_none
 from seisporo.core.grid import Survey
 from seisporo.core.options.base import Domain
-from seisporo.core.rock_types import CALCITE_DENSITY, RockType
+from seisporo.core.rock_types import CALCITE_DENSITY, SANDS, RockType
 from seisporo.inversion.agreement import (
     fit_of,
     note_other_zones,
     note_weak_clay,
     uses_clay,
 )
+from seisporo.inversion.fluid_layer import FluidLayer
 from seisporo.inversion.layers import CurveLayer, Layer, ModelLayer
+from seisporo.inversion.legs import Setting, with_legs
 from seisporo.inversion.recipe import QUANTITIES, Recipe
 from seisporo.inversion.residual_field import residual_fields
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.table import RockTable
-from seisporo.inversion.zones import Zone, open_horizons, share_field
+from seisporo.inversion.zones import Zone, open_horizons, saturation_field, share_field
 from seisporo.io.surfaces.horizon import Surface
 from seisporo.io.text.profile import Profile
 from seisporo.models.bounds import Bounds
 from seisporo.models.registry import AnyModel
 from seisporo.models.rock_curve import RICH_CLAY
 from seisporo.models.trend import CompactionTrend
-from seisporo.velocity.companions import NET_TO_GROSS, Quantity, open_sand_map
+from seisporo.velocity.companions import (
+    NET_TO_GROSS,
+    SATURATION,
+    Quantity,
+    open_share_map,
+    refuse_water_saturation,
+)
 
 _CALCITE = {"quartz_bulk": 65.0, "quartz_shear": 27.1, "mineral_density": CALCITE_DENSITY}
 
@@ -41,6 +49,8 @@ class Site(Protocol):
     top: float
     """The depth at which it starts, in m."""
     on_land: bool
+    finds_water: bool
+    """Whether water is told from rock by its velocity."""
 
     def knows_burial(self) -> bool: ...
 
@@ -49,6 +59,9 @@ class Site(Protocol):
 
     def open(self, quantity: Quantity, given: float | str) -> Any:
         """Return a number, a `Profile`, or something that its `Samples` can lay."""
+
+    def setting(self) -> Setting:
+        """Return its depths and its seabed, from which a fluid's usual conditions follow."""
 
     def open_facies(self, recipe: Recipe) -> tuple[Any, Sequence[RockType]] | None:
         """Return the source of each sample's `RockType` if it has one, and the types that occur."""
@@ -62,10 +75,10 @@ def build_rock(recipe: Recipe, site: Site, notes: Notes) -> tuple[Rock, dict[str
     inputs = {n: site.open(QUANTITIES[n], given) for n, given in recipe.quantities.items()}
     inputs["facies"], possible = site.open_facies(recipe) or (None, [RockType.MIXTURE])
     for name in (share for share in recipe.sand_shares if isinstance(share, str)):
-        on_map = open_sand_map(name, lambda: site.survey("A map"), site.notes)
-        inputs[share_field(name)] = (
-            site.open(NET_TO_GROSS, name) if on_map is None else Surface(on_map)
-        )
+        inputs[share_field(name)] = _open_share(NET_TO_GROSS, name, site)
+    for name in recipe.saturations:
+        refuse_water_saturation(name)
+        inputs[saturation_field(name)] = _open_share(SATURATION, name, site)
     inputs = {name: opened for name, opened in inputs.items() if opened is not None}
     given = {n: v if isinstance(v, float | Profile) else None for n, v in inputs.items()}
     if recipe.has_overpressure and "stress" in given:
@@ -79,23 +92,34 @@ def build_rock(recipe: Recipe, site: Site, notes: Notes) -> tuple[Rock, dict[str
         if recipe.options.calibration is None:
             notes.assume("the curves of `global` (--calibration)")
         note_other_zones(calibration, recipe.zones, notes)
-    rock = _Chooser(recipe, given, possible, notes).rock(site)
-    _note_unused(rock, notes)
     if recipe.horizon_files:
         survey = site.survey("A horizon")
         inputs |= open_horizons(recipe.zones, survey, site.domain, site.notes, site.top)
+    zones = with_legs(recipe.zones, inputs, site, notes)
+    rock = _Chooser(recipe, zones, given, possible, notes).rock(site)
+    _note_unused(rock, notes)
     return rock, inputs
+
+
+def _open_share(quantity: Quantity, name: str, site: Site) -> Any:
+    on_map = open_share_map(quantity, name, lambda: site.survey("A map"), site.notes)
+    return site.open(quantity, name) if on_map is None else Surface(on_map)
 
 
 class _Chooser:
     """Chooses the layers. `given` is as in `Rock`, and `possible` lists the types of the facies."""
 
     def __init__(
-        self, recipe: Recipe, given: Mapping[str, Any], possible: Sequence[RockType], notes: Notes
+        self,
+        recipe: Recipe,
+        zones: Sequence[Zone],
+        given: Mapping[str, Any],
+        possible: Sequence[RockType],
+        notes: Notes,
     ) -> None:
-        self.recipe, self.given, self.notes = recipe, given, notes
-        self.types = [_types_in(zone, possible) for zone in recipe.zones]
-        self.records = (recipe.calibration and recipe.calibration.curves) or {}
+        self.recipe, self.zones, self.given, self.notes = recipe, zones, given, notes
+        self.types = [_types_in(zone, possible) for zone in zones]
+        self.records = recipe.calibration.all_curves if recipe.calibration else {}
         self.blends_clay = "clay" in given and "clay_rich" in self.records
         self.shared: dict[str, Any] = {
             "on_impedance": recipe.options.on_impedance,
@@ -103,7 +127,7 @@ class _Chooser:
         }
 
     def rock(self, site: Site) -> Rock:
-        recipe, zones = self.recipe, self.recipe.zones
+        recipe, zones = self.recipe, self.zones
         choices = [self._choices(zone, own) for zone, own in zip(zones, self.types, strict=True)]
         layers = [layer for row in choices for layer in row if layer]
         layers = layers or [self._rock_layer(zones[0], RockType.MIXTURE)]
@@ -115,35 +139,59 @@ class _Chooser:
         on_axes: dict[Layer | None, Layer] = {curve: replace(curve, **axes) for curve in curves}
         # Masked rock is looked up with no velocity, so that any layer will do for it.
         filled = [[layer or layers[0] for layer in row] for row in choices]
-        table = RockTable([[on_axes.get(layer, layer) for layer in row] for row in filled])
+        rows = zip(zones, filled, self.types, strict=True)
+        table = RockTable(
+            [
+                [
+                    _with_fluid(on_axes.get(layer, layer), zone, rock)
+                    for layer, rock in zip(*row, strict=True)
+                ]
+                for zone, *row in rows
+            ]
+        )
         # The mixture's curves show what clay does, also where no zone is of unknown type.
         mixtures = [self._rock_layer(z, RockType.MIXTURE) for z in zones if z.on_curves]
         note_weak_clay([*mixtures, *table.layers], recipe.calibration_name, self.notes)
         sand, shale, residuals = None, None, {}
         if recipe.sand_shares:
-            ends = ["thin_sand", "sand"]
-            blends = (self._curve_layer(z, "thin_sand", ends, share="net_to_gross") for z in zones)
-            sand = RockTable([[blend] for blend in blends])
+            sand = RockTable([[self._sand_layer(zone)] for zone in zones])
             # Wells that could not tell shale say more of it through their mixture than `global`.
             if self.records["shale"].sites:
                 shale = RockTable([[self._curve_layer(z, "shale", ["shale"])] for z in zones])
         if recipe.calibration:
             on_curves = any(zone.on_curves for zone in zones)
             with_clay = self.blends_clay if on_curves else "clay" in self.given
-            used = {rock.word for row in self.types for rock in row} | {z.curve_name for z in zones}
+            used = {rock.curve_name for row in self.types for rock in row} | {
+                z.curve_name for z in zones
+            }
             found = residual_fields(recipe.calibration, zones, with_clay)
             residuals = {name: field for name, field in found.items() if name in used}
         zones = tuple(_with_model_in_use(z, row[0]) for z, row in zip(zones, filled, strict=True))
         types = np.array(self.types, np.uint8)
         return Rock(
-            recipe, zones, self.given, types, table, sand, shale, residuals, needed_by, site.on_land
+            recipe,
+            zones,
+            self.given,
+            types,
+            table,
+            sand,
+            shale,
+            residuals,
+            needed_by,
+            site.on_land,
+            site.finds_water,
         )
+
+    def _sand_layer(self, zone: Zone) -> Layer:
+        ends = ["thin_sand", "clean_sand" if zone.rock == "clean-sand" else "sand"]
+        blend = self._curve_layer(zone, "thin_sand", ends, share="net_to_gross")
+        return _with_fluid(blend, zone, RockType.SAND)
 
     def _choices(self, zone: Zone, types: Sequence[RockType]) -> list[Layer | None]:
         """Return the layer for each of a zone's `types`, or None where it needs none."""
         if zone.on_curves:
             return [None if t is RockType.NONE else self._rock_layer(zone, t) for t in types]
-        is_mask = zone.rock == "none" and zone is not self.recipe.zones[0]
+        is_mask = zone.rock == "none" and zone.number > 0
         return [None if is_mask else self._model_layer(zone)] * len(types)
 
     def _model_layer(self, zone: Zone) -> Layer:
@@ -174,8 +222,8 @@ class _Chooser:
             return self._curve_layer(
                 zone, rock.word, ends, clay=None, share="clay", full_share=RICH_CLAY, **arguments
             )
-        clay = 0.0 if rock in (RockType.SAND, RockType.CARBONATE) else zone.model.default_clay
-        return self._curve_layer(zone, rock.word, [rock.word], clay=clay, **arguments)
+        clay = 0.0 if rock in (*SANDS, RockType.CARBONATE) else zone.model.default_clay
+        return self._curve_layer(zone, rock.curve_name, [rock.curve_name], clay=clay, **arguments)
 
     def _curve_layer(self, zone: Zone, name: str, ends: Sequence[str], **arguments: Any) -> Layer:
         records = [self.records[end] for end in ends]
@@ -205,9 +253,16 @@ def _types_in(zone: Zone, possible: Sequence[RockType]) -> list[RockType]:
     A type that cannot occur is replaced by one that can, so that it needs no layer.
     """
     if zone.rock is not None:
-        return [RockType[zone.rock.upper()]] * len(RockType)
+        return [RockType.of(zone.rock)] * len(RockType)
     stated = [rock if rock in possible else possible[0] for rock in RockType]
     return [r if zone.on_curves or r is RockType.NONE else RockType.MIXTURE for r in stated]
+
+
+def _with_fluid(layer: Layer, zone: Zone, rock: RockType) -> Layer:
+    """Return the layer with the fluid of a leg. Shale among its facies keeps its brine."""
+    if zone.pores is None or rock in (RockType.SHALE, RockType.NONE):
+        return layer
+    return FluidLayer.of(layer, zone.pores, zone.leg_saturation)
 
 
 def _bounds_model(model: AnyModel, rock: RockType) -> AnyModel:
@@ -216,7 +271,7 @@ def _bounds_model(model: AnyModel, rock: RockType) -> AnyModel:
 
 def _with_model_in_use(zone: Zone, layer: Layer) -> Zone:
     if zone.on_curves:
-        rock = RockType[(zone.rock or "mixture").upper()]
+        rock = RockType.of(zone.rock or "mixture")
         return replace(zone, model=_bounds_model(zone.model, rock))
     assert isinstance(layer, ModelLayer)
     return replace(zone, model=layer.model, fit=layer.fit, clay=None if layer.fit else zone.clay)
@@ -228,6 +283,13 @@ def _note_unused(rock: Rock, notes: Notes) -> None:
     states_stress = recipe.has_overpressure or "stress" in rock.given
     if recipe.options.params and rock.zones[0].on_curves and recipe.models[0] != Bounds():
         notes.assume("the parameters change only the elastic bounds beside a curve")
+    usual = Bounds().fluid
+    for own in (z.model.fluid for z in rock.zones if z.on_curves and isinstance(z.model, Bounds)):
+        if own.bulk < 0.8 * usual.bulk or own.density < 0.9 * usual.density:
+            notes.doubt(
+                "fluid_bulk and fluid_density do not reach a curve, so this porosity is that of "
+                "brine. Give --fluid, and if wanted --pay-modulus and --pay-density."
+            )
     if "clay" in rock.given and all(model.default_clay is None for model in models):
         notes.assume(f"the clay has no effect on {names}")
     if states_stress and not recipe.uses_stress:

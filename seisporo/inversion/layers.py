@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -86,6 +86,10 @@ class Layer(ABC):
         """Layers of one group have equal axes, limits and channels, and are looked up together."""
         return self
 
+    @property
+    def in_brine(self) -> "Layer":
+        return self
+
     @abstractmethod
     def slowness_range(self, parts: Iterable[Rows]) -> tuple[float, float]:
         """Return the first and last slowness in s/m that the rows of all `parts` need."""
@@ -117,6 +121,14 @@ class ModelLayer(Layer):
     stress: float | None = 0.0
     """The net stress in MPa. None means that it is supplied for each sample."""
     fit: Fit | None = None
+
+    @property
+    def group(self) -> Hashable:
+        return (
+            replace(self, velocity_error=0.0)
+            if self.velocity_error and is_built_in(self.model)
+            else self
+        )
 
     def __hash__(self) -> int:
         return hash((self.model.name, self.clay, self.stress))

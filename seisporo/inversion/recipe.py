@@ -6,11 +6,13 @@ from typing import Any, Self
 
 from seisporo.core.errors import InputError
 from seisporo.core.options.file_names import FROM_PYTHON, is_file_name
+from seisporo.core.options.fluids import FLUID_OPTIONS
 from seisporo.core.options.parser import as_record
 from seisporo.core.options.rock import RockOptions, ZoneOptions
 from seisporo.core.rock_types import ROCK_WORDS
 from seisporo.inversion.agreement import completed_by, with_fits
 from seisporo.inversion.calibration.file import Calibration, load_calibration
+from seisporo.inversion.legs import with_fluids
 from seisporo.inversion.zones import Zone, check_zones
 from seisporo.models.bounds import Bounds
 from seisporo.models.registry import AnyModel, get_model
@@ -19,6 +21,7 @@ from seisporo.velocity.companions import CLAY, NET_TO_GROSS, OVERPRESSURE, STRES
 
 QUANTITIES = {quantity.name: quantity for quantity in (CLAY, STRESS, OVERPRESSURE)}
 _OF_TYPES = ("rock", "net_to_gross")
+_OPTIONAL = (*_OF_TYPES, *FLUID_OPTIONS)
 _KEPT = {
     "keep_stress": "stress",
     "keep_trend": "porosity_trend",
@@ -73,12 +76,18 @@ class Recipe:
         return list(dict.fromkeys(share for share in shares if share is not None))
 
     @property
+    def saturations(self) -> list[str]:
+        """The name of each source of a saturation that varies."""
+        given = (z.saturation for z in self.zones if z.fluid not in (None, "brine"))
+        return list(dict.fromkeys(name for name in given if isinstance(name, str)))
+
+    @property
     def models(self) -> list[AnyModel]:
         return [zone.model for zone in self.zones]
 
     @property
     def horizon_files(self) -> list[str]:
-        levels = (level for zone in self.zones for level in (zone.top, zone.base))
+        levels = (level for zone in self.zones for level in zone.levels)
         return [level for level in levels if isinstance(level, str)]
 
     @property
@@ -89,6 +98,7 @@ class Recipe:
         ]
         given += [("top", name) for name in self.horizon_files] + [("rock", self.options.rock)]
         given += [("net_to_gross", share) for share in self.sand_shares]
+        given += [("saturation", name) for name in self.saturations]
         return list(dict.fromkeys(str(v) for name, v in given if is_file_name(name, v)))
 
     def under(self, model: AnyModel, kept: tuple[str, ...]) -> Self:
@@ -100,7 +110,7 @@ class Recipe:
         others = []
         for number, given in enumerate(self.options.zones, 1):
             zone = {
-                k: v for k, v in as_record(given).items() if v is not None or k not in _OF_TYPES
+                k: v for k, v in as_record(given).items() if v is not None or k not in _OPTIONAL
             }
             if not self.zones[number].on_curves and given.rock != "none":
                 zone |= {"model": self.models[number].name, "params": self.models[number].params}
@@ -116,6 +126,7 @@ class Recipe:
             "rock": self.options.rock,
             "facies": self.options.facies or None,
             "net_to_gross": self.options.net_to_gross,
+            **{name: getattr(self.options, name) for name in FLUID_OPTIONS},
             "zones": others,
             **dict.fromkeys(QUANTITIES),
             "clay": self.models[0].default_clay if is_plain else None,
@@ -156,6 +167,7 @@ def make_recipe(options: RockOptions, given_apart: Collection[str] = ()) -> Reci
             )
         zones = with_fits(calibration, _with_curves(calibration, options, zones), trend)
     check_zones(options.zones)
+    zones = with_fluids(options, zones)
     quantities = {n: value for n in QUANTITIES if (value := getattr(options, n)) is not None}
     _check_values(quantities, options.overpressure_zone)
     quantities |= {name: FROM_PYTHON for name in QUANTITIES if name in given_apart}

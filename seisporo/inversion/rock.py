@@ -9,14 +9,23 @@ from typing import Any
 import numpy as np
 
 from seisporo.core.arrays import Array, UInt8, flat_view
+from seisporo.core.errors import not_none
 from seisporo.core.flags import HELD, Flag, Mark
-from seisporo.core.rock_types import RockType
+from seisporo.core.rock_types import SANDS, RockType
 from seisporo.core.variables import variable_attributes
+from seisporo.inversion.fluid_layer import FluidLayer
 from seisporo.inversion.layers import CurveLayer
 from seisporo.inversion.recipe import Recipe
 from seisporo.inversion.residual_field import ResidualField
 from seisporo.inversion.table import RockTable, pick
-from seisporo.inversion.zones import Fields, Zone, share_field, zone_numbers
+from seisporo.inversion.zones import (
+    SATURATION_STEPS,
+    Fields,
+    Zone,
+    saturation_field,
+    share_field,
+    zone_numbers,
+)
 from seisporo.io.text.profile import Profile
 from seisporo.kernels.residuals import shift_porosity
 from seisporo.kernels.traces import read_curve
@@ -29,6 +38,7 @@ _OF_SAND = {
     name: name.replace("porosity", "porosity_sand")
     for name in ("porosity", "porosity_q10", "porosity_q90")
 }
+_WITH_SAND = (RockType.MIXTURE, *SANDS)
 _ENDS = ("", "_lower", "_upper", "_q10", "_q90")
 _CORRECTED = ("porosity", "porosity_sand")
 
@@ -37,7 +47,7 @@ _CORRECTED = ("porosity", "porosity_sand")
 class Rock:
     recipe: Recipe
     zones: tuple[Zone, ...]
-    """The zones of the recipe, each with the model that is in use there."""
+    """The zones of the recipe and their legs, each with the model that is in use there."""
     given: Mapping[str, float | Profile | None]
     """The inputs by the name of their field. None means that it is supplied for each sample."""
     types: UInt8
@@ -53,11 +63,36 @@ class Rock:
     """What cannot do without the depth below the seabed, if anything."""
     on_land: bool
     """Whether the field `water` is what lies above the ground."""
+    finds_water: bool
+
+    @property
+    def named_zones(self) -> list[Zone]:
+        """The zones as the user described them, without their legs."""
+        return list({zone.number: zone for zone in self.zones[::-1]}.values())[::-1]
+
+    @property
+    def legs(self) -> list[Zone]:
+        return [zone for zone in self.zones if zone.pores and not zone.step]
+
+    @property
+    def fluid_records(self) -> list[dict[str, Any]]:
+        """Each leg's fluid as a result records it. A saturation that varies is None."""
+        return [
+            {"zone": leg.number, **not_none(leg.pores).record()}
+            | {"saturation": None if isinstance(leg.saturation, str) else leg.leg_saturation}
+            | {"saturation_is_stated": leg.saturation is not None}
+            for leg in self.legs
+        ]
+
+    @cached_property
+    def has_edges(self) -> bool:
+        """Whether the rock or its fluid changes with depth."""
+        return any(not zone.step for zone in self.zones[1:])
 
     @property
     def depth_needed_by(self) -> str | None:
-        if len(self.zones) > 1 or self.recipe.options.overpressure_zone:
-            return "A zone"
+        if self.has_edges or self.recipe.options.overpressure_zone:
+            return "A contact" if self.legs and len(self.named_zones) == 1 else "A zone"
         profiles = (value for value in self.given.values() if isinstance(value, Profile))
         return "A depth profile" if any(not each.from_seabed for each in profiles) else None
 
@@ -67,7 +102,8 @@ class Rock:
         floats = [*self.table.variables, *([*_OF_SAND.values(), "net_to_gross"] * bool(self.sand))]
         floats += [f"{stem}_correction" for stem in _CORRECTED if stem in floats and self.residuals]
         counts = ["flags"] + ["marks"] * (self._masks or self.on_land)
-        counts += ["zone"] * (len(self.zones) > 1)
+        counts += ["zone"] * (len(self.named_zones) > 1)
+        floats += ["saturation"] * bool(self.recipe.saturations)
         return {
             n: np.uint8 if n in counts else np.float32
             for n in (*floats, *self.recipe.kept, *counts)
@@ -78,29 +114,35 @@ class Rock:
             return variable_attributes(name)
         return {
             "long_name": "zone number",
-            "flag_values": list(range(len(self.zones))),
-            "flag_meanings": " ".join(re.sub(r"\W+", "_", zone.label) for zone in self.zones),
+            "flag_values": list(range(len(self.named_zones))),
+            "flag_meanings": " ".join(re.sub(r"\W+", "_", zone.label) for zone in self.named_zones),
         }
 
     @cached_property
     def curves_in_use(self) -> list[str]:
         """The names of the curves in the calibration, with the mixture after the known rocks."""
         layers = self.table.layers + (self.sand.layers if self.sand else [])
-        used = {layer.name for layer in layers if isinstance(layer, CurveLayer)}
-        return [n for n in ("sand", "shale", "carbonate", "mixture", "thin_sand") if n in used]
+        used = {own.name for layer in layers if isinstance(own := layer.in_brine, CurveLayer)}
+        return [
+            n
+            for n in ("sand", "clean_sand", "shale", "carbonate", "mixture", "thin_sand")
+            if n in used
+        ]
 
     @property
     def rests_on_prior(self) -> bool:
         """Whether any of its quantiles were never tested at wells that were left out."""
         if (calibration := self.recipe.calibration) is None:
             return False
-        origins = [(calibration.curves or {})[name].quantiles_from for name in self.curves_in_use]
+        origins = [calibration.all_curves[name].quantiles_from for name in self.curves_in_use]
         origins += [zone.fitted.fit.quantiles_from for zone in self.zones if zone.fitted]
         return "prior" in origins
 
     def __call__(self, velocity: Array, fields: Fields) -> dict[str, Array]:
         """Return every variable of `dtypes`, in the shape of `velocity` (m/s)."""
-        numbers, water, masked = self.zone_numbers(fields), fields.get("water"), None
+        numbers, masked = self.zone_numbers(fields), None
+        fields = self._without_water_in_pay(fields, numbers)
+        water = fields.get("water")
         if self._masks:
             masked = self.rock_types(fields, numbers) == RockType.NONE
             masked = masked if water is None else masked & ~water
@@ -108,9 +150,15 @@ class Rock:
         fields = self._with_given(fields)
         if self.recipe.uses_stress and "stress" not in fields:
             fields["stress"] = self._stress(fields, numbers)
-        found = self.table(velocity, fields, numbers)
-        if numbers is not None:
-            found["zone"] = _spread_out(numbers, velocity)
+        if self.recipe.saturations:
+            fields["saturation"] = self._saturation(fields, numbers, velocity)
+        found = self._look_up(self.table, velocity, fields, numbers)
+        if "zone" in self.dtypes:
+            named = np.array([[zone.number] for zone in self.zones])
+            own = pick(named, numbers, None) if self.legs else not_none(numbers)
+            found["zone"] = _spread_out(own, velocity)
+        if "saturation" in fields:
+            found["saturation"] = fields["saturation"]
         if self.sand:
             found |= self._sand(self.sand, velocity, fields, numbers)
         if self.residuals:
@@ -128,7 +176,7 @@ class Rock:
         return {name: found[name] for name in self.dtypes}
 
     def zone_numbers(self, fields: Fields) -> UInt8 | None:
-        return zone_numbers(self.zones, fields) if len(self.zones) > 1 else None
+        return zone_numbers(self.zones, fields) if self.has_edges else None
 
     def rock_types(self, fields: Fields, numbers: UInt8 | None) -> Array:
         """Return each sample's `RockType`."""
@@ -141,7 +189,9 @@ class Rock:
         numbers = self.zone_numbers(fields) if numbers is None else numbers
         values = np.asarray(value(self.zones[0]))
         values = values if values.dtype == np.float32 else values.astype(np.float64)
-        for number, zone in enumerate(self.zones[1:], 1):
+        for number, zone in (
+            each for each in enumerate(self.zones) if each[0] and not each[1].step
+        ):
             values = np.where(numbers == number, value(zone), values)
         return values
 
@@ -159,6 +209,52 @@ class Rock:
     @cached_property
     def _masks(self) -> bool:
         return bool((self.types == RockType.NONE).any())
+
+    def _without_water_in_pay(self, fields: Fields, numbers: UInt8 | None) -> Fields:
+        """Keep the pay out of the water, since rock with gas or CO2 can be as slow."""
+        is_pay = np.array([[bool(zone.pores) and zone.top is not None] for zone in self.zones])
+        if not (self.finds_water and "water" in fields and is_pay.any()):
+            return fields
+        assert numbers is not None
+        water, numbers = np.broadcast_arrays(fields["water"], numbers)
+        if not is_pay[numbers[water]].any():
+            return fields
+        return {**fields, "water": water & ~is_pay[numbers, 0]}
+
+    def _saturation(self, fields: Fields, numbers: UInt8 | None, velocity: Array) -> Array:
+        """Return the share of oil, gas or CO2 in the pores of each sample."""
+
+        def own(zone: Zone) -> Any:
+            if zone.pores and isinstance(zone.saturation, str):
+                return fields[saturation_field(zone.saturation)]
+            return zone.leg_saturation if zone.pores else 0.0
+
+        return _spread_out(self.by_zone(own, fields, numbers), velocity, np.float32)
+
+    def _look_up(
+        self, table: RockTable, velocity: Array, fields: Fields, numbers: UInt8 | None
+    ) -> dict[str, Array]:
+        """Read the `table`. Where the saturation varies, read it between two of its steps."""
+        if "saturation" not in fields:
+            return table(velocity, fields, numbers)
+        rows = _spread_out(np.zeros((), np.uint8) if numbers is None else numbers, velocity)
+        varies = np.array([bool(z.pores) and isinstance(z.saturation, str) for z in self.zones])[
+            rows
+        ]
+        place = np.interp(
+            fields["saturation"][varies], SATURATION_STEPS, range(len(SATURATION_STEPS))
+        )
+        step = np.minimum(np.nan_to_num(place), len(SATURATION_STEPS) - 2).astype(np.uint8)
+        rows[varies] += step
+        velocity = np.where(varies & np.isnan(fields["saturation"]), np.float32(np.nan), velocity)
+        found = table(velocity, fields, rows)
+        chosen = {
+            name: np.broadcast_to(own, velocity.shape)[varies] for name, own in fields.items()
+        }
+        for name, upper in table(velocity[varies], chosen, rows[varies] + 1).items():
+            if name != "flags":
+                found[name][varies] += (place - step) * (upper - found[name][varies])
+        return found
 
     def _with_given(self, fields: Fields) -> dict[str, Array]:
         """Return the `fields`, and the inputs that are numbers or profiles as further ones."""
@@ -198,14 +294,14 @@ class Rock:
         share = self.by_zone(own_share, fields, numbers)
         if self.types.any():  # sand with no stated share is all sand, and other types have none
             types = self.rock_types(fields, numbers)
-            share = np.where(np.isnan(share) & (types == RockType.SAND), 1, share)
-            share = np.where(types > RockType.SAND, 0, share)
+            share = np.where(np.isnan(share) & np.isin(types, SANDS), 1, share)
+            share = np.where(np.isin(types, _WITH_SAND), share, 0)
         share = _spread_out(share, velocity, np.float32)
         of_sand = {"net_to_gross": np.where(share > 0, share, np.float32(np.nan))}
+        of_sand |= {name: fields[name] for name in ("water", "saturation") if name in fields}
         if "water" in fields:
-            of_sand["water"] = fields["water"]
             np.copyto(share, np.nan, where=fields["water"])
-        found = table(velocity, of_sand, numbers)
+        found = self._look_up(table, velocity, of_sand, numbers)
         return {name: found[own] for own, name in _OF_SAND.items()} | {"net_to_gross": share}
 
     def _agree_with_sand(
@@ -213,15 +309,16 @@ class Rock:
     ) -> None:
         """Make the whole rock's porosity the mean of its sand and its shale, by their shares."""
         is_stated = [[zone.on_curves and zone.net_to_gross is not None] for zone in self.zones]
-        mixed = pick((self.types <= RockType.SAND) & is_stated, numbers, fields.get("facies")) > 0
+        mixed = pick(np.isin(self.types, _WITH_SAND) & is_stated, numbers, fields.get("facies")) > 0
         mixed = mixed & np.isfinite(found["net_to_gross"] + found["porosity"])
         if not mixed.any():
             return
         names = [*_OF_SAND, *["porosity_correction"] * bool(self.residuals)]
         share, rest = found["net_to_gross"][mixed], {name: found[name][mixed] for name in names}
         if self.shale:
-            zones = None if numbers is None else found["zone"][mixed]
-            rest = {"porosity_correction": 0 * share} | self.shale(velocity[mixed], {}, zones)
+            zones = np.broadcast_to(np.uint8(0) if numbers is None else numbers, mixed.shape)[mixed]
+            wet = self._velocity_in_brine(found, mixed, velocity[mixed], zones)
+            rest = {"porosity_correction": 0 * share} | self.shale(wet, {}, zones)
         for name in names:
             of_sand = name.replace("porosity", "porosity_sand")
             found[name][mixed] = (
@@ -229,6 +326,23 @@ class Rock:
             )
         for name, outer in (("porosity_lower", np.minimum), ("porosity_upper", np.maximum)):
             found[name][mixed] = outer(found[name][mixed], found["porosity"][mixed])
+
+    def _velocity_in_brine(
+        self, found: Fields, mixed: Array, velocity: Array, zones: UInt8
+    ) -> Array:
+        """Return the velocity that the `mixed` samples would have if their sand held brine."""
+        for number, (layer,) in enumerate(self.sand.choices if self.sand else ()):
+            if isinstance(layer, FluidLayer) and isinstance(blend := layer.base, CurveLayer):
+                share, sand = (found[name][mixed] for name in ("net_to_gross", "porosity_sand"))
+                own = (zones == number) & (share > 0)
+                sand = sand - found.get("porosity_sand_correction", 0 * found["porosity"])[mixed]
+                thin, whole = (np.array(curve[:2])[:, np.newaxis] for curve in blend.curves)
+                level, slope = thin + share[own] * (whole - thin)
+                # Both curves of sand are straight lines in the logarithm of the velocity.
+                velocity[own] = blend.curves[0].reference * np.exp(
+                    (level + blend.offset - sand[own]) / slope
+                )
+        return velocity
 
     def _correct_near_wells(
         self, found: dict[str, Array], fields: Fields, numbers: UInt8 | None
@@ -241,13 +355,16 @@ class Rock:
         for name, residuals in self.residuals.items() if "x" in fields else ():
             if (shift := residuals.at(fields, shape)) is None:
                 continue
-            applies = {"porosity_sand": has_share & (self.types <= RockType.SAND)}
+            applies = {"porosity_sand": has_share & np.isin(self.types, _WITH_SAND)}
             if name != "thin_sand":
-                own = (self.types == RockType[name.upper()]) & is_fitted
-                applies = {"porosity": own, "porosity_sand": own & ~has_share & (name == "sand")}
+                own = (self.types == RockType.of(name)) & is_fitted
+                applies = {
+                    "porosity": own,
+                    "porosity_sand": own & ~has_share & name.endswith("sand"),
+                }
             for stem in (stem for stem in shifts if stem in applies and applies[stem].any()):
                 np.copyto(shifts[stem], shift, where=pick(applies[stem], numbers, facies) > 0)
-        confined = not any(isinstance(layer, CurveLayer) for layer in self.table.layers)
+        confined = not any(isinstance(layer.in_brine, CurveLayer) for layer in self.table.layers)
         for stem, shift in shifts.items():
             if shift.any():
                 before, names = found[stem].copy(), (stem + end for end in _ENDS)

@@ -1,7 +1,7 @@
 """The exact edges of the zones down each trace, which whole samples cannot show.
 
-A stratum is the stretch of one trace between two changes of zone. A stratum may be so thin that it
-holds no sample, and then the rock is looked up at its middle.
+A stratum is the stretch of one trace between two changes of zone or of fluid. It may be so thin
+that it holds no sample, and then the rock is looked up at its middle.
 """
 
 from collections.abc import Sequence
@@ -13,7 +13,9 @@ from seisporo.core.arrays import Array, Float32, Float64, UInt8
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.zones import Fields, Zone, gap_field, horizon_field, zone_numbers
 from seisporo.kernels.horizons import count_above
+from seisporo.models.pore_fluid import FLUID_NAMES
 
+_CONTACTS = ("contact", "gas_contact")
 _FAR = 1e6
 _HAIR = 0.01
 """A sample that lies this close to an edge, in m, may be counted on either side of it."""
@@ -25,7 +27,7 @@ class Strata(NamedTuple):
     edges: Float64
     """The depths in m as (trace, stratum + 1), from minus to plus infinity."""
     zone: UInt8
-    """The number of the zone of each stratum."""
+    """The zone of each stratum: its index among the zones and legs, or in a store its number."""
 
 
 def find_strata(zones: Sequence[Zone], fields: Fields, traces: int) -> Strata:
@@ -54,22 +56,31 @@ def samples_above(depth: Array, levels: Float64) -> Array:
 
 def table_layout(rock: Rock) -> tuple[list[str], int]:
     """Return the quantities of a `strata_table`, and the number of strata that each has."""
-    summed = [n for n in rock.dtypes if n.startswith(("porosity", "net_", "flags", "marks"))]
-    return ["top", "zone", "undefined", *summed], len(_levels(rock.zones)) + 1
+    summed = [n for n in rock.dtypes if n.startswith(("porosity", "net_", "sat", "flags", "marks"))]
+    of_fluid = ["fluid", *_CONTACTS] * bool(rock.legs)
+    return ["top", "zone", "undefined", *of_fluid, *summed], len(_levels(rock.zones)) + 1
 
 
 def strata_table(rock: Rock, velocity: Array, fields: Fields) -> Float32:
     """Return what a volume needs to know of the strata, as (trace, quantity and stratum).
 
     `velocity` is (trace, sample), and each of the `fields` broadcasts to that. "undefined" is 1
-    where a horizon of the stratum's zone has no level of its own. The variables of the rock are
-    NaN, except in strata that hold no sample.
+    where a horizon of the stratum's zone has no level of its own. "fluid" is the number of
+    the stratum's fluid, and the contacts are those of its zone. The variables of the rock are NaN,
+    except in strata that hold no sample.
     """
     (names, count), traces = table_layout(rock), len(velocity)
     edges, zone = find_strata(rock.zones, fields, traces)
     table = np.full((traces, len(names), count), np.nan, np.float32)
-    table[:, 0], table[:, 1], table[:, 2] = edges[:, :-1], zone, 0
+    named = np.array([own.number for own in rock.zones])[zone]
+    table[:, 0], table[:, 1], table[:, 2] = edges[:, :-1], named, 0
     for number, own in enumerate(rock.zones):
+        if rock.legs and (inside := zone == number).any():
+            levels = (getattr(own, name) for name in _CONTACTS)
+            depths = (fields[horizon_field(v)] if isinstance(v, str) else v for v in levels)
+            fluid = FLUID_NAMES.index(own.pores.name) if own.pores else 0
+            for column, value in enumerate((fluid, *depths), 3):
+                np.copyto(table[:, column], np.nan if value is None else value, where=inside)
         for level in (end for end in (own.top, own.base) if isinstance(end, str)):
             table[:, 2] = np.maximum(
                 table[:, 2], (zone == number) & fields.get(gap_field(level), 0)
@@ -80,13 +91,13 @@ def strata_table(rock: Rock, velocity: Array, fields: Fields) -> Float32:
     if trace.size:
         middle = (edges[trace, stratum] + edges[trace, stratum + 1]) / 2
         found = _rock_between_samples(rock, velocity, fields, trace, below[trace, stratum], middle)
-        for column, name in enumerate(names[3:], 3):
-            table[trace, column, stratum] = found[name][:, 0]
+        for name in found.keys() & set(names[3:]):
+            table[trace, names.index(name), stratum] = found[name][:, 0]
     return table.reshape(traces, -1)
 
 
 def _levels(zones: Sequence[Zone]) -> list[float | str]:
-    return list(dict.fromkeys(v for zone in zones for v in (zone.top, zone.base) if v is not None))
+    return list(dict.fromkeys(v for zone in zones for v in zone.levels))
 
 
 def _rock_between_samples(

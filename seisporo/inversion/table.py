@@ -110,7 +110,9 @@ def _build_group(layers: tuple[Layer, ...]) -> Group:
     layout = BOUNDED if "porosity_lower" in names else PLAIN if "porosity" in names else BRANCHES
     kind = layout, "porosity_q10" in names, "_novelty" in names
     scales = np.array([slowness[0], 1 / (slowness[1] - slowness[0]), axes.load.end], np.float32)
-    limits = Limits(*np.array(layers[0].limits, np.float32))
+    # Rock with a fluid may be slower than any well's, which then cannot be flagged.
+    own = layers[0].limits._replace(min_velocity=min(each.limits.min_velocity for each in layers))
+    limits = Limits(*np.array(own, np.float32))
     table = InverseTable(flat, shape, len(layers), *kind, scales[0], scales[1], scales[2], limits)
     channels = {name: number for number, name in enumerate(names) if not name.startswith("_")}
     return Group(axes, {"porosity": 0} | channels, table)

@@ -15,6 +15,7 @@ from seisporo.inversion.calibration.records import ZoneRecord
 from seisporo.io.surfaces.horizon import Surface, lay_horizon
 from seisporo.kernels.horizons import find_zones
 from seisporo.models.fit import Fit
+from seisporo.models.pore_fluid import USUAL_SATURATION, PoreFluid
 
 Fields = Mapping[str, Array]
 """What is known of each sample besides its velocity, as arrays that broadcast to that.
@@ -24,6 +25,8 @@ There may be `depth` below sea level and `burial` below the seabed in m, `x` and
 Horizons and shares of sand have the names that `horizon_field`, `gap_field` and
 `share_field` give.
 """
+SATURATION_STEPS = (0.0, 0.005, 0.015, 0.04, 0.1, 0.2, 0.4, 0.7, 1.0)
+"""They lie closest at the start, since a little gas slows a rock almost as much as a lot."""
 _ROUNDING = 1e-3
 """In m. A horizon that was interpolated, or came in feet, may miss a sample by this much."""
 
@@ -35,6 +38,10 @@ def horizon_field(file: str) -> str:
 def gap_field(file: str) -> str:
     """Return the name of the mask of traces at which a horizon file has no level of its own."""
     return f"gaps of {file}"
+
+
+def saturation_field(file: str) -> str:
+    return f"saturation {file}"
 
 
 def share_field(file: str) -> str:
@@ -51,6 +58,20 @@ class Zone(ZoneOptions):
     """What the calibration records of its model, if that was fitted."""
     fit: Fit | None = None
     """The fit that is in use. `build_rock` chooses it from `fitted`, to suit the job's clay."""
+    number: int = 0
+    """Its number in a result. The legs of a zone, which each hold one fluid, share it."""
+    pores: PoreFluid | None = None
+    """The fluid of a leg. The zone itself has None, and holds brine wherever no leg does."""
+    floor: float | str | None = None
+    """The contact at which a leg ends."""
+    step: int = 0
+    """If the saturation varies, a leg is listed once for each of `SATURATION_STEPS`."""
+
+    @property
+    def leg_saturation(self) -> float:
+        if isinstance(self.saturation, str):
+            return SATURATION_STEPS[self.step]
+        return USUAL_SATURATION if self.saturation is None else self.saturation
 
     def __str__(self) -> str:
         def level(value: float | str) -> str:
@@ -102,14 +123,17 @@ def open_horizons(
     """
     horizons = {}
     for zone in zones:
-        for name in (zone.top, zone.base):
+        for name in zone.levels:
             if not isinstance(name, str) or horizon_field(name) in horizons:
                 continue
             path = Path(name)
-            require_readable(path, "Give a zone's top and base as depths or horizon files.")
-            default = domain if domain == "depth" else None
+            require_readable(path, "Give a top, a base or a contact as a depth or a horizon file.")
+            is_contact = name not in (zone.top, zone.base)  # which is level in depth, not in time
+            default: Domain | None = "depth" if domain == "depth" or is_contact else None
             remedy = 'Give its zone domain = "depth" or domain = "time".'
-            level, own, gaps = lay_horizon(path, survey, zone.domain, notes, default, remedy, top)
+            level, own, gaps = lay_horizon(
+                path, survey, None if is_contact else zone.domain, notes, default, remedy, top
+            )
             horizons[horizon_field(name)] = Surface(level, own)
             if gaps.any():
                 horizons[gap_field(name)] = Surface(gaps)
@@ -122,7 +146,7 @@ def open_horizons(
 
 
 def zone_numbers(zones: Sequence[Zone], fields: Fields) -> UInt8:
-    """For each sample, the last zone that holds it. A sample right on a top is in that zone."""
+    """Return the index of the last zone that holds each sample. One right on a top is inside."""
     given = np.asarray(fields["depth"])
 
     def depth_of(level: float | str | None, otherwise: float) -> Array:
@@ -131,9 +155,12 @@ def zone_numbers(zones: Sequence[Zone], fields: Fields) -> UInt8:
         # In the precision of the depths, so that one of float32 can lie right on it.
         return np.asarray(otherwise if level is None else level, np.result_type(given, 1.0))
 
-    tops = [depth_of(zone.top, -np.inf) for zone in zones[1:]]
-    bases = [depth_of(zone.base, np.inf) for zone in zones[1:]]
+    rows = np.array([n for n, zone in enumerate(zones) if n and not zone.step], np.uint8)
+    tops = [depth_of(zones[n].top, -np.inf) for n in rows]
+    bases = [
+        np.minimum(depth_of(zones[n].base, np.inf), depth_of(zones[n].floor, np.inf)) for n in rows
+    ]
     shape, depth, levels = as_traces(given, tops + bases)
     numbers = np.zeros((len(levels), depth.shape[1]), np.uint8)
-    find_zones(depth, levels[:, : len(tops)].copy(), levels[:, len(tops) :].copy(), numbers)
+    find_zones(depth, levels[:, : len(tops)].copy(), levels[:, len(tops) :].copy(), rows, numbers)
     return numbers.reshape(shape)

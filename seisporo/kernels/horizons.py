@@ -12,12 +12,12 @@ _THINNEST = 1e-3
 
 
 @kernel
-def find_zones(depth: Float64, tops: Float64, bases: Float64, out: UInt8) -> None:
-    """The last zone that holds each sample, counted from 1. `out` starts as zeros."""
+def find_zones(depth: Float64, tops: Float64, bases: Float64, numbers: UInt8, out: UInt8) -> None:
+    """Find the number of the last zone that holds each sample. `out` starts as zeros."""
     for trace in range(out.shape[0]):
         own, found = depth[trace if len(depth) > 1 else 0], out[trace]
         for zone in range(tops.shape[1]):
-            top, base, number = tops[trace, zone], bases[trace, zone], np.uint8(zone + 1)
+            top, base, number = tops[trace, zone], bases[trace, zone], numbers[zone]
             for i in range(own.size):
                 found[i] = number if (own[i] >= top) & (own[i] < base) else found[i]
 

@@ -8,7 +8,7 @@ from seisporo.rockphysics.elastic import Phase
 
 BRINE_DENSITY = 1.03
 """The default density of brine, in g/cm3."""
-FLUID_MODULUS, FLUID_DENSITY = (0.01, 6), (0.05, 2)
+FLUID_MODULUS, FLUID_DENSITY = (0.0001, 6), (0.001, 2)
 
 
 def brine_bulk(default: float = 2.2) -> Any:

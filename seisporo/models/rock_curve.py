@@ -41,6 +41,14 @@ class RockCurve(NamedTuple):
         fading = np.exp(-np.maximum(burial, 0) / FADING_BURIAL)
         return list(np.broadcast_arrays(np.ones_like(ratio), bend, ratio * fading))
 
+    def velocity_at(self, porosity: ArrayLike) -> Float64:
+        """Return the velocity at which the curve has this `porosity`, deep down."""
+        bend = (np.asarray(porosity) - self.porosity) / self.slope
+        base = np.maximum(1 + self.exponent * bend, 1e-3)
+        return np.asarray(
+            self.reference / (base ** (1 / self.exponent) if self.exponent else np.exp(bend))
+        )
+
     def at(self, velocity: ArrayLike, burial: ArrayLike) -> Float64:
         """The porosity, which runs on below 0 and above `MAX_POROSITY`."""
         constant, bend, fading = self.terms(velocity, burial)

@@ -20,7 +20,7 @@ from seisporo.store.checksums import CHECKSUM_BYTES, chunk_checksum
 from seisporo.store.metadata import fill_value
 from seisporo.store.tiling import Tiling
 
-_STEPS = dict.fromkeys(("porosity", "clay", "net"), 2.0**-14)
+_STEPS = dict.fromkeys(("porosity", "clay", "net", "saturation"), 2.0**-14)
 _STEPS |= dict.fromkeys(("stress", "overpressure"), 2.0**-8)
 """By the first word of its name, a variable is stored in multiples of these, so it compresses."""
 

@@ -19,9 +19,11 @@ from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.surfaces.formats import is_netcdf, read_surface, surface_format
 from seisporo.io.surfaces.horizon import read_map
 from seisporo.io.surfaces.points import is_map
+from seisporo.io.text.lines import is_text
 from seisporo.io.text.profile import Profile, read_profile
 from seisporo.io.text.table import Table, read_table
 from seisporo.io.volumes.formats import open_source, volume_format
+from seisporo.io.volumes.netcdf import open_netcdf
 from seisporo.io.volumes.source import Source
 from seisporo.velocity.regridding import Regridding
 
@@ -72,6 +74,13 @@ NET_TO_GROSS = Quantity(
     ("net_to_gross", "ntg", "n2g", "ng", "net", "sand"),
     (0, 1),
     "a share of the rock",
+    _PERCENT,
+)
+SATURATION = Quantity(
+    "saturation",
+    ("saturation", "sat", "so", "sg", "sh", "shc", "sco2"),
+    (0, 1),
+    "the share of oil, gas or CO2 in the pores",
     _PERCENT,
 )
 FACIES = Quantity(
@@ -241,8 +250,10 @@ def describe(companion: Companion) -> str:
     return f"{companion:g} everywhere"
 
 
-def open_sand_map(name: str, survey: Callable[[], Survey], notes: Notes) -> Float64 | None:
-    """The net-to-gross at each trace, if the file `name` is a map and no profile or volume."""
+def open_share_map(
+    quantity: Quantity, name: str, survey: Callable[[], Survey], notes: Notes
+) -> Float64 | None:
+    """Return a share at each trace, if the file `name` is a map and no profile or volume."""
     path = locate(name)
     if not (isinstance(path, Path) and path.is_file()):
         return None
@@ -251,13 +262,35 @@ def open_sand_map(name: str, survey: Callable[[], Survey], notes: Notes) -> Floa
             surface = read_surface(path, notes)
         except InputError:  # then it is a volume
             return None
-    elif surface_format(path) or not is_volume(NET_TO_GROSS, name):
+    elif surface_format(path) or not is_volume(quantity, name):
         surface = read_surface(path, notes)
     else:
         return None
     if isinstance(surface, Table) and not is_map(surface):
         return None
-    aliases = "|".join(NET_TO_GROSS.aliases).replace("_", " ")
-    values = read_map(surface, survey(), aliases, NET_TO_GROSS.units, notes)
-    NET_TO_GROSS.check(values.round(9), f" in {path}")
+    aliases = "|".join(quantity.aliases).replace("_", " ")
+    values = read_map(surface, survey(), aliases, quantity.units, notes)
+    quantity.check(values.round(9), f" in {path}")
     return values.clip(0, 1)
+
+
+def refuse_water_saturation(name: str) -> None:
+    """Refuse a file of saturation whose name, heading or variable says that it is that of water."""
+    path = locate(name)
+    words = [Path(name).stem]
+    if isinstance(path, Path) and path.is_file():
+        if is_netcdf(path):
+            with open_netcdf(path) as data:
+                named = {
+                    str(n): f"{n} {v.attrs.get('long_name', '')}" for n, v in data.data_vars.items()
+                }
+            words += [] if named.keys() & set(SATURATION.aliases) else named.values()
+        elif is_text(path) and not surface_format(path):
+            table = read_table(path, Notes())
+            is_named = table.find("|".join(SATURATION.aliases[2:]))
+            words = [] if is_named else [*words, *(table.labels or ())]
+    if any(re.search(r"(?<![a-z])(sw[te]?|water|brine)(?![a-z])", word.lower()) for word in words):
+        raise InputError(
+            f"{name} holds the saturation of water, by its name or its heading.",
+            "Give --saturation that of the oil, gas or CO2, which is 1 less that of water.",
+        )

@@ -7,7 +7,7 @@ import xarray as xr
 
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import Notes
-from seisporo.core.rock_types import RockType
+from seisporo.core.rock_types import SANDS
 from seisporo.inversion.calibration.records import BED_CLASSES, Crossing
 from seisporo.wells.labels import in_formation, rock_types
 
@@ -160,7 +160,7 @@ def _is_sandy(logs: xr.Dataset, distance: Float64) -> Array | None:
     a thin sand does not show in the percentiles of a whole log.
     """
     if (types := rock_types(logs, logs.attrs.get("facies", {}), Notes())) is not None:
-        return np.asarray(types == RockType.SAND)
+        return np.asarray(np.isin(types, SANDS))
     if "gamma_ray" not in logs:
         return None
     gamma = logs["gamma_ray"].data

@@ -88,7 +88,9 @@ def _impedance(well: xr.Dataset) -> Float64:
 
 def _clay(rock: Rock, fields: Fields, found: Fields) -> Array:
     """Return the clay that was used. A model that solves for it gives that of its branch."""
-    blends = any(isinstance(layer, CurveLayer) and layer.share for layer in rock.table.layers)
+    blends = any(
+        isinstance(own := layer.in_brine, CurveLayer) and own.share for layer in rock.table.layers
+    )
     takes_clay = rock.by_zone(
         lambda zone: blends if zone.on_curves else zone.model.default_clay is not None, fields
     )

@@ -12,6 +12,7 @@ from seisporo.core.options.base import Domain
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.rock_types import RockType
 from seisporo.inversion.facies import facies_file
+from seisporo.inversion.legs import Setting
 from seisporo.inversion.recipe import Recipe
 from seisporo.io.surfaces.horizon import Surface
 from seisporo.velocity.companions import CLAY, Quantity, is_volume, open_companion
@@ -21,12 +22,20 @@ from seisporo.wells.labels import rock_types
 
 class WellSite:
     domain: Domain = "depth"
+    finds_water = False
 
     def __init__(self, well: xr.Dataset, notes: Notes) -> None:
         self.well, self.notes = well, notes
         highest = well["tvdss"].min().item() if "tvdss" in well.coords else 0.0
         self.top = float(min(highest, -well.attrs.get("kb", 0)))
         self.on_land = well.attrs.get("water_depth", 0) < 0 and any(self.masks().get("water", ()))
+
+    def setting(self) -> Setting:
+        if "tvdss" not in self.well.coords:
+            return Setting(None, is_whole_field=False)
+        depth = self.well["tvdss"].to_numpy()
+        seabed = np.nanmedian(depth - self.well["burial"].data) if self.knows_burial() else 0.0
+        return Setting(depth, float(seabed), is_whole_field=False)
 
     def knows_burial(self) -> bool:
         return "burial" in self.well.coords

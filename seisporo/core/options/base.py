@@ -37,6 +37,7 @@ class Heading(StrEnum):
     READING = "reading"
     BARE = "bare arrays and picks"
     ROCK = "rock"
+    FLUID = "pore fluid"
     STRESS = "stress"
     SCALE = "time and scale"
     CONDITIONING = "water and velocity conditioning"
@@ -49,7 +50,8 @@ class Heading(StrEnum):
 _UNITS = {
     **{"M": "m", "S": "s", "M/S": "m/s", "G/CM3": "g/cm3", "MPA": "MPa", "INCHES": "inches"},
     **{"TOP,BASE,MPA": "m, m and MPa", "SHARE": "parts of the velocity, such as 0.05 or 5%"},
-    "DISTANCE": "map units",
+    **{"DISTANCE": "map units", "CELSIUS": "degrees Celsius", "GPA": "GPa", "PPM": "ppm"},
+    "M3/M3": "m3/m3",
 }
 
 

@@ -81,7 +81,28 @@ class CorrectionKeywords(FrameKeywords, total=False):
     restretch: bool | None
 
 
+class PropertyKeywords(TypedDict, total=False):
+    pore_pressure: float | None
+    temperature: float | None
+    salinity: float | None
+    oil_density: float | None
+    gas_oil_ratio: float | None
+    gas_gravity: float | None
+    pay_modulus: float | None
+    pay_density: float | None
+
+
 class PorosityKeywords(TypedDict, total=False):
+    pore_pressure: float | None
+    temperature: float | None
+    salinity: float | None
+    oil_density: float | None
+    gas_oil_ratio: float | None
+    gas_gravity: float | None
+    pay_modulus: float | None
+    pay_density: float | None
+    contact: float | str | PathLike[str] | None
+    gas_contact: float | str | PathLike[str] | None
     quantity: Literal["velocity", "impedance", "slowness", "squared-slowness"] | None
     impedance_error: float | str | None
     facies: Mapping[Any, str] | None
@@ -94,6 +115,8 @@ class PorosityKeywords(TypedDict, total=False):
 
 
 class RockKeywords(PorosityKeywords, total=False):
+    fluid: Literal["brine", "oil", "gas", "co2"] | None
+    saturation: float | str | PathLike[str] | None
     model: Any
     params: Mapping[str, Any] | None
     calibration: Any

@@ -9,7 +9,6 @@ from seisporo.core.options.base import (
     Domain,
     Heading,
     NumberOrName,
-    Options,
     RepeatedGroup,
     Rule,
     choose,
@@ -18,6 +17,7 @@ from seisporo.core.options.base import (
     rock_or_name,
     split_commas,
 )
+from seisporo.core.options.fluids import FluidOptions
 from seisporo.core.options.parser import parse_options
 from seisporo.core.options.volumes import StoredQuantity
 
@@ -25,11 +25,13 @@ MAX_ZONES = 100
 BUILT_IN_CALIBRATIONS = ("global", "north-sea")
 PARAM_HELP = "set a parameter of the model"
 _STRESS, _OUTPUT = Heading.STRESS, Heading.OUTPUT
-_RockWord = Annotated[Literal["mixture", "sand", "shale", "carbonate", "none"], Rule(rock_or_name)]
+_RockWord = Annotated[
+    Literal["mixture", "sand", "clean-sand", "shale", "carbonate", "none"], Rule(rock_or_name)
+]
 _PressureZone = Annotated[tuple[float, float, float], Rule(split_commas)]
 
 
-class ZoneOptions(Options):
+class ZoneOptions(FluidOptions):
     """Rock from `top` down to `base`. Each is a depth in m below sea level, or a horizon file."""
 
     spelling = "{} in the zone"
@@ -54,7 +56,21 @@ class ZoneOptions(Options):
     @property
     def curve_name(self) -> str:
         """The curve of a calibration that describes the zone's rock, or else its share of sand."""
-        return (self.rock or "mixture") if self.net_to_gross is None else "thin_sand"
+        return (
+            (self.rock or "mixture").replace("-", "_") if self.net_to_gross is None else "thin_sand"
+        )
+
+    @property
+    def is_reservoir(self) -> bool:
+        """Whether the zone says that its rock can hold the job's fluid."""
+        is_porous = self.rock in ("sand", "clean-sand", "carbonate") or self.has_own_model
+        return is_porous or self.net_to_gross is not None
+
+    @property
+    def levels(self) -> list[float | str]:
+        """Each depth or horizon that bounds the zone or a fluid in it."""
+        levels = self.top, self.base, self.contact, self.gas_contact
+        return [level for level in levels if level is not None]
 
     @property
     def formation(self) -> str:
@@ -100,7 +116,7 @@ def labels_as_text(table: Any) -> Any:
     return {str(key): rock for key, rock in table.items()} if isinstance(table, Mapping) else table
 
 
-class RockOptions(Options):
+class RockOptions(FluidOptions):
     heading = Heading.ROCK
 
     quantity: StoredQuantity | None = choose("what is turned into porosity; default: velocity")
@@ -116,7 +132,8 @@ class RockOptions(Options):
         "SHARE", "the same for impedance", 0.0
     )
     rock: Annotated[str, Rule(rock_or_name)] | None = option(
-        "ROCK|FILE", "sand, shale, carbonate, none for no porosity, or a volume of facies"
+        "ROCK|FILE",
+        "sand, clean-sand, shale, carbonate, none for no porosity, or a volume of facies",
     )
     facies: Annotated[dict[str, _RockWord], Rule(labels_as_text)] = option(
         "CODE=ROCK", "what a code or a word for a facies means, such as 1=sand", {}

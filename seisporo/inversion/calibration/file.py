@@ -36,6 +36,7 @@ from seisporo.inversion.calibration.text import (
 from seisporo.io.text.toml import read_toml
 
 CALIBRATION_FORMAT = 3
+_ZONE_FILES = ("top", "base", "net_to_gross", "saturation", "contact", "gas_contact")
 
 
 class Calibration(Record):
@@ -101,6 +102,16 @@ class Calibration(Record):
         return self
 
     @property
+    def all_curves(self) -> dict[str, CurveRecord]:
+        """Its `curves`, with that of clean sand from `global` if it has none of its own."""
+        if not self.curves or "clean_sand" in self.curves:
+            return self.curves or {}
+        usual = (load_calibration("global", bool(self.quantity)).curves or {}).get("clean_sand")
+        return self.curves | (
+            {"clean_sand": usual.model_copy(update={"sites": 0})} if usual else {}
+        )
+
+    @property
     def described_wells(self) -> str:
         if self.basins:
             return f"{sum(self.basins.values())} wells in {len(self.basins)} basins"
@@ -152,10 +163,7 @@ class Calibration(Record):
                 key: moved(name) for key in keys if isinstance(name := getattr(record, key), str)
             }
 
-        zones = tuple(
-            zone.model_copy(update=renamed(zone, "top", "base", "net_to_gross"))
-            for zone in self.zones
-        )
+        zones = tuple(zone.model_copy(update=renamed(zone, *_ZONE_FILES)) for zone in self.zones)
         return self.model_copy(update={"zones": zones, **renamed(self, *STRESS_OPTIONS)})
 
 

@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from seisporo.core.arrays import Float64
 from seisporo.core.options.base import Domain
+from seisporo.core.options.fluids import FluidName
 from seisporo.core.options.rock import ZoneOptions
 from seisporo.core.rock_types import formation_key
 from seisporo.models.fit import VALUES_OF, Estimator, Fit, Spread
@@ -61,7 +62,7 @@ FINEST_BIN = 10.0
 
 def bin_length_of(curve: str, stated: float) -> float:
     """Return the length in m of the bins behind a curve, in a calibration with `stated` bins."""
-    return min(stated, FINEST_BIN) if curve in ("sand", "shale", "carbonate") else stated
+    return min(stated, FINEST_BIN) if curve not in ("mixture", "thin_sand") else stated
 
 
 class ErrorStructure(Record):
@@ -175,8 +176,20 @@ class ZoneRecord(Record):
     base: float | str | None = None
     domain: Domain | None = None
     overpressure: float | None = None
-    rock: Literal["mixture", "sand", "shale", "carbonate", "none"] | None = None
+    rock: Literal["mixture", "sand", "clean-sand", "shale", "carbonate", "none"] | None = None
     net_to_gross: float | str | None = None
+    fluid: FluidName | None = None
+    saturation: float | str | None = None
+    contact: float | str | None = None
+    gas_contact: float | str | None = None
+    pore_pressure: float | None = None
+    temperature: float | None = None
+    salinity: float | None = None
+    oil_density: float | None = None
+    gas_oil_ratio: float | None = None
+    gas_gravity: float | None = None
+    pay_modulus: float | None = None
+    pay_density: float | None = None
     model: str
     clay: float | None = None
     """Where the fit of the effective clay started."""
@@ -249,6 +262,8 @@ class Crossing(Record):
     """The share of the interval that has a porosity in good hole."""
     of_sand: bool = False
     """Whether only the beds of sand were counted."""
+    invasion: Fraction = 0.0
+    """The error of the mean that comes from not knowing how far mud has flushed the pay."""
     is_checked: bool = False
     """Whether the well's own tops or logs confirmed where the interval lies in it."""
 

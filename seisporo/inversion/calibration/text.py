@@ -19,6 +19,7 @@ SCORE_LABELS = {
     "formations": "with the formations",
     "gamma_ray": "with gamma ray",
     "sand": "known to be sand",
+    "clean_sand": "known to be clean sand",
     "shale": "known to be shale",
     "carbonate": "known to be carbonate",
     "thin_sand": "the sand in a mixture",
@@ -27,6 +28,7 @@ SCORE_LABELS = {
     "gardner": "Gardner's rule",
 }
 CURVE_WORDS = {"mixture": "rock of unknown type", "thin_sand": "the sand in a mixture"}
+CURVE_WORDS["clean_sand"] = "clean sand"
 CURVE_WORDS |= {name: name for name in ("sand", "shale", "carbonate")}
 _NOT_SHOWN = {"estimator", "quantiles_from", "velocity", "q10", "q90", "params"}
 _SHOWN_VELOCITIES = (2000, 2500, 3000, 3500, 4000)
