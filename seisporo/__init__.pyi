@@ -3,6 +3,8 @@
 from .api.checkshots import read_checkshot as read_checkshot
 from .api.corrections import correct_velocity as correct_velocity
 from .api.corrections import tie_checkshots as tie_checkshots
+from .api.fluids import fluid_properties as fluid_properties
+from .api.fluids import substitute_fluid as substitute_fluid
 from .api.interval import average_to_interval as average_to_interval
 from .api.interval import dix as dix
 from .api.interval import interval_to_average as interval_to_average
@@ -33,6 +35,7 @@ from .inversion.calibration.file import Calibration as Calibration
 from .models.base import Model as Model
 from .models.parameters import parameter as parameter
 from .models.trend import CompactionTrend as CompactionTrend
+from .plots.fluids import plot_saturation as plot_saturation
 from .plots.maps import plot_map as plot_map
 from .plots.models import plot_porosity_clay as plot_porosity_clay
 from .plots.models import plot_surfaces as plot_surfaces

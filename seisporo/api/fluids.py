@@ -1,0 +1,226 @@
+"""Pore fluids, and their substitution in numbers, logs, sections and cubes."""
+
+from collections.abc import Mapping
+from typing import Any, Literal, Unpack
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from seisporo.api.inputs import as_numbers, as_velocity
+from seisporo.core.arrays import Array
+from seisporo.core.errors import InputError, suggest
+from seisporo.core.options.fluids import PropertyOptions, plain_fluid
+from seisporo.core.options.keywords import PropertyKeywords
+from seisporo.core.options.parser import parse_options
+from seisporo.core.variables import velocity_attributes
+from seisporo.models.pore_fluid import (
+    FLUID_NAMES,
+    USUAL_SATURATION,
+    PoreFluid,
+    refuse_idle_properties,
+    usual_conditions,
+)
+from seisporo.rockphysics.elastic import Phase, voigt_average, wave_velocity
+from seisporo.rockphysics.substitution import (
+    CALCITE,
+    QUARTZ,
+    VACUUM,
+    mixed,
+    substitute,
+    velocity_in_brine,
+)
+from seisporo.velocity.companions import SATURATION
+from seisporo.velocity.values import refuse_km_per_s
+
+_MINERALS = {"quartz": QUARTZ, "calcite": CALCITE}
+_LABELS = {
+    "velocity": velocity_attributes("interval"),
+    "shear_velocity": {"long_name": "S-wave velocity", "units": "m/s"},
+    "density": {"long_name": "bulk density", "units": "g/cm3"},
+}
+_RANGES = {"porosity": (-0.1, 0.95), "density": (0.5, 4.0), "shear_velocity": (30, 6000)}
+
+
+def fluid_properties(fluid: str, **options: Unpack[PropertyKeywords]) -> dict[str, float]:
+    """Return the properties of a pore fluid at the pressure and the temperature of a reservoir.
+
+    Brine and gas follow Batzle and Wang (1992), oil also Han and Batzle (2000), and CO2 the
+    equation of state of Span and Wagner (1996).
+
+    Args:
+        fluid: "brine", "oil", "gas" or "co2".
+        **options: ``pore_pressure`` in MPa and ``temperature`` in degrees Celsius, which are both
+            needed. If wanted, ``salinity`` in ppm, ``oil_density`` in g/cm3, ``gas_oil_ratio`` in
+            m3/m3, and ``gas_gravity``.
+
+    Returns:
+        `bulk_modulus` in GPa, `density` in g/cm3, `velocity` in m/s, and `volume_factor`, which is
+        the volume at depth of one standard m3.
+    """
+    name, given = _name(fluid, FLUID_NAMES), parse_options(PropertyOptions, options)
+    refuse_idle_properties([name], given)
+    found = PoreFluid.at(name, *usual_conditions(None, 0, given), given)
+    bulk, _, density = found.phase
+    values = bulk, density, wave_velocity(bulk, density), found.volume_factor
+    return dict(
+        zip(
+            ("bulk_modulus", "density", "velocity", "volume_factor"),
+            map(float, values),
+            strict=True,
+        )
+    )
+
+
+def substitute_fluid(
+    velocity: ArrayLike,
+    porosity: ArrayLike,
+    fluid: str,
+    *,
+    saturation: ArrayLike = USUAL_SATURATION,
+    initial: str = "brine",
+    initial_saturation: ArrayLike = USUAL_SATURATION,
+    shear_velocity: ArrayLike | None = None,
+    density: ArrayLike | None = None,
+    mineral: Literal["quartz", "calcite"] = "quartz",
+    patchy: bool = False,
+    seabed: float = 0.0,
+    **options: Unpack[PropertyKeywords],
+) -> xr.Dataset:
+    """Return the velocity and the density that a rock has once another fluid fills its pores.
+
+    This is the equation of Gassmann (1951). Without a shear velocity, that of the rock in brine
+    follows the lines of Castagna and others (1993), as it does in the tables of `porosity`.
+
+    Args:
+        velocity: The P-wave velocity in m/s with the `initial` fluid: a number, an array, or a
+            DataArray such as a log, a section or a cube. A lazy one gives a lazy result.
+        porosity: A fraction. It and the other arrays must broadcast to `velocity`.
+        fluid: The new one: "brine", "oil", "gas", "co2", or "dry" for empty pores.
+        saturation: The share of the new oil, gas or CO2 in the pores. The rest is brine.
+        initial: The fluid that the rock holds now, from the same five.
+        initial_saturation: The share of that oil, gas or CO2.
+        shear_velocity: The S-wave velocity in m/s with the `initial` fluid, if it is known.
+        density: The bulk density in g/cm3 with that fluid. By default it follows from the porosity.
+        mineral: What the grains are.
+        patchy: Take both fluids as lying in patches, which is the stiffest that they can be.
+        seabed: Its depth in m, for the default temperature.
+        **options: As for `fluid_properties`. For a DataArray against depth, ``pore_pressure`` and
+            ``temperature`` by default follow from each sample's depth.
+
+    Returns:
+        `velocity` and `shear_velocity` in m/s and `density` in g/cm3, with the input's labels.
+
+    Example:
+        ``substitute_fluid(2050, 0.38, "co2", pore_pressure=9, temperature=35).velocity`` is the
+        velocity of the Utsira sand after CO2 has been injected.
+    """
+    names = [_name(name, (*FLUID_NAMES, "dry")) for name in (initial, fluid)]
+    given, vp = parse_options(PropertyOptions, options), as_velocity(velocity)
+    refuse_idle_properties(names, given)
+    if mineral not in _MINERALS:
+        raise InputError(f"There is no mineral called {mineral!r}.", suggest(mineral, _MINERALS))
+    arrays: dict[str, Any] = {"porosity": porosity, "saturation": saturation, "density": density}
+    arrays |= {"initial_saturation": initial_saturation, "shear_velocity": shear_velocity}
+    arrays = {name: as_numbers(v, name) for name, v in arrays.items() if v is not None}
+    if not isinstance(velocity, xr.DataArray):  # plain arrays broadcast as they do in numpy
+        vp = max((vp, *arrays.values()), key=lambda each: each.size) * 0 + vp.data
+    arrays = {name: _beside(vp, own, name) for name, own in arrays.items()}
+    arrays |= _phases(vp, names, seabed, given)
+    found = xr.apply_ufunc(
+        _substitute,
+        vp,
+        *arrays.values(),
+        kwargs={
+            "keys": list(arrays),
+            "names": names,
+            "mineral": _MINERALS[mineral],
+            "patchy": patchy,
+        },
+        output_core_dims=[()] * len(_LABELS),
+        output_dtypes=[np.float64] * len(_LABELS),
+        dask="parallelized",
+        keep_attrs="override",
+    )
+    pairs = zip(_LABELS.items(), found, strict=True)
+    return xr.Dataset({n: v.drop_attrs(deep=False).assign_attrs(own) for (n, own), v in pairs})
+
+
+def _name(given: Any, known: tuple[str, ...]) -> str:
+    if (name := plain_fluid(given)) not in known:
+        raise InputError(f"There is no fluid called {given!r}.", suggest(str(name), known))
+    return str(name)
+
+
+def _beside(velocity: xr.DataArray, given: xr.DataArray, name: str) -> xr.DataArray:
+    """Return an array that broadcasts to the velocity. One with no labels is placed as in numpy."""
+    if given.dims == tuple(f"dim_{n}" for n in range(given.ndim)) and given.ndim <= velocity.ndim:
+        given = xr.DataArray(given.data, dims=velocity.dims[velocity.ndim - given.ndim :])
+        given = given.squeeze([dim for dim in given.dims if given.sizes[dim] == 1])
+    try:
+        xr.align(velocity, given, join="exact", copy=False)
+    except ValueError as error:
+        raise InputError(
+            f"The {name} is not on the grid of the velocity.", "Give it the same shape and labels."
+        ) from error
+    return given.reset_coords(drop=True)
+
+
+def _phases(
+    velocity: xr.DataArray, names: list[str], seabed: float, options: PropertyOptions
+) -> dict[str, xr.DataArray]:
+    """Return the modulus and the density of brine and of each fluid, against any depth."""
+    key = "tvdss" if "tvdss" in velocity.coords else "depth"
+    depth = velocity.coords[key].variable if key in velocity.coords else None
+    if depth is not None and depth.attrs.get("long_name") == "measured depth":
+        depth = None
+    conditions = usual_conditions(None if depth is None else depth.to_numpy(), seabed, options)
+    found = {}
+    for name in {"brine", *names} - {"dry"}:
+        phase = PoreFluid.at(name, *conditions, options).phase
+        for quantity, values in (("bulk", phase.bulk), ("density", phase.density)):
+            dims = depth.dims if depth is not None and np.ndim(values) else ()
+            found[f"{name} {quantity}"] = xr.DataArray(values, dims=dims)
+    return found
+
+
+def _substitute(
+    velocity: Array, *values: Array, keys: list[str], names: list[str], mineral: Phase, patchy: bool
+) -> tuple[Array, ...]:
+    given: Mapping[str, Array] = dict(zip(keys, values, strict=True))
+    _check(velocity, given)
+    brine, porosity = (
+        Phase(given["brine bulk"], 0.0, given["brine density"]),
+        given["porosity"].clip(0),
+    )
+
+    def fill(name: str, saturation: Array) -> Phase:
+        if name == "dry":
+            return VACUUM
+        return mixed(
+            brine, Phase(given[f"{name} bulk"], 0.0, given[f"{name} density"]), saturation, patchy
+        )
+
+    before, after = map(fill, names, (given["initial_saturation"], given["saturation"]))
+    density = given.get("density", voigt_average(mineral.density, before.density, porosity))
+    velocity, shear = np.where(velocity > 0, velocity, np.nan), given.get("shear_velocity")
+    if shear is None and names[0] != "brine":
+        velocity = velocity_in_brine(velocity, density, porosity, mineral, before, brine)
+        density, before = density + porosity * (brine.density - before.density), brine
+    found = substitute(velocity, shear, density, porosity, mineral, before, after)
+    return tuple(np.array(each) for each in np.broadcast_arrays(*found))
+
+
+def _check(velocity: Array, given: Mapping[str, Array]) -> None:
+    refuse_km_per_s(velocity)
+    for name in ("saturation", "initial_saturation"):
+        SATURATION.check(given[name])
+    for name, (low, high) in _RANGES.items():
+        if (
+            name in given
+            and (wrong := given[name][(given[name] < low) | (given[name] > high)]).size
+        ):
+            raise InputError(
+                f"The {name.replace('_', ' ')} has the value {wrong[0]:g}.",
+                "Give porosity as a fraction, density in g/cm3, and velocities in m/s.",
+            )
