@@ -2,7 +2,8 @@
 
     python scripts/fit_global.py [impedance]
 
-Volve and the sites of the IODP cores are kept out, so that they can test it.
+Volve and the sites of the IODP cores are kept out, so that they can test it. Run
+`fit_clean_sand.py` afterwards, which adds that curve.
 """
 
 import csv
