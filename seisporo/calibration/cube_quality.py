@@ -24,10 +24,10 @@ class Slownesses(NamedTuple):
 
 
 def slownesses_of(logs: xr.Dataset) -> Slownesses | None:
-    """Return them from logs whose `vp` is the cube's, or None if there is no `sonic` beside it."""
+    """Return them from logs whose `vp_measured` is the cube's, or None if they have no `sonic`."""
     if "sonic" not in logs:
         return None
-    depth, pair = logs["tvdss"].data, 1 / np.array([logs["sonic"].data, logs["vp"].data])
+    depth, pair = logs["tvdss"].data, 1 / np.array([logs["sonic"].data, logs["vp_measured"].data])
     usable = np.isfinite(depth + pair.sum(axis=0)) & (logs["burial"].data >= 0)
     if not usable.any():
         return None

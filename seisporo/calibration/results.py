@@ -20,7 +20,8 @@ from seisporo.calibration.well_bins import Binned
 from seisporo.calibration.well_records import residual_record, well_records
 from seisporo.calibration.zoning import Zoning
 from seisporo.core.arrays import Float64
-from seisporo.core.errors import Notes, not_none
+from seisporo.core.errors import Notes
+from seisporo.core.options.fluids import FLUID_OPTIONS
 from seisporo.core.options.rock import STRESS_OPTIONS
 from seisporo.core.options.wells import FitOptions
 from seisporo.inversion.calibration.file import Calibration, load_calibration
@@ -52,7 +53,7 @@ def calibrate_wells(
 ) -> Calibration:
     """Fit the wells and score them blind. Curves start from `prior`, by default `global`."""
     prior = prior or load_calibration("global", zoning.plain.on_impedance)
-    (wells, formations), usual = binned, not_none(prior.curves)
+    (wells, formations), usual = binned, prior.all_curves
     bins, fine = in_folds(wells, options.bin, notes)
     curves = rock_fitters(
         starts_from(usual, bool(options.cube)),
@@ -60,6 +61,7 @@ def calibrate_wells(
         fine,
         np.array(zoning.on_curves),
         len(formations),
+        np.array([zone.rock == "clean-sand" for zone in zoning.given]),
     )
     fitters = _zone_fitters(zoning, bins, curves["mixture"], options.bin)
     usable = {"velocity": np.ones(bins.size, bool), "gamma_ray": np.isfinite(bins.gamma_index)}
@@ -231,7 +233,7 @@ def _zone(
         for each, with_clay in zip(found, (False, True), strict=False)
     ]
     model = Bounds() if on_curves else start.model
-    keys = ("name", "top", "base", "domain", "rock", "net_to_gross")
+    keys = ("name", "top", "base", "domain", "rock", "net_to_gross", *FLUID_OPTIONS)
     return ZoneRecord(
         **{key: getattr(given, key) for key in keys},
         overpressure=given.overpressure or None,

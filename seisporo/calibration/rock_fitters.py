@@ -18,6 +18,7 @@ _SHALE_CLAY, _ROUNDS = 0.8, 4
 _AMONG_BASINS = {
     "mixture": (0.035, 0.06, 0.04),
     "sand": (0.025, 0.05, 0.0),
+    "clean_sand": (0.025, 0.05, 0.0),
     "shale": (0.04, 0.08, 0.0),
     "carbonate": (0.04, 0.08, 0.0),
     "thin_sand": (0.04, 0.08, 0.0),
@@ -33,6 +34,7 @@ def starts_from(curves: Mapping[str, CurveRecord], of_cube: bool = False) -> dic
     return {
         name: Prior(curves[name].curve, (doubt * a, doubt * b, by_burial * c), curves[name].spread)
         for name, (a, b, c) in _AMONG_BASINS.items()
+        if name in curves
     }
 
 
@@ -129,9 +131,17 @@ class ClayFitter(CurveFitter):
 
 
 def rock_fitters(
-    starts: Mapping[str, Prior], bins: Bins, fine: Bins, on_curves: Array, formations: int
+    starts: Mapping[str, Prior],
+    bins: Bins,
+    fine: Bins,
+    on_curves: Array,
+    formations: int,
+    is_clean: Array | None = None,
 ) -> dict[str, CurveFitter]:
-    """One for each of `starts`. The mixture is fitted in the zones `on_curves`, if any are."""
+    """Return a fitter for each curve. The mixture is fitted in the zones `on_curves`, if any are.
+
+    Clean sand is fitted only in the zones that are stated to be that, which `is_clean` marks.
+    """
     counts, used = (len(on_curves), formations), on_curves | ~on_curves.any()
     own = bins.where(used[bins.zone]), fine.where(used[fine.zone])
     fitters = {"mixture": CurveFitter(starts["mixture"], *own, counts)}
@@ -142,7 +152,11 @@ def rock_fitters(
                 truth=pure.truth + pure.calcite, good_truth=pure.good_truth + pure.calcite
             )
         fitters[name] = CurveFitter(starts[name], pure, pure, counts)
-    return fitters | {"thin_sand": ThinSandFitter(starts["thin_sand"], bins, fitters["sand"])}
+    if is_clean is not None and is_clean.any():
+        pure = fitters["sand"].bins.where(is_clean[fitters["sand"].bins.zone])
+        fitters["clean_sand"] = CurveFitter(starts["clean_sand"], pure, pure, counts)
+    whole = fitters.get("clean_sand", fitters["sand"])
+    return fitters | {"thin_sand": ThinSandFitter(starts["thin_sand"], bins, whole)}
 
 
 def _share_of_rich(bins: Bins, porosity: Float64) -> Float64:

@@ -31,6 +31,7 @@ from seisporo.io.logs.core_plugs import read_core
 from seisporo.io.logs.intervals import Intervals, intervals_of
 from seisporo.io.surfaces.points import OffSurveyError
 from seisporo.models.brine import BRINE_DENSITY
+from seisporo.rockphysics.substitution import CALCITE, QUARTZ
 from seisporo.wells.columns import required
 from seisporo.wells.conditioning import condition_logs
 from seisporo.wells.crossing import NoCrossingError, Target, cross
@@ -50,6 +51,7 @@ from seisporo.wells.site import WellSite
 SONIC_OPTIONS = ("checkshot", "checkshot_columns")
 # In g/cm3. Curves reach into the mud of the sea floor, and the models do not.
 _DENSITIES_FOR_MODELS, _DENSITIES_FOR_CURVES = (1.5, 2.9), (1.15, 2.9)
+_OF_PAY = ("neutron", "water_saturation")
 _PLUG_REACH, _HAIR, _NOWHERE = 1.0, 0.01, 1e5
 
 
@@ -79,10 +81,14 @@ class TruthReader:
 
     def __call__(self, name: str, row: Mapping[str, Any], notes: Notes) -> Truth:
         logs = self._read(name, row, notes)
-        result, looked_up, _, fields = self._look_up(logs, self.zones.plain, notes)
+        result, looked_up, _, fields, pay = self._look_up(logs, self.zones.plain, notes)
         recipe = looked_up.recipe
         result = result.assign(
-            {kind: logs[kind] for kind in ("formation", "lithology", "sonic") if kind in logs}
+            {
+                kind: logs[kind]
+                for kind in ("formation", "lithology", "sonic", *_OF_PAY)
+                if kind in logs
+            }
         )
         if recipe.on_impedance:  # bins and fits know it as velocity, as the tables do
             result["vp"] = result["impedance"]
@@ -93,28 +99,42 @@ class TruthReader:
         )
         rock, on_curves = self._rock(result, zone, notes), np.array(self.zones.on_curves)[zone]
         truth = result.get("porosity_density", np.nan * result["vp"]).to_numpy()
-        calcite = np.zeros(truth.size)
+        calcite, invasion = np.zeros((2, truth.size))
         if "density" in result:
             density = result["density"].to_numpy()
             low, high = np.where(
                 on_curves[:, np.newaxis], _DENSITIES_FOR_CURVES, _DENSITIES_FOR_MODELS
             ).T
             truth = np.where((low <= density) & (density <= high), truth, np.nan)
-            if not self.densities.matrix_density:
-                fluid = self.densities.fluid_density or BRINE_DENSITY
-                calcite = (CALCITE_DENSITY - density) / (CALCITE_DENSITY - fluid) - truth
+            fluid, flushing = self.densities.fluid_density or BRINE_DENSITY, self.densities.flushing
+            as_calcite, invasion = pay.porosity(result, CALCITE_DENSITY, fluid, flushing, Notes())
+            calcite = calcite if self.densities.matrix_density else as_calcite - truth
+        by_density = np.full(truth.size, "porosity_log" not in result)
+        if "porosity_log" in result:
+            truth = result["porosity_log"].to_numpy()
+            notes.assume("the interpreted porosity is the truth (--porosity-curve)")
         if "core" in row:
             plugs = _plug_porosity(logs, str(row.get("well_name", name)), Path(row["core"]), notes)
-            truth = np.where(np.isnan(plugs), truth, plugs)
-            calcite = np.where(np.isnan(plugs), calcite, 0)
+            truth, by_density = (
+                np.where(np.isnan(plugs), truth, plugs),
+                by_density & np.isnan(plugs),
+            )
             if "bad_hole" in result:
                 result["bad_hole"] = result["bad_hole"] & np.isnan(plugs)
+        calcite, invasion = np.where(by_density, [calcite, invasion], 0)
+        result["vp_measured"] = result["vp"]
+        if pay.saturation.any():  # the curves are those of brine, and a job substitutes them again
+            vp, is_impedance = result["vp"].to_numpy(), recipe.on_impedance
+            in_sand = pay.in_brine(vp, truth, QUARTZ, is_impedance)
+            in_lime = pay.in_brine(vp, truth + calcite, CALCITE, is_impedance)
+            result["vp"] = "depth", np.where(rock == RockType.CARBONATE, in_lime, in_sand)
         interval = parse_options(
             IntervalOptions, {n: row.get(n) for n in IntervalOptions.described()}
         )
         wanted = (result["depth"].data >= interval.top) & (result["depth"].data <= interval.base)
         wanted &= ~(on_curves & (rock == RockType.NONE))
         columns = {"truth": np.where(wanted, truth, np.nan), "rock": rock, "calcite": calcite}
+        columns |= {"invasion": invasion, "by_density": by_density}
         result = result.assign({name: ("depth", values) for name, values in columns.items()})
         result.attrs["facies"] = self.zones.facies
         horizons = _horizon_depths(fields, horizon_names(recipe.zones))
@@ -145,7 +165,7 @@ class TruthReader:
                 base,
                 formation=given.formation,
                 left_out=is_covered,
-                is_sand=given.curve_name == "sand",
+                is_sand=given.curve_name in ("sand", "clean_sand"),
             )
             own = with_calcite(logs) if given.rock == "carbonate" else logs
             for only_sand in (False, True)[: 1 + (given.net_to_gross is not None)]:
@@ -156,12 +176,15 @@ class TruthReader:
     def _look_up(self, logs: xr.Dataset, recipe: Recipe, notes: Notes) -> LookedUp:
         """Run the zones down the well. Where it misses a horizon, its own tops stand in."""
         try:
-            return WellLookup(WellSite(logs, notes), self.densities)(recipe, notes)
+            site = WellSite(logs, notes)
+            return WellLookup(site, self.densities, warns_of_gas=self.needs_velocity)(recipe, notes)
         except OffSurveyError as error:
             zones, given = list(recipe.zones), self.zones.given
             for number, zone in enumerate(zones):
-                if error.path not in (Path(v) for v in (zone.top, zone.base) if isinstance(v, str)):
+                if error.path not in (Path(v) for v in zone.levels if isinstance(v, str)):
                     continue
+                if error.path not in (Path(v) for v in (zone.top, zone.base) if isinstance(v, str)):
+                    raise  # nothing can stand in for a contact
                 if (inside := in_formation(logs, zone.formation)).any():
                     depth = logs["tvdss"].data[inside]
                     zones[number] = replace(zone, top=depth.min(), base=depth.max() + _HAIR)
@@ -231,7 +254,7 @@ class TruthReader:
             else np.zeros(zone.size, np.uint8)
         )
         given = self.zones.given
-        holds_sand = np.array([z.rock == "sand" or z.net_to_gross is not None for z in given])
+        holds_sand = np.array([z.curve_name.endswith("sand") for z in given])
         logs.attrs["rock_from"] = "gamma ray" if by_gamma and not holds_sand.any() else "labels"
         if holds_sand.any():  # clean rock elsewhere may as well be chalk or salt
             rock = np.where((rock == RockType.SAND) & ~holds_sand[zone], RockType.MIXTURE, rock)
@@ -242,7 +265,8 @@ class TruthReader:
         if labelled is not None:
             has_label = (labels_of(logs, "lithology")[0] >= 0) & (stated != RockType.NONE)
             rock = np.where(has_label, labelled, rock)
-        return rock.astype(np.uint8)
+        # The zones decide which curve the sand is fitted to, so both kinds are one here.
+        return np.where(rock == RockType.CLEAN_SAND, RockType.SAND, rock).astype(np.uint8)
 
 
 def _with_some_velocity(logs: xr.Dataset) -> xr.Dataset:

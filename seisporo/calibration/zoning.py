@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from seisporo.core.options.fluids import FLUID_OPTIONS
 from seisporo.core.options.rock import RockOptions, ZoneOptions
+from seisporo.inversion.legs import with_fluids
 from seisporo.inversion.recipe import Recipe, make_recipe
 from seisporo.models.fit import Fit
 
@@ -21,11 +23,19 @@ class Zoning(NamedTuple):
 
     @classmethod
     def of(cls, options: RockOptions) -> "Zoning":
-        untyped = tuple(replace(zone, rock=None, net_to_gross=None) for zone in options.zones)
-        recipe = make_recipe(replace(options, zones=untyped))
+        dry: dict[str, Any] = dict.fromkeys(FLUID_OPTIONS)
+        untyped = tuple(replace(z, rock=None, net_to_gross=None, **dry) for z in options.zones)
+        recipe = make_recipe(replace(options, zones=untyped, **dry))
+        # Which zones take the job's fluid depends on their rock.
+        typed = [recipe.zones[0]]
+        for zone, own in zip(recipe.zones[1:], options.zones, strict=True):
+            typed.append(replace(zone, **{n: getattr(own, n) for n in ("rock", *FLUID_OPTIONS)}))
+        recipe = replace(
+            recipe, zones=tuple(replace(z, rock=None) for z in with_fluids(options, typed))
+        )
         clay = options.clay if isinstance(options.clay, float) else None
         wants_model = bool({"model", "params"} & options.stated) or clay is not None
-        given = (ZoneOptions(), *options.zones)
+        given = (ZoneOptions(**{n: getattr(options, n) for n in FLUID_OPTIONS}), *options.zones)
         on_curves = tuple(z.rock is not None or not (wants_model or z.has_own_model) for z in given)
         starts = []
         for zone in recipe.zones:

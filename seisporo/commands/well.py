@@ -67,7 +67,7 @@ def well_porosity(
         check_output_file(Path(output), overwrite, files)
     well = prepared_well(log, job, job.rock.clay, notes)
     lookup = WellLookup(WellSite(well, notes), job.density, job.preparation.clay_mapping)
-    result, rock, inputs, _ = lookup(recipe, notes)
+    result, rock, inputs, *_ = lookup(recipe, notes)
     if cube:
         found = extract(open_store(locate(cube)), result, notes)
         result = result.assign({f"cube_{name}": values for name, values in found.items()})

@@ -147,7 +147,7 @@ class Rock:
             masked = self.rock_types(fields, numbers) == RockType.NONE
             masked = masked if water is None else masked & ~water
             velocity = np.where(masked, np.float32(np.nan), velocity)
-        fields = self._with_given(fields)
+        fields = self.with_given(fields)
         if self.recipe.uses_stress and "stress" not in fields:
             fields["stress"] = self._stress(fields, numbers)
         if self.recipe.saturations:
@@ -197,7 +197,7 @@ class Rock:
 
     def clay(self, fields: Fields, default: Callable[[AnyModel], float | None]) -> Array:
         """Return the first known of the zone's clay, the job's, the fit's and the `default`."""
-        given = self._with_given(fields).get("clay")
+        given = self.with_given(fields).get("clay")
 
         def first_known(zone: Zone) -> Any:
             effective = zone.fit.clay if zone.fit and zone.model.default_clay is not None else None
@@ -256,7 +256,7 @@ class Rock:
                 found[name][varies] += (place - step) * (upper - found[name][varies])
         return found
 
-    def _with_given(self, fields: Fields) -> dict[str, Array]:
+    def with_given(self, fields: Fields) -> dict[str, Array]:
         """Return the `fields`, and the inputs that are numbers or profiles as further ones."""
         known = dict(fields)
         for name, value in self.given.items():

@@ -7,16 +7,12 @@ import xarray as xr
 
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import Notes
-from seisporo.core.rock_types import SANDS
 from seisporo.inversion.calibration.records import BED_CLASSES, Crossing
-from seisporo.wells.labels import in_formation, rock_types
+from seisporo.wells.labels import in_formation, is_sandy
 
 _BED = 1.0
 """Logs are averaged over beds of this thickness in m, which removes most of their noise."""
 _LEAST_LOGGED, _NEARLY_ALL, _LEAST_PAY = 0.2, 0.9, 2.0
-_SURROUNDINGS = 60.0
-"""The gamma ray of shale is looked for within this many m of the interval."""
-_LEAST_CONTRAST = 1.4
 
 
 class NoCrossingError(Exception):
@@ -48,7 +44,7 @@ def cross(logs: xr.Dataset, target: Target, notes: Notes) -> Crossing:
     above it counts, unless the well meets none.
     """
     depth, thickness = logs["tvdss"].data, target.base - target.top
-    sandy = _is_sandy(logs, np.abs(depth - target.top - thickness / 2) - thickness / 2)
+    sandy = is_sandy(logs, np.abs(depth - target.top - thickness / 2) - thickness / 2)
     below_top, whole, is_checked = _place_in_interval(logs, target, sandy)
     inside = (below_top >= 0) & (below_top < whole)
     if target.contact is not None:
@@ -87,6 +83,7 @@ def cross(logs: xr.Dataset, target: Target, notes: Notes) -> Crossing:
         beds=tuple((classes - beds.mean()).round(4).tolist()),
         logged=1.0 if logged >= _NEARLY_ALL else round(logged, 2),
         of_sand=target.counts_only_sand,
+        invasion=round(float(logs["invasion"].data[usable].mean()), 4) if "invasion" in logs else 0,
         is_checked=is_checked,
     )
 
@@ -151,20 +148,3 @@ def _fit_to_sand(
     score = np.where(spans >= _BED, gain - gain[tops] - cost / 2, -np.inf)
     top, base = np.unravel_index(score.argmax(), score.shape)
     return float(levels[top] + _BED / 4), float(levels[base] - levels[top])
-
-
-def _is_sandy(logs: xr.Dataset, distance: Float64) -> Array | None:
-    """Return which samples are sand, or None if the logs cannot tell.
-
-    `distance` is that from the interval, in m. The lines of the gamma ray are picked nearby, since
-    a thin sand does not show in the percentiles of a whole log.
-    """
-    if (types := rock_types(logs, logs.attrs.get("facies", {}), Notes())) is not None:
-        return np.asarray(np.isin(types, SANDS))
-    if "gamma_ray" not in logs:
-        return None
-    gamma = logs["gamma_ray"].data
-    if not (near := gamma[(distance < _SURROUNDINGS) & np.isfinite(gamma)]).size:
-        return None
-    clean, shale = np.percentile(near, [3, 90])
-    return np.asarray(gamma < (clean + shale) / 2) if shale > _LEAST_CONTRAST * clean else None

@@ -27,8 +27,12 @@ _KINDS = {
     "caliper": kinds.CALIPER,
     "bit_size": kinds.BIT_SIZE,
     "density_correction": kinds.DENSITY_CORRECTION,
+    "neutron": kinds.NEUTRON,
+    "water_saturation": kinds.WATER_SATURATION,
+    "porosity_log": kinds.POROSITY,
 }
-KEPT = ("vp", "density", "gamma_ray", "caliper")
+_OF_PAY = ("neutron", "water_saturation", "porosity_log")
+KEPT = ("vp", "density", "gamma_ray", "caliper", *_OF_PAY)
 _JOINED = ("vp", "density")
 _DENSITY_POROSITY = re.compile(r"DPHI|DPHZ|DPOR|PHID|PORD")
 _SAMPLES_AT_JOINT = 50
@@ -40,7 +44,12 @@ def read_curves(
     """Each by its name in a well, and in words where the kept ones came from."""
     curves, sources, used, sonic = {}, [], {logs[0]}, None
     for name, kind in _KINDS.items():
-        for log, curve, values in _runs(name, logs, indexes, options, notes):
+        is_named = getattr(options, kind.option.replace("-", "_"), None) is not None
+        if name == "porosity_log" and not is_named and "density" in curves:
+            continue
+        # Few jobs use the curves of pay, so one that is faulty is simply not there.
+        own = Notes() if name in _OF_PAY and not is_named else notes
+        for log, curve, values in _runs(name, logs, indexes, options, own):
             label = f"{curve}" + f" in {log.path.name}" * (log is not logs[0])
             if name not in curves:
                 curves[name], sonic = values, sonic or (curve if name == "vp" else None)

@@ -4,7 +4,7 @@ In a Dataset each is a number for each sample, -1 for none, with the names in it
 own Dataset may hold the names themselves.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ import xarray as xr
 from seisporo.core.arrays import Array, Float64, UInt8
 from seisporo.core.errors import InputError, Notes, suggest
 from seisporo.core.options.wells import LogOptions
-from seisporo.core.rock_types import FORCE_2020_CODES, RockType, formation_key
+from seisporo.core.rock_types import FORCE_2020_CODES, SANDS, RockType, formation_key
 from seisporo.inversion.facies import type_of
 from seisporo.io.logs.curve_search import without_nulls
 from seisporo.io.logs.curves import LogFile, plain_name
@@ -36,6 +36,9 @@ _NAMES = {
 }
 # Of the gamma-ray index: below the first is sand, and above the second is shale.
 _SAND_INDEX, _SHALE_INDEX = 0.25, 0.5
+_SURROUNDINGS = 60.0
+"""The gamma ray of shale is looked for within this many m of the interval."""
+_LEAST_CONTRAST = 1.4
 
 
 def with_labels(
@@ -99,6 +102,25 @@ def rock_types(well: xr.Dataset, stated: Mapping[str, str], notes: Notes) -> UIn
     if all(rock is None for rock in types):
         return None
     return np.array([rock or RockType.MIXTURE for rock in (*types, None)], np.uint8)[numbers]
+
+
+def is_sandy(
+    logs: xr.Dataset, distance: Float64, rocks: Sequence[RockType] = SANDS
+) -> Array | None:
+    """Return which samples are one of the clean `rocks`, or None if the logs cannot tell.
+
+    `distance` is that from the interval, in m. The lines of the gamma ray are picked nearby, since
+    a thin sand does not show in the percentiles of a whole log.
+    """
+    if (types := rock_types(logs, logs.attrs.get("facies", {}), Notes())) is not None:
+        return np.asarray(np.isin(types, rocks))
+    if "gamma_ray" not in logs:
+        return None
+    gamma = logs["gamma_ray"].data
+    if not (near := gamma[(distance < _SURROUNDINGS) & np.isfinite(gamma)]).size:
+        return None
+    clean, shale = np.percentile(near, [3, 90])
+    return np.asarray(gamma < (clean + shale) / 2) if shale > _LEAST_CONTRAST * clean else None
 
 
 def types_from_gamma(index: Float64) -> UInt8:

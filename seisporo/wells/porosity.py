@@ -16,13 +16,23 @@ from seisporo.inversion.fields import assemble_fields
 from seisporo.inversion.layers import CurveLayer
 from seisporo.inversion.recipe import Recipe
 from seisporo.inversion.rock import Rock
-from seisporo.inversion.zones import Fields, Zone
+from seisporo.inversion.zones import Fields, Zone, saturation_field
 from seisporo.io.surfaces.points import OffSurveyError
 from seisporo.wells.columns import column, required
 from seisporo.wells.gamma import mineral_clay, shale_share
+from seisporo.wells.pay import Leg, Pay, warn_of_gas
 from seisporo.wells.site import WellSite
 
-_CARRIED = ("density", "gamma_ray", "gamma_index", "bad_hole", "sonic_time", "twt", "caliper")
+_CARRIED = (
+    "density",
+    "gamma_ray",
+    "gamma_index",
+    "bad_hole",
+    "sonic_time",
+    "twt",
+    "caliper",
+    "porosity_log",
+)
 
 
 class LookedUp(NamedTuple):
@@ -30,6 +40,7 @@ class LookedUp(NamedTuple):
     rock: Rock
     inputs: dict[str, Any]
     fields: Fields
+    pay: Pay
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +50,7 @@ class WellLookup:
     site: WellSite
     densities: DensityOptions
     clay_mapping: str = "mineral"
+    warns_of_gas: bool = True
 
     def __call__(self, recipe: Recipe, notes: Notes) -> LookedUp:
         well, (rock, inputs) = self.site.well, self._build(recipe, notes)
@@ -57,14 +69,20 @@ class WellLookup:
         if recipe.on_impedance:
             variables["impedance"] = column("impedance", measured)
         variables |= {n: ("depth", values, rock.attributes(n)) for n, values in found.items()}
+        pay = Pay.of(well, _legs(rock, fields, vp.size), notes)
         if "density" in well:
-            porosity = _density_porosity(
-                well["density"].to_numpy(), rock, fields, self.densities, notes
-            )
+            flushing = self.densities.flushing
+            if flushing is None and recipe.calibration:
+                flushing = recipe.calibration.flushing
+            grains, brine = _densities(rock, fields, self.densities, notes)
+            porosity = pay.porosity(well, grains, brine, flushing, notes)[0]
+            porosity = np.where(fields.get("water", False), np.nan, porosity)
+            if self.warns_of_gas:
+                warn_of_gas(well, porosity, pay.saturation == 0, notes)
             variables["porosity_density"] = column("porosity_density", porosity)
         result = xr.Dataset(variables, well.coords, well.attrs)
         carried = {name: well[name] for name in _CARRIED if name in well}
-        return LookedUp(result.assign(carried), rock, inputs, fields)
+        return LookedUp(result.assign(carried), rock, inputs, fields, pay)
 
     def _build(self, recipe: Recipe, notes: Notes) -> tuple[Rock, dict[str, Any]]:
         try:
@@ -103,10 +121,22 @@ def _clay(rock: Rock, fields: Fields, found: Fields) -> Array:
     return clay
 
 
-def _density_porosity(
-    density: Float64, rock: Rock, fields: Fields, given: DensityOptions, notes: Notes
-) -> Float64:
-    """(matrix - bulk) / (matrix - fluid), by default with the densities of each zone's model."""
+def _legs(rock: Rock, fields: Fields, samples: int) -> list[Leg]:
+    numbers, legs = rock.zone_numbers(fields) if rock.legs else None, []
+    for number, zone in enumerate(rock.zones):
+        if zone.pores and not zone.step:
+            inside = np.broadcast_to(numbers is None or numbers == number, samples)
+            saturation: Any = zone.leg_saturation
+            if isinstance(zone.saturation, str):
+                saturation = rock.with_given(fields)[saturation_field(zone.saturation)]
+            legs.append(Leg(inside, zone.pores, saturation, zone.saturation is not None))
+    return legs
+
+
+def _densities(
+    rock: Rock, fields: Fields, given: DensityOptions, notes: Notes
+) -> tuple[Array, Array]:
+    """Return the density of each sample's grains and brine, by default that of its zone's model."""
     # A calibration holds for the densities that it was made with.
     fitted = rock.recipe.calibration or given
     grains = given.matrix_density or fitted.matrix_density
@@ -125,5 +155,4 @@ def _density_porosity(
     if "facies" in fields and not grains:
         types = rock.rock_types(fields, rock.zone_numbers(fields))
         matrix = np.where(types == RockType.CARBONATE, CALCITE_DENSITY, matrix)
-    fluid = rock.by_zone(lambda zone: densities(zone)[1], fields)
-    return np.where(fields.get("water", False), np.nan, (matrix - density) / (matrix - fluid))
+    return matrix, rock.by_zone(lambda zone: densities(zone)[1], fields)

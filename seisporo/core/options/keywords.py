@@ -61,11 +61,15 @@ class LogKeywords(TypedDict, total=False):
     density: str | None
     gamma_ray: str | None
     caliper: str | None
+    neutron: str | None
+    water_saturation: str | None
+    porosity_curve: str | None
 
 
 class DensityKeywords(TypedDict, total=False):
     matrix_density: float | None
     fluid_density: float | None
+    flushing: float | None
 
 
 class FrameKeywords(TypedDict, total=False):
@@ -194,6 +198,7 @@ class VolumeKeywords(TypedDict, total=False):
     seed: int | None
     matrix_density: float | None
     fluid_density: float | None
+    flushing: float | None
 
 
 class IntervalKeywords(VolumeKeywords, total=False):

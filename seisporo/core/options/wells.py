@@ -59,6 +59,13 @@ class LogOptions(Options):
     density: str | None = option("NAME|none", "bulk density", under=_CURVES)
     gamma_ray: str | None = option("NAME|none", "in any unit", under=_CURVES)
     caliper: str | None = option("NAME|none", "hole diameter", under=_CURVES)
+    neutron: str | None = option("NAME|none", "neutron porosity, for gas", under=_CURVES)
+    water_saturation: str | None = option("NAME|none", "water saturation, for pay", under=_CURVES)
+    porosity_curve: str | None = option(
+        "NAME|none",
+        "an interpreted porosity such as PHIF, to use in place of density",
+        under=_CURVES,
+    )
 
 
 class PreparationOptions(Options):
@@ -98,6 +105,10 @@ class DensityOptions(Options):
     )
     fluid_density: Annotated[float, Rule(ge=0.05, le=1.5)] | None = option(
         "G/CM3", "of the pore fluid, for density porosity; default: the model's"
+    )
+
+    flushing: Annotated[float, Rule(ge=0, le=1)] | None = option(
+        "FRACTION", "share of the oil or gas that mud has driven from the density log; default: 0.5"
     )
 
 

@@ -66,7 +66,8 @@ class Calibration(Record):
     overpressure_zone: tuple[tuple[float, float, float], ...] = ()
     matrix_density: Annotated[float, Field(ge=1.8, le=6)] | None = None
     fluid_density: Annotated[float, Field(ge=0.05, le=1.5)] | None = None
-    """These five as they were given for the wells."""
+    flushing: Fraction | None = None
+    """These six as they were given for the wells."""
     conditioning: dict[str, Any] = Field(default_factory=dict)
     """Those options of the cube's job that changed its velocity."""
     cube: CubeQuality | None = None

@@ -68,6 +68,18 @@ CALIPER = Kind(
     (0.05, 1.0),
 )
 BIT_SIZE = CALIPER._replace(option="bit-size", aliases=_names("BS BIT BITSIZE"))
+_SHARES = {"v/v": 1.0, "%": 0.01}
+NEUTRON = Kind(
+    "neutron",
+    _names("NPHI TNPH NEU NPOR NPHL HNPO CNC CNCF NEUTRON"),
+    _SHARES,
+    (-0.15, 1),
+    (0.01, 0.7),
+)
+WATER_SATURATION = Kind(
+    "water-saturation", _names("SW SWT SWE SUWI"), _SHARES, (0, 1.5), (0.02, 1.05)
+)
+POROSITY = Kind("porosity-curve", _names("PHIF PHIT PHIE"), _SHARES, (-0.05, 0.9), (0.006, 0.7))
 DENSITY_CORRECTION = Kind(
     "density-correction", _names("DRHO HDRA ZCOR DCOR"), DENSITY.units, (-2, 2), (-0.3, 0.3)
 )
