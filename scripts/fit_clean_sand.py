@@ -26,15 +26,15 @@ CREDIT = " Clean sand also rests on Volve (Equinor and the Volve licence partner
 
 
 def net_sand_bins() -> pd.DataFrame:
-    """Return the means over bins of 10 m that hold at least 5 m of net sand with one fluid."""
+    """Return the means over 10 m of depth that hold at least 5 m of net sand with one fluid."""
     folder, wells = Path(os.environ["SEISPORO_DATA"]) / "fluids", []
     for well in pd.read_csv(folder / "index.csv").itertuples():
         log = pd.read_csv(folder / well.file)
-        step = log.md.diff().median()
+        log["step"] = log.tvdss.diff().abs().clip(upper=2 * log.md.diff().median())
         log = log[(log.sand == 1) & log.fluid.isin(["brine", "oil", "gas"])]
         log = log.dropna(subset=["vp", "porosity"]).assign(slowness=lambda own: 1 / own.vp)
-        groups = log.groupby([log.md // BIN, "fluid"])
-        bins = groups[["tvdss", "slowness", "porosity"]].mean()[groups.size() * step >= LEAST_NET]
+        groups = log.groupby([log.tvdss // BIN, "fluid"])
+        bins = groups[["tvdss", "slowness", "porosity"]].mean()[groups.step.sum() >= LEAST_NET]
         wells.append(bins.reset_index("fluid").assign(well=well.name, field=well.field))
     bins = pd.concat(wells, ignore_index=True).rename(columns={"porosity": "truth"})
     burial = bins.tvdss - bins.field.map(SEABED).fillna(USUAL_SEABED)

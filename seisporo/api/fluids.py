@@ -14,7 +14,7 @@ from seisporo.core.options.fluids import PropertyOptions, plain_fluid
 from seisporo.core.options.keywords import PropertyKeywords
 from seisporo.core.options.parser import parse_options
 from seisporo.core.variables import velocity_attributes
-from seisporo.models.pore_fluid import (
+from seisporo.inversion.pore_fluid import (
     FLUID_NAMES,
     USUAL_SATURATION,
     PoreFluid,

@@ -22,6 +22,7 @@ from seisporo.core.options.keywords import IntervalKeywords
 from seisporo.core.options.parser import parse_job
 from seisporo.core.tasks import Scheduler
 from seisporo.engine.scheduler import open_scheduler
+from seisporo.intervals.contents import check_contents
 from seisporo.intervals.details import DETAILS, details_of
 from seisporo.intervals.estimate import estimate_interval
 from seisporo.intervals.maps import labelled_maps
@@ -32,6 +33,7 @@ from seisporo.io.surfaces import writer
 from seisporo.store.reader import open_store
 from seisporo.version import __version__
 
+_LEAST_PAY = 0.02
 _Level = float | str | PathLike[str] | None
 
 
@@ -71,11 +73,11 @@ def interval_maps(
         For each trace `thickness`, `net_thickness` and `pore_thickness` in m, the mean `porosity`
         with any bounds and quantiles, and the shares that are flagged, missing and masked. The
         totals `gross_volume`, `net_volume` and `pore_volume`, with `pore_volume_q10` and its
-        like, are in m3, or for a line in m2. The attribute `summary` is the command's text, and
-        `volume_details` gives what lies behind the range.
+        like, are in m3, or for a line in m2. A zone with a fluid adds `fluid_volume` in m3 at depth
+        and `in_place` in standard m3, and ``storage_efficiency`` adds `co2_capacity` in t. The
+        attribute `summary` is the command's text. `volume_details` gives what lies behind a range.
     """
     job, notes = parse_job(IntervalJob, {"top": top, "base": base, **options}), Notes()
-    _check_errors(job)
     if not isinstance(store, str | PathLike | xr.Dataset):
         raise InputError(f"The store is a {type(store).__name__}.", "Give its name, or a Dataset.")
     named = [] if isinstance(store, xr.Dataset) else [locate(store)]
@@ -86,6 +88,7 @@ def interval_maps(
         check_output_file(path, overwrite, files)
     data = store if isinstance(store, xr.Dataset) else open_store(named[0])
     origin = Provenance.of(data)
+    _check_errors(job, origin)
     wells = IntervalWells(job, origin, notes)
     plan = plan_interval(data, job.between, origin, wells.positions, notes)
     if path and path.suffix.lower() != ".nc":
@@ -104,6 +107,11 @@ def interval_maps(
     if plan.zone_names and job.between.zone is None:
         result = xr.concat(_alike(every), "zone", coords="minimal", compat="override", join="exact")
         result = result.assign_coords(zone=plan.zone_names)
+        for key in (k for k in result.data_vars if str(k).startswith("in_place")):
+            if len({maps[key].long_name for maps in every if key in maps}) > 1:
+                result[key].attrs["long_name"] = (
+                    "volume in place" + result[key].long_name.partition("in place")[2]
+                )
         records = {name: zone.details for name, zone in zones.items()}
     result.attrs = {"Conventions": "CF-1.11", "seisporo_version": __version__}
     result.attrs["summary"] = interval_text(zones, plan, job, notes)
@@ -114,8 +122,9 @@ def interval_maps(
     return result
 
 
-def _check_errors(job: IntervalJob) -> None:
-    for name in ("contact", "net_to_gross"):
+def _check_errors(job: IntervalJob, origin: Provenance) -> None:
+    check_contents(job, origin)
+    for name in ("net_to_gross",) if origin.fluids else ("contact", "net_to_gross"):
         if getattr(job.errors, f"{name}_error") and getattr(job.between, name) is None:
             flag = flag_of(name)
             raise InputError(
@@ -135,17 +144,50 @@ def _finish(
     subject, zone = f"the zone {name}" if name else "the interval", _main_zone(sums, "zone")
     of_sand = plan.summation.porosities["porosity"] == "porosity_sand"
     rock = plan.origin.rock(_main_zone(sums, "kin"))
-    rock = "thin_sand" if of_sand and rock != "sand" else rock
+    rock = "thin_sand" if of_sand and rock not in ("sand", "clean_sand") else rock
+    _note_fluids(plan, sums, zone, subject, job, notes)
     crossings = wells.crossing(plan, sums, zone, subject)
     estimate = estimate_interval(plan, sums, zone, rock, crossings, job, subject, notes)
     maps, details = labelled_maps(plan, sums, estimate), None
     note_losses(maps, subject, plan, notes)
     if estimate and estimate.has_range:
-        traces = estimate.simulation.traces
-        details = details_of(
-            estimate, traces.mean(traces.contact) if plan.summation.contact else None
-        )
+        traces, contents = estimate.simulation.traces, estimate.simulation.contents
+        contact = contents.contact if contents.fluid else traces.contact
+        details = details_of(estimate, traces.mean(contact) if np.isfinite(contact).all() else None)
     return ZoneResult(maps, details, estimate.remarks if estimate else [], rock is not None)
+
+
+def _note_fluids(
+    plan: IntervalPlan,
+    sums: dict[str, Float32],
+    zone: int | None,
+    subject: str,
+    job: IntervalJob,
+    notes: Notes,
+) -> None:
+    origin = plan.origin
+    if not origin.legs(zone) and np.nansum(sums.get("pay", 0)) > _LEAST_PAY * np.nansum(
+        sums["thickness"]
+    ):
+        notes.doubt(
+            f"There is no volume in place for {subject}, which spans several zones. "
+            "Sum them one by one with --zone."
+        )
+    elif (
+        not origin.fluids
+        and origin.job
+        and job.between.contact is not None
+        and not job.contents.storage_efficiency
+    ):
+        notes.assume(
+            "brine above the contact too, so that any oil or gas reads as porosity (map --fluid)"
+        )
+    share = origin.zone(zone).get("net_to_gross", origin.job.get("net_to_gross"))
+    if origin.legs(zone) and share not in (None, 1) and job.between.net_to_gross is None:
+        notes.doubt(
+            f"The volume in place of {subject} counts the pores of its shale too. "
+            "Give --net-to-gross store."
+        )
 
 
 def _main_zone(sums: dict[str, Float32], name: str) -> int | None:

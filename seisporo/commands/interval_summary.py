@@ -13,10 +13,13 @@ from seisporo.core.options.base import flag_of
 from seisporo.core.options.intervals import BetweenOptions
 from seisporo.core.options.jobs import IntervalJob
 from seisporo.core.summary_text import format_sections
-from seisporo.intervals.details import BLIND
+from seisporo.intervals.details import BLIND, main_total
+from seisporo.intervals.maps import CONTENTS
 from seisporo.intervals.plan import IntervalPlan
 
 P90_NOTE = "q10 is the low case, which the industry calls P90, and q90 is its P10."
+_BARRELS, _CUBIC_FEET = 6.28981, 35.3147
+"""These are how many there are in one m3."""
 _WORTHWHILE_GAIN, _FEWEST_TO_JUDGE = 0.1, 3
 
 
@@ -43,9 +46,31 @@ def amount(total: xr.DataArray) -> str:
     if not math.isfinite(value):
         return "unknown"
     size, word = next(
-        (s, w) for s, w in ((1e9, "billion "), (1e6, "million "), (1, "")) if value >= s or s == 1
+        (s, w)
+        for s, w in ((1e12, "trillion "), (1e9, "billion "), (1e6, "million "), (1, ""))
+        if value >= s or s == 1
     )
     return f"{float(f'{value / size:.4g}'):,.10g} {word}{total.units}"
+
+
+def in_field_units(maps: xr.Dataset, name: str) -> str:
+    """Return a volume and its range in barrels or cubic feet, or nothing if it is in no m3."""
+    words = str(maps[name].long_name)
+    if maps[name].units != "m3" or maps[name].isnull():
+        return ""
+    factor, unit = (
+        (_BARRELS, "stb")
+        if words.startswith("oil")
+        else (_CUBIC_FEET, "scf")
+        if "in place" in words
+        else (_BARRELS, "rb")
+    )
+    ends = [
+        amount((factor * maps[name + e]).assign_attrs(units=unit))
+        for e in ("", "_q10", "_q90")
+        if name + e in maps
+    ]
+    return ends[0] + (" (q10 {}, q90 {})".format(*ends[1:]) if len(set(ends[1:])) > 1 else "")
 
 
 def note_losses(maps: xr.Dataset, subject: str, plan: IntervalPlan, notes: Notes) -> None:
@@ -164,12 +189,13 @@ def _verdict(values: Any, alone: float, both: float) -> str:
 
 
 def _drivers(zone: ZoneResult) -> list[str]:
-    centre = zone.maps["pore_volume"].item()
+    total = main_total(zone.maps)
+    centre = zone.maps[total].item()
     if not (zone.details and centre > 0):
         return []
     return [
         f"{low / centre - 1:+4.0%} to {high / centre - 1:+4.0%} from the error of {name}"
-        for name, (low, high) in zone.details["swings"].items()
+        for name, (low, high) in zone.details["totals"][total]["swings"].items()
     ]
 
 
@@ -219,6 +245,10 @@ def _totals(zone: ZoneResult) -> list[str]:
         rows["elastic bounds"] = (
             f"{amount(maps['pore_volume_lower'])} to {amount(maps['pore_volume_upper'])}"
         )
+    for name in (name for name in CONTENTS if name in maps):
+        rows[label(name)] = with_range(name, amount)
+        if in_field_units(maps, name):
+            rows[" " * len(rows)] = in_field_units(maps, name)
     others = {
         "flagged": "flagged",
         "missing": "with no data",
@@ -228,4 +258,4 @@ def _totals(zone: ZoneResult) -> list[str]:
     rows |= {
         words: amount(maps[f"{n}_volume"]) for n, words in others.items() if maps[f"{n}_volume"] > 0
     }
-    return [f"{words:<15}{text}" for words, text in rows.items()]
+    return [f"{words.strip():<15}{text}" for words, text in rows.items()]

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from seisporo.calibration.truth import TruthReader, with_calcite
+from seisporo.calibration.truth import TruthReader
 from seisporo.calibration.well_bins import note_assumptions, of_well, well_rows
 from seisporo.calibration.zoning import Zoning
 from seisporo.core.arrays import Array, Float32, Float64
@@ -18,6 +18,7 @@ from seisporo.core.options.rock import RockOptions
 from seisporo.core.options.wells import DensityOptions
 from seisporo.core.placement import fractional_cells
 from seisporo.core.positions import MAP
+from seisporo.core.rock_types import CALCITE_DENSITY
 from seisporo.core.units import LENGTH_FACTORS
 from seisporo.intervals.cells import USUAL_DIP
 from seisporo.intervals.estimate import Wells
@@ -25,13 +26,18 @@ from seisporo.intervals.plan import IntervalPlan
 from seisporo.intervals.provenance import Provenance
 from seisporo.intervals.sums import WHOLE
 from seisporo.inversion.calibration.records import Crossing
+from seisporo.inversion.pore_fluid import USUAL_SATURATION, PoreFluid
 from seisporo.io.logs.well_list import is_well_list
+from seisporo.models.brine import BRINE_DENSITY
 from seisporo.models.registry import MODELS, get_model
+from seisporo.rockphysics.substitution import QUARTZ
 from seisporo.wells.columns import required
 from seisporo.wells.crossing import NoCrossingError, Target, cross
+from seisporo.wells.labels import in_formation
+from seisporo.wells.pay import Leg, Pay, warn_of_gas
 
 MOST_WELLS = 300
-_ALL_SAND = 0.95
+_ALL_SAND, _SANDS = 0.95, ("sand", "clean_sand")
 _SAME_LEVEL, _SAME_SHARE = 2.0, 0.1
 """Two levels are the same within this many m, or within this share of the interval's thickness."""
 
@@ -75,7 +81,7 @@ class IntervalWells:
         listed = self._listed(plan, sums, levels, zone, bool(of_sand), subject)
         found = listed or (
             self._of_calibration(
-                plan, levels, bool(of_sand), self.origin.rock(zone) == "sand", subject
+                plan, levels, bool(of_sand), self.origin.rock(zone) in _SANDS, subject
             )
             if can_place
             else {}
@@ -89,10 +95,11 @@ class IntervalWells:
     def _read(self, stated: DensityOptions) -> dict[str, xr.Dataset]:
         fitted, names = self.origin.calibration, DensityOptions.described()
         densities: dict[str, Any] = {
-            n: getattr(stated, n) or getattr(fitted, n, None) for n in names
+            n: getattr(stated if n in stated.stated else fitted, n, None) for n in names
         }
+        self.densities = DensityOptions(**densities)
         facies = RockOptions(facies=self.origin.job.get("facies") or {})
-        reader = TruthReader(Zoning.of(facies), DensityOptions(**densities), needs_velocity=False)
+        reader = TruthReader(Zoning.of(facies), self.densities, needs_velocity=False)
         found: dict[str, xr.Dataset] = {}
         assumed = {}
         for row in self.rows:
@@ -138,11 +145,27 @@ class IntervalWells:
         has_gaps = self.logs and bool(
             (counted < sums["base"] - sums["top"] - _SAME_LEVEL / 10).any()
         )
+        of_fluid = {n: sums[n] for n in ("fluid_contact", "gas_contact", "saturation") if n in sums}
+        assumed = {}
         for name, logs in self.logs.items():
-            logs, own = _in_unit_of(self._with_grains_of(logs, zone), plan), Notes()
+            logs, own = _in_unit_of(logs, plan), Notes()
             top, base, *below = plan.cells.at(
                 [*levels, *contact], np.column_stack([logs["x"], logs["y"]]), own
             )
+            depth, points = logs["tvdss"].data, np.column_stack([logs["x"], logs["y"]])
+            at_well = dict(
+                zip(of_fluid, plan.cells.at(list(of_fluid.values()), points, own), strict=True)
+            )
+            reach = _SAME_LEVEL + 3 * (errors.depth_error + errors.thickness_error)
+            near = (depth > top - reach) & (depth < base + reach)
+            near |= in_formation(logs, self.origin.formation(zone) if is_zone else "")
+            try:
+                logs = self._with_rock_of(
+                    logs, zone, self._legs(zone, near, depth, at_well), near, own
+                )
+            except InputError as error:
+                raise of_well(name, error) from None
+            assumed[name] = own.assumptions
             nearest = np.nan_to_num(np.abs(logs["tvdss"].data - top), nan=np.inf).argmin()
             offset = plan.cells.distance_off_line([logs[n].data[nearest] for n in "xy"])
             target = Target(
@@ -150,7 +173,7 @@ class IntervalWells:
                 base,
                 below[0] if below else None,
                 self.origin.formation(zone) if is_zone else "",
-                self.origin.rock(zone) == "sand" and not of_sand,
+                self.origin.rock(zone) in _SANDS and not of_sand,
                 of_sand,
                 float(np.hypot(errors.depth_error, USUAL_DIP * offset)),
                 errors.thickness_error,
@@ -162,21 +185,57 @@ class IntervalWells:
                 self.notes.doubt(f"Well {name} is left out of {subject}: it {error}.")
             for text in own.doubts:
                 self.notes.doubt(f"Well {name}: {text}")
+        note_assumptions(assumed, self.notes)
         return found
 
-    def _with_grains_of(self, logs: xr.Dataset, zone: int | None) -> xr.Dataset:
-        """Return the logs with the density porosity of the zone's rock, where that is no quartz."""
-        if self.origin.rock(zone) == "carbonate":
-            return with_calcite(logs)
-        made = self.origin.zone(zone) if self.origin.zone(zone).get("model") else self.origin.job
-        if self.origin.rock(zone) or made.get("model") not in MODELS or "density" not in logs:
+    def _with_rock_of(
+        self, logs: xr.Dataset, zone: int | None, legs: list[Leg], near: Array, notes: Notes
+    ) -> xr.Dataset:
+        """Return the logs with the density porosity that the zone's grains and fluids give."""
+        if "density" not in logs:
             return logs
-        grains, fluid = get_model(made["model"], made.get("params") or {}).densities
-        porosity = (grains - logs["density"]) / (grains - fluid)
-        # `calcite` is 0 where the truth is core, or where the grains' density was stated.
-        return logs.assign(
-            truth=logs["truth"].where(logs["calcite"] == 0, porosity + 0 * logs["truth"])
+        made = self.origin.zone(zone) if self.origin.zone(zone).get("model") else self.origin.job
+        grains, brine = (
+            CALCITE_DENSITY if self.origin.rock(zone) == "carbonate" else QUARTZ.density,
+            BRINE_DENSITY,
         )
+        if not self.origin.rock(zone) and made.get("model") in MODELS:
+            grains, brine = get_model(made["model"], made.get("params") or {}).densities
+        given, pay = self.densities, Pay.of(logs, legs, notes)
+        porosity, error = pay.porosity(
+            logs,
+            given.matrix_density or grains,
+            given.fluid_density or brine,
+            given.flushing,
+            notes,
+        )
+        warn_of_gas(logs, porosity, near & (pay.saturation == 0), notes)
+        by_density = logs["by_density"] & logs["truth"].notnull()
+        return logs.assign(
+            truth=logs["truth"].where(~by_density, porosity), invasion=by_density * error
+        )
+
+    def _legs(
+        self, zone: int | None, near: Array, depth: Float64, at_well: Mapping[str, Float64]
+    ) -> list[Leg]:
+        """Return the zone's legs at a well. `at_well` has the contacts along its path."""
+        legs = []
+        for record, name in zip(
+            self.origin.legs(zone), ("fluid_contact", "gas_contact"), strict=False
+        ):
+            saturation = record["saturation"] or np.nan_to_num(
+                at_well.get("saturation", 0), nan=USUAL_SATURATION
+            )
+            inside = near & ~(depth >= at_well.get(name, np.inf))
+            legs.append(
+                Leg(
+                    inside,
+                    PoreFluid.from_record(record),
+                    saturation,
+                    record["saturation_is_stated"],
+                )
+            )
+        return legs
 
     def _of_calibration(
         self, plan: IntervalPlan, levels: list[Float32], of_sand: bool, is_sand: bool, subject: str

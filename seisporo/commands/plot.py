@@ -174,7 +174,7 @@ _KINDS: Mapping[str, Kind] = {
     "rms": (_rms, (*_TRACE, *_SMOOTHING, *_READING)),
     "section": (_section, (*_OF_SECTION, "horizon")),
     "map": _taking(maps.plot_map, *_OF_MAP),
-    "volume-range": _taking(volumes.plot_volume_range, "zone"),
+    "volume-range": _taking(volumes.plot_volume_range, "variable", "zone"),
     "well": _taking(well_panels.plot_well, *_OF_WELL),
     "branches": _taking(theory.plot_branches),
     "pressure": _taking(theory.plot_pressure),

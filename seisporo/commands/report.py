@@ -32,7 +32,7 @@ _ADVICE = {
     "water": "Check its base in the slices. If soft mud was taken for water, give `--seabed` "
     "a horizon.",
     "slower_than_model": "Soft mud, gas or CO2, for which the model has no porosity. For mud, try "
-    "`marine-sediment`. Do not use these values where there is gas.",
+    "`marine-sediment`, and for gas or CO2 give `--fluid`.",
     "faster_than_model": "Carbonate, salt, basement or cement, for which the model has no "
     "porosity. Give that rock a zone with its own model, or `--rock none`.",
     "clay_past_shale_line": "More clay than the rock has room for, so the bounds coincide and mean "

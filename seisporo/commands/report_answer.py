@@ -12,6 +12,8 @@ from seisporo.commands.interval_summary import amount, range_notes
 from seisporo.core.errors import InputError, Notes, SeisporoWarning
 from seisporo.core.options.jobs import IntervalJob
 from seisporo.core.options.parser import parse_job
+from seisporo.intervals.details import main_total
+from seisporo.intervals.maps import CONTENTS
 from seisporo.plots.maps import plot_map
 from seisporo.plots.report import picture
 from seisporo.plots.sections import plot_section
@@ -87,13 +89,19 @@ def _row(name: str, maps: xr.Dataset, wells: list[xr.Dataset], is_drawn: bool) -
 
     has_range = "pore_volume_q10" in maps and bool(maps["mean_porosity_q10"].notnull())
     ends = ["", *["_q10", "_q90"] * has_range]
+    shown = CONTENTS.get(main_total(maps), "pore_thickness")
     can_draw = is_drawn and (maps["porosity"].ndim == 1 or "cdp_x" in maps.coords)
     return {
         "name": name,
         "gross": amount(maps["gross_volume"]),
         "porosity": [f"{maps[f'mean_porosity{end}'].item():.3f}" for end in ends],
         "pores": [amount(maps[f"pore_volume{end}"]) for end in ends],
-        "pictures": {own: draw(own) for own in ("porosity", "pore_thickness")} if can_draw else {},
+        "contents": {
+            f"{maps[own].long_name}": [amount(maps[own + end]) for end in ends]
+            for own in CONTENTS
+            if own in maps and maps[own].notnull()
+        },
+        "pictures": {own: draw(own) for own in ("porosity", shown)} if can_draw else {},
         "range": is_drawn
         and has_range
         and bool(maps["pore_volume"].notnull())

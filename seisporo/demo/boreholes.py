@@ -40,9 +40,9 @@ def _logs(
     basin: Basin, cell: tuple[int, int], seabed: float, random: np.random.Generator
 ) -> list[tuple[str, str, str, Float64]]:
     tvdss = np.arange(np.ceil(seabed) + 60, basin.axis.values[-1], 0.5)
-    vp, porosity, clay = (
+    vp, porosity, clay, density = (
         np.interp(tvdss, basin.axis.values, volume[cell])
-        for volume in (basin.velocity, basin.porosity, basin.clay)
+        for volume in (basin.velocity, basin.porosity, basin.clay, basin.density(flushing=0.5))
     )
     shale = clay / (Bounds().shale_line * (1 - porosity))
     noise = random.standard_normal((4, tvdss.size))
@@ -50,7 +50,7 @@ def _logs(
     return [
         ("DEPT", "m", "measured depth", tvdss + KB),
         ("DT", "us/ft", "sonic", 304_800 / vp * (1 + 0.01 * noise[0])),
-        ("RHOB", "g/cm3", "density", 2.65 - 1.62 * porosity + 0.015 * noise[1] - 0.3 * washout),
+        ("RHOB", "g/cm3", "density", density + 0.015 * noise[1] - 0.3 * washout),
         ("GR", "gAPI", "gamma ray", _SAND_GR + (_SHALE_GR - _SAND_GR) * shale + 3 * noise[2]),
         ("CALI", "in", "caliper", 12.4 + 0.1 * noise[3] + 5 * washout),
     ]

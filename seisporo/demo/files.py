@@ -21,6 +21,9 @@ top = "top.gri"
 base = "base.gri"
 domain = "depth"
 rock = "sand"
+fluid = "oil"
+contact = 2150
+saturation = 0.8
 """
 _INPUTS = (
     *("velocity.sgy", "clay.sgy", "true-porosity.sgy", "nmo.sgy", "impedance.sgy"),

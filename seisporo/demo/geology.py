@@ -30,6 +30,10 @@ _LAYERS = np.array(
 _CHANNEL_TOP_M, _CHANNEL_DEPTH_M, _CHANNEL_HALF_WIDTH_M, _CHANNEL_CLAY = 1300, 130, 380, 0.08
 _THROW_M = 160
 _RESERVOIR = 2150, 2330
+CONTACT, SATURATION, OIL_FACTOR = 2150.0, 0.8, 1.27
+"""These are the depth of the oil's base in m, its share of the pores, and its Bo."""
+_OIL, _BRINE, _GRAINS = (0.95, 0.74), (2.65, 1.03), (97.0, 2.65)
+"""Each has a modulus in GPa, which for the grains is that of P-waves, and a density in g/cm3."""
 _WINDOW_S = np.arange(1200, 2004, 4) / 1000
 
 
@@ -44,6 +48,13 @@ class Basin:
     """NaN in water, like `clay`."""
     reservoir: tuple[Float64, Float64]
     """The depths of its top and its base."""
+    oil: Float64
+    """The share of the pores that holds oil."""
+
+    def density(self, flushing: float = 0.0) -> Float64:
+        """Return it in g/cm3, once the share `flushing` of the oil has been driven out."""
+        fill = _BRINE[1] + (1 - flushing) * self.oil * (_OIL[1] - _BRINE[1])
+        return _GRAINS[1] + np.nan_to_num(self.porosity, nan=1) * (fill - _GRAINS[1])
 
 
 def build_basin() -> Basin:
@@ -71,6 +82,9 @@ def build_basin() -> Basin:
     texture = gaussian_filter(random.normal(size=_SHAPE), (4, 4, 1.5))
     velocity = _velocity(porosity, clay, burial) * (1 + 0.015 * texture / texture.std())
 
+    oil = SATURATION * ((age >= _RESERVOIR[0]) & (age < _RESERVOIR[1]) & (depth < CONTACT))
+    velocity = np.where(oil > 0, _with_oil(velocity, porosity), velocity)
+
     water = burial < 0
     return Basin(
         _survey(along, across),
@@ -80,6 +94,7 @@ def build_basin() -> Basin:
         np.where(water, np.nan, clay),
         np.where(water, np.nan, porosity),
         (_depth_of(_RESERVOIR[0], age, depth), _depth_of(_RESERVOIR[1], age, depth)),
+        oil.astype(np.float64),
     )
 
 
@@ -88,6 +103,17 @@ def true_pore_volume(basin: Basin) -> float:
     top, base = (level[..., np.newaxis] for level in basin.reservoir)
     inside = (basin.axis.values >= top) & (basin.axis.values < base)
     return float(np.sum(basin.porosity[inside]) * _STEP_M * _BIN_M**2)
+
+
+def true_oil_in_place(basin: Basin) -> float:
+    """Return it in stock-tank m3, for the rock from the top down to the contact or the base."""
+    (top, base), depth = basin.reservoir, basin.axis.values
+    inside = (depth >= top[..., np.newaxis]) & (depth < base[..., np.newaxis])
+    # Where the pay is thinner than a sample, the reservoir's first sample stands for it.
+    counted = (basin.oil > 0) | (inside & (np.cumsum(inside, axis=-1) == 1))
+    porosity = np.sum(basin.porosity, axis=-1, where=counted) / np.maximum(counted.sum(axis=-1), 1)
+    pay = np.maximum(np.minimum(base, CONTACT) - top, 0)
+    return float(np.sum(pay * porosity) * _BIN_M**2 * SATURATION / OIL_FACTOR)
 
 
 def seismic_velocity(basin: Basin) -> Float64:
@@ -100,7 +126,7 @@ def seismic_velocity(basin: Basin) -> Float64:
 def inverted_impedance(basin: Basin) -> tuple[Axis, Float64]:
     """In kg/m2/s and in time, as an inversion gives it: within a window, and with some noise."""
     times = 2 * _STEP_M * np.cumsum(1 / basin.velocity, axis=-1)
-    impedance = basin.velocity * (2650 - 1620 * np.nan_to_num(basin.porosity, nan=1))
+    impedance = basin.velocity * 1000 * basin.density()
     rows = zip(times.reshape(-1, _SHAPE[2]), impedance.reshape(-1, _SHAPE[2]), strict=True)
     found = np.array([np.interp(_WINDOW_S, t - t[0], z) for t, z in rows]).reshape(*_SHAPE[:2], -1)
     noise = gaussian_filter(np.random.default_rng(7).normal(size=found.shape), (2, 2, 1))
@@ -116,6 +142,17 @@ def _velocity(porosity: Float64, clay: Float64, burial: Float64) -> Float64:
     stiffening = 0.446 * (kilobars - np.exp(-16.7 * kilobars))
     measured = 1000 * (5.77 - 6.94 * porosity - 1.73 * np.sqrt(clay) + stiffening)
     return np.asarray((np.maximum(measured, 0) ** 6 + 1580.0**6) ** (1 / 6))
+
+
+def _with_oil(velocity: Float64, porosity: Float64) -> Float64:
+    """Substitute by the P-wave form of Mavko, Chan and Mukerji (1995), unlike any curve."""
+    fill = 1 / (SATURATION / _OIL[0] + (1 - SATURATION) / _BRINE[0])
+    density = _GRAINS[1] + porosity * (_BRINE[1] - _GRAINS[1])
+    modulus = density * velocity**2 / 1e6
+    ratio = modulus / (_GRAINS[0] - modulus)
+    ratio += (fill / (_GRAINS[0] - fill) - _BRINE[0] / (_GRAINS[0] - _BRINE[0])) / porosity
+    density += porosity * SATURATION * (_OIL[1] - _BRINE[1])
+    return np.asarray(1000 * np.sqrt(np.abs(_GRAINS[0] * ratio / (1 + ratio)) / density))
 
 
 def _depth_of(level: float, age: Float64, depth: Float64) -> Float64:

@@ -11,7 +11,7 @@ import xarray as xr
 from seisporo.core.arrays import Float64
 from seisporo.demo.boreholes import FIRST_CDP, LINE, WELLS
 from seisporo.demo.files import write_survey
-from seisporo.demo.geology import Basin, build_basin, true_pore_volume
+from seisporo.demo.geology import build_basin, true_oil_in_place, true_pore_volume
 
 _TIE = f"--checkshot checkshot.txt --well-lines {FIRST_CDP + WELLS['A-3'][1]} --fit delta"
 # What each step does, and its command. The third word of a command is what it writes.
@@ -20,9 +20,9 @@ _STEPS = {
     "Check the model at a well": "well A-3.las A-3.csv --cube plain.zarr",
     "Calibrate to five wells": "calibrate wells.csv field.toml --cube plain.zarr "
     "--config reservoir.toml",
-    "Map it again, with sand between the horizons": "map velocity.sgy porosity.zarr --domain depth "
-    "--calibration field.toml",
-    "Sum the reservoir": "interval porosity.zarr reservoir.nc --top top.gri --base base.gri",
+    "Map it again, with sand and oil in the reservoir": "map velocity.sgy porosity.zarr "
+    "--domain depth --calibration field.toml",
+    "Sum its oil": "interval porosity.zarr reservoir.nc --top top.gri --base base.gri",
     "Draw its porosity": "plot reservoir.nc map.png --wells wells.csv",
     "And a section through the wells": "plot porosity.zarr section.png --wells wells.csv "
     "--horizon top.gri --horizon base.gri",
@@ -59,7 +59,9 @@ def run_demo(folder: Path, run: Callable[[list[str]], None]) -> None:
             truth = basin.porosity[LINE if store == "line.zarr" else ...]
             print(f"  {store:<16}{_score(xr.open_zarr(store, chunks=None), truth)}")
         maps = xr.load_dataset("reservoir.nc", engine="netcdf4")
-        print(f"  {'reservoir.nc':<16}{_pore_volume(maps, basin)}")
+        truths = {"pore_volume": true_pore_volume(basin), "in_place": true_oil_in_place(basin)}
+        for name, true_total in truths.items():
+            print(f"  {'reservoir.nc':<16}{_against_truth(maps, name, true_total)}")
     print(
         "Velocity alone cannot tell sand from shale, and real clay is never known this well.\n\n"
         f"Open {folder / 'report.html'} in a browser."
@@ -80,9 +82,7 @@ def _score(store: xr.Dataset, truth: Float64) -> str:
     return f"RMS error {rms:.3f}, bias {error[rock].mean():+.3f}, {inside:.0%} between {name}"
 
 
-def _pore_volume(maps: xr.Dataset, basin: Basin) -> str:
-    found, low, high = (maps[f"pore_volume{end}"].item() / 1e6 for end in ("", "_q10", "_q90"))
-    truth = true_pore_volume(basin) / 1e6
-    return (
-        f"pore volume {found:.0f} million m3 (q10 {low:.0f}, q90 {high:.0f}); in truth {truth:.0f}"
-    )
+def _against_truth(maps: xr.Dataset, name: str, truth: float) -> str:
+    found, low, high = (maps[name + end].item() / 1e6 for end in ("", "_q10", "_q90"))
+    ends = f"(q10 {low:.0f}, q90 {high:.0f})"
+    return f"{maps[name].long_name} {found:.0f} million m3 {ends}; in truth {truth / 1e6:.0f}"

@@ -20,14 +20,18 @@ BLIND = ("wells_alone", "wells_kriged", "seismic_alone", "both")
 
 def details_of(estimate: Estimate, contact: float | None) -> dict[str, Any]:
     """Return the record of one zone. `contact` is its mean depth in m, if there is one."""
-    simulation, swings = estimate.simulation, estimate.simulation.swings()
-    depths, volumes = simulation.volume_above_contacts()
-    record: dict[str, Any] = {
-        "realisations": _listed(simulation.totals.pores),
-        "swings": {name: _listed(ends) for name, ends in swings.items()},
-        "contact_depth": _listed(depths),
-        "volume_above": _listed(volumes),
-        "contact": contact,
+    simulation = estimate.simulation
+    depths, volumes = simulation.above_contacts
+    record: dict[str, Any] = {"contact_depth": _listed(depths), "contact": contact}
+    record["fluid"] = simulation.contents.fluid
+    record["totals"] = {
+        name: {
+            "realisations": _listed(realisations),
+            "swings": {source: _listed(ends) for source, ends in simulation.swings(name).items()},
+            "volume_above": _listed(volumes[name]),
+        }
+        for name, realisations in simulation.totals.items()
+        if name not in ("gross_volume", "net_volume")
     }
     blind = estimate.kriged.blind().T if estimate.kriged else ()
     record["wells"] = {
@@ -38,17 +42,21 @@ def details_of(estimate: Estimate, contact: float | None) -> dict[str, Any]:
     return record
 
 
-def volume_details(maps: str | PathLike[str] | xr.Dataset, zone: str | None = None) -> xr.Dataset:
-    """Return the realisations of a pore volume, what drives its range, and its blind wells.
+def volume_details(
+    maps: str | PathLike[str] | xr.Dataset, zone: str | None = None, variable: str = "pore_volume"
+) -> xr.Dataset:
+    """Return the realisations of a volume, what drives its range, and its blind wells.
 
     Args:
         maps: The result of `interval_maps`, or the .nc file that it wrote.
         zone: The name of the zone, if there are several.
+        variable: "pore_volume", or if the maps have it "fluid_volume", "in_place",
+            "gas_in_place" or "co2_capacity".
 
     Returns:
-        `pore_volume` for each `realisation`; its `swing`, which is q10 and q90 under each `source`
-        of error alone; and `volume_above` each `contact_depth` in m. All three are in m3, or for a
-        line in m2. For each `well` that was kriged there is the mean porosity of its `logs`, and
+        The total for each `realisation`; its `swing`, which is q10 and q90 under each `source`
+        of error alone; and `volume_above` each `contact_depth` in m. All three have the unit of the
+        total. For each `well` that was kriged there is the mean porosity of its `logs`, and
         its blind predictions: the other wells' mean as `wells_alone`, their kriging as
         `wells_kriged`, the `seismic_alone`, and `both`.
     """
@@ -60,10 +68,15 @@ def volume_details(maps: str | PathLike[str] | xr.Dataset, zone: str | None = No
             "The maps have no range of a volume.",
             "Sum a store that was mapped with --rock or --calibration, or give --wells.",
         )
-    unit, wells = {"units": maps["pore_volume"].units}, record["wells"]
+    if variable not in record["totals"]:
+        raise InputError(
+            f"The maps have no range of {variable!r}.", suggest(variable, record["totals"])
+        )
+    unit, wells = {"units": maps[variable].units}, record["wells"]
+    record |= record["totals"][variable]
     ends = np.reshape(np.array(list(record["swings"].values()), float), (-1, 2))
     variables: dict[str, Any] = {
-        "pore_volume": ("realisation", np.array(record["realisations"], float), unit),
+        variable: ("realisation", np.array(record["realisations"], float), unit),
         "swing": (("source", "quantile"), ends, unit),
         "volume_above": ("contact_depth", np.array(record["volume_above"], float), unit),
     }
@@ -73,6 +86,15 @@ def volume_details(maps: str | PathLike[str] | xr.Dataset, zone: str | None = No
     labels["contact_depth"] = record["contact_depth"]
     contact = {} if record["contact"] is None else {"contact": record["contact"]}
     return xr.Dataset(variables, labels, contact)
+
+
+def main_total(maps: xr.Dataset) -> str:
+    """Return the name of the total that one zone's story ends in."""
+    return next(
+        n
+        for n in ("in_place", "co2_capacity", "pore_volume")
+        if n in maps and (maps[n].notnull() or n == "pore_volume")
+    )
 
 
 def opened_maps(maps: str | PathLike[str] | xr.Dataset) -> xr.Dataset:

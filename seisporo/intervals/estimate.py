@@ -13,6 +13,7 @@ from seisporo.core.options.jobs import IntervalJob
 from seisporo.intervals import field_data
 from seisporo.intervals.beds import Beds
 from seisporo.intervals.cells import USUAL_DIP
+from seisporo.intervals.contents import contents_of
 from seisporo.intervals.kriging import KrigedPorosity, WellMeans
 from seisporo.intervals.kriging_prior import KrigingPrior
 from seisporo.intervals.plan import IntervalPlan
@@ -68,35 +69,44 @@ def estimate_interval(
     notes: Notes,
 ) -> Estimate | None:
     """Return None if the interval holds no net rock, or if there is nothing to add to its sums."""
-    traces, options, origin = Traces.of(plan, sums), job.errors, plan.origin
+    options, origin, legs = job.errors, plan.origin, plan.origin.legs(zone)
+    traces = Traces.of(plan, sums, bool(legs))
     if not traces.area.any():
         return None
     crossings, means = _well_means(plan, traces, wells, job, subject, notes)
     knows_porosity = bool(crossings) or bool(np.isfinite(traces.q10 + traces.q90).all())
     errors = options.depth_error, options.thickness_error, options.contact_error
-    has_range = knows_porosity or any(errors) or bool(options.net_to_gross_error)
+    has_range = (
+        knows_porosity
+        or any(errors)
+        or bool(options.net_to_gross_error or options.saturation_error)
+    )
     if not knows_porosity and (has_range or options.velocity_error or options.resolution):
         notes.doubt(
             f"The store has no q10 and q90 in {subject}, so no range allows for the error of its "
             "porosity or velocity. Map with --rock or --calibration, or give --wells."
         )
-    if not (has_range or plan.summation.sorts_samples):
+    seabed = cache(partial(_seabed, plan, traces, notes))
+    floor = seabed() if job.contents.storage_efficiency else 0.0
+    contents, remarks = contents_of(traces, sums, legs, job, floor, subject, notes)
+    if not (has_range or plan.summation.sorts_samples or remarks):
         return None
-    remarks: list[str] = []
     profiles = cache(partial(read_profiles, plan.summation, traces))
     velocity = _velocity(origin, profiles, job, remarks) if knows_porosity else Velocity(0, 0, 0)
     length = options.correlation_length or field_data.CORRELATION_LENGTH
-    seabed = _seabed(plan, traces, notes) if velocity.resolution or crossings else 0.0
+    floor = seabed() if velocity.resolution or crossings else 0.0
+    fluid = origin.fluid_effect(zone, rock, traces.mean(traces.porosity))
     contrast, is_whole = 0.0, traces.mean(traces.host) < _NEARLY_WHOLE * traces.mean(traces.whole)
     if rock and velocity.resolution and is_whole and not origin.is_fitted_to_cube:
-        contrast = measure_contrast(profiles(), velocity.resolution, origin, seabed)
+        contrast = measure_contrast(profiles(), velocity.resolution, origin, floor, fluid.slowing)
     seismic = SeismicPorosity(
         traces,
         origin,
         rock,
         velocity,
-        seabed,
+        floor,
         contrast,
+        fluid,
         origin.was_fitted_in(zone, rock),
         options.depth_error,
         length,
@@ -118,7 +128,7 @@ def estimate_interval(
         remarks,
     )
     has_one_share = isinstance(job.between.net_to_gross, float)
-    simulation = Simulation(traces, field, beds, options, has_one_share)
+    simulation = Simulation(traces, field, beds, contents, options, has_one_share)
     return Estimate(simulation, seismic, kriged, crossings, has_range, remarks)
 
 
@@ -137,9 +147,9 @@ def _well_means(
     trace = traces.flat_index.searchsorted(np.array([places[name] for name in kept], np.int64))
     # On average a normal error moves a horizon by 0.8 standard deviations.
     moved = 0.8 * np.hypot(job.errors.depth_error, job.errors.thickness_error / 2)
-    porosity, logged, is_checked = (
+    porosity, logged, is_checked, invasion = (
         np.array([getattr(own, name) for own in kept.values()], np.float64)
-        for name in ("porosity", "logged", "is_checked")
+        for name in ("porosity", "logged", "is_checked", "invasion")
     )
     offset = np.array([plan.cells.distance_off_line((own.x, own.y)) for own in kept.values()])
     misplaced = (1 - is_checked) * np.minimum(
@@ -151,7 +161,13 @@ def _well_means(
             "count for less. With --wells, they are moved onto the sand of their logs."
         )
     return kept, WellMeans(
-        trace, porosity, logged, misplaced, offset, np.full(trace.size, not wells.are_listed)
+        trace,
+        porosity,
+        logged,
+        misplaced,
+        offset,
+        invasion,
+        np.full(trace.size, not wells.are_listed),
     )
 
 
@@ -206,7 +222,7 @@ def _note_thinness(
 ) -> None:
     traces, resolution = seismic.traces, seismic.velocity.resolution
     lean, thickness = traces.mean(seismic.lean), traces.mean(traces.host)
-    removed = traces.mean(seismic.sensitivity * (1 - seismic.resolved)) * seismic.contrast
+    removed = traces.mean(seismic.surroundings)
     if abs(removed) >= 0.0005 and not has_wells:
         remarks.append(
             f"allowing for the rock above and below moves the porosity by {-removed:+.3f}"

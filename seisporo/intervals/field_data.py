@@ -35,6 +35,8 @@ PRIORS = {
     "mixture": RockPrior(0.53, 1800.0, 0.25, 0.03, 0.04),
 }
 PRIORS["thin_sand"] = PRIORS["sand"]
+# Net sand is about 0.03 more porous than sand with its shaly and cemented beds, at 2000 m.
+PRIORS["clean_sand"] = PRIORS["sand"]._replace(at_seabed=0.55)
 
 SURROUNDINGS = 0.042
 """The error in porosity that comes from reading the velocity of the surrounding rock instead."""

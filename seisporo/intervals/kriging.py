@@ -40,6 +40,8 @@ class WellMeans(NamedTuple):
     """The share of each crossing that may lie outside the reservoir, for a wrong horizon."""
     offset: Float64
     """How far in m each one lies off a line."""
+    invasion: Float64
+    """The error of each mean that comes from the mud in its pay, which all wells share."""
     ignores_contact: Array
     """Whether each mean is over the whole interval, although a contact cuts it there."""
 
@@ -75,7 +77,8 @@ class KrigedPorosity:
 
     @property
     def spreads(self) -> tuple[Array, Array]:
-        return self._moments[1], self._moments[1]
+        spread = np.hypot(self._moments[1], self.wells.invasion.mean())
+        return spread, spread
 
     def blind(self) -> Float64:
         """Return (4, well): each well's mean as the others and the seismic map predict it.
@@ -127,7 +130,10 @@ class KrigedPorosity:
                 errors[:, columns[own]] = field[: chosen.size] + terms @ (
                     coefficients[:, None] - kriging @ at_wells
                 )
-        return {"porosity between wells": errors + (self.prior.level - self.mean[chosen, None])}
+        drawn = {"porosity between wells": errors + (self.prior.level - self.mean[chosen, None])}
+        if invasion := self.wells.invasion.mean():
+            drawn["mud in the logs"] = invasion * fields.common("invasion") + 0 * errors
+        return drawn
 
     @cached_property
     def _noise(self) -> Float64:

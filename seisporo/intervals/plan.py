@@ -88,6 +88,7 @@ def plan_interval(
         "porosity",
         "porosity_upper",
         "porosity_correction",
+        "saturation",
         origin.quantity,
         "flags",
         "marks",
@@ -102,7 +103,7 @@ def plan_interval(
     }
     blocks = windows(survey.shape, _block_shape(porosity, order, survey))
     wanted = None if inside is None else (inside > 0) | cells.near(at_wells)
-    strata = open_strata(data) if "zone" in variables else None
+    strata = open_strata(data) if "zone" in variables or not origin.job.get("zones") else None
     rocks = [origin.rock(n) or n for n in range(1 + len(origin.job.get("zones") or ()))]
     summation = Summation(
         variables,

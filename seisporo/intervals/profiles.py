@@ -24,6 +24,7 @@ class Profile(NamedTuple):
     top: float
     base: float
     """The interval's depths are those of the first trace."""
+    pay_share: float
 
     def log_velocity(self, origin: Provenance, seabed: float) -> Float64:
         """Return the logarithm of the first trace's velocity, or NaN where nothing can say it."""
@@ -48,6 +49,7 @@ class Profile(NamedTuple):
 def read_profiles(task: Summation, traces: Traces) -> list[Profile]:
     shape, profiles = task.variables["porosity"].shape[:-1], []
     inside = np.flatnonzero(traces.area > 0)
+    pay_share = traces.pay_share(traces.whole)
     picks = (np.arange(_PLACES) + 0.5) * _GOLDEN_RATIO % 1 * inside.size
     for place in inside[np.unique(picks.astype(int))]:
         *lines, first = map(int, np.unravel_index(traces.flat_index[place], shape))
@@ -60,5 +62,5 @@ def read_profiles(task: Summation, traces: Traces) -> list[Profile]:
             samples = slice(int(near[0]), int(near[-1]) + 1)
             names = (name for name in _READ if name in task.variables)
             values = {n: task.read(task.variables[n], window, samples).astype(float) for n in names}
-            profiles.append(Profile(depth[samples], values, top, base))
+            profiles.append(Profile(depth[samples], values, top, base, float(pay_share[place])))
     return profiles

@@ -1,7 +1,7 @@
 """What a store says about how its porosity was made."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -12,8 +12,18 @@ from seisporo.core.options.rock import BUILT_IN_CALIBRATIONS, ZoneOptions
 from seisporo.core.rock_types import ROCK_WORDS
 from seisporo.inversion.calibration.file import Calibration, load_calibration
 from seisporo.inversion.calibration.records import CurveRecord, ErrorStructure
+from seisporo.inversion.pore_fluid import USUAL_SATURATION, PoreFluid
+from seisporo.rockphysics.elastic import voigt_average
+from seisporo.rockphysics.substitution import CALCITE, QUARTZ, mixed, substitute
 
 _MOSTLY_SAND = 0.7
+
+
+class FluidEffect(NamedTuple):
+    slowing: float = 0.0
+    """The logarithm of the velocity with the fluid over that in brine."""
+    flattening: float = 1.0
+    """The slope of porosity against that logarithm, over the slope in brine."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +34,8 @@ class Provenance:
     """The names of the calibration's curves that gave any porosity."""
     seabed: float | None
     """One depth in m for the whole survey, if the store says it."""
+    fluids: list[dict[str, Any]]
+    """The record of each leg that holds oil, gas or CO2."""
     is_from_velocity: bool
     """Whether seisporo made the porosity. A user's own Dataset may be a model of the rock."""
 
@@ -35,8 +47,11 @@ class Provenance:
             calibration = Calibration(**calibration)
         stated = job.get("seabed") if isinstance(job.get("seabed"), int | float) else None
         seabed, curves = attributes.get("seabed_depth", stated), attributes.get("curves") or []
+        attributes["fluids"] = attributes.get("fluids") if job else None
         is_own = bool(job) or "model" in attributes or "porosity_q10" in data
-        return cls(job, calibration or None, list(curves), seabed, is_own)
+        return cls(
+            job, calibration or None, list(curves), seabed, attributes.get("fluids") or [], is_own
+        )
 
     @property
     def quantity(self) -> str:
@@ -84,8 +99,32 @@ class Provenance:
                 return "mixture"
             word = word or "sand"
         if number is not None and word in ROCK_WORDS and word != "none":
-            return str(word)
+            return str(word).replace("-", "_")
         return curves[0] if len(curves) == 1 else "mixture"
+
+    def legs(self, number: int | None) -> list[dict[str, Any]]:
+        """Return the records of a zone's fluid, and then of any gas cap above it."""
+        return [record for record in self.fluids if record["zone"] == number]
+
+    def fluid_effect(self, number: int | None, rock: str | None, porosity: float) -> FluidEffect:
+        """Return what the zone's fluid does to the velocity of its rock at this `porosity`."""
+        if not (rock and (legs := self.legs(number))):
+            return FluidEffect()
+        fluid, mineral = PoreFluid.from_record(legs[0]), CALCITE if rock == "carbonate" else QUARTZ
+        fill = mixed(fluid.brine, fluid.phase, legs[0]["saturation"] or USUAL_SATURATION)
+        values = np.clip(porosity, 0.02, 0.45) + np.array([-0.01, 0.01])
+        density = voigt_average(mineral.density, fluid.brine.density, values)
+        wet, is_impedance = (
+            self._usual(rock).curve.velocity_at(values),
+            self.quantity == "impedance",
+        )
+        velocity = wet / density if is_impedance else wet
+        found, _, lighter = substitute(velocity, None, density, values, mineral, fluid.brine, fill)
+        before, after = np.log(wet), np.log(found * lighter if is_impedance else found)
+        return FluidEffect(
+            float(np.mean(after - before)),
+            float(np.clip(np.diff(before) / np.diff(after), 0.3, 1.5)[0]),
+        )
 
     def was_fitted_in(self, number: int | None, rock: str | None) -> bool:
         """Return whether the curve was fitted to this cube's velocity in this very zone."""
@@ -102,7 +141,7 @@ class Provenance:
 
     @property
     def _own(self) -> dict[str, CurveRecord]:
-        return (self.calibration.curves if self.calibration else None) or {}
+        return self.calibration.all_curves if self.calibration else {}
 
     def error_structure(self, rock: str | None) -> ErrorStructure:
         """Return how that curve's errors average out down a trace. `global` fills any gap."""

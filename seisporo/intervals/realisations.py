@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from seisporo.core.arrays import Array, Float64
 from seisporo.core.options.intervals import RangeOptions
 from seisporo.intervals import field_data
 from seisporo.intervals.beds import Beds
+from seisporo.intervals.contents import Contents
 from seisporo.intervals.random_fields import NORMAL_Q90, RandomFields
 from seisporo.intervals.seismic_porosity import PorosityField
 from seisporo.intervals.traces import Traces
@@ -24,12 +25,8 @@ _BEDS = "spread of the beds"
 _CONTACT_LEVELS = 61
 
 
-class Amounts(NamedTuple):
-    """Thicknesses in m as (trace, realisation), or volumes as (realisation)."""
-
-    gross: Array
-    net: Array
-    pores: Array
+Amounts = dict[str, Array]
+"""Amounts by the name of their total: for each m2 as (trace, realisation), or in all."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +34,7 @@ class Simulation:
     traces: Traces
     porosity: PorosityField
     beds: Beds | None
+    contents: Contents
     options: RangeOptions
     has_one_share: bool
     """Whether the net-to-gross is one number, whose error is then the same everywhere."""
@@ -54,17 +52,17 @@ class Simulation:
         found = [np.where(s > 1e-9, p / np.maximum(s, 1e-9), cutoff)[:, 0] for s, p in parts]
         return [found[0], np.minimum(found[1], found[0]), np.maximum(found[2], found[0])]
 
-    def pore_thickness_range(self) -> list[Array]:
-        """Return q10 and q90 at each trace. The moves from each error alone add in squares."""
+    def range_at_traces(self, name: str) -> list[Array]:
+        """Return an amount's q10 and q90. The moves from each error alone add in squares."""
         cases: list[tuple[dict[str, float], tuple[Array, Array]]]
         cases = [({}, part) for part in self._at_quantiles]
         for side in (-NORMAL_Q90, NORMAL_Q90):
-            cases += [({name: side * size}, self._expected) for name, size in self._sizes.items()]
+            cases += [({own: side * size}, self._expected) for own, size in self._sizes.items()]
             if self.beds:
                 cases.append(({}, self._passing(slice(None), 0.0, side, self._blur)))
-        centre, squares = self.estimate.pores, np.zeros((2, *self.estimate.pores.shape))
+        centre, squares = self.estimate[name], np.zeros((2, *self.estimate[name].shape))
         for errors, part in cases:
-            move = self._amounts(slice(None), errors, part).pores - centre
+            move = self._amounts(slice(None), errors, part)[name] - centre
             squares += np.square([np.minimum(move, 0), np.maximum(move, 0)])
         low, high = np.sqrt(squares)
         return [np.maximum(centre - low, 0)[:, 0], (centre + high)[:, 0]]
@@ -74,21 +72,27 @@ class Simulation:
         """The volumes of each realisation."""
         return self._totals(self._errors)
 
-    def swings(self) -> dict[str, Float64]:
-        """Return q10 and q90 of the pore volume under each error alone, the widest range first."""
-        alone = {name: self._totals({name: own}).pores for name, own in self._errors.items()}
-        found = {name: np.quantile(pores, [0.1, 0.9]) for name, pores in alone.items()}
+    def swings(self, name: str) -> dict[str, Float64]:
+        """Return q10 and q90 of a total under each error alone, the widest range first."""
+        found = {source: np.quantile(own[name], [0.1, 0.9]) for source, own in self._alone.items()}
+        if name == "pore_volume":
+            found.pop("saturation", None)
         return dict(sorted(found.items(), key=lambda item: -np.ptp(item[1])))
 
-    def volume_above_contacts(self) -> tuple[Float64, Float64]:
-        """Return depths from the crest to the deepest base, and the pore volume above each."""
-        traces = self.traces.where(self.traces.area > 0)
-        per_metre = (self.traces.area * self.traces.net_share * self._expected[1][:, 0])[
-            self.traces.area > 0
+    @cached_property
+    def above_contacts(self) -> tuple[Float64, Amounts]:
+        """Depths from the crest to the deepest base, and the totals with a contact at each."""
+        inside = self.traces.where(self.traces.area > 0)
+        depths = np.linspace(inside.top.min(), inside.base.max(), _CONTACT_LEVELS, dtype=np.float64)
+        each = (self._amounts(slice(None), {}, self._expected, depth) for depth in depths)
+        rows = [
+            {name: self.traces.area @ own[:, 0] for name, own in found.items()} for found in each
         ]
-        depths = np.linspace(traces.top.min(), traces.base.max(), _CONTACT_LEVELS, dtype=np.float64)
-        spans = (np.clip(depth - traces.top, 0, traces.base - traces.top) for depth in depths)
-        return depths, np.array([per_metre @ span for span in spans])
+        return depths, {name: np.array([row[name] for row in rows]) for name in rows[0]}
+
+    @cached_property
+    def _alone(self) -> dict[str, Amounts]:
+        return {source: self._totals({source: own}) for source, own in self._errors.items()}
 
     @cached_property
     def _sizes(self) -> dict[str, float]:
@@ -96,6 +100,7 @@ class Simulation:
         options = self.options
         sizes = {"depth": options.depth_error, "thickness": options.thickness_error}
         sizes |= {"contact": options.contact_error, "net-to-gross": options.net_to_gross_error}
+        sizes["saturation"] = self.contents.saturation_error
         return {name: size for name, size in sizes.items() if size}
 
     @cached_property
@@ -119,7 +124,9 @@ class Simulation:
         fields = RandomFields(positions, options.realisations, options.seed)
         errors, length = self.porosity.draw(chosen, fields), options.correlation_length
         for name, size in self._sizes.items():
-            is_one = name == "contact" or (name == "net-to-gross" and self.has_one_share)
+            is_one = name in ("contact", "saturation") or (
+                name == "net-to-gross" and self.has_one_share
+            )
             unit = fields.mixed(
                 name, length or field_data.CORRELATION_LENGTH, 1 if is_one else _SHARED_BY_A_MAP
             )
@@ -156,15 +163,42 @@ class Simulation:
         return self.beds.passing(chosen, porosity + 0 * normal, normal, blur)
 
     def _amounts(
-        self, chosen: Array | slice, errors: Mapping[str, Any], passing: tuple[Array, Array]
+        self,
+        chosen: Array | slice,
+        errors: Mapping[str, Any],
+        passing: tuple[Array, Array],
+        contact: float | None = None,
     ) -> Amounts:
-        traces = Traces(*(values[chosen, np.newaxis] for values in self.traces))
+        """Return the amounts under these `errors`. A `contact` replaces the interval's own."""
+        traces, contents = Traces(*(v[chosen, np.newaxis] for v in self.traces)), self.contents
         top = traces.top + errors.get("depth", 0.0)
         thickness = np.maximum(traces.base - traces.top + errors.get("thickness", 0.0), 0)
-        span = np.clip(traces.contact + errors.get("contact", 0.0) - top, 0, thickness)
+
+        def span_above(level: Any) -> Array:
+            return np.asarray(np.clip(level + errors.get("contact", 0.0) - top, 0, thickness))
+
+        span = span_above(traces.contact if contact is None else contact)
         share = traces.net_share + traces.gross_share * errors.get("net-to-gross", 0.0)
-        net = span * np.clip(share, 0, np.maximum(traces.gross_share, traces.net_share))
-        return Amounts(span * traces.gross_share, net * passing[0], net * passing[1])
+        share = np.clip(share, 0, np.maximum(traces.gross_share, traces.net_share))
+        found = {"gross_volume": span * traces.gross_share, "net_volume": span * share * passing[0]}
+        found["pore_volume"] = span * (pores := share * passing[1])
+        if contents.capacity is not None:
+            found["co2_capacity"] = found["pore_volume"] * contents.capacity[chosen, np.newaxis]
+        if contents.fluid:
+            pay, cap = (
+                span_above(contents.contact[chosen, None]) if contact is None else span,
+                0 * span,
+            )
+            if contents.gas_contact is not None:
+                cap = np.minimum(span_above(contents.gas_contact[chosen, None]), pay)
+            fluid = pores * np.clip(
+                contents.saturation[chosen, None] + errors.get("saturation", 0.0), 0, 1
+            )
+            found["fluid_volume"] = pay * fluid
+            found["in_place"] = (pay - cap) * fluid / contents.volume_factor
+            if contents.gas_contact is not None:
+                found["gas_in_place"] = cap * fluid / contents.gas_volume_factor
+        return found
 
     def _totals(self, errors: Mapping[str, Float64]) -> Amounts:
         (chosen, area), of_porosity = self._sample, self._of_porosity(errors)
@@ -177,11 +211,12 @@ class Simulation:
         )
         blur = 0.0 if errors is self._errors else np.sqrt(np.maximum(blur**2 - drawn, 0))
         passing = self._passing(chosen, of_porosity, errors.get(_BEDS, 0.0), blur)
-        found = []
-        for own, best in zip(self._amounts(chosen, errors, passing), self.estimate, strict=True):
+        found = {}
+        for name, own in self._amounts(chosen, errors, passing).items():
+            best = self.estimate[name]
             whole, part = self.traces.area @ best[:, 0], area @ best[chosen, 0]
             # The sample may hold little of a small volume, and its error must not be multiplied.
             scale = whole / part if whole / 2 < part < 2 * whole else 1.0
             volumes = np.maximum(whole + scale * (area @ own - part), 0)
-            found.append(np.broadcast_to(volumes, self.options.realisations))
-        return Amounts(*found)
+            found[name] = np.broadcast_to(volumes, self.options.realisations)
+        return found

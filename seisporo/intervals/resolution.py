@@ -33,10 +33,15 @@ def resolved_share(thickness: Array, resolution: float) -> Array:
 
 
 def measure_contrast(
-    profiles: Sequence[Profile], resolution: float, origin: Provenance, seabed: float
+    profiles: Sequence[Profile],
+    resolution: float,
+    origin: Provenance,
+    seabed: float,
+    slowing: float,
 ) -> float:
     """Return how much higher ln(velocity) is in the interval than around it, before the smoothing.
 
+    That is for the rock in brine. `slowing` is what its fluid adds to that logarithm in the pay.
     What the cube shows of that contrast is weak in a thin interval, and is mixed with the layering
     of the surrounding rock. So the result is shrunk toward 0 where the two cannot be told apart.
     """
@@ -47,9 +52,13 @@ def measure_contrast(
         levels = np.array([np.linspace(top, base, 19)[1::2], top - flank, base + flank])
         values = np.interp(levels, depth, profile.log_velocity(origin, seabed), np.nan, np.nan)
         if np.isfinite(values).all():
-            seen.append(values.mean(axis=1) @ _AGAINST_FLANKS)
             own = (erf((levels - top) / scale) - erf((levels - base) / scale)) / 2
             shares.append(own.mean(axis=1) @ _AGAINST_FLANKS)
+            # A velocity that was read back from porosity has lost all of the fluid's effect.
+            of_fluid = (
+                slowing * profile.pay_share * (shares[-1] - (origin.quantity not in profile.values))
+            )
+            seen.append(values.mean(axis=1) @ _AGAINST_FLANKS - of_fluid)
     if not seen:
         return 0.0
     share = np.mean(shares)

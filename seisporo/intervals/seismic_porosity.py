@@ -9,7 +9,7 @@ import numpy as np
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.units import WIDTH_PER_DEVIATION
 from seisporo.intervals import field_data
-from seisporo.intervals.provenance import Provenance
+from seisporo.intervals.provenance import FluidEffect, Provenance
 from seisporo.intervals.random_fields import NORMAL_Q90, RandomFields
 from seisporo.intervals.resolution import resolved_share
 from seisporo.intervals.traces import Traces
@@ -61,6 +61,7 @@ class SeismicPorosity:
     seabed: float
     contrast: float
     """How much higher ln(velocity) is in the interval than in the rock around it."""
+    fluid: FluidEffect
     is_fitted: bool
     """Whether the curve was fitted to this zone of this cube, and so to its surrounding rock."""
     depth_error: float
@@ -91,12 +92,23 @@ class SeismicPorosity:
 
     @cached_property
     def mean(self) -> Array:
-        own = self.traces.porosity - self.sensitivity * (1 - self.resolved) * self.contrast
+        own = self.traces.porosity - self.surroundings
         return np.asarray(own + self.lean * (self.trend - own))
 
     @cached_property
     def sensitivity(self) -> Array:
-        return self.origin.sensitivity(self.rock, self.traces.porosity)
+        in_brine = self.origin.sensitivity(self.rock, self.traces.porosity)
+        return np.asarray(in_brine * (1 + self._pay_share * (self.fluid.flattening - 1)))
+
+    @cached_property
+    def surroundings(self) -> Array:
+        """What the rock above and below adds to the porosity. It hides a fluid's effect too."""
+        of_fluid = self.fluid.slowing * self._pay_share * (not self.origin.is_fitted_to_cube)
+        return np.asarray(self.sensitivity * (1 - self.resolved) * (self.contrast + of_fluid))
+
+    @cached_property
+    def _pay_share(self) -> Array:
+        return self.traces.pay_share(self.traces.averaged)
 
     @cached_property
     def errors(self) -> dict[str, tuple[Array, Array]]:

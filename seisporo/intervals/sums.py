@@ -97,7 +97,9 @@ class _Block:
         self.top, self.base = self._in_depth(task.top, -np.inf), self._in_depth(task.base, np.inf)
         self.contact = self._in_depth(task.contact, np.inf)
         self.table: dict[str, Array] = {}
-        self.strata = self._read_strata() if "zone" in task.variables else None
+        self.strata = (
+            self._read_strata() if "zone" in task.variables or task.strata is not None else None
+        )
 
     def sums(self, zone: int | None) -> dict[str, Array]:
         top, base, gaps = self._extent(zone)
@@ -116,6 +118,11 @@ class _Block:
             }
         if self.strata:
             sums |= self._host(self.strata, top, base, zone)
+        if "saturation" in self.task.variables:
+            level = sums.get("fluid_contact", np.inf) if self.task.contact is None else self.contact
+            sums["saturation"] = self._saturation(
+                pieces.lengths(top, np.fmin(base, level), zone), values
+            )
         if zone is not None:  # a zone has no depth where it is absent
             sums |= {n: np.where(base > top, sums[n], np.nan) for n in ("top", "base")}
         return {name: np.where(gaps, np.nan, each) for name, each in sums.items()}
@@ -124,7 +131,9 @@ class _Block:
         cells = self.cells[:, samples.start : samples.stop + 1]
         if self.strata is None:
             return whole_cells(cells)
-        numbers = self.task.read(self.task.variables["zone"], self.window, samples)
+        numbers = np.zeros((self.top.size, samples.stop - samples.start), np.uint8)
+        if "zone" in self.task.variables:
+            numbers = self.task.read(self.task.variables["zone"], self.window, samples)
         return pieces_of(self.depth[:, samples], cells, numbers, self.strata)
 
     def _sum(
@@ -163,6 +172,15 @@ class _Block:
         sums["thickness"] *= ~(sums["thickness"] < _ROUNDING * sums["above_rock"])
         missing = sums["thickness"] - sums["masked"] - _total(length, is_known)
         return sums | {"missing": np.where(missing < _ROUNDING * sums["thickness"], 0, missing)}
+
+    def _saturation(self, length: Array, values: Callable[[str], Array]) -> Array:
+        """Return the share of the pay's pores that its fluid fills, or NaN with no pay."""
+        share = values("net_to_gross") if self.task.uses_stored_share else 1
+        pores = np.nan_to_num(length * share * values(self.task.porosities["porosity"]))
+        total = _total(pores)
+        return _total(pores * np.nan_to_num(values("saturation"))) / np.where(
+            total > 0, total, np.nan
+        )
 
     def _read_strata(self) -> Strata:
         if (variable := self.task.strata) is None:
@@ -207,6 +225,13 @@ class _Block:
             largest = np.take_along_axis(numbers, overlap.argmax(axis=1, keepdims=True), 1)
             holds_most = _total(overlap, numbers == largest) >= _MOST_OF * _total(overlap)
             found[name] = np.where(holds_most, largest[:, 0], np.float32(-1))
+        for name, key in (("fluid_contact", "contact"), ("gas_contact", "gas_contact")):
+            if key in self.table:
+                found[name] = np.take_along_axis(
+                    self.table[key], overlap.argmax(1, keepdims=True), 1
+                )[:, 0]
+        if "fluid" in self.table:
+            found["pay"] = _total(overlap, self.table["fluid"] > 0)
         own = np.diff(np.nan_to_num(strata.edges, posinf=1e9, neginf=-1e9))
         thickness = _total(own, strata.zone == found["zone"][:, np.newaxis]) * (found["zone"] > 0)
         return found | {"zone_thickness": np.where(thickness < 1e8, thickness, 0)}

@@ -22,6 +22,8 @@ class Traces(NamedTuple):
     base: Array
     """The base ignores the contact."""
     contact: Array
+    pay_base: Array
+    """The store holds oil, gas or CO2 down to this depth, which without any is the top."""
     gross_share: Array
     net_share: Array
     """These are the shares of the depth between the levels that are rock, and net rock."""
@@ -40,7 +42,7 @@ class Traces(NamedTuple):
     """With a cut-off, how far each class of the samples lies from `porosity`: (trace, class)."""
 
     @classmethod
-    def of(cls, plan: IntervalPlan, sums: Mapping[str, Float32]) -> "Traces":
+    def of(cls, plan: IntervalPlan, sums: Mapping[str, Float32], has_fluid: bool) -> "Traces":
         prefix = WHOLE * (plan.summation.contact is not None)
         index = np.flatnonzero((sums[prefix + "net"] > 0) & np.isfinite(sums["thickness"]))
 
@@ -60,6 +62,9 @@ class Traces(NamedTuple):
         area = np.ones(index.size) if plan.cells.fault else flat(plan.cells.size)
         contact, whole = plan.summation.contact, flat(sums[prefix + "thickness"])
         classes = [flat(sums[f"class_{n}"]) for n in range(BED_CLASSES) if f"class_{n}" in sums]
+        pay_base = np.full(index.size, np.inf, "f4")
+        if "fluid_contact" in sums:
+            pay_base = np.fmin(pay_base, flat(sums["fluid_contact"]))
         return cls(
             index,
             area if plan.inside is None else area * flat(plan.inside),
@@ -69,6 +74,7 @@ class Traces(NamedTuple):
             np.full(index.size, np.inf, "f4")
             if contact is None
             else flat(contact.values).astype("f4"),
+            pay_base if has_fluid else top,
             own("thickness", has_span) / span,
             own("net", has_span) / span,
             own("thickness"),
@@ -83,6 +89,10 @@ class Traces(NamedTuple):
 
     def where(self, chosen: Array | slice) -> "Traces":
         return Traces(*(values[chosen] for values in self))
+
+    def pay_share(self, thickness: Array) -> Array:
+        """Return the share of this `thickness` below the top that holds oil, gas or CO2."""
+        return np.asarray(np.clip((self.pay_base - self.top) / np.maximum(thickness, 1e-3), 0, 1))
 
     def mean(self, values: Array) -> float:
         """Return the mean of `values` over the rock inside the polygon, whatever the contact."""

@@ -7,18 +7,18 @@ import numpy as np
 
 from seisporo.core.arrays import Float64
 from seisporo.inversion.layers import Axes, CurveLayer, Layer, ModelLayer, Rows
+from seisporo.inversion.pore_fluid import SATURATION_ERROR, PoreFluid
 from seisporo.kernels.table import Limits
 from seisporo.models.chalk import Chalk
 from seisporo.models.frame import FrameModel
 from seisporo.models.mixtures import Mixture
-from seisporo.models.pore_fluid import SATURATION_ERROR, PoreFluid
 from seisporo.rockphysics.elastic import Phase, voigt_average
 from seisporo.rockphysics.substitution import CALCITE, QUARTZ, mixed, substitute
 
 _SLOWEST, _MOST_SLOWING = 400.0, 3.0
 """No table goes below this velocity in m/s, or slows its brine-filled rock by more."""
-_PATCHINESS = 0.25
-"""q10 and q90 allow for a fluid that is this share of the way from finely mixed to patchy."""
+_PATCHINESS = 0.64
+"""A patchy fluid is taken as two standard deviations away, so q90 lies this far toward it."""
 _POROSITIES = ("porosity", "porosity_lower", "porosity_upper")
 
 

@@ -11,13 +11,13 @@ from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.base import flag_of
 from seisporo.core.options.fluids import FLUID_OPTIONS
 from seisporo.core.options.rock import RockOptions
-from seisporo.inversion.zones import SATURATION_STEPS, Zone, horizon_field
-from seisporo.models.pore_fluid import (
+from seisporo.inversion.pore_fluid import (
     USUAL_SATURATION,
     PoreFluid,
     refuse_idle_properties,
     usual_conditions,
 )
+from seisporo.inversion.zones import SATURATION_STEPS, Zone, horizon_field
 from seisporo.velocity.companions import SATURATION
 
 _MOST_LEGS = 255

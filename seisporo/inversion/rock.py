@@ -103,7 +103,7 @@ class Rock:
         floats += [f"{stem}_correction" for stem in _CORRECTED if stem in floats and self.residuals]
         counts = ["flags"] + ["marks"] * (self._masks or self.on_land)
         counts += ["zone"] * (len(self.named_zones) > 1)
-        floats += ["saturation"] * bool(self.recipe.saturations)
+        floats += ["saturation"] * self._saturation_varies
         return {
             n: np.uint8 if n in counts else np.float32
             for n in (*floats, *self.recipe.kept, *counts)
@@ -150,7 +150,7 @@ class Rock:
         fields = self.with_given(fields)
         if self.recipe.uses_stress and "stress" not in fields:
             fields["stress"] = self._stress(fields, numbers)
-        if self.recipe.saturations:
+        if self._saturation_varies:
             fields["saturation"] = self._saturation(fields, numbers, velocity)
         found = self._look_up(self.table, velocity, fields, numbers)
         if "zone" in self.dtypes:
@@ -207,6 +207,11 @@ class Rock:
         return self.by_zone(first_known, fields)
 
     @cached_property
+    def _saturation_varies(self) -> bool:
+        """It does so if a file gives it, or if facies may put shale into the pay."""
+        return bool(self.recipe.saturations or (self.legs and self.recipe.facies_source))
+
+    @cached_property
     def _masks(self) -> bool:
         return bool((self.types == RockType.NONE).any())
 
@@ -229,7 +234,10 @@ class Rock:
                 return fields[saturation_field(zone.saturation)]
             return zone.leg_saturation if zone.pores else 0.0
 
-        return _spread_out(self.by_zone(own, fields, numbers), velocity, np.float32)
+        is_shale = self.rock_types(fields, numbers) == RockType.SHALE
+        return _spread_out(
+            np.where(is_shale, 0, self.by_zone(own, fields, numbers)), velocity, np.float32
+        )
 
     def _look_up(
         self, table: RockTable, velocity: Array, fields: Fields, numbers: UInt8 | None

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from seisporo.core.arrays import Array, Float32, Float64, UInt8
+from seisporo.inversion.pore_fluid import FLUID_NAMES
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.zones import Fields, Zone, gap_field, horizon_field, zone_numbers
 from seisporo.kernels.horizons import count_above
-from seisporo.models.pore_fluid import FLUID_NAMES
 
 _CONTACTS = ("contact", "gas_contact")
 _FAR = 1e6

@@ -12,10 +12,10 @@ from seisporo.core.grid import Survey
 from seisporo.core.options.base import Domain
 from seisporo.core.options.rock import ZoneOptions
 from seisporo.inversion.calibration.records import ZoneRecord
+from seisporo.inversion.pore_fluid import USUAL_SATURATION, PoreFluid
 from seisporo.io.surfaces.horizon import Surface, lay_horizon
 from seisporo.kernels.horizons import find_zones
 from seisporo.models.fit import Fit
-from seisporo.models.pore_fluid import USUAL_SATURATION, PoreFluid
 
 Fields = Mapping[str, Array]
 """What is known of each sample besides its velocity, as arrays that broadcast to that.

@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from seisporo.intervals.details import one_zone, opened_maps, volume_details
+from seisporo.intervals.details import main_total, one_zone, opened_maps, volume_details
 from seisporo.plots import style
 
 _MULTIPLES = ((1e9, "billion "), (1e6, "million "), (0, ""))
@@ -15,24 +15,28 @@ _MULTIPLES = ((1e9, "billion "), (1e6, "million "), (0, ""))
 
 def plot_volume_range(
     maps: str | PathLike[str] | xr.Dataset,
+    variable: str | None = None,
     *,
     zone: str | None = None,
     axes: Sequence[Axes] | None = None,
 ) -> list[Axes]:
-    """Draw a pore volume's realisations, a tornado chart, and the volume above each contact.
+    """Draw a volume's realisations, a tornado chart, and the volume above each contact.
 
     Args:
         maps: The result of `interval_maps`, or the .nc file that it wrote.
+        variable: The total to draw. By default it is `in_place` or `co2_capacity` if the maps have
+            one, and else `pore_volume`.
         zone: The name of the zone, if there are several.
         axes: Three axes to draw in. By default they are those of a new figure.
     """
     maps = one_zone(opened_maps(maps), zone)
-    details, centre = volume_details(maps), maps["pore_volume"]
-    size, word = next(each for each in _MULTIPLES if details["pore_volume"].max() >= 2 * each[0])
+    variable = variable or main_total(maps)
+    details, centre = volume_details(maps, variable=variable), maps[variable]
+    size, word = next(each for each in _MULTIPLES if details[variable].max() >= 2 * each[0])
     unit = size or 1
     histogram, tornado, curve = found = style.several_axes(axes, 3, (13, 4.2), share=False)
-    ends = [maps[f"pore_volume{end}"].item() / unit for end in ("_q10", "", "_q90")]
-    _draw_histogram(histogram, details["pore_volume"] / unit, ends)
+    ends = [maps[variable + end].item() / unit for end in ("_q10", "", "_q90")]
+    _draw_histogram(histogram, details[variable] / unit, ends)
     _draw_tornado(tornado, details["swing"] / unit, ends[1])
     curve.plot(details["volume_above"] / unit, details["contact_depth"], color=style.ESTIMATE)
     if "contact" in details.attrs:

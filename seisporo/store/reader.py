@@ -73,7 +73,7 @@ def open_strata(data: xr.Dataset) -> xr.Variable | None:
         with suppress(InputError):  # the store may have gone since it was loaded
             again = open_store(locate(source))
             table = again.encoding.get(STRATA) if again.attrs == data.attrs else None
-    if table is None or "zone" not in data:
+    if table is None:
         return None
     for dim in table.dims[:-1]:
         if dim not in data.coords or dim not in table.coords:

@@ -9,7 +9,7 @@ import xarray as xr
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.rock_types import SANDS, RockType
-from seisporo.models.pore_fluid import PoreFluid
+from seisporo.inversion.pore_fluid import PoreFluid
 from seisporo.rockphysics.elastic import Phase, voigt_average
 from seisporo.rockphysics.substitution import mixed, velocity_in_brine
 from seisporo.wells.labels import is_sandy

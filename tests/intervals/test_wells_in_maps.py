@@ -279,7 +279,7 @@ def test_the_command_the_report_and_a_calibration_use_the_same_wells(cli):
     assert cli("report", store, "r.html", "--slices", 1, *options).status == 0
     (line,) = (line for line in printed.splitlines() if "pore volume" in line)
     assert line in Path("r.html").read_text()
-    assert "the range of the pore volume" in Path("r.html").read_text()
+    assert "the range of the volume" in Path("r.html").read_text()
 
     seisporo.calibrate("wells.csv", "field.toml", cube="velocity.nc", zones=zones)
     local = stored(velocity, "local.zarr", calibration="field.toml")

@@ -3,9 +3,11 @@
 from typing import Annotated, Any
 
 from seisporo.core.options.base import Domain, Heading, NumberOrName, Options, Rule, choose, option
+from seisporo.core.options.fluids import ConditionOptions
 from seisporo.core.options.rock import percent_as_share
 from seisporo.core.options.volumes import RESOLUTION_HELP, Resolution
 
+_VolumeFactor = Annotated[float, Rule(ge=0.001, le=5)]
 _Metres = Annotated[float, Rule(ge=0, le=300)]
 
 
@@ -50,6 +52,9 @@ class RangeOptions(Options):
     net_to_gross_error: Annotated[float, Rule(ge=0, le=0.5)] = option(
         "FRACTION", "error of the net-to-gross", 0.0
     )
+    saturation_error: Annotated[float, Rule(ge=0, le=0.5)] | None = option(
+        "FRACTION", "error of the saturation; default: 0.1 if the store's was not stated, or else 0"
+    )
     correlation_length: Annotated[float, Rule(ge=50, le=1e6)] | None = option(
         "M",
         "distance that halves the correlation of errors; default: 1500, or as wells show",
@@ -58,3 +63,17 @@ class RangeOptions(Options):
         "N", "number of random fields behind q10 and q90; default: 500", 500
     )
     seed: Annotated[int, Rule(ge=0)] = option("N", "seed of those random fields; default: 0", 0)
+
+
+class ContentOptions(ConditionOptions):
+    """How a pore volume becomes a volume in place, or a capacity for CO2."""
+
+    volume_factor: _VolumeFactor | None = option(
+        "NUMBER", "Bo or Bg, in m3 at depth for each standard m3; default: from the fluid"
+    )
+    gas_volume_factor: _VolumeFactor | None = option(
+        "NUMBER", "Bg of a gas cap; default: from the gas"
+    )
+    storage_efficiency: Annotated[float, Rule(gt=0, le=1)] | None = option(
+        "FRACTION", "share of the pores that CO2 can fill; adds the capacity in tonnes"
+    )

@@ -1,7 +1,7 @@
 """The groups of options that each command takes. A command hands each step its own group."""
 
 from seisporo.core.options.base import Job
-from seisporo.core.options.intervals import BetweenOptions, RangeOptions
+from seisporo.core.options.intervals import BetweenOptions, ContentOptions, RangeOptions
 from seisporo.core.options.pictures import CurveOptions, PictureOptions
 from seisporo.core.options.rock import RockOptions
 from seisporo.core.options.velocity import CheckshotOptions, CorrectionOptions, DixOptions
@@ -60,5 +60,6 @@ class PlotJob(Job):
 class IntervalJob(Job):
     between: BetweenOptions
     errors: RangeOptions
+    contents: ContentOptions
     density: DensityOptions
     running: SpreadOptions

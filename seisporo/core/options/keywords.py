@@ -193,9 +193,15 @@ class VolumeKeywords(TypedDict, total=False):
     thickness_error: float | None
     contact_error: float | None
     net_to_gross_error: float | None
+    saturation_error: float | None
     correlation_length: float | None
     realisations: int | None
     seed: int | None
+    pore_pressure: float | None
+    temperature: float | None
+    volume_factor: float | None
+    gas_volume_factor: float | None
+    storage_efficiency: float | None
     matrix_density: float | None
     fluid_density: float | None
     flushing: float | None

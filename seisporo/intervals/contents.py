@@ -1,0 +1,153 @@
+"""What an interval's pores hold, or could hold: a volume in place, or a capacity for CO2."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from seisporo.core.arrays import Array, Float32
+from seisporo.core.errors import InputError, Notes
+from seisporo.core.options.base import flag_of
+from seisporo.core.options.fluids import PropertyOptions
+from seisporo.core.options.jobs import IntervalJob
+from seisporo.intervals.provenance import Provenance
+from seisporo.intervals.traces import Traces
+from seisporo.inversion.pore_fluid import SATURATION_ERROR, PoreFluid, usual_conditions
+
+_SAME_CONTACT, _DEPTHS_OF_CO2 = 2.0, 41
+_LEAST_OIL_FACTOR, _MOST_GAS_FACTOR = 0.95, 0.25
+_LEAST_DENSE_CO2, _USUAL_EFFICIENCY = 0.3, 0.6
+
+
+class Contents(NamedTuple):
+    """The fluids of an interval. Each array has a value for each of its `Traces`."""
+
+    fluid: str | None = None
+    contact: Any = None
+    saturation: Any = None
+    saturation_error: float = 0.0
+    volume_factor: float = 1.0
+    gas_contact: Array | None = None
+    gas_volume_factor: float = 1.0
+    capacity: Array | None = None
+    """The mass of CO2 in t that each m3 of pores can take."""
+
+
+def check_contents(job: IntervalJob, origin: Provenance) -> None:
+    """Refuse an option that nothing in the store could use."""
+    stated = job.contents.stated | job.errors.stated
+    for name in stated & {"volume_factor", "saturation_error"} if not origin.fluids else ():
+        raise InputError(
+            f"{flag_of(name)} is for oil or gas, and the store holds only brine.",
+            "Map it with --fluid and --contact.",
+        )
+    if "gas_volume_factor" in stated and not any(
+        len(origin.legs(r["zone"])) > 1 for r in origin.fluids
+    ):
+        raise InputError(
+            "The store has no gas cap over oil.", "Give --volume-factor, or map with --gas-contact."
+        )
+    for name in (
+        stated & {"pore_pressure", "temperature"} if "storage_efficiency" not in stated else ()
+    ):
+        raise InputError(
+            f"Here, {flag_of(name)} is only for the capacity for CO2.",
+            "Add --storage-efficiency, or leave it out.",
+        )
+
+
+def contents_of(
+    traces: Traces,
+    sums: Mapping[str, Float32],
+    legs: list[dict[str, Any]],
+    job: IntervalJob,
+    seabed: float,
+    subject: str,
+    notes: Notes,
+) -> tuple[Contents, list[str]]:
+    """Return them for a zone with these `legs`, and the lines that say what they rest on."""
+    if job.contents.storage_efficiency and not legs:
+        return _capacity(traces, job, seabed, notes)
+    if job.contents.storage_efficiency:
+        notes.doubt(f"There is no capacity for CO2 in {subject}, which is not filled with brine.")
+    if not legs:
+        return Contents(), []
+    (main, *cap), stated = legs, job.contents
+    contact = traces.pay_base if job.between.contact is None else traces.contact
+    if (
+        apart := traces.mean(
+            np.nan_to_num(contact, posinf=1e5) - np.nan_to_num(traces.pay_base, posinf=1e5)
+        )
+    ) > _SAME_CONTACT:
+        notes.doubt(
+            f"The contact lies {apart:.0f} m below the one that was mapped, so the porosity "
+            "between the two is that of brine."
+        )
+    saturation = np.full(traces.area.size, main["saturation"] or 0.0)
+    if (
+        "saturation" in sums
+        and np.isfinite(own := np.ravel(sums["saturation"])[traces.flat_index]).any()
+    ):
+        saturation = np.nan_to_num(own, nan=float(np.nanmean(own)))
+    error = job.errors.saturation_error
+    error = SATURATION_ERROR * (not main["saturation_is_stated"]) if error is None else error
+    factor, source = _volume_factor(main, stated.volume_factor, "volume_factor")
+    found, name = (
+        Contents(main["fluid"], contact, saturation, error, factor),
+        main["fluid"].replace("co2", "CO2"),
+    )
+    doubt = f", give or take {error:g}" if error else " with no error (--saturation-error)"
+    lines = [
+        f"{name} with a saturation of {traces.mean(saturation):.2f}{doubt}",
+        f"a volume factor of {factor:.4g}, {source}",
+    ]
+    if cap:
+        factor, source = _volume_factor(cap[0], stated.gas_volume_factor, "gas_volume_factor")
+        level = np.ravel(sums["gas_contact"])[traces.flat_index]
+        found = found._replace(
+            gas_contact=np.nan_to_num(level, nan=-np.inf), gas_volume_factor=factor
+        )
+        lines.append(f"a gas cap with a volume factor of {factor:.4g}, {source}")
+    return found, lines
+
+
+def _volume_factor(record: dict[str, Any], stated: float | None, option: str) -> tuple[float, str]:
+    if stated is None:
+        where = f"{record['pressure']:.1f} MPa and {record['temperature']:.0f} C"
+        return record["volume_factor"], f"from the fluid at {where} ({flag_of(option)})"
+    if stated < _LEAST_OIL_FACTOR if record["fluid"] == "oil" else stated > _MOST_GAS_FACTOR:
+        raise InputError(
+            f"A volume factor of {stated:g} is none of {record['fluid']}, which here has about "
+            f"{record['volume_factor']:.3g}.",
+            f"Give {flag_of(option)} as m3 at depth for each standard m3.",
+        )
+    return stated, "as stated"
+
+
+def _capacity(
+    traces: Traces, job: IntervalJob, seabed: float, notes: Notes
+) -> tuple[Contents, list[str]]:
+    """Give each trace its own density of CO2, which changes fast near the critical point."""
+    efficiency, middle = job.contents.storage_efficiency or 0.0, traces.top + traces.averaged / 2
+    depths = np.linspace(middle.min(), middle.max(), _DEPTHS_OF_CO2, dtype=np.float64)
+    pressure, temperature = (v + 0 * depths for v in usual_conditions(depths, seabed, job.contents))
+    at_depths = PoreFluid.at("co2", pressure, temperature, PropertyOptions()).phase.density
+    density = np.interp(middle, depths, at_depths)
+    if traces.mean(density) < _LEAST_DENSE_CO2:
+        notes.doubt(
+            "CO2 is a gas at this pressure and temperature, so the capacity is small. Storage "
+            "as a rule needs 800 m of depth."
+        )
+    if efficiency > _USUAL_EFFICIENCY:
+        notes.doubt(
+            f"A storage efficiency of {efficiency:g} is more than even a closed trap reaches. "
+            "It is a fraction, and no percentage."
+        )
+    where = "{:.1f} MPa and {:.0f} C".format(
+        *(traces.mean(np.interp(middle, depths, v)) for v in (pressure, temperature))
+    )
+    lines = [
+        f"CO2 of {traces.mean(density):.3f} g/cm3 at {where} (--pore-pressure, --temperature)",
+        f"a storage efficiency of {efficiency:g}, whose own error is not in the range",
+    ]
+    return Contents(capacity=efficiency * density), lines
