@@ -22,6 +22,8 @@ from seisporo.inversion.calibration.records import CurveRecord
 SEABED = {"Troll": 335, "Norne": 375, "Vigdis": 280, "Statfjord": 145, "Volve": 91}
 """The water depth in m of each field that does not have about `USUAL_SEABED`."""
 USUAL_SEABED, BIN, LEAST_NET = 120, 10, 5
+EXPONENT = -1.0
+"""Porosity is linear in velocity, as in the clean sandstones of Han (1986)."""
 CREDIT = " Clean sand also rests on Volve (Equinor and the Volve licence partners)."
 
 
@@ -52,6 +54,7 @@ def fit(bins: pd.DataFrame, usual: CurveRecord, impedance: bool = False) -> Curv
 
     `usual` is the curve of sand, whose errors are taken to go together down a well as these do.
     """
+    usual = usual if impedance else usual.model_copy(update={"exponent": EXPONENT})
     measured = (bins.wet_vp * (bins.wet_density if impedance else 1)).to_numpy()
     design = np.column_stack(usual.curve.terms(measured, 0)[:2])
     truth, blind = bins.truth.to_numpy(), np.empty(len(bins))
