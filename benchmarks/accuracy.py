@@ -20,6 +20,7 @@ from field import rms
 
 import seisporo
 from seisporo.calibration.rock_fitters import rock_fitters, starts_from
+from seisporo.inversion.calibration.file import load_calibration
 
 FOLDS, _DRAWS = 10, 30
 _HEADING = f"{'':<26}{'bins':>5}{'RMS':>7}{'bias':>8}{'inside':>7}{'width':>7}"
@@ -248,6 +249,43 @@ def unseen() -> None:
     )
 
 
+def fluids() -> None:
+    """Score net sand in pay, with the curve of clean sand fitted without each field in turn."""
+    import fit_clean_sand
+
+    bins, usual = fit_clean_sand.net_sand_bins(), load_calibration("global")
+    ways = {
+        "clean-sand, with the fluid": ("clean-sand", True),
+        "clean-sand, as brine": ("clean-sand", False),
+    }
+    ways |= {"sand, with the fluid": ("sand", True), "sand, as brine": ("sand", False)}
+    found = {way: [] for way in ways}
+    for field, own in bins.groupby("field"):
+        calibration = fit_clean_sand.with_clean_sand(usual, bins[bins.field != field])
+        for (_, fluid), part in own.groupby(["well", "fluid"]):
+            state = {name: part[name].mean() for name in ("pore_pressure", "temperature")}
+            for way, (rock, knows_fluid) in ways.items():
+                given = {"fluid": fluid, **state} if knows_fluid and fluid != "brine" else {}
+                result = seisporo.porosity(
+                    part.vp.to_numpy(), rock=rock, calibration=calibration, **given
+                )
+                ends = {
+                    n: result["porosity" + e].data
+                    for n, e in (("estimate", ""), ("q10", "_q10"), ("q90", "_q90"))
+                }
+                found[way].append(part.assign(**ends))
+    for number, (way, parts) in enumerate(found.items()):
+        table(f"NET SAND AT FIELDS LEFT OUT, as {way}", pd.concat(parts), "fluid")
+        for field, own in pd.concat(parts).groupby("field") if not number else ():
+            row(f"  {field}", own)
+    for rock in ("sand", "clean-sand"):
+        state = {"fluid": "co2", "pore_pressure": 9, "temperature": 35}
+        wet, with_co2 = (
+            seisporo.porosity(v, rock=rock, **s).porosity for v, s in ((2050, {}), (1430, state))
+        )
+        print(f"Utsira as {rock}: {wet:.3f} at 2050 m/s in brine, {with_co2:.3f} at 1430 with CO2")
+
+
 def _rows(wells: list[dict], **more) -> list[dict]:
     return [{key: value for key, value in well.items() if key != "basin"} | more for well in wells]
 
@@ -281,7 +319,10 @@ def speed() -> None:
         print(f"{count} wells, {found.scores['velocity'].bins} bins: {seconds:.1f} s")
 
 
-PARTS = {part.__name__: part for part in (rocks, mixture, formations, local, unseen, labels, speed)}
+PARTS = {
+    part.__name__: part
+    for part in (rocks, mixture, formations, local, unseen, fluids, labels, speed)
+}
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", seisporo.SeisporoWarning)

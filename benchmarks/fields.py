@@ -1,8 +1,9 @@
 """Synthetic fields with a known pore volume, made with physics that the package does not have.
 
 A field is a dome of bedded sand in shale, 4 km across. The sand's dry frame follows Krief and
-others (1990) and is filled with brine by Gassmann's equation. The fields differ in depth, porosity,
-stiffness, bedding, and in how much and how fast all of those change sideways.
+others (1990) and is filled by Gassmann's equation. The fields differ in depth, porosity,
+stiffness, bedding, and in how much and how fast all of those change sideways. In pay,
+mud has flushed 30 to 70% of the fluid from the density logs.
 """
 
 from dataclasses import dataclass
@@ -16,6 +17,8 @@ SIDE, CELL, STEP, SEABED = 40, 100.0, 10.0, 100.0
 BIAS, NOISE = 0.03, 0.02
 """The standard deviations of the seismic velocity's error in a whole field, and within it."""
 _REACH, _FINE, _WIDTH_PER_DEVIATION = 600.0, 2.0, 2.355
+SATURATION, _FLUIDS = 0.8, {"brine": (2.5, 1.03), "oil": (0.95, 0.74), "gas": (0.045, 0.16)}
+"""Each fluid has a modulus in GPa and a density in g/cm3."""
 _KRIEF, _SOFTENING = 4.0, 0.905
 """These are chosen so that the curve of `sand` has no bias on the logs of all fields together."""
 
@@ -24,7 +27,8 @@ class Geology(NamedTuple):
     thickness: float
     resolution: float
     shale: float
-    """The velocity of the shale, as a share of the sand's."""
+    """The velocity of the shale, as a share of the sand's in brine."""
+    fluid: str = "brine"
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,9 @@ class Field:
     """The porosity of beds of equal thickness from the top down, as (x, y, bed)."""
     fine_depth: np.ndarray
     sonic: np.ndarray
+    contact: float
+    lightening: float
+    """How much lighter than brine the pay's pores are to a density log, in g/cm3."""
 
     def pore_thickness(self, cutoff: float = 0.0, contact: float = np.inf) -> np.ndarray:
         edges = np.linspace(self.top, self.base, self.beds.shape[-1] + 1, axis=-1)
@@ -50,7 +57,9 @@ class Field:
         noise = random.standard_normal((2, depth.size))
         logs = {
             "vp": np.interp(depth, self.fine_depth, self.sonic[cell]),
-            "density": 2.65 - 1.62 * porosity + 0.015 * noise[0],
+            "density": 2.65
+            - (1.62 + self.lightening * is_sand * (depth < self.contact)) * porosity
+            + 0.015 * noise[0],
             "gamma_ray": np.where(is_sand, 30, 110) + 6 * noise[1],
         }
         places = {"tvdss": depth, "burial": depth - SEABED}
@@ -92,15 +101,16 @@ def smooth_noise(random: np.random.Generator, length: float, *down: float) -> np
     return noise / noise.std()
 
 
-def sand_velocity(porosity: np.ndarray) -> np.ndarray:
+def sand_velocity(porosity: np.ndarray, fluid_bulk=2.5, fluid_density=1.03) -> np.ndarray:
     frame = (1 - porosity) ** (_KRIEF / (1 - porosity))
     biot = 1 - frame
-    bulk = 37 * frame + biot**2 / (porosity / 2.5 + (biot - porosity) / 37)
-    return _SOFTENING * 1000 * np.sqrt((bulk + 4 / 3 * 44 * frame) / (2.65 - 1.62 * porosity))
+    bulk = 37 * frame + biot**2 / (porosity / fluid_bulk + (biot - porosity) / 37)
+    density = 2.65 + (fluid_density - 2.65) * porosity
+    return _SOFTENING * 1000 * np.sqrt((bulk + 4 / 3 * 44 * frame) / density)
 
 
 def make_field(geology: Geology, seed: int) -> Field:
-    random = np.random.default_rng([seed, *np.round(100 * np.array(geology)).astype(int)])
+    random = np.random.default_rng([seed, *np.round(100 * np.array(geology[:3])).astype(int)])
 
     def between(low: float, high: float) -> float:
         return float(np.exp(random.uniform(np.log(low), np.log(high))))
@@ -120,7 +130,13 @@ def make_field(geology: Geology, seed: int) -> Field:
     place = (depth - top[..., None]) / (base - top)[..., None]
     stiffness = np.exp(random.normal(0, 0.07) + 0.02 * smooth_noise(random, 600))[..., None]
     in_beds = np.take_along_axis(beds, (place * count).astype(int).clip(0, count - 1), -1)
-    sand = stiffness * sand_velocity(in_beds)
+    # The fluids have a stream of their own, so that a field is the same rock whatever it holds.
+    of_fluid, (bulk, density) = np.random.default_rng(seed), _FLUIDS[geology.fluid]
+    contact, flushing = top.min() + 110, of_fluid.uniform(0.3, 0.7)
+    bulk = 1 / (SATURATION / (bulk * np.exp(of_fluid.normal(0, 0.2))) + (1 - SATURATION) / 2.5)
+    in_pay = sand_velocity(in_beds, bulk, 1.03 + SATURATION * (density - 1.03))
+    is_pay = (depth < contact) & (geology.fluid != "brine")
+    sand = stiffness * np.where(is_pay, in_pay, sand_velocity(in_beds))
     layers = gaussian_filter1d(random.standard_normal(1500), 4)
     layers = np.interp(depth - top[..., None], _FINE * np.arange(-600, 900), layers / layers.std())
     shale = geology.shale * (stiffness * sand_velocity(beds)).mean() + 0.5 * (depth - top.mean())
@@ -141,7 +157,16 @@ def make_field(geology: Geology, seed: int) -> Field:
     velocity = xr.DataArray(
         seismic.astype(np.float32), labels, (*dims, "depth"), "velocity", {"units": "m/s"}
     )
-    return Field(velocity, top, base, beds, depth, sonic)
+    return Field(
+        velocity,
+        top,
+        base,
+        beds,
+        depth,
+        sonic,
+        contact,
+        SATURATION * (1 - flushing) * (1.03 - density),
+    )
 
 
 def well_cells(count: int, clustered: bool, random: np.random.Generator) -> list[tuple[int, int]]:

@@ -1,8 +1,9 @@
 """Test the range of a pore volume by counting how often it holds a known truth.
 
-    python benchmarks/volumes.py [synthetic] [logs] [priors] [volve] [speed] [--fields N] [--seed N]
+    python benchmarks/volumes.py [PART ...] [--fields N] [--seed N]
 
-`logs`, `priors` and `volve` need SEISPORO_DATA. `synthetic` takes about ten minutes on two cores.
+The parts are `synthetic`, `fluids`, `logs`, `priors`, `volve` and `speed`. `logs`, `priors` and
+`volve` need SEISPORO_DATA. `synthetic` takes about ten minutes on two cores.
 """
 
 import argparse
@@ -21,7 +22,18 @@ import numpy as np
 import pandas as pd
 import volumes_real
 import volumes_speed
-from fields import BIAS, CELL, NOISE, SEABED, Field, Geology, make_field, smooth_noise, well_cells
+from fields import (
+    BIAS,
+    CELL,
+    NOISE,
+    SATURATION,
+    SEABED,
+    Field,
+    Geology,
+    make_field,
+    smooth_noise,
+    well_cells,
+)
 
 import seisporo
 
@@ -51,6 +63,12 @@ _FURTHER = [
 ]
 GEOLOGIES = [Geology(*each) for each in product((120, 20), (35, 140), (0.82, 1.15))]
 _WITH_FURTHER = Geology(120, 35, 0.82), Geology(20, 140, 1.15)
+WITH_FLUIDS = [
+    Geology(*g[:3], f)
+    for f in ("oil", "gas")
+    for g in (Geology(120, 35, 0.82), Geology(40, 70, 1.15))
+]
+_IN_PAY = [Case(), Case(5), Case(5, calibrated=True)]
 
 
 def score_case(field: Field, geology: Geology, case: Case, seed: int) -> dict:
@@ -59,6 +77,10 @@ def score_case(field: Field, geology: Geology, case: Case, seed: int) -> dict:
     cells = well_cells(case.wells, case.clustered, random)
     wells = [field.well(cell, random) for cell in cells]
     top, base, options, cutoff, contact = field.top, field.base, {}, 0.0, np.inf
+    fluid = {}
+    if geology.fluid != "brine":
+        contact = options["contact"] = field.contact
+        fluid = {"fluid": geology.fluid, "contact": contact, "saturation": SATURATION}
     if case.cutoff:
         cutoff = options["cutoff"] = float(field.beds.mean() + random.normal(0, 0.02))
     if case.wrong_horizons:
@@ -74,7 +96,7 @@ def score_case(field: Field, geology: Geology, case: Case, seed: int) -> dict:
         levels = {
             n: field.write_horizon(f"{store}-{n}.txt", v) for n, v in (("top", top), ("base", base))
         }
-        rock = {"zones": [{"name": "reservoir", "rock": "sand", **levels}]}
+        rock = {"zones": [{"name": "reservoir", "rock": "sand", **levels, **fluid}]}
         if case.calibrated:
             rock = {"calibration": seisporo.calibrate(wells, cube="velocity.nc", **rock)}
         else:
@@ -92,7 +114,8 @@ def score_case(field: Field, geology: Geology, case: Case, seed: int) -> dict:
     plain = np.mean(by_well) * maps.thickness.sum().item() if cells else np.nan
     # Errors are shares of the volume without the cut-off, which is never near zero.
     return {
-        "geology": "{:g} m at {:g} m, {} shale".format(
+        "geology": f"{geology.fluid}, " * bool(fluid)
+        + "{:g} m at {:g} m, {} shale".format(
             *geology[:2], "slow" if geology.shale < 1 else "fast"
         ),
         "case": str(case),
@@ -114,13 +137,14 @@ def _map_error(random: np.random.Generator) -> np.ndarray:
 def score_field(geology: Geology, seed: int) -> list[dict]:
     warnings.simplefilter("ignore", seisporo.SeisporoWarning)
     field, cases = make_field(geology, seed), _EVERYWHERE + _FURTHER * (geology in _WITH_FURTHER)
+    cases = cases if geology.fluid == "brine" else _IN_PAY
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         field.velocity.to_netcdf("velocity.nc", engine="netcdf4")
         return [score_case(field, geology, case, seed) for case in cases]
 
 
-def synthetic(fields: int, first_seed: int) -> None:
-    jobs = list(product(GEOLOGIES, range(first_seed, first_seed + fields)))
+def synthetic(geologies: list[Geology], fields: int, first_seed: int) -> None:
+    jobs = list(product(geologies, range(first_seed, first_seed + fields)))
     with ProcessPoolExecutor() as pool:
         rows = pd.DataFrame(
             [row for each in pool.map(score_field, *zip(*jobs, strict=True)) for row in each]
@@ -156,7 +180,8 @@ if __name__ == "__main__":
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", seisporo.SeisporoWarning)
     parts = {
-        "synthetic": lambda: synthetic(arguments.fields, arguments.seed),
+        "synthetic": lambda: synthetic(GEOLOGIES, arguments.fields, arguments.seed),
+        "fluids": lambda: synthetic(WITH_FLUIDS, arguments.fields, arguments.seed),
         "logs": volumes_real.smoothed_logs,
         "priors": volumes_real.priors,
         "volve": volumes_real.volve,
