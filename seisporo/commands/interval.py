@@ -99,8 +99,8 @@ def interval_maps(
     with open_scheduler(job.running.scheduler, job.running.workers, name) as scheduler:
         sums = _sum(plan, scheduler, progress)
     zones = {
-        zone: _finish(plan, {k: v[n] for k, v in sums.items()}, zone, wells, job, notes)
-        for n, zone in enumerate(plan.zone_names or [""])
+        zone: _finish(plan, sums.pop(0), zone, wells, job, notes)
+        for zone in plan.zone_names or [""]
     }
     every = [zone.maps for zone in zones.values()]
     result, records = every[0], {"": next(iter(zones.values())).details}
@@ -224,24 +224,25 @@ def _checked_output(output: str | PathLike[str] | None, variable: str | None) ->
 
 def _sum(
     plan: IntervalPlan, scheduler: Scheduler, progress: Callable[[int, int], None] | None
-) -> dict[str, Float32]:
-    """Return each sum as (zone, and the survey's dimensions), with NaN in blocks not needed."""
-    task, sums, done = plan.summation, {}, 0
-    shape = (len(task.zones) or 1, *plan.cells.survey.shape)
+) -> list[dict[str, Float32]]:
+    """Return the sums of each zone in the survey's shape, with NaN in blocks not needed."""
+    task, done = plan.summation, 0
+    zones: list[dict[str, Float32]] = [{} for _ in task.zones or [0]]
 
     def collect(result: tuple[int, dict[str, Float32]]) -> None:
         nonlocal done
         for name, values in result[1].items():
-            if name not in sums:
-                sums[name] = np.full(shape, np.nan, np.float32)
-            target = sums[name][(slice(None), *task.blocks[result[0]])]
-            target[...] = values.reshape(target.shape)
+            for sums, own in zip(zones, values.reshape(len(zones), -1), strict=True):
+                if name not in sums:
+                    sums[name] = np.full(plan.cells.survey.shape, np.nan, np.float32)
+                target = sums[name][task.blocks[result[0]]]
+                target[...] = own.reshape(target.shape)
         done += 1
         if progress:
             progress(done, len(task.blocks))
 
     scheduler(task, range(len(task.blocks)), collect)
-    return sums
+    return zones
 
 
 def _write(maps: xr.Dataset, path: Path, variable: str, notes: Notes) -> None:

@@ -44,9 +44,11 @@ class Beds(NamedTuple):
         uncertainty = float(np.hypot(_OF_ANY_WELLS, _OF_ONE_WELL / np.sqrt(len(crossings))))
         related = correlation(cdist(places, places), _REACH) + 1e-3 * np.eye(len(places))
         own = np.linalg.solve(related, np.array([each.beds for each in crossings]) - classes)
-        parts = np.array_split(positions, len(positions) // _TRACES_AT_ONCE + 1)
-        found = [classes + correlation(cdist(part, places), _REACH) @ own for part in parts]
-        return cls(cutoff, np.concatenate(found, dtype=np.float32), spread, uncertainty)
+        found = np.empty((len(positions), classes.size), np.float32)
+        for start in range(0, len(positions), _TRACES_AT_ONCE):
+            part = slice(start, start + _TRACES_AT_ONCE)
+            found[part] = classes + correlation(cdist(positions[part], places), _REACH) @ own
+        return cls(cutoff, found, spread, uncertainty)
 
     @classmethod
     def from_samples(cls, cutoff: float, classes: Array, prior: field_data.RockPrior) -> "Beds":

@@ -23,7 +23,7 @@ from seisporo.intervals.realisations import Simulation
 from seisporo.intervals.resolution import measure_contrast, measure_resolution
 from seisporo.intervals.seismic_porosity import PorosityField, SeismicPorosity, Velocity
 from seisporo.intervals.traces import Traces
-from seisporo.inversion.calibration.records import Crossing
+from seisporo.inversion.calibration.records import BED_CLASSES, Crossing
 
 _NEARLY_WHOLE = 1.1
 _THINNEST_WITH_BEDS = 5.0
@@ -60,7 +60,7 @@ class _Stated(NamedTuple):
 
 def estimate_interval(
     plan: IntervalPlan,
-    sums: Mapping[str, Float32],
+    sums: dict[str, Float32],
     zone: int | None,
     rock: str | None,
     wells: Wells,
@@ -122,6 +122,7 @@ def estimate_interval(
     _note_thinness(seismic, bool(crossings), subject, remarks, notes)
     beds = _beds(
         plan,
+        sums,
         seismic,
         dict(zip(means.trace.tolist(), crossings.values(), strict=True)),
         job.between.cutoff,
@@ -244,6 +245,7 @@ def _note_thinness(
 
 def _beds(
     plan: IntervalPlan,
+    sums: dict[str, Float32],
     seismic: SeismicPorosity,
     crossings: Mapping[int, Crossing],
     cutoff: float | None,
@@ -251,13 +253,16 @@ def _beds(
 ) -> Beds | None:
     if not (cutoff and plan.summation.sorts_samples):
         return None
+    # Nothing else needs the classes, so they leave the sums and free their memory.
+    classes = [sums.pop(f"class_{number}") for number in range(BED_CLASSES)]
     thick = {
         n: c for n, c in crossings.items() if c.logged * (c.base - c.top) >= _THINNEST_WITH_BEDS
     }
     if thick:
         beds, source = Beds.from_logs(cutoff, thick, seismic.traces.positions), "the wells' logs"
     else:
-        beds = Beds.from_samples(cutoff, seismic.traces.classes, seismic.prior)
+        classes = [np.ravel(own)[seismic.traces.flat_index] for own in classes]
+        beds = Beds.from_samples(cutoff, np.column_stack(classes), seismic.prior)
         source = "the store's samples and public logs (--wells)"
     remarks.append(f"the beds' porosity has a spread of {beds.whole_spread:.3f}, from {source}")
     return beds

@@ -60,7 +60,8 @@ class Simulation:
             cases += [({own: side * size}, self._expected) for own, size in self._sizes.items()]
             if self.beds:
                 cases.append(({}, self._passing(slice(None), 0.0, side, self._blur)))
-        centre, squares = self.estimate[name], np.zeros((2, *self.estimate[name].shape))
+        centre = self.estimate[name]
+        squares = np.zeros((2, *centre.shape), np.float32)
         for errors, part in cases:
             move = self._amounts(slice(None), errors, part)[name] - centre
             squares += np.square([np.minimum(move, 0), np.maximum(move, 0)])
@@ -82,8 +83,9 @@ class Simulation:
     @cached_property
     def above_contacts(self) -> tuple[Float64, Amounts]:
         """Depths from the crest to the deepest base, and the totals with a contact at each."""
-        inside = self.traces.where(self.traces.area > 0)
-        depths = np.linspace(inside.top.min(), inside.base.max(), _CONTACT_LEVELS, dtype=np.float64)
+        traces, inside = self.traces, self.traces.area > 0
+        ends = traces.top[inside].min(), traces.base[inside].max()
+        depths = np.linspace(*ends, _CONTACT_LEVELS, dtype=np.float64)
         each = (self._amounts(slice(None), {}, self._expected, depth) for depth in depths)
         rows = [
             {name: self.traces.area @ own[:, 0] for name, own in found.items()} for found in each
@@ -158,9 +160,11 @@ class Simulation:
         self, chosen: Array | slice, error: Any, normal: Any, blur: Any
     ) -> tuple[Array, Array]:
         porosity = np.clip(self.porosity.mean[chosen, None] + error, 0, MAX_POROSITY)
-        if self.beds is None:
-            return np.ones((len(porosity), 1)), porosity
-        return self.beds.passing(chosen, porosity + 0 * normal, normal, blur)
+        share, pores = np.ones((len(porosity), 1)), porosity
+        if self.beds:
+            share, pores = self.beds.passing(chosen, porosity + 0 * normal, normal, blur)
+        # Every map follows from these two, and single precision halves their memory.
+        return share.astype(np.float32), pores.astype(np.float32)
 
     def _amounts(
         self,

@@ -78,7 +78,7 @@ class SeismicPorosity:
 
     @cached_property
     def resolved(self) -> Array:
-        return resolved_share(self.traces.host, self.velocity.resolution)
+        return resolved_share(self.traces.host, self.velocity.resolution).astype(np.float32)
 
     @cached_property
     def trend(self) -> Array:

@@ -8,7 +8,6 @@ import numpy as np
 from seisporo.core.arrays import Array, Float32, Float64
 from seisporo.intervals.plan import IntervalPlan
 from seisporo.intervals.sums import WHOLE
-from seisporo.inversion.calibration.records import BED_CLASSES
 
 
 class Traces(NamedTuple):
@@ -38,8 +37,6 @@ class Traces(NamedTuple):
     q90: Array
     correction: Array
     """What the calibration's wells added to the porosity."""
-    classes: Array
-    """With a cut-off, how far each class of the samples lies from `porosity`: (trace, class)."""
 
     @classmethod
     def of(cls, plan: IntervalPlan, sums: Mapping[str, Float32], has_fluid: bool) -> "Traces":
@@ -61,7 +58,6 @@ class Traces(NamedTuple):
         span = np.maximum(own("base", has_span) - top, 1e-6)
         area = np.ones(index.size) if plan.cells.fault else flat(plan.cells.size)
         contact, whole = plan.summation.contact, flat(sums[prefix + "thickness"])
-        classes = [flat(sums[f"class_{n}"]) for n in range(BED_CLASSES) if f"class_{n}" in sums]
         pay_base = np.full(index.size, np.inf, "f4")
         if "fluid_contact" in sums:
             pay_base = np.fmin(pay_base, flat(sums["fluid_contact"]))
@@ -84,7 +80,6 @@ class Traces(NamedTuple):
             mean("porosity_q10", np.nan),
             mean("porosity_q90", np.nan),
             mean("correction", 0),
-            np.array(classes, np.float32).reshape(len(classes), index.size).T,
         )
 
     def where(self, chosen: Array | slice) -> "Traces":
