@@ -42,6 +42,7 @@ _CURVE_SLOWNESSES, _BOUNDS_NODES, _DEEPEST_BURIAL = 1061, 513, 20_000.0
 _MARGIN = 0.01
 """The room at both ends of a model's slowness, which keeps the end nodes off every surface."""
 _NORMAL_Q90 = 1.2816
+_NEWTON_STEPS = 5
 
 
 class TableAxis(NamedTuple):
@@ -251,6 +252,17 @@ class CurveLayer(Layer):
         novelty = self._novelty(self.envelope, burial, slowness)
         bounds = self._bounds(share if self.clay is None else np.array([self.clay]), slowness)
         return {"porosity": porosity, **bounds, **quantiles, "_novelty": novelty}
+
+    def velocity_at(self, porosity: Float64, share: Float64) -> Float64:
+        """Return the velocity at which the blend has this porosity deep down, by Newton's rule."""
+        first, last = self.curves[0], self.curves[-1]
+        velocity = np.full(porosity.shape, float(first.reference))
+        for _ in range(_NEWTON_STEPS):
+            parts = (1 - share, first), (share, last)
+            excess = sum(w * own.at(velocity, np.inf) for w, own in parts) + self.offset - porosity
+            slope = sum(w * c.slope * (c.reference / velocity) ** c.exponent for w, c in parts)
+            velocity = velocity * np.exp(excess / slope)
+        return velocity
 
     def _bounds(self, clay: Float64, slowness: Float64) -> dict[str, Float64]:
         model = self.model.with_params({"max_porosity": MAX_POROSITY})

@@ -344,12 +344,7 @@ class Rock:
                 share, sand = (found[name][mixed] for name in ("net_to_gross", "porosity_sand"))
                 own = (zones == number) & (share > 0)
                 sand = sand - found.get("porosity_sand_correction", 0 * found["porosity"])[mixed]
-                thin, whole = (np.array(curve[:2])[:, np.newaxis] for curve in blend.curves)
-                level, slope = thin + share[own] * (whole - thin)
-                # Both curves of sand are straight lines in the logarithm of the velocity.
-                velocity[own] = blend.curves[0].reference * np.exp(
-                    (level + blend.offset - sand[own]) / slope
-                )
+                velocity[own] = blend.velocity_at(sand[own], share[own])
         return velocity
 
     def _correct_near_wells(
