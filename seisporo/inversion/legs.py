@@ -133,8 +133,9 @@ def _legs_of(zone: Zone, inputs: Mapping[str, Any], setting: Setting, notes: Not
         own = zone if name == zone.fluid else replace(zone, pay_modulus=None, pay_density=None)
         pores = PoreFluid.at(name, *conditions, own).as_numbers()
         if zone.pore_pressure is None or zone.temperature is None:
+            where = f"at {depth:.0f} m" if setting.is_whole_field else "for its depth"
             notes.assume(
-                f"the {pores.label} has the usual pressure and temperature at {depth:.0f} m "
+                f"the {pores.label} has the usual pressure and temperature {where} "
                 "(--pore-pressure, --temperature)"
             )
         steps = range(len(SATURATION_STEPS) if isinstance(zone.saturation, str) else 1)
