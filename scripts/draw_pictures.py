@@ -5,6 +5,8 @@ import sys
 import tempfile
 from pathlib import Path
 
+import seisporo
+
 PICTURES = Path(__file__).resolve().parents[1] / "docs" / "pictures"
 SOURCES = {
     "section.png": "porosity.zarr --wells wells.csv --horizon top.gri --horizon base.gri "
@@ -24,3 +26,6 @@ with tempfile.TemporaryDirectory() as folder:
         source, *options = command.split()
         arguments = ["plot", source, PICTURES / name, *options, "--overwrite"]
         subprocess.run([*program, *arguments], cwd=folder, check=True)
+
+axes = seisporo.plot_saturation(2050, 0.38, "co2", pore_pressure=9, temperature=35)
+axes.figure.savefig(PICTURES / "saturation.png")
