@@ -23,7 +23,6 @@ from seisporo.io.text.lines import is_text
 from seisporo.io.text.profile import Profile, read_profile
 from seisporo.io.text.table import Table, read_table
 from seisporo.io.volumes.formats import open_source, volume_format
-from seisporo.io.volumes.netcdf import open_netcdf
 from seisporo.io.volumes.source import Source
 from seisporo.velocity.regridding import Regridding
 
@@ -280,6 +279,8 @@ def refuse_water_saturation(name: str) -> None:
     words = [Path(name).stem]
     if isinstance(path, Path) and path.is_file():
         if is_netcdf(path):
+            from seisporo.io.volumes.netcdf import open_netcdf  # a plain job needs no xarray
+
             with open_netcdf(path) as data:
                 named = {
                     str(n): f"{n} {v.attrs.get('long_name', '')}" for n, v in data.data_vars.items()
