@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from seisporo.core.arrays import Float64
+from seisporo.core.errors import InputError
 from seisporo.inversion.layers import Axes, CurveLayer, Layer, ModelLayer, Rows
 from seisporo.inversion.pore_fluid import SATURATION_ERROR, PoreFluid
 from seisporo.kernels.table import Limits
@@ -90,10 +91,17 @@ class FluidLayer(Layer):
         return self._substituted(velocity, porosity, self._pore_fill(self.saturation), None)
 
     @property
+    def _filled_model(self) -> FrameModel | Mixture | None:
+        """The model, if it takes the fluid itself. Fitted chalk lies between bounds, and cannot."""
+        base, model = self.base, self.model
+        if isinstance(base, ModelLayer) and isinstance(model, FrameModel | Mixture):
+            return None if base.fit and isinstance(model, Chalk) else model
+        return None
+
+    @property
     def _brine(self) -> Phase:
-        """A model keeps its own brine, and a curve was fitted to rock that had the real one."""
-        own = getattr(self.model, "fluid", None) if isinstance(self.base, ModelLayer) else None
-        return own if isinstance(own, Phase) else self.fluid.brine
+        """A dry frame keeps its own brine, so that a saturation of 0 changes nothing."""
+        return self._filled_model.fluid if self._filled_model else self.fluid.brine
 
     @property
     def _mineral(self) -> Phase:
@@ -105,13 +113,15 @@ class FluidLayer(Layer):
         return mixed(self._brine, self.fluid.phase, saturation, patchy)
 
     def _filled(self, rows: Rows, slowness: Float64, fill: Phase) -> dict[str, Float64]:
-        base, model = self.base, self.model
-        if (
-            isinstance(base, ModelLayer)
-            and isinstance(model, FrameModel | Mixture)
-            and not (base.fit and isinstance(model, Chalk))
-        ):
+        base = self.base
+        if model := self._filled_model:
             filled = model.with_params({"fluid_bulk": fill.bulk, "fluid_density": fill.density})
+            if isinstance(filled, Mixture) and not filled.has_peak(rows["stress"]):
+                raise InputError(
+                    f"The model {model.name} cannot carry {self.fluid.label}, since its velocity "
+                    "then has no peak between sand and shale.",
+                    "Use the model textural, or --rock sand.",
+                )
             return replace(base, model=filled).tabulate(rows, slowness)
         channels = base.tabulate(rows, slowness)
         shape = np.broadcast_shapes(*(each.shape for each in channels.values()))

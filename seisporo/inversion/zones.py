@@ -25,7 +25,22 @@ There may be `depth` below sea level and `burial` below the seabed in m, `x` and
 Horizons and shares of sand have the names that `horizon_field`, `gap_field` and
 `share_field` give.
 """
-SATURATION_STEPS = (0.0, 0.005, 0.015, 0.04, 0.1, 0.2, 0.4, 0.7, 1.0)
+SATURATION_STEPS = (
+    0.0,
+    0.002,
+    0.005,
+    0.01,
+    0.017,
+    0.028,
+    0.045,
+    0.07,
+    0.11,
+    0.17,
+    0.27,
+    0.43,
+    0.7,
+    1.0,
+)
 """They lie closest at the start, since a little gas slows a rock almost as much as a lot."""
 _ROUNDING = 1e-3
 """In m. A horizon that was interpolated, or came in feet, may miss a sample by this much."""

@@ -94,6 +94,11 @@ class Mixture(BrineFilled, BaseModel):
         peak = self._at(self.sand_porosity, stress) * in_shale
         return {"grain": 0 * in_shale, "peak": peak, "matrix": in_shale}
 
+    def has_peak(self, stress: Float64) -> bool:
+        """Return whether velocity rises all the way from clean sand to the peak, at each stress."""
+        clay = np.linspace(0, 1, 21)[:, np.newaxis] * self.end_clay(stress)["peak"]
+        return bool((np.diff(self.curve(clay, stress)["velocity"], axis=0) > 0).all())
+
     def curve(self, clay: Float64, stress: Float64) -> Surfaces:
         """Porosity (eqs. 2.38 to 2.40), velocity and density, for mineral `clay` in the rock."""
         sand = self._at(self.sand_porosity, stress)
