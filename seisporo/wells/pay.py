@@ -121,8 +121,8 @@ def warn_of_gas(logs: xr.Dataset, porosity: Float64, in_brine: Array, notes: Not
     if (found := depth[running_mean(depth, 1.0 * crosses, _GAS_BED) > 0.9]).size:
         notes.doubt(
             f"Neutron and density cross over between {found[0]:.0f} and {found[-1]:.0f} m of "
-            "measured depth, as they do in gas, and the rock there is taken to hold brine. If it "
-            "is gas, give --fluid gas and --contact."
+            "measured depth, as they do in gas or light oil, and the rock there is taken to hold "
+            "brine. If it is pay, give --fluid and --contact."
         )
 
 
