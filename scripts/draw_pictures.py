@@ -19,7 +19,7 @@ SOURCES = {
 with tempfile.TemporaryDirectory() as folder:
     program = [sys.executable, "-m", "seisporo"]
     subprocess.run([*program, "demo", "."], cwd=folder, check=True)
-    closure = "--contact 2150 --contact-error 10 --depth-error 15 --cutoff 0.2"
+    closure = "--contact 2150 --contact-error 10 --depth-error 15 --cutoff 0.2 --wells wells.csv"
     summing = f"interval porosity.zarr closure.nc --zone reservoir {closure}".split()
     subprocess.run([*program, *summing], cwd=folder, check=True)
     for name, command in SOURCES.items():

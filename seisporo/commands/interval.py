@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Unpack
@@ -30,10 +31,11 @@ from seisporo.intervals.plan import IntervalPlan, plan_interval
 from seisporo.intervals.provenance import Provenance
 from seisporo.intervals.sums import WHOLE
 from seisporo.io.surfaces import writer
+from seisporo.io.surfaces.horizon import Surface
 from seisporo.store.reader import open_store
 from seisporo.version import __version__
 
-_LEAST_PAY = 0.02
+_LEAST_PAY, _BELOW_ALL_ROCK = 0.02, 1e5
 _Level = float | str | PathLike[str] | None
 
 
@@ -97,11 +99,13 @@ def interval_maps(
             raise InputError(f"{path} holds one map.", "Choose its zone with --zone, or write .nc.")
     name = f"interval of {named[0] if named else id(data)}"
     with open_scheduler(job.running.scheduler, job.running.workers, name) as scheduler:
-        sums = _sum(plan, scheduler, progress)
-    zones = {
-        zone: _finish(plan, sums.pop(0), zone, wells, job, notes)
-        for zone in plan.zone_names or [""]
-    }
+        sums, zones = _sum(plan, scheduler, progress), {}
+        for number, label in enumerate(plan.zone_names or [""]):
+            pay = _plan_of_pay(plan, sums[0], number)
+            zones[label] = _finish(plan, sums.pop(0), label, wells, job, notes)
+            if pay:
+                above = _finish(pay, _sum(pay, scheduler, None)[0], label, wells, job, Notes())
+                zones[label] = zones[label].with_contents_of(above)
     every = [zone.maps for zone in zones.values()]
     result, records = every[0], {"": next(iter(zones.values())).details}
     if plan.zone_names and job.between.zone is None:
@@ -130,6 +134,22 @@ def _check_errors(job: IntervalJob, origin: Provenance) -> None:
             raise InputError(
                 f"There is an error of the {flag[2:]}, but no {flag[2:]}.", f"Add {flag}."
             )
+
+
+def _plan_of_pay(plan: IntervalPlan, sums: dict[str, Float32], number: int) -> IntervalPlan | None:
+    """Return a plan for the rock above the store's contact, if that is not what was summed.
+
+    The pay has a porosity and an error of its own, which the whole interval does not show.
+    """
+    task, contact = plan.summation, sums.get("fluid_contact")
+    if task.contact is not None or contact is None or not (contact < sums["base"]).any():
+        return None
+    if not plan.origin.legs(_main_zone(sums, "zone")):
+        return None
+    level = Surface(np.fmin(contact, _BELOW_ALL_ROCK), "depth")
+    return plan._replace(
+        summation=replace(task, contact=level, zones=task.zones[number : number + 1])
+    )
 
 
 def _finish(

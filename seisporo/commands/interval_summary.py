@@ -1,7 +1,7 @@
 """What `seisporo interval` tells its user."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -29,6 +29,16 @@ class ZoneResult(NamedTuple):
     """The record behind its range, if it has one."""
     remarks: list[str]
     is_on_curves: bool
+
+    def with_contents_of(self, pay: "ZoneResult") -> "ZoneResult":
+        """Return it with the fluids of `pay`, which is the same zone summed above its contact."""
+        starts = *CONTENTS, *CONTENTS.values()
+        found = {n: own for n, own in pay.maps.data_vars.items() if str(n).startswith(starts)}
+        details = self.details
+        if details and pay.details:
+            totals = {n: own for n, own in pay.details["totals"].items() if n in CONTENTS}
+            details = details | {"totals": details["totals"] | totals}
+        return self._replace(maps=self.maps.assign(found), details=details)
 
 
 def totals_of(maps: xr.Dataset) -> dict[str, Any]:
@@ -129,16 +139,17 @@ def interval_text(
         "Range": of_each(lambda zone: zone.remarks + _drivers(zone)),
     }
     if any(zone.details for zone in zones.values()):
-        sections["Range"] += range_notes(job)
+        sections["Range"] += range_notes(job, [zone.maps for zone in zones.values()])
     else:
         sections["Range"] += ["none, as the store is not calibrated (map --calibration, --rock)"]
     return format_sections(sections | {"Assumed": notes.assumptions})
 
 
-def range_notes(job: IntervalJob) -> list[str]:
+def range_notes(job: IntervalJob, zones: Iterable[xr.Dataset]) -> list[str]:
     """Return the sentences that say what a range is, and which errors it leaves out."""
     between, errors = job.between, job.errors
-    matter = {"depth": True, "thickness": True, "contact": between.contact is not None}
+    has_pay = any("fluid_volume" in maps for maps in zones)
+    matter = {"depth": True, "thickness": True, "contact": has_pay or between.contact is not None}
     matter["net_to_gross"] = between.net_to_gross is not None
     unstated = [n for n in matter if matter[n] and f"{n}_error" not in errors.stated]
     flags = ", ".join(flag_of(f"{name}_error") for name in unstated)

@@ -42,7 +42,7 @@ def answer(
         "section": section,
         "has_logs": bool(given),
         "doubts": doubts,
-        "range_notes": range_notes(job),
+        "range_notes": range_notes(job, zones.values()),
         "interval_summary": next((maps.summary for maps in zones.values()), ""),
     }
 

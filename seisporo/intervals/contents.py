@@ -28,6 +28,8 @@ class Contents(NamedTuple):
     saturation_error: float = 0.0
     volume_factor: float = 1.0
     gas_contact: Array | None = None
+    cap_richness: Any = None
+    """The fluid in each m of the gas cap, over that in each m of the whole pay."""
     gas_volume_factor: float = 1.0
     capacity: Array | None = None
     """The mass of CO2 in t that each m3 of pores can take."""
@@ -103,9 +105,13 @@ def contents_of(
     ]
     if cap:
         factor, source = _volume_factor(cap[0], stated.gas_volume_factor, "gas_volume_factor")
-        level = np.ravel(sums["gas_contact"])[traces.flat_index]
+        level, richness = (
+            np.ravel(sums[n])[traces.flat_index] for n in ("gas_contact", "cap_richness")
+        )
         found = found._replace(
-            gas_contact=np.nan_to_num(level, nan=-np.inf), gas_volume_factor=factor
+            gas_contact=np.nan_to_num(level, nan=-np.inf),
+            cap_richness=np.nan_to_num(richness, nan=1),
+            gas_volume_factor=factor,
         )
         lines.append(f"a gas cap with a volume factor of {factor:.4g}, {source}")
     return found, lines

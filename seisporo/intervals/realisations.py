@@ -194,7 +194,8 @@ class Simulation:
                 0 * span,
             )
             if contents.gas_contact is not None:
-                cap = np.minimum(span_above(contents.gas_contact[chosen, None]), pay)
+                cap = span_above(contents.gas_contact[chosen, None])
+                cap = np.minimum(cap * contents.cap_richness[chosen, None], pay)
             fluid = pores * np.clip(
                 contents.saturation[chosen, None] + errors.get("saturation", 0.0), 0, 1
             )

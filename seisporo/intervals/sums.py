@@ -118,11 +118,10 @@ class _Block:
             }
         if self.strata:
             sums |= self._host(self.strata, top, base, zone)
-        if "saturation" in self.task.variables:
+        if "saturation" in self.task.variables or "gas_contact" in sums:
             level = sums.get("fluid_contact", np.inf) if self.task.contact is None else self.contact
-            sums["saturation"] = self._saturation(
-                pieces.lengths(top, np.fmin(base, level), zone), values
-            )
+            levels = top, np.fmin(base, level), sums.get("gas_contact")
+            sums |= self._of_pay(pieces, values, *levels, zone)
         if zone is not None:  # a zone has no depth where it is absent
             sums |= {n: np.where(base > top, sums[n], np.nan) for n in ("top", "base")}
         return {name: np.where(gaps, np.nan, each) for name, each in sums.items()}
@@ -173,14 +172,31 @@ class _Block:
         missing = sums["thickness"] - sums["masked"] - _total(length, is_known)
         return sums | {"missing": np.where(missing < _ROUNDING * sums["thickness"], 0, missing)}
 
-    def _saturation(self, length: Array, values: Callable[[str], Array]) -> Array:
-        """Return the share of the pay's pores that its fluid fills, or NaN with no pay."""
+    def _of_pay(
+        self,
+        pieces: Pieces,
+        values: Callable[[str], Array],
+        top: Float64,
+        base: Float64,
+        gas_contact: Array | None,
+        zone: int | None,
+    ) -> dict[str, Array]:
+        """Return the pay's mean saturation, and how much more fluid each m of its gas cap holds."""
         share = values("net_to_gross") if self.task.uses_stored_share else 1
-        pores = np.nan_to_num(length * share * values(self.task.porosities["porosity"]))
-        total = _total(pores)
-        return _total(pores * np.nan_to_num(values("saturation"))) / np.where(
-            total > 0, total, np.nan
-        )
+        pores = np.nan_to_num(share * values(self.task.porosities["porosity"]))
+        pay, fluid, found = pieces.lengths(top, base, zone), pores, {}
+
+        def mean(of: Array, weights: Array) -> Array:
+            total = _total(weights)
+            return np.asarray(_total(of * weights) / np.where(total > 0, total, np.nan))
+
+        if "saturation" in self.task.variables:
+            saturation = np.nan_to_num(values("saturation"))
+            fluid, found["saturation"] = pores * saturation, mean(saturation, pay * pores)
+        if gas_contact is not None:
+            cap = pieces.lengths(top, np.minimum(base, np.fmax(gas_contact, top)), zone)
+            found["cap_richness"] = mean(fluid, cap) / np.maximum(mean(fluid, pay), 1e-9)
+        return found
 
     def _read_strata(self) -> Strata:
         if (variable := self.task.strata) is None:
