@@ -172,6 +172,34 @@ def kinds_of_job(results: Results, folder: Path, scale: Scale) -> None:
     facies.unlink()
 
 
+def fluids(results: Results, folder: Path, scale: Scale) -> None:
+    """Time a zone of sand that holds each fluid above a contact, beside the same zone in brine."""
+    cube, output = write_cube(folder / "depth.sgy", scale.middle), folder / "out.zarr"
+    job = folder / "sand.toml"
+    job.write_text('[[zones]]\ntop = 1900\nbase = 2300\nrock = "sand"\n')
+    options = {name: [f"--fluid={name}", "--contact=2150"] for name in ("oil", "gas", "co2")}
+    options["oil with a gas cap"] = [*options["oil"], "--gas-contact=2000"]
+    commands = {
+        name: mapping(cube, output, "--config", job, *more)
+        for name, more in ({"brine": []} | options).items()
+    }
+    in_pay = {}
+
+    def check(name: str) -> None:
+        porosity = xr.open_zarr(output, chunks=None)["porosity"]
+        in_pay[name] = porosity[0].sel(depth=2100).mean().item()
+        assert name == "brine" or in_pay[name] < in_pay.get("brine", 1), f"{name} read as brine"
+
+    for arguments in commands.values():  # compile what each needs
+        run_process([*arguments, "--inline-range=1,1"])
+        shutil.rmtree(output)
+    timings = race_processes(commands, output, scale.rounds, check)
+    results.race(f"Pore fluids, on {describe(cube, scale.middle)}", timings, "brine")
+    for name in options:
+        ratio = timings[name].seconds / timings["brine"].seconds
+        results.figure(f"{name} over brine", ratio, at_most=1.1)
+
+
 def growth(results: Results, folder: Path, scale: Scale) -> None:
     """On the large cube, starting Python and numba no longer counts."""
     output, chunks = folder / "out.zarr", folder / "chunks.npz"

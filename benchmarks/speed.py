@@ -23,6 +23,7 @@ _JOBS = {
     "release": release.run,
     "reading": reading.run,
     "kinds": jobs.kinds_of_job,
+    "fluids": jobs.fluids,
     "realistic": cliffs.realistic,
     "horizons": cliffs.horizons,
     "smoothing": cliffs.smoothing,
