@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from seisporo.core.options.fluids import FLUID_OPTIONS
 from seisporo.core.options.rock import RockOptions, ZoneOptions
-from seisporo.inversion.legs import with_fluids
+from seisporo.inversion.fluid_zones import with_fluids
 from seisporo.inversion.recipe import Recipe, make_recipe
 from seisporo.models.fit import Fit
 

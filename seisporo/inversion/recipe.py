@@ -12,7 +12,7 @@ from seisporo.core.options.rock import RockOptions, ZoneOptions
 from seisporo.core.rock_types import ROCK_WORDS
 from seisporo.inversion.agreement import completed_by, with_fits
 from seisporo.inversion.calibration.file import Calibration, load_calibration
-from seisporo.inversion.legs import with_fluids
+from seisporo.inversion.fluid_zones import with_fluids
 from seisporo.inversion.zones import Zone, check_zones
 from seisporo.models.bounds import Bounds
 from seisporo.models.registry import AnyModel, get_model
