@@ -4,6 +4,12 @@ Pressure is in MPa, temperature in degrees Celsius, modulus in GPa and density i
 numbers are those of Batzle and Wang (1992).
 """
 
+import os
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from types import ModuleType
+
 import numpy as np
 from numpy.polynomial.polynomial import polyval2d
 
@@ -90,13 +96,30 @@ def standard_oil_mass(density: float, ratio: Values, gravity: float) -> Values:
 
 def carbon_dioxide(pressure: Values, temperature: Values) -> Phase:
     """Return CO2 by the equation of state of Span and Wagner (1996), with its adiabatic modulus."""
-    from CoolProp.CoolProp import PropsSI  # it takes seconds to import
-
     p, t = np.broadcast_arrays(pressure, temperature)
     states, which = np.unique(p.ravel() + 1j * t.ravel(), return_inverse=True)
     given = "P", 1e6 * states.real, "T", states.imag + KELVIN, "CO2"
-    velocity, density = (np.ravel(PropsSI(name, *given))[which].reshape(p.shape) for name in "AD")
+    velocity, density = (
+        np.ravel(_coolprop().PropsSI(name, *given))[which].reshape(p.shape) for name in "AD"
+    )
     return _phase(velocity, density / 1000)
+
+
+@cache
+def _coolprop() -> ModuleType:
+    """Import CoolProp without the boiling curves of all its fluids, which take 4 s to load.
+
+    It announces that on the standard output, where it would spoil a command's JSON.
+    """
+    os.environ.setdefault("COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY", "1")
+    kept = os.dup(1)
+    with Path(os.devnull).open("w") as nowhere:
+        os.dup2(nowhere.fileno(), 1)
+        try:
+            return import_module("CoolProp.CoolProp")
+        finally:
+            os.dup2(kept, 1)
+            os.close(kept)
 
 
 def _solubility(temperature: Values, density: float) -> Values:
