@@ -1,6 +1,5 @@
 """Pore fluids, and their substitution in numbers, logs, sections and cubes."""
 
-from collections.abc import Mapping
 from typing import Any, Literal, Unpack
 
 import numpy as np
@@ -9,10 +8,11 @@ from numpy.typing import ArrayLike
 
 from seisporo.api.inputs import as_numbers, as_velocity
 from seisporo.core.arrays import Array
-from seisporo.core.errors import InputError, suggest
+from seisporo.core.errors import InputError, Notes, suggest
 from seisporo.core.options.fluids import PropertyOptions, plain_fluid
 from seisporo.core.options.keywords import PropertyKeywords
 from seisporo.core.options.parser import parse_options
+from seisporo.core.units import axis_unit_factor
 from seisporo.core.variables import velocity_attributes
 from seisporo.inversion.pore_fluid import (
     FLUID_NAMES,
@@ -39,7 +39,9 @@ _LABELS = {
     "shear_velocity": {"long_name": "S-wave velocity", "units": "m/s"},
     "density": {"long_name": "bulk density", "units": "g/cm3"},
 }
-_RANGES = {"porosity": (-0.1, 0.95), "density": (0.5, 4.0), "shear_velocity": (30, 6000)}
+_SAME_GRID = "Give all of them the same shape and labels."
+_MOST_SHEAR = 0.8
+_RANGES = {"porosity": (-0.1, 0.95), "density": (0.5, 4.0)}
 
 
 def fluid_properties(fluid: str, **options: Unpack[PropertyKeywords]) -> dict[str, float]:
@@ -110,6 +112,7 @@ def substitute_fluid(
 
     Returns:
         `velocity` and `shear_velocity` in m/s and `density` in g/cm3, with the input's labels.
+        They are NaN where an input is null or impossible.
 
     Example:
         ``substitute_fluid(2050, 0.38, "co2", pore_pressure=9, temperature=35).velocity`` is the
@@ -118,13 +121,20 @@ def substitute_fluid(
     names = [_name(name, (*FLUID_NAMES, "dry")) for name in (initial, fluid)]
     given, vp = parse_options(PropertyOptions, options), as_velocity(velocity)
     refuse_idle_properties(names, given)
+    if (given.pay_modulus or given.pay_density) and len(set(names) - {"brine", "dry"}) > 1:
+        raise InputError(
+            f"pay_modulus and pay_density cannot describe both {' and '.join(names)}.",
+            "Substitute in two steps, through brine.",
+        )
     if mineral not in _MINERALS:
         raise InputError(f"There is no mineral called {mineral!r}.", suggest(mineral, _MINERALS))
     arrays: dict[str, Any] = {"porosity": porosity, "saturation": saturation, "density": density}
     arrays |= {"initial_saturation": initial_saturation, "shear_velocity": shear_velocity}
     arrays = {name: as_numbers(v, name) for name, v in arrays.items() if v is not None}
-    if not isinstance(velocity, xr.DataArray):  # plain arrays broadcast as they do in numpy
-        vp = max((vp, *arrays.values()), key=lambda each: each.size) * 0 + vp.data
+    if shear_velocity is not None:
+        arrays["shear_velocity"] = as_velocity(arrays["shear_velocity"])
+    if not isinstance(velocity, xr.DataArray):
+        vp = _spread_over(vp, list(arrays.values()))
     arrays = {name: _beside(vp, own, name) for name, own in arrays.items()}
     arrays |= _phases(vp, names, seabed, given)
     found = xr.apply_ufunc(
@@ -152,6 +162,21 @@ def _name(given: Any, known: tuple[str, ...]) -> str:
     return str(name)
 
 
+def _spread_over(velocity: xr.DataArray, others: list[xr.DataArray]) -> xr.DataArray:
+    """Broadcast a plain velocity as numpy would, and give it the labels of any array that fits."""
+    try:
+        shape = np.broadcast_shapes(velocity.shape, *(each.shape for each in others))
+    except ValueError as error:
+        raise InputError("The arrays are not on the grid of the velocity.", _SAME_GRID) from error
+    values = np.broadcast_to(velocity.data, shape)
+    like = [each for each in others if each.shape == shape]
+    return (
+        max(like, key=lambda own: len(own.coords)).copy(data=values)
+        if like
+        else xr.DataArray(values)
+    )
+
+
 def _beside(velocity: xr.DataArray, given: xr.DataArray, name: str) -> xr.DataArray:
     """Return an array that broadcasts to the velocity. One with no labels is placed as in numpy."""
     if given.dims == tuple(f"dim_{n}" for n in range(given.ndim)) and given.ndim <= velocity.ndim:
@@ -160,9 +185,7 @@ def _beside(velocity: xr.DataArray, given: xr.DataArray, name: str) -> xr.DataAr
     try:
         xr.align(velocity, given, join="exact", copy=False)
     except ValueError as error:
-        raise InputError(
-            f"The {name} is not on the grid of the velocity.", "Give it the same shape and labels."
-        ) from error
+        raise InputError(f"The {name} is not on the grid of the velocity.", _SAME_GRID) from error
     return given.reset_coords(drop=True)
 
 
@@ -174,7 +197,11 @@ def _phases(
     depth = velocity.coords[key].variable if key in velocity.coords else None
     if depth is not None and depth.attrs.get("long_name") == "measured depth":
         depth = None
-    conditions = usual_conditions(None if depth is None else depth.to_numpy(), seabed, options)
+    metres = None
+    if depth is not None:
+        unit, metres = depth.attrs.get("units"), depth.to_numpy()
+        metres = metres * axis_unit_factor("depth", unit, metres, "the velocity", Notes())
+    conditions = usual_conditions(metres, seabed, options)
     found = {}
     for name in {"brine", *names} - {"dry"}:
         phase = PoreFluid.at(name, *conditions, options).phase
@@ -187,8 +214,7 @@ def _phases(
 def _substitute(
     velocity: Array, *values: Array, keys: list[str], names: list[str], mineral: Phase, patchy: bool
 ) -> tuple[Array, ...]:
-    given: Mapping[str, Array] = dict(zip(keys, values, strict=True))
-    _check(velocity, given)
+    given = _checked(velocity, dict(zip(keys, values, strict=True)))
     brine, porosity = (
         Phase(given["brine bulk"], 0.0, given["brine density"]),
         given["porosity"].clip(0),
@@ -211,16 +237,20 @@ def _substitute(
     return tuple(np.array(each) for each in np.broadcast_arrays(*found))
 
 
-def _check(velocity: Array, given: Mapping[str, Array]) -> None:
+def _checked(velocity: Array, given: dict[str, Array]) -> dict[str, Array]:
+    """Refuse an array that is mostly impossible, and blank the odd impossible sample of a log."""
     refuse_km_per_s(velocity)
     for name in ("saturation", "initial_saturation"):
         SATURATION.check(given[name])
-    for name, (low, high) in _RANGES.items():
-        if (
-            name in given
-            and (wrong := given[name][(given[name] < low) | (given[name] > high)]).size
-        ):
+    limits = _RANGES | {"shear_velocity": (30, _MOST_SHEAR * velocity)}
+    for name, (low, high) in ((name, own) for name, own in limits.items() if name in given):
+        values, is_wrong = np.broadcast_arrays(
+            given[name], (given[name] < low) | (given[name] > high)
+        )
+        if is_wrong.sum() > np.isfinite(values).sum() / 2:
             raise InputError(
-                f"The {name.replace('_', ' ')} has the value {wrong[0]:g}.",
+                f"The {name.replace('_', ' ')} has the impossible value {values[is_wrong][0]:g}.",
                 "Give porosity as a fraction, density in g/cm3, and velocities in m/s.",
             )
+        given[name] = np.where(is_wrong, np.nan, values)
+    return given

@@ -51,13 +51,14 @@ def test_each_property_moves_its_fluid_the_right_way():
     assert modulus("gas", pay_modulus=0.07) == 0.07
 
 
-def test_coolprop_is_imported_only_for_co2():
-    program = (
-        "import sys, seisporo; "
-        "seisporo.porosity(2600, rock='sand', fluid='gas', pore_pressure=20, temperature=70); "
-        "sys.exit('CoolProp' in sys.modules)"
-    )
-    assert subprocess.run([sys.executable, "-c", program], check=False).returncode == 0
+def test_coolprop_is_imported_only_for_co2_and_prints_nothing():
+    program = """
+import sys, seisporo
+for fluid in ("gas", "co2"):
+    seisporo.fluid_properties(fluid, pore_pressure=20, temperature=70)
+    print("CoolProp" in sys.modules)
+"""
+    assert subprocess.check_output([sys.executable, "-c", program]).split() == [b"False", b"True"]
 
 
 @given(
@@ -126,6 +127,24 @@ def test_nulls_stay_nulls_and_rock_without_pores_does_not_change():
     assert found.velocity.data[-1] == pytest.approx(5900)
 
 
+def test_plain_arrays_broadcast_and_a_bad_sample_of_a_log_is_blanked():
+    found = substitute_fluid([[2800], [3000]], [0.3, 0.28, -0.4], "gas", **STATE).velocity.data
+    expected = with_fluid(np.array([[2800], [3000]]), np.array([0.3, 0.28, np.nan]), "gas")[0]
+    np.testing.assert_allclose(found, expected, rtol=2e-4)
+
+
+def test_feet_are_honoured():
+    def log(value, unit, foot):
+        depth = xr.Variable("depth", np.array([2000, 2100]) / foot, {"units": unit})
+        return xr.DataArray([value / foot] * 2, {"depth": depth}, attrs={"units": f"{unit}/s"})
+
+    metres, feet = (
+        substitute_fluid(log(3000, *unit), 0.25, "gas", shear_velocity=log(1600, *unit)).velocity
+        for unit in (("m", 1), ("ft", 0.3048))
+    )
+    np.testing.assert_allclose(feet, metres)
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [
@@ -140,6 +159,9 @@ def test_nulls_stay_nulls_and_rock_without_pores_does_not_change():
         ({"fluid": "oil", "oil_density": 32}, "oil.density"),
         ({"fluid": "oil", "gas_oil_ratio": 390}, "scf/stb"),
         ({"salinity": 3.5}, "in ppm"),
+        ({"shear_velocity": 2900}, "shear velocity has the impossible"),
+        ({"velocity": [2800, 3000], "porosity": [0.1, 0.2, 0.3]}, "same shape"),
+        ({"initial": "oil", "pay_modulus": 0.9}, "in two steps"),
         ({"oil_density": 0.8}, "no effect on brine or gas"),
         ({"velocity": survey(), "porosity": survey()[1:] / 1e4}, "not on the grid"),
     ],
