@@ -31,8 +31,7 @@ _KINDS = {
     "water_saturation": kinds.WATER_SATURATION,
     "porosity_log": kinds.POROSITY,
 }
-_OF_PAY = ("neutron", "water_saturation", "porosity_log")
-KEPT = ("vp", "density", "gamma_ray", "caliper", *_OF_PAY)
+KEPT = ("vp", "density", "gamma_ray", "caliper", "neutron", "water_saturation", "porosity_log")
 _JOINED = ("vp", "density")
 _DENSITY_POROSITY = re.compile(r"DPHI|DPHZ|DPOR|PHID|PORD")
 _SAMPLES_AT_JOINT = 50
@@ -47,9 +46,12 @@ def read_curves(
         is_named = getattr(options, kind.option.replace("-", "_"), None) is not None
         if name == "porosity_log" and not is_named and "density" in curves:
             continue
-        # Few jobs use the curves of pay, so one that is faulty is simply not there.
-        own = Notes() if name in _OF_PAY and not is_named else notes
-        for log, curve, values in _runs(name, logs, indexes, options, own):
+        # Few jobs use these two curves, so a faulty one is mentioned without a warning.
+        own = Notes() if name in ("neutron", "water_saturation") and not is_named else notes
+        runs = _runs(name, logs, indexes, options, own)
+        for text in own.doubts if own is not notes else ():
+            notes.assume(text)
+        for log, curve, values in runs:
             label = f"{curve}" + f" in {log.path.name}" * (log is not logs[0])
             if name not in curves:
                 curves[name], sonic = values, sonic or (curve if name == "vp" else None)

@@ -20,6 +20,7 @@ _FLUSHING, _FLUSHING_ERROR = 0.5, 0.12
 _NEUTRON_WEIGHT = 1 / 3
 _CROSSOVER, _GAS_BED, _FASTEST_GAS_SAND = 0.12, 4.0, 4200.0
 """Wet sand has about 0.04 more porosity by its density than by a neutron log in limestone units."""
+_SHALE_INDEX = 0.7
 _FEWEST_SAMPLES, _PLAINLY_NEARER = 10, 0.3
 
 
@@ -115,12 +116,15 @@ def warn_of_gas(logs: xr.Dataset, porosity: Float64, in_brine: Array, notes: Not
         usable &= logs["bad_hole"].data == 0
     if "vp" in logs:  # salt crosses over too
         usable &= ~(logs["vp"].data > _FASTEST_GAS_SAND)
+    if "gamma_index" in logs:  # a density log in casing reads low in shale too
+        usable &= ~(logs["gamma_index"].data > _SHALE_INDEX)
     crosses = (
         usable & (porosity - logs["neutron"].data > _CROSSOVER) & (logs["neutron"].data > 0.02)
     )
     if (found := depth[running_mean(depth, 1.0 * crosses, _GAS_BED) > 0.9]).size:
         notes.doubt(
-            f"Neutron and density cross over between {found[0]:.0f} and {found[-1]:.0f} m of "
+            f"Neutron and density cross over between {found[0] - _GAS_BED / 2:.0f} and "
+            f"{found[-1] + _GAS_BED / 2:.0f} m of "
             "measured depth, as they do in gas or light oil, and the rock there is taken to hold "
             "brine. If it is pay, give --fluid and --contact."
         )
@@ -131,6 +135,7 @@ def _refuse_that_of_water(stated: Float64, logged: Float64) -> None:
         given, found = np.median(stated[known]), np.median(logged[known])
         if given < 0.5 and abs(given - found) > abs(1 - given - found) + _PLAINLY_NEARER:
             raise InputError(
-                f"The saturation is {given:.2f}, and the log has {1 - found:.2f} of water there.",
+                f"The saturation of {given:.2f} seems to be that of water, which the log puts at "
+                f"{1 - found:.2f}.",
                 f"Give --saturation that of the oil, gas or CO2, such as {1 - given:.2f}.",
             )

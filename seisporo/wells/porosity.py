@@ -78,6 +78,8 @@ class WellLookup:
             porosity = pay.porosity(well, grains, brine, flushing, notes)[0]
             porosity = np.where(fields.get("water", False), np.nan, porosity)
             if self.warns_of_gas:
+                if self.densities.flushing is not None and not rock.legs:
+                    notes.doubt("--flushing has no effect on rock that holds brine. Add --fluid.")
                 warn_of_gas(well, porosity, pay.saturation == 0, notes)
             variables["porosity_density"] = column("porosity_density", porosity)
         result = xr.Dataset(variables, well.coords, well.attrs)

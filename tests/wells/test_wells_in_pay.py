@@ -64,7 +64,7 @@ def test_the_neutron_log_has_a_third_of_the_weight_in_gas():
 
 
 def test_a_crossover_in_rock_that_is_taken_as_brine_warns_of_gas():
-    with pytest.warns(SeisporoWarning, match=r"cross over between 200\d and 211\d m"):
+    with pytest.warns(SeisporoWarning, match=r"cross over between 2000 and 2120 m"):
         seisporo.well_porosity(logged(nphi=np.where(IS_PAY, 0.1, 0.3)), zones=[ZONE], **SITE)
 
 
@@ -99,6 +99,18 @@ def test_the_curve_that_is_fitted_in_gas_is_that_of_brine():
     np.testing.assert_allclose(curve, in_brine, atol=2e-3)
     found = seisporo.well_porosity(logged(7), calibration="c.toml", **SITE)
     np.testing.assert_allclose(found.porosity[IS_SAND], porosity_of(7)[IS_SAND], atol=2e-3)
+
+
+@pytest.mark.parametrize(("scale", "in_shale"), [(1, 0), (100, 0), (1, 0.001), (100, 0.1)])
+def test_an_interpreted_porosity_may_be_nothing_in_shale(scale, in_shale):
+    file = logged(PHIE=np.where(IS_SAND, scale * porosity_of(0), in_shale))
+    found = seisporo.well_porosity(file, porosity_curve="PHIE", **SITE).porosity_log
+    np.testing.assert_allclose(found, np.where(IS_SAND, porosity_of(0), in_shale / scale))
+
+
+def test_a_contact_above_the_ground_is_refused_at_a_well():
+    with pytest.raises(InputError, match="positive down"):
+        seisporo.well_porosity(logged(), rock="sand", fluid="gas", contact=-2120, **SITE)
 
 
 def test_an_interpreted_porosity_can_be_the_truth():

@@ -7,7 +7,7 @@ import numpy as np
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes, suggest
 from seisporo.io.logs.curves import Curve, LogFile, plain_name
-from seisporo.io.logs.kinds import DENSITY, GAMMA_RAY, NULLS, SONIC, Kind, log_unit
+from seisporo.io.logs.kinds import DENSITY, GAMMA_RAY, NULLS, POROSITY, SONIC, Kind, log_unit
 
 _FASTEST_USUAL_LOG = 6500
 _SOMETHING_ELSE = re.compile(
@@ -112,8 +112,10 @@ def _fits(raw: Float64, kind: Kind, unit: str) -> bool:
     # Zero and less are nulls too, except in a correction.
     raw = raw[np.isfinite(raw) & ((raw > 0) | (kind.possible[0] < 0))]
     values = kind.converted(raw, unit)
+    if kind is POROSITY:  # it is set to nothing in shale, which says nothing of its unit
+        values = values[np.abs(values) > kind.typical[0]]
     possible = (values >= kind.possible[0]) & (values <= kind.possible[1])
-    if not raw.size or possible.mean() < 0.7:
+    if not values.size or possible.mean() < (0.95 if kind is POROSITY else 0.7):
         return False
     return bool(kind.typical[0] <= np.median(values) <= kind.typical[1])
 
