@@ -37,6 +37,7 @@ class VolumeSite:
         self._conditioning, self._region, self.notes = conditioning, region, notes
         self._volume, self._clay_domain = conditioning.volume, job.companions.clay_domain
         self.domain, self.top = self._volume.axis.domain, conditioning.correction.frame.top
+        self._window = job.output.min_depth, job.output.max_depth
         self.on_land = job.correction.ground is not None
         self.finds_water = conditioning.of_velocity.correction.seabed.level is None
 
@@ -62,9 +63,8 @@ class VolumeSite:
         # A trace of nothing but water is rather one of rock with gas.
         is_all_water = self.finds_water and water[0] >= axis.size
         times = axis.values if axis.domain == "time" else None
-        return Setting(
-            found.depth[0], 0.0 if is_all_water else float(np.nan_to_num(seabed[0])), times
-        )
+        floor = 0.0 if is_all_water else float(np.nan_to_num(seabed[0]))
+        return Setting(found.depth[0], floor, times, window=self._window)
 
     def knows_burial(self) -> bool:
         """Impedance starts below the seabed as a rule, so that it cannot show where that lies."""

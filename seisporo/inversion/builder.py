@@ -95,7 +95,7 @@ def build_rock(recipe: Recipe, site: Site, notes: Notes) -> tuple[Rock, dict[str
     if recipe.horizon_files:
         survey = site.survey("A horizon")
         inputs |= open_horizons(recipe.zones, survey, site.domain, site.notes, site.top)
-    zones = with_legs(recipe.zones, inputs, site, notes)
+    zones = with_legs(recipe, inputs, site, notes)
     rock = _Chooser(recipe, zones, given, possible, notes).rock(site)
     _note_unused(rock, notes)
     return rock, inputs
@@ -292,7 +292,7 @@ def _note_unused(rock: Rock, notes: Notes) -> None:
             )
     if "clay" in rock.given and all(model.default_clay is None for model in models):
         notes.assume(f"the clay has no effect on {names}")
-    if states_stress and not recipe.uses_stress:
+    if states_stress and not recipe.uses_stress and not (rock.legs and recipe.has_overpressure):
         notes.assume(f"stress has no effect on {names}")
     uses_trend = recipe.kept or rock.burial_needed_by == "Net stress"
     if recipe.trend != CompactionTrend() and not uses_trend:

@@ -8,10 +8,15 @@ from seisporo.core.options.base import flag_of
 from seisporo.core.options.fluids import FLUID_OPTIONS
 from seisporo.core.options.rock import RockOptions
 from seisporo.inversion.pore_fluid import (
+    FLUID_NAMES,
+    FLUIDS_WITH,
     refuse_idle_properties,
 )
 from seisporo.inversion.zones import Zone
 from seisporo.velocity.companions import SATURATION
+
+_OF_ONE_POOL = ("saturation", "contact", "gas_contact", "pay_modulus", "pay_density")
+"""A zone with another fluid than the job's does not take these from the job."""
 
 
 def with_fluids(options: RockOptions, zones: Sequence[Zone]) -> tuple[Zone, ...]:
@@ -20,20 +25,18 @@ def with_fluids(options: RockOptions, zones: Sequence[Zone]) -> tuple[Zone, ...]
     A zone's own options win. Refuse what cannot be meant.
     """
     of_job = {n: getattr(options, n) for n in FLUID_OPTIONS if getattr(options, n) is not None}
-    named = [any(getattr(zone, n) is not None for n in FLUID_OPTIONS) for zone in zones]
-    takers = [
-        False,
-        *(own or zone.is_reservoir for own, zone in zip(named[1:], options.zones, strict=True)),
+    zones = [
+        replace(zone, fluid=zone.fluid or options.fluid) if takes else zone
+        for zone, takes in zip(zones, _takers(options, zones), strict=True)
     ]
-    if not any(takers):
-        takers = [
-            number == 0 or zone.rock not in ("shale", "none") for number, zone in enumerate(zones)
-        ]
-    found, names_fluid = [], any(zone.fluid for zone in zones)
-    for number, (zone, takes) in enumerate(zip(zones, takers, strict=True)):
-        # Without a fluid of its own, the job's other options serve the zones that name one.
-        if takes and zone.fluid != "brine" and (options.fluid or zone.fluid or not names_fluid):
-            zone = replace(zone, **{n: v for n, v in of_job.items() if getattr(zone, n) is None})
+    in_pay = [zone for zone in zones if zone.fluid not in (None, "brine")]
+    # An option that suits no zone goes to all of them, and is then refused by name.
+    unsuited = [name for name in of_job if not any(_suits(name, z, options) for z in in_pay)]
+    found = []
+    for number, zone in enumerate(zones):
+        if zone.fluid not in (None, "brine") or not (number or in_pay):
+            taken = (n for n in of_job if n in unsuited or _suits(n, zone, options))
+            zone = replace(zone, **{n: of_job[n] for n in taken if getattr(zone, n) is None})
         try:
             _check(zone)
         except InputError as error:
@@ -42,6 +45,26 @@ def with_fluids(options: RockOptions, zones: Sequence[Zone]) -> tuple[Zone, ...]
             ) from None
         found.append(replace(zone, number=number))
     return tuple(found)
+
+
+def _takers(options: RockOptions, zones: Sequence[Zone]) -> list[bool]:
+    """Return whether each zone takes the job's fluid, if it has none of its own."""
+    stated = [
+        own.fluid in (None, options.fluid)
+        and (own.is_reservoir or any(getattr(zone, n) is not None for n in FLUID_OPTIONS))
+        for zone, own in zip(zones[1:], options.zones, strict=True)
+    ]
+    if any(stated) and options.rock not in ("sand", "clean-sand", "carbonate"):
+        return [False, *stated]
+    return [not n or zone.rock not in ("shale", "none") for n, zone in enumerate(zones)]
+
+
+def _suits(option: str, zone: Zone, job: RockOptions) -> bool:
+    if option in _OF_ONE_POOL and job.fluid not in (None, zone.fluid):
+        return False
+    if option == "gas_contact":
+        return zone.fluid == "oil"
+    return zone.fluid in FLUIDS_WITH.get(option, FLUID_NAMES)
 
 
 def _check(zone: Zone) -> None:

@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from seisporo.core.errors import InputError
+from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.base import flag_of
 from seisporo.core.options.fluids import ConditionOptions, PropertyOptions
 from seisporo.rockphysics import fluids
@@ -20,8 +20,14 @@ _SALINITY, _OIL_DENSITY, _GAS_OIL_RATIO, _GAS_GRAVITY = 35_000.0, 0.865, 100.0, 
 _STANDARD_CO2 = 0.001872
 """The density of CO2 in g/cm3 at 15 degrees and one atmosphere."""
 _PRESSURES, _TEMPERATURES = (0.5, 100.0), (0.0, 200.0)
-_USED_BY = {"oil_density": "oil", "gas_oil_ratio": "oil", "gas_gravity": "oil gas"}
-_USED_BY |= dict.fromkeys(("pay_modulus", "pay_density"), "oil gas co2")
+FLUIDS_WITH: dict[str, tuple[str, ...]] = {
+    "oil_density": ("oil",),
+    "gas_oil_ratio": ("oil",),
+    "gas_gravity": ("oil", "gas"),
+    **dict.fromkeys(("pay_modulus", "pay_density"), FLUID_NAMES[1:]),
+}
+"""The fluids that have each of these properties."""
+_LITHOSTATIC, _MOST_DEPLETED = 0.025, 0.2
 
 
 class PoreFluid(NamedTuple):
@@ -44,7 +50,7 @@ class PoreFluid(NamedTuple):
         salinity = _SALINITY if options.salinity is None else options.salinity
         if 0 < salinity < 100:
             raise InputError(
-                f"A salinity of {salinity:g} ppm is hardly meant.",
+                f"A salinity of {salinity:g} ppm is fresher than drinking water.",
                 "Give --salinity in ppm: sea water has 35000.",
             )
         brine = fluids.brine(pressure, temperature, salinity / 1e6)
@@ -117,10 +123,19 @@ def usual_conditions(
     )
 
 
+def warn_of_pressure(pressure: float | None, head: float, notes: Notes) -> None:
+    """Warn if a stated `pressure` in MPa is most unlikely under a `head` of so many m."""
+    if pressure and not _MOST_DEPLETED * _HYDROSTATIC * head < pressure < 1 + _LITHOSTATIC * head:
+        notes.doubt(
+            f"The pore pressure is {pressure:g} MPa, where water alone would give "
+            f"{_HYDROSTATIC * head:.0f}. Check that --pore-pressure is in MPa: 10 bar are 1 MPa."
+        )
+
+
 def refuse_idle_properties(names: list[str], options: PropertyOptions) -> None:
     """Refuse a property that none of the fluids with these `names` has."""
-    for option, users in _USED_BY.items():
-        if getattr(options, option) is not None and not set(names) & set(users.split()):
+    for option, users in FLUIDS_WITH.items():
+        if getattr(options, option) is not None and not set(names) & set(users):
             raise InputError(
                 f"{flag_of(option)} has no effect on {' or '.join(names)}.",
                 "Leave it out, or change --fluid.",

@@ -81,6 +81,7 @@ class Rock:
             {"zone": leg.number, **not_none(leg.pores).record()}
             | {"saturation": None if isinstance(leg.saturation, str) else leg.leg_saturation}
             | {"saturation_is_stated": leg.saturation is not None}
+            | {"depth": None if leg.middle is None else round(leg.middle, 1)}
             for leg in self.legs
         ]
 

@@ -79,6 +79,8 @@ class Zone(ZoneOptions):
     """The fluid of a leg. The zone itself has None, and holds brine wherever no leg does."""
     floor: float | str | None = None
     """The contact at which a leg ends."""
+    middle: float | None = None
+    """The depth in m from which a leg's pressure follows, unless that is stated."""
     step: int = 0
     """If the saturation varies, a leg is listed once for each of `SATURATION_STEPS`."""
 

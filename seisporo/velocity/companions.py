@@ -290,7 +290,12 @@ def refuse_water_saturation(name: str) -> None:
             table = read_table(path, Notes())
             is_named = table.find("|".join(SATURATION.aliases[2:]))
             words = [] if is_named else [*words, *(table.labels or ())]
-    if any(re.search(r"(?<![a-z])(sw[te]?|water|brine)(?![a-z])", word.lower()) for word in words):
+    if any(
+        re.search(
+            r"(?<![a-z])(s_?w(t|e|i|ir|irr|at|c|r|o)?|suwi|water|brine)(?![a-z])", word.lower()
+        )
+        for word in words
+    ):
         raise InputError(
             f"{name} holds the saturation of water, by its name or its heading.",
             "Give --saturation that of the oil, gas or CO2, which is 1 less that of water.",

@@ -211,3 +211,75 @@ def test_a_stated_modulus_and_density_replace_the_computed_ones():
     stated = dict(zip(("pay_modulus", "pay_density"), FLUIDS["oil"], strict=True))
     found = seisporo.porosity(pay_velocity(0.3, "oil"), rock="sand", fluid="gas", **stated, **STATE)
     assert found.porosity.item() == pytest.approx(0.3, abs=1e-3)
+
+
+def fluids_of(**options):
+    """Return the records of the fluids that a job lays into its store."""
+    return xr.open_zarr(stored(survey(), **{"overwrite": True} | options)).fluids
+
+
+LOWER = RESERVOIR | {"name": "lower", "top": 2300, "base": 2400}
+
+
+@pytest.mark.parametrize(
+    ("job", "zones", "expected"),
+    [
+        ({"fluid": "gas", "rock": "sand"}, [LOWER | {"fluid": "brine"}], {0: ["gas"]}),
+        ({"fluid": "gas", "rock": "sand"}, [LOWER | {"fluid": "oil"}], {0: ["gas"], 1: ["oil"]}),
+        ({"fluid": "gas", "rock": "sand"}, [LOWER], {0: ["gas"], 1: ["gas"]}),
+        ({"fluid": "gas"}, [RESERVOIR, LOWER | {"fluid": "brine"}], {1: ["gas"]}),
+        ({"fluid": "oil", "contact": 2100}, [RESERVOIR, LOWER], {1: ["oil"], 2: ["oil"]}),
+        (
+            {"fluid": "oil", "contact": 2100},
+            [RESERVOIR, LOWER | {"fluid": "gas"}],
+            {1: ["oil"], 2: ["gas"]},
+        ),
+        (
+            {"oil_density": 0.85, "gas_contact": 2050},
+            [RESERVOIR | {"fluid": "oil"}, LOWER | {"fluid": "gas"}],
+            {1: ["oil", "gas"], 2: ["gas"]},
+        ),
+    ],
+)
+def test_the_options_of_a_job_reach_the_zones_that_they_suit(job, zones, expected):
+    found = {}
+    for record in fluids_of(zones=zones, **job):
+        found.setdefault(record["zone"], []).append(record["fluid"])
+    assert found == expected
+
+
+@pytest.mark.parametrize(
+    "excess",
+    [{"overpressure": 15}, {"overpressure": "p.csv"}, {"overpressure_zone": [(1900, 2300, 15)]}],
+)
+def test_the_overpressure_of_the_job_reaches_the_fluid(excess):
+    Path("p.csv").write_text("depth_m,overpressure_mpa\n2000,10\n2200,20\n")
+    (record,) = fluids_of(zones=[RESERVOIR], fluid="gas", **excess)
+    assert record["pressure"] == pytest.approx(0.1 + 0.0101 * 2100 + 15, abs=0.01)
+
+
+def test_a_fluid_with_no_limits_has_the_pressure_of_the_depths_that_are_mapped():
+    (record,) = fluids_of(rock="sand", fluid="gas", min_depth=1500, max_depth=1700)
+    assert record["pressure"] == pytest.approx(0.1 + 0.0101 * 1600, abs=0.01)
+
+
+@pytest.mark.parametrize("pressure", [2.1, 95])
+def test_a_pressure_that_the_depth_rules_out_gets_a_warning(pressure):
+    with pytest.warns(SeisporoWarning, match="10 bar are 1 MPa"):
+        fluids_of(zones=[RESERVOIR], fluid="gas", pore_pressure=pressure)
+
+
+@pytest.mark.parametrize(("contact", "side"), [(-2100, "above"), (6900, "below")])
+def test_a_contact_outside_a_survey_in_time_is_refused(contact, side):
+    data = survey(depth=np.arange(0, 2, 0.02)).rename(depth="time")
+    data["time"].attrs["units"] = "s"
+    with pytest.raises(InputError, match=f"lies {side} all of"):
+        stored(data, rock="sand", fluid="gas", contact=contact, velocity_type="interval")
+
+
+@pytest.mark.parametrize("heading", ["Swi", "SWIRR", "SWAT", "S_w", "water saturation"])
+def test_a_map_of_water_is_refused_by_its_heading(heading):
+    name = horizon("s.xyz", survey(), 0.2)
+    Path(name).write_text(Path(name).read_text().replace("depth_m", heading.replace(" ", "_")))
+    with pytest.raises(InputError, match="saturation of water"):
+        stored(survey(), zones=[RESERVOIR], fluid="oil", saturation=name)
