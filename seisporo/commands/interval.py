@@ -23,7 +23,7 @@ from seisporo.core.options.keywords import IntervalKeywords
 from seisporo.core.options.parser import parse_job
 from seisporo.core.tasks import Scheduler
 from seisporo.engine.scheduler import open_scheduler
-from seisporo.intervals.contents import check_contents
+from seisporo.intervals.contents import OF_PAY, check_contents
 from seisporo.intervals.details import DETAILS, details_of
 from seisporo.intervals.estimate import estimate_interval
 from seisporo.intervals.maps import labelled_maps
@@ -107,6 +107,9 @@ def interval_maps(
                 above = _finish(pay, _sum(pay, scheduler, None)[0], label, wells, job, Notes())
                 zones[label] = zones[label].with_contents_of(above)
     every = [zone.maps for zone in zones.values()]
+    if not any("in_place" in maps for maps in every):
+        for idle in (job.contents.stated | job.errors.stated) & set(OF_PAY):
+            notes.doubt(f"{flag_of(idle)} has no effect, since no pay was summed.")
     result, records = every[0], {"": next(iter(zones.values())).details}
     if plan.zone_names and job.between.zone is None:
         result = xr.concat(_alike(every), "zone", coords="minimal", compat="override", join="exact")
@@ -191,6 +194,13 @@ def _note_fluids(
     ):
         notes.doubt(
             f"There is no volume in place for {subject}, which spans several zones. "
+            "Sum them one by one with --zone."
+        )
+    elif np.nansum(sums.get("other_pay", 0)) > _LEAST_PAY * np.nansum(
+        sums.get("pay", 0)
+    ) > 0 and origin.legs(zone):
+        notes.doubt(
+            f"The volume in place of {subject} leaves out the pay of the other zones within it. "
             "Sum them one by one with --zone."
         )
     elif (

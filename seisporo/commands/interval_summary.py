@@ -60,7 +60,8 @@ def amount(total: xr.DataArray) -> str:
         for s, w in ((1e12, "trillion "), (1e9, "billion "), (1e6, "million "), (1, ""))
         if value >= s or s == 1
     )
-    return f"{float(f'{value / size:.4g}'):,.10g} {word}{total.units}"
+    is_standard = total.units == "m3" and "in place" in total.attrs.get("long_name", "")
+    return f"{float(f'{value / size:.4g}'):,.10g} {word}{'S' * is_standard}{total.units}"
 
 
 def in_field_units(maps: xr.Dataset, name: str) -> str:

@@ -86,11 +86,36 @@ class IntervalWells:
             if can_place
             else {}
         )
+        if not listed:
+            self._warn_of_pay_as_brine(plan, sums, zone, found)
         if self.logs and not listed:
             self.notes.doubt(
                 f"No listed well can be used in {subject}. Check their positions and datums."
             )
         return Wells(found, bool(listed))
+
+    def _warn_of_pay_as_brine(
+        self,
+        plan: IntervalPlan,
+        sums: Mapping[str, Float32],
+        zone: int | None,
+        crossings: Mapping[str, Crossing],
+    ) -> None:
+        legs, fitted = self.origin.legs(zone), self.origin.calibration
+        if not (crossings and legs and fitted) or legs[0]["fluid"] == "co2":
+            return  # the wells of a store for CO2 were logged before any came
+        formations = ("", self.origin.formation(zone))
+        if any(z.fluid not in (None, "brine") and z.formation in formations for z in fitted.zones):
+            return
+        points = np.array([[own.x, own.y] for own in crossings.values()])
+        contact = np.fmin(sums.get("fluid_contact", sums["base"]), sums["base"])
+        levels = plan.cells.at([contact], points, Notes())[0]
+        pairs = zip(crossings.items(), levels, strict=True)
+        if names := [name for (name, own), level in pairs if own.top < level - _SAME_LEVEL]:
+            self.notes.doubt(
+                f"The calibration read the pay of {', '.join(names)} as brine, so the volume is "
+                "too large. Calibrate again with the fluid, or give --wells."
+            )
 
     def _read(self, stated: DensityOptions) -> dict[str, xr.Dataset]:
         fitted, names = self.origin.calibration, DensityOptions.described()

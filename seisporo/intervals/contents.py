@@ -12,9 +12,15 @@ from seisporo.core.options.fluids import PropertyOptions
 from seisporo.core.options.jobs import IntervalJob
 from seisporo.intervals.provenance import Provenance
 from seisporo.intervals.traces import Traces
-from seisporo.inversion.pore_fluid import SATURATION_ERROR, PoreFluid, usual_conditions
+from seisporo.inversion.pore_fluid import (
+    SATURATION_ERROR,
+    PoreFluid,
+    usual_conditions,
+    warn_of_pressure,
+)
 
-_SAME_CONTACT, _DEPTHS_OF_CO2 = 2.0, 41
+_SAME_CONTACT, _SAME_DEPTH, _DEPTHS_OF_CO2 = 2.0, 0.05, 41
+OF_PAY = ("volume_factor", "gas_volume_factor", "saturation_error")
 _LEAST_OIL_FACTOR, _MOST_GAS_FACTOR = 0.95, 0.25
 _LEAST_DENSE_CO2, _USUAL_EFFICIENCY = 0.3, 0.6
 
@@ -26,6 +32,8 @@ class Contents(NamedTuple):
     contact: Any = None
     saturation: Any = None
     saturation_error: float = 0.0
+    pay_share: Any = None
+    """The share of the pores above the contact that lie in the zone which holds the fluid."""
     volume_factor: float = 1.0
     gas_contact: Array | None = None
     cap_richness: Any = None
@@ -37,8 +45,8 @@ class Contents(NamedTuple):
 
 def check_contents(job: IntervalJob, origin: Provenance) -> None:
     """Refuse an option that nothing in the store could use."""
-    stated = job.contents.stated | job.errors.stated
-    for name in stated & {"volume_factor", "saturation_error"} if not origin.fluids else ():
+    stated = job.contents.stated | job.errors.stated | job.density.stated
+    for name in stated & {*OF_PAY, "flushing"} if not origin.fluids else ():
         raise InputError(
             f"{flag_of(name)} is for oil or gas, and the store holds only brine.",
             "Map it with --fluid and --contact.",
@@ -94,10 +102,11 @@ def contents_of(
     error = job.errors.saturation_error
     error = SATURATION_ERROR * (not main["saturation_is_stated"]) if error is None else error
     factor, source = _volume_factor(main, stated.volume_factor, "volume_factor")
-    found, name = (
-        Contents(main["fluid"], contact, saturation, error, factor),
-        main["fluid"].replace("co2", "CO2"),
-    )
+    if stated.volume_factor is None:
+        _warn_of_depth(traces, main, subject, notes)
+    share = np.ravel(sums.get("pay_share", np.ones_like(sums["top"])))[traces.flat_index]
+    found = Contents(main["fluid"], contact, saturation, error, np.nan_to_num(share, nan=1), factor)
+    name = main["fluid"].replace("co2", "CO2")
     doubt = f", give or take {error:g}" if error else " with no error (--saturation-error)"
     lines = [
         f"{name} with a saturation of {traces.mean(saturation):.2f}{doubt}",
@@ -117,14 +126,27 @@ def contents_of(
     return found, lines
 
 
+def _warn_of_depth(traces: Traces, record: dict[str, Any], subject: str, notes: Notes) -> None:
+    """Warn if the gas is summed far from the depth at which its pressure was taken."""
+    base = np.minimum(traces.base, np.minimum(traces.pay_base, traces.contact))
+    volume = traces.area * np.maximum(base - traces.top, 0)
+    if record["fluid"] != "oil" and record["depth"] and volume.any():
+        depth = np.average((traces.top + base) / 2, weights=volume)
+        if abs(depth - record["depth"]) > _SAME_DEPTH * abs(record["depth"]):
+            notes.doubt(
+                f"The fluid of {subject} lies near {depth:.0f} m, and has the pressure of "
+                f"{record['depth']:.0f} m. Give --volume-factor, or map it in a zone of its own."
+            )
+
+
 def _volume_factor(record: dict[str, Any], stated: float | None, option: str) -> tuple[float, str]:
     if stated is None:
         where = f"{record['pressure']:.1f} MPa and {record['temperature']:.0f} C"
         return record["volume_factor"], f"from the fluid at {where} ({flag_of(option)})"
     if stated < _LEAST_OIL_FACTOR if record["fluid"] == "oil" else stated > _MOST_GAS_FACTOR:
         raise InputError(
-            f"A volume factor of {stated:g} is none of {record['fluid']}, which here has about "
-            f"{record['volume_factor']:.3g}.",
+            f"A volume factor of {stated:g} is impossible for {record['fluid']}, which here has "
+            f"about {record['volume_factor']:.3g}.",
             f"Give {flag_of(option)} as m3 at depth for each standard m3.",
         )
     return stated, "as stated"
@@ -137,6 +159,7 @@ def _capacity(
     efficiency, middle = job.contents.storage_efficiency or 0.0, traces.top + traces.averaged / 2
     depths = np.linspace(middle.min(), middle.max(), _DEPTHS_OF_CO2, dtype=np.float64)
     pressure, temperature = (v + 0 * depths for v in usual_conditions(depths, seabed, job.contents))
+    warn_of_pressure(job.contents.pore_pressure, traces.mean(middle) - min(seabed, 0), notes)
     at_depths = PoreFluid.at("co2", pressure, temperature, PropertyOptions()).phase.density
     density = np.interp(middle, depths, at_depths)
     if traces.mean(density) < _LEAST_DENSE_CO2:

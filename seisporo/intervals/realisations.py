@@ -23,6 +23,8 @@ _SHARED_BY_A_MAP = 0.5
 """The share of the variance of a horizon's or a map's error that is a shift of the whole."""
 _BEDS = "spread of the beds"
 _CONTACT_LEVELS = 61
+_IDLE = {"pore_volume": ("saturation", "gas contact"), "fluid_volume": ("gas contact",)}
+"""These errors do not move these totals."""
 
 
 Amounts = dict[str, Array]
@@ -76,8 +78,8 @@ class Simulation:
     def swings(self, name: str) -> dict[str, Float64]:
         """Return q10 and q90 of a total under each error alone, the widest range first."""
         found = {source: np.quantile(own[name], [0.1, 0.9]) for source, own in self._alone.items()}
-        if name == "pore_volume":
-            found.pop("saturation", None)
+        for source in _IDLE.get(name, ()):
+            found.pop(source, None)
         return dict(sorted(found.items(), key=lambda item: -np.ptp(item[1])))
 
     @cached_property
@@ -102,6 +104,7 @@ class Simulation:
         options = self.options
         sizes = {"depth": options.depth_error, "thickness": options.thickness_error}
         sizes |= {"contact": options.contact_error, "net-to-gross": options.net_to_gross_error}
+        sizes["gas contact"] = options.contact_error * (self.contents.gas_contact is not None)
         sizes["saturation"] = self.contents.saturation_error
         return {name: size for name, size in sizes.items() if size}
 
@@ -126,7 +129,7 @@ class Simulation:
         fields = RandomFields(positions, options.realisations, options.seed)
         errors, length = self.porosity.draw(chosen, fields), options.correlation_length
         for name, size in self._sizes.items():
-            is_one = name in ("contact", "saturation") or (
+            is_one = name in ("contact", "gas contact", "saturation") or (
                 name == "net-to-gross" and self.has_one_share
             )
             unit = fields.mixed(
@@ -178,8 +181,8 @@ class Simulation:
         top = traces.top + errors.get("depth", 0.0)
         thickness = np.maximum(traces.base - traces.top + errors.get("thickness", 0.0), 0)
 
-        def span_above(level: Any) -> Array:
-            return np.asarray(np.clip(level + errors.get("contact", 0.0) - top, 0, thickness))
+        def span_above(level: Any, source: str = "contact") -> Array:
+            return np.asarray(np.clip(level + errors.get(source, 0.0) - top, 0, thickness))
 
         span = span_above(traces.contact if contact is None else contact)
         share = traces.net_share + traces.gross_share * errors.get("net-to-gross", 0.0)
@@ -194,11 +197,12 @@ class Simulation:
                 0 * span,
             )
             if contents.gas_contact is not None:
-                cap = span_above(contents.gas_contact[chosen, None])
+                cap = span_above(contents.gas_contact[chosen, None], "gas contact")
                 cap = np.minimum(cap * contents.cap_richness[chosen, None], pay)
             fluid = pores * np.clip(
                 contents.saturation[chosen, None] + errors.get("saturation", 0.0), 0, 1
             )
+            fluid = fluid * contents.pay_share[chosen, None]
             found["fluid_volume"] = pay * fluid
             found["in_place"] = (pay - cap) * fluid / contents.volume_factor
             if contents.gas_contact is not None:

@@ -118,10 +118,9 @@ class _Block:
             }
         if self.strata:
             sums |= self._host(self.strata, top, base, zone)
-        if "saturation" in self.task.variables or "gas_contact" in sums:
+        if "saturation" in self.task.variables or "pay" in sums:
             level = sums.get("fluid_contact", np.inf) if self.task.contact is None else self.contact
-            levels = top, np.fmin(base, level), sums.get("gas_contact")
-            sums |= self._of_pay(pieces, values, *levels, zone)
+            sums |= self._of_pay(pieces, values, top, np.fmin(base, level), sums, zone)
         if zone is not None:  # a zone has no depth where it is absent
             sums |= {n: np.where(base > top, sums[n], np.nan) for n in ("top", "base")}
         return {name: np.where(gaps, np.nan, each) for name, each in sums.items()}
@@ -178,10 +177,14 @@ class _Block:
         values: Callable[[str], Array],
         top: Float64,
         base: Float64,
-        gas_contact: Array | None,
+        host: Mapping[str, Array],
         zone: int | None,
     ) -> dict[str, Array]:
-        """Return the pay's mean saturation, and how much more fluid each m of its gas cap holds."""
+        """Return how the fluid is shared out in the rock above the contact.
+
+        `pay_share` is the share of its pores that lie in the `host` zone, and `saturation` is the
+        mean in those. `cap_richness` is the fluid in each m of the gas cap, over that in all.
+        """
         share = values("net_to_gross") if self.task.uses_stored_share else 1
         pores = np.nan_to_num(share * values(self.task.porosities["porosity"]))
         pay, fluid, found = pieces.lengths(top, base, zone), pores, {}
@@ -190,12 +193,19 @@ class _Block:
             total = _total(weights)
             return np.asarray(_total(of * weights) / np.where(total > 0, total, np.nan))
 
+        if "pay" in host and "zone" in self.task.variables:
+            is_host = (pieces.zone == host["zone"][:, np.newaxis]) | (host["zone"] < 0)[:, None]
+            fluid, found["pay_share"] = pores * is_host, mean(is_host, pay * pores)
         if "saturation" in self.task.variables:
             saturation = np.nan_to_num(values("saturation"))
-            fluid, found["saturation"] = pores * saturation, mean(saturation, pay * pores)
-        if gas_contact is not None:
-            cap = pieces.lengths(top, np.minimum(base, np.fmax(gas_contact, top)), zone)
-            found["cap_richness"] = mean(fluid, cap) / np.maximum(mean(fluid, pay), 1e-9)
+            fluid, found["saturation"] = fluid * saturation, mean(saturation, pay * fluid)
+        if (gas_contact := host.get("gas_contact")) is not None:
+            level = np.minimum(base, np.fmax(gas_contact, top))
+            in_cap = _total(pieces.lengths(top, level, zone) * fluid)
+            in_cap /= np.maximum(_total(pay * fluid), 1e-9)
+            found["cap_richness"] = (
+                in_cap * (base - top) / np.where(level > top, level - top, np.nan)
+            )
         return found
 
     def _read_strata(self) -> Strata:
@@ -247,7 +257,11 @@ class _Block:
                     self.table[key], overlap.argmax(1, keepdims=True), 1
                 )[:, 0]
         if "fluid" in self.table:
-            found["pay"] = _total(overlap, self.table["fluid"] > 0)
+            is_pay, is_host = self.table["fluid"] > 0, strata.zone == found["zone"][:, np.newaxis]
+            found |= {
+                "pay": _total(overlap, is_pay),
+                "other_pay": _total(overlap, is_pay & ~is_host),
+            }
         own = np.diff(np.nan_to_num(strata.edges, posinf=1e9, neginf=-1e9))
         thickness = _total(own, strata.zone == found["zone"][:, np.newaxis]) * (found["zone"] > 0)
         return found | {"zone_thickness": np.where(thickness < 1e8, thickness, 0)}

@@ -1,6 +1,7 @@
 """Volumes in place and capacity for CO2, against boxes whose contents are known."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -114,6 +115,62 @@ def test_each_leg_has_its_own_porosity():
     np.testing.assert_allclose(triple(maps, "in_place"), triple(above, "in_place"))
 
 
+@pytest.mark.parametrize("bed", [{"rock": "shale"}, {"rock": "sand"}, {"rock": "none"}])
+def test_another_zone_between_the_levels_holds_none_of_the_fluid(bed):
+    data = survey(
+        lambda x, y, z: pay_velocity(0.28, "oil") + 0 * z, depth=np.arange(1900.0, 2200, 4)
+    )
+    zones = [
+        RESERVOIR | {"fluid": "oil", "contact": 2070, **STATE},
+        bed | {"top": 2022, "base": 2034},
+    ]
+    maps = seisporo.interval_maps(stored(data, zones=zones), top=2000, base=2100, **SHARP)
+    assert maps.fluid_volume / AREA == pytest.approx(58 * 0.28 * 0.8, rel=2e-3)
+
+
+def test_a_bed_within_the_oil_leg_takes_nothing_from_the_gas_cap():
+    def velocity(x, y, depth):
+        return np.where(depth < 2030, *(pay_velocity(0.28, own) for own in ("gas", "oil"))) + 0 * x
+
+    zone = RESERVOIR | {"fluid": "oil", "gas_contact": 2030, **STATE}
+    store = stored(survey(velocity), zones=[zone, {"top": 2050, "base": 2070, "rock": "shale"}])
+    maps = summed(store, volume_factor=1, gas_volume_factor=0.01)
+    assert maps.in_place / AREA == pytest.approx(50 * 0.28 * 0.8, rel=2e-3)
+    assert maps.gas_in_place / AREA == pytest.approx(30 * 0.28 * 0.8 / 0.01, rel=2e-3)
+
+
+def test_a_transition_zone_thins_the_oil_and_not_the_gas_cap():
+    Path("s.csv").write_text(
+        "depth_m,saturation\n1500,0.9\n2030,0.9\n2030,0.7\n2070,0.1\n2600,0.1\n"
+    )
+    zone = RESERVOIR | {"fluid": "oil", "gas_contact": 2030, "contact": 2070, "saturation": "s.csv"}
+    store = stored(survey(), zones=[zone])
+    maps = summed(store, volume_factor=1, gas_volume_factor=0.01)
+    fluid = 20 * (xr.open_zarr(store).porosity * xr.open_zarr(store).saturation).mean(axis=(0, 1))
+    assert maps.in_place / AREA == pytest.approx(fluid.sel(depth=[2040, 2060]).sum().values, 1e-3)
+    assert maps.gas_in_place / AREA == pytest.approx(150 * fluid.sel(depth=2020).values, rel=1e-3)
+
+
+def test_the_two_contacts_of_an_oil_rim_err_independently():
+    maps = summed(field(contact=2070, gas_contact=2030), contact_error=5, realisations=4000)
+    low, high = seisporo.volume_details(maps, variable="in_place").swing.sel(source="gas contact")
+    assert (high - low) / maps.in_place == pytest.approx(2 * 1.2816 * 5 / 40, rel=0.05)
+
+
+def test_gas_that_is_summed_far_from_the_depth_of_its_pressure_gets_a_warning():
+    store = stored(survey(), rock="sand", fluid="gas", contact=2400)
+    with pytest.warns(SeisporoWarning, match="has the pressure of 2400 m"):
+        seisporo.interval_maps(store, top=1600, base=1700, **SHARP)
+
+
+def test_a_calibration_that_read_its_pay_as_brine_gets_a_warning():
+    wells = [well(f"W{n}", 200 * n, 100 * n, 0.25 + n / 100) for n in range(3)]
+    fitted = seisporo.calibrate(wells, zones=[RESERVOIR])
+    store = stored(survey(), calibration=fitted, zones=[RESERVOIR | {"fluid": "gas"}])
+    with pytest.warns(SeisporoWarning, match="read the pay of W0, W1, W2 as brine"):
+        summed(store)
+
+
 def test_wells_in_gas_are_not_read_as_brine():
     def density(depth):
         fill = np.where(depth < 2047, 1.03 + 0.4 * (0.1507 - 1.03), 1.03)
@@ -151,8 +208,8 @@ def test_pay_has_no_capacity():
     ("fluid", "options", "message"),
     [
         ("gas", {"volume_factor": 200}, "volume.factor"),
-        ("gas", {"volume_factor": 1.2}, "none of gas"),
-        ("oil", {"volume_factor": 0.8}, "none of oil"),
+        ("gas", {"volume_factor": 1.2}, "impossible for gas"),
+        ("oil", {"volume_factor": 0.8}, "impossible for oil"),
         ("oil", {"gas_volume_factor": 0.005}, "no gas cap"),
         ("oil", {"temperature": 80}, "only for the capacity"),
         (None, {"volume_factor": 1.2}, "only brine"),
