@@ -12,7 +12,7 @@ from pathlib import Path
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import require_readable
 from seisporo.core.grid import METRES_PER_FOOT
-from seisporo.io.text.headings import is_units_row
+from seisporo.io.text.header_rows import is_units_row
 from seisporo.io.text.lines import NUMBERED_NAME, is_comment, read_lines, without_comment_mark
 from seisporo.io.text.numbers import decimal_mark, is_gap, parse_number
 

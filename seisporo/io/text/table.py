@@ -11,7 +11,7 @@ import numpy as np
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.units import canonical_unit
-from seisporo.io.text.headings import find_labels
+from seisporo.io.text.header_rows import find_labels
 from seisporo.io.text.lines import (
     NUMBERED_NAME,
     is_comment,
