@@ -1,4 +1,4 @@
-"""A map projection, carried as the attributes of a CF grid mapping and never interpreted."""
+"""A map projection, carried as the attributes of a CF grid mapping."""
 
 import re
 from collections.abc import Mapping
@@ -11,6 +11,10 @@ from seisporo.core.errors import InputError
 GRID_MAPPING = "spatial_ref"
 """The name of the variable that holds those attributes, as GDAL and rioxarray have it."""
 _CODE = re.compile(r"EPSG\W{0,3}(\d{4,6})\b", re.IGNORECASE)
+_CODE_OF_WKT = re.compile(
+    r'(?:AUTHORITY|ID)\["EPSG",\s*"?(\d+)"?(?:,[^][]*\[[^][]*\])*\]\s*(?:,\s*REMARK\["[^"]*"\]\s*)?\]$'
+)
+_TEXTS = ("crs_wkt", "spatial_ref", "epsg_code")
 
 
 def crs_from_text(text: str) -> dict[str, Any]:
@@ -34,12 +38,17 @@ def codes_in(text: str) -> list[str]:
     return [f"EPSG:{code}" for code in _CODE.findall(text)]
 
 
+def crs_text(crs: Mapping[str, Any]) -> str | None:
+    """Return the projection as WKT, an EPSG code or a PROJ string, if it has any of those."""
+    return next((str(crs[key]) for key in _TEXTS if crs.get(key)), None)
+
+
 def epsg_code(crs: Mapping[str, Any]) -> str | None:
-    """In WKT, the codes of the parts come before that of the whole."""
-    codes = codes_in(
-        " ".join(str(crs.get(key, "")) for key in ("crs_wkt", "spatial_ref", "epsg_code"))
-    )
-    return codes[-1] if codes else None
+    """Return the code of the whole projection. In WKT, its datum and unit have codes too."""
+    for text in (str(crs.get(key, "")).strip() for key in _TEXTS):
+        if match := (_CODE_OF_WKT if "[" in text else _CODE).search(text):
+            return f"EPSG:{match[1]}"
+    return None
 
 
 def describe_crs(crs: Mapping[str, Any]) -> str:
