@@ -279,7 +279,7 @@ def refuse_water_saturation(name: str) -> None:
     words = [Path(name).stem]
     if isinstance(path, Path) and path.is_file():
         if is_netcdf(path):
-            from seisporo.io.volumes.netcdf import open_netcdf  # a plain job needs no xarray
+            from seisporo.io.netcdf import open_netcdf  # a plain job needs no xarray
 
             with open_netcdf(path) as data:
                 named = {

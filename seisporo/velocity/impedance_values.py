@@ -13,6 +13,8 @@ HIGHEST_IMPEDANCE = 30_000.0
 _HARDEST_ROCK = 25_000.0
 # Only the mud of the sea floor lies below these, as a median and as a 99th percentile.
 _LIKE_VELOCITY = 3300.0, 5500.0
+_LOGARITHMS = ((3.1, 4.4), (6.1, 7.4), (7.2, 11.4), (14.1, 17.1))
+"""The ranges of the common and the natural logarithm of impedance, in its usual units."""
 
 
 def stated_impedance_unit(text: str | None, owner: str) -> str | None:
@@ -45,6 +47,11 @@ def find_impedance_unit(owner: str, traces: Float32, stated: str | None, notes: 
         raise InputError(f"{owner} holds only zeros and nulls.", "Check that it is the right one.")
     low, median, high = np.percentile(values, [1, 50, 99])
     span = f"{owner} holds values from {low:.5g} to {high:.5g}"
+    if not stated and high < 1.25 * low and any(a < low and high < b for a, b in _LOGARITHMS):
+        notes.doubt(
+            f"{span}, as the logarithm of impedance would. If it is that, take its exponential. If "
+            "not, give --impedance-unit."
+        )
     possible = [
         unit
         for unit, factor in IMPEDANCE_FACTORS.items()

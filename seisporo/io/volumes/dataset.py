@@ -25,6 +25,7 @@ from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Axis, require_size
 from seisporo.core.location import Location
 from seisporo.core.options.volumes import ReadOptions
+from seisporo.io.packing import valid_range, within
 from seisporo.io.volumes.chunked import Box, ChunkedSource
 from seisporo.io.volumes.segy.positions import apply_scalar
 from seisporo.io.volumes.source import choose_variable, restated, sampled_axis, settle_domain
@@ -55,6 +56,7 @@ class LabelledSource(ChunkedSource):
         self.attributes = dict(data.attrs)
         self.unit = attribute(data, "units", "unit")
         self.velocity_type = (attribute(data, "velocity_type") or "").lower() or None
+        self._valid = valid_range(data.attrs, data.encoding)
         chunks = data.encoding.get("chunks") or data.encoding.get("chunksizes")
         data = _with_vertical_named(path, data, options, notes)
         self._vertical = vertical_dimension(data, str(path))
@@ -83,7 +85,8 @@ class LabelledSource(ChunkedSource):
     def read_box(self, box: Box) -> Float32:
         block = self._data.variable.isel(dict(zip(self._order, box, strict=True))).compute()
         with np.errstate(over="ignore"):
-            return np.array(block.transpose(*self._order).data, np.float32, order="C")
+            values = np.array(block.transpose(*self._order).data, np.float32, order="C")
+        return within(values, self._valid)
 
 
 def _with_scaled_positions(dataset: xr.Dataset, notes: Notes) -> xr.Dataset:
@@ -181,8 +184,10 @@ def _positive_down(data: xr.DataArray, vertical: Hashable, notes: Notes) -> xr.D
         return data
     level = data[vertical]
     upward = is_upward(level)
-    if not (upward or attribute(level, "positive")) and level.max() <= 0 and level.min() < 0:
-        notes.assume(f"{vertical} is positive upward, as all its values are negative")
+    # On land a depth may start negative too, but far less of it is.
+    highest = -level.min() / 2 if str(vertical).lower() == "z" else 0
+    if not (upward or attribute(level, "positive")) and level.min() < 0 and level.max() <= highest:
+        notes.assume(f"{vertical} is positive upward, as most of its values are negative")
         upward = True
     labels = {name: value for name, value in level.attrs.items() if name.lower() != "positive"}
     flipped = (vertical, 0.0 - level.to_numpy(), labels | {"positive": "down"})

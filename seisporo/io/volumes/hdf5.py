@@ -9,9 +9,11 @@ import netCDF4  # noqa: F401
 
 # isort: split
 import h5py
+import numpy as np
 
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.volumes import ReadOptions
+from seisporo.io.packing import unpacked
 from seisporo.io.volumes.named_arrays import open_named_arrays
 from seisporo.io.volumes.source import Source
 
@@ -29,7 +31,7 @@ class _Dataset:
 
     def __getitem__(self, key: Any) -> Any:
         with _open(self.path) as file:
-            return file[self.name][key]
+            return unpacked(np.asarray(file[self.name][key]), _attributes(file[self.name]))
 
 
 def open_volume(path: Path, options: ReadOptions, notes: Notes, names: tuple[str, ...]) -> Source:
@@ -63,6 +65,7 @@ def open_volume(path: Path, options: ReadOptions, notes: Notes, names: tuple[str
         notes,
         names,
         lambda name: (shared if len(found[name][0]) > 1 else {}) | found[name][1],
+        is_reversed=any("matlab_class" in attributes for _, attributes in found.values()),
     )
 
 

@@ -31,8 +31,12 @@ def open_named_arrays(
     notes: Notes,
     names: tuple[str, ...],
     attributes: Callable[[str], Mapping[str, Any]] = lambda name: {},
+    is_reversed: bool = False,
 ) -> ArraySource:
-    """`shapes` are those of the arrays of numbers, and `get` opens one of them."""
+    """`shapes` are those of the arrays of numbers, and `get` opens one of them.
+
+    A file `is_reversed` if it stores its axes from the last to the first, as MATLAB does.
+    """
     models = [name for name, shape in shapes.items() if sum(size > 1 for size in shape) > 1]
     chosen = choose_variable(path, models, options.variable and options.variable.strip("/"), names)
     if others := [name for name in models if name != chosen]:
@@ -55,8 +59,10 @@ def open_named_arrays(
         for name in shapes
         if name not in models
     }
-    axes = _by_steps(path, shapes[chosen], small, notes) or _by_vectors(
-        path, shapes[chosen], small, units
+    order = -1 if is_reversed else 1
+    axes = (
+        _by_steps(path, shapes[chosen], small, notes)
+        or _by_vectors(path, shapes[chosen][::order], small, units)[::order]
     )
     source = ArraySource(path, f"{kind}, variable {chosen}", get(chosen), options, notes, axes)
     source.options_used = (*source.options_used, "variable")

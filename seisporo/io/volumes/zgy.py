@@ -11,10 +11,10 @@ from seisporo.core.extras import optional_module
 from seisporo.core.grid import Axis, Survey, require_size
 from seisporo.core.options.base import Domain
 from seisporo.core.options.volumes import ReadOptions
-from seisporo.core.units import canonical_unit
+from seisporo.core.units import LENGTH_FACTORS, TIME_FACTORS, canonical_unit
 from seisporo.io.volumes.source import Source, restated, sampled_axis, settle_domain
 
-_SMALLEST_BYTES = 1024
+_SMALLEST_BYTES, _FACTORS = 1024, LENGTH_FACTORS | TIME_FACTORS
 _DOMAINS: dict[str, Domain] = {"length": "depth", "time": "time"}
 
 
@@ -28,6 +28,10 @@ class _Zgy(Source):
             require_size(path, shape[0] * shape[1], self.sample_count)
             self.domain = _DOMAINS.get(file.zunitdim.name)
             self._first, self._step, self._factor = file.zstart, file.zinc, file.zunitfactor
+            # A writer may name the unit and leave its factor at 1, or its dimension unknown.
+            if (unit := canonical_unit(file.zunitname or "")) in _FACTORS:
+                self.domain = self.domain or ("time" if unit in TIME_FACTORS else "depth")
+                self._factor = _FACTORS[unit] if self._factor in (0, 1) else self._factor
             self.survey = _survey(file, shape)
 
     def axis(self, options: ReadOptions, notes: Notes) -> Axis:

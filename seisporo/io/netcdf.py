@@ -1,0 +1,40 @@
+"""Open a netCDF file of a volume or a surface, with its missing values masked."""
+
+from pathlib import Path
+
+import xarray as xr
+from netCDF4 import default_fillvals
+
+from seisporo.core.errors import InputError
+from seisporo.io.netcdf_classic import classic_length
+
+
+def open_netcdf(path: Path) -> xr.Dataset:
+    _require_whole(path)
+    try:
+        raw = xr.open_dataset(path.absolute(), engine="netcdf4", cache=False, decode_cf=False)
+        for data in (own for own in raw.data_vars.values() if own.dtype.kind in "fiu"):
+            # Cells that were never written hold the type's default fill (CF 2.5.1).
+            if data.dtype.itemsize > 1 and not {"_FillValue", "missing_value"} & data.attrs.keys():
+                data.attrs["_FillValue"] = data.dtype.type(default_fillvals[data.dtype.str[1:]])
+        return xr.decode_cf(raw, decode_times=False, decode_timedelta=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"{path} starts like netCDF or HDF5, but cannot be read as netCDF.",
+            "Copy it again if it is truncated, or write it with xarray's to_netcdf.",
+        ) from error
+
+
+def _require_whole(path: Path) -> None:
+    """The library reads past the end of a classic file as if nothing were missing."""
+    with path.open("rb") as file:
+        magic = file.read(4)
+        if not magic.startswith(b"CDF"):
+            return
+        try:
+            needed = classic_length(file, magic[3])
+        except (EOFError, KeyError, IndexError):
+            needed = None
+    if needed is None or path.stat().st_size < needed:
+        detail = f": it has {path.stat().st_size} bytes of {needed}" if needed else ""
+        raise InputError(f"{path} is truncated{detail}.", "Copy it again.")
