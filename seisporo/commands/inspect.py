@@ -31,6 +31,7 @@ from seisporo.velocity.decoding import find_decoding
 _MOST_NAMED = 20
 Facts = dict[str, Any]
 """All that JSON can hold."""
+_FOR_SAMPLES = {"sample_interval": "STEP", "first_sample": "LEVEL"}
 
 
 def inspect_file(location: Location, given: Mapping[str, Any], verify: bool = False) -> Facts:
@@ -60,7 +61,11 @@ def _volume(location: Location, options: ReadOptions) -> Facts:
         needed = {"domain": domain} | (
             {"velocity_type": "TYPE"} if has_type and domain == "time" else {}
         )
-        needed |= {"sample_interval": "STEP"} if "problem" in samples[domain] else {}
+        needed |= {
+            name: form
+            for name, form in _FOR_SAMPLES.items()
+            if flag_of(name) in samples[domain].get("remedy", "")
+        }
         commands.append(_command(location, needed | stated))
     traces = source.probe()
     values = traces[np.isfinite(traces)].astype(np.float64)
@@ -130,6 +135,7 @@ def _samples(source: Source, options: ReadOptions, notes: Notes) -> Facts:
             "summary": f"{count} samples. {error.cause}",
             "count": count,
             "problem": error.cause,
+            "remedy": error.remedy,
         }
     first, last = axis.values[[0, -1]].tolist()
     levels = {"first": first, "last": last, "step": axis.step, "unit": axis.unit}

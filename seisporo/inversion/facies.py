@@ -51,7 +51,7 @@ class FaciesCodes(NamedTuple):
             remedy = (
                 _HOW if code == round(code) else "Give whole codes, which were not interpolated."
             )
-            raise InputError(f"The facies hold the code {code:g}, which has no rock.", remedy)
+            raise InputError(f"The facies hold the code {code:.8g}, which has no rock.", remedy)
         return types
 
 

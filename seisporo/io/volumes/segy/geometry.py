@@ -11,8 +11,8 @@ from seisporo.core.grid import Survey, require_size
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.packed import Packed, PackedColumns
 from seisporo.io.volumes.segy.gathers import refuse_gathers, refuse_shot_gathers, same_place
-from seisporo.io.volumes.segy.headers import Field, distinct, read_fields, sorted_once
-from seisporo.io.volumes.segy.layout import Layout
+from seisporo.io.volumes.segy.headers import Field, distinct, raw_traces, read_fields, sorted_once
+from seisporo.io.volumes.segy.layout import TRACE_HEADER_BYTES, Layout
 from seisporo.io.volumes.segy.positions import (
     MAP_BYTES,
     apply_scalar,
@@ -57,6 +57,20 @@ def live_traces(layout: Layout, headers: PackedColumns) -> Array:
             f"Every trace of {layout.path} is marked dead (2 at bytes 29-30).",
             "Export the file again with live traces.",
         )
+    return live
+
+
+def without_fillers(layout: Layout, headers: PackedColumns, live: Array) -> Array:
+    """Return `live` less the traces whose numbers, position and samples are all zero."""
+    is_blank = live.copy()
+    for byte in (name for name in headers.packed if name.isdigit() and int(name) >= CDP_BYTE):
+        if is_blank.any():
+            is_blank &= headers[byte] == 0
+    if not is_blank.any() or is_blank.sum() == live.sum():
+        return live
+    traces, live = np.flatnonzero(is_blank), live.copy()
+    for batch, raw in raw_traces(layout, traces, sparse=True):
+        live[traces[batch]] = raw[:, TRACE_HEADER_BYTES:].any(axis=1)
     return live
 
 

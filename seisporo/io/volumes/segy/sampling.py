@@ -73,7 +73,7 @@ class Sampling:
                 "Export them from one common level, or give --first-sample if they share one.",
             )
         delay, name = self.delays[0], self.path.name
-        if self.lags in ((0,), (-delay,)):
+        if self.lags in ((0,), (-delay,), (delay,)):
             return delay
         if delay or len(self.lags) > 1:
             notes.doubt(

@@ -9,7 +9,13 @@ from seisporo.core.location import Location, absolute
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.positions import HeadersNeededError
 from seisporo.io.volumes.access import current_access
-from seisporo.io.volumes.segy.geometry import NO_TRACE, find_geometry, geometry_fields, live_traces
+from seisporo.io.volumes.segy.geometry import (
+    NO_TRACE,
+    find_geometry,
+    geometry_fields,
+    live_traces,
+    without_fillers,
+)
 from seisporo.io.volumes.segy.headers import fields_in, raw_traces, read_fields
 from seisporo.io.volumes.segy.layout import read_layout
 from seisporo.io.volumes.segy.regular import infer_cube
@@ -38,7 +44,7 @@ class SegySource(Source):
             self.sampled_positions = self._inferred.positions(self._inferred.sample)
         else:
             headers = read_fields(layout, fields)
-            live = live_traces(layout, headers)
+            live = without_fillers(layout, headers, live_traces(layout, headers))
             count, geometry = int(live.sum()), find_geometry(layout, headers, live, options, notes)
         self.survey, self._trace_index = geometry.survey, geometry.trace_index
         self.header_bytes = geometry.header_bytes
