@@ -28,8 +28,10 @@ from seisporo.inversion.residual_field import horizon_names
 from seisporo.inversion.strata import find_strata
 from seisporo.inversion.zones import Fields, gap_field
 from seisporo.io.logs.core_plugs import read_core
-from seisporo.io.logs.intervals import Intervals, intervals_of
+from seisporo.io.logs.frame import WellFrame
 from seisporo.io.surfaces.points import OffSurveyError
+from seisporo.io.text.groups import NoSuchWellError
+from seisporo.io.text.table import Table
 from seisporo.models.brine import BRINE_DENSITY
 from seisporo.rockphysics.substitution import CALCITE, QUARTZ
 from seisporo.wells.columns import required
@@ -74,7 +76,7 @@ class TruthReader:
     densities: DensityOptions
     cube: xr.DataArray | None = None
     """The velocity to use in place of the sonic."""
-    tops: Mapping[str | None, Intervals] | None = None
+    tops: Table | None = None
     """The formation tops of all wells."""
     needs_velocity: bool = True
     """With False, a well needs neither a sonic nor a seabed, and only its porosity is of use."""
@@ -114,7 +116,7 @@ class TruthReader:
             truth = result["porosity_log"].to_numpy()
             notes.assume("the interpreted porosity is the truth (--porosity-curve)")
         if "core" in row:
-            plugs = _plug_porosity(logs, str(row.get("well_name", name)), Path(row["core"]), notes)
+            plugs = _plug_porosity(logs, Path(row["core"]), notes)
             truth, by_density = (
                 np.where(np.isnan(plugs), truth, plugs),
                 by_density & np.isnan(plugs),
@@ -210,18 +212,19 @@ class TruthReader:
                     "A Dataset comes with options for a file.", "Pass them to read_well()."
                 )
             logs = as_well(logs if needs_sonic else _with_some_velocity(logs))
+            logs = logs.assign_attrs(stated_names=[name, *logs.attrs.get("stated_names", ())])
         else:
             if "x" in row or "y" in row:
                 reading["well_xy"] = [row[axis] for axis in "xy" if axis in row]
             options = parse_options(LogOptions, reading)
-            logs = read_logs(Path(logs), options, notes, needs_sonic=needs_sonic)
+            logs = read_logs(Path(logs), options, notes, needs_sonic, row.get("name"))
         if not self.needs_velocity:
             return _with_some_velocity(logs)
         required(logs, "burial", "A calibration")
         if self.tops is not None and "tops" not in row:
-            if own := intervals_of(self.tops, name):
-                logs = with_intervals(logs, "formation", own, notes)
-            else:
+            try:
+                logs = with_intervals(logs, "formation", self.tops, notes, must_match=True)
+            except NoSuchWellError:
                 notes.doubt("The table of tops has no row with its name.")
         sonic = parse_options(
             PreparationOptions, {option: row.get(option) for option in SONIC_OPTIONS}
@@ -289,10 +292,10 @@ def _add_gamma_index(logs: xr.Dataset, row: Mapping[str, Any], notes: Notes) -> 
         notes.doubt(error.cause)
 
 
-def _plug_porosity(logs: xr.Dataset, name: str, path: Path, notes: Notes) -> Float64:
+def _plug_porosity(logs: xr.Dataset, path: Path, notes: Notes) -> Float64:
     """Linear between plugs, and NaN far from any."""
     depth = logs["depth"].to_numpy()
-    plugs, porosity = read_core(path, name, depth, logs.attrs.get("depth_unit", "m"), notes)
+    plugs, porosity = read_core(path, WellFrame.of(logs), notes)
     below = np.minimum(np.searchsorted(plugs, depth), plugs.size - 1)
     distance = np.minimum(
         np.abs(plugs[below] - depth), np.abs(plugs[np.maximum(below - 1, 0)] - depth)

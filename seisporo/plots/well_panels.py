@@ -12,8 +12,9 @@ from matplotlib.axes import Axes
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.io.logs.core_plugs import read_core
-from seisporo.io.logs.intervals import intervals_of, read_intervals
+from seisporo.io.logs.frame import WellFrame
 from seisporo.io.logs.kinds import METRES_PER_INCH
+from seisporo.io.text.table import read_table
 from seisporo.plots import style
 from seisporo.plots.well_logs import FROM_WELL, WellResult, opened_result
 from seisporo.wells.labels import labels_of, with_intervals
@@ -63,9 +64,7 @@ def plot_well(
     span = depth.max(), depth.min()
     if core:
         md = whole["depth"].to_numpy()
-        plugs, porosity = read_core(
-            Path(core), whole.attrs.get("name", ""), md, whole.attrs.get("depth_unit", "m"), notes
-        )
+        plugs, porosity = read_core(Path(core), WellFrame.of(whole), notes)
         at = np.interp(plugs, md, vertical_depth(whole)[0], np.nan, np.nan)
         middle.scatter(
             porosity, at, 9, "white", edgecolors="black", linewidths=0.6, zorder=4, label="core"
@@ -98,11 +97,7 @@ def vertical_depth(well: xr.Dataset) -> tuple[Float64, str]:
 def _with_tops(well: xr.Dataset, tops: _File, notes: Notes) -> xr.Dataset:
     if tops is None:
         return well
-    wells, name = read_intervals(Path(tops), "formation", notes), well.attrs.get("name", "")
-    own = intervals_of(wells, name) if len(wells) > 1 else next(iter(wells.values()), None)
-    if own is None:
-        raise InputError(f"{tops} has no rows of the well {name!r}.", "Give that well's tops.")
-    return with_intervals(well, "formation", own, notes)
+    return with_intervals(well, "formation", read_table(Path(tops), notes), notes)
 
 
 def _draw_porosity(ax: Axes, well: xr.Dataset, depth: Float64) -> None:

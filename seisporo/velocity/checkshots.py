@@ -12,6 +12,7 @@ from seisporo.core.options.base import flag_of
 from seisporo.core.options.velocity import CheckshotOptions
 from seisporo.io.logs.checkshot import Beside, Checkshot, read_checkshot
 from seisporo.io.logs.deviation import read_deviation
+from seisporo.io.text.groups import WellName
 
 # How far from the nearest trace a well may lie, in trace spacings.
 _REACH = 2
@@ -61,7 +62,9 @@ def _read_one(
     # Imported here, since only a deviated well needs the library behind it.
     from seisporo.io.logs.trajectory import along_path, follow
 
-    stations, stated_kb, wellhead = read_deviation(Path(survey), well_name, 1.0, np.inf, notes)
+    stations, stated_kb, wellhead = read_deviation(
+        Path(survey), WellName(well_name), 1.0, np.inf, notes
+    )
     kb, md = stated_kb if kb is None else kb, np.linspace(0, stations.md[-1], 2001)
     wellhead = (well_xy[0], well_xy[1]) if well_xy else wellhead
     path = follow(Path(survey), stations, md, kb, wellhead, "m", notes)

@@ -11,6 +11,7 @@ from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.base import flag_of
 from seisporo.core.options.wells import PreparationOptions
 from seisporo.io.logs.checkshot import Beside, read_checkshot
+from seisporo.io.logs.frame import WellFrame
 from seisporo.io.logs.trajectory import along_path
 from seisporo.wells.columns import column, required
 from seisporo.wells.gamma import gamma_index
@@ -82,9 +83,8 @@ def _times(
         to_tvdss = partial(along_path, known_md=well["depth"].to_numpy(), tvdss=tvdss)
         where = Path(options.checkshot), options.checkshot_columns, well.attrs.get("well_name")
         live = curves["vp"][np.isfinite(curves["vp"])]
-        log = Beside(
-            to_tvdss, well.attrs.get("depth_unit", "m"), live.size / np.sum(1 / live, initial=1e-12)
-        )
+        frame = WellFrame.of(well)
+        log = Beside(to_tvdss, frame.unit, live.size / np.sum(1 / live, initial=1e-12), frame)
         checkshot = read_checkshot(*where, well.attrs.get("kb"), {}, notes, log)
         curves["vp"], times["twt"], description = tie_sonic(tvdss, curves["vp"], checkshot, notes)
         steps.append(description)

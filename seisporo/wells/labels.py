@@ -12,16 +12,17 @@ import numpy as np
 import xarray as xr
 
 from seisporo.core.arrays import Array, Float64, UInt8
-from seisporo.core.errors import InputError, Notes, suggest
+from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.wells import LogOptions
 from seisporo.core.rock_types import FORCE_2020_CODES, SANDS, RockType, formation_key
 from seisporo.inversion.facies import type_of
 from seisporo.io.logs.curve_search import without_nulls
 from seisporo.io.logs.curves import LogFile, plain_name
-from seisporo.io.logs.index import metres_beside_log
-from seisporo.io.logs.intervals import Intervals, intervals_of, read_intervals
+from seisporo.io.logs.frame import WellFrame
+from seisporo.io.logs.intervals import read_labels
+from seisporo.io.text.groups import NoSuchWellError, names_of_rows
 from seisporo.io.text.numbers import is_gap
-from seisporo.wells.columns import required
+from seisporo.io.text.table import Table, read_table
 
 _NAMES = {
     "formation": ("FORMATION", "FM"),
@@ -49,13 +50,7 @@ def with_labels(
         if given == "none":
             continue
         if given and (kind == "formation" or Path(given).exists()):
-            wells = read_intervals(Path(given), kind, notes)
-            name = options.well_name or log.well
-            own = intervals_of(wells, name) if len(wells) > 1 else next(iter(wells.values()), None)
-            if own is None:
-                remedy = suggest(name, map(str, wells)) + " Name it with --well-name."
-                raise InputError(f"{given} has no rows of the well {name!r}.", remedy)
-            well = with_intervals(well, kind, own, notes)
+            well = with_intervals(well, kind, read_table(Path(given), notes), notes)
         elif (words := _column(log, (plain_name(given),) if given else _NAMES[kind])) is not None:
             well = well.assign({kind: _numbered(words[rows], kind)})
         elif given:
@@ -65,12 +60,17 @@ def with_labels(
     return well
 
 
-def with_intervals(well: xr.Dataset, kind: str, intervals: Intervals, notes: Notes) -> xr.Dataset:
-    depth = required(well, intervals.reference, f"The {kind} by vertical depth")
-    if intervals.unitless_in:
-        unit = well.attrs.get("depth_unit", "m")
-        depth = depth / metres_beside_log(intervals.top, depth, unit, intervals.unitless_in, notes)
-    return well.assign({kind: _numbered(intervals.labels_at(depth), kind)})
+def with_intervals(
+    well: xr.Dataset, kind: str, table: Table, notes: Notes, must_match: bool = False
+) -> xr.Dataset:
+    """Return the well with the "formation" or "lithology" that a table of intervals gives it.
+
+    A table for a whole field `must_match` the well's name, even if it has only one well's rows.
+    """
+    frame, names = WellFrame.of(well), names_of_rows(table, "well")
+    if must_match and names and frame.name.among(names) is None:
+        raise NoSuchWellError(f"{table.path} has no well called {frame.name}.", "Add its rows.")
+    return well.assign({kind: _numbered(read_labels(table, kind, frame, notes), kind)})
 
 
 def labels_of(well: xr.Dataset, kind: str) -> tuple[Array, list[str]]:

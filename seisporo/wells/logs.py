@@ -15,11 +15,11 @@ from seisporo.core.options.parser import parse_options
 from seisporo.core.options.wells import LogOptions
 from seisporo.io.logs import header, kinds
 from seisporo.io.logs.curves import LogFile, plain_name
-from seisporo.io.logs.dlis import is_dlis, read_dlis
+from seisporo.io.logs.dlis import is_dlis, joined_runs, read_dlis
 from seisporo.io.logs.index import read_index
 from seisporo.io.logs.las import is_las, read_las
 from seisporo.io.logs.table import read_log_table
-from seisporo.io.text.groups import plain_well_name, rows_of
+from seisporo.io.text.groups import WellName, plain_well_name, rows_of
 from seisporo.io.text.lines import read_lines
 from seisporo.wells.columns import column
 from seisporo.wells.curves import KEPT, read_curves
@@ -89,10 +89,20 @@ def as_well(given: Any) -> xr.Dataset:
 
 
 def read_logs(
-    path: Path, options: LogOptions, notes: Notes, needs_sonic: bool = True
+    path: Path,
+    options: LogOptions,
+    notes: Notes,
+    needs_sonic: bool = True,
+    listed_as: str | None = None,
 ) -> xr.Dataset:
+    """Return a well's logs. A list of wells may have it `listed_as` a name of its own."""
     paths = (path, *map(Path, options.add_log))
-    logs = [log for name in paths for log in _open_all(name, options, notes)]
+    logs = [log for name in paths for log in _open_all(name, options, notes, listed_as)]
+    names = (*filter(None, [listed_as]), *logs[0].stated_names)
+    well_name = WellName(options.well_name, names, logs[0].well)
+    for log in logs[1:] if logs[0].stated_names else ():
+        if log.stated_names and not WellName(None, names).among(log.stated_names):
+            notes.doubt(f"{log.path.name} is of the well {log.well}, and is taken for {names[0]}.")
     indexes = [read_index(logs[0], options.depth_curve, options.depth_unit, notes)]
     indexes += [read_index(log, None, None, notes, options.depth_unit) for log in logs[1:]]
     if len({index.reference for index in indexes}) > 1:
@@ -108,7 +118,7 @@ def read_logs(
             "Name the curve with --sonic.",
         )
     if "vp" in curves:
-        shoe = header.casing_shoe(logs[0], indexes[0].metres_per_unit)
+        shoe = header.casing_shoe(logs[0], kinds.METRES[indexes[0].usual_unit])
         curves["vp"] = without_casing(depth, curves["vp"], shoe, notes)
     variables = {name: column(name, curves[name]) for name in KEPT if name in curves}
     if "bit_size" not in curves and (size := header.bit_size(logs[0])):
@@ -118,55 +128,37 @@ def read_logs(
         )
     if (bad_hole := find_bad_hole(depth, curves, options, notes)) is not None:
         variables["bad_hole"] = column("bad_hole", bad_hole)
-    places, datums = locate_samples(logs[0], indexes[0], options, notes)
+    places, datums = locate_samples(logs[0], indexes[0], options, well_name, notes)
     coordinates = {name: column(name, v) for name, v in {"depth": depth, **places}.items()}
     for name in {"x", "y"} & coordinates.keys():
         coordinates[name][2]["units"] = options.map_unit or header.map_unit(logs[0])
     remarks: dict[str, Any] = {"curves": sources, "assumptions": list(notes.assumptions)}
     remarks |= {"well_name": options.well_name} if options.well_name else {}
-    remarks |= {"depth_unit": "ft"} if indexes[0].metres_per_unit == kinds.METRES["ft"] else {}
+    remarks |= {"depth_unit": "ft"} if indexes[0].usual_unit == "ft" else {}
+    remarks |= {"stated_names": list(names)} if names else {}
     well = xr.Dataset(variables, coordinates, {"name": logs[0].well, **datums, **remarks})
     return with_labels(well, logs[0], indexes[0].rows, options, notes)
 
 
-def _open_all(path: Path, options: LogOptions, notes: Notes) -> list[LogFile]:
-    """Of a DLIS file, the frames that hold curves of use, with the longest sonic first."""
+def _open_all(
+    path: Path, options: LogOptions, notes: Notes, listed_as: str | None
+) -> list[LogFile]:
+    """Return a file's log, or of a DLIS file the frames of use, with the longest sonic first."""
     if not is_dlis(path):
-        return [_open(path, options, notes)]
-    frames = read_dlis(path)
+        return [_open(path, options, notes, listed_as)]
+    frames = read_dlis(path, notes)
     if len({frame.well for frame in frames}) > 1:
-        kept = rows_of(
-            [frame.well for frame in frames], options.well_name, path, "well", "--well-name"
-        )
-        frames = [frames[number] for number in kept]
-    named = {
-        plain_name(name) for name in (options.sonic, options.density, options.gamma_ray) if name
-    }
+        names = [frame.well for frame in frames]
+        wanted = options.well_name or WellName(listed_as).among(names)
+        frames = [frames[n] for n in rows_of(names, wanted, path, "well", "--well-name")]
     sonics = {plain_name(options.sonic)} if options.sonic else set(kinds.SONIC.aliases)
-    known = {
-        *sonics,
-        *named,
-        *kinds.DENSITY.aliases,
-        *kinds.GAMMA_RAY.aliases,
-        *kinds.CALIPER.aliases,
-    }
-    frames.sort(
-        key=lambda f: (not any(c.key in sonics for c in f.curves), -np.ptp(f.curves[0].values))
-    )
-    kept_frames, seen = frames[:1], {curve.key for curve in frames[0].curves}
-    for frame in frames[1:]:
-        if (keys := {curve.key for curve in frame.curves}) & known - seen:
-            kept_frames.append(frame)
-            seen |= keys
-    if len(kept_frames) < len(frames):
-        notes.assume(
-            f"{path.name}: {len(frames) - len(kept_frames)} frames that add no curve are not used"
-        )
-    return kept_frames
+    known = {plain_name(name) for name in (options.density, options.gamma_ray) if name}
+    known |= {*sonics, *kinds.DENSITY.aliases, *kinds.GAMMA_RAY.aliases, *kinds.CALIPER.aliases}
+    return joined_runs(frames, sonics, known, notes)
 
 
-def _open(path: Path, options: LogOptions, notes: Notes) -> LogFile:
-    lines = read_lines(path)
+def _open(path: Path, options: LogOptions, notes: Notes, listed_as: str | None = None) -> LogFile:
+    lines = read_lines(path, notes)
     if is_las(lines) or path.suffix.lower() == ".las":
         log = read_las(path, lines, notes)
         if options.well_name and plain_well_name(options.well_name) != plain_well_name(log.well):
@@ -174,4 +166,4 @@ def _open(path: Path, options: LogOptions, notes: Notes) -> LogFile:
                 f"{path.name} is of the well {log.well}, and is taken for {options.well_name}"
             )
         return log
-    return read_log_table(path, options.well_name, notes)
+    return read_log_table(path, WellName(options.well_name, guessed=listed_as or ""), notes)

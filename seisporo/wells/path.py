@@ -15,13 +15,14 @@ from seisporo.io.logs.deviation import Directions, downward, read_deviation
 from seisporo.io.logs.index import TVD_NAMES, TVDSS_NAMES, Index
 from seisporo.io.logs.kinds import METRES, log_unit
 from seisporo.io.logs.trajectory import along_path, check_kb, follow
+from seisporo.io.text.groups import WellName
 
 _MAP_NAMES = {"x": ("XLOC", "X", "EASTING", "UTMX"), "y": ("YLOC", "Y", "NORTHING", "UTMY")}
 _TALLEST_RIG = 150.0
 
 
 def locate_samples(
-    log: LogFile, index: Index, options: LogOptions, notes: Notes
+    log: LogFile, index: Index, options: LogOptions, well: WellName, notes: Notes
 ) -> tuple[dict[str, Float64], dict[str, float]]:
     """Those of tvdss, burial, x and y that can be known, and the kb and water_depth behind them."""
     datums, survey, stated = _datums(log, index, options, notes), None, None
@@ -32,9 +33,7 @@ def locate_samples(
                 "Leave out --survey.",
             )
         path, log_end = Path(options.survey), index.depth[-1]
-        survey, kb, stated = read_deviation(
-            path, options.well_name, index.metres_per_unit, log_end, notes
-        )
+        survey, kb, stated = read_deviation(path, well, METRES[index.usual_unit], log_end, notes)
         if kb is not None and "kb" not in datums:
             notes.assume(f"KB {kb:g} m, from {path.name} (--kb)")
             datums["kb"] = kb
@@ -64,8 +63,10 @@ def _datums(log: LogFile, index: Index, options: LogOptions, notes: Notes) -> di
     """Those of kb and water_depth that the options or the header give."""
     datums = {}
     for name, read in (("kb", header.rig_floor), ("water_depth", header.water_depth)):
-        given, own = getattr(options, name), read(log, index.metres_per_unit)
+        given, own = getattr(options, name), read(log, METRES[index.usual_unit])
         words, flag = name.replace("_", " ").replace("kb", "KB"), flag_of(name)
+        if given is None and not index.settles_unit and own != read(log, METRES["ft"]):
+            notes.doubt(f"The {words} of {log.path.name} has no unit, and is read in m ({flag}).")
         if given is None and own is not None:
             notes.assume(f"{words} {own:g} m, from the header ({flag})")
         elif own and abs(abs(given / own) * METRES["ft"] - 1) < 0.02:
@@ -98,7 +99,7 @@ def _from_curves(log: LogFile, index: Index, kb: float | None, notes: Notes) -> 
         if name in _MAP_NAMES:
             found[name] = np.interp(md, md[known], values[known])
         else:
-            factor = METRES.get(log_unit(curve.unit), index.metres_per_unit)
+            factor = METRES.get(log_unit(curve.unit), METRES[index.usual_unit])
             found[name] = along_path(md, md[known], downward(md[known], factor * values[known]))
     if not ("x" in found and "y" in found):
         found = {name: values for name, values in found.items() if name not in _MAP_NAMES}

@@ -270,7 +270,7 @@ def test_tops_as_people_write_them(lines):
     assert log.formation.sel(depth=[1199.5, 1200.5, 1299.5, 1300.5]).data.tolist() == [-1, 0, 0, 1]
 
 
-@pytest.mark.parametrize("heading", ["name,twt", "name,tvd", "name,a,b"])
+@pytest.mark.parametrize("heading", ["name,twt", "name,a,b"])
 def test_tops_that_are_not_plainly_depths_are_refused(heading):
     Path("tops.txt").write_text(f"{heading}\nHugin{',1200' * heading.count(',')}")
     write_table("log.csv", ["md,vp"], (BURIAL + 125, 2000 + BURIAL))

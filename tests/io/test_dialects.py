@@ -15,9 +15,12 @@ from seisporo.core.grid import Survey
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.logs.core_plugs import read_core
 from seisporo.io.logs.deviation import read_deviation
-from seisporo.io.logs.intervals import intervals_of, read_intervals
+from seisporo.io.logs.frame import WellFrame
+from seisporo.io.logs.intervals import read_labels
 from seisporo.io.surfaces.horizon import lay_horizon
+from seisporo.io.text.groups import WellName
 from seisporo.io.text.profile import read_profile
+from seisporo.io.text.table import read_table
 from seisporo.io.volumes.pick_grid import PickSource
 
 DEPTH = np.array([210.5, 480.25, 910.0, 1400.75, 2250.5, 2900.0])
@@ -134,18 +137,23 @@ def checkshot(dialect):
 
 def survey(dialect):
     path = dialect.write({"MD": DEPTH, "Incl": DEPTH / 100, "Azim": DEPTH / 10}, ["MD"])
-    found = read_deviation(path, dialect.name, 1.0, 3000, Notes()).stations
+    found = read_deviation(path, WellName(dialect.name), 1.0, 3000, Notes()).stations
     return found[:3], [DEPTH, DEPTH / 100, DEPTH / 10]
 
 
 def core(dialect):
     path = dialect.write({"Depth": DEPTH, "Porosity (%)": DEPTH / 100}, ["Depth"])
-    return read_core(path, "A-1", DEPTH, "m", Notes()), [DEPTH, DEPTH / 1e4]
+    return read_core(path, WellFrame(WellName(None, ("A-1",)), DEPTH, "m", {}), Notes()), [
+        DEPTH,
+        DEPTH / 1e4,
+    ]
 
 
 def tops(dialect):
     path = dialect.write({"Formation": list("PQRSTU"), "MD": DEPTH}, ["MD"])
-    return intervals_of(read_intervals(path, "formation", Notes()), "A-1").top, DEPTH
+    well = WellFrame(WellName(None, ("A-1",)), np.ravel(DEPTH[:, None] + [-0.01, 0.01]), "m", {})
+    labels = read_labels(read_table(path, Notes()), "formation", well, Notes())
+    return [" PQRSTU".index(label or " ") for label in labels], np.arange(1, 13) // 2
 
 
 def log(dialect):

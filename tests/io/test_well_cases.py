@@ -102,10 +102,12 @@ def test_petrel_checkshots(case, name, given):
 
 def test_two_wells_of_checkshots_are_told_apart(case):
     case("wells/petrel-checkshot")
-    columns = "skip,skip,tvdss,twt,skip,skip,skip"
+    columns, files = "skip,skip,tvdss,twt,skip,skip,skip", ("two.txt", "one.txt")
     for given in ({}, {"checkshot_columns": columns}):
-        with pytest.raises(InputError, match=r"2 wells.*TRIAL-1, TRIAL-2"):
-            seisporo.well_porosity("log.las", checkshot="two.txt", **given)
+        both, own = (seisporo.well_porosity("log.las", checkshot=f, **given) for f in files)
+        assert both.twt.equals(own.twt)  # the log says which well it is of
+    with pytest.raises(InputError, match=r"2 wells.*TRIAL-1, TRIAL-2"):
+        seisporo.read_checkshot("two.txt")
     with pytest.raises(InputError, match="no well called 'B'"):
         seisporo.well_porosity("log.las", checkshot="one.txt", well_name="B")
 

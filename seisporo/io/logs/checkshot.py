@@ -9,27 +9,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from seisporo.core.arrays import Float64
+from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import METRES_PER_FOOT
 from seisporo.core.units import LONGEST_RECORD_S, TIME_FACTORS, axis_unit_factor
+from seisporo.io.logs.frame import WellFrame
 from seisporo.io.text.columns import (
-    ELEVATION,
-    FROM_RIG_FLOOR,
-    FROM_SEA_LEVEL,
     ONE_WAY,
     POSITIONS,
     TWO_WAY,
+    check_level_heading,
     counts_from,
     is_one_way,
+    level_column,
     level_unit,
     one_column,
+    reference_of,
     without_nines,
 )
-from seisporo.io.text.groups import one_well
+from seisporo.io.text.groups import WellName, one_well, restarts, several_wells
 from seisporo.io.text.table import Table, read_table
 
-_MEASURED = "md|mdr?kb|measured"
+_OWN_WORDS = (
+    "geophone|receiver|level|shot|corr|corrected|vert|picked|observed|first|break|arrival|t"
+)
+_SAME_TIME = 0.01
 _COLUMN_NAME = r"(?:(?:tvdss|md|tvd)(?:_(?:m|ft))?|(?:twt|owt)(?:_m?s)?|skip)"
 _NAME_COLUMNS = (
     "Name its columns of numbers in order with --checkshot-columns, such as tvdss,twt or "
@@ -59,6 +63,7 @@ class Beside(NamedTuple):
     unit: str
     velocity: float = 0.0
     """The mean of its sonic, in m/s."""
+    frame: WellFrame | None = None
 
 
 def read_checkshot(
@@ -71,13 +76,17 @@ def read_checkshot(
     log: Beside | None = None,
 ) -> Checkshot:
     """A `position` that is empty is looked for in the file."""
-    table = one_well(read_table(path, notes), well, notes)[0]
-    on_map = None if position else _map_positions(table)
-    position, kb = position or _position(table), table.stated.kb if kb is None else kb
+    table = read_table(path, notes)
     placing = [column for pattern in POSITIONS.values() for column in table.find(pattern)]
-    if columns is not None:
-        table = _relabelled(table, columns)
-    table, depth_column, time_column = _columns(table, log is not None)
+    name = log.frame.name if log and log.frame else WellName(well)
+    relabelled = table if columns is None else _relabelled(table, columns)
+    labelled, depth_column, time_column = _columns(relabelled, log is not None)
+    kept = one_well(table, name, (depth_column, time_column), notes)[0]
+    on_map = None if position else _map_positions(kept)
+    position, kb = position or _position(kept), table.stated.kb if kb is None else kb
+    table = replace(kept, labels=labelled.labels)
+    for column in (depth_column, time_column):
+        check_level_heading(table, column, _OWN_WORDS, "Give --checkshot-columns.", notes)
     table.note_unused([depth_column, time_column, *placing, *table.find("skip")], notes)
     depth, time = (without_nines(table.values(c)) for c in (depth_column, time_column))
     known = np.isfinite(depth) & np.isfinite(time)
@@ -92,27 +101,42 @@ def read_checkshot(
     is_elevation = (np.cov(depth, time)[0, 1] if depth.size > 1 else depth[0]) < 0
     if is_elevation:
         depth = 0.0 - depth
+    _require_one_curve(table, np.flatnonzero(known), depth, time)
     time = time * (2 if is_one_way(table, time_column) else 1)
     unit = level_unit(table, depth_column, "depth") or _unit_beside(log, depth, time, path, notes)
     depth = depth * axis_unit_factor("depth", unit, depth, path.name, notes)
-    reference = counts_from(table, depth_column)
-    says_start = reference or depth_column in table.find("tvd")
-    if reference == "bsf":
-        raise InputError(f"{path} counts depth from the seabed.", "Give it from sea level.")
-    if log and depth_column in table.find(_MEASURED):
+    reference, along = counts_from(table, depth_column), reference_of(table, depth_column)
+    says_start = reference or along == "rig"
+    if reference in ("seabed", "ground"):
+        if not (log and log.frame):
+            raise InputError(
+                f"{path} counts depth from the {reference}.", "Give it from sea level."
+            )
+        depth = depth + (log.frame.depths("sea", path) - log.frame.depths(reference, path))[0]
+    elif log and reference == "rig" and along == "md":
         depth = log.to_tvdss(depth)
-    elif log and not (says_start or table.stated.is_petrel):
+    elif log and not (
+        says_start or table.stated.is_petrel or table.heading(depth_column).is_upward
+    ):
         raise InputError(f"{path} does not say where its depths count from.", _NAME_COLUMNS)
-    elif reference != "msl" and (says_start or not is_elevation):
+    elif reference != "sea" and (says_start or not is_elevation):
         depth = depth - _reference_elevation(table, depth_column, depth[time == 0], kb, notes)
     time = time * _seconds_per_unit(table, time_column, depth, time)
-    name = well or path.stem
-    levels, times = _increasing(name, depth, time, notes)
+    levels, times = _increasing(well := well or path.stem, depth, time, notes)
     if on_map is None:
-        return Checkshot(name, levels, times, position)
+        return Checkshot(well, levels, times, position)
     order = np.argsort(depth)
     track = [np.interp(levels, depth[order], values[known][order]) for values in on_map]
-    return Checkshot(name, levels, times, position, np.column_stack(track))
+    return Checkshot(well, levels, times, position, np.column_stack(track))
+
+
+def _require_one_curve(table: Table, rows: Array, depth: Float64, time: Float64) -> None:
+    """Refuse levels that start again with other times. A second run in one well repeats them."""
+    for start in restarts(depth):
+        order = np.argsort(depth[:start])
+        expected = np.interp(depth[start:], depth[order], time[order], np.nan, np.nan)
+        if (np.abs(time[start:] - expected) > _SAME_TIME * np.abs(expected)).mean() > 0.3:
+            raise several_wells(table, rows[start])
 
 
 def _map_positions(table: Table) -> list[Float64] | None:
@@ -165,9 +189,11 @@ def _relabelled(table: Table, columns: tuple[str, ...]) -> Table:
 
 def _columns(table: Table, follows_path: bool) -> tuple[Table, int, int]:
     table = table if follows_path else _with_z_explained(table)
-    depths = FROM_SEA_LEVEL, "tvd|tvdr?kb", FROM_RIG_FLOOR, f"depth|dept|z|{ELEVATION}"
-    depth = one_column(table, *depths)
-    time = one_column(table, TWO_WAY, ONE_WAY, *["time|t"] * (table.stated.one_way is not None))
+    depth = level_column(table, "sea", "tvd", "md", "rig", "depth", "z", "elevation", "seabed")
+    times = TWO_WAY, ONE_WAY, *["time|t"] * (table.stated.one_way is not None)
+    time = one_column(
+        table, *(f"(?=.*(?:{own})).*(?:vert\\w*|corr\\w*|srd)" for own in times), *times
+    )
     if depth is None or time is None:
         missing = (
             "whether its times are one-way or two-way" if time is None else "where its depths are"
@@ -182,9 +208,9 @@ def _columns(table: Table, follows_path: bool) -> tuple[Table, int, int]:
 
 def _with_z_explained(table: Table) -> Table:
     """Beside measured depth, Z is the vertical one, and their difference shows its zero."""
-    if table.labels is None or table.find(f"{FROM_SEA_LEVEL}|tvd|tvdr?kb"):
+    if table.labels is None or level_column(table, "sea", "tvd") is not None:
         return table
-    z, md = one_column(table, f"z|{ELEVATION}"), one_column(table, _MEASURED)
+    z, md = level_column(table, "z", "elevation"), level_column(table, "md")
     if z is None or md is None:
         return table
     vertical, measured = table.values(z), table.values(md)
@@ -200,12 +226,12 @@ def _reference_elevation(
 ) -> float:
     """The height above sea level from which the file's depths count."""
     name = table.path.name
-    if column in table.find(_MEASURED):
+    if table.heading(column).quantity == "md":
         notes.assume(f"{name}: a vertical well, as its depth is a measured one")
     if kb is not None:
         notes.assume(f"{name}: depth counts from {kb:g} m above sea level (--kb)")
         return kb
-    from_rig_floor = counts_from(table, column) == "kb" or column in table.find("tvd")
+    from_rig_floor = "rig" in (counts_from(table, column), reference_of(table, column))
     if not from_rig_floor and not (np.abs(at_time_zero) > 1).any():
         notes.assume(f"{name}: depth is vertical and from sea level (--kb, --checkshot-columns)")
         return 0.0

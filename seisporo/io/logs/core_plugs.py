@@ -7,46 +7,52 @@ import numpy as np
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.units import axis_unit_factor
+from seisporo.io.logs.frame import WellFrame
 from seisporo.io.logs.index import metres_beside_log
-from seisporo.io.text.columns import level_unit, one_column
-from seisporo.io.text.groups import names_of_rows, one_well
+from seisporo.io.text.columns import check_level_heading, level_unit, one_column, reference_of
+from seisporo.io.text.groups import one_well, warn_of_restart
 from seisporo.io.text.table import read_table
 
+_OWN_WORDS = "shifted|log|core|orig|original|interval|sample|plug|driller|drillers|corrected|mid|a"
+_DEPTHS = (
+    "(?:shifted|log|corrected) (?:depth|md)",
+    "(?<!orig )(?<!core )(?:depth|dept|md)(?!.*\\b(?:tvd|ss|base|bottom))",
+    "md|(?:interval|sample|plug)?depth|dept",
+    "tvd|bsf|top",
+)
 
-def read_core(
-    path: Path, well: str, log_depths: Float64, log_unit: str, notes: Notes
-) -> tuple[Float64, Float64]:
-    """Measured depth in m, increasing, and porosity as a fraction, for the log of a `well`."""
+
+def read_core(path: Path, well: WellFrame, notes: Notes) -> tuple[Float64, Float64]:
+    """Return the measured depth in m, increasing, and the porosity as a fraction."""
     table = read_table(path, notes)
-    if len(set(names_of_rows(table, "well") or ())) > 1:
-        table = one_well(table, well, notes)[0]
-    columns = [
-        one_column(
-            table,
-            "(?:shifted|log) depth",
-            "(?<!orig )(?<!core )(?:depth|dept|md)",
-            "depth",
-            "(?:interval|sample|plug)depth",
-        ),
-        one_column(table, "cpor|core por(?:osity)?", "porosity|por|poro|phi|phit"),
-    ]
+    level = one_column(table, *_DEPTHS)
+    value = one_column(table, "cpor|core por(?:osity)?", "porosity|por|poro|phi|phit")
     if table.labels is None and len(table.numeric) == 2:
-        columns = list(table.numeric)
-    if columns[0] is None or columns[1] is None:
+        level, value = table.numeric
+    if level is None or value is None:
         raise InputError(
             f"{path} is not a table of core porosity: it has {table.describe_columns()}.",
             "Call its columns 'depth' and 'porosity'.",
         )
-    depth, porosity = table.values(columns[0]), table.values(columns[1])
-    table.note_unused(columns, notes)
-    if unit := level_unit(table, columns[0], "depth"):
-        depth *= axis_unit_factor("depth", unit, depth, path.name, notes)
-    else:
-        depth *= metres_beside_log(depth, log_depths, log_unit, path.name, notes)
+    table = table.with_words_as_gaps((value,), notes)
+    table = one_well(table, well.name, (level, value), notes)[0]
+    depth, porosity = table.values(level), table.values(value)
+    table.note_unused((level, value), notes)
+    check_level_heading(table, level, _OWN_WORDS, "Call it md_m or md_ft.", notes)
+    warn_of_restart(table, depth, notes)
     known = np.isfinite(depth) & (porosity > 0)
-    if known.any() and (table.unit(columns[1]) == "%" or np.median(porosity[known]) > 1):
+    if known.any() and (table.unit(value) == "%" or np.median(porosity[known]) > 1):
         porosity /= 100
     if not known.any() or porosity[known].max() >= 1:
         raise InputError(f"{path} holds no possible porosities.", "Give fractions, or percent.")
-    order = np.argsort(depth[known])
-    return depth[known][order], porosity[known][order]
+    along, depth = well.depths(reference_of(table, level), path), depth[known]
+    if table.heading(level).is_upward or np.median(depth) < 0:
+        depth = -depth
+    if unit := level_unit(table, level, "depth"):
+        depth *= axis_unit_factor("depth", unit, depth, path.name, notes)
+    else:
+        depth *= metres_beside_log(depth, along, well.unit, path.name, notes)
+    if along is not well.md:  # a plug beyond the log stays beyond it
+        depth = np.interp(depth, along, well.md) + depth - depth.clip(along[0], along[-1])
+    order = np.argsort(depth)
+    return depth[order], porosity[known][order]

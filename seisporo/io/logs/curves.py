@@ -11,6 +11,8 @@ import numpy as np
 from seisporo.core.arrays import Float64
 from seisporo.io.text.numbers import DecimalMark, parse_number
 
+_NO_NAME = re.compile(r"unknown|none|n/?a|well|any.*|-?999[\d.]*", re.IGNORECASE)
+
 
 class Curve(NamedTuple):
     name: str
@@ -47,6 +49,14 @@ class LogFile:
     """The columns of text, by plain name."""
     mark: DecimalMark = "."
     """That of the data, which settles a header's 1,250."""
+
+    @property
+    def stated_names(self) -> tuple[str, ...]:
+        """The names and numbers that the file gives its well. Its own name is none of them."""
+        found = [self.header[key].value for key in ("WELL", "UWI", "API") if key in self.header]
+        return tuple(
+            name for name in found if re.search(r"[^\W0_]", name) and not _NO_NAME.fullmatch(name)
+        )
 
     def list_curves(self) -> str:
         names = [str(curve) for curve in self.curves]

@@ -1,6 +1,5 @@
 """Deviation surveys: the direction of a well, or its position, against measured depth."""
 
-import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,13 +7,19 @@ import numpy as np
 
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
-from seisporo.io.logs.kinds import METRES, log_unit
-from seisporo.io.logs.table import split_label
-from seisporo.io.text.columns import ELEVATION, FROM_SEA_LEVEL, POSITIONS, one_column
-from seisporo.io.text.groups import one_well
+from seisporo.core.units import LENGTH_FACTORS
+from seisporo.io.text.columns import (
+    POSITIONS,
+    check_level_heading,
+    level_column,
+    level_unit,
+    one_column,
+    reference_of,
+)
+from seisporo.io.text.groups import WellName, one_well, restarts, several_wells
 from seisporo.io.text.table import Table, read_table
 
-_TVD = "tvd(?:r?kb)?(?! ss| msl)"
+_OF_ANGLES = "inc\\w*|dev\\w*|h?az\\w*|angle|hole|drift|direction|grid|gn|tn|north|dega|d"
 _LARGEST_OFFSET = 20_000
 _NAME_THEM = "Call its columns md, inc and azi (in degrees), or md, tvdss, x and y."
 
@@ -49,11 +54,16 @@ class Deviation(NamedTuple):
 
 
 def read_deviation(
-    path: Path, well: str | None, log_metres: float, log_end: float, notes: Notes
+    path: Path, well: WellName, log_metres: float, log_end: float, notes: Notes
 ) -> Deviation:
     """A survey that states no unit has the log's, which is `log_metres` long."""
-    table = one_well(read_table(path, notes), well, notes)[0]
-    columns, is_track = _columns(table, notes)
+    columns, is_track = _columns(table := read_table(path, notes), notes)
+    table = one_well(table, well, columns, notes)[0]
+    for column in columns[: 1 + is_track]:
+        check_level_heading(table, column, "survey|hole|station|course", _NAME_THEM, notes)
+    # ResInsight calls the measured depth of every track MDMSL.
+    if table.heading(columns[0]).datum not in (None, "rig", *["sea"] * is_track):
+        raise InputError(f"The measured depth of {path} is not from the rig floor.", _NAME_THEM)
     unit = _metres(table, columns[0])
     if unit is None:
         unit = log_metres
@@ -71,7 +81,7 @@ def read_deviation(
 
 def _kb_of_columns(table: Table, md_column: int, unit: float) -> float | None:
     """The height of a first station that lies at the rig floor."""
-    column, md = one_column(table, FROM_SEA_LEVEL, f"z|{ELEVATION}"), table.values(md_column)
+    column, md = level_column(table, "sea", "z", "elevation"), table.values(md_column)
     if column is None or md[0] != 0 or not np.isfinite(table.values(column)[[0, -1]]).all():
         return None
     return float(-downward(md, table.values(column))[0] * (_metres(table, column) or unit)) or None
@@ -98,6 +108,9 @@ def _stations(
     steps = np.diff(rows[whole, 0])
     if table.labels is None and (steps > 0).any() and (steps < 0).any():
         raise InputError(f"{path} has no names, and no column of measured depth.", _NAME_THEM)
+    for row in restarts(rows[:, 0]):
+        if not np.isin(rows[row:, 0], rows[:row, 0]).all():  # a repeated station is caught below
+            raise several_wells(table, row)
     kept = np.flatnonzero(whole)[
         np.unique(rows[whole, : 3 + is_track], axis=0, return_index=True)[1]
     ]
@@ -110,9 +123,11 @@ def _stations(
         )
     if is_track:
         tvdss = downward(md, (_metres(table, columns[1]) or unit) * rows[:, 1])
-        from_rig_floor = columns[1] in table.find(_TVD) and table.stated.reference != "msl"
+        from_rig_floor = reference_of(table, columns[1]) == "rig"
         return _checked(table, Track(md, tvdss, rows[:, 2], rows[:, 3], from_rig_floor))
-    angles = np.degrees(rows[:, 1:3]) if table.find("rad|radians") else rows[:, 1:3]
+    angles = np.degrees(rows[:, 1:3]) if table.unit(columns[1]) == "rad" else rows[:, 1:3]
+    for column in columns[1:3]:
+        check_level_heading(table, column, _OF_ANGLES, "Give it in degrees.", notes)
     if not ((angles[:, 0] >= 0) & (angles[:, 0] <= 135) & (np.abs(angles[:, 1]) <= 360)).all():
         raise InputError(
             f"{path} has inclinations from {angles[:, 0].min():g} to {angles[:, 0].max():g} "
@@ -147,13 +162,7 @@ def _checked(table: Table, track: Track) -> Track:
 
 
 def _metres(table: Table, column: int) -> float | None:
-    stated = split_label(table.labels[column])[1] if table.labels else ""
-    for word in (stated.replace("usft", "ft"), *stated.split()):
-        if log_unit(word) in METRES:
-            return METRES[log_unit(word)]
-    if log_unit(stated) and not re.fullmatch(r"r?kb|ss|msl", stated):
-        raise InputError(f"{table.path} gives a depth in {stated!r}.", "Give it in m or ft.")
-    return METRES.get(table.stated.depth_unit or table.stated.z_unit or "")
+    return LENGTH_FACTORS.get(level_unit(table, column, "depth") or "")
 
 
 def _columns(table: Table, notes: Notes) -> tuple[list[int], bool]:
@@ -163,12 +172,17 @@ def _columns(table: Table, notes: Notes) -> tuple[list[int], bool]:
         names = "x, y, tvdss, md, as in OpendTect" if is_track else "md, inclination, azimuth"
         notes.assume(f"{table.path.name}: its columns are {names}")
         return [table.numeric[n] for n in ((3, 2, 0, 1) if is_track else (0, 1, 2))], is_track
-    md = one_column(table, "md|mdr?kb|mdmsl|measured", "depth|dept")
+    md = level_column(table, "md", "depth")
     inclination = one_column(table, "inc|incl|inclination|dev|devi|deviation")
     azimuth = one_column(table, "(?:azi?|azim|azimuth) (?:gn|grid)", "azi?|azim|azimuth|hazi")
     if md is not None and inclination is not None and azimuth is not None:
-        return [md, inclination, azimuth, *table.find(_TVD)[:1]], False
-    places = [one_column(table, FROM_SEA_LEVEL, _TVD, f"z|{ELEVATION}")]
+        return [
+            md,
+            inclination,
+            azimuth,
+            *[c for c in table.find("tvd") if reference_of(table, c) == "rig"][:1],
+        ], False
+    places = [level_column(table, "sea", "tvd", "z", "elevation")]
     places += [one_column(table, POSITIONS[name]) for name in ("cdp_x", "cdp_y")]
     found = [column for column in (md, *places) if column is not None]
     if len(found) < 4:

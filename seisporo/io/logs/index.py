@@ -1,6 +1,5 @@
 """The depth of each row of a log."""
 
-import re
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -8,9 +7,12 @@ import numpy as np
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.io.logs.curve_search import named_curve, no_such_curve
-from seisporo.io.logs.curves import Curve, LogFile
+from seisporo.io.logs.curves import Curve, HeaderItem, LogFile
 from seisporo.io.logs.header import log_zero
 from seisporo.io.logs.kinds import METRES, log_unit
+from seisporo.io.text.groups import restarts
+from seisporo.io.text.heading import Heading, parse_heading
+from seisporo.io.text.numbers import parse_number
 
 Reference = Literal["md", "tvd", "tvdss", "seabed"]
 
@@ -21,11 +23,6 @@ _NAMES: dict[Reference, tuple[str, ...]] = {
     "seabed": ("DEPTHWMSF", "DEPTHWSF", "DEPTHLSF", "DEPTHMBSF", "MBSF", "BURIAL"),
     "tvd": TVD_NAMES,
     "tvdss": TVDSS_NAMES,
-}
-_IN_UNIT: dict[Reference, str] = {
-    "seabed": "bsf",
-    "tvdss": r"tvd ?(?:ss|msl)|ss\b|bsl|msl",
-    "tvd": "tvd",
 }
 _DEEPEST = 15_000
 
@@ -38,6 +35,16 @@ class Index(NamedTuple):
     reference: Reference
     metres_per_unit: float
 
+    @property
+    def usual_unit(self) -> str:
+        """The unit of the well's other lengths. Only an index comes in tenths of an inch."""
+        return "ft" if self.metres_per_unit == METRES["ft"] else "m"
+
+    @property
+    def settles_unit(self) -> bool:
+        """Whether other lengths that state no unit can be taken to have that of the index."""
+        return self.metres_per_unit == METRES[self.usual_unit]
+
 
 def read_index(
     log: LogFile, name: str | None, unit: str | None, notes: Notes, otherwise: str | None = None
@@ -46,9 +53,7 @@ def read_index(
     curve = _index_curve(log, name)
     if curve.unreadable:
         raise InputError(f"{log.path}: the depth is {curve.unreadable}.", "Correct that row.")
-    named = [key for key, words in _IN_UNIT.items() if re.search(words, curve.unit.lower())]
-    named += [key for key, names in _NAMES.items() if curve.key in names]
-    reference: Reference = named[0] if named else "md"
+    reference = _reference(log, curve, notes)
     if reference == "md" and log_zero(log) in ("SEAFLOOR", "SEABED", "SF", "MUDLINE"):
         notes.assume(f"{log.path.name}: depth counts from the sea floor, as its header says")
         reference = "seabed"
@@ -69,6 +74,12 @@ def read_index(
             f"{log.path} reaches {np.abs(depth[rows]).max():.0f} m, deeper than any well.",
             "Add --depth-unit ft, or name the right curve with --depth-curve.",
         )
+    for row in rows[restarts(depth[rows])][:1]:
+        if not np.isin(depth[row:], depth[:row]).any():  # a repeated depth is reported below
+            raise InputError(
+                f"The depths of {log.path} start again at {depth[row]:g} m.",
+                "Keep one well and one run in the file, or add a column called 'well'.",
+            )
     depth, first = np.unique(depth[rows], return_index=True)
     if 5 * (rows.size - depth.size) > rows.size:
         raise InputError(
@@ -80,6 +91,28 @@ def read_index(
             f"{log.path.name}: {rows.size - depth.size} rows that repeat a depth are left out."
         )
     return Index(depth, rows[first], reference, factor)
+
+
+def _reference(log: LogFile, curve: Curve, notes: Notes) -> Reference:
+    heading = _heading(curve)
+    if heading.qualifiers and not log.is_las:
+        notes.doubt(
+            f"The word {heading.qualifiers[0]!r} in the depth {curve} of {log.path.name} is not "
+            "understood, and might be a unit or a datum. Call it md_m or md_ft."
+        )
+    if heading.datum in ("seabed", "ground"):
+        return "seabed"
+    if (
+        curve.key in TVDSS_NAMES
+        or heading.is_upward
+        or (heading.datum == "sea" and heading.quantity != "md")
+    ):
+        return "tvdss"
+    return "tvd" if heading.quantity == "tvd" else "md"
+
+
+def _heading(curve: Curve) -> Heading:
+    return parse_heading(f"{curve.name} ({curve.unit})")
 
 
 def _index_curve(log: LogFile, name: str | None) -> Curve:
@@ -94,6 +127,11 @@ def _index_curve(log: LogFile, name: str | None) -> Curve:
         for curve in log.curves:
             if curve.key == alias:
                 return curve
+    for quantity in ("md", "depth", "tvd"):
+        headings = ((curve, _heading(curve)) for curve in log.curves)
+        found = [c for c, own in headings if own.quantity == quantity and not own.is_time]
+        if len(found) == 1 and np.unique(found[0].values).size > 1:
+            return found[0]
     raise InputError(
         f"{log.path} has no curve of depths. It has {log.list_curves()}.",
         "Name it with --depth-curve. A log against time cannot be used.",
@@ -103,17 +141,18 @@ def _index_curve(log: LogFile, name: str | None) -> Curve:
 def _unit(log: LogFile, curve: Curve, otherwise: str | None, notes: Notes) -> str:
     items = [log.header[key] for key in ("STRT", "STOP", "STEP") if key in log.header]
     others = [item.unit for item in items] if curve is log.curves[0] else []
-    if "DEPTHUNIT" in log.header and not log_unit(curve.unit):
+    own = log_unit(curve.unit)
+    if own not in METRES:
+        heading = _heading(curve)
+        own = heading.unit or " ".join(parse_heading(own).rest)
+    if "DEPTHUNIT" in log.header and not own:
         return log.header["DEPTHUNIT"].unit
-    bare = (
-        re.sub(r"tvd|md|r?kb|ss|msl|bsl|bsf", "", curve.unit.lower())
-        if others == []
-        else curve.unit
-    )
-    stated = {log_unit(text) for text in (bare, *others)} - {""}
+    stated = {own, *map(log_unit, others)} - {""}
     known = stated & set(METRES)
     if len(known) == 1:
         return known.pop()
+    if own in known and _starts_alike(log, curve, METRES[own]):
+        return own
     if stated:
         raise InputError(
             f"{log.path} gives its depths in {' and in '.join(map(repr, sorted(stated)))}.",
@@ -132,21 +171,32 @@ def _unit(log: LogFile, curve: Curve, otherwise: str | None, notes: Notes) -> st
     return "m"
 
 
+def _starts_alike(log: LogFile, curve: Curve, metres: float) -> bool:
+    """Return whether the index and the header's STRT give one depth, each in its own unit."""
+    start = log.header.get("STRT", HeaderItem("", ""))
+    first = (parse_number(start.value, ".") or np.nan) * METRES.get(log_unit(start.unit), np.nan)
+    return bool(np.isclose(first, metres * curve.values[0], rtol=1e-3))
+
+
 def metres_beside_log(
     depths: Float64, log_depths: Float64, log_unit: str, owner: str, notes: Notes
 ) -> float:
     """The length in m of the unit of `depths` that state none: the log's, if they then meet it."""
-    unit = "m"
-    if log_unit == "ft":
-        low, high = log_depths[[0, -1]]
-        in_metres, in_feet = (
-            np.mean((low <= depths * size) & (depths * size <= high)) for size in (1, METRES["ft"])
+    low, high = np.nanmin(log_depths), np.nanmax(log_depths)
+    in_metres, in_feet = (
+        np.count_nonzero((low <= depths * size) & (depths * size <= high)) / max(depths.size, 1)
+        for size in (1, METRES["ft"])
+    )
+    unit = "ft" if log_unit == "ft" and in_feet >= in_metres else "m"
+    if unit == "ft" and in_metres > 0.5:
+        notes.doubt(
+            f"{owner} states no unit, and is read in feet like the log. It would also fit in "
+            "m, so call its column depth_ft or depth_m."
         )
-        unit = "ft" if in_feet >= in_metres else "m"
-        if unit == "ft" and in_metres > 0.5:
-            notes.doubt(
-                f"{owner} states no unit, and is read in feet like the log. It would also fit in "
-                "m, so call its column depth_ft or depth_m."
-            )
+    elif unit == "m" and in_feet > 2 * in_metres and np.nanmax(depths) > 2 * high:
+        notes.doubt(
+            f"{owner} states no unit, and goes on far below the log. It is read in m. If it is in "
+            "feet, call its column depth_ft."
+        )
     notes.assume(f"{owner}: depth in {unit}, as it states no unit")
     return METRES[unit]

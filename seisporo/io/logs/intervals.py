@@ -1,109 +1,115 @@
 """Named intervals of a well: formation tops, and lithology."""
 
-from collections.abc import Mapping
-from pathlib import Path
-from typing import NamedTuple
+import re
+from itertools import pairwise
 
 import numpy as np
 
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
+from seisporo.core.rock_types import formation_key
 from seisporo.core.units import axis_unit_factor
-from seisporo.io.text.columns import level_unit
-from seisporo.io.text.groups import plain_well_name
-from seisporo.io.text.table import Table, read_table
+from seisporo.io.logs.frame import WellFrame
+from seisporo.io.logs.index import metres_beside_log
+from seisporo.io.text.columns import check_level_heading, level_unit, reference_of, without_nines
+from seisporo.io.text.groups import naming_column, one_well, restarts, several_wells
+from seisporo.io.text.table import Table
 
-_WELL = "well|uwi|wellbore|borehole"
 _LABELS = {
-    "formation": ("formation|fm|surface|horizon|marker|pick|picks|unit|zone", "name|top|tops"),
+    "formation": ("formation|fm|surface|horizon|marker|picks?|unit|zone|strat\\w*", "name|tops?"),
     "lithology": ("lithology|lith|litho|facies|rock", "name|label|type|code"),
 }
-_BASE = "base|bottom|bot|to|end|stop"
+_BEST_LABELS = "principal|main|primary|major|dominant", "name", "formation|lithology"
+_BASE, _TOP = "base|bottom|bot|btm|end|stop|lower", "top|\\w*from|start|upper"
+_OWN_WORDS = "|".join(
+    [_BASE, _TOP, *(words for pair in _LABELS.values() for words in pair), "lsu|log|final|actual"]
+)
+_RANKS = {"group": "gp|grp|group|supergroup|subgroup", "member": "mb|mbr|member|bed"}
+_NO_FORMATION = re.compile(
+    r"\b(?:[gow]{2}c|hwc|fwl|[ogw][du]t|contact|free water level|fault|casing|csg|shoe|liner"
+    r"|kop|kick ?off|perf\w*|water table|sea ?(?:bed|floor|surface|level)|mud ?line)\b"
+)
+_END_OF_WELL = re.compile(r"(?:well |drill\w+ |logg\w+ )?(?:[lrd]?td|total depth|eoh|end of \w+)")
 
 
-class Intervals(NamedTuple):
-    """Downward. A later one wins where two overlap."""
-
-    top: Float64
-    base: Float64
-    labels: list[str]
-    reference: str
-    """The well's coordinate that they count in, in m: "depth" for measured depth, or "tvdss"."""
-    unitless_in: str | None = None
-    """The name of their file if that states no unit, so that they may yet be in feet."""
-
-    def labels_at(self, depth: Float64) -> Array:
-        """The label at each of a well's samples, which is empty outside all intervals."""
-        found = np.full(depth.size, "", object)
-        for top, base, label in zip(self.top, self.base, self.labels, strict=True):
-            found[(depth >= top) & (depth < base)] = label
-        return found
-
-
-def read_intervals(path: Path, kind: str, notes: Notes) -> dict[str | None, Intervals]:
-    """Each well's intervals of a `kind`: "formation" or "lithology". None is an unnamed well.
+def read_labels(table: Table, kind: str, well: WellFrame, notes: Notes) -> Array:
+    """Return the "formation" or the "lithology" at each sample of a well, or else "".
 
     With no column of bases, each interval ends at the next top.
     """
-    table = read_table(path, notes)
-    wells = [
-        c
-        for c in range(len(table.labels or ()))
-        if c in (*table.find(_WELL), *table.find(_WELL, text=True))
-    ][:1]
-    label, top, base = _columns(table, kind, wells)
-    tops, bases = (_depths(table, column, notes) for column in (top, base))
-    reference = "tvdss" if top in table.find("tvd ?ss") else "depth"
-    unitless_in = None if level_unit(table, top, "depth") else path.name
-    names = [row[wells[0]] for row in table.rows] if wells else table.sections.get("well")
-    rows: dict[str | None, list[int]] = {}
-    for row in np.argsort(tops, kind="stable").tolist():
-        if np.isnan(tops[row]) or not (bases[row] > tops[row] or np.isnan(bases[row])):
-            notes.doubt(f"{table.place(row)} has no top above a base, and is left out.")
-        else:
-            rows.setdefault(names[row] if names else None, []).append(row)
-    found = {}
-    for well, own in rows.items():
-        # A group and its first formation share a top, and both go on to the next one.
-        following = np.append(tops[own], np.inf)[np.searchsorted(tops[own], tops[own], "right")]
-        ends = np.where(np.isnan(bases[own]), following, bases[own])
-        found[well] = Intervals(
-            tops[own], ends, [table.rows[r][label] for r in own], reference, unitless_in
+    label, top, base = _columns(table, kind)
+    table = table.with_words_as_gaps((top, base), notes)
+    table = one_well(table, well.name, (top, base, label), notes)[0]
+    table.note_unused((label, top, base, naming_column(table, "well")), notes)
+    depth = well.depths(reference := reference_of(table, top), table.path)
+    check_level_heading(
+        table, top, _OWN_WORDS, "Call it md_m or tvdss_m, or the like in ft.", notes
+    )
+    unit = level_unit(table, top, "depth")
+    tops, bases = (_depths(table, column, unit) for column in (top, base))
+    if _is_upward(table, top, tops, bases, depth if reference == "sea" else None):
+        tops, bases = -tops, -bases
+    names = [row[label] for row in table.rows]
+    _require_one_well(table, tops, bases, names if kind == "formation" else None)
+    is_whole = np.isfinite(tops) & ~(bases <= tops)
+    for row in np.flatnonzero(~is_whole).tolist():
+        notes.doubt(f"{table.place(row)} has no top above a base, and is left out.")
+    roles = np.array(_roles(table, names, label) if kind == "formation" else ["unit"] * len(names))
+    if left_out := [
+        name for name, role in zip(names, roles, strict=True) if role in ("", "member")
+    ]:
+        notes.assume(
+            f"{table.path.name}: {', '.join(dict.fromkeys(left_out))} count as no formation"
+        )
+    rows = np.flatnonzero(is_whole & np.isin(roles, ("unit", "group")))
+    for row in rows[np.isnan(bases[rows])].tolist():
+        ends = is_whole & np.isin(
+            roles, ("group", "end") if roles[row] == "group" else ("unit", "group", "end")
+        )
+        ends |= (roles == "base") & [_unit_of(name) == _unit_of(names[row]) for name in names]
+        bases[row] = tops[ends & (tops > tops[row])].min(initial=np.inf)
+    # A formation wins over its group, and otherwise the thinner interval wins.
+    rows = rows[np.lexsort((tops[rows], tops[rows] - bases[rows], roles[rows] != "group"))]
+    size = 1 if unit else metres_beside_log(tops[rows], depth, well.unit, table.path.name, notes)
+    found = np.full(depth.size, "", object)
+    for row in rows.tolist():
+        found[(depth >= size * tops[row]) & (depth < size * bases[row])] = names[row]
+    if not (found != "").any():
+        notes.doubt(
+            f"No {kind} of {table.path.name} meets the log, which runs from {depth.min():.0f} to "
+            f"{depth.max():.0f} m. Check its well, its unit and its datum."
         )
     return found
 
 
-def intervals_of(wells: Mapping[str | None, Intervals], name: str) -> Intervals | None:
-    """Those of the well `name`, however its spaces and strokes were typed."""
-    spelt = {None if key is None else plain_well_name(key): found for key, found in wells.items()}
-    return spelt.get(plain_well_name(name), spelt.get(None))
-
-
-def _columns(table: Table, kind: str, wells: list[int]) -> tuple[int, int, int | None]:
-    """Those of the label, the top and the base."""
-    text = [c for c in range(len(table.rows[0])) if c not in (*table.numeric, *wells)]
-    named = [[c for c in table.find(words, text=True) if c in text] for words in _LABELS[kind]]
+def _columns(table: Table, kind: str) -> tuple[int, int, int | None]:
+    """Return those of the label, the top and the base."""
+    well = naming_column(table, "well")
+    text = [c for c in range(len(table.rows[0])) if c not in (*table.numeric, well)]
+    unlike = table.find("well|wlb|hole|field|parent|level|rank|source|interpreter|age", text=True)
+    named = [
+        [c for c in table.find(w, text=True) if c in text and c not in unlike]
+        for w in _LABELS[kind]
+    ]
     named.append(table.find(_LABELS[kind][0]) if kind == "lithology" and not text else text)
     labels = next((found for found in named if found), [])
-    numbers = [column for column in table.numeric if column not in (*wells, *labels)]
-    for system in (
-        "md|mdr?kb|measured",
-        "tvd ?ss",
-        "(?!.*\\b(?:tvd|twt|time)).*(?:top|from|depth|start|base|bottom|to)",
-    ):
-        if table.labels and (own := [column for column in table.find(system) if column in numbers]):
-            numbers = own
-            break
-    bases = [column for column in numbers if column in table.find(_BASE)]
+    if len(labels) > 1:  # a name goes before a code, and a formation before a zone
+        best = ([c for c in labels if c in table.find(words, text=True)] for words in _BEST_LABELS)
+        labels = next((found for found in best if found), labels)
+    numbers = [column for column in table.numeric if column not in (well, *labels)]
+    if table.labels is not None and len(numbers) > 1:
+        numbers = _best_levels(table, numbers)
+    bases = [
+        c
+        for c in numbers
+        if c in table.find(_BASE) or (c in table.find("\\w*to") and c not in table.find(_TOP))
+    ]
     if table.labels is None and len(numbers) == 2:
         bases = numbers[1:]
     tops = [column for column in numbers if column not in bases]
-    if (
-        len(labels) != 1
-        or len(tops) != 1
-        or len(bases) > 1
-        or tops[0] in table.find("tvd(?! ss)|twt|time")
-    ):
+    if len(tops) > 1:  # a pick on the logs goes before one from cuttings or a prognosis
+        tops = [column for column in tops if column in table.find("log|final|actual")]
+    if len(labels) != 1 or len(tops) != 1 or len(bases) > 1 or table.heading(tops[0]).is_time:
         raise InputError(
             f"{table.path} does not plainly give each {kind} and its depth: it has "
             f"{table.describe_columns()}.",
@@ -112,10 +118,111 @@ def _columns(table: Table, kind: str, wells: list[int]) -> tuple[int, int, int |
     return labels[0], tops[0], bases[0] if bases else None
 
 
-def _depths(table: Table, column: int | None, notes: Notes) -> Float64:
+def _best_levels(table: Table, numbers: list[int]) -> list[int]:
+    """Return the columns of the one kind of depth that needs least to be known of the well."""
+    systems: dict[tuple[int, bool], list[int]] = {}
+    for column in numbers:
+        own = table.heading(column)
+        is_end = column in table.find(f"{_TOP}|{_BASE}|\\w*to")
+        is_other = table.find("thickness|offset|error|uncertainty|total|water|datum|ref\\w*")
+        if (
+            (own.quantity or is_end)
+            and not (own.is_time or own.is_datum)
+            and own.unit != "mD"
+            and column not in is_other
+        ):
+            is_plain = own.quantity in (None, "depth") and own.datum in (None, "rig")
+            rank = (
+                0
+                if own.quantity == "md"
+                else 1
+                if is_plain
+                else 2
+                if own.datum in ("sea", "seismic")
+                else 3
+            )
+            rank += own.quantity in ("elevation", "z") and own.datum is None
+            systems.setdefault((rank, own.unit == "ft"), []).append(column)
+    plain, vertical = (
+        next((v for k, v in sorted(systems.items()) if k[0] == n), []) for n in (1, 2)
+    )
+    if plain and vertical and not table.heading(plain[0]).datum:
+        # A measured depth exceeds the vertical one by the height of the rig floor or more.
+        excess = np.abs(table.values(plain[0])) - np.abs(table.values(vertical[0]))
+        if not (excess > 1).any():
+            systems = {key: own for key, own in systems.items() if key[0] != 1}
+    return systems[min(systems)] if systems else numbers
+
+
+def _depths(table: Table, column: int | None, unit: str | None) -> Float64:
+    """Return a column in m. One that states no unit has the `unit` of the tops."""
     if column is None:
         return np.full(len(table.rows), np.nan)
-    values = table.values(column)
-    unit = level_unit(table, column, "depth") or "m"
-    values = values * axis_unit_factor("depth", unit, values, table.path.name, notes)
-    return -values if np.nanmedian(values) < 0 else values  # as workstations write it
+    values, unit = without_nines(table.values(column)), table.unit(column) or unit or "m"
+    return values * axis_unit_factor("depth", unit, values, table.path.name, Notes())
+
+
+def _is_upward(
+    table: Table, column: int, tops: Float64, bases: Float64, log: Float64 | None
+) -> bool:
+    """Workstations write depth negative, and on land a subsea level may have either sign."""
+    if np.isfinite(bases - tops).any():
+        return bool(np.nanmedian(bases - tops) < 0)
+    if table.heading(column).is_upward or not np.isfinite(tops).any():
+        return True
+    if log is not None:
+        down, up = (np.count_nonzero((v >= log.min()) & (v <= log.max())) for v in (tops, -tops))
+        steps = np.diff(tops[np.isfinite(tops)])
+        if np.nanmin(tops) < 0 < np.nanmax(tops) and abs(np.sign(steps).sum()) == steps.size:
+            return bool(steps[0] < 0)
+        if down != up:
+            return bool(up > down)
+    return bool(np.nanmedian(tops) < 0)
+
+
+def _require_one_well(table: Table, tops: Float64, bases: Float64, names: list[str] | None) -> None:
+    """Refuse rows that must be of several wells, although no column has told them apart."""
+    order = np.argsort(tops)[: np.isfinite(tops).sum()]
+    if names is None:
+        overlaps = np.minimum(bases[order][:-1], bases[order][1:]) > tops[order][1:]
+        rows = order[1:][overlaps] if overlaps.sum() > max(1, overlaps.size / 3) else restarts(tops)
+    else:
+        # One well may meet a formation twice, but then its rows are in order.
+        keys = [formation_key(name) and name for name in names]
+        again = [
+            n for n in sorted(order) if keys[n] and keys[n] in keys[:n] and tops[n] not in tops[:n]
+        ]
+        is_in_order = abs(np.sign(np.diff(order)).sum()) == order.size - 1
+        twice = sum(
+            keys[a] == keys[b] != "" and not bases[a] <= tops[b] for a, b in pairwise(order)
+        )
+        rows = np.array(again if not is_in_order or twice > 1 else [], int)
+    for row in rows[:1]:
+        raise several_wells(table, row)
+
+
+def _roles(table: Table, names: list[str], label: int) -> list[str]:
+    """Return what each row is: a "unit", "group", "member", "base", the well's "end", or ""."""
+    kinds = [c for c in table.find("type|level|rank|kind|class|category", text=True) if c != label]
+    tops, roles = {_unit_of(n) for n in names if not re.search(r"\bbas[ei]", n, re.I)}, []
+    for name, row in zip(names, table.rows, strict=True):
+        own, kind = (
+            re.sub(r"[\W_]+", " ", t).strip().lower()
+            for t in (name, " ".join(row[c] for c in kinds))
+        )
+        ranks = (
+            r for r, words in _RANKS.items() if re.search(rf"\b(?:{words})\b", f"{own} {kind}")
+        )
+        role = next(ranks, "unit")
+        if re.search(r"\b(?:base|bottom)\b", f"{own} {kind}") and _unit_of(name) in tops:
+            role = "base"
+        elif _END_OF_WELL.fullmatch(own):
+            role = "end"
+        elif _NO_FORMATION.search(f"{own} {kind}") or kind == "other":
+            role = ""
+        roles.append(role)
+    return roles if "unit" in roles else ["unit" if r == "member" else r for r in roles]
+
+
+def _unit_of(name: str) -> str:
+    return formation_key(re.sub(r"(?i)(?<![a-z])(?:base|bottom|of)(?![a-z])", "", name))

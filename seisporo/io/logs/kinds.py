@@ -9,7 +9,8 @@ from seisporo.core.arrays import Float64
 from seisporo.core.grid import METRES_PER_FOOT
 
 METRES_PER_INCH = 0.0254
-METRES = {"m": 1.0, "km": 1000.0, "ft": METRES_PER_FOOT, ".1in": 0.00254, "0.1in": 0.00254}
+METRES = {"m": 1.0, "km": 1000.0, "ft": METRES_PER_FOOT, "0.1in": 0.00254}
+METRES |= {"inches": METRES_PER_INCH, "cm": 0.01, "mm": 0.001}
 # The declared null is often not the one in the data.
 _NULL_SIZES = 999.25, 999, 999.99, 9999, 9999.25, 99999
 NULLS = (*_NULL_SIZES, *(-size for size in _NULL_SIZES))
@@ -40,7 +41,7 @@ SONIC = Kind(
     "sonic",
     _names(
         "DTC DTCO DT DTP DT4P AC ACTC DTCOMP DTLN DTL DTLF DT24 DT35 DELT DELTAT DTLOG SON SONIC "
-        "SLOWNESS PSONIC VP PVEL VELP PWAVE PWAVEVELOCITY PVELOCITY VEL VELOCITY"
+        "SLOWNESS PSONIC VP VCO PVEL VELP PWAVE PWAVEVELOCITY PVELOCITY VEL VELOCITY"
     ),
     {"us/ft": 1e6 * METRES_PER_FOOT, "us/m": 1e6, "km/s": 1e3, "m/s": 1, "ft/s": METRES_PER_FOOT},
     (600, 9000),
@@ -93,9 +94,10 @@ _SPELLINGS = {
     "ft/s": r"(?:f|ft|feet)[/_p]s(?:ec)?",
     "g/cm3": r"g(?:r?m|r)?[/_p]?(?:cc|c3|cm\^?[3³])",
     "kg/m3": r"kg?(?:[/_p]m\^?[3³]?|m\^?[3³])",
+    "0.1in": r"0?\.1 ?in",
     "inches": r"in|ins|inch(?:es)?",
     "m": r"m|met(?:er|re)s?|mbsf|м|метер|метр",
-    "ft": r"f|ft|feet|foot|ftus",
+    "ft": r"f|ft|feet|foot|ftus|usft",
     "": r"_|-*|none|unknown|unitless|undefined|n/?a",
 }
 

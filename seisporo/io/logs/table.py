@@ -7,7 +7,7 @@ import numpy as np
 
 from seisporo.core.errors import InputError, Notes
 from seisporo.io.logs.curves import Curve, HeaderItem, LogFile, parse_cells, plain_name
-from seisporo.io.text.groups import one_well
+from seisporo.io.text.groups import WellName, one_well
 from seisporo.io.text.statements import Statements
 from seisporo.io.text.table import Table, read_table
 
@@ -19,17 +19,26 @@ _UNIT_AT_END = re.compile(
 )
 
 
-def read_log_table(path: Path, well: str | None, notes: Notes) -> LogFile:
-    table, name = one_well(read_table(path, notes), well, notes)
+_LOG_ZEROS = {"seabed": "SEAFLOOR", "sea": "MSL", "rig": "KB", "ground": "GL"}
+
+
+def read_log_table(path: Path, well: WellName, notes: Notes) -> LogFile:
+    table = read_table(path, notes)
     if table.labels is None:
         raise InputError(
             f"{path} has no row of curve names.",
             "Put one above the numbers, such as DEPTH,DT,RHOB.",
         )
+    levels = (c for c in table.numeric if table.heading(c).quantity in ("md", "depth", "tvd"))
+    depth = next(levels, None)
+    used = depth, *(c for c in table.numeric if c not in table.find("id|no|number|api|uwi|well"))
+    table, name = one_well(table, well, used, notes)
+    assert table.labels is not None
     curves = [_curve(table, column, table.labels[column]) for column in table.numeric]
     text = [column for column in range(len(table.labels)) if column not in table.numeric]
     words = {plain_name(table.labels[c]): [row[c] for row in table.rows] for c in text}
-    return LogFile(path, name or path.stem, curves, _header(table.stated), words=words)
+    header = _header(table.stated) | ({"WELL": HeaderItem(name, "")} if name else {})
+    return LogFile(path, well.chosen or name or path.stem, curves, header, words=words)
 
 
 def _header(stated: Statements) -> dict[str, HeaderItem]:
@@ -41,7 +50,7 @@ def _header(stated: Statements) -> dict[str, HeaderItem]:
     if unit := stated.depth_unit or stated.z_unit:
         header["DEPTHUNIT"] = HeaderItem("", unit)
     if stated.reference:
-        header["LMF"] = HeaderItem({"bsf": "SEAFLOOR"}.get(stated.reference, stated.reference), "")
+        header["LMF"] = HeaderItem(_LOG_ZEROS[stated.reference], "")
     return header
 
 

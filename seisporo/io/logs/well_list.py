@@ -2,7 +2,6 @@
 
 import csv
 import os
-import re
 from collections.abc import Collection
 from contextlib import suppress
 from difflib import get_close_matches
@@ -12,7 +11,9 @@ from pathlib import Path
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import require_readable
 from seisporo.core.grid import METRES_PER_FOOT
+from seisporo.core.units import canonical_unit
 from seisporo.io.text.header_rows import is_units_row
+from seisporo.io.text.heading import parse_heading
 from seisporo.io.text.lines import NUMBERED_NAME, is_comment, read_lines, without_comment_mark
 from seisporo.io.text.numbers import decimal_mark, is_gap, parse_number
 
@@ -20,12 +21,14 @@ MAX_WELLS = 1000
 FILE_COLUMNS = ("file", "survey", "checkshot", "core", "add_log", "tops")
 NUMBER_COLUMNS = ("kb", "water_depth", "x", "y", "top", "base")
 _ALIASES = {
-    **dict.fromkeys(("well", "uwi"), "name"),
+    **dict.fromkeys(("well", "well_name", "wellbore", "wellbore_name", "uwi"), "name"),
     **dict.fromkeys(("log", "path", "las", "filename", "file_name", "log_file"), "file"),
-    **dict.fromkeys(("easting", "cdp_x"), "x"),
-    **dict.fromkeys(("northing", "cdp_y"), "y"),
+    **dict.fromkeys(("easting", "east", "ew", "cdp_x"), "x"),
+    **dict.fromkeys(("northing", "north", "ns", "cdp_y"), "y"),
     "deviation": "survey",
+    "well_datum_value": "kb",
 }
+_IDLE_WORDS = {"wlb", "surface", "wellhead", "utm", "coordinate", "point", "las"}
 _EXAMPLE = "Start it with a row such as name,file,kb_m,water_depth_m."
 
 
@@ -46,6 +49,18 @@ def read_well_list(
             f"{name} {unit}" for name, unit in zip_longest(labels, rows.pop(0)[1], fillvalue="")
         ]
     columns = [_column(label) for label in labels]
+    for label in (
+        own for own in labels if {"m", "ft"} <= set(map(canonical_unit, parse_heading(own).words))
+    ):
+        raise InputError(
+            f"The column {label!r} of {path} is in both m and ft.", "Correct its unit."
+        )
+    # Of a well's names and numbers, the first serves.
+    spare = [
+        n for n, (name, _) in enumerate(columns) if name == "name" and labels[n].lower() != name
+    ]
+    for column in spare[sum(name == "name" for name, _ in columns) == len(spare) :]:
+        columns[column] = "", 1.0
     _check_columns(path, [name for name, _ in columns], known, notes)
     rows = _without_comments(path, rows, [name for name, _ in columns].index("file"), notes)
     if not 0 < len(rows) <= MAX_WELLS:
@@ -118,10 +133,13 @@ def _find_heading(path: Path, lines: list[str]) -> tuple[int, str]:
 
 def _column(label: str) -> tuple[str, float]:
     """Its name, and the factor that gives m."""
-    name = re.sub(r"[\W_]+", "_", label.lower()).strip("_")
-    stem, _, unit = name.rpartition("_")
-    name = stem if unit in ("m", "ft", "feet") else name
-    return _ALIASES.get(name, name), METRES_PER_FOOT if unit in ("ft", "feet") else 1.0
+    heading = parse_heading(label)
+    units = {canonical_unit(word) for word in heading.words} & {"m", "ft"}
+    words = [word for word in heading.words if canonical_unit(word) not in units]
+    name = "_".join([word for word in words if word not in _IDLE_WORDS] or words)
+    if heading.is_datum and set(heading.rest) <= _IDLE_WORDS and heading.datum == "rig":
+        name = "kb"
+    return _ALIASES.get(name, name), METRES_PER_FOOT if heading.unit == "ft" else 1.0
 
 
 def _check_columns(path: Path, names: list[str], known: Collection[str], notes: Notes) -> None:

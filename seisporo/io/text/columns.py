@@ -1,20 +1,21 @@
 """The names that tables give to common columns."""
 
+import re
 from typing import cast
 
 import numpy as np
 
 from seisporo.core.arrays import Float64
-from seisporo.core.errors import InputError
+from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.base import Domain
 from seisporo.core.units import LENGTH_FACTORS, TIME_FACTORS
+from seisporo.io.text.heading import parse_heading
 from seisporo.io.text.table import Table
 
 ELEVATION = "elevation|elev|altitude|height"
-DEPTH = f"depth|dept|z|tvd|tvdss|sstvd|md|mdr?kb|tvdr?kb|{ELEVATION}"
-FROM_SEA_LEVEL = "tvd ?ss|ss ?tvd|tvd ?msl|subsea"
-FROM_SEABED = "m?bsf|wmsf|burial|(?:below|from) (?:sea ?bed|sea ?floor|mud ?line)"
-FROM_RIG_FLOOR = "md|mdr?kb|tvdr?kb|r?kb|measured"
+DEPTH = f"depth|dept|z|tvd|md|subsea|{ELEVATION}"
+FROM_SEA_LEVEL = "tvd (?:\\w+ )?(?:ss|b?msl|subsea)|(?:ss|subsea|msl) tvd|subsea"
+_NO_LEVEL = "thickness|error|uncertainty|offset|source|velocity|section|datum"
 TWO_WAY = "twt|twtt|two ?way|2 ?way"
 ONE_WAY = "owt|owtt|one ?way|1 ?way"
 TIME = f"time|{TWO_WAY}|{ONE_WAY}"
@@ -31,23 +32,31 @@ POSITIONS = {
 
 def without_nines(values: Float64) -> Float64:
     """Where 9999 cannot be meant, it is a null."""
-    return np.where(np.isin(np.abs(values), (9999, 9999.25, 99999)), np.nan, values)
+    return np.where(
+        np.isin(np.abs(values), (9999, 9999.25, 9999.99, 99999, 99999.99, 999999, 9999999)),
+        np.nan,
+        values,
+    )
 
 
 def one_column(table: Table, *patterns: str) -> int | None:
     """The column that the first matching pattern finds. Two candidates are refused."""
-    for pattern in patterns:
-        found = table.find(pattern)
-        found = [column for column in found if column not in table.find("attribute")] or found
-        if len(found) > 1 and table.labels:
-            names = " and ".join(repr(table.labels[column]) for column in found)
-            raise InputError(
-                f"The columns {names} of {table.path} could each be the one to use.",
-                "Remove or rename all but one.",
-            )
-        if found:
-            return found[0]
-    return None
+    return next((_only(table, found) for found in map(table.find, patterns) if found), None)
+
+
+def _only(table: Table, found: list[int]) -> int:
+    """Return the one column that is meant. Of one quantity in m and in feet, either will do."""
+    found = [column for column in found if column not in table.find("attribute")] or found
+    headings = [table.heading(column) for column in found]
+    kinds = {(own.quantity, own.datum, own.rest, "top" in own.words) for own in headings}
+    units = {own.unit for own in headings}
+    if len(found) > 1 and table.labels and (len(kinds) > 1 or len(units - {None}) < len(found)):
+        names = " and ".join(repr(table.labels[column]) for column in found)
+        raise InputError(
+            f"The columns {names} of {table.path} could each be the one to use.",
+            "Remove or rename all but one.",
+        )
+    return found[0]
 
 
 def level_unit(table: Table, column: int, domain: Domain) -> str | None:
@@ -62,17 +71,76 @@ def is_one_way(table: Table, column: int) -> bool:
     return by_heading or column in table.find(ONE_WAY)
 
 
+def level_column(table: Table, *kinds: str) -> int | None:
+    """Return the column of the first of these `kinds` of depth that the table has.
+
+    A kind is a quantity as a `Heading` names it, or a datum, which then is that of a vertical depth.
+    """
+    headings = {c: own for c in table.numeric if not (own := table.heading(c)).is_time}
+    for kind in kinds:
+        found = [
+            column
+            for column, own in headings.items()
+            if own.quantity == kind
+            or (own.quantity != "md" and own.datum and counts_from(table, column) == kind)
+            if column not in table.find(_NO_LEVEL) and not own.is_datum
+        ]
+        if found:
+            return _only(table, found)
+    return None
+
+
 def counts_from(table: Table, column: int) -> str | None:
-    """Where a column of depths counts from, "msl", "kb" or "bsf", if the file says."""
-    words = {"bsf": FROM_SEABED, "msl": FROM_SEA_LEVEL, "kb": FROM_RIG_FLOOR}
-    return next((k for k in words if column in table.find(words[k])), table.stated.reference)
+    """Return where a column of depths counts from, as a `Heading` names it, if the file says."""
+    heading = table.heading(column)
+    datum = heading.datum or table.stated.reference
+    return "sea" if heading.is_datum or datum == "seismic" else datum
+
+
+def reference_of(table: Table, column: int) -> str:
+    """Return "md" for a depth along a well, or else the datum of a vertical depth."""
+    quantity, datum = table.heading(column).quantity, counts_from(table, column)
+    if table.heading(column).datum is None and quantity in (None, "depth"):
+        quantity = table.stated.depth_kind or quantity
+    if quantity == "md" and datum == "sea":
+        raise InputError(
+            f"{table.path} counts measured depth from sea level.", "Give it from the rig floor."
+        )
+    if datum in (None, "rig") and quantity in (None, "md", "depth"):
+        return "md"
+    return datum or ("rig" if quantity == "tvd" else "sea")
+
+
+def check_level_heading(
+    table: Table, column: int, own_words: str, remedy: str, notes: Notes
+) -> None:
+    """Warn of words that are not understood, since any might be a unit or a datum.
+
+    `own_words` matches those that this kind of table uses. With none, the words before the quantity
+    are taken for a name, as in "Hugin depth". Where a unit and a datum are stated, none is left.
+    """
+    heading = table.heading(column)
+    if heading.datum == "seismic" and not heading.is_time and table.stated.datum != 0:
+        notes.doubt(
+            f"{table.path.name} counts from the seismic datum, which is taken as sea level."
+        )
+    is_settled = heading.unit and (heading.datum or heading.is_time)
+    unknown = heading.rest if own_words and not is_settled else heading.qualifiers
+    named = "|".join([own_words, *map(re.escape, parse_heading(table.path.stem).words)])
+    if unknown := tuple(word for word in unknown if not re.fullmatch(named, word)):
+        label = table.typed[column] if table.typed else " ".join(heading.words)
+        notes.doubt(
+            f"The word {unknown[0]!r} in the column {label!r} of {table.path.name} is not "
+            f"understood, and might be a unit or a datum. {remedy}"
+        )
 
 
 def domain_of(table: Table, column: int) -> Domain | None:
     """What the file says that a column holds. "Z" says nothing: workstations use it for both."""
-    if column in table.find(f"{TIME}|t|tnmo") or table.unit(column) in TIME_FACTORS:
+    heading = table.heading(column)
+    if heading.is_time or column in table.find(f"{TIME}|t|tnmo"):
         return "time"
-    if column in table.find(f"(?!z\\b)(?:{DEPTH})") or table.unit(column) in LENGTH_FACTORS:
+    if heading.quantity not in (None, "z") or heading.datum or heading.unit in LENGTH_FACTORS:
         return "depth"
     stated = table.stated
     if stated.domain or not stated.z_unit:

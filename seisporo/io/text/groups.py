@@ -1,48 +1,68 @@
 """Tell apart the wells, lines or horizons that share one table."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
+from typing import NamedTuple
 
+import numpy as np
+
+from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes, suggest
 from seisporo.io.text.table import Table
 
-NAMING_COLUMNS = {
-    "well": r"^ ?(?:well|uwi|wellbore|borehole)(?: ?(?:name|id|no|number))? ?$",
-    "line": r"^ ?(?:2d )?(?:line|profile)(?: ?(?:name|id|no|number))? ?$",
-    "horizon": r"^ ?(?:horizon|surface|event)(?: ?name)? ?$",
+_NAMES = {
+    "well": "well|uwi|api|wellbore|bore ?hole|wlb|hole|wellname|wellid|holeid",
+    "line": "(?:2 ?d )?(?:line|profile)",
+    "horizon": "horizon|surface|event",
 }
+_NAME_WORDS = r"(?: ?(?:name|id|no|number|identifier|1[024]))?"
+_SHORTEST_RUN, _LEAST_ID_DIGITS = 3, 8
+
+
+class WellName(NamedTuple):
+    """What is known of the well that a table is wanted for."""
+
+    chosen: str | None = None
+    """The user's choice, which a table of several wells must hold."""
+    stated: tuple[str, ...] = ()
+    """Its names and numbers in its log, or in a list of wells."""
+    guessed: str = ""
+    """The name of its file. It may pick a well, but rules none out."""
+
+    def among(self, names: Sequence[str]) -> str | None:
+        """Return the one of `names` that is this well. An exact name goes before a similar one."""
+        own = [self.chosen] if self.chosen else [*self.stated, self.guessed]
+        for is_same in (str.__eq__, _is_spelt_alike, _ends_alike):
+            for name in filter(None, own):
+                if len(found := {other for other in set(names) if is_same(name, other)}) == 1:
+                    return found.pop()
+        return None
+
+    def __str__(self) -> str:
+        return self.chosen or next(iter(self.stated), self.guessed)
 
 
 def naming_column(table: Table, kind: str) -> int | None:
-    """The column that says which well, line or horizon each row is of."""
-    labels = [re.sub(r"[\W_]+", " ", text).removeprefix("attribute") for text in table.labels or ()]
-    exact = [column for column, text in enumerate(labels) if re.search(NAMING_COLUMNS[kind], text)]
-    found = exact + table.find("well|uwi|wellbore|wellname" if kind == "well" else kind, text=True)
-    # A column of numbers called "horizon" holds its depths.
-    return next((c for c in found if kind != "horizon" or c not in table.numeric), None)
+    """Return the column whose heading says that it names each row's well, line or horizon."""
+    return next(_naming_columns(table, kind), None)
 
 
 def names_of_rows(table: Table, kind: str, wanted: str | None = None) -> list[str] | None:
-    """From a column with such a label, from comments, or from an unlabelled column of text."""
+    """Return them from a column with such a heading, from comments, or from blocks of text."""
     column = naming_column(table, kind)
     if column is None and kind in table.sections:
         return table.sections[kind]
     if column is None:
         text = (c for c in range(len(table.rows[0])) if c not in table.numeric)
         column = next((c for c in text if _names_blocks(table, c, wanted)), None)
-    if column is None:
-        return None
-    names, above = [], ""
-    for row in table.rows:  # a spreadsheet may give each name only once
-        names.append(above := row[column] or above)
-    return names
+    return None if column is None else filled_down(table, column)
 
 
 def rows_of(
     names: Sequence[str], wanted: str | None, owner: object, kind: str, option: str | None
 ) -> list[int]:
-    """The rows of the `wanted` one, or of the only one. `option` is how a user may choose."""
+    """Return the rows of the `wanted` one, or of the only one. `option` is how a user chooses."""
     distinct = [name for name in dict.fromkeys(names) if name]
     if wanted is None and len(distinct) > 1:
         listed = ", ".join(distinct[:20]) + ", and more" * (len(distinct) > 20)
@@ -52,10 +72,8 @@ def rows_of(
         )
     if wanted is None:
         return list(range(len(names)))
-    alike = [name for name in distinct if plain_well_name(name) == plain_well_name(wanted)]
-    if wanted not in distinct and len(alike) != 1:
+    if (chosen := WellName(wanted).among(distinct)) is None:
         raise InputError(f"{owner} has no {kind} called {wanted!r}.", suggest(wanted, distinct))
-    chosen = wanted if wanted in distinct else alike[0]
     return [row for row, name in enumerate(names) if name == chosen]
 
 
@@ -64,38 +82,152 @@ def require_one(table: Table, *kinds: str) -> None:
         rows_of(names_of_rows(table, kind) or [], None, table.path, kind, None)
 
 
-def one_well(table: Table, well: str | None, notes: Notes) -> tuple[Table, str | None]:
-    """The rows of one well, and its name if that is known."""
-    names = names_of_rows(table, "well", well)
-    if names is None or (naming_column(table, "well") is None and len(set(names)) == 1):
-        own = names[0] if names else ""
-        if well and own and plain_well_name(own) != plain_well_name(well):
-            notes.doubt(f"{table.path.name} is of the well {own}, and is taken for {well}.")
-        elif well and not own:
-            notes.assume(f"{table.path.name} names no well, so all of it is taken for {well}")
-        return table, well or own or None
-    kept = rows_of(names, well, table.path, "well", "--well-name")
-    return table.only(kept), well or names[-1] or None
+class NoSuchWellError(InputError):
+    """A table names its wells, and the one that is wanted is not among them."""
+
+
+def one_well(
+    table: Table,
+    well: WellName,
+    used: Sequence[int | None],
+    notes: Notes,
+    option: str | None = "--well-name",
+) -> tuple[Table, str | None]:
+    """Return the rows of one well, and its name there. The first of the `used` columns is depth.
+
+    Any column may name the wells. It shows that by its heading, by holding this well's name, or
+    by changing just where the depths start again.
+    """
+    depth = None if used[0] is None else table.values(used[0])
+    said = [filled_down(table, column) for column in _naming_columns(table, "well")]
+    said += [table.sections["well"]] if "well" in table.sections else []
+    others = (c for c in range(len(table.rows[0])) if c not in used and _could_name(table, c))
+    unsaid = [filled_down(table, column) for column in others]
+    for names in (*said, *unsaid):
+        name = well.among(names)
+        if name and (
+            names in said or not name.isdigit() or len(name) >= _LEAST_ID_DIGITS or well.chosen
+        ):
+            return table.only([row for row, own in enumerate(names) if own == name]), name
+    for names in (*said, *(own for own in unsaid if _splits_depths(own, depth))):
+        if len(distinct := [name for name in dict.fromkeys(names) if name]) > 1:
+            if not (str(well) and option):
+                rows_of(names, None, table.path, "well", option)
+            raise NoSuchWellError(
+                f"{table.path} holds {len(distinct)} wells, and has no well called {str(well)!r}.",
+                f"{suggest(str(well), distinct[:200])} Name it with --well-name.",
+            )
+    own = next((names[0] for names in said if names[0]), None)
+    if well.chosen and naming_column(table, "well") is not None and own:
+        rows_of([own], well.chosen, table.path, "well", option)
+    # A log that has no number such as a UWI cannot contradict one.
+    comparable = [n for n in (well.chosen, *well.stated) if n and own and _is_id(n) == _is_id(own)]
+    if comparable and not any(
+        plain_well_name(n).endswith(f"-{plain_well_name(own or n)}") for n in comparable
+    ):
+        notes.doubt(f"{table.path.name} is of the well {own}, and is taken for {well}.")
+    elif own and str(well) and (well.chosen or well.stated):
+        notes.assume(f"{table.path.name} is of the well {own}, and is taken for {well}")
+    elif well.chosen:
+        notes.assume(f"{table.path.name} names no well, so all of it is taken for {well}")
+    return table, own
+
+
+def restarts(depth: Float64) -> Array:
+    """Return the rows at which a run of depths starts again within the range of the earlier ones.
+
+    A table in no order at all has none, and nor has one whose blocks are merely out of order.
+    """
+    rows = np.flatnonzero(np.isfinite(depth))
+    steps = np.sign(np.diff(depth[rows]))
+    starts = 1 + np.flatnonzero(steps == -(np.sign(steps.sum()) or 1))
+    runs = np.split(depth[rows], starts)
+    if np.median([run.size for run in runs]) < _SHORTEST_RUN:
+        return rows[:0]
+    before = (np.concatenate(runs[max(n - 50, 0) : n]) for n in range(1, len(runs)))
+    overlaps = [
+        run.size > 1 and run.min() < own.max() and own.min() < run.max()
+        for own, run in zip(before, runs[1:], strict=True)
+    ]
+    return np.asarray(rows[starts[np.array(overlaps, bool)]])
+
+
+def several_wells(table: Table, row: int) -> InputError:
+    return InputError(
+        f"{table.place(row)}: the depths start again, as those of another well would.",
+        "Keep one well in the file, or add a column called 'well'.",
+    )
+
+
+def warn_of_restart(table: Table, depth: Float64, notes: Notes) -> None:
+    for row in restarts(depth)[:1]:
+        error = several_wells(table, row)
+        notes.doubt(f"{error.cause} All rows are used. {error.remedy}")
 
 
 def plain_well_name(name: str) -> str:
-    """The same however its spaces and strokes were typed."""
-    return re.sub(r"[\W_]+", "-", name.casefold().removeprefix("no ")).strip("-")
+    """Return what stays of a name however its spaces, strokes and leading zeros were typed."""
+    parts = re.findall(r"\d+|[^\W\d_]+", name.casefold().removeprefix("no "))
+    return "-".join(part.lstrip("0") or "0" for part in parts)
+
+
+def _is_spelt_alike(name: str, other: str) -> bool:
+    if _is_id(name) and _is_id(other):  # an API number has 10, 12 or 14 digits
+        return len({re.sub(r"\D", "", each).ljust(14, "0") for each in (name, other)}) == 1
+    return plain_well_name(name) == plain_well_name(other)
+
+
+def _ends_alike(name: str, other: str) -> bool:
+    """Return whether one is the other with a prefix, as "15/9-F-12" is "F-12"."""
+    short, long = sorted(map(plain_well_name, (name, other)), key=len)
+    return "-" in short and bool(re.search("[a-z]", short)) and long.endswith(f"-{short}")
+
+
+def _is_id(name: str) -> bool:
+    return not re.search(r"[^\d\s.-]", name) and len(re.sub(r"\D", "", name)) >= _LEAST_ID_DIGITS
+
+
+def _naming_columns(table: Table, kind: str) -> Iterator[int]:
+    pattern = re.compile(rf"(?:attribute |unique |common )?(?:{_NAMES[kind]}){_NAME_WORDS}")
+    for column in range(len(table.labels or ())):
+        # A column of numbers called "horizon" holds its depths.
+        if kind != "horizon" or column not in table.numeric:
+            is_exact = pattern.fullmatch(" ".join(table.heading(column).words))
+            if is_exact or (kind != "well" and column in table.find(_NAMES[kind], text=True)):
+                yield column
+
+
+def _could_name(table: Table, column: int) -> bool:
+    cells = (row[column] for row in table.rows[:50])
+    return column not in table.numeric or all(cell.isdigit() or not cell for cell in cells)
+
+
+def filled_down(table: Table, column: int) -> list[str]:
+    """Return a column's cells. A spreadsheet may give each name only once."""
+    names, above = [], ""
+    for row in table.rows:
+        names.append(above := row[column] if row[column] not in ("", '"', "〃") else above)
+    return names
+
+
+def _splits_depths(names: list[str], depth: Float64 | None) -> bool:
+    """Return whether the names mark blocks, each in order, whose ranges of depth overlap."""
+    sizes = [len(list(rows)) for _, rows in groupby(names)]
+    if depth is None or len(sizes) != len(set(names)) or not 1 < len(sizes) <= len(names) / 2:
+        return False
+    blocks = [b[np.isfinite(b)] for b in np.split(depth, np.cumsum(sizes)[:-1])]
+    if not all(b.size and len(set(np.sign(np.diff(b))) - {0}) < 2 for b in blocks):
+        return False
+    spans = np.array(sorted((block.min(), block.max()) for block in blocks))
+    shared = np.minimum(spans[:-1, 1], spans[1:, 1]) - spans[1:, 0]
+    return bool((shared > 0.2 * np.minimum(np.ptp(spans[:-1], 1), np.ptp(spans[1:], 1))).any())
 
 
 def _names_blocks(table: Table, column: int, wanted: str | None) -> bool:
-    """Whether a column has the `wanted` name, or marks blocks in which the numbers start anew."""
-    cells = [row[column] for row in table.rows]
-    if wanted in cells:
-        return True
-    sizes = [len(list(rows)) for _, rows in groupby(cells)]
+    """Return whether a column has the `wanted` name, or marks blocks whose numbers start again."""
+    names = filled_down(table, column)
     if table.labels is not None and table.labels[column] not in ("", "name", "id"):
-        return False
-    if len(sizes) != len(set(cells)) or len(sizes) < 2 or min(sizes) < 2:
-        return False
-    # Formations down one well also make blocks, but there no number turns back between two.
-    for values in map(table.values, table.numeric):
-        before, last, first = values[sizes[0] - 2 : sizes[0] + 1]
-        if (last - values[0]) * (first - last) < 0 and (last - before) * (first - before) <= 0:
-            return True
-    return False
+        return wanted in names
+    return wanted in names or any(
+        _splits_depths(names, table.values(other)) for other in table.numeric
+    )

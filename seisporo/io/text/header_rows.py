@@ -4,43 +4,48 @@ import re
 from pathlib import Path
 
 from seisporo.core.errors import InputError
-from seisporo.core.units import canonical_unit
+from seisporo.io.text.heading import parse_heading
 from seisporo.io.text.lines import is_comment, split_cells, without_comment_mark
 from seisporo.io.text.statements import says_something, stated_name
 
 _OTHER_UNIT = re.compile(r"%|f|ftus|deg(?:rees)?|[uµμ]s(?:ec)?/\w+|k?g/\w+")
 # Words that change what the numbers mean, so a heading that holds one may not be passed over.
 _TELLING = re.compile(r"\b(?:ft|feet|km|ms|msec|twt|owt|time|percent|md)\b|%", re.IGNORECASE)
-_SENTENCE = re.compile(r"[:=]|\b(?:in|is|are|units?|positive|negative)\b")
+_SENTENCE = re.compile(r"[:=]|\b(?:in|is|are|units?|positive|negative)\b", re.IGNORECASE)
 # As EarthVision and OpendTect list them.
-_LISTED = re.compile(r"\s*(?:(?:col|column|field)\W*(\d+)\W+|(\d+)\s*:\s*\"?)([^\"]+)")
-_PETREL_TYPE = re.compile(r"^(?:float|double|int|integer|string|bool|date),")
+_LISTED = re.compile(
+    r"\s*(?:(?:col|column|field)\W*(\d+)\W+|(\d+)\s*:\s*\"?)([^\"]+)", re.IGNORECASE
+)
+_PETREL_TYPE = re.compile(r"^(?:float|double|int|integer|string|bool|date),", re.IGNORECASE)
 
 
 def find_labels(
     path: Path, above: list[str], separator: str, width: int, filled: int
 ) -> tuple[list[str] | None, list[str]]:
-    """A label for each column in lower case, if there are any, and the lines that are left.
+    """Return a heading for each column, if there are any, and the lines that are left.
 
     The columns after the first `filled` are empty, and need no name.
     """
     lines = [line for line in above if re.search(r"[\w%]", without_comment_mark(line))]
-    texts = [without_comment_mark(line).lower() for line in lines]
+    texts = [without_comment_mark(line) for line in lines]
     found = _in_block(path, texts, width) or _in_list(texts, width)
     labels, used = found or _in_row(path, lines, texts, separator, width, filled)
     return labels, [line for index, line in enumerate(lines) if index not in used]
 
 
 def is_units_row(names: list[str]) -> bool:
-    bare = [name.strip("()[]") for name in names]
-    return any(canonical_unit(name) or _OTHER_UNIT.fullmatch(name) for name in bare) or all(
-        re.fullmatch(r"[(\[].*[)\]]|", name) for name in names
+    bare = [name.lower().strip("()[]") for name in names]
+    has_unit = any(parse_heading(name).is_only_unit for name in names)
+    return (
+        has_unit
+        or any(map(_OTHER_UNIT.fullmatch, bare))
+        or all(re.fullmatch(r"[(\[].*[)\]]|", name) for name in names)
     )
 
 
 def _in_block(path: Path, texts: list[str], width: int) -> tuple[list[str], list[int]] | None:
     """Petrel gives one name on each line. An attribute ranks below a column of the same meaning."""
-    marks = [text.strip(" \t,;") for text in texts]
+    marks = [text.lower().strip(" \t,;") for text in texts]
     if "begin header" not in marks or "end header" not in marks:
         return None
     used = list(range(marks.index("begin header") + 1, marks.index("end header")))
@@ -49,7 +54,7 @@ def _in_block(path: Path, texts: list[str], width: int) -> tuple[list[str], list
             f"The header of {path} lists {len(used)} columns, and its rows have {width}.",
             "Export it again, and put quotes around any name with a space.",
         )
-    return [_PETREL_TYPE.sub("attribute ", marks[index]) for index in used], used
+    return [_PETREL_TYPE.sub("attribute ", texts[index].strip(" \t,;")) for index in used], used
 
 
 def _in_list(texts: list[str], width: int) -> tuple[list[str], list[int]] | None:
@@ -71,7 +76,7 @@ def _in_row(
         units = _names(texts[last[1]] + spare * width, separator, width)
         candidates[1] = units if units and is_units_row(units) else None
     if candidates and (names := candidates[-1]):
-        if len(candidates) == 2 and candidates[0] and is_units_row(names):
+        if len(candidates) == 2 and candidates[0] and _continues(candidates[0], names):
             ends = (f" [{unit.strip('()[]')}]" if unit else "" for unit in names)
             return [name + end for name, end in zip(candidates[0], ends, strict=True)], last
         return names, last[-1:]
@@ -84,6 +89,15 @@ def _in_row(
                 "Put one name, with its unit, above each column, such as depth_ft.",
             )
     return None, []
+
+
+def _continues(upper: list[str], lower: list[str]) -> bool:
+    """Return whether two rows make one heading: names over units, or names broken in two."""
+    above, below = ([parse_heading(name) for name in row] for row in (upper, lower))
+    if 2 * sum(map(bool, upper)) <= sum(map(bool, lower)) or any(":" in name for name in upper):
+        return False  # a title
+    is_whole = any(own.rest for own in below) and any(own.quantity for own in below)
+    return any(own.quantity for own in above) or (is_units_row(lower) and not is_whole)
 
 
 def _is_sentence(text: str, separator: str) -> bool:

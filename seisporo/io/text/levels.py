@@ -1,14 +1,17 @@
 """Depths and times from a table, in whichever unit and direction it has them."""
 
+import re
+
 import numpy as np
 
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.base import Domain
 from seisporo.core.units import axis_unit_factor
-from seisporo.io.text.columns import DEPTH, ELEVATION, counts_from, is_one_way, level_unit
+from seisporo.io.text.columns import DEPTH, check_level_heading, counts_from, is_one_way, level_unit
 from seisporo.io.text.table import Table
 
+_BEYOND_ANY_LEVEL = 32_000
 _HIGHEST_RIG_FLOOR = 100.0
 """In m. Data that start higher above sea level than this are from land."""
 
@@ -20,27 +23,30 @@ def levels_below_sea_level(
     notes: Notes,
     top: float | None = 0.0,
     values: Float64 | None = None,
+    unit: str | None = None,
 ) -> Float64:
     """Depth in m or two-way time in s, positive down.
 
     `top` is the depth at which the data start that these levels are for. It is None for the
-    ground, whose unnamed level is an elevation. `values` stand in for those of the column.
+    ground, whose unnamed level is an elevation. `values` stand in for those of the column, and
+    `unit` is that of depths if the file states none.
     """
     name, reference = table.path.name, counts_from(table, column)
-    if reference == "bsf":
+    if reference in ("seabed", "ground") and domain == "depth":
         raise InputError(
-            f"{table.path} counts depth from the seabed.", "Give it from sea level instead."
+            f"{table.path} counts depth from the {reference}.", "Give it from sea level instead."
         )
     values = table.values(column) if values is None else values
     values = values * (2 if domain == "time" and is_one_way(table, column) else 1)
-    unit = level_unit(table, column, domain)
+    check_level_heading(table, column, "", "Call it depth_m, depth_ft or twt_ms.", notes)
+    unit = level_unit(table, column, domain) or (unit if domain == "depth" else None)
     values = values * axis_unit_factor(domain, unit, np.abs(values), name, notes)
     if _is_upward(
         table, column, values[np.isfinite(values)], top if domain == "depth" else 0, notes
     ):
         notes.assume(f"{name}: levels are positive upward")
         values = 0.0 - values
-    if reference == "kb" and domain == "depth":
+    if reference == "rig" and domain == "depth":
         if table.stated.kb is None:
             notes.doubt(f"{name} gives depth below the rig floor; it is read as sea level.")
         else:
@@ -49,8 +55,34 @@ def levels_below_sea_level(
     return values
 
 
+def without_stray_null(values: Float64, name: str, notes: Notes) -> Float64:
+    """Blank a level far from all others that looks like a null, and warn of one that repeats."""
+    for end in (np.nanmin, np.nanmax) if np.isfinite(values).any() else ():
+        level = end(values)
+        others = values[np.isfinite(values) & (values != level)]
+        if not others.size:
+            break
+        gap, size = abs(end(others) - level), abs(np.median(others))
+        is_null = (
+            level in (0, -1)
+            or abs(level) > _BEYOND_ANY_LEVEL
+            or bool(re.fullmatch(r"9{3,}(\.(9+|25))?", f"{abs(level):g}"))
+        )
+        is_far = gap > size / 2 and gap > (1 if is_null else 10) * np.ptp(others)
+        count = np.count_nonzero(values == level)
+        if is_far and is_null:
+            notes.assume(f"{name}: the level {level:g} lies far from all others, and is a null")
+            values = np.where(values == level, np.nan, values)
+        elif is_far and count > 1 and np.ptp(others):
+            notes.doubt(
+                f"{name} has the level {level:g} {count} times, far from all others. If that is a "
+                f"null, put the line '# null: {level:g}' first."
+            )
+    return values
+
+
 def _is_upward(table: Table, column: int, values: Float64, top: float | None, notes: Notes) -> bool:
-    if column in table.find(ELEVATION):
+    if table.heading(column).is_upward:
         return True
     if table.stated.upward is not None or not values.size:
         return bool(table.stated.upward)

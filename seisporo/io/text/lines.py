@@ -19,6 +19,15 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL_BYTES = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_HANGUL, _HAN, _KANA = "\\uac00-\\ud7a3", "\\u4e00-\\u9fff", "\\u3040-\\u30ff"
+_EAST_ASIAN = {
+    "euc-kr": _HANGUL,
+    "gb2312": _HAN,
+    "cp932": _KANA + _HAN,
+    "cp949": _HANGUL,
+    "gbk": _HAN,
+}
+"""The script of each code page. The narrow pages come first, since they rule out the most."""
 _DOS_END_OF_FILE = "\x1a"
 # A row that starts with a spreadsheet's error, such as #DIV/0!, is faulty data and no comment.
 _COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|!|//|\*|```|%)[#!*]*")
@@ -67,13 +76,27 @@ def read_lines(path: Path, notes: Notes | None = None) -> list[str]:
     try:
         text = content.decode(text_encoding(content[:4096]) or "utf-8")
     except UnicodeDecodeError:
-        # Every legacy code page agrees on digits and on the names that we look for.
-        # Western letters beyond ASCII stand alone or in pairs, and Cyrillic ones make whole words.
-        page = "Windows-1251" if re.search(rb"[\xc0-\xff]{4}", content) else "Windows-1252"
-        text = content.decode(page, errors="replace")
-        if notes:
-            notes.assume(f"{path.name} is not UTF-8, and is read as {page}")
+        text = _in_code_page(path, content, notes or Notes())
     return text.replace(_DOS_END_OF_FILE, "").replace("\N{MINUS SIGN}", "-").splitlines()
+
+
+def _in_code_page(path: Path, content: bytes, notes: Notes) -> str:
+    """Guess a legacy code page. All of them agree on digits and on the names that we look for."""
+    # Western letters beyond ASCII stand alone or in pairs, and Cyrillic ones make whole words.
+    page = "Windows-1251" if re.search(rb"[\xc0-\xff]{4}", content) else "Windows-1252"
+    text = content.decode(page, errors="replace")
+    words = re.findall(r"[^\x00-\x7f]{2,}|[\u0192\u201a]", text)
+    if not all(len(w) > 1 and w.isalpha() and (w.isupper() or w[1:].islower()) for w in words):
+        for other, script in _EAST_ASIAN.items():
+            found = content.decode(other, errors="replace")
+            if re.fullmatch(rf"[\x00-\x7f\u3000-\u303f\uff01-\uff5e{script}]*", found):
+                notes.doubt(
+                    f"{path.name} is not UTF-8, and is read as {other}. If its names come out "
+                    "wrong, save it as UTF-8."
+                )
+                return found
+    notes.assume(f"{path.name} is not UTF-8, and is read as {page}")
+    return text
 
 
 def is_comment(line: str) -> bool:

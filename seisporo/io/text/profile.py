@@ -10,8 +10,15 @@ import numpy as np
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.units import LENGTH_FACTORS
-from seisporo.io.text.columns import DEPTH, FROM_SEABED, TIME, counts_from, level_unit, one_column
-from seisporo.io.text.groups import require_one
+from seisporo.io.text.columns import (
+    TIME,
+    check_level_heading,
+    counts_from,
+    level_column,
+    level_unit,
+    one_column,
+)
+from seisporo.io.text.groups import WellName, one_well, warn_of_restart
 from seisporo.io.text.levels import levels_below_sea_level
 from seisporo.io.text.table import Table, read_table
 
@@ -50,11 +57,13 @@ def read_profile(
     the seabed. `top` is the depth at which the velocity starts.
     """
     table = read_table(path, notes)
-    require_one(table, "well")
     depth_column, value_column = _columns(table, name, aliases)
+    one_well(table, WellName(), (depth_column, value_column), notes, None)
+    warn_of_restart(table, table.values(depth_column), notes)
     table.note_unused((depth_column, value_column), notes)
-    from_seabed = buried and counts_from(table, depth_column) == "bsf"
+    from_seabed = buried and counts_from(table, depth_column) in ("seabed", "ground")
     if from_seabed:
+        check_level_heading(table, depth_column, "", "Call it burial_m or burial_ft.", notes)
         unit = level_unit(table, depth_column, "depth")
         depth = table.values(depth_column) * LENGTH_FACTORS.get(unit or "", 1)
     else:
@@ -84,7 +93,7 @@ def read_profile(
 
 
 def _columns(table: Table, name: str, aliases: str) -> tuple[int, int]:
-    depth = one_column(table, "tvd ?ss", DEPTH, FROM_SEABED)
+    depth = level_column(table, "sea", "tvd", "seabed", "depth", "elevation", "z", "md", "ground")
     value = one_column(table, aliases)
     named_otherwise = value is None and table.find(_OTHER_QUANTITIES)
     in_time = table.find(TIME) or table.stated.domain == "time"

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from seisporo.core.crs import codes_in
 from seisporo.core.errors import InputError
 from seisporo.core.units import LENGTH_FACTORS, TIME_FACTORS, VELOCITY_FACTORS, canonical_unit
+from seisporo.io.text.heading import parse_heading
 
 _NUMBER = r"[-+]?\d+(?:\.\d*)?(?:e[-+]?\d+)?"
 _LONG_UNIT = r"feet|foot|ft|ftus|usft|km|(?:kilo)?met(?:er|re)s?|ms|msec|(?:milli)?seconds?"
@@ -24,21 +26,20 @@ _SUBJECTS = {
     "time_unit": r"times?|twt|owt",
     "z_unit": r"z|vertical",
 }
-_WORDS = {
+_WORDS: dict[tuple[str, Any], str] = {
     ("upward", True): r"positive\W+(?:is )?up|negative\W+(?:is )?down|\bz\W+(?:is )?elevation"
-    r"|increas\w+ up|negative below",
+    r"|increas\w+ up|negative below|\belevation (?:depth|time)\b",
     ("upward", False): r"positive\W+(?:is )?down|increas\w+ down|positive below",
     ("domain", "time"): r"domain\W+(?:time|twt)|time domain|\bz\W+(?:is )?(?:time|twt)",
     ("domain", "depth"): r"domain\W+depth|depth domain|\bz\W+(?:is )?depth",
+    (
+        "datum",
+        (0.0, None),
+    ): r"(?:\bsrd|seismic (?:reference )?datum)\W+(?:is )?(?:msl|(?:mean )?sea level)",
     ("one_way", True): r"\bone\W?way\b",
     ("one_way", False): r"\btwo\W?way\b",
-    (
-        "reference",
-        "bsf",
-    ): r"depths?\b[^;]*\b(?:below|from) (?:the )?(?:sea ?bed|sea ?floor|mud ?line)",
-    ("reference", "kb"): r"depths?\b[^;]*\b(?:below|from) (?:the )?(?:r?kb|(?:rig|drill) floor)\b",
-    ("reference", "msl"): r"depths?\b[^;]*\b(?:below|from) (?:the )?(?:msl|(?:mean )?sea level)",
 }
+_OF_DEPTHS = re.compile(r"\b(?:depths?|tops|levels|elevations|datum|reference)\b[^;.]*")
 _NUMBERS = {
     "kb": r"(?:\b(?:e?kb|rkb|kelly bushing|rig floor|rotary table)(?: elev\w*| height)?"
     r"|well datum \([^)]*\)|elevation of (?:the )?kb)",
@@ -48,7 +49,7 @@ _NUMBERS = {
     "datum": r"^\W*(?:seismic |reference )?datum(?: elevation)?",
 }
 _NAME = re.compile(
-    r"^\W*(well|line)(?:[ _]?name)?\s*[:=]\s*[\"']?([^\",;\t]*[^\s\"',;])", re.IGNORECASE
+    r"^\W*(well|line)(?:[ _]?name)?\s*[:=]\s*[\"']?((?:(?!  )[^\",;\t])*[^\s\"',;])", re.IGNORECASE
 )
 
 
@@ -66,7 +67,9 @@ class Statements:
     upward: bool | None = None
     one_way: bool | None = None
     reference: str | None = None
-    """Where depths count from: "msl", "kb" or "bsf"."""
+    """Where depths count from, as a `Heading` names it."""
+    depth_kind: str | None = None
+    """Whether depths are "md" or "tvd"."""
     kb: float | None = None
     """In m above sea level, as is `datum`."""
     datum: float | None = None
@@ -74,6 +77,8 @@ class Statements:
     """Of the wellhead, in the unit of the map."""
     y: float | None = None
     null: float | None = None
+    crs: str | None = None
+    """The projection, as WKT or an EPSG code."""
     is_petrel: bool = False
     """Petrel's Z is an elevation."""
     remarks: tuple[str, ...] = ()
@@ -120,6 +125,18 @@ def stated_name(line: str) -> tuple[str, str] | None:
 
 def _said(text: str) -> Iterator[tuple[str, Any]]:
     yield from (fact for fact, words in _WORDS.items() if re.search(words, text))
+    # A sentence about the depths is read as a heading is. One with a number gives a height.
+    if (clause := _OF_DEPTHS.search(text)) and not re.search(r"\d", clause[0]):
+        heading = parse_heading(clause[0])
+        if heading.datum not in (None, "seismic") and not re.search(
+            "water|seismic|time|kb elev", text[: clause.end()]
+        ):
+            yield "reference", heading.datum
+        if heading.quantity in ("md", "tvd"):
+            yield "depth_kind", heading.quantity
+        if heading.unit in LENGTH_FACTORS and heading.datum and "depth" in clause[0]:
+            yield "depth_unit", heading.unit
+    yield from (("crs", code) for code in codes_in(text))
     for name, words in _NUMBERS.items():
         number = rf"{words}[ :=,;]+({_NUMBER})(?![\d.]|,\d)[ (\[]*([a-z]*)"
         if match := re.search(number, text):

@@ -4,14 +4,16 @@ import re
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.units import canonical_unit
+from seisporo.io.foreign import is_workbook
 from seisporo.io.text.header_rows import find_labels
+from seisporo.io.text.heading import Heading, parse_heading
 from seisporo.io.text.lines import (
     NUMBERED_NAME,
     is_comment,
@@ -36,7 +38,6 @@ _SNIFFED_LINES = 200
 _LONGEST_HEADER = 2000
 _HEAD, _TAIL = _LONGEST_HEADER + 2 * _SNIFFED_LINES, 2 * _SNIFFED_LINES
 _END_OF_HEADER = re.compile(r"\s*END[ _]HEADER\b", re.IGNORECASE)
-_UNIT = re.compile(r"%|(?<![a-z])(?:k?m|ft|feet)\s*[/_]\s*s(?:ec)?\b|[^\W\d_]+")
 
 
 @dataclass(frozen=True)
@@ -53,25 +54,26 @@ class Table:
     sections: dict[str, list[str]] = field(default_factory=dict)
     """Each row's "well" or "line", where comments name them."""
 
+    typed: Sequence[str] = ()
+    """The labels in their own letter case, which tells mD from MD."""
+
+    def heading(self, column: int) -> Heading:
+        label = self.labels[column] if self.labels else ""
+        is_typed = self.typed and self.typed[column].lower() == label
+        return parse_heading(self.typed[column] if is_typed else label)
+
     def find(self, pattern: str, *, text: bool = False) -> list[int]:
-        """The columns of numbers, or of `text`, whose label has words that match `pattern`."""
+        """Return the columns of numbers, or of `text`, whose heading has words like `pattern`."""
         return [
             column
-            for column, label in enumerate(self.labels or [])
+            for column in range(len(self.labels or ()))
             if (column in self.numeric) != text
-            and re.search(rf"\b(?:{pattern})\b", re.sub(r"[\W_]+", " ", label))
+            and re.search(rf"\b(?:{pattern})\b", " ".join(self.heading(column).words))
         ]
 
     def unit(self, column: int) -> str | None:
-        """The last unit in a column's label, such as "ft" for "Depth (feet)"."""
-        for word in reversed(_UNIT.findall(self.labels[column] if self.labels else "")):
-            if (
-                unit := "%"
-                if word in ("%", "percent", "pct")
-                else canonical_unit(word.replace("_", "/"))
-            ):
-                return unit
-        return None
+        """Return the unit in a column's heading, such as "ft" for "Depth (feet)"."""
+        return self.heading(column).unit
 
     def values(self, column: int) -> Float64:
         """A column's numbers, with NaN for gaps and nulls."""
@@ -102,6 +104,17 @@ class Table:
             values[row] = value
         return values
 
+    def with_words_as_gaps(self, columns: Collection[int | None], notes: Notes) -> "Table":
+        """Return it with gaps where these columns say such as "absent" in place of a number."""
+        rows = [list(row) for row in self.rows]
+        for cells, column in product(rows, (c for c in columns if c is not None)):
+            if re.fullmatch(r"[^\W\d]+(?:[ ./][^\W\d]*)*", cells[column]) and not is_gap(
+                cells[column]
+            ):
+                notes.doubt(f"{self.path.name} has {cells[column]!r} for a number, which is a gap.")
+                cells[column] = ""
+        return replace(self, rows=rows)
+
     def only(self, kept: list[int]) -> "Table":
         """The table with these of its rows."""
         return replace(
@@ -127,7 +140,7 @@ class Table:
 
 def read_table(path: Path, notes: Notes, lines: list[str] | None = None) -> Table:
     """`lines` stand in for those of the file."""
-    lines = read_lines(path) if lines is None else lines
+    lines = read_lines(path, notes) if lines is None else lines
     table = _with_plain_middle(path, lines) if len(lines) > 2 * (_HEAD + _TAIL) else None
     return table or _line_by_line(path, lines, notes)[0]
 
@@ -176,7 +189,8 @@ def _line_by_line(path: Path, lines: list[str], notes: Notes) -> tuple[Table, st
     filled = [i for i in range(start, len(lines)) if re.search(r"\w", lines[i])]
     comments = {i for i in filled if is_comment(lines[i])}
     sniffed = [lines[i] for i in filled if i not in comments][-_SNIFFED_LINES:]
-    separator = max(_SEPARATORS, key=lambda candidate: _score(sniffed, candidate))
+    candidates = "\t" if path.is_file() and is_workbook(path) else _SEPARATORS
+    separator = max(candidates, key=lambda candidate: _score(sniffed, candidate))
     width, numeric = _shape(path, [split_cells(line, separator) for line in sniffed])
     comments -= _rows_among(path, {i: lines[i] for i in comments}, separator, width, numeric, notes)
     content = [i for i in filled if i not in comments]
@@ -198,7 +212,7 @@ def _line_by_line(path: Path, lines: list[str], notes: Notes) -> tuple[Table, st
         )
     filled_width = max(c + 1 for c in range(width) if any(cells[c] for cells in rows))
     above = lines[: line_numbers[0] - 1]
-    labels, remarks = find_labels(path, above, separator, width, filled_width)
+    typed, remarks = find_labels(path, above, separator, width, filled_width)
     later = sorted({i for i in comments if i >= line_numbers[0]} | set(content[stop:]))
     stated = read_statements(path, remarks + [lines[i] for i in later if i >= line_numbers[-1]])
     sections = _sections(lines, [*range(line_numbers[0] - 1), *later], line_numbers)
@@ -209,7 +223,9 @@ def _line_by_line(path: Path, lines: list[str], notes: Notes) -> tuple[Table, st
         if column in numeric
         or is_number(next((row[column] for row in rows if not is_gap(row[column])), ""))
     ]
-    return Table(path, labels, numeric, rows, line_numbers, mark, stated, sections), separator
+    labels = None if typed is None else [text.lower() for text in typed]
+    found = Table(path, labels, numeric, rows, line_numbers, mark, stated, sections, typed or ())
+    return found, separator
 
 
 def _rows_among(
@@ -250,9 +266,11 @@ def _sections(
 
 
 def _score(lines: list[str], separator: str) -> int:
-    """The right separator leaves many numbers, and few cells that are only partly one."""
+    """The right separator leaves rows of one width, with many numbers and few partial ones."""
     rows = [split_cells(line, separator) for line in lines if re.search(r"\d", line)]
-    cells = [cell for row in rows for cell in row if re.search(r"\d", cell)]
+    widths = Counter(len(row) for row in rows if any(map(is_number, row)))
+    usual = [row for row in rows if widths[len(row)] == max(widths.values(), default=0)]
+    cells = [cell for row in usual for cell in row if re.search(r"\d", cell)]
     ragged = len({len(row) for row in rows if all(is_number(cell) for cell in row if cell)}) > 1
     return sum(1 if is_number(cell) else -1 for cell in cells) - ragged
 
@@ -292,6 +310,14 @@ def _data_extent(rows: list[list[str]], width: int, numeric: list[int]) -> tuple
     first = next(i for i, row in enumerate(rows) if numbers(row) >= max(most, 1))
     while first and (numbers(rows[first - 1]) or mostly_numbers(rows[first - 1])):
         first -= 1
+    # Rows with gaps for all their numbers are data too, if the heading stands right above them.
+    start = first
+    while (
+        start and len(rows[start - 1]) == width and all(is_gap(rows[start - 1][c]) for c in numeric)
+    ):
+        start -= 1
+    if start and len(rows[start - 1]) == width and all(rows[start - 1][c] for c in numeric):
+        first = start
     stop = len(rows)
     while not any(re.search(r"\d", cell) for cell in rows[stop - 1]) or (
         not numbers(rows[stop - 1]) and _is_prose(rows[stop - 1])

@@ -50,7 +50,7 @@ def read_columns(path: Path, lines: list[str], options: ReadOptions, notes: Note
     used = [*places[keys], *places.get(MAP, ()), level, velocity, naming_column(table, "line")]
     table.note_unused(used, notes)
     domain, levels = domain_of(table, level), table.values(level)
-    if counts_from(table, level) in ("bsf", "kb") and domain == "depth":
+    if counts_from(table, level) in ("seabed", "rig", "ground") and domain == "depth":
         raise InputError(f"The depths of {path} do not count from the datum.", "Give them so.")
     if table.stated.upward or level in table.find("elevation|elev") or np.nanmedian(levels) < 0:
         notes.assume(f"{path.name}: levels are positive upward")
