@@ -2,20 +2,22 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from seisporo.core.affine import fit_grid
+from seisporo.core.affine import Affine, fit_grid
 from seisporo.core.arrays import Array, Float64
-from seisporo.core.errors import InputError, Notes
+from seisporo.core.errors import Notes
 from seisporo.core.grid import Survey
 from seisporo.core.placement import corners_of, fractional_cells, regular_grid
 from seisporo.core.positions import MAP
 from seisporo.core.units import LENGTH_FACTORS
-from seisporo.io.surfaces.polygon import is_inside
 
 USUAL_DIP = 0.1
 """A horizon is taken to be this many m deeper or shallower for each m off a line."""
+_WIDEST_STEP, _STRAY = 5, 10
+"""These are in usual steps between traces."""
 _PARTS = 12
 """Along each side of a cell that a polygon cuts."""
 
@@ -30,7 +32,7 @@ class Cells:
     """Why they do not."""
 
     @classmethod
-    def of(cls, survey: Survey) -> "Cells":
+    def of(cls, survey: Survey, notes: Notes) -> "Cells":
         unknown = np.broadcast_to(np.nan, survey.shape)
         if not survey.has(*MAP):
             return cls(survey, unknown, "the store has no map positions")
@@ -42,12 +44,15 @@ class Cells:
             return cls(survey, unknown, "the store is only one trace wide")
         if len(survey.shape) == 1:
             steps = metres * np.hypot(*(np.diff(survey.per_trace[name]) for name in MAP))
-            steps = np.concatenate([steps[:1], steps, steps[-1:]])
-            return cls(survey, (steps[1:] + steps[:-1]) / 2)
+            return cls(survey, _widths(steps, "the line", notes))
         if (grid := regular_grid(survey)) is None:
             return cls(survey, unknown, "the positions lie on no regular grid")
-        widths = [np.abs(np.gradient(v.astype(np.float64))) for v in survey.labels.values()]
-        return cls(survey, metres**2 * abs(np.linalg.det(grid.steps)) * np.multiply.outer(*widths))
+        widths = [
+            _widths(np.abs(np.diff(numbers.astype(np.float64))), f"the {name}s", notes)
+            for name, numbers in survey.labels.items()
+        ]
+        size = metres**2 * abs(np.linalg.det(grid.steps)) * np.multiply.outer(*widths)
+        return cls(_with_strays_placed(survey, grid, notes), size)
 
     def positions(self, traces: Array) -> Float64:
         """Return the map positions (trace, 2) in m of flat indices, or zeros if unknown."""
@@ -98,18 +103,17 @@ class Cells:
         best = traces[np.where(among.ravel()[traces], weights[:, 0], -1).argmax()]
         return int(best) if among.ravel()[best] else None
 
-    def share_inside(self, rings: list[Float64]) -> Float64:
-        """Of each cell, for rings in the unit of the map."""
+    def share_inside(self, area: Any) -> Float64:
+        """Return the share of each cell that lies in a shapely `area`, in the unit of the map."""
+        import shapely
         from scipy.ndimage import maximum_filter, minimum_filter
 
-        if not self.survey.has(*MAP) or min(self.survey.shape) < 2:
-            raise InputError("A polygon needs map positions.", "Leave out --polygon.")
+        shapely.prepare(area)
         centres = np.stack([self.survey.per_trace[name] for name in MAP], axis=-1)
-        share = (
-            is_inside(centres.reshape(-1, 2), rings).reshape(self.survey.shape).astype(np.float64)
-        )
+        share: Float64 = shapely.contains_xy(area, *np.moveaxis(centres, -1, 0)).astype(np.float64)
+        rings = map(shapely.get_coordinates, shapely.get_rings(shapely.get_parts(area)))
         cut = maximum_filter(share, 3, mode="constant") != minimum_filter(share, 3, mode="constant")
-        cut |= self._near_outline(centres, rings)
+        cut |= self._near_outline(centres, list(rings))
         offsets = (
             np.mgrid[(slice(_PARTS),) * share.ndim].reshape(share.ndim, -1).T + 0.5
         ) / _PARTS - 0.5
@@ -118,8 +122,7 @@ class Cells:
         for rows in np.array_split(np.arange(len(cells)), len(cells) // 5000 + 1):
             part = tuple(cells[rows].T)
             points = centres[part][:, np.newaxis] + offsets @ sides[rows]
-            inside = is_inside(points.reshape(-1, 2), rings).reshape(len(rows), len(offsets))
-            share[part] = inside.mean(axis=1)
+            share[part] = shapely.contains_xy(area, *np.moveaxis(points, -1, 0)).mean(axis=1)
         return share
 
     def _near_outline(self, centres: Float64, rings: list[Float64]) -> Array:
@@ -145,3 +148,36 @@ def _with_holes_placed(survey: Survey) -> Survey:
     for name, values in zip(MAP, placed.T, strict=True):
         filled[name][holes] = values
     return replace(survey, per_trace={**survey.per_trace, **filled})
+
+
+def _widths(steps: Float64, subject: str, notes: Notes) -> Float64:
+    """Return the width that each trace stands for. None stands for a gap in the survey."""
+    usual = np.median(steps[steps > 0]) if steps.any() else 0
+    if (is_gap := steps > _WIDEST_STEP * usual).any():
+        notes.doubt(
+            f"There are {is_gap.sum()} gaps in {subject}, up to {steps.max() / usual:.0f} times "
+            "the usual step. They are left out of the totals."
+        )
+    steps = np.where(is_gap, usual, steps)
+    steps = np.concatenate([steps[:1], steps, steps[-1:]])
+    return np.asarray((steps[1:] + steps[:-1]) / 2)
+
+
+def _with_strays_placed(survey: Survey, grid: Affine, notes: Notes) -> Survey:
+    """Put a trace whose map position contradicts its line numbers where those say."""
+    rows, columns = (numbers.astype(np.float64) for numbers in survey.labels.values())
+    fitted = [
+        np.add.outer(rows * a, columns * b) + o
+        for a, b, o in zip(*grid.steps, grid.origin, strict=True)
+    ]
+    distance = np.hypot(*(survey.per_trace[n] - own for n, own in zip(MAP, fitted, strict=True)))
+    if not (is_stray := distance > _STRAY * survey.trace_spacing()).any():
+        return survey
+    notes.doubt(
+        f"Some traces, {is_stray.sum()} in all, lie up to {np.nanmax(distance):.0f} "
+        f"{survey.map_unit} from where their line numbers put them. They are placed by those."
+    )
+    placed = {
+        n: np.where(is_stray, v, survey.per_trace[n]) for n, v in zip(MAP, fitted, strict=True)
+    }
+    return replace(survey, per_trace={**survey.per_trace, **placed})

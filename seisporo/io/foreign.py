@@ -5,6 +5,7 @@ from pathlib import Path
 from seisporo.core.errors import InputError
 
 _UNPACK = "Unpack it first."
+_ONLY_MAPS = "It serves only as a horizon or a map. Convert it to netCDF, with gdal_translate."
 _FOREIGN = {
     b"\x1f\x8b\x08": ("compressed with gzip", "Unpack it first, with gunzip."),
     b"BZh9": ("compressed with bzip2", _UNPACK),
@@ -15,10 +16,9 @@ _FOREIGN = {
     b"HueDataStore": ("VDS", "Convert it to SEG-Y, with OpenVDS's SEGYExport."),
     b"\xd0\xcf\x11\xe0": ("an old Excel or Office file", "Save it as .xlsx or CSV."),
     b"%PDF": ("a PDF", "Ask for the numbers themselves, as text."),
-    b"II*\0": ("a TIFF", "Convert it to netCDF or ZMAP+, with gdal_translate."),
-    b"MM\0*": ("a TIFF", "Convert it to netCDF or ZMAP+, with gdal_translate."),
-    b"DSAA": ("a Surfer grid", "Export it as ZMAP+, or as x, y and z."),
-    b"DSRB": ("a Surfer grid", "Export it as ZMAP+, or as x, y and z."),
+    **dict.fromkeys((b"II*\0", b"MM\0*"), ("a TIFF", _ONLY_MAPS)),
+    **dict.fromkeys((b"DSAA", b"DSBB", b"DSRB"), ("a Surfer grid", _ONLY_MAPS)),
+    b"\0\0\x27\x0a": ("a shapefile", "It serves only as a polygon. Export its points as text."),
 }
 
 
@@ -27,7 +27,7 @@ def refuse_foreign(path: Path) -> None:
         head = file.read(16)
     for mark, (name, remedy) in _FOREIGN.items():
         if head.startswith(mark) and not is_workbook(path):
-            raise InputError(f"{path} is {name}, which seisporo does not read.", remedy)
+            raise InputError(f"{path} is {name}, which seisporo does not read here.", remedy)
 
 
 def is_workbook(path: Path) -> bool:

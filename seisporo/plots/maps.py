@@ -81,7 +81,7 @@ def _entry(well: xr.Dataset, maps: xr.Dataset) -> int:
     """Return the sample at which a well meets the interval, or else comes nearest to its depth."""
     if "tvdss" not in well.variables or maps["top"].isnull().all():
         return 0
-    cells = Cells.of(survey_of(maps["top"].expand_dims("depth", -1)))
+    cells = Cells.of(survey_of(maps["top"].expand_dims("depth", -1)), Notes())
     levels, depth = [maps[name].to_numpy() for name in ("top", "base")], well["tvdss"].to_numpy()
     top = base = np.full(depth.size, np.nan)
     with suppress(InputError):  # the positions lie on no regular grid

@@ -5,6 +5,7 @@ from pathlib import Path
 from seisporo.core.errors import InputError, Notes
 from seisporo.io.surfaces.grid import SurfaceGrid, columns_from_north
 from seisporo.io.text.lines import is_comment, read_lines
+from seisporo.io.text.numbers import is_number
 from seisporo.io.text.statements import read_statements
 
 
@@ -17,7 +18,9 @@ def read_surface(path: Path, notes: Notes) -> SurfaceGrid:
         west, east, south, north = map(float, header["FSLIMI"][:4])
         rows, columns = map(int, header["FSNROW"][:2])
         cells = [cell for line in data for cell in line.split()]
-        values = columns_from_north(path, cells, rows, columns, float(header["FSASCI"][-2]))
+        # Exporters put the null last or last but one, and it is the one that no level could be.
+        null = max(map(float, filter(is_number, header["FSASCI"][-2:])), key=abs)
+        values = columns_from_north(path, cells, rows, columns, null)
     except InputError:
         raise
     except (ValueError, IndexError, KeyError) as error:

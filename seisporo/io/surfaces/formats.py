@@ -25,8 +25,12 @@ class SurfaceFormat(NamedTuple):
 _FORMATS = (
     SurfaceFormat("IRAP classic", "irap", r"\A\s*-996\s+\d+\s|\A\x00\x00\x00 \xff\xff\xfc\x1c"),
     SurfaceFormat("ZMAP+", "zmap", r"^@.*,\s*GRID\s*,"),
-    SurfaceFormat("CPS-3", "cps3", r"^FSASCI\b"),
+    SurfaceFormat("CPS-3", "cps3", r"^FS(?:ASCI|NROW)\b"),
     SurfaceFormat("IESX", "iesx", r"^PROFILE\s.*\sTYPE\s"),
+    SurfaceFormat("GeoTIFF", "gis", r"\A(?:II[*+]\x00|MM\x00[*+])"),
+    SurfaceFormat("a Surfer grid", "gis", r"\ADS(?:AA|BB|RB)"),
+    SurfaceFormat("an ESRI ASCII grid", "gis", r"\A\s*ncols\s+\d+\s+nrows\s"),
+    SurfaceFormat("a GXF grid", "gis", r"^#POINTS\s"),
 )
 _NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 

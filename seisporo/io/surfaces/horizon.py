@@ -12,6 +12,7 @@ from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey
 from seisporo.core.options.base import Domain
 from seisporo.core.units import LENGTH_FACTORS
+from seisporo.io.surfaces import gis
 from seisporo.io.surfaces.formats import read_surface
 from seisporo.io.surfaces.grid import SurfaceGrid, bilinear
 from seisporo.io.surfaces.points import (
@@ -22,8 +23,8 @@ from seisporo.io.surfaces.points import (
     position_columns,
     positions_of,
 )
-from seisporo.io.text.columns import domain_of, one_column, without_nines
-from seisporo.io.text.levels import levels_below_sea_level
+from seisporo.io.text.columns import domain_of, level_unit, one_column, without_nines
+from seisporo.io.text.levels import levels_below_sea_level, without_stray_null
 from seisporo.io.text.table import Table
 
 
@@ -51,12 +52,14 @@ def lay_horizon(
     remedy: str,
     top: float | None = 0.0,
     keeps_holes: bool = False,
+    unit: str | None = None,
 ) -> Horizon:
     """Linear between its points or nodes.
 
     `domain` is the user's word, and `default` serves if neither that nor the file says. `remedy`
     tells the user how to say it. `top` is as for `levels_below_sea_level`. Traces outside the
-    horizon get a warning, unless the caller `keeps_holes` and so leaves them out.
+    horizon get a warning, unless the caller `keeps_holes` and so leaves them out. `unit` is
+    that of depths if the file states none.
     """
     surface = read_surface(path, notes)
     table, column, values, lay = _open(surface, survey, None, domain, notes)
@@ -67,11 +70,23 @@ def lay_horizon(
     domain = domain or stated or default
     if domain is None:
         raise InputError(f"The horizon {path} could be in depth or in time.", remedy)
-    levels = levels_below_sea_level(table, column, domain, notes, top, values)
+    if domain == "depth":
+        _check_unit(table, column, survey, unit, notes)
+    values = without_stray_null(values, path.name, notes) if top is not None else values
+    levels = levels_below_sea_level(table, column, domain, notes, top, values, unit)
     level, outside, undefined = lay(levels)
     if not keeps_holes:
         _note_reach(path, outside & np.isfinite(level), notes)
     return Horizon(level.reshape(survey.shape), domain, undefined.reshape(survey.shape))
+
+
+def _check_unit(table: Table, column: int, survey: Survey, unit: str | None, notes: Notes) -> None:
+    stated = level_unit(table, column, "depth")
+    if not (unit or stated) and "ft" in (survey.map_unit, table.stated.map_unit):
+        notes.doubt(
+            f"{table.path.name} states no unit of depth and is read in m, although the map is in "
+            "feet. Say which it is with --horizon-unit."
+        )
 
 
 def read_map(
@@ -118,6 +133,11 @@ def _lay_grid(grid: SurfaceGrid, values: Float64, survey: Survey, notes: Notes) 
     placed = np.isfinite(traces).all(axis=1)
     metres = (LENGTH_FACTORS.get(unit or "") for unit in (survey.map_unit, grid.stated.map_unit))
     own, other = metres
+    if grid.stated.crs and survey.crs:  # the two projections then settle the units too
+        traces[placed], own = (
+            gis.moved(traces[placed], survey.crs, grid.stated.crs, grid.path, notes),
+            None,
+        )
     # A survey that states no unit counts as m, and may yet be in the unit of the grid.
     for factor in dict.fromkeys((own / other if own and other else 1, 1)):
         at_traces, outside = np.full(survey.size, np.nan), np.ones(survey.size, bool)

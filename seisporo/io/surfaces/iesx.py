@@ -14,7 +14,7 @@ from seisporo.io.text.table import Table
 
 def read_surface(path: Path, notes: Notes) -> Table:
     """A row has x, y, a segment, a symbol and the level, and then numbers that vary by survey."""
-    lines = read_lines(path)
+    lines = read_lines(path, notes)
     titles = [line for line in lines if line.upper().startswith("PROFILE")]
     rows_of(
         [re.split(r"\sTYPE\s", title)[0][7:].strip() for title in titles],
@@ -25,10 +25,16 @@ def read_surface(path: Path, notes: Notes) -> Table:
     )
     # The title ends with the units of the map and of the level.
     map_unit, z_unit = (canonical_unit(word) for word in titles[0].split()[-2:])
-    rows, numbers = [], []
+    rows: list[list[str]] = []
+    numbers: list[int] = []
     for number, line in enumerate(lines, 1):
-        fields = line.split()
-        if fields and is_number(fields[0]):
+        # OpendTect starts cards with EOD, and repeats each as a plain row with tabs.
+        fields = line.removeprefix("EOD").split()
+        if (
+            fields
+            and is_number(fields[0])
+            and not (rows and "\t" in line and "\t" not in lines[numbers[0] - 1])
+        ):
             if len(fields) < 5:
                 raise InputError(
                     f"{path}, line {number}: this is no card of IESX.", "Export it again."

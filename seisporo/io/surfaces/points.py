@@ -13,8 +13,10 @@ from seisporo.core.grid import Survey
 from seisporo.core.options.base import Domain
 from seisporo.core.scattered import linear_weights
 from seisporo.core.units import LENGTH_FACTORS
+from seisporo.io.surfaces import gis
 from seisporo.io.text.columns import (
     DEPTH,
+    FROM_SEA_LEVEL,
     POSITIONS,
     SHOTPOINT,
     TIME,
@@ -65,7 +67,7 @@ def lay_points(
     path = table.path
     # The numbers of one 2D line mean nothing on another.
     require_one(table, "horizon", *["line"] * (len(keys) == 1))
-    points = _points(table, keys, columns, survey)
+    points = _points(table, keys, columns, survey, notes)
     known = np.isfinite(level) & np.isfinite(points).all(axis=1)
     traces = positions_of(survey, keys)
     if not overlap(points[known], traces):
@@ -97,8 +99,12 @@ def lay_points(
     return Laid(at_traces, outside, undefined)
 
 
-def _points(table: Table, keys: tuple[str, ...], columns: list[int], survey: Survey) -> Float64:
+def _points(
+    table: Table, keys: tuple[str, ...], columns: list[int], survey: Survey, notes: Notes
+) -> Float64:
     points = np.column_stack([table.values(column) for column in columns])
+    if keys[0] == "cdp_x" and table.stated.crs and survey.crs:
+        return gis.moved(points, table.stated.crs, survey.crs, table.path, notes)
     unit = table.unit(columns[0]) or table.stated.map_unit
     if keys[0] != "cdp_x" or not {unit, survey.map_unit} <= LENGTH_FACTORS.keys():
         return points
@@ -145,11 +151,11 @@ def position_columns(table: Table, survey: Survey) -> tuple[tuple[str, ...], lis
 
 
 def _places(table: Table, keys: tuple[str, ...], columns: list[int], survey: Survey) -> bool:
-    return overlap(_points(table, keys, columns, survey), positions_of(survey, keys))
+    return overlap(_points(table, keys, columns, survey, Notes()), positions_of(survey, keys))
 
 
 def level_column(table: Table, positions: list[int], domain: Domain | None) -> int:
-    patterns = ("tvd ?ss", DEPTH, TIME)
+    patterns = (FROM_SEA_LEVEL, DEPTH, TIME)
     column = one_column(table, *(patterns[::-1] if domain == "time" else patterns))
     if column is not None:
         return column
@@ -157,7 +163,7 @@ def level_column(table: Table, positions: list[int], domain: Domain | None) -> i
     others = [c for c in table.numeric if c not in (*named, *positions)]
     if len(others) == 3 and not named:  # two of them may be the position, given the other way
         pairs = [pair for pair in pairwise(others) if _moves_with(table, pair, positions)]
-        others = [c for c in others if c not in pairs[0]] if len(pairs) == 1 else others
+        others = [c for c in others if c not in pairs[0]] if pairs else others
     if len(others) != 1:
         raise InputError(
             f"{table.path} has no single column of depths: it has {table.describe_columns()}.",
@@ -171,7 +177,11 @@ def _moves_with(table: Table, pair: tuple[int, int], positions: list[int]) -> bo
     rows = np.column_stack([table.values(column) for column in (*positions, *pair)])
     rows = rows[np.isfinite(rows).all(axis=1)]
     numbers, on_map = sorted((rows[:, :-2], rows[:, -2:]), key=lambda part: np.abs(part).max())
-    if pair[1] != pair[0] + 1 or numbers.shape[1] != 2 or (numbers % 1).any():
+    if (
+        table.numeric.index(pair[1]) != table.numeric.index(pair[0]) + 1
+        or numbers.shape[1] != 2
+        or (numbers % 1).any()
+    ):
         return False
     grid = fit_grid(numbers, on_map)
     steps = np.hypot(*grid.steps.T)

@@ -1,82 +1,160 @@
-"""Outlines on the map, from a table of x and y or from GeoJSON."""
+"""An area on the map, from a table of x and y, from GeoJSON, or from a GIS."""
 
 import json
-from itertools import pairwise
+import re
+from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import shapely
 
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
+from seisporo.core.files import require_readable
+from seisporo.core.grid import Survey
 from seisporo.core.units import LENGTH_FACTORS
-from seisporo.io.text.columns import POSITIONS, one_column
+from seisporo.io.surfaces import gis
+from seisporo.io.text.columns import DEPTH, POSITIONS, TIME, one_column
+from seisporo.io.text.groups import filled_down
 from seisporo.io.text.lines import read_lines
-from seisporo.io.text.table import read_table
+from seisporo.io.text.table import Table, read_table
 
 _MOST_CORNERS = 100_000
+_NO_CORNER = re.compile(r"\s*(?:->|>|FF[A-Z]{4}\b)")
+"""How CPS-3 and GMT start their header and each outline."""
 
 
-def read_outlines(path: Path, map_unit: str, notes: Notes) -> list[Float64]:
-    """Each as (corner, 2). In a table, a row of 999 or a new polygon's number starts the next."""
-    lines = read_lines(path)
-    if "".join(lines[:3]).lstrip().startswith("{"):
-        try:
-            return checked_outlines(_rings(json.loads("\n".join(lines))), str(path))
-        except (json.JSONDecodeError, RecursionError) as error:
-            raise InputError(f"{path} is damaged GeoJSON: {error}.", "Export it again.") from None
-    table = read_table(path, notes)
-    named = [one_column(table, POSITIONS[key]) for key in ("cdp_x", "cdp_y")]
-    columns = table.numeric[:2] if table.labels is None else [c for c in named if c is not None]
-    if len(columns) != 2:
-        raise InputError(
-            f"{path} is no polygon: it has {table.describe_columns()}.", "Call its columns x and y."
+def read_polygon(path: Path, survey: Survey, notes: Notes) -> Any:
+    """Return the union of a file's outlines, in the projection and the unit of the survey."""
+    require_readable(path)
+    if gis.is_vector(path):
+        shapes, crs = gis.read_vector(path)
+    elif "".join((lines := read_lines(path, notes))[:3]).lstrip().startswith("{"):
+        shapes, crs = _from_geojson(path, lines, survey)
+    else:
+        return area_of(
+            _rings(read_table(path, notes, _as_table(lines)), survey, notes), str(path), notes
         )
-    points = np.column_stack([table.values(column) for column in columns])
-    is_break = (points == 999).all(axis=1) | np.isnan(points).any(axis=1)
-    which = np.cumsum(is_break)
-    naming = "poly|polygon|poly id|id|ring|name"
-    for column in (table.find(naming) + table.find(naming, text=True))[:1]:
-        names = [row[column] for row in table.rows]
-        if len(set(names)) < len(names):  # or else it numbers the corners
-            which += np.cumsum([False, *(a != b for a, b in pairwise(names))])
-    unit = table.unit(columns[0]) or table.stated.map_unit or map_unit
-    points *= LENGTH_FACTORS.get(unit, 1) / LENGTH_FACTORS.get(map_unit, 1)
-    rings = [points[(which == number) & ~is_break] for number in np.unique(which[~is_break])]
-    return checked_outlines(rings, str(path))
+    parts = shapely.get_parts(shapely.get_parts(shapes))
+    kept = [
+        shapely.Polygon(own) if own.geom_type == "LineString" and own.is_closed else own
+        for own in parts
+    ]
+    if others := {own.geom_type for own in kept} - {"Polygon"}:
+        notes.doubt(f"{path.name} holds a {min(others)}, which is no polygon and is left out.")
+    area = _united([own for own in kept if own.geom_type == "Polygon"], str(path), notes)
+    return shapely.transform(area, lambda points: gis.moved(points, crs, survey.crs, path, notes))
 
 
-def checked_outlines(rings: Any, owner: str) -> list[Float64]:
+def area_of(rings: Any, owner: str, notes: Notes) -> Any:
+    """Return the union of rings of corners (corner, 2). One within another is a hole in it."""
     try:
-        found = [np.asarray(ring, np.float64)[:, :2] for ring in rings]
-    except (TypeError, ValueError, IndexError):
+        found = [shapely.Polygon(np.asarray_chkfinite(ring, np.float64)[:, :2]) for ring in rings]
+    except (TypeError, ValueError, IndexError, shapely.errors.GEOSException):
         found = []
-    whole = all(len(ring) >= 3 and ring.shape[1] == 2 and np.isfinite(ring).all() for ring in found)
-    if not (found and whole) or sum(map(len, found)) > _MOST_CORNERS:
+    area = _united(found, owner, notes)
+    found = sorted((_united([ring], owner, notes) for ring in found), key=lambda own: -own.area)
+    tree = shapely.STRtree(found)
+    holes: list[bool] = []
+    for number, ring in enumerate(found):
+        around = [n for n in tree.query(ring, "within") if found[n].area > 1.000001 * ring.area]
+        holes.append(bool(around) and not holes[max(around)])
+        if around:
+            area = area.difference(ring) if holes[number] else area.union(ring)
+    if any(holes):
+        notes.assume(f"{Path(owner).name}: {sum(holes)} rings that lie within another are holes")
+    return area
+
+
+def _united(polygons: list[Any], owner: str, notes: Notes) -> Any:
+    if not polygons or shapely.get_num_coordinates(polygons).sum() > _MOST_CORNERS + len(polygons):
         raise InputError(
             f"{owner} is no polygon.", f"Give it 3 to {_MOST_CORNERS} corners, each as x and y."
         )
-    return found
+    if not shapely.is_valid(polygons).all():
+        notes.doubt(
+            f"An outline of {owner} crosses itself. If it is several, put blank lines between them."
+        )
+    return shapely.union_all(shapely.make_valid(polygons))
 
 
-def is_inside(points: Float64, rings: list[Float64]) -> Array:
-    """By the even-odd rule, so that a ring within another is a hole."""
-    order = np.argsort(points[:, 1])
-    x, y = points[order].T
-    inside = np.zeros(len(points), bool)
-    for ring in rings:
-        for (x0, y0), (x1, y1) in zip(ring, np.roll(ring, -1, axis=0), strict=True):
-            level = slice(*np.searchsorted(y, sorted((y0, y1))))
-            if level.stop > level.start:
-                inside[order[level]] ^= x[level] < x0 + (y[level] - y0) * (x1 - x0) / (y1 - y0)
-    return inside
+def _from_geojson(path: Path, lines: list[str], survey: Survey) -> tuple[Any, str | None]:
+    """Return its shapes and its projection, which is longitude and latitude if they can be."""
+    try:
+        content = json.loads("\n".join(lines))
+        features = content.get("features", [content])
+        parts = filter(None, (own.get("geometry", own) for own in features))
+        shapes = [shapely.geometry.shape(part) for part in parts]
+        crs = content["crs"]["properties"]["name"] if content.get("crs") else None
+    except (
+        ValueError,
+        TypeError,
+        KeyError,
+        AttributeError,
+        RecursionError,
+        shapely.errors.ShapelyError,
+    ) as error:
+        raise InputError(f"{path} is damaged GeoJSON: {error}.", "Export it again.") from None
+    in_degrees = (np.abs(shapely.get_coordinates(shapes)) <= [180, 90]).all()
+    if not crs and in_degrees and np.abs(survey.sampled_positions()[1]).min() > 1e4:
+        crs = "EPSG:4326"
+    return shapes, crs
 
 
-def _rings(item: Any) -> list[Any]:
-    if not isinstance(item, dict):
-        return []
-    if item.get("type") in ("Polygon", "MultiPolygon"):
-        parts = item.get("coordinates") or []
-        return list(parts) if item["type"] == "Polygon" else [r for part in parts for r in part]
-    members = item.get("features") or item.get("geometries") or [item.get("geometry")]
-    return [ring for member in members for ring in _rings(member)]
+def _as_table(lines: list[str]) -> list[str]:
+    """Blank the lines that only start an outline, and the header of ZMAP+."""
+    marks = [number for number, line in enumerate(lines) if line.startswith("@")][:2]
+    header = range(marks[0], marks[1] + 1) if len(marks) == 2 else ()
+    lines = ["" if n in header or _NO_CORNER.match(line) else line for n, line in enumerate(lines)]
+    # Surfer gives the number of corners before each outline.
+    counts, start = [], 0
+    while start < len(lines) and (match := re.match(r"\s*(\d+)(?:[ ,]+[01]\b.*)?$", lines[start])):
+        counts.append(start)
+        start += int(match[1]) + 1
+    is_surfer = start <= len(lines) and not "".join(lines[start:]).strip()
+    return ["" if is_surfer and n in counts else line for n, line in enumerate(lines)]
+
+
+def _rings(table: Table, survey: Survey, notes: Notes) -> list[Float64]:
+    """Split the rows at nulls, at gaps between lines, at a new name, and where a ring closes."""
+    named = [one_column(table, POSITIONS[key]) for key in ("cdp_x", "cdp_y")]
+    columns = [c for c in named if c is not None]
+    if table.labels is None:  # any number of an outline or a corner is far smaller
+        sizes = {c: np.nanmedian(np.abs(table.values(c))) for c in table.numeric}
+        columns = ([c for c in sizes if sizes[c] > 1e4] * (len(sizes) > 2) or table.numeric)[:2]
+    if len(columns) != 2:
+        raise InputError(
+            f"{table.path} is no polygon: it has {table.describe_columns()}.",
+            "Call its columns x and y.",
+        )
+    points = np.column_stack([table.values(column) for column in columns])
+    is_break = (points == 999).all(axis=1) | np.isnan(points).any(axis=1)
+    starts, levels = (
+        is_break.copy(),
+        table.find(f"{DEPTH}|{TIME}") if table.labels else [columns[1] + 1],
+    )
+    cells = (
+        filled_down(table, c) for c in range(len(table.rows[0])) if c not in (*columns, *levels)
+    )
+    for blocks in (np.cumsum(np.diff(table.line_numbers, prepend=0) > 1).tolist(), *cells):
+        if min(len(list(rows)) for _, rows in groupby(blocks)) >= 3:
+            starts[1:] |= [before != own for before, own in pairwise(blocks)]
+    unit = table.unit(columns[0]) or table.stated.map_unit or survey.map_unit
+    points *= LENGTH_FACTORS.get(unit, 1) / LENGTH_FACTORS.get(survey.map_unit, 1)
+    points = gis.moved(points, table.stated.crs, survey.crs, table.path, notes)
+    which = np.cumsum(starts)
+    return [
+        ring
+        for n in np.unique(which[~is_break])
+        for ring in _closed(points[(which == n) & ~is_break])
+    ]
+
+
+def _closed(points: Float64) -> list[Array]:
+    """Split corners wherever they come back to their start, and enough are left for another."""
+    rings = []
+    while (back := np.flatnonzero((points[3:-3] == points[0]).all(axis=1))).size:
+        rings.append(points[: back[0] + 4])
+        points = points[back[0] + 4 :]
+    return [*rings, points]

@@ -1,24 +1,28 @@
 """Write one map as an IRAP or ZMAP+ grid, or as x, y and z."""
 
 import math
+from itertools import product
 from pathlib import Path
 
 import numpy as np
 
 from seisporo.core.affine import fit_grid
 from seisporo.core.arrays import Float64
-from seisporo.core.errors import InputError, Notes
+from seisporo.core.errors import InputError, Notes, not_none
 from seisporo.core.grid import Survey
 from seisporo.core.placement import Placement, regular_grid
 from seisporo.core.positions import MAP
+from seisporo.io.surfaces import gis
 from seisporo.io.surfaces.grid import SurfaceGrid, bilinear
 from seisporo.io.surfaces.irap import write_irap
 
-SUFFIXES = (".gri", ".irap", ".zmap", ".xyz")
+SUFFIXES = (".gri", ".irap", ".zmap", ".tif", ".tiff", ".xyz")
 _ZMAP_NULL, _ZMAP_FIELD, _ZMAP_FIELDS = -99999.0, 15, 5
 
 
 def require_writable(suffix: str, survey: Survey) -> None:
+    if suffix.startswith(".tif"):
+        gis.geotiff_library()
     is_grid = survey.has(*MAP) and len(survey.shape) == 2 and min(survey.shape) > 1
     if not survey.has(*MAP) or (suffix != ".xyz" and not (is_grid and regular_grid(survey))):
         raise InputError(
@@ -44,6 +48,8 @@ def write_surface(
         grid = _upright(path, values, survey)
     if suffix == ".zmap":
         _write_zmap(grid, title)
+    elif suffix.startswith(".tif"):
+        gis.write_geotiff(grid, title, survey.crs)
     else:
         write_irap(grid, is_binary=suffix == ".gri")
 
@@ -69,7 +75,11 @@ def _as_it_lies(path: Path, values: Float64, survey: Survey) -> SurfaceGrid | No
 
 def _upright(path: Path, values: Float64, survey: Survey) -> SurfaceGrid:
     step = float(np.hypot(*fit_grid(*survey.sampled_positions()).steps.T).min())
-    ends = ((np.nanmin(survey.per_trace[n]), np.nanmax(survey.per_trace[n])) for n in MAP)
+    # The corners of the fitted grid bound it, whatever a stray trace says.
+    corners = not_none(regular_grid(survey)).at(
+        np.array([*product(*(v[[0, -1]] for v in survey.labels.values()))])
+    )
+    ends = zip(corners.min(axis=0), corners.max(axis=0), strict=True)
     x, y = (np.arange(first, last + step, step) for first, last in ends)
     nodes = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
     cells = Placement(survey, MAP, 0.5, regular_grid(survey))(nodes).T
