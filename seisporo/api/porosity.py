@@ -113,7 +113,10 @@ def porosity(
     recipe = make_recipe(parse_options(RockOptions, {**options, **named}), given)
     given |= arrays
     measured = _measured(_broadcast(velocity, list(given.values())), recipe, notes)
-    surface = parse_options(CorrectionOptions, {"seabed": seabed, "ground": ground})
+    surface = parse_options(
+        CorrectionOptions,
+        {"seabed": seabed, "ground": ground, "horizon_unit": options.get("horizon_unit")},
+    )
     site = ArraySite(measured, recipe, given, surface, notes)
     built, inputs = build_rock(recipe, site, notes)
     fields = assemble_fields(built, inputs, site)

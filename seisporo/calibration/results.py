@@ -233,7 +233,7 @@ def _zone(
         for each, with_clay in zip(found, (False, True), strict=False)
     ]
     model = Bounds() if on_curves else start.model
-    keys = ("name", "top", "base", "domain", "rock", "net_to_gross", *FLUID_OPTIONS)
+    keys = ("name", "top", "base", "domain", "file_unit", "rock", "net_to_gross", *FLUID_OPTIONS)
     return ZoneRecord(
         **{key: getattr(given, key) for key in keys},
         overpressure=given.overpressure or None,

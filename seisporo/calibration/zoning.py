@@ -23,6 +23,7 @@ class Zoning(NamedTuple):
 
     @classmethod
     def of(cls, options: RockOptions) -> "Zoning":
+        options = options.with_zones_in_metres()
         dry: dict[str, Any] = dict.fromkeys(FLUID_OPTIONS)
         untyped = tuple(replace(z, rock=None, net_to_gross=None, **dry) for z in options.zones)
         recipe = make_recipe(replace(options, zones=untyped, **dry))
@@ -35,7 +36,8 @@ class Zoning(NamedTuple):
         )
         clay = options.clay if isinstance(options.clay, float) else None
         wants_model = bool({"model", "params"} & options.stated) or clay is not None
-        given = (ZoneOptions(**{n: getattr(options, n) for n in FLUID_OPTIONS}), *options.zones)
+        of_job = {name: getattr(options, name) for name in FLUID_OPTIONS}
+        given = (ZoneOptions(**of_job, file_unit=options.horizon_unit), *options.zones)
         on_curves = tuple(z.rock is not None or not (wants_model or z.has_own_model) for z in given)
         starts = []
         for zone in recipe.zones:

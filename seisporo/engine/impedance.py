@@ -21,7 +21,7 @@ from seisporo.velocity.volume import VelocityVolume, open_velocity_volume
 
 OF_VELOCITY_MODEL = ("velocity_type", "velocity_unit")
 """The options of reading that mean nothing for impedance, and so go to its velocity model."""
-_WITHOUT_VELOCITY = ("seabed", "seabed_domain", "ground", "datum")
+_WITHOUT_VELOCITY = ("seabed", "seabed_domain", "horizon_unit", "ground", "datum")
 _ADD_MODEL = "Add --velocity-model, or leave it out."
 
 

@@ -21,17 +21,18 @@ from seisporo.core.files import require_readable
 from seisporo.core.grid import Axis, Survey, windows
 from seisporo.core.options.base import Domain
 from seisporo.core.options.intervals import BetweenOptions
+from seisporo.core.positions import MAP
 from seisporo.core.rock_types import formation_key
+from seisporo.core.units import LENGTH_FACTORS
 from seisporo.intervals.cells import Cells
 from seisporo.intervals.provenance import Provenance
 from seisporo.intervals.sums import Summation
 from seisporo.io.surfaces.horizon import Surface, lay_horizon
-from seisporo.io.surfaces.polygon import checked_outlines, read_outlines
 from seisporo.store.reader import open_strata
 from seisporo.velocity.companions import NET_TO_GROSS, open_share_map
 
 _ENDS = ("", "_lower", "_upper", "_q10", "_q90")
-_BLOCK_TRACES = 4096
+_BLOCK_TRACES, _MOST_OUTSIDE = 4096, 0.1
 
 
 class IntervalPlan(NamedTuple):
@@ -51,26 +52,17 @@ def plan_interval(
     order = (*lateral_dimensions(porosity), vertical_dimension(porosity))
     if len(order) not in (2, 3):
         raise InputError("The porosity is neither a cube nor a line.", "Give one that is.")
-    axis, cells = axis_of(porosity, notes, "the store"), Cells.of(survey_of(porosity))
+    axis, cells = axis_of(porosity, notes, "the store"), Cells.of(survey_of(porosity), notes)
     if axis.size < 2 or (axis.domain == "time" and "depth" not in data):
         raise InputError(
             "The store has no depths to take thickness from.",
             "Give what `seisporo map` wrote. Impedance in time needs --velocity-model for that.",
         )
     zones, survey = _zones(data, options, origin), cells.survey
-    inside = (
-        None
-        if options.polygon is None
-        else cells.share_inside(_outlines(options.polygon, survey, notes))
+    inside = None if options.polygon is None else _inside(options.polygon, cells, notes)
+    top, base, contact = (
+        _level(name, options, origin, survey, axis, notes) for name in ("top", "base", "contact")
     )
-    if inside is not None and not inside.any():
-        raise InputError(
-            "The polygon holds no trace.", "Check that it is in the survey's projection."
-        )
-    top, base = (
-        _level(n, getattr(options, n), options.domain, survey, axis, notes) for n in ("top", "base")
-    )
-    contact = _level("contact", options.contact, "depth", survey, axis, notes)
     if (
         isinstance(options.top, float)
         and isinstance(options.base, float)
@@ -162,13 +154,10 @@ def _zones(data: xr.Dataset, options: BetweenOptions, origin: Provenance) -> dic
 
 
 def _level(
-    name: str,
-    given: float | str | None,
-    domain: Domain | None,
-    survey: Survey,
-    axis: Axis,
-    notes: Notes,
+    name: str, options: BetweenOptions, origin: Provenance, survey: Survey, axis: Axis, notes: Notes
 ) -> Surface | None:
+    given, unit = getattr(options, name), options.horizon_unit
+    domain: Domain | None = "depth" if name == "contact" else options.domain
     if given is None:
         return None
     if isinstance(given, str):
@@ -177,23 +166,71 @@ def _level(
         remedy = "Add --domain depth or time."
         start = float(axis.values[0]) if axis.domain == "depth" else 0.0
         values, own, outside = lay_horizon(
-            Path(given), survey, domain, notes, default, remedy, start, keeps_holes=True
+            Path(given),
+            survey,
+            domain,
+            notes,
+            default,
+            remedy,
+            start,
+            True,
+            unit or origin.job.get("horizon_unit"),
         )
         level = Surface(np.where(outside, np.nan, values), own)
     else:
+        given *= 1 if domain == "time" else LENGTH_FACTORS[unit or "m"]
         level = Surface(np.broadcast_to(given, survey.shape), domain or "depth")
     if level.domain == "time" and axis.domain != "time":
         raise InputError(
             f"The {name} is in time, and the store has no times.",
             "Map with --output-domain time, which keeps the depths too, or give it in depth.",
         )
+    if level.domain == axis.domain and name != "base":
+        _warn_if_outside(name, level, axis, notes)
+    elif name == "contact":
+        _warn_if_outside(name, level, Axis("depth", np.array([0, np.inf])), notes)
     return level
 
 
-def _outlines(given: Any, survey: Survey, notes: Notes) -> list[Float64]:
-    if isinstance(given, str | PathLike):
-        return read_outlines(Path(given), survey.map_unit, notes)
-    return checked_outlines([given], "The polygon")
+def _warn_if_outside(name: str, level: Surface, axis: Axis, notes: Notes) -> None:
+    """Name the likely cause of a top below the store, or of a contact above it or far below."""
+    (first, last), unit = axis.values[[0, -1]], "m" if axis.domain == "depth" else "s"
+    low, high = np.nanmin(level.values, initial=np.inf), np.nanmax(level.values, initial=-np.inf)
+    if name == "contact" and high < min(first, 0):
+        notes.doubt(f"The contact at {high:g} m lies above sea level. Depths are positive down.")
+    elif np.inf > low > last * (1 if name == "top" else 1.5):
+        hint = "Times are in s." if unit == "s" else "If it is in feet, give --horizon-unit ft."
+        notes.doubt(
+            f"The {name} at {low:g} {unit} lies below the store, which ends at {last:g} {unit}. "
+            + hint
+        )
+
+
+def _inside(given: Any, cells: Cells, notes: Notes) -> Float64:
+    """Return the share of each cell that lies in the polygon, which is a file or its corners."""
+    from seisporo.io.surfaces.polygon import area_of, read_polygon  # only this needs shapely
+
+    survey = cells.survey
+    if not survey.has(*MAP) or min(survey.shape) < 2:
+        raise InputError("A polygon needs map positions.", "Leave out --polygon.")
+    is_file = isinstance(given, str | PathLike)
+    area = (
+        read_polygon(Path(given), survey, notes)
+        if is_file
+        else area_of([given], "The polygon", notes)
+    )
+    if area.is_empty or not (inside := cells.share_inside(area)).any():
+        raise InputError(
+            "The polygon holds no trace.",
+            "Check that it is in the survey's projection, or give that to `map` with --crs.",
+        )
+    if len(survey.shape) == 2 and not cells.fault:
+        whole, cell = area.area * LENGTH_FACTORS[survey.map_unit] ** 2, cells.size.max()
+        if (outside := whole - np.sum(inside * cells.size)) > _MOST_OUTSIDE * whole + cell / 4:
+            notes.doubt(
+                f"{outside / whole:.0%} of the polygon lies outside the survey, and is not summed."
+            )
+    return inside
 
 
 def _porosity_in_use(

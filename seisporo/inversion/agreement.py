@@ -25,7 +25,11 @@ from seisporo.models.trend import CompactionTrend
 
 _OF_VELOCITY = as_record(DixOptions()) | as_record(CorrectionOptions())
 _OF_VELOCITY |= {name: as_record(CheckshotOptions())[name] for name in ("checkshot", "fit")}
-_DEFAULTS = {name: value for name, value in _OF_VELOCITY.items() if not name.startswith("seabed")}
+_DEFAULTS = {
+    name: value
+    for name, value in _OF_VELOCITY.items()
+    if not name.startswith(("seabed", "horizon"))
+}
 """Of the options that change a cube's velocity."""
 _USUAL_CLAYS, _TELLING_EFFECT = (0.1, 0.5), 0.03
 _NO_GAMMA_RAY = (
@@ -59,9 +63,17 @@ def completed_by(
         others = FLUID_OPTIONS if "fluid" in stated else [n for n in FLUID_OPTIONS if n in stated]
         cleared: dict[str, Any] = dict.fromkeys(others)
         own = (replace(_zone_options(zone), **cleared) for zone in zones)
+        if options.horizon_unit:  # that is not the unit of the calibration's zones
+            own = (replace(zone, file_unit=zone.file_unit or "m") for zone in own)
         supplied["zones"] = (*own, *options.zones)
     if "fluid" not in stated and not options.zones:
         supplied |= {n: getattr(background, n) for n in FLUID_OPTIONS if n not in stated}
+        if supplied.get("contact") or supplied.get("gas_contact"):
+            if options.horizon_unit not in (None, background.file_unit or "m"):
+                raise InputError(
+                    "The calibration's contact is in another unit.", "Give --fluid and --contact."
+                )
+            supplied["horizon_unit"] = background.file_unit
     if not stated & set(STRESS_OPTIONS):
         supplied |= {name: getattr(calibration, name) for name in STRESS_OPTIONS}
     return replace(options, **supplied)

@@ -25,6 +25,9 @@ def with_fluids(options: RockOptions, zones: Sequence[Zone]) -> tuple[Zone, ...]
     A zone's own options win. Refuse what cannot be meant.
     """
     of_job = {n: getattr(options, n) for n in FLUID_OPTIONS if getattr(options, n) is not None}
+    for name in ("contact", "gas_contact"):
+        if isinstance(of_job.get(name), float):
+            of_job[name] *= options.metres_per_unit
     zones = [
         replace(zone, fluid=zone.fluid or options.fluid) if takes else zone
         for zone, takes in zip(zones, _takers(options, zones), strict=True)

@@ -143,6 +143,7 @@ def make_recipe(options: RockOptions, given_apart: Collection[str] = ()) -> Reci
     `given_apart` names the options that the caller has as arrays, and so outside `options`.
     """
     calibration = name = None
+    options = options.with_zones_in_metres()
     _check_error(options)
     given = options.calibration
     if given is None and _needs_curves(options):
@@ -203,7 +204,14 @@ def _with_models(options: RockOptions) -> tuple[Zone, ...]:
     """The background and the zones, each with what it takes over from the job."""
     usual, word = get_model(options.model, options.params), options.rock
     rock: Any = word if word in ROCK_WORDS else None
-    zones = [Zone(model=usual, rock=rock, net_to_gross=options.net_to_gross)]
+    zones = [
+        Zone(
+            model=usual,
+            rock=rock,
+            net_to_gross=options.net_to_gross,
+            file_unit=options.horizon_unit,
+        )
+    ]
     for number, zone in enumerate(options.zones, 1):
         try:
             if zone.has_own_model and zone.rock is not None:

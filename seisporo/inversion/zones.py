@@ -149,7 +149,14 @@ def open_horizons(
             default: Domain | None = "depth" if domain == "depth" or is_contact else None
             remedy = 'Give its zone domain = "depth" or domain = "time".'
             level, own, gaps = lay_horizon(
-                path, survey, None if is_contact else zone.domain, notes, default, remedy, top
+                path,
+                survey,
+                None if is_contact else zone.domain,
+                notes,
+                default,
+                remedy,
+                top,
+                unit=zone.file_unit,
             )
             horizons[horizon_field(name)] = Surface(level, own)
             if gaps.any():

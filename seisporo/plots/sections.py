@@ -75,8 +75,9 @@ def plot_section(
     ax = style.one_axes(ax, (11, 5.2))
     draw_slices(cut, [name], [ax], (scale["vmin"], scale["vmax"]))
     frame = {"xlim": ax.get_xlim(), "ylim": ax.get_ylim()}
+    unit = (data.attrs.get("job") or {}).get("horizon_unit")
     for horizon in [horizons] if isinstance(horizons, str | PathLike) else horizons:
-        _draw_horizon(ax, Path(horizon), distance, points, axis, notes)
+        _draw_horizon(ax, Path(horizon), distance, points, axis, unit, notes)
     levels = cut.data[cut.down].to_numpy()
     for well in logs:
         log = (
@@ -169,13 +170,17 @@ def _along(
 
 
 def _draw_horizon(
-    ax: Axes, path: Path, distance: Float64, points: Float64, axis: Axis, notes: Notes
+    ax: Axes,
+    path: Path,
+    distance: Float64,
+    points: Float64,
+    axis: Axis,
+    unit: str | None,
+    notes: Notes,
 ) -> None:
     line = Survey({"station": np.arange(distance.size)}, dict(zip(MAP, points.T, strict=True)))
     top = float(axis.values[0]) if axis.domain == "depth" else 0.0
-    level, domain, outside = lay_horizon(
-        path, line, None, notes, axis.domain, "", top, keeps_holes=True
-    )
+    level, domain, outside = lay_horizon(path, line, None, notes, axis.domain, "", top, True, unit)
     if domain != axis.domain:
         raise InputError(
             f"{path} is in {domain}, and the section in {axis.domain}.", "Leave it out."

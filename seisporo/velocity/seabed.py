@@ -97,7 +97,9 @@ def open_seabed(options: CorrectionOptions, survey: Survey, frame: Frame, notes:
     require_readable(path, "Give --seabed auto, none, a depth in m, or a horizon file.")
     default = axis.domain if axis.domain == "depth" else None
     remedy = "Add --seabed-domain depth or --seabed-domain time."
-    level, domain, _ = lay_horizon(path, survey, stated, notes, default, remedy, frame.top)
+    level, domain, _ = lay_horizon(
+        path, survey, stated, notes, default, remedy, frame.top, unit=options.horizon_unit
+    )
     if domain not in ("depth", axis.domain):
         raise InputError(
             f"The horizon {path} is in time, and the velocity in depth.",
@@ -120,7 +122,9 @@ def _open_ground(options: CorrectionOptions, survey: Survey, frame: Frame, notes
     if isinstance(options.ground, str):
         path = Path(options.ground)
         require_readable(path, "Give --ground an elevation in m, or a horizon file.")
-        level, domain, _ = lay_horizon(path, survey, None, notes, "depth", "", None)
+        level, domain, _ = lay_horizon(
+            path, survey, None, notes, "depth", "", None, unit=options.horizon_unit
+        )
         if domain == "time":
             raise InputError(f"The ground in {path} is in time.", "Give it as elevation in m.")
         name = f"the ground in {path.name}"

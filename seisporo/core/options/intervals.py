@@ -1,10 +1,10 @@
 """The options of maps and volumes between two horizons."""
 
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from seisporo.core.options.base import Domain, Heading, NumberOrName, Options, Rule, choose, option
 from seisporo.core.options.fluids import ConditionOptions
-from seisporo.core.options.rock import percent_as_share
+from seisporo.core.options.rock import HORIZON_UNIT_HELP, percent_as_share
 from seisporo.core.options.volumes import RESOLUTION_HELP, Resolution
 
 _VolumeFactor = Annotated[float, Rule(ge=0.001, le=5)]
@@ -21,9 +21,12 @@ class BetweenOptions(Options):
     )
     base: NumberOrName | None = option("M|FILE", "its base, as a depth or a horizon")
     domain: Domain | None = choose("of a top and a base that do not say; a time is in s")
+    horizon_unit: Literal["m", "ft"] | None = choose(HORIZON_UNIT_HELP)
     zone: str | None = option("NAME", "only this zone of the store")
     contact: NumberOrName | None = option("M|FILE", "leave out all that lies below this depth")
-    polygon: Any = option("FILE", "leave out all that lies outside it: x and y, or GeoJSON")
+    polygon: Any = option(
+        "FILE", "leave out all that lies outside it: x and y, GeoJSON, or a shapefile"
+    )
     net_to_gross: NumberOrName | None = option(
         "NUMBER|FILE|store", "count only this share of sand, with its own porosity"
     )

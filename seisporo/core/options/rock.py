@@ -1,6 +1,7 @@
 """The options that describe the rock, which are the same for a log, a section and a cube."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Annotated, Any, Literal
 
@@ -23,6 +24,7 @@ from seisporo.core.options.volumes import StoredQuantity
 
 MAX_ZONES = 100
 BUILT_IN_CALIBRATIONS = ("global", "north-sea")
+HORIZON_UNIT_HELP = "unit of tops, bases and contacts, as numbers or in files that state none"
 PARAM_HELP = "set a parameter of the model"
 _STRESS, _OUTPUT = Heading.STRESS, Heading.OUTPUT
 _RockWord = Annotated[
@@ -40,6 +42,9 @@ class ZoneOptions(FluidOptions):
     top: NumberOrName | None = option("M|FILE", "default: no limit")
     base: NumberOrName | None = option("M|FILE", "default: no limit")
     domain: Domain | None = choose("of horizon files that do not say")
+    file_unit: Literal["m", "ft"] | None = choose(
+        "of its horizon files that state none; with it, its numbers are in m"
+    )
     rock: _RockWord | None = choose("default: the job's")
     net_to_gross: NumberOrName | None = option("NUMBER|FILE", "default: the job's")
     model: Any = option("NAME", "default: the job's")
@@ -145,6 +150,7 @@ class RockOptions(FluidOptions):
         "NUMBER|FILE", "fraction of the rock, a depth profile, or a volume"
     )
     zones: Annotated[Any, Rule(parse_zones)] = option("TABLES", "layers with rock of their own", ())
+    horizon_unit: Literal["m", "ft"] | None = choose(HORIZON_UNIT_HELP)
     stress: NumberOrName | None = option(
         "MPA|FILE", "net stress; default: from depth below the seabed", under=_STRESS
     )
@@ -168,6 +174,22 @@ class RockOptions(FluidOptions):
     @property
     def on_impedance(self) -> bool:
         return self.quantity == "impedance"
+
+    @property
+    def metres_per_unit(self) -> float:
+        return 0.3048 if self.horizon_unit == "ft" else 1.0
+
+    def with_zones_in_metres(self) -> "RockOptions":
+        """Return them with the zones' numbers in m. A second call changes nothing."""
+
+        def converted(zone: ZoneOptions) -> ZoneOptions:
+            levels = {n: getattr(zone, n) for n in ("top", "base", "contact", "gas_contact")}
+            numbers: dict[str, Any] = {
+                n: v * self.metres_per_unit for n, v in levels.items() if isinstance(v, float)
+            }
+            return zone if zone.file_unit else replace(zone, file_unit=self.horizon_unit, **numbers)
+
+        return replace(self, zones=tuple(map(converted, self.zones))) if self.horizon_unit else self
 
 
 FOR_RESULTS = (

@@ -17,6 +17,7 @@ from seisporo.core.options.base import (
     option,
     split_commas,
 )
+from seisporo.core.options.rock import HORIZON_UNIT_HELP
 
 TieFit = Literal["scale", "delta", "drift"]
 TopVelocity = Annotated[float, Rule(ge=300, le=9000)]
@@ -46,6 +47,7 @@ class CorrectionOptions(Options):
         "auto|none|M|FILE", "where water ends: a depth or a horizon; default: auto", "auto"
     )
     seabed_domain: Domain | None = choose("of a horizon file that does not say")
+    horizon_unit: Literal["m", "ft"] | None = choose(HORIZON_UNIT_HELP, under=Heading.ROCK)
     ground: NumberOrName | None = option(
         "M|FILE", "on land: its elevation above sea level, as a number or a horizon"
     )

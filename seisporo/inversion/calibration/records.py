@@ -175,6 +175,8 @@ class ZoneRecord(Record):
     top: float | str | None = None
     base: float | str | None = None
     domain: Domain | None = None
+    file_unit: Literal["m", "ft"] | None = None
+    """The background's is also the unit of its contacts."""
     overpressure: float | None = None
     rock: Literal["mixture", "sand", "clean-sand", "shale", "carbonate", "none"] | None = None
     net_to_gross: float | str | None = None
