@@ -6,7 +6,7 @@ from typing import Any
 import seisporo
 from seisporo.cli.parser import parse_arguments
 from seisporo.cli.terminal import show_progress
-from seisporo.core.errors import InputError
+from seisporo.core.errors import InputError, Notes, may_be_strict
 
 
 def run(arguments: Sequence[str]) -> None:
@@ -70,7 +70,10 @@ def _key_and_value(option: str, pair: str) -> tuple[str, str]:
     return key, value
 
 
-def _inspect(file: str, json: bool = False, verify: bool = False, **options: Any) -> None:
+@may_be_strict
+def _inspect(
+    file: str, json: bool = False, verify: bool = False, strict: bool = False, **options: Any
+) -> None:
     from json import dumps
 
     from seisporo.commands.inspect import facts_as_text, inspect_file
@@ -78,6 +81,8 @@ def _inspect(file: str, json: bool = False, verify: bool = False, **options: Any
 
     facts = inspect_file(locate(file), options, verify)
     print(dumps(facts, indent=1) if json else facts_as_text(facts))
+    if strict:
+        Notes(doubts=[*facts.get("doubts", ()), *facts.get("warnings", ())]).warn()
 
 
 def _models(name: str | None = None) -> None:
@@ -86,7 +91,8 @@ def _models(name: str | None = None) -> None:
     print(list_models(name))
 
 
-def _plot(**options: Any) -> None:
+@may_be_strict
+def _plot(strict: bool = False, **options: Any) -> None:
     from seisporo.commands.plot import save_plot
 
     save_plot(**options)

@@ -22,6 +22,7 @@ class Command(NamedTuple):
     def groups(self) -> dict[Heading, dict[str, Option]]:
         """The options that have a flag, under their headings."""
         flags = _without(self.options, "zones")  # those are for job files
+        flags |= {"strict": RunOptions.described()["strict"]} if flags else {}
         groups = {h: {n: o for n, o in flags.items() if o.under == h} for h in Heading}
         return {heading: options for heading, options in groups.items() if options}
 
@@ -70,7 +71,10 @@ COMMANDS = {
     ),
     "interval": Command(
         "map porosity between two horizons, and sum its pore volume",
-        (_STORE, ("output", "[OUT]", ".nc for all maps, or .gri, .irap, .zmap or .xyz for one")),
+        (
+            _STORE,
+            ("output", "[OUT]", ".nc for all maps, or .gri, .irap, .zmap, .tif or .xyz for one"),
+        ),
         IntervalJob.described()
         | _output("variable", "NAME", "that one map; default: porosity")
         | _output("json", None, "print the totals for a program")

@@ -13,26 +13,28 @@ from seisporo.calibration.well_bins import bin_wells, open_cube, well_rows
 from seisporo.calibration.writer import write_calibration
 from seisporo.calibration.zoning import Zoning
 from seisporo.commands.job_file import with_rock_of_job_file
-from seisporo.core.errors import InputError, Notes
+from seisporo.core.errors import InputError, Notes, may_be_strict
 from seisporo.core.files import check_output_file
 from seisporo.core.options.jobs import CalibrationJob
 from seisporo.core.options.keywords import CalibrateKeywords
 from seisporo.core.options.parser import as_record, parse_job, parse_options
 from seisporo.core.options.rock import FOR_RESULTS, RockOptions
 from seisporo.inversion.calibration.file import Calibration
-from seisporo.io.logs.intervals import read_intervals
 from seisporo.io.logs.well_list import FILE_COLUMNS
+from seisporo.io.text.table import read_table
 
 _IMPEDANCE_BIN = 20.0
 """In m: about what an inversion resolves."""
 
 
+@may_be_strict
 def calibrate(
     wells: str | PathLike[str] | Sequence[Mapping[str, Any] | xr.Dataset],
     output: str | PathLike[str] | None = None,
     *,
     config: str | PathLike[str] | None = None,
     overwrite: bool = False,
+    strict: bool = False,
     **options: Unpack[CalibrateKeywords],
 ) -> Calibration:
     """Fit curves or a model to wells, and score them on each site when that is left out.
@@ -49,6 +51,7 @@ def calibrate(
         output: A TOML file to write, if any.
         config: A job file of `map_volume`. Only what it says about the rock is used.
         overwrite: Replace `output` if it exists.
+        strict: Raise an `InputError` in place of the first warning, before anything is written.
         **options: Every option of `seisporo calibrate --help`, with underscores, such as
             ``model``, ``cube``, ``bin`` and ``reach`` (in m and in map units), and ``zones``.
     """
@@ -80,7 +83,7 @@ def calibrate(
     cube, conditioning = open_cube(
         job.fitting, "impedance" if job.rock.on_impedance else "velocity"
     )
-    tops = read_intervals(Path(job.fitting.tops), "formation", notes) if job.fitting.tops else None
+    tops = read_table(Path(job.fitting.tops), notes) if job.fitting.tops else None
     binned = bin_wells(rows, TruthReader(zoning, job.density, cube, tops), job.fitting.bin, notes)
     notes.warn()
     calibration = calibrate_wells(binned, zoning, job.fitting, notes)

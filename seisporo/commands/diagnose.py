@@ -8,7 +8,7 @@ import xarray as xr
 
 from seisporo.commands.well import Log, prepared_well
 from seisporo.commands.well_summary import describe_logs
-from seisporo.core.errors import InputError, Notes
+from seisporo.core.errors import InputError, Notes, may_be_strict
 from seisporo.core.options.jobs import WellJob
 from seisporo.core.options.keywords import WellKeywords
 from seisporo.core.options.parser import parse_job, parse_options
@@ -23,12 +23,14 @@ from seisporo.wells.site import WellSite
 from seisporo.wells.trend import fit_trend
 
 
+@may_be_strict
 def rank_models(
     log: Log,
     *,
     top: float | None = None,
     base: float | None = None,
     models: Sequence[str | Model] | None = None,
+    strict: bool = False,
     **options: Unpack[WellKeywords],
 ) -> xr.Dataset:
     """Rank models by how well their porosity from the sonic meets density porosity.
@@ -42,6 +44,7 @@ def rank_models(
         base: Likewise.
         models: Names or objects. By default every built-in one, with both branches of those that
             have two. The options ``model`` and ``params`` add one more.
+        strict: Raise an `InputError` in place of the first warning, before anything is written.
         **options: As for `well_porosity`, without zones.
 
     Returns:

@@ -16,7 +16,7 @@ from seisporo.core.dimensions import (
     variable_of,
     vertical_dimension,
 )
-from seisporo.core.errors import InputError, Notes, suggest
+from seisporo.core.errors import InputError, Notes, may_be_strict, suggest
 from seisporo.core.files import check_output_file
 from seisporo.core.flags import Flag
 from seisporo.core.grid import windows
@@ -26,6 +26,7 @@ from seisporo.store.reader import open_store
 from seisporo.version import __version__
 
 
+@may_be_strict
 def export_segy(
     store: str | PathLike[str] | xr.Dataset | xr.DataArray,
     output: str | PathLike[str],
@@ -34,6 +35,7 @@ def export_segy(
     null: str | Sequence[str | Flag] = (),
     overwrite: bool = False,
     progress: Callable[[int, int], None] | None = None,
+    strict: bool = False,
 ) -> None:
     """Write one variable as SEG-Y for a workstation. This is what `seisporo export` runs.
 
@@ -45,6 +47,7 @@ def export_segy(
         variable: Which one, of a store or a Dataset.
         null: Flags whose samples become -999.25 too, such as ``"slower_than_model"``.
         overwrite: Replace `output` if it exists.
+        strict: Raise an `InputError` in place of the first warning, before anything is written.
         progress: Called with the number of finished blocks and the number of all blocks.
     """
     path, notes = locate(output), Notes()
@@ -85,7 +88,6 @@ def export_segy(
         *[f"Also null: {' '.join(f.name.lower() for f in Flag if f & bits)}"] * bool(bits),
     ]
     write_segy(path, survey, axis, blocks(), description, notes)
-    notes.warn()
 
 
 def flag_bits(given: str | Sequence[str | Flag]) -> int:

@@ -11,7 +11,7 @@ import numpy as np
 
 from seisporo.commands.export import flag_bits
 from seisporo.core.dimensions import variable_of
-from seisporo.core.errors import InputError
+from seisporo.core.errors import InputError, may_be_strict
 from seisporo.core.files import check_output_file, whole_file
 from seisporo.core.flags import Flag
 from seisporo.core.grid import windows
@@ -21,6 +21,7 @@ from seisporo.store.reader import open_store
 _OF_STORE_ALONE = ("seisporo_format", "finished", "checksums")
 
 
+@may_be_strict
 def export_netcdf(
     store: str | PathLike[str],
     output: str | PathLike[str],
@@ -29,6 +30,7 @@ def export_netcdf(
     null: str | Sequence[str | Flag] = (),
     overwrite: bool = False,
     progress: Callable[[int, int], None] | None = None,
+    strict: bool = False,
 ) -> None:
     """Write a store as compressed netCDF-4, with its coordinates. It is streamed.
 
@@ -40,6 +42,7 @@ def export_netcdf(
         variable: Only this one. By default all.
         null: Flags whose samples become NaN, such as ``"slower_than_model"``.
         overwrite: Replace `output` if it exists.
+        strict: Raise an `InputError` in place of the first warning, before anything is written.
         progress: Called with the number of finished blocks and the number of all blocks.
     """
     path, bits = locate(output), flag_bits(null)

@@ -13,9 +13,10 @@ import xarray as xr
 from seisporo.commands.interval_summary import ZoneResult, interval_text, note_losses
 from seisporo.commands.interval_wells import IntervalWells, well_files
 from seisporo.core.arrays import Float32
-from seisporo.core.dimensions import survey_of, variable_of
-from seisporo.core.errors import InputError, Notes
+from seisporo.core.dimensions import variable_of
+from seisporo.core.errors import InputError, Notes, may_be_strict
 from seisporo.core.files import check_output_file, whole_file
+from seisporo.core.grid import Survey
 from seisporo.core.location import locate
 from seisporo.core.options.base import flag_of
 from seisporo.core.options.jobs import IntervalJob
@@ -30,7 +31,7 @@ from seisporo.intervals.maps import labelled_maps
 from seisporo.intervals.plan import IntervalPlan, plan_interval
 from seisporo.intervals.provenance import Provenance
 from seisporo.intervals.sums import WHOLE
-from seisporo.io.surfaces import writer
+from seisporo.io.surfaces import gis, writer
 from seisporo.io.surfaces.horizon import Surface
 from seisporo.store.reader import open_store
 from seisporo.version import __version__
@@ -39,6 +40,7 @@ _LEAST_PAY, _BELOW_ALL_ROCK = 0.02, 1e5
 _Level = float | str | PathLike[str] | None
 
 
+@may_be_strict
 def interval_maps(
     store: str | PathLike[str] | xr.Dataset,
     output: str | PathLike[str] | None = None,
@@ -48,6 +50,7 @@ def interval_maps(
     variable: str | None = None,
     overwrite: bool = False,
     progress: Callable[[int, int], None] | None = None,
+    strict: bool = False,
     **options: Unpack[IntervalKeywords],
 ) -> xr.Dataset:
     """Maps and totals of porosity between two horizons. This is what `seisporo interval` runs.
@@ -59,12 +62,13 @@ def interval_maps(
 
     Args:
         store: The name or URL of a store, or a Dataset such as `porosity` gives.
-        output: A file to write, if any: .nc for everything, or .gri, .irap, .zmap or .xyz for
+        output: A file to write, if any: .nc for everything, or .gri, .irap, .zmap, .tif or .xyz for
             the one map `variable`, by default `porosity`.
         top: A depth in m below sea level, or a horizon file. With no `top` and no `base`, each
             zone of the store is summed apart, along the dimension `zone`.
         base: The base of the interval, as a depth in m below sea level or a horizon file.
         overwrite: Replace `output` if it exists.
+        strict: Raise an `InputError` in place of the first warning, before anything is written.
         progress: Called with the number of finished blocks and the number of all blocks.
         **options: The others of `seisporo interval --help`, such as ``contact`` in m, ``polygon``
             as a file or a list of x and y, ``net_to_gross``, ``cutoff``, and ``wells`` as
@@ -123,9 +127,9 @@ def interval_maps(
     result.attrs = {"Conventions": "CF-1.11", "seisporo_version": __version__}
     result.attrs["summary"] = interval_text(zones, plan, job, notes)
     result.attrs[DETAILS] = json.dumps({} if plan.cells.fault else records)
-    if path:
-        _write(result, path, variable or "porosity", notes)
     notes.warn()
+    if path:
+        _write(result, path, variable or "porosity", plan.cells.survey, notes)
     return result
 
 
@@ -275,11 +279,11 @@ def _sum(
     return zones
 
 
-def _write(maps: xr.Dataset, path: Path, variable: str, notes: Notes) -> None:
+def _write(maps: xr.Dataset, path: Path, variable: str, survey: Survey, notes: Notes) -> None:
     suffix = path.suffix.lower()
     with whole_file(path) as partial:
         if suffix == ".nc":
-            maps.to_netcdf(partial, engine="netcdf4")
+            gis.placed_for_gdal(maps, survey, notes).to_netcdf(partial, engine="netcdf4")
             return
         maps = maps.isel(zone=0, drop=True) if "zone" in maps.dims else maps
         one = variable_of(maps[[name for name in maps.data_vars if maps[name].ndim]], variable)
@@ -290,7 +294,7 @@ def _write(maps: xr.Dataset, path: Path, variable: str, notes: Notes) -> None:
             partial,
             suffix,
             one.to_numpy().astype(np.float64),
-            survey_of(one.expand_dims("depth", -1)),
+            survey,
             title,
             notes,
         )

@@ -6,7 +6,7 @@ from typing import Any, Unpack
 
 from seisporo.commands.job_file import with_job_file
 from seisporo.commands.map_summary import Summary, finished_before, note_losses, outcome, summarise
-from seisporo.core.errors import InputError, Notes
+from seisporo.core.errors import InputError, Notes, strictly
 from seisporo.core.location import Location, absolute, locate
 from seisporo.core.options.jobs import MapJob
 from seisporo.core.options.keywords import MapKeywords
@@ -57,6 +57,7 @@ def map_volume(
     inputs = [source, *map(locate, input_files(recipe, job))]
     destination = Destination(target, running.overwrite, running.resume, running.sync)
     with (
+        strictly(running.strict),
         destination.claimed(inputs),
         open_scheduler(running.scheduler, running.workers, absolute(target)) as scheduler,
     ):
@@ -79,6 +80,8 @@ def map_volume(
             error.add_note("The finished tiles are kept. Run the same job with --resume to go on.")
             raise
         note_losses(run.plan, tally, run.notes)
+        if running.strict:
+            run.notes.warn()
         summary = summarise(run.plan, tally, run.notes, target, time.perf_counter() - started)
         run.finish(outcome(summary, run.plan, tally))
     run.notes.warn()

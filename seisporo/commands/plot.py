@@ -17,9 +17,9 @@ from seisporo.core.options.jobs import PlotJob
 from seisporo.core.options.parser import parse_job
 from seisporo.core.options.velocity import DixOptions
 from seisporo.core.options.volumes import ReadOptions
+from seisporo.io.netcdf import open_netcdf
 from seisporo.io.surfaces.formats import is_netcdf
 from seisporo.io.text.lines import is_text
-from seisporo.io.volumes.netcdf import open_netcdf
 from seisporo.models.registry import MODELS, get_model
 from seisporo.plots import (
     maps,

@@ -12,7 +12,7 @@ import numpy as np
 import xarray as xr
 
 from seisporo.commands.report_answer import answer
-from seisporo.core.errors import InputError, Notes
+from seisporo.core.errors import InputError, Notes, may_be_strict
 from seisporo.core.files import check_output_file, whole_file
 from seisporo.core.location import locate
 from seisporo.core.options.keywords import ReportKeywords
@@ -46,6 +46,7 @@ _ADVICE = {
 }
 
 
+@may_be_strict
 def write_report(
     store: str | PathLike[str],
     output: str | PathLike[str],
@@ -53,6 +54,7 @@ def write_report(
     slices: int | None = None,
     wells: Wells | None = None,
     overwrite: bool = False,
+    strict: bool = False,
     **options: Unpack[ReportKeywords],
 ) -> None:
     """Write an HTML page about a store, which needs no network. This is `seisporo report`.
@@ -64,6 +66,7 @@ def write_report(
         wells: Logs, a list of wells as `calibrate` takes it, or Datasets from `read_well`. They are
             drawn on the maps and the section, and the maps and volumes honour them.
         overwrite: Replace `output` if it exists.
+        strict: Raise an `InputError` in place of the first warning, before anything is written.
         **options: The options of `interval_maps` that say what is summed and how sure it is, such
             as ``top``, ``base``, ``contact``, ``cutoff`` and ``depth_error``. By default each zone
             is summed.
@@ -82,9 +85,11 @@ def write_report(
     )
     template = environment.from_string((files("seisporo") / "data/report.html").read_text("utf-8"))
     page = template.render(name=location.name, **pictures, **_facts(data))
+    for text in pictures["doubts"] if strict else ():  # or else the page alone shows them
+        notes.doubt(text)
+    notes.warn()
     with whole_file(path) as partial_file:
         partial_file.write_text(page, "utf-8")
-    notes.warn()
 
 
 def _facts(data: xr.Dataset) -> dict[str, Any]:

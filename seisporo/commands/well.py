@@ -8,7 +8,7 @@ import xarray as xr
 
 from seisporo.commands.job_file import with_rock_of_job_file
 from seisporo.commands.well_summary import well_text
-from seisporo.core.errors import InputError, Notes
+from seisporo.core.errors import InputError, Notes, may_be_strict
 from seisporo.core.files import check_output_file
 from seisporo.core.location import locate
 from seisporo.core.options.jobs import WellJob
@@ -26,12 +26,14 @@ from seisporo.wells.site import WellSite
 Log = str | PathLike[str] | xr.Dataset
 
 
+@may_be_strict
 def well_porosity(
     log: Log,
     output: str | PathLike[str] | None = None,
     *,
     config: str | PathLike[str] | None = None,
     overwrite: bool = False,
+    strict: bool = False,
     **options: Unpack[WellKeywords],
 ) -> xr.Dataset:
     """Porosity down a well, through the same tables as a cube. This is what `seisporo well` runs.
@@ -41,6 +43,7 @@ def well_porosity(
         output: A .csv or .las file to write, if any.
         config: A job file of `map_volume`. Only what it says about the rock is used.
         overwrite: Replace `output` if it exists.
+        strict: Raise an `InputError` in place of the first warning, before anything is written.
         **options: Every option of `seisporo well --help`, with underscores: ``kb=25``,
             ``water_depth=110``, ``clay="gr"``, ``model="chalk"``, ``upscale=50`` and so on.
 

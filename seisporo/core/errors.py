@@ -1,12 +1,16 @@
 """How seisporo tells a user about a mistake, a doubt or an assumption."""
 
 import re
+import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TypeVar
+from functools import wraps
+from typing import ParamSpec, TypeVar
 
 Value = TypeVar("Value")
+Given = ParamSpec("Given")
 
 
 class InputError(ValueError):
@@ -46,10 +50,35 @@ class Notes:
 
     def warn(self) -> None:
         """Raise each new doubt as a warning, at the line that called the public function."""
+        is_wrapped = sys._getframe(2).f_code.co_filename == __file__
         for text in self.doubts:
             if text not in self.warned:
-                warnings.warn(text, SeisporoWarning, stacklevel=3)
+                warnings.warn(text, SeisporoWarning, stacklevel=3 + is_wrapped)
         self.warned.update(self.doubts)
+
+
+@contextmanager
+def strictly(is_strict: bool) -> Iterator[None]:
+    """Turn the first `SeisporoWarning` into an `InputError`, if `is_strict`."""
+    if not is_strict:
+        yield
+        return
+    with warnings.catch_warnings(action="error", category=SeisporoWarning):
+        try:
+            yield
+        except SeisporoWarning as warning:
+            raise InputError(str(warning), "Mend that, or leave out --strict.") from None
+
+
+def may_be_strict(job: Callable[Given, Value]) -> Callable[Given, Value]:
+    """Make a function honour its keyword `strict`."""
+
+    @wraps(job)
+    def run(*arguments: Given.args, **options: Given.kwargs) -> Value:
+        with strictly(bool(options.get("strict"))):
+            return job(*arguments, **options)
+
+    return run
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

@@ -74,6 +74,7 @@ class DensityKeywords(TypedDict, total=False):
 
 class FrameKeywords(TypedDict, total=False):
     seabed_domain: Literal["depth", "time"] | None
+    horizon_unit: Literal["m", "ft"] | None
     ground: float | str | PathLike[str] | None
     datum: float | None
     top_velocity: float | None
@@ -111,6 +112,7 @@ class PorosityKeywords(TypedDict, total=False):
     impedance_error: float | str | None
     facies: Mapping[Any, str] | None
     zones: Sequence[Mapping[str, Any]] | None
+    horizon_unit: Literal["m", "ft"] | None
     overpressure_zone: Sequence[float] | str | Sequence[Sequence[float] | str] | None
     trend: Any
     keep_stress: bool | None
@@ -165,6 +167,7 @@ class MapKeywords(ReadKeywords, RockKeywords, CorrectionKeywords, total=False):
     resume: bool | None
     overwrite: bool | None
     sync: bool | None
+    strict: bool | None
     quiet: bool | None
 
 
@@ -182,6 +185,7 @@ class WellKeywords(LogKeywords, RockKeywords, DensityKeywords, total=False):
 
 class VolumeKeywords(TypedDict, total=False):
     domain: Literal["depth", "time"] | None
+    horizon_unit: Literal["m", "ft"] | None
     zone: str | None
     contact: float | str | PathLike[str] | None
     polygon: Any

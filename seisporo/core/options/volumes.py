@@ -149,4 +149,5 @@ class RunOptions(SpreadOptions):
     resume: bool = choose("keep the finished tiles of the same job, if there are any", False)
     overwrite: bool = choose("replace OUT.zarr if it is a seisporo store", False)
     sync: bool = choose("call the store finished without waiting for the disk", True)
+    strict: bool = choose("end with an error at the first warning, and finish no result", False)
     quiet: bool = choose("print only warnings and errors", False)

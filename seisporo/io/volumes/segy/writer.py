@@ -64,6 +64,7 @@ def write_segy(
     }
     header = header_type(fields, ">", TRACE_HEADER_BYTES)
     trace = np.dtype([("header", header), ("samples", ">f4", (axis.size,))])
+    notes.warn()
     with whole_file(path) as partial:
         _write_file_header(partial, survey, axis, interval, description)
         with partial.open("r+b") as file:
