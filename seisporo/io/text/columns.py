@@ -1,7 +1,8 @@
 """The names that tables give to common columns."""
 
 import re
-from typing import cast
+from dataclasses import replace
+from typing import Any, cast
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.base import Domain
 from seisporo.core.units import LENGTH_FACTORS, TIME_FACTORS
 from seisporo.io.text.heading import parse_heading
+from seisporo.io.text.statements import Statements
 from seisporo.io.text.table import Table
 
 ELEVATION = "elevation|elev|altitude|height"
@@ -61,9 +63,41 @@ def _only(table: Table, found: list[int]) -> int:
 
 def level_unit(table: Table, column: int, domain: Domain) -> str | None:
     """The unit of a column of depths or times: in its own label, or else in the heading."""
-    stated, factors = table.stated, LENGTH_FACTORS if domain == "depth" else TIME_FACTORS
+    stated, factors = _stated(table), LENGTH_FACTORS if domain == "depth" else TIME_FACTORS
     said = stated.z_unit, stated.depth_unit, stated.time_unit
     return table.unit(column) or next((unit for unit in said if unit in factors), None)
+
+
+def describing_columns(table: Table) -> list[int]:
+    """Return the columns whose cells give the unit or the datum of each row's level."""
+    named = table.find("units?|uom|datum|ref|reference|type|basis", text=True)
+    cells = {c: {parse_heading(row[c]) for row in table.rows if row[c]} for c in named}
+    return [
+        column
+        for column, own in cells.items()
+        if own
+        and not {*table.heading(column).words} & {"elevation", "elev", "lith", "lithology", "rock"}
+        and all(not h.rest and (h.unit in LENGTH_FACTORS or h.datum or h.quantity) for h in own)
+    ]
+
+
+def _stated(table: Table) -> Statements:
+    """Return what the file says of its levels, in its comments or in such columns."""
+    cells = {row[column] for column in describing_columns(table) for row in table.rows}
+    headings = list(map(parse_heading, cells))
+    found: dict[str, Any] = {}
+    for name, values in {
+        "depth_unit": {own.unit for own in headings if own.unit in LENGTH_FACTORS},
+        "reference": {own.datum for own in headings if own.datum},
+        "depth_kind": {own.quantity for own in headings if own.quantity in ("md", "tvd")},
+    }.items():
+        if len(values) > 1:
+            raise InputError(
+                f"The rows of {table.path} differ in unit or datum: {', '.join(sorted(cells))}.",
+                "Give all of them in one unit, and from one datum.",
+            )
+        found |= {name: values.pop()} if values else {}
+    return replace(table.stated, **found)
 
 
 def is_one_way(table: Table, column: int) -> bool:
@@ -74,7 +108,7 @@ def is_one_way(table: Table, column: int) -> bool:
 def level_column(table: Table, *kinds: str) -> int | None:
     """Return the column of the first of these `kinds` of depth that the table has.
 
-    A kind is a quantity as a `Heading` names it, or a datum, which then is that of a vertical depth.
+    A kind is a quantity as a `Heading` names it, or the datum of a vertical depth.
     """
     headings = {c: own for c in table.numeric if not (own := table.heading(c)).is_time}
     for kind in kinds:
@@ -93,7 +127,7 @@ def level_column(table: Table, *kinds: str) -> int | None:
 def counts_from(table: Table, column: int) -> str | None:
     """Return where a column of depths counts from, as a `Heading` names it, if the file says."""
     heading = table.heading(column)
-    datum = heading.datum or table.stated.reference
+    datum = heading.datum or _stated(table).reference
     return "sea" if heading.is_datum or datum == "seismic" else datum
 
 
@@ -101,7 +135,7 @@ def reference_of(table: Table, column: int) -> str:
     """Return "md" for a depth along a well, or else the datum of a vertical depth."""
     quantity, datum = table.heading(column).quantity, counts_from(table, column)
     if table.heading(column).datum is None and quantity in (None, "depth"):
-        quantity = table.stated.depth_kind or quantity
+        quantity = _stated(table).depth_kind or quantity
     if quantity == "md" and datum == "sea":
         raise InputError(
             f"{table.path} counts measured depth from sea level.", "Give it from the rig floor."
@@ -112,7 +146,7 @@ def reference_of(table: Table, column: int) -> str:
 
 
 def check_level_heading(
-    table: Table, column: int, own_words: str, remedy: str, notes: Notes
+    table: Table, column: int, own_words: str, remedy: str, notes: Notes, is_marine: bool = False
 ) -> None:
     """Warn of words that are not understood, since any might be a unit or a datum.
 
@@ -121,8 +155,12 @@ def check_level_heading(
     """
     heading = table.heading(column)
     if heading.datum == "seismic" and not heading.is_time and table.stated.datum != 0:
-        notes.doubt(
-            f"{table.path.name} counts from the seismic datum, which is taken as sea level."
+        tell = notes.assume if is_marine else notes.doubt
+        tell(f"{table.path.name} counts from the seismic datum, which is taken as sea level.")
+    if heading.is_time and heading.datum in ("seabed", "ground", "rig") and not heading.is_datum:
+        raise InputError(
+            f"{table.path} counts time from the {heading.datum.replace('rig', 'rig floor')}.",
+            "Give it from the seismic datum instead.",
         )
     is_settled = heading.unit and (heading.datum or heading.is_time)
     unknown = heading.rest if own_words and not is_settled else heading.qualifiers

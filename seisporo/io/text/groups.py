@@ -103,6 +103,7 @@ def one_well(
     said += [table.sections["well"]] if "well" in table.sections else []
     others = (c for c in range(len(table.rows[0])) if c not in used and _could_name(table, c))
     unsaid = [filled_down(table, column) for column in others]
+    unsaid += [table.sections["remark"]] if "remark" in table.sections else []
     for names in (*said, *unsaid):
         name = well.among(names)
         if name and (
@@ -190,9 +191,11 @@ def _is_id(name: str) -> bool:
 def _naming_columns(table: Table, kind: str) -> Iterator[int]:
     pattern = re.compile(rf"(?:attribute |unique |common )?(?:{_NAMES[kind]}){_NAME_WORDS}")
     for column in range(len(table.labels or ())):
-        # A column of numbers called "horizon" holds its depths.
-        if kind != "horizon" or column not in table.numeric:
-            is_exact = pattern.fullmatch(" ".join(table.heading(column).words))
+        words = " ".join(table.heading(column).words)
+        # Numbers under these headings may be depths, gamma rays or the size of the hole.
+        is_measure = column in table.numeric and (kind == "horizon" or words in ("api", "hole"))
+        if not is_measure or (words == "api" and _is_id(table.rows[0][column].partition(".")[0])):
+            is_exact = pattern.fullmatch(words)
             if is_exact or (kind != "well" and column in table.find(_NAMES[kind], text=True)):
                 yield column
 

@@ -16,6 +16,7 @@ _SENTENCE = re.compile(r"[:=]|\b(?:in|is|are|units?|positive|negative)\b", re.IG
 _LISTED = re.compile(
     r"\s*(?:(?:col|column|field)\W*(\d+)\W+|(\d+)\s*:\s*\"?)([^\"]+)", re.IGNORECASE
 )
+_NEAREST_LINES = 4
 _PETREL_TYPE = re.compile(r"^(?:float|double|int|integer|string|bool|date),", re.IGNORECASE)
 
 
@@ -67,7 +68,15 @@ def _in_list(texts: list[str], width: int) -> tuple[list[str], list[int]] | None
 def _in_row(
     path: Path, lines: list[str], texts: list[str], separator: str, width: int, filled: int
 ) -> tuple[list[str] | None, list[int]]:
-    last = [index for index, text in enumerate(texts) if not _is_sentence(text, separator)][-2:]
+    last = [index for index, text in enumerate(texts) if not _is_sentence(text, separator)]
+    fitting = {n: _names(texts[n], separator, width) for n in last[-_NEAREST_LINES:]}
+    plain = [
+        n for n, own in fitting.items() if own and not (is_comment(lines[n]) or is_units_row(own))
+    ]
+    if plain:  # comments around a plain heading are no part of it, unless they give its units
+        kept = {n for n, own in fitting.items() if n > plain[-1] and own and is_units_row(own)}
+        last = [n for n in last if n in kept or not is_comment(lines[n])]
+    last = last[-2:]
     spare = "" if separator == " " else separator
     candidates = [
         _names(texts[index] + spare * (width - filled), separator, width) for index in last

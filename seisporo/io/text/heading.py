@@ -22,7 +22,7 @@ _QUANTITIES = _meanings(
 )
 """Of several in one heading, the first in this list holds: an elevation may be called a depth."""
 _DATUMS = _meanings(
-    seabed="bsf wmsf wsf csf ccsf lsf dsf bml mudline seabed seafloor burial",
+    seabed="bsf wmsf wsf csf ccsf lsf dsf bml mudline seabed seafloor subbottom burial",
     ground="gl bgl bgs bls ground",
     sea="ss msl bmsl bsl sl subsea sealevel nap asl amsl masl",
     seismic="srd seismicdatum",
@@ -49,12 +49,14 @@ _ENDS = {"top", "base", "bottom"}
 _FILLERS = {*_ENDS, *_UPWARD, "attribute", "at", "below", "from", "in", "mean", "of", "the", "to"}
 _FILLERS |= {"true", "value", "values", "sub", "one", "two", "way", "travel", "us", "survey"}
 _PHRASES = re.compile(
-    r"\b(sea) (bed|floor|level)\b|\b(mud) (line)\b|\b(sub) (sea)\b|\b(rig|drill) (floor)\b"
+    r"\b(?:sub )?(sea) (bed|floor|level)\b|\b(mud) (line)\b|\b(sub) (sea|bottom)\b"
+    r"|\b(rig|drill) (floor)\b|\b(c?csf) [ab]\b"
     r"|\b(kelly) (bush)(?:ing)?\b|\b(rotary) (table)\b|\b(along) (hole)\b"
     r"|\b(ground) (?:level|surface)\b"
     r"|\b(seismic) (?:reference )?(datum)\b"
 )
 _WORD = re.compile(r"%|(?<![a-z])(?:k?m|ft|feet)\s*[/_]\s*s(?:ec)?\b|v/v|[^\W\d_]+|\d+", re.I)
+_DOTTED = re.compile(r"(?<![a-z])[a-z](?:\.[a-z])+(?![a-z])", re.I)
 _CAMEL = re.compile(
     r"(?<=[a-z]{2})(?=[A-Z])|(?<=[a-z])(?=[A-Z][a-z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})"
 )
@@ -111,8 +113,10 @@ def parse_heading(text: str) -> Heading:
     quantity = next((name for name in _QUANTITIES.values() if name in named), None)
     datums = [_DATUMS[word] for word in words if word in _DATUMS]
     rest = [word for word in words if not _is_known(word)]
-    start = next((n for n, word in enumerate(words) if word in (*_QUANTITIES, *_ENDS)), len(words))
-    late = {*words[start:], *(w for part in _BRACKETS.findall(text) for w in _words(part))}
+    # In "Top Hugin depth" and "Depth Top Hugin", the word after "top" is a name.
+    starts = (n for own in (_QUANTITIES, _ENDS) for n, word in enumerate(words) if word in own)
+    late = {*takewhile(lambda word: word not in _ENDS, words[next(starts, len(words)) + 1 :])}
+    late |= {word for part in _BRACKETS.findall(text) for word in _words(part)}
     return Heading(
         tuple(words),
         quantity,
@@ -126,7 +130,9 @@ def parse_heading(text: str) -> Heading:
 
 def _words(text: str) -> list[str]:
     is_permeability, found = _PERMEABILITY.search(text), []
-    for token in _WORD.findall(text.replace("'", " ft") if re.search(r"\('\)", text) else text):
+    text = _DOTTED.sub(lambda match: match[0].replace(".", ""), text)
+    text = re.sub(r"(?<=\w)['\u2019]s\b", "", text).replace("(')", "(ft)")
+    for token in _WORD.findall(text):
         if token == "mD" or (token.lower() == "md" and is_permeability):
             found.append("millidarcy")
         elif parts := _taken_apart(token.lower()):

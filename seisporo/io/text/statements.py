@@ -126,7 +126,8 @@ def stated_name(line: str) -> tuple[str, str] | None:
 def _said(text: str) -> Iterator[tuple[str, Any]]:
     yield from (fact for fact, words in _WORDS.items() if re.search(words, text))
     # A sentence about the depths is read as a heading is. One with a number gives a height.
-    if (clause := _OF_DEPTHS.search(text)) and not re.search(r"\d", clause[0]):
+    clause = _OF_DEPTHS.search(re.sub(r"[,(][^,(;]*\d.*", "", text))
+    if clause and not re.search(r"\d", clause[0]):
         heading = parse_heading(clause[0])
         if heading.datum not in (None, "seismic") and not re.search(
             "water|seismic|time|kb elev", text[: clause.end()]
@@ -136,7 +137,7 @@ def _said(text: str) -> Iterator[tuple[str, Any]]:
             yield "depth_kind", heading.quantity
         if heading.unit in LENGTH_FACTORS and heading.datum and "depth" in clause[0]:
             yield "depth_unit", heading.unit
-    yield from (("crs", code) for code in codes_in(text))
+    yield from (("crs", code) for code in codes_in(text.partition("vertical")[0]))
     for name, words in _NUMBERS.items():
         number = rf"{words}[ :=,;]+({_NUMBER})(?![\d.]|,\d)[ (\[]*([a-z]*)"
         if match := re.search(number, text):

@@ -52,7 +52,7 @@ class Table:
     mark: DecimalMark
     stated: Statements = field(default_factory=Statements)
     sections: dict[str, list[str]] = field(default_factory=dict)
-    """Each row's "well" or "line", where comments name them."""
+    """Each row's "well" or "line" where comments name them, and the last "remark" above it."""
 
     typed: Sequence[str] = ()
     """The labels in their own letter case, which tells mD from MD."""
@@ -258,6 +258,10 @@ def _sections(
     for index in remarks:
         if named := stated_name(lines[index]):
             starts.setdefault(named[0], {-1: ""})[index] = named[1]
+        elif line_numbers[0] <= remarks[-1] and is_comment(lines[index]):
+            starts.setdefault("remark", {-1: ""})[index] = without_comment_mark(
+                lines[index]
+            ).strip()
     sections = {}
     for kind, names in starts.items():
         words = list(names.values())
