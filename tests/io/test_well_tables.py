@@ -234,3 +234,91 @@ def test_a_checkshot_from_the_seismic_datum_needs_to_know_where_that_lies():
     Path("s.txt").write_text(rows)
     with pytest.warns(SeisporoWarning, match="seismic datum, which is taken as sea level"):
         seisporo.read_checkshot("s.txt")
+
+
+@pytest.mark.parametrize(
+    ("above", "row"),
+    [
+        ("# Depths are measured from KB, 25 m above MSL\nFormation,Top", "{md}"),
+        ("# Depths are below sea level (KB 25 m)\nFormation,Top", "{ss}"),
+        ("Formation,Top\n# picked on the logs, not on cuttings", "{md}"),
+        ("Formation,Top\n#,mTVDSS", "{ss}"),
+        ("Formation,Top (m b.s.l.)", "{ss}"),
+        ("Formation,T.V.D.S.S. (m)", "{ss}"),
+        ("Formation,Driller's depth", "{md}"),
+        ("Formation,Depth (m sub-bottom)", "{bsf}"),
+        ("Formation,Depth (m sub-seabed)", "{bsf}"),
+        ("Formation,Depth CSF-A (m)", "{bsf}"),
+        ("Formation,Depth,Datum", "{ss},MSL"),
+        ("Formation,Depth,Depth type", "{ss},TVDSS"),
+        ("Name,Depth,Unit", "{ft},ft"),
+        ("Formation,Top,DEPTH_UOM,Reference", "{ft},feet,KB"),
+        ("Formation,Top,Elevation reference", "{md},MSL"),
+    ],
+)
+def test_wherever_a_unit_or_a_datum_stands_it_holds(case, above, row):
+    case("wells/tops-refused")
+    rows = [
+        f"{name}," + row.format(md=md, ss=md - 25, bsf=md - 125, ft=md / 0.3048)
+        for name, md in {"Alder": 1009, "Birch": 1049}.items()
+    ]
+    Path("t.csv").write_text("\n".join([above, *rows]))
+    assert spans(seisporo.read_well("w.las", tops="t.csv")) == [("Alder", 1010), ("Birch", 1050)]
+
+
+def test_rows_in_several_units_are_refused(case):
+    case("wells/tops-refused")
+    Path("t.csv").write_text("Formation,Depth,Unit\nAlder,1010,m\nBirch,3445,ft\n")
+    with pytest.raises(InputError, match="differ in unit or datum: ft, m"):
+        seisporo.read_well("w.las", tops="t.csv")
+
+
+@pytest.mark.parametrize(
+    ("name", "is_formation"),
+    [(name, True) for name in ("Bottom Sand", "Fault Creek Shale", "Red Bed", "Shoe Bay Fm")]
+    + [(name, False) for name in ("Core #1", "Top core 1", "HCWC", "Casing point", "Fault F1")],
+)
+def test_the_name_of_a_formation_may_hold_the_word_for_a_feature(case, name, is_formation):
+    case("wells/tops-refused")
+    Path("t.csv").write_text(f"Formation,MD\nAlder,1010\n{name},1050\n")
+    found = spans(seisporo.read_well("w.las", tops="t.csv"))
+    assert found == [("Alder", 1010)] + [(name, 1050)] * is_formation
+
+
+def test_zeros_among_tops_are_nulls(case):
+    case("wells/tops-refused")
+    Path("t.csv").write_text("Formation,MD\nDrift,0\nAlder,1010\nAsh,0\nBirch,1050\n")
+    with pytest.warns(SeisporoWarning, match="line 4 has no top"):
+        well = seisporo.read_well("w.las", tops="t.csv")
+    assert spans(well) == [("Drift", 1000), ("Alder", 1010), ("Birch", 1050)]
+
+
+def test_bare_comments_may_name_the_wells(case):
+    case("wells/tops-refused")
+    Path("t.csv").write_text("Formation,MD\n# W-2\nAlder,1020\n# W-1\nAlder,1010\nBirch,1050\n")
+    assert spans(seisporo.read_well("w.las", tops="t.csv")) == [("Alder", 1010), ("Birch", 1050)]
+
+
+@pytest.mark.parametrize(
+    ("heading", "top", "base"),
+    [("Top (m),Base (ft)", 1009, 1049 / 0.3048), ("Top (mTVDSS),Base", 984, 1024)],
+)
+def test_the_two_ends_of_an_interval_may_be_headed_differently(case, heading, top, base):
+    case("wells/tops-refused")
+    Path("l.csv").write_text(f"{heading},Lithology\n{top},{base},shale\n")
+    found = spans(seisporo.read_well("w.las", lithology="l.csv"), "lithology")
+    assert found == [("shale", 1010), (None, 1050)]
+
+
+@pytest.mark.parametrize("curve", ["API", "HOLE"])
+def test_a_curve_is_not_taken_for_the_names_of_wells(curve):
+    rows = "".join(f"{1000 + n},100,{12 if n < 20 else 8}\n" for n in range(40))
+    Path("w.csv").write_text(f"DEPTH (m),DT (us/ft),{curve}\n{rows}")
+    assert seisporo.read_well("w.csv", kb=25).sizes["depth"] == 40
+
+
+@pytest.mark.parametrize("time", ["TWT (ms bsf)", "TWT below seabed", "OWT from KB (s)"])
+def test_a_checkshot_whose_time_starts_elsewhere_is_refused(time):
+    Path("s.csv").write_text(f"TVDSS,{time}\n500,400\n1000,900\n")
+    with pytest.raises(InputError, match="counts time from the"):
+        seisporo.read_checkshot("s.csv")

@@ -85,8 +85,10 @@ def read_checkshot(
     on_map = None if position else _map_positions(kept)
     position, kb = position or _position(kept), table.stated.kb if kb is None else kb
     table = replace(kept, labels=labelled.labels)
+    vertical = log.frame.vertical if log and log.frame else {}
+    at_sea = "seabed" in vertical and "ground" not in vertical
     for column in (depth_column, time_column):
-        check_level_heading(table, column, _OWN_WORDS, "Give --checkshot-columns.", notes)
+        check_level_heading(table, column, _OWN_WORDS, "Give --checkshot-columns.", notes, at_sea)
     table.note_unused([depth_column, time_column, *placing, *table.find("skip")], notes)
     depth, time = (without_nines(table.values(c)) for c in (depth_column, time_column))
     known = np.isfinite(depth) & np.isfinite(time)

@@ -173,8 +173,12 @@ def _columns(table: Table, notes: Notes) -> tuple[list[int], bool]:
         notes.assume(f"{table.path.name}: its columns are {names}")
         return [table.numeric[n] for n in ((3, 2, 0, 1) if is_track else (0, 1, 2))], is_track
     md = level_column(table, "md", "depth")
-    inclination = one_column(table, "inc|incl|inclination|dev|devi|deviation")
-    azimuth = one_column(table, "(?:azi?|azim|azimuth) (?:gn|grid)", "azi?|azim|azimuth|hazi")
+    inclination = one_column(
+        table, "inc|incl|inclination|dev|devi|deviation", "hole angle|drift(?! dir\\w*| az\\w*)"
+    )
+    azimuth = one_column(
+        table, "(?:azi?|azim|azimuth) (?:gn|grid)", "azi?|azim|azimuth|hazi", "direction"
+    )
     if md is not None and inclination is not None and azimuth is not None:
         return [
             md,

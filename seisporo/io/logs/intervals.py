@@ -11,7 +11,13 @@ from seisporo.core.rock_types import formation_key
 from seisporo.core.units import axis_unit_factor
 from seisporo.io.logs.frame import WellFrame
 from seisporo.io.logs.index import metres_beside_log
-from seisporo.io.text.columns import check_level_heading, level_unit, reference_of, without_nines
+from seisporo.io.text.columns import (
+    check_level_heading,
+    describing_columns,
+    level_unit,
+    reference_of,
+    without_nines,
+)
 from seisporo.io.text.groups import naming_column, one_well, restarts, several_wells
 from seisporo.io.text.table import Table
 
@@ -22,13 +28,22 @@ _LABELS = {
 _BEST_LABELS = "principal|main|primary|major|dominant", "name", "formation|lithology"
 _BASE, _TOP = "base|bottom|bot|btm|end|stop|lower", "top|\\w*from|start|upper"
 _OWN_WORDS = "|".join(
-    [_BASE, _TOP, *(words for pair in _LABELS.values() for words in pair), "lsu|log|final|actual"]
+    [
+        _BASE,
+        _TOP,
+        *(words for pair in _LABELS.values() for words in pair),
+        "lsu|log|loggers?|drillers?|final|actual",
+    ]
 )
-_RANKS = {"group": "gp|grp|group|supergroup|subgroup", "member": "mb|mbr|member|bed"}
+_RANKS = {"group": "gp|grp|group|supergroup|subgroup", "member": "mb|mbr|member"}
+_FEATURE = re.compile(r"\b(?:contact|fault|casing|shoe|liner|core|perf\w*)\b")
+# A feature's word may also start the name of a place, as in "Fault Creek Shale".
 _NO_FORMATION = re.compile(
-    r"\b(?:[gow]{2}c|hwc|fwl|[ogw][du]t|contact|free water level|fault|casing|csg|shoe|liner"
-    r"|kop|kick ?off|perf\w*|water table|sea ?(?:bed|floor|surface|level)|mud ?line)\b"
+    r"\b(?:[gow]{2}c|hc?wc|fwl|[ogw][du]t|free water level|csg|kop|kick ?off|water table"
+    rf"|sea ?(?:bed|floor|surface|level)|mud ?line)\b|{_FEATURE.pattern}"
+    r"(?: (?:\w{1,2}|\w*\d\w*|top|base|bottom|cut|zone|plane|hanger|(?<!contact )point))*$"
 )
+_ROCK_UNIT = re.compile(r"\b(?:fm|formation|gp|group|shale|sand|\w+stone|sst|lst|chalk|dolomite)\b")
 _END_OF_WELL = re.compile(r"(?:well |drill\w+ |logg\w+ )?(?:[lrd]?td|total depth|eoh|end of \w+)")
 
 
@@ -41,20 +56,25 @@ def read_labels(table: Table, kind: str, well: WellFrame, notes: Notes) -> Array
     table = table.with_words_as_gaps((top, base), notes)
     table = one_well(table, well.name, (top, base, label), notes)[0]
     table.note_unused((label, top, base, naming_column(table, "well")), notes)
-    depth = well.depths(reference := reference_of(table, top), table.path)
+    # A datum that is stated for only one end holds for both.
+    telling = base if base and table.heading(base).datum and not table.heading(top).datum else top
+    depth = well.depths(reference := reference_of(table, telling), table.path)
     check_level_heading(
         table, top, _OWN_WORDS, "Call it md_m or tvdss_m, or the like in ft.", notes
     )
-    unit = level_unit(table, top, "depth")
+    unit = level_unit(table, top, "depth") or (table.unit(base) if base else None)
     tops, bases = (_depths(table, column, unit) for column in (top, base))
     if _is_upward(table, top, tops, bases, depth if reference == "sea" else None):
         tops, bases = -tops, -bases
+    tops[_null_zeros(tops) & ~(bases > 0)] = np.nan
     names = [row[label] for row in table.rows]
     _require_one_well(table, tops, bases, names if kind == "formation" else None)
     is_whole = np.isfinite(tops) & ~(bases <= tops)
     for row in np.flatnonzero(~is_whole).tolist():
         notes.doubt(f"{table.place(row)} has no top above a base, and is left out.")
-    roles = np.array(_roles(table, names, label) if kind == "formation" else ["unit"] * len(names))
+    roles = np.array(
+        _roles(table, names, label, notes) if kind == "formation" else ["unit"] * len(names)
+    )
     if left_out := [
         name for name, role in zip(names, roles, strict=True) if role in ("", "member")
     ]:
@@ -86,6 +106,7 @@ def _columns(table: Table, kind: str) -> tuple[int, int, int | None]:
     """Return those of the label, the top and the base."""
     well = naming_column(table, "well")
     text = [c for c in range(len(table.rows[0])) if c not in (*table.numeric, well)]
+    text = [c for c in text if c not in describing_columns(table)] or text
     unlike = table.find("well|wlb|hole|field|parent|level|rank|source|interpreter|age", text=True)
     named = [
         [c for c in table.find(w, text=True) if c in text and c not in unlike]
@@ -151,7 +172,22 @@ def _best_levels(table: Table, numbers: list[int]) -> list[int]:
         excess = np.abs(table.values(plain[0])) - np.abs(table.values(vertical[0]))
         if not (excess > 1).any():
             systems = {key: own for key, own in systems.items() if key[0] != 1}
-    return systems[min(systems)] if systems else numbers
+    best = systems[min(systems)] if systems else numbers
+    ends = [c for own in systems.values() for c in own if c in table.find(f"{_TOP}|{_BASE}|to")]
+    is_pair = len(ends) == 2 and len(set(ends) & set(table.find(f"{_BASE}|to"))) == 1
+    datums = {table.heading(column).datum for column in ends} - {None}
+    return ends if is_pair and set(best) < set(ends) and len(datums) < 2 else best
+
+
+def _null_zeros(tops: Float64) -> Array:
+    """Return the tops of 0 that stand among deeper ones, where they cannot be the surface."""
+    if np.nanmin(tops, initial=0) < 0 or not (tops > 0).any():
+        return np.zeros(tops.size, bool)
+    deeper = np.flatnonzero(tops > 0)
+    is_later = np.arange(tops.size) > deeper[0]
+    if tops[deeper[0]] > tops[deeper[-1]]:
+        is_later = np.arange(tops.size) < deeper[-1]
+    return np.asarray((tops == 0) & is_later)
 
 
 def _depths(table: Table, column: int | None, unit: str | None) -> Float64:
@@ -201,10 +237,13 @@ def _require_one_well(table: Table, tops: Float64, bases: Float64, names: list[s
         raise several_wells(table, row)
 
 
-def _roles(table: Table, names: list[str], label: int) -> list[str]:
+def _roles(table: Table, names: list[str], label: int, notes: Notes) -> list[str]:
     """Return what each row is: a "unit", "group", "member", "base", the well's "end", or ""."""
     kinds = [c for c in table.find("type|level|rank|kind|class|category", text=True) if c != label]
-    tops, roles = {_unit_of(n) for n in names if not re.search(r"\bbas[ei]", n, re.I)}, []
+    tops, roles = (
+        {_unit_of(n) for n in names if not re.search(r"\b(?:bas[ei]|bottom)", n, re.I)},
+        [],
+    )
     for name, row in zip(names, table.rows, strict=True):
         own, kind = (
             re.sub(r"[\W_]+", " ", t).strip().lower()
@@ -218,8 +257,17 @@ def _roles(table: Table, names: list[str], label: int) -> list[str]:
             role = "base"
         elif _END_OF_WELL.fullmatch(own):
             role = "end"
-        elif _NO_FORMATION.search(f"{own} {kind}") or kind == "other":
+        elif (
+            _NO_FORMATION.search(own)
+            or _FEATURE.search(kind)
+            or _NO_FORMATION.search(kind)
+            or kind == "other"
+        ):
             role = ""
+        elif _FEATURE.search(own) and not _ROCK_UNIT.search(f"{own} {kind}"):
+            notes.doubt(
+                f"{name!r} in {table.path.name} is taken for a formation. If it is none, remove it."
+            )
         roles.append(role)
     return roles if "unit" in roles else ["unit" if r == "member" else r for r in roles]
 
