@@ -15,7 +15,8 @@ def open_netcdf(path: Path) -> xr.Dataset:
         raw = xr.open_dataset(path.absolute(), engine="netcdf4", cache=False, decode_cf=False)
         for data in (own for own in raw.data_vars.values() if own.dtype.kind in "fiu"):
             # Cells that were never written hold the type's default fill (CF 2.5.1).
-            if data.dtype.itemsize > 1 and not {"_FillValue", "missing_value"} & data.attrs.keys():
+            stated = {"_FillValue", "missing_value", "valid_range"} & data.attrs.keys()
+            if data.dtype.itemsize > 1 and not stated:
                 data.attrs["_FillValue"] = data.dtype.type(default_fillvals[data.dtype.str[1:]])
         return xr.decode_cf(raw, decode_times=False, decode_timedelta=False)
     except (OSError, ValueError) as error:

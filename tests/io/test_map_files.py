@@ -303,3 +303,35 @@ def test_a_title_may_say_that_a_land_horizon_is_an_elevation():
     land = seisporo.porosity(survey(depth=np.arange(-600.0, 400, 20)))
     top = zmap(lambda x, y: 200, "! Surface of Top Mannville (Elevation depth, m)\n")
     np.testing.assert_allclose(summed(land, top=top, base=-50, resolution=None).thickness, 150)
+
+
+@pytest.mark.parametrize(
+    ("heading", "row"),
+    [("", "{x},{y},{ring}"), ("vertex,x,y", "{corner},{x},{y}"), ("x,y,kind", "{x},{y},k{ring}")],
+)
+def test_open_outlines_are_told_apart_by_any_column(heading, row):
+    rows = [
+        row.format(x=x, y=y, ring=ring, corner=corner)
+        for ring, corners in enumerate([box(0, 0, 100, 100), box(200, 200, 200, 100)], 1)
+        for corner, (x, y) in enumerate(corners[:4], 1)
+    ]
+    assert summed(polygon=written("p.csv", "\n".join([heading, *rows]))).area == pytest.approx(3e4)
+
+
+@pytest.mark.parametrize(("heading", "row"), [("x,y,side", "{},{},{}"), ("x,y", "{}, {}{}")])
+def test_the_sides_of_one_outline_may_be_described(heading, row):
+    corners = [(0, 0), (100, 0), (200, 0), (200, 100), (100, 100), (0, 100)]
+    words = (
+        ["fault"] * 3 + ["contact"] * 3 if "side" in heading else ["", "", "\n# north"] + [""] * 3
+    )
+    rows = [row.format(X + x, Y + y, word) for (x, y), word in zip(corners, words, strict=True)]
+    with pytest.warns(SeisporoWarning, match="could start another outline"):
+        maps = summed(polygon=written("p.csv", "\n".join([heading, *rows])))
+    assert maps.area == pytest.approx(2e4)
+
+
+@pytest.mark.parametrize("remark", ["Vertical datum: EPSG:5715", "ED50 (EPSG:4230), UTM zone 31N"])
+def test_the_code_of_a_datum_is_not_that_of_the_projection(remark):
+    rows = "".join(f"{x},{y},{plane(x, y)}\n" for x in XS for y in YS)
+    data = stored(survey(), rock="sand", crs=CRS)
+    assert_is_plane(written("top.csv", f"# {remark}\nX,Y,Z\n{rows}"), data)

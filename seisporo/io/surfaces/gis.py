@@ -25,6 +25,7 @@ from seisporo.io.surfaces.grid import SurfaceGrid
 from seisporo.io.text.statements import Statements
 
 _VECTORS = {b"\0\0\x27\x0a": "a shapefile", b"SQLi": "a GeoPackage"}
+_IN_DEGREES = re.compile(r"^(?:urn:[\w:.]*)?(?:EPSG:+4[0-3]\d\d|CRS84)$")
 _Crs = str | Mapping[str, Any] | None
 
 
@@ -134,6 +135,13 @@ def moved(points: Float64, source: _Crs, target: _Crs, path: Path, notes: Notes)
     if not all(texts):
         if isinstance(source, str) or isinstance(target, str):
             notes.assume(f"{path.name} is in the survey's projection, which is not known (--crs)")
+        return points
+    if (
+        isinstance(source, str)
+        and _IN_DEGREES.search(source)
+        and np.nanmax(np.abs(points), initial=0) > 360
+    ):
+        notes.assume(f"{path.name} names {source} but is not in degrees, so it is left as it is")
         return points
     codes = {epsg_code({"spatial_ref": text}) or text for text in texts}
     if len(codes) == 1:

@@ -21,6 +21,7 @@ from seisporo.io.text.lines import read_lines
 from seisporo.io.text.table import Table, read_table
 
 _MOST_CORNERS = 100_000
+_NAME = r"name|id|poly\w*|ring|part|outline|segment|area|block|prospect|licen[cs]e"
 _NO_CORNER = re.compile(r"\s*(?:->|>|FF[A-Z]{4}\b)")
 """How CPS-3 and GMT start their header and each outline."""
 
@@ -37,9 +38,10 @@ def read_polygon(path: Path, survey: Survey, notes: Notes) -> Any:
             _rings(read_table(path, notes, _as_table(lines)), survey, notes), str(path), notes
         )
     parts = shapely.get_parts(shapely.get_parts(shapes))
-    kept = [
-        shapely.Polygon(own) if own.geom_type == "LineString" and own.is_closed else own
-        for own in parts
+    lines_drawn = shapely.MultiLineString([own for own in parts if own.geom_type == "LineString"])
+    kept = [own for own in parts if own.geom_type != "LineString"] + [
+        shapely.Polygon(own) if own.is_closed else own
+        for own in shapely.get_parts(shapely.line_merge(lines_drawn))
     ]
     if others := {own.geom_type for own in kept} - {"Polygon"}:
         notes.doubt(f"{path.name} holds a {min(others)}, which is no polygon and is left out.")
@@ -130,16 +132,7 @@ def _rings(table: Table, survey: Survey, notes: Notes) -> list[Float64]:
         )
     points = np.column_stack([table.values(column) for column in columns])
     is_break = (points == 999).all(axis=1) | np.isnan(points).any(axis=1)
-    starts, levels = (
-        is_break.copy(),
-        table.find(f"{DEPTH}|{TIME}") if table.labels else [columns[1] + 1],
-    )
-    cells = (
-        filled_down(table, c) for c in range(len(table.rows[0])) if c not in (*columns, *levels)
-    )
-    for blocks in (np.cumsum(np.diff(table.line_numbers, prepend=0) > 1).tolist(), *cells):
-        if min(len(list(rows)) for _, rows in groupby(blocks)) >= 3:
-            starts[1:] |= [before != own for before, own in pairwise(blocks)]
+    starts = is_break | _new_outlines(table, columns, points[~is_break], notes)
     unit = table.unit(columns[0]) or table.stated.map_unit or survey.map_unit
     points *= LENGTH_FACTORS.get(unit, 1) / LENGTH_FACTORS.get(survey.map_unit, 1)
     points = gis.moved(points, table.stated.crs, survey.crs, table.path, notes)
@@ -149,6 +142,36 @@ def _rings(table: Table, survey: Survey, notes: Notes) -> list[Float64]:
         for n in np.unique(which[~is_break])
         for ring in _closed(points[(which == n) & ~is_break])
     ]
+
+
+def _new_outlines(table: Table, columns: list[int], corners: Float64, notes: Notes) -> Array:
+    """Return the rows at which a gap between lines, a new name or a new count starts one."""
+    gaps = np.cumsum(np.diff(table.line_numbers, prepend=0) > 1).tolist()
+    levels = table.find(f"{DEPTH}|{TIME}") if table.labels else [columns[1] + 1]
+    # Comments and descriptions may as well mark the sides of one outline.
+    markers: list[tuple[list[Any], bool]] = [(gaps, "remark" not in table.sections)]
+    for column in (c for c in range(len(table.rows[0])) if c not in columns):
+        steps = np.diff(table.values(column), prepend=0) if column in table.numeric else None
+        if steps is not None and (steps == 1).mean() > 0.6:
+            markers.append((np.cumsum(steps < 0).tolist(), True))
+        elif column not in levels or (steps is not None and np.isin(steps, (0, 1)).all()):
+            is_name = (
+                steps is not None or not table.labels or column in table.find(_NAME, text=True)
+            )
+            markers.append((filled_down(table, column), is_name))
+    starts = np.zeros(len(gaps), bool)
+    for blocks, is_sure in markers:
+        changes = np.array([False, *(before != own for before, own in pairwise(blocks))])
+        if not changes.any() or min(len(list(rows)) for _, rows in groupby(blocks)) < 3:
+            continue
+        if is_sure or not shapely.Polygon(corners).is_valid:
+            starts |= changes
+        else:
+            notes.doubt(
+                f"{table.place(int(changes.argmax()))} could start another outline, but is read "
+                "as part of the same. Put blank lines between outlines, and no comments within one."
+            )
+    return starts
 
 
 def _closed(points: Float64) -> list[Array]:
