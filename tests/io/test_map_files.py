@@ -335,3 +335,9 @@ def test_the_code_of_a_datum_is_not_that_of_the_projection(remark):
     rows = "".join(f"{x},{y},{plane(x, y)}\n" for x in XS for y in YS)
     data = stored(survey(), rock="sand", crs=CRS)
     assert_is_plane(written("top.csv", f"# {remark}\nX,Y,Z\n{rows}"), data)
+
+
+def test_half_a_corner_is_refused():
+    rows = [f"{x},{y}" for x, y in box(0, 0, 300, 200)]
+    with pytest.raises(InputError, match="line 3: a corner lacks"):
+        summed(polygon=written("p.csv", "\n".join(["x,y", rows[0], f",{Y}", *rows[2:]])))

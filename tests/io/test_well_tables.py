@@ -322,3 +322,9 @@ def test_a_checkshot_whose_time_starts_elsewhere_is_refused(time):
     Path("s.csv").write_text(f"TVDSS,{time}\n500,400\n1000,900\n")
     with pytest.raises(InputError, match="counts time from the"):
         seisporo.read_checkshot("s.csv")
+
+
+@pytest.mark.parametrize("heading", ["Depth M,Dt Us Ft", "depth_m,dt_us_ft\nm,-"])
+def test_a_curve_keeps_the_unit_in_its_name(heading):
+    Path("w.csv").write_text(f"{heading}\n" + "".join(f"{1000 + n},100\n" for n in range(40)))
+    np.testing.assert_allclose(seisporo.read_well("w.csv", kb=25).vp, 3048)

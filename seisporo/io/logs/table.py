@@ -13,7 +13,7 @@ from seisporo.io.text.table import Table, read_table
 
 _UNIT_AT_END = re.compile(
     r"[\s_]*[(\[]([^()\[\]]*)[)\]]$"
-    r"|[\s_.,]+((?:[uµμ]s(?:ec)?|k?m|ft|k?g|gr?m?)[/_](?:per_)?(?:f|ft|m|s|cc|cm?3|cm³|m3|m³))$"
+    r"|[\s_.,]+((?:[uµμ]s(?:ec)?|k?m|ft|k?g|gr?m?)[/_ ](?:per_)?(?:f|ft|m|s|cc|cm?3|cm³|m3|m³))$"
     r"|[\s_.,]+(k?m|ft|f|ftus|feet|met(?:er|re)s?|mbsf|in|inch(?:es)?|mm|cm|g?api|cps|usft|uspf|gcc)$"
     r"|\s+(\S*/\S*)$"
 )
@@ -56,8 +56,17 @@ def _header(stated: Statements) -> dict[str, HeaderItem]:
 
 def split_label(label: str) -> tuple[str, str]:
     """A column's name and its unit, which may be empty."""
-    match = _UNIT_AT_END.search(label := label.strip())
-    return (label[: match.start()], match[match.lastindex or 0].strip()) if match else (label, "")
+    # A dash in a row of units leaves the unit to the name.
+    match = _UNIT_AT_END.search(label := re.sub(r"(?<=\w) ?\[-\]$", "", label.strip()))
+    return (
+        (label[: match.start()], _with_stroke(match[match.lastindex or 0]))
+        if match
+        else (label, "")
+    )
+
+
+def _with_stroke(unit: str) -> str:
+    return re.sub(r"^([uµμ]s|k?m|ft|k?g) (?=f|ft|m|s|cc)(?!per)", r"\1/", unit.strip())
 
 
 def _curve(table: Table, column: int, label: str) -> Curve:

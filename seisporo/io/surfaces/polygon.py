@@ -131,6 +131,8 @@ def _rings(table: Table, survey: Survey, notes: Notes) -> list[Float64]:
             "Call its columns x and y.",
         )
     points = np.column_stack([table.values(column) for column in columns])
+    for row in np.flatnonzero(np.isnan(points).sum(axis=1) == 1)[:1]:
+        raise InputError(f"{table.place(row)}: a corner lacks its x or its y.", "Fill it in.")
     is_break = (points == 999).all(axis=1) | np.isnan(points).any(axis=1)
     starts = is_break | _new_outlines(table, columns, points[~is_break], notes)
     unit = table.unit(columns[0]) or table.stated.map_unit or survey.map_unit
