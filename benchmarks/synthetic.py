@@ -1,12 +1,15 @@
-"""Velocity for benchmarks. It has the texture of real data, which smooth ramps would flatter."""
+"""Velocity for benchmarks, which compresses as real data does. Plain ramps would flatter it."""
 
+import os
+import struct
+from functools import cache
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
 import segyio
 from numpy.typing import ArrayLike, NDArray
-from scipy.ndimage import gaussian_filter
+from scipy.ndimage import gaussian_filter, map_coordinates
 
 # More than lie in one chunk, so that no compressor ever sees an inline twice.
 _DIFFERENT_INLINES = 67
@@ -20,6 +23,25 @@ def textured_velocity(traces: int, samples: int, seed: int = 0) -> NDArray[np.fl
     noise = random.standard_normal((traces, samples), np.float32)
     rock = (1750 + 2600 * burial) * (1 + 0.06 * beds / beds.std() + 0.005 * noise)
     return np.where(burial < 0, 1480, rock).astype(np.float32)
+
+
+@cache
+def _real_model() -> NDArray[np.float32]:
+    """Return Volve's velocity where the field data is present, and else a smooth stand-in."""
+    path = Path(os.environ.get("SEISPORO_DATA", ""), "velocity/volve10-migvel-depth-sub3d.sgy")
+    if path.is_file():
+        return segyio.tools.cube(path)
+    beds = textured_velocity(900, 226).reshape(30, 30, -1)
+    return np.where(beds == 1480, beds, gaussian_filter(beds, (2, 0, 3)))
+
+
+def model_velocity(traces: int, samples: int, inline: int = 0) -> NDArray[np.float32]:
+    """Return one inline of a velocity model, interpolated onto this many traces and samples."""
+    model = _real_model()
+    ends = np.subtract(model.shape, 1)
+    along, down = np.linspace(0, ends[1], traces), np.linspace(0, ends[2], samples)
+    place = np.meshgrid(inline * ends[0] / _DIFFERENT_INLINES, along, down, indexing="ij")
+    return map_coordinates(model, place, order=1)[0]
 
 
 def textured_clay(traces: int, samples: int, seed: int = 0) -> NDArray[np.float32]:
@@ -74,6 +96,26 @@ def write_horizon(
     return path
 
 
+def write_grid(path: Path, shape: tuple[int, ...], depth: float) -> Path:
+    """Write a horizon as binary IRAP, on a grid of 25 m that is turned like the cube."""
+    rows, columns = (size // 2 + 4 for size in shape[:2])
+    row, column = 2 * np.indices((rows, columns)) - 2.5
+    (x, y), turn = map_position(-2.5, -2.5), np.degrees(np.arctan2(4.275, 11.746))
+    ends = x, x + 25 * (columns - 1), y, y + 25 * (rows - 1)
+    records = [
+        struct.pack(">2i6f", -996, rows, *ends, 25, 25),
+        struct.pack(">i3f", columns, turn, x, y),
+    ]
+    records += [
+        bytes(28),
+        *(own.astype(">f4").tobytes() for own in horizon_depth(row, column, depth)),
+    ]
+    path.write_bytes(
+        b"".join((size := struct.pack(">i", len(own))) + own + size for own in records)
+    )
+    return path
+
+
 def horizon_depth(row: ArrayLike, column: ArrayLike, depth: float) -> NDArray[np.float64]:
     return depth + 40 * np.sin(np.divide(row, 90) + depth) * np.cos(np.divide(column, 130))
 
@@ -87,7 +129,7 @@ def write_cube(
     """An inline-sorted cube at 4 m or 4 ms, on a rotated grid. Its floats are IBM by default."""
     inlines, crosslines, samples = shape
     make = {
-        "depth": textured_velocity,
+        "depth": model_velocity,
         "rms": rms_velocity,
         "clay": textured_clay,
         "impedance": textured_impedance,
