@@ -14,6 +14,7 @@ from seisporo.api.inputs import as_companion, as_velocity, with_marks
 from seisporo.api.timedepth import resample
 from seisporo.core.arrays import Array, Float32, Window
 from seisporo.core.errors import Notes, not_none
+from seisporo.core.grid import Footprint
 from seisporo.core.options.keywords import CorrectionKeywords, FrameKeywords
 from seisporo.core.options.parser import parse_options
 from seisporo.core.options.velocity import CheckshotOptions, CorrectionOptions, TieFit
@@ -112,11 +113,11 @@ def _prepare(
 
 
 def _apply(grid: Gridded, correction: Correction, volumes: dict[str, xr.DataArray]) -> xr.DataArray:
-    size, frame = grid.axis.size, correction.frame
+    size, frame, survey = grid.axis.size, correction.frame, grid.survey
 
     def place(window: Window, block: Float32, **others: Array) -> Placed:
         DELTA.check(others.get("delta", 0))
-        return correction(block.reshape(-1, size), window, **others)
+        return correction(block.reshape(-1, size), Footprint(survey, window), **others)
 
     if grid.axis.domain == "depth" and correction.restretch:
         return resample(

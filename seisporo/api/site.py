@@ -25,7 +25,7 @@ from seisporo.core.dimensions import (
     vertical_dimension,
 )
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.grid import Survey
+from seisporo.core.grid import Footprint, Survey
 from seisporo.core.impedance import WATER_DENSITY
 from seisporo.core.options.base import Domain
 from seisporo.core.options.file_names import FROM_PYTHON
@@ -59,6 +59,7 @@ class ArraySite:
         self._marked, self.velocity = velocity, without_marks(velocity)
         self._recipe, self._given, self._surface, self.notes = recipe, given, surface, notes
         self.top, self.on_land = top_of(velocity), surface.ground is not None
+        self.horizons: dict[str, Surface] = {}
         self._has_surface = surface.seabed != "none" or self.on_land
         self.finds_water = surface.seabed == "auto" and not self.on_land
         if self._has_surface and "burial" in given:
@@ -164,9 +165,11 @@ class ArraySite:
         x, y = (self._bare(name) * map_unit_of(self.velocity[name])[1] for name in own)
         return x, y
 
-    def lay(self, opened: Surface | xr.DataArray) -> xr.DataArray:
-        if isinstance(opened, Surface):
-            return xr.DataArray(opened.values, dims=lateral_dimensions(self.velocity))
+    def lay_surface(self, surface: Surface) -> tuple[xr.DataArray, xr.DataArray]:
+        laid, dims = surface.everywhere(survey_of(self.velocity)), lateral_dimensions(self.velocity)
+        return xr.DataArray(laid.values, dims=dims), xr.DataArray(laid.undefined, dims=dims)
+
+    def lay(self, opened: xr.DataArray) -> xr.DataArray:
         return opened
 
     @cached_property
@@ -205,17 +208,17 @@ class ArraySite:
         grid, options, axis = self._grid, self._surface, self._grid.axis
         if self._recipe.on_impedance:  # water is found by its velocity
             grid = Gridded(self._marked.copy(data=self._marked.data / WATER_DENSITY), self.notes)
-        seabed = open_seabed(options, grid.survey, grid.frame(options), self.notes)
+        seabed = open_seabed(options, survey := grid.survey, grid.frame(options), self.notes)
         in_metres = seabed.level is not None and seabed.domain == "depth"
         levels = (self._depth("A seabed in m").to_numpy() if in_metres else axis.values)[np.newaxis]
 
         def find(window: Window, block: Float32, water: Array | None = None) -> list[Array]:
-            traces = block.reshape(-1, axis.size)
+            traces, here = block.reshape(-1, axis.size), seabed.at(Footprint(survey, window))
             if water is None:
-                counts = seabed.water_samples(traces, axis, levels, window)
+                counts = here.water_samples(traces, axis, levels)
             else:
                 counts = np.count_nonzero(water.reshape(traces.shape), axis=1)
-            return [counts, seabed.depths(levels, counts, window, 0.0)]
+            return [counts, here.depths(levels, counts, 0.0)]
 
         marks = grid.marks("water") if options.finds_water else {}
         return [xr.DataArray(v[..., 0], dims=grid.lateral) for v in grid.map(find, [1, 1], marks)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -26,9 +26,10 @@ from seisporo.inversion.calibration.records import Crossing
 from seisporo.inversion.recipe import Recipe
 from seisporo.inversion.residual_field import horizon_names
 from seisporo.inversion.strata import find_strata
-from seisporo.inversion.zones import Fields, gap_field
+from seisporo.inversion.zones import Fields, gap_field, horizon_field
 from seisporo.io.logs.core_plugs import read_core
 from seisporo.io.logs.frame import WellFrame
+from seisporo.io.surfaces.horizon import Surface
 from seisporo.io.surfaces.points import OffSurveyError
 from seisporo.io.text.groups import NoSuchWellError
 from seisporo.io.text.table import Table
@@ -80,6 +81,8 @@ class TruthReader:
     """The formation tops of all wells."""
     needs_velocity: bool = True
     """With False, a well needs neither a sonic nor a seabed, and only its porosity is of use."""
+    horizons: dict[str, Surface] = field(default_factory=dict)
+    """Each is read for the first well that needs it, and serves all others."""
 
     def __call__(self, name: str, row: Mapping[str, Any], notes: Notes) -> Truth:
         logs = self._read(name, row, notes)
@@ -155,7 +158,7 @@ class TruthReader:
             base = np.where((zones == number) & (edges[:, :-1] < np.inf), edges[:, 1:], -np.inf)
             is_known = np.isfinite(top) & np.isfinite(base := base.max(axis=1))
             for level in (end for end in (given.top, given.base) if isinstance(end, str)):
-                is_known &= fields.get(gap_field(level), np.asarray(False)) == 0
+                is_known &= fields.get(gap_field(horizon_field(level)), np.asarray(False)) == 0
             top, base = np.where(is_known, [top, base], np.nan)
             is_covered = (
                 (logs["zone"].data != number)
@@ -178,7 +181,7 @@ class TruthReader:
     def _look_up(self, logs: xr.Dataset, recipe: Recipe, notes: Notes) -> LookedUp:
         """Run the zones down the well. Where it misses a horizon, its own tops stand in."""
         try:
-            site = WellSite(logs, notes)
+            site = WellSite(logs, notes, self.horizons)
             return WellLookup(site, self.densities, warns_of_gas=self.needs_velocity)(recipe, notes)
         except OffSurveyError as error:
             zones, given = list(recipe.zones), self.zones.given
@@ -307,5 +310,5 @@ def _plug_porosity(logs: xr.Dataset, path: Path, notes: Notes) -> Float64:
 
 def _horizon_depths(fields: Fields, names: Mapping[str, str]) -> dict[str, float]:
     """The depth of each horizon where the well comes nearest to it."""
-    levels = {name: fields[field] for name, field in names.items()}
+    levels = {name: fields[own] for name, own in names.items()}
     return {n: float(at[np.abs(at - fields["depth"]).argmin()]) for n, at in levels.items()}

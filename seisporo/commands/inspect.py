@@ -15,9 +15,9 @@ from seisporo.core.location import Location
 from seisporo.core.options.base import Domain, flag_of
 from seisporo.core.options.parser import parse_options
 from seisporo.core.options.volumes import ReadOptions
-from seisporo.core.positions import MAP, HeadersNeededError
+from seisporo.core.positions import MAP
 from seisporo.core.summary_text import format_sections, format_shares
-from seisporo.io.volumes.access import Access
+from seisporo.io.volumes.access import Access, IrregularHeadersError
 from seisporo.io.volumes.formats import open_source, volume_format
 from seisporo.io.volumes.source import Source
 from seisporo.store.backends import open_folder
@@ -43,14 +43,14 @@ def inspect_file(location: Location, given: Mapping[str, Any], verify: bool = Fa
     if verify and volume_format(location, bool(options.shape)) != "segy.source":
         raise InputError(f"{location} is no seisporo store, nor SEG-Y.", "Leave out --verify.")
     if not verify:
-        with suppress(HeadersNeededError), Access(scanned=frozenset()).granted():
-            return _volume(location, options)
-    return _volume(location, options)
+        with suppress(IrregularHeadersError):
+            return _volume(location, options, Access(scanned=frozenset()))
+    return _volume(location, options, Access())
 
 
-def _volume(location: Location, options: ReadOptions) -> Facts:
+def _volume(location: Location, options: ReadOptions, access: Access) -> Facts:
     notes = Notes()
-    source = open_source(location, options, notes)
+    source = open_source(location, options, notes, access=access)
     known = options.domain or source.domain
     stated = {
         name: getattr(options, name) for name in options.described() if name in options.stated
@@ -99,7 +99,10 @@ def facts_as_text(facts: Facts) -> str:
     if geometry.get("holes"):
         traces.append(f"{geometry['holes']} of {geometry['cells']} cells have no trace")
     if count := geometry.get("headers_sampled"):
-        traces.append(f"full and regular, judging by {count} headers (--verify reads them all)")
+        state = {0: "full and regular", None: "sorted, with dead traces"}.get(
+            geometry.get("holes", 0), "sorted"
+        )
+        traces.append(f"{state}, judging by {count} headers (--verify reads them all)")
     spread = (
         "none"
         if values["min"] is None
@@ -143,9 +146,9 @@ def _samples(source: Source, options: ReadOptions, notes: Notes) -> Facts:
 
 
 def _geometry(source: Source) -> Facts:
-    survey, sampled = source.survey, source.sampled_positions
-    if sampled is not None:
-        survey = replace(survey, per_trace=dict(zip(MAP, sampled, strict=True)))
+    survey = source.survey
+    if source.extent:
+        survey = replace(survey, per_trace=dict(zip(MAP, source.extent[0], strict=True)))
     facts: Facts = {"summary": str(survey), "shape": list(survey.shape), "cells": survey.size}
     for name, labels in survey.labels.items():
         facts[name] = {"first": labels[0].item(), "last": labels[-1].item(), "count": labels.size}
@@ -157,7 +160,7 @@ def _geometry(source: Source) -> Facts:
         for name, key in zip("xy", keys, strict=True):
             values = survey.per_trace[key]
             facts["extent"][name] = [float(np.nanmin(values)), float(np.nanmax(values))]
-        facts["holes"] = int(np.count_nonzero(np.isnan(values)))
+        facts["holes"] = source.extent[1] if source.extent else int(np.isnan(values).sum())
     return facts
 
 

@@ -30,9 +30,8 @@ from seisporo.intervals.estimate import estimate_interval
 from seisporo.intervals.maps import labelled_maps
 from seisporo.intervals.plan import IntervalPlan, plan_interval
 from seisporo.intervals.provenance import Provenance
-from seisporo.intervals.sums import WHOLE
+from seisporo.intervals.sums import WHOLE, Level
 from seisporo.io.surfaces import gis, writer
-from seisporo.io.surfaces.horizon import Surface
 from seisporo.store.reader import open_store
 from seisporo.version import __version__
 
@@ -153,7 +152,7 @@ def _plan_of_pay(plan: IntervalPlan, sums: dict[str, Float32], number: int) -> I
         return None
     if not plan.origin.legs(_main_zone(sums, "zone")):
         return None
-    level = Surface(np.fmin(contact, _BELOW_ALL_ROCK), "depth")
+    level = Level(np.fmin(contact, _BELOW_ALL_ROCK), "depth")
     return plan._replace(
         summation=replace(task, contact=level, zones=task.zones[number : number + 1])
     )

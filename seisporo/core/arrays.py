@@ -1,5 +1,6 @@
 """The array types that recur in annotations and in calls to kernels."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any
@@ -14,6 +15,8 @@ UInt8 = NDArray[np.uint8]
 
 Window = tuple[slice, ...]
 """A block of whole traces: one slice with explicit ends for each lateral dimension."""
+OVERVIEW_TRACES = 2**16
+"""A job is planned from this many traces of its survey, however many that has."""
 
 
 def flat_view(values: Array, dtype: type[np.generic]) -> Array:
@@ -60,6 +63,18 @@ def shape_of(window: Window) -> tuple[int, ...]:
 
 def all_of(shape: Sequence[int]) -> Window:
     return tuple(slice(0, size) for size in shape)
+
+
+def spread_over(shape: Sequence[int]) -> Any:
+    """Return an index of evenly spaced lines, the first and last among them, or of all if few."""
+    share = min(OVERVIEW_TRACES / math.prod(shape), 1) ** (1 / max(len(shape), 1))
+    counts = (min(max(int(size * share), 2), size) for size in shape)
+    return np.ix_(
+        *(
+            np.linspace(0, n - 1, k).round().astype(np.int64)
+            for n, k in zip(shape, counts, strict=True)
+        )
+    )
 
 
 def pieces(whole: Window, size: Sequence[int], wanted: Window | None = None) -> Iterator[Window]:

@@ -4,18 +4,18 @@ import math
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import product
 from typing import Any, cast
 
 import numpy as np
 
-from seisporo.core.arrays import Array, Float64, Window, all_of, pieces, shape_of
+from seisporo.core.arrays import Array, Float64, Window, all_of, pieces, shape_of, spread_over
 from seisporo.core.crs import GRID_MAPPING
 from seisporo.core.errors import InputError
 from seisporo.core.options.base import Domain
 from seisporo.core.packed import Packed, PackedColumns
-from seisporo.core.positions import UnreadPositions
+from seisporo.core.positions import MAP, UnreadPositions
 
 Coordinate = tuple[tuple[str, ...], Array, dict[str, Any]]
 
@@ -120,11 +120,13 @@ class Survey:
         return all(name in self.labels or name in self.per_trace for name in names)
 
     def coordinate(self, name: str) -> Array:
-        """A label or coordinate, flat, with one value for each trace."""
-        if name in self.labels:
-            grids = np.meshgrid(*self.labels.values(), indexing="ij", copy=False)
-            return grids[self.dims.index(name)].ravel()
-        return self.per_trace[name].ravel()
+        """Return a label or a coordinate, flat, with one value for each trace."""
+        return Footprint(self, all_of(self.shape)).coordinate(name)
+
+    def overview(self) -> "Footprint":
+        """Return traces from all over it. Their positions may be estimates, if they are unread."""
+        read = self.per_trace.overview if isinstance(self.per_trace, UnreadPositions) else None
+        return Footprint(self, spread_over(self.shape), read)
 
     def within(self, name: str, window: Window) -> Array:
         """One of `per_trace` in a window, without unpacking the rest of it."""
@@ -150,6 +152,10 @@ class Survey:
 
     def sampled_positions(self) -> tuple[Array, Float64]:
         """The cells (trace, dimension) and map positions (trace, 2) of traces from all over."""
+        if self.has_unread_positions:
+            indices = np.reshape(np.broadcast_arrays(*(at := self.overview()).window), (2, -1)).T
+            is_known = np.isfinite(at.positions).all(axis=1)
+            return indices[is_known], at.positions[is_known]
         cells, points = [], []
         step = max(self.size // 100_000, 1) | 1
         for window in windows(self.shape, (512,) * len(self.shape)):
@@ -165,7 +171,7 @@ class Survey:
             return False
         located = self.has("cdp_x", "cdp_y") and other.has("cdp_x", "cdp_y")
         if located and not (self.numbered and other.numbered):
-            apart = np.hypot(*(self.per_trace[n] - other.per_trace[n] for n in ("cdp_x", "cdp_y")))
+            apart = np.hypot(*(self.overview().positions - other.overview().positions).T)
             return not (apart > self.trace_spacing() / 4).any()
         mine, theirs = (ChainMap(s.labels, cast(Any, s.per_trace)) for s in (self, other))
         shared = (n for n in ("inline", "crossline", "cdp") if self.has(n) and other.has(n))
@@ -173,8 +179,12 @@ class Survey:
 
     def trace_spacing(self) -> float:
         """The usual map distance between neighbours, in the direction where it is largest."""
-        position = self.per_trace["cdp_x"] + 1j * self.per_trace["cdp_y"]
-        steps = (np.abs(np.diff(position, axis=axis)) for axis in range(position.ndim))
+        at = self.overview()
+        position = (at.positions @ np.array([1, 1j])).reshape(at.shape)
+        steps = (
+            np.abs(np.diff(position, axis=axis)) / np.diff(lines, axis=axis)
+            for axis, lines in enumerate(at.window)
+        )
         return max((float(np.median(s[s > 0])) for s in steps if (s > 0).any()), default=1.0)
 
     def tile_shape(self, sample_count: int, traces: int | None = None) -> tuple[int, ...]:
@@ -228,6 +238,51 @@ class Survey:
             return " x ".join(f"{v.size} {dim}s ({_span(v)})" for dim, v in self.labels.items())
         cdp = self.per_trace.get("cdp")
         return f"a line of {self.size} traces" + ("" if cdp is None else f" (CDP {_span(cdp)})")
+
+
+@dataclass(frozen=True, eq=False)
+class Footprint:
+    """Some traces of a survey, on which a horizon, a map or another volume can be laid."""
+
+    survey: Survey
+    window: Any
+    """This is a `Window`, or else lines that are picked as `numpy.ix_` picks them."""
+    read: Float64 | None = None
+    """x and y of these traces, if they came along with their samples."""
+
+    @cached_property
+    def lines(self) -> list[Array]:
+        """The indices of its lines along each dimension of the survey."""
+        pairs = zip(self.survey.shape, self.window, strict=True)
+        return [np.arange(*p.indices(n)) if isinstance(p, slice) else p.ravel() for n, p in pairs]
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(map(len, self.lines))
+
+    @cached_property
+    def positions(self) -> Float64:
+        """The map positions (trace, 2), which are NaN where there is no trace."""
+        found, stored = self.read, self.survey.per_trace
+        if found is None and isinstance(stored, UnreadPositions):
+            found = stored.read(self.window, False)
+        columns = (
+            [self.survey.within(name, self.window) for name in MAP] if found is None else found
+        )
+        return np.reshape(np.asarray(columns, np.float64), (2, -1)).T
+
+    def coordinate(self, name: str) -> Array:
+        """Return a label or a coordinate, flat, with one value for each trace."""
+        if name in self.survey.labels:
+            index = np.ix_(*self.lines)[self.survey.dims.index(name)]
+            return np.broadcast_to(self.survey.labels[name][index], self.shape).ravel()
+        return np.ravel(self.survey.within(name, self.window))
+
+    def points(self, keys: tuple[str, ...]) -> Float64:
+        """Return the coordinates `keys` as (trace, key)."""
+        if keys == MAP:
+            return self.positions
+        return np.column_stack([self.coordinate(key) for key in keys]).astype(np.float64)
 
 
 def windows(shape: tuple[int, ...], steps: tuple[int, ...]) -> Iterator[Window]:

@@ -11,15 +11,17 @@ import numpy as np
 
 from seisporo.core.arrays import Array, Float64
 
-SEARCH_THREADS = 4
 _SEARCHES = ((10, 1.5), (24, 3.0), (80, 12.0))
 """How many neighbours are looked at in turn, and up to what gap that is worth it."""
 _MOST_STEPS, _MOST_ROUNDS, _AROUND = 16, 8, 12
 _BATCH = 2**16
 """In neighbours, so that the arrays of a walk stay in the cache."""
 _TINY = 1e-9
-# Four corners of a square lie on one circle. A slight shear has all targets choose one diagonal.
-_SHEAR = 1e-6
+
+
+def search_threads(targets: Float64) -> int:
+    """Return how many threads to search with. The blocks of a job already run side by side."""
+    return 4 if len(targets) > 2**15 else 1
 
 
 def near_triangles(tree: Any, targets: Float64, gaps: Float64) -> tuple[Array, Float64, Array]:
@@ -30,27 +32,29 @@ def near_triangles(tree: Any, targets: Float64, gaps: Float64) -> tuple[Array, F
     """
     corners, weights = np.zeros((len(targets), 3), np.int64), np.zeros((len(targets), 3))
     is_found = np.zeros(len(targets), bool)
-    east, north = np.array(tree.data.T, order="C")
+    east, north = tree.data.T
     for count, widest_gap in _SEARCHES:
         waiting = np.flatnonzero(~is_found & (gaps <= widest_gap))
         for batch in np.array_split(waiting, waiting.size * count // _BATCH + 1):
-            distance, near = tree.query(targets[batch], count, workers=SEARCH_THREADS)
+            distance, near = tree.query(targets[batch], count, workers=search_threads(targets))
             y = north[near] - targets[batch, 1:]
-            x = east[near] - targets[batch, :1] + _SHEAR * y
+            x = east[near] - targets[batch, :1]
             own, weights[batch], reach = _walk(x, y)
             corners[batch] = np.take_along_axis(near, own, axis=1)
             is_found[batch] = reach <= distance[:, -1]
     return corners, weights, is_found
 
 
-def mesh_around(tree: Any, targets: Float64, nearest: Array) -> tuple[Array, Any, Array]:
+def mesh_around(
+    tree: Any, hull: Array, targets: Float64, nearest: Array
+) -> tuple[Array, Any, Array]:
     """For wide holes and rims: some of the points, their triangulation, and each target's triangle.
 
-    Points are added until none lies in the circumcircle of such a triangle.
+    Points are added to the convex `hull` until none lies in the circumcircle of such a triangle.
     """
-    from scipy.spatial import ConvexHull, Delaunay
+    from scipy.spatial import Delaunay
 
-    used, lacking = ConvexHull(tree.data).vertices, nearest
+    used, lacking = hull, nearest
     for _ in range(_MOST_ROUNDS):
         used = np.union1d(used, tree.query(tree.data[np.unique(lacking)], _AROUND)[1])
         mesh = Delaunay(tree.data[used])

@@ -53,6 +53,8 @@ class Packed:
         return cls(shape, dtype, blocks, sizes)
 
     def __getitem__(self, window: Window) -> Array:
+        if not isinstance(window[0], slice):  # picked lines cross most of the blocks
+            return self.whole()[window]
         out = np.empty(shape_of(window), self.dtype)
         for block in pieces(all_of(self.shape), self.block_shape, window):
             if common := overlap_of(window, block):

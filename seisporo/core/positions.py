@@ -1,29 +1,38 @@
-"""The map positions of traces, and those that a job learns only as it reads the traces."""
+"""The map positions of traces, and those that stay in their file until a job reads the traces."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+from typing import Any
 
-from seisporo.core.arrays import Array
+import numpy as np
+
+from seisporo.core.arrays import Array, Float64, all_of, spread_over
 
 MAP: tuple[str, ...] = ("cdp_x", "cdp_y")
 """The coordinates that place a trace on the map."""
 
 
-class HeadersNeededError(Exception):
-    """A sample of the trace headers of a file was not enough. Open it again, with a full scan."""
-
-    def __init__(self, file: str) -> None:
-        super().__init__(file)
-        self.file = file
-
-
 class UnreadPositions(Mapping[str, Array]):
-    """Stands in a survey for the positions in the trace headers of `file`."""
+    """Stands in a survey for the positions in a file's trace headers.
 
-    def __init__(self, file: str) -> None:
-        self._file = file
+    `read` returns x and y of a window as one array. If its second argument is true, it may
+    estimate them from the survey's grid and leave the file alone.
+    """
+
+    def __init__(self, shape: tuple[int, ...], read: Callable[[Any, bool], Float64]) -> None:
+        self._shape, self.read = shape, read
+
+    @cached_property
+    def overview(self) -> Float64:
+        return self.read(spread_over(self._shape), True)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return UnreadPositions, (self._shape, self.read)  # a worker has no use for the overview
 
     def __getitem__(self, name: str) -> Array:
-        raise HeadersNeededError(self._file) if name in MAP else KeyError(name)
+        if name not in MAP:
+            raise KeyError(name)
+        return np.asarray(self.read(all_of(self._shape), False)[MAP.index(name)])
 
     def __contains__(self, name: object) -> bool:
         return name in MAP

@@ -1,17 +1,21 @@
 """Linear interpolation between scattered points on a line or a map."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from seisporo.core.arrays import Array, Float64
-from seisporo.core.near_triangles import SEARCH_THREADS, mesh_around, near_triangles
+from seisporo.core.errors import not_none
+from seisporo.core.near_triangles import mesh_around, near_triangles, search_threads
 
 _MOST_EDGES = 256
 _FLAT = 0.01
 """The height of a triangle over its shortest side."""
 _MOST_TRIANGULATED = 50_000
+_SHEAR = 0.618e-6, 1e-6
+"""Four corners of a square lie on one circle. This distortion settles which diagonal is cut."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,64 +35,109 @@ class Weights:
         return np.asarray(sum(weights[:, k] * values[points[:, k]] for k in range(3)))
 
 
-def linear_weights(points: Float64, targets: Float64) -> Weights:
-    """For distinct `points` and finite `targets`, each of shape (count, 1 or 2)."""
-    from scipy.spatial import Delaunay, KDTree
+class Triangulation:
+    """Distinct points of shape (count, 1 or 2). A target's weights do not depend on the others."""
 
-    origin = points.mean(axis=0)
-    points, targets = points - origin, targets - origin
-    tree = KDTree(points, balanced_tree=False, compact_nodes=False)
-    is_dense = len(points) > _MOST_TRIANGULATED
-    distance, nearest = tree.query(targets, workers=SEARCH_THREADS if is_dense else 1)
-    corners = np.repeat(nearest[:, np.newaxis], 3, axis=1)
-    weights = np.tile([1.0, 0.0, 0.0], (len(targets), 1))
-    # Among so many, a point that was only rounded off its target is not worth a triangle.
-    spacing = np.median(tree.query(points[:: len(points) // 1000], 2)[0][:, 1]) if is_dense else 0
-    outside = distance > max(1e-6, 0.01 * spacing)
-    between = np.flatnonzero(outside)
-    if not between.size or len(points) == 1:
-        return Weights(corners, weights, outside, distance)
+    def __init__(self, points: Float64) -> None:
+        from scipy.spatial import KDTree
 
-    _, spread, directions = np.linalg.svd(points, full_matrices=False)
-    if spread.size == 2 and spread[1] > 1e-3 * spread[0]:
-        if is_dense:
-            own_corners, own_weights, is_found = near_triangles(
-                tree, targets[between], distance[between] / spacing
-            )
+        self.given, self._origin = points, points.mean(axis=0)
+        self._is_dense = len(points) > _MOST_TRIANGULATED
+        self._points = points = self._centred(points)
+        self._tree = KDTree(points, balanced_tree=False, compact_nodes=False)
+        some = points[:: len(points) // 1000] if self._is_dense else None
+        self._spacing = 0 if some is None else np.median(self._tree.query(some, 2)[0][:, 1])
+
+    def distances(self, targets: Float64, reach: float) -> Float64:
+        """Return how far each target is from its nearest point, or infinity beyond the `reach`."""
+        return np.asarray(self._tree.query(self._centred(targets), distance_upper_bound=reach)[0])
+
+    def weights(self, targets: Float64) -> Weights:
+        """Return those of finite `targets`."""
+        targets = self._centred(targets)
+        distance, nearest = self._tree.query(targets, workers=search_threads(targets))
+        # Among many points, one that was only rounded off its target is not worth a triangle.
+        found = Weights(
+            np.repeat(nearest[:, np.newaxis], 3, axis=1),
+            np.tile([1.0, 0.0, 0.0], (len(targets), 1)),
+            distance > max(1e-6, 0.01 * self._spacing),
+            distance,
+        )
+        if found.outside.any() and len(self._points) > 1:
+            (self._in_triangles if self._direction is None else self._along_line)(found, targets)
+        return found
+
+    def _centred(self, points: Float64) -> Float64:
+        points = np.subtract(points, self._origin)
+        if self._is_dense and points.shape[1] == 2:
+            points[:, 0] += _SHEAR[0] * points[:, 0] + _SHEAR[1] * points[:, 1]
+        return np.asarray(points)
+
+    @cached_property
+    def _direction(self) -> Float64 | None:
+        """The direction of the line that the points follow, if they span no area."""
+        _, spread, directions = np.linalg.svd(self._points, full_matrices=False)
+        return None if spread.size == 2 and spread[1] > 1e-3 * spread[0] else directions[0]
+
+    @cached_property
+    def _hull(self) -> Array:
+        from scipy.spatial import ConvexHull
+
+        return np.asarray(ConvexHull(self._points).vertices)
+
+    @cached_property
+    def _mesh(self) -> tuple[Any, Array, Array]:
+        from scipy.spatial import Delaunay
+
+        mesh = Delaunay(self._points)
+        assert mesh.transform is not None  # scipy computes it on first use, which threads share
+        return mesh, *_without_slivers(mesh)
+
+    def _in_triangles(self, found: Weights, targets: Float64) -> None:
+        corners, weights, between = found.points, found.weights, np.flatnonzero(found.outside)
+        if self._is_dense:
+            gaps = found.gaps[between] / self._spacing
+            own_corners, own_weights, is_found = near_triangles(self._tree, targets[between], gaps)
             inside, between = between[is_found], between[~is_found]
             corners[inside], weights[inside] = own_corners[is_found], own_weights[is_found]
-            outside[inside] = False
+            found.outside[inside] = False
             if not between.size:
-                return Weights(corners, weights, outside, distance)
-            used, mesh, triangle = mesh_around(tree, targets[between], nearest[between])
+                return
+            used, mesh, triangle = mesh_around(
+                self._tree, self._hull, targets[between], corners[between, 0]
+            )
+            is_flat, rim = _without_slivers(mesh)
         else:
-            used, mesh = np.arange(len(points)), Delaunay(points)
+            used, (mesh, is_flat, rim) = np.arange(len(self._points)), self._mesh
             triangle = mesh.find_simplex(targets[between])
         inside, triangle = between[triangle >= 0], triangle[triangle >= 0]
         affine = mesh.transform[triangle]
         first_two = np.einsum("tij,tj->ti", affine[:, :2], targets[inside] - affine[:, 2])
         corners[inside] = used[mesh.simplices[triangle]]
         weights[inside] = np.column_stack([first_two, 1 - first_two.sum(axis=1)])
-        is_flat, rim = _without_slivers(mesh)
-        on_rim = inside[is_flat[triangle]]
+        found.outside[inside], on_rim = False, inside[is_flat[triangle]]
         # Beyond a rim of many short edges, its nearest point is close enough.
-        if len(rim) <= _MOST_EDGES:
+        if len(rim) <= _MOST_EDGES and not self._is_dense:
             on_rim = np.union1d(on_rim, np.setdiff1d(between, inside))
         if on_rim.size and rim.size:
-            corners[on_rim, :2], share = _nearest_edges(points, used[rim], targets[on_rim])
+            corners[on_rim, :2], share = _nearest_edges(self._points, used[rim], targets[on_rim])
             weights[on_rim] = np.column_stack([1 - share, share, np.zeros(share.size)])
-    else:  # the points follow a line, which has no triangles
-        along = points @ directions[0]
-        order = np.argsort(along)
-        rank = np.interp(
-            targets[between] @ directions[0], along[order], np.arange(order.size), np.nan, np.nan
-        )
+
+    @cached_property
+    def _stations(self) -> tuple[Array, Float64]:
+        """The order of the points along their line, and their places on it in that order."""
+        along = (self._points * not_none(self._direction)).sum(axis=1)
+        return np.argsort(along), np.sort(along)
+
+    def _along_line(self, found: Weights, targets: Float64) -> None:
+        (order, along), between = self._stations, np.flatnonzero(found.outside)
+        wanted = (targets[between] * not_none(self._direction)).sum(axis=1)
+        rank = np.interp(wanted, along, np.arange(order.size), np.nan, np.nan)
         inside, rank = between[np.isfinite(rank)], rank[np.isfinite(rank)]
         left = np.minimum(rank.astype(int), order.size - 2)
-        corners[inside, 0], corners[inside, 1] = order[left], order[left + 1]
-        weights[inside, 0], weights[inside, 1] = 1 - (rank - left), rank - left
-    outside[inside] = False
-    return Weights(corners, weights, outside, distance)
+        found.points[inside, 0], found.points[inside, 1] = order[left], order[left + 1]
+        found.weights[inside, 0], found.weights[inside, 1] = 1 - (rank - left), rank - left
+        found.outside[inside] = False
 
 
 def _without_slivers(mesh: Any) -> tuple[Array, Array]:

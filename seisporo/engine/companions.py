@@ -12,6 +12,7 @@ from seisporo.core.rock_types import RockType
 from seisporo.inversion.facies import FaciesCodes, facies_file
 from seisporo.inversion.legs import Setting
 from seisporo.inversion.recipe import Recipe
+from seisporo.io.surfaces.horizon import Surface
 from seisporo.velocity.companions import (
     CLAY,
     FACIES,
@@ -38,6 +39,7 @@ class VolumeSite:
         self._volume, self._clay_domain = conditioning.volume, job.companions.clay_domain
         self.domain, self.top = self._volume.axis.domain, conditioning.correction.frame.top
         self._window = job.output.min_depth, job.output.max_depth
+        self.horizons: dict[str, Surface] = {}
         self.on_land = job.correction.ground is not None
         self.finds_water = conditioning.of_velocity.correction.seabed.level is None
 
@@ -51,15 +53,11 @@ class VolumeSite:
             window = tuple(
                 slice(n := int(share * size), n + 1) for size in self._volume.survey.shape
             )
-            found = conditioning.apply(conditioning.read(window), window)
+            found = conditioning.apply(conditioning.read(window))
             if np.isfinite(found.block.velocity).any():
                 break
-        water, ground = not_none(found.block.water_samples), -correction.frame.datum
-        seabed = (
-            correction.seabed.depths(found.depth, water, window, ground)
-            if found.floor is None
-            else found.floor
-        )
+        water = not_none(found.block.water_samples)
+        seabed = found.seabed_depths(found.depth, water, correction.frame.datum)
         # A trace of nothing but water is rather one of rock with gas.
         is_all_water = self.finds_water and water[0] >= axis.size
         times = axis.values if axis.domain == "time" else None
@@ -89,7 +87,14 @@ class VolumeSite:
         """A volume comes onto the velocity's grid. In depth beside time, it keeps its samples."""
         volume, stated = self._volume, self._clay_domain if quantity is CLAY else None
         companion = open_companion(
-            quantity, given, volume.options, self.notes, stated, self.top, volume.axis.size
+            quantity,
+            given,
+            volume.options,
+            self.notes,
+            stated,
+            self.top,
+            volume.axis.size,
+            volume.source.access,
         )
         if isinstance(companion, CompanionVolume):
             in_time = volume.axis.domain == "time"

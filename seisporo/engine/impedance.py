@@ -14,6 +14,7 @@ from seisporo.inversion.rock import Rock
 from seisporo.io.logs.checkshot import Checkshot
 from seisporo.io.surfaces.horizon import Surface
 from seisporo.io.text.profile import Profile
+from seisporo.io.volumes.access import Access
 from seisporo.velocity.companions import CompanionVolume
 from seisporo.velocity.conditioning import Conditioning, plan_conditioning
 from seisporo.velocity.impedance import plan_impedance
@@ -47,7 +48,7 @@ def impedance_conditioning(
     """With no velocity model, the output stays in the domain of the impedance."""
     model, domain = None, job.output.output_domain
     if job.depths.velocity_model:
-        velocity = _open_model(job, job.depths.velocity_model, notes)
+        velocity = _open_model(job, job.depths.velocity_model, volume.source.access, notes)
         velocity.source.expect()
         model = plan_conditioning(velocity, job.dix, job.correction, "time", notes)
         model = model.tied(checkshots, job.checkshots.fit, notes)
@@ -80,11 +81,13 @@ def without_depths(rock: Rock, inputs: Collection[object], notes: Notes) -> Rock
     return replace(rock, residuals={})
 
 
-def _open_model(job: MapJob, name: str, notes: Notes) -> VelocityVolume:
+def _open_model(job: MapJob, name: str, access: Access, notes: Notes) -> VelocityVolume:
     given = {option: getattr(job.reading, option) for option in OF_VELOCITY_MODEL}
     given |= {key.replace("-", "_"): value for key, value in job.depths.velocity_reading.items()}
     try:
-        velocity = open_velocity_volume(locate(name), parse_options(ReadOptions, given), notes)
+        velocity = open_velocity_volume(
+            locate(name), parse_options(ReadOptions, given), notes, access
+        )
     except InputError as error:
         hint = " For the velocity model, give such options as --velocity-reading KEY=VALUE."
         raise InputError(error.cause, error.remedy + hint * ("--" in error.remedy)) from None

@@ -37,8 +37,7 @@ def plan_output_axis(conditioning: Conditioning, options: OutputOptions) -> Axis
         parts = list(windows(survey.shape, survey.tile_shape(given.size)))
     else:
         parts = survey.patches(_PATCHES, _PATCH_TRACES)
-    pairs = zip(conditioning.read_each(parts), parts, strict=True)
-    blocks = (conditioning.apply(given, part).block for given, part in pairs)
+    blocks = (conditioning.apply(given).block for given in conditioning.read_each(parts))
     ranges = np.concatenate([live_range(block.velocity, block.levels) for block in blocks])
     if not exact:
         ranges[:, 1] += _MARGIN * np.abs(ranges[:, 1])

@@ -26,6 +26,7 @@ from seisporo.inversion.builder import build_rock
 from seisporo.inversion.recipe import Recipe
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.strata import table_layout
+from seisporo.io.volumes.access import Access
 from seisporo.store.fingerprint import fingerprint
 from seisporo.store.metadata import FORMAT_VERSION, STRATA, Variable
 from seisporo.store.tiling import Tiling
@@ -119,7 +120,7 @@ def input_files(recipe: Recipe, job: MapJob) -> list[str]:
     ]
 
 
-def make_plan(path: Location, job: MapJob, recipe: Recipe, notes: Notes) -> Plan:
+def make_plan(path: Location, job: MapJob, recipe: Recipe, access: Access, notes: Notes) -> Plan:
     # Whatever can be checked alone comes before the header scan, which may take minutes.
     if not isinstance(job.correction.delta, str):
         DELTA.check(job.correction.delta)
@@ -127,7 +128,7 @@ def make_plan(path: Location, job: MapJob, recipe: Recipe, notes: Notes) -> Plan
     checkshots = read_checkshots(job.checkshots, notes)
 
     others: dict[str, Any] = dict.fromkeys(OF_VELOCITY_MODEL if recipe.on_impedance else ())
-    volume = open_velocity_volume(path, replace(job.reading, **others), notes)
+    volume = open_velocity_volume(path, replace(job.reading, **others), notes, access)
     region = lateral_region(job.region, volume.survey)
     volume.source.expect(region)
     if volume.is_impedance:

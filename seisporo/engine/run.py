@@ -1,7 +1,7 @@
 """Take a job from its inputs to a store with all of its tiles.
 
-A job first takes a large SEG-Y file for the regular cube that a few of its headers show. Where that
-proves wrong, or more of the headers are needed, it scans them and plans again.
+A job first takes a large SEG-Y file for the sorted cube that a few of its headers show. If another
+header contradicts that, it scans them all and plans again.
 """
 
 from collections.abc import Callable, Mapping
@@ -13,13 +13,12 @@ import numpy as np
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.location import Location, absolute
 from seisporo.core.options.jobs import MapJob
-from seisporo.core.positions import HeadersNeededError
 from seisporo.core.tasks import Scheduler
 from seisporo.engine.plan import Plan, make_plan
 from seisporo.engine.tally import Tally
 from seisporo.engine.tile import map_tile
 from seisporo.inversion.recipe import Recipe
-from seisporo.io.volumes.access import Access
+from seisporo.io.volumes.access import Access, IrregularHeadersError
 from seisporo.store.destination import Destination
 from seisporo.store.tiling import Tiling
 from seisporo.store.writer import Store
@@ -86,7 +85,7 @@ class Run:
             try:
                 tally = self._map_waiting(progress)
                 break
-            except HeadersNeededError as error:
+            except IrregularHeadersError as error:
                 self._start_over(error.file)
         if self.plan.survey.has_unread_positions:
             survey = self._store.with_positions(self.plan.survey)
@@ -97,28 +96,23 @@ class Run:
         self._store.write_manifest(self._laid_out)
         self._destination.finish(self._group | {"attributes": {**self.attributes, **outcome}})
 
-    def _make_plan(self) -> None:
-        while True:
-            self.notes = Notes(warned=self.notes.warned)
-            try:
-                with Access(self._scanned, self._scheduler, self._destination.scratch).granted():
-                    self.plan = make_plan(self._source, self._job, self._recipe, self.notes)
-                break
-            except HeadersNeededError as error:
-                self._scan(error.file)
+    def _make_plan(self, irregular: str | None = None) -> None:
+        """Plan the job, from now on with a scan of the file that has proved `irregular`."""
+        if irregular and self._scanned is not None:
+            self._scanned |= {irregular}
+        self.notes = Notes(warned=self.notes.warned)
+        access = Access(self._scanned, self._scheduler, self._destination.scratch)
+        try:
+            self.plan = make_plan(self._source, self._job, self._recipe, access, self.notes)
+        except IrregularHeadersError as error:  # planning reads a few traces too
+            self._make_plan(error.file)
         self.attributes = self.plan.provenance()
         self._tiling = self.plan.tiling(self._job.running.tile_traces)
-
-    def _scan(self, file: str) -> None:
-        if self._scanned is None or file in self._scanned:
-            raise RuntimeError(f"The headers of {file} were asked for after their scan.")
-        self._scanned |= {file}
 
     def _start_over(self, file: str) -> None:
         """The tiles that are done have checked their headers, and stay if the grid is the same."""
         guess, attributes, tiling = self.plan, self.attributes, self._tiling
-        self._scan(file)
-        self._make_plan()
+        self._make_plan(file)
         is_same = file == absolute(self._source) and attributes == self.attributes
         is_same = is_same and _have_one_grid(guess, self.plan)
         self._tiling = tiling if is_same else self._tiling

@@ -5,7 +5,7 @@ from operator import add
 
 import numpy as np
 
-from seisporo.core.arrays import Array, Float64, Window
+from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import not_none
 from seisporo.core.flags import NO_ROCK, Mark
 from seisporo.core.grid import Axis, within
@@ -30,10 +30,10 @@ def map_tile(plan: Plan, store: Store, number: int) -> Tally:
     in_input = [within(plan.region, window) for window in windows]
     tallies, reading = [], plan.conditioning.read_each(in_input)
     with store.tile(number) as writer:
-        for stored, window in zip(windows, in_input, strict=True):
+        for stored in windows:
             given = next(reading)
-            block, tally = map_block(plan, given, window)
-            writer.write(stored, block, given.positions)
+            block, tally = map_block(plan, given)
+            writer.write(stored, block, given.footprint.read)
             tallies.append(tally)
             del given, block  # the next ones then get their memory, which is still in the cache
     total: Tally = reduce(add, tallies)
@@ -41,9 +41,9 @@ def map_tile(plan: Plan, store: Store, number: int) -> Tally:
     return total
 
 
-def map_block(plan: Plan, given: Given, window: Window) -> tuple[dict[str, Array], Tally]:
-    """Return every variable of the store as (trace, sample), for a `window` of the input."""
-    block = _Block(plan, given, window)
+def map_block(plan: Plan, given: Given) -> tuple[dict[str, Array], Tally]:
+    """Return every variable of the store as (trace, sample), and their tally."""
+    block = _Block(plan, given)
     velocity = block.velocity[:, plan.samples]
     fields = assemble_fields(plan.rock, plan.inputs, block)
     found = plan.rock(velocity, fields)
@@ -55,22 +55,21 @@ def map_block(plan: Plan, given: Given, window: Window) -> tuple[dict[str, Array
 class _Block:
     """Traces, conditioned and on the whole axis of the output. Its `Samples` are those stored."""
 
-    def __init__(self, plan: Plan, given: Given, window: Window) -> None:
-        self.plan, self.window, self._read_positions = plan, window, given.positions
-        correction = plan.conditioning.correction
-        self._frame, self._seabed = correction.frame, correction.seabed
-        self.conditioned = plan.conditioning.apply(given, window, measure_misfit=True)
+    def __init__(self, plan: Plan, given: Given) -> None:
+        self.plan, self._footprint = plan, given.footprint
+        self._frame = plan.conditioning.correction.frame
+        self.conditioned = plan.conditioning.apply(given, measure_misfit=True)
         self.velocity, _, water, self._repaired = self.conditioned.block
         self.depths, self._resampler = self.conditioned.depth, None
         if plan.target:
             self._resampler = Resampler(self.conditioned.block, self._frame, plan.target)
             self.velocity, self.depths, water, self._repaired = self._resampler.block()
-            placed, depths, *_, floor = self.conditioned
+            placed, depths, *_, seabed, floor = self.conditioned
             if plan.target.domain == "time":
                 at_times = interpolate(depths, placed.levels, self.depths, len(self.velocity))
                 self.depths = at_times.astype(float)
-            if floor is None and self._seabed.level is not None:  # it may lie between two samples
-                water = self._seabed.resampled_water(self._frame.axis, depths, self.depths, window)
+            if floor is None and seabed.level is not None:  # it may lie between two samples
+                water = seabed.resampled_water(self._frame.axis, depths, self.depths)
         self.water_samples = not_none(water)
 
     def masks(self) -> dict[str, Array]:
@@ -81,34 +80,32 @@ class _Block:
         }
 
     def burial(self, needed_by: str | None) -> Array:
-        if (floor := self.conditioned.floor) is None:
-            ground = -self._frame.datum
-            floor = self._seabed.depths(self.depths, self.water_samples, self.window, ground)
+        floor = self.conditioned.seabed_depths(self.depths, self.water_samples, self._frame.datum)
         return self.depth().astype(np.float32) - floor.astype(np.float32)[:, np.newaxis]
 
     def depth(self, needed_by: str | None = None) -> Array:
         return self.depths[:, self.plan.samples]
 
     def positions(self) -> tuple[Array, Array] | None:
-        survey, read = self.plan.conditioning.volume.survey, self._read_positions
-        if not survey.has(*MAP):
+        if not self._footprint.survey.has(*MAP):
             return None
-        x, y = [survey.within(name, self.window) for name in MAP] if read is None else read
-        return x.reshape(-1, 1), y.reshape(-1, 1)
+        return self._footprint.positions[:, :1], self._footprint.positions[:, 1:]
 
-    def lay(self, opened: Surface | CompanionVolume | FaciesVolume) -> Array:
-        if isinstance(opened, Surface):
-            level = opened.values[self.window].reshape(-1, 1)
-            axis = self.plan.conditioning.volume.axis
-            return (
-                _depth_at(level, axis, self.conditioned.depth) if opened.domain == "time" else level
-            )
+    def lay_surface(self, surface: Surface) -> tuple[Array, Array]:
+        level, _, gaps = (own.reshape(-1, 1) for own in surface.at(self._footprint))
+        if surface.domain == "time":
+            level = _depth_at(level, self.plan.conditioning.volume.axis, self.conditioned.depth)
+        return level, gaps
+
+    def lay(self, opened: CompanionVolume | FaciesVolume) -> Array:
         if isinstance(opened, CompanionVolume):
             return self._moved(self._read(opened), opened.axis)[:, self.plan.samples]
         return opened.codes(self._nearest(opened.volume))[:, self.plan.samples]
 
     def _read(self, volume: CompanionVolume) -> Array:
-        return volume.read(self.window).reshape(-1, volume.axis.size)
+        return volume.read(self._footprint.window, self._footprint.read).reshape(
+            -1, volume.axis.size
+        )
 
     def _nearest(self, volume: CompanionVolume) -> Array:
         """Codes cannot be averaged, so each output sample takes the one at its middle."""

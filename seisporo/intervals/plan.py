@@ -26,8 +26,8 @@ from seisporo.core.rock_types import formation_key
 from seisporo.core.units import LENGTH_FACTORS
 from seisporo.intervals.cells import Cells
 from seisporo.intervals.provenance import Provenance
-from seisporo.intervals.sums import Summation
-from seisporo.io.surfaces.horizon import Surface, lay_horizon
+from seisporo.intervals.sums import Level, Summation
+from seisporo.io.surfaces.horizon import open_horizon
 from seisporo.store.reader import open_strata
 from seisporo.velocity.companions import NET_TO_GROSS, open_share_map
 
@@ -155,7 +155,7 @@ def _zones(data: xr.Dataset, options: BetweenOptions, origin: Provenance) -> dic
 
 def _level(
     name: str, options: BetweenOptions, origin: Provenance, survey: Survey, axis: Axis, notes: Notes
-) -> Surface | None:
+) -> Level | None:
     given, unit = getattr(options, name), options.horizon_unit
     domain: Domain | None = "depth" if name == "contact" else options.domain
     if given is None:
@@ -165,21 +165,14 @@ def _level(
         default = axis.domain if axis.domain == "depth" else None
         remedy = "Add --domain depth or time."
         start = float(axis.values[0]) if axis.domain == "depth" else 0.0
-        values, own, outside = lay_horizon(
-            Path(given),
-            survey,
-            domain,
-            notes,
-            default,
-            remedy,
-            start,
-            True,
-            unit or origin.job.get("horizon_unit"),
-        )
-        level = Surface(np.where(outside, np.nan, values), own)
+        unit = unit or origin.job.get("horizon_unit")
+        surface = open_horizon(Path(given), survey, domain, notes, default, remedy, start, unit)
+        surface.overview(survey, notes, keeps_holes=True)
+        laid = surface.everywhere(survey)
+        level = Level(np.where(laid.undefined, np.nan, laid.values), surface.domain)
     else:
         given *= 1 if domain == "time" else LENGTH_FACTORS[unit or "m"]
-        level = Surface(np.broadcast_to(given, survey.shape), domain or "depth")
+        level = Level(np.broadcast_to(given, survey.shape), domain or "depth")
     if level.domain == "time" and axis.domain != "time":
         raise InputError(
             f"The {name} is in time, and the store has no times.",
@@ -192,7 +185,7 @@ def _level(
     return level
 
 
-def _warn_if_outside(name: str, level: Surface, axis: Axis, notes: Notes) -> None:
+def _warn_if_outside(name: str, level: Level, axis: Axis, notes: Notes) -> None:
     """Name the likely cause of a top below the store, or of a contact above it or far below."""
     (first, last), unit = axis.values[[0, -1]], "m" if axis.domain == "depth" else "s"
     low, high = np.nanmin(level.values, initial=np.inf), np.nanmax(level.values, initial=-np.inf)
@@ -263,4 +256,4 @@ def _share(given: float | str | None, survey: Survey, notes: Notes) -> Array | N
     require_readable(Path(given), "Give --net-to-gross a number, a map, or the word store.")
     if (share := open_share_map(NET_TO_GROSS, given, lambda: survey, notes)) is None:
         raise InputError(f"{given} is no map.", "Map with it, and then give --net-to-gross store.")
-    return share
+    return share.everywhere(survey).values

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -19,7 +20,6 @@ from seisporo.intervals.lengths import (
 )
 from seisporo.inversion.calibration.records import BED_CLASSES
 from seisporo.inversion.strata import Strata, samples_above
-from seisporo.io.surfaces.horizon import Surface
 from seisporo.velocity.resampling import interpolate
 
 WHOLE = "whole_"
@@ -27,6 +27,13 @@ WHOLE = "whole_"
 _DOUBTFUL = HELD | Flag.CLAY_PAST_SHALE_LINE | Flag.VELOCITY_REPAIRED | Flag.OUTSIDE_MODEL_RANGE
 _ROUNDING, _MARGIN, _MOST_OF = 1e-5, 2, 0.8
 _OF_WHOLE = ("net", "base", "thickness", "porosity", "porosity_q10", "porosity_q90", "correction")
+
+
+class Level(NamedTuple):
+    """A depth in m or a time in s at each trace."""
+
+    values: Array
+    domain: str | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +46,13 @@ class Summation:
     blocks: list[Window]
     porosities: Mapping[str, str]
     """The name of each mean, and the variable behind it. The estimate comes first."""
-    top: Surface | None
-    base: Surface | None
+    top: Level | None
+    base: Level | None
     zones: tuple[int, ...]
     """The numbers to sum apart. With none, all between the levels is summed."""
     kin: tuple[int, ...]
     """For each zone of the store, the first one whose porosity is made as its own is."""
-    contact: Surface | None
+    contact: Level | None
     share: Array | None
     """The net-to-gross at each trace."""
     uses_stored_share: bool
@@ -283,7 +290,7 @@ class _Block:
         thin = self.table.get(name, np.full(self.strata.zone.shape, np.nan, np.float32))
         return np.hstack([values, thin])
 
-    def _in_depth(self, level: Surface | None, otherwise: float) -> Float64:
+    def _in_depth(self, level: Level | None, otherwise: float) -> Float64:
         if level is None:
             return np.full(np.prod([part.stop - part.start for part in self.window]), otherwise)
         values = np.ravel(level.values[self.window]).astype(np.float64)

@@ -51,6 +51,8 @@ class Site(Protocol):
     on_land: bool
     finds_water: bool
     """Whether water is told from rock by its velocity."""
+    horizons: dict[str, Surface]
+    """Those that have been opened, by the name of their file."""
 
     def knows_burial(self) -> bool: ...
 
@@ -94,7 +96,9 @@ def build_rock(recipe: Recipe, site: Site, notes: Notes) -> tuple[Rock, dict[str
         note_other_zones(calibration, recipe.zones, notes)
     if recipe.horizon_files:
         survey = site.survey("A horizon")
-        inputs |= open_horizons(recipe.zones, survey, site.domain, site.notes, site.top)
+        inputs |= open_horizons(
+            recipe.zones, survey, site.domain, site.notes, site.top, site.horizons
+        )
     zones = with_legs(recipe, inputs, site, notes)
     rock = _Chooser(recipe, zones, given, possible, notes).rock(site)
     _note_unused(rock, notes)
@@ -103,7 +107,7 @@ def build_rock(recipe: Recipe, site: Site, notes: Notes) -> tuple[Rock, dict[str
 
 def _open_share(quantity: Quantity, name: str, site: Site) -> Any:
     on_map = open_share_map(quantity, name, lambda: site.survey("A map"), site.notes)
-    return site.open(quantity, name) if on_map is None else Surface(on_map)
+    return site.open(quantity, name) if on_map is None else on_map
 
 
 class _Chooser:

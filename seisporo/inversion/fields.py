@@ -8,6 +8,8 @@ from collections.abc import Mapping
 from typing import Any, Protocol, TypeVar
 
 from seisporo.inversion.rock import Rock
+from seisporo.inversion.zones import gap_field
+from seisporo.io.surfaces.horizon import Surface
 from seisporo.io.text.profile import Profile
 
 Values_co = TypeVar("Values_co", covariant=True)
@@ -31,8 +33,11 @@ class Samples(Protocol[Values_co]):
     def positions(self) -> tuple[Values_co, Values_co] | None:
         """Return x and y on the map, provided that the depth is known too."""
 
+    def lay_surface(self, surface: Surface) -> tuple[Values_co, Values_co]:
+        """Return the values of a map or the depths of a horizon, and where it is undefined."""
+
     def lay(self, opened: Any) -> Values_co:
-        """Return the values at the samples of an input that `build_rock` had opened."""
+        """Return the values at the samples of another input that `build_rock` had opened."""
 
 
 def assemble_fields(
@@ -47,6 +52,8 @@ def assemble_fields(
     if rock.depth_needed_by or "x" in fields or "overpressure" in rock.recipe.kept:
         fields["depth"] = samples.depth(rock.depth_needed_by)
     for name, opened in inputs.items():
-        if not isinstance(opened, float | Profile):
+        if isinstance(opened, Surface):
+            fields[name], fields[gap_field(name)] = samples.lay_surface(opened)
+        elif not isinstance(opened, float | Profile):
             fields[name] = samples.lay(opened)
     return {name: values for name, values in fields.items() if values is not None}

@@ -8,6 +8,7 @@ import numpy as np
 
 from seisporo.core.arrays import Array
 from seisporo.core.errors import InputError, Notes
+from seisporo.core.grid import Survey
 from seisporo.core.options.base import flag_of
 from seisporo.core.options.fluids import FLUID_OPTIONS
 from seisporo.inversion.pore_fluid import (
@@ -38,6 +39,8 @@ class Setting(NamedTuple):
 
 
 class HasSetting(Protocol):
+    def survey(self, needed_by: str) -> Survey: ...
+
     def setting(self) -> Setting: ...
 
 
@@ -52,6 +55,9 @@ def with_legs(
     if not in_pay:
         return tuple(recipe.zones)
     found, setting = [], site.setting()
+    inputs = dict(inputs)
+    for name in {horizon_field(v) for zone in in_pay for v in zone.levels if isinstance(v, str)}:
+        inputs[name] = inputs[name].overview(site.survey("A horizon"), Notes()), inputs[name].domain
     _check_contacts(in_pay, inputs, setting)
     for zone in recipe.zones:
         legs = (
@@ -126,7 +132,6 @@ def _depths(level: float | str | None, inputs: Mapping[str, Any], setting: Setti
     if not isinstance(level, str):
         return None if level is None else np.array([level])
     values, domain = inputs[horizon_field(level)]
-    values = np.ravel(values)
     if domain == "time":
         if setting.times is None or setting.depths is None:
             return None

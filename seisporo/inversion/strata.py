@@ -83,7 +83,7 @@ def strata_table(rock: Rock, velocity: Array, fields: Fields) -> Float32:
                 np.copyto(table[:, column], np.nan if value is None else value, where=inside)
         for level in (end for end in (own.top, own.base) if isinstance(end, str)):
             table[:, 2] = np.maximum(
-                table[:, 2], (zone == number) & fields.get(gap_field(level), 0)
+                table[:, 2], (zone == number) & fields.get(gap_field(horizon_field(level)), 0)
             )
     below = samples_above(fields["depth"], edges[:, :-1] + _HAIR)
     is_empty = samples_above(fields["depth"], edges[:, 1:] - _HAIR) <= below

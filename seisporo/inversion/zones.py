@@ -13,7 +13,7 @@ from seisporo.core.options.base import Domain
 from seisporo.core.options.rock import ZoneOptions
 from seisporo.inversion.calibration.records import ZoneRecord
 from seisporo.inversion.pore_fluid import USUAL_SATURATION, PoreFluid
-from seisporo.io.surfaces.horizon import Surface, lay_horizon
+from seisporo.io.surfaces.horizon import Surface, open_horizon
 from seisporo.kernels.horizons import find_zones
 from seisporo.models.fit import Fit
 
@@ -50,9 +50,9 @@ def horizon_field(file: str) -> str:
     return f"horizon {file}"
 
 
-def gap_field(file: str) -> str:
-    """Return the name of the mask of traces at which a horizon file has no level of its own."""
-    return f"gaps of {file}"
+def gap_field(field: str) -> str:
+    """Return the name of the mask of traces at which a horizon's `field` is only bridged."""
+    return f"gaps of {field}"
 
 
 def saturation_field(file: str) -> str:
@@ -132,40 +132,38 @@ def _span(zone: ZoneOptions) -> tuple[float, float] | None:
 
 
 def open_horizons(
-    zones: Sequence[ZoneOptions], survey: Survey, domain: Domain, notes: Notes, top: float
+    zones: Sequence[ZoneOptions],
+    survey: Survey,
+    domain: Domain,
+    notes: Notes,
+    top: float,
+    opened: dict[str, Surface],
 ) -> dict[str, Surface]:
     """Return each horizon by the name of its field, for velocity in `domain`.
 
-    `top` is the depth at which that starts, in m.
+    `top` is the depth at which that starts, in m. A file is read only if it is not yet `opened`.
     """
     horizons = {}
-    for zone in zones:
-        for name in zone.levels:
-            if not isinstance(name, str) or horizon_field(name) in horizons:
-                continue
+    for zone, name in ((each, level) for each in zones for level in each.levels):
+        if not isinstance(name, str) or horizon_field(name) in horizons:
+            continue
+        if name not in opened:
             path = Path(name)
             require_readable(path, "Give a top, a base or a contact as a depth or a horizon file.")
             is_contact = name not in (zone.top, zone.base)  # which is level in depth, not in time
             default: Domain | None = "depth" if domain == "depth" or is_contact else None
             remedy = 'Give its zone domain = "depth" or domain = "time".'
-            level, own, gaps = lay_horizon(
-                path,
-                survey,
-                None if is_contact else zone.domain,
-                notes,
-                default,
-                remedy,
-                top,
-                unit=zone.file_unit,
+            stated = None if is_contact else zone.domain
+            opened[name] = open_horizon(
+                path, survey, stated, notes, default, remedy, top, zone.file_unit
             )
-            horizons[horizon_field(name)] = Surface(level, own)
-            if gaps.any():
-                horizons[gap_field(name)] = Surface(gaps)
-            if own not in ("depth", domain):
-                raise InputError(
-                    f"The horizon {name} is in time, and the velocity in depth.",
-                    "Give the horizon in depth.",
-                )
+        horizons[horizon_field(name)] = opened[name]
+        opened[name].overview(survey, notes)
+        if opened[name].domain not in ("depth", domain):
+            raise InputError(
+                f"The horizon {name} is in time, and the velocity in depth.",
+                "Give the horizon in depth.",
+            )
     return horizons
 
 

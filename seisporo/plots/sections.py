@@ -22,7 +22,7 @@ from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Axis, Survey
 from seisporo.core.placement import Placement, regular_grid
 from seisporo.core.positions import MAP
-from seisporo.io.surfaces.horizon import lay_horizon
+from seisporo.io.surfaces.horizon import open_horizon
 from seisporo.plots import style
 from seisporo.plots.slice_data import MOST_CELLS, Slice, Volume, as_dataset
 from seisporo.plots.slices import Limits, colour_scale, draw_slices
@@ -180,12 +180,12 @@ def _draw_horizon(
 ) -> None:
     line = Survey({"station": np.arange(distance.size)}, dict(zip(MAP, points.T, strict=True)))
     top = float(axis.values[0]) if axis.domain == "depth" else 0.0
-    level, domain, outside = lay_horizon(path, line, None, notes, axis.domain, "", top, True, unit)
-    if domain != axis.domain:
+    surface = open_horizon(path, line, None, notes, axis.domain, "", top, unit)
+    if (domain := surface.domain) != axis.domain:
         raise InputError(
             f"{path} is in {domain}, and the section in {axis.domain}.", "Leave it out."
         )
-    ax.plot(distance, np.where(outside, np.nan, level), color="black", linewidth=0.9)
+    ax.plot(distance, surface.overview(line, notes, keeps_holes=True), color="black", linewidth=0.9)
 
 
 def _draw_well(

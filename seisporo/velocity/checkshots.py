@@ -1,15 +1,18 @@
 """Pair checkshot files with their options, and find each well's trace in a survey."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.grid import Survey
+from seisporo.core.grid import Footprint, Survey
 from seisporo.core.options.base import flag_of
 from seisporo.core.options.velocity import CheckshotOptions
+from seisporo.core.positions import MAP
 from seisporo.io.logs.checkshot import Beside, Checkshot, read_checkshot
 from seisporo.io.logs.deviation import read_deviation
 from seisporo.io.text.groups import WellName
@@ -84,20 +87,33 @@ def traces_along(
     """The trace nearest to each level. One that lies outside the survey has that of `home`."""
     if checkshot.track is None or not survey.has("cdp_x", "cdp_y"):
         return [home] * checkshot.depth.size
-    from scipy.spatial import KDTree
+    reach, nearest = _REACH * survey.trace_spacing(), _nearest_cells(survey, MAP, checkshot.track)
+    return [cell if np.hypot(*apart) <= reach else home for cell, apart in nearest]
 
-    reach, traces = _REACH * survey.trace_spacing(), [survey.coordinate(f"cdp_{n}") for n in "xy"]
-    boxed = zip(traces, checkshot.track.T, strict=True)
-    near = np.flatnonzero(
-        np.all([(v >= own.min() - reach) & (v <= own.max() + reach) for v, own in boxed], axis=0)
-    )
-    if not near.size:
-        return [home] * checkshot.depth.size
-    distance, nearest = KDTree(np.column_stack([v[near] for v in traces])).query(checkshot.track)
-    cells = np.column_stack(np.unravel_index(near[nearest], survey.shape)).tolist()
-    return [
-        tuple(cell) if far <= reach else home for cell, far in zip(cells, distance, strict=True)
-    ]
+
+def _nearest_cells(
+    survey: Survey, keys: tuple[str, ...], points: Float64
+) -> Iterator[tuple[tuple[int, ...], Float64]]:
+    """Give the trace that is nearest to each point, and how far it is along each of the `keys`.
+
+    The search starts in the overview and closes in, so that few trace headers need be read.
+    """
+    overview = survey.overview()
+    stride = max(int(np.diff(lines).max(initial=1)) for lines in overview.lines)
+    halvings = (stride - 1).bit_length() if stride > 1 else int(survey.has_unread_positions)
+    everywhere = overview.points(keys)
+    for point in points:
+        at, offsets = overview, everywhere - point
+        for step in (*(2**n for n in range(halvings)[::-1]), 0):
+            if not np.isnan(distance := np.square(offsets).sum(axis=1)).all():
+                place = np.unravel_index(best := np.nanargmin(distance), at.shape)
+                cell = tuple(int(lines[n]) for lines, n in zip(at.lines, place, strict=True))
+                apart = offsets[best]
+            if step:
+                around = np.add.outer(cell, step * np.arange(-2, 3))
+                at = Footprint(survey, np.ix_(*around.clip(0, np.array(survey.shape)[:, None] - 1)))
+                offsets = at.points(keys) - point
+        yield cell, apart
 
 
 def nearest_trace(checkshot: Checkshot, survey: Survey) -> tuple[int, ...]:
@@ -113,21 +129,20 @@ def nearest_trace(checkshot: Checkshot, survey: Survey) -> tuple[int, ...]:
         raise InputError(
             f"Nothing says where in this survey the well {checkshot.name} lies.", f"Add {options}."
         )
-    traces = np.array([survey.coordinate(key) for key in keys], np.float64)
-    well = np.array([checkshot.position[key] for key in keys])
-    distance = np.linalg.norm(traces - well[:, np.newaxis], axis=0)
-    nearest = int(np.nanargmin(distance))
-    cell = tuple(int(index) for index in np.unravel_index(nearest, survey.shape))
-    if keys[0] == "cdp_x":
-        outside = distance[nearest] > _REACH * survey.trace_spacing()
+    cell, apart = next(
+        _nearest_cells(survey, keys, np.array([[checkshot.position[k] for k in keys]]))
+    )
+    if keys == MAP:
+        outside = np.hypot(*apart) > _REACH * survey.trace_spacing()
     else:
-        steps = [np.diff(np.unique(numbers)).max(initial=1) for numbers in traces]
-        outside = (np.abs(traces[:, nearest] - well) > 0.75 * np.array(steps)).any()
+        numbers = (survey.labels[k] if k in survey.labels else survey.per_trace[k] for k in keys)
+        steps = [np.diff(np.unique(own)).max(initial=1) for own in numbers]
+        outside = (np.abs(apart) > 0.75 * np.array(steps)).any()
     if outside:
         unit = survey.map_unit if keys[0] == "cdp_x" else "line numbers"
         raise InputError(
-            f"The well {checkshot.name} lies outside the survey, {distance[nearest]:.0f} {unit} "
-            f"from the nearest trace ({survey.name_trace(cell)}).",
+            f"The well {checkshot.name} lies outside the survey, {np.linalg.norm(apart):.0f} "
+            f"{unit} from the nearest trace ({survey.name_trace(cell)}).",
             f"Check its position. To tie it to a trace all the same, give --well-lines {lines}.",
         )
     return cell

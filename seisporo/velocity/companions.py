@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -12,16 +13,17 @@ from seisporo.core.arrays import Float32, Float64, Window
 from seisporo.core.crs import epsg_code
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.files import require_readable
-from seisporo.core.grid import Axis, Survey
+from seisporo.core.grid import Axis, Footprint, Survey
 from seisporo.core.location import Location, locate
 from seisporo.core.options.base import Domain
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.surfaces.formats import is_netcdf, read_surface, surface_format
-from seisporo.io.surfaces.horizon import read_map
+from seisporo.io.surfaces.horizon import Surface, open_map
 from seisporo.io.surfaces.points import is_map
 from seisporo.io.text.lines import is_text
 from seisporo.io.text.profile import Profile, read_profile
 from seisporo.io.text.table import Table, read_table
+from seisporo.io.volumes.access import Access
 from seisporo.io.volumes.formats import open_source, volume_format
 from seisporo.io.volumes.source import Source
 from seisporo.velocity.regridding import Regridding
@@ -103,10 +105,11 @@ class CompanionVolume:
     regridding: Regridding | None = None
     """Onto the velocity's grid, whose `axis` this then has."""
 
-    def read(self, window: Window) -> Float32:
-        return (
-            self.regridding(self._read_own, window) if self.regridding else self._read_own(window)
-        )
+    def read(self, window: Window, positions: Float64 | None = None) -> Float32:
+        """Return a `window` of the velocity's traces. Their `positions` may have been read."""
+        if self.regridding is None:
+            return self._read_own(window)
+        return self.regridding(self._read_own, Footprint(self.regridding.target, window, positions))
 
     def probe(self) -> Float32:
         return self._checked(self.source.probe())
@@ -164,6 +167,7 @@ def open_companion(
     domain: Domain | None = None,
     top: float = 0.0,
     sample_count: int | None = None,
+    access: Access | None = None,
 ) -> Companion:
     """`options` are the velocity's, which suit a volume that was exported along with it.
 
@@ -188,7 +192,7 @@ def open_companion(
         quantity.check(profile.values, f" in {path}")
         return profile
     options = replace(options, variable=None, line=None, crs=None, quantity=None)
-    return open_companion_volume(quantity, path, options, notes, domain, sample_count)
+    return open_companion_volume(quantity, path, options, notes, domain, sample_count, access)
 
 
 def is_volume(quantity: Quantity, name: str) -> bool:
@@ -210,9 +214,10 @@ def open_companion_volume(
     notes: Notes,
     domain: Domain | None = None,
     sample_count: int | None = None,
+    access: Access | None = None,
 ) -> CompanionVolume:
     unchecked = replace(options, check_values=False)
-    source = open_source(path, unchecked, notes, quantity.aliases)
+    source = open_source(path, unchecked, notes, quantity.aliases, access)
     domain = domain or source.domain or options.domain
     if source.is_bare and domain != options.domain:
         raise InputError(
@@ -251,8 +256,8 @@ def describe(companion: Companion) -> str:
 
 def open_share_map(
     quantity: Quantity, name: str, survey: Callable[[], Survey], notes: Notes
-) -> Float64 | None:
-    """Return a share at each trace, if the file `name` is a map and no profile or volume."""
+) -> Surface | None:
+    """Return a map of a share, if the file `name` is a map and no profile or volume."""
     path = locate(name)
     if not (isinstance(path, Path) and path.is_file()):
         return None
@@ -268,7 +273,11 @@ def open_share_map(
     if isinstance(surface, Table) and not is_map(surface):
         return None
     aliases = "|".join(quantity.aliases).replace("_", " ")
-    values = read_map(surface, survey(), aliases, quantity.units, notes)
+    check = partial(_checked_share, quantity, path)
+    return open_map(surface, survey(), aliases, quantity.units, check, notes)
+
+
+def _checked_share(quantity: Quantity, path: Path, values: Float64) -> Float64:
     quantity.check(values.round(9), f" in {path}")
     return values.clip(0, 1)
 

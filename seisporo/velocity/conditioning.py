@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from seisporo.core.arrays import Array, Float32, Float64, Window
 from seisporo.core.errors import InputError, Notes
+from seisporo.core.grid import Footprint
 from seisporo.core.options.base import Domain
 from seisporo.core.options.velocity import CorrectionOptions, DixOptions, TieFit
 from seisporo.io.logs.checkshot import Checkshot
@@ -15,6 +16,7 @@ from seisporo.velocity.frame import Frame
 from seisporo.velocity.interval import IntervalConversion, Misfit
 from seisporo.velocity.lateral import smooth_blocks
 from seisporo.velocity.resampling import Placed
+from seisporo.velocity.seabed import Seabed
 from seisporo.velocity.tie import WellTie, tie_wells
 from seisporo.velocity.volume import VelocityVolume
 
@@ -23,8 +25,7 @@ class Given(NamedTuple):
     """A block of velocity as the file has it."""
 
     values: Float32
-    positions: Float64 | None = None
-    """x and y of its traces, if the survey's are unread."""
+    footprint: Footprint
     across: Float32 | None = None
     """The values after lateral smoothing, if there is any."""
 
@@ -36,8 +37,15 @@ class Conditioned(NamedTuple):
     traces_with_gaps: int
     misfit: Misfit
     """Of the interval velocity to the input, if that was measured."""
+    seabed: Seabed
     floor: Float64 | None = None
     """The depth of the seabed at each trace, if a velocity model beside the input gives it."""
+
+    def seabed_depths(self, depth: Float64, water_samples: Array, datum: float) -> Float64:
+        """Return the depth of the seabed at each trace, given the `depth` of each sample."""
+        return (
+            self.seabed.depths(depth, water_samples, -datum) if self.floor is None else self.floor
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,11 +79,11 @@ class Conditioning:
     def read_each(self, windows: Sequence[Window]) -> Iterator[Given]:
         smoothed = smooth_blocks(self.volume, windows, self.reach) if self.reach else None
         for window in windows:
-            yield Given(
-                *self.volume.read_with_positions(window), next(smoothed) if smoothed else None
-            )
+            values, positions = self.volume.read_with_positions(window)
+            footprint = Footprint(self.volume.survey, window, positions)
+            yield Given(values, footprint, next(smoothed) if smoothed else None)
 
-    def apply(self, given: Given, window: Window, *, measure_misfit: bool = False) -> Conditioned:
+    def apply(self, given: Given, *, measure_misfit: bool = False) -> Conditioned:
         """Convert to interval velocity, find the water, and correct the rock."""
         velocity, repaired = self.to_interval(given)
         misfit = Misfit()
@@ -86,11 +94,12 @@ class Conditioning:
         times = None
         if in_time and self.correction.keeps_times:
             times = frame.levels(velocity, "time")  # before the velocity is corrected in place
-        traces = self.correction(velocity, window)
+        seabed = self.correction.seabed.at(given.footprint)
+        traces = replace(self.correction, seabed=seabed)(velocity, given.footprint)
         if in_time and times is None:
             times = frame.levels(traces.velocity, "time")
         block = traces._replace(levels=traces.levels if times is None else times, repaired=repaired)
-        return Conditioned(block, traces.levels, gaps, misfit)
+        return Conditioned(block, traces.levels, gaps, misfit, seabed)
 
     def to_interval(self, given: Given) -> tuple[Float32, Array | None]:
         """Interval velocity as (trace, sample), and where it was repaired."""
@@ -136,7 +145,14 @@ def plan_conditioning(
     datum = options.datum if "datum" in options.stated else volume.source.datum
     frame = Frame(volume.axis.below_sea_level(datum), datum, options.top_velocity, bool(conversion))
     delta = open_companion(
-        DELTA, options.delta, volume.options, notes, None, frame.top, volume.axis.size
+        DELTA,
+        options.delta,
+        volume.options,
+        notes,
+        None,
+        frame.top,
+        volume.axis.size,
+        volume.source.access,
     )
     if isinstance(delta, CompanionVolume):
         delta = delta.on_grid(volume.survey, volume.axis, notes)

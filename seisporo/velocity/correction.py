@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from seisporo.core.arrays import Array, Float32, Float64, Window
+from seisporo.core.arrays import Array, Float32, Float64
 from seisporo.core.errors import Notes
-from seisporo.core.grid import Survey
+from seisporo.core.grid import Footprint, Survey
 from seisporo.core.options.velocity import CorrectionOptions
 from seisporo.io.text.profile import Profile
 from seisporo.kernels.levels import correct
@@ -53,7 +53,7 @@ class Correction:
     def __call__(
         self,
         velocity: Float32,
-        window: Window,
+        footprint: Footprint,
         delta: Array | None = None,
         water: Array | None = None,
     ) -> Placed:
@@ -61,40 +61,40 @@ class Correction:
 
         `delta` stands in for a volume of it. `water` marks the water that an earlier step found.
         """
-        depth = self.frame.levels(velocity, "depth")
+        depth, seabed = self.frame.levels(velocity, "depth"), self.seabed.at(footprint)
         if water is None:
-            counts = self.seabed.water_samples(velocity, self.frame.axis, depth, window)
+            counts = seabed.water_samples(velocity, self.frame.axis, depth)
         else:
             counts = np.count_nonzero(water.reshape(velocity.shape), axis=1)
         if self.changes_velocity or delta is not None:
             if self.restretch and self.frame.axis.domain == "depth":  # traces stop sharing it
                 depth = np.repeat(depth, len(velocity), axis=0)
-            anchor = self._anchor(velocity, depth, counts, window)
-            factors = self._factors(window, delta).astype(np.float32)
+            anchor = self._anchor(velocity, depth, counts, seabed)
+            factors = self._factors(footprint, delta).astype(np.float32)
             zero_depth, profile = -self.frame.datum, self._profile()
             correct(velocity, depth, counts, anchor, zero_depth, factors, profile, self.keeps_times)
         return Placed(velocity, depth, counts)
 
-    def _anchor(self, velocity: Float32, depth: Float64, water: Array, window: Window) -> Float64:
+    def _anchor(self, velocity: Float32, depth: Float64, water: Array, seabed: Seabed) -> Float64:
         """Where the stretch starts: below the datum, the water, and a top of stated velocity."""
         anchor = np.where(water > 0, level_at(depth, water - 1), -np.inf)
-        if self.seabed.level is not None and self.seabed.domain == "depth":
+        if seabed.level is not None and seabed.domain == "depth":
             # It may lie in a missing top.
-            anchor = np.where(water > 0, anchor, np.ravel(self.seabed.level[window]))
+            anchor = np.where(water > 0, anchor, seabed.level)
         if self.frame.top_velocity is not None:
             first = np.isnan(velocity).argmin(axis=1)
             tops = self.frame.tops(velocity, depth, "depth")
             anchor = np.fmax(anchor, np.where(first > 0, level_at(depth, first - 1), tops))
         return np.fmax(anchor, -self.frame.datum)
 
-    def _factors(self, window: Window, delta: Array | None) -> Float64:
+    def _factors(self, footprint: Footprint, delta: Array | None) -> Float64:
         """Everything that does not depend on the corrected depth."""
         factors = np.full((1, self.frame.axis.size), self.scale)
         if delta is None and isinstance(self.delta, CompanionVolume):
-            delta = self.delta.read(window)
+            delta = self.delta.read(footprint.window, footprint.read)
         if delta is not None:
             factors = factors / np.sqrt(1 + 2 * delta.reshape(-1, self.frame.axis.size))
-        return factors if self.wells is None else factors * self.wells.within(window)
+        return factors if self.wells is None else factors * self.wells.at(footprint)
 
     def _profile(self) -> tuple[Float64, Float64]:
         if isinstance(self.delta, Profile):

@@ -47,15 +47,16 @@ class ImpedanceConditioning(Conditioning):
     regridding: Regridding | None = None
     """From the model's traces to those of the impedance."""
 
-    def apply(self, given: Given, window: Window, *, measure_misfit: bool = False) -> Conditioned:
+    def apply(self, given: Given, *, measure_misfit: bool = False) -> Conditioned:
         frame, values = self.correction.frame, self.to_interval(given)[0]
         own, floor = frame.axis.values[np.newaxis], None
+        seabed = self.correction.seabed.at(given.footprint)
         if self.regridding is None:
             depth = other = frame.levels(values, "depth")
             speeds = values / np.float32(WATER_DENSITY)
-            water = self.correction.seabed.water_samples(speeds, frame.axis, depth, window)
+            water = seabed.water_samples(speeds, frame.axis, depth)
         else:
-            found = self.regridding(self._from_model, window).reshape(len(values), -1)
+            found = self.regridding(self._from_model, given.footprint).reshape(len(values), -1)
             other, floor = found[:, :-1].astype(np.float64), found[:, -1].astype(np.float64)
             if (outside := np.isnan(other)).any():
                 values[outside] = np.nan
@@ -64,20 +65,19 @@ class ImpedanceConditioning(Conditioning):
             depth = other if frame.axis.domain == "time" else own
             water = count_down_to(depth, np.where(floor > -frame.datum, floor, np.nan))
         levels = own if self.output_domain == frame.axis.domain else other
-        return Conditioned(Placed(values, levels, water), depth, 0, Misfit(), floor)
+        return Conditioned(Placed(values, levels, water), depth, 0, Misfit(), seabed, floor)
 
     def _from_model(self, window: Window) -> Float32:
         """For each of its traces: the other level of each sample, and then the seabed's depth."""
         model, axis = self.of_velocity, self.correction.frame.axis
         given = model.read(window)
-        found = model.apply(given, window)
+        found = model.apply(given)
         velocity, times, water, _ = found.block
         assert water is not None
         other, own = (found.depth, times) if axis.domain == "time" else (times, found.depth)
         levels = interpolate(other, own, axis.values[np.newaxis], len(velocity))
         levels[np.isnan(velocity).all(axis=1)] = np.nan
-        ground = -model.correction.frame.datum
-        floor = model.correction.seabed.depths(found.depth, water, window, ground)
+        floor = found.seabed_depths(found.depth, water, model.correction.frame.datum)
         joined = np.column_stack([levels, floor.astype(np.float32)])
         return joined.reshape(*given.values.shape[:-1], -1)
 
@@ -145,12 +145,12 @@ def _check_model(planned: ImpedanceConditioning, model: Conditioning, notes: Not
     """From patches, since the tiles of the impedance share the model's traces."""
     name, gaps, misfit, live, lost = model.volume.source.path.name, 0, 0.0, 0, 0
     for window in model.volume.survey.patches(64, 4):
-        found = model.apply(model.read(window), window, measure_misfit=True)
+        found = model.apply(model.read(window), measure_misfit=True)
         gaps, misfit = gaps + found.traces_with_gaps, max(misfit, found.misfit.largest)
     for window in planned.volume.survey.patches(64, 4):
         given = planned.read(window)
         live += (before := int(np.isfinite(given.values).sum()))
-        lost += before - int(np.isfinite(planned.apply(given, window).block.velocity).sum())
+        lost += before - int(np.isfinite(planned.apply(given).block.velocity).sum())
     if gaps:
         notes.doubt(gap_doubt(f"Some traces of {name}"))
     if misfit > SUSPECT_MISFIT:

@@ -9,7 +9,7 @@ import numpy as np
 
 from seisporo.core.affine import Affine
 from seisporo.core.arrays import Array, Float32, Float64, Window
-from seisporo.core.grid import Axis, Survey, windows
+from seisporo.core.grid import Axis, Footprint, Survey
 from seisporo.core.placement import Placement, index_among, regular_grid
 from seisporo.core.positions import MAP
 from seisporo.core.units import LENGTH_FACTORS
@@ -54,18 +54,16 @@ class Regridding:
         share = 1.0 if self.samples is None else float(np.isfinite(self.samples).mean())
         if self.placement is None:
             return share
-        parts = windows(self.target.shape, (512,) * len(self.target.shape))
-        inside = sum(np.isfinite(self._cells(part)).all(axis=0).sum() for part in parts)
-        return float(share * inside / self.target.size)
+        overview = self.target.overview()
+        has_trace = np.isfinite(overview.points(self.placement.keys)).all(axis=1)
+        inside = np.isfinite(self._cells(overview)).all(axis=0)
+        return share * int(inside.sum()) / max(int(has_trace.sum()), 1)
 
-    def __call__(self, read: Callable[[Window], Float32], window: Window) -> Float32:
-        """The target's `window`. `read` gives windows of the volume."""
+    def __call__(self, read: Callable[[Window], Float32], footprint: Footprint) -> Float32:
+        """Return the volume at some of the target's traces. `read` gives windows of the volume."""
         if self.placement is None:
-            return self._down(read(window))
-        shape = [
-            len(range(size)[part]) for size, part in zip(self.target.shape, window, strict=True)
-        ]
-        cells = self._cells(window)
+            return self._down(read(footprint.window))
+        cells = self._cells(footprint)
         count = self.sample_count if self.samples is None else self.samples.size
         out = np.full((cells.shape[1], count), np.nan, np.float32)
         pending = [np.flatnonzero(np.isfinite(cells).all(axis=0))]
@@ -87,11 +85,11 @@ class Regridding:
             out[rows] = _mixed(
                 block, low - start[:, np.newaxis], high - start[:, np.newaxis], share
             )
-        return out.reshape(*shape, count)
+        return out.reshape(*footprint.shape, count)
 
-    def _cells(self, window: Window) -> Float64:
+    def _cells(self, footprint: Footprint) -> Float64:
         assert self.placement is not None
-        points = _coordinates(self.target, self.placement.keys, window)
+        points = footprint.points(self.placement.keys)
         if self.placement.keys == MAP:
             points = points * _unit_ratio(self.target, self.placement.survey)
         return self.placement(points)
@@ -125,13 +123,6 @@ def _mixed(block: Float32, low: Array, high: Array, share: Float32) -> Float32:
     return total
 
 
-def _coordinates(survey: Survey, keys: tuple[str, ...], window: Window) -> Float64:
-    parts = (values[part] for values, part in zip(survey.labels.values(), window, strict=True))
-    labels = dict(zip(survey.dims, np.meshgrid(*parts, indexing="ij"), strict=True))
-    columns = (labels[key] if key in labels else survey.within(key, window) for key in keys)
-    return np.column_stack([np.ravel(column) for column in columns]).astype(np.float64)
-
-
 def _unit_ratio(one: Survey, other: Survey) -> float:
     return LENGTH_FACTORS.get(one.map_unit, 1) / LENGTH_FACTORS.get(other.map_unit, 1)
 
@@ -159,9 +150,8 @@ def _numbered_otherwise(by_numbers: Placement, grid: Affine | None, target: Surv
     """Whether the same numbers lie apart on the two maps, by more than a trace."""
     survey = by_numbers.survey
     ratio = _unit_ratio(target, survey)
-    for window in target.patches(16, 4):
-        numbers = _coordinates(target, by_numbers.keys, window)
-        own = ratio * _coordinates(target, MAP, window)
+    for patch in (Footprint(target, window) for window in target.patches(16, 4)):
+        numbers, own = patch.points(by_numbers.keys), ratio * patch.positions
         if grid:
             other = grid.at(numbers)
         else:

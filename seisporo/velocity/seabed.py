@@ -1,18 +1,19 @@
 """Decide which samples of each trace lie above the rock: in water, or on land above the ground."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from seisporo.core.arrays import Array, Float32, Float64, Window
-from seisporo.core.errors import InputError, Notes
+from seisporo.core.arrays import Array, Float32, Float64
+from seisporo.core.errors import InputError, Notes, not_none
 from seisporo.core.files import require_readable
-from seisporo.core.grid import Axis, Survey
+from seisporo.core.grid import Axis, Footprint, Survey
 from seisporo.core.options.base import Domain
 from seisporo.core.options.velocity import CorrectionOptions
 from seisporo.core.units import FASTEST_WATER, SLOWEST_WATER
-from seisporo.io.surfaces.horizon import lay_horizon
+from seisporo.io.surfaces.horizon import Surface, open_horizon
 from seisporo.kernels.levels import count_down_to
 from seisporo.kernels.traces import count_water_samples
 from seisporo.velocity.frame import Frame, level_at
@@ -27,27 +28,40 @@ _HAIR = {"depth": 1e-3, "time": 1e-6}
 class Seabed:
     description: str
     level: Float64 | None
-    """In m or s for each trace (NaN for no water), or None to find it from the velocity."""
+    """In m or s, or NaN for no water, or None to find it from the velocity.
+
+    It has a value for each trace in the result of `at`, and before that only its range.
+    """
     domain: Domain = "depth"
+    surface: Surface | None = None
+
+    def at(self, footprint: Footprint) -> "Seabed":
+        """Return it at some traces, which the other methods are then given."""
+        if self.level is None:
+            return self
+        level = self.surface.at(footprint).values if self.surface else self.level
+        return Seabed(
+            self.description, np.broadcast_to(level, math.prod(footprint.shape)), self.domain
+        )
 
     @property
     def is_absent(self) -> bool:
         """Whether the user said that there is no water."""
         return self.description == "none"
 
-    def water_samples(self, velocity: Float32, axis: Axis, depth: Float64, window: Window) -> Array:
+    def water_samples(self, velocity: Float32, axis: Axis, depth: Float64) -> Array:
         """How many samples at the top of each trace of `velocity` (trace, sample) are water."""
         if self.level is None:
             return count_water_samples(velocity, SLOWEST_WATER, FASTEST_WATER)
         levels = depth if self.domain == "depth" else axis.values[np.newaxis]
-        return count_down_to(levels, self._base(axis, window))
+        return count_down_to(levels, self._base(axis))
 
-    def resampled_water(self, axis: Axis, before: Float64, after: Float64, window: Window) -> Array:
+    def resampled_water(self, axis: Axis, before: Float64, after: Float64) -> Array:
         """For a stated seabed, the water among new samples at the depths `after`.
 
         `before` are the depths of the samples of `axis`.
         """
-        base = self._base(axis, window)
+        base = self._base(axis)
         if self.domain == "time":
             times = axis.values[np.newaxis]
             wanted = np.minimum(base, axis.values[-1])[:, np.newaxis]
@@ -58,22 +72,19 @@ class Seabed:
         above = np.arange(after.shape[1]) < np.isnan(after).argmin(axis=1, keepdims=True)
         return count_down_to(np.where(above, -np.inf, after), base)
 
-    def depths(
-        self, depth: Float64, water_samples: Array, window: Window, ground: float
-    ) -> Float64:
+    def depths(self, depth: Float64, water_samples: Array, ground: float) -> Float64:
         """For each trace: as stated, or at its last sample of water, or else at `ground`."""
         found = np.where(water_samples > 0, level_at(depth, water_samples - 1), ground)
         if self.level is None or self.domain == "time":
             return found
-        stated = np.ravel(self.level[window])
-        return np.where(np.isnan(stated), found, stated)
+        return np.where(np.isnan(self.level), found, self.level)
 
-    def _base(self, axis: Axis, window: Window) -> Float64:
+    def _base(self, axis: Axis) -> Float64:
         assert self.level is not None
         # A sample right on the seabed is the top of the rock in a depth model, but in time it
         # closes the last interval of water.
         hair = _HAIR[self.domain] * (1 if axis.domain == "time" else -1)
-        return np.ravel(self.level[window] + hair)
+        return self.level + hair
 
 
 def open_seabed(options: CorrectionOptions, survey: Survey, frame: Frame, notes: Notes) -> Seabed:
@@ -89,17 +100,18 @@ def open_seabed(options: CorrectionOptions, survey: Survey, frame: Frame, notes:
         rule = f"the top of each trace, down to the first sample above {FASTEST_WATER:g} m/s"
         return Seabed(rule, None)
     if seabed == "none":
-        return Seabed("none", np.broadcast_to(np.nan, survey.shape))
+        return Seabed("none", np.array([np.nan]))
     if not isinstance(seabed, str):
         _require_possible(seabed, "depth", "The seabed is given as")
-        return Seabed(f"above {seabed:g} m", np.broadcast_to(float(seabed), survey.shape))
+        return Seabed(f"above {seabed:g} m", np.array([float(seabed)]))
     path = Path(seabed)
     require_readable(path, "Give --seabed auto, none, a depth in m, or a horizon file.")
     default = axis.domain if axis.domain == "depth" else None
     remedy = "Add --seabed-domain depth or --seabed-domain time."
-    level, domain, _ = lay_horizon(
-        path, survey, stated, notes, default, remedy, frame.top, unit=options.horizon_unit
+    surface = open_horizon(
+        path, survey, stated, notes, default, remedy, frame.top, options.horizon_unit
     )
+    level, domain = _range_of(surface, survey, notes), not_none(surface.domain)
     if domain not in ("depth", axis.domain):
         raise InputError(
             f"The horizon {path} is in time, and the velocity in depth.",
@@ -110,7 +122,7 @@ def open_seabed(options: CorrectionOptions, survey: Survey, frame: Frame, notes:
         notes.doubt(
             f"The seabed in {path.name} is at most {np.nanmax(level):g} m deep. Is it in m?"
         )
-    return Seabed(f"above the {domain} horizon {path.name}", level, domain)
+    return Seabed(f"above the {domain} horizon {path.name}", level, domain, surface)
 
 
 def _open_ground(options: CorrectionOptions, survey: Survey, frame: Frame, notes: Notes) -> Seabed:
@@ -119,18 +131,18 @@ def _open_ground(options: CorrectionOptions, survey: Survey, frame: Frame, notes
             "The ground and the seabed would both be the top of the rock.",
             "Give --ground alone. Along a coast, its elevation is negative under the sea.",
         )
+    surface = None
     if isinstance(options.ground, str):
         path = Path(options.ground)
         require_readable(path, "Give --ground an elevation in m, or a horizon file.")
-        level, domain, _ = lay_horizon(
-            path, survey, None, notes, "depth", "", None, unit=options.horizon_unit
-        )
-        if domain == "time":
+        surface = open_horizon(path, survey, None, notes, "depth", "", None, options.horizon_unit)
+        level = _range_of(surface, survey, notes)
+        if surface.domain == "time":
             raise InputError(f"The ground in {path} is in time.", "Give it as elevation in m.")
         name = f"the ground in {path.name}"
     else:
         assert options.ground is not None
-        level, name = np.broadcast_to(0.0 - options.ground, survey.shape), "the ground"
+        level, name = np.array([0.0 - options.ground]), "the ground"
     lowest, highest = 0.0 - np.nanmax(level), 0.0 - np.nanmin(level)
     span = f"{lowest:.0f} to " * bool(lowest < highest) + f"{highest:.0f} m above sea level"
     if highest > _HIGHEST_GROUND or lowest < -_DEEPEST["depth"]:
@@ -140,7 +152,12 @@ def _open_ground(options: CorrectionOptions, survey: Survey, frame: Frame, notes
             f"All of the velocity lies below the ground, which is {span}. If its zero is not sea "
             "level, give --datum."
         )
-    return Seabed(f"{name} lies {span}", level)
+    return Seabed(f"{name} lies {span}", level, surface=surface)
+
+
+def _range_of(surface: Surface, survey: Survey, notes: Notes) -> Float64:
+    levels = surface.overview(survey, notes)
+    return np.array([np.nanmin(levels), np.nanmax(levels)])
 
 
 def _require_possible(level: float, domain: Domain, subject: str) -> None:

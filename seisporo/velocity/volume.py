@@ -10,6 +10,7 @@ from seisporo.core.location import Location
 from seisporo.core.options.base import flag_of
 from seisporo.core.options.volumes import ReadOptions, VelocityType
 from seisporo.core.variables import variable_attributes, velocity_attributes
+from seisporo.io.volumes.access import Access
 from seisporo.io.volumes.formats import FORMAT_OPTIONS, open_source
 from seisporo.io.volumes.source import Source
 from seisporo.velocity.decoding import Decoding, find_decoding
@@ -48,8 +49,10 @@ class VelocityVolume:
         return self.decoding(values), positions
 
 
-def open_velocity_volume(path: Location, options: ReadOptions, notes: Notes) -> VelocityVolume:
-    source = open_source(path, options, notes)
+def open_velocity_volume(
+    path: Location, options: ReadOptions, notes: Notes, access: Access | None = None
+) -> VelocityVolume:
+    source = open_source(path, options, notes, access=access)
     traces = source.probe()
     decoding = find_decoding(source, options, notes, traces)
     axis = source.axis(options, notes)

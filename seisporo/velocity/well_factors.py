@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from seisporo.core.arrays import Float64, Window
-from seisporo.core.grid import Survey
+from seisporo.core.grid import Footprint, Survey
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,14 +17,14 @@ class WellFactors:
     factors: Float64
     """Shape (well, sample)."""
 
-    def within(self, window: Window) -> Float64:
+    def at(self, footprint: Footprint) -> Float64:
         """Shape (trace, sample), or one row for one well.
 
         Weights fall with the square of distance: exact at each well, and the mean far from all.
         """
         if len(self.cells) == 1:
             return self.factors
-        here = self._positions(window)
+        here = self._positions(footprint)
         weights = [1 / (np.square(here - well).sum(axis=0) + 1e-9) for well in self._wells]
         # Summed well by well: a matrix product's rounding would depend on the size of the tile.
         total = sum(w[:, np.newaxis] * row for w, row in zip(weights, self.factors, strict=True))
@@ -32,13 +32,13 @@ class WellFactors:
 
     @cached_property
     def _wells(self) -> list[Float64]:
-        return [self._positions(trace_window(cell)) for cell in self.cells]
+        return [self._positions(Footprint(self.survey, trace_window(cell))) for cell in self.cells]
 
-    def _positions(self, window: Window) -> Float64:
+    def _positions(self, footprint: Footprint) -> Float64:
         """Shape (coordinate, trace): on the map if possible, and else in cells."""
         if self.survey.has("cdp_x", "cdp_y"):
-            return np.array([self.survey.within(n, window).ravel() for n in ("cdp_x", "cdp_y")])
-        return np.asarray(np.mgrid[window], np.float64).reshape(len(window), -1)
+            return footprint.positions.T
+        return np.asarray(np.mgrid[footprint.window], np.float64).reshape(len(footprint.shape), -1)
 
 
 def trace_window(cell: tuple[int, ...]) -> Window:

@@ -6,7 +6,7 @@ import numpy as np
 
 from seisporo.core.arrays import Array, Float32, Float64
 from seisporo.core.errors import InputError, not_none
-from seisporo.core.grid import Survey
+from seisporo.core.grid import Footprint, Survey
 from seisporo.io.logs.checkshot import Checkshot
 from seisporo.velocity.correction import Correction
 from seisporo.velocity.well_factors import WellFactors, trace_window
@@ -26,7 +26,8 @@ class WellTrace:
         """`own` marks the levels of the checkshot that lie at this trace."""
         self._name, self._survey, self._cell = checkshot.name, survey, cell
         self._velocity, self._blocks = velocity.reshape(1, -1), blocks
-        self._correction = correction
+        self._footprint = Footprint(survey, trace_window(cell))
+        self._correction = replace(correction, seabed=correction.seabed.at(self._footprint))
         self._axis = correction.frame.axis
         depth, time = self._rock(np.ones(self._axis.size))
         self._refuse_gaps(checkshot)
@@ -67,7 +68,7 @@ class WellTrace:
         """Depth and time from the base of the water to the last live sample, under `factor`."""
         wells = WellFactors(self._survey, (self._cell,), factor[np.newaxis])
         correct = self._correction.with_wells(wells)
-        traces = correct(self._velocity.copy(), trace_window(self._cell), **self._blocks)
+        traces = correct(self._velocity.copy(), self._footprint, **self._blocks)
         timed = self._velocity if self._correction.keeps_times else traces.velocity
         time = self._correction.frame.levels(timed, "time")
         live = np.flatnonzero(~np.isnan(traces.velocity[0]))

@@ -24,8 +24,10 @@ class WellSite:
     domain: Domain = "depth"
     finds_water = False
 
-    def __init__(self, well: xr.Dataset, notes: Notes) -> None:
-        self.well, self.notes = well, notes
+    def __init__(
+        self, well: xr.Dataset, notes: Notes, horizons: dict[str, Surface] | None = None
+    ) -> None:
+        self.well, self.notes, self.horizons = well, notes, {} if horizons is None else horizons
         highest = well["tvdss"].min().item() if "tvdss" in well.coords else 0.0
         self.top = float(min(highest, -well.attrs.get("kb", 0)))
         self.on_land = well.attrs.get("water_depth", 0) < 0 and any(self.masks().get("water", ()))
@@ -84,7 +86,9 @@ class WellSite:
             return None
         return self.well["x"].to_numpy(), self.well["y"].to_numpy()
 
-    def lay(self, opened: Surface | Array | str) -> Array:
-        if isinstance(opened, str):
-            return self.well["gamma_index"].to_numpy()
-        return opened.values if isinstance(opened, Surface) else opened
+    def lay_surface(self, surface: Surface) -> tuple[Array, Array]:
+        laid = surface.everywhere(self.survey("A horizon"))
+        return laid.values, laid.undefined
+
+    def lay(self, opened: Array | str) -> Array:
+        return self.well["gamma_index"].to_numpy() if isinstance(opened, str) else opened

@@ -1,7 +1,6 @@
 """A cube whose geometry is inferred from a few headers gives the store of a full scan."""
 
 import json
-from contextlib import nullcontext
 from pathlib import Path
 
 import distributed
@@ -15,6 +14,7 @@ from surveys import store_bytes
 
 import seisporo
 from seisporo import InputError
+from seisporo.core import arrays
 from seisporo.io.volumes.segy import regular, samples
 from seisporo.store.local_folder import LocalFolder
 
@@ -29,7 +29,7 @@ Y = np.rint(640_000_000 + 427.5 * COLUMN + 1174.6 * ROW)
 USUAL = {71: -100, 117: 20000, 181: X, 185: Y, 189: 100 + 2 * ROW, 193: 20 + COLUMN}
 
 
-def write(changes=(), one_trace=(), odd=1777, path="cube.sgy"):
+def write(changes=(), one_trace=(), odd=1777, path="cube.sgy", kept=slice(None)):
     """With `changes` to the header of every trace, and others to that of the trace `odd`."""
     traces = np.zeros((ROW.size, 240 + 4 * SAMPLES), np.uint8)
     noise = np.random.default_rng(0).normal(0, 30, (ROW.size, SAMPLES))
@@ -42,7 +42,7 @@ def write(changes=(), one_trace=(), odd=1777, path="cube.sgy"):
         traces[:, byte - 1 : byte - 1 + words.shape[1]] = words
     head = np.zeros(1800, ">u2")
     head[[1608, 1610, 1612]] = 20000, SAMPLES, 5
-    Path(path).write_bytes(head.tobytes() + traces.tobytes())
+    Path(path).write_bytes(head.tobytes() + traces[kept].tobytes())
     return path
 
 
@@ -136,14 +136,60 @@ def test_one_odd_header_anywhere_gives_what_a_scan_gives(changes, odd, fault):
     assert result(path) == scanned(path)
 
 
-def test_a_dead_trace_costs_a_scan_but_no_finished_tile(passes):
+OUTLINES = {
+    "a disc": np.hypot(ROW - 23.5, COLUMN - 24.5) < 25,
+    "a wedge that starts with one trace": COLUMN <= ROW,
+    "a diagonal band": np.abs(COLUMN - ROW) < 7,
+    "an undershoot": np.hypot(ROW - 30, COLUMN - 20) > 6,
+    "a lost line": ROW != 17,
+    "one lost trace": NUMBER != 1234,
+}
+
+
+@pytest.mark.parametrize("order", list(REGULAR)[:3])
+@pytest.mark.parametrize("kept", OUTLINES.values(), ids=OUTLINES)
+def test_a_ragged_cube_is_read_once(kept, order, passes):
+    found = result(write(REGULAR[order], kept=kept))
+    assert passes() == 1
+    assert isinstance(found, dict)
+    assert found == scanned("cube.sgy")
+
+
+@pytest.mark.parametrize("lost", [(), (181, 185), (71, 117, 181, 185, 189, 193)], ids=str)
+@pytest.mark.parametrize("outline", ["an undershoot", "one lost trace", "a disc"])
+def test_dead_traces_need_no_scan(outline, lost, passes):
+    is_live = OUTLINES[outline]
+    found = result(write({29: 2 - is_live} | {byte: USUAL[byte] * is_live for byte in lost}))
+    # Without numbers at its corners, nothing shows how far a survey reaches.
+    assert (passes() > 1) == (189 in lost and outline == "a disc")
+    mapped = xr.open_zarr("out.zarr").porosity.notnull().any("depth")
+    np.testing.assert_array_equal(mapped, is_live.reshape(SHAPE))
+    assert found == scanned("cube.sgy")
+
+
+@pytest.mark.filterwarnings("ignore::seisporo.SeisporoWarning")
+@settings(max_examples=40, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@given(
+    order=st.sampled_from(list(REGULAR)),
+    outline=st.sampled_from(list(OUTLINES)),
+    lost=st.lists(st.integers(0, ROW.size - 1), max_size=5),
+    swapped=st.one_of(st.none(), st.integers(1, 500)),
+)
+def test_any_outline_gives_what_a_scan_gives(order, outline, lost, swapped):
+    kept = np.setdiff1d(NUMBER[OUTLINES[outline]], lost)
+    if swapped:
+        kept[[swapped - 1, swapped]] = kept[[swapped, swapped - 1]]
+    path = write(REGULAR[order], kept=kept)
+    assert result(path) == scanned(path)
+
+
+def test_an_odd_header_costs_a_scan_but_no_finished_tile(passes):
     counts = []
     found = result(
-        write(one_trace={29: 2}), workers=1, progress=lambda done, _: counts.append(done)
+        write(one_trace={89: 1}), workers=1, progress=lambda done, _: counts.append(done)
     )
     assert 2 < passes() <= 2.15  # only the tile with that trace is read twice
     assert counts == sorted(counts)
-    assert np.isnan(xr.open_zarr("out.zarr").porosity[35, 27]).all()
     assert found == scanned("cube.sgy")
 
 
@@ -177,17 +223,47 @@ def test_a_region_beside_a_faulty_header_can_be_checked_and_mended():
     assert "--overwrite" in result("cube.sgy", **job)
 
 
-def test_what_needs_positions_first_gets_them(passes):
-    x, y = X[::97] / 100, Y[::97] / 100
-    np.savetxt("on-map.txt", np.column_stack([x, y, x - 399_700]), header="x y depth")
-    Path("by-lines.txt").write_text(
-        "inline crossline depth\n100 20 90\n100 69 150\n194 20 70\n194 69 99"
-    )
-    for seabed, expected in (("by-lines.txt", 1), ("on-map.txt", 2)):
-        with pytest.warns() if expected == 2 else nullcontext():
-            found, count = result(write(), seabed=seabed), passes()
-            assert (found, count) == (scanned("cube.sgy", seabed=seabed), expected)
-        passes()
+def placed_inputs():
+    """Write one of each kind of input that is placed by x and y, and return their options."""
+    x, y = np.meshgrid(399_700 + 40.0 * np.arange(25), 6_399_900 + 40.0 * np.arange(25))
+    level = 200 + 0.1 * (x - 400_000) + 20 * np.sin(y / 90)
+    for name, values in {"depth": level, "ntg": level / 400}.items():
+        np.savetxt(f"{name}.txt", np.c_[x.ravel(), y.ravel(), values.ravel()], header=f"x y {name}")
+    grid = xr.DataArray(level + 200, {"y": y[:, 0], "x": x[0]}, name="depth")
+    grid.where(np.hypot(x - 400_200, y - 6_400_400) > 50).to_netcdf("top.nc")
+    clay = (grid / 1000).expand_dims(depth=[0.0, 900.0], axis=2).rename("clay")
+    clay.to_netcdf("clay.nc")
+    for name, factor in {"a": 1, "b": 1.02}.items():
+        Path(f"{name}.csv").write_text(f"tvdss,twt\n200,{0.2 * factor}\n700,{0.56 * factor}")
+    wells = [(400_100, 6_400_200), (400_300, 6_400_500)]
+    return {
+        "points": {"seabed": "depth.txt"},
+        "grid": {"zones": [{"top": "top.nc", "rock": "sand"}], "seabed": 0},
+        "map": {"net_to_gross": "ntg.txt", "seabed": 0},
+        "checkshots": {"checkshot": ["a.csv", "b.csv"], "well_xy": wells},
+        "volume": {"clay": "clay.nc"},
+    }
+
+
+@pytest.mark.parametrize("outline", ["whole", "ragged", "dead"])
+@pytest.mark.parametrize("kind", ["points", "grid", "map", "checkshots", "volume"])
+def test_inputs_that_are_placed_on_the_map_need_no_scan(kind, outline, passes):
+    options, is_live = placed_inputs()[kind], OUTLINES["a disc"] | (outline == "whole")
+    write({29: 2 - is_live}, kept=is_live | (outline == "dead"))
+    found = result("cube.sgy", **options)
+    assert passes() == pytest.approx(1, abs=0.03)
+    assert isinstance(found, dict), found
+    assert found == scanned("cube.sgy", **options)
+
+
+@pytest.mark.parametrize("kind", ["points", "grid", "checkshots"])
+def test_an_overview_of_few_traces_plans_the_same_values(kind, monkeypatch):
+    options = placed_inputs()[kind]
+    result(write(), **options)
+    expected = xr.open_zarr("out.zarr").load()
+    monkeypatch.setattr(arrays, "OVERVIEW_TRACES", 50)
+    result("cube.sgy", **options)
+    xr.testing.assert_equal(xr.open_zarr("out.zarr"), expected)
 
 
 def test_a_companion_is_read_once_and_checked_too(passes):
@@ -205,7 +281,7 @@ def test_a_companion_is_read_once_and_checked_too(passes):
 
 def test_the_workers_of_a_cluster_do_the_scan(cluster, passes):
     with distributed.Client(cluster, set_as_default=False) as client:
-        found = result(write(one_trace={29: 2}), scheduler=client)
+        found = result(write(one_trace={89: 1}), scheduler=client)
     assert passes() == 0
     assert found == scanned("cube.sgy")
 

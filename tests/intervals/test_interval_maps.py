@@ -16,7 +16,7 @@ from seisporo import Flag, InputError, SeisporoWarning
 from seisporo.core.dimensions import survey_of
 from seisporo.core.errors import Notes
 from seisporo.inversion.calibration.records import ErrorStructure
-from seisporo.io.surfaces.horizon import lay_horizon
+from seisporo.io.surfaces.horizon import open_horizon
 from seisporo.store.shard_reader import ShardedArray
 
 DEPTH = np.arange(1000.0, 1500, 10)
@@ -239,11 +239,9 @@ def test_a_written_map_is_read_back(name, cli):
     seisporo.interval_maps(
         data, name, top=horizon("top.txt", data, level), base=1400, variable="top"
     )
-    found = lay_horizon(
-        Path(name), survey_of(data.porosity), None, Notes(), "depth", "", keeps_holes=True
-    )
+    found = open_horizon(Path(name), grid := survey_of(data.porosity), None, Notes(), "depth", "")
     inner = (slice(2, -2),) * 2 if name == "a.zmap" else ...
-    np.testing.assert_allclose(found.level[inner], level[inner], atol=0.15)
+    np.testing.assert_allclose(found.everywhere(grid).values[inner], level[inner], atol=0.15)
 
 
 def test_only_the_chunks_between_the_levels_are_read(monkeypatch):

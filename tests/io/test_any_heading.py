@@ -19,7 +19,7 @@ from seisporo.core.dimensions import survey_of
 from seisporo.core.errors import Notes
 from seisporo.io.logs.core_plugs import read_core
 from seisporo.io.logs.frame import WellFrame
-from seisporo.io.surfaces.horizon import lay_horizon
+from seisporo.io.surfaces.horizon import open_horizon
 from seisporo.io.surfaces.polygon import read_polygon
 
 KB, WATER = 25.0, 100.0
@@ -223,7 +223,9 @@ def test_horizons(level, layout, sign):
     )
     file = Path(layout.write(own, other))
     judge(
-        lambda: with_notes(lambda n: lay_horizon(file, grid, None, n, "depth", "").level.ravel()),
+        lambda: with_notes(
+            lambda n: open_horizon(file, grid, None, n, "depth", "").overview(grid, n)
+        ),
         md - KB,
         level,
         not layout.wells,

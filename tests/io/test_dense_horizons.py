@@ -39,7 +39,7 @@ def test_scattered_points_give_the_values_of_the_whole_triangulation(seed):
     random = np.random.default_rng(seed)
     points = with_holes(random.uniform(-2, SIDE + 1, (6000, 2)), random)
     values, targets = random.random(len(points)), NODES[(np.abs(NODES - 35) < 32).all(axis=1)]
-    weights = scattered.linear_weights(points, targets)
+    weights = scattered.Triangulation(points).weights(targets)
     expected = LinearNDInterpolator(points, values)(targets)
     assert not weights.outside.any()
     np.testing.assert_allclose(weights.apply(values), expected, rtol=0, atol=1e-4)
@@ -54,7 +54,7 @@ def test_scattered_points_give_the_values_of_the_whole_triangulation(seed):
 def test_a_grid_with_holes_keeps_a_plane_and_cuts_a_bowl_as_delaunay_does(place, targets):
     """Every Delaunay triangulation gives the same for x^2 + y^2, and any other gives more."""
     points, targets = with_holes(NODES, np.random.default_rng(0)) @ place, targets @ place
-    weights = scattered.linear_weights(points + 6e6, targets + 6e6)
+    weights = scattered.Triangulation(points + 6e6).weights(targets + 6e6)
     assert not weights.outside.any()
     np.testing.assert_allclose(weights.apply(points @ [2, -3]), targets @ [2, -3], atol=1e-2)
     bowl = np.square(points).sum(axis=1)
@@ -64,7 +64,7 @@ def test_a_grid_with_holes_keeps_a_plane_and_cuts_a_bowl_as_delaunay_does(place,
 
 def test_traces_beyond_a_dense_horizon_get_its_nearest_edge():
     targets = np.array([[-30, 10.0], [10, 400], [90, 90], [5.5, 5]])
-    weights = scattered.linear_weights(NODES, targets)
+    weights = scattered.Triangulation(NODES).weights(targets)
     assert weights.outside.tolist() == [True, True, True, False]
     np.testing.assert_allclose(weights.apply(NODES @ [100, 1]), [10, 1069, 6969, 555], atol=1e-3)
 
@@ -123,3 +123,14 @@ def test_a_row_that_casts_doubt_on_the_decimal_point_is_seen():
     lines = ["1000 1007 1.100"] * 200
     lines[100] = "1.100 2 900"
     assert "decimals or thousands" in read("\n".join(lines), True)[0]
+
+
+@pytest.mark.parametrize("place", [np.eye(2), 12.5 * TURN])
+def test_a_value_does_not_depend_on_the_traces_that_are_laid_with_it(place):
+    points = with_holes(NODES, np.random.default_rng(0)) @ place
+    targets = (NODES * 1.2 - np.array([6.59, 5.77])) @ place
+    mesh, values = scattered.Triangulation(points), np.random.default_rng(1).random(len(points))
+    apart = [mesh.weights(part).apply(values) for part in np.array_split(targets, 60)]
+    np.testing.assert_allclose(
+        np.concatenate(apart), mesh.weights(targets).apply(values), atol=1e-6
+    )

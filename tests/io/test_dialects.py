@@ -17,7 +17,7 @@ from seisporo.io.logs.core_plugs import read_core
 from seisporo.io.logs.deviation import read_deviation
 from seisporo.io.logs.frame import WellFrame
 from seisporo.io.logs.intervals import read_labels
-from seisporo.io.surfaces.horizon import lay_horizon
+from seisporo.io.surfaces.horizon import open_horizon
 from seisporo.io.text.groups import WellName
 from seisporo.io.text.profile import read_profile
 from seisporo.io.text.table import read_table
@@ -108,7 +108,7 @@ def horizon(dialect):
     x, y = 450_000 + 50.0 * np.arange(6), 6_500_000 + 50.0 * (np.arange(6) % 2)
     survey = Survey({"trace": np.arange(6)}, {"cdp_x": x, "cdp_y": y})
     path = dialect.write({"X": x, "Y": y, "Z": DEPTH}, ["Z"])
-    return lay_horizon(path, survey, None, Notes(), "depth", "")[0], DEPTH
+    return open_horizon(path, survey, None, Notes(), "depth", "").everywhere(survey).values, DEPTH
 
 
 def profile(dialect):

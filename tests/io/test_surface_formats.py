@@ -11,7 +11,7 @@ import seisporo
 from seisporo import Flag, InputError, SeisporoWarning
 from seisporo.core.errors import Notes
 from seisporo.core.grid import Survey
-from seisporo.io.surfaces.horizon import lay_horizon
+from seisporo.io.surfaces.horizon import open_horizon
 
 OF_XTGEO = ["rotated.gri", "rotated.irap", "upright.gri", "upright.irap", "upright.zmap"]
 
@@ -22,7 +22,7 @@ def plane(x, y):
 
 def laid(path, x, y):
     survey = Survey({"trace": np.arange(len(x))}, {"cdp_x": np.array(x), "cdp_y": np.array(y)})
-    return lay_horizon(Path(path), survey, None, Notes(), "depth", "", keeps_holes=True)
+    return open_horizon(Path(path), survey, None, Notes(), "depth", "").everywhere(survey)
 
 
 @pytest.fixture
@@ -52,7 +52,7 @@ def surfaces(case):
 )
 def test_one_surface_gives_one_zone_in_every_format(surfaces, name):
     cube = seisporo.open_velocity("v.sgy", domain="depth")
-    level = laid(name, cube.cdp_x.values.ravel(), cube.cdp_y.values.ravel()).level
+    level = laid(name, cube.cdp_x.values.ravel(), cube.cdp_y.values.ravel()).values
     np.testing.assert_allclose(level, plane(cube.cdp_x, cube.cdp_y).values.ravel(), atol=1e-3)
     result = mapped("v.sgy", seabed=name, zones=[{"top": name, "clay": 0}])
     assert has(result, Flag.WATER).sum() == (result.zone == 0).sum() == 585
@@ -63,13 +63,13 @@ def test_the_drogon_surfaces_are_where_xtgeo_has_them(data):
     top, base = [1717.114, 1640.046, 1640.479], [1757.593, 1681.402, 1688.377]
     for name, expected in (("01_topvolantis", top), ("04_basevolantis", base)):
         found = laid(data / f"formats/drogon_{name}.gri", x, y)
-        np.testing.assert_allclose(found.level, expected, atol=0.01)
+        np.testing.assert_allclose(found.values, expected, atol=0.01)
 
 
 def test_where_a_grid_is_undefined_is_known(surfaces):
     found = laid("upright.zmap", [450_000, 450_890, 460_000], [6_500_000, 6_500_480, 6_500_000])
-    assert found.outside.tolist() == [False, True, True]
-    assert np.isfinite(found.level).all()
+    assert found.undefined.tolist() == [False, True, True]
+    assert np.isfinite(found.values).all()
     with pytest.raises(InputError, match="no value in the survey"):
         laid("upright.zmap", [0.0], [0.0])
 

@@ -6,6 +6,7 @@ import re
 import shutil
 import warnings
 from collections.abc import Mapping
+from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -149,12 +150,19 @@ def moved(points: Float64, source: _Crs, target: _Crs, path: Path, notes: Notes)
     subject = f"{path} states another projection than the survey"
     pyproj = optional_module("pyproj", "gis", subject, "that of the survey")
     try:
-        one, other = map(pyproj.CRS.from_user_input, texts)
+        one, other, transformer = _transformer(pyproj, *texts)
         if one.equals(other, ignore_axis_order=True):
             return points
-        found = pyproj.Transformer.from_crs(one, other, always_xy=True).transform(*points.T)
+        found = transformer.transform(*points.T)
     except pyproj.exceptions.ProjError as error:
         raise InputError(f"{subject}, which PROJ cannot use.", "Check it and --crs.") from error
     own = one if isinstance(source, str) else other
     notes.assume(f"{path.name} is brought from {own.name} into the survey's projection")
     return np.column_stack(found)
+
+
+@lru_cache(16)
+def _transformer(pyproj: Any, source: str, target: str) -> tuple[Any, Any, Any]:
+    """Return both projections and the way between them, which PROJ takes long to find."""
+    one, other = map(pyproj.CRS.from_user_input, (source, target))
+    return one, other, pyproj.Transformer.from_crs(one, other, always_xy=True)

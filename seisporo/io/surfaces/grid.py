@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -45,36 +46,44 @@ class SurfaceGrid:
     def cells(self, points: Float64) -> Float64:
         """The fractional indices (point, 2) of map positions (point, 2)."""
         cos, sin = np.cos(np.radians(self.rotation)), np.sin(np.radians(self.rotation))
-        return np.asarray((points - self.origin) @ np.array([[cos, -sin], [sin, cos]]) / self.steps)
+        x, y = (points - self.origin).T
+        return np.asarray(np.column_stack([x * cos + y * sin, y * cos - x * sin]) / self.steps)
+
+    def at(self, points: Float64) -> tuple[Float64, Array]:
+        """Return the values at map positions, and which lie off the grid or in a hole.
+
+        Those take the value of the nearest node that has one.
+        """
+        found, outside, nearest = bilinear(self.values, self.cells(points))
+        if (in_hole := np.isnan(found)).any():
+            found[in_hole] = self._filled[nearest][in_hole]
+        return found, outside
+
+    @cached_property
+    def _filled(self) -> Float64:
+        from scipy.ndimage import distance_transform_edt
+
+        holes = np.isnan(self.values)
+        source = distance_transform_edt(holes, return_distances=False, return_indices=True)
+        return np.asarray(self.values[tuple(source)])
 
 
-def bilinear(values: Float64, cells: Float64) -> tuple[Float64, Array]:
-    """The values at `cells`, and which of those lie off the grid or nearest to an undefined node.
+def bilinear(values: Float64, cells: Float64) -> tuple[Float64, Array, tuple[Array, ...]]:
+    """Return the values at `cells`, which of those lie off the grid or in a hole, and their nodes.
 
-    Those take the value of the nearest node that has one.
+    A cell is in a hole, and gets NaN, if its nearest node is undefined.
     """
     last = np.array(values.shape) - 1
     outside = ((cells < -0.5) | (cells > last + 0.5)).any(axis=1)
     cells = cells.clip(0, last)
     nearest = tuple(np.rint(cells).astype(np.int64).T)
     below = np.minimum(cells.astype(np.int64), last - 1)
-    total, weights = np.zeros((2, len(cells)))
-    for corner in ((0, 0), (0, 1), (1, 0), (1, 1)):
-        own = values[tuple((below + corner).T)]
-        weight = np.where(corner, cells - below, 1 - (cells - below)).prod(axis=1) * np.isfinite(
-            own
-        )
-        total, weights = total + weight * np.nan_to_num(own), weights + weight
+    corners = np.array([[0, 0, 1, 1], [0, 1, 0, 1]])[..., np.newaxis]
+    own, share = values[tuple(below.T[:, np.newaxis] + corners)], (cells - below).T[:, np.newaxis]
+    weights = np.where(corners, share, 1 - share).prod(axis=0) * np.isfinite(own)
     in_hole = np.isnan(values[nearest])
-    found = total / np.where(in_hole, 1, weights)
-    if in_hole.any():
-        from scipy.ndimage import distance_transform_edt
-
-        source = distance_transform_edt(
-            np.isnan(values), return_distances=False, return_indices=True
-        )
-        found[in_hole] = values[tuple(source)][nearest][in_hole]
-    return found, outside | in_hole
+    total = (weights * np.where(weights, own, 0)).sum(axis=0)
+    return total / np.where(in_hole, np.nan, weights.sum(axis=0)), outside | in_hole, nearest
 
 
 def columns_from_north(

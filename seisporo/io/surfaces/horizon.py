@@ -1,49 +1,99 @@
-"""A horizon or a map in any format, laid onto the traces of a survey."""
+"""A horizon or a map in any format, ready to be laid on any traces of a survey."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
-from seisporo.core.arrays import Array, Float64
+from seisporo.core.arrays import Float64, all_of
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.grid import Survey
+from seisporo.core.grid import Footprint, Survey
 from seisporo.core.options.base import Domain
 from seisporo.core.units import LENGTH_FACTORS
 from seisporo.io.surfaces import gis
 from seisporo.io.surfaces.formats import read_surface
-from seisporo.io.surfaces.grid import SurfaceGrid, bilinear
+from seisporo.io.surfaces.grid import SurfaceGrid
 from seisporo.io.surfaces.points import (
     Laid,
     OffSurveyError,
-    lay_points,
+    OnPoints,
     level_column,
     position_columns,
-    positions_of,
 )
 from seisporo.io.text.columns import domain_of, level_unit, one_column, without_nines
 from seisporo.io.text.levels import levels_below_sea_level, without_stray_null
 from seisporo.io.text.table import Table
 
 
-class Surface(NamedTuple):
-    """A value for each trace: a horizon in m or s, or a map, which has no `domain`."""
+@dataclass(frozen=True, eq=False)
+class _OnGrid:
+    """Lays a grid whose values are in their final unit. `scale` takes x and y into its own unit."""
 
-    values: Array
+    grid: SurfaceGrid
+    scale: float
+
+    def __call__(self, footprint: Footprint) -> Laid:
+        traces, crs = footprint.positions, footprint.survey.crs
+        placed = np.isfinite(traces).all(axis=1)
+        points = self.scale * traces[placed]
+        if self.grid.stated.crs and crs:
+            points = gis.moved(points, crs, self.grid.stated.crs, self.grid.path, Notes())
+        values, outside = np.full(placed.size, np.nan), np.ones(placed.size, bool)
+        values[placed], outside[placed] = self.grid.at(points)
+        return Laid(values, outside, outside)
+
+    def require_overlap(self, overview: Footprint, laid: Laid) -> None:
+        if laid.outside.all():
+            raise OffSurveyError(
+                self.grid.path,
+                "The grid {}, with its corner at {:.0f}, {:.0f}, has no value in the survey, near "
+                "{:.0f}, {:.0f}.".format(
+                    self.grid.path, *self.grid.origin, *np.nanmean(overview.positions, axis=0)
+                ),
+                "Check that both are in the same projection.",
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """A horizon in m or s, or a map, which has no `domain`. It can be laid on any traces."""
+
+    path: Path
+    lay: _OnGrid | OnPoints
     domain: Domain | None = None
+    check: Callable[[Float64], Float64] = np.asarray
+    """Refuses values that cannot be, and returns the others."""
+
+    def at(self, footprint: Footprint) -> Laid:
+        laid = self.lay(footprint)
+        return laid._replace(values=self.check(laid.values))
+
+    def everywhere(self, survey: Survey) -> Laid:
+        """Return it at all traces, in the shape of the survey."""
+        laid = self.at(Footprint(survey, all_of(survey.shape)))
+        return Laid(*(own.reshape(survey.shape) for own in laid))
+
+    def overview(self, survey: Survey, notes: Notes, keeps_holes: bool = False) -> Float64:
+        """Return its values at the survey's overview, and refuse it if it lies elsewhere.
+
+        Traces beyond it get a warning, unless the caller `keeps_holes`. Then they are NaN.
+        """
+        laid = self.at(overview := survey.overview())
+        self.lay.require_overlap(overview, laid)
+        if keeps_holes:
+            return np.where(laid.undefined, np.nan, laid.values)
+        if (share := np.mean(laid.outside & np.isfinite(laid.values))) > 0.05:
+            count = "about " * (laid.values.size < survey.size) + f"{share * survey.size:.0f}"
+            notes.doubt(
+                f"The horizon {self.path.name} does not reach {count} of {survey.size} traces, "
+                "which get the level of its nearest edge."
+            )
+        return laid.values
 
 
-class Horizon(NamedTuple):
-    level: Float64
-    """Depth in m or two-way time in s at every trace."""
-    domain: Domain
-    outside: Array
-    """The file has no level at these traces, so theirs is bridged or that of its nearest edge."""
-
-
-def lay_horizon(
+def open_horizon(
     path: Path,
     survey: Survey,
     domain: Domain | None,
@@ -51,15 +101,13 @@ def lay_horizon(
     default: Domain | None,
     remedy: str,
     top: float | None = 0.0,
-    keeps_holes: bool = False,
     unit: str | None = None,
-) -> Horizon:
-    """Linear between its points or nodes.
+) -> Surface:
+    """Read a horizon, which is linear between its points or nodes.
 
     `domain` is the user's word, and `default` serves if neither that nor the file says. `remedy`
-    tells the user how to say it. `top` is as for `levels_below_sea_level`. Traces outside the
-    horizon get a warning, unless the caller `keeps_holes` and so leaves them out. `unit` is
-    that of depths if the file states none.
+    tells the user how to say it. `top` is as for `levels_below_sea_level`. `unit` is that
+    of depths if the file states none.
     """
     surface = read_surface(path, notes)
     table, column, values, lay = _open(surface, survey, None, domain, notes)
@@ -74,10 +122,7 @@ def lay_horizon(
         _check_unit(table, column, survey, unit, notes)
     values = without_stray_null(values, path.name, notes) if top is not None else values
     levels = levels_below_sea_level(table, column, domain, notes, top, values, unit)
-    level, outside, undefined = lay(levels)
-    if not keeps_holes:
-        _note_reach(path, outside & np.isfinite(level), notes)
-    return Horizon(level.reshape(survey.shape), domain, undefined.reshape(survey.shape))
+    return Surface(path, lay(levels), domain)
 
 
 def _check_unit(table: Table, column: int, survey: Survey, unit: str | None, notes: Notes) -> None:
@@ -89,18 +134,19 @@ def _check_unit(table: Table, column: int, survey: Survey, unit: str | None, not
         )
 
 
-def read_map(
+def open_map(
     surface: SurfaceGrid | Table,
     survey: Survey,
     aliases: str,
     units: Mapping[str, float],
+    check: Callable[[Float64], Float64],
     notes: Notes,
-) -> Float64:
-    """The value at every trace of the quantity whose column may be called one of `aliases`."""
+) -> Surface:
+    """Return the map of the quantity whose column may be called one of `aliases`."""
     table, column, values, lay = _open(surface, survey, aliases, None, notes)
-    found, outside, _ = lay(values * units.get(table.unit(column) or "", 1))
-    _note_reach(table.path, outside & np.isfinite(found), notes)
-    return found.reshape(survey.shape)
+    found = Surface(table.path, lay(values * units.get(table.unit(column) or "", 1)), None, check)
+    found.overview(survey, notes)
+    return found
 
 
 def _open(
@@ -109,53 +155,34 @@ def _open(
     aliases: str | None,
     domain: Domain | None,
     notes: Notes,
-) -> tuple[Table, int, Float64, Callable[[Float64], Laid]]:
-    """Return its heading, the column, its values, and a function that lays such on the traces."""
+) -> tuple[Table, int, Float64, Callable[[Float64], _OnGrid | OnPoints]]:
+    """Return its heading, the column, its values, and a function that makes such ready to lay."""
     if isinstance(surface, SurfaceGrid):
-        lay = partial(_lay_grid, surface, survey=survey, notes=notes)
-        return surface.heading, 0, without_nines(surface.values), lay
+        on_grid = partial(_on_grid, surface, survey=survey, notes=notes)
+        return surface.heading, 0, without_nines(surface.values), on_grid
     keys, columns = position_columns(surface, survey)
     column = one_column(surface, aliases) if aliases else None
     column = level_column(surface, columns, domain) if column is None else column
     surface.note_unused((*columns, column), notes)
-    lay = partial(lay_points, surface, keys, columns, survey=survey, notes=notes)
+    lay = partial(OnPoints.of, surface, keys, columns, survey=survey, notes=notes)
     return surface, column, without_nines(surface.values(column)), lay
 
 
-def _lay_grid(grid: SurfaceGrid, values: Float64, survey: Survey, notes: Notes) -> Laid:
+def _on_grid(grid: SurfaceGrid, values: Float64, survey: Survey, notes: Notes) -> _OnGrid:
     if not survey.has("cdp_x", "cdp_y"):
         raise OffSurveyError(
             grid.path,
             f"{grid.path} is a grid on the map, and the survey has no map positions.",
             "Export it as points, with inline and crossline or CDP.",
         )
-    traces = positions_of(survey, ("cdp_x", "cdp_y"))
-    placed = np.isfinite(traces).all(axis=1)
-    metres = (LENGTH_FACTORS.get(unit or "") for unit in (survey.map_unit, grid.stated.map_unit))
-    own, other = metres
+    grid, overview = replace(grid, values=values), survey.overview()
+    notes.assume("{}: a grid of {} x {} nodes".format(grid.path.name, *values.shape))
+    own, other = (LENGTH_FACTORS.get(u or "") for u in (survey.map_unit, grid.stated.map_unit))
     if grid.stated.crs and survey.crs:  # the two projections then settle the units too
-        traces[placed], own = (
-            gis.moved(traces[placed], survey.crs, grid.stated.crs, grid.path, notes),
-            None,
-        )
+        gis.moved(overview.positions[:0], survey.crs, grid.stated.crs, grid.path, notes)
+        return _OnGrid(grid, 1.0)
     # A survey that states no unit counts as m, and may yet be in the unit of the grid.
-    for factor in dict.fromkeys((own / other if own and other else 1, 1)):
-        at_traces, outside = np.full(survey.size, np.nan), np.ones(survey.size, bool)
-        at_traces[placed], outside[placed] = bilinear(values, grid.cells(factor * traces[placed]))
-        if not outside.all():
-            notes.assume("{}: a grid of {} x {} nodes".format(grid.path.name, *values.shape))
-            return Laid(at_traces, outside, outside)
-    raise OffSurveyError(
-        grid.path,
-        "The grid {}, with its corner at {:.0f}, {:.0f}, has no value in the survey, near {:.0f}, "
-        "{:.0f}.".format(grid.path, *grid.origin, *np.nanmean(traces, axis=0)),
-        "Check that both are in the same projection.",
+    converted = _OnGrid(grid, own / other if own and other else 1.0)
+    return (
+        converted if own == other or not converted(overview).outside.all() else _OnGrid(grid, 1.0)
     )
-
-
-def _note_reach(path: Path, outside: Array, notes: Notes) -> None:
-    if (count := np.count_nonzero(outside)) > 0.05 * outside.size:
-        notes.doubt(
-            f"The horizon {path.name} does not reach {count} of {outside.size} traces, which get "
-            "the level of its nearest edge."
-        )

@@ -1,5 +1,6 @@
 """A surface as a table of points, and the columns that place it in a survey."""
 
+from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -9,9 +10,10 @@ import numpy as np
 from seisporo.core.affine import fit_grid
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.grid import Survey
+from seisporo.core.grid import Footprint, Survey
 from seisporo.core.options.base import Domain
-from seisporo.core.scattered import linear_weights
+from seisporo.core.positions import MAP
+from seisporo.core.scattered import Triangulation
 from seisporo.core.units import LENGTH_FACTORS
 from seisporo.io.surfaces import gis
 from seisporo.io.text.columns import (
@@ -31,7 +33,7 @@ _POSITIONS = POSITIONS | {"shotpoint": SHOTPOINT}
 
 
 class Laid(NamedTuple):
-    """A surface at the traces of a survey, as flat arrays."""
+    """A surface at some traces of a survey."""
 
     values: Float64
     outside: Array
@@ -55,48 +57,71 @@ def is_map(table: Table) -> bool:
     )
 
 
-def lay_points(
-    table: Table,
-    keys: tuple[str, ...],
-    columns: list[int],
-    level: Float64,
-    survey: Survey,
-    notes: Notes,
-) -> Laid:
-    """Interpolate the points at every trace. A null among them is bridged."""
-    path = table.path
-    # The numbers of one 2D line mean nothing on another.
-    require_one(table, "horizon", *["line"] * (len(keys) == 1))
-    points = _points(table, keys, columns, survey, notes)
-    known = np.isfinite(level) & np.isfinite(points).all(axis=1)
-    traces = positions_of(survey, keys)
-    if not overlap(points[known], traces):
-        raise OffSurveyError(
-            path,
-            f"No point of the horizon {path} lies in the survey, by {' and '.join(keys)}.",
-            f"Check its columns and their order. The survey is {survey}.",
-        )
-    nulls = points[np.isfinite(points).all(axis=1) & ~known]
-    points, level = _distinct(table, points[known], level[known], np.flatnonzero(known))
-    placed = np.isfinite(traces).all(axis=1)
-    weights = linear_weights(points, traces[placed])
-    notes.assume(f"{path.name}: {level.size} points, placed by {' and '.join(keys)}")
-    if not known.all():
-        notes.assume(f"{path.name}: {np.count_nonzero(~known)} rows with gaps or nulls left out")
-    at_traces, outside = np.full(survey.size, np.nan), np.ones(survey.size, bool)
-    at_traces[placed], outside[placed] = weights.apply(level), weights.outside
-    if keys[0] == "cdp_x" and (beyond := np.flatnonzero(weights.outside)).size:
-        # Rounding alone puts a trace on the rim just beyond it.
-        rim = np.column_stack([weights.apply(values, beyond) for values in points.T])
-        beyond = np.flatnonzero(placed)[beyond]
-        outside[beyond] = np.hypot(*(traces[beyond] - rim).T) > 0.1 * survey.trace_spacing()
-    undefined = outside.copy()
-    if nulls.size:
-        from scipy.spatial import KDTree
+@dataclass(frozen=True, eq=False)
+class OnPoints:
+    """Interpolates between the points of a table. A null among them is bridged."""
 
-        to_null = KDTree(nulls).query(traces[placed], distance_upper_bound=weights.gaps.max())[0]
-        undefined[placed] |= to_null < weights.gaps
-    return Laid(at_traces, outside, undefined)
+    path: Path
+    keys: tuple[str, ...]
+    points: Triangulation
+    level: Float64
+    nulls: Triangulation | None
+    rounding: float
+    """A trace that lies no further than this beyond the rim counts as on it."""
+
+    @classmethod
+    def of(
+        cls,
+        table: Table,
+        keys: tuple[str, ...],
+        columns: list[int],
+        level: Float64,
+        survey: Survey,
+        notes: Notes,
+    ) -> "OnPoints":
+        # The numbers of one 2D line mean nothing on another.
+        require_one(table, "horizon", *["line"] * (len(keys) == 1))
+        path, points = table.path, _points(table, keys, columns, survey, notes)
+        is_placed = np.isfinite(points).all(axis=1)
+        if not (known := is_placed & np.isfinite(level)).any():
+            raise _off_survey(path, keys, survey)
+        nulls = Triangulation(points[is_placed & ~known]) if (is_placed & ~known).any() else None
+        points, level = _distinct(table, points[known], level[known], np.flatnonzero(known))
+        notes.assume(f"{path.name}: {level.size} points, placed by {' and '.join(keys)}")
+        if not known.all():
+            notes.assume(
+                f"{path.name}: {np.count_nonzero(~known)} rows with gaps or nulls left out"
+            )
+        rounding = 0.1 * survey.trace_spacing() if keys == MAP else 0.0
+        return cls(path, keys, Triangulation(points), level, nulls, rounding)
+
+    def __call__(self, footprint: Footprint) -> Laid:
+        traces = footprint.points(self.keys)
+        placed = np.isfinite(traces).all(axis=1)
+        weights = self.points.weights(traces[placed])
+        values, outside = np.full(placed.size, np.nan), np.ones(placed.size, bool)
+        values[placed], outside[placed] = weights.apply(self.level), weights.outside
+        if self.rounding and (beyond := np.flatnonzero(weights.outside)).size:
+            rim = np.column_stack([weights.apply(own, beyond) for own in self.points.given.T])
+            beyond = np.flatnonzero(placed)[beyond]
+            outside[beyond] = np.hypot(*(traces[beyond] - rim).T) > self.rounding
+        undefined = outside.copy()
+        if self.nulls:
+            to_null = self.nulls.distances(traces[placed], weights.gaps.max(initial=0))
+            undefined[placed] |= to_null < weights.gaps
+        return Laid(values, outside, undefined)
+
+    def require_overlap(self, overview: Footprint, laid: Laid) -> None:
+        if not overlap(self.points.given, overview.points(self.keys)):
+            raise _off_survey(self.path, self.keys, overview.survey)
+
+
+def _off_survey(path: Path, keys: tuple[str, ...], survey: Survey) -> OffSurveyError:
+    return OffSurveyError(
+        path,
+        f"No point of the horizon {path} lies in the survey, by {' and '.join(keys)}.",
+        f"Check its columns and their order. The survey is {survey}.",
+    )
 
 
 def _points(
@@ -110,11 +135,7 @@ def _points(
         return points
     converted = points * LENGTH_FACTORS[str(unit)] / LENGTH_FACTORS[survey.map_unit]
     # A survey that states no unit counts as m, and may yet be in the unit of the horizon.
-    return converted if overlap(converted, positions_of(survey, keys)) else points
-
-
-def positions_of(survey: Survey, keys: tuple[str, ...]) -> Float64:
-    return np.column_stack([survey.coordinate(key) for key in keys]).astype(np.float64)
+    return converted if overlap(converted, survey.overview().points(keys)) else points
 
 
 def overlap(points: Float64, traces: Float64) -> bool:
@@ -151,7 +172,7 @@ def position_columns(table: Table, survey: Survey) -> tuple[tuple[str, ...], lis
 
 
 def _places(table: Table, keys: tuple[str, ...], columns: list[int], survey: Survey) -> bool:
-    return overlap(_points(table, keys, columns, survey, Notes()), positions_of(survey, keys))
+    return overlap(_points(table, keys, columns, survey, Notes()), survey.overview().points(keys))
 
 
 def level_column(table: Table, positions: list[int], domain: Domain | None) -> int:

@@ -83,7 +83,7 @@ def _upright(path: Path, values: Float64, survey: Survey) -> SurfaceGrid:
     x, y = (np.arange(first, last + step, step) for first, last in ends)
     nodes = np.stack(np.meshgrid(x, y, indexing="ij"), axis=-1).reshape(-1, 2)
     cells = Placement(survey, MAP, 0.5, regular_grid(survey))(nodes).T
-    found, outside = bilinear(values, np.nan_to_num(cells, nan=-1))
+    found, outside, _ = bilinear(values, np.nan_to_num(cells, nan=-1))
     return SurfaceGrid(
         path, np.where(outside, np.nan, found).reshape(x.size, y.size), (x[0], y[0]), (step, step)
     )

@@ -1,19 +1,23 @@
-"""What the command that opens a volume can do for its reader.
+"""What the command that opens a volume can do for its reader."""
 
-Volumes are opened in many places, so this is set once around them all and not handed down.
-"""
-
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from seisporo.core.tasks import Scheduler, on_threads
 from seisporo.store.folder import Folder
 
-# A network file system answers several requests at once.
-_ON_THREADS = partial(on_threads, 4)
+ON_THREADS = partial(on_threads, 4)
+"""A network file system answers several requests at once."""
+
+
+class IrregularHeadersError(Exception):
+    """A trace header contradicts the geometry that was inferred. Scan the `file`, and go on."""
+
+    def __init__(self, file: str) -> None:
+        super().__init__(file)
+        self.file = file
 
 
 @dataclass(frozen=True)
@@ -21,23 +25,11 @@ class Access:
     scanned: frozenset[str] | None = None
     """The SEG-Y files whose headers must all be read first. None stands for every file.
 
-    For any other the command has to catch `HeadersNeededError`, and start again.
+    Reading any other may raise an `IrregularHeadersError`, which the command has to catch.
     """
-    spread: Scheduler = _ON_THREADS
+    spread: Scheduler = ON_THREADS
     scratch: Callable[[], Folder] | None = None
     """Gives an empty folder that all workers see, and that lasts as long as the command."""
 
-    @contextmanager
-    def granted(self) -> Iterator[None]:
-        token = _CURRENT.set(self)
-        try:
-            yield
-        finally:
-            _CURRENT.reset(token)
-
-
-_CURRENT: ContextVar[Access] = ContextVar("access")
-
-
-def current_access() -> Access:
-    return _CURRENT.get(Access())
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Access, ()  # it serves only the planning, and a worker could not use it

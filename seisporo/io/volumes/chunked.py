@@ -14,7 +14,7 @@ import numpy as np
 
 from seisporo.core.arrays import Float32, Window, all_of, counted_from, overlap_of, pieces, shape_of
 from seisporo.core.grid import TILE_SAMPLES
-from seisporo.io.volumes.access import current_access
+from seisporo.core.tasks import Scheduler
 from seisporo.io.volumes.source import Source
 from seisporo.store.folder import Folder
 
@@ -64,7 +64,7 @@ class ChunkedSource(Source):
         return found
 
     def expect(self, region: Window | None = None) -> None:
-        access = current_access()
+        access = self.access
         if self._copy or not (access.scratch and self.chunks and self._are_wide(self.chunks)):
             return
         sizes = *self.survey.shape, self.sample_count
@@ -78,11 +78,11 @@ class ChunkedSource(Source):
         if math.prod(shape_of((*region, extent[-1]))) <= 4 * TILE_SAMPLES:
             return
         copy = _Copy(access.scratch(), extent, _grown(self.chunks, shape_of(extent)))
-        copy.fill(self.read_box)
+        copy.fill(self.read_box, access.spread)
         if self.sample_count > _MOST_PIECES_DOWN * copy.piece[-1]:  # a block would visit too many
             traces = (_BAND, 1, self.sample_count)[-len(extent) :]
             thin, copy = copy, _Copy(access.scratch(), extent, _grown(traces, shape_of(extent)))
-            copy.fill(thin.read_box)
+            copy.fill(thin.read_box, access.spread)
             thin.folder.remove()
         self._copy = copy
 
@@ -107,12 +107,10 @@ class _Copy:
     extent: Box
     piece: tuple[int, ...]
 
-    def fill(self, read: Callable[[Box], Float32]) -> None:
+    def fill(self, read: Callable[[Box], Float32], spread: Scheduler) -> None:
         self.folder.prepare()
         boxes = list(pieces(self.extent, self.piece))
-        current_access().spread(
-            partial(self._write, read, boxes), range(len(boxes)), lambda _: None
-        )
+        spread(partial(self._write, read, boxes), range(len(boxes)), lambda _: None)
 
     def read_box(self, box: Box) -> Float32:
         out = np.empty(shape_of(box), np.float32)

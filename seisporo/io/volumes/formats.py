@@ -18,6 +18,7 @@ from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.foreign import refuse_foreign
 from seisporo.io.surfaces.formats import surface_format
 from seisporo.io.text.lines import is_text
+from seisporo.io.volumes.access import Access
 from seisporo.io.volumes.source import Source
 
 VELOCITY_NAMES = ("velocity", "vp", "vel", "v", "vint", "vrms")
@@ -56,15 +57,22 @@ _FORMATS: dict[str, Callable[[_File], object]] = {
 
 
 def open_source(
-    path: Location, options: ReadOptions, notes: Notes, names: tuple[str, ...] = VELOCITY_NAMES
+    path: Location,
+    options: ReadOptions,
+    notes: Notes,
+    names: tuple[str, ...] = VELOCITY_NAMES,
+    access: Access | None = None,
 ) -> Source:
     """Open a volume. `names` are those that its variable may have in a file of several."""
     require_readable(path)
     if names is VELOCITY_NAMES and options.quantity == "impedance":
         names = IMPEDANCE_NAMES
     crs = crs_from_text(options.crs) if options.crs else None
-    module = import_module(f"{__package__}.{volume_format(path, bool(options.shape))}")
-    source: Source = module.open_volume(path, options, notes, names)
+    kind, access = volume_format(path, bool(options.shape)), access or Access()
+    # SEG-Y has no variables to choose from, and is the one format that takes a pass to open.
+    last = access if kind == "segy.source" else names
+    source: Source = import_module(f"{__package__}.{kind}").open_volume(path, options, notes, last)
+    source.access = access
     if crs:
         if (own := epsg_code(source.survey.crs)) and epsg_code(crs) not in (None, own):
             raise InputError(f"{path} is in {own}, not {epsg_code(crs)}.", "Leave out --crs.")

@@ -6,7 +6,7 @@ import numpy as np
 
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
-from seisporo.core.scattered import linear_weights
+from seisporo.core.scattered import Triangulation
 from seisporo.core.units import FASTEST_WATER, SLOWEST_WATER
 from seisporo.io.volumes.pick_list import Picks
 
@@ -85,7 +85,7 @@ def with_seabeds_filled(
     lacking = (seabeds < _TOP_SHARE * next_levels) & np.isfinite(next_levels)
     if lacking.all() or not lacking.any():
         return functions
-    weights = linear_weights(positions[~lacking], positions[lacking])
+    weights = Triangulation(positions[~lacking]).weights(positions[lacking])
     water = np.array([np.interp(s, *f) for f, s in zip(functions, seabeds, strict=True)])
     expected = (weights.apply(values[~lacking]) for values in (seabeds, water))
     filled, count = list(functions), 0

@@ -11,7 +11,7 @@ from seisporo.core.errors import Notes
 from seisporo.core.grid import Axis, require_sample_count
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.core.positions import MAP
-from seisporo.core.scattered import linear_weights
+from seisporo.core.scattered import Triangulation
 from seisporo.core.units import VELOCITY_FACTORS, axis_unit_factor
 from seisporo.io.volumes.pick_functions import (
     grid_function,
@@ -63,7 +63,7 @@ class PickSource(Source):
         self.functions = list(map(with_even_water, self.functions, self._seabeds))
         self._last_levels = np.array([function[0][-1] for function in self.functions])
         targets = np.column_stack([self.survey.coordinate(key) for key in picks.keys])
-        self._weights = linear_weights(self.positions, targets.astype(np.float64))
+        self._weights = Triangulation(self.positions).weights(targets.astype(np.float64))
         widest = max(np.diff(levels, prepend=0).max() for levels, _ in self.functions)
         notes.assume(
             f"{path.name}: interpolated between picks up to {widest:.3g} {self._axis.unit} apart"

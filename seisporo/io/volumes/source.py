@@ -13,6 +13,7 @@ from seisporo.core.grid import METRES_PER_FOOT, Axis, Survey
 from seisporo.core.location import Location
 from seisporo.core.options.base import Domain
 from seisporo.core.options.volumes import ReadOptions
+from seisporo.io.volumes.access import Access
 
 MOMENT_POWERS = {("rms", "time"): 2, ("average", "time"): 1, ("average", "depth"): -1}
 """The power of velocity that each type of velocity is the running mean of, in each domain."""
@@ -75,8 +76,9 @@ class Source(ABC):
     """Where a SEG-Y file's numbers and positions were read."""
     headers_sampled: int | None = None
     """How many trace headers its geometry was inferred from, unless they were all read."""
-    sampled_positions: Float64 | None = None
-    """x and y in those headers."""
+    extent: tuple[Float64, int | None] | None = None
+    """The ranges of x and y in those headers, and the count of empty cells if they show that."""
+    access = Access()
     attributes: Mapping[Any, Any] = MappingProxyType({})
     """Those of the variable, in a labelled file."""
     survey: Survey

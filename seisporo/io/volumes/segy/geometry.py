@@ -1,7 +1,8 @@
 """Work out from trace headers whether a file is a cube or a line, and where each trace goes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -35,8 +36,8 @@ _TELLING_TRACES = 2**17
 @dataclass(frozen=True, eq=False)
 class Geometry:
     survey: Survey
-    trace_index: Packed
-    """For each cell of the survey, the position of its trace in the file, or NO_TRACE."""
+    traces_in: Callable[[Any], Array]
+    """Returns the place in the file of the trace of each cell of a window, or else NO_TRACE."""
     header_bytes: dict[str, int]
 
 
@@ -211,7 +212,9 @@ def _cube(
     positions, map_bytes = map_positions(headers, packed)
     labels = {"inline": inlines, "crossline": crosslines}
     survey = Survey(labels, PackedColumns(positions))
-    return Geometry(survey, packed, dict(zip(labels, line_bytes, strict=True)) | map_bytes)
+    return Geometry(
+        survey, packed.__getitem__, dict(zip(labels, line_bytes, strict=True)) | map_bytes
+    )
 
 
 def _line(
@@ -232,7 +235,7 @@ def _line(
     positions, map_bytes = map_positions(headers, Packed.of(in_file.shape, in_file.__getitem__))
     per_trace |= PackedColumns(positions)
     survey = Survey({"trace": in_file}, per_trace | _shotpoints(layout), numbered=numbered)
-    return Geometry(survey, index, ({"cdp": CDP_BYTE} if numbered else {}) | map_bytes)
+    return Geometry(survey, index.__getitem__, ({"cdp": CDP_BYTE} if numbered else {}) | map_bytes)
 
 
 def _shotpoints(layout: Layout) -> dict[str, Array]:

@@ -9,7 +9,8 @@ import numpy as np
 from seisporo.core.arrays import Array, UInt8
 from seisporo.core.errors import InputError
 from seisporo.core.packed import RUN, Packed, PackedColumns, pack
-from seisporo.io.volumes.access import current_access
+from seisporo.core.tasks import Scheduler
+from seisporo.io.volumes.access import ON_THREADS
 from seisporo.io.volumes.segy.layout import TRACE_HEADER_BYTES, Layout
 from seisporo.store.folder import Range
 
@@ -32,11 +33,13 @@ def header_type(fields: Mapping[str, Field], order: str, size: int) -> np.dtype[
     )
 
 
-def read_fields(layout: Layout, fields: Mapping[str, Field]) -> PackedColumns:
+def read_fields(
+    layout: Layout, fields: Mapping[str, Field], spread: Scheduler = ON_THREADS
+) -> PackedColumns:
     """One pass over the file. The fields of a sorted file take next to no memory."""
     runs: dict[int, dict[str, bytes]] = {}
     numbers = range((layout.trace_count + RUN - 1) // RUN)
-    current_access().spread(partial(_scan, layout, fields), numbers, runs.update)
+    spread(partial(_scan, layout, fields), numbers, runs.update)
     return PackedColumns(
         {
             name: Packed(
