@@ -7,7 +7,7 @@ import numpy as np
 
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import not_none
-from seisporo.core.flags import NO_ROCK, Mark
+from seisporo.core.flags import Mark
 from seisporo.core.grid import Axis, within
 from seisporo.core.positions import MAP
 from seisporo.engine.companions import FaciesVolume
@@ -16,7 +16,7 @@ from seisporo.engine.tally import Tally
 from seisporo.inversion.fields import assemble_fields
 from seisporo.inversion.strata import strata_table, table_layout
 from seisporo.io.surfaces.horizon import Surface
-from seisporo.kernels.traces import count_flags, mark_first
+from seisporo.kernels.traces import count_flags, count_rock_in_zones, mark_first
 from seisporo.store.metadata import STRATA
 from seisporo.store.writer import Store
 from seisporo.velocity.companions import CompanionVolume
@@ -136,13 +136,13 @@ def _tally(plan: Plan, block: _Block, found: dict[str, Array]) -> Tally:
     flag_counts, rock_in_trace = count_flags(found["flags"])
     rock_samples = rock_in_trace.sum(keepdims=True)
     if "zone" in found:
-        is_rock, zones = (found["flags"] & NO_ROCK) == 0, range(len(plan.rock.named_zones))
-        rock_samples = np.array([np.count_nonzero(is_rock & (found["zone"] == n)) for n in zones])
+        rock_samples = np.zeros(len(plan.rock.named_zones), np.int64)
+        count_rock_in_zones(found["flags"], found["zone"], rock_samples)
         # A zone that lies between two samples holds rock too.
         names, _ = table_layout(plan.rock)
         table = found[STRATA].reshape(len(found[STRATA]), len(names), -1)
         thin = table[:, names.index("zone")][np.isfinite(table[:, names.index("porosity")])]
-        rock_samples += np.bincount(thin.astype(np.int64), minlength=len(zones))
+        rock_samples += np.bincount(thin.astype(np.int64), minlength=rock_samples.size)
     ground = -plan.conditioning.correction.frame.datum
     is_dry = water == 0 if given.floor is None else given.floor <= ground
     wet = (water > 0) & (water < depth.shape[1])

@@ -78,8 +78,13 @@ def pick(entries: Array, zones: UInt8 | None, facies: UInt8 | None) -> Array:
     if zones is None and facies is None:
         return np.asarray(entries[0, 0], np.uint16)
     given = np.broadcast_arrays(*(np.uint8(0) if v is None else v for v in (zones, facies)))
-    out, flat = np.empty(given[0].shape, np.uint16), [flat_view(v, np.uint8) for v in given]
-    pick_layers(flat[0], flat[1], entries.astype(np.uint16), out.reshape(-1))
+    out, rocks = np.empty(given[0].shape, np.uint16), np.empty(0) if facies is None else given[1]
+    pick_layers(
+        flat_view(given[0], np.uint8),
+        flat_view(rocks, np.uint8),
+        entries.astype(np.uint16),
+        out.reshape(-1),
+    )
     return out
 
 

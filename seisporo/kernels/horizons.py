@@ -1,4 +1,4 @@
-"""Place each sample among horizons.
+"""Read gridded horizons, and place each sample among horizons.
 
 `depth` is (trace, sample), or one row that all traces share. Levels are (trace, horizon).
 """
@@ -6,7 +6,9 @@
 import numpy as np
 
 from seisporo.core.arrays import Array, Float64, UInt8
-from seisporo.kernels.jit import kernel
+from seisporo.kernels.jit import helper, kernel
+from seisporo.kernels.limits import clamp
+from seisporo.kernels.lz4 import ZERO
 
 _THINNEST = 1e-3
 
@@ -14,10 +16,20 @@ _THINNEST = 1e-3
 @kernel
 def find_zones(depth: Float64, tops: Float64, bases: Float64, numbers: UInt8, out: UInt8) -> None:
     """Find the number of the last zone that holds each sample. `out` starts as zeros."""
+    rises = False
     for trace in range(out.shape[0]):
         own, found = depth[trace if len(depth) > 1 else 0], out[trace]
+        if trace < len(depth):
+            rises = own.size > 0
+            for i in range(1, own.size):
+                rises &= own[i] >= own[i - 1]
         for zone in range(tops.shape[1]):
             top, base, number = tops[trace, zone], bases[trace, zone], numbers[zone]
+            if rises and top < base and own[0] == own[0]:  # the zone is then one run of samples
+                run = found[_first_below(own, ZERO, top) : _first_below(own, ZERO, base)]
+                for i in range(run.size):
+                    run[i] = number
+                continue
             for i in range(own.size):
                 found[i] = number if (own[i] >= top) & (own[i] < base) else found[i]
 
@@ -44,15 +56,53 @@ def count_above(depth: Float64, levels: Float64, out: Array) -> None:
     """Find the index that follows the last sample above each level. A NaN is not above."""
     for trace in range(out.shape[0]):
         own = depth[trace if len(depth) > 1 else 0]
-        first, last = 0, own.size
-        while first < last and np.isnan(own[first]):
+        first = 0
+        while first < own.size and np.isnan(own[first]):
             first += 1
         for number in range(out.shape[1]):
-            low, high = first, last
-            while low < high:
-                middle = (low + high) // 2
-                if own[middle] < levels[trace, number]:
-                    low = middle + 1
-                else:
-                    high = middle
-            out[trace, number] = low
+            out[trace, number] = _first_below(own, first, levels[trace, number])
+
+
+@helper
+def _first_below(depth: Float64, low: int, level: float) -> int:
+    """Return the first index from `low` on whose depth is not above the `level`."""
+    high = depth.size
+    while low < high:
+        middle = (low + high) // 2
+        if depth[middle] < level:
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+@kernel
+def read_grid(
+    nodes: Float64, cells: Float64, values: Float64, outside: Array, nearest: Array
+) -> None:
+    """Interpolate between the defined `nodes` at fractional indices (point, 2).
+
+    A point whose `nearest` node is undefined gets NaN, and is `outside` like one off the grid.
+    """
+    rows, columns = nodes.shape
+    for point in range(len(cells)):
+        u, v = cells[point, 0], cells[point, 1]
+        is_off = u < -0.5 or v < -0.5 or u > rows - 0.5 or v > columns - 0.5
+        u, v = clamp(u, 0.0, rows - 1.0), clamp(v, 0.0, columns - 1.0)
+        row, column, total, weights = (
+            int(clamp(u, 0.0, rows - 2.0)),
+            int(clamp(v, 0.0, columns - 2.0)),
+            0.0,
+            0.0,
+        )
+        for corner in range(4):
+            down, across = corner >> 1, corner & 1
+            own = nodes[row + down, column + across]
+            weight = (u - row if down else 1 - (u - row)) * (
+                v - column if across else 1 - (v - column)
+            )
+            if np.isfinite(own):
+                total, weights = total + weight * own, weights + weight
+        row, column = int(np.rint(u)), int(np.rint(v))
+        in_hole, nearest[point] = np.isnan(nodes[row, column]), row * columns + column
+        values[point], outside[point] = np.nan if in_hole else total / weights, is_off or in_hole

@@ -7,7 +7,7 @@ from seisporo.core.flags import NO_ROCK
 from seisporo.kernels.jit import kernel
 
 _ZERO, _ONE, _NAN = np.float32(0), np.float32(1), np.float32(np.nan)
-_FASTEST_AIR = 400.0
+_FASTEST_AIR, _FEW_ZONES, _NO_ROCK = 400.0, 12, np.uint8(NO_ROCK)
 _COUNTED = np.array([*(1 << bit for bit in range(8)), 255, NO_ROCK], np.uint8)
 
 
@@ -99,6 +99,26 @@ def classify(values: Float32, codes: Float32, classes: UInt8, out: UInt8) -> Non
 
 @kernel
 def pick_layers(zones: UInt8, rocks: UInt8, layers: Array, out: Array) -> None:
-    """The entry of `layers` (zone, rock type) for each of the flat samples."""
+    """The entry of `layers` (zone, rock type) for each flat sample. `rocks` may be empty."""
+    if not rocks.size and len(layers) <= _FEW_ZONES:  # comparisons run on vectors, and lookups not
+        for start in range(0, out.size, 2048):  # a run stays in the cache for all zones
+            given, found = zones[start : start + 2048], out[start : start + 2048]
+            for zone in range(len(layers)):
+                number, layer, kept = np.uint8(zone), layers[zone, 0], np.uint16(zone > 0)
+                for i in range(given.size):
+                    found[i] = found[i] * kept + layer * np.uint16(given[i] == number)
+        return
     for i in range(out.size):
-        out[i] = layers[zones[i], rocks[i]]
+        out[i] = layers[zones[i], rocks[i] if rocks.size else 0]
+
+
+@kernel
+def count_rock_in_zones(flags: UInt8, zones: UInt8, counts: Array) -> None:
+    """Add the samples that have a porosity to the count of their zone."""
+    for trace in range(len(flags)):
+        for zone in range(counts.size):
+            number, total = np.uint8(zone), np.int32(0)
+            for i in range(flags.shape[1]):
+                is_rock = np.uint8(flags[trace, i] & _NO_ROCK) == 0
+                total = np.int32(total + np.int32(is_rock & (zones[trace, i] == number)))
+            counts[zone] += total

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from seisporo.core.arrays import Array, Float64
+from seisporo.core.arrays import Array, Float64, flat_view
 from seisporo.core.errors import InputError
 from seisporo.io.text.statements import Statements
 from seisporo.io.text.table import Table
+from seisporo.kernels.horizons import read_grid
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,7 @@ class SurfaceGrid:
         """
         found, outside, nearest = bilinear(self.values, self.cells(points))
         if (in_hole := np.isnan(found)).any():
-            found[in_hole] = self._filled[nearest][in_hole]
+            found[in_hole] = self._filled.flat[nearest[in_hole]]
         return found, outside
 
     @cached_property
@@ -68,22 +69,16 @@ class SurfaceGrid:
         return np.asarray(self.values[tuple(source)])
 
 
-def bilinear(values: Float64, cells: Float64) -> tuple[Float64, Array, tuple[Array, ...]]:
+def bilinear(values: Float64, cells: Float64) -> tuple[Float64, Array, Array]:
     """Return the values at `cells`, which of those lie off the grid or in a hole, and their nodes.
 
     A cell is in a hole, and gets NaN, if its nearest node is undefined.
     """
-    last = np.array(values.shape) - 1
-    outside = ((cells < -0.5) | (cells > last + 0.5)).any(axis=1)
-    cells = cells.clip(0, last)
-    nearest = tuple(np.rint(cells).astype(np.int64).T)
-    below = np.minimum(cells.astype(np.int64), last - 1)
-    corners = np.array([[0, 0, 1, 1], [0, 1, 0, 1]])[..., np.newaxis]
-    own, share = values[tuple(below.T[:, np.newaxis] + corners)], (cells - below).T[:, np.newaxis]
-    weights = np.where(corners, share, 1 - share).prod(axis=0) * np.isfinite(own)
-    in_hole = np.isnan(values[nearest])
-    total = (weights * np.where(weights, own, 0)).sum(axis=0)
-    return total / np.where(in_hole, np.nan, weights.sum(axis=0)), outside | in_hole, nearest
+    found = np.empty(len(cells)), np.empty(len(cells), bool), np.empty(len(cells), np.int64)
+    read_grid(
+        flat_view(values, np.float64).reshape(values.shape), np.ascontiguousarray(cells), *found
+    )
+    return found
 
 
 def columns_from_north(

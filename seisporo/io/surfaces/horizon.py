@@ -175,7 +175,10 @@ def _on_grid(grid: SurfaceGrid, values: Float64, survey: Survey, notes: Notes) -
             f"{grid.path} is a grid on the map, and the survey has no map positions.",
             "Export it as points, with inline and crossline or CDP.",
         )
-    grid, overview = replace(grid, values=values), survey.overview()
+    grid, overview = (
+        replace(grid, values=np.ascontiguousarray(values, np.float64)),
+        survey.overview(),
+    )
     notes.assume("{}: a grid of {} x {} nodes".format(grid.path.name, *values.shape))
     own, other = (LENGTH_FACTORS.get(u or "") for u in (survey.map_unit, grid.stated.map_unit))
     if grid.stated.crs and survey.crs:  # the two projections then settle the units too
