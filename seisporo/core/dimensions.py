@@ -125,7 +125,11 @@ def survey_of(data: xr.DataArray) -> Survey:
             values = coordinate.variable.set_dims(sizes).to_numpy()
             if role.startswith("cdp_"):
                 unit, factor = map_unit_of(coordinate)
-                values = factor * values.astype(np.float64)
+                values = (
+                    np.asarray(values, np.float64)
+                    if factor == 1
+                    else factor * values.astype(np.float64)
+                )
                 map_unit = unit if role == "cdp_x" else map_unit
             per_trace[role] = values
     if len(sizes) == 1 and "cdp_x" in per_trace:

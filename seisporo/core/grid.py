@@ -10,6 +10,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from seisporo.core.affine import Affine, fit_grid
 from seisporo.core.arrays import Array, Float64, Window, all_of, pieces, shape_of, spread_over
 from seisporo.core.crs import GRID_MAPPING
 from seisporo.core.errors import InputError
@@ -161,9 +162,16 @@ class Survey:
         for window in windows(self.shape, (512,) * len(self.shape)):
             position = np.stack([self.within(n, window) for n in ("cdp_x", "cdp_y")], axis=-1)
             known = np.isfinite(position).all(axis=-1)
-            cells.append(np.moveaxis(np.mgrid[window], 0, -1)[known][::step])
-            points.append(position[known][::step])
+            cells.append(np.moveaxis(np.mgrid[window], 0, -1)[known][::step].copy())
+            points.append(position[known][::step].copy())
         return np.concatenate(cells), np.concatenate(points)
+
+    @cached_property
+    def grid(self) -> Affine:
+        """The map from its line numbers to its positions that fits best."""
+        cells, points = self.sampled_positions()
+        pairs = zip(self.labels.values(), cells.T, strict=True)
+        return fit_grid(np.column_stack([numbers[index] for numbers, index in pairs]), points)
 
     def matches(self, other: "Survey") -> bool:
         """Whether traces pair up one to one, by their numbers or else by their map positions."""

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from seisporo.core.affine import Affine, fit_grid
+from seisporo.core.affine import Affine
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey
@@ -18,10 +18,7 @@ _LINE_REACH = 10
 
 def regular_grid(survey: Survey) -> Affine | None:
     """From the line numbers of a cube to the map, unless its positions lie on no such grid."""
-    cells, points = survey.sampled_positions()
-    labels = [values[index] for values, index in zip(survey.labels.values(), cells.T, strict=True)]
-    grid = fit_grid(np.column_stack(labels), points)
-    lengths = np.hypot(*grid.steps.T)
+    grid, lengths = survey.grid, np.hypot(*survey.grid.steps.T)
     cell = max(
         n * np.abs(np.diff(v)).min() for n, v in zip(lengths, survey.labels.values(), strict=True)
     )

@@ -2,6 +2,7 @@
 
 import warnings
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -10,6 +11,7 @@ from seisporo.core.errors import InputError
 from seisporo.core.files import require_readable
 from seisporo.core.lazy_variable import lazy_variable
 from seisporo.core.location import Location, Url, locate
+from seisporo.core.positions import MAP
 from seisporo.store.backends import open_folder
 from seisporo.store.checksums import read_manifest
 from seisporo.store.folder import Folder
@@ -21,7 +23,7 @@ from seisporo.store.metadata import (
     has_lost_metadata,
     store_attributes,
 )
-from seisporo.store.shard_reader import ShardedArray, damaged
+from seisporo.store.shard_reader import ShardedArray, damaged, is_plain, read_coordinate
 from seisporo.store.verification import coordinate_faults
 
 
@@ -108,11 +110,13 @@ def _with_own_reader(dataset: xr.Dataset, folder: Folder, has_checksums: bool) -
             table = lazy_variable(dims, array.read, array.shape, array.dtype, labels)
             lines = {dim: dataset.variables[dim] for dim in dims[:-1]}
             dataset.encoding[STRATA] = xr.DataArray(table, lines)
-        elif array and name in dataset.variables:
+        elif name in dataset.variables and (array or (name in MAP and is_plain(metadata))):
             own = dataset.variables[name]
-            volumes[name] = lazy_variable(own.dims, array.read, own.shape, array.dtype, own.attrs)
+            read = array.read if array else partial(read_coordinate, folder, name, metadata)
+            volumes[name] = lazy_variable(own.dims, read, own.shape, own.dtype.name, own.attrs)
             volumes[name].encoding = own.encoding
-    return dataset.assign(volumes)
+    positions = {name: volumes.pop(name) for name in MAP if name in volumes}
+    return dataset.assign(volumes).assign_coords(positions)
 
 
 def is_store(location: Location) -> bool:

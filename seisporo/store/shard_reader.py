@@ -70,7 +70,7 @@ class ShardedArray:
         if others or codec["name"] != "sharding_indexed":
             return None
         inner = codec["configuration"]
-        if [each["name"] for each in inner["codecs"]] != ["bytes", "blosc"]:
+        if not is_plain(inner):
             return None
         shard = metadata["chunk_grid"]["configuration"]["chunk_shape"]
         shapes = tuple(metadata["shape"]), tuple(shard), tuple(inner["chunk_shape"])
@@ -128,3 +128,22 @@ def _in_chunks(wanted: range, size: int) -> Iterator[tuple[int, slice, slice]]:
         own = range(first, size, rest.step)[: len(rest)]
         yield number, slice(first, own.stop, own.step), slice(done, done + len(own))
         done += len(own)
+
+
+def is_plain(metadata: Mapping[str, Any]) -> bool:
+    return [codec["name"] for codec in metadata["codecs"]] == ["bytes", "blosc"]
+
+
+def read_coordinate(
+    folder: Folder, name: str, metadata: Mapping[str, Any], window: Window
+) -> Array:
+    """Return a window of a coordinate, whose chunks are objects of their own."""
+    shape, chunk = metadata["shape"], metadata["chunk_grid"]["configuration"]["chunk_shape"]
+    wanted = [range(size)[part] for size, part in zip(shape, window, strict=True)]
+    out, buffer = (np.empty(own, metadata["data_type"]) for own in ([*map(len, wanted)], chunk))
+    for place in product(*map(_in_chunks, wanted, chunk)):
+        numbers, source, target = zip(*place, strict=True)
+        if not is_whole_chunk(folder.read(key := chunk_key(name, numbers)) or b"", buffer):
+            raise damaged(folder, key, "cannot be unpacked")
+        out[target] = buffer[source]
+    return out

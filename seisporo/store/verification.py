@@ -9,7 +9,7 @@ import numpy as np
 from seisporo.store.checksums import MANIFEST, Check, check_of, read_manifest
 from seisporo.store.folder import Folder, at_once
 from seisporo.store.metadata import METADATA, array_descriptions, chunk_key, store_attributes
-from seisporo.store.shard_reader import DamagedError, ShardedArray, is_whole_chunk
+from seisporo.store.shard_reader import DamagedError, ShardedArray, is_plain, is_whole_chunk
 
 _READS_AT_ONCE = 8
 
@@ -61,7 +61,7 @@ def coordinate_faults(
 ) -> dict[str, str]:
     """zarr would read a missing chunk as NaN or as 0, and so move the traces."""
     faults: dict[str, str] = {}
-    if [codec["name"] for codec in metadata["codecs"]] != ["bytes", "blosc"]:
+    if not is_plain(metadata):
         return faults
     chunk = metadata["chunk_grid"]["configuration"]["chunk_shape"]
     buffer = np.empty(chunk, metadata["data_type"])

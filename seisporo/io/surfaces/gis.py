@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 
-from seisporo.core.affine import fit_grid
 from seisporo.core.arrays import Float64
 from seisporo.core.crs import GRID_MAPPING, crs_text, epsg_code
 from seisporo.core.errors import InputError, Notes
@@ -82,8 +81,9 @@ def placed_for_gdal(maps: Any, survey: Survey, notes: Notes) -> Any:
     is_even = all(v.size > 1 and not np.ptp(np.diff(v)) for v in survey.labels.values())
     if not (len(survey.shape) == 2 and survey.has(*MAP) and is_even and regular_grid(survey)):
         return maps
-    grid, text = fit_grid(*survey.sampled_positions()), crs_text(survey.crs) or ""
-    numbers = np.column_stack([grid.at(np.array([-0.5, -0.5])), *grid.steps[::-1]]).round(6)
+    first, second = np.array([own[:2] for own in survey.labels.values()], np.float64).T
+    corner, steps = survey.grid.at(1.5 * first - second / 2), survey.grid.steps.T * (second - first)
+    numbers, text = np.column_stack([corner, steps[:, ::-1]]).round(6), crs_text(survey.crs) or ""
     labels = {**survey.crs, "GeoTransform": " ".join(map(str, numbers.ravel() + 0.0))}
     labels["spatial_ref"] = text
     if text and "[" not in text:  # GDAL takes only WKT here
