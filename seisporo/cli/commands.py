@@ -37,7 +37,9 @@ def _interval(quiet: bool = False, json: bool = False, **options: Any) -> None:
     from seisporo.commands.interval_summary import totals_of
 
     with show_progress("blocks", quiet) as progress:
-        maps = seisporo.interval_maps(progress=progress, **options)
+        maps = seisporo.interval_maps(
+            progress=progress, keep="totals" if json else "summary", **options
+        )
     if json:
         print(dumps(totals_of(maps), indent=1))
     elif not quiet:

@@ -1,11 +1,11 @@
 """The job of `seisporo interval`."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
-from typing import Unpack
+from typing import Any, Literal, Unpack
 
 import numpy as np
 import xarray as xr
@@ -27,10 +27,12 @@ from seisporo.engine.scheduler import open_scheduler
 from seisporo.intervals.contents import OF_PAY, check_contents
 from seisporo.intervals.details import DETAILS, details_of
 from seisporo.intervals.estimate import estimate_interval
-from seisporo.intervals.maps import labelled_maps
+from seisporo.intervals.maps import labelled_maps, lazy_map
 from seisporo.intervals.plan import IntervalPlan, plan_interval
 from seisporo.intervals.provenance import Provenance
+from seisporo.intervals.stored_maps import StoredMaps
 from seisporo.intervals.sums import WHOLE, Level
+from seisporo.io.netcdf import write_netcdf
 from seisporo.io.surfaces import gis, writer
 from seisporo.store.reader import open_store
 from seisporo.version import __version__
@@ -50,6 +52,7 @@ def interval_maps(
     overwrite: bool = False,
     progress: Callable[[int, int], None] | None = None,
     strict: bool = False,
+    keep: Literal["maps", "totals", "summary"] = "maps",
     **options: Unpack[IntervalKeywords],
 ) -> xr.Dataset:
     """Maps and totals of porosity between two horizons. This is what `seisporo interval` runs.
@@ -68,6 +71,8 @@ def interval_maps(
         base: The base of the interval, as a depth in m below sea level or a horizon file.
         overwrite: Replace `output` if it exists.
         strict: Raise an `InputError` in place of the first warning, before anything is written.
+        keep: "totals" returns no maps, so that memory stays low however large the store is.
+            "summary" also leaves out the elastic bounds, unless they are printed or written.
         progress: Called with the number of finished blocks and the number of all blocks.
         **options: The others of `seisporo interval --help`, such as ``contact`` in m, ``polygon``
             as a file or a list of x and y, ``net_to_gross``, ``cutoff``, and ``wells`` as
@@ -82,6 +87,8 @@ def interval_maps(
         and `in_place` in standard m3, and ``storage_efficiency`` adds `co2_capacity` in t. The
         attribute `summary` is the command's text. `volume_details` gives what lies behind a range.
     """
+    if keep not in ("maps", "totals", "summary"):
+        raise InputError(f"There is no {keep!r} to keep.", "Give maps, totals or summary.")
     job, notes = parse_job(IntervalJob, {"top": top, "base": base, **options}), Notes()
     if not isinstance(store, str | PathLike | xr.Dataset):
         raise InputError(f"The store is a {type(store).__name__}.", "Give its name, or a Dataset.")
@@ -95,7 +102,9 @@ def interval_maps(
     origin = Provenance.of(data)
     _check_errors(job, origin)
     wells = IntervalWells(job, origin, notes)
-    plan = plan_interval(data, job.between, origin, wells.positions, notes)
+    plan = plan_interval(
+        data, job.between, origin, wells.positions, keep != "summary" or bool(path), notes
+    )
     if path and path.suffix.lower() != ".nc":
         writer.require_writable(path.suffix.lower(), plan.cells.survey)
         if len(plan.zone_names) > 1:
@@ -115,8 +124,7 @@ def interval_maps(
             notes.doubt(f"{flag_of(idle)} has no effect, since no pay was summed.")
     result, records = every[0], {"": next(iter(zones.values())).details}
     if plan.zone_names and job.between.zone is None:
-        result = xr.concat(_alike(every), "zone", coords="minimal", compat="override", join="exact")
-        result = result.assign_coords(zone=plan.zone_names)
+        result = _stacked(every).assign_coords(zone=plan.zone_names)
         for key in (k for k in result.data_vars if str(k).startswith("in_place")):
             if len({maps[key].long_name for maps in every if key in maps}) > 1:
                 result[key].attrs["long_name"] = (
@@ -129,7 +137,7 @@ def interval_maps(
     notes.warn()
     if path:
         _write(result, path, variable or "porosity", plan.cells.survey, notes)
-    return result
+    return result.load() if keep == "maps" else result.drop_dims(plan.cells.survey.dims)
 
 
 def _check_errors(job: IntervalJob, origin: Provenance) -> None:
@@ -142,7 +150,7 @@ def _check_errors(job: IntervalJob, origin: Provenance) -> None:
             )
 
 
-def _plan_of_pay(plan: IntervalPlan, sums: dict[str, Float32], number: int) -> IntervalPlan | None:
+def _plan_of_pay(plan: IntervalPlan, sums: StoredMaps, number: int) -> IntervalPlan | None:
     """Return a plan for the rock above the store's contact, if that is not what was summed.
 
     The pay has a porosity and an error of its own, which the whole interval does not show.
@@ -160,7 +168,7 @@ def _plan_of_pay(plan: IntervalPlan, sums: dict[str, Float32], number: int) -> I
 
 def _finish(
     plan: IntervalPlan,
-    sums: dict[str, Float32],
+    sums: StoredMaps,
     name: str,
     wells: IntervalWells,
     job: IntervalJob,
@@ -174,18 +182,15 @@ def _finish(
     _note_fluids(plan, sums, zone, subject, job, notes)
     crossings = wells.crossing(plan, sums, zone, subject)
     estimate = estimate_interval(plan, sums, zone, rock, crossings, job, subject, notes)
-    maps, details = labelled_maps(plan, sums, estimate), None
-    note_losses(maps, subject, plan, notes)
-    if estimate and estimate.has_range:
-        traces, contents = estimate.simulation.traces, estimate.simulation.contents
-        contact = contents.contact if contents.fluid else traces.contact
-        details = details_of(estimate, traces.mean(contact) if np.isfinite(contact).all() else None)
+    maps, realised, lengths = labelled_maps(plan, sums, estimate)
+    note_losses(maps, lengths, subject, plan, notes)
+    details = details_of(estimate, realised) if estimate and realised else None
     return ZoneResult(maps, details, estimate.remarks if estimate else [], rock is not None)
 
 
 def _note_fluids(
     plan: IntervalPlan,
-    sums: dict[str, Float32],
+    sums: StoredMaps,
     zone: int | None,
     subject: str,
     job: IntervalJob,
@@ -223,22 +228,33 @@ def _note_fluids(
         )
 
 
-def _main_zone(sums: dict[str, Float32], name: str) -> int | None:
+def _main_zone(sums: StoredMaps, name: str) -> int | None:
     """Return the zone of the store in which nearly all of the interval lies, if there is one."""
     if "zone" not in sums:
         return 0
-    zones = sums[name][sums.get(WHOLE + "thickness", sums["thickness"]) > 0]
+    zones = sums[name][sums[WHOLE * ("contact" in sums) + "thickness"] > 0]
     middle = np.median(zones) if zones.size else -1
     return int(middle) if middle >= 0 and np.mean(zones == middle) > 0.9 else None
 
 
-def _alike(zones: list[xr.Dataset]) -> list[xr.Dataset]:
-    """Give each zone the variables that only others have, as NaN."""
-    every = {name: own for maps in zones for name, own in maps.data_vars.items()}
-    return [
-        maps.assign({n: xr.full_like(own, np.nan) for n, own in every.items() if n not in maps})
-        for maps in zones
-    ]
+def _stacked(zones: list[xr.Dataset]) -> xr.Dataset:
+    """Join the zones lazily along a new dimension. What only others have is NaN in a zone."""
+    every = {name: own for maps in zones[::-1] for name, own in maps.data_vars.items()}
+    found = {}
+    for name in dict.fromkeys(name for maps in zones for name in maps.data_vars):
+        own, dims = every[name], ("zone", *every[name].dims)
+
+        def read(name: Hashable = name, shape: tuple[int, ...] = own.shape) -> Any:
+            empty = np.broadcast_to(np.float32(np.nan), shape)
+            return np.stack([m[name].to_numpy() if name in m else empty for m in zones])
+
+        shape = len(zones), *own.shape
+        found[name] = (
+            lazy_map(dims, shape, read, own.attrs)
+            if own.ndim
+            else xr.Variable(dims, read(), own.attrs)
+        )
+    return xr.Dataset(found, zones[0].coords)
 
 
 def _checked_output(output: str | PathLike[str] | None, variable: str | None) -> Path | None:
@@ -257,19 +273,15 @@ def _checked_output(output: str | PathLike[str] | None, variable: str | None) ->
 
 def _sum(
     plan: IntervalPlan, scheduler: Scheduler, progress: Callable[[int, int], None] | None
-) -> list[dict[str, Float32]]:
+) -> list[StoredMaps]:
     """Return the sums of each zone in the survey's shape, with NaN in blocks not needed."""
     task, done = plan.summation, 0
-    zones: list[dict[str, Float32]] = [{} for _ in task.zones or [0]]
+    zones = [StoredMaps(task.survey.shape) for _ in task.zones or [0]]
 
     def collect(result: tuple[int, dict[str, Float32]]) -> None:
         nonlocal done
-        for name, values in result[1].items():
-            for sums, own in zip(zones, values.reshape(len(zones), -1), strict=True):
-                if name not in sums:
-                    sums[name] = np.full(plan.cells.survey.shape, np.nan, np.float32)
-                target = sums[name][task.blocks[result[0]]]
-                target[...] = own.reshape(target.shape)
+        for number, sums in enumerate(zones):
+            sums.add(task.blocks[result[0]], {n: own[number] for n, own in result[1].items()})
         done += 1
         if progress:
             progress(done, len(task.blocks))
@@ -282,7 +294,7 @@ def _write(maps: xr.Dataset, path: Path, variable: str, survey: Survey, notes: N
     suffix = path.suffix.lower()
     with whole_file(path) as partial:
         if suffix == ".nc":
-            gis.placed_for_gdal(maps, survey, notes).to_netcdf(partial, engine="netcdf4")
+            write_netcdf(gis.placed_for_gdal(maps, survey, notes), partial)
             return
         maps = maps.isel(zone=0, drop=True) if "zone" in maps.dims else maps
         one = variable_of(maps[[name for name in maps.data_vars if maps[name].ndim]], variable)

@@ -84,7 +84,9 @@ def in_field_units(maps: xr.Dataset, name: str) -> str:
     return ends[0] + (" (q10 {}, q90 {})".format(*ends[1:]) if len(set(ends[1:])) > 1 else "")
 
 
-def note_losses(maps: xr.Dataset, subject: str, plan: IntervalPlan, notes: Notes) -> None:
+def note_losses(
+    maps: xr.Dataset, lengths: Mapping[str, float], subject: str, plan: IntervalPlan, notes: Notes
+) -> None:
     if "zone" in plan.summation.variables and plan.summation.strata is None:
         notes.doubt(
             "The store does not record the exact edges of its zones, so a zone of a few samples or "
@@ -92,14 +94,10 @@ def note_losses(maps: xr.Dataset, subject: str, plan: IntervalPlan, notes: Notes
         )
     if fault := plan.cells.fault:
         notes.doubt(f"There are maps but no totals, as {fault}.")
-    thickness = maps["thickness"].to_numpy()
-    if not np.nansum(thickness):
+    if not lengths["thickness"]:
         notes.doubt(f"There is no rock in {subject}. Is its top above its base and the contact?")
         return
-    share = {
-        n: np.nansum(maps[f"{n}_share"].data * thickness) / np.nansum(thickness)
-        for n in ("missing", "flagged")
-    }
+    share = {name: lengths[name] / lengths["thickness"] for name in ("missing", "flagged")}
     if share["missing"] > 1e-4:
         notes.doubt(
             f"{share['missing']:.1%} of {subject} has no porosity, in holes or beyond the store's "

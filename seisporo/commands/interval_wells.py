@@ -73,6 +73,8 @@ class IntervalWells:
             raise InputError(
                 "Wells need a store with map positions in m or ft.", "Leave out --wells."
             )
+        if not (self.logs or self.recorded):
+            return Wells({}, False)
         levels = [sums["top"], sums[WHOLE * (plan.summation.contact is not None) + "base"]]
         has_share = self.job.between.net_to_gross is not None
         of_sand = has_share and np.nansum(sums["net"]) < _ALL_SAND * np.nansum(
@@ -155,21 +157,20 @@ class IntervalWells:
         of_sand: bool,
         subject: str,
     ) -> dict[str, Crossing]:
+        if not self.logs:
+            return {}
         errors, found = self.job.errors, {}
-        contact = [] if plan.summation.contact is None else [plan.summation.contact.values]
+        contact = [sums["contact"]] if "contact" in sums else []
         # A well's tops describe the whole zone, and not a part of it.
         is_zone = (
             zone
-            and self.logs
             and _are_same(
                 sums["zone_thickness"], levels[1] - levels[0], levels[1] - levels[0]
             ).mean()
             > 0.9
         )
         counted = sums["thickness"] + sums["above_rock"] - sums["masked"]
-        has_gaps = self.logs and bool(
-            (counted < sums["base"] - sums["top"] - _SAME_LEVEL / 10).any()
-        )
+        has_gaps = bool((counted < sums["base"] - sums["top"] - _SAME_LEVEL / 10).any())
         of_fluid = {n: sums[n] for n in ("fluid_contact", "gas_contact", "saturation") if n in sums}
         assumed = {}
         for name, logs in self.logs.items():

@@ -1,6 +1,6 @@
 """The share of an interval's beds that pass a cut-off, and the pores that those hold."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,12 +32,13 @@ class Beds(NamedTuple):
     """The standard deviation of the logarithm of a factor on both."""
 
     @classmethod
-    def from_logs(cls, cutoff: float, wells: Mapping[int, Crossing], positions: Array) -> "Beds":
-        """Return the beds as the `wells` have them, since the velocity cannot resolve any.
+    def from_logs(
+        cls, cutoff: float, crossings: Sequence[Crossing], places: Array, positions: Array
+    ) -> "Beds":
+        """Return the beds at `positions` as the wells have them, since the velocity resolves none.
 
-        Each well is given under its trace. Near it the beds are its own, and far off those of all.
+        The wells lie at `places`. Near one the beds are its own, and far off those of all.
         """
-        crossings, places = list(wells.values()), positions[list(wells)]
         weights = [max(each.logged * (each.base - each.top), 1e-3) for each in crossings]
         classes = np.average([each.beds for each in crossings], axis=0, weights=weights)
         spread = max(_WITHIN_A_CLASS * float(classes.std()), _LEAST_SPREAD)

@@ -9,7 +9,7 @@ import numpy as np
 from seisporo.core.affine import Affine, fit_grid
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import Notes
-from seisporo.core.grid import Survey
+from seisporo.core.grid import Footprint, Survey, windows
 from seisporo.core.placement import corners_of, fractional_cells, regular_grid
 from seisporo.core.positions import MAP
 from seisporo.core.units import LENGTH_FACTORS
@@ -51,8 +51,9 @@ class Cells:
             _widths(np.abs(np.diff(numbers.astype(np.float64))), f"the {name}s", notes)
             for name, numbers in survey.labels.items()
         ]
+        widths = [own if np.ptp(own) else own[:1] for own in widths]  # equal cells take no memory
         size = metres**2 * abs(np.linalg.det(grid.steps)) * np.multiply.outer(*widths)
-        return cls(_with_strays_placed(survey, grid, notes), size)
+        return cls(_with_strays_placed(survey, grid, notes), np.broadcast_to(size, survey.shape))
 
     def positions(self, traces: Array) -> Float64:
         """Return the map positions (trace, 2) in m of flat indices, or zeros if unknown."""
@@ -144,10 +145,7 @@ def _with_holes_placed(survey: Survey) -> Survey:
     if not holes.any() or holes.all():
         return survey
     placed = fit_grid(*survey.sampled_positions()).at(np.argwhere(holes))
-    filled = {name: np.array(survey.per_trace[name]) for name in MAP}
-    for name, values in zip(MAP, placed.T, strict=True):
-        filled[name][holes] = values
-    return replace(survey, per_trace={**survey.per_trace, **filled})
+    return _moved(survey, np.flatnonzero(holes), placed)
 
 
 def _widths(steps: Float64, subject: str, notes: Notes) -> Float64:
@@ -165,19 +163,25 @@ def _widths(steps: Float64, subject: str, notes: Notes) -> Float64:
 
 def _with_strays_placed(survey: Survey, grid: Affine, notes: Notes) -> Survey:
     """Put a trace whose map position contradicts its line numbers where those say."""
-    rows, columns = (numbers.astype(np.float64) for numbers in survey.labels.values())
-    fitted = [
-        np.add.outer(rows * a, columns * b) + o
-        for a, b, o in zip(*grid.steps, grid.origin, strict=True)
-    ]
-    distance = np.hypot(*(survey.per_trace[n] - own for n, own in zip(MAP, fitted, strict=True)))
-    if not (is_stray := distance > _STRAY * survey.trace_spacing()).any():
+    strays, reach = [], _STRAY * survey.trace_spacing()
+    for part in (Footprint(survey, w) for w in windows(survey.shape, (32, survey.shape[1]))):
+        fitted = grid.at(part.points(survey.dims))
+        distance = np.sqrt(sum(np.square(own) for own in (part.positions - fitted).T))
+        first = part.window[0].start * survey.shape[1]
+        strays += [(first + n, distance[n], fitted[n]) for n in np.flatnonzero(distance > reach)]
+    if not strays:
         return survey
+    index, distance, places = map(np.array, zip(*strays, strict=True))
     notes.doubt(
-        f"Some traces, {is_stray.sum()} in all, lie up to {np.nanmax(distance):.0f} "
+        f"Some traces, {index.size} in all, lie up to {distance.max():.0f} "
         f"{survey.map_unit} from where their line numbers put them. They are placed by those."
     )
-    placed = {
-        n: np.where(is_stray, v, survey.per_trace[n]) for n, v in zip(MAP, fitted, strict=True)
-    }
-    return replace(survey, per_trace={**survey.per_trace, **placed})
+    return _moved(survey, index, places)
+
+
+def _moved(survey: Survey, index: Array, places: Float64) -> Survey:
+    """Return the survey with the traces at these flat indices in other `places` (trace, 2)."""
+    moved = {name: np.array(survey.per_trace[name]) for name in MAP}
+    for name, values in zip(MAP, places.T, strict=True):
+        moved[name].flat[index] = values
+    return replace(survey, per_trace={**survey.per_trace, **moved})

@@ -94,17 +94,14 @@ def contents_of(
             "between the two is that of brine."
         )
     saturation = np.full(traces.area.size, main["saturation"] or 0.0)
-    if (
-        "saturation" in sums
-        and np.isfinite(own := np.ravel(sums["saturation"])[traces.flat_index]).any()
-    ):
+    if "saturation" in sums and np.isfinite(own := sums["saturation"]).any():
         saturation = np.nan_to_num(own, nan=float(np.nanmean(own)))
     error = job.errors.saturation_error
     error = SATURATION_ERROR * (not main["saturation_is_stated"]) if error is None else error
     factor, source = _volume_factor(main, stated.volume_factor, "volume_factor")
     if stated.volume_factor is None:
         _warn_of_depth(traces, main, subject, notes)
-    share = np.ravel(sums.get("pay_share", np.ones_like(sums["top"])))[traces.flat_index]
+    share = sums.get("pay_share", np.ones_like(sums["top"]))
     found = Contents(main["fluid"], contact, saturation, error, np.nan_to_num(share, nan=1), factor)
     name = main["fluid"].replace("co2", "CO2")
     doubt = f", give or take {error:g}" if error else " with no error (--saturation-error)"
@@ -114,12 +111,9 @@ def contents_of(
     ]
     if cap:
         factor, source = _volume_factor(cap[0], stated.gas_volume_factor, "gas_volume_factor")
-        level, richness = (
-            np.ravel(sums[n])[traces.flat_index] for n in ("gas_contact", "cap_richness")
-        )
         found = found._replace(
-            gas_contact=np.nan_to_num(level, nan=-np.inf),
-            cap_richness=np.nan_to_num(richness, nan=1),
+            gas_contact=np.nan_to_num(sums["gas_contact"], nan=-np.inf),
+            cap_richness=np.nan_to_num(sums["cap_richness"], nan=1),
             gas_volume_factor=factor,
         )
         lines.append(f"a gas cap with a volume factor of {factor:.4g}, {source}")

@@ -12,25 +12,28 @@ from seisporo.core.arrays import Array
 from seisporo.core.errors import InputError, suggest
 from seisporo.core.files import require_readable
 from seisporo.intervals.estimate import Estimate
+from seisporo.intervals.realisations import Realised
 
 DETAILS = "details"
 """The attribute that holds the records as JSON. As variables, they would add four dimensions."""
 BLIND = ("wells_alone", "wells_kriged", "seismic_alone", "both")
 
 
-def details_of(estimate: Estimate, contact: float | None) -> dict[str, Any]:
-    """Return the record of one zone. `contact` is its mean depth in m, if there is one."""
+def details_of(estimate: Estimate, realised: Realised) -> dict[str, Any]:
+    """Return the record of one zone."""
     simulation = estimate.simulation
+    levels = (simulation.contents if simulation.contents.fluid else simulation.traces).contact
+    contact = simulation.traces.mean(levels) if np.isfinite(levels).all() else None
     depths, volumes = simulation.above_contacts
     record: dict[str, Any] = {"contact_depth": _listed(depths), "contact": contact}
     record["fluid"] = simulation.contents.fluid
     record["totals"] = {
         name: {
             "realisations": _listed(realisations),
-            "swings": {source: _listed(ends) for source, ends in simulation.swings(name).items()},
+            "swings": {source: _listed(ends) for source, ends in realised.swings[name].items()},
             "volume_above": _listed(volumes[name]),
         }
-        for name, realisations in simulation.totals.items()
+        for name, realisations in realised.totals.items()
         if name not in ("gross_volume", "net_volume")
     }
     blind = estimate.kriged.blind().T if estimate.kriged else ()

@@ -1,6 +1,7 @@
 """Decide how an interval's porosity and range are made, from its sums, its store and its wells."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from seisporo.core.options.jobs import IntervalJob
 from seisporo.intervals import field_data
 from seisporo.intervals.beds import Beds
 from seisporo.intervals.cells import USUAL_DIP
-from seisporo.intervals.contents import contents_of
+from seisporo.intervals.contents import Contents, contents_of
 from seisporo.intervals.kriging import KrigedPorosity, WellMeans
 from seisporo.intervals.kriging_prior import KrigingPrior
 from seisporo.intervals.plan import IntervalPlan
@@ -22,12 +23,16 @@ from seisporo.intervals.provenance import Provenance
 from seisporo.intervals.realisations import Simulation
 from seisporo.intervals.resolution import measure_contrast, measure_resolution
 from seisporo.intervals.seismic_porosity import PorosityField, SeismicPorosity, Velocity
-from seisporo.intervals.traces import Traces
+from seisporo.intervals.stored_maps import StoredMaps
+from seisporo.intervals.traces import Pilot, Traces, has_net_rock
 from seisporo.inversion.calibration.records import BED_CLASSES, Crossing
 
 _NEARLY_WHOLE = 1.1
 _THINNEST_WITH_BEDS = 5.0
 """A crossing of fewer m than this has too few beds to show their spread."""
+
+
+Sums = Mapping[str, Float32]
 
 
 class Wells(NamedTuple):
@@ -38,7 +43,8 @@ class Wells(NamedTuple):
 
 class Estimate(NamedTuple):
     simulation: Simulation
-    seismic: SeismicPorosity
+    at: Callable[[Array, Sums], Simulation]
+    """Returns the simulation for other traces, given their flat indices and their sums."""
     kriged: KrigedPorosity | None
     wells: dict[str, Crossing]
     """The wells that were kriged, in their order."""
@@ -60,7 +66,7 @@ class _Stated(NamedTuple):
 
 def estimate_interval(
     plan: IntervalPlan,
-    sums: dict[str, Float32],
+    stored: StoredMaps,
     zone: int | None,
     rock: str | None,
     wells: Wells,
@@ -70,10 +76,15 @@ def estimate_interval(
 ) -> Estimate | None:
     """Return None if the interval holds no net rock, or if there is nothing to add to its sums."""
     options, origin, legs = job.errors, plan.origin, plan.origin.legs(zone)
-    traces = Traces.of(plan, sums, bool(legs))
-    if not traces.area.any():
+    has_porosity = has_net_rock(stored) if wells.crossings else np.empty(0, bool)
+    places = {n: plan.cells.nearest((c.x, c.y), has_porosity) for n, c in wells.crossings.items()}
+    reach = 4 * np.hypot(options.depth_error, options.contact_error)
+    pilot = Pilot.of(plan, stored, [own for own in places.values() if own is not None], reach)
+    if not pilot.area.any():
         return None
-    crossings, means = _well_means(plan, traces, wells, job, subject, notes)
+    sums = {name: stored[name].flat[pilot.flat_index] for name in stored}
+    traces = Traces.of(plan, sums, pilot.flat_index, bool(legs))._replace(area=pilot.area)
+    crossings, means = _well_means(plan, traces, wells, places, job, subject, notes)
     knows_porosity = bool(crossings) or bool(np.isfinite(traces.q10 + traces.q90).all())
     errors = options.depth_error, options.thickness_error, options.contact_error
     has_range = (
@@ -87,11 +98,11 @@ def estimate_interval(
             "porosity or velocity. Map with --rock or --calibration, or give --wells."
         )
     seabed = cache(partial(_seabed, plan, traces, notes))
-    floor = seabed() if job.contents.storage_efficiency else 0.0
-    contents, remarks = contents_of(traces, sums, legs, job, floor, subject, notes)
+    of_co2 = seabed() if job.contents.storage_efficiency else 0.0
+    contents, remarks = contents_of(traces, sums, legs, job, of_co2, subject, notes)
     if not (has_range or plan.summation.sorts_samples or remarks):
         return None
-    profiles = cache(partial(read_profiles, plan.summation, traces))
+    profiles = cache(partial(read_profiles, plan.summation, traces, pilot.profiled))
     velocity = _velocity(origin, profiles, job, remarks) if knows_porosity else Velocity(0, 0, 0)
     length = options.correlation_length or field_data.CORRELATION_LENGTH
     floor = seabed() if velocity.resolution or crossings else 0.0
@@ -116,30 +127,51 @@ def estimate_interval(
         if crossings
         else None
     )
-    field: PorosityField = kriged or seismic
-    if not knows_porosity:
-        field = _Stated(traces.porosity, (0 * traces.porosity,) * 2)
     _note_thinness(seismic, bool(crossings), subject, remarks, notes)
-    beds = _beds(
-        plan,
-        sums,
-        seismic,
-        dict(zip(means.trace.tolist(), crossings.values(), strict=True)),
-        job.between.cutoff,
-        remarks,
-    )
-    has_one_share = isinstance(job.between.net_to_gross, float)
-    simulation = Simulation(traces, field, beds, contents, options, has_one_share)
-    return Estimate(simulation, seismic, kriged, crossings, has_range, remarks)
+    thick = {
+        n: c
+        for n, c in zip(means.trace.tolist(), crossings.values(), strict=True)
+        if c.logged * (c.base - c.top) >= _THINNEST_WITH_BEDS
+    }
+    cutoff = job.between.cutoff if plan.summation.sorts_samples else None
+
+    def simulate(
+        own: SeismicPorosity, flat: Sums, held: Contents, whole: Simulation | None
+    ) -> Simulation:
+        field: PorosityField = own if kriged is None else kriged.at(own) if whole else kriged
+        if not knows_porosity:
+            field = _Stated(own.traces.porosity, (0 * own.traces.porosity,) * 2)
+        beds = _beds(cutoff, flat, own, thick, traces.positions) if cutoff else None
+        has_one_share = isinstance(job.between.net_to_gross, float)
+        return Simulation(
+            own.traces, field, beds, held, options, has_one_share, pilot.simulated, whole
+        )
+
+    def at(index: Array, flat: Sums) -> Simulation:
+        if np.array_equal(index, pilot.flat_index):
+            return simulation
+        own = Traces.of(plan, flat, index, bool(legs))
+        held = contents_of(own, flat, legs, job, of_co2, subject, Notes())[0]
+        return simulate(replace(seismic, traces=own), flat, held, simulation)
+
+    simulation = simulate(seismic, sums, contents, None)
+    if simulation.beds:
+        source = "the wells' logs" if thick else "the store's samples and public logs (--wells)"
+        spread = simulation.beds.whole_spread
+        remarks.append(f"the beds' porosity has a spread of {spread:.3f}, from {source}")
+    return Estimate(simulation, at, kriged, crossings, has_range, remarks)
 
 
 def _well_means(
-    plan: IntervalPlan, traces: Traces, wells: Wells, job: IntervalJob, subject: str, notes: Notes
+    plan: IntervalPlan,
+    traces: Traces,
+    wells: Wells,
+    places: Mapping[str, int | None],
+    job: IntervalJob,
+    subject: str,
+    notes: Notes,
 ) -> tuple[dict[str, Crossing], WellMeans]:
     """Return the wells that lie at a trace with a porosity, and their means in the same order."""
-    has_porosity = np.zeros(plan.cells.survey.size if wells.crossings else 0, bool)
-    has_porosity[traces.flat_index if wells.crossings else slice(None)] = True
-    places = {n: plan.cells.nearest((c.x, c.y), has_porosity) for n, c in wells.crossings.items()}
     for name in (name for name, place in places.items() if place is None):
         notes.doubt(
             f"Well {name} is left out: the store has no porosity where it crosses {subject}."
@@ -244,25 +276,16 @@ def _note_thinness(
 
 
 def _beds(
-    plan: IntervalPlan,
-    sums: dict[str, Float32],
+    cutoff: float,
+    sums: Sums,
     seismic: SeismicPorosity,
-    crossings: Mapping[int, Crossing],
-    cutoff: float | None,
-    remarks: list[str],
-) -> Beds | None:
-    if not (cutoff and plan.summation.sorts_samples):
-        return None
-    # Nothing else needs the classes, so they leave the sums and free their memory.
-    classes = [sums.pop(f"class_{number}") for number in range(BED_CLASSES)]
-    thick = {
-        n: c for n, c in crossings.items() if c.logged * (c.base - c.top) >= _THINNEST_WITH_BEDS
-    }
-    if thick:
-        beds, source = Beds.from_logs(cutoff, thick, seismic.traces.positions), "the wells' logs"
-    else:
-        classes = [np.ravel(own)[seismic.traces.flat_index] for own in classes]
-        beds = Beds.from_samples(cutoff, np.column_stack(classes), seismic.prior)
-        source = "the store's samples and public logs (--wells)"
-    remarks.append(f"the beds' porosity has a spread of {beds.whole_spread:.3f}, from {source}")
-    return beds
+    wells: Mapping[int, Crossing],
+    places: Array,
+) -> Beds:
+    """Return the beds at the traces of `seismic`. Each well is given under its row of `places`."""
+    if wells:
+        return Beds.from_logs(
+            cutoff, [*wells.values()], places[list(wells)], seismic.traces.positions
+        )
+    classes = np.column_stack([sums[f"class_{number}"] for number in range(BED_CLASSES)])
+    return Beds.from_samples(cutoff, classes, seismic.prior)

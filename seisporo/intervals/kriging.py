@@ -18,6 +18,7 @@ from seisporo.core.arrays import Array, Float64
 from seisporo.intervals import field_data
 from seisporo.intervals.kriging_prior import KrigingPrior, Variogram, extra_variance
 from seisporo.intervals.random_fields import RandomFields, correlation
+from seisporo.intervals.seismic_porosity import SeismicPorosity
 
 _LOG_ERROR = 0.0005
 """This only keeps two wells in one cell apart. The maps are to honour the logs."""
@@ -66,6 +67,14 @@ class _Solved(NamedTuple):
 class KrigedPorosity:
     prior: KrigingPrior
     wells: WellMeans
+    elsewhere: KrigingPrior | None = None
+    """The prior at the traces that `mean` and `spreads` are for, if those are not the pilot's."""
+
+    def at(self, seismic: SeismicPorosity) -> "KrigedPorosity":
+        """Return it at other traces of the interval, without solving for the wells again."""
+        found = replace(self, elsewhere=replace(self.prior, seismic=seismic, pilot=self.prior))
+        vars(found)["_forms"] = self._forms
+        return found
 
     @property
     def anchors(self) -> Array:
@@ -172,9 +181,12 @@ class KrigedPorosity:
             )
 
     def _terms(self, chosen: Array, length: float) -> Float64:
-        positions = self.prior.seismic.traces.positions
-        related = correlation(cdist(positions[chosen], positions[self.anchors]), length)
-        return np.hstack([self.prior.drifts[chosen], self.prior.amplitude[chosen, None] * related])
+        prior, wells = (
+            self.elsewhere or self.prior,
+            self.prior.seismic.traces.positions[self.anchors],
+        )
+        related = correlation(cdist(prior.seismic.traces.positions[chosen], wells), length)
+        return np.hstack([prior.drifts[chosen], prior.amplitude[chosen, None] * related])
 
     def _predict(self, chosen: Array) -> tuple[Float64, Float64]:
         """Return the mean and the standard deviation at some traces, over all hypotheses."""
@@ -184,7 +196,7 @@ class KrigedPorosity:
             first += terms @ linear
             second += (
                 np.einsum("ij,ij->i", terms @ quadratic, terms)
-                + sill * self.prior.amplitude[chosen] ** 2
+                + sill * (self.elsewhere or self.prior).amplitude[chosen] ** 2
             )
         return self.prior.level + first, np.sqrt(np.maximum(second - first**2, 0))
 
@@ -203,7 +215,7 @@ class KrigedPorosity:
 
     @cached_property
     def _moments(self) -> tuple[Float64, Float64]:
-        every = np.arange(len(self.prior.drifts))
+        every = np.arange(len((self.elsewhere or self.prior).drifts))
         parts = map(self._predict, np.array_split(every, every.size // _TRACES_AT_ONCE + 1))
         mean, spread = map(np.concatenate, zip(*parts, strict=True))
         return mean, spread

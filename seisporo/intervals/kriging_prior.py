@@ -55,6 +55,8 @@ class KrigingPrior:
     length: float | None
     """The correlation length in m, if it was stated."""
     uses_seismic: bool = True
+    pilot: "KrigingPrior | None" = None
+    """If these are only some of the traces, the prior that has the means of the whole interval."""
 
     @cached_property
     def level(self) -> float:
@@ -63,16 +65,22 @@ class KrigingPrior:
     @cached_property
     def drifts(self) -> Float64:
         """The drifts (trace, 3): a constant, the seismic map less the trend, and the trend."""
+        whole = self.pilot or self
+        pairs = zip(self._maps, whole._maps, strict=True)
+        parts = (own - whole.seismic.traces.mean(of_whole) for own, of_whole in pairs)
+        return np.column_stack([np.ones(self.seismic.traces.area.size), *parts])
+
+    @cached_property
+    def _maps(self) -> tuple[Array, Array]:
         seismic, traces = self.seismic, self.seismic.traces
         # The wells must not vouch for themselves through the calibration.
         steepened = (traces.porosity - traces.correction) * seismic.origin.flattening(seismic.rock)
-        parts = (part - traces.mean(part) for part in (steepened - seismic.trend, seismic.trend))
-        return np.column_stack([np.ones(traces.area.size), *parts])
+        return steepened - seismic.trend, seismic.trend
 
     @cached_property
     def usual_spread(self) -> float:
         """The usual spread among wells. It is larger in a thin interval, which has fewer beds."""
-        traces = self.seismic.traces
+        traces = (self.pilot or self).seismic.traces
         return float(self._spread(np.asarray(traces.mean(traces.whole))))
 
     @cached_property

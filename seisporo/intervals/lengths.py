@@ -10,6 +10,7 @@ import numpy as np
 
 from seisporo.core.arrays import Array, Float32, Float64
 from seisporo.inversion.strata import Strata, samples_above
+from seisporo.kernels.pieces import cut_pieces, overlaps
 
 _ROUNDING = 2e-3
 """A sample that lies this close to an edge, in m, belongs to the zone that the store gives it."""
@@ -30,8 +31,8 @@ class Pieces(NamedTuple):
 
     def lengths(self, top: Float64, base: Float64, zone: int | None) -> Float32:
         """Return the length in m that each value stands for between two levels, within a zone."""
-        lengths: Array = np.minimum(self.base, base[:, None]) - np.maximum(self.top, top[:, None])
-        lengths = np.fmax(lengths, 0).astype(np.float32)
+        lengths = np.empty((top.size, self.top.shape[1]), np.float32)
+        overlaps(self.top, self.base, top, base, lengths)
         if zone is not None:
             lengths *= self.zone == zone
         if count := self.to_next.shape[1]:
@@ -55,35 +56,27 @@ def cell_edges(depth: Float64) -> Float64:
 
 def whole_cells(cells: Float64) -> Pieces:
     """Return the pieces of traces that have no zones."""
-    return Pieces(cells[:, :-1], cells[:, 1:], np.zeros((1, 1), np.uint8), *np.empty((2, 1, 0)))
+    return Pieces(
+        cells[:, :-1].copy(), cells[:, 1:].copy(), np.zeros((1, 1), np.uint8), *np.empty((2, 1, 0))
+    )
 
 
 def pieces_of(depth: Float64, cells: Float64, zone: Array, strata: Strata) -> Pieces:
     """Return the pieces of samples that have this `depth`, these `cells` and this `zone`."""
-    stratum = _stratum_of(depth + _ROUNDING, strata, zone.shape)
-    is_own = np.take_along_axis(strata.zone, stratum, 1) == zone
-    stratum = np.where(is_own, stratum, _stratum_of(depth - _ROUNDING, strata, zone.shape))
-    upper, lower = (np.take_along_axis(strata.edges, stratum + n, 1) for n in (0, 1))
-    is_edge = np.pad((np.diff(stratum) != 0) & np.isfinite(np.diff(depth)), ((0, 0), (1, 1)))
-    is_first, is_last = is_edge[:, :-1], is_edge[:, 1:]
-    # A sample on an edge is half of another rock. Its weight fades as it nears the edge, which also
-    # keeps a map from jumping each time that a dipping horizon passes a sample.
-    to_next = (is_first & ~is_last) * np.clip(1 - (depth - upper) / (depth - cells[:, :-1]), 0, 1)
-    to_last = (is_last & ~is_first) * np.clip(1 - (lower - depth) / (cells[:, 1:] - depth), 0, 1)
-    to_next[:, -1] = to_last[:, 0] = 0
-    has_sample = np.zeros(strata.zone.shape, bool)
-    np.put_along_axis(has_sample, stratum, True, 1)
     ends = (reduce(cells, axis=1, keepdims=True) for reduce in (np.fmin.reduce, np.fmax.reduce))
-    thin = np.clip(strata.edges, *ends)
-    tops = np.where(is_first, upper, np.maximum(cells[:, :-1], upper))
-    bases = np.where(is_last, lower, np.minimum(cells[:, 1:], lower))
-    return Pieces(
-        np.hstack([tops, np.where(has_sample, thin[:, 1:], thin[:, :-1])]),
-        np.hstack([bases, thin[:, 1:]]),
-        np.hstack([np.take_along_axis(strata.zone, stratum, 1), strata.zone]),
-        np.nan_to_num(to_next).astype(np.float32),
-        np.nan_to_num(to_last).astype(np.float32),
+    thin, count = np.clip(strata.edges, *ends), zone.shape[1]
+    thin_ones: list[Array] = [thin[:, :-1], thin[:, 1:], strata.zone]
+    pieces = Pieces(
+        *(np.pad(own, ((0, 0), (count, 0))) for own in thin_ones), *np.zeros((2, *zone.shape), "f4")
     )
+    down, up = (
+        samples_above(depth + own, strata.edges[:, 1:-1]) for own in (_ROUNDING, -_ROUNDING)
+    )
+    given: list[Array] = [
+        np.array(v, order="C") for v in (depth, cells, zone.astype("u1"), *strata)
+    ]
+    cut_pieces(given[0], given[1], given[2], (given[3], given[4]), (down, up), (*pieces,))
+    return pieces
 
 
 def strata_from_samples(
@@ -103,12 +96,5 @@ def strata_from_samples(
     inner = np.take_along_axis(np.where(np.isnan(edges), np.inf, edges), order, 1)
     return Strata(
         np.pad(inner, ((0, 0), (1, 1)), constant_values=(-np.inf, np.inf)),
-        np.hstack([zone[:, :1], np.take_along_axis(zone[:, 1:], order, 1)]),
+        np.hstack([zone[:, :1], np.take_along_axis(zone[:, 1:], order, 1)]).astype(np.uint8),
     )
-
-
-def _stratum_of(depth: Float64, strata: Strata, shape: tuple[int, ...]) -> Array:
-    starts = np.zeros((shape[0], shape[1] + 1), np.int64)
-    first = samples_above(depth, strata.edges[:, 1:-1])
-    np.add.at(starts, (np.arange(shape[0])[:, np.newaxis], first), 1)
-    return np.cumsum(starts[:, :-1], axis=1)

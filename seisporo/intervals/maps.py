@@ -1,16 +1,22 @@
 """From the sums along each trace to labelled maps, and to their totals."""
 
-from collections.abc import Mapping
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from seisporo.core.arrays import Array, Float32, Float64
+from seisporo.core.arrays import Array, Float32, Float64, Window
 from seisporo.core.crs import GRID_MAPPING
+from seisporo.core.lazy_variable import lazy_variable
 from seisporo.intervals.estimate import Estimate
 from seisporo.intervals.plan import IntervalPlan
-from seisporo.intervals.realisations import Simulation
+from seisporo.intervals.realisations import Realised
+from seisporo.intervals.stored_maps import StoredMaps
+from seisporo.intervals.traces import has_net_rock
 
 _LABELS = {
     "top": ("depth of the top", "m"),
@@ -56,17 +62,50 @@ _ON_A_LINE = {"m2": "m", "m3": "m2", "t": "t/m"}
 
 
 def labelled_maps(
-    plan: IntervalPlan, sums: dict[str, Float32], estimate: Estimate | None
-) -> xr.Dataset:
-    """Return the maps and totals of one zone. `sums` have the survey's shape, and are used up."""
-    seismic = _ratio(sums["porosity"], sums["net"])
-    means = _apply(estimate, sums) if estimate else {}
-    for values in sums.values() if plan.inside is not None else ():
-        values[plan.inside == 0] = np.nan
-    survey, ends = plan.cells.survey, [end for end in ("", *_ENDS) if f"porosity{end}" in sums]
-    totals = _totals(plan, sums, ends)
-    if estimate and estimate.has_range:
-        totals |= _ranges(estimate.simulation, totals)
+    plan: IntervalPlan, sums: StoredMaps, estimate: Estimate | None
+) -> tuple[xr.Dataset, Realised | None, Mapping[str, float]]:
+    """Return the totals of one zone with its lazy maps, and any realisations.
+
+    The last result has the thickness of all traces together, and what is missing or flagged of it.
+    """
+    survey, maps = plan.cells.survey, StoredMaps(sums.shape)
+    totals, whole, lengths = (Counter[str]() for _ in range(3))
+    for window in plan.strips():
+        own = sums.within(window)
+        seismic = _ratio(own["porosity"], own["net"])
+        means = _apply(estimate, plan, own, window, whole) if estimate else {}
+        if plan.inside is not None:
+            own = {name: np.where(plan.inside[window], v, np.nan) for name, v in own.items()}
+        totals.update(_totals(plan, own, window))
+        lengths.update({n: float(np.nansum(own[n])) for n in ("thickness", "missing", "flagged")})
+        maps.add(window, _maps(own, means, seismic))
+    found: dict[str, float] = dict(totals)
+    net = found.pop("weight") or np.nan
+    found |= {name: total / net for name, total in found.items() if name.startswith("mean_")}
+    realised = estimate.simulation.realised(whole) if estimate and estimate.has_range else None
+    found |= _ranges(realised, whole, found) if realised else {}
+    mapping = {"grid_mapping": GRID_MAPPING} if survey.crs else {}
+    fluid = ((estimate and estimate.simulation.contents.fluid) or "").replace("co2", "CO2")
+    variables: dict[str, Any] = {
+        name: lazy_map(
+            survey.dims, maps.shape, partial(maps.get, name), _labels(name, False, fluid) | mapping
+        )
+        for name in maps
+    }
+    variables |= {n: ((), v, _labels(n, len(maps.shape) == 1, fluid)) for n, v in found.items()}
+    return xr.Dataset(variables, survey.coordinates()), realised, lengths
+
+
+def lazy_map(
+    dims: Sequence[Any], shape: tuple[int, ...], read: Callable[[], Any], labels: Mapping[Any, Any]
+) -> xr.Variable:
+    return lazy_variable(dims, lambda window: read()[window], shape, np.float32, labels)
+
+
+def _maps(
+    sums: dict[str, Float32], means: Mapping[str, Float32], seismic: Float32
+) -> dict[str, Float32]:
+    ends = [end for end in ("", *_ENDS) if f"porosity{end}" in sums]
     thickness, net = sums["thickness"], sums["net"]
     # A trace with no data at all has no pore thickness, not one of zero.
     has_none = (sums["missing"] > 0) & (sums["missing"] + sums["masked"] >= 0.999 * thickness)
@@ -84,27 +123,29 @@ def labelled_maps(
     maps |= {name: own for name, own in sums.items() if name.startswith(tuple(CONTENTS.values()))}
     for name in (name for name in maps if name.startswith(("net", "pore", *CONTENTS.values()))):
         maps[name][has_none] = np.nan
-    maps |= {f"{n}_share": _ratio(sums.pop(n), thickness) for n in ("flagged", "missing", "masked")}
-    mapping = {"grid_mapping": GRID_MAPPING} if survey.crs else {}
-    fluid = ((estimate and estimate.simulation.contents.fluid) or "").replace("co2", "CO2")
-    is_line = len(survey.shape) == 1
-    variables: dict[str, Any] = {
-        n: (survey.dims, v, _labels(n, False, fluid) | mapping) for n, v in maps.items()
+    return maps | {
+        f"{n}_share": _ratio(sums[n], thickness) for n in ("flagged", "missing", "masked")
     }
-    variables |= {
-        name: ((), value, _labels(name, is_line, fluid)) for name, value in totals.items()
-    }
-    return xr.Dataset(variables, survey.coordinates())
 
 
-def _apply(estimate: Estimate, sums: dict[str, Float32]) -> dict[str, Float32]:
-    """Put the estimate's net and pore thickness into the `sums`, and return its mean porosities."""
-    simulation, shape = estimate.simulation, sums["net"].shape
-    index, amounts = simulation.traces.flat_index, simulation.estimate
+def _apply(
+    estimate: Estimate,
+    plan: IntervalPlan,
+    sums: dict[str, Float32],
+    window: Window,
+    whole: Counter[str],
+) -> dict[str, Float32]:
+    """Put the estimate into a strip's `sums` and into the `whole`, and return its porosities."""
+    shape, index = sums["net"].shape, np.flatnonzero(has_net_rock(sums))
+    in_survey, simulation = index + window[0].start * math.prod(shape[1:]), estimate.simulation
+    if index.size:  # a strip with no net rock needs only the names of the maps
+        simulation = estimate.at(in_survey, {n: own.ravel()[index] for n, own in sums.items()})
+    amounts, area = simulation.estimate, plan.areas(in_survey)
+    whole.update({name: area @ own[: index.size, 0] for name, own in amounts.items()})
 
     def as_map(values: Array, elsewhere: Array) -> Float32:
         found = np.array(np.broadcast_to(elsewhere, shape), np.float32, order="C")
-        found.reshape(-1)[index] = np.ravel(values)
+        found.reshape(-1)[index] = np.ravel(values)[: index.size]
         return found
 
     names = ["porosity", *["porosity_q10", "porosity_q90"] * estimate.has_range]
@@ -132,15 +173,15 @@ def _apply(estimate: Estimate, sums: dict[str, Float32]) -> dict[str, Float32]:
     return means
 
 
-def _ranges(simulation: Simulation, totals: Mapping[str, float]) -> dict[str, float]:
+def _ranges(
+    realised: Realised, whole: Mapping[str, float], totals: Mapping[str, float]
+) -> dict[str, float]:
     """Return q10 and q90 of the totals over the realisations."""
     unknown = 0 * totals["gross_volume"]  # it is NaN if the cells have no size
-    drawn = {name: own + unknown for name, own in simulation.totals.items()}
+    drawn = {name: own + unknown for name, own in realised.totals.items()}
     # The realisations' gross volume lacks the traces that have no net rock.
-    drawn["gross_volume"] += (
-        totals["gross_volume"] - simulation.traces.area @ simulation.estimate["gross_volume"][:, 0]
-    )
-    net, pores = (simulation.totals[name] for name in ("net_volume", "pore_volume"))
+    drawn["gross_volume"] += totals["gross_volume"] - whole["gross_volume"]
+    net, pores = (realised.totals[name] for name in ("net_volume", "pore_volume"))
     drawn["mean_porosity"] = pores[net > 0] / net[net > 0] if net.any() else np.full(1, np.nan)
     return {
         f"{name}_q{share}": float(np.percentile(values, share))
@@ -149,9 +190,11 @@ def _ranges(simulation: Simulation, totals: Mapping[str, float]) -> dict[str, fl
     }
 
 
-def _totals(plan: IntervalPlan, sums: Mapping[str, Float32], ends: list[str]) -> dict[str, float]:
-    size, is_defined = plan.cells.size, np.isfinite(sums["thickness"])
-    inside = np.float64(1) if plan.inside is None else plan.inside
+def _totals(plan: IntervalPlan, sums: Mapping[str, Float32], window: Window) -> dict[str, float]:
+    """Return the totals of a strip. Its means are still to be divided by their "weight"."""
+    size, is_defined = plan.cells.size[window], np.isfinite(sums["thickness"])
+    inside = np.float64(1) if plan.inside is None else plan.inside[window]
+    ends = [end for end in ("", *_ENDS) if f"porosity{end}" in sums]
 
     def total(values: Array, weights: Float64 = size) -> float:
         return float(np.sum(np.where(is_defined, values, 0) * weights * inside))
@@ -162,8 +205,8 @@ def _totals(plan: IntervalPlan, sums: Mapping[str, Float32], ends: list[str]) ->
     totals |= {f"pore_volume{end}": total(sums[f"porosity{end}"]) for end in ends}
     totals |= {name: total(sums[own]) for name, own in CONTENTS.items() if own in sums}
     weights = np.ones(size.shape) if plan.cells.fault else size
-    net = total(sums["net"], weights) or np.nan
-    totals |= {f"mean_porosity{end}": total(sums[f"porosity{end}"], weights) / net for end in ends}
+    totals["weight"] = total(sums["net"], weights)
+    totals |= {f"mean_porosity{end}": total(sums[f"porosity{end}"], weights) for end in ends}
     return totals | {
         f"{n}_volume": total(sums[n]) for n in ("flagged", "missing", "masked", "above_rock")
     }

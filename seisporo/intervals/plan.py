@@ -1,6 +1,7 @@
 """Open and check what an interval is defined by, before any sample is read."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from seisporo.core.arrays import Array, Float64
+from seisporo.core.arrays import Array, Float64, Window
 from seisporo.core.dimensions import (
     axis_of,
     lateral_dimensions,
@@ -32,7 +33,7 @@ from seisporo.store.reader import open_strata
 from seisporo.velocity.companions import NET_TO_GROSS, open_share_map
 
 _ENDS = ("", "_lower", "_upper", "_q10", "_q90")
-_BLOCK_TRACES, _MOST_OUTSIDE = 4096, 0.1
+_BLOCK_TRACES, _STRIP_TRACES, _MOST_OUTSIDE = 4096, 2**15, 0.1
 
 
 class IntervalPlan(NamedTuple):
@@ -43,11 +44,32 @@ class IntervalPlan(NamedTuple):
     zone_names: list[str]
     origin: Provenance
 
+    def areas(self, index: Array) -> Float64:
+        """Return the area that each flat index stands for, which is 1 if cells have no size."""
+        area = np.ones(index.size) if self.cells.fault else self.cells.size.flat[index]
+        return area if self.inside is None else area * self.inside.flat[index]
+
+    def strips(self) -> Iterator[Window]:
+        """Give windows of whole lines, each made of whole blocks."""
+        shape, first = self.cells.survey.shape, self.summation.blocks[0][0]
+        lines = max(first.stop - first.start, 1)
+        return windows(
+            shape, (lines * max(_STRIP_TRACES // (lines * math.prod(shape[1:])), 1), *shape[1:])
+        )
+
 
 def plan_interval(
-    data: xr.Dataset, options: BetweenOptions, origin: Provenance, at_wells: Float64, notes: Notes
+    data: xr.Dataset,
+    options: BetweenOptions,
+    origin: Provenance,
+    at_wells: Float64,
+    with_bounds: bool,
+    notes: Notes,
 ) -> IntervalPlan:
-    """`at_wells` has map positions (point, 2) that are summed even if outside the polygon."""
+    """`at_wells` has map positions (point, 2) that are summed even if outside the polygon.
+
+    Without `with_bounds`, the elastic bounds are read only if the summary is to print them.
+    """
     porosity = variable_of(data, "porosity")
     order = (*lateral_dimensions(porosity), vertical_dimension(porosity))
     if len(order) not in (2, 3):
@@ -72,7 +94,9 @@ def plan_interval(
             "The base is not below the top.", "Give depths positive down from sea level."
         )
     stem = _porosity_in_use(data, options, origin, notes)
-    porosities = {f"porosity{end}": stem + end for end in _ENDS if stem + end in data}
+    rocks = [origin.rock(n) for n in range(1 + len(origin.job.get("zones") or ()))]
+    ends = _ENDS if with_bounds or None in rocks else ("", "_q10", "_q90")
+    porosities = {f"porosity{end}": stem + end for end in ends if stem + end in data}
     if f"{stem}_correction" in data:
         porosities["correction"] = f"{stem}_correction"
     names = {
@@ -96,17 +120,17 @@ def plan_interval(
     blocks = windows(survey.shape, _block_shape(porosity, order, survey))
     wanted = None if inside is None else (inside > 0) | cells.near(at_wells)
     strata = open_strata(data) if "zone" in variables or not origin.job.get("zones") else None
-    rocks = [origin.rock(n) or n for n in range(1 + len(origin.job.get("zones") or ()))]
     summation = Summation(
         variables,
         None if strata is None else strata.transpose(*order[:-1], "column"),
+        survey,
         axis,
         [window for window in blocks if wanted is None or wanted[window].any()],
         porosities,
         top,
         base,
         tuple(zones.values()),
-        tuple(rocks.index(rock) for rock in rocks),
+        tuple(rocks.index(rock) if rock else number for number, rock in enumerate(rocks)),
         contact,
         _share(options.net_to_gross, survey, notes),
         options.net_to_gross == "store",
@@ -167,28 +191,26 @@ def _level(
         start = float(axis.values[0]) if axis.domain == "depth" else 0.0
         unit = unit or origin.job.get("horizon_unit")
         surface = open_horizon(Path(given), survey, domain, notes, default, remedy, start, unit)
-        surface.overview(survey, notes, keeps_holes=True)
-        laid = surface.everywhere(survey)
-        level = Level(np.where(laid.undefined, np.nan, laid.values), surface.domain)
+        level, values = Level(surface, surface.domain), surface.overview(survey, notes, True)
     else:
         given *= 1 if domain == "time" else LENGTH_FACTORS[unit or "m"]
-        level = Level(np.broadcast_to(given, survey.shape), domain or "depth")
+        level, values = Level(given, domain or "depth"), np.array([given])
     if level.domain == "time" and axis.domain != "time":
         raise InputError(
             f"The {name} is in time, and the store has no times.",
             "Map with --output-domain time, which keeps the depths too, or give it in depth.",
         )
     if level.domain == axis.domain and name != "base":
-        _warn_if_outside(name, level, axis, notes)
+        _warn_if_outside(name, values, axis, notes)
     elif name == "contact":
-        _warn_if_outside(name, level, Axis("depth", np.array([0, np.inf])), notes)
+        _warn_if_outside(name, values, Axis("depth", np.array([0, np.inf])), notes)
     return level
 
 
-def _warn_if_outside(name: str, level: Level, axis: Axis, notes: Notes) -> None:
+def _warn_if_outside(name: str, levels: Array, axis: Axis, notes: Notes) -> None:
     """Name the likely cause of a top below the store, or of a contact above it or far below."""
     (first, last), unit = axis.values[[0, -1]], "m" if axis.domain == "depth" else "s"
-    low, high = np.nanmin(level.values, initial=np.inf), np.nanmax(level.values, initial=-np.inf)
+    low, high = np.nanmin(levels, initial=np.inf), np.nanmax(levels, initial=-np.inf)
     if name == "contact" and high < min(first, 0):
         notes.doubt(f"The contact at {high:g} m lies above sea level. Depths are positive down.")
     elif np.inf > low > last * (1 if name == "top" else 1.5):
@@ -247,13 +269,13 @@ def _porosity_in_use(
     return "porosity"
 
 
-def _share(given: float | str | None, survey: Survey, notes: Notes) -> Array | None:
+def _share(given: float | str | None, survey: Survey, notes: Notes) -> Level | None:
     if given is None or given == "store":
         return None
     if not isinstance(given, str):
         NET_TO_GROSS.check(given)
-        return np.broadcast_to(given, survey.shape)
+        return Level(given)
     require_readable(Path(given), "Give --net-to-gross a number, a map, or the word store.")
     if (share := open_share_map(NET_TO_GROSS, given, lambda: survey, notes)) is None:
         raise InputError(f"{given} is no map.", "Map with it, and then give --net-to-gross store.")
-    return share.everywhere(survey).values
+    return Level(share)

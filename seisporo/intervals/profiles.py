@@ -9,9 +9,7 @@ from seisporo.intervals.provenance import Provenance
 from seisporo.intervals.sums import Summation
 from seisporo.intervals.traces import Traces
 
-_PLACES, _TRACES_AT_EACH, _REACH = 16, 6, 700.0
-_GOLDEN_RATIO = 0.618034
-"""Its multiples spread evenly, and never fall into step with the rows of a survey."""
+_TRACES_AT_EACH, _REACH = 6, 700.0
 _READ = ("velocity", "impedance", "porosity", "porosity_upper", "porosity_correction", "zone")
 _RATIOS = np.geomspace(0.3, 3, 200)
 """A curve is inverted at these multiples of its reference velocity."""
@@ -46,12 +44,10 @@ class Profile(NamedTuple):
         return found
 
 
-def read_profiles(task: Summation, traces: Traces) -> list[Profile]:
+def read_profiles(task: Summation, traces: Traces, places: Array) -> list[Profile]:
     shape, profiles = task.variables["porosity"].shape[:-1], []
-    inside = np.flatnonzero(traces.area > 0)
     pay_share = traces.pay_share(traces.whole)
-    picks = (np.arange(_PLACES) + 0.5) * _GOLDEN_RATIO % 1 * inside.size
-    for place in inside[np.unique(picks.astype(int))]:
+    for place in places:
         *lines, first = map(int, np.unravel_index(traces.flat_index[place], shape))
         window = *(slice(n, n + 1) for n in lines), slice(first, first + _TRACES_AT_EACH)
         depth, top, base = task.axis.values, float(traces.top[place]), float(traces.base[place])

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,8 +17,6 @@ from seisporo.intervals.seismic_porosity import PorosityField
 from seisporo.intervals.traces import Traces
 from seisporo.models.rock_curve import MAX_POROSITY
 
-_MOST_TRACES = 800
-"""A realisation is summed over a sample of this many traces, and scaled to the sum of them all."""
 _SHARED_BY_A_MAP = 0.5
 """The share of the variance of a horizon's or a map's error that is a shift of the whole."""
 _BEDS = "spread of the beds"
@@ -31,6 +29,13 @@ Amounts = dict[str, Array]
 """Amounts by the name of their total: for each m2 as (trace, realisation), or in all."""
 
 
+class Realised(NamedTuple):
+    totals: Amounts
+    """The volumes of each realisation."""
+    swings: dict[str, dict[str, Float64]]
+    """The q10 and q90 of each total under each error alone, with the widest range first."""
+
+
 @dataclass(frozen=True, eq=False)
 class Simulation:
     traces: Traces
@@ -40,6 +45,10 @@ class Simulation:
     options: RangeOptions
     has_one_share: bool
     """Whether the net-to-gross is one number, whose error is then the same everywhere."""
+    sample: tuple[Array, Float64]
+    """The traces of the pilot that are simulated, and the area that each stands for."""
+    pilot: "Simulation | None" = None
+    """If this is for the maps of only some traces, the one that draws the realisations."""
 
     @cached_property
     def estimate(self) -> Amounts:
@@ -70,17 +79,16 @@ class Simulation:
         low, high = np.sqrt(squares)
         return [np.maximum(centre - low, 0)[:, 0], (centre + high)[:, 0]]
 
-    @cached_property
-    def totals(self) -> Amounts:
-        """The volumes of each realisation."""
-        return self._totals(self._errors)
-
-    def swings(self, name: str) -> dict[str, Float64]:
-        """Return q10 and q90 of a total under each error alone, the widest range first."""
-        found = {source: np.quantile(own[name], [0.1, 0.9]) for source, own in self._alone.items()}
-        for source in _IDLE.get(name, ()):
-            found.pop(source, None)
-        return dict(sorted(found.items(), key=lambda item: -np.ptp(item[1])))
+    def realised(self, whole: Mapping[str, float]) -> Realised:
+        """Return the realisations of the totals, whose best estimates are `whole`."""
+        totals = self._totals(self._errors, whole)
+        alone = {name: self._totals({name: own}, whole) for name, own in self._errors.items()}
+        swings = {}
+        for name in totals:
+            sources = (source for source in alone if source not in _IDLE.get(name, ()))
+            found = {source: np.quantile(alone[source][name], [0.1, 0.9]) for source in sources}
+            swings[name] = dict(sorted(found.items(), key=lambda item: -np.ptp(item[1])))
+        return Realised(totals, swings)
 
     @cached_property
     def above_contacts(self) -> tuple[Float64, Amounts]:
@@ -95,10 +103,6 @@ class Simulation:
         return depths, {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
     @cached_property
-    def _alone(self) -> dict[str, Amounts]:
-        return {source: self._totals({source: own}) for source, own in self._errors.items()}
-
-    @cached_property
     def _sizes(self) -> dict[str, float]:
         """The standard deviation of each stated error, other than those of porosity."""
         options = self.options
@@ -109,22 +113,9 @@ class Simulation:
         return {name: size for name, size in sizes.items() if size}
 
     @cached_property
-    def _sample(self) -> tuple[Array, Float64]:
-        """The traces that are simulated, and the area that each stands for."""
-        traces, sizes = self.traces, self._sizes
-        reach = 4 * np.hypot(sizes.get("depth", 0), sizes.get("contact", 0))
-        found = np.flatnonzero((traces.area > 0) & (traces.top < traces.contact + reach))
-        if found.size <= _MOST_TRACES:
-            return found, traces.area[found]
-        starts = np.linspace(0, found.size, _MOST_TRACES + 1).astype(np.int64)
-        # One is picked at random from each run, so that they do not line up with the survey.
-        picks = np.random.default_rng(0).integers(starts[:-1], starts[1:])
-        return found[picks], np.add.reduceat(traces.area[found], starts[:-1])
-
-    @cached_property
     def _errors(self) -> dict[str, Float64]:
         """Each source's errors at the sample of traces, as (trace, realisation)."""
-        chosen, options = self._sample[0], self.options
+        chosen, options = self.sample[0], self.options
         positions = self.traces.positions[np.append(chosen, self.porosity.anchors)]
         fields = RandomFields(positions, options.realisations, options.seed)
         errors, length = self.porosity.draw(chosen, fields), options.correlation_length
@@ -144,10 +135,12 @@ class Simulation:
     @cached_property
     def _blur(self) -> Any:
         """How far a trace's porosity may lie from the map even if the field's mean is right."""
-        if self.beds is None or not self._sample[0].size:
+        if self.beds is None or not self.sample[0].size:
             return np.zeros((self.traces.area.size, 1))
-        errors = np.zeros((self._sample[0].size, 1)) + self._of_porosity(self._errors)
-        shared = np.average(errors, axis=0, weights=self._sample[1]).var()
+        errors = np.zeros((self.sample[0].size, 1)) + self._of_porosity(
+            (self.pilot or self)._errors
+        )
+        shared = np.average(errors, axis=0, weights=self.sample[1]).var()
         return np.sqrt(np.maximum(np.mean(self.porosity.spreads, axis=0) ** 2 - shared, 0))[:, None]
 
     @cached_property
@@ -209,8 +202,8 @@ class Simulation:
                 found["gas_in_place"] = cap * fluid / contents.gas_volume_factor
         return found
 
-    def _totals(self, errors: Mapping[str, Float64]) -> Amounts:
-        (chosen, area), of_porosity = self._sample, self._of_porosity(errors)
+    def _totals(self, errors: Mapping[str, Float64], wholes: Mapping[str, float]) -> Amounts:
+        (chosen, area), of_porosity = self.sample, self._of_porosity(errors)
         # The variation that no realisation brings is still there, and a cut-off feels it.
         blur = self._blur[chosen]
         drawn = (
@@ -222,8 +215,7 @@ class Simulation:
         passing = self._passing(chosen, of_porosity, errors.get(_BEDS, 0.0), blur)
         found = {}
         for name, own in self._amounts(chosen, errors, passing).items():
-            best = self.estimate[name]
-            whole, part = self.traces.area @ best[:, 0], area @ best[chosen, 0]
+            whole, part = wholes[name], area @ self.estimate[name][chosen, 0]
             # The sample may hold little of a small volume, and its error must not be multiplied.
             scale = whole / part if whole / 2 < part < 2 * whole else 1.0
             volumes = np.maximum(whole + scale * (area @ own - part), 0)

@@ -10,7 +10,7 @@ import xarray as xr
 
 from seisporo.core.arrays import Array, Float32, Float64, Window
 from seisporo.core.flags import HELD, Flag, Mark
-from seisporo.core.grid import Axis
+from seisporo.core.grid import Axis, Footprint, Survey
 from seisporo.intervals.lengths import (
     Pieces,
     cell_edges,
@@ -20,6 +20,8 @@ from seisporo.intervals.lengths import (
 )
 from seisporo.inversion.calibration.records import BED_CLASSES
 from seisporo.inversion.strata import Strata, samples_above
+from seisporo.io.surfaces.horizon import Surface
+from seisporo.kernels.pieces import weighted_sums
 from seisporo.velocity.resampling import interpolate
 
 WHOLE = "whole_"
@@ -30,10 +32,18 @@ _OF_WHOLE = ("net", "base", "thickness", "porosity", "porosity_q10", "porosity_q
 
 
 class Level(NamedTuple):
-    """A depth in m or a time in s at each trace."""
+    """A depth in m or a time in s, or with no `domain` a share, as a number, an array or a file."""
 
-    values: Array
-    domain: str | None
+    source: float | Array | Surface
+    domain: str | None = None
+
+    def at(self, footprint: Footprint) -> Float64:
+        """Return its value at each trace. Where a horizon is undefined, that is NaN."""
+        if isinstance(self.source, Surface):
+            laid = self.source.at(footprint)
+            return np.where(laid.undefined & bool(self.domain), np.nan, laid.values)
+        everywhere = np.broadcast_to(self.source, footprint.survey.shape)
+        return np.ravel(everywhere[footprint.window]).astype(np.float64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +52,7 @@ class Summation:
     """The variables of the store, with the vertical dimension last."""
     strata: xr.Variable | None
     """The store's table of the zones' edges, if it has one."""
+    survey: Survey
     axis: Axis
     blocks: list[Window]
     porosities: Mapping[str, str]
@@ -53,7 +64,7 @@ class Summation:
     kin: tuple[int, ...]
     """For each zone of the store, the first one whose porosity is made as its own is."""
     contact: Level | None
-    share: Array | None
+    share: Level | None
     """The net-to-gross at each trace."""
     uses_stored_share: bool
     sample_cutoff: float | None
@@ -96,7 +107,8 @@ class _Block:
     """The traces of one task, of which only the samples near the interval are read."""
 
     def __init__(self, task: Summation, window: Window) -> None:
-        self.task, self.window = task, window
+        self.task, self.window, self.footprint = task, window, Footprint(task.survey, window)
+        self.share = np.float32(1) if task.share is None else task.share.at(self.footprint)[:, None]
         self.depth = task.axis.values[np.newaxis]
         if task.axis.domain == "time":
             self.depth = task.read(task.variables["depth"], window).astype(np.float64)
@@ -119,6 +131,7 @@ class _Block:
         if self.task.contact is not None:
             whole = self._sum(pieces, values, top, base, zone)
             sums |= {WHOLE + name: whole[name] for name in _OF_WHOLE if name in whole}
+            sums["contact"] = self.contact
             # Rock below the contact counts in a realisation that moves it above.
             sums |= {
                 n: np.where(sums["net"] > 0, v, whole[n]) for n, v in sums.items() if "class" in n
@@ -159,8 +172,7 @@ class _Block:
         sums = {"top": top, "base": base, "above_rock": _total(length, is_above)}
         length = length * ~is_above
         porosity = {name: values(own) for name, own in task.porosities.items()}
-        share = np.float32(1) if task.share is None else task.share[self.window].reshape(-1, 1)
-        share = values("net_to_gross") if task.uses_stored_share else share
+        share = values("net_to_gross") if task.uses_stored_share else self.share
         has_value = np.isfinite(porosity["porosity"] * share)
         # Rock with no sand has no porosity of sand, and lacks nothing.
         is_known = has_value | ((share == 0) & ~is_masked)
@@ -169,7 +181,7 @@ class _Block:
             net *= porosity["porosity"] >= task.sample_cutoff
         sums |= {"net": _total(net), "masked": _total(length, is_masked)}
         sums["flagged"] = _total(length, is_doubtful & is_known)
-        sums |= {name: _total(np.where(net > 0, each, 0) * net) for name, each in porosity.items()}
+        sums |= {name: weighted_sums(each, net) for name, each in porosity.items()}
         if task.sorts_samples:
             sums |= _class_departures(np.where(net > 0, porosity["porosity"], 0), net)
         # What lies beyond the store's samples is missing too.
@@ -293,7 +305,7 @@ class _Block:
     def _in_depth(self, level: Level | None, otherwise: float) -> Float64:
         if level is None:
             return np.full(np.prod([part.stop - part.start for part in self.window]), otherwise)
-        values = np.ravel(level.values[self.window]).astype(np.float64)
+        values = level.at(self.footprint)
         if level.domain == "depth":
             return values
         times = self.task.axis.values[np.newaxis]

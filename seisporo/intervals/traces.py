@@ -1,13 +1,21 @@
 """The traces of an interval that hold any net rock, as flat arrays."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from seisporo.core.arrays import Array, Float32, Float64
 from seisporo.intervals.plan import IntervalPlan
+from seisporo.intervals.stored_maps import StoredMaps
 from seisporo.intervals.sums import WHOLE
+
+_MOST_SIMULATED = 800
+"""A realisation is summed over a sample of this many traces, and scaled to the sum of them all."""
+_MOST_AVERAGED, _MOST_PROFILED = 2**15, 16
+_GOLDEN_RATIO = 0.618034
+"""Its multiples spread evenly, and never fall into step with the rows of a survey."""
 
 
 class Traces(NamedTuple):
@@ -39,43 +47,35 @@ class Traces(NamedTuple):
     """What the calibration's wells added to the porosity."""
 
     @classmethod
-    def of(cls, plan: IntervalPlan, sums: Mapping[str, Float32], has_fluid: bool) -> "Traces":
-        prefix = WHOLE * (plan.summation.contact is not None)
-        index = np.flatnonzero((sums[prefix + "net"] > 0) & np.isfinite(sums["thickness"]))
-
-        def flat(values: Array) -> Array:
-            return np.asarray(np.ravel(values)[index])
-
-        top, base = flat(sums["top"]), flat(sums[prefix + "base"])
-        has_pay, has_span = flat(sums["net"]) > 0, flat(sums["base"]) > top
+    def of(
+        cls, plan: IntervalPlan, sums: Mapping[str, Float32], index: Array, has_fluid: bool
+    ) -> "Traces":
+        """Return the traces at a flat `index`, given their `sums` as flat arrays."""
+        prefix = WHOLE * ("contact" in sums)
+        top, base, whole = sums["top"], sums[prefix + "base"], sums[prefix + "thickness"]
+        has_pay, has_span = sums["net"] > 0, sums["base"] > top
 
         def own(name: str, where: Array = has_pay) -> Array:
-            return np.where(where, flat(sums[name]), flat(sums[prefix + name]))
+            return np.where(where, sums[name], sums[prefix + name])
 
         def mean(name: str, otherwise: float) -> Array:
             return own(name) / own("net") if name in sums else np.full(index.size, otherwise, "f4")
 
         span = np.maximum(own("base", has_span) - top, 1e-6)
-        area = np.ones(index.size) if plan.cells.fault else flat(plan.cells.size)
-        contact, whole = plan.summation.contact, flat(sums[prefix + "thickness"])
-        pay_base = np.full(index.size, np.inf, "f4")
-        if "fluid_contact" in sums:
-            pay_base = np.fmin(pay_base, flat(sums["fluid_contact"]))
+        nowhere = np.full(index.size, np.inf, "f4")
         return cls(
             index,
-            area if plan.inside is None else area * flat(plan.inside),
+            plan.areas(index),
             plan.cells.positions(index),
             top,
             base,
-            np.full(index.size, np.inf, "f4")
-            if contact is None
-            else flat(contact.values).astype("f4"),
-            pay_base if has_fluid else top,
+            sums.get("contact", nowhere),
+            np.fmin(nowhere, sums.get("fluid_contact", nowhere)) if has_fluid else top,
             own("thickness", has_span) / span,
             own("net", has_span) / span,
             own("thickness"),
             whole,
-            np.fmax(whole, flat(sums["zone_thickness"])) if "zone" in sums else whole,
+            np.fmax(whole, sums["zone_thickness"]) if "zone" in sums else whole,
             mean("porosity", np.nan),
             mean("porosity_q10", np.nan),
             mean("porosity_q90", np.nan),
@@ -93,3 +93,71 @@ class Traces(NamedTuple):
         """Return the mean of `values` over the rock inside the polygon, whatever the contact."""
         weights = self.area * self.whole
         return float(np.average(values, weights=weights if weights.any() else None))
+
+
+class Pilot(NamedTuple):
+    """The traces from which all is found that holds for a whole interval, however large it is."""
+
+    flat_index: Array
+    """Their flat indices in the survey. The other arrays have numbers among these."""
+    area: Float64
+    """The area that each stands for in a mean."""
+    simulated: tuple[Array, Float64]
+    """Those that the realisations are drawn at, and the area that each stands for."""
+    profiled: Array
+
+    @classmethod
+    def of(cls, plan: IntervalPlan, sums: StoredMaps, at_wells: list[int], reach: float) -> "Pilot":
+        """Choose them. A trace is simulated unless it lies over `reach` m below the contact."""
+        names = [
+            n for n in sums if n.endswith(("net", "_q10")) or n in ("thickness", "top", "contact")
+        ]
+
+        def candidates() -> Iterator[tuple[Array, Float64, Array, list[Array]]]:
+            """Give each strip's traces, their areas, which may be picked, and any with no range."""
+            for window in plan.strips():
+                own = {name: values.ravel() for name, values in sums.within(window, *names).items()}
+                live = np.flatnonzero(has_net_rock(own))
+                area = plan.areas(index := live + window[0].start * math.prod(sums.shape[1:]))
+                is_above = (own["top"] < own.get("contact", np.inf) + reach)[live]
+                lacking = [index[np.isnan(own[n][live])][:1] for n in names if "_q10" in n]
+                yield index, area, np.array([area >= 0, (area > 0) & is_above, area > 0]), lacking
+
+        counts = sum(kinds.sum(axis=1) for _, _, kinds, _ in candidates()) + np.zeros(3, int)
+        averaged, simulated = (
+            _Thinning(counts[0], _MOST_AVERAGED),
+            _Thinning(counts[1], _MOST_SIMULATED),
+        )
+        profiled, needed = _Thinning(counts[2], 1), [np.array(at_wells, np.int64)]
+        places = (np.arange(_MOST_PROFILED) + 0.5) * _GOLDEN_RATIO % 1 * counts[2]
+        profiled.ranks = np.unique(places.astype(int))
+        for index, area, kinds, lacking in candidates():
+            needed += lacking
+            for thinning, is_one in zip((averaged, simulated, profiled), kinds, strict=True):
+                thinning.add(index[is_one], area[is_one])
+        kept = np.unique(np.concatenate([averaged.picks, simulated.picks, profiled.picks, *needed]))
+        stands_for = np.zeros(kept.size)
+        stands_for[kept.searchsorted(averaged.picks)] = averaged.areas
+        sample = kept.searchsorted(simulated.picks), simulated.areas
+        return cls(kept, stands_for, sample, kept.searchsorted(profiled.picks))
+
+
+def has_net_rock(sums: Mapping[str, Float32]) -> Array:
+    return (sums[WHOLE * ("contact" in sums) + "net"] > 0) & np.isfinite(sums["thickness"])
+
+
+class _Thinning:
+    """Picks up to `most` of `count` traces as they pass, and sums the area that each stands for."""
+
+    def __init__(self, count: int, most: int) -> None:
+        self._starts, self._seen = np.linspace(0, count, min(count, most) + 1).astype(np.int64), 0
+        # One is picked at random from each run, so that they do not line up with the survey.
+        self.ranks = np.random.default_rng(0).integers(self._starts[:-1], self._starts[1:])
+        self.picks, self.areas = np.empty(0, np.int64), np.zeros(self.ranks.size)
+
+    def add(self, index: Array, area: Float64) -> None:
+        ranks, self._seen = self._seen + np.arange(index.size), self._seen + index.size
+        self.picks = np.append(self.picks, index[np.isin(ranks, self.ranks)])
+        self.areas += np.bincount(
+            self._starts.searchsorted(ranks, "right") - 1, area, self.areas.size
+        )

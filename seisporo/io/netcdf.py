@@ -1,9 +1,10 @@
-"""Open a netCDF file of a volume or a surface, with its missing values masked."""
+"""Open a netCDF file with its missing values masked, or write one."""
 
 from pathlib import Path
 
+import numpy as np
 import xarray as xr
-from netCDF4 import default_fillvals
+from netCDF4 import Dataset, default_fillvals
 
 from seisporo.core.errors import InputError
 from seisporo.io.netcdf_classic import classic_length
@@ -39,3 +40,26 @@ def _require_whole(path: Path) -> None:
     if needed is None or path.stat().st_size < needed:
         detail = f": it has {path.stat().st_size} bytes of {needed}" if needed else ""
         raise InputError(f"{path} is truncated{detail}.", "Copy it again.")
+
+
+def write_netcdf(data: xr.Dataset, path: Path) -> None:
+    """Write one variable at a time. xarray would first load them all, and import dask's cluster."""
+    with Dataset(path, "w") as file:
+        file.setncatts(data.attrs)
+        for dim, size in data.sizes.items():
+            file.createDimension(str(dim), size)
+        for name, own in data.variables.items():
+            is_text, dims = own.dtype.kind in "UO", tuple(map(str, own.dims))
+            fill = np.nan if own.dtype.kind == "f" else None
+            written = file.createVariable(
+                str(name), str if is_text else own.dtype.name, dims, fill_value=fill
+            )
+            beside = [
+                str(n)
+                for n, v in data.coords.items()
+                if n not in data.dims and {*v.dims} <= {*dims}
+            ]
+            written.setncatts(own.attrs)
+            if beside and name in data.data_vars:
+                written.coordinates = " ".join(sorted(beside))
+            written[...] = own.to_numpy().astype(object) if is_text else own.to_numpy()
