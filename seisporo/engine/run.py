@@ -88,8 +88,8 @@ class Run:
             except IrregularHeadersError as error:
                 self._start_over(error.file)
         if self.plan.survey.has_unread_positions:
-            survey = self._store.with_positions(self.plan.survey)
-            self._laid_out = self._store.lay_out(survey, self.plan.axis, self._group)
+            numbers = range(len(self._store.position_windows))
+            self._scheduler(self._store.write_positions, numbers, self._laid_out.update)
         return tally
 
     def finish(self, outcome: Mapping[str, Any]) -> None:

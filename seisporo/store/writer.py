@@ -1,18 +1,26 @@
 """Lay a store out, fill it tile by tile, know which tiles are done, and mark it finished."""
 
-from base64 import b64decode, b64encode
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from numcodecs import Blosc
 
-from seisporo.core.arrays import Array, Window, place_of
+from seisporo.core.arrays import (
+    Array,
+    Window,
+    all_of,
+    counted_from,
+    overlap_of,
+    pieces,
+    place_of,
+    shape_of,
+)
 from seisporo.core.crs import GRID_MAPPING
 from seisporo.core.grid import AXIS_ATTRIBUTES, Axis, Survey, windows
-from seisporo.core.packed import Packed, PackedColumns, pack
+from seisporo.core.packed import pack, unpack
 from seisporo.core.positions import MAP
 from seisporo.store import metadata
 from seisporo.store.checksums import MANIFEST, Check, as_checks, check_of, sealed, unsealed
@@ -23,6 +31,7 @@ from seisporo.store.tiling import Tiling
 from seisporo.store.verification import faults_against
 
 DONE = f"{WORK}/done"
+_POSITIONS = f"{WORK}/positions"
 _CODEC = Blosc(str(COMPRESSION["cname"]), COMPRESSION["clevel"], Blosc.BITSHUFFLE)
 _COORDINATE_CHUNKS = {1: (2**18,), 2: (512, 512)}
 
@@ -32,7 +41,6 @@ class _Marker(NamedTuple):
 
     checks: dict[str, Check]
     result: Any
-    positions: list[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +64,10 @@ class Store:
     def mark_done(self, number: int, writer: TileWriter, result: Any) -> None:
         """Written last. `result` is anything that JSON can hold."""
         by_key = {shard_key(n, self.tiling, number): check for n, check in writer.checks.items()}
-        positions = () if writer.positions is None else writer.positions
-        packed = [b64encode(pack(values)).decode() for values in positions]
-        self.folder.write(f"{DONE}/{number}", sealed([by_key, result, *packed]))
+        if writer.positions is not None:  # they wait there for `write_positions`
+            self.folder.write(key := f"{_POSITIONS}/{number}", content := pack(writer.positions))
+            by_key[key] = Check().extended(content)
+        self.folder.write(f"{DONE}/{number}", sealed([by_key, result]))
 
     def done_tiles(self) -> Iterator[tuple[int, Any]]:
         """The number and result of each. After a power cut, a marker may outlive its shards."""
@@ -68,16 +77,25 @@ class Store:
             if faults.keys().isdisjoint(marker.checks):
                 yield number, marker.result
 
-    def with_positions(self, survey: Survey) -> Survey:
-        """`survey` with the positions that its tiles have read. They must all be done."""
-        marked, tiling = self._markers(), self.tiling
-        if len(marked) < tiling.size:
-            raise OSError(f"The record of a tile has gone from {self.folder.location}.")
-        packed = {}
-        for axis, name in enumerate(MAP):
-            blocks = {tiling.place(n): b64decode(m.positions[axis]) for n, m in marked.items()}
-            packed[name] = Packed(tiling.shape, np.dtype(np.float64), blocks, tiling.tile)
-        return replace(survey, per_trace=PackedColumns(packed))
+    @property
+    def position_windows(self) -> list[Window]:
+        return list(windows(self.tiling.shape, _chunk(self.tiling.shape)))
+
+    def write_positions(self, number: int) -> dict[str, Check]:
+        """Write one of the `position_windows`, from what its tiles have read."""
+        window, tiling = self.position_windows[number], self.tiling
+        found = np.empty((2, *shape_of(window)))
+        for tile in pieces(all_of(tiling.shape), tiling.tile, window):
+            own = np.ravel_multi_index(place_of(tile, tiling.tile), tiling.counts)
+            if (content := self.folder.read(f"{_POSITIONS}/{own}")) is None:
+                raise OSError(f"The record of a tile has gone from {self.folder.location}.")
+            read, common = (
+                unpack(content, found.dtype).reshape(2, *shape_of(tile)),
+                overlap_of(tile, window),
+            )
+            found[:, *counted_from(common, window)] = read[:, *counted_from(common, tile)]
+        pairs = zip(MAP, found, strict=True)
+        return self._write(_encoded(name, window, own, tiling.shape) for name, own in pairs)
 
     def tiles_holding(self, keys: Collection[str]) -> list[int]:
         return [
@@ -89,6 +107,7 @@ class Store:
     def write_manifest(self, known: Mapping[str, Check]) -> None:
         """List the `known` objects and every shard, which is read only if it has no marker."""
         checks = {**known, **_joined(self._markers())}
+        checks = {key: check for key, check in checks.items() if not key.startswith(_POSITIONS)}
         tiles = range(self.tiling.size)
         keys = {shard_key(name, self.tiling, n) for name in self.variables for n in tiles}
         if unknown := keys - checks.keys():
@@ -100,7 +119,7 @@ class Store:
         keys = [key for key, _ in self.folder.entries(DONE) if key.rpartition("/")[2].isdigit()]
         numbers = (int(key.rpartition("/")[2]) for key in keys)
         records = zip(numbers, map(unsealed, at_once(self.folder.read, keys)), strict=True)
-        return {number: _Marker(as_checks(r[0]), r[1], r[2:]) for number, r in records if r}
+        return {number: _Marker(as_checks(r[0]), r[1]) for number, r in records if r}
 
     def describe(self, survey: Survey, axis: Axis, attributes: Mapping[str, Any]) -> dict[str, Any]:
         """The metadata of the group, which holds that of each array."""
@@ -130,8 +149,11 @@ class Store:
 
     def lay_out(self, survey: Survey, axis: Axis, group: Mapping[str, Any]) -> dict[str, Check]:
         """Write everything but the group's own metadata, the tiles and unread positions."""
+        return self._write(self._layout(survey, axis, group))
+
+    def _write(self, objects: Iterable[tuple[str, bytes]]) -> dict[str, Check]:
         checks = {}
-        for key, content in self._layout(survey, axis, group):
+        for key, content in objects:
             self.folder.write(key, content)
             checks[key] = Check().extended(content)
         return checks
@@ -147,12 +169,14 @@ class Store:
                 continue
             shape, values = _coordinate(survey, axis, name)
             for window in windows(shape, _chunk(shape)):
-                block = values(window)
-                chunk = np.full(
-                    _chunk(shape), metadata.fill_value(name, block.dtype), block.dtype.name
-                )
-                chunk[tuple(map(slice, block.shape))] = block
-                yield metadata.chunk_key(name, place_of(window, chunk.shape)), _CODEC.encode(chunk)
+                yield _encoded(name, window, values(window), shape)
+
+
+def _encoded(name: str, window: Window, block: Array, shape: tuple[int, ...]) -> tuple[str, bytes]:
+    """Return the key and the content of one chunk of a coordinate of this `shape`."""
+    chunk = np.full(_chunk(shape), metadata.fill_value(name, block.dtype), block.dtype.name)
+    chunk[tuple(map(slice, block.shape))] = block
+    return metadata.chunk_key(name, place_of(window, chunk.shape)), _CODEC.encode(chunk)
 
 
 def _joined(marked: Mapping[int, _Marker]) -> dict[str, Check]:
