@@ -101,16 +101,24 @@ def chunks(results: Results, folder: Path, scale: Scale) -> None:
     _growth(results, timings)
 
 
-def realistic(results: Results, folder: Path, scale: Scale) -> None:
-    """Five zones from horizons with holes, rock types, and `global` corrected near wells."""
-    shape, output = scale.middle, folder / "out.zarr"
-    cube, zones = write_cube(folder / "depth.sgy", shape), ""
-    rocks = {700: "shale", 1300: None, 1900: "sand", 2500: None, 3100: "carbonate"}
+def write_five_zones(folder: Path, shape: tuple[int, ...]) -> Path:
+    """Write a job file and its horizons, which have holes."""
+    zones, rocks = "", {700: "shale", 1300: None, 1900: "sand", 2500: None, 3100: "carbonate"}
     for depth, rock in rocks.items():
         top = write_horizon(folder / f"top-{depth}.txt", shape, depth)
         zones += f"[[zones]]\ntop = {json.dumps(top.name)}\n" + f'rock = "{rock}"\n' * bool(rock)
     (folder / "job.toml").write_text(zones)
-    field = seisporo.calibrate(_wells(shape), folder / "field.toml", config=folder / "job.toml")
+    return folder / "job.toml"
+
+
+def realistic(results: Results, folder: Path, scale: Scale) -> None:
+    """Five zones from horizons with holes, rock types, and `global` corrected near wells."""
+    shape, output = scale.middle, folder / "out.zarr"
+    cube = write_cube(folder / "depth.sgy", shape)
+    write_five_zones(folder, shape)
+    field = seisporo.calibrate(
+        synthetic_wells(shape), folder / "field.toml", config=folder / "job.toml"
+    )
     assert field.reach, "the wells brought no correction"
     assert field.wells[0].residuals.horizons, "the correction does not follow the horizons"
     job = mapping(
@@ -130,7 +138,7 @@ def realistic(results: Results, folder: Path, scale: Scale) -> None:
     results.figure("realistic job over the plain one, per volume", full / plain, at_most=2)
 
 
-def _wells(shape: tuple[int, ...]) -> list[xr.Dataset]:
+def synthetic_wells(shape: tuple[int, ...]) -> list[xr.Dataset]:
     """Twelve across the survey. Their porosity departs from one curve by a drifting offset."""
     burial, wells = np.arange(100.5, 3500), []
     for number, share in enumerate(np.linspace(0.05, 0.95, 12)):

@@ -2,6 +2,7 @@
 
 import math
 import os
+import pickle
 import shutil
 import time
 from pathlib import Path
@@ -11,10 +12,11 @@ import distributed
 import xarray as xr
 from jobs import Scale, mapping
 from results import Results
-from synthetic import write_cube
+from synthetic import write_cube, write_grid
 from timing import race_processes, run_process
 
 import seisporo
+from seisporo.engine import cluster as on_cluster
 
 TERABYTE_SAMPLES, TILE_SAMPLES, WORKERS = 236e9, 2**24, 100
 
@@ -43,6 +45,7 @@ def run(results: Results, folder: Path, scale: Scale) -> None:
         timings = race_processes(commands, output, scale.rounds, check)
         results.race("Threads against dask.distributed", timings, "two threads")
         tile_seconds = _cost_of_a_tile(cube, output, address, min(scale.middle[1], 200))
+        _growth(results, folder, scale, address)
     samples = math.prod(scale.middle)
     shutil.rmtree(output)
 
@@ -54,6 +57,25 @@ def run(results: Results, folder: Path, scale: Scale) -> None:
     results.figure(
         "GB/s that storage has to give and take", (1e12 + stored * factor) / 1e9 / working
     )
+
+
+def _growth(results: Results, folder: Path, scale: Scale, address: str) -> None:
+    """Map short traces below one gridded horizon, in as many tiles but ten times the traces."""
+    zones, found = [{"top": write_grid(folder / "top.gri", scale.large, 60), "rock": "sand"}], []
+    for inlines, crosslines, _ in (scale.middle, scale.middle, scale.large):
+        cube = write_cube(folder / "short.sgy", (inlines, crosslines, 32))
+        job = {"domain": "depth", "zones": zones, "tile_traces": inlines * crosslines // 8}
+        started = time.process_time()
+        with patch.object(on_cluster, "_require_memory") as sent:
+            seisporo.map_volume(
+                cube, folder / "short.zarr", scheduler=address, overwrite=True, **job
+            )
+        found.append(
+            (time.process_time() - started, len(pickle.dumps(sent.call_args_list[0][0][1])))
+        )
+    print("\nTen times the traces, on the cluster")
+    results.figure("the client's processor time grows by", found[2][0] / found[1][0])
+    results.figure("the bytes sent to each worker grow by", found[2][1] / found[1][1], at_most=1.1)
 
 
 _ONE_TRACE = {

@@ -89,7 +89,7 @@ def against_rivals(
     if targets:
         ours = timings[OURS]
         results.figure(
-            "times faster than the script", timings[SCRIPT].seconds / ours.seconds, at_least=6
+            "times faster than the script", timings[SCRIPT].seconds / ours.seconds, at_least=7
         )
         results.figure("time over the floor", ours.seconds / timings[FLOOR].seconds, at_most=1.5)
         results.figure("peak memory, MB", ours.megabytes, at_most=500)

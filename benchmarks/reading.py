@@ -8,7 +8,7 @@ import psutil
 from jobs import Scale, describe, mapping
 from results import Results
 from synthetic import write_cube
-from timing import Timing, run_process
+from timing import run_process
 
 import seisporo
 
@@ -22,7 +22,8 @@ def run(results: Results, folder: Path, scale: Scale) -> None:
     for name, arguments in commands.items():
         run_process(arguments)  # Python and its libraries are then in the cache
         shutil.rmtree(output, ignore_errors=True)
-        timings[name] = _run_cold(arguments, cube)
+        forget(cube)
+        timings[name] = run_process(arguments)
     results.race(f"From a cold cache, {describe(cube, scale.middle)}", timings, "map")
     shares = {name: t.bytes_from_disk / cube.stat().st_size for name, t in timings.items()}
     if shares["inspect --verify"] < 0.9:
@@ -38,8 +39,10 @@ def run(results: Results, folder: Path, scale: Scale) -> None:
     results.figure("share that map asks the system for", asked / cube.stat().st_size, at_most=1.1)
 
 
-def _run_cold(arguments: list[object], cube: Path) -> Timing:
+def forget(cube: Path) -> None:
+    """Drop a file from the system's cache, where the system lets us."""
+    if not hasattr(os, "posix_fadvise"):
+        return
     with cube.open("rb") as file:
         os.fsync(file.fileno())
         os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
-    return run_process(arguments)

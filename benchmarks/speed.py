@@ -21,6 +21,8 @@ from results import Results
 
 _JOBS = {
     "release": release.run,
+    "road": release.whole_road,
+    "calibrate": release.calibrating,
     "reading": reading.run,
     "kinds": jobs.kinds_of_job,
     "fluids": jobs.fluids,
