@@ -34,6 +34,7 @@ from seisporo.core.rock_types import RockType
 from seisporo.inversion.facies import FaciesCodes, facies_file, types_of_words
 from seisporo.inversion.legs import Setting
 from seisporo.inversion.recipe import Recipe
+from seisporo.inversion.zones import Opened
 from seisporo.io.surfaces.horizon import Surface
 from seisporo.io.text.profile import Profile
 from seisporo.velocity.companions import FACIES, Quantity
@@ -59,7 +60,7 @@ class ArraySite:
         self._marked, self.velocity = velocity, without_marks(velocity)
         self._recipe, self._given, self._surface, self.notes = recipe, given, surface, notes
         self.top, self.on_land = top_of(velocity), surface.ground is not None
-        self.horizons: dict[str, Surface] = {}
+        self.horizons: Opened = {}
         self._has_surface = surface.seabed != "none" or self.on_land
         self.finds_water = surface.seabed == "auto" and not self.on_land
         if self._has_surface and "burial" in given:

@@ -7,6 +7,7 @@ Both are linear least squares, and take time in proportion to the number of bins
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -82,12 +83,13 @@ def _normal_equations(
 ) -> tuple[Float64, Float64]:
     """Of generalised least squares, with each site's own curve integrated out."""
     columns = np.column_stack([of_site, design, misses])
-    products = columns[:, :3, np.newaxis] * (columns * weights[:, np.newaxis])[:, np.newaxis]
-    sums = [np.bincount(site, values) for values in products.reshape(site.size, -1).T]
-    by_site = np.column_stack(sums).reshape(-1, *products.shape[1:])
+    by_site, weighted = np.zeros((site.max() + 1, 3, columns.shape[1])), columns.T * weights
+    # The bins of a well follow each other, so there are few runs.
+    for start, stop in pairwise(np.flatnonzero(np.diff(site, prepend=-1, append=-1)).tolist()):
+        by_site[site[start]] += weighted[:3, start:stop] @ columns[start:stop]
     own, shared = by_site[..., :3] + np.eye(3), by_site[..., 3:]
     absorbed = np.einsum("sij,sik->jk", shared, np.linalg.solve(own, shared))
-    normal = (columns[:, 3:].T * weights) @ columns[:, 3:] - absorbed
+    normal = weighted[3:] @ columns[:, 3:] - absorbed
     return normal[:-1, :-1] + np.eye(design.shape[1]), normal[:-1, -1]
 
 

@@ -26,10 +26,9 @@ from seisporo.inversion.calibration.records import Crossing
 from seisporo.inversion.recipe import Recipe
 from seisporo.inversion.residual_field import horizon_names
 from seisporo.inversion.strata import find_strata
-from seisporo.inversion.zones import Fields, gap_field, horizon_field
+from seisporo.inversion.zones import Fields, Opened, gap_field, horizon_field
 from seisporo.io.logs.core_plugs import read_core
 from seisporo.io.logs.frame import WellFrame
-from seisporo.io.surfaces.horizon import Surface
 from seisporo.io.surfaces.points import OffSurveyError
 from seisporo.io.text.groups import NoSuchWellError
 from seisporo.io.text.table import Table
@@ -81,7 +80,7 @@ class TruthReader:
     """The formation tops of all wells."""
     needs_velocity: bool = True
     """With False, a well needs neither a sonic nor a seabed, and only its porosity is of use."""
-    horizons: dict[str, Surface] = field(default_factory=dict)
+    horizons: Opened = field(default_factory=dict)
     """Each is read for the first well that needs it, and serves all others."""
 
     def __call__(self, name: str, row: Mapping[str, Any], notes: Notes) -> Truth:

@@ -48,6 +48,10 @@ class Notes:
         if text not in self.doubts:
             self.doubts.append(text)
 
+    def add(self, other: "Notes") -> None:
+        self.assumptions += [text for text in other.assumptions if text not in self.assumptions]
+        self.doubts += [text for text in other.doubts if text not in self.doubts]
+
     def warn(self) -> None:
         """Raise each new doubt as a warning, at the line that called the public function."""
         is_wrapped = sys._getframe(2).f_code.co_filename == __file__

@@ -12,7 +12,7 @@ from seisporo.core.rock_types import RockType
 from seisporo.inversion.facies import FaciesCodes, facies_file
 from seisporo.inversion.legs import Setting
 from seisporo.inversion.recipe import Recipe
-from seisporo.io.surfaces.horizon import Surface
+from seisporo.inversion.zones import Opened
 from seisporo.velocity.companions import (
     CLAY,
     FACIES,
@@ -39,7 +39,7 @@ class VolumeSite:
         self._volume, self._clay_domain = conditioning.volume, job.companions.clay_domain
         self.domain, self.top = self._volume.axis.domain, conditioning.correction.frame.top
         self._window = job.output.min_depth, job.output.max_depth
-        self.horizons: dict[str, Surface] = {}
+        self.horizons: Opened = {}
         self.on_land = job.correction.ground is not None
         self.finds_water = conditioning.of_velocity.correction.seabed.level is None
 

@@ -23,8 +23,7 @@ from seisporo.inversion.recipe import QUANTITIES, Recipe
 from seisporo.inversion.residual_field import residual_fields
 from seisporo.inversion.rock import Rock
 from seisporo.inversion.table import RockTable
-from seisporo.inversion.zones import Zone, open_horizons, saturation_field, share_field
-from seisporo.io.surfaces.horizon import Surface
+from seisporo.inversion.zones import Opened, Zone, open_horizons, saturation_field, share_field
 from seisporo.io.text.profile import Profile
 from seisporo.models.bounds import Bounds
 from seisporo.models.registry import AnyModel
@@ -51,8 +50,7 @@ class Site(Protocol):
     on_land: bool
     finds_water: bool
     """Whether water is told from rock by its velocity."""
-    horizons: dict[str, Surface]
-    """Those that have been opened, by the name of their file."""
+    horizons: Opened
 
     def knows_burial(self) -> bool: ...
 

@@ -46,6 +46,10 @@ _ROUNDING = 1e-3
 """In m. A horizon that was interpolated, or came in feet, may miss a sample by this much."""
 
 
+Opened = dict[str, tuple[Surface, Notes]]
+"""The horizons that have been read, and what was noted of each, by the name of its file."""
+
+
 def horizon_field(file: str) -> str:
     return f"horizon {file}"
 
@@ -137,7 +141,7 @@ def open_horizons(
     domain: Domain,
     notes: Notes,
     top: float,
-    opened: dict[str, Surface],
+    opened: Opened,
 ) -> dict[str, Surface]:
     """Return each horizon by the name of its field, for velocity in `domain`.
 
@@ -154,12 +158,15 @@ def open_horizons(
             default: Domain | None = "depth" if domain == "depth" or is_contact else None
             remedy = 'Give its zone domain = "depth" or domain = "time".'
             stated = None if is_contact else zone.domain
-            opened[name] = open_horizon(
-                path, survey, stated, notes, default, remedy, top, zone.file_unit
+            surface = open_horizon(
+                path, survey, stated, own := Notes(), default, remedy, top, zone.file_unit
             )
-        horizons[horizon_field(name)] = opened[name]
-        opened[name].overview(survey, notes)
-        if opened[name].domain not in ("depth", domain):
+            opened[name] = surface, own
+        surface, own = opened[name]
+        notes.add(own)
+        surface.overview(survey, notes)
+        horizons[horizon_field(name)] = surface
+        if surface.domain not in ("depth", domain):
             raise InputError(
                 f"The horizon {name} is in time, and the velocity in depth.",
                 "Give the horizon in depth.",

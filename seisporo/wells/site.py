@@ -14,6 +14,7 @@ from seisporo.core.rock_types import RockType
 from seisporo.inversion.facies import facies_file
 from seisporo.inversion.legs import Setting
 from seisporo.inversion.recipe import Recipe
+from seisporo.inversion.zones import Opened
 from seisporo.io.surfaces.horizon import Surface
 from seisporo.velocity.companions import CLAY, Quantity, is_volume, open_companion
 from seisporo.wells.columns import required
@@ -24,9 +25,7 @@ class WellSite:
     domain: Domain = "depth"
     finds_water = False
 
-    def __init__(
-        self, well: xr.Dataset, notes: Notes, horizons: dict[str, Surface] | None = None
-    ) -> None:
+    def __init__(self, well: xr.Dataset, notes: Notes, horizons: Opened | None = None) -> None:
         self.well, self.notes, self.horizons = well, notes, {} if horizons is None else horizons
         highest = well["tvdss"].min().item() if "tvdss" in well.coords else 0.0
         self.top = float(min(highest, -well.attrs.get("kb", 0)))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from seisporo.core.arrays import Float64
-from seisporo.io.text.numbers import DecimalMark, parse_number
+from seisporo.io.text.numbers import DecimalMark, parse_number, parse_plain
 
 _NO_NAME = re.compile(r"unknown|none|n/?a|well|any.*|-?999[\d.]*", re.IGNORECASE)
 
@@ -71,6 +71,8 @@ def parse_cells(
     cells: Sequence[str], mark: DecimalMark, place: Callable[[int], str]
 ) -> tuple[Float64, str]:
     """The `values` and `unreadable` of a curve. `place` names a row."""
+    if mark == "." and (plain := parse_plain(cells, " ")) is not None and plain.shape[1] == 1:
+        return plain[:, 0], ""
     parsed = [parse_number(cell, mark) for cell in cells]
     values = np.array([np.nan if value is None else value for value in parsed])
     row = next((row for row, value in enumerate(parsed) if value is None), None)

@@ -97,6 +97,11 @@ class OnPoints:
 
     def __call__(self, footprint: Footprint) -> Laid:
         traces = footprint.points(self.keys)
+        # The samples of a vertical well share one position, which is then looked up only once.
+        is_new = np.append(True, (traces[1:] != traces[:-1]).any(axis=1))[: len(traces)]
+        return Laid(*(own[np.cumsum(is_new) - 1] for own in self._at(traces[is_new])))
+
+    def _at(self, traces: Float64) -> Laid:
         placed = np.isfinite(traces).all(axis=1)
         weights = self.points.weights(traces[placed])
         values, outside = np.full(placed.size, np.nan), np.ones(placed.size, bool)

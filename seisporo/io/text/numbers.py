@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -26,10 +27,11 @@ def _pattern(decimal: str, group: str) -> re.Pattern[str]:
 _PATTERNS: dict[DecimalMark, re.Pattern[str]] = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 
 
-def possible_marks(cell: str) -> set[DecimalMark]:
-    """The decimal marks under which `cell` is a number."""
+@lru_cache(4096)  # a cell is looked at again for each separator that is tried
+def possible_marks(cell: str) -> frozenset[DecimalMark]:
+    """Return the decimal marks under which `cell` is a number."""
     cell = cell.translate(_GROUP_SPACES)
-    return {mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)}
+    return frozenset(mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell))
 
 
 def is_number(cell: str) -> bool:
@@ -48,7 +50,7 @@ def decimal_mark(columns: list[list[str]], separator: str) -> DecimalMark | None
         for cell in marked:
             marks = possible_marks(cell)
             if len(marks) == 1:
-                return marks.pop()
+                return min(marks)
             doubtful |= bool(marks) and ("," in cell or separator == ";")
         # 900 above 1.100 is a spreadsheet that groups thousands with points.
         doubtful |= bool(marked) and any(len(cell) == 3 and cell.isdigit() for cell in cells)
