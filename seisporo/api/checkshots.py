@@ -54,7 +54,7 @@ def read_checkshot(
         given["checkshot_columns"] = [checkshot_columns]
     notes = Notes()
     checkshot, *_ = read_checkshots(parse_options(CheckshotOptions, given), notes)
-    notes.warn()
+    notes.issue_warnings()
     interval = np.append(np.nan, 2 * np.diff(checkshot.depth) / np.diff(checkshot.time))
     track = () if checkshot.track is None else checkshot.track.T
     places: dict[str, Any] = {name: ("depth", v) for name, v in zip("xy", track, strict=False)}

@@ -55,7 +55,7 @@ def correct_velocity(
     notes = Notes()
     given = {"scale": scale, "seabed": seabed, "restretch": restretch, **options}
     grid, correction, volumes = _prepare(velocity, delta, given, notes)
-    notes.warn()
+    notes.issue_warnings()
     return _apply(grid, correction, volumes)
 
 
@@ -95,7 +95,7 @@ def tie_checkshots(
     tied, ties = tie_wells(
         list(map(as_checkshot, wells)), fit, grid.survey, read, correction, notes
     )
-    notes.warn()
+    notes.issue_warnings()
     return _apply(grid, tied, volumes), ties
 
 

@@ -28,7 +28,7 @@ from seisporo.inversion.zones import saturation_field, share_field
 from seisporo.models.base import Model
 from seisporo.store.metadata import STRATA
 from seisporo.velocity.companions import NET_TO_GROSS, SATURATION
-from seisporo.velocity.values import doubt_impedance
+from seisporo.velocity.values import warn_of_impedance
 
 _Given = ArrayLike | PathLike[str] | None
 
@@ -132,7 +132,7 @@ def porosity(
     result.encoding["provenance"] = made_with | {"seabed_depth": _usual_seabed(fields, site)}
     if built.has_edges and (down := vertical_of_zones(built, site.velocity, fields)):
         result.encoding[STRATA] = labelled_strata(built, site.velocity, fields, down)
-    notes.warn()
+    notes.issue_warnings()
     return result
 
 
@@ -153,7 +153,7 @@ def _measured(values: ArrayLike, recipe: Recipe, notes: Notes) -> xr.DataArray:
     if recipe.options.quantity not in (None, "velocity"):
         raise InputError("An array of slowness is not converted.", "Give the velocity.")
     velocity = as_velocity(values)
-    doubt_impedance(sample_of(velocity), notes)
+    warn_of_impedance(sample_of(velocity), notes)
     return velocity
 
 

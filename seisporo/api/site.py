@@ -160,7 +160,7 @@ class ArraySite:
         if not ({"cdp_x", "cdp_y"} <= names.keys()):
             return None
         if self.depth(None) is None:
-            self.notes.doubt("The velocity has no depths, so it gets no correction near the wells.")
+            self.notes.warn("The velocity has no depths, so it gets no correction near the wells.")
             return None
         own = (names["cdp_x"], names["cdp_y"])
         x, y = (self._bare(name) * map_unit_of(self.velocity[name])[1] for name in own)

@@ -24,7 +24,7 @@ from seisporo.core.options.velocity import CorrectionOptions
 from seisporo.core.options.volumes import AxisOptions
 from seisporo.core.variables import velocity_attributes
 from seisporo.kernels.traces import mark_first
-from seisporo.velocity.frame import Frame, gap_doubt
+from seisporo.velocity.frame import Frame, gap_warning
 from seisporo.velocity.resampling import Placed, Resampler, live_range, regular_axis
 
 Placer = Callable[..., Placed]
@@ -121,7 +121,7 @@ def _convert(
 def _placer(frame: Frame, domain: Domain) -> Placer:
     def place(_: Window, traces: Float32, water: Array | None = None) -> Placed:
         if domain != frame.axis.domain and frame.count_gaps(traces):
-            warnings.warn(gap_doubt("Some traces"), SeisporoWarning, stacklevel=1)
+            warnings.warn(gap_warning("Some traces"), SeisporoWarning, stacklevel=1)
         counts = None if water is None else np.count_nonzero(water, axis=1)
         return Placed(traces, frame.levels(traces, domain), counts)
 

@@ -38,7 +38,7 @@ def open_velocity(
     """
     notes = Notes()
     volume = open_velocity_volume(locate(path), parse_options(ReadOptions, options), notes)
-    notes.warn()
+    notes.issue_warnings()
     name = "impedance" if volume.is_impedance else "velocity"
     return lazy_array(
         volume.read, volume.survey, volume.axis.below_sea_level(datum), name, volume.attributes
@@ -54,7 +54,7 @@ def open_clay(
     """
     notes = Notes()
     volume = open_companion_volume(CLAY, locate(path), parse_options(ReadOptions, options), notes)
-    notes.warn()
+    notes.issue_warnings()
     attributes = {"long_name": "clay content", "units": "1"}
     return lazy_array(
         volume.read, volume.source.survey, volume.axis.below_sea_level(datum), "clay", attributes

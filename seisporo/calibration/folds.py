@@ -29,7 +29,7 @@ def in_folds(wells: Sequence[Well], bin_length: float, notes: Notes) -> tuple[Bi
             one.bins, other.bins, bin_length
         ):
             links.append((number, earlier))
-            notes.doubt(
+            notes.warn(
                 f"The wells {other.name} and {one.name} share part of a hole or a log, so they "
                 "are left out together."
             )

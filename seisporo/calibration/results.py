@@ -102,7 +102,7 @@ def calibrate_wells(
             )
     of_rocks = _correct_stated_rocks(records, curves, binned, zoning, options, names)
     if options.reach and not (near.strength or any(of_rocks)):
-        notes.doubt(
+        notes.warn(
             "The wells' misses do not foretell each other within --reach, so none is added back."
         )
     scores |= _baselines(bins, zoning, usual["mixture"])
@@ -222,7 +222,7 @@ def _zone(
             if on_curves
             else f"rest on a prior of {MODEL_PRIOR.q90[0]} to each side"
         )
-        notes.doubt(
+        notes.warn(
             f"Too few wells to validate {(not on_curves and name) or 'the calibration'}: that "
             f"takes {LEAST_WELLS} sites, with 20 bins in all. q10 and q90 {prior}."
         )
@@ -253,7 +253,7 @@ def _note_idle_values(fit: Fit, bins: Bins, notes: Notes) -> None:
     if of_estimate and all(
         np.isclose(getattr(fit, p.name), p.centre, 1e-4, 1e-5) for p in of_estimate
     ):
-        notes.doubt(
+        notes.warn(
             f"The wells lie outside the bounds of {fit.model.name}, so the estimate is a bound, "
             f"and {' and '.join(p.name for p in of_estimate)} stay at their priors. Curves are "
             "not held by bounds: leave out the model."

@@ -192,10 +192,10 @@ class TruthReader:
                 if (inside := in_formation(logs, zone.formation)).any():
                     depth = logs["tvdss"].data[inside]
                     zones[number] = replace(zone, top=depth.min(), base=depth.max() + _HAIR)
-                    notes.doubt(f"{error.cause} Its own tops of {zone.label} are used.")
+                    notes.warn(f"{error.cause} Its own tops of {zone.label} are used.")
                 elif self.zones.on_curves[number] and given[number].rock != "none":
                     zones[number] = replace(zone, top=_NOWHERE, base=_NOWHERE)
-                    notes.doubt(f"{error.cause} So none of it counts as {zone.label}.")
+                    notes.warn(f"{error.cause} So none of it counts as {zone.label}.")
                 else:  # its rock would be fitted by a curve or a model that is not meant for it
                     raise
             if zones == list(recipe.zones):
@@ -227,7 +227,7 @@ class TruthReader:
             try:
                 logs = with_intervals(logs, "formation", self.tops, notes, must_match=True)
             except NoSuchWellError:
-                notes.doubt("The table of tops has no row with its name.")
+                notes.warn("The table of tops has no row with its name.")
         sonic = parse_options(
             PreparationOptions, {option: row.get(option) for option in SONIC_OPTIONS}
         )
@@ -291,7 +291,7 @@ def _add_gamma_index(logs: xr.Dataset, row: Mapping[str, Any], notes: Notes) -> 
     except InputError as error:
         if lines:
             raise
-        notes.doubt(error.cause)
+        notes.warn(error.cause)
 
 
 def _plug_porosity(logs: xr.Dataset, path: Path, notes: Notes) -> Float64:

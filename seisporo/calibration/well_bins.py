@@ -87,13 +87,13 @@ def bin_wells(
             logs, horizons, crossings = reader(name, row, own)
         except OffSurveyError as error:
             astray.append((name, error))
-            notes.doubt(f"Well {name} is left out. {error.cause}")
+            notes.warn(f"Well {name} is left out. {error.cause}")
             continue
         except InputError as error:
             raise of_well(name, error) from None
         astray += [(name, logs.attrs["missed_horizon"])] if "missed_horizon" in logs.attrs else []
-        for text in own.doubts:
-            notes.doubt(f"Well {name}: {text}")
+        for text in own.warnings:
+            notes.warn(f"Well {name}: {text}")
         assumed[name] = own.assumptions
         logs["formation_number"], tops = _formations(logs, formations)
         bins, fine = (
@@ -107,7 +107,7 @@ def bin_wells(
             by_gamma += [name] * (logs.attrs["rock_from"] == "gamma ray")
         else:
             what = "sonic" if reader.cube is None else "the cube's velocity"
-            notes.doubt(f"Well {name} is left out: no bin of {length:g} m has {what} and porosity.")
+            notes.warn(f"Well {name} is left out: no bin of {length:g} m has {what} and porosity.")
     if len(astray) == len(rows):  # then the fault lies with the horizon, or with the projection
         name, fault = astray[0]
         raise InputError(f"Well {name}: {fault.cause}", fault.remedy)

@@ -35,7 +35,7 @@ def well_records(
         apart = abs(each.bias - usual) > max(_LARGEST_USUAL_BIAS, _SCATTERS * scatter)
         disagrees = others.size > 1 and apart and abs(each.bias) > _LARGEST_USUAL_BIAS
         if disagrees:
-            notes.doubt(
+            notes.warn(
                 f"Well {well.name} disagrees with the rest: its porosity is {abs(each.bias):.2f} "
                 f"{'below' if each.bias > 0 else 'above'} what they predict. Check its density "
                 "log, and leave it out if that is wrong."

@@ -85,11 +85,11 @@ def calibrate(
     )
     tops = read_table(Path(job.fitting.tops), notes) if job.fitting.tops else None
     binned = bin_wells(rows, TruthReader(zoning, job.density, cube, tops), job.fitting.bin, notes)
-    notes.warn()
+    notes.issue_warnings()
     calibration = calibrate_wells(binned, zoning, job.fitting, notes)
     made_with = {"conditioning": conditioning, "assumptions": tuple(notes.assumptions) or None}
     calibration = calibration.model_copy(update=made_with | as_record(job.density))
-    notes.warn()
+    notes.issue_warnings()
     if output is not None:
         write_calibration(calibration, Path(output))
     return calibration

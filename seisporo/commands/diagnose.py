@@ -84,7 +84,7 @@ def rank_models(
     ranking = rank(lookup, recipe, chosen, notes)
     logs = lookup(recipe.under(get_model("bounds"), recipe.kept), Notes())[0]
     ranking.attrs["summary"] = _ranking_text(ranking, logs, recipe, notes)
-    notes.warn()
+    notes.issue_warnings()
     return ranking
 
 

@@ -84,7 +84,11 @@ def _volume(location: Location, options: ReadOptions, access: Access) -> Facts:
         facts["values"]["unit"] = find_decoding(source, options, notes, traces).unit
     except InputError as error:
         facts["problem"], commands = {"cause": error.cause, "remedy": error.remedy}, []
-    return facts | {"assumptions": notes.assumptions, "doubts": notes.doubts, "commands": commands}
+    return facts | {
+        "assumptions": notes.assumptions,
+        "doubts": notes.warnings,
+        "commands": commands,
+    }
 
 
 def facts_as_text(facts: Facts) -> str:
@@ -123,7 +127,7 @@ def facts_as_text(facts: Facts) -> str:
             ],
             "Values": [f"{spread} in {values['traces_sampled']} sampled traces"],
             "Assumed": facts["assumptions"],
-            "Doubts": facts["doubts"],
+            "Warnings": facts["doubts"],
             "Map it": commands,
         }
     )
@@ -219,7 +223,7 @@ def _store_text(facts: Facts) -> str:
             "Store": lines,
             "Job": [f"{key} = {value}" for key, value in job if value not in (None, [])],
             "Assumed": facts.get("assumptions", []),
-            "Doubts": facts.get("warnings", []),
+            "Warnings": facts.get("warnings", []),
             "Samples": format_shares(facts.get("flag_shares", {})),
         }
     )

@@ -121,7 +121,7 @@ def interval_maps(
     every = [zone.maps for zone in zones.values()]
     if not any("in_place" in maps for maps in every):
         for idle in (job.contents.stated | job.errors.stated) & set(OF_PAY):
-            notes.doubt(f"{flag_of(idle)} has no effect, since no pay was summed.")
+            notes.warn(f"{flag_of(idle)} has no effect, since no pay was summed.")
     result, records = every[0], {"": next(iter(zones.values())).details}
     if plan.zone_names and job.between.zone is None:
         result = _stacked(every).assign_coords(zone=plan.zone_names)
@@ -134,7 +134,7 @@ def interval_maps(
     result.attrs = {"Conventions": "CF-1.11", "seisporo_version": __version__}
     result.attrs["summary"] = interval_text(zones, plan, job, notes)
     result.attrs[DETAILS] = json.dumps({} if plan.cells.fault else records)
-    notes.warn()
+    notes.issue_warnings()
     if path:
         _write(result, path, variable or "porosity", plan.cells.survey, notes)
     return result.load() if keep == "maps" else result.drop_dims(plan.cells.survey.dims)
@@ -200,14 +200,14 @@ def _note_fluids(
     if not origin.legs(zone) and np.nansum(sums.get("pay", 0)) > _LEAST_PAY * np.nansum(
         sums["thickness"]
     ):
-        notes.doubt(
+        notes.warn(
             f"There is no volume in place for {subject}, which spans several zones. "
             "Sum them one by one with --zone."
         )
     elif np.nansum(sums.get("other_pay", 0)) > _LEAST_PAY * np.nansum(
         sums.get("pay", 0)
     ) > 0 and origin.legs(zone):
-        notes.doubt(
+        notes.warn(
             f"The volume in place of {subject} leaves out the pay of the other zones within it. "
             "Sum them one by one with --zone."
         )
@@ -222,7 +222,7 @@ def _note_fluids(
         )
     share = origin.zone(zone).get("net_to_gross", origin.job.get("net_to_gross"))
     if origin.legs(zone) and share not in (None, 1) and job.between.net_to_gross is None:
-        notes.doubt(
+        notes.warn(
             f"The volume in place of {subject} counts the pores of its shale too. "
             "Give --net-to-gross store."
         )

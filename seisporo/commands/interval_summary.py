@@ -88,33 +88,33 @@ def note_losses(
     maps: xr.Dataset, lengths: Mapping[str, float], subject: str, plan: IntervalPlan, notes: Notes
 ) -> None:
     if "zone" in plan.summation.variables and plan.summation.strata is None:
-        notes.doubt(
+        notes.warn(
             "The store does not record the exact edges of its zones, so a zone of a few samples or "
             "fewer may lose volume. Map it again."
         )
     if fault := plan.cells.fault:
-        notes.doubt(f"There are maps but no totals, as {fault}.")
+        notes.warn(f"There are maps but no totals, as {fault}.")
     if not lengths["thickness"]:
-        notes.doubt(f"There is no rock in {subject}. Is its top above its base and the contact?")
+        notes.warn(f"There is no rock in {subject}. Is its top above its base and the contact?")
         return
     share = {name: lengths[name] / lengths["thickness"] for name in ("missing", "flagged")}
     if share["missing"] > 1e-4:
-        notes.doubt(
+        notes.warn(
             f"{share['missing']:.1%} of {subject} has no porosity, in holes or beyond the store's "
             "samples. It is in the gross volume, and is left out of the pore volume."
         )
     if share["flagged"] > 0.1:
-        notes.doubt(
+        notes.warn(
             f"{share['flagged']:.0%} of {subject} is flagged, so its porosity may be far off."
         )
     whole = sum(maps[name].item() for name in ("area", "undefined_area", "crossed_area"))
     if (undefined := maps["undefined_area"].item()) > 0:
-        notes.doubt(
+        notes.warn(
             f"The top or the base is undefined over {undefined / whole:.1%} of the area, which is "
             "left out."
         )
     if (crossed := maps["crossed_area"].item()) > 0:
-        notes.doubt(
+        notes.warn(
             f"The base lies above the top over {crossed / whole:.1%} of the area, where the "
             "thickness is zero."
         )

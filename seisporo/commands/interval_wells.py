@@ -91,7 +91,7 @@ class IntervalWells:
         if not listed:
             self._warn_of_pay_as_brine(plan, sums, zone, found)
         if self.logs and not listed:
-            self.notes.doubt(
+            self.notes.warn(
                 f"No listed well can be used in {subject}. Check their positions and datums."
             )
         return Wells(found, bool(listed))
@@ -114,7 +114,7 @@ class IntervalWells:
         levels = plan.cells.at([contact], points, Notes())[0]
         pairs = zip(crossings.items(), levels, strict=True)
         if names := [name for (name, own), level in pairs if own.top < level - _SAME_LEVEL]:
-            self.notes.doubt(
+            self.notes.warn(
                 f"The calibration read the pay of {', '.join(names)} as brine, so the volume is "
                 "too large. Calibrate again with the fluid, or give --wells."
             )
@@ -142,8 +142,8 @@ class IntervalWells:
                     required(logs, coordinate, "A map")
             except InputError as error:
                 raise of_well(name, error) from None
-            for text in own.doubts:
-                self.notes.doubt(f"Well {name}: {text}")
+            for text in own.warnings:
+                self.notes.warn(f"Well {name}: {text}")
             assumed[name] = [text for text in own.assumptions if "seabed" not in text]
         note_assumptions(assumed, self.notes)
         return found
@@ -208,9 +208,9 @@ class IntervalWells:
             try:
                 found[name] = cross(logs, target, own)
             except NoCrossingError as error:
-                self.notes.doubt(f"Well {name} is left out of {subject}: it {error}.")
-            for text in own.doubts:
-                self.notes.doubt(f"Well {name}: {text}")
+                self.notes.warn(f"Well {name} is left out of {subject}: it {error}.")
+            for text in own.warnings:
+                self.notes.warn(f"Well {name}: {text}")
         note_assumptions(assumed, self.notes)
         return found
 
@@ -279,7 +279,7 @@ class IntervalWells:
                 if is_same.all() and (own.of_sand == of_sand or is_sand):
                     found[well.name] = own
         if overlaps and not (found or self.logs):
-            self.notes.doubt(
+            self.notes.warn(
                 f"The calibration has its wells' means only for whole zones, so {subject} does not "
                 "honour them, and its range is wider. Give --wells."
             )

@@ -62,7 +62,7 @@ def map_volume(
         open_scheduler(running.scheduler, running.workers, absolute(target)) as scheduler,
     ):
         run = Run(source, job, recipe, destination, scheduler)
-        run.notes.warn()
+        run.notes.issue_warnings()
         resumes = run.continues_earlier()
         if resumes and run.earlier and run.earlier["finished"]:
             mended = repair(run.plan, destination.folder, scheduler)
@@ -81,10 +81,10 @@ def map_volume(
             raise
         note_losses(run.plan, tally, run.notes)
         if running.strict:
-            run.notes.warn()
+            run.notes.issue_warnings()
         summary = summarise(run.plan, tally, run.notes, target, time.perf_counter() - started)
         run.finish(outcome(summary, run.plan, tally))
-    run.notes.warn()
+    run.notes.issue_warnings()
     return summary
 
 
@@ -93,7 +93,7 @@ def _check_inputs(before: dict[str, Any], after: dict[str, Any], notes: Notes) -
     if changed - {"inputs_modified"}:
         raise InputError("An input changed during the run.", "Run again once it is still.")
     if changed:  # a backup or a copy does that, and is no reason to lose a night's work
-        notes.doubt(
+        notes.warn(
             "An input was touched during the run. A sample of it is unchanged, but if it was "
             "edited, map it again."
         )

@@ -22,7 +22,7 @@ from seisporo.engine.tally import Tally
 from seisporo.inversion.zones import share_field
 from seisporo.io.surfaces.horizon import Surface
 from seisporo.velocity.companions import describe
-from seisporo.velocity.frame import gap_doubt
+from seisporo.velocity.frame import gap_warning
 from seisporo.velocity.interval import SUSPECT_MISFIT
 from seisporo.velocity.tie import WellTie
 
@@ -89,27 +89,27 @@ def _public(output: Location) -> Path | str:
 def note_losses(plan: Plan, tally: Tally, notes: Notes) -> None:
     """Add the doubts that only a whole pass over the input can raise."""
     if tally.traces_with_gaps:
-        notes.doubt(gap_doubt(f"{tally.traces_with_gaps} of {plan.survey.size} traces"))
+        notes.warn(gap_warning(f"{tally.traces_with_gaps} of {plan.survey.size} traces"))
     if tally.misfit.largest > SUSPECT_MISFIT:
-        notes.doubt(
+        notes.warn(
             f"The interval velocities miss the input by up to {tally.misfit.largest:.0%}. "
             "Check --velocity-type, and look for wild picks."
         )
     if not any(tally.rock_samples):
-        notes.doubt("No sample has a porosity. Check --seabed and the vertical axis.")
+        notes.warn("No sample has a porosity. Check --seabed and the vertical axis.")
     else:
         note_empty_zones(plan.rock, tally.rock_samples, notes)
     seabed = plan.conditioning.of_velocity.correction.seabed
     if plan.rock.burial_needed_by and seabed.is_absent:
         notes.assume("the ground lies at the datum (--ground)")
     elif plan.rock.burial_needed_by and seabed.level is None and tally.dry_traces:
-        notes.doubt(
+        notes.warn(
             f"No water was found on {tally.dry_traces} of {plan.survey.size} traces, so their "
             "burial counts from the datum. Give --seabed a depth or a horizon, or on land --ground."
         )
     axis = plan.axis
     if not plan.end_is_stated and tally.last_level > axis.values[-1] + 1.001 * (axis.step or 0):
-        notes.doubt(
+        notes.warn(
             f"The output ends at {axis.values[-1]:g} {axis.unit}, and some traces go on to "
             f"{tally.last_level:.6g} {axis.unit}. To keep all of them, give --max-{axis.domain}."
         )
@@ -144,7 +144,7 @@ def summarise(plan: Plan, tally: Tally, notes: Notes, output: Location, seconds:
         sections["Wrote"].append(str(plan.axis))
     # Rounded, because the order of a sum depends on the tiles.
     misfit = round(tally.misfit.rms, 8) if plan.conditioning.conversion else None
-    remarks = tuple(notes.assumptions), tuple(notes.doubts)
+    remarks = tuple(notes.assumptions), tuple(notes.warnings)
     return Summary(_public(output), shares, misfit, ties, *remarks, format_sections(sections))
 
 

@@ -86,8 +86,8 @@ def write_report(
     template = environment.from_string((files("seisporo") / "data/report.html").read_text("utf-8"))
     page = template.render(name=location.name, **pictures, **_facts(data))
     for text in pictures["doubts"] if strict else ():  # or else the page alone shows them
-        notes.doubt(text)
-    notes.warn()
+        notes.warn(text)
+    notes.issue_warnings()
     with whole_file(path) as partial_file:
         partial_file.write_text(page, "utf-8")
 

@@ -116,4 +116,4 @@ def zone_shares(rock: Rock, counts: Sequence[int]) -> list[str]:
 def note_empty_zones(rock: Rock, counts: Sequence[int], notes: Notes) -> None:
     for zone, count in zip(rock.named_zones[1:], counts[1:], strict=True):
         if not count and zone.rock != "none":
-            notes.doubt(f"No rock lies in the zone {zone.label}. Check its top and base.")
+            notes.warn(f"No rock lies in the zone {zone.label}. Check its top and base.")

@@ -76,7 +76,7 @@ def well_porosity(
         result = result.assign({f"cube_{name}": values for name, values in found.items()})
     result.attrs["summary"] = well_text(result, rock, inputs, output, notes)
     result.attrs["assumptions"] = list(notes.assumptions)
-    notes.warn()
+    notes.issue_warnings()
     if output is not None:
         write_log(result, Path(output))
     return result

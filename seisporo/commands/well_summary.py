@@ -29,7 +29,7 @@ def well_text(
     flags = result["flags"].to_numpy()
     is_rock = (flags & NO_ROCK) == 0
     if not is_rock.any():
-        notes.doubt("No sample has a porosity. Check --kb and --water-depth.")
+        notes.warn("No sample has a porosity. Check --kb and --water-depth.")
     zones = result["zone"].to_numpy()[is_rock] if "zone" in result else np.zeros(0, int)
     counts = np.bincount(zones, minlength=len(rock.named_zones)).tolist()
     note_empty_zones(rock, counts, notes)

@@ -37,28 +37,28 @@ class Notes:
     """What was decided on the user's behalf while reading the inputs of one job."""
 
     assumptions: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     warned: set[str] = field(default_factory=set)
 
     def assume(self, text: str) -> None:
         if text not in self.assumptions:
             self.assumptions.append(text)
 
-    def doubt(self, text: str) -> None:
-        if text not in self.doubts:
-            self.doubts.append(text)
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
 
     def add(self, other: "Notes") -> None:
         self.assumptions += [text for text in other.assumptions if text not in self.assumptions]
-        self.doubts += [text for text in other.doubts if text not in self.doubts]
+        self.warnings += [text for text in other.warnings if text not in self.warnings]
 
-    def warn(self) -> None:
+    def issue_warnings(self) -> None:
         """Raise each new doubt as a warning, at the line that called the public function."""
         is_wrapped = sys._getframe(2).f_code.co_filename == __file__
-        for text in self.doubts:
+        for text in self.warnings:
             if text not in self.warned:
                 warnings.warn(text, SeisporoWarning, stacklevel=3 + is_wrapped)
-        self.warned.update(self.doubts)
+        self.warned.update(self.warnings)
 
 
 @contextmanager

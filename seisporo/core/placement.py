@@ -38,7 +38,7 @@ def fractional_cells(survey: Survey, position: Float64, notes: Notes) -> Array:
         distance, nearest = KDTree(traces[live]).query(position)
         near = distance <= _LINE_REACH * survey.trace_spacing()
         if near.any() and distance[near].max() > survey.trace_spacing():
-            notes.doubt(
+            notes.warn(
                 f"The well lies up to {distance[near].max():.0f} {survey.map_unit} off the line."
             )
         return np.where(near, np.unravel_index(live[nearest], survey.shape), np.nan)

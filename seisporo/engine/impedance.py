@@ -77,7 +77,7 @@ def without_depths(rock: Rock, inputs: Collection[object], notes: Notes) -> Rock
     for subject in (subject for subject, is_given in in_depth.items() if is_given):
         raise InputError(f"{subject} needs depths, and the impedance is in time.", _ADD_MODEL)
     if rock.residuals:
-        notes.doubt("With no depths there is no correction near the wells (--velocity-model).")
+        notes.warn("With no depths there is no correction near the wells (--velocity-model).")
     return replace(rock, residuals={})
 
 

@@ -141,7 +141,7 @@ def make_plan(path: Location, job: MapJob, recipe: Recipe, access: Access, notes
     if job.companions.clay_domain and not isinstance(inputs.get("clay"), CompanionVolume):
         raise InputError("Only a clay volume has a domain.", "Leave out --clay-domain.")
     if rock.residuals and not volume.survey.has("cdp_x", "cdp_y"):
-        notes.doubt("The velocity has no map positions, so it gets no correction near the wells.")
+        notes.warn("The velocity has no map positions, so it gets no correction near the wells.")
     if not conditioning.has_depths:
         rock = without_depths(rock, inputs.values(), notes)
 

@@ -152,7 +152,7 @@ def _widths(steps: Float64, subject: str, notes: Notes) -> Float64:
     """Return the width that each trace stands for. None stands for a gap in the survey."""
     usual = np.median(steps[steps > 0]) if steps.any() else 0
     if (is_gap := steps > _WIDEST_STEP * usual).any():
-        notes.doubt(
+        notes.warn(
             f"There are {is_gap.sum()} gaps in {subject}, up to {steps.max() / usual:.0f} times "
             "the usual step. They are left out of the totals."
         )
@@ -172,7 +172,7 @@ def _with_strays_placed(survey: Survey, grid: Affine, notes: Notes) -> Survey:
     if not strays:
         return survey
     index, distance, places = map(np.array, zip(*strays, strict=True))
-    notes.doubt(
+    notes.warn(
         f"Some traces, {index.size} in all, lie up to {distance.max():.0f} "
         f"{survey.map_unit} from where their line numbers put them. They are placed by those."
     )

@@ -79,7 +79,7 @@ def contents_of(
     if job.contents.storage_efficiency and not legs:
         return _capacity(traces, job, seabed, notes)
     if job.contents.storage_efficiency:
-        notes.doubt(f"There is no capacity for CO2 in {subject}, which is not filled with brine.")
+        notes.warn(f"There is no capacity for CO2 in {subject}, which is not filled with brine.")
     if not legs:
         return Contents(), []
     (main, *cap), stated = legs, job.contents
@@ -89,7 +89,7 @@ def contents_of(
             np.nan_to_num(contact, posinf=1e5) - np.nan_to_num(traces.pay_base, posinf=1e5)
         )
     ) > _SAME_CONTACT:
-        notes.doubt(
+        notes.warn(
             f"The contact lies {apart:.0f} m below the one that was mapped, so the porosity "
             "between the two is that of brine."
         )
@@ -127,7 +127,7 @@ def _warn_of_depth(traces: Traces, record: dict[str, Any], subject: str, notes: 
     if record["fluid"] != "oil" and record["depth"] and volume.any():
         depth = np.average((traces.top + base) / 2, weights=volume)
         if abs(depth - record["depth"]) > _SAME_DEPTH * abs(record["depth"]):
-            notes.doubt(
+            notes.warn(
                 f"The fluid of {subject} lies near {depth:.0f} m, and has the pressure of "
                 f"{record['depth']:.0f} m. Give --volume-factor, or map it in a zone of its own."
             )
@@ -157,12 +157,12 @@ def _capacity(
     at_depths = PoreFluid.at("co2", pressure, temperature, PropertyOptions()).phase.density
     density = np.interp(middle, depths, at_depths)
     if traces.mean(density) < _LEAST_DENSE_CO2:
-        notes.doubt(
+        notes.warn(
             "CO2 is a gas at this pressure and temperature, so the capacity is small. Storage "
             "as a rule needs 800 m of depth."
         )
     if efficiency > _USUAL_EFFICIENCY:
-        notes.doubt(
+        notes.warn(
             f"A storage efficiency of {efficiency:g} is more than even a closed trap reaches. "
             "It is a fraction, and no percentage."
         )

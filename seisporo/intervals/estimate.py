@@ -93,7 +93,7 @@ def estimate_interval(
         or bool(options.net_to_gross_error or options.saturation_error)
     )
     if not knows_porosity and (has_range or options.velocity_error or options.resolution):
-        notes.doubt(
+        notes.warn(
             f"The store has no q10 and q90 in {subject}, so no range allows for the error of its "
             "porosity or velocity. Map with --rock or --calibration, or give --wells."
         )
@@ -173,7 +173,7 @@ def _well_means(
 ) -> tuple[dict[str, Crossing], WellMeans]:
     """Return the wells that lie at a trace with a porosity, and their means in the same order."""
     for name in (name for name, place in places.items() if place is None):
-        notes.doubt(
+        notes.warn(
             f"Well {name} is left out: the store has no porosity where it crosses {subject}."
         )
     kept = {name: own for name, own in wells.crossings.items() if places[name] is not None}
@@ -189,7 +189,7 @@ def _well_means(
         np.hypot(moved, USUAL_DIP * offset) / traces.host[trace], 1
     )
     if not wells.are_listed and misplaced.any():
-        notes.doubt(
+        notes.warn(
             "The calibration's wells were averaged between horizons that may be wrong, so they "
             "count for less. With --wells, they are moved onto the sand of their logs."
         )
@@ -265,7 +265,7 @@ def _note_thinness(
     if thickness < resolution:
         support = "the wells" if has_wells else "burial" if lean else ""
         leaning = f"the porosity leans on {support}, and " * bool(support)
-        notes.doubt(
+        notes.warn(
             f"{subject[0].upper()}{subject[1:]} is {thickness:.0f} m thick, and the "
             f"{seismic.origin.quantity} resolves only {resolution:g} m. "
             f"{1 - traces.mean(seismic.resolved):.0%} of what it shows there is the rock above and "

@@ -212,10 +212,10 @@ def _warn_if_outside(name: str, levels: Array, axis: Axis, notes: Notes) -> None
     (first, last), unit = axis.values[[0, -1]], "m" if axis.domain == "depth" else "s"
     low, high = np.nanmin(levels, initial=np.inf), np.nanmax(levels, initial=-np.inf)
     if name == "contact" and high < min(first, 0):
-        notes.doubt(f"The contact at {high:g} m lies above sea level. Depths are positive down.")
+        notes.warn(f"The contact at {high:g} m lies above sea level. Depths are positive down.")
     elif np.inf > low > last * (1 if name == "top" else 1.5):
         hint = "Times are in s." if unit == "s" else "If it is in feet, give --horizon-unit ft."
-        notes.doubt(
+        notes.warn(
             f"The {name} at {low:g} {unit} lies below the store, which ends at {last:g} {unit}. "
             + hint
         )
@@ -242,7 +242,7 @@ def _inside(given: Any, cells: Cells, notes: Notes) -> Float64:
     if len(survey.shape) == 2 and not cells.fault:
         whole, cell = area.area * LENGTH_FACTORS[survey.map_unit] ** 2, cells.size.max()
         if (outside := whole - np.sum(inside * cells.size)) > _MOST_OUTSIDE * whole + cell / 4:
-            notes.doubt(
+            notes.warn(
                 f"{outside / whole:.0%} of the polygon lies outside the survey, and is not summed."
             )
     return inside
@@ -262,7 +262,7 @@ def _porosity_in_use(
     if "porosity_sand" in data:
         return "porosity_sand"
     if "sand" not in origin.curves:
-        notes.doubt(
+        notes.warn(
             "The store has no porosity_sand, so the sand gets the porosity of the whole rock, "
             "which is as a rule too low. Map with --net-to-gross."
         )

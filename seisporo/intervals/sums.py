@@ -26,7 +26,7 @@ from seisporo.velocity.resampling import interpolate
 
 WHOLE = "whole_"
 """The sums with this prefix ignore the contact. They are there only if the interval has one."""
-_DOUBTFUL = HELD | Flag.CLAY_PAST_SHALE_LINE | Flag.VELOCITY_REPAIRED | Flag.OUTSIDE_MODEL_RANGE
+_UNRELIABLE = HELD | Flag.CLAY_PAST_SHALE_LINE | Flag.VELOCITY_REPAIRED | Flag.OUTSIDE_MODEL_RANGE
 _ROUNDING, _MARGIN, _MOST_OF = 1e-5, 2, 0.8
 _OF_WHOLE = ("net", "base", "thickness", "porosity", "porosity_q10", "porosity_q90", "correction")
 
@@ -168,7 +168,7 @@ class _Block:
             for name in ("flags", "marks")
         )
         is_above = ((flags & Flag.WATER) | (marks & Mark.ABOVE_GROUND)) > 0
-        is_masked, is_doubtful = (marks & Mark.MASKED_ROCK) > 0, (flags & _DOUBTFUL) > 0
+        is_masked, is_unreliable = (marks & Mark.MASKED_ROCK) > 0, (flags & _UNRELIABLE) > 0
         sums = {"top": top, "base": base, "above_rock": _total(length, is_above)}
         length = length * ~is_above
         porosity = {name: values(own) for name, own in task.porosities.items()}
@@ -180,7 +180,7 @@ class _Block:
         if task.sample_cutoff:
             net *= porosity["porosity"] >= task.sample_cutoff
         sums |= {"net": _total(net), "masked": _total(length, is_masked)}
-        sums["flagged"] = _total(length, is_doubtful & is_known)
+        sums["flagged"] = _total(length, is_unreliable & is_known)
         sums |= {name: weighted_sums(each, net) for name, each in porosity.items()}
         if task.sorts_samples:
             sums |= _class_departures(np.where(net > 0, porosity["porosity"], 0), net)

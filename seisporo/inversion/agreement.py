@@ -140,12 +140,12 @@ def uses_clay(calibration: Calibration, zones: Sequence[Zone], clay: Any, notes:
         is_used = any(not (zone.on_curves or zone.fitted or zone.rock) for zone in zones)
         if not is_used and clay != calibration.zones[0].clay:
             instead = " For clean sand, give --rock sand." * bool(calibration.curves)
-            notes.doubt(f"The clay of {clay:g} is not used: the calibration has its own.{instead}")
+            notes.warn(f"The clay of {clay:g} is not used: the calibration has its own.{instead}")
         return is_used
     if any(zone.on_curves for zone in zones) and "clay_rich" not in (calibration.curves or {}):
         if not calibration.basins:
             raise InputError(*_NO_GAMMA_RAY)
-        notes.doubt(
+        notes.warn(
             "Clay has no effect on the curves of `global`. To tell sand from shale, give "
             "--rock or --net-to-gross, or calibrate on wells with gamma ray."
         )
@@ -161,7 +161,7 @@ def note_weak_clay(layers: Iterable[Layer], calibration_name: str | None, notes:
     porosity = np.clip(layer.tabulate(rows, slowness)["porosity"], *layer.limits[:2])
     if (effect := np.abs(np.diff(porosity, axis=0)).mean()) < _TELLING_EFFECT:
         name = "north-sea" if calibration_name == "north-sea" else "this calibration"
-        notes.doubt(
+        notes.warn(
             f"Clay has almost no effect under {name}: from {_USUAL_CLAYS[0]} to {_USUAL_CLAYS[1]} "
             f"it moves porosity by {effect:.3f}, as its wells' gamma ray told little. To tell sand "
             "from shale, give --rock or --net-to-gross with --calibration global."
@@ -175,10 +175,10 @@ def note_other_zones(calibration: Calibration, zones: Sequence[Zone], notes: Not
     for number, zone in enumerate(zones):
         for key in ("top", "base") if zone.fitted else ():
             if (here := _plain(getattr(zone, key))) != (there := _plain(getattr(zone.fitted, key))):
-                notes.doubt(f"Zone {number} has the {key} {here}, and was calibrated with {there}.")
+                notes.warn(f"Zone {number} has the {key} {here}, and was calibrated with {there}.")
         is_unknown = known and zone.name and formation_key(zone.name) not in known
         if is_unknown and zone.on_curves and zone.rock != "none":
-            notes.doubt(
+            notes.warn(
                 f"The zone {zone.name} is no formation of the calibration, so it gets no offset."
             )
 
@@ -196,7 +196,7 @@ def note_other_conditioning(calibration: Calibration, job: Mapping[str, Any], no
             before, after = (
                 "none" if (v := c.get(name, usual)) in (None, []) else v for c in (then, now)
             )
-            notes.doubt(
+            notes.warn(
                 f"The calibration's cube had {flag_of(name)} {before}, "
                 f"and this job has {after}. The fit holds for that velocity alone."
             )

@@ -288,7 +288,7 @@ def _note_unused(rock: Rock, notes: Notes) -> None:
     usual = Bounds().fluid
     for own in (z.model.fluid for z in rock.zones if z.on_curves and isinstance(z.model, Bounds)):
         if own.bulk < 0.8 * usual.bulk or own.density < 0.9 * usual.density:
-            notes.doubt(
+            notes.warn(
                 "fluid_bulk and fluid_density do not reach a curve, so this porosity is that of "
                 "brine. Give --fluid, and if wanted --pay-modulus and --pay-density."
             )
@@ -305,7 +305,7 @@ def _note_unused(rock: Rock, notes: Notes) -> None:
     if recipe.uses_stress and not states_stress:
         notes.assume("hydrostatic pore pressure (--overpressure, --stress)")
     if "overpressure" in recipe.kept:
-        notes.doubt(
+        notes.warn(
             "`overpressure` blames pore pressure for every departure of porosity from the "
             "compaction trend. Clay, cement, uplift, gas and the model's own error cause such "
             "departures too. It is a screening aid, and no basis for a mud weight."

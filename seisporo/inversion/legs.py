@@ -121,7 +121,7 @@ def _overpressure_of_job(
     if isinstance(given, Profile):
         given = float(given.at(np.asarray(depth - setting.seabed * given.from_seabed)))
     if not isinstance(given, float):
-        notes.doubt("A volume of overpressure does not reach the fluid. Give --pore-pressure.")
+        notes.warn("A volume of overpressure does not reach the fluid. Give --pore-pressure.")
         given = 0.0
     return given + sum(
         p for top, base, p in recipe.options.overpressure_zone if top <= depth < base

@@ -126,7 +126,7 @@ def usual_conditions(
 def warn_of_pressure(pressure: float | None, head: float, notes: Notes) -> None:
     """Warn if a stated `pressure` in MPa is most unlikely under a `head` of so many m."""
     if pressure and not _MOST_DEPLETED * _HYDROSTATIC * head < pressure < 1 + _LITHOSTATIC * head:
-        notes.doubt(
+        notes.warn(
             f"The pore pressure is {pressure:g} MPa, where water alone would give "
             f"{_HYDROSTATIC * head:.0f}. Check that --pore-pressure is in MPa: 10 bar are 1 MPa."
         )

@@ -73,7 +73,7 @@ def plot_map(
         ax.plot(x, y, color="black", marker="o", markevery=[at], markerfacecolor="white")
         style.name_point(ax, well.attrs["name"], x[at], y[at])
     _frame(ax, data, style.checked_window(extent), margin=0 if window else 0.05)
-    notes.warn()
+    notes.issue_warnings()
     return ax
 
 

@@ -87,7 +87,7 @@ def plot_section(
         )
         _draw_well(ax, well, log, distance, points, Axis(axis.domain, levels), scale, notes)
     ax.set(**frame)
-    notes.warn()
+    notes.issue_warnings()
     return ax
 
 
@@ -201,7 +201,7 @@ def _draw_well(
     """As a strip with one cell for each sample of the section."""
     name, vertical = well.attrs["name"], "tvdss" if axis.domain == "depth" else "twt"
     if vertical not in well.variables:
-        notes.doubt(f"The well {name} has no {vertical}, and is not drawn.")
+        notes.warn(f"The well {name} has no {vertical}, and is not drawn.")
         return
     level = well[vertical].to_numpy()
     cell = np.rint(np.interp(level, axis.values, np.arange(axis.size), np.nan, np.nan))

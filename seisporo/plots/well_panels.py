@@ -83,7 +83,7 @@ def plot_well(
         ax.legend(
             loc="lower right" if ax is middle else "upper right", fontsize="small", framealpha=0.9
         )
-    notes.warn()
+    notes.issue_warnings()
     return panels
 
 

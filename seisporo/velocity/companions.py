@@ -137,7 +137,7 @@ class CompanionVolume:
             )
         notes.assume(f"{name}: on another grid, so {regridding.method}")
         if share < 1:
-            notes.doubt(
+            notes.warn(
                 f"{1 - share:.1%} of the samples lie outside {name}, and so lack its values."
             )
         return replace(self, axis=axis, regridding=regridding)

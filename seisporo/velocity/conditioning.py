@@ -158,7 +158,7 @@ def plan_conditioning(
         delta = delta.on_grid(volume.survey, volume.axis, notes)
         delta.source.expect()
     if options.ground is None and volume.holds_air:
-        notes.doubt(
+        notes.warn(
             f"The top of {volume.source.path.name} is as slow as air, and is taken for rock. Give "
             "the surface with --ground."
         )

@@ -68,7 +68,7 @@ def level_at(levels: Float64, samples: Array) -> Float64:
     return levels[np.minimum(np.arange(samples.size), len(levels) - 1), samples]
 
 
-def gap_doubt(traces: str) -> str:
+def gap_warning(traces: str) -> str:
     return (
         f"{traces} have no velocity over part of the way down from the datum. The velocity below "
         "each gap was used to cross it, which shifts all that lies deeper. For a missing top, "

@@ -13,7 +13,7 @@ from seisporo.core.options.velocity import CorrectionOptions
 from seisporo.kernels.levels import count_down_to
 from seisporo.velocity.conditioning import Conditioned, Conditioning, Given
 from seisporo.velocity.correction import Correction
-from seisporo.velocity.frame import Frame, gap_doubt
+from seisporo.velocity.frame import Frame, gap_warning
 from seisporo.velocity.interval import SUSPECT_MISFIT, Misfit
 from seisporo.velocity.regridding import Regridding
 from seisporo.velocity.resampling import Placed, interpolate
@@ -152,13 +152,13 @@ def _check_model(planned: ImpedanceConditioning, model: Conditioning, notes: Not
         live += (before := int(np.isfinite(given.values).sum()))
         lost += before - int(np.isfinite(planned.apply(given).block.velocity).sum())
     if gaps:
-        notes.doubt(gap_doubt(f"Some traces of {name}"))
+        notes.warn(gap_warning(f"Some traces of {name}"))
     if misfit > SUSPECT_MISFIT:
-        notes.doubt(f"The interval velocities miss {name} by up to {misfit:.0%}. Check its type.")
+        notes.warn(f"The interval velocities miss {name} by up to {misfit:.0%}. Check its type.")
     assert planned.regridding is not None
     if lost or planned.regridding.coverage() < 1:
         share = max(lost / max(live, 1), 1 - planned.regridding.coverage())
-        notes.doubt(
+        notes.warn(
             f"About {share:.1%} of the impedance lies beside or below {name}, so it has no depth "
             "and gets no porosity."
         )

@@ -48,7 +48,7 @@ def find_impedance_unit(owner: str, traces: Float32, stated: str | None, notes: 
     low, median, high = np.percentile(values, [1, 50, 99])
     span = f"{owner} holds values from {low:.5g} to {high:.5g}"
     if not stated and high < 1.25 * low and any(a < low and high < b for a, b in _LOGARITHMS):
-        notes.doubt(
+        notes.warn(
             f"{span}, as the logarithm of impedance would. If it is that, take its exponential. If "
             "not, give --impedance-unit."
         )
@@ -75,5 +75,5 @@ def find_impedance_unit(owner: str, traces: Float32, stated: str | None, notes: 
         notes.assume(f"impedance in {unit}, judged from its values (--impedance-unit)")
     is_low = np.multiply([median, high], IMPEDANCE_FACTORS[unit]) < _LIKE_VELOCITY
     if unit != "kg/m2/s" and is_low.all():
-        notes.doubt(f"{span}. As impedance that is soft mud, so check that it is not velocity.")
+        notes.warn(f"{span}. As impedance that is soft mud, so check that it is not velocity.")
     return unit

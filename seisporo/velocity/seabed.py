@@ -119,9 +119,7 @@ def open_seabed(options: CorrectionOptions, survey: Survey, frame: Frame, notes:
         )
     _require_possible(float(np.nanmax(level)), domain, f"The seabed in {path} reaches")
     if domain == "depth" and np.nanmax(level) < 5:
-        notes.doubt(
-            f"The seabed in {path.name} is at most {np.nanmax(level):g} m deep. Is it in m?"
-        )
+        notes.warn(f"The seabed in {path.name} is at most {np.nanmax(level):g} m deep. Is it in m?")
     return Seabed(f"above the {domain} horizon {path.name}", level, domain, surface)
 
 
@@ -148,7 +146,7 @@ def _open_ground(options: CorrectionOptions, survey: Survey, frame: Frame, notes
     if highest > _HIGHEST_GROUND or lowest < -_DEEPEST["depth"]:
         raise InputError(f"There is no ground at {span}.", "Give --ground in m.")
     if lowest > max(-frame.top, frame.datum) + 1:
-        notes.doubt(
+        notes.warn(
             f"All of the velocity lies below the ground, which is {span}. If its zero is not sea "
             "level, give --datum."
         )

@@ -149,7 +149,7 @@ class _Well:
                 "State its columns with --checkshot-columns, and check --velocity-type.",
             )
         if not _USUAL_SCALE[0] < scale < _USUAL_SCALE[1]:
-            notes.doubt(f"{needs}. Check the well's position, the datum and --velocity-type.")
+            notes.warn(f"{needs}. Check the well's position, the datum and --velocity-type.")
         return scale
 
     def fit_drift(self, scale: float) -> Float64:

@@ -78,17 +78,17 @@ def find_unit(path: Location, traces: Float32, stated: str | None, notes: Notes)
     factor = VELOCITY_FACTORS[unit]
     is_unlikely_feet = not stated and unit == "ft/s" and _AIR[1] < slow * factor < SLOWEST_WATER
     if fast * factor > _HARDLY_VELOCITY or is_unlikely_feet:
-        notes.doubt(f"{span}, and is read as velocity in {unit}. {_IF_IMPEDANCE}")
+        notes.warn(f"{span}, and is read as velocity in {unit}. {_IF_IMPEDANCE}")
     _check_p_wave(path, traces, factor * live_values(traces[~in_air(traces * factor)]), notes)
     return unit
 
 
-def doubt_impedance(velocity: Array, notes: Notes) -> None:
+def warn_of_impedance(velocity: Array, notes: Notes) -> None:
     """For arrays from Python, in m/s."""
     values = live_values(velocity)
     values = values[values < FASTEST_VALUE]
     if values.size > 1 and np.median(values) > _HARDLY_VELOCITY:
-        notes.doubt('Most of the velocity is faster than rock. Is it quantity="impedance"?')
+        notes.warn('Most of the velocity is faster than rock. Is it quantity="impedance"?')
 
 
 def in_air(velocity: Float32) -> Array:
@@ -118,7 +118,7 @@ def check_direction(path: Location, velocity: Float32, flipped: bool, notes: Not
             f"To turn it over, {remedy}. If it is right as it is, add --no-check-values.",
         )
     if top > 1.2 * bottom:
-        notes.doubt(f"{path.name} falls {falls}. If it is upside down, {remedy}.")
+        notes.warn(f"{path.name} falls {falls}. If it is upside down, {remedy}.")
 
 
 def _refuse_slowness(span: str, low: float, high: float) -> None:
@@ -166,7 +166,7 @@ def _check_p_wave(path: Location, traces: Float32, velocity: Float64, notes: Not
             f"Give P-wave velocity. {_UNCHECKED}",
         )
     if too_slow > 0.02:
-        notes.doubt(
+        notes.warn(
             f"{too_slow:.0%} of {path.name} is slower than water. Check that it holds P-wave "
             "velocity, not S-wave velocity or density."
         )

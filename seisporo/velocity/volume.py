@@ -65,9 +65,9 @@ def open_velocity_volume(
         )
     for name in FORMAT_OPTIONS:
         if getattr(options, name) is not None and name not in source.options_used:
-            notes.doubt(f"{flag_of(name)} has no effect on the format of {path.name}.")
+            notes.warn(f"{flag_of(name)} has no effect on the format of {path.name}.")
     if axis.domain == "depth" and 0 < axis.values[-1] - axis.values[0] < 15:
-        notes.doubt(f"{path.name} has {axis}. Check that its depths are in m, not km.")
+        notes.warn(f"{path.name} has {axis}. Check that its depths are in m, not km.")
     if kind is None and axis.domain == "time" and options.quantity != "impedance":
         raise InputError(
             f"{path} is in time, where velocity may be interval, RMS or average.",

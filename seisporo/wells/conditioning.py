@@ -38,7 +38,7 @@ def condition_logs(
     )
     steps = []
     if options.reject_bad_hole and "bad_hole" not in well:
-        notes.doubt("No bad hole is rejected: the log has no caliper and no density correction.")
+        notes.warn("No bad hole is rejected: the log has no caliper and no density correction.")
     elif options.reject_bad_hole:
         curves = {name: np.where(well["bad_hole"], np.nan, v) for name, v in curves.items()}
         steps.append("bad hole is left out")

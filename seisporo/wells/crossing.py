@@ -65,7 +65,7 @@ def cross(logs: xr.Dataset, target: Target, notes: Notes) -> Crossing:
         if sandy is None or not (usable := usable & sandy).any():
             raise NoCrossingError("has no lithology or gamma ray that shows sand in it")
     elif target.is_sand and sandy is not None and sandy[usable].mean() < 0.5:
-        notes.doubt(
+        notes.warn(
             "Most of it is not sand between the horizons, which may miss the reservoir there. Give "
             "its tops, or --depth-error, or --net-to-gross."
         )

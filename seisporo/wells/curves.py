@@ -49,7 +49,7 @@ def read_curves(
         # Few jobs use these two curves, so a faulty one is mentioned without a warning.
         own = Notes() if name in ("neutron", "water_saturation") and not is_named else notes
         runs = _runs(name, logs, indexes, options, own)
-        for text in own.doubts if own is not notes else ():
+        for text in own.warnings if own is not notes else ():
             notes.assume(text)
         for log, curve, values in runs:
             label = f"{curve}" + f" in {log.path.name}" * (log is not logs[0])
@@ -69,7 +69,7 @@ def read_curves(
                 sources.append(f"density from {found[1]}")
                 used.add(log)
     for log in (log for log in logs if log not in used):
-        notes.doubt(f"{log.path.name} adds nothing to {logs[0].path.name}, and is not used.")
+        notes.warn(f"{log.path.name} adds nothing to {logs[0].path.name}, and is not used.")
     if sonic and kinds.log_unit(sonic.unit) in ("", "us/ft") and not options.sonic_unit:
         check_sonic_unit(sonic, indexes[0].depth, curves, notes)
     return curves, sources
@@ -95,7 +95,7 @@ def _runs(
             except InputError as error:
                 if not runs and (wanted or name == "vp"):
                     raise
-                notes.doubt(f"{error.cause} It is not used.")
+                notes.warn(f"{error.cause} It is not used.")
                 continue
             values = values[index.rows]
             if log is not logs[0]:
@@ -121,7 +121,7 @@ def _moved(
 ) -> Float64:
     beyond = np.isfinite(values) & ((own.depth < main.depth[0]) | (own.depth > main.depth[-1]))
     if matters and beyond.sum() > 0.1 * np.isfinite(values).sum():
-        remark = notes.doubt if curve.key in kinds.SONIC.aliases else notes.assume
+        remark = notes.warn if curve.key in kinds.SONIC.aliases else notes.assume
         remark(
             f"{log.path.name}: {beyond.sum()} samples of {curve.name} lie beyond the depths of the "
             "first log, and are not used"
@@ -152,9 +152,7 @@ def _continues(known: Float64, run: Float64, label: str, option: str, notes: Not
         )
         ratio, limit = offered / held, 1.45
     if not 1 / limit < ratio < limit:
-        notes.doubt(
-            f"{label} is {ratio:.2f} times the {option} beside it, and is not joined to it."
-        )
+        notes.warn(f"{label} is {ratio:.2f} times the {option} beside it, and is not joined to it.")
     return bool(1 / limit < ratio < limit)
 
 
@@ -164,7 +162,7 @@ def _density_from_porosity(log: LogFile, notes: Notes) -> tuple[Float64, Curve] 
     if curve is None or not np.isfinite(porosity := without_nulls(curve.values)).any():
         return None
     if (scale := header.porosity_scale(log)) is None:
-        notes.doubt(
+        notes.warn(
             f"{log.path.name} has no density, and its {curve.name} is not used, as no MDEN or MATR "
             "in its header says for which matrix that is."
         )

@@ -40,7 +40,7 @@ def extract_along_well(volume: Labelled, well: xr.Dataset) -> Labelled:
         found = extract(xr.Dataset({"values": volume}), well, notes)["values"].rename(volume.name)
     else:
         found = extract(volume, well, notes)
-    notes.warn()
+    notes.issue_warnings()
     return found
 
 

@@ -27,7 +27,7 @@ def gamma_index(
         top, base = line[:-2] or (-np.inf, np.inf)
         inside = (depth >= top) & (depth <= base)
         if not inside.any():
-            notes.doubt(f"The log has no sample from {top:g} to {base:g} m (--gr-lines).")
+            notes.warn(f"The log has no sample from {top:g} to {base:g} m (--gr-lines).")
         sand[inside], shale[inside] = line[-2:]
     if (unset := np.isnan(sand) & np.isfinite(gamma)).any():
         sand[unset], shale[unset] = _pick_lines(gamma[trusted & np.isfinite(gamma)], notes)
@@ -43,7 +43,7 @@ def _pick_lines(gamma: Float64, notes: Notes) -> tuple[float, float]:
         "percentiles (--gr-lines)"
     )
     if shale < 1.6 * sand or shale < 45:
-        notes.doubt(
+        notes.warn(
             f"The gamma ray spans only {sand:.0f} to {shale:.0f}, so the log may not hold both "
             "clean rock and shale. Give --gr-lines."
         )

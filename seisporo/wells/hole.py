@@ -35,7 +35,7 @@ def find_bad_hole(
             gauge = np.where(np.isnan(gauge), _gauge(depth, caliper), gauge)
         marks.append(caliper - gauge > options.washout * METRES_PER_INCH)
     elif {"bit_size", "washout"} & options.stated:
-        notes.doubt("The log has no caliper, so --bit-size and --washout have no effect.")
+        notes.warn("The log has no caliper, so --bit-size and --washout have no effect.")
     return np.any(marks, axis=0) if marks else None
 
 

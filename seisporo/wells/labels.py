@@ -95,7 +95,7 @@ def rock_types(well: xr.Dataset, stated: Mapping[str, str], notes: Notes) -> UIn
     numbers, names = labels_of(well, "lithology")
     types = [type_of(name, stated) for name in names]
     if unknown := [name for name, rock in zip(names, types, strict=True) if rock is None]:
-        notes.doubt(
+        notes.warn(
             f"The lithology {', '.join(unknown[:8])} is taken as a mixture. If it is one rock, say "
             f"so with --facies {unknown[0]}=ROCK."
         )

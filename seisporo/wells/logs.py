@@ -47,7 +47,7 @@ def read_well(path: str | PathLike[str], **options: Unpack[LogKeywords]) -> xr.D
     """
     notes = Notes()
     well = read_logs(Path(path), parse_options(LogOptions, options), notes)
-    notes.warn()
+    notes.issue_warnings()
     return well
 
 
@@ -102,7 +102,7 @@ def read_logs(
     well_name = WellName(options.well_name, names, logs[0].well)
     for log in logs[1:] if logs[0].stated_names else ():
         if log.stated_names and not WellName(None, names).among(log.stated_names):
-            notes.doubt(f"{log.path.name} is of the well {log.well}, and is taken for {names[0]}.")
+            notes.warn(f"{log.path.name} is of the well {log.well}, and is taken for {names[0]}.")
     indexes = [read_index(logs[0], options.depth_curve, options.depth_unit, notes)]
     indexes += [read_index(log, None, None, notes, options.depth_unit) for log in logs[1:]]
     if len({index.reference for index in indexes}) > 1:

@@ -38,7 +38,7 @@ def locate_samples(
             notes.assume(f"KB {kb:g} m, from {path.name} (--kb)")
             datums["kb"] = kb
         elif kb is not None and isinstance(survey, Directions) and abs(kb - datums["kb"]) > 2:
-            notes.doubt(f"{path.name} gives a KB of {kb:g} m, and {datums['kb']:g} m is used.")
+            notes.warn(f"{path.name} gives a KB of {kb:g} m, and {datums['kb']:g} m is used.")
     kb, water_depth = datums.get("kb"), datums.get("water_depth")
     wellhead = options.well_xy or header.wellhead(log) or stated
     if survey:
@@ -66,19 +66,19 @@ def _datums(log: LogFile, index: Index, options: LogOptions, notes: Notes) -> di
         given, own = getattr(options, name), read(log, METRES[index.usual_unit])
         words, flag = name.replace("_", " ").replace("kb", "KB"), flag_of(name)
         if given is None and not index.settles_unit and own != read(log, METRES["ft"]):
-            notes.doubt(f"The {words} of {log.path.name} has no unit, and is read in m ({flag}).")
+            notes.warn(f"The {words} of {log.path.name} has no unit, and is read in m ({flag}).")
         if given is None and own is not None:
             notes.assume(f"{words} {own:g} m, from the header ({flag})")
         elif own and abs(abs(given / own) * METRES["ft"] - 1) < 0.02:
-            notes.doubt(f"{flag} is in m, and {given:g} is the header's {own:g} m in feet.")
+            notes.warn(f"{flag} is in m, and {given:g} is the header's {own:g} m in feet.")
         elif own and abs(given - own) > 1:
             notes.assume(f"{words} {given:g} m as given, and not the header's {own:g} m")
         if (value := own if given is None else given) is not None:
             datums[name] = value
     if len(datums) < 2 and (items := header.unreadable_datums(log)):
-        notes.doubt(f"{items[0]!r} in {log.path.name} is no length, and is not used.")
+        notes.warn(f"{items[0]!r} in {log.path.name} is no length, and is not used.")
     if len(datums) == 2 and (height := datums["kb"] + min(datums["water_depth"], 0)) > _TALLEST_RIG:
-        notes.doubt(
+        notes.warn(
             f"The rig floor lies {height:.0f} m above the sea or the ground. Check that --kb is in "
             "m, and that on land --water-depth is minus the height of the ground."
         )

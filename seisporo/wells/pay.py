@@ -122,7 +122,7 @@ def warn_of_gas(logs: xr.Dataset, porosity: Float64, in_brine: Array, notes: Not
         usable & (porosity - logs["neutron"].data > _CROSSOVER) & (logs["neutron"].data > 0.02)
     )
     if (found := depth[running_mean(depth, 1.0 * crosses, _GAS_BED) > 0.9]).size:
-        notes.doubt(
+        notes.warn(
             f"Neutron and density cross over between {found[0] - _GAS_BED / 2:.0f} and "
             f"{found[-1] + _GAS_BED / 2:.0f} m of "
             "measured depth, as they do in gas or light oil, and the rock there is taken to hold "

@@ -56,7 +56,7 @@ class WellLookup:
         well, (rock, inputs) = self.site.well, self._build(recipe, notes)
         fields = assemble_fields(rock, inputs, self.site)
         if recipe.calibration and recipe.calibration.velocity == "cube":
-            notes.doubt("The calibration is for a cube's velocity, and this is a sonic.")
+            notes.warn("The calibration is for a cube's velocity, and this is a sonic.")
         vp = well["vp"].to_numpy()
         measured = _impedance(well) if recipe.on_impedance else vp
         if recipe.quantities.get("clay") == "gr" and self.clay_mapping != "linear":
@@ -79,7 +79,7 @@ class WellLookup:
             porosity = np.where(fields.get("water", False), np.nan, porosity)
             if self.warns_of_gas:
                 if self.densities.flushing is not None and not rock.legs:
-                    notes.doubt("--flushing has no effect on rock that holds brine. Add --fluid.")
+                    notes.warn("--flushing has no effect on rock that holds brine. Add --fluid.")
                 warn_of_gas(well, porosity, pay.saturation == 0, notes)
             variables["porosity_density"] = column("porosity_density", porosity)
         result = xr.Dataset(variables, well.coords, well.attrs)

@@ -66,7 +66,7 @@ def rank(
     results: dict[str, tuple[xr.Dataset, Array]] = {}
     for model in models:
         if model.stress_range and "stress" not in recipe.quantities and "burial" not in well.coords:
-            notes.doubt("Models that need stress are left out. Add --kb and --water-depth.")
+            notes.warn("Models that need stress are left out. Add --kb and --water-depth.")
             continue
         if recipe.on_impedance and not has_density(model):
             notes.assume(f"{model.name} is left out, as it has no density")

@@ -81,7 +81,7 @@ def _check_factors(name: str, factors: Float64, overall: float, notes: Notes) ->
             "State its columns with --checkshot-columns, and check --survey.",
         )
     if factors.min() < _USUAL_FACTOR[0] or factors.max() > _USUAL_FACTOR[1]:
-        notes.doubt(
+        notes.warn(
             f"The checkshot {name} changes the sonic's slowness by factors of {factors.min():.2f} "
             f"to {factors.max():.2f}. Look for bad picks, or a sonic run through casing."
         )

@@ -22,7 +22,7 @@ def without_casing(depth: Float64, vp: Float64, shoe: float | None, notes: Notes
     live, is_steel = np.isfinite(vp), (vp > _STEEL[0]) & (vp < _STEEL[1])
     cased = live & (depth < (shoe or -np.inf))
     if cased.any() and np.ptp(depth[cased]) > _SHORTEST_CASING and is_steel[cased].mean() > 0.5:
-        notes.doubt(
+        notes.warn(
             f"Above the casing shoe at {shoe:g} m the sonic has the speed of steel, so it is left "
             f"out from {depth[cased][0]:g} to {depth[cased][-1]:g} m."
         )
@@ -32,7 +32,7 @@ def without_casing(depth: Float64, vp: Float64, shoe: float | None, notes: Notes
     if count > 3 and depth[count - 1] - depth[0] > _SHORTEST_CASING:
         below = np.median(known[count : 2 * count])
         if below < 0.8 * _STEEL[0] and np.std(known[:count]) < 150:
-            notes.doubt(
+            notes.warn(
                 f"From {depth[0]:g} to {depth[count - 1]:g} m the sonic has the speed of steel "
                 "casing, and is taken for rock. To blank it, put the shoe in the header as CBL."
             )
@@ -78,9 +78,9 @@ def check_sonic_unit(
         if by_gardner**2 > 1.2 * slow * fast:
             if not is_stated:
                 raise InputError(f"{cause} It states no unit, and us/m fits better.", remedy)
-            notes.doubt(f"{cause} Check its unit (--sonic-unit).")
+            notes.warn(f"{cause} Check its unit (--sonic-unit).")
     elif not is_stated and slow < 1900 and np.median(depth[live]) > 1000:
-        notes.doubt(
+        notes.warn(
             f"{sonic.name} states no unit. It is read in us/ft, as mud of {slow:.0f} m/s, but in "
             f"us/m it would be rock of {fast:.0f} m/s (--sonic-unit)."
         )

@@ -128,7 +128,7 @@ def test_relative_impedance_is_refused_with_the_reason():
         seisporo.porosity(swinging, **AS_IMPEDANCE)
 
 
-def test_one_given_as_the_other_is_doubted():
+def test_one_given_as_the_other_gets_a_warning():
     with pytest.warns(SeisporoWarning, match="not velocity"):
         mapped(section(np.linspace(1800, 4000, TIMES.size)), **AS_IMPEDANCE)
     with pytest.warns(SeisporoWarning, match="If it is impedance"):

@@ -163,7 +163,7 @@ def test_a_lazy_section_stays_lazy_under_stress():
     xr.testing.assert_equal(lazy.compute(), seisporo.porosity(velocity, model="bam", seabed="auto"))
 
 
-def test_burial_with_no_water_to_count_from_is_doubted():
+def test_burial_with_no_water_to_count_from_gets_a_warning():
     path = write_cube("dry.sgy", cube_velocity()[..., 12:])
     with pytest.warns(SeisporoWarning, match="No water was found on 63 of 63"):
         mapped(path, model="friable-sand")

@@ -126,7 +126,7 @@ def test_a_job_file_may_be_saved_by_notepad(job, encoding):
     assert seisporo.map_volume(config=job).output == Path("jobs/zoned.zarr")
 
 
-def test_a_zone_that_holds_no_rock_is_doubted(cube):
+def test_a_zone_that_holds_no_rock_gets_a_warning(cube):
     with pytest.warns(SeisporoWarning, match="No rock lies in the zone deep"):
         mapped(cube, zones=[{"name": "deep", "top": DEPTHS[-1] + 1, "model": "han"}])
 

@@ -123,7 +123,7 @@ def judge(read, expected, level=None, is_plain=True):
 
 def with_notes(read):
     found = read(notes := Notes())
-    notes.warn()
+    notes.issue_warnings()
     return found
 
 

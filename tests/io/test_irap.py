@@ -92,7 +92,7 @@ def test_negative_numbers_may_run_together():
 def test_a_few_numbers_too_many_get_a_warning():
     Path("grid").write_text(HEADER + NODES + "2020 7\n")
     np.testing.assert_array_equal(read_surface(Path("grid"), notes := Notes()).values, VALUES)
-    assert notes.doubts == ["grid has 2 numbers after its last node, which are left out."]
+    assert notes.warnings == ["grid has 2 numbers after its last node, which are left out."]
 
 
 def test_a_grid_turns_about_its_pivot():

@@ -62,7 +62,7 @@ def test_a_repeated_depth_is_a_step(rows):
 def test_a_gap_is_left_out_with_a_warning(gap):
     notes = Notes()
     assert read(CLEAN.replace("0.42", gap), notes).depth.tolist() == [0, 2000]
-    assert "line 3" in notes.doubts[0]
+    assert "line 3" in notes.warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -110,7 +110,7 @@ def test_mineral_clay_is_a_share_of_the_solid_and_respects_the_shale_line(model)
     assert not has(well, Flag.CLAY_PAST_SHALE_LINE).any()
 
 
-def test_a_gamma_ray_without_contrast_is_doubted():
+def test_a_gamma_ray_without_contrast_gets_a_warning():
     with pytest.warns(SeisporoWarning, match="may not hold both"):
         seisporo.well_porosity(write_las(curves=CURVES | {"GR.GAPI": 90 + GAMMA / 10}), clay="gr")
 

@@ -95,7 +95,7 @@ def read_checkshot(
     # A table that also holds log samples has mostly rows with no time. Any other gap is suspect.
     gaps = ~known if 2 * np.count_nonzero(known) > known.size else ~known & np.isfinite(time)
     if gaps.any():
-        notes.doubt(f"{table.place(int(gaps.argmax()))}: a level with a gap is left out.")
+        notes.warn(f"{table.place(int(gaps.argmax()))}: a level with a gap is left out.")
     if not (known & (time != 0)).any():
         raise InputError(f"{path} has no row with both a depth and a time.", _NAME_COLUMNS)
     # Workstations write both negative downward. On land, depth itself may be negative.
@@ -268,7 +268,7 @@ def _increasing(name: str, depth: Float64, time: Float64, notes: Notes) -> tuple
     kept = _longest_rising(time)
     if len(kept) < time.size:
         dropped = np.delete(depth, kept)
-        notes.doubt(
+        notes.warn(
             f"The time of the checkshot {name} does not increase at {dropped.size} levels, the "
             f"first at {dropped[0]:g} m. They were left out."
         )

@@ -51,7 +51,7 @@ def find_curve(log: LogFile, kind: Kind, notes: Notes) -> Curve | None:
     ]
     if len(found) != 1:
         return None
-    notes.doubt(
+    notes.warn(
         f"{log.path.name}: {found[0]} is taken as the {kind.option} for its unit alone "
         f"(--{kind.option})."
     )
@@ -74,7 +74,7 @@ def convert(log: LogFile, curve: Curve, kind: Kind, unit: str | None, notes: Not
     """In the package's unit, with NaN for nulls and impossible values. `unit` is the user's."""
     subject, raw = f"{log.path.name}: {curve.name}", without_nulls(curve.values)
     if curve.unreadable:
-        notes.doubt(f"{subject} has cells that are no numbers, first {curve.unreadable}.")
+        notes.warn(f"{subject} has cells that are no numbers, first {curve.unreadable}.")
     if not np.isfinite(raw).any():
         raise InputError(
             f"{subject} holds only nulls.", f"Name another curve with --{kind.option}."
@@ -85,7 +85,7 @@ def convert(log: LogFile, curve: Curve, kind: Kind, unit: str | None, notes: Not
     if count := np.count_nonzero(~possible & (raw > 0)):
         notes.assume(f"{subject}: {count} impossible values are taken as gaps")
     if kind is SONIC and (median := np.median(values[possible])) > _FASTEST_USUAL_LOG:
-        notes.doubt(f"{subject} has a median of {median:.0f} m/s. Check its unit (--sonic-unit).")
+        notes.warn(f"{subject} has a median of {median:.0f} m/s. Check its unit (--sonic-unit).")
     return np.where(possible, values, np.nan)
 
 

@@ -69,7 +69,7 @@ def read_deviation(
         unit = log_metres
         notes.assume(f"{path.name}: depth in {'m' if unit == 1 else 'feet'}, like the log")
         if unit == 1 and (end := np.nanmax(table.values(columns[0]))) > 3 * log_end:
-            notes.doubt(
+            notes.warn(
                 f"The survey {path.name} states no unit, and goes on to {end:g}, far below the "
                 "log. It is read in m. If it is in feet, call its column md_ft."
             )
@@ -104,7 +104,7 @@ def _stations(
         rows[(rows[:, 1] == 0) & np.isnan(rows[:, 2]), 2] = 0
     whole = np.isfinite(rows[:, : 3 + is_track]).all(axis=1)
     if not whole.all():
-        notes.doubt(f"{table.place(int(whole.argmin()))}: a station with a gap is left out.")
+        notes.warn(f"{table.place(int(whole.argmin()))}: a station with a gap is left out.")
     steps = np.diff(rows[whole, 0])
     if table.labels is None and (steps > 0).any() and (steps < 0).any():
         raise InputError(f"{path} has no names, and no column of measured depth.", _NAME_THEM)

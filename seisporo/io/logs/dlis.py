@@ -76,7 +76,7 @@ def joined_runs(
         ):
             first = replace(first, curves=[_continued(c, frame, beyond) for c in first.curves])
         elif beyond.any() and shared:
-            notes.doubt(
+            notes.warn(
                 f"{frame.path.name} has a further run from {metres(frame).min():.0f} to "
                 f"{metres(frame).max():.0f} m with other names or units, which is left out."
             )

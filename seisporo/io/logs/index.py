@@ -65,7 +65,7 @@ def read_index(
     if not rows.size:
         raise InputError(f"{log.path} has no depths under {curve.name}.", "Add --depth-curve.")
     if rows.size < depth.size:
-        notes.doubt(f"{log.path.name}: {depth.size - rows.size} rows with no depth are left out.")
+        notes.warn(f"{log.path.name}: {depth.size - rows.size} rows with no depth are left out.")
     if np.median(depth[rows]) < 0:
         notes.assume(f"{log.path.name}: {curve.name} is positive upward")
         depth = -depth
@@ -87,7 +87,7 @@ def read_index(
             "Keep one well and one run in the file, and all digits of its depths.",
         )
     if depth.size < rows.size:
-        notes.doubt(
+        notes.warn(
             f"{log.path.name}: {rows.size - depth.size} rows that repeat a depth are left out."
         )
     return Index(depth, rows[first], reference, factor)
@@ -96,7 +96,7 @@ def read_index(
 def _reference(log: LogFile, curve: Curve, notes: Notes) -> Reference:
     heading = _heading(curve)
     if heading.qualifiers and not log.is_las:
-        notes.doubt(
+        notes.warn(
             f"The word {heading.qualifiers[0]!r} in the depth {curve} of {log.path.name} is not "
             "understood, and might be a unit or a datum. Call it md_m or md_ft."
         )
@@ -162,7 +162,7 @@ def _unit(log: LogFile, curve: Curve, otherwise: str | None, notes: Notes) -> st
         return otherwise
     steps = np.abs(np.diff(curve.values))
     if (steps == 0.5).sum() > steps.size / 2:
-        notes.doubt(
+        notes.warn(
             f"{log.path.name} states no depth unit, and its step of 0.5 is usual in feet. It is "
             "read as m (--depth-unit)."
         )
@@ -189,12 +189,12 @@ def metres_beside_log(
     )
     unit = "ft" if log_unit == "ft" and in_feet >= in_metres else "m"
     if unit == "ft" and in_metres > 0.5:
-        notes.doubt(
+        notes.warn(
             f"{owner} states no unit, and is read in feet like the log. It would also fit in "
             "m, so call its column depth_ft or depth_m."
         )
     elif unit == "m" and in_feet > 2 * in_metres and np.nanmax(depths) > 2 * high:
-        notes.doubt(
+        notes.warn(
             f"{owner} states no unit, and goes on far below the log. It is read in m. If it is in "
             "feet, call its column depth_ft."
         )

@@ -71,7 +71,7 @@ def read_labels(table: Table, kind: str, well: WellFrame, notes: Notes) -> Array
     _require_one_well(table, tops, bases, names if kind == "formation" else None)
     is_whole = np.isfinite(tops) & ~(bases <= tops)
     for row in np.flatnonzero(~is_whole).tolist():
-        notes.doubt(f"{table.place(row)} has no top above a base, and is left out.")
+        notes.warn(f"{table.place(row)} has no top above a base, and is left out.")
     roles = np.array(
         _roles(table, names, label, notes) if kind == "formation" else ["unit"] * len(names)
     )
@@ -95,7 +95,7 @@ def read_labels(table: Table, kind: str, well: WellFrame, notes: Notes) -> Array
     for row in rows.tolist():
         found[(depth >= size * tops[row]) & (depth < size * bases[row])] = names[row]
     if not (found != "").any():
-        notes.doubt(
+        notes.warn(
             f"No {kind} of {table.path.name} meets the log, which runs from {depth.min():.0f} to "
             f"{depth.max():.0f} m. Check its well, its unit and its datum."
         )
@@ -265,7 +265,7 @@ def _roles(table: Table, names: list[str], label: int, notes: Notes) -> list[str
         ):
             role = ""
         elif _FEATURE.search(own) and not _ROCK_UNIT.search(f"{own} {kind}"):
-            notes.doubt(
+            notes.warn(
                 f"{name!r} in {table.path.name} is taken for a formation. If it is none, remove it."
             )
         roles.append(role)

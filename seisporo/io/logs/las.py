@@ -109,7 +109,7 @@ def _check_end(path: Path, index: Curve, header: Mapping[str, HeaderItem], notes
     if stop and index.values.size > 1:
         first, before, last = index.values[[0, -2, -1]]
         if (stop - last) * np.sign(last - first) > max(3 * abs(last - before), 1):
-            notes.doubt(
+            notes.warn(
                 f"The data of {path.name} end at {last:g}, and its header says {stop:g}. The file "
                 "may be cut short."
             )

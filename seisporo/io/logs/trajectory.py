@@ -25,7 +25,7 @@ def follow(
 ) -> dict[str, Float64]:
     """tvdss in m at each `md`, and x and y if the wellhead is known."""
     if md.max() > survey.md[-1] + 30:
-        notes.doubt(
+        notes.warn(
             f"The survey {path.name} ends at {survey.md[-1]:g} m, and the log at {md.max():.0f} m. "
             "Below it the well goes straight on."
         )
@@ -64,7 +64,7 @@ def check_kb(md: Float64, tvdss: Float64, kb: float | None, path: Path, notes: N
     """Measured depth exceeds the vertical by the KB, and by more only once the well has turned."""
     excess = md[0] - tvdss[0]
     if kb is not None and not kb - 5 <= excess <= kb + 5 + 0.3 * max(md[0] - 300, 0):
-        notes.doubt(
+        notes.warn(
             f"The vertical depths in {path.name} are used, and do not fit a KB of {kb:g} m: they "
             f"start {excess:.0f} m short of the measured depth."
         )
@@ -91,7 +91,7 @@ def _from_directions(
         tvd += survey.first_tvd - tvd[-1]
     if survey.md[0] * np.radians(survey.inclination[0]) > 20:
         unknown = "position is" if survey.first_tvd is not None else "position and depth are"
-        notes.doubt(
+        notes.warn(
             f"The survey {path.name} starts at {survey.md[0]:g} m, already inclined, so its "
             f"{unknown} a guess. Add the stations above."
         )

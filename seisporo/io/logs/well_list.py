@@ -149,6 +149,6 @@ def _check_columns(path: Path, names: list[str], known: Collection[str], notes: 
         close = get_close_matches(name, known, 1, 0.75)
         close += [other for other in sorted(known) if f"_{other}_" in f"_{name}_"]
         if name not in known and close:
-            notes.doubt(f"The column {name!r} of {path.name} is not used. Is it {close[0]!r}?")
+            notes.warn(f"The column {name!r} of {path.name} is not used. Is it {close[0]!r}?")
         elif name not in known and not name.startswith(("note", "comment")):
-            notes.doubt(f"The column {name!r} of {path.name} is not used.")
+            notes.warn(f"The column {name!r} of {path.name} is not used.")

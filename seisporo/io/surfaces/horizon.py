@@ -86,7 +86,7 @@ class Surface:
             return np.where(laid.undefined, np.nan, laid.values)
         if (share := np.mean(laid.outside & np.isfinite(laid.values))) > 0.05:
             count = "about " * (laid.values.size < survey.size) + f"{share * survey.size:.0f}"
-            notes.doubt(
+            notes.warn(
                 f"The horizon {self.path.name} does not reach {count} of {survey.size} traces, "
                 "which get the level of its nearest edge."
             )
@@ -128,7 +128,7 @@ def open_horizon(
 def _check_unit(table: Table, column: int, survey: Survey, unit: str | None, notes: Notes) -> None:
     stated = level_unit(table, column, "depth")
     if not (unit or stated) and "ft" in (survey.map_unit, table.stated.map_unit):
-        notes.doubt(
+        notes.warn(
             f"{table.path.name} states no unit of depth and is read in m, although the map is in "
             "feet. Say which it is with --horizon-unit."
         )

@@ -45,7 +45,7 @@ def read_surface(path: Path, notes: Notes) -> SurfaceGrid:
             f"{path} is a damaged IRAP grid: {error}.", "Copy it again if it is truncated."
         ) from error
     if surplus:
-        notes.doubt(f"{path.name} has {surplus} numbers after its last node, which are left out.")
+        notes.warn(f"{path.name} has {surplus} numbers after its last node, which are left out.")
     corner = complex(header["x"], header["y"])
     pivot = complex(header["px"], header["py"]) or corner
     origin = pivot + (corner - pivot) * np.exp(1j * np.radians(header["angle"]))

@@ -44,7 +44,7 @@ def read_polygon(path: Path, survey: Survey, notes: Notes) -> Any:
         for own in shapely.get_parts(shapely.line_merge(lines_drawn))
     ]
     if others := {own.geom_type for own in kept} - {"Polygon"}:
-        notes.doubt(f"{path.name} holds a {min(others)}, which is no polygon and is left out.")
+        notes.warn(f"{path.name} holds a {min(others)}, which is no polygon and is left out.")
     area = _united([own for own in kept if own.geom_type == "Polygon"], str(path), notes)
     return shapely.transform(area, lambda points: gis.moved(points, crs, survey.crs, path, notes))
 
@@ -75,7 +75,7 @@ def _united(polygons: list[Any], owner: str, notes: Notes) -> Any:
             f"{owner} is no polygon.", f"Give it 3 to {_MOST_CORNERS} corners, each as x and y."
         )
     if not shapely.is_valid(polygons).all():
-        notes.doubt(
+        notes.warn(
             f"An outline of {owner} crosses itself. If it is several, put blank lines between them."
         )
     return shapely.union_all(shapely.make_valid(polygons))
@@ -169,7 +169,7 @@ def _new_outlines(table: Table, columns: list[int], corners: Float64, notes: Not
         if is_sure or not shapely.Polygon(corners).is_valid:
             starts |= changes
         else:
-            notes.doubt(
+            notes.warn(
                 f"{table.place(int(changes.argmax()))} could start another outline, but is read "
                 "as part of the same. Put blank lines between outlines, and no comments within one."
             )

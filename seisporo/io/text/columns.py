@@ -155,7 +155,7 @@ def check_level_heading(
     """
     heading = table.heading(column)
     if heading.datum == "seismic" and not heading.is_time and table.stated.datum != 0:
-        tell = notes.assume if is_marine else notes.doubt
+        tell = notes.assume if is_marine else notes.warn
         tell(f"{table.path.name} counts from the seismic datum, which is taken as sea level.")
     if heading.is_time and heading.datum in ("seabed", "ground", "rig") and not heading.is_datum:
         raise InputError(
@@ -167,7 +167,7 @@ def check_level_heading(
     named = "|".join([own_words, *map(re.escape, parse_heading(table.path.stem).words)])
     if unknown := tuple(word for word in unknown if not re.fullmatch(named, word)):
         label = table.typed[column] if table.typed else " ".join(heading.words)
-        notes.doubt(
+        notes.warn(
             f"The word {unknown[0]!r} in the column {label!r} of {table.path.name} is not "
             f"understood, and might be a unit or a datum. {remedy}"
         )

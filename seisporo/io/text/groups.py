@@ -126,7 +126,7 @@ def one_well(
     if comparable and not any(
         plain_well_name(n).endswith(f"-{plain_well_name(own or n)}") for n in comparable
     ):
-        notes.doubt(f"{table.path.name} is of the well {own}, and is taken for {well}.")
+        notes.warn(f"{table.path.name} is of the well {own}, and is taken for {well}.")
     elif own and str(well) and (well.chosen or well.stated):
         notes.assume(f"{table.path.name} is of the well {own}, and is taken for {well}")
     elif well.chosen:
@@ -163,7 +163,7 @@ def several_wells(table: Table, row: int) -> InputError:
 def warn_of_restart(table: Table, depth: Float64, notes: Notes) -> None:
     for row in restarts(depth)[:1]:
         error = several_wells(table, row)
-        notes.doubt(f"{error.cause} All rows are used. {error.remedy}")
+        notes.warn(f"{error.cause} All rows are used. {error.remedy}")
 
 
 def plain_well_name(name: str) -> str:

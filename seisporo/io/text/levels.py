@@ -48,7 +48,7 @@ def levels_below_sea_level(
         values = 0.0 - values
     if reference == "rig" and domain == "depth":
         if table.stated.kb is None:
-            notes.doubt(f"{name} gives depth below the rig floor; it is read as sea level.")
+            notes.warn(f"{name} gives depth below the rig floor; it is read as sea level.")
         else:
             notes.assume(f"{name}: a vertical well, with its rig floor at {table.stated.kb:g} m")
         values = values - (table.stated.kb or 0)
@@ -74,7 +74,7 @@ def without_stray_null(values: Float64, name: str, notes: Notes) -> Float64:
             notes.assume(f"{name}: the level {level:g} lies far from all others, and is a null")
             values = np.where(values == level, np.nan, values)
         elif is_far and count > 1 and np.ptp(others):
-            notes.doubt(
+            notes.warn(
                 f"{name} has the level {level:g} {count} times, far from all others. If that is a "
                 f"null, put the line '# null: {level:g}' first."
             )
@@ -96,7 +96,7 @@ def _is_upward(table: Table, column: int, values: Float64, top: float | None, no
     if middle >= 0 or (says_depth and middle >= top):
         return False
     if on_land and (says_depth or middle >= top):
-        notes.doubt(
+        notes.warn(
             f"The levels of {table.path.name} are negative, and are read as below sea level. If "
             'they lie above it, put the line "# positive down" first, or else "# positive up".'
         )

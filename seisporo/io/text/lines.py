@@ -90,7 +90,7 @@ def _in_code_page(path: Path, content: bytes, notes: Notes) -> str:
         for other, script in _EAST_ASIAN.items():
             found = content.decode(other, errors="replace")
             if re.fullmatch(rf"[\x00-\x7f\u3000-\u303f\uff01-\uff5e{script}]*", found):
-                notes.doubt(
+                notes.warn(
                     f"{path.name} is not UTF-8, and is read as {other}. If its names come out "
                     "wrong, save it as UTF-8."
                 )

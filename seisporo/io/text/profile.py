@@ -77,13 +77,13 @@ def read_profile(
     if not known.any():
         raise InputError(f"{path} has no row with both depth and {name}.", "Fill in its gaps.")
     if not known.all():
-        notes.doubt(
+        notes.warn(
             f"{table.place(int(known.argmin()))}: depth or {name} is missing; "
             f"{np.count_nonzero(~known)} such rows were left out."
         )
     depth, values = depth[known], values[known]
     if 0 < depth.max() < 15:
-        notes.doubt(
+        notes.warn(
             f"The profile {path.name} ends at {depth.max():g} m. For km, say so in its header."
         )
     if depth[0] > depth[-1]:  # listed upward, so the two sides of each step are swapped too

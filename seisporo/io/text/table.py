@@ -111,7 +111,7 @@ class Table:
             if re.fullmatch(r"[^\W\d]+(?:[ ./][^\W\d]*)*", cells[column]) and not is_gap(
                 cells[column]
             ):
-                notes.doubt(f"{self.path.name} has {cells[column]!r} for a number, which is a gap.")
+                notes.warn(f"{self.path.name} has {cells[column]!r} for a number, which is a gap.")
                 cells[column] = ""
         return replace(self, rows=rows)
 

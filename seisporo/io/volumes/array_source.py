@@ -150,7 +150,7 @@ class ArraySource(ChunkedSource):
         if chosen is None:
             notes.assume(f"{self.path.name}: the last axis is vertical (--vertical-axis)")
         elif changes[most] > 20 * changes[chosen]:
-            notes.doubt(f"{cause} Check --vertical-axis.")
+            notes.warn(f"{cause} Check --vertical-axis.")
         return names.index(chosen or "last")
 
     def _changes(self) -> list[float]:

@@ -81,7 +81,7 @@ def _by_steps(
     counts = next((tuple(small[name]) for name in ("n", "shape") if name in small), ())
     orders = [order for order in (1, -1) if counts[::order] == shape]
     if origins.size != steps.size or (len(orders) != 1 and np.ptp(steps) + np.ptp(origins)):
-        notes.doubt(f"It is not clear which axis of {path.name} each of its steps is for.")
+        notes.warn(f"It is not clear which axis of {path.name} each of its steps is for.")
         return []
     order = orders[0] if orders else 1
     pairs = zip(shape, steps[::order], origins[::order], strict=True)

@@ -22,10 +22,10 @@ def survey_of_picks(
     """`positions` are the distinct ones of the `picks`, which have lengths in m or ft."""
     if picks.keys == MAP:
         if options.cdp_step:
-            notes.doubt("--cdp-step has no effect on picks at map positions; --spacing has.")
+            notes.warn("--cdp-step has no effect on picks at map positions; --spacing has.")
         return replace(_on_map(path, positions, options, notes), map_unit=picks.map_unit)
     if options.spacing:
-        notes.doubt("--spacing has no effect on picks at CDPs or line numbers; --cdp-step has.")
+        notes.warn("--spacing has no effect on picks at CDPs or line numbers; --cdp-step has.")
     survey = _numbered(path, picks.keys, positions, options.cdp_step or 1, notes)
     if picks.on_map is None:
         return survey
@@ -48,7 +48,7 @@ def _map_positions(
         grid = fit_grid(numbers, points)
         spans = np.linalg.matrix_rank(numbers - numbers[0]) >= sum(n > 1 for n in survey.shape)
         if not spans or grid.misfit > np.hypot(*grid.steps.T).max():
-            notes.doubt(f"The x and y of {path.name} give no regular grid, and are not used.")
+            notes.warn(f"The x and y of {path.name} give no regular grid, and are not used.")
             return {}
         placed = grid.at(traces).round(3)
     return {name: v.reshape(survey.shape) for name, v in zip(MAP, placed.T, strict=True)}
@@ -108,7 +108,7 @@ def _numbered(
         return Survey(dict(zip(keys, labels, strict=True)))
     gaps = np.diff(positions[:, 0])
     if gaps.size and np.count_nonzero(gaps > 20 * np.median(gaps)) >= 3:
-        notes.doubt(
+        notes.warn(
             f"The CDPs of {path.name} come in clusters, as those of a 3D survey do, but were "
             "gridded as one line. For a cube, give --cdps-per-inline."
         )

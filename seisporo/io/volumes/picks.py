@@ -29,7 +29,7 @@ def read_picks(path: Path, options: ReadOptions, notes: Notes) -> Picks:
         row, column = np.divmod(picks.position[:, 0] - 1, options.cdps_per_inline)
         return replace(picks, keys=LINE_NUMBERS, position=np.column_stack([row + 1, column + 1]))
     if options.cdps_per_inline:
-        notes.doubt(f"--cdps-per-inline has no effect, as {path.name} has no CDP numbers alone.")
+        notes.warn(f"--cdps-per-inline has no effect, as {path.name} has no CDP numbers alone.")
     return picks
 
 
@@ -49,7 +49,7 @@ def _usable(path: Path, picks: Picks, notes: Notes) -> Picks:
     if not (picks.level[known] > 0).any():
         raise InputError(f"{path} holds no velocity picks.", "Check that it is the right file.")
     if not known.all():
-        notes.doubt(
+        notes.warn(
             f"{path}, line {picks.line_numbers[~known][0]}: a pick has no time or velocity; "
             f"{np.count_nonzero(~known)} such picks were left out."
         )

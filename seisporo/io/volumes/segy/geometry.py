@@ -82,7 +82,7 @@ def find_geometry(
     survey = with_unset_positions_filled(found.survey, headers, found.header_bytes, notes)
     survey = with_projection(survey, layout, headers, live, notes)
     if options.geometry is None and len(survey.shape) == 1 and _jumps_back(survey.per_trace):
-        notes.doubt(
+        notes.warn(
             f"{layout.path.name} was read as a 2D line, but its map positions jump back and forth "
             "like a cube's. If it is one, give --inline-byte and --crossline-byte."
         )

@@ -65,7 +65,7 @@ def with_unset_positions_filled(
         known = [survey.within(name, window) for name in MAP]
         if not (unset := (known[0] == 0) & (known[1] == 0)).any():
             return known[axis]
-        notes.doubt("Some traces have the map position 0, 0. They were placed among the others.")
+        notes.warn("Some traces have the map position 0, 0. They were placed among the others.")
         place = np.moveaxis(np.mgrid[window], 0, -1)
         if len(window) == 1:  # a line may be crooked
             return np.where(
@@ -93,7 +93,7 @@ def with_projection(
     if code not in _LARGEST_ANGLE or not survey.has(*MAP):
         return survey
     if (np.abs(survey.sampled_positions()[1]) > _LARGEST_ANGLE[code] / np.array([1, 4])).any():
-        notes.doubt(
+        notes.warn(
             f"Byte 89 of {name} calls its positions angles, but they are too large for that. They "
             f"are read as {survey.map_unit}."
         )

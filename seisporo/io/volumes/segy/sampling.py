@@ -76,7 +76,7 @@ class Sampling:
         if self.lags in ((0,), (-delay,), (delay,)):
             return delay
         if delay or len(self.lags) > 1:
-            notes.doubt(
+            notes.warn(
                 f"{name} starts at {delay:g} by byte 109. Its lag at byte 105 says otherwise, and "
                 "is not used (--first-sample)."
             )

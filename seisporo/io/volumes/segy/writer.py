@@ -42,12 +42,12 @@ def write_segy(
     survey = _with_angles_as_positions(survey)
     position, map_scalar = _positions(survey)
     if (survey.map_unit, axis.domain) == ("ft", "depth"):
-        notes.doubt(
+        notes.warn(
             "Map positions are in feet and depths in m, and SEG-Y has one unit for both. The "
             "header says m, so state the feet on import."
         )
     if axis.size > _LARGEST_SHORT:
-        notes.doubt(
+        notes.warn(
             f"The traces have {axis.size} samples, and programs that keep to revision 1 of SEG-Y "
             f"read at most {_LARGEST_SHORT}. Map with a coarser --dz or --dt, or export netCDF."
         )
@@ -64,7 +64,7 @@ def write_segy(
     }
     header = header_type(fields, ">", TRACE_HEADER_BYTES)
     trace = np.dtype([("header", header), ("samples", ">f4", (axis.size,))])
-    notes.warn()
+    notes.issue_warnings()
     with whole_file(path) as partial:
         _write_file_header(partial, survey, axis, interval, description)
         with partial.open("r+b") as file:
@@ -152,7 +152,7 @@ def _interval(axis: Axis, notes: Notes) -> int:
             f"Map it again with another {option}.",
         )
     if interval > _LARGEST_SHORT:
-        notes.doubt(
+        notes.warn(
             f"The step of {step:g} only fits its header as an unsigned number, which segyio and "
             f"some workstations misread. State it on import, or map with a smaller {option}."
         )
@@ -167,7 +167,7 @@ def _start(axis: Axis, notes: Notes) -> tuple[int, int]:
     fitting = [scale for scale in (1, 10, 100, 1000) if abs(first) * scale <= _LARGEST_SHORT]
     scale = next((s for s in fitting if abs(first * s - round(first * s)) < 1e-4), fitting[-1])
     if abs(first - round(first)) >= 1e-4:
-        notes.doubt(
+        notes.warn(
             f"The first sample, {first:g}, is no whole number, and not every workstation reads the "
             "scalar at byte 215. Check it on import."
         )
