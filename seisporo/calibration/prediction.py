@@ -4,7 +4,7 @@ import numpy as np
 
 from seisporo.calibration.bins import Bins
 from seisporo.core.arrays import Float64
-from seisporo.inversion.forward import Curve, sample_curves
+from seisporo.inversion.forward import ChannelCurve, sample_curves
 from seisporo.models.fit import TYPICAL_CLAY, Fit
 from seisporo.models.mixtures import Mixture
 from seisporo.wells.gamma import mineral_clay, shale_share
@@ -38,7 +38,7 @@ def predict_with_gamma(fit: Fit, bins: Bins) -> Float64:
     return predict(fit, bins, mineral_clay(share, lambda clay: predict(fit, bins, clay), 10))
 
 
-def _held_inverse(curve: Curve, slowness: Float64) -> Float64:
+def _held_inverse(curve: ChannelCurve, slowness: Float64) -> Float64:
     rows = np.maximum.accumulate(1 / curve.velocity, axis=1)
     if len(rows) == 1:
         return np.asarray(np.interp(slowness, rows[0], curve.values[0]))

@@ -31,7 +31,7 @@ from seisporo.io.logs.core_plugs import read_core
 from seisporo.io.logs.frame import WellFrame
 from seisporo.io.surfaces.points import OffSurveyError
 from seisporo.io.text.groups import NoSuchWellError
-from seisporo.io.text.table import Table
+from seisporo.io.text.table import TextTable
 from seisporo.models.brine import BRINE_DENSITY
 from seisporo.rockphysics.substitution import CALCITE, QUARTZ
 from seisporo.wells.columns import required
@@ -76,7 +76,7 @@ class TruthReader:
     densities: DensityOptions
     cube: xr.DataArray | None = None
     """The velocity to use in place of the sonic."""
-    tops: Table | None = None
+    tops: TextTable | None = None
     """The formation tops of all wells."""
     needs_velocity: bool = True
     """With False, a well needs neither a sonic nor a seabed, and only its porosity is of use."""

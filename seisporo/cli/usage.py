@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from seisporo.core.options.base import Heading, Option
+from seisporo.core.options.base import HelpSection, Option
 from seisporo.core.options.fluids import FLUID_OPTIONS
 from seisporo.core.options.jobs import CalibrationJob, IntervalJob, MapJob, PlotJob, WellJob
 from seisporo.core.options.pictures import ReportOptions
 from seisporo.core.options.rock import FOR_RESULTS
-from seisporo.core.options.volumes import ReadOptions, RunOptions, SpreadOptions
+from seisporo.core.options.volumes import ReadOptions, RunOptions, WorkerOptions
 from seisporo.core.options.wells import IntervalOptions
 
 
@@ -19,11 +19,11 @@ class Command(NamedTuple):
     options: Mapping[str, Option] = {}
 
     @property
-    def groups(self) -> dict[Heading, dict[str, Option]]:
+    def groups(self) -> dict[HelpSection, dict[str, Option]]:
         """The options that have a flag, under their headings."""
         flags = _without(self.options, "zones")  # those are for job files
         flags |= {"strict": RunOptions.described()["strict"]} if flags else {}
-        groups = {h: {n: o for n, o in flags.items() if o.under == h} for h in Heading}
+        groups = {h: {n: o for n, o in flags.items() if o.under == h} for h in HelpSection}
         return {heading: options for heading, options in groups.items() if options}
 
 
@@ -36,7 +36,7 @@ def _overwrite(name: str) -> dict[str, Option]:
 
 
 def _clay(form: str, meaning: str) -> dict[str, Option]:
-    return {"clay": Option(form, meaning, Heading.ROCK)}
+    return {"clay": Option(form, meaning, HelpSection.ROCK)}
 
 
 def _without(options: Mapping[str, Option], *names: str) -> dict[str, Option]:
@@ -47,12 +47,12 @@ _LOG = ("log", "LOG", "LAS, CSV or another typed table, with a sonic")
 _STORE = ("store", "STORE", "what `seisporo map` wrote, or its URL")
 _CONFIG = {
     "config": Option(
-        "JOB.toml", "read options and zones from a job file, or from a store", Heading.RUNNING
+        "JOB.toml", "read options and zones from a job file, or from a store", HelpSection.RUNNING
     )
 }
 _QUIET = _output("quiet", None, RunOptions.described()["quiet"].meaning)
 _WELL_ROCK = Option(
-    "ROCK|log", "sand, clean-sand, shale, carbonate, none, or the lithology", Heading.ROCK
+    "ROCK|log", "sand, clean-sand, shale, carbonate, none, or the lithology", HelpSection.ROCK
 )
 _WELL = (
     WellJob.described()
@@ -109,7 +109,11 @@ COMMANDS = {
         ),
         _without(CalibrationJob.described(), *FOR_RESULTS)
         | _clay("NUMBER", "where the fit of a model's effective clay starts")
-        | {"model": Option("NAME", "fit this model; default: curves, from `global`", Heading.ROCK)}
+        | {
+            "model": Option(
+                "NAME", "fit this model; default: curves, from `global`", HelpSection.ROCK
+            )
+        }
         | _CONFIG
         | _overwrite("OUT.toml"),
     ),
@@ -124,7 +128,7 @@ COMMANDS = {
     "report": Command(
         "write one HTML page for judging a store",
         (_STORE, ("output", "OUT.html", "the page to write")),
-        _without(IntervalJob.described(), "wells", *SpreadOptions.described())
+        _without(IntervalJob.described(), "wells", *WorkerOptions.described())
         | ReportOptions.described()
         | _overwrite("OUT.html"),
     ),

@@ -18,7 +18,7 @@ from seisporo.intervals.contents import Contents, contents_of
 from seisporo.intervals.kriging import KrigedPorosity, WellMeans
 from seisporo.intervals.kriging_prior import KrigingPrior
 from seisporo.intervals.plan import IntervalPlan
-from seisporo.intervals.profiles import Profile, read_profiles
+from seisporo.intervals.profiles import StoreProfile, read_profiles
 from seisporo.intervals.provenance import Provenance
 from seisporo.intervals.realisations import Simulation
 from seisporo.intervals.resolution import measure_contrast, measure_resolution
@@ -205,7 +205,10 @@ def _well_means(
 
 
 def _velocity(
-    origin: Provenance, profiles: Callable[[], list[Profile]], job: IntervalJob, remarks: list[str]
+    origin: Provenance,
+    profiles: Callable[[], list[StoreProfile]],
+    job: IntervalJob,
+    remarks: list[str],
 ) -> Velocity:
     """Return the first known of what is stated here, was stated to `map`, and was measured."""
     quantity = origin.quantity

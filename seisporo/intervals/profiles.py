@@ -15,7 +15,7 @@ _RATIOS = np.geomspace(0.3, 3, 200)
 """A curve is inverted at these multiples of its reference velocity."""
 
 
-class Profile(NamedTuple):
+class StoreProfile(NamedTuple):
     depth: Float64
     values: dict[str, Float64]
     """The store's variables as (trace, sample), for a few traces side by side."""
@@ -44,7 +44,7 @@ class Profile(NamedTuple):
         return found
 
 
-def read_profiles(task: Summation, traces: Traces, places: Array) -> list[Profile]:
+def read_profiles(task: Summation, traces: Traces, places: Array) -> list[StoreProfile]:
     shape, profiles = task.variables["porosity"].shape[:-1], []
     pay_share = traces.pay_share(traces.whole)
     for place in places:
@@ -58,5 +58,7 @@ def read_profiles(task: Summation, traces: Traces, places: Array) -> list[Profil
             samples = slice(int(near[0]), int(near[-1]) + 1)
             names = (name for name in _READ if name in task.variables)
             values = {n: task.read(task.variables[n], window, samples).astype(float) for n in names}
-            profiles.append(Profile(depth[samples], values, top, base, float(pay_share[place])))
+            profiles.append(
+                StoreProfile(depth[samples], values, top, base, float(pay_share[place]))
+            )
     return profiles

@@ -9,7 +9,7 @@ from scipy.special import erf
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.units import WIDTH_PER_DEVIATION
 from seisporo.intervals import field_data
-from seisporo.intervals.profiles import Profile
+from seisporo.intervals.profiles import StoreProfile
 from seisporo.intervals.provenance import Provenance
 
 _NARROWEST_FLANK, _AGAINST_FLANKS = 40.0, np.array([1, -0.5, -0.5])
@@ -33,7 +33,7 @@ def resolved_share(thickness: Array, resolution: float) -> Array:
 
 
 def measure_contrast(
-    profiles: Sequence[Profile],
+    profiles: Sequence[StoreProfile],
     resolution: float,
     origin: Provenance,
     seabed: float,
@@ -65,7 +65,7 @@ def measure_contrast(
     return float(np.mean(seen) * share / (share**2 + field_data.LAYERING**2))
 
 
-def measure_resolution(profiles: Sequence[Profile]) -> float:
+def measure_resolution(profiles: Sequence[StoreProfile]) -> float:
     """Return the width in m of the smoothing that the store shows around an interval.
 
     Noise that is sharper than the velocity's real resolution makes the result too small.

@@ -23,7 +23,7 @@ _ROUNDING_M_PER_S = 1e-6
 _POSSIBLE_M_PER_S = (100, 20_000)
 
 
-class Curve(NamedTuple):
+class ChannelCurve(NamedTuple):
     """What one channel of a table is made from. Both arrays have the shape (row, node)."""
 
     velocity: Float64
@@ -32,7 +32,7 @@ class Curve(NamedTuple):
 
 def sample_curves(
     model: AnyModel, clays: Float64, stress: Float64, nodes: int, impedance: bool = False
-) -> dict[str, Curve]:
+) -> dict[str, ChannelCurve]:
     """By the name of the variable that each gives, in the order of a table's channels.
 
     A name that starts with _ is no variable.
@@ -51,7 +51,7 @@ def sample_curves(
     surfaces = evaluate(model, porosity, clays[:, np.newaxis], stress[:, np.newaxis])
     weight = _density(model, surfaces) if impedance else 1.0
     return {
-        name: Curve(weight * surfaces[key], np.broadcast_to(porosity, surfaces[key].shape))
+        name: ChannelCurve(weight * surfaces[key], np.broadcast_to(porosity, surfaces[key].shape))
         for key, name in SURFACE_NAMES.items()
         if key in surfaces
     }
@@ -73,7 +73,7 @@ def _density(model: AnyModel, surfaces: Mapping[str, Float64]) -> Float64:
 
 
 def check_curves(
-    model: AnyModel, curves: dict[str, Curve], clays: Float64, stress: Float64
+    model: AnyModel, curves: dict[str, ChannelCurve], clays: Float64, stress: Float64
 ) -> None:
     for name, curve in curves.items():
         if name.startswith("porosity"):
@@ -100,22 +100,26 @@ def evaluate(model: Model, porosity: Float64, clay: Float64, stress: Float64) ->
     return {key: np.broadcast_to(np.asarray(v, np.float64), shape) for key, v in surfaces.items()}
 
 
-def _branches(model: Mixture, stress: Float64, nodes: int, impedance: bool) -> dict[str, Curve]:
+def _branches(
+    model: Mixture, stress: Float64, nodes: int, impedance: bool
+) -> dict[str, ChannelCurve]:
     position, ends = np.linspace(0, 1, nodes)[np.newaxis], model.end_clay(stress)
-    curves: dict[str, Curve] = {}
+    curves: dict[str, ChannelCurve] = {}
     positions = {}
     for branch in sorted(BRANCHES, key=lambda branch: branch != model.branch):
         clay = ends["peak"] + position * (ends[branch] - ends["peak"])
         rock = {name: np.asarray(values) for name, values in model.curve(clay, stress).items()}
         if impedance:
             rock["velocity"] = rock["velocity"] * rock["density"]
-        curves[f"porosity_{branch}"] = Curve(rock["velocity"], rock["porosity"])
-        curves[f"clay_{branch}"] = Curve(rock["velocity"], clay)
-        positions[f"_{branch}"] = Curve(rock["velocity"], np.broadcast_to(position, clay.shape))
+        curves[f"porosity_{branch}"] = ChannelCurve(rock["velocity"], rock["porosity"])
+        curves[f"clay_{branch}"] = ChannelCurve(rock["velocity"], clay)
+        positions[f"_{branch}"] = ChannelCurve(
+            rock["velocity"], np.broadcast_to(position, clay.shape)
+        )
     return curves | positions
 
 
-def _require_falling(model: AnyModel, curve: Curve, clays: Float64, stress: Float64) -> None:
+def _require_falling(model: AnyModel, curve: ChannelCurve, clays: Float64, stress: Float64) -> None:
     low, high = _POSSIBLE_M_PER_S
     impossible = ~((curve.velocity > low) & (curve.velocity < high))
     faulty = impossible[:, 1:] | impossible[:, :-1] | (np.diff(curve.velocity) > _ROUNDING_M_PER_S)
@@ -143,7 +147,7 @@ def _require_falling(model: AnyModel, curve: Curve, clays: Float64, stress: Floa
     )
 
 
-def invert_curve(curve: Curve, slowness: Float64) -> Float64:
+def invert_curve(curve: ChannelCurve, slowness: Float64) -> Float64:
     """Each row's value at each `slowness`, continued along its end slopes.
 
     Holding porosity to its range before the kernel interpolates would cut the corners.

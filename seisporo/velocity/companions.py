@@ -22,7 +22,7 @@ from seisporo.io.surfaces.horizon import Surface, open_map
 from seisporo.io.surfaces.points import is_map
 from seisporo.io.text.lines import is_text
 from seisporo.io.text.profile import Profile, read_profile
-from seisporo.io.text.table import Table, read_table
+from seisporo.io.text.table import TextTable, read_table
 from seisporo.io.volumes.access import Access
 from seisporo.io.volumes.formats import open_source, volume_format
 from seisporo.io.volumes.source import Source
@@ -270,7 +270,7 @@ def open_share_map(
         surface = read_surface(path, notes)
     else:
         return None
-    if isinstance(surface, Table) and not is_map(surface):
+    if isinstance(surface, TextTable) and not is_map(surface):
         return None
     aliases = "|".join(quantity.aliases).replace("_", " ")
     check = partial(_checked_share, quantity, path)

@@ -16,7 +16,7 @@ from seisporo.io.logs.curve_search import (
     other_runs,
     without_nulls,
 )
-from seisporo.io.logs.curves import Curve, LogFile
+from seisporo.io.logs.curves import LogCurve, LogFile
 from seisporo.io.logs.index import Index
 from seisporo.wells.sonic_checks import check_sonic_unit
 
@@ -77,11 +77,11 @@ def read_curves(
 
 def _runs(
     name: str, logs: list[LogFile], indexes: list[Index], options: LogOptions, notes: Notes
-) -> list[tuple[LogFile, Curve, Float64]]:
+) -> list[tuple[LogFile, LogCurve, Float64]]:
     """Every curve of one kind, the best first, in the package's unit."""
     kind = _KINDS[name]
     wanted = getattr(options, kind.option.replace("-", "_")) if name in KEPT else None
-    runs: list[tuple[LogFile, Curve, Float64]] = []
+    runs: list[tuple[LogFile, LogCurve, Float64]] = []
     for log, index in zip(logs, indexes, strict=True) if wanted != "none" else ():
         if runs and name not in _JOINED:
             break
@@ -112,7 +112,7 @@ def _runs(
 
 def _moved(
     log: LogFile,
-    curve: Curve,
+    curve: LogCurve,
     values: Float64,
     own: Index,
     main: Index,
@@ -156,7 +156,7 @@ def _continues(known: Float64, run: Float64, label: str, option: str, notes: Not
     return bool(1 / limit < ratio < limit)
 
 
-def _density_from_porosity(log: LogFile, notes: Notes) -> tuple[Float64, Curve] | None:
+def _density_from_porosity(log: LogFile, notes: Notes) -> tuple[Float64, LogCurve] | None:
     """Older logs give density only as a porosity, on the scale of one matrix."""
     curve = next((curve for curve in log.curves if _DENSITY_POROSITY.match(curve.key)), None)
     if curve is None or not np.isfinite(porosity := without_nulls(curve.values)).any():

@@ -22,7 +22,7 @@ from seisporo.io.logs.frame import WellFrame
 from seisporo.io.logs.intervals import read_labels
 from seisporo.io.text.groups import NoSuchWellError, names_of_rows
 from seisporo.io.text.numbers import is_gap
-from seisporo.io.text.table import Table, read_table
+from seisporo.io.text.table import TextTable, read_table
 
 _NAMES = {
     "formation": ("FORMATION", "FM"),
@@ -61,7 +61,7 @@ def with_labels(
 
 
 def with_intervals(
-    well: xr.Dataset, kind: str, table: Table, notes: Notes, must_match: bool = False
+    well: xr.Dataset, kind: str, table: TextTable, notes: Notes, must_match: bool = False
 ) -> xr.Dataset:
     """Return the well with the "formation" or "lithology" that a table of intervals gives it.
 

@@ -20,7 +20,7 @@ _OUT_OF_RANGE = HELD | Flag.OUTSIDE_MODEL_RANGE
 _OFTEN = 0.25
 
 
-class Misfit(NamedTuple):
+class PorosityMisfit(NamedTuple):
     """Of a porosity against density porosity."""
 
     rms: float
@@ -35,10 +35,10 @@ def comparable(result: xr.Dataset) -> Array:
     return (usable & ~result["bad_hole"] if "bad_hole" in result else usable).to_numpy()
 
 
-def misfit(result: xr.Dataset, porosity: Array, samples: Array) -> Misfit:
+def misfit(result: xr.Dataset, porosity: Array, samples: Array) -> PorosityMisfit:
     error = (porosity - result["porosity_density"].to_numpy())[samples]
     flagged = (result["flags"].to_numpy()[samples] & _OUT_OF_RANGE) != 0
-    return Misfit(np.sqrt(np.mean(error**2)), error.mean(), flagged.mean(), error.size)
+    return PorosityMisfit(np.sqrt(np.mean(error**2)), error.mean(), flagged.mean(), error.size)
 
 
 def held_porosity(result: xr.Dataset, model: AnyModel) -> Array:
@@ -83,7 +83,9 @@ def rank(
             "Choose another interval with --top and --base, or raise --washout.",
         )
     scores = [misfit(result, porosity, samples) for result, porosity in results.values()]
-    table = {name: ("model", [getattr(s, name) for s in scores]) for name in Misfit._fields[:3]}
+    table = {
+        name: ("model", [getattr(s, name) for s in scores]) for name in PorosityMisfit._fields[:3]
+    }
     attributes = {"name": well.attrs.get("name", ""), "samples": scores[0].samples}
     # A model that is often held at the end of its range may be lucky, but it explains nothing.
     order = sorted(

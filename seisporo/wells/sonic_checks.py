@@ -8,7 +8,7 @@ from scipy.ndimage import binary_opening, median_filter
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import METRES_PER_FOOT
-from seisporo.io.logs.curves import Curve
+from seisporo.io.logs.curves import LogCurve
 from seisporo.io.logs.kinds import log_unit
 
 _STEEL = 5000.0, 5700.0
@@ -55,7 +55,7 @@ def cycle_skips(depth: Float64, curves: Mapping[str, Float64]) -> Array:
 
 
 def check_sonic_unit(
-    sonic: Curve, depth: Float64, curves: Mapping[str, Float64], notes: Notes
+    sonic: LogCurve, depth: Float64, curves: Mapping[str, Float64], notes: Notes
 ) -> None:
     """From 140 to 220, slowness is mud in us/ft and hard rock in us/m. Density tells which."""
     vp, is_stated = curves["vp"], bool(log_unit(sonic.unit))

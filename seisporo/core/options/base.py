@@ -25,7 +25,7 @@ from typing import (
 from seisporo.core.rock_types import rock_of
 
 
-class Heading(StrEnum):
+class HelpSection(StrEnum):
     """The parts of a command's help, in their order."""
 
     PICTURE = "picture"
@@ -74,14 +74,14 @@ class Option(NamedTuple):
     form: str | None
     """How the help shows its value. A switch has None."""
     meaning: str
-    under: Heading = Heading.OUTPUT
+    under: HelpSection = HelpSection.OUTPUT
     repeats: bool = False
     names_file: bool = False
     """Whether text is the name of a file, which in a job file counts from that file's folder."""
 
     @property
     def help(self) -> str:
-        is_told = self.under is Heading.CHECKSHOTS  # by the heading
+        is_told = self.under is HelpSection.CHECKSHOTS  # by the heading
         return self.meaning + "; may be repeated" * (self.repeats and not is_told)
 
     @property
@@ -90,7 +90,7 @@ class Option(NamedTuple):
 
 
 def option(
-    form: str | None, meaning: str, default: Any = None, under: Heading | None = None
+    form: str | None, meaning: str, default: Any = None, under: HelpSection | None = None
 ) -> Any:
     """Declare a field of an `Options` class. `under` replaces the `heading` of that class."""
     metadata = {"form": form, "meaning": meaning, "under": under}
@@ -99,7 +99,7 @@ def option(
     return field(default=default, metadata=metadata)
 
 
-def choose(meaning: str, default: Any = None, under: Heading | None = None) -> Any:
+def choose(meaning: str, default: Any = None, under: HelpSection | None = None) -> Any:
     """Declare a switch, or a choice among the words of the field's type."""
     return option(None, meaning, default, under)
 
@@ -123,7 +123,7 @@ class _Group:
 class Options(_Group):
     """A group of options that one step needs. `parse_options` makes one from a user's keywords."""
 
-    heading: ClassVar[Heading] = Heading.OUTPUT
+    heading: ClassVar[HelpSection] = HelpSection.OUTPUT
     spelling: ClassVar[str | None] = None
     """How a message names one of the options, if not by its flag."""
 
@@ -144,7 +144,7 @@ class Job(_Group):
         return {name: each for group in groups for name, each in group.described().items()}
 
 
-def _describe(spec: Field[Any], heading: Heading) -> Option:
+def _describe(spec: Field[Any], heading: HelpSection) -> Option:
     parts = list(_parts(spec.type))
     words = "|".join(part for part in parts if isinstance(part, str))
     conversions = {part.convert for part in parts if isinstance(part, Rule)}

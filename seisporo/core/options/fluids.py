@@ -2,10 +2,10 @@
 
 from typing import Annotated, Any, Literal
 
-from seisporo.core.options.base import Heading, NumberOrName, Options, Rule, choose, option
+from seisporo.core.options.base import HelpSection, NumberOrName, Options, Rule, choose, option
 
 FluidName = Literal["brine", "oil", "gas", "co2"]
-_FLUID = Heading.FLUID
+_FLUID = HelpSection.FLUID
 
 
 def plain_fluid(value: Any) -> Any:

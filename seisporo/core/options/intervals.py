@@ -2,7 +2,15 @@
 
 from typing import Annotated, Any, Literal
 
-from seisporo.core.options.base import Domain, Heading, NumberOrName, Options, Rule, choose, option
+from seisporo.core.options.base import (
+    Domain,
+    HelpSection,
+    NumberOrName,
+    Options,
+    Rule,
+    choose,
+    option,
+)
 from seisporo.core.options.fluids import ConditionOptions
 from seisporo.core.options.rock import HORIZON_UNIT_HELP, percent_as_share
 from seisporo.core.options.volumes import RESOLUTION_HELP, Resolution
@@ -14,7 +22,7 @@ _Metres = Annotated[float, Rule(ge=0, le=300)]
 class BetweenOptions(Options):
     """Which rock to sum."""
 
-    heading = Heading.INTERVAL
+    heading = HelpSection.INTERVAL
 
     top: NumberOrName | None = option(
         "M|FILE", "its top, as a depth or a horizon; default: each zone's"
@@ -41,7 +49,7 @@ class BetweenOptions(Options):
 class RangeOptions(Options):
     """What the range of a volume allows for. Each error is one standard deviation."""
 
-    heading = Heading.RANGE
+    heading = HelpSection.RANGE
 
     resolution: Resolution | None = option(
         "M", RESOLUTION_HELP + "; default: the store's, or else measured in it"

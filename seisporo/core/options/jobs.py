@@ -11,8 +11,8 @@ from seisporo.core.options.volumes import (
     ReadOptions,
     RegionOptions,
     RunOptions,
-    SpreadOptions,
     VelocityModelOptions,
+    WorkerOptions,
 )
 from seisporo.core.options.wells import (
     ComparisonOptions,
@@ -62,4 +62,4 @@ class IntervalJob(Job):
     errors: RangeOptions
     contents: ContentOptions
     density: DensityOptions
-    running: SpreadOptions
+    running: WorkerOptions

@@ -3,7 +3,7 @@
 from typing import Annotated, Any
 
 from seisporo.core.options.base import (
-    Heading,
+    HelpSection,
     Listed,
     Name,
     Options,
@@ -18,7 +18,7 @@ from seisporo.core.options.rock import PARAM_HELP
 class PlaceOptions(Options):
     """Which slice of a cube to draw."""
 
-    heading = Heading.PICTURE
+    heading = HelpSection.PICTURE
 
     inline: float | None = option("N", "default: the middle one")
     crossline: float | None = option("N", "or this crossline")
@@ -51,7 +51,7 @@ class PictureOptions(PlaceOptions):
 class CurveOptions(Options):
     """Which curves of which models to draw."""
 
-    heading = Heading.ROCK
+    heading = HelpSection.ROCK
 
     model: Repeated[str] = option("NAME", "on a crossplot; default: bounds", ("bounds",))
     params: dict[str, Any] = option("KEY=VALUE", PARAM_HELP, {})

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from seisporo.core.errors import InputError
 from seisporo.core.options.base import (
     Domain,
-    Heading,
+    HelpSection,
     NumberOrName,
     RepeatedGroup,
     Rule,
@@ -26,7 +26,7 @@ MAX_ZONES = 100
 BUILT_IN_CALIBRATIONS = ("global", "north-sea")
 HORIZON_UNIT_HELP = "unit of tops, bases and contacts, as numbers or in files that state none"
 PARAM_HELP = "set a parameter of the model"
-_STRESS, _OUTPUT = Heading.STRESS, Heading.OUTPUT
+_STRESS, _OUTPUT = HelpSection.STRESS, HelpSection.OUTPUT
 _RockWord = Annotated[
     Literal["mixture", "sand", "clean-sand", "shale", "carbonate", "none"], Rule(rock_or_name)
 ]
@@ -122,7 +122,7 @@ def labels_as_text(table: Any) -> Any:
 
 
 class RockOptions(FluidOptions):
-    heading = Heading.ROCK
+    heading = HelpSection.ROCK
 
     quantity: StoredQuantity | None = choose("what is turned into porosity; default: velocity")
     model: Any = option("NAME", "see `seisporo models`; default: bounds", "bounds")

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from seisporo.core.options.base import (
     Domain,
-    Heading,
+    HelpSection,
     Listed,
     Name,
     NumberOrName,
@@ -28,7 +28,7 @@ COLUMNS_HELP = "if the file does not say, such as tvdss,twt or md_ft,owt"
 class DixOptions(Options):
     """How RMS or average velocity is smoothed on its way to interval velocity."""
 
-    heading = Heading.CONDITIONING
+    heading = HelpSection.CONDITIONING
 
     smoothing: Annotated[float, Rule(ge=0, le=2)] | None = option(
         "S", "in s; 0 is plain Dix; default: 0.2 for rms, 0 for average"
@@ -41,13 +41,13 @@ class DixOptions(Options):
 class CorrectionOptions(Options):
     """Where the traces and the rock start, and how the velocity of the rock is corrected."""
 
-    heading = Heading.CONDITIONING
+    heading = HelpSection.CONDITIONING
 
     seabed: NumberOrName = option(
         "auto|none|M|FILE", "where water ends: a depth or a horizon; default: auto", "auto"
     )
     seabed_domain: Domain | None = choose("of a horizon file that does not say")
-    horizon_unit: Literal["m", "ft"] | None = choose(HORIZON_UNIT_HELP, under=Heading.ROCK)
+    horizon_unit: Literal["m", "ft"] | None = choose(HORIZON_UNIT_HELP, under=HelpSection.ROCK)
     ground: NumberOrName | None = option(
         "M|FILE", "on land: its elevation above sea level, as a number or a horizon"
     )
@@ -76,7 +76,7 @@ class CorrectionOptions(Options):
 class CheckshotOptions(Options):
     """The wells to tie the velocity to. Each tuple has one value for all wells, or one for each."""
 
-    heading = Heading.CHECKSHOTS
+    heading = HelpSection.CHECKSHOTS
 
     checkshot: Repeated[Name] = option("FILE", "tie the velocity to this well", ())
     well_xy: RepeatedGroup[Pair] = option("X,Y", "the well's map position", ())

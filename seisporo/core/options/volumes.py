@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from seisporo.core.options.base import (
     Count,
     Domain,
-    Heading,
+    HelpSection,
     Listed,
     Name,
     Options,
@@ -21,13 +21,13 @@ VelocityType = Literal["interval", "rms", "average"]
 StoredQuantity = Literal["velocity", "impedance", "slowness", "squared-slowness"]
 ImpedanceUnit = Literal["m/s.g/cm3", "kg/m2/s", "km/s.g/cm3", "ft/s.g/cm3"]
 _HeaderByte = Annotated[int, Rule(ge=1, le=237)]
-_BARE, _REGION = Heading.BARE, Heading.REGION
+_BARE, _REGION = HelpSection.BARE, HelpSection.REGION
 
 
 class ReadOptions(Options):
     """What a user can state about a file. Each is detected, or asked for, when left out."""
 
-    heading = Heading.READING
+    heading = HelpSection.READING
 
     domain: Domain | None = choose("needed when the file cannot say, as SEG-Y cannot")
     velocity_type: VelocityType | None = choose("needed for time; interval for depth")
@@ -72,7 +72,7 @@ class ReadOptions(Options):
 
 
 class CompanionOptions(Options):
-    heading = Heading.ROCK
+    heading = HelpSection.ROCK
 
     clay_domain: Domain | None = choose("of a clay volume; default: the velocity's")
 
@@ -80,7 +80,7 @@ class CompanionOptions(Options):
 class VelocityModelOptions(Options):
     """The velocity that gives a volume of impedance its depths and its seabed."""
 
-    heading = Heading.CONDITIONING
+    heading = HelpSection.CONDITIONING
 
     velocity_model: Name | None = option("FILE", "beside impedance: for depth and burial")
     velocity_reading: dict[str, Any] = option(
@@ -129,10 +129,10 @@ class RegionOptions(Options):
     cdp_range: Pair | None = option("FIRST,LAST", "or these CDPs of a line")
 
 
-class SpreadOptions(Options):
+class WorkerOptions(Options):
     """Where the work is done."""
 
-    heading = Heading.RUNNING
+    heading = HelpSection.RUNNING
 
     workers: Annotated[int, Rule(gt=0, le=4096)] | None = option(
         "N", "threads; default: one for each core"
@@ -140,7 +140,7 @@ class SpreadOptions(Options):
     scheduler: Any = option("ADDRESS|FILE", "run on this dask.distributed cluster instead")
 
 
-class RunOptions(SpreadOptions):
+class RunOptions(WorkerOptions):
     """How a job is run. None of these changes a value of its result."""
 
     tile_traces: Count | None = option(

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 
 from seisporo.core.options.base import (
     Domain,
-    Heading,
+    HelpSection,
     Listed,
     Name,
     Options,
@@ -19,7 +19,7 @@ from seisporo.core.options.base import (
 from seisporo.core.options.velocity import COLUMNS_HELP, TopVelocity
 
 KB_RANGE, WATER_DEPTH_RANGE = (-500, 6000), (-6000, 11_000)
-_CURVES, _ROCK = Heading.CURVES, Heading.ROCK
+_CURVES, _ROCK = HelpSection.CURVES, HelpSection.ROCK
 _RigFloor = Annotated[float, Rule(ge=KB_RANGE[0], le=KB_RANGE[1])]
 _WaterDepth = Annotated[float, Rule(ge=WATER_DEPTH_RANGE[0], le=WATER_DEPTH_RANGE[1])]
 
@@ -27,7 +27,7 @@ _WaterDepth = Annotated[float, Rule(ge=WATER_DEPTH_RANGE[0], le=WATER_DEPTH_RANG
 class LogOptions(Options):
     """How to read a log, and where its well lies."""
 
-    heading = Heading.WELL
+    heading = HelpSection.WELL
 
     kb: _RigFloor | None = option(
         "M", "height of the rig floor above sea level; default: the header's"
@@ -71,7 +71,7 @@ class LogOptions(Options):
 class PreparationOptions(Options):
     """What is done to a well's logs before a model sees them."""
 
-    heading = Heading.SCALE
+    heading = HelpSection.SCALE
 
     gr_lines: RepeatedGroup[Listed[float]] = option(
         "[TOP,BASE,]SAND,SHALE", "gamma ray of each; default: picked", (), under=_ROCK
@@ -82,7 +82,7 @@ class PreparationOptions(Options):
     reject_bad_hole: bool = choose(
         "blank sonic and density in bad hole, which is otherwise only marked",
         False,
-        under=Heading.WELL,
+        under=HelpSection.WELL,
     )
     checkshot: Name | None = option("FILE", "scale the sonic to its times")
     checkshot_columns: Listed[str] | None = option("NAMES", COLUMNS_HELP)
@@ -119,7 +119,7 @@ class ComparisonOptions(Options):
 class IntervalOptions(Options):
     """The part of a log to use, in m of measured depth."""
 
-    heading = Heading.WELL
+    heading = HelpSection.WELL
 
     top: float = option("M", "of the interval, as a measured depth", -math.inf)
     base: float = option("M", "likewise", math.inf)
@@ -128,7 +128,7 @@ class IntervalOptions(Options):
 class FitOptions(Options):
     """How a calibration is made."""
 
-    heading = Heading.FITTING
+    heading = HelpSection.FITTING
 
     bin: Annotated[float, Rule(ge=1, le=1000)] = option(
         "M", "length over which logs are averaged; default: 50, for impedance 20", 50.0

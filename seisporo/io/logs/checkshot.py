@@ -28,7 +28,7 @@ from seisporo.io.text.columns import (
     without_nines,
 )
 from seisporo.io.text.groups import WellName, one_well, restarts, several_wells
-from seisporo.io.text.table import Table, read_table
+from seisporo.io.text.table import TextTable, read_table
 
 _OWN_WORDS = (
     "geophone|receiver|level|shot|corr|corrected|vert|picked|observed|first|break|arrival|t"
@@ -132,7 +132,7 @@ def read_checkshot(
     return Checkshot(well, levels, times, position, np.column_stack(track))
 
 
-def _require_one_curve(table: Table, rows: Array, depth: Float64, time: Float64) -> None:
+def _require_one_curve(table: TextTable, rows: Array, depth: Float64, time: Float64) -> None:
     """Refuse levels that start again with other times. A second run in one well repeats them."""
     for start in restarts(depth):
         order = np.argsort(depth[:start])
@@ -141,7 +141,7 @@ def _require_one_curve(table: Table, rows: Array, depth: Float64, time: Float64)
             raise several_wells(table, rows[start])
 
 
-def _map_positions(table: Table) -> list[Float64] | None:
+def _map_positions(table: TextTable) -> list[Float64] | None:
     """x and y, if every row has them and they change."""
     columns = [one_column(table, POSITIONS[key]) for key in ("cdp_x", "cdp_y")]
     found = [table.values(column) for column in columns if column is not None]
@@ -152,7 +152,7 @@ def _map_positions(table: Table) -> list[Float64] | None:
     )
 
 
-def _position(table: Table) -> dict[str, float]:
+def _position(table: TextTable) -> dict[str, float]:
     """The middle of the well's path, where the file gives one."""
     columns = {key: one_column(table, pattern) for key, pattern in POSITIONS.items()}
     found = {k: float(np.nanmedian(table.values(c))) for k, c in columns.items() if c is not None}
@@ -174,7 +174,7 @@ def _unit_beside(
     return "ft"
 
 
-def _relabelled(table: Table, columns: tuple[str, ...]) -> Table:
+def _relabelled(table: TextTable, columns: tuple[str, ...]) -> TextTable:
     names = [name.lower() for name in columns]
     if len(names) != len(table.numeric) or not all(re.fullmatch(_COLUMN_NAME, n) for n in names):
         raise InputError(
@@ -189,7 +189,7 @@ def _relabelled(table: Table, columns: tuple[str, ...]) -> Table:
     return replace(table, labels=labels)
 
 
-def _columns(table: Table, follows_path: bool) -> tuple[Table, int, int]:
+def _columns(table: TextTable, follows_path: bool) -> tuple[TextTable, int, int]:
     table = table if follows_path else _with_z_explained(table)
     depth = level_column(table, "sea", "tvd", "md", "rig", "depth", "z", "elevation", "seabed")
     times = TWO_WAY, ONE_WAY, *["time|t"] * (table.stated.one_way is not None)
@@ -208,7 +208,7 @@ def _columns(table: Table, follows_path: bool) -> tuple[Table, int, int]:
     return table, depth, time
 
 
-def _with_z_explained(table: Table) -> Table:
+def _with_z_explained(table: TextTable) -> TextTable:
     """Beside measured depth, Z is the vertical one, and their difference shows its zero."""
     if table.labels is None or level_column(table, "sea", "tvd") is not None:
         return table
@@ -224,7 +224,7 @@ def _with_z_explained(table: Table) -> Table:
 
 
 def _reference_elevation(
-    table: Table, column: int, at_time_zero: Float64, kb: float | None, notes: Notes
+    table: TextTable, column: int, at_time_zero: Float64, kb: float | None, notes: Notes
 ) -> float:
     """The height above sea level from which the file's depths count."""
     name = table.path.name
@@ -244,7 +244,7 @@ def _reference_elevation(
     )
 
 
-def _seconds_per_unit(table: Table, column: int, depth: Float64, time: Float64) -> float:
+def _seconds_per_unit(table: TextTable, column: int, depth: Float64, time: Float64) -> float:
     """Only one of s and ms gives a velocity that rock can have."""
     velocity = 2 * (np.ptp(depth) / np.ptp(time) if np.ptp(time) else depth[0] / time[0])
     stated = level_unit(table, column, "time")

@@ -6,7 +6,7 @@ import numpy as np
 
 from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes, suggest
-from seisporo.io.logs.curves import Curve, LogFile, plain_name
+from seisporo.io.logs.curves import LogCurve, LogFile, plain_name
 from seisporo.io.logs.kinds import DENSITY, GAMMA_RAY, NULLS, POROSITY, SONIC, Kind, log_unit
 
 _FASTEST_USUAL_LOG = 6500
@@ -17,7 +17,7 @@ _SOMETHING_ELSE = re.compile(
 _UNITS_THAT_TELL = {SONIC.option: ("us/ft", "us/m"), DENSITY.option: tuple(DENSITY.units)}
 
 
-def named_curve(log: LogFile, name: str) -> Curve | None:
+def named_curve(log: LogFile, name: str) -> LogCurve | None:
     exact = [curve for curve in log.curves if curve.name.upper() == name.upper()]
     found = exact or [curve for curve in log.curves if curve.key == plain_name(name)]
     return _only(log, found, "one") if found else None
@@ -28,7 +28,7 @@ def no_such_curve(logs: list[LogFile], name: str) -> InputError:
     return InputError(f"{logs[0].path} has no curve called {name!r}.", suggest(name.upper(), names))
 
 
-def find_curve(log: LogFile, kind: Kind, notes: Notes) -> Curve | None:
+def find_curve(log: LogFile, kind: Kind, notes: Notes) -> LogCurve | None:
     """The first alias that covers much of the well, or else the one curve with a telling unit."""
     live = [curve for curve in log.curves if _coverage(curve)]
     if named := [curve for alias in kind.aliases for curve in live if curve.key == alias]:
@@ -58,19 +58,19 @@ def find_curve(log: LogFile, kind: Kind, notes: Notes) -> Curve | None:
     return found[0]
 
 
-def other_runs(log: LogFile, curve: Curve) -> list[Curve]:
+def other_runs(log: LogFile, curve: LogCurve) -> list[LogCurve]:
     """Its namesakes, and those such as DT2 or DT_RUN2, that hold data."""
     stem = re.sub(r"(?:R|RUN)?\d$", "", curve.key)
     alike = (c for c in log.curves if re.fullmatch(rf"{re.escape(stem)}(?:(?:R|RUN)?\d)?", c.key))
     return [other for other in alike if other is not curve and _coverage(other)]
 
 
-def _overlap(curve: Curve, other: Curve) -> bool:
+def _overlap(curve: LogCurve, other: LogCurve) -> bool:
     both = np.isfinite(without_nulls(curve.values) + without_nulls(other.values))
     return bool(both.sum() > 0.5 * _coverage(curve))
 
 
-def convert(log: LogFile, curve: Curve, kind: Kind, unit: str | None, notes: Notes) -> Float64:
+def convert(log: LogFile, curve: LogCurve, kind: Kind, unit: str | None, notes: Notes) -> Float64:
     """In the package's unit, with NaN for nulls and impossible values. `unit` is the user's."""
     subject, raw = f"{log.path.name}: {curve.name}", without_nulls(curve.values)
     if curve.unreadable:
@@ -93,11 +93,11 @@ def without_nulls(values: Float64) -> Float64:
     return np.where(np.isin(values, NULLS) | ~(np.abs(values) < 1e20), np.nan, values)
 
 
-def _coverage(curve: Curve) -> int:
+def _coverage(curve: LogCurve) -> int:
     return int(np.isfinite(without_nulls(curve.values)).sum())
 
 
-def _only(log: LogFile, found: list[Curve], option: str) -> Curve:
+def _only(log: LogFile, found: list[LogCurve], option: str) -> LogCurve:
     if any(not np.array_equal(c.values, found[0].values, equal_nan=True) for c in found[1:]):
         raise InputError(
             f"{log.path} has {len(found)} different curves called {found[0].key}.",

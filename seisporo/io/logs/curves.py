@@ -14,7 +14,7 @@ from seisporo.io.text.numbers import DecimalMark, parse_number, parse_plain
 _NO_NAME = re.compile(r"unknown|none|n/?a|well|any.*|-?999[\d.]*", re.IGNORECASE)
 
 
-class Curve(NamedTuple):
+class LogCurve(NamedTuple):
     name: str
     unit: str
     values: Float64
@@ -40,7 +40,7 @@ class HeaderItem(NamedTuple):
 class LogFile:
     path: Path
     well: str
-    curves: list[Curve]
+    curves: list[LogCurve]
     header: dict[str, HeaderItem] = field(default_factory=dict)
     """By plain name. In LAS, the first curve is the index."""
     is_las: bool = False

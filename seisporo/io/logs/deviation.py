@@ -17,7 +17,7 @@ from seisporo.io.text.columns import (
     reference_of,
 )
 from seisporo.io.text.groups import WellName, one_well, restarts, several_wells
-from seisporo.io.text.table import Table, read_table
+from seisporo.io.text.table import TextTable, read_table
 
 _OF_ANGLES = "inc\\w*|dev\\w*|h?az\\w*|angle|hole|drift|direction|grid|gn|tn|north|dega|d"
 _LARGEST_OFFSET = 20_000
@@ -79,7 +79,7 @@ def read_deviation(
     return Deviation(_stations(table, columns, is_track, unit, notes), kb, wellhead)
 
 
-def _kb_of_columns(table: Table, md_column: int, unit: float) -> float | None:
+def _kb_of_columns(table: TextTable, md_column: int, unit: float) -> float | None:
     """The height of a first station that lies at the rig floor."""
     column, md = level_column(table, "sea", "z", "elevation"), table.values(md_column)
     if column is None or md[0] != 0 or not np.isfinite(table.values(column)[[0, -1]]).all():
@@ -87,7 +87,7 @@ def _kb_of_columns(table: Table, md_column: int, unit: float) -> float | None:
     return float(-downward(md, table.values(column))[0] * (_metres(table, column) or unit)) or None
 
 
-def _first_position(table: Table, row: int) -> tuple[float, float] | None:
+def _first_position(table: TextTable, row: int) -> tuple[float, float] | None:
     """Offsets from the wellhead are no map position."""
     x, y = (table.find(POSITIONS[name])[:1] for name in ("cdp_x", "cdp_y"))
     position = tuple(float(table.values(column)[row]) for column in x + y)
@@ -96,7 +96,7 @@ def _first_position(table: Table, row: int) -> tuple[float, float] | None:
 
 
 def _stations(
-    table: Table, columns: list[int], is_track: bool, unit: float, notes: Notes
+    table: TextTable, columns: list[int], is_track: bool, unit: float, notes: Notes
 ) -> Directions | Track:
     path = table.path
     rows = np.column_stack([table.values(column) for column in columns])
@@ -146,7 +146,7 @@ def downward(md: Float64, vertical: Float64) -> Float64:
     return -vertical if sign < 0 else vertical
 
 
-def _checked(table: Table, track: Track) -> Track:
+def _checked(table: TextTable, track: Track) -> Track:
     drilled, drops = np.diff(track.md), np.diff(track.tvdss)
     if (np.abs(drops) > 1.01 * drilled + 0.1).any():
         raise InputError(f"In {table.path}, the well drops faster than it is drilled.", _NAME_THEM)
@@ -161,11 +161,11 @@ def _checked(table: Table, track: Track) -> Track:
     return track
 
 
-def _metres(table: Table, column: int) -> float | None:
+def _metres(table: TextTable, column: int) -> float | None:
     return LENGTH_FACTORS.get(level_unit(table, column, "depth") or "")
 
 
-def _columns(table: Table, notes: Notes) -> tuple[list[int], bool]:
+def _columns(table: TextTable, notes: Notes) -> tuple[list[int], bool]:
     """md with inclination, azimuth and any tvd; or md, tvdss, x and y, which is a track."""
     if table.labels is None and len(table.numeric) in (3, 4):
         is_track = len(table.numeric) == 4

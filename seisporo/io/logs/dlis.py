@@ -11,7 +11,7 @@ from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.extras import optional_module
 from seisporo.io.logs.curve_search import without_nulls
-from seisporo.io.logs.curves import Curve, HeaderItem, LogFile, plain_name
+from seisporo.io.logs.curves import HeaderItem, LogCurve, LogFile, plain_name
 from seisporo.io.logs.kinds import METRES, log_unit
 from seisporo.io.text.heading import parse_heading
 
@@ -85,7 +85,7 @@ def joined_runs(
     return [first, *kept]
 
 
-def _continued(curve: Curve, run: LogFile, rows: Array) -> Curve:
+def _continued(curve: LogCurve, run: LogFile, rows: Array) -> LogCurve:
     own = (other.values[rows] for other in run.curves if str(other) == str(curve))
     return curve._replace(values=np.append(curve.values, next(own, np.full(rows.sum(), np.nan))))
 
@@ -94,7 +94,7 @@ def _log(path: Path, file: Any, frame: Any, notes: Notes) -> LogFile:
     rows = frame.curves(strict=False)
     columns = zip(frame.channels, rows.dtype.names[1:], strict=True)  # after the frame's number
     curves = [
-        Curve(str(channel.name), str(channel.units or ""), rows[name].astype(np.float64))
+        LogCurve(str(channel.name), str(channel.units or ""), rows[name].astype(np.float64))
         for channel, name in columns
         if rows[name].ndim == 1 and rows[name].dtype.kind in "fiu"
     ]

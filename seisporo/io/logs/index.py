@@ -7,7 +7,7 @@ import numpy as np
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.io.logs.curve_search import named_curve, no_such_curve
-from seisporo.io.logs.curves import Curve, HeaderItem, LogFile
+from seisporo.io.logs.curves import HeaderItem, LogCurve, LogFile
 from seisporo.io.logs.header import log_zero
 from seisporo.io.logs.kinds import METRES, log_unit
 from seisporo.io.text.groups import restarts
@@ -93,7 +93,7 @@ def read_index(
     return Index(depth, rows[first], reference, factor)
 
 
-def _reference(log: LogFile, curve: Curve, notes: Notes) -> Reference:
+def _reference(log: LogFile, curve: LogCurve, notes: Notes) -> Reference:
     heading = _heading(curve)
     if heading.qualifiers and not log.is_las:
         notes.warn(
@@ -111,11 +111,11 @@ def _reference(log: LogFile, curve: Curve, notes: Notes) -> Reference:
     return "tvd" if heading.quantity == "tvd" else "md"
 
 
-def _heading(curve: Curve) -> Heading:
+def _heading(curve: LogCurve) -> Heading:
     return parse_heading(f"{curve.name} ({curve.unit})")
 
 
-def _index_curve(log: LogFile, name: str | None) -> Curve:
+def _index_curve(log: LogFile, name: str | None) -> LogCurve:
     if name is not None:
         if (curve := named_curve(log, name)) is None:
             raise no_such_curve([log], name)
@@ -138,7 +138,7 @@ def _index_curve(log: LogFile, name: str | None) -> Curve:
     )
 
 
-def _unit(log: LogFile, curve: Curve, otherwise: str | None, notes: Notes) -> str:
+def _unit(log: LogFile, curve: LogCurve, otherwise: str | None, notes: Notes) -> str:
     items = [log.header[key] for key in ("STRT", "STOP", "STEP") if key in log.header]
     others = [item.unit for item in items] if curve is log.curves[0] else []
     own = log_unit(curve.unit)
@@ -171,7 +171,7 @@ def _unit(log: LogFile, curve: Curve, otherwise: str | None, notes: Notes) -> st
     return "m"
 
 
-def _starts_alike(log: LogFile, curve: Curve, metres: float) -> bool:
+def _starts_alike(log: LogFile, curve: LogCurve, metres: float) -> bool:
     """Return whether the index and the header's STRT give one depth, each in its own unit."""
     start = log.header.get("STRT", HeaderItem("", ""))
     first = (parse_number(start.value, ".") or np.nan) * METRES.get(log_unit(start.unit), np.nan)

@@ -19,7 +19,7 @@ from seisporo.io.text.columns import (
     without_nines,
 )
 from seisporo.io.text.groups import naming_column, one_well, restarts, several_wells
-from seisporo.io.text.table import Table
+from seisporo.io.text.table import TextTable
 
 _LABELS = {
     "formation": ("formation|fm|surface|horizon|marker|picks?|unit|zone|strat\\w*", "name|tops?"),
@@ -47,7 +47,7 @@ _ROCK_UNIT = re.compile(r"\b(?:fm|formation|gp|group|shale|sand|\w+stone|sst|lst
 _END_OF_WELL = re.compile(r"(?:well |drill\w+ |logg\w+ )?(?:[lrd]?td|total depth|eoh|end of \w+)")
 
 
-def read_labels(table: Table, kind: str, well: WellFrame, notes: Notes) -> Array:
+def read_labels(table: TextTable, kind: str, well: WellFrame, notes: Notes) -> Array:
     """Return the "formation" or the "lithology" at each sample of a well, or else "".
 
     With no column of bases, each interval ends at the next top.
@@ -102,7 +102,7 @@ def read_labels(table: Table, kind: str, well: WellFrame, notes: Notes) -> Array
     return found
 
 
-def _columns(table: Table, kind: str) -> tuple[int, int, int | None]:
+def _columns(table: TextTable, kind: str) -> tuple[int, int, int | None]:
     """Return those of the label, the top and the base."""
     well = naming_column(table, "well")
     text = [c for c in range(len(table.rows[0])) if c not in (*table.numeric, well)]
@@ -139,7 +139,7 @@ def _columns(table: Table, kind: str) -> tuple[int, int, int | None]:
     return labels[0], tops[0], bases[0] if bases else None
 
 
-def _best_levels(table: Table, numbers: list[int]) -> list[int]:
+def _best_levels(table: TextTable, numbers: list[int]) -> list[int]:
     """Return the columns of the one kind of depth that needs least to be known of the well."""
     systems: dict[tuple[int, bool], list[int]] = {}
     for column in numbers:
@@ -190,7 +190,7 @@ def _null_zeros(tops: Float64) -> Array:
     return np.asarray((tops == 0) & is_later)
 
 
-def _depths(table: Table, column: int | None, unit: str | None) -> Float64:
+def _depths(table: TextTable, column: int | None, unit: str | None) -> Float64:
     """Return a column in m. One that states no unit has the `unit` of the tops."""
     if column is None:
         return np.full(len(table.rows), np.nan)
@@ -199,7 +199,7 @@ def _depths(table: Table, column: int | None, unit: str | None) -> Float64:
 
 
 def _is_upward(
-    table: Table, column: int, tops: Float64, bases: Float64, log: Float64 | None
+    table: TextTable, column: int, tops: Float64, bases: Float64, log: Float64 | None
 ) -> bool:
     """Workstations write depth negative, and on land a subsea level may have either sign."""
     if np.isfinite(bases - tops).any():
@@ -216,7 +216,9 @@ def _is_upward(
     return bool(np.nanmedian(tops) < 0)
 
 
-def _require_one_well(table: Table, tops: Float64, bases: Float64, names: list[str] | None) -> None:
+def _require_one_well(
+    table: TextTable, tops: Float64, bases: Float64, names: list[str] | None
+) -> None:
     """Refuse rows that must be of several wells, although no column has told them apart."""
     order = np.argsort(tops)[: np.isfinite(tops).sum()]
     if names is None:
@@ -237,7 +239,7 @@ def _require_one_well(table: Table, tops: Float64, bases: Float64, names: list[s
         raise several_wells(table, row)
 
 
-def _roles(table: Table, names: list[str], label: int, notes: Notes) -> list[str]:
+def _roles(table: TextTable, names: list[str], label: int, notes: Notes) -> list[str]:
     """Return what each row is: a "unit", "group", "member", "base", the well's "end", or ""."""
     kinds = [c for c in table.find("type|level|rank|kind|class|category", text=True) if c != label]
     tops, roles = (

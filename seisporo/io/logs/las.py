@@ -14,7 +14,7 @@ import numpy as np
 
 from seisporo.core.arrays import Array
 from seisporo.core.errors import InputError, Notes
-from seisporo.io.logs.curves import Curve, HeaderItem, LogFile, parse_cells, plain_name
+from seisporo.io.logs.curves import HeaderItem, LogCurve, LogFile, parse_cells, plain_name
 from seisporo.io.logs.las_rows import decimal_mark_of, plain_rows, section_letter, split_sections
 from seisporo.io.text.numbers import parse_number
 
@@ -93,18 +93,18 @@ def _quietly() -> Iterator[None]:
         logger.setLevel(level)
 
 
-def _curve(item: Any, header: Mapping[str, HeaderItem]) -> Curve:
+def _curve(item: Any, header: Mapping[str, HeaderItem]) -> LogCurve:
     data, unit = np.atleast_1d(item.data), str(item.unit).strip()
     if data.dtype.kind in "fiu":
-        return Curve(item.mnemonic, unit, data.astype(np.float64))
+        return LogCurve(item.mnemonic, unit, data.astype(np.float64))
     # One word among the numbers makes lasio keep the whole curve as text, nulls and all.
     values, unreadable = parse_cells(list(map(str, data)), ".", lambda row: f"row {row + 1}")
     if "NULL" in header:
         values[values == parse_number(header["NULL"].value, ".")] = np.nan
-    return Curve(item.mnemonic, unit, values, unreadable)
+    return LogCurve(item.mnemonic, unit, values, unreadable)
 
 
-def _check_end(path: Path, index: Curve, header: Mapping[str, HeaderItem], notes: Notes) -> None:
+def _check_end(path: Path, index: LogCurve, header: Mapping[str, HeaderItem], notes: Notes) -> None:
     stop = parse_number(header["STOP"].value, ".") if "STOP" in header else None
     if stop and index.values.size > 1:
         first, before, last = index.values[[0, -2, -1]]

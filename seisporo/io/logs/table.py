@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 
 from seisporo.core.errors import InputError, Notes
-from seisporo.io.logs.curves import Curve, HeaderItem, LogFile, parse_cells, plain_name
+from seisporo.io.logs.curves import HeaderItem, LogCurve, LogFile, parse_cells, plain_name
 from seisporo.io.text.groups import WellName, one_well
 from seisporo.io.text.statements import Statements
-from seisporo.io.text.table import Table, read_table
+from seisporo.io.text.table import TextTable, read_table
 
 _UNIT_AT_END = re.compile(
     r"[\s_]*[(\[]([^()\[\]]*)[)\]]$"
@@ -69,8 +69,10 @@ def _with_stroke(unit: str) -> str:
     return re.sub(r"^([uµμ]s|k?m|ft|k?g) (?=f|ft|m|s|cc)(?!per)", r"\1/", unit.strip())
 
 
-def _curve(table: Table, column: int, label: str) -> Curve:
+def _curve(table: TextTable, column: int, label: str) -> LogCurve:
     name, unit = split_label(label)
     cells = [row[column] for row in table.rows]
     values, fault = parse_cells(cells, table.mark, lambda row: f"line {table.line_numbers[row]}")
-    return Curve(name.upper(), unit, np.where(values == table.stated.null, np.nan, values), fault)
+    return LogCurve(
+        name.upper(), unit, np.where(values == table.stated.null, np.nan, values), fault
+    )

@@ -12,7 +12,7 @@ from seisporo.core.errors import Notes
 from seisporo.core.files import require_readable
 from seisporo.io.surfaces.grid import SurfaceGrid
 from seisporo.io.text.lines import text_encoding
-from seisporo.io.text.table import Table, read_table
+from seisporo.io.text.table import TextTable, read_table
 
 
 class SurfaceFormat(NamedTuple):
@@ -45,13 +45,13 @@ def surface_format(path: Path) -> SurfaceFormat | None:
     )
 
 
-def read_surface(path: Path, notes: Notes) -> SurfaceGrid | Table:
+def read_surface(path: Path, notes: Notes) -> SurfaceGrid | TextTable:
     require_readable(path)
     found = surface_format(path) if path.is_file() else None
     module = found.module if found else "netcdf" if is_netcdf(path) else None
     if module is None:
         return read_table(path, notes)
-    surface: SurfaceGrid | Table = import_module(f"{__package__}.{module}").read_surface(
+    surface: SurfaceGrid | TextTable = import_module(f"{__package__}.{module}").read_surface(
         path, notes
     )
     return surface

@@ -10,7 +10,7 @@ import numpy as np
 from seisporo.core.arrays import Array, Float64, flat_view
 from seisporo.core.errors import InputError
 from seisporo.io.text.statements import Statements
-from seisporo.io.text.table import Table
+from seisporo.io.text.table import TextTable
 from seisporo.kernels.horizons import read_grid
 
 
@@ -34,9 +34,9 @@ class SurfaceGrid:
             raise InputError(f"{self.path} holds only nulls.", "Check that it is the right file.")
 
     @property
-    def heading(self) -> Table:
+    def heading(self) -> TextTable:
         """What it states, as a table with no rows would."""
-        return Table(self.path, [self.label.lower()], [0], [], [], ".", self.stated)
+        return TextTable(self.path, [self.label.lower()], [0], [], [], ".", self.stated)
 
     @property
     def far_corner(self) -> list[float]:

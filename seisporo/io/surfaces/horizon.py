@@ -24,7 +24,7 @@ from seisporo.io.surfaces.points import (
 )
 from seisporo.io.text.columns import domain_of, level_unit, one_column, without_nines
 from seisporo.io.text.levels import levels_below_sea_level, without_stray_null
-from seisporo.io.text.table import Table
+from seisporo.io.text.table import TextTable
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +125,9 @@ def open_horizon(
     return Surface(path, lay(levels), domain)
 
 
-def _check_unit(table: Table, column: int, survey: Survey, unit: str | None, notes: Notes) -> None:
+def _check_unit(
+    table: TextTable, column: int, survey: Survey, unit: str | None, notes: Notes
+) -> None:
     stated = level_unit(table, column, "depth")
     if not (unit or stated) and "ft" in (survey.map_unit, table.stated.map_unit):
         notes.warn(
@@ -135,7 +137,7 @@ def _check_unit(table: Table, column: int, survey: Survey, unit: str | None, not
 
 
 def open_map(
-    surface: SurfaceGrid | Table,
+    surface: SurfaceGrid | TextTable,
     survey: Survey,
     aliases: str,
     units: Mapping[str, float],
@@ -150,12 +152,12 @@ def open_map(
 
 
 def _open(
-    surface: SurfaceGrid | Table,
+    surface: SurfaceGrid | TextTable,
     survey: Survey,
     aliases: str | None,
     domain: Domain | None,
     notes: Notes,
-) -> tuple[Table, int, Float64, Callable[[Float64], _OnGrid | OnPoints]]:
+) -> tuple[TextTable, int, Float64, Callable[[Float64], _OnGrid | OnPoints]]:
     """Return its heading, the column, its values, and a function that makes such ready to lay."""
     if isinstance(surface, SurfaceGrid):
         on_grid = partial(_on_grid, surface, survey=survey, notes=notes)

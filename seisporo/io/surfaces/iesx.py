@@ -9,10 +9,10 @@ from seisporo.io.text.groups import rows_of
 from seisporo.io.text.lines import read_lines
 from seisporo.io.text.numbers import is_number
 from seisporo.io.text.statements import Statements
-from seisporo.io.text.table import Table
+from seisporo.io.text.table import TextTable
 
 
-def read_surface(path: Path, notes: Notes) -> Table:
+def read_surface(path: Path, notes: Notes) -> TextTable:
     """A row has x, y, a segment, a symbol and the level, and then numbers that vary by survey."""
     lines = read_lines(path, notes)
     titles = [line for line in lines if line.upper().startswith("PROFILE")]
@@ -44,4 +44,4 @@ def read_surface(path: Path, notes: Notes) -> Table:
     if not rows:
         raise InputError(f"{path} holds no points.", "Check that it is the right file.")
     stated = Statements(z_unit=z_unit, map_unit=None if map_unit in TIME_FACTORS else map_unit)
-    return Table(path, ["x", "y", "z"], [0, 1, 2], rows, numbers, ".", stated)
+    return TextTable(path, ["x", "y", "z"], [0, 1, 2], rows, numbers, ".", stated)

@@ -25,7 +25,7 @@ from seisporo.io.text.columns import (
     one_column,
 )
 from seisporo.io.text.groups import require_one
-from seisporo.io.text.table import Table
+from seisporo.io.text.table import TextTable
 
 # The ways to say where a point lies, best first.
 _KEYS = (("inline", "crossline"), ("cdp",), ("shotpoint",), ("trace",), ("cdp_x", "cdp_y"))
@@ -48,7 +48,7 @@ class OffSurveyError(InputError):
         self.path, self.args = path, (path, cause, remedy)
 
 
-def is_map(table: Table) -> bool:
+def is_map(table: TextTable) -> bool:
     """Whether a table of some quantity places it by position, and not by depth."""
     if table.labels is None:
         return len(table.numeric) > 2
@@ -72,7 +72,7 @@ class OnPoints:
     @classmethod
     def of(
         cls,
-        table: Table,
+        table: TextTable,
         keys: tuple[str, ...],
         columns: list[int],
         level: Float64,
@@ -130,7 +130,7 @@ def _off_survey(path: Path, keys: tuple[str, ...], survey: Survey) -> OffSurveyE
 
 
 def _points(
-    table: Table, keys: tuple[str, ...], columns: list[int], survey: Survey, notes: Notes
+    table: TextTable, keys: tuple[str, ...], columns: list[int], survey: Survey, notes: Notes
 ) -> Float64:
     points = np.column_stack([table.values(column) for column in columns])
     if keys[0] == "cdp_x" and table.stated.crs and survey.crs:
@@ -152,7 +152,7 @@ def overlap(points: Float64, traces: Float64) -> bool:
     )
 
 
-def position_columns(table: Table, survey: Survey) -> tuple[tuple[str, ...], list[int]]:
+def position_columns(table: TextTable, survey: Survey) -> tuple[tuple[str, ...], list[int]]:
     usable = [keys for keys in _KEYS if survey.has(*keys)]
     named = {key: one_column(table, pattern) for key, pattern in _POSITIONS.items()}
     for keys in usable:
@@ -176,11 +176,11 @@ def position_columns(table: Table, survey: Survey) -> tuple[tuple[str, ...], lis
     )
 
 
-def _places(table: Table, keys: tuple[str, ...], columns: list[int], survey: Survey) -> bool:
+def _places(table: TextTable, keys: tuple[str, ...], columns: list[int], survey: Survey) -> bool:
     return overlap(_points(table, keys, columns, survey, Notes()), survey.overview().points(keys))
 
 
-def level_column(table: Table, positions: list[int], domain: Domain | None) -> int:
+def level_column(table: TextTable, positions: list[int], domain: Domain | None) -> int:
     patterns = (FROM_SEA_LEVEL, DEPTH, TIME)
     column = one_column(table, *(patterns[::-1] if domain == "time" else patterns))
     if column is not None:
@@ -198,7 +198,7 @@ def level_column(table: Table, positions: list[int], domain: Domain | None) -> i
     return others[0]
 
 
-def _moves_with(table: Table, pair: tuple[int, int], positions: list[int]) -> bool:
+def _moves_with(table: TextTable, pair: tuple[int, int], positions: list[int]) -> bool:
     """Whether two columns are the line numbers to x and y, or x and y to the line numbers."""
     rows = np.column_stack([table.values(column) for column in (*positions, *pair)])
     rows = rows[np.isfinite(rows).all(axis=1)]
@@ -216,7 +216,7 @@ def _moves_with(table: Table, pair: tuple[int, int], positions: list[int]) -> bo
 
 
 def _distinct(
-    table: Table, points: Float64, depth: Float64, rows: Array
+    table: TextTable, points: Float64, depth: Float64, rows: Array
 ) -> tuple[Float64, Float64]:
     """One row for each position, in an order that does not depend on the file's."""
     # Complex numbers sort as rows do, in a fraction of the time.

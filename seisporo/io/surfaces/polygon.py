@@ -18,7 +18,7 @@ from seisporo.io.surfaces import gis
 from seisporo.io.text.columns import DEPTH, POSITIONS, TIME, one_column
 from seisporo.io.text.groups import filled_down
 from seisporo.io.text.lines import read_lines
-from seisporo.io.text.table import Table, read_table
+from seisporo.io.text.table import TextTable, read_table
 
 _MOST_CORNERS = 100_000
 _NAME = r"name|id|poly\w*|ring|part|outline|segment|area|block|prospect|licen[cs]e"
@@ -118,7 +118,7 @@ def _as_table(lines: list[str]) -> list[str]:
     return ["" if is_surfer and n in counts else line for n, line in enumerate(lines)]
 
 
-def _rings(table: Table, survey: Survey, notes: Notes) -> list[Float64]:
+def _rings(table: TextTable, survey: Survey, notes: Notes) -> list[Float64]:
     """Split the rows at nulls, at gaps between lines, at a new name, and where a ring closes."""
     named = [one_column(table, POSITIONS[key]) for key in ("cdp_x", "cdp_y")]
     columns = [c for c in named if c is not None]
@@ -146,7 +146,7 @@ def _rings(table: Table, survey: Survey, notes: Notes) -> list[Float64]:
     ]
 
 
-def _new_outlines(table: Table, columns: list[int], corners: Float64, notes: Notes) -> Array:
+def _new_outlines(table: TextTable, columns: list[int], corners: Float64, notes: Notes) -> Array:
     """Return the rows at which a gap between lines, a new name or a new count starts one."""
     gaps = np.cumsum(np.diff(table.line_numbers, prepend=0) > 1).tolist()
     levels = table.find(f"{DEPTH}|{TIME}") if table.labels else [columns[1] + 1]

@@ -12,7 +12,7 @@ from seisporo.core.options.base import Domain
 from seisporo.core.units import LENGTH_FACTORS, TIME_FACTORS
 from seisporo.io.text.heading import parse_heading
 from seisporo.io.text.statements import Statements
-from seisporo.io.text.table import Table
+from seisporo.io.text.table import TextTable
 
 ELEVATION = "elevation|elev|altitude|height"
 DEPTH = f"depth|dept|z|tvd|md|subsea|{ELEVATION}"
@@ -41,12 +41,12 @@ def without_nines(values: Float64) -> Float64:
     )
 
 
-def one_column(table: Table, *patterns: str) -> int | None:
+def one_column(table: TextTable, *patterns: str) -> int | None:
     """The column that the first matching pattern finds. Two candidates are refused."""
     return next((_only(table, found) for found in map(table.find, patterns) if found), None)
 
 
-def _only(table: Table, found: list[int]) -> int:
+def _only(table: TextTable, found: list[int]) -> int:
     """Return the one column that is meant. Of one quantity in m and in feet, either will do."""
     found = [column for column in found if column not in table.find("attribute")] or found
     headings = [table.heading(column) for column in found]
@@ -61,14 +61,14 @@ def _only(table: Table, found: list[int]) -> int:
     return found[0]
 
 
-def level_unit(table: Table, column: int, domain: Domain) -> str | None:
+def level_unit(table: TextTable, column: int, domain: Domain) -> str | None:
     """The unit of a column of depths or times: in its own label, or else in the heading."""
     stated, factors = _stated(table), LENGTH_FACTORS if domain == "depth" else TIME_FACTORS
     said = stated.z_unit, stated.depth_unit, stated.time_unit
     return table.unit(column) or next((unit for unit in said if unit in factors), None)
 
 
-def describing_columns(table: Table) -> list[int]:
+def describing_columns(table: TextTable) -> list[int]:
     """Return the columns whose cells give the unit or the datum of each row's level."""
     named = table.find("units?|uom|datum|ref|reference|type|basis", text=True)
     cells = {c: {parse_heading(row[c]) for row in table.rows if row[c]} for c in named}
@@ -81,7 +81,7 @@ def describing_columns(table: Table) -> list[int]:
     ]
 
 
-def _stated(table: Table) -> Statements:
+def _stated(table: TextTable) -> Statements:
     """Return what the file says of its levels, in its comments or in such columns."""
     cells = {row[column] for column in describing_columns(table) for row in table.rows}
     headings = list(map(parse_heading, cells))
@@ -100,12 +100,12 @@ def _stated(table: Table) -> Statements:
     return replace(table.stated, **found)
 
 
-def is_one_way(table: Table, column: int) -> bool:
+def is_one_way(table: TextTable, column: int) -> bool:
     by_heading = bool(table.stated.one_way) and column not in table.find(TWO_WAY)
     return by_heading or column in table.find(ONE_WAY)
 
 
-def level_column(table: Table, *kinds: str) -> int | None:
+def level_column(table: TextTable, *kinds: str) -> int | None:
     """Return the column of the first of these `kinds` of depth that the table has.
 
     A kind is a quantity as a `Heading` names it, or the datum of a vertical depth.
@@ -124,14 +124,14 @@ def level_column(table: Table, *kinds: str) -> int | None:
     return None
 
 
-def counts_from(table: Table, column: int) -> str | None:
+def counts_from(table: TextTable, column: int) -> str | None:
     """Return where a column of depths counts from, as a `Heading` names it, if the file says."""
     heading = table.heading(column)
     datum = heading.datum or _stated(table).reference
     return "sea" if heading.is_datum or datum == "seismic" else datum
 
 
-def reference_of(table: Table, column: int) -> str:
+def reference_of(table: TextTable, column: int) -> str:
     """Return "md" for a depth along a well, or else the datum of a vertical depth."""
     quantity, datum = table.heading(column).quantity, counts_from(table, column)
     if table.heading(column).datum is None and quantity in (None, "depth"):
@@ -146,7 +146,12 @@ def reference_of(table: Table, column: int) -> str:
 
 
 def check_level_heading(
-    table: Table, column: int, own_words: str, remedy: str, notes: Notes, is_marine: bool = False
+    table: TextTable,
+    column: int,
+    own_words: str,
+    remedy: str,
+    notes: Notes,
+    is_marine: bool = False,
 ) -> None:
     """Warn of words that are not understood, since any might be a unit or a datum.
 
@@ -173,7 +178,7 @@ def check_level_heading(
         )
 
 
-def domain_of(table: Table, column: int) -> Domain | None:
+def domain_of(table: TextTable, column: int) -> Domain | None:
     """What the file says that a column holds. "Z" says nothing: workstations use it for both."""
     heading = table.heading(column)
     if heading.is_time or column in table.find(f"{TIME}|t|tnmo"):

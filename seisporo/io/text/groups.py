@@ -9,7 +9,7 @@ import numpy as np
 
 from seisporo.core.arrays import Array, Float64
 from seisporo.core.errors import InputError, Notes, suggest
-from seisporo.io.text.table import Table
+from seisporo.io.text.table import TextTable
 
 _NAMES = {
     "well": "well|uwi|api|wellbore|bore ?hole|wlb|hole|wellname|wellid|holeid",
@@ -43,12 +43,12 @@ class WellName(NamedTuple):
         return self.chosen or next(iter(self.stated), self.guessed)
 
 
-def naming_column(table: Table, kind: str) -> int | None:
+def naming_column(table: TextTable, kind: str) -> int | None:
     """Return the column whose heading says that it names each row's well, line or horizon."""
     return next(_naming_columns(table, kind), None)
 
 
-def names_of_rows(table: Table, kind: str, wanted: str | None = None) -> list[str] | None:
+def names_of_rows(table: TextTable, kind: str, wanted: str | None = None) -> list[str] | None:
     """Return them from a column with such a heading, from comments, or from blocks of text."""
     column = naming_column(table, kind)
     if column is None and kind in table.sections:
@@ -77,7 +77,7 @@ def rows_of(
     return [row for row, name in enumerate(names) if name == chosen]
 
 
-def require_one(table: Table, *kinds: str) -> None:
+def require_one(table: TextTable, *kinds: str) -> None:
     for kind in kinds:
         rows_of(names_of_rows(table, kind) or [], None, table.path, kind, None)
 
@@ -87,12 +87,12 @@ class NoSuchWellError(InputError):
 
 
 def one_well(
-    table: Table,
+    table: TextTable,
     well: WellName,
     used: Sequence[int | None],
     notes: Notes,
     option: str | None = "--well-name",
-) -> tuple[Table, str | None]:
+) -> tuple[TextTable, str | None]:
     """Return the rows of one well, and its name there. The first of the `used` columns is depth.
 
     Any column may name the wells. It shows that by its heading, by holding this well's name, or
@@ -153,14 +153,14 @@ def restarts(depth: Float64) -> Array:
     return np.asarray(rows[starts[np.array(overlaps, bool)]])
 
 
-def several_wells(table: Table, row: int) -> InputError:
+def several_wells(table: TextTable, row: int) -> InputError:
     return InputError(
         f"{table.place(row)}: the depths start again, as those of another well would.",
         "Keep one well in the file, or add a column called 'well'.",
     )
 
 
-def warn_of_restart(table: Table, depth: Float64, notes: Notes) -> None:
+def warn_of_restart(table: TextTable, depth: Float64, notes: Notes) -> None:
     for row in restarts(depth)[:1]:
         error = several_wells(table, row)
         notes.warn(f"{error.cause} All rows are used. {error.remedy}")
@@ -188,7 +188,7 @@ def _is_id(name: str) -> bool:
     return not re.search(r"[^\d\s.-]", name) and len(re.sub(r"\D", "", name)) >= _LEAST_ID_DIGITS
 
 
-def _naming_columns(table: Table, kind: str) -> Iterator[int]:
+def _naming_columns(table: TextTable, kind: str) -> Iterator[int]:
     pattern = re.compile(rf"(?:attribute |unique |common )?(?:{_NAMES[kind]}){_NAME_WORDS}")
     for column in range(len(table.labels or ())):
         words = " ".join(table.heading(column).words)
@@ -200,12 +200,12 @@ def _naming_columns(table: Table, kind: str) -> Iterator[int]:
                 yield column
 
 
-def _could_name(table: Table, column: int) -> bool:
+def _could_name(table: TextTable, column: int) -> bool:
     cells = (row[column] for row in table.rows[:50])
     return column not in table.numeric or all(cell.isdigit() or not cell for cell in cells)
 
 
-def filled_down(table: Table, column: int) -> list[str]:
+def filled_down(table: TextTable, column: int) -> list[str]:
     """Return a column's cells. A spreadsheet may give each name only once."""
     names, above = [], ""
     for row in table.rows:
@@ -226,7 +226,7 @@ def _splits_depths(names: list[str], depth: Float64 | None) -> bool:
     return bool((shared > 0.2 * np.minimum(np.ptp(spans[:-1], 1), np.ptp(spans[1:], 1))).any())
 
 
-def _names_blocks(table: Table, column: int, wanted: str | None) -> bool:
+def _names_blocks(table: TextTable, column: int, wanted: str | None) -> bool:
     """Return whether a column has the `wanted` name, or marks blocks whose numbers start again."""
     names = filled_down(table, column)
     if table.labels is not None and table.labels[column] not in ("", "name", "id"):

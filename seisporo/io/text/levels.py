@@ -9,7 +9,7 @@ from seisporo.core.errors import InputError, Notes
 from seisporo.core.options.base import Domain
 from seisporo.core.units import axis_unit_factor
 from seisporo.io.text.columns import DEPTH, check_level_heading, counts_from, is_one_way, level_unit
-from seisporo.io.text.table import Table
+from seisporo.io.text.table import TextTable
 
 _BEYOND_ANY_LEVEL = 32_000
 _HIGHEST_RIG_FLOOR = 100.0
@@ -17,7 +17,7 @@ _HIGHEST_RIG_FLOOR = 100.0
 
 
 def levels_below_sea_level(
-    table: Table,
+    table: TextTable,
     column: int,
     domain: Domain,
     notes: Notes,
@@ -81,7 +81,9 @@ def without_stray_null(values: Float64, name: str, notes: Notes) -> Float64:
     return values
 
 
-def _is_upward(table: Table, column: int, values: Float64, top: float | None, notes: Notes) -> bool:
+def _is_upward(
+    table: TextTable, column: int, values: Float64, top: float | None, notes: Notes
+) -> bool:
     if table.heading(column).is_upward:
         return True
     if table.stated.upward is not None or not values.size:

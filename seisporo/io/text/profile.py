@@ -20,7 +20,7 @@ from seisporo.io.text.columns import (
 )
 from seisporo.io.text.groups import WellName, one_well, warn_of_restart
 from seisporo.io.text.levels import levels_below_sea_level
-from seisporo.io.text.table import Table, read_table
+from seisporo.io.text.table import TextTable, read_table
 
 _OTHER_QUANTITIES = (
     "porosity|phi[te]?|clay|vcl|vsh|delta|epsilon|eta|gr|gamma|vp|velocity|density|"
@@ -92,7 +92,7 @@ def read_profile(
     return Profile(depth[order], values[order], from_seabed)
 
 
-def _columns(table: Table, name: str, aliases: str) -> tuple[int, int]:
+def _columns(table: TextTable, name: str, aliases: str) -> tuple[int, int]:
     depth = level_column(table, "sea", "tvd", "seabed", "depth", "elevation", "z", "md", "ground")
     value = one_column(table, aliases)
     named_otherwise = value is None and table.find(_OTHER_QUANTITIES)
@@ -109,7 +109,7 @@ def _columns(table: Table, name: str, aliases: str) -> tuple[int, int]:
     return depth, value
 
 
-def _said_of(table: Table, aliases: str) -> list[str]:
+def _said_of(table: TextTable, aliases: str) -> list[str]:
     """The words that follow the quantity's name in the heading, as in "clay in percent"."""
     found = (re.search(rf"\b(?:{aliases})\b([^;,\d]*)", text) for text in table.stated.remarks)
     return [word for match in found if match for word in re.findall(r"%|[a-z]+", match[1])]

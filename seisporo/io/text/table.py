@@ -41,7 +41,7 @@ _END_OF_HEADER = re.compile(r"\s*END[ _]HEADER\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     path: Path
     labels: list[str] | None
     """Each column's name and unit, in lower case, if the table has a header."""
@@ -104,7 +104,7 @@ class Table:
             values[row] = value
         return values
 
-    def with_words_as_gaps(self, columns: Collection[int | None], notes: Notes) -> "Table":
+    def with_words_as_gaps(self, columns: Collection[int | None], notes: Notes) -> "TextTable":
         """Return it with gaps where these columns say such as "absent" in place of a number."""
         rows = [list(row) for row in self.rows]
         for cells, column in product(rows, (c for c in columns if c is not None)):
@@ -115,7 +115,7 @@ class Table:
                 cells[column] = ""
         return replace(self, rows=rows)
 
-    def only(self, kept: list[int]) -> "Table":
+    def only(self, kept: list[int]) -> "TextTable":
         """The table with these of its rows."""
         return replace(
             self,
@@ -138,14 +138,14 @@ class Table:
         return "numbers under " + ", ".join(repr(self.labels[column]) for column in self.numeric)
 
 
-def read_table(path: Path, notes: Notes, lines: list[str] | None = None) -> Table:
+def read_table(path: Path, notes: Notes, lines: list[str] | None = None) -> TextTable:
     """`lines` stand in for those of the file."""
     lines = read_lines(path, notes) if lines is None else lines
     table = _with_plain_middle(path, lines) if len(lines) > 2 * (_HEAD + _TAIL) else None
     return table or _line_by_line(path, lines, notes)[0]
 
 
-def _with_plain_middle(path: Path, lines: list[str]) -> Table | None:
+def _with_plain_middle(path: Path, lines: list[str]) -> TextTable | None:
     """The same table many times sooner, if only the ends of a long file need a close look."""
     middle, notes = lines[_HEAD:-_TAIL], Notes()
     try:
@@ -181,7 +181,7 @@ def _settles_mark(rows: Sequence[list[str]], others: list[str], separator: str) 
     return all(["." in c for c in split_cells(line, separator)] == has_point for line in others)
 
 
-def _line_by_line(path: Path, lines: list[str], notes: Notes) -> tuple[Table, str]:
+def _line_by_line(path: Path, lines: list[str], notes: Notes) -> tuple[TextTable, str]:
     """The table and its separator."""
     start = next(
         (i + 1 for i, line in enumerate(lines[:_LONGEST_HEADER]) if _END_OF_HEADER.match(line)), 0
@@ -224,7 +224,9 @@ def _line_by_line(path: Path, lines: list[str], notes: Notes) -> tuple[Table, st
         or is_number(next((row[column] for row in rows if not is_gap(row[column])), ""))
     ]
     labels = None if typed is None else [text.lower() for text in typed]
-    found = Table(path, labels, numeric, rows, line_numbers, mark, stated, sections, typed or ())
+    found = TextTable(
+        path, labels, numeric, rows, line_numbers, mark, stated, sections, typed or ()
+    )
     return found, separator
 
 

@@ -27,7 +27,7 @@ class Access:
 
     Reading any other may raise an `IrregularHeadersError`, which the command has to catch.
     """
-    spread: Scheduler = ON_THREADS
+    scheduler: Scheduler = ON_THREADS
     scratch: Callable[[], Folder] | None = None
     """Gives an empty folder that all workers see, and that lasts as long as the command."""
 

@@ -78,11 +78,11 @@ class ChunkedSource(Source):
         if math.prod(shape_of((*region, extent[-1]))) <= 4 * TILE_SAMPLES:
             return
         copy = _Copy(access.scratch(), extent, _grown(self.chunks, shape_of(extent)))
-        copy.fill(self.read_box, access.spread)
+        copy.fill(self.read_box, access.scheduler)
         if self.sample_count > _MOST_PIECES_DOWN * copy.piece[-1]:  # a block would visit too many
             traces = (_BAND, 1, self.sample_count)[-len(extent) :]
             thin, copy = copy, _Copy(access.scratch(), extent, _grown(traces, shape_of(extent)))
-            copy.fill(thin.read_box, access.spread)
+            copy.fill(thin.read_box, access.scheduler)
             thin.folder.remove()
         self._copy = copy
 
@@ -107,10 +107,10 @@ class _Copy:
     extent: Box
     piece: tuple[int, ...]
 
-    def fill(self, read: Callable[[Box], Float32], spread: Scheduler) -> None:
+    def fill(self, read: Callable[[Box], Float32], scheduler: Scheduler) -> None:
         self.folder.prepare()
         boxes = list(pieces(self.extent, self.piece))
-        spread(partial(self._write, read, boxes), range(len(boxes)), lambda _: None)
+        scheduler(partial(self._write, read, boxes), range(len(boxes)), lambda _: None)
 
     def read_box(self, box: Box) -> Float32:
         out = np.empty(shape_of(box), np.float32)

@@ -24,7 +24,7 @@ from seisporo.io.text.columns import (
 )
 from seisporo.io.text.groups import names_of_rows, naming_column
 from seisporo.io.text.numbers import is_number
-from seisporo.io.text.table import Table, read_table
+from seisporo.io.text.table import TextTable, read_table
 from seisporo.io.volumes.pick_list import CDP, LINE_NUMBERS, Picks
 
 _VELOCITY = "v|vel|velocity|vp|vnmo|vrms|vstack|vstk|vint|vavg|rms|nmo"
@@ -89,7 +89,7 @@ def _with_positions_repeated(lines: list[str]) -> list[str]:
     return repeated
 
 
-def _filled(table: Table, columns: list[int]) -> Float64:
+def _filled(table: TextTable, columns: list[int]) -> Float64:
     """Likewise with empty cells. A position that only a few rows lack is a fault, and stays one."""
     values = np.column_stack([table.values(column) for column in columns])
     given = np.isfinite(values).any(axis=1)
@@ -97,21 +97,21 @@ def _filled(table: Table, columns: list[int]) -> Float64:
     return values[rows] if given.mean() <= 0.5 else values
 
 
-def _line_names(table: Table, options: ReadOptions) -> list[str] | None:
+def _line_names(table: TextTable, options: ReadOptions) -> list[str] | None:
     inline = one_column(table, POSITIONS["inline"])
     if inline is not None and options.cdps_per_inline is None:
         return [row[inline] for row in table.rows]
     return names_of_rows(table, "line", options.line)
 
 
-def velocity_type_of(table: Table, column: int) -> str | None:
+def velocity_type_of(table: TextTable, column: int) -> str | None:
     by_label = [kind for kind, names in _TYPES.items() if column in table.find(names)]
     heading = " ".join(text for text in table.stated.remarks if "type" in text)
     by_heading = [kind for kind, names in _TYPES.items() if re.search(rf"\b(?:{names})\b", heading)]
     return next((kinds[0] for kinds in (by_label, by_heading) if len(kinds) == 1), None)
 
 
-def _unnamed_places(table: Table, columns: list[int], notes: Notes) -> _Places:
+def _unnamed_places(table: TextTable, columns: list[int], notes: Notes) -> _Places:
     """Map positions are the pair that is too large, or too fine, for line numbers."""
 
     def is_on_map(pair: list[int]) -> bool:
@@ -130,7 +130,9 @@ def _unnamed_places(table: Table, columns: list[int], notes: Notes) -> _Places:
     return places
 
 
-def _named_columns(table: Table, options: ReadOptions, notes: Notes) -> tuple[_Places, int, int]:
+def _named_columns(
+    table: TextTable, options: ReadOptions, notes: Notes
+) -> tuple[_Places, int, int]:
     found = {
         keys: [one_column(table, POSITIONS[key]) for key in keys] for keys in (LINE_NUMBERS, MAP)
     }
@@ -149,7 +151,7 @@ def _named_columns(table: Table, options: ReadOptions, notes: Notes) -> tuple[_P
     return places, level, velocity
 
 
-def _velocity_column(table: Table, options: ReadOptions) -> int | None:
+def _velocity_column(table: TextTable, options: ReadOptions) -> int | None:
     kinds = {column: velocity_type_of(table, column) for column in table.find(_VELOCITY)}
     if len(kinds) > 1 and None not in kinds.values() and len(set(kinds.values())) == len(kinds):
         if options.velocity_type in kinds.values():
@@ -161,7 +163,7 @@ def _velocity_column(table: Table, options: ReadOptions) -> int | None:
     return one_column(table, _VELOCITY)
 
 
-def _refuse(table: Table) -> NoReturn:
+def _refuse(table: TextTable) -> NoReturn:
     raise InputError(
         f"{table.path} is not SEG-Y, and as velocity picks it has {table.describe_columns()}.",
         "Give a SEG-Y file, or picks under the names cdp (or inline and crossline, or x and y), "

@@ -11,7 +11,7 @@ from seisporo.core.grid import Axis
 from seisporo.core.options.volumes import ReadOptions
 from seisporo.io.text.columns import DEPTH, POSITIONS, TIME, domain_of, one_column
 from seisporo.io.text.levels import levels_below_sea_level
-from seisporo.io.text.table import Table, read_table
+from seisporo.io.text.table import TextTable, read_table
 from seisporo.io.volumes.array_source import ArraySource, StatedAxis
 from seisporo.io.volumes.pick_columns import velocity_type_of
 from seisporo.io.volumes.pick_grid import PickSource
@@ -65,7 +65,7 @@ def open_volume(path: Path, options: ReadOptions, notes: Notes, names: tuple[str
     return source
 
 
-def grid_columns(table: Table, names: tuple[str, ...]) -> list[int]:
+def grid_columns(table: TextTable, names: tuple[str, ...]) -> list[int]:
     """Those of x, any y, the level and the value, if the rows fill most of a regular grid."""
     columns: list[int | None] = list(table.numeric)
     if table.labels is not None:

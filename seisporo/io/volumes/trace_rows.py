@@ -9,7 +9,7 @@ from seisporo.core.arrays import Array, Float32, Window
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Survey, require_size
 from seisporo.core.options.volumes import ReadOptions
-from seisporo.io.text.table import Table
+from seisporo.io.text.table import TextTable
 from seisporo.io.volumes.array_source import ArraySource
 
 _FEWEST_SAMPLES = 8
@@ -31,13 +31,15 @@ class _TraceRows(ArraySource):
         return self._cube[window].copy()
 
 
-def holds_trace_rows(table: Table, options: ReadOptions) -> bool:
+def holds_trace_rows(table: TextTable, options: ReadOptions) -> bool:
     """Rows of picks look the same, but bring their own times, and are never impedance."""
     is_meant = options.sample_interval is not None or options.quantity == "impedance"
     return is_meant and table.labels is None and len(table.numeric) >= 2 + _FEWEST_SAMPLES
 
 
-def open_trace_rows(path: Path, table: Table, options: ReadOptions, notes: Notes) -> ArraySource:
+def open_trace_rows(
+    path: Path, table: TextTable, options: ReadOptions, notes: Notes
+) -> ArraySource:
     rows = np.column_stack([table.values(column) for column in table.numeric])
     lines, samples = rows[:, :2], rows[:, 2:]
     labels, cells = zip(*(np.unique(v, return_inverse=True) for v in lines.T), strict=True)

@@ -34,12 +34,12 @@ def header_type(fields: Mapping[str, Field], order: str, size: int) -> np.dtype[
 
 
 def read_fields(
-    layout: Layout, fields: Mapping[str, Field], spread: Scheduler = ON_THREADS
+    layout: Layout, fields: Mapping[str, Field], scheduler: Scheduler = ON_THREADS
 ) -> PackedColumns:
     """One pass over the file. The fields of a sorted file take next to no memory."""
     runs: dict[int, dict[str, bytes]] = {}
     numbers = range((layout.trace_count + RUN - 1) // RUN)
-    spread(partial(_scan, layout, fields), numbers, runs.update)
+    scheduler(partial(_scan, layout, fields), numbers, runs.update)
     return PackedColumns(
         {
             name: Packed(

@@ -53,7 +53,7 @@ class SegySource(Source):
                 holes = geometry.survey.size - layout.trace_count if live.all() else None
                 self.extent = np.column_stack([np.nanmin(points, 1), np.nanmax(points, 1)]), holes
         else:
-            headers = read_fields(layout, fields, access.spread)
+            headers = read_fields(layout, fields, access.scheduler)
             live = without_fillers(layout, headers, live_traces(layout, headers))
             geometry = find_geometry(layout, headers, live, options, notes)
         self.survey, self._traces_in = geometry.survey, geometry.traces_in
