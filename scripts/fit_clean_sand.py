@@ -15,7 +15,7 @@ import pandas as pd
 import seisporo
 from seisporo.calibration.curve_records import velocity_range
 from seisporo.calibration.validation import score
-from seisporo.calibration.writer import write_calibration
+from seisporo.commands.calibrate import write_calibration
 from seisporo.inversion.calibration.file import load_calibration
 from seisporo.inversion.calibration.records import CurveRecord
 

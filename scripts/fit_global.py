@@ -25,8 +25,8 @@ from seisporo.calibration.rock_fitters import CurveFitter, rock_fitters
 from seisporo.calibration.truth import TruthReader
 from seisporo.calibration.validation import each_fold, score
 from seisporo.calibration.well_bins import bin_wells
-from seisporo.calibration.writer import write_calibration
 from seisporo.calibration.zoning import Zoning
+from seisporo.commands.calibrate import write_calibration
 from seisporo.core.errors import Notes
 from seisporo.core.options.rock import RockOptions
 from seisporo.core.options.wells import DensityOptions

@@ -1,25 +1,26 @@
 """The job of `seisporo calibrate`."""
 
+import os
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any, Unpack
 
+import tomlkit
 import xarray as xr
 
 from seisporo.calibration.results import calibrate_wells
 from seisporo.calibration.truth import TruthReader
 from seisporo.calibration.well_bins import bin_wells, open_cube, well_rows
-from seisporo.calibration.writer import write_calibration
 from seisporo.calibration.zoning import Zoning
 from seisporo.commands.job_file import with_rock_of_job_file
 from seisporo.core.errors import InputError, Notes, may_be_strict
-from seisporo.core.files import check_output_file
+from seisporo.core.files import check_output_file, whole_file
 from seisporo.core.options.jobs import CalibrationJob
 from seisporo.core.options.keywords import CalibrateKeywords
 from seisporo.core.options.parser import as_record, parse_job, parse_options
 from seisporo.core.options.rock import FOR_RESULTS, RockOptions
-from seisporo.inversion.calibration.file import Calibration
+from seisporo.inversion.calibration.file import CALIBRATION_FORMAT, Calibration
 from seisporo.io.logs.well_list import FILE_COLUMNS
 from seisporo.io.text.table import read_table
 
@@ -93,3 +94,13 @@ def calibrate(
     if output is not None:
         write_calibration(calibration, Path(output))
     return calibration
+
+
+def write_calibration(calibration: Calibration, output: Path) -> None:
+    folder = output.resolve().parent
+    beside = calibration.with_files(lambda name: Path(os.path.relpath(name, folder)).as_posix())
+    content = beside.model_dump(mode="json", exclude_none=True, exclude_defaults=True)
+    heading = "# Written by `seisporo calibrate`. Use it with --calibration.\n"
+    with whole_file(output) as partial:
+        text = tomlkit.dumps({"seisporo_format": CALIBRATION_FORMAT, **content})
+        partial.write_text(heading + text, "utf-8")

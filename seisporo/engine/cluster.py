@@ -1,8 +1,10 @@
 """Run the tiles of a job on a dask.distributed cluster."""
 
+import ctypes
 import hashlib
 import pickle
 import pkgutil
+import platform
 import secrets
 import warnings
 from collections.abc import Callable, Iterator, Sequence
@@ -14,12 +16,12 @@ from pathlib import Path
 from typing import Any
 
 import distributed
+import psutil
 from distributed.comm import CommClosedError
 from distributed.protocol.pickle import dumps
 
 from seisporo.core.errors import InputError, SeisporoWarning
 from seisporo.core.tasks import most_queued
-from seisporo.engine.allocator import keep_freed_memory
 from seisporo.version import __version__
 
 _CONNECT_SECONDS, _STOP_SECONDS = 10, 60
@@ -152,3 +154,21 @@ def _run_tiles(
             client.unregister_worker_plugin(name)  # the tiles that are queued now fail at once
             if client.nthreads():
                 distributed.wait(list(running), timeout=_STOP_SECONDS)
+
+
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
+_USUAL_MMAP_THRESHOLD = 2**17
+
+
+def keep_freed_memory(keep: bool) -> None:
+    """Let a worker keep a few blocks' worth of freed memory, or go back to how it was started.
+
+    dask starts workers with glibc told to hand every freed array back to the system at once. Each
+    block of traces then faults its pages in anew, which doubles the time of a job.
+    """
+    started_with = psutil.Process().environ().get("MALLOC_TRIM_THRESHOLD_", "")
+    if platform.libc_ver()[0] != "glibc" or not started_with.isdigit():
+        return
+    mallopt = ctypes.CDLL(None).mallopt
+    mallopt(_TRIM_THRESHOLD, 2**27 if keep else int(started_with))
+    mallopt(_MMAP_THRESHOLD, 2**25 if keep else _USUAL_MMAP_THRESHOLD)

@@ -12,7 +12,7 @@ from seisporo import InputError
 from seisporo.core import scattered
 from seisporo.core.errors import Notes
 from seisporo.io.text import table as tables
-from seisporo.io.text.plain_rows import SplicedRows
+from seisporo.io.text.numbers import SplicedRows
 
 SIDE = 70
 NODES = np.indices((SIDE, SIDE)).reshape(2, -1).T.astype(float)

@@ -3,12 +3,14 @@
 import math
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from seisporo.core.arrays import Float64
+from seisporo.io.text.lines import split_cells
 
 DecimalMark = Literal[".", ","]
 
@@ -82,3 +84,28 @@ def parse_plain(lines: Sequence[str], separator: str) -> Float64 | None:
         return None
     numbers[np.isin(numbers, list(_NULLS)) | (np.abs(numbers) >= _HUGE)] = np.nan
     return numbers if len(numbers) == len(lines) else None
+
+
+@dataclass(frozen=True, eq=False)
+class SplicedRows(Sequence[list[str]]):
+    """Rows of cells `above` and `below` plain `lines`, which are split only when asked for."""
+
+    above: Sequence[list[str]]
+    lines: list[str]
+    separator: str
+    numbers: Float64
+    """Those of the lines, as (line, column)."""
+    below: Sequence[list[str]]
+
+    def __len__(self) -> int:
+        return len(self.above) + len(self.lines) + len(self.below)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(index, slice):
+            return [self[row] for row in range(len(self))[index]]
+        line = range(len(self))[index] - len(self.above)
+        if line < 0:
+            return self.above[line]
+        if line < len(self.lines):
+            return split_cells(self.lines[line], self.separator)
+        return self.below[line - len(self.lines)]

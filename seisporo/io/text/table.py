@@ -23,6 +23,7 @@ from seisporo.io.text.lines import (
 )
 from seisporo.io.text.numbers import (
     DecimalMark,
+    SplicedRows,
     decimal_mark,
     is_gap,
     is_number,
@@ -30,7 +31,6 @@ from seisporo.io.text.numbers import (
     parse_plain,
     possible_marks,
 )
-from seisporo.io.text.plain_rows import SplicedRows
 from seisporo.io.text.statements import Statements, read_statements, stated_name
 
 _SEPARATORS = (";", "\t", ",", " ")
