@@ -41,7 +41,8 @@ def test_strips_give_the_maps_and_totals_of_the_whole(fluid, options, monkeypatc
     monkeypatch.setattr(traces, "_MOST_AVERAGED", 400)
     monkeypatch.setattr(stored_maps, "_MOST_IN_MEMORY", 100)
     found = seisporo.interval_maps("a.zarr", "maps.nc", **options)
-    xr.testing.assert_allclose(found, whole, rtol=1e-3, atol=1e-4)
+    for name, own in whole.items():  # a q10 may be near 0, so each is judged by its largest value
+        xr.testing.assert_allclose(found[name], own, 0, 1e-3 * float(abs(own).fillna(0).max()))
     xr.testing.assert_equal(
         xr.load_dataset("maps.nc", engine="netcdf4").drop_vars("spatial_ref"), found
     )
