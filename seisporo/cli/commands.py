@@ -1,11 +1,11 @@
-"""What each command does. Imports wait until they are needed, so that `--help` is quick."""
+"""Run each command. Imports wait until they are needed, so that `--help` is quick."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import seisporo
 from seisporo.cli.parser import parse_arguments
-from seisporo.cli.terminal import show_progress
+from seisporo.cli.terminal import print_summary, show_progress
 from seisporo.core.errors import InputError, Notes, may_be_strict
 
 
@@ -28,7 +28,7 @@ def _map(quiet: bool = False, **options: Any) -> None:
     with show_progress("tiles", quiet) as progress:
         summary = seisporo.map_volume(progress=progress, **options)
     if not quiet:
-        print(summary)
+        print_summary(summary.text)
 
 
 def _interval(quiet: bool = False, json: bool = False, **options: Any) -> None:
@@ -43,7 +43,7 @@ def _interval(quiet: bool = False, json: bool = False, **options: Any) -> None:
     if json:
         print(dumps(totals_of(maps), indent=1))
     elif not quiet:
-        print(
+        print_summary(
             maps.attrs["summary"]
             + (f"\nWrote     {options['output']}" if options.get("output") else "")
         )
@@ -117,7 +117,7 @@ def _demo(folder: str = "seisporo-demo") -> None:
 _COMMANDS: dict[str, Any] = {
     "map": _map,
     "interval": _interval,
-    "well": lambda **options: print(seisporo.well_porosity(**options).attrs["summary"]),
+    "well": lambda **options: print_summary(seisporo.well_porosity(**options).attrs["summary"]),
     "diagnose": lambda **options: print(seisporo.rank_models(**options).attrs["summary"]),
     "plot": _plot,
     "report": _report,

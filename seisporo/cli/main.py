@@ -1,4 +1,4 @@
-"""The entry point, where errors become messages and exit statuses."""
+"""Start the command line, and turn errors into messages and exit statuses."""
 
 import gc
 import io
@@ -31,7 +31,7 @@ def main() -> int:
 
 
 def exit_status(arguments: Sequence[str]) -> int:
-    """Run a command: 0 for success, 2 for a mistake in the input or options, 1 otherwise."""
+    """Run a command, and return 0 for success, 2 for a mistake in its input, or else 1."""
     try:
         with warnings.catch_warnings():
             print_warnings_plainly()

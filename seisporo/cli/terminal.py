@@ -1,5 +1,6 @@
-"""Progress and warnings, which go to stderr."""
+"""Print progress and warnings to stderr, and summaries to stdout."""
 
+import re
 import sys
 import time
 import warnings
@@ -26,8 +27,14 @@ def print_warnings_plainly() -> None:
     warnings.simplefilter("always", SeisporoWarning)
 
 
+def print_summary(text: str) -> None:
+    """Print a summary. On a terminal its warnings already stand right above, so leave them out."""
+    is_terminal = sys.stdout.isatty() and sys.stderr.isatty()
+    print(re.sub(r"(?m)^Warnings .*\n(?: .*\n)*", "", text) if is_terminal else text)
+
+
 def show_progress(unit: str, quiet: bool) -> AbstractContextManager[Report | None]:
-    """A bar on a terminal, and plain lines in a log."""
+    """Return a reporter that draws a bar on a terminal, or prints plain lines to a log."""
     if quiet:
         return nullcontext()
     return _bar(unit) if sys.stderr.isatty() else nullcontext(_lines(unit))
@@ -49,7 +56,7 @@ def _lines(unit: str) -> Report:
 
 @contextmanager
 def _bar(unit: str) -> Iterator[Report]:
-    """It appears with the first report, so that a refused job prints only its error."""
+    """Show a bar from the first report on, so that a refused job prints only its error."""
     from rich import progress
     from rich.console import Console
 

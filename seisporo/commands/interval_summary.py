@@ -1,4 +1,4 @@
-"""What `seisporo interval` tells its user."""
+"""Write the summary and the warnings of `seisporo interval`."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -19,19 +19,19 @@ from seisporo.intervals.plan import IntervalPlan
 
 P90_NOTE = "q10 is the low case, which the industry calls P90, and q90 is its P10."
 _BARRELS, _CUBIC_FEET = 6.28981, 35.3147
-"""These are how many there are in one m3."""
+"""The number of barrels and of cubic feet in one m3."""
 _WORTHWHILE_GAIN, _FEWEST_TO_JUDGE = 0.1, 3
 
 
 class ZoneResult(NamedTuple):
     maps: xr.Dataset
     details: dict[str, Any] | None
-    """The record behind its range, if it has one."""
+    """The record behind the zone's range, if the zone has a range."""
     remarks: list[str]
     is_on_curves: bool
 
     def with_contents_of(self, pay: "ZoneResult") -> "ZoneResult":
-        """Return it with the fluids of `pay`, which is the same zone summed above its contact."""
+        """Return the result with the fluids of `pay`, the same zone summed above its contact."""
         starts = *CONTENTS, *CONTENTS.values()
         found = {n: own for n, own in pay.maps.data_vars.items() if str(n).startswith(starts)}
         details = self.details
@@ -42,7 +42,7 @@ class ZoneResult(NamedTuple):
 
 
 def totals_of(maps: xr.Dataset) -> dict[str, Any]:
-    """For JSON: each total with None for NaN, under its zone's name if there are several."""
+    """Return the totals for JSON, with None for NaN, and by zone if there are several."""
     if "zone" in maps.dims:
         return {"zones": {str(zone): totals_of(maps.sel(zone=zone)) for zone in maps["zone"].data}}
     totals = {str(name): data.item() for name, data in maps.data_vars.items() if not data.ndim}
@@ -51,7 +51,7 @@ def totals_of(maps: xr.Dataset) -> dict[str, Any]:
 
 
 def amount(total: xr.DataArray) -> str:
-    """With three or four digits, as "12.34 million m3"."""
+    """Format a total with up to four digits, such as "12.34 million m3"."""
     value = total.item()
     if not math.isfinite(value):
         return "unknown"
@@ -65,7 +65,7 @@ def amount(total: xr.DataArray) -> str:
 
 
 def in_field_units(maps: xr.Dataset, name: str) -> str:
-    """Return a volume and its range in barrels or cubic feet, or nothing if it is in no m3."""
+    """Return a volume and its range in barrels or cubic feet, or "" if it is not in m3."""
     words = str(maps[name].long_name)
     if maps[name].units != "m3" or maps[name].isnull():
         return ""
@@ -132,8 +132,9 @@ def interval_text(
         ]
 
     sections = {
-        "Interval": _definition(job.between, plan),
         "Totals": of_each(_totals),
+        "Warnings": notes.warnings,
+        "Interval": _definition(job.between, plan),
         "Wells": of_each(lambda zone: blind_lines(zone.details["wells"] if zone.details else {})),
         "Range": of_each(lambda zone: zone.remarks + _drivers(zone)),
     }
@@ -242,23 +243,24 @@ def _totals(zone: ZoneResult) -> list[str]:
     def label(name: str) -> str:
         return str(maps[name].long_name).partition(" with")[0]
 
-    rows = {
-        label(name): with_range(name, amount) for name in ("area", "gross_volume", "net_volume")
-    }
-    rows["mean porosity"] = with_range("mean_porosity", lambda value: f"{value.item():.3f}")
+    rows: dict[str, str] = {}
+    # The number that a decision rests on comes first.
+    for name in (
+        n for n in ("in_place", "gas_in_place", "co2_capacity", "fluid_volume") if n in maps
+    ):
+        rows[label(name)] = with_range(name, amount)
+        if in_field_units(maps, name):
+            rows[" " * len(rows)] = in_field_units(maps, name)
     rows[label("pore_volume")] = with_range("pore_volume", amount)
     if (
         not zone.is_on_curves
         and "pore_volume_lower" in maps
         and maps["pore_volume_lower"].notnull()
     ):
-        rows["elastic bounds"] = (
-            f"{amount(maps['pore_volume_lower'])} to {amount(maps['pore_volume_upper'])}"
-        )
-    for name in (name for name in CONTENTS if name in maps):
-        rows[label(name)] = with_range(name, amount)
-        if in_field_units(maps, name):
-            rows[" " * len(rows)] = in_field_units(maps, name)
+        bounds = amount(maps["pore_volume_lower"]), amount(maps["pore_volume_upper"])
+        rows["elastic bounds"] = " to ".join(bounds)
+    rows["mean porosity"] = with_range("mean_porosity", lambda value: f"{value.item():.3f}")
+    rows |= {label(n): with_range(n, amount) for n in ("net_volume", "gross_volume", "area")}
     others = {
         "flagged": "flagged",
         "missing": "with no data",

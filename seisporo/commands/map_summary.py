@@ -1,4 +1,4 @@
-"""What a finished job tells its user."""
+"""Write the summary of a finished `map` job."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -29,18 +29,18 @@ from seisporo.velocity.tie import WellTie
 
 @dataclass(frozen=True)
 class Summary:
-    """The outcome of `map_volume`. Print it for the text that `seisporo map` shows."""
+    """The outcome of `map_volume`. Print it to see the text that `seisporo map` shows."""
 
     output: Path | str
     """The store that was written: its path, or its URL."""
     flag_shares: dict[str, float]
     """The share of all samples under each flag, and under "unflagged"."""
     misfit: float | None
-    """For RMS or average input: the RMS of its relative misfit after conversion."""
+    """The RMS of the relative misfit after conversion to interval velocity, if there was one."""
     ties: tuple[WellTie, ...]
-    """One for each checkshot."""
+    """The tie to each checkshot."""
     assumptions: tuple[str, ...]
-    """What was decided because no option said it."""
+    """The choices that were made because no option stated them."""
     warnings: tuple[str, ...]
     text: str
 
@@ -87,7 +87,7 @@ def _public(output: Location) -> Path | str:
 
 
 def note_losses(plan: Plan, tally: Tally, notes: Notes) -> None:
-    """Add the doubts that only a whole pass over the input can raise."""
+    """Add the warnings that only a whole pass over the input can raise."""
     if tally.traces_with_gaps:
         notes.warn(gap_warning(f"{tally.traces_with_gaps} of {plan.survey.size} traces"))
     if tally.misfit.largest > SUSPECT_MISFIT:
@@ -123,6 +123,11 @@ def summarise(plan: Plan, tally: Tally, notes: Notes, output: Location, seconds:
     shares = {name: int(n) / (plan.survey.size * plan.axis.size) for name, n in counts.items()}
     volumes = [name for name, variable in plan.variables.items() if not variable.columns]
     sections = {
+        "Result": [_result(plan, tally)],
+        "Warnings": notes.warnings,
+        "Wrote": [f"{output} in {seconds:.1f} s: {', '.join(volumes)}"],
+        "Accuracy": describe_accuracy(plan.rock),
+        "Samples": format_shares(shares),
         "Read": [
             f"{volume.source.path} ({volume.source.encoding})",
             str(volume.survey),
@@ -132,11 +137,8 @@ def summarise(plan: Plan, tally: Tally, notes: Notes, output: Location, seconds:
         "Wells": [line for tie in ties for line in str(tie).splitlines()],
         "Model": describe_rock(plan.rock, plan.inputs) + _types(plan.inputs),
         "Zones": zone_shares(plan.rock, tally.rock_samples),
-        "Accuracy": describe_accuracy(plan.rock),
         "Land" if plan.rock.on_land else "Water": _water(plan, tally),
         "Assumed": notes.assumptions,
-        "Samples": format_shares(shares),
-        "Wrote": [f"{output} in {seconds:.1f} s: {', '.join(volumes)}"],
     }
     if plan.survey is not volume.survey:
         sections["Wrote"].append(str(plan.survey))
@@ -146,6 +148,13 @@ def summarise(plan: Plan, tally: Tally, notes: Notes, output: Location, seconds:
     misfit = round(tally.misfit.rms, 8) if plan.conditioning.conversion else None
     remarks = tuple(notes.assumptions), tuple(notes.warnings)
     return Summary(_public(output), shares, misfit, ties, *remarks, format_sections(sections))
+
+
+def _result(plan: Plan, tally: Tally) -> str:
+    share = min(sum(tally.rock_samples) / (plan.survey.size * plan.axis.size), 1)
+    ranges = {"porosity_lower": "elastic bounds", "porosity_q10": "q10 and q90"}
+    found = " and with ".join(words for name, words in ranges.items() if name in plan.variables)
+    return f"porosity at {share:.0%} of the samples" + f", with {found}" * bool(found)
 
 
 def _types(inputs: Mapping[str, Any]) -> list[str]:

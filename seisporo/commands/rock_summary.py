@@ -1,4 +1,4 @@
-"""What a summary says about the rock."""
+"""Describe the rock and its accuracy for a summary."""
 
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -104,7 +104,7 @@ def describe_accuracy(rock: Rock) -> list[str]:
 
 
 def zone_shares(rock: Rock, counts: Sequence[int]) -> list[str]:
-    """`counts` has the number of rock samples in each zone."""
+    """Return a line for each zone's share of the rock, given its count of rock samples."""
     if len(rock.named_zones) == 1:
         return []
     shares = [count / max(sum(counts), 1) for count in counts]

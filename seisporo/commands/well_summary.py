@@ -1,4 +1,4 @@
-"""What the jobs on one well tell their user."""
+"""Write the summary of a job on one well."""
 
 from os import PathLike
 from typing import Any
@@ -39,6 +39,9 @@ def well_text(
         shares |= {mark.name.lower(): np.mean((result["marks"].data & mark) != 0) for mark in Mark}
     return format_sections(
         {
+            "Result": [f"porosity at {is_rock.mean():.0%} of the samples"],
+            "Check": _against_density(result) + _against_cube(result),
+            "Warnings": notes.warnings,
             "Read": describe_logs(result),
             "Logs": result.attrs["steps"],
             "Model": describe_rock(rock, inputs),
@@ -46,7 +49,6 @@ def well_text(
             "Accuracy": describe_accuracy(rock),
             "Assumed": notes.assumptions,
             "Samples": format_shares(shares),
-            "Check": _against_density(result) + _against_cube(result),
             "Wrote": [f"{output}: {', '.join(map(str, result.data_vars))}"] if output else [],
         }
     )
@@ -74,7 +76,7 @@ def _against_density(result: xr.Dataset) -> list[str]:
     rms, bias, _, count = misfit(result, result["porosity"].to_numpy(), samples)
     lines = [f"against density porosity: RMS {rms:.3f}, bias {bias:+.3f}, on {count} samples"]
     if "impedance" in result:
-        lines.append("which flatters, since the impedance holds that same density")
+        lines.append("which flatters the result, since the impedance holds that same density")
     for low, high, what in (
         ("lower", "upper", "the elastic bounds"),
         ("q10", "q90", "q10 and q90"),
