@@ -21,7 +21,10 @@ def _section(name: str, command: Command) -> list[str]:
         return "| " + " | ".join(cell.replace("|", r"\|") for cell in (form, meaning)) + " |"
 
     usage = " ".join(["seisporo", name, *(form for _, form, _ in command.arguments)])
-    lines = [f"## {name}", "", f"`{usage}`: {command.purpose}.", "", "| | |", "|---|---|"]
+    lines = [f"## {name}", "", f"`{usage}`: {command.purpose}.", ""]
+    for words, line in command.examples.items():
+        lines += [f"{words}:", "", "```sh", f"seisporo {name} {line}", "```", ""]
+    lines += ["| Argument | Meaning |", "|---|---|"]
     lines += [row(f"`{form.strip('[]')}`", meaning) for _, form, meaning in command.arguments]
     for title, options in command.groups.items():
         lines += [row(f"**{title[0].upper()}{title[1:]}**", "")] * (len(command.groups) > 1)

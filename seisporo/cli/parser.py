@@ -1,6 +1,6 @@
 """Parse a command line. Values are checked by the functions that the commands call."""
 
-from argparse import SUPPRESS, ArgumentParser
+from argparse import SUPPRESS, ArgumentParser, RawDescriptionHelpFormatter
 from typing import Any
 
 from seisporo.cli.usage import COMMANDS, Command
@@ -9,7 +9,7 @@ from seisporo.version import __version__
 
 
 def parse_arguments(arguments: list[str]) -> dict[str, Any]:
-    """The `command`, and the keywords that were given."""
+    """Return the name of the command under "command", and the keywords that were given."""
     parser = ArgumentParser(
         prog="seisporo",
         description="Porosity volumes with upper and lower bounds from seismic P-wave velocity.",
@@ -30,10 +30,14 @@ def parse_arguments(arguments: list[str]) -> dict[str, Any]:
 
 def _add_command(commands: Any, name: str, command: Command) -> ArgumentParser:
     forms = [form for _, form, _ in command.arguments] + ["[options]"] * bool(command.options)
+    examples = (f"{words}:\n  seisporo {name} {line}" for words, line in command.examples.items())
     parser: ArgumentParser = commands.add_parser(
         name,
         help=command.purpose,
-        description=command.purpose[0].upper() + command.purpose[1:] + ".",
+        description="\n\n".join(
+            [command.purpose[0].upper() + command.purpose[1:] + ".", *examples]
+        ),
+        formatter_class=RawDescriptionHelpFormatter,
         usage=f"seisporo {name} {' '.join(forms)}",
         prog=f"seisporo {name}",
         allow_abbrev=False,

@@ -1,4 +1,4 @@
-"""How an option is described.
+"""Declare options, so that one declaration serves every interface.
 
 An option is a field of a small frozen class. That one declaration gives its keyword in Python, its
 flag and help on the command line, its key in a job file, and the check of its value.
@@ -28,18 +28,19 @@ from seisporo.core.rock_types import rock_of
 class HelpSection(StrEnum):
     """The parts of a command's help, in their order."""
 
+    COMMON = "the options that most jobs need"
     PICTURE = "picture"
     INTERVAL = "the interval"
-    RANGE = "its range (each error is one standard deviation)"
+    RANGE = "the range of its volumes (each error is one standard deviation)"
     FITTING = "fitting"
     WELL = "the well"
-    CURVES = "curves (by default found by name and unit)"
-    READING = "reading"
+    CURVES = "log curves (by default found by name and unit)"
+    READING = "reading the input"
     BARE = "bare arrays and picks"
     ROCK = "rock"
     FLUID = "pore fluid"
     STRESS = "stress"
-    SCALE = "time and scale"
+    SCALE = "checkshot and upscaling"
     CONDITIONING = "water and velocity conditioning"
     CHECKSHOTS = "checkshots (repeat an option for each well, or give it once for all)"
     OUTPUT = "output"
@@ -69,15 +70,15 @@ class Rule:
 
 
 class Option(NamedTuple):
-    """What the help and the error messages say about one option."""
+    """The description of one option, for the help and for error messages."""
 
     form: str | None
-    """How the help shows its value. A switch has None."""
+    """The placeholder for the value in the help, such as "M|FILE". A switch has None."""
     meaning: str
     under: HelpSection = HelpSection.OUTPUT
     repeats: bool = False
     names_file: bool = False
-    """Whether text is the name of a file, which in a job file counts from that file's folder."""
+    """Whether a text value names a file. In a job file, such a name is relative to its folder."""
 
     @property
     def help(self) -> str:
@@ -125,7 +126,7 @@ class Options(_Group):
 
     heading: ClassVar[HelpSection] = HelpSection.OUTPUT
     spelling: ClassVar[str | None] = None
-    """How a message names one of the options, if not by its flag."""
+    """The pattern by which a message names an option, where that is not its flag."""
 
     stated: frozenset[str] = frozenset()
     """The names of the options that the user gave."""
@@ -136,7 +137,7 @@ class Options(_Group):
 
 
 class Job(_Group):
-    """All that one command is told, as one field for each group of `Options`."""
+    """All the options of one command, with one field for each group of `Options`."""
 
     @classmethod
     def described(cls) -> dict[str, Option]:
@@ -156,14 +157,14 @@ def _describe(spec: Field[Any], heading: HelpSection) -> Option:
 
 
 def _parts(kind: Any) -> Iterator[Any]:
-    """A type, and all the types, words and rules that it is made of."""
+    """Yield a type, and all the types, words and rules that it is made of."""
     yield kind
     for argument in get_args(kind):
         yield from _parts(argument)
 
 
 def flag_of(name: str) -> str:
-    """An option as the command line spells it."""
+    """Return the command-line flag of an option."""
     irregular = {"params": "param", "check_values": "no-check-values", "sync": "no-sync"}
     return "--" + irregular.get(name, name.replace("_", "-"))
 
@@ -180,7 +181,7 @@ def one_or_more(value: Any) -> Any:
 
 
 def one_or_more_groups(value: Any) -> Any:
-    """(x, y) is one position, and [(x, y), (x, y)] or ["x,y", "x,y"] two."""
+    """Return a list of groups: (x, y) is one, while [(x, y), (x, y)] and ["x,y", "x,y"] are two."""
     values = one_or_more(value)
     return values if all(isinstance(v, str | list | tuple) for v in values) else [values]
 
@@ -190,7 +191,7 @@ def path_as_text(value: Any) -> Any:
 
 
 def number_or_name(value: Any) -> Any:
-    """Text that reads as a number is one, as it would be on the command line."""
+    """Convert text to a number where it reads as one, as the command line would."""
     try:
         return float(value) if isinstance(value, str) else path_as_text(value)
     except ValueError:
@@ -198,7 +199,7 @@ def number_or_name(value: Any) -> Any:
 
 
 def rock_or_name(value: Any) -> Any:
-    """A geologist's word for a rock becomes ours. Other text names a file."""
+    """Convert a geologist's word for a rock to seisporo's. Any other text names a file."""
     rock = rock_of(value) if isinstance(value, str) else None
     return path_as_text(value) if rock is None else rock.word
 

@@ -1,4 +1,4 @@
-"""The names of files among the values of options."""
+"""Find the names of files among the values of options."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -10,7 +10,7 @@ from seisporo.core.options.rock import BUILT_IN_CALIBRATIONS, RockOptions, ZoneO
 from seisporo.core.rock_types import ROCK_WORDS
 
 FROM_PYTHON = "(from Python)"
-"""What a store records in place of a value that was an object."""
+"""The text that a store records in place of a value that was an object."""
 
 _WORDS = {
     "seabed": ("auto", "none"),
@@ -24,13 +24,13 @@ _FILE_KEYS = {"velocity", "output", *(name for name, each in _OPTIONS.items() if
 
 
 def is_file_name(name: str, value: Any) -> bool:
-    """Whether the `value` of the option `name`, which may name a file, does so."""
+    """Return whether this `value` of the option `name` names a file."""
     is_text = isinstance(value, str) and not re.fullmatch(r"[-+\d.,]+ ?%?", value)
     return is_text and value not in (FROM_PYTHON, *_WORDS.get(name, ()))
 
 
 def with_files_renamed(options: Mapping[str, Any], rename: Callable[[str], str]) -> dict[str, Any]:
-    """Plain `options`, with `rename` applied to each file name in them and in their zones."""
+    """Return plain `options` with `rename` applied to each file name, in their zones too."""
 
     def renamed(name: str, value: Any) -> Any:
         if isinstance(value, list):

@@ -28,19 +28,19 @@ class ConditionOptions(Options):
 
 
 class PropertyOptions(ConditionOptions):
-    """What the modulus and the density of the pore fluids follow from."""
+    """The properties from which the modulus and the density of the pore fluids follow."""
 
     salinity: Annotated[float, Rule(ge=0, le=320_000)] | None = option(
-        "PPM", "of the brine; default: 35000", under=_FLUID
+        "PPM", "salinity of the brine; default: 35000", under=_FLUID
     )
     oil_density: Annotated[float, Rule(ge=0.7, le=1.02)] | None = option(
-        "G/CM3", "of the oil in the stock tank; default: 0.865, or 32 API", under=_FLUID
+        "G/CM3", "density of the oil in the stock tank; default: 0.865, or 32 API", under=_FLUID
     )
     gas_oil_ratio: Annotated[float, Rule(ge=0, le=400)] | None = option(
-        "M3/M3", "of the oil; default: 100, or the most that dissolves", under=_FLUID
+        "M3/M3", "gas-oil ratio of the oil; default: 100, or the most that dissolves", under=_FLUID
     )
     gas_gravity: Annotated[float, Rule(ge=0.55, le=1.2)] | None = option(
-        "NUMBER", "density of the gas over that of air; default: 0.65", under=_FLUID
+        "NUMBER", "density of the gas relative to air; default: 0.65", under=_FLUID
     )
     pay_modulus: Annotated[float, Rule(ge=0.0005, le=4)] | None = option(
         "GPA", "bulk modulus of the oil, gas or CO2 at depth; default: computed", under=_FLUID
@@ -51,19 +51,21 @@ class PropertyOptions(ConditionOptions):
 
 
 class FluidOptions(PropertyOptions):
-    """Which fluid fills the pores of a job or a zone, and down to where."""
+    """The fluid in the pores of a job or a zone, and its contacts."""
 
     fluid: Annotated[FluidName, Rule(plain_fluid)] | None = choose(
-        "what the pores hold above the contact; default: brine", under=_FLUID
+        "the pore fluid above the contact; default: brine", under=_FLUID
     )
     saturation: NumberOrName | None = option(
-        "NUMBER|FILE", "share of that fluid in the pores, not of water; default: 0.8", under=_FLUID
+        "NUMBER|FILE", "saturation of the oil, gas or CO2, not of water; default: 0.8", under=_FLUID
     )
     contact: NumberOrName | None = option(
         "M|FILE", "depth or horizon below which the pores hold brine; default: none", under=_FLUID
     )
     gas_contact: NumberOrName | None = option(
-        "M|FILE", "depth or horizon above which oil has a gas cap", under=_FLUID
+        "M|FILE",
+        "gas-oil contact, as a depth or a horizon, above which the oil has a gas cap",
+        under=_FLUID,
     )
 
 

@@ -20,23 +20,30 @@ _Metres = Annotated[float, Rule(ge=0, le=300)]
 
 
 class BetweenOptions(Options):
-    """Which rock to sum."""
+    """The options that define the rock to sum."""
 
     heading = HelpSection.INTERVAL
 
     top: NumberOrName | None = option(
-        "M|FILE", "its top, as a depth or a horizon; default: each zone's"
+        "M|FILE",
+        "top of the interval, as a depth in m or a horizon file; default: sum each zone of the "
+        "store",
     )
-    base: NumberOrName | None = option("M|FILE", "its base, as a depth or a horizon")
-    domain: Domain | None = choose("of a top and a base that do not say; a time is in s")
+    base: NumberOrName | None = option(
+        "M|FILE", "base of the interval, as a depth in m or a horizon file"
+    )
+    domain: Domain | None = choose(
+        "whether the top and the base are in depth or in time, if their files do not say; a "
+        "number for a time is in s"
+    )
     horizon_unit: Literal["m", "ft"] | None = choose(HORIZON_UNIT_HELP)
-    zone: str | None = option("NAME", "only this zone of the store")
-    contact: NumberOrName | None = option("M|FILE", "leave out all that lies below this depth")
+    zone: str | None = option("NAME", "sum only this zone of the store")
+    contact: NumberOrName | None = option("M|FILE", "sum only the rock above this depth or horizon")
     polygon: Any = option(
-        "FILE", "leave out all that lies outside it: x and y, GeoJSON, or a shapefile"
+        "FILE", "sum only inside this outline: a table of x and y, GeoJSON, or a shapefile"
     )
     net_to_gross: NumberOrName | None = option(
-        "NUMBER|FILE|store", "count only this share of sand, with its own porosity"
+        "NUMBER|FILE|store", "count only this share of sand: a number, a map, or the store's own"
     )
     cutoff: Annotated[float, Rule(ge=0, lt=1)] | None = option(
         "FRACTION", "count only the beds with at least this porosity"
@@ -47,7 +54,7 @@ class BetweenOptions(Options):
 
 
 class RangeOptions(Options):
-    """What the range of a volume allows for. Each error is one standard deviation."""
+    """The errors that the range of a volume allows for. Each is one standard deviation."""
 
     heading = HelpSection.RANGE
 
@@ -57,9 +64,13 @@ class RangeOptions(Options):
     velocity_error: Annotated[float, Rule(percent_as_share, ge=0, le=0.3)] | None = option(
         "SHARE", "error of the velocity or impedance; default: the store's, or else 0.06"
     )
-    depth_error: _Metres = option("M", "error that moves the top and the base together", 0.0)
-    thickness_error: _Metres = option("M", "error that moves the base alone", 0.0)
-    contact_error: _Metres = option("M", "error of the contact", 0.0)
+    depth_error: _Metres = option(
+        "M", "depth error of the horizons, which moves the top and the base together", 0.0
+    )
+    thickness_error: _Metres = option(
+        "M", "error of the thickness, which moves the base alone", 0.0
+    )
+    contact_error: _Metres = option("M", "depth error of the contact", 0.0)
     net_to_gross_error: Annotated[float, Rule(ge=0, le=0.5)] = option(
         "FRACTION", "error of the net-to-gross", 0.0
     )
@@ -68,22 +79,25 @@ class RangeOptions(Options):
     )
     correlation_length: Annotated[float, Rule(ge=50, le=1e6)] | None = option(
         "M",
-        "distance that halves the correlation of errors; default: 1500, or as wells show",
+        "distance at which the correlation of errors falls to a half; default: 1500, or as the "
+        "wells show",
     )
     realisations: Annotated[int, Rule(ge=100, le=10_000)] = option(
-        "N", "number of random fields behind q10 and q90; default: 500", 500
+        "N", "number of random realisations behind q10 and q90; default: 500", 500
     )
-    seed: Annotated[int, Rule(ge=0)] = option("N", "seed of those random fields; default: 0", 0)
+    seed: Annotated[int, Rule(ge=0)] = option("N", "seed of the random realisations; default: 0", 0)
 
 
 class ContentOptions(ConditionOptions):
-    """How a pore volume becomes a volume in place, or a capacity for CO2."""
+    """The factors that turn a pore volume into a volume in place or a capacity for CO2."""
 
     volume_factor: _VolumeFactor | None = option(
-        "NUMBER", "Bo or Bg, in m3 at depth for each standard m3; default: from the fluid"
+        "NUMBER",
+        "formation volume factor Bo or Bg, in reservoir m3 for each standard m3; default: from "
+        "the fluid",
     )
     gas_volume_factor: _VolumeFactor | None = option(
-        "NUMBER", "Bg of a gas cap; default: from the gas"
+        "NUMBER", "formation volume factor Bg of a gas cap; default: from the gas"
     )
     storage_efficiency: Annotated[float, Rule(gt=0, le=1)] | None = option(
         "FRACTION", "share of the pores that CO2 can fill; adds the capacity in tonnes"

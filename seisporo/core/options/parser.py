@@ -13,7 +13,7 @@ Whole = TypeVar("Whole", bound=Job)
 
 
 def parse_options(kind: type[Group], given: Mapping[str, Any]) -> Group:
-    """The group `kind`, from keywords that all belong to it. None counts as left out."""
+    """Return the group of options `kind` from its keywords. A value of None counts as left out."""
     given = _known(given, kind.described())
     values = {name: _checked(kind, name, value) for name, value in given.items()}
     return kind(stated=frozenset(values), **values)
@@ -30,7 +30,7 @@ def parse_job(kind: type[Whole], given: Mapping[str, Any]) -> Whole:
 
 
 def as_record(value: Any) -> Any:
-    """Options as JSON holds them, under their keywords."""
+    """Return options as plain values that JSON can hold, under their keywords."""
     if isinstance(value, Options):
         value = {name: getattr(value, name) for name in value.described()}
     if isinstance(value, Mapping):
@@ -69,7 +69,7 @@ def _checked(kind: type[Options], name: str, value: Any) -> Any:
 
 @cache
 def _validator(declared: Any) -> Any:
-    """Built for one option at a time, since a job states few of the many that there are."""
+    """Build the validator of one option. Building all of them would slow the start of a job."""
     from pydantic import ConfigDict, TypeAdapter
 
     return TypeAdapter(declared, config=ConfigDict(allow_inf_nan=False))

@@ -16,54 +16,66 @@ from seisporo.core.options.rock import PARAM_HELP
 
 
 class PlaceOptions(Options):
-    """Which slice of a cube to draw."""
+    """The slice of a cube to draw."""
 
     heading = HelpSection.PICTURE
 
-    inline: float | None = option("N", "default: the middle one")
-    crossline: float | None = option("N", "or this crossline")
-    depth: float | None = option("M", "or the nearest depth")
-    time: float | None = option("S", "or the nearest time")
-    window: Listed[float] | None = option("LEFT,RIGHT,TOP,BOTTOM", "zoom, in the units of the axes")
+    inline: float | None = option("N", "draw this inline; default: the middle one")
+    crossline: float | None = option("N", "draw this crossline")
+    depth: float | None = option("M", "draw the slice nearest to this depth")
+    time: float | None = option("S", "draw the slice nearest to this two-way time")
+    window: Listed[float] | None = option(
+        "LEFT,RIGHT,TOP,BOTTOM", "zoom to this window, in the units of the axes"
+    )
 
 
 class PictureOptions(PlaceOptions):
-    cdp: float | None = option("N", "the trace of a line, for rms")
+    cdp: float | None = option("N", "the CDP of a 2D line to draw, with --kind rms")
     kind: str | None = option(
         "KIND",
-        "of a store: slice, section, bounds, quantiles, drift; of an interval's maps: map, "
-        "volume-range; of a velocity file: slice, rms; of a well's result: well, against-density, "
-        "crossplot, branches, pressure, time-depth; of a model: surfaces, porosity-clay, moduli; "
-        "default: the first",
+        "the picture to draw. For a store: slice, section, bounds, quantiles or drift. For an "
+        "interval's maps: map or volume-range. For a velocity file: slice or rms. For a well's "
+        "result: well, against-density, crossplot, branches, pressure or time-depth. For a model:"
+        " surfaces, porosity-clay or moduli. The first of each list is the default",
     )
-    limits: Pair | None = option("LOW,HIGH", "of the colour scale; default: from the slice")
-    zone: str | None = option("NAME", "which zone's map")
-    wells: Repeated[Name] = option("FILE", "on a map or a section: a log, or a list of wells", ())
+    limits: Pair | None = option(
+        "LOW,HIGH", "ends of the colour scale; default: from the values drawn"
+    )
+    zone: str | None = option("NAME", "the zone whose map is drawn")
+    wells: Repeated[Name] = option(
+        "FILE", "a log or a list of wells to draw on a map or a section", ()
+    )
     through: Listed[str] = option("NAMES", "the wells that a section joins; default: all", ())
-    path: Listed[float] | None = option("X,Y,X,Y[,...]", "or the corners of a section")
-    horizon: Repeated[Name] = option("FILE", "draw this on a section", ())
-    tops: Name | None = option("FILE", "formation tops, on a well")
-    core: Name | None = option("FILE", "core porosity, on a well")
-    depth_range: Pair | None = option("TOP,BOTTOM", "the part of a well to show")
-    checkshot: Name | None = option("FILE", "for time-depth")
+    path: Listed[float] | None = option(
+        "X,Y,X,Y[,...]", "map positions of the corners of a section, in place of wells"
+    )
+    horizon: Repeated[Name] = option("FILE", "a horizon to draw on a section", ())
+    tops: Name | None = option("FILE", "formation tops to draw on a well")
+    core: Name | None = option("FILE", "core porosity to draw on a well")
+    depth_range: Pair | None = option("TOP,BOTTOM", "the depths of a well to show")
+    checkshot: Name | None = option("FILE", "a checkshot to draw, with --kind time-depth")
 
 
 class CurveOptions(Options):
-    """Which curves of which models to draw."""
+    """The models to draw, and their settings."""
 
     heading = HelpSection.ROCK
 
-    model: Repeated[str] = option("NAME", "on a crossplot; default: bounds", ("bounds",))
+    model: Repeated[str] = option(
+        "NAME", "a model to draw on a crossplot; default: bounds", ("bounds",)
+    )
     params: dict[str, Any] = option("KEY=VALUE", PARAM_HELP, {})
-    clay: float | None = option("NUMBER", "on a crossplot; default: the model's")
-    stress: float | None = option("MPA", "for the models that take it")
+    clay: float | None = option(
+        "NUMBER", "clay fraction of the models on a crossplot; default: each model's"
+    )
+    stress: float | None = option("MPA", "net stress, for the models that depend on it")
     velocity: Annotated[float, Rule(gt=300, lt=10000)] = option(
-        "M/S", "for porosity-clay; default: 3000", 3000.0
+        "M/S", "velocity to draw, with --kind porosity-clay; default: 3000", 3000.0
     )
 
 
 class ReportOptions(Options):
     slices: Annotated[int, Rule(ge=1, le=50)] = option(
-        "N", "to step through in each direction; default: 9", 9
+        "N", "number of slices to step through in each direction; default: 9", 9
     )
     wells: Repeated[Name] = option("FILE", "a log or a list of wells, to draw and to honour", ())

@@ -34,22 +34,32 @@ _PressureZone = Annotated[tuple[float, float, float], Rule(split_commas)]
 
 
 class ZoneOptions(FluidOptions):
-    """Rock from `top` down to `base`. Each is a depth in m below sea level, or a horizon file."""
+    """The rock between a `top` and a `base`, each in m below sea level or a horizon file."""
 
     spelling = "{} in the zone"
 
-    name: str | None = option("TEXT", "for the summary and the store")
-    top: NumberOrName | None = option("M|FILE", "default: no limit")
-    base: NumberOrName | None = option("M|FILE", "default: no limit")
-    domain: Domain | None = choose("of horizon files that do not say")
-    file_unit: Literal["m", "ft"] | None = choose(
-        "of its horizon files that state none; with it, its numbers are in m"
+    name: str | None = option("TEXT", "name of the zone in the summary and the store")
+    top: NumberOrName | None = option(
+        "M|FILE", "top of the zone, as a depth or a horizon file; default: no limit"
     )
-    rock: _RockWord | None = choose("default: the job's")
-    net_to_gross: NumberOrName | None = option("NUMBER|FILE", "default: the job's")
-    model: Any = option("NAME", "default: the job's")
+    base: NumberOrName | None = option(
+        "M|FILE", "base of the zone, as a depth or a horizon file; default: no limit"
+    )
+    domain: Domain | None = choose(
+        "whether the zone's horizons are in depth or in time, if their files do not say"
+    )
+    file_unit: Literal["m", "ft"] | None = choose(
+        "unit of the zone's horizon files that state none; its numbers are then in m"
+    )
+    rock: _RockWord | None = choose("the zone's type of rock; default: the job's")
+    net_to_gross: NumberOrName | None = option(
+        "NUMBER|FILE", "the zone's share of sand; default: the job's"
+    )
+    model: Any = option("NAME", "the zone's rock-physics model; default: the job's")
     params: dict[str, Any] = option("TABLE", "parameters of the model", {})
-    clay: Annotated[float, Rule(ge=0, le=1)] | None = option("NUMBER", "default: the job's")
+    clay: Annotated[float, Rule(ge=0, le=1)] | None = option(
+        "NUMBER", "the zone's clay fraction; default: the job's"
+    )
     overpressure: Annotated[float, Rule(ge=-100, le=200)] = option(
         "MPA", "pore pressure above hydrostatic", 0.0
     )
@@ -60,7 +70,7 @@ class ZoneOptions(FluidOptions):
 
     @property
     def curve_name(self) -> str:
-        """The curve of a calibration that describes the zone's rock, or else its share of sand."""
+        """The curve of a calibration that describes the zone's rock, or its thin sand."""
         return (
             (self.rock or "mixture").replace("-", "_") if self.net_to_gross is None else "thin_sand"
         )
@@ -109,7 +119,7 @@ def parse_zones(zones: Any) -> tuple[ZoneOptions, ...]:
 
 
 def trend_as_table(trend: Any) -> Any:
-    """A `CompactionTrend` stands for its parameters."""
+    """Return the parameters of a `CompactionTrend`, or any other value unchanged."""
     return getattr(trend, "params", trend)
 
 
@@ -125,40 +135,56 @@ class RockOptions(FluidOptions):
     heading = HelpSection.ROCK
 
     quantity: StoredQuantity | None = choose("what is turned into porosity; default: velocity")
-    model: Any = option("NAME", "see `seisporo models`; default: bounds", "bounds")
+    model: Any = option(
+        "NAME", "rock-physics model, from `seisporo models`; default: bounds", "bounds"
+    )
     params: dict[str, Any] = option("KEY=VALUE", PARAM_HELP, {})
     calibration: Annotated[Any, Rule(path_as_text)] = option(
-        "NAME|FILE", "global, north-sea, or from `seisporo calibrate`; adds q10 and q90"
+        "NAME|FILE",
+        "fitted curves, which add q10 and q90: global, north-sea, or a file from `seisporo "
+        "calibrate`",
     )
     velocity_error: Annotated[float, Rule(percent_as_share, ge=0, le=0.3)] = option(
-        "SHARE", "widen them for one standard deviation, such as 0.05", 0.0
+        "SHARE",
+        "relative error of the velocity, as one standard deviation such as 0.05; widens q10 and "
+        "q90",
+        0.0,
     )
     impedance_error: Annotated[float, Rule(percent_as_share, ge=0, le=0.3)] = option(
-        "SHARE", "the same for impedance", 0.0
+        "SHARE",
+        "relative error of the impedance, as one standard deviation such as 0.05; widens q10 and "
+        "q90",
+        0.0,
     )
     rock: Annotated[str, Rule(rock_or_name)] | None = option(
         "ROCK|FILE",
-        "sand, clean-sand, shale, carbonate, none for no porosity, or a volume of facies",
+        "the type of rock: sand, clean-sand, shale, carbonate, none for no porosity, or a volume "
+        "of facies codes",
     )
     facies: Annotated[dict[str, _RockWord], Rule(labels_as_text)] = option(
-        "CODE=ROCK", "what a code or a word for a facies means, such as 1=sand", {}
+        "CODE=ROCK", "the rock that a facies code or word stands for, such as 1=sand", {}
     )
     net_to_gross: NumberOrName | None = option(
-        "NUMBER|FILE", "share of sand, or a map, profile or volume of it; adds porosity_sand"
+        "NUMBER|FILE",
+        "share of sand, as a number, a map, a depth profile or a volume; adds porosity_sand",
     )
     clay: NumberOrName | None = option(
-        "NUMBER|FILE", "fraction of the rock, a depth profile, or a volume"
+        "NUMBER|FILE", "clay fraction of the whole rock, as a number, a depth profile or a volume"
     )
     zones: Annotated[Any, Rule(parse_zones)] = option("TABLES", "layers with rock of their own", ())
     horizon_unit: Literal["m", "ft"] | None = choose(HORIZON_UNIT_HELP)
     stress: NumberOrName | None = option(
-        "MPA|FILE", "net stress; default: from depth below the seabed", under=_STRESS
+        "MPA|FILE",
+        "net stress, as a number, a depth profile or a volume; default: from burial",
+        under=_STRESS,
     )
     overpressure: NumberOrName | None = option(
-        "MPA|FILE", "pore pressure above hydrostatic", under=_STRESS
+        "MPA|FILE",
+        "pore pressure above hydrostatic, as a number, a depth profile or a volume",
+        under=_STRESS,
     )
     overpressure_zone: RepeatedGroup[_PressureZone] = option(
-        "TOP,BASE,MPA", "the same between two depths", (), under=_STRESS
+        "TOP,BASE,MPA", "pore pressure above hydrostatic between two depths", (), under=_STRESS
     )
     trend: Annotated[dict[str, Any], Rule(trend_as_table)] = option(
         "KEY=VALUE", "set a parameter of the compaction trend", {}, under=_STRESS
@@ -180,7 +206,7 @@ class RockOptions(FluidOptions):
         return 0.3048 if self.horizon_unit == "ft" else 1.0
 
     def with_zones_in_metres(self) -> "RockOptions":
-        """Return them with the zones' numbers in m. A second call changes nothing."""
+        """Return the options with the zones' depths in m. A second call changes nothing."""
 
         def converted(zone: ZoneOptions) -> ZoneOptions:
             levels = {n: getattr(zone, n) for n in ("top", "base", "contact", "gas_contact")}

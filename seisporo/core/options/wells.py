@@ -25,7 +25,7 @@ _WaterDepth = Annotated[float, Rule(ge=WATER_DEPTH_RANGE[0], le=WATER_DEPTH_RANG
 
 
 class LogOptions(Options):
-    """How to read a log, and where its well lies."""
+    """The options for reading a log and for placing its well."""
 
     heading = HelpSection.WELL
 
@@ -33,66 +33,83 @@ class LogOptions(Options):
         "M", "height of the rig floor above sea level; default: the header's"
     )
     water_depth: _WaterDepth | None = option(
-        "M", "on land, minus the height of the ground; default: the header's"
+        "M", "water depth, or on land minus the elevation of the ground; default: the header's"
     )
     survey: Name | None = option("FILE", "deviation survey; default: a vertical well")
     well_xy: Pair | None = option("X,Y", "map position of the wellhead; default: the header's")
-    map_unit: Literal["m", "ft"] | None = choose("of that position; default: the header's, or m")
-    well_name: str | None = option("NAME", "which well, in a table of several")
+    map_unit: Literal["m", "ft"] | None = choose(
+        "unit of the wellhead's position; default: the header's, or m"
+    )
+    well_name: str | None = option("NAME", "the well to read, in a table of several")
     add_log: Repeated[Name] = option("FILE", "take further curves from this file", ())
     bit_size: Annotated[float, Rule(ge=2, le=42)] | None = option(
-        "INCHES", "default: its curve, or judged from the caliper"
+        "INCHES", "diameter of the bit; default: its curve, or judged from the caliper"
     )
     washout: Annotated[float, Rule(gt=0, le=30)] = option(
-        "INCHES", "over bit size, beyond which the hole is bad; default: 2", 2.0
+        "INCHES",
+        "how far the caliper may exceed the bit size before the hole counts as bad; default: 2",
+        2.0,
     )
     tops: Name | None = option("FILE", "formation tops, as a table of name and md")
     lithology: Name | None = option(
-        "NAME|FILE|none", "a curve of it, or a table of top, base and lithology", under=_CURVES
+        "NAME|FILE|none", "curve of lithology, or a table of top, base and lithology", under=_CURVES
     )
-    depth_curve: str | None = option("NAME", "measured depth", under=_CURVES)
-    depth_unit: Literal["m", "ft"] | None = choose("if the file does not say", under=_CURVES)
-    sonic: str | None = option("NAME", "slowness or velocity of the P-wave", under=_CURVES)
+    depth_curve: str | None = option("NAME", "curve of measured depth", under=_CURVES)
+    depth_unit: Literal["m", "ft"] | None = choose(
+        "unit of the log's depths, if the file does not say", under=_CURVES
+    )
+    sonic: str | None = option("NAME", "curve of P-wave slowness or velocity", under=_CURVES)
     sonic_unit: Literal["us/ft", "us/m", "m/s", "km/s", "ft/s"] | None = option(
-        "UNIT", "us/ft, us/m, m/s, km/s or ft/s", under=_CURVES
+        "UNIT", "unit of the sonic: us/ft, us/m, m/s, km/s or ft/s", under=_CURVES
     )
-    density: str | None = option("NAME|none", "bulk density", under=_CURVES)
-    gamma_ray: str | None = option("NAME|none", "in any unit", under=_CURVES)
-    caliper: str | None = option("NAME|none", "hole diameter", under=_CURVES)
-    neutron: str | None = option("NAME|none", "neutron porosity, for gas", under=_CURVES)
-    water_saturation: str | None = option("NAME|none", "water saturation, for pay", under=_CURVES)
+    density: str | None = option("NAME|none", "curve of bulk density", under=_CURVES)
+    gamma_ray: str | None = option("NAME|none", "curve of gamma ray, in any unit", under=_CURVES)
+    caliper: str | None = option("NAME|none", "curve of the hole's diameter", under=_CURVES)
+    neutron: str | None = option(
+        "NAME|none", "curve of neutron porosity, which shows gas", under=_CURVES
+    )
+    water_saturation: str | None = option(
+        "NAME|none", "curve of water saturation, for density porosity in pay", under=_CURVES
+    )
     porosity_curve: str | None = option(
         "NAME|none",
-        "an interpreted porosity such as PHIF, to use in place of density",
+        "curve of interpreted porosity, such as PHIF, to use in place of density porosity",
         under=_CURVES,
     )
 
 
 class PreparationOptions(Options):
-    """What is done to a well's logs before a model sees them."""
+    """The steps that prepare a well's logs for a model."""
 
     heading = HelpSection.SCALE
 
     gr_lines: RepeatedGroup[Listed[float]] = option(
-        "[TOP,BASE,]SAND,SHALE", "gamma ray of each; default: picked", (), under=_ROCK
+        "[TOP,BASE,]SAND,SHALE",
+        "gamma ray of clean sand and of shale, for all depths or some; default: picked from the "
+        "log",
+        (),
+        under=_ROCK,
     )
     clay_mapping: Literal["mineral", "linear"] = choose(
-        "of the gamma-ray index; default: mineral", "mineral", under=_ROCK
+        "how the gamma-ray index becomes a clay fraction; default: mineral", "mineral", under=_ROCK
     )
     reject_bad_hole: bool = choose(
         "blank sonic and density in bad hole, which is otherwise only marked",
         False,
         under=HelpSection.WELL,
     )
-    checkshot: Name | None = option("FILE", "scale the sonic to its times")
+    checkshot: Name | None = option("FILE", "scale the sonic to the times of this checkshot")
     checkshot_columns: Listed[str] | None = option("NAMES", COLUMNS_HELP)
     top_velocity: TopVelocity | None = option(
-        "M/S", "from sea level to the sonic, for two-way time with no checkshot"
+        "M/S",
+        "velocity from sea level to the top of the sonic, for two-way time without a checkshot",
     )
     upscale: Annotated[float, Rule(gt=0, le=2000)] | None = option(
         "M", "average the logs over this length"
     )
-    upscale_method: Literal["backus", "slowness"] = choose("default: backus", "backus")
+    upscale_method: Literal["backus", "slowness"] = choose(
+        "the average that --upscale takes; default: backus", "backus"
+    )
 
 
 class DensityOptions(Options):
@@ -101,14 +118,16 @@ class DensityOptions(Options):
     heading = _ROCK
 
     matrix_density: Annotated[float, Rule(ge=1.8, le=6)] | None = option(
-        "G/CM3", "for density porosity; default: the model's"
+        "G/CM3", "density of the grains, for density porosity; default: the model's"
     )
     fluid_density: Annotated[float, Rule(ge=0.05, le=1.5)] | None = option(
-        "G/CM3", "of the pore fluid, for density porosity; default: the model's"
+        "G/CM3", "density of the pore fluid, for density porosity; default: the model's"
     )
 
     flushing: Annotated[float, Rule(ge=0, le=1)] | None = option(
-        "FRACTION", "share of the oil or gas that mud has driven from the density log; default: 0.5"
+        "FRACTION",
+        "share of the oil or gas that mud has flushed from the rock that the density log sees; "
+        "default: 0.5",
     )
 
 
@@ -121,12 +140,12 @@ class IntervalOptions(Options):
 
     heading = HelpSection.WELL
 
-    top: float = option("M", "of the interval, as a measured depth", -math.inf)
-    base: float = option("M", "likewise", math.inf)
+    top: float = option("M", "top of the part of the log to use, as a measured depth", -math.inf)
+    base: float = option("M", "base of the part of the log to use, as a measured depth", math.inf)
 
 
 class FitOptions(Options):
-    """How a calibration is made."""
+    """The options for fitting a calibration."""
 
     heading = HelpSection.FITTING
 
@@ -134,13 +153,17 @@ class FitOptions(Options):
         "M", "length over which logs are averaged; default: 50, for impedance 20", 50.0
     )
     cube: Name | None = option(
-        "FILE", "fit its velocity or impedance at the wells: a store with it, or a depth model"
+        "FILE",
+        "fit to this cube at the wells, and not to the sonic: a store with velocity or impedance,"
+        " or a depth model",
     )
-    domain: Domain | None = option("depth", "of such a file, if it cannot say")
+    domain: Domain | None = option("depth", "say that the cube is in depth, if its file cannot")
     reach: Annotated[float, Rule(ge=0, le=100_000)] | None = option(
-        "DISTANCE", "of the correction near wells, in map units; 0 for none; default: chosen"
+        "DISTANCE",
+        "how far the correction near wells reaches, in map units; 0 for none; default: chosen by "
+        "validation",
     )
     tops: Name | None = option(
         "FILE", "formation tops of all wells, as a table of well, name and md"
     )
-    credit: str | None = option("TEXT", "whose data this is, to keep in the file")
+    credit: str | None = option("TEXT", "the source of the data, to keep in the calibration file")
