@@ -1,1 +1,1 @@
-"""Volumes and lines of traces, with one module for each format."""
+"""Read volumes and lines of traces, with one module for each format."""

@@ -1,4 +1,4 @@
-"""What the command that opens a volume can do for its reader."""
+"""Describe the services that a command offers to the reader of a volume."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,11 +9,11 @@ from seisporo.core.tasks import Scheduler, on_threads
 from seisporo.store.folder import Folder
 
 ON_THREADS = partial(on_threads, 4)
-"""A network file system answers several requests at once."""
+"""The default scheduler, since a network file system answers several requests at once."""
 
 
 class IrregularHeadersError(Exception):
-    """A trace header contradicts the geometry that was inferred. Scan the `file`, and go on."""
+    """A trace header contradicts the inferred geometry, so the `file` needs a full scan."""
 
     def __init__(self, file: str) -> None:
         super().__init__(file)
@@ -25,11 +25,11 @@ class Access:
     scanned: frozenset[str] | None = None
     """The SEG-Y files whose headers must all be read first. None stands for every file.
 
-    Reading any other may raise an `IrregularHeadersError`, which the command has to catch.
+    Reading any other file may raise an `IrregularHeadersError`, which the command has to catch.
     """
     scheduler: Scheduler = ON_THREADS
     scratch: Callable[[], Folder] | None = None
-    """Gives an empty folder that all workers see, and that lasts as long as the command."""
+    """A function that makes an empty folder, shared by all workers until the command ends."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Access, ()  # it serves only the planning, and a worker could not use it
+        return Access, ()  # only the planning needs these services, so workers get none

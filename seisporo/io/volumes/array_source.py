@@ -1,4 +1,4 @@
-"""An array with few labels or none as a source of traces, whatever file it lies in."""
+"""Read traces from an array with few labels or none, in any file format."""
 
 import math
 from collections.abc import Sequence
@@ -18,14 +18,14 @@ from seisporo.io.volumes.chunked import Box, ChunkedSource
 from seisporo.io.volumes.source import restated, sampled_axis, settle_domain
 
 MAX_LOADED_BYTES = 2**31
-"""Of a compressed array, which cannot be read in parts."""
+"""The size limit of a compressed array, which has to be loaded whole."""
 _AXIS_NAMES = {2: ("first", "last"), 3: ("first", "middle", "last")}
 
 
 class Stored(Protocol):
-    """A numpy array, or something that reads its slices from a file that it does not keep open.
+    """A numpy array, or an object that reads slices from a file without keeping it open.
 
-    If it is compressed in chunks, it has their shape as `chunks`.
+    An array that is compressed in chunks also has an attribute `chunks`, with their shape.
     """
 
     @property
@@ -36,7 +36,7 @@ class Stored(Protocol):
 
 @dataclass(frozen=True)
 class MappedArray:
-    """Mapped anew for each read, so that its pages do not pile up."""
+    """An array in a file, memory-mapped anew for each read so that pages do not accumulate."""
 
     path: Path
     dtype: np.dtype[Any]
@@ -49,14 +49,14 @@ class MappedArray:
 
 
 class StatedAxis(NamedTuple):
-    """What a file says of one axis of its array."""
+    """The description that a file gives of one axis of its array."""
 
     values: Float64 | None = None
     unit: str | None = None
     is_vertical: bool = False
     domain: Domain | None = None
     is_north: bool = False
-    """Whether it runs along y. Otherwise the first lateral axis is x."""
+    """True if the axis runs along y. By default the first lateral axis is x."""
 
 
 class ArraySource(ChunkedSource):
@@ -73,22 +73,26 @@ class ArraySource(ChunkedSource):
         *,
         finds_vertical: bool = True,
     ) -> None:
-        """`axes` go with the stored shape. Unless it `finds_vertical`, that is the last one."""
+        """Wrap a `stored` array, whose `axes` are listed in the order of its shape.
+
+        If neither the options nor `axes` name the vertical axis, it is the last one. With
+        `finds_vertical`, the values may show it to be another.
+        """
         self.path, self.encoding, self._stored, self._batch = path, encoding, stored, options.batch
         self._kept = _axes_of_one_model(path, stored.shape, options.batch)
         shape = [stored.shape[axis] for axis in self._kept]
         stated = [axes[axis] if axes else StatedAxis() for axis in self._kept]
-        # Whichever axis is vertical: looking for it maps the file.
+        # Check the size first, because the search for the vertical axis maps the file.
         fitting = [size for size in shape if size <= MAX_SAMPLES] or shape
         require_size(path, math.prod(shape) // max(*fitting, 1), max(fitting))
         self._vertical = self._find_vertical(stated, options, notes, finds_vertical)
-        self.sample_count, self._own = shape.pop(self._vertical), stated.pop(self._vertical)
+        self.sample_count, self._stated_axis = shape.pop(self._vertical), stated.pop(self._vertical)
         require_size(path, math.prod(shape), self.sample_count)
-        unit = canonical_unit(self._own.unit or "")
+        unit = canonical_unit(self._stated_axis.unit or "")
         by_unit: Domain | None = "time" if unit in TIME_FACTORS else "depth" if unit else None
-        self.domain = self._own.domain or by_unit
+        self.domain = self._stated_axis.domain or by_unit
         self._spacing = _spacing(len(self._kept), self._vertical, options)
-        self.is_bare = self._own.values is None
+        self.is_bare = self._stated_axis.values is None
         self.survey = _survey(shape, stated, self._spacing[:-1], options)
         if chunks := getattr(stored, "chunks", None):
             lateral = [chunks[axis] for axis in self._kept]
@@ -99,10 +103,10 @@ class ArraySource(ChunkedSource):
         domain = settle_domain(options, self.path, self.domain)
         if options.sample_interval is None and self._spacing:
             options = replace(options, sample_interval=self._spacing[-1])
-        if self._own.values is not None:
-            unit = (options.depth_unit if domain == "depth" else None) or self._own.unit
-            factor = axis_unit_factor(domain, unit, self._own.values, self.path.name, notes)
-            return restated(Axis(domain, np.round(factor * self._own.values, 9)), options)
+        if self._stated_axis.values is not None:
+            unit = (options.depth_unit if domain == "depth" else None) or self._stated_axis.unit
+            factor = axis_unit_factor(domain, unit, self._stated_axis.values, self.path.name, notes)
+            return restated(Axis(domain, np.round(factor * self._stated_axis.values, 9)), options)
         if options.sample_interval is None:
             raise InputError(
                 f"{self.path} does not say how far apart its samples are.",
@@ -130,8 +134,8 @@ class ArraySource(ChunkedSource):
         choices = " or ".join(f"--vertical-axis {name}" for name in names)
         if given not in (None, *names):
             raise InputError(f"{self.path} has no {given} axis.", f"Give {choices}.")
-        own = [name for name, axis in zip(names, stated, strict=True) if axis.is_vertical]
-        chosen = given or (own[0] if len(own) == 1 else None)
+        marked = [name for name, axis in zip(names, stated, strict=True) if axis.is_vertical]
+        chosen = given or (marked[0] if len(marked) == 1 else None)
         if not options.check_values:
             return names.index(chosen or "last")
         changes = dict(zip(names, self._changes(), strict=True))
@@ -154,7 +158,7 @@ class ArraySource(ChunkedSource):
         return names.index(chosen or "last")
 
     def _changes(self) -> list[float]:
-        """How much the mean of the values changes along each axis."""
+        """Return the range of the mean value along each axis."""
         steps = (max(self._stored.shape[axis] // 12, 1) for axis in self._kept)
         coarse = tame(self._part([slice(None, None, step) for step in steps]))
         others = (tuple(np.delete(range(coarse.ndim), axis)) for axis in range(coarse.ndim))
@@ -162,7 +166,7 @@ class ArraySource(ChunkedSource):
 
 
 def tame(values: Array) -> Array:
-    """Without the nulls that would swamp a mean."""
+    """Return the values with NaN as 0 and clipped, so that nulls cannot swamp a mean."""
     with np.errstate(invalid="ignore"):
         return np.asarray(np.clip(np.nan_to_num(values.astype(np.float64)), 0, 1e5))
 
@@ -176,7 +180,7 @@ def require_loadable(path: Path, size: int) -> None:
 
 
 def _axes_of_one_model(path: Path, shape: tuple[int, ...], batch: int | None) -> list[int]:
-    """Those of one section or cube, without the axes of one entry that training sets have."""
+    """Return the axes of one section or cube, without a batch axis or axes of length 1."""
     if batch is not None and (len(shape) < 3 or batch >= shape[0]):
         raise InputError(f"{path} has the shape {shape}, and no model {batch}.", "Check --batch.")
     axes = list(range(batch is not None, len(shape)))
@@ -190,7 +194,7 @@ def _axes_of_one_model(path: Path, shape: tuple[int, ...], batch: int | None) ->
 
 
 def _spacing(dimensions: int, vertical: int, options: ReadOptions) -> tuple[float, ...]:
-    """One step for each axis with the vertical last, or none."""
+    """Return one step for each axis with the vertical last, or () if no spacing is given."""
     spacing = options.spacing or ()
     if len(spacing) == 1 and options.domain != "time":
         return spacing * dimensions
@@ -205,16 +209,16 @@ def _spacing(dimensions: int, vertical: int, options: ReadOptions) -> tuple[floa
 def _survey(
     shape: list[int], stated: list[StatedAxis], spacing: tuple[float, ...], options: ReadOptions
 ) -> Survey:
-    """Numbers count from 1, and map positions from the file's origin, or else from 0."""
+    """Build a survey with lines numbered from 1, and positions from the file's origin or 0."""
     numbers, places = [np.arange(1, size + 1) for size in shape], []
     metres = METRES_PER_FOOT if options.depth_unit == "ft" else 1.0
-    for axis, own in enumerate(stated):
-        factor = LENGTH_FACTORS.get(canonical_unit(own.unit or "") or "", metres)
+    for axis, lateral in enumerate(stated):
+        factor = LENGTH_FACTORS.get(canonical_unit(lateral.unit or "") or "", metres)
         if spacing:
-            origin = 0 if own.values is None else factor * own.values[0]
+            origin = 0 if lateral.values is None else factor * lateral.values[0]
             places.append(origin + (numbers[axis] - 1) * spacing[axis] * metres)
-        elif own.values is not None:
-            places.append(np.round(factor * own.values, 6))
+        elif lateral.values is not None:
+            places.append(np.round(factor * lateral.values, 6))
     per_trace: dict[str, Array] = {}
     if len(places) == len(shape):
         grids = np.meshgrid(*places, indexing="ij", copy=False)

@@ -1,7 +1,7 @@
-"""Sources whose values lie in compressed chunks, which have to be decoded whole.
+"""Read sources whose values lie in compressed chunks, which have to be decoded whole.
 
-A job reads small blocks of whole traces. If the chunks are wide, as depth slices are, each would be
-decoded for many blocks. Then they are decoded once, into a plain copy that serves the blocks.
+A job reads small blocks of whole traces. A wide chunk, such as a depth slice, would be decoded
+again for many blocks. Such chunks are decoded once, into an uncompressed copy that the blocks read.
 """
 
 import math
@@ -19,10 +19,13 @@ from seisporo.io.volumes.source import Source
 from seisporo.store.folder import Folder
 
 Box = tuple[slice, ...]
-"""A `Window`, and then the samples."""
+"""The slices of a `Window` of traces, followed by a slice of samples."""
 
 _MOST_DECODINGS = 4.5
-"""Of each chunk. Chunks as large as the blocks, and out of step with them, have 4."""
+"""How often a chunk may be decoded before a copy is made.
+
+Chunks that are as large as the blocks, but not aligned with them, are decoded 4 times.
+"""
 _PIECE_SAMPLES = 2**23
 _BAND = 32
 _MOST_PIECES_DOWN = 48
@@ -30,12 +33,12 @@ _MOST_PIECES_DOWN = 48
 
 class ChunkedSource(Source):
     chunks: tuple[int, ...] | None = None
-    """Their shape, in the order of a `Box`. None if any part can be read by itself."""
+    """The shape of a chunk, in the order of a `Box`. None if any part can be read by itself."""
     _copy: "_Copy | None" = None
 
     @abstractmethod
     def read_box(self, box: Box) -> Float32:
-        """A new array, from the file itself."""
+        """Read a box from the original file into a new array."""
 
     def read(self, window: Window) -> Float32:
         box = (*window, slice(0, self.sample_count))
@@ -44,7 +47,7 @@ class ChunkedSource(Source):
         return self.read_box(box)
 
     def read_patches(self, windows: list[Window]) -> list[Float32]:
-        """Each chunk is decoded once, however many of them it holds."""
+        """Read several windows, and decode each chunk only once for all of them."""
         if self.chunks is None:
             return super().read_patches(windows)
         boxes = [(*window, slice(0, self.sample_count)) for window in windows]
@@ -79,7 +82,7 @@ class ChunkedSource(Source):
             return
         copy = _Copy(access.scratch(), extent, _grown(self.chunks, shape_of(extent)))
         copy.fill(self.read_box, access.scheduler)
-        if self.sample_count > _MOST_PIECES_DOWN * copy.piece[-1]:  # a block would visit too many
+        if self.sample_count > _MOST_PIECES_DOWN * copy.piece[-1]:  # too many reads for a block
             traces = (_BAND, 1, self.sample_count)[-len(extent) :]
             thin, copy = copy, _Copy(access.scratch(), extent, _grown(traces, shape_of(extent)))
             copy.fill(thin.read_box, access.scheduler)
@@ -90,17 +93,17 @@ class ChunkedSource(Source):
         block = self.survey.tile_shape(self.sample_count)
         lateral = zip(chunks, block, self.survey.shape, strict=False)
         readers = (
-            min((chunk + own - 1) / own, math.ceil(size / own)) for chunk, own, size in lateral
+            min((chunk + step - 1) / step, math.ceil(size / step)) for chunk, step, size in lateral
         )
         return math.prod(readers) > _MOST_DECODINGS
 
 
 @dataclass(frozen=True)
 class _Copy:
-    """One object for each piece of a box, as float32.
+    """An uncompressed float32 copy of a box, with one object for each piece.
 
-    A piece of a cube lies in bands of inlines, and a band crossline by crossline. So whatever a
-    block needs of a band is one range of bytes.
+    A piece of a cube is stored in bands of inlines, and each band crossline by crossline. The part
+    of a band that a block needs is then one range of bytes.
     """
 
     folder: Folder
@@ -147,7 +150,7 @@ class _Copy:
 def _grown(
     chunk: tuple[int, ...], shape: tuple[int, ...], last_only: bool = False
 ) -> tuple[int, ...]:
-    """As many chunks as a piece may hold: first down the traces, then along the lines."""
+    """Return the shape of a piece of whole chunks, grown down the traces and then laterally."""
     piece = list(map(min, chunk, shape))
     for axis in range(len(piece))[::-1][: 1 if last_only else None]:
         piece[axis] = min(piece[axis] * max(_PIECE_SAMPLES // math.prod(piece), 1), shape[axis])

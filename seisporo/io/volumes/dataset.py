@@ -1,4 +1,4 @@
-"""A labelled dataset, from a zarr store or a netCDF file, as a source of traces."""
+"""Read traces from a labelled dataset, such as a zarr store or a netCDF file."""
 
 import json
 import re
@@ -43,7 +43,7 @@ class LabelledSource(ChunkedSource):
         options: ReadOptions,
         notes: Notes,
     ) -> None:
-        """Read the variable of the options, or else the only one, or one of the usual `names`."""
+        """Open the variable that the options name, or else the only one, or one of `names`."""
         data = _pick_variable(
             path, _with_scaled_positions(dataset, notes), names, options.variable or ""
         )
@@ -90,7 +90,7 @@ class LabelledSource(ChunkedSource):
 
 
 def _with_scaled_positions(dataset: xr.Dataset, notes: Notes) -> xr.Dataset:
-    """segysak keeps positions as SEG-Y has them, with their scalar among the attributes."""
+    """Apply the coordinate scalar, which segysak keeps among the attributes, to x and y."""
     try:
         stated = dataset.attrs | json.loads(dataset.attrs.get("seisnc", "{}"))
     except (TypeError, ValueError):
@@ -135,7 +135,7 @@ def _pick_variable(
 def _with_vertical_named(
     path: Location, data: xr.DataArray, options: ReadOptions, notes: Notes
 ) -> xr.DataArray:
-    """A dimension of another name becomes z, as the y of a section in a GMT grid does."""
+    """Rename a vertical dimension of unknown name to z, such as the y of a GMT section."""
     dims, given = list(map(str, data.dims)), options.vertical_axis
     known = [dim for dim in dims if dim.lower() in VERTICAL_NAMES]
     places = {"first": dims[0], "last": dims[-1]} | ({"middle": dims[1]} if len(dims) == 3 else {})
@@ -184,7 +184,7 @@ def _positive_down(data: xr.DataArray, vertical: Hashable, notes: Notes) -> xr.D
         return data
     level = data[vertical]
     upward = is_upward(level)
-    # On land a depth may start negative too, but far less of it is.
+    # On land the top depths may be negative too, but only over a small part of the axis.
     highest = -level.min() / 2 if str(vertical).lower() == "z" else 0
     if not (upward or attribute(level, "positive")) and level.min() < 0 and level.max() <= highest:
         notes.assume(f"{vertical} is positive upward, as most of its values are negative")

@@ -1,6 +1,6 @@
 """Recognise the format of a volume by its content, and open it.
 
-Each format is a module with a function `open_volume`, which is imported only for a file of its own.
+Each format is a module with a function `open_volume`, and is imported only when a file needs it.
 """
 
 import re
@@ -27,7 +27,7 @@ FORMAT_OPTIONS = (
     *("geometry", "inline_byte", "crossline_byte", "sample_format", "variable", "shape", "spacing"),
     *("dtype", "vertical_axis", "batch", "line", "cdp_step", "cdps_per_inline"),
 )
-"""Those that only some formats read."""
+"""The options that apply to some formats only."""
 _ONLY_ON_DISK = (".nc", ".npy", ".npz", ".h5", ".mat", ".su", ".rsf", ".zgy")
 _HDF5 = b"\x89HDF\r\n"
 
@@ -41,7 +41,7 @@ class _File(NamedTuple):
         return self.path.suffix.lower() in suffixes
 
 
-# The first that recognises a file reads it.
+# A file is read by the first format that recognises it.
 _FORMATS: dict[str, Callable[[_File], object]] = {
     "netcdf": lambda file: file.head.startswith((b"CDF\x01", b"CDF\x02", b"CDF\x05")),
     "hdf5": lambda file: any(file.head.startswith(_HDF5, start) for start in (0, 512, 1024)),
@@ -63,25 +63,28 @@ def open_source(
     names: tuple[str, ...] = VELOCITY_NAMES,
     access: Access | None = None,
 ) -> Source:
-    """Open a volume. `names` are those that its variable may have in a file of several."""
+    """Open a volume. In a file of several variables, `names` are the ones to look for."""
     require_readable(path)
     if names is VELOCITY_NAMES and options.quantity == "impedance":
         names = IMPEDANCE_NAMES
     crs = crs_from_text(options.crs) if options.crs else None
     kind, access = volume_format(path, bool(options.shape)), access or Access()
-    # SEG-Y has no variables to choose from, and is the one format that takes a pass to open.
+    # SEG-Y has no variables to choose from, and is the one format that needs a scan to open.
     last = access if kind == "segy.source" else names
     source: Source = import_module(f"{__package__}.{kind}").open_volume(path, options, notes, last)
     source.access = access
     if crs:
-        if (own := epsg_code(source.survey.crs)) and epsg_code(crs) not in (None, own):
-            raise InputError(f"{path} is in {own}, not {epsg_code(crs)}.", "Leave out --crs.")
+        if (stated := epsg_code(source.survey.crs)) and epsg_code(crs) not in (None, stated):
+            raise InputError(f"{path} is in {stated}, not {epsg_code(crs)}.", "Leave out --crs.")
         source.survey = replace(source.survey, crs=crs)
     return source
 
 
 def volume_format(path: Location, has_shape: bool = False) -> str:
-    """The name of its module. SEG-Y has no mark of its own, and so is whatever is left."""
+    """Return the name of the module that reads `path`.
+
+    SEG-Y has no signature, so it is the default.
+    """
     if isinstance(path, Url):
         return _format_in_bucket(path)
     if path.is_dir():

@@ -1,10 +1,10 @@
-"""Plain HDF5, which JLD and MATLAB 7.3 also are. netCDF goes on to the reader of labels."""
+"""Read plain HDF5, including JLD and MATLAB 7.3, and pass netCDF on to its own reader."""
 
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, cast
 
-# Some wheels of the two bundle the same HDF5, and netCDF4 then fails if it is loaded second.
+# Some wheels of netCDF4 and h5py bundle the same HDF5. netCDF4 then fails if it is loaded second.
 import netCDF4  # noqa: F401
 
 # isort: split
@@ -77,7 +77,7 @@ def _open(path: Path) -> Any:
 
 
 def _attributes(item: Any) -> dict[str, Any]:
-    """Those that are text or numbers, by their names in lower case."""
+    """Return the text and numeric attributes, keyed by their names in lower case."""
     found = {}
     for name in item.attrs:
         kind = item.attrs.get_id(name).dtype

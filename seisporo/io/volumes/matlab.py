@@ -1,4 +1,4 @@
-"""MATLAB's .mat files up to version 7, which are loaded whole. Version 7.3 is HDF5."""
+"""Read MATLAB's .mat files up to version 7, which are loaded whole. Version 7.3 is HDF5."""
 
 import math
 from pathlib import Path

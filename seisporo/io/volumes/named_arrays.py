@@ -1,4 +1,4 @@
-"""A file of named arrays, among which are a model and perhaps its axes: .npz, .mat or HDF5."""
+"""Find a model and its axes among the named arrays of a .npz, .mat or HDF5 file."""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -33,15 +33,16 @@ def open_named_arrays(
     attributes: Callable[[str], Mapping[str, Any]] = lambda name: {},
     is_reversed: bool = False,
 ) -> ArraySource:
-    """`shapes` are those of the arrays of numbers, and `get` opens one of them.
+    """Open the model among a file's numeric arrays, with any axes that the others describe.
 
-    A file `is_reversed` if it stores its axes from the last to the first, as MATLAB does.
+    `shapes` has the shape of each array by name, and `get` opens one array. `is_reversed` means
+    that the file stores its axes from the last to the first, as MATLAB does.
     """
     models = [name for name, shape in shapes.items() if sum(size > 1 for size in shape) > 1]
     chosen = choose_variable(path, models, options.variable and options.variable.strip("/"), names)
     if others := [name for name in models if name != chosen]:
         notes.assume(f"{path.name}: {chosen}, not {', '.join(others)}")
-    folder, own = chosen.rpartition("/")[0], attributes(chosen)
+    folder, model_attributes = chosen.rpartition("/")[0], attributes(chosen)
     small = {
         name.rpartition("/")[2].lower(): np.ravel(get(name)[...]).astype(np.float64)
         for name in shapes
@@ -51,7 +52,7 @@ def open_named_arrays(
     }
     small = {
         k: np.ravel(v).astype(np.float64)
-        for k, v in own.items()
+        for k, v in model_attributes.items()
         if np.asarray(v).dtype.kind in "fiu"
     } | small
     units = {
@@ -66,14 +67,14 @@ def open_named_arrays(
     )
     source = ArraySource(path, f"{kind}, variable {chosen}", get(chosen), options, notes, axes)
     source.options_used = (*source.options_used, "variable")
-    source.unit, source.attributes = own.get("units"), own
+    source.unit, source.attributes = model_attributes.get("units"), model_attributes
     return source
 
 
 def _by_steps(
     path: Path, shape: tuple[int, ...], small: Mapping[str, Float64], notes: Notes
 ) -> list[StatedAxis]:
-    """Counts n, steps d and origins o, as JUDI and its like save them, in either order."""
+    """Build axes from counts n, steps d and origins o, as JUDI saves them, in either order."""
     steps = next((small[name] for name in ("d", "spacing") if name in small), np.empty(0))
     if steps.size != len(shape) or not (steps > 0).all():
         return []
@@ -91,7 +92,7 @@ def _by_steps(
 def _by_vectors(
     path: Path, shape: tuple[int, ...], small: Mapping[str, Float64], units: Mapping[str, Any]
 ) -> list[StatedAxis]:
-    """Vectors called z, x and y, each as long as one axis; or steps called dz and dx."""
+    """Build axes from vectors z, x and y that match an axis in length, or from steps dz and dx."""
     axes = [StatedAxis() for _ in shape]
     for name in (name for name in (*VERTICAL_DOMAINS, "x", "y") if name in small):
         fitting = [n for n, size in enumerate(shape) if size == small[name].size > 1]

@@ -1,4 +1,4 @@
-"""netCDF files, among them the grids of GMT."""
+"""Read volumes from netCDF files, including GMT grids."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""numpy's .npy files."""
+"""Read volumes from numpy's .npy files."""
 
 from pathlib import Path
 

@@ -1,4 +1,4 @@
-"""numpy's .npz archives. A member that is not compressed is read in parts."""
+"""Read volumes from numpy's .npz archives. An uncompressed member is read in parts."""
 
 import struct
 import zipfile
@@ -30,7 +30,9 @@ def open_volume(path: Path, options: ReadOptions, notes: Notes, names: tuple[str
                 with archive.open(members[name]) as file:
                     return np.lib.format.read_array(file)
 
-            shapes = {name: own.shape for name, own in layouts.items() if own.dtype.kind in "fiu"}
+            shapes = {
+                name: layout.shape for name, layout in layouts.items() if layout.dtype.kind in "fiu"
+            }
             return open_named_arrays(path, ".npz", shapes, get, options, notes, names)
     except InputError:
         raise
@@ -41,7 +43,10 @@ def open_volume(path: Path, options: ReadOptions, notes: Notes, names: tuple[str
 
 
 def _layout(path: Path, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> MappedArray:
-    """Where the array would lie in the archive if it were not compressed."""
+    """Return the shape, type and offset of a member.
+
+    The offset holds only if it is uncompressed.
+    """
     with archive.open(member) as file:
         is_first_version = np.lib.format.read_magic(file) == (1, 0)
         read = (

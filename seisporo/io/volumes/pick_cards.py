@@ -1,4 +1,4 @@
-"""Velocity picks as cards (HANDVEL, VFUNC, VELF), Seismic Unix parameters or keywords."""
+"""Read velocity picks from cards (HANDVEL, VFUNC, VELF), Seismic Unix parameters or keywords."""
 
 import re
 from dataclasses import replace
@@ -24,7 +24,7 @@ _PLACES = {
 }
 _KEYWORD = re.compile(rf"\b((?:TIME|TWT|VEL)\w*|{'|'.join(_PLACES.values())})\s*=\s*(\S*)")
 _Lines = list[tuple[int, str]]
-"""Each with its number in the file."""
+"""Lines of text, each paired with its line number in the file."""
 
 
 class _Pick(NamedTuple):
@@ -36,7 +36,7 @@ class _Pick(NamedTuple):
 
 
 def read_cards(path: Path, lines: list[str], notes: Notes) -> Picks | None:
-    """None if the `lines` of the file are in none of these layouts."""
+    """Return the picks, or None if the `lines` of the file are in none of these layouts."""
     numbered = [(n, text) for n, text in enumerate(lines, 1) if text.strip()]
     content = [(n, text) for n, text in numbered if not is_comment(text)]
     for layout, sign, reader in (
@@ -77,7 +77,7 @@ def _as_picks(path: Path, layout: str, found: list[_Pick], lines: _Lines, notes:
 
 
 def _line_names(lines: _Lines, numbers: Array) -> Array | None:
-    """The last line that is named above each pick."""
+    """Return the name of each pick's 2D line, which is the last name given above the pick."""
     named = {}
     for number, text in lines:
         if keyword := re.search(r"\bLINE(?:_?NAME)?\s*=\s*([^\s,;]+)", text, re.IGNORECASE):
@@ -108,7 +108,7 @@ def _pairs(path: Path, number: int, fields: list[str]) -> list[tuple[float, floa
 
 
 def _fields(text: str, width: int) -> list[str]:
-    """Full fields run together."""
+    """Split a card at spaces, or into fields of fixed `width` if full fields run together."""
     fields = text.split()
     runs = any(len(field) > width for field in fields)
     return re.findall(f".{{1,{width}}}", text.rstrip()) if runs else fields
@@ -134,20 +134,20 @@ def _handvel(path: Path, lines: _Lines) -> list[_Pick]:
 
 
 def _velf(path: Path, lines: _Lines) -> list[_Pick]:
-    """A SPNT card gives the CDP, the shotpoint, x, y and the line of the VELF cards below it."""
+    """Read VELF cards, whose CDP, shotpoint, x, y and line come from the SPNT card above them."""
     picks: list[_Pick] = []
     place: list[float] = []
     for number, line in lines:
         if line.upper().startswith("SPNT"):
             place = [_number(path, number, field) for field in line[4:].split()[:5]]
         elif line.upper().startswith("VELF"):
-            own = [_number(path, number, field) for field in line[4:_VELF_START].split()]
-            if len(own) > 1 or not (own or place):
+            card_cdp = [_number(path, number, field) for field in line[4:_VELF_START].split()]
+            if len(card_cdp) > 1 or not (card_cdp or place):
                 raise InputError(
                     f"{path}, line {number}: this is no VELF card.",
                     "Give the CDP by column 20, and then times and velocities in fields of 5.",
                 )
-            position = *place[4:], (own or place)[0]
+            position = *place[4:], (card_cdp or place)[0]
             on_map = tuple(place[2:4]) if len(place) >= 4 and any(place[2:4]) else ()
             pairs = _pairs(path, number, _fields(line[_VELF_START:], _VELF_FIELD))
             picks += [_Pick(position, *pair, number, on_map) for pair in pairs]

@@ -1,4 +1,4 @@
-"""Velocity picks in a table, with one row for each."""
+"""Read velocity picks from a table with one row for each pick."""
 
 import re
 from pathlib import Path
@@ -35,7 +35,7 @@ _TYPES = {
 }
 _LARGEST_LINE_NUMBER = 100_000
 _Places = dict[tuple[str, ...], list[int]]
-"""The columns of each way in which a table gives the position."""
+"""The columns for each kind of position in a table: CDP, line numbers or map position."""
 
 
 def read_columns(path: Path, lines: list[str], options: ReadOptions, notes: Notes) -> Picks:
@@ -75,7 +75,7 @@ def read_columns(path: Path, lines: list[str], options: ReadOptions, notes: Note
 
 
 def _with_positions_repeated(lines: list[str]) -> list[str]:
-    """Some programs give the position on the first row of each function alone."""
+    """Repeat the position on every row, where only the first row of each function has it."""
     rows = {i: f for i, line in enumerate(lines) if (f := line.split()) and is_number(f[-1])}
     rows = {i: fields for i, fields in rows.items() if all(map(is_number, fields[-2:]))}
     short = [i for i, fields in rows.items() if len(fields) == 2 and lines[i][0].isspace()]
@@ -90,7 +90,11 @@ def _with_positions_repeated(lines: list[str]) -> list[str]:
 
 
 def _filled(table: TextTable, columns: list[int]) -> Float64:
-    """Likewise with empty cells. A position that only a few rows lack is a fault, and stays one."""
+    """Return the position columns, with empty rows filled from the row above.
+
+    If fewer than half of the rows lack a position, that is an error in the file, and they stay
+    empty.
+    """
     values = np.column_stack([table.values(column) for column in columns])
     given = np.isfinite(values).any(axis=1)
     rows = np.maximum.accumulate(np.where(given, np.arange(given.size), 0))
@@ -112,7 +116,10 @@ def velocity_type_of(table: TextTable, column: int) -> str | None:
 
 
 def _unnamed_places(table: TextTable, columns: list[int], notes: Notes) -> _Places:
-    """Map positions are the pair that is too large, or too fine, for line numbers."""
+    """Identify the position columns of a table with no column names.
+
+    x and y are the pair whose values are too large for line numbers, or are not whole.
+    """
 
     def is_on_map(pair: list[int]) -> bool:
         values = np.nan_to_num(_filled(table, pair))

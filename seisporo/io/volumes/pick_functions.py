@@ -1,4 +1,4 @@
-"""The picks at one position, as a function of time or depth."""
+"""Group picks into velocity functions of time or depth, one for each position."""
 
 from pathlib import Path
 
@@ -17,7 +17,7 @@ Function = tuple[Float64, Float64]
 
 
 def seabed_of(function: Function, power: int | None, factor: float) -> float:
-    """The level of the last pick that has only water above it, for RMS and average picks."""
+    """Return the level of the last RMS or average pick with only water above it, or else 0."""
     if power is None:
         return 0.0
     levels, velocity = (values[function[0] > 0] for values in function)
@@ -28,13 +28,17 @@ def seabed_of(function: Function, power: int | None, factor: float) -> float:
 
 
 def grid_function(function: Function, levels: Float64, power: int | None) -> Float64:
-    """Velocity at `levels`. RMS and average picks keep one interval velocity between picks."""
+    """Return the velocity at `levels`.
+
+    Between RMS or average picks, the interval velocity is constant. Other picks are joined
+    linearly.
+    """
     picked, velocity = function
     if power is None or picked[-1] <= 0:
         return np.interp(levels, picked, velocity)
     knots = np.append(0, picked[picked > 0])
     moments = np.append(0, (picked * velocity**power)[picked > 0])
-    # Continued below the last pick, so that neighbours that reach deeper have something to mix.
+    # Extrapolate below the last pick, so that the function can be mixed with deeper neighbours.
     last_slope = np.diff(moments)[-1] / np.diff(knots)[-1]
     beyond = np.maximum(levels - knots[-1], 0) * (
         last_slope if last_slope > 0 else velocity[-1] ** power
@@ -46,7 +50,7 @@ def grid_function(function: Function, levels: Float64, power: int | None) -> Flo
 
 
 def split_functions(path: Path, picks: Picks) -> tuple[Float64, list[Function]]:
-    """The distinct positions, and the function at each."""
+    """Return the distinct positions, and the velocity function at each."""
     order = np.lexsort((picks.level, *picks.position.T[::-1]))
     position, level, velocity = picks.position[order], picks.level[order], picks.velocity[order]
     moves = np.append(True, np.diff(position, axis=0).any(axis=1))
@@ -76,12 +80,12 @@ def with_seabeds_filled(
     factor: float,
     notes: Notes,
 ) -> list[Function]:
-    """Give a function that steps from the water straight into rock the seabed of its neighbours."""
+    """Insert a seabed pick, interpolated from the neighbours, into functions that lack one."""
     seabeds = np.array([seabed_of(function, power, factor) for function in functions])
     next_levels = np.array(
         [t[t > s].min(initial=np.inf) for (t, _), s in zip(functions, seabeds, strict=True)]
     )
-    # With no pick on the seabed, the last one in water is that at the top of the record, if any.
+    # Without a seabed pick, the last pick in water is the one at the top of the record, if any.
     lacking = (seabeds < _TOP_SHARE * next_levels) & np.isfinite(next_levels)
     if lacking.all() or not lacking.any():
         return functions
@@ -94,7 +98,7 @@ def with_seabeds_filled(
     ):
         levels, velocity = functions[number]
         has_water = SLOWEST_WATER <= factor * velocity[0] <= FASTEST_WATER
-        # One that starts in rock at the top, or lies beyond the others, may be on land.
+        # A function that starts in rock at the top, or lies beyond the others, may be on land.
         may_be_dry = not has_water and (outside or levels[0] < level)
         if not may_be_dry and 3 * seabeds[number] < level < 0.9 * next_levels[number]:
             place = np.searchsorted(levels, level)
@@ -106,13 +110,19 @@ def with_seabeds_filled(
 
 
 def with_even_water(function: Function, seabed: float) -> Function:
-    """A ramp from a slow pick at time zero would end faster than water, and so raise the seabed."""
+    """Drop the pick at time zero from a function that has a seabed.
+
+    A ramp from a slow pick at zero would end faster than water, and so raise the seabed.
+    """
     levels, velocity = function
     return (levels[levels > 0], velocity[levels > 0]) if seabed > 0 else function
 
 
 def note_dummy_picks(path: Path, functions: list[Function], unit: str, notes: Notes) -> None:
-    """Processors end each function at the end of the record, far below anything that they saw."""
+    """Warn if functions seem to end in a dummy pick.
+
+    Processors often add one at the end of the record, far below the last real pick.
+    """
     suspects = [
         levels[-2:]
         for levels, _ in functions

@@ -1,4 +1,4 @@
-"""Velocity picks as a source of traces, gridded when they are read."""
+"""Serve velocity picks as traces, which are gridded when they are read."""
 
 import math
 from dataclasses import replace
@@ -85,9 +85,10 @@ class PickSource(Source):
         return values.astype(np.float32).reshape(*cells.shape, self.sample_count)
 
     def _mix(self, cells: Array) -> Float64:
-        """Mix moments rather than velocities, which mixes the interval velocities likewise.
+        """Interpolate the velocity functions laterally to the traces in `cells`.
 
-        Functions meet at equal time below the seabed, so that water is never mixed with rock.
+        The moments, level * velocity**power, are mixed, which mixes the interval velocities in the
+        same way. Functions are aligned at the seabed, so that water is never mixed with rock.
         """
         levels = np.maximum(self._axis.values, 1e-9)
         seabed = self._weights.apply(self._seabeds, cells)[:, np.newaxis]
@@ -99,9 +100,9 @@ class PickSource(Source):
         ):
             for point in np.unique(points[weights > 0]):
                 rows = (points == point) & (weights > 0)
-                own = through_water[rows] * self._seabeds[point] + below[rows]
-                velocity = grid_function(self.functions[point], own, self._power)
-                total[rows] += weights[rows, np.newaxis] * own * velocity**power
+                shifted = through_water[rows] * self._seabeds[point] + below[rows]
+                velocity = grid_function(self.functions[point], shifted, self._power)
+                total[rows] += weights[rows, np.newaxis] * shifted * velocity**power
         return np.asarray((total / levels) ** (1 / power))
 
 

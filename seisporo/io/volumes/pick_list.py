@@ -1,4 +1,4 @@
-"""Velocity picks as their file has them, whatever its layout."""
+"""Hold velocity picks as their file gives them, whatever its layout."""
 
 from dataclasses import dataclass, replace
 
@@ -11,20 +11,20 @@ LINE_NUMBERS: tuple[str, ...] = ("inline", "crossline")
 
 @dataclass(frozen=True, eq=False)
 class Picks:
-    """One entry for each pick, in the units of the file."""
+    """Arrays with one entry for each pick, in the units of the file."""
 
     layout: str
     keys: tuple[str, ...]
-    """What `position` holds: CDP, LINE_NUMBERS or MAP."""
+    """The kind of coordinates in `position`: CDP, LINE_NUMBERS or MAP."""
     position: Float64
     level: Float64
     velocity: Float64
     line_numbers: Array
-    """In the file."""
+    """The line of the text file on which each pick stands."""
     on_map: Float64 | None = None
-    """x and y, where they stand beside a CDP or line numbers."""
+    """The x and y of each pick, if the file gives them beside a CDP or line numbers."""
     lines: Array | None = None
-    """The name of the 2D line."""
+    """The name of each pick's 2D line."""
     domain: Domain | None = "time"
     level_unit: str | None = None
     velocity_unit: str | None = None
@@ -34,5 +34,5 @@ class Picks:
 
     def where(self, kept: Array | list[int]) -> "Picks":
         names = "position", "level", "velocity", "line_numbers", "on_map", "lines"
-        own = {name: getattr(self, name) for name in names}
-        return replace(self, **{name: v[kept] for name, v in own.items() if v is not None})
+        columns = {name: getattr(self, name) for name in names}
+        return replace(self, **{name: v[kept] for name, v in columns.items() if v is not None})

@@ -1,4 +1,4 @@
-"""The traces onto which velocity picks are gridded."""
+"""Choose the traces onto which velocity picks are gridded."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -19,7 +19,7 @@ MAX_TRACES = 10_000_000
 def survey_of_picks(
     path: Path, picks: Picks, positions: Float64, options: ReadOptions, notes: Notes
 ) -> Survey:
-    """`positions` are the distinct ones of the `picks`, which have lengths in m or ft."""
+    """Build the survey that covers the distinct `positions` of `picks`, with x and y in m or ft."""
     if picks.keys == MAP:
         if options.cdp_step:
             notes.warn("--cdp-step has no effect on picks at map positions; --spacing has.")
@@ -55,7 +55,7 @@ def _map_positions(
 
 
 def _on_map(path: Path, positions: Float64, options: ReadOptions, notes: Notes) -> Survey:
-    """A line through the functions, or else a grid along x and y."""
+    """Build a line through the functions' map positions, or else a grid along x and y."""
     centred = positions - positions.mean(axis=0)
     _, spread, directions = np.linalg.svd(centred, full_matrices=False)
     if options.geometry == "line" or spread.size < 2 or spread[1] <= 0.02 * spread[0]:

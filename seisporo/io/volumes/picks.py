@@ -17,7 +17,7 @@ from seisporo.io.volumes.pick_list import CDP, LINE_NUMBERS, Picks
 
 
 def read_picks(path: Path, options: ReadOptions, notes: Notes) -> Picks:
-    """Those of one line or one cube that have a position, a level and a velocity."""
+    """Return the picks of one line or one cube that have a position, a level and a velocity."""
     lines = read_lines(path)
     picks = read_cards(path, lines, notes) or read_columns(path, lines, options, notes)
     if picks.lines is not None and picks.keys == CDP and not options.cdps_per_inline:

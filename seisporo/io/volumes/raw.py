@@ -1,4 +1,4 @@
-"""Raw binary files, whose shape and type the user states."""
+"""Read raw binary files, whose shape and data type the user states."""
 
 import math
 from pathlib import Path
@@ -37,8 +37,8 @@ def open_volume(path: Path, options: ReadOptions, notes: Notes, names: tuple[str
 def _check_byte_order(path: Path, stored: MappedArray, other_type: str) -> None:
     values = np.fromfile(path, stored.dtype, _CHECKED_VALUES)
     with np.errstate(invalid="ignore"):
-        own, swapped = (((v > 1e-9) & (v < 1e5)).mean() for v in (values, values.byteswap()))
-    if swapped > 2 * own:
+        as_stated, swapped = (((v > 1e-9) & (v < 1e5)).mean() for v in (values, values.byteswap()))
+    if swapped > 2 * as_stated:
         raise InputError(
             f"The values of {path} only make sense in the other byte order.",
             f"Give --dtype {other_type}.",
@@ -46,7 +46,7 @@ def _check_byte_order(path: Path, stored: MappedArray, other_type: str) -> None:
 
 
 def _check_shape(path: Path, stored: MappedArray) -> None:
-    """With the wrong fastest axis, rows drift against each other and stop looking alike."""
+    """Refuse a shape with the wrong fastest axis, which makes neighbouring rows differ."""
     count = min(math.prod(stored.shape), _CHECKED_VALUES)
     start = (math.prod(stored.shape) - count) // 2
     values = tame(np.fromfile(path, stored.dtype, count, offset=start * stored.dtype.itemsize))

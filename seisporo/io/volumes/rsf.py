@@ -1,4 +1,4 @@
-"""Madagascar's RSF and the SEP format that it grew from: a header of text, and raw values."""
+"""Read Madagascar's RSF and its ancestor SEP, which have a text header and raw values."""
 
 import math
 import re
@@ -20,7 +20,7 @@ _TYPES = {"float": "f4", "double": "f8", "int": "i4", "short": "i2"}
 def open_volume(path: Path, options: ReadOptions, notes: Notes, names: tuple[str, ...]) -> Source:
     with path.open("rb") as file:
         text, end, _ = file.read(_LONGEST_HEADER).partition(_END_OF_HEADER)
-    # A header is a history, in which the last word on each key holds.
+    # A header is a processing history, in which the last value of each key applies.
     pairs = re.findall(r"""(\w+)=("[^"\n]*"|'[^'\n]*'|\S+)""", text.decode("latin-1"))
     header = {key: value.strip("\"'") for key, value in pairs}
     try:
@@ -45,7 +45,7 @@ def open_volume(path: Path, options: ReadOptions, notes: Notes, names: tuple[str
 
 
 def _data_file(path: Path, name: str) -> Path:
-    """A header that was copied from another machine still names the folder there."""
+    """Find the data file, even if the header still names a folder on another machine."""
     places = (path.parent / name, path.parent / Path(name).name, path.with_name(f"{path.name}@"))
     for place in (place for place in places if place.is_file()):
         return place
@@ -56,7 +56,7 @@ def _data_file(path: Path, name: str) -> Path:
 
 
 def _dtype(path: Path, header: dict[str, str]) -> np.dtype[np.generic]:
-    """SEP is big-endian unless it says otherwise."""
+    """Return the data type. SEP is big-endian unless its header says otherwise."""
     stated = header.get("data_format", "xdr_float" if header.get("esize", "4") == "4" else "other")
     order, _, kind = stated.partition("_")
     if (

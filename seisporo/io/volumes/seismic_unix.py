@@ -1,4 +1,4 @@
-"""Seismic Unix: the traces of SEG-Y with no file header, and with floats for their sampling."""
+"""Read Seismic Unix files: SEG-Y traces with no file header, and with floats for the sampling."""
 
 from pathlib import Path
 
@@ -44,7 +44,7 @@ class _SeismicUnix(Source):
         kind = np.dtype(">f4" if layout.endian == "big" else "<f4")
         self._words = MappedArray(path.absolute(), kind, (trace.size, layout.trace_bytes // 4))
         headers = read_fields(layout, _FIELDS)
-        # Through text, so that 0.004 in single precision does not become 0.0040000002.
+        # Convert through text, so that 0.004 in single precision does not become 0.0040000002.
         first = {name: float(str(headers[name][0])) for name in ("d1", "f1", "d2", "f2")}
         self._step, self._first = first["d1"], first["f1"]
         distinct = (tuple(np.unique(headers[name]).tolist()) for name in ("interval", "delay"))
@@ -64,7 +64,7 @@ class _SeismicUnix(Source):
         self.survey = Survey({"trace": trace}, per_trace, numbered=numbered)
 
     def axis(self, options: ReadOptions, notes: Notes) -> Axis:
-        """d1 and f1 hold for data that are no seismic traces, and dt and delrt otherwise."""
+        """Return the axis from dt and delrt for seismic traces, and from d1 and f1 otherwise."""
         domain = settle_domain(options, self.path, None)
         if not self._step > 0 or (domain == "time" and self._sampling.intervals):
             return self._sampling.axis(options, notes)
@@ -82,7 +82,7 @@ def open_volume(path: Path, options: ReadOptions, notes: Notes, names: tuple[str
 
 
 def _layout(path: Path) -> Layout:
-    """The byte order is that in which the file is a whole number of traces with usual values."""
+    """Find the layout, in the byte order that gives whole traces with plausible values."""
     size, fitting = path.stat().st_size, {}
     with path.open("rb") as file:
         head = file.read(TRACE_HEADER_BYTES + 4096)

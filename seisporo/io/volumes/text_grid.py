@@ -1,4 +1,4 @@
-"""Text with one row for each sample of a regular grid: x, perhaps y, a level and a value."""
+"""Read a regular grid from text, with a row for each sample: x, perhaps y, level and value."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -23,11 +23,11 @@ _FEWEST_LEVELS = 8
 
 class _Grid(ArraySource):
     def axis(self, options: ReadOptions, notes: Notes) -> Axis:
-        return super().axis(replace(options, depth_unit=None), notes)  # it is in m already
+        return super().axis(replace(options, depth_unit=None), notes)  # levels are in m already
 
 
 def open_volume(path: Path, options: ReadOptions, notes: Notes, names: tuple[str, ...]) -> Source:
-    """Anything less regular is velocity picks."""
+    """Open text as a regular grid, as one trace on each row, or else as velocity picks."""
     has_rows = False
     try:
         table = read_table(path, Notes())
@@ -66,7 +66,10 @@ def open_volume(path: Path, options: ReadOptions, notes: Notes, names: tuple[str
 
 
 def grid_columns(table: TextTable, names: tuple[str, ...]) -> list[int]:
-    """Those of x, any y, the level and the value, if the rows fill most of a regular grid."""
+    """Return the columns of x, any y, level and value, or [] unless the rows form a grid.
+
+    The levels must be evenly spaced, and the rows must fill at least half of the grid.
+    """
     columns: list[int | None] = list(table.numeric)
     if table.labels is not None:
         if table.find(f"{POSITIONS['cdp']}|{POSITIONS['inline']}"):
@@ -81,7 +84,7 @@ def grid_columns(table: TextTable, names: tuple[str, ...]) -> list[int]:
         return []
     places = np.column_stack([table.values(column) for column in found[:-1]])
     vectors = [np.unique(values) for values in places.T]
-    # Unnamed, small whole numbers are CDPs or lines, which start at 1.
+    # In unnamed columns, small whole numbers from 1 up are CDP or line numbers, not x and y.
     on_map = table.labels is not None or all(
         v[0] <= 0 or v[0] > 1e5 or (v % 1).any() for v in vectors[:-1]
     )

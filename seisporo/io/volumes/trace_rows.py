@@ -1,4 +1,4 @@
-"""Text with one trace on each row, after its inline and crossline, as OpendTect exports a cube."""
+"""Read OpendTect's text export of a cube: an inline, a crossline and a trace on each row."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -16,7 +16,7 @@ _FEWEST_SAMPLES = 8
 
 
 class _TraceRows(ArraySource):
-    """A cube also if it has only one inline, which a bare array would not be."""
+    """A source that stays a cube even with only one inline, unlike a bare array."""
 
     options_used = ()
 
@@ -32,7 +32,10 @@ class _TraceRows(ArraySource):
 
 
 def holds_trace_rows(table: TextTable, options: ReadOptions) -> bool:
-    """Rows of picks look the same, but bring their own times, and are never impedance."""
+    """Return whether each row of the table holds a trace.
+
+    Rows of picks look the same, but need no sample interval and are never impedance.
+    """
     is_meant = options.sample_interval is not None or options.quantity == "impedance"
     return is_meant and table.labels is None and len(table.numeric) >= 2 + _FEWEST_SAMPLES
 

@@ -1,4 +1,4 @@
-"""zarr groups as xarray writes them, and as MDIO does."""
+"""Read volumes from zarr groups, as xarray or MDIO writes them."""
 
 import json
 import warnings
@@ -42,20 +42,20 @@ def _json(folder: Folder, key: str) -> dict[str, Any]:
 def _open_mdio(
     path: Location, folder: Folder, name: str, options: ReadOptions, notes: Notes
 ) -> xr.Dataset:
-    """Array by array, since zarr cannot open the group with its array of SEG-Y headers."""
+    """Open MDIO one array at a time, since zarr cannot open its array of SEG-Y headers."""
     if not (dims := _json(folder, f"{name}/zarr.json").get("dimension_names")):
         raise InputError(f"{path} has no variable {name!r}.", "Name the right one with --variable.")
     variables = {}
     for key in (name, *dims, "cdp_x", "cdp_y"):
-        if own := _json(folder, f"{key}/zarr.json"):
+        if metadata := _json(folder, f"{key}/zarr.json"):
             with warnings.catch_warnings(action="ignore"):
                 array: Any = zarr.open_array(folder.for_zarr(), path=key, mode="r")
-            units = own.get("attributes", {}).get("unitsV1") or {}
+            units = metadata.get("attributes", {}).get("unitsV1") or {}
             labels = (
                 {"units": next(iter(units.values()))} if isinstance(units, dict) and units else {}
             )
             variable = lazy_variable(
-                own["dimension_names"], array.__getitem__, array.shape, array.dtype, labels
+                metadata["dimension_names"], array.__getitem__, array.shape, array.dtype, labels
             )
             variable.encoding["chunks"] = array.chunks
             variables[key] = variable if key == name else variable.load()

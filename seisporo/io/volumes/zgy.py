@@ -1,4 +1,4 @@
-"""Petrel's ZGY cubes, through OpenZGY."""
+"""Read Petrel's ZGY cubes through OpenZGY."""
 
 from pathlib import Path
 from typing import Any
@@ -55,7 +55,7 @@ class _Zgy(Source):
             if self._absolute_path.stat().st_size < _SMALLEST_BYTES:
                 raise EOFError
             return library.ZgyReader(str(self._absolute_path))
-        except Exception as error:  # OpenZGY has no one type for a damaged file
+        except Exception as error:  # OpenZGY raises many types of error for a damaged file
             raise InputError(f"{self.path} is a damaged ZGY file.", "Copy it again.") from error
 
 

@@ -1,1 +1,1 @@
-"""SEG-Y: headers and floats are read here, and other samples by segyio."""
+"""Read and write SEG-Y, through segyio and by ranges of bytes."""

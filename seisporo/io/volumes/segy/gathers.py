@@ -1,4 +1,4 @@
-"""Recognise prestack gathers and other traces that share a place."""
+"""Recognise prestack gathers and other traces that share a position."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from seisporo.core.location import Location
 
 
 def refuse_gathers(path: Location, offset: Array, numbers: dict[str, Array], live: Array) -> None:
-    """A line may repeat a CDP, but not at several offsets."""
+    """Refuse a line that repeats a CDP at several offsets. A repeat at one offset is allowed."""
     if pair := _pair_at_two_offsets(offset, list(numbers.values()), live):
         place = ", ".join(f"{name} {values[pair[0]]}" for name, values in numbers.items())
         raise same_place(path, offset, *pair, place)
@@ -17,7 +17,10 @@ def refuse_gathers(path: Location, offset: Array, numbers: dict[str, Array], liv
 def refuse_shot_gathers(
     path: Location, offset: Array, record: Array, cdp: Array, live: Array
 ) -> None:
-    """Records and CDPs span an area as lines do, but offset then changes along both."""
+    """Refuse shot gathers, whose record and CDP numbers look like the line numbers of a cube.
+
+    Unlike in a cube, the offset changes both within a record and within a CDP.
+    """
     pair = _pair_at_two_offsets(offset, [cdp], live)
     counts_traces = (np.diff(offset) == 1).all()
     if pair and not counts_traces and _pair_at_two_offsets(offset, [record], live):
@@ -25,7 +28,7 @@ def refuse_shot_gathers(
 
 
 def _pair_at_two_offsets(offset: Array, keys: list[Array], live: Array) -> tuple[int, int] | None:
-    """Two live traces that share all `keys` and differ in offset."""
+    """Return two live traces that share all `keys` and differ in offset, or None."""
     if not np.ptp(offset):
         return None
     traces = np.flatnonzero(live)

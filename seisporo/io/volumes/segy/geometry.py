@@ -37,7 +37,7 @@ _TELLING_TRACES = 2**17
 class Geometry:
     survey: Survey
     traces_in: Callable[[Any], Array]
-    """Returns the place in the file of the trace of each cell of a window, or else NO_TRACE."""
+    """A function that gives the trace index in the file for each cell of a window, or NO_TRACE."""
     header_bytes: dict[str, int]
 
 
@@ -97,7 +97,7 @@ def _cube_or_line(
     for line_bytes in candidates:
         # Dead traces keep their place in the grid, unless they were never given one.
         placed = live | (headers[str(line_bytes[0])] != 0) | (headers[str(line_bytes[1])] != 0)
-        # The first traces of a cube show it, which spares sorting them all.
+        # The first traces usually reveal a cube, which saves sorting all of them.
         starts = dict.fromkeys([min(_TELLING_TRACES, live.size), live.size])
         runs = [(slice(0, stop),) for stop in starts]
         if any(_covers_an_area(*_numbers(headers, line_bytes, run, placed)) for run in runs):
@@ -110,7 +110,7 @@ def _cube_or_line(
                 cube = _cube(layout, headers, line_bytes, placed, live)
             except InputError as error:
                 refusals.append(error)
-                if line_bytes == _STANDARD_LINE_BYTES:  # the others often hold mere counters
+                if line_bytes == _STANDARD_LINE_BYTES:  # other bytes often hold only counters
                     break
                 continue
             note_line_bytes(layout, line_bytes, notes)
@@ -135,7 +135,7 @@ def note_line_bytes(layout: Layout, line_bytes: tuple[int, int], notes: Notes) -
 
 
 def line_byte_pairs(options: ReadOptions) -> tuple[tuple[int, int], ...]:
-    """Where the inline and the crossline are looked for, in that order."""
+    """Return the (inline, crossline) pairs of header bytes, in the order in which to try them."""
     if options.inline_byte is None and options.crossline_byte is None:
         return _USUAL_LINE_BYTES
     inline, crossline = _STANDARD_LINE_BYTES
@@ -150,7 +150,11 @@ def _numbers(
 
 
 def _covers_an_area(inline: Array, crossline: Array) -> bool:
-    """False for one line of a cube, a path through one, and two counters that run together."""
+    """Return whether the line numbers cover an area, as those of a cube do.
+
+    One line of a cube does not, nor does a path through a cube, nor two counters that rise
+    together.
+    """
     if inline.size < 4 or not (np.ptp(inline) and np.ptp(crossline)):
         return False
     (inlines, row), (crosslines, column) = (_ranks(values) for values in (inline, crossline))
@@ -167,7 +171,7 @@ def _ranks(values: Array) -> tuple[int, Array]:
 
 
 def _line_labels(used: Array) -> Array:
-    """The numbers in use, with the lines that are missing from a regular series put back."""
+    """Return the line numbers in use, with any gaps in a regular series filled."""
     used = used.astype(np.int64)
     step = max(int(np.gcd.reduce(np.diff(used))), 1)
     if (used[-1] - used[0]) // step >= 2 * used.size:
@@ -239,7 +243,7 @@ def _line(
 
 
 def _shotpoints(layout: Layout) -> dict[str, Array]:
-    """Read apart, so that the scan of a cube does not pay for them."""
+    """Read the shotpoints in a separate pass, so that they do not slow the scan of a cube."""
     found = read_fields(layout, {"new": Field(197), "scalar": Field(201, "i2"), "old": Field(17)})
     numbers = apply_scalar(found["new"], found["scalar"]) if found["new"].any() else found["old"]
     return {"shotpoint": numbers.astype(np.float64)} if numbers.any() else {}

@@ -17,12 +17,12 @@ from seisporo.store.folder import Range
 
 class Field(NamedTuple):
     byte: int
-    """Counted from 1, as the standard does."""
+    """The first byte of the field, counted from 1 as in the SEG-Y standard."""
     kind: str = "i4"
 
 
 def header_type(fields: Mapping[str, Field], order: str, size: int) -> np.dtype[np.void]:
-    """The fields at their places in `size` bytes."""
+    """Return a structured data type of `size` bytes, with each field at its byte."""
     return np.dtype(
         {
             "names": list(fields),
@@ -36,7 +36,7 @@ def header_type(fields: Mapping[str, Field], order: str, size: int) -> np.dtype[
 def read_fields(
     layout: Layout, fields: Mapping[str, Field], scheduler: Scheduler = ON_THREADS
 ) -> PackedColumns:
-    """One pass over the file. The fields of a sorted file take next to no memory."""
+    """Read the `fields` of all traces in one pass. Those of a sorted file pack very small."""
     runs: dict[int, dict[str, bytes]] = {}
     numbers = range((layout.trace_count + RUN - 1) // RUN)
     scheduler(partial(_scan, layout, fields), numbers, runs.update)
@@ -54,7 +54,7 @@ def read_fields(
 
 
 def read_headers(layout: Layout, fields: Mapping[str, Field], traces: Array) -> Array:
-    """A record with the `fields` for each of a few `traces`."""
+    """Return a record of the header `fields` for each of a few `traces`."""
     raw = np.empty((traces.size, TRACE_HEADER_BYTES), np.uint8)
     starts = layout.first_trace_offset + traces * layout.trace_bytes
     _fill(layout, [Range(start, TRACE_HEADER_BYTES) for start in starts.tolist()], raw, True)
@@ -64,7 +64,10 @@ def read_headers(layout: Layout, fields: Mapping[str, Field], traces: Array) -> 
 def raw_traces(
     layout: Layout, traces: Array, sparse: bool = False
 ) -> Iterator[tuple[slice, UInt8]]:
-    """Rising `traces` in batches: which of them, and their bytes, which last until the next."""
+    """Read `traces`, which must be in rising order, in batches.
+
+    Yield the slice of `traces` in each batch and their bytes, which the next batch overwrites.
+    """
     most = max(layout.file.folder.batch_bytes // layout.trace_bytes, 1)
     buffer = np.empty((min(most, traces.size), layout.trace_bytes), np.uint8)
     for start in range(0, traces.size, most):
@@ -78,19 +81,19 @@ def raw_traces(
 
 
 def fields_in(layout: Layout, fields: Mapping[str, Field], raw: UInt8) -> Array:
-    """A record for each row of `raw`, which starts with a trace header."""
+    """Return a record of the `fields` for each row of `raw`, which starts with a trace header."""
     kind = header_type(fields, ">" if layout.endian == "big" else "<", TRACE_HEADER_BYTES)
     return np.array(raw[:, :TRACE_HEADER_BYTES]).view(kind)[:, 0]
 
 
 def distinct(column: Packed, live: Array | None = None) -> Array:
-    """The sorted values that occur, among all traces or those that are `live`."""
+    """Return the sorted distinct values of a field, among all traces or only the `live` ones."""
     found = (sorted_once(v if live is None else v[live[run]]) for run, v in column.runs())
     return sorted_once(np.concatenate(list(found)))
 
 
 def sorted_once(values: Array) -> Array:
-    """Many times faster than np.unique on a run that repeats itself."""
+    """Return the sorted distinct values, many times faster than np.unique on repetitive data."""
     values = np.sort(values)
     return np.concatenate([values[:1], values[1:][values[1:] != values[:-1]]])
 

@@ -1,4 +1,4 @@
-"""The byte layout of a SEG-Y file, from its binary header and its size."""
+"""Find the byte layout of a SEG-Y file from its binary header and its size."""
 
 import struct
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ TEXT_HEADER_BYTES, FILE_HEADER_BYTES, TRACE_HEADER_BYTES = 3200, 3600, 240
 IBM, IEEE = 1, 5
 _MOST_TEXT_HEADERS = 1000
 
-# Format code: (name, bytes a sample).
+# Format code: (name, bytes per sample).
 _FORMATS = {
     1: ("IBM float", 4),
     2: ("32-bit integer", 4),
@@ -46,10 +46,10 @@ class Layout:
     trace_bytes: int
     trace_count: int
     exact_interval: float = 0.0
-    """Of revision 2, which overrides `raw_interval` unless it is zero."""
+    """The extended sample interval of revision 2, which overrides `raw_interval` unless zero."""
     text: str = ""
     is_plain: bool = False
-    """Whether the header states the format in use, and each trace has a single header."""
+    """True if the header states the sample format in use, and each trace has a single header."""
 
     @property
     def path(self) -> Location:
@@ -61,14 +61,14 @@ class Layout:
 
     @property
     def sample_type(self) -> str:
-        """As numpy has it, for all but IBM floats."""
+        """The numpy data type of a sample. It does not apply to IBM floats."""
         name, size = _FORMATS[self.format_code]
         kind = "u" if "unsigned" in name else "i" if "integer" in name else "f"
         return f"{'>' if self.endian == 'big' else '<'}{kind}{size}"
 
 
 def read_layout(path: Location, stated_format: str | None = None) -> Layout:
-    """Check that `path` is a whole SEG-Y file with traces of one length.
+    """Return the layout, and refuse a file that is not whole SEG-Y with traces of one length.
 
     `stated_format`, "ibm" or "ieee", replaces what the header says of four-byte samples.
     """
@@ -97,7 +97,7 @@ def read_layout(path: Location, stated_format: str | None = None) -> Layout:
     is_new = _revision(header, endian) >= 2
 
     def long_word(byte: int, length: int = 4) -> int:
-        """A field of revision 2."""
+        """Read a field of revision 2, or return 0 for an older file."""
         return int.from_bytes(header[byte - 1 : byte - 1 + length], endian) if is_new else 0
 
     # Revision 2.0 has four bytes for the number of extra trace headers, and 2.1 the first two.
@@ -156,7 +156,10 @@ def read_layout(path: Location, stated_format: str | None = None) -> Layout:
 
 
 def _extended_text(file: RangedFile, count: int) -> int:
-    """Its length in bytes. A count of -1 means that it goes on to a closing stanza."""
+    """Return the length of the extended text headers, in bytes.
+
+    A `count` of -1, which is read as 65535, means that they continue to a closing stanza.
+    """
     if count != 2**16 - 1:
         return count * TEXT_HEADER_BYTES
     for number in range(_MOST_TEXT_HEADERS - 1):
@@ -169,13 +172,13 @@ def _extended_text(file: RangedFile, count: int) -> int:
 
 
 def _exact_interval(header: bytes, endian: Endian) -> float:
-    """Before revision 2 these bytes were free, and may hold anything."""
+    """Return the extended sample interval, or 0. Before revision 2 its bytes may hold anything."""
     (value,) = struct.unpack(">d" if endian == "big" else "<d", header[3272:3280])
     return float(value) if _revision(header, endian) >= 2 and 1e-3 < value < 1e8 else 0.0
 
 
 def _revision(header: bytes, endian: Endian) -> int:
-    """Some writers swap its two bytes along with the others."""
+    """Return the major revision. Some little-endian writers swap it with the minor one."""
     return header[3501] if endian == "little" and not header[3500] else header[3500]
 
 

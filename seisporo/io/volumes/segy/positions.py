@@ -1,4 +1,4 @@
-"""The map position of each cell, from the trace headers."""
+"""Find the map position of each cell from the trace headers."""
 
 from dataclasses import replace
 from functools import partial
@@ -17,7 +17,7 @@ from seisporo.io.volumes.segy.layout import Layout
 
 MAP_BYTES = ((181, 185), (73, 77))
 ANGULAR_UNITS = {"arcsec": 2, "degrees": 3}
-"""Their codes at byte 89."""
+"""The code of each angular unit, at byte 89 of the trace header."""
 _DMS = 4
 _LARGEST_ANGLE = {2: 360 * 3600, 3: 360, _DMS: 360_00_00}
 
@@ -25,7 +25,7 @@ _LARGEST_ANGLE = {2: 360 * 3600, 3: 360, _DMS: 360_00_00}
 def map_positions(
     headers: PackedColumns, index: Packed
 ) -> tuple[dict[str, Packed], dict[str, int]]:
-    """cdp_x and cdp_y, and the bytes that they came from. A negative `index` is a hole."""
+    """Return cdp_x and cdp_y, and their header bytes. A negative `index` marks an empty cell."""
     pair = next((pair for pair in MAP_BYTES if any(headers[str(b)].any() for b in pair)), None)
     if pair is None:
         return {}, {}
@@ -41,7 +41,7 @@ def map_positions(
 
 
 def apply_scalar(values: Array, scalar: Array) -> Float64:
-    """SEG-Y scalars divide when negative, multiply when positive, and are ignored when zero."""
+    """Apply a SEG-Y scalar: divide if it is negative, multiply if positive, and ignore a zero."""
     size = np.maximum(np.abs(scalar.astype(np.float64)), 1)
     return np.where(scalar < 0, values / size, values * size)
 
@@ -49,7 +49,7 @@ def apply_scalar(values: Array, scalar: Array) -> Float64:
 def with_unset_positions_filled(
     survey: Survey, headers: PackedColumns, header_bytes: dict[str, int], notes: Notes
 ) -> Survey:
-    """A trace at (0, 0), far from all others, was given no position. It gets its place."""
+    """Estimate the position of any trace at (0, 0), if that lies far from all other traces."""
     if "x" not in header_bytes:
         return survey
     x, y = (headers.packed[str(header_bytes[name])] for name in "xy")
@@ -58,7 +58,7 @@ def with_unset_positions_filled(
     cells, points = survey.sampled_positions()
     cells, points = cells[points.any(axis=1)], points[points.any(axis=1)]
     if not len(points) or np.hypot(*points.T).min() <= np.hypot(*np.ptp(points, axis=0)):
-        return survey  # its own origin lies in it
+        return survey  # the survey lies around the origin, so (0, 0) may be a true position
     grid = fit_grid(cells, points)
 
     def filled(axis: int, window: Window) -> Float64:
@@ -83,7 +83,7 @@ def with_unset_positions_filled(
 def with_projection(
     survey: Survey, layout: Layout, headers: PackedColumns, live: Array, notes: Notes
 ) -> Survey:
-    """With the unit of its positions, and any EPSG code in the text header."""
+    """Return the survey with the unit of its positions, and any EPSG code in the text header."""
     name, codes = layout.path.name, list(dict.fromkeys(codes_in(layout.text)))
     if len(codes) > 1:
         notes.assume(f"{name}: no projection, as its text names {' and '.join(codes)} (--crs)")
@@ -105,7 +105,7 @@ def with_projection(
 
 
 def _seconds(packed: Float64) -> Float64:
-    """From degrees, minutes and seconds, written as DDDMMSS."""
+    """Convert degrees, minutes and seconds, written as DDDMMSS, to seconds of arc."""
     size = np.abs(packed)
     seconds = size // 10_000 * 3600 + size // 100 % 100 * 60 + size % 100
     return np.asarray(np.copysign(seconds, packed))

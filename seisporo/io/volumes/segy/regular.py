@@ -1,8 +1,8 @@
 """Infer a sorted cube from a few trace headers, and check each further header against it.
 
 The file is taken as runs of traces in consecutive cells. A full cube is one run, and a ragged one
-has a run or more on each line, whose ends are found by bisection. What is expected of the headers
-is enough for a scan of them all to find the same geometry.
+has a run or more on each line, whose ends are found by bisection. The checks are strict enough
+that, if every header passes, a full scan would find the same geometry.
 """
 
 from collections.abc import Mapping
@@ -35,18 +35,21 @@ from seisporo.io.volumes.segy.positions import MAP_BYTES, apply_scalar, with_pro
 from seisporo.io.volumes.segy.sampling import SAMPLING_FIELDS
 
 SMALLEST_BYTES = 2**24
-"""A smaller file is scanned in no time."""
+"""The smallest file whose geometry is inferred. A smaller one is quick to scan in full."""
 _SAMPLED, _GOLDEN_RATIO = 48, (1 + 5**0.5) / 2
 _MOST_SEARCHED = 0.1
-"""If the runs cannot be found from this share of the headers, a scan is quicker."""
+"""The largest share of the headers to read in search of runs. Beyond it, a scan is quicker."""
 
 
 @dataclass(frozen=True, eq=False)
 class Runs:
-    """Cells are counted along each line, and then from line to line, in the order of the file."""
+    """The runs of traces that lie in consecutive cells.
+
+    Cells are counted along each line, and then from line to line, in the order of the file.
+    """
 
     numbers: Mapping[int, Array]
-    """The numbers of the lines, and then those along each, by their byte in the header."""
+    """The line numbers of the slow axis and then the fast axis, keyed by their header byte."""
     starts: Array
     """The first trace of each run, and then the number of traces."""
     cells: Array
@@ -73,11 +76,11 @@ class SortedCube:
     line_bytes: tuple[int, int]
     runs: Runs
     counters: Mapping[str, tuple[int, int]]
-    """The first value and the step of fields that a scan would else take for numbers or x and y."""
+    """The first value and step of each field that a scan might mistake for lines or x and y."""
     constants: Mapping[str, int]
     map_bytes: tuple[int, int] | None
     holds_origin: bool
-    """Whether the position 0, 0 is a true one, and not the lack of one."""
+    """True if (0, 0) is a real position in this survey, and does not mean a missing one."""
     grid: Affine | None = None
     """The map position of each cell, if the sampled traces are all live and lie on such a grid."""
 
@@ -109,7 +112,7 @@ class SortedCube:
         return self.runs.traces_at(np.add.outer(*parts))
 
     def positions(self, headers: Array) -> Float64:
-        """Return x and y as (2, trace). Those of a dead trace are NaN."""
+        """Return x and y in the shape (2, trace), with NaN for a dead trace."""
         pair = np.array([headers[str(byte)] for byte in self.map_bytes or ()])
         return np.where(headers["kind"] == DEAD, np.nan, apply_scalar(pair, headers["map_scalar"]))
 
@@ -117,15 +120,15 @@ class SortedCube:
         traces = self.traces_in(window)
         found, wanted = np.full((2, *traces.shape), np.nan), traces[traces != NO_TRACE]
         if may_estimate and self.grid:
-            own = self.grid.at(np.column_stack(self.runs.numbers_of(wanted))).T
+            points = self.grid.at(np.column_stack(self.runs.numbers_of(wanted))).T
         else:
             self.live_among(wanted, headers := read_headers(self.layout, self.fields, wanted))
-            own = self.positions(headers)
-        found[:, traces != NO_TRACE] = own
+            points = self.positions(headers)
+        found[:, traces != NO_TRACE] = points
         return found
 
     def geometry(self, sample: PackedColumns, notes: Notes) -> Geometry:
-        """Return it, given the headers of a `sample` of live traces."""
+        """Return the geometry of the cube, given the headers of a `sample` of live traces."""
         header_bytes = dict(zip(("inline", "crossline"), self.line_bytes, strict=True))
         survey = Survey({n: np.sort(self.runs.numbers[byte]) for n, byte in header_bytes.items()})
         if self.map_bytes:
@@ -137,7 +140,7 @@ class SortedCube:
 
 
 def as_columns(headers: Array, fields: Mapping[str, Field]) -> PackedColumns:
-    """Return some headers in the form that a scan gives all of them."""
+    """Convert a sample of headers to the packed columns that a full scan gives."""
     columns = {name: headers[name].astype(field.kind) for name, field in fields.items()}
     return PackedColumns({n: Packed.of(v.shape, v.__getitem__) for n, v in columns.items()})
 
@@ -149,7 +152,7 @@ def infer_cube(
     count, pairs = layout.trace_count, line_byte_pairs(options)
     if options.geometry == "line" or count < 4 or layout.file.entry.size < SMALLEST_BYTES:
         return None
-    # Steps of the golden ratio spread evenly, and fall in with no period of the file.
+    # Steps of the golden ratio spread evenly, and cannot alias with the length of a line.
     others = ((count - 1) * (_GOLDEN_RATIO * np.arange(_SAMPLED) % 1)).astype(np.int64)
     traces = np.unique([*others, *others + 1, count - 2, count - 1])
     sample = read_headers(layout, fields, traces)
@@ -237,7 +240,7 @@ def _find_runs(
 
 
 def _fills_its_lines(runs: Runs) -> bool:
-    """Return whether over half of the lines have a trace. If not, a scan leaves the others out."""
+    """Return whether over half of the lines have a trace. If not, a scan omits the empty ones."""
     (lines, width), ends = map(len, runs.numbers.values()), runs.cells + np.diff(runs.starts) - 1
     used = np.zeros(lines, bool), np.zeros(width, bool)
     for (top, left), (bottom, right) in zip(
@@ -249,6 +252,9 @@ def _fills_its_lines(runs: Runs) -> bool:
 
 
 def _lies_around_origin(positions: Float64) -> bool:
-    """This keeps a margin on the rule of `with_unset_positions_filled`, which sees more traces."""
+    """Return whether the positions lie around (0, 0).
+
+    The test is stricter than that of `with_unset_positions_filled`, which sees more traces.
+    """
     placed = positions[:, positions.any(axis=0)]
     return bool(placed.size and np.hypot(*placed).min() <= np.hypot(*np.ptp(placed, axis=1)) / 2)

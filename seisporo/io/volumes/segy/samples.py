@@ -23,13 +23,14 @@ from seisporo.kernels.decoding import decode_floats
 LARGE_BYTES = 2**24
 _CHECKED_TRACES = 5
 _SINGLE_PRECISION_EXPONENTS = 35, 96
-"""The exponents of the IBM floats that fit a float32."""
+"""The lowest and highest exponent of the IBM floats that fit a float32."""
 
 
 def choose_segyio(layout: Layout, probed: Array) -> bool:
     """Return whether segyio is to decode the file.
 
-    Where it could but is not to, some of the `probed` traces are decoded both ways and compared.
+    If segyio can open the file but is not chosen, some of the `probed` traces are decoded both
+    ways, and a difference is refused.
     """
     with _opened(layout) as file:
         if file is None:
@@ -52,7 +53,7 @@ def choose_segyio(layout: Layout, probed: Array) -> bool:
 
 
 def read_with_segyio(layout: Layout, traces: Array, rows: Array, out: Float32) -> None:
-    """Put each of the rising `traces` into its one of the `rows` of `out`."""
+    """Read `traces`, which must be in rising order, into the matching `rows` of `out`."""
     with _opened(layout) as file:
         if file is None:
             raise changed_while_read(layout)
@@ -60,7 +61,7 @@ def read_with_segyio(layout: Layout, traces: Array, rows: Array, out: Float32) -
 
 
 def decode(layout: Layout, raw: UInt8, rows: Array, out: Float32) -> None:
-    """Put each trace of `raw`, which has its header, into its one of the `rows` of `out`."""
+    """Decode the traces in `raw`, which include headers, into the matching `rows` of `out`."""
     if layout.format_code in (IBM, IEEE):
         is_ibm, swap = layout.format_code == IBM, layout.endian != sys.byteorder
         decode_floats(raw.view(np.uint32), is_ibm, swap, rows, out.view(np.uint32))
@@ -72,12 +73,12 @@ def decode(layout: Layout, raw: UInt8, rows: Array, out: Float32) -> None:
 
 @contextmanager
 def _opened(layout: Layout) -> Iterator[Any]:
-    """Give the file as segyio opens it, or None unless it finds the traces of the `layout`."""
+    """Yield the file opened by segyio, or None if segyio fails or disagrees with the `layout`."""
     with ExitStack() as stack:
         file = None
         if isinstance(layout.path, Path) and layout.is_plain:
             path = Path(str(layout.file.folder.location), layout.file.key)
-            path.stat()  # a file that has gone is reported as that
+            path.stat()  # raise for a missing file here, where the error is not suppressed
             with suppress(RuntimeError, OSError, ValueError, IndexError):
                 file = stack.enter_context(
                     segyio.open(path, ignore_geometry=True, endian=layout.endian)

@@ -1,4 +1,4 @@
-"""The vertical axis of a SEG-Y file, whose headers were designed for time alone."""
+"""Find the vertical axis of a SEG-Y file, whose headers were designed for time alone."""
 
 from dataclasses import dataclass, replace
 
@@ -23,7 +23,7 @@ SAMPLING_FIELDS = {
     "delay_scalar": Field(215, "i2"),
 }
 
-# The interval is thousandths of a metre or millisecond, but some writers store whole units.
+# The interval is in thousandths of a metre or millisecond, but some writers store whole units.
 # Between these two values either reading could be meant.
 _LARGEST_WHOLE, _SMALLEST_THOUSANDTHS = 100, 250
 _DEEPEST_M = 100_000
@@ -32,15 +32,15 @@ _SCALARS = (-10000, -1000, -100, -10, 10, 100, 1000, 10000)
 
 @dataclass(frozen=True)
 class Sampling:
-    """What the headers say, before the domain gives it a unit."""
+    """The vertical sampling as the headers state it, before the domain gives it a unit."""
 
     path: Location
     count: int
     intervals: tuple[float, ...]
-    """Each distinct non-zero interval, that of the binary header first."""
+    """The distinct non-zero sample intervals, starting with the one in the binary header."""
     delays: tuple[float, ...]
     lags: tuple[float, ...]
-    """Byte 105, where some writers put the first sample, negated."""
+    """The distinct values at byte 105, where some writers put the first sample's level, negated."""
     in_feet: bool
 
     @classmethod
@@ -101,7 +101,7 @@ class Sampling:
         return step
 
     def _reading(self, raw: float, domain: Domain) -> float | None:
-        """The step in m, ft or ms that one header value stands for, if only one is plausible."""
+        """Return the step in m, ft or ms that a header value means, or None if that is unclear."""
         if raw <= _LARGEST_WHOLE:
             return float(raw) if domain == "time" or raw * self.count <= _DEEPEST_M else None
         # A step of 100 m or 100 ms does not fit in 16 bits, and wraps round to 34464.
@@ -110,7 +110,7 @@ class Sampling:
 
 
 def _levels(headers: PackedColumns, name: str, live: Array) -> tuple[float, ...]:
-    """The distinct values of a field, with their scalar."""
+    """Return the distinct values of a field among the live traces, with the scalar applied."""
     found: set[float] = set()
     for run, values in headers.packed[name].runs():
         scalar = headers.packed["delay_scalar"][run][live[run]]

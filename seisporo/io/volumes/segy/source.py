@@ -1,4 +1,4 @@
-"""A SEG-Y file as a source of traces."""
+"""Read traces from a SEG-Y file."""
 
 from contextlib import suppress
 
@@ -59,7 +59,7 @@ class SegySource(Source):
         self.survey, self._traces_in = geometry.survey, geometry.traces_in
         self.header_bytes = geometry.header_bytes
         self._sampling = Sampling.from_headers(layout, headers, live)
-        # They are picked by cell, so that the order of the file does not change what is judged.
+        # Probe traces by cell, so that the checks of values do not depend on the file's order.
         probed = self._traces_in(spread_over(self.survey.shape))
         probed = probed[probed != NO_TRACE] if (probed != NO_TRACE).any() else np.flatnonzero(live)
         probed = probed[:: max(probed.size // _PROBED_TRACES, 1)]

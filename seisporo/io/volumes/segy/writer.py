@@ -37,7 +37,10 @@ def write_segy(
     description: Sequence[str],
     notes: Notes,
 ) -> None:
-    """Revision 1, big-endian IEEE, with NULL for NaN. A cube gets a trace in every cell."""
+    """Write SEG-Y revision 1 in big-endian IEEE floats, with NULL for NaN.
+
+    A cube gets a trace in every cell.
+    """
     interval, (start, start_scalar) = _interval(axis, notes), _start(axis, notes)
     survey = _with_angles_as_positions(survey)
     position, map_scalar = _positions(survey)
@@ -122,7 +125,7 @@ def _write_file_header(
                 BinField.IntervalOriginal: interval,
                 BinField.EnsembleFold: 1,
                 BinField.SortingCode: _STACKED,
-                # Readers apply it to depth too, which is always in m.
+                # Readers apply this unit to depth too, which is always in m.
                 BinField.MeasurementSystem: 2
                 if (survey.map_unit, axis.domain) == ("ft", "time")
                 else 1,
@@ -160,7 +163,7 @@ def _interval(axis: Axis, notes: Notes) -> int:
 
 
 def _start(axis: Axis, notes: Notes) -> tuple[int, int]:
-    """The first sample as a short, and its scalar."""
+    """Return the level of the first sample as a 16-bit integer, and its scalar."""
     first = _in_header_units(axis)[0]
     if abs(first) > _LARGEST_SHORT:
         raise InputError(f"SEG-Y cannot start a trace at {first:g}.", "Map it from higher up.")
@@ -190,7 +193,10 @@ def _numbers(survey: Survey, window: Window) -> dict[str, Array]:
 
 
 def _with_angles_as_positions(survey: Survey) -> Survey:
-    """Degrees fit a header only to some 10 m, so finer ones become seconds of arc."""
+    """Use longitude and latitude as the map positions, if the survey has no others.
+
+    A header holds degrees only to about 10 m, so finer positions are converted to seconds of arc.
+    """
     if survey.has("longitude", "latitude") and not survey.has("cdp_x", "cdp_y"):
         angles = {"cdp_x": survey.per_trace["longitude"], "cdp_y": survey.per_trace["latitude"]}
         survey = replace(survey, per_trace={**survey.per_trace, **angles}, map_unit="degrees")
@@ -204,7 +210,7 @@ def _with_angles_as_positions(survey: Survey) -> Survey:
 
 
 def _positions(survey: Survey) -> tuple[Callable[[Window], tuple[dict[str, Array], Array]], int]:
-    """A function for the integer positions and the holes in a window, and the positions' scalar."""
+    """Return a function that gives a window's integer positions and holes, and their scalar."""
     if not survey.has("cdp_x", "cdp_y"):
         return lambda window: ({}, np.zeros((), bool)), 1
     cells, points = survey.sampled_positions()
