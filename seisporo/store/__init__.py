@@ -1,1 +1,1 @@
-"""The zarr store of results: its layout, its shards, and its life from claim to finish."""
+"""Write and read the zarr store of results: its layout, shards, locks and checksums."""

@@ -1,4 +1,4 @@
-"""Which kind of folder serves a location."""
+"""Choose the kind of folder, local or in a bucket, that serves a location."""
 
 from seisporo.core.location import Location, Url
 from seisporo.store.folder import Folder

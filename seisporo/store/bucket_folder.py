@@ -1,4 +1,4 @@
-"""A folder on an object store, through obstore. Credentials come from the environment."""
+"""Reach a folder on an object store through obstore, with credentials from the environment."""
 
 import io
 import json
@@ -35,7 +35,7 @@ _CLIENT_OPTIONS = (
     *("proxy_ca_certificate", "proxy_excludes"),
 )
 _TIMEOUT = "10m"
-"""For one request, which may carry a whole shard over a slow link."""
+"""The time limit of one request, which may carry a whole shard over a slow link."""
 _Version = dict[str, str]
 _TAKEN = (exceptions.AlreadyExistsError, exceptions.PreconditionError)
 
@@ -47,11 +47,11 @@ class BucketFolder(Folder):
         self.location = url
         self._lease_lost, self._checked = False, 0.0
         self._job: str | None = None
-        """What marks the lease as this job's."""
+        """The random token that marks the lease as this job's."""
         self._holder: BucketFolder | None = None
 
     def __getstate__(self) -> dict[str, Any]:
-        """Each process makes its own client, so no credentials travel to the workers."""
+        """Leave the client out of a pickle, so that no credentials travel to the workers."""
         return {name: value for name, value in vars(self).items() if name != "_store"} | {
             "_checked": 0.0
         }
@@ -137,19 +137,22 @@ class BucketFolder(Folder):
 
     @property
     def _markers(self) -> tuple[str, ...]:
-        """What the empty object is listed as, with which a web console makes this folder."""
+        """The listed names of the empty object that a web console creates to mark this folder."""
         return "", str(self.location).split("/", 3)[3]
 
     def remove(self, prefix: str = "", keep: str | None = None) -> None:
         keys = [key for key, _ in self.entries(prefix) if key not in (keep, LEASE)]
-        # The metadata goes last, so that a folder half removed is still known as ours.
+        # The metadata goes last, so that a half-removed folder is still known as a store.
         for batch in ([key for key in keys if key != METADATA], {METADATA} & set(keys)):
             if batch:
                 with self._errors():
                     self._store.delete(list(batch))
 
     def publish(self, finished: Folder) -> None:
-        """A bucket cannot rename. Until the copy is whole, the output is marked unfinished."""
+        """Copy the `finished` store here, since a bucket cannot rename.
+
+        The output is marked unfinished until the copy is complete.
+        """
         if finished is self:
             return
         whole = finished.read(METADATA) or b""
@@ -159,11 +162,11 @@ class BucketFolder(Folder):
         self.remove(keep=METADATA)
         self._copy_from(finished, but=METADATA)
         self.write(METADATA, whole)
-        finished.write(METADATA, as_json(group))  # half removed, it must not pass for whole
+        finished.write(METADATA, as_json(group))  # a half-removed store must not look finished
         finished.remove()
 
     def _copy_from(self, other: Folder, but: str) -> None:
-        """Copy inside the server, from a folder beside this one."""
+        """Copy the objects of a sibling folder on the server, except the key `but`."""
         parent = self._open(str(self.location).rpartition("/")[0])
 
         def copy(key: str) -> None:
@@ -174,7 +177,7 @@ class BucketFolder(Folder):
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """A lease: an object that is made only if absent, and renewed while the job runs."""
+        """Hold a lease: an object that is created only if absent, and renewed during the job."""
         version, ended = self._take_lease(), threading.Event()
 
         def renew() -> None:
@@ -207,7 +210,7 @@ class BucketFolder(Folder):
         self._holder = holder
 
     def _require_lease(self) -> None:
-        """A worker has no thread that renews the lease, and so looks at it now and then."""
+        """Raise OSError if the lease is lost. Workers do not renew it, so they poll it here."""
         if self._job and time.time() - self._checked > RENEWAL_SECONDS:
             self._lease_lost |= self._own_lease() is None
             self._checked = time.time()
@@ -228,19 +231,19 @@ class BucketFolder(Folder):
         return None, {}
 
     def _put_lease(self, mode: Any) -> _Version | None:
-        """None if another job has it."""
+        """Write the lease and return its version, or None if another job holds it."""
         holder = {"host": _host(), "process": os.getpid(), "job": self._job}
         content = json.dumps(holder | {"renewal": secrets.token_hex(8)}).encode()
         with suppress(*_TAKEN, FileNotFoundError), self._errors():
             return _version_of(self._store.put(LEASE, content, mode=mode))
-        # A write that went through but was answered with an error is retried, and meets itself.
+        # A write may succeed but report an error. Its retry then finds this job's own lease.
         return self._own_lease()
 
     def _take_lease(self) -> _Version:
         self._job = secrets.token_hex(8)
         if version := self._put_lease("create"):
             return version
-        # Watched rather than dated, so that no two clocks have to agree.
+        # Watch for renewals instead of reading a timestamp, so that no two clocks have to agree.
         version, holder = self._read_lease()
         is_dead = holder.get("host") == _host() and not psutil.pid_exists(holder["process"])
         for _ in range(0 if is_dead or version is None else 5 * _MISSED_RENEWALS):
@@ -253,12 +256,15 @@ class BucketFolder(Folder):
 
 
 def _version_of(answer: Mapping[str, Any]) -> _Version:
-    """S3 and Azure go by the e_tag, and Google by the version."""
+    """Return an object's version, which is `e_tag` on S3 and Azure, and `version` on Google."""
     return {key: answer[key] for key in ("e_tag", "version") if answer.get(key)}
 
 
 def _host() -> str:
-    """Containers may share a name and a boot, but then not their first process."""
+    """Identify this host by its name and the start time of its first process.
+
+    Containers may share a name and a boot time, but not their first process.
+    """
     with suppress(psutil.Error):
         return f"{socket.gethostname()} {psutil.Process(1).create_time():.0f}"
     return socket.gethostname()

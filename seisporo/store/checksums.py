@@ -1,4 +1,4 @@
-"""The size and the CRC-32C of each object of a store, and records that vouch for themselves."""
+"""Compute the size and CRC-32C of a store's objects, and seal JSON records with a checksum."""
 
 import json
 from collections.abc import Mapping
@@ -10,7 +10,10 @@ from seisporo.core.arrays import UInt8
 from seisporo.store.folder import Folder
 
 MANIFEST = "flags/checksums.json"
-"""Inside an array, because zarr warns of any object in the group that it does not know."""
+"""The key of the list of checksums.
+
+It lies inside an array, because zarr warns of any unknown object in the group.
+"""
 CHECKSUM_BYTES = 4
 _READ_AT_ONCE = 2**25
 Content = bytes | UInt8
@@ -25,7 +28,7 @@ class Check(NamedTuple):
 
 
 def chunk_checksum(content: Content) -> bytes:
-    """What follows each chunk in its shard, where zarr allows unused bytes.
+    """Return the checksum that follows a chunk in its shard, where zarr allows unused bytes.
 
     It is big-endian, because the other order would cancel the chunk out of the shard's own CRC.
     """
@@ -33,7 +36,7 @@ def chunk_checksum(content: Content) -> bytes:
 
 
 def check_of(folder: Folder, key: str, size: int) -> Check:
-    """Of the first `size` bytes of an object, as it is now."""
+    """Read the first `size` bytes of an object, and return their size and CRC."""
     found = Check()
     for start in range(0, size, _READ_AT_ONCE):
         found = found.extended(folder.read(key, start, min(size - start, _READ_AT_ONCE)) or b"")
@@ -46,7 +49,7 @@ def sealed(record: Any) -> bytes:
 
 
 def unsealed(content: bytes | None) -> Any:
-    """The record, or None if it is missing or damaged."""
+    """Return the record that `sealed` wrote, or None if it is missing or damaged."""
     try:
         record = json.loads(content or b"")["record"]
     except (ValueError, KeyError, TypeError):

@@ -1,7 +1,7 @@
-"""The life of an output: claimed by one job, started or resumed, and finished.
+"""Claim an output for one job, start or resume it, and finish it.
 
-A store is written in place, and says that it is unfinished. Only a finished store is replaced from
-the side, through OUT.partial, so that it stays until the new one is whole.
+A store is written in place, and is marked unfinished meanwhile. If a finished store is to be
+replaced, the job writes to OUT.partial, so that the old store stays until the new one is complete.
 """
 
 import json
@@ -29,7 +29,7 @@ class Destination:
         self._aside.guard_by(self._final)
         self._scratch, self._scratch_count = open_folder(locate(f"{absolute(output)}.scratch")), 0
         self.folder = self._final
-        """Where the job writes."""
+        """The folder that the job writes to: the output itself, or OUT.partial."""
 
     @contextmanager
     def claimed(self, inputs: Iterable[Location]) -> Iterator[None]:
@@ -45,7 +45,7 @@ class Destination:
                     f"Writing {output} would change the input {location}.", "Choose another output."
                 )
         for folder in self._folders:
-            own_attributes(folder)  # before a lock is put beside it, or into it
+            own_attributes(folder)  # refuse a foreign folder before a lock is put in or beside it
         with self._final.locked():
             self._require_permission()
             try:
@@ -55,7 +55,7 @@ class Destination:
                     self._scratch.remove()
 
     def scratch(self) -> Folder:
-        """A new, empty folder beside the store, which goes when the claim ends."""
+        """Return a new, empty folder beside the store, which is removed when the claim ends."""
         if not self._scratch.is_empty():
             raise InputError(
                 f"{self._scratch.location} is in the way of the job's copy of an input.",
@@ -69,7 +69,7 @@ class Destination:
         return folder
 
     def earlier_run(self) -> dict[str, Any] | None:
-        """The attributes of the run that is to be resumed, and what it recorded at its start."""
+        """Return the attributes and the start record of the run to resume, or None."""
         for folder in self._folders[::-1] if self._resume else ():
             if attributes := own_attributes(folder):
                 self.folder = folder
@@ -77,12 +77,12 @@ class Destination:
                     return attributes
                 if "job" in attributes and (started := unsealed(folder.read(STARTED))):
                     return attributes | dict(started)
-                self._overwrite = True  # it was killed before its first tile, or lost its record
+                self._overwrite = True  # killed before its first tile, or its start record is lost
                 return None
         return None
 
     def continues(self, earlier: Mapping[str, Any] | None, now: Mapping[str, Any]) -> bool:
-        """Whether `earlier` is this very job. If it is not, only --overwrite goes on."""
+        """Return whether `earlier` is the same job. Refuse a different one without --overwrite."""
         if earlier is None:
             return False
         now = json.loads(as_json(now))
@@ -102,7 +102,11 @@ class Destination:
             self._aside.remove()
 
     def clear(self, group: Mapping[str, Any]) -> None:
-        """In this order, a kill leaves a store that is known as ours and as not begun."""
+        """Empty the folder, and write the metadata of the new `group`.
+
+        The order of the steps ensures that a killed job leaves a recognisable store, marked as not
+        begun.
+        """
         self.folder.remove(DONE)
         self.folder.remove(WORK)
         self.folder.prepare()
@@ -117,7 +121,10 @@ class Destination:
         self.folder.remove()
 
     def finish(self, group: Mapping[str, Any] | None) -> None:
-        """`group` is the final metadata, or None if that was written before a kill."""
+        """Mark the store finished, and move it to the output's name.
+
+        `group` is the final metadata, or None if an interrupted run has already written it.
+        """
         if group is not None:
             self.folder.sync()  # only what is on the disk may be called finished
             self.folder.write(METADATA, as_json(group))

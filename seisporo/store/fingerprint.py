@@ -1,4 +1,4 @@
-"""A cheap record of an input, to tell later whether a store was made from it."""
+"""Take a cheap fingerprint of an input, to tell later whether a store was made from it."""
 
 import hashlib
 from typing import NamedTuple
@@ -15,9 +15,9 @@ _BLOCKS, _BLOCK_BYTES = 64, 2**16
 
 class Fingerprint(NamedTuple):
     content: dict[str, int | str]
-    """Name, size, and a hash of 64 evenly spaced blocks of the file or files."""
+    """The name, the size, and a hash of 64 evenly spaced blocks of the file or files."""
     modified: str
-    """A hash of when they were last changed. It is empty if the blocks cover all there is."""
+    """A hash of the modification times. It is empty if `content` hashes every byte."""
 
 
 def fingerprint(location: Location) -> Fingerprint:

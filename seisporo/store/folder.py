@@ -1,4 +1,4 @@
-"""A folder of named objects, each of which appears whole or not at all."""
+"""Define a folder of named objects, each of which appears whole or not at all."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -12,7 +12,7 @@ from seisporo.core.location import Location
 
 Answer = TypeVar("Answer")
 WORK = ".work"
-"""Holds all that a running job keeps besides its results."""
+"""The subfolder for everything that a running job keeps besides its results."""
 STARTED = f"{WORK}/started.json"
 
 
@@ -27,65 +27,65 @@ class Range(NamedTuple):
 
 
 class Folder(ABC):
-    """It holds nothing open, so that it can be sent to workers."""
+    """A folder on a disk or in a bucket. It holds nothing open, so it can be sent to workers."""
 
     location: Location
     batch_bytes: int
-    """How much of a file is best read at a time."""
+    """The number of bytes of a file that are best read at a time."""
     syncs = True
-    """False makes `sync` do nothing."""
+    """The switch for `sync`, which does nothing if this is False."""
 
     @abstractmethod
     def read(self, key: str, start: int = 0, length: int | None = None) -> bytes | None:
-        """None if there is no such object."""
+        """Return the bytes of an object from `start` on, or None if there is no such object."""
 
     @abstractmethod
     def read_into(self, key: str, ranges: Sequence[Range], out: UInt8, sparse: bool) -> None:
-        """Fill the flat `out` with one range of an object after another, or raise EOFError.
+        """Fill the flat array `out` with the `ranges` of an object in turn, or raise EOFError.
 
-        `sparse` says that what lies between the ranges will not be wanted.
+        `sparse` says that the bytes between the ranges will not be needed.
         """
 
     @abstractmethod
     def writing(self, key: str) -> AbstractContextManager[IO[bytes]]:
-        """The object appears when the block succeeds. `prepare` has to come first."""
+        """Open an object, which appears when the `with` block succeeds. Call `prepare` first."""
 
     @abstractmethod
     def entry(self, key: str) -> Entry | None:
-        """None if there is no such object."""
+        """Return the size and modification stamp of an object, or None if it does not exist."""
 
     @abstractmethod
     def entries(self, prefix: str = "") -> Iterator[tuple[str, Entry]]:
-        """Every object under a folder's name."""
+        """Yield the key and the entry of every object in the subfolder `prefix`."""
 
     @abstractmethod
     def remove(self, prefix: str = "", keep: str | None = None) -> None:
-        """Everything under a folder's name, but for one object of the top folder."""
+        """Remove everything in the subfolder `prefix`, except the top-level object `keep`."""
 
     @abstractmethod
     def locked(self) -> AbstractContextManager[None]:
-        """Keep other jobs out, or refuse if one is in."""
+        """Lock the folder against other jobs, or refuse if another job holds the lock."""
 
     @abstractmethod
     def for_zarr(self) -> Any:
-        """What zarr and xarray open."""
+        """Return the path or store through which zarr and xarray open this folder."""
 
     @abstractmethod
     def publish(self, finished: "Folder") -> None:
-        """Take the place of the store in `finished`, which lies beside this folder or is it."""
+        """Move the store in `finished` here. That folder is a sibling of this one, or this one."""
 
     def prepare(self) -> None:  # noqa: B027 - a bucket needs nothing
-        """Make ready for writing, and shut out what is left of an earlier job."""
+        """Prepare for writing, and shut out any workers left from an earlier job."""
 
     def sync(self, prefix: str = "") -> None:  # noqa: B027 - a bucket has done so on writing
-        """Make one object, or all under a folder's name, outlast a power cut."""
+        """Flush one object or a subfolder to the disk, so that it survives a power cut."""
 
     def guard_by(self, holder: "Folder") -> None:  # noqa: B027 - a system's lock cannot be lost
-        """Write only as long as this job has the lock of `holder`."""
+        """Allow writing only as long as this job holds the lock of `holder`."""
 
     def read_end(self, key: str, length: int) -> bytes | None:
         """Return the last bytes of an object, or all of it if it is shorter."""
-        if (entry := self.entry(key)) is None:  # not every service takes a range from the end
+        if (entry := self.entry(key)) is None:  # not every service reads a range from the end
             return None
         start = max(entry.size - length, 0)
         return self.read(key, start, entry.size - start) if entry.size else b""
@@ -106,6 +106,6 @@ class Folder(ABC):
 def at_once(
     request: Callable[..., Answer], *arguments: Iterable[Any], most: int = 16
 ) -> list[Answer]:
-    """Map a `request` to a disk or a bucket over its `arguments`, and wait for `most` at a time."""
+    """Map an I/O `request` over its `arguments` on threads, with up to `most` at a time."""
     with ThreadPoolExecutor(most) as pool:
         return list(pool.map(request, *arguments))

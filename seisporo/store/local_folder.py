@@ -1,4 +1,4 @@
-"""A folder on a file system."""
+"""Read and write a folder on a file system."""
 
 import errno
 import os
@@ -26,7 +26,7 @@ class LocalFolder(Folder):
         self._is_remote = False
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """On a worker of a cluster, whose cache the client cannot flush."""
+        """Mark this copy as remote, since the client cannot flush a cluster worker's cache."""
         vars(self).update(state, _is_remote=True)
 
     def read(self, key: str, start: int = 0, length: int | None = None) -> bytes | None:
@@ -44,7 +44,7 @@ class LocalFolder(Folder):
                 os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_RANDOM)
             for start, length in ranges:
                 while length:
-                    # Every call to the system makes this thread queue for the GIL again.
+                    # After every system call, this thread has to queue for the GIL again.
                     if hasattr(os, "preadv"):
                         count = os.preadv(file.fileno(), [unread[:length]], start)
                     else:
@@ -55,7 +55,7 @@ class LocalFolder(Folder):
                     start, length, unread = start + count, length - count, unread[count:]
 
     def prepare(self) -> None:
-        # Workers that outlived a killed job write in its scratch folder, and now fail.
+        # Workers that outlived a killed job write in its scratch folder. Removing it stops them.
         shutil.rmtree(self._scratch.parent, ignore_errors=True)
         self._scratch.mkdir(parents=True)
 
@@ -80,7 +80,7 @@ class LocalFolder(Folder):
         if now:
             os.fsync(file.fileno())
             _empty_drive_cache(file.fileno())
-        elif hasattr(os, "posix_fadvise"):  # it starts the writing, so that `sync` waits less
+        elif hasattr(os, "posix_fadvise"):  # start writing now, so that `sync` waits less
             os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
 
     def entry(self, key: str) -> Entry | None:
@@ -128,7 +128,7 @@ class LocalFolder(Folder):
             if own_attributes(self):  # something else may have appeared during a long run
                 self.path.rename(old.path)
             Path(str(finished.location)).rename(self.path)
-            self.sync(METADATA)  # the new name, before the old store goes
+            self.sync(METADATA)  # make the new name durable before the old store is removed
         if old.path.is_dir() and store_attributes(old):
             with suppress(OSError):
                 old.remove()
@@ -156,7 +156,7 @@ def _sync(path: Path, through_drive: bool = False) -> None:
 
 
 def _empty_drive_cache(descriptor: int) -> None:
-    """On macOS, fsync leaves data in the drive's cache. One call here writes out all of that."""
+    """Flush the drive's whole cache on macOS, where fsync leaves data in that cache."""
     if sys.platform == "darwin":
         import fcntl
 

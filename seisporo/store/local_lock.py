@@ -13,14 +13,14 @@ from seisporo.core.errors import InputError
 
 _NO_LOCKS = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 _SOFT_LOCK = re.compile(rb"\d+\s+(\S+)[\s\d.]*")
-"""A process, its host, and perhaps when it started."""
+"""The content of a lock file: a process ID, its host, and perhaps its start time."""
 
 
 @contextmanager
 def local_lock(store: Path, busy: InputError) -> Iterator[None]:
-    """The system's own lock, which ends with its process however that ends.
+    """Hold the operating system's lock, which is released however the process ends.
 
-    Where the file system has none, it is a file that names the process.
+    On a file system without locks, use a file that names the process instead.
     """
     path = store.with_name(f"{store.name}.lock")
     made = [folder for folder in store.parents if not folder.exists()]
@@ -33,7 +33,7 @@ def local_lock(store: Path, busy: InputError) -> Iterator[None]:
             if holder is None:
                 raise InputError(f"{path} is in the way of the job's lock.", "Move it away.")
         kind = FileLock if holder is None and _has_locks(path.parent) else SoftFileLock
-        # One try may only clear away the file of a process that has died.
+        # A soft lock needs retries, as the first try may only clear a dead process's file.
         lock = kind(path, timeout=0.2 * (kind is SoftFileLock), thread_local=False).acquire()
     except Timeout:
         if holder is None:
@@ -56,7 +56,7 @@ def local_lock(store: Path, busy: InputError) -> Iterator[None]:
     finally:
         with suppress(OSError):
             for folder in made:
-                folder.rmdir()  # only if nothing came of the job
+                folder.rmdir()  # succeeds only if the job left the folder empty
 
 
 def _has_locks(folder: Path) -> bool:

@@ -1,4 +1,4 @@
-"""The zarr metadata of a store. Written here, it is the same under any version of zarr."""
+"""Build and read a store's zarr metadata, which is the same under any version of zarr."""
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
@@ -12,10 +12,10 @@ from seisporo.store.folder import STARTED, Folder
 from seisporo.store.tiling import Tiling
 
 FORMAT_VERSION = 2
-"""Only a store with the table of `STRATA` has format 2. Any other is still of format 1."""
+"""The newest format. Only a store with the `STRATA` table has format 2, and others have 1."""
 METADATA = "zarr.json"
 STRATA = "zones/strata"
-"""The table of the zones' edges lies in a group of its own, since it is no volume."""
+"""The name of the table of zone edges. It is not a volume, so it has a group of its own."""
 COMPRESSION = {"cname": "lz4", "clevel": 5, "shuffle": "bitshuffle", "blocksize": 0}
 _BYTES = {"name": "bytes", "configuration": {"endian": "little"}}
 # A chunk that was never written must not read as good rock.
@@ -26,7 +26,7 @@ class Variable(NamedTuple):
     dtype: type[np.generic]
     attributes: dict[str, Any]
     columns: int | None = None
-    """A table has this many values for each trace, where a volume has one for each sample."""
+    """The number of values per trace in a table. None for a volume, which has one per sample."""
 
 
 def fill_value(name: str, dtype: Any) -> float:
@@ -34,7 +34,7 @@ def fill_value(name: str, dtype: Any) -> float:
 
 
 def chunk_key(name: str, place: Iterable[int]) -> str:
-    """Of the chunk or shard at a `place` in the grid of an array."""
+    """Return the key of the chunk or shard at a `place` in the grid of an array."""
     return "/".join(map(str, (name, "c", *place)))
 
 
@@ -80,7 +80,7 @@ def volume_metadata(
 
 
 def group_metadata(attributes: Mapping[str, Any], arrays: Mapping[str, Any]) -> dict[str, Any]:
-    """With the arrays' metadata consolidated, without which xarray warns."""
+    """Return a group's metadata with that of its arrays consolidated, or xarray would warn."""
     consolidated = {"kind": "inline", "must_understand": False, "metadata": dict(arrays)}
     return {
         "zarr_format": 3,
@@ -95,7 +95,7 @@ def as_json(content: Any) -> bytes:
 
 
 def store_attributes(folder: Folder) -> dict[str, Any] | None:
-    """The group attributes, if `folder` is a seisporo store."""
+    """Return the group's attributes, or None if `folder` is not a seisporo store."""
     content = folder.read(METADATA) or b""
     try:
         attributes = dict(json.loads(content)["attributes"])
@@ -115,7 +115,7 @@ def array_descriptions(folder: Folder) -> dict[str, Any]:
 
 
 def has_lost_metadata(folder: Folder) -> bool:
-    """Whether it is a store of ours whose zarr.json is missing or no longer JSON."""
+    """Return whether `folder` is a seisporo store whose zarr.json is missing or not valid JSON."""
     try:
         json.loads(folder.read(METADATA) or b"")
     except ValueError:
@@ -127,7 +127,7 @@ def has_lost_metadata(folder: Folder) -> bool:
 
 
 def own_attributes(folder: Folder) -> dict[str, Any] | None:
-    """The attributes of a store, or None if the folder is empty. Anything else is refused."""
+    """Return the attributes of a store, or None for an empty folder. Refuse any other folder."""
     attributes = store_attributes(folder)
     if attributes is None and has_lost_metadata(folder):
         return {"seisporo_format": FORMAT_VERSION, "finished": False}

@@ -1,4 +1,4 @@
-"""One file, on a disk or in a bucket, that is read by ranges of bytes."""
+"""Read one file, on a disk or in a bucket, by ranges of bytes."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from seisporo.store.folder import Entry, Folder, Range
 
 
 class RangedFile(NamedTuple):
-    """It holds nothing open, so that it can be sent to workers."""
+    """A file that is read by ranges. It holds nothing open, so it can be sent to workers."""
 
     location: Location
     folder: Folder
@@ -27,7 +27,7 @@ class RangedFile(NamedTuple):
 
 
 def find_file(location: Location) -> RangedFile | None:
-    """Return None if there is a folder of that name, or nothing."""
+    """Return the file at `location`, or None if that is a folder or does not exist."""
     if isinstance(location, Path):
         path = location.resolve()
         folder, key, may_be_file = open_folder(path.parent), path.name, not path.is_dir()

@@ -1,4 +1,4 @@
-"""Open zarr groups, and among them the stores that seisporo wrote."""
+"""Open zarr groups, including the stores that seisporo wrote."""
 
 import warnings
 from contextlib import suppress
@@ -28,7 +28,7 @@ from seisporo.store.verification import coordinate_faults
 
 
 def open_zarr(location: Location) -> xr.Dataset:
-    """Lazy, but without dask: a selection reads its own chunks and no others."""
+    """Open a zarr group lazily and without dask, so that a selection reads only its own chunks."""
     folder = open_folder(location)
     attributes = store_attributes(folder) or {}
     if not attributes:
@@ -66,9 +66,10 @@ def open_zarr(location: Location) -> xr.Dataset:
 
 
 def open_strata(data: xr.Dataset) -> xr.Variable | None:
-    """Return the table of the zones' edges at the traces of `data`, if that came with one.
+    """Return the lazy table of zone edges at the traces of `data`, or None if there is none.
 
-    It is lazy. A Dataset that xarray opened has none, but knows the store that it came from.
+    A Dataset that xarray opened lacks the table, so it is read from the store that the Dataset
+    names.
     """
     table, source = data.encoding.get(STRATA), data.encoding.get("source")
     if table is None and isinstance(source, str) and "seisporo_format" in data.attrs:
@@ -111,10 +112,12 @@ def _with_own_reader(dataset: xr.Dataset, folder: Folder, has_checksums: bool) -
             lines = {dim: dataset.variables[dim] for dim in dims[:-1]}
             dataset.encoding[STRATA] = xr.DataArray(table, lines)
         elif name in dataset.variables and (array or (name in MAP and is_plain(metadata))):
-            own = dataset.variables[name]
+            variable = dataset.variables[name]
             read = array.read if array else partial(read_coordinate, folder, name, metadata)
-            volumes[name] = lazy_variable(own.dims, read, own.shape, own.dtype.name, own.attrs)
-            volumes[name].encoding = own.encoding
+            volumes[name] = lazy_variable(
+                variable.dims, read, variable.shape, variable.dtype.name, variable.attrs
+            )
+            volumes[name].encoding = variable.encoding
     positions = {name: volumes.pop(name) for name in MAP if name in volumes}
     return dataset.assign(volumes).assign_coords(positions)
 
@@ -125,7 +128,7 @@ def is_store(location: Location) -> bool:
 
 
 def open_store(location: Location) -> xr.Dataset:
-    """A finished store of results."""
+    """Open a finished store of results, and refuse anything else."""
     require_readable(location)
     if not is_store(location):
         raise InputError(

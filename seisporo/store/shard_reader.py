@@ -38,8 +38,8 @@ def damaged(folder: Folder, key: str, fault: str) -> DamagedError:
 
 
 def is_whole_chunk(content: bytes, buffer: Array) -> bool:
-    """Whether it can be unpacked, which this does, into `buffer`."""
-    # Blosc trusts the two lengths in its header.
+    """Decompress a chunk into `buffer`, and return whether that succeeded."""
+    # Blosc trusts the two lengths in its header, so check them first.
     stated = np.frombuffer(content[:16].ljust(16, b"\0"), "<u4")[[1, 3]].tolist()
     if stated != [buffer.nbytes, len(content)]:
         return False
@@ -59,13 +59,13 @@ class ShardedArray:
     shard: tuple[int, ...]
     chunk: tuple[int, ...]
     has_checksums: bool
-    """Whether one follows each chunk. Older stores have one only for each index."""
+    """True if a checksum follows each chunk. Older stores have one only for each shard's index."""
 
     @classmethod
     def of(
         cls, folder: Folder, name: str, metadata: Mapping[str, Any], has_checksums: bool
     ) -> "ShardedArray | None":
-        """None unless it is a volume as seisporo writes one."""
+        """Return the array, or None unless it is sharded as seisporo writes a volume."""
         codec, *others = metadata["codecs"]
         if others or codec["name"] != "sharding_indexed":
             return None
@@ -77,7 +77,10 @@ class ShardedArray:
         return cls(folder, name, np.dtype(metadata["data_type"]), *shapes, has_checksums)
 
     def read(self, window: Window) -> Array:
-        """`window` has a slice for each dimension. Chunks that its steps pass over are not read."""
+        """Read a `window`, with a slice for each dimension.
+
+        Chunks that it steps over are not read.
+        """
         wanted = [range(size)[part] for size, part in zip(self.shape, window, strict=True)]
         out, buffer = np.empty([*map(len, wanted)], self.dtype), np.empty(self.chunk, self.dtype)
         across, index = np.floor_divide(self.shard, self.chunk), cache(self.index)
@@ -96,7 +99,7 @@ class ShardedArray:
             self._decode(key, offset, length, buffer)
 
     def index(self, key: str) -> Array:
-        """The offset and the length of each chunk of a shard."""
+        """Return the offset and the length of each chunk of a shard, in bytes."""
         across = np.floor_divide(self.shard, self.chunk)
         length = 16 * int(across.prod()) + CHECKSUM_BYTES
         if (content := self.folder.read_end(key, length)) is None:
@@ -121,13 +124,13 @@ class ShardedArray:
 
 
 def _in_chunks(wanted: range, size: int) -> Iterator[tuple[int, slice, slice]]:
-    """Give the number of each chunk that is needed, what to take of it, and where that goes."""
+    """Yield each needed chunk's number, the slice to take from it, and its slice in the output."""
     done = 0
     while rest := wanted[done:]:
         number, first = divmod(rest.start, size)
-        own = range(first, size, rest.step)[: len(rest)]
-        yield number, slice(first, own.stop, own.step), slice(done, done + len(own))
-        done += len(own)
+        taken = range(first, size, rest.step)[: len(rest)]
+        yield number, slice(first, taken.stop, taken.step), slice(done, done + len(taken))
+        done += len(taken)
 
 
 def is_plain(metadata: Mapping[str, Any]) -> bool:
@@ -137,10 +140,10 @@ def is_plain(metadata: Mapping[str, Any]) -> bool:
 def read_coordinate(
     folder: Folder, name: str, metadata: Mapping[str, Any], window: Window
 ) -> Array:
-    """Return a window of a coordinate, whose chunks are objects of their own."""
+    """Return a window of a coordinate, whose chunks are objects of their sizes."""
     shape, chunk = metadata["shape"], metadata["chunk_grid"]["configuration"]["chunk_shape"]
     wanted = [range(size)[part] for size, part in zip(shape, window, strict=True)]
-    out, buffer = (np.empty(own, metadata["data_type"]) for own in ([*map(len, wanted)], chunk))
+    out, buffer = (np.empty(sizes, metadata["data_type"]) for sizes in ([*map(len, wanted)], chunk))
     for place in product(*map(_in_chunks, wanted, chunk)):
         numbers, source, target = zip(*place, strict=True)
         if not is_whole_chunk(folder.read(key := chunk_key(name, numbers)) or b"", buffer):

@@ -23,7 +23,7 @@ def shard_key(name: str, tiling: Tiling, number: int) -> str:
 
 
 class TileWriter:
-    """Takes the blocks of a tile one by one, so that only one is ever held uncompressed."""
+    """A writer that takes a tile's blocks one by one, so that only one is held uncompressed."""
 
     def __init__(
         self,
@@ -41,12 +41,12 @@ class TileWriter:
             for name, (*_, columns) in variables.items()
         }
         self.checks = dict.fromkeys(variables, Check())
-        """Of each shard so far."""
+        """The size and CRC of what has been written to each shard so far."""
         self.positions: Float64 | None = None
-        """x and y of the tile's traces, if its blocks brought them."""
+        """The x and y of the tile's traces, if they were read with its blocks."""
 
     def write(self, window: Window, block: Mapping[str, Array], positions: Float64 | None) -> None:
-        """`block` has (trace, sample) arrays for the traces in a `window` of the store."""
+        """Append a `block`, which has (trace, sample) arrays for a `window` of the store."""
         in_tile = counted_from(window, self._tile)
         if positions is not None:
             if self.positions is None:
@@ -73,7 +73,7 @@ class TileWriter:
 
 
 def _on_traces(values: Array, shape: tuple[int, ...]) -> Array:
-    """From traces, or one row that they share, to the lateral `shape`."""
+    """Reshape rows of traces, or one row that all traces share, to the lateral `shape`."""
     if len(values) < math.prod(shape):
         values = np.broadcast_to(values, (math.prod(shape), values.shape[1]))
     return values.reshape(*shape, -1)

@@ -1,4 +1,4 @@
-"""How a volume is cut: into tiles, each one task and one object, and those into chunks."""
+"""Cut a volume into tiles, each of which is one task and one shard, and tiles into chunks."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -21,7 +21,7 @@ class Tiling(NamedTuple):
     """The number of traces along each dimension of the survey."""
     tile: tuple[int, ...]
     block: tuple[int, ...]
-    """The traces of a chunk, which are also computed together. A tile holds a whole number."""
+    """The lateral shape of a chunk, whose traces are computed together. It divides `tile`."""
     samples: int
     chunk_samples: int
 
@@ -29,9 +29,11 @@ class Tiling(NamedTuple):
     def of(
         cls, survey: Survey, samples: int, longest: int, most_traces: int | None, reach: int = 0
     ) -> "Tiling":
-        """`longest` is the longer of the input's trace and the output's, which has `samples`.
+        """Choose the tiles and blocks for an output with `samples` in each trace.
 
-        A tile also reads the traces within `reach` of it, and so should be several times as long.
+        `longest` is the number of samples in an input or an output trace, whichever is greater. A
+        tile also reads the traces within `reach` of it, and so should be several times as long as
+        `reach`.
         """
         in_block = max(TILE_SAMPLES // longest, 1)
         lines = math.prod(survey.tile_shape(longest, in_block)[:-1])
@@ -45,7 +47,7 @@ class Tiling(NamedTuple):
             )
         block = survey.tile_shape(longest, min(in_block, traces))
         counts = [math.ceil(size / step) for size, step in zip(survey.shape, block, strict=True)]
-        # Along the crosslines first, where the traces of a file follow each other.
+        # Grow the tile along the crossline axis first, where a file's traces follow each other.
         blocks = max(traces // math.prod(block), 1)
         tile: list[int] = []
         for count, step in zip(counts[::-1], block[::-1], strict=True):
@@ -55,19 +57,19 @@ class Tiling(NamedTuple):
         return cls(survey.shape, tuple(tile), block, samples, samples).with_samples(samples)
 
     def with_samples(self, samples: int | None) -> "Tiling":
-        """Return the same tiles for traces of this length, or with None for their own."""
+        """Return the same tiles for traces of `samples` samples. None keeps the present length."""
         samples = samples or self.samples
         # Bits are shuffled only if the count of values is a multiple of 8.
         in_chunk = 8 * math.ceil(even_part(samples, CHUNK_SAMPLES) / 8)
         return self._replace(samples=samples, chunk_samples=in_chunk)
 
     def cut_like(self, recorded: Sequence[Any]) -> "Tiling":
-        """With the tiles of a `Tiling` that JSON has held, if its survey is this one."""
+        """Adopt the tiles of a `Tiling` that was `recorded` as JSON, if it has the same shape."""
         shape, tile, block = map(tuple, recorded[:3])
         return self._replace(tile=tile, block=block) if shape == self.shape else self
 
     def as_stored(self, metadata: Mapping[str, Any]) -> "Tiling":
-        """With the tiles of the array that has this zarr `metadata`."""
+        """Adopt the tiles of the array that has this zarr `metadata`."""
         shard = metadata["chunk_grid"]["configuration"]["chunk_shape"]
         chunk = metadata["codecs"][0]["configuration"]["chunk_shape"]
         return self.cut_like([metadata["shape"][:-1], shard[:-1], chunk[:-1]])
@@ -95,7 +97,7 @@ class Tiling(NamedTuple):
         return tuple(map(int, np.unravel_index(number, self.counts)))
 
     def window(self, number: int) -> Window:
-        """The traces of a tile."""
+        """Return the window of traces that a tile covers."""
         ends = zip(self.place(number), self.tile, self.shape, strict=True)
         return tuple(slice(n * size, min((n + 1) * size, end)) for n, size, end in ends)
 

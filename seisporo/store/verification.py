@@ -15,9 +15,9 @@ _READS_AT_ONCE = 8
 
 
 def faults_of(folder: Folder) -> dict[str, str]:
-    """What is wrong with each damaged object, by its key. It reads the whole store.
+    """Read the whole store, and return the fault of each damaged object by its key.
 
-    With no list of checksums, every chunk is unpacked instead.
+    If the store has no list of checksums, every chunk is decompressed instead.
     """
     if (manifest := read_manifest(folder)) is not None:
         return faults_against(folder, manifest)
@@ -59,7 +59,10 @@ def coordinate_faults(
     metadata: Mapping[str, Any],
     manifest: Mapping[str, Check] | None = None,
 ) -> dict[str, str]:
-    """zarr would read a missing chunk as NaN or as 0, and so move the traces."""
+    """Return the fault of each damaged chunk of a coordinate, by its key.
+
+    zarr would read a missing chunk as NaN or as 0, and so move the traces.
+    """
     faults: dict[str, str] = {}
     if not is_plain(metadata):
         return faults
@@ -77,7 +80,7 @@ def coordinate_faults(
 
 
 def chunk_keys(name: str, metadata: Mapping[str, Any]) -> Iterator[str]:
-    """An array with no dimensions has only attributes."""
+    """Yield the key of each chunk or shard. An array with no dimensions has none."""
     if shape := metadata["shape"]:
         chunk = metadata["chunk_grid"]["configuration"]["chunk_shape"]
         for place in np.ndindex(*(-(-size // n) for size, n in zip(shape, chunk, strict=True))):

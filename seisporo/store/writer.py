@@ -45,7 +45,7 @@ class _Marker(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Store:
-    """What a task needs in order to write its tile. No two tasks share an object."""
+    """Everything that a task needs to write its tile. No two tasks write the same object."""
 
     folder: Folder
     tiling: Tiling
@@ -53,7 +53,7 @@ class Store:
 
     @contextmanager
     def tile(self, number: int) -> Iterator[TileWriter]:
-        """The shards appear when the block succeeds."""
+        """Yield the writer of a tile, whose shards appear when the `with` block succeeds."""
         with ExitStack() as stack:
             keys = {name: shard_key(name, self.tiling, number) for name in self.variables}
             files = {n: stack.enter_context(self.folder.writing(key)) for n, key in keys.items()}
@@ -62,15 +62,18 @@ class Store:
             writer.close()
 
     def mark_done(self, number: int, writer: TileWriter, result: Any) -> None:
-        """Written last. `result` is anything that JSON can hold."""
+        """Write a tile's marker, after its shards. `result` is anything that JSON can hold."""
         by_key = {shard_key(n, self.tiling, number): check for n, check in writer.checks.items()}
-        if writer.positions is not None:  # they wait there for `write_positions`
+        if writer.positions is not None:  # kept until `write_positions` collects them
             self.folder.write(key := f"{_POSITIONS}/{number}", content := pack(writer.positions))
             by_key[key] = Check().extended(content)
         self.folder.write(f"{DONE}/{number}", sealed([by_key, result]))
 
     def done_tiles(self) -> Iterator[tuple[int, Any]]:
-        """The number and result of each. After a power cut, a marker may outlive its shards."""
+        """Yield the number and the result of each tile that is done and undamaged.
+
+        The shards are checked, because a marker may survive a power cut that they did not.
+        """
         marked = self._markers()
         faults = faults_against(self.folder, _joined(marked))
         for number, marker in marked.items():
@@ -82,12 +85,12 @@ class Store:
         return list(windows(self.tiling.shape, _chunk(self.tiling.shape)))
 
     def write_positions(self, number: int) -> dict[str, Check]:
-        """Write one of the `position_windows`, from what its tiles have read."""
+        """Write x and y in one of the `position_windows`, from what its tiles have read."""
         window, tiling = self.position_windows[number], self.tiling
         found = np.empty((2, *shape_of(window)))
         for tile in pieces(all_of(tiling.shape), tiling.tile, window):
-            own = np.ravel_multi_index(place_of(tile, tiling.tile), tiling.counts)
-            if (content := self.folder.read(f"{_POSITIONS}/{own}")) is None:
+            tile_number = np.ravel_multi_index(place_of(tile, tiling.tile), tiling.counts)
+            if (content := self.folder.read(f"{_POSITIONS}/{tile_number}")) is None:
                 raise OSError(f"The record of a tile has gone from {self.folder.location}.")
             read, common = (
                 unpack(content, found.dtype).reshape(2, *shape_of(tile)),
@@ -95,7 +98,7 @@ class Store:
             )
             found[:, *counted_from(common, window)] = read[:, *counted_from(common, tile)]
         pairs = zip(MAP, found, strict=True)
-        return self._write(_encoded(name, window, own, tiling.shape) for name, own in pairs)
+        return self._write(_encoded(name, window, xy, tiling.shape) for name, xy in pairs)
 
     def tiles_holding(self, keys: Collection[str]) -> list[int]:
         return [
@@ -105,7 +108,7 @@ class Store:
         ]
 
     def write_manifest(self, known: Mapping[str, Check]) -> None:
-        """List the `known` objects and every shard, which is read only if it has no marker."""
+        """Write the checksums of the `known` objects and all shards, reading any with no marker."""
         checks = {**known, **_joined(self._markers())}
         checks = {key: check for key, check in checks.items() if not key.startswith(_POSITIONS)}
         tiles = range(self.tiling.size)
@@ -122,7 +125,7 @@ class Store:
         return {number: _Marker(as_checks(r[0]), r[1]) for number, r in records if r}
 
     def describe(self, survey: Survey, axis: Axis, attributes: Mapping[str, Any]) -> dict[str, Any]:
-        """The metadata of the group, which holds that of each array."""
+        """Return the metadata of the group, which includes that of each array."""
         arrays, labelling = {}, survey.labelling()
         labelling[axis.domain] = (axis.domain,), dict(AXIS_ATTRIBUTES[axis.domain])
         for name, (dims, labels) in labelling.items():
@@ -163,9 +166,9 @@ class Store:
     ) -> Iterator[tuple[str, bytes]]:
         for name, array in group["consolidated_metadata"]["metadata"].items():
             # Only the store's own metadata lists what a group holds.
-            own = {key: value for key, value in array.items() if key != "consolidated_metadata"}
-            yield f"{name}/{METADATA}", as_json(own)
-            if "shape" not in own or name in (*self.variables, GRID_MAPPING, *_unread(survey)):
+            node = {key: value for key, value in array.items() if key != "consolidated_metadata"}
+            yield f"{name}/{METADATA}", as_json(node)
+            if "shape" not in node or name in (*self.variables, GRID_MAPPING, *_unread(survey)):
                 continue
             shape, values = _coordinate(survey, axis, name)
             for window in windows(shape, _chunk(shape)):
@@ -188,7 +191,7 @@ def _unread(survey: Survey) -> tuple[str, ...]:
 
 
 def _coordinate(survey: Survey, axis: Axis, name: str) -> tuple[tuple[int, ...], Any]:
-    """Its shape, and a function that gives its values in a window."""
+    """Return the shape of a coordinate, and a function that gives its values in a window."""
     if name in survey.per_trace:
         return survey.shape, lambda window: survey.within(name, window)
     labels: Array = survey.labels.get(name, axis.values)
