@@ -1,1 +1,1 @@
-"""Readers and writers of files, other than our own store."""
+"""Read and write every file format other than seisporo's own store."""

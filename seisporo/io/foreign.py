@@ -31,7 +31,7 @@ def refuse_foreign(path: Path) -> None:
 
 
 def is_workbook(path: Path) -> bool:
-    """Whether it is Excel's .xlsx."""
+    """Return whether the file is an Excel workbook (.xlsx)."""
     with path.open("rb") as file:
         if file.read(4) != b"PK\x03\x04":
             return False

@@ -28,7 +28,7 @@ def open_netcdf(path: Path) -> xr.Dataset:
 
 
 def _require_whole(path: Path) -> None:
-    """The library reads past the end of a classic file as if nothing were missing."""
+    """Refuse a truncated classic file, which the netCDF library would read without an error."""
     with path.open("rb") as file:
         magic = file.read(4)
         if not magic.startswith(b"CDF"):
@@ -43,23 +43,26 @@ def _require_whole(path: Path) -> None:
 
 
 def write_netcdf(data: xr.Dataset, path: Path) -> None:
-    """Write one variable at a time. xarray would first load them all, and import dask's cluster."""
+    """Write a Dataset as netCDF, one variable at a time.
+
+    xarray's own writer would first load all the variables, and import dask's cluster.
+    """
     with Dataset(path, "w") as file:
         file.setncatts(data.attrs)
         for dim, size in data.sizes.items():
             file.createDimension(str(dim), size)
-        for name, own in data.variables.items():
-            is_text, dims = own.dtype.kind in "UO", tuple(map(str, own.dims))
-            fill = np.nan if own.dtype.kind == "f" else None
+        for name, variable in data.variables.items():
+            is_text, dims = variable.dtype.kind in "UO", tuple(map(str, variable.dims))
+            fill = np.nan if variable.dtype.kind == "f" else None
             written = file.createVariable(
-                str(name), str if is_text else own.dtype.name, dims, fill_value=fill
+                str(name), str if is_text else variable.dtype.name, dims, fill_value=fill
             )
-            beside = [
+            coordinates = [
                 str(n)
                 for n, v in data.coords.items()
                 if n not in data.dims and {*v.dims} <= {*dims}
             ]
-            written.setncatts(own.attrs)
-            if beside and name in data.data_vars:
-                written.coordinates = " ".join(sorted(beside))
-            written[...] = own.to_numpy().astype(object) if is_text else own.to_numpy()
+            written.setncatts(variable.attrs)
+            if coordinates and name in data.data_vars:
+                written.coordinates = " ".join(sorted(coordinates))
+            written[...] = variable.to_numpy().astype(object) if is_text else variable.to_numpy()

@@ -1,4 +1,4 @@
-"""How long a classic netCDF file has to be, by its header (Unidata's format specification)."""
+"""Find the length of a classic netCDF file from its header (Unidata's format specification)."""
 
 import math
 from typing import BinaryIO
@@ -7,7 +7,10 @@ _TYPE_BYTES = dict(enumerate((1, 1, 2, 4, 4, 8, 1, 2, 4, 8, 8), 1))
 
 
 def classic_length(file: BinaryIO, version: int) -> int:
-    """`file` stands after its four bytes of magic, of which `version` is the last: 1, 2 or 5."""
+    """Return the length in bytes that the header requires the file to have.
+
+    `file` must be positioned after its four magic bytes. `version` is the last of them: 1, 2 or 5.
+    """
     count_bytes, offset_bytes = 8 if version == 5 else 4, 4 if version == 1 else 8
 
     def number(size: int = count_bytes) -> int:
@@ -38,13 +41,13 @@ def classic_length(file: BinaryIO, version: int) -> int:
         shape = [lengths[number()] for _ in range(number())]
         skip_attributes()
         size = _TYPE_BYTES[number(4)] * math.prod(filter(None, shape))
-        number()  # its size again, which overflows for a large variable
+        number()  # the stated size is skipped, as it overflows for a large variable
         end = number(offset_bytes) + size
         if 0 in shape:
             in_records.append((end, size))
         else:
             ends.append(end)
-    if 0 < records < 256**count_bytes - 1:  # the highest number means that it is not stated
+    if 0 < records < 256**count_bytes - 1:  # the highest count means "not stated"
         step = sum(_padded(size) if len(in_records) > 1 else size for _, size in in_records)
         ends += [end + (records - 1) * step for end, _ in in_records]
     return max(ends)

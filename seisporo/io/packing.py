@@ -1,4 +1,4 @@
-"""The attributes by which CF packs numbers and marks them as missing (sections 2.5.1 and 8.1)."""
+"""Unpack numbers and mask missing ones by their CF attributes (CF sections 2.5.1 and 8.1)."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -11,12 +11,12 @@ Limits = tuple[float, float] | None
 
 
 def valid_range(attributes: Mapping[Any, Any], packing: Mapping[Any, Any]) -> Limits:
-    """Return the lowest and the highest valid value once they are unpacked, if any is stated."""
+    """Return the lowest and highest valid values after unpacking, or None if neither is stated."""
     stated = attributes.get("valid_min", -np.inf), attributes.get("valid_max", np.inf)
     ends = np.ravel(attributes.get("valid_range", stated))
     if ends.dtype.kind not in "fiu" or ends.size != 2 or np.isinf(ends).all():
         return None
-    # The limits should be packed numbers. Beside packed integers, floats are unpacked ones.
+    # The limits should be packed numbers, but float limits on integer data are already unpacked.
     first = next(
         attributes[n] for n in ("valid_range", "valid_min", "valid_max") if n in attributes
     )
@@ -34,11 +34,13 @@ def within(values: Array, limits: Limits) -> Array:
 
 
 def unpacked(values: Array, attributes: Mapping[str, Any]) -> Array:
-    """Return raw values as they are meant. The names of the `attributes` are in lower case."""
-    own = {n: np.ravel(attributes[n])[0] for n in ("scale_factor", "add_offset") if n in attributes}
+    """Scale raw values, and set nulls and invalid ones to NaN. Attribute names are lower case."""
+    scaling = {
+        n: np.ravel(attributes[n])[0] for n in ("scale_factor", "add_offset") if n in attributes
+    }
     nulls = [attributes[name] for name in ("_fillvalue", "missing_value") if name in attributes]
-    limits = valid_range(attributes, own | {"dtype": values.dtype})
-    if own or nulls:
-        scaled = values * np.float64(own.get("scale_factor", 1)) + own.get("add_offset", 0)
+    limits = valid_range(attributes, scaling | {"dtype": values.dtype})
+    if scaling or nulls:
+        scaled = values * np.float64(scaling.get("scale_factor", 1)) + scaling.get("add_offset", 0)
         values = np.where(np.isin(values, np.hstack([*nulls, []])), np.nan, scaled)
     return within(values, limits)
