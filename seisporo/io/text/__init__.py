@@ -1,1 +1,1 @@
-"""Files that people type or export from spreadsheets."""
+"""Read the text files that people type or export from spreadsheets."""

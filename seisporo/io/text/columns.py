@@ -1,4 +1,4 @@
-"""The names that tables give to common columns."""
+"""Find the common columns of a table by name, and the unit and datum of their depths or times."""
 
 import re
 from dataclasses import replace
@@ -33,7 +33,7 @@ POSITIONS = {
 
 
 def without_nines(values: Float64) -> Float64:
-    """Where 9999 cannot be meant, it is a null."""
+    """Replace 9999 and similar nulls by NaN, in a quantity that is not expected to take them."""
     return np.where(
         np.isin(np.abs(values), (9999, 9999.25, 9999.99, 99999, 99999.99, 999999, 9999999)),
         np.nan,
@@ -42,16 +42,19 @@ def without_nines(values: Float64) -> Float64:
 
 
 def one_column(table: TextTable, *patterns: str) -> int | None:
-    """The column that the first matching pattern finds. Two candidates are refused."""
+    """Return the column found by the first pattern that matches. Refuse an ambiguous match."""
     return next((_only(table, found) for found in map(table.find, patterns) if found), None)
 
 
 def _only(table: TextTable, found: list[int]) -> int:
-    """Return the one column that is meant. Of one quantity in m and in feet, either will do."""
+    """Return the only candidate column, or the first if the candidates differ only in unit."""
     found = [column for column in found if column not in table.find("attribute")] or found
     headings = [table.heading(column) for column in found]
-    kinds = {(own.quantity, own.datum, own.rest, "top" in own.words) for own in headings}
-    units = {own.unit for own in headings}
+    kinds = {
+        (heading.quantity, heading.datum, heading.rest, "top" in heading.words)
+        for heading in headings
+    }
+    units = {heading.unit for heading in headings}
     if len(found) > 1 and table.labels and (len(kinds) > 1 or len(units - {None}) < len(found)):
         names = " and ".join(repr(table.labels[column]) for column in found)
         raise InputError(
@@ -62,7 +65,7 @@ def _only(table: TextTable, found: list[int]) -> int:
 
 
 def level_unit(table: TextTable, column: int, domain: Domain) -> str | None:
-    """The unit of a column of depths or times: in its own label, or else in the heading."""
+    """Return the unit of a depth or time column, from its label or else from the file's header."""
     stated, factors = _stated(table), LENGTH_FACTORS if domain == "depth" else TIME_FACTORS
     said = stated.z_unit, stated.depth_unit, stated.time_unit
     return table.unit(column) or next((unit for unit in said if unit in factors), None)
@@ -74,22 +77,26 @@ def describing_columns(table: TextTable) -> list[int]:
     cells = {c: {parse_heading(row[c]) for row in table.rows if row[c]} for c in named}
     return [
         column
-        for column, own in cells.items()
-        if own
+        for column, headings in cells.items()
+        if headings
         and not {*table.heading(column).words} & {"elevation", "elev", "lith", "lithology", "rock"}
-        and all(not h.rest and (h.unit in LENGTH_FACTORS or h.datum or h.quantity) for h in own)
+        and all(
+            not h.rest and (h.unit in LENGTH_FACTORS or h.datum or h.quantity) for h in headings
+        )
     ]
 
 
 def _stated(table: TextTable) -> Statements:
-    """Return what the file says of its levels, in its comments or in such columns."""
+    """Return what the file states about its levels, in comments or in unit and datum columns."""
     cells = {row[column] for column in describing_columns(table) for row in table.rows}
     headings = list(map(parse_heading, cells))
     found: dict[str, Any] = {}
     for name, values in {
-        "depth_unit": {own.unit for own in headings if own.unit in LENGTH_FACTORS},
-        "reference": {own.datum for own in headings if own.datum},
-        "depth_kind": {own.quantity for own in headings if own.quantity in ("md", "tvd")},
+        "depth_unit": {heading.unit for heading in headings if heading.unit in LENGTH_FACTORS},
+        "reference": {heading.datum for heading in headings if heading.datum},
+        "depth_kind": {
+            heading.quantity for heading in headings if heading.quantity in ("md", "tvd")
+        },
     }.items():
         if len(values) > 1:
             raise InputError(
@@ -106,7 +113,7 @@ def is_one_way(table: TextTable, column: int) -> bool:
 
 
 def level_column(table: TextTable, *kinds: str) -> int | None:
-    """Return the column of the first of these `kinds` of depth that the table has.
+    """Return the depth column of the first of `kinds` that the table has.
 
     A kind is a quantity as a `Heading` names it, or the datum of a vertical depth.
     """
@@ -125,7 +132,7 @@ def level_column(table: TextTable, *kinds: str) -> int | None:
 
 
 def counts_from(table: TextTable, column: int) -> str | None:
-    """Return where a column of depths counts from, as a `Heading` names it, if the file says."""
+    """Return the datum of a depth column, as a `Heading` names it, or None if none is stated."""
     heading = table.heading(column)
     datum = heading.datum or _stated(table).reference
     return "sea" if heading.is_datum or datum == "seismic" else datum
@@ -153,10 +160,11 @@ def check_level_heading(
     notes: Notes,
     is_marine: bool = False,
 ) -> None:
-    """Warn of words that are not understood, since any might be a unit or a datum.
+    """Warn of unknown words in a column's heading, since any might be a unit or a datum.
 
-    `own_words` matches those that this kind of table uses. With none, the words before the quantity
-    are taken for a name, as in "Hugin depth". Where a unit and a datum are stated, none is left.
+    `own_words` is a pattern for the words that are usual in this kind of table. If it is empty, the
+    words before the quantity are taken for a name, as in "Hugin depth". The same holds if the
+    heading already states both a unit and a datum.
     """
     heading = table.heading(column)
     if heading.datum == "seismic" and not heading.is_time and table.stated.datum != 0:
@@ -179,7 +187,10 @@ def check_level_heading(
 
 
 def domain_of(table: TextTable, column: int) -> Domain | None:
-    """What the file says that a column holds. "Z" says nothing: workstations use it for both."""
+    """Return whether a column holds depth or time, or None if the file does not say.
+
+    The name "Z" does not decide, since workstations use it for both.
+    """
     heading = table.heading(column)
     if heading.is_time or column in table.find(f"{TIME}|t|tnmo"):
         return "time"

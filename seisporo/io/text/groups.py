@@ -21,20 +21,20 @@ _SHORTEST_RUN, _LEAST_ID_DIGITS = 3, 8
 
 
 class WellName(NamedTuple):
-    """What is known of the well that a table is wanted for."""
+    """The names by which a well is looked for in a table."""
 
     chosen: str | None = None
-    """The user's choice, which a table of several wells must hold."""
+    """The name that the user chose, which a table of several wells must contain."""
     stated: tuple[str, ...] = ()
-    """Its names and numbers in its log, or in a list of wells."""
+    """The well's names and numbers, from its log or from a list of wells."""
     guessed: str = ""
-    """The name of its file. It may pick a well, but rules none out."""
+    """The name of the well's file. It may select a well, but never rules one out."""
 
     def among(self, names: Sequence[str]) -> str | None:
-        """Return the one of `names` that is this well. An exact name goes before a similar one."""
-        own = [self.chosen] if self.chosen else [*self.stated, self.guessed]
+        """Return the entry of `names` that is this well, preferring an exact match, or None."""
+        candidates = [self.chosen] if self.chosen else [*self.stated, self.guessed]
         for is_same in (str.__eq__, _is_spelt_alike, _ends_alike):
-            for name in filter(None, own):
+            for name in filter(None, candidates):
                 if len(found := {other for other in set(names) if is_same(name, other)}) == 1:
                     return found.pop()
         return None
@@ -49,7 +49,11 @@ def naming_column(table: TextTable, kind: str) -> int | None:
 
 
 def names_of_rows(table: TextTable, kind: str, wanted: str | None = None) -> list[str] | None:
-    """Return them from a column with such a heading, from comments, or from blocks of text."""
+    """Return the well, line or horizon that each row belongs to, or None if none is named.
+
+    The names come from a column headed as that `kind`, from comments, or from a column of text that
+    divides the rows into blocks.
+    """
     column = naming_column(table, kind)
     if column is None and kind in table.sections:
         return table.sections[kind]
@@ -62,7 +66,10 @@ def names_of_rows(table: TextTable, kind: str, wanted: str | None = None) -> lis
 def rows_of(
     names: Sequence[str], wanted: str | None, owner: object, kind: str, option: str | None
 ) -> list[int]:
-    """Return the rows of the `wanted` one, or of the only one. `option` is how a user chooses."""
+    """Return the rows with the `wanted` name, or all rows if none is wanted and there is one name.
+
+    `option` is the command-line option that an error offers for choosing a name.
+    """
     distinct = [name for name in dict.fromkeys(names) if name]
     if wanted is None and len(distinct) > 1:
         listed = ", ".join(distinct[:20]) + ", and more" * (len(distinct) > 20)
@@ -93,24 +100,25 @@ def one_well(
     notes: Notes,
     option: str | None = "--well-name",
 ) -> tuple[TextTable, str | None]:
-    """Return the rows of one well, and its name there. The first of the `used` columns is depth.
+    """Return the rows of one well, and the name that the table gives that well.
 
-    Any column may name the wells. It shows that by its heading, by holding this well's name, or
-    by changing just where the depths start again.
+    The first of the `used` columns is depth. Any column may name the wells. Such a column is
+    recognised by its heading, by containing this well's name, or by changing just where the depths
+    start again.
     """
     depth = None if used[0] is None else table.values(used[0])
-    said = [filled_down(table, column) for column in _naming_columns(table, "well")]
-    said += [table.sections["well"]] if "well" in table.sections else []
+    declared = [filled_down(table, column) for column in _naming_columns(table, "well")]
+    declared += [table.sections["well"]] if "well" in table.sections else []
     others = (c for c in range(len(table.rows[0])) if c not in used and _could_name(table, c))
-    unsaid = [filled_down(table, column) for column in others]
-    unsaid += [table.sections["remark"]] if "remark" in table.sections else []
-    for names in (*said, *unsaid):
+    undeclared = [filled_down(table, column) for column in others]
+    undeclared += [table.sections["remark"]] if "remark" in table.sections else []
+    for names in (*declared, *undeclared):
         name = well.among(names)
         if name and (
-            names in said or not name.isdigit() or len(name) >= _LEAST_ID_DIGITS or well.chosen
+            names in declared or not name.isdigit() or len(name) >= _LEAST_ID_DIGITS or well.chosen
         ):
             return table.only([row for row, own in enumerate(names) if own == name]), name
-    for names in (*said, *(own for own in unsaid if _splits_depths(own, depth))):
+    for names in (*declared, *(own for own in undeclared if _splits_depths(own, depth))):
         if len(distinct := [name for name in dict.fromkeys(names) if name]) > 1:
             if not (str(well) and option):
                 rows_of(names, None, table.path, "well", option)
@@ -118,26 +126,30 @@ def one_well(
                 f"{table.path} holds {len(distinct)} wells, and has no well called {str(well)!r}.",
                 f"{suggest(str(well), distinct[:200])} Name it with --well-name.",
             )
-    own = next((names[0] for names in said if names[0]), None)
-    if well.chosen and naming_column(table, "well") is not None and own:
-        rows_of([own], well.chosen, table.path, "well", option)
-    # A log that has no number such as a UWI cannot contradict one.
-    comparable = [n for n in (well.chosen, *well.stated) if n and own and _is_id(n) == _is_id(own)]
+    table_well = next((names[0] for names in declared if names[0]), None)
+    if well.chosen and naming_column(table, "well") is not None and table_well:
+        rows_of([table_well], well.chosen, table.path, "well", option)
+    # A number such as a UWI can be compared only with another number, and a name with a name.
+    comparable = [
+        n
+        for n in (well.chosen, *well.stated)
+        if n and table_well and _is_id(n) == _is_id(table_well)
+    ]
     if comparable and not any(
-        plain_well_name(n).endswith(f"-{plain_well_name(own or n)}") for n in comparable
+        plain_well_name(n).endswith(f"-{plain_well_name(table_well or n)}") for n in comparable
     ):
-        notes.warn(f"{table.path.name} is of the well {own}, and is taken for {well}.")
-    elif own and str(well) and (well.chosen or well.stated):
-        notes.assume(f"{table.path.name} is of the well {own}, and is taken for {well}")
+        notes.warn(f"{table.path.name} is of the well {table_well}, and is taken for {well}.")
+    elif table_well and str(well) and (well.chosen or well.stated):
+        notes.assume(f"{table.path.name} is of the well {table_well}, and is taken for {well}")
     elif well.chosen:
         notes.assume(f"{table.path.name} names no well, so all of it is taken for {well}")
-    return table, own
+    return table, table_well
 
 
 def restarts(depth: Float64) -> Array:
-    """Return the rows at which a run of depths starts again within the range of the earlier ones.
+    """Return the rows at which a run of depths starts again within the range of earlier runs.
 
-    A table in no order at all has none, and nor has one whose blocks are merely out of order.
+    An unsorted table has no such rows, and nor has a table whose blocks are merely out of order.
     """
     rows = np.flatnonzero(np.isfinite(depth))
     steps = np.sign(np.diff(depth[rows]))
@@ -147,8 +159,8 @@ def restarts(depth: Float64) -> Array:
         return rows[:0]
     before = (np.concatenate(runs[max(n - 50, 0) : n]) for n in range(1, len(runs)))
     overlaps = [
-        run.size > 1 and run.min() < own.max() and own.min() < run.max()
-        for own, run in zip(before, runs[1:], strict=True)
+        run.size > 1 and run.min() < earlier.max() and earlier.min() < run.max()
+        for earlier, run in zip(before, runs[1:], strict=True)
     ]
     return np.asarray(rows[starts[np.array(overlaps, bool)]])
 
@@ -167,7 +179,7 @@ def warn_of_restart(table: TextTable, depth: Float64, notes: Notes) -> None:
 
 
 def plain_well_name(name: str) -> str:
-    """Return what stays of a name however its spaces, strokes and leading zeros were typed."""
+    """Return a well's name in a form that ignores case, spaces, punctuation and leading zeros."""
     parts = re.findall(r"\d+|[^\W\d_]+", name.casefold().removeprefix("no "))
     return "-".join(part.lstrip("0") or "0" for part in parts)
 
@@ -179,7 +191,7 @@ def _is_spelt_alike(name: str, other: str) -> bool:
 
 
 def _ends_alike(name: str, other: str) -> bool:
-    """Return whether one is the other with a prefix, as "15/9-F-12" is "F-12"."""
+    """Return whether one name is the other with a prefix, as "15/9-F-12" is for "F-12"."""
     short, long = sorted(map(plain_well_name, (name, other)), key=len)
     return "-" in short and bool(re.search("[a-z]", short)) and long.endswith(f"-{short}")
 
@@ -206,7 +218,7 @@ def _could_name(table: TextTable, column: int) -> bool:
 
 
 def filled_down(table: TextTable, column: int) -> list[str]:
-    """Return a column's cells. A spreadsheet may give each name only once."""
+    """Return a column's cells, with blanks and ditto marks filled from the cell above."""
     names, above = [], ""
     for row in table.rows:
         names.append(above := row[column] if row[column] not in ("", '"', "〃") else above)

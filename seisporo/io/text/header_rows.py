@@ -9,10 +9,12 @@ from seisporo.io.text.lines import is_comment, split_cells, without_comment_mark
 from seisporo.io.text.statements import says_something, stated_name
 
 _OTHER_UNIT = re.compile(r"%|f|ftus|deg(?:rees)?|[uµμ]s(?:ec)?/\w+|k?g/\w+")
-# Words that change what the numbers mean, so a heading that holds one may not be passed over.
-_TELLING = re.compile(r"\b(?:ft|feet|km|ms|msec|twt|owt|time|percent|md)\b|%", re.IGNORECASE)
+# These words change what the numbers mean, so a heading that contains one may not be ignored.
+_SIGNIFICANT_WORDS = re.compile(
+    r"\b(?:ft|feet|km|ms|msec|twt|owt|time|percent|md)\b|%", re.IGNORECASE
+)
 _SENTENCE = re.compile(r"[:=]|\b(?:in|is|are|units?|positive|negative)\b", re.IGNORECASE)
-# As EarthVision and OpendTect list them.
+# EarthVision and OpendTect list the columns by number, one on each line.
 _LISTED = re.compile(
     r"\s*(?:(?:col|column|field)\W*(\d+)\W+|(\d+)\s*:\s*\"?)([^\"]+)", re.IGNORECASE
 )
@@ -23,7 +25,7 @@ _PETREL_TYPE = re.compile(r"^(?:float|double|int|integer|string|bool|date),", re
 def find_labels(
     path: Path, above: list[str], separator: str, width: int, filled: int
 ) -> tuple[list[str] | None, list[str]]:
-    """Return a heading for each column, if there are any, and the lines that are left.
+    """Return the heading of each column, or None, and the other lines above the data.
 
     The columns after the first `filled` are empty, and need no name.
     """
@@ -45,7 +47,10 @@ def is_units_row(names: list[str]) -> bool:
 
 
 def _in_block(path: Path, texts: list[str], width: int) -> tuple[list[str], list[int]] | None:
-    """Petrel gives one name on each line. An attribute ranks below a column of the same meaning."""
+    """Return the labels in a Petrel header block, one on each line, and their line indices.
+
+    Petrel's attributes are marked as such, so that they rank below a column of the same meaning.
+    """
     marks = [text.lower().strip(" \t,;") for text in texts]
     if "begin header" not in marks or "end header" not in marks:
         return None
@@ -71,10 +76,14 @@ def _in_row(
     last = [index for index, text in enumerate(texts) if not _is_sentence(text, separator)]
     fitting = {n: _names(texts[n], separator, width) for n in last[-_NEAREST_LINES:]}
     plain = [
-        n for n, own in fitting.items() if own and not (is_comment(lines[n]) or is_units_row(own))
+        n
+        for n, cells in fitting.items()
+        if cells and not (is_comment(lines[n]) or is_units_row(cells))
     ]
-    if plain:  # comments around a plain heading are no part of it, unless they give its units
-        kept = {n for n, own in fitting.items() if n > plain[-1] and own and is_units_row(own)}
+    if plain:  # ignore comments around an uncommented heading, unless they give its units
+        kept = {
+            n for n, cells in fitting.items() if n > plain[-1] and cells and is_units_row(cells)
+        }
         last = [n for n in last if n in kept or not is_comment(lines[n])]
     last = last[-2:]
     spare = "" if separator == " " else separator
@@ -92,7 +101,7 @@ def _in_row(
     for index in last:
         line, text = lines[index], texts[index]
         names_columns = separator != " " and separator in text and not is_comment(line)
-        if _TELLING.search(text) or (names_columns and index == last[-1]):
+        if _SIGNIFICANT_WORDS.search(text) or (names_columns and index == last[-1]):
             raise InputError(
                 f"The heading {line.strip()!r} of {path} does not fit its {width} columns.",
                 "Put one name, with its unit, above each column, such as depth_ft.",
@@ -105,19 +114,19 @@ def _continues(upper: list[str], lower: list[str]) -> bool:
     above, below = ([parse_heading(name) for name in row] for row in (upper, lower))
     if 2 * sum(map(bool, upper)) <= sum(map(bool, lower)) or any(":" in name for name in upper):
         return False  # a title
-    is_whole = any(own.rest for own in below) and any(own.quantity for own in below)
-    return any(own.quantity for own in above) or (is_units_row(lower) and not is_whole)
+    is_whole = any(heading.rest for heading in below) and any(heading.quantity for heading in below)
+    return any(heading.quantity for heading in above) or (is_units_row(lower) and not is_whole)
 
 
 def _is_sentence(text: str, separator: str) -> bool:
-    """Such as "Z unit: ft", which would else pass for the names of three columns."""
+    """Return whether a line is a statement, such as "Z unit: ft", rather than column names."""
     if separator != " " and separator in text.strip(separator + " "):
         return False
     return bool(stated_name(text) or (_SENTENCE.search(text) and says_something(text)))
 
 
 def _names(heading: str, separator: str, width: int) -> list[str] | None:
-    """One name for each column, where some way of splitting `heading` gives that."""
+    """Split `heading` into one name for each column, or return None if no split gives that."""
     units_attached = re.sub(r"\s+(?=[(\[])", "_", heading.strip())
     splits = [split_cells(heading, separator)]
     if separator in " \t":

@@ -20,7 +20,10 @@ _QUANTITIES = _meanings(
     depth="depth dept dep depths",
     z="z",
 )
-"""Of several in one heading, the first in this list holds: an elevation may be called a depth."""
+"""The quantity that each word names.
+
+If a heading has several, the first in this list wins, since an elevation may be called a depth.
+"""
 _DATUMS = _meanings(
     seabed="bsf wmsf wsf csf ccsf lsf dsf bml mudline seabed seafloor subbottom burial",
     ground="gl bgl bgs bls ground",
@@ -69,21 +72,21 @@ _MOST_LETTERS = 24
 
 class Heading(NamedTuple):
     words: tuple[str, ...]
-    """All of them in lower case, with those that were run together taken apart."""
+    """The heading's words in lower case, with any that were run together split apart."""
     quantity: str | None
-    """For a level: "md", "tvd", "elevation", "time", "depth" or "z"."""
+    """The kind of level: "md", "tvd", "elevation", "time", "depth" or "z"."""
     unit: str | None
     datum: str | None
-    """Where a level counts from: "sea", "rig", "seabed", "ground" or the "seismic" datum."""
+    """The level's zero: "sea", "rig", "seabed", "ground" or the "seismic" datum."""
     is_upward: bool
     rest: tuple[str, ...]
-    """The words that are none of those."""
+    """The words that are not recognised as a quantity, a unit, a datum or a filler."""
     qualifiers: tuple[str, ...]
-    """Those of the rest that stand in brackets or after the quantity, as units and datums do."""
+    """The words of `rest` that stand in brackets or after the quantity, as units and datums do."""
 
     @property
     def is_datum(self) -> bool:
-        """Whether it is the level of a datum itself, as "KB elevation" and "seabed depth" are."""
+        """True if the column holds a datum's own level, as "KB elevation" and "seabed depth" do."""
         before = takewhile(lambda word: word not in _QUANTITIES, self.words)
         is_named = any(word in _PLACES for word in before) and self.quantity not in ("md", "tvd")
         return (is_named or (self.is_upward and self.datum != "sea" and bool(self.datum))) and not {
@@ -94,7 +97,7 @@ class Heading(NamedTuple):
 
     @property
     def is_only_unit(self) -> bool:
-        """Whether it could stand in a row of units, as "m" and "ftMD" do."""
+        """True if the heading could belong to a row of units, as "m" and "ftMD" could."""
         return bool(self.unit) and not (
             self.rest or {"depth", "from", "to", *_ENDS} & set(self.words)
         )
@@ -106,7 +109,7 @@ class Heading(NamedTuple):
 
 @lru_cache(4096)
 def parse_heading(text: str) -> Heading:
-    """For example, "Top (mTVDSS)" is a true vertical depth in m from sea level."""
+    """Parse a heading. For example, "Top (mTVDSS)" is true vertical depth in m from sea level."""
     words = _words(text)
     units = [unit for word in words if (unit := _unit_of(word))]
     named = {_QUANTITIES.get(word) for word in words}
@@ -149,13 +152,13 @@ def _words(text: str) -> list[str]:
 
 
 def _taken_apart(word: str, has_unit: bool = False) -> list[str]:
-    """Return the words of a level that were run together, as in "ftkb", or else nothing."""
+    """Split words that were run together, as in "ftkb". Return [] unless every part is known."""
     if word in _GLUED or (word in _GLUED_UNITS and not has_unit):
         return [word]
     for cut in range(min(len(word), _MOST_LETTERS) - 1, 0, -1):
         head, is_unit = word[:cut], word[:cut] in _GLUED_UNITS and not has_unit
         if (head in _GLUED or is_unit) and (tail := _taken_apart(word[cut:], has_unit or is_unit)):
-            return [] if tail == ["s"] else [head, *tail]  # a plural is no time
+            return [] if tail == ["s"] else [head, *tail]  # a final s is a plural, not seconds
     return []
 
 

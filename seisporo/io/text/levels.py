@@ -1,4 +1,4 @@
-"""Depths and times from a table, in whichever unit and direction it has them."""
+"""Read depths and times from a table, whatever their unit and sign convention."""
 
 import re
 
@@ -13,7 +13,7 @@ from seisporo.io.text.table import TextTable
 
 _BEYOND_ANY_LEVEL = 32_000
 _HIGHEST_RIG_FLOOR = 100.0
-"""In m. Data that start higher above sea level than this are from land."""
+"""The greatest height of an offshore rig floor, in m. Data that start higher are from land."""
 
 
 def levels_below_sea_level(
@@ -25,11 +25,11 @@ def levels_below_sea_level(
     values: Float64 | None = None,
     unit: str | None = None,
 ) -> Float64:
-    """Depth in m or two-way time in s, positive down.
+    """Return a column as depth in m below sea level or as two-way time in s, positive down.
 
-    `top` is the depth at which the data start that these levels are for. It is None for the
-    ground, whose unnamed level is an elevation. `values` stand in for those of the column, and
-    `unit` is that of depths if the file states none.
+    `top` is the depth of the top of the data that these levels belong to. It is None for the ground
+    surface, whose level is taken as an elevation unless it is called a depth. `values` replace the
+    column's own values. `unit` is the unit of depth if the file states none.
     """
     name, reference = table.path.name, counts_from(table, column)
     if reference in ("seabed", "ground") and domain == "depth":
@@ -56,7 +56,7 @@ def levels_below_sea_level(
 
 
 def without_stray_null(values: Float64, name: str, notes: Notes) -> Float64:
-    """Blank a level far from all others that looks like a null, and warn of one that repeats."""
+    """Set an outlier to NaN if it looks like a null, and warn of any other outlier that repeats."""
     for end in (np.nanmin, np.nanmax) if np.isfinite(values).any() else ():
         level = end(values)
         others = values[np.isfinite(values) & (values != level)]
@@ -91,7 +91,7 @@ def _is_upward(
     says_depth = column in table.find(f"(?!z\\b)(?:{DEPTH})")
     if top is None:
         return not says_depth
-    # Workstations write depth negative too, so the sign is what puts the levels among the data.
+    # Workstations may write depth as negative, so pick the sign that puts the levels in the data.
     middle, on_land = float(np.median(values)), top < -_HIGHEST_RIG_FLOOR
     if table.stated.is_petrel and not says_depth and -middle >= top:
         return True

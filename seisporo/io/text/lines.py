@@ -1,4 +1,4 @@
-"""Decode a text file however it was saved, and take its lines apart."""
+"""Decode a text file in any common encoding, and split its lines into cells."""
 
 import codecs
 import csv
@@ -27,21 +27,21 @@ _EAST_ASIAN = {
     "cp949": _HANGUL,
     "gbk": _HAN,
 }
-"""The script of each code page. The narrow pages come first, since they rule out the most."""
+"""The characters of each code page. The narrowest pages come first, since they rule out most."""
 _DOS_END_OF_FILE = "\x1a"
-# A row that starts with a spreadsheet's error, such as #DIV/0!, is faulty data and no comment.
+# A row that starts with a spreadsheet's error, such as #DIV/0!, is faulty data, not a comment.
 _COMMENT = re.compile(r"\s*(?:#(?!N/A|[A-Z/0]+[!?])|!|//|\*|```|%)[#!*]*")
 NUMBERED_NAME = re.compile(r"\s*#\d")
-"""How the name of many an American well starts."""
+"""The start of a well name such as "#1 Hill", which is common in America and is not a comment."""
 
 
 def text_encoding(head: bytes) -> str | None:
-    """The encoding of a file that starts with `head`, or None if it is not text."""
+    """Return the encoding of a file that starts with `head`, or None if the file is not text."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
-    if not _CONTROL_BYTES.search(head):  # headers and floats soon hold one
-        # A constant array may not, but it has no line ends either.
+    if not _CONTROL_BYTES.search(head):  # binary headers and floats soon contain a control byte
+        # A constant binary array may have no control byte, but it has no line ends either.
         return "utf-8" if head.isascii() or b"\n" in head or b"\r" in head else None
     for encoding, high, low in (("utf-16-le", 1, 0), ("utf-16-be", 0, 1)):
         ascii_only = bytes(b for b, h in zip(head[low::2], head[high::2], strict=False) if not h)
@@ -51,7 +51,7 @@ def text_encoding(head: bytes) -> str | None:
 
 
 def is_text(path: Location) -> bool:
-    """Whether `read_lines` can read it, which it also can a sheet of Excel."""
+    """Return whether `read_lines` can read the file, which is so for text and Excel workbooks."""
     if not isinstance(path, Path) or path.is_dir():
         return False
     with path.open("rb") as file:
@@ -59,7 +59,7 @@ def is_text(path: Location) -> bool:
 
 
 def read_lines(path: Path, notes: Notes | None = None) -> list[str]:
-    """Return the lines of a file. `notes` learn of a code page that had to be guessed."""
+    """Return the lines of a file. A code page that had to be guessed is recorded in `notes`."""
     require_readable(path)
     if path.is_file():
         refuse_foreign(path)
@@ -81,7 +81,7 @@ def read_lines(path: Path, notes: Notes | None = None) -> list[str]:
 
 
 def _in_code_page(path: Path, content: bytes, notes: Notes) -> str:
-    """Guess a legacy code page. All of them agree on digits and on the names that we look for."""
+    """Decode text by guessing its legacy code page. All pages agree on digits and ASCII names."""
     # Western letters beyond ASCII stand alone or in pairs, and Cyrillic ones make whole words.
     page = "Windows-1251" if re.search(rb"[\xc0-\xff]{4}", content) else "Windows-1252"
     text = content.decode(page, errors="replace")

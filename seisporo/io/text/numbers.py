@@ -1,4 +1,4 @@
-"""Numbers as people write them: either decimal mark, grouped thousands, and words for a gap."""
+"""Parse numbers with either decimal mark, with grouped thousands, and with words for a gap."""
 
 import math
 import re
@@ -45,22 +45,25 @@ def is_gap(cell: str) -> bool:
 
 
 def decimal_mark(columns: list[list[str]], separator: str) -> DecimalMark | None:
-    """The mark that the first decisive cell shows, or None if only "1,500" and its like do."""
-    doubtful = False
+    """Return the decimal mark of the first unambiguous cell, or a point if no cell shows one.
+
+    Return None if the only evidence is ambiguous, as "1,500" is.
+    """
+    is_ambiguous = False
     for cells in columns:
         marked = [cell for cell in cells if ("." in cell or "," in cell)]
         for cell in marked:
             marks = possible_marks(cell)
             if len(marks) == 1:
                 return min(marks)
-            doubtful |= bool(marks) and ("," in cell or separator == ";")
-        # 900 above 1.100 is a spreadsheet that groups thousands with points.
-        doubtful |= bool(marked) and any(len(cell) == 3 and cell.isdigit() for cell in cells)
-    return None if doubtful else "."
+            is_ambiguous |= bool(marks) and ("," in cell or separator == ";")
+        # A column with both 900 and 1.100 may be grouping thousands with points.
+        is_ambiguous |= bool(marked) and any(len(cell) == 3 and cell.isdigit() for cell in cells)
+    return None if is_ambiguous else "."
 
 
 def parse_number(cell: str, mark: DecimalMark) -> float | None:
-    """NaN for a gap or a null value, and None for anything else that is not a number."""
+    """Return the number in a cell, NaN for a gap or a null value, or None for anything else."""
     plain = cell.translate(_GROUP_SPACES)
     if not _PATTERNS[mark].fullmatch(plain):
         return math.nan if is_gap(cell) else None
@@ -69,9 +72,9 @@ def parse_number(cell: str, mark: DecimalMark) -> float | None:
 
 
 def parse_plain(lines: Sequence[str], separator: str) -> Float64 | None:
-    """As `parse_number` with a decimal point, for every cell of many lines, as (line, column).
+    """Parse many lines at once into a (line, column) array, as `parse_number` does with a point.
 
-    None unless each line has as many cells, and each of those is a plain number or "nan".
+    Return None unless all lines have the same number of cells, each a plain number or "nan".
     """
     text = "\n".join(lines)
     if not text.isascii() or text.encode().translate(None, _PLAIN + separator.encode()):
@@ -88,13 +91,13 @@ def parse_plain(lines: Sequence[str], separator: str) -> Float64 | None:
 
 @dataclass(frozen=True, eq=False)
 class SplicedRows(Sequence[list[str]]):
-    """Rows of cells `above` and `below` plain `lines`, which are split only when asked for."""
+    """The rows of a table, of which the plain `lines` in the middle are split only on demand."""
 
     above: Sequence[list[str]]
     lines: list[str]
     separator: str
     numbers: Float64
-    """Those of the lines, as (line, column)."""
+    """The values of `lines`, with shape (line, column)."""
     below: Sequence[list[str]]
 
     def __len__(self) -> int:

@@ -1,4 +1,4 @@
-"""A quantity against depth, from a table of two columns."""
+"""Read a quantity against depth from a table of two columns."""
 
 import re
 from collections.abc import Mapping
@@ -31,13 +31,13 @@ _OTHER_QUANTITIES = (
 @dataclass(frozen=True, eq=False)
 class Profile:
     depth: Float64
-    """In m, never decreasing. A repeated depth is a step."""
+    """The depth of each row, in m, never decreasing. A repeated depth marks a step."""
     values: Float64
     from_seabed: bool = False
-    """Whether `depth` counts from the seabed, and not from sea level."""
+    """True if `depth` counts from the seabed rather than from sea level."""
 
     def at(self, depth: Float64) -> Float64:
-        """Linear between rows, and constant beyond the first and the last."""
+        """Interpolate linearly between rows, and hold the first and last values beyond the ends."""
         return np.interp(depth, self.depth, self.values)
 
 
@@ -53,8 +53,8 @@ def read_profile(
 ) -> Profile:
     """Read the quantity `name`, whose column may be called anything that matches `aliases`.
 
-    `units` has the factor for each unit that it may be in. If `buried`, its depth may count from
-    the seabed. `top` is the depth at which the velocity starts.
+    `units` maps each allowed unit to its conversion factor. If `buried` is true, the depths may
+    count from the seabed. `top` is the depth at which the velocity data start.
     """
     table = read_table(path, notes)
     depth_column, value_column = _columns(table, name, aliases)
@@ -71,7 +71,7 @@ def read_profile(
     label = table.labels[value_column] if table.labels else ""
     if "mpa" in units and label:
         _require_plain_pressure(path, label, name, aliases, units)
-    words = re.findall(r"%|[a-z]+", label) + _said_of(table, aliases)
+    words = re.findall(r"%|[a-z]+", label) + _words_after_name(table, aliases)
     values = table.values(value_column) * next((units[w] for w in words if w in units), 1)
     known = np.isfinite(depth) & np.isfinite(values)
     if not known.any():
@@ -109,8 +109,8 @@ def _columns(table: TextTable, name: str, aliases: str) -> tuple[int, int]:
     return depth, value
 
 
-def _said_of(table: TextTable, aliases: str) -> list[str]:
-    """The words that follow the quantity's name in the heading, as in "clay in percent"."""
+def _words_after_name(table: TextTable, aliases: str) -> list[str]:
+    """Return the words after the quantity's name in the file's header, as in "clay in percent"."""
     found = (re.search(rf"\b(?:{aliases})\b([^;,\d]*)", text) for text in table.stated.remarks)
     return [word for match in found if match for word in re.findall(r"%|[a-z]+", match[1])]
 
@@ -118,7 +118,7 @@ def _said_of(table: TextTable, aliases: str) -> list[str]:
 def _require_plain_pressure(
     path: Path, label: str, name: str, aliases: str, units: Mapping[str, float]
 ) -> None:
-    """Wells have many pressures in many units, so every word of the label has to be known."""
+    """Refuse a label with any unknown word, since wells have many pressures in many units."""
     words = set(re.findall(r"/|[a-z]+", label))
     is_net = bool(words & {"net", "effective", "excess"})
     known = {*aliases.split("|"), *units, "in", *(("vertical", "pore", "pressure") * is_net)}

@@ -1,4 +1,4 @@
-"""What a typed file says about its numbers in titles, comments and header blocks."""
+"""Read what a text file states about its numbers in titles, comments and header blocks."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -14,7 +14,7 @@ from seisporo.io.text.heading import parse_heading
 _NUMBER = r"[-+]?\d+(?:\.\d*)?(?:e[-+]?\d+)?"
 _LONG_UNIT = r"feet|foot|ft|ftus|usft|km|(?:kilo)?met(?:er|re)s?|ms|msec|(?:milli)?seconds?"
 _RATE = r"(?:k?m|ft|feet|(?:kilo)?met(?:er|re)s?) ?(?:/|per) ?s(?:ec(?:ond)?)?"
-# A lone m or s is a unit only where one is announced. After a number, a unit belongs to that.
+# A lone m or s is a unit only after a cue such as "in". A unit that follows a number is skipped.
 _UNIT = re.compile(
     rf"(?<![\d.] )(?<!from )(?<![\w/.])({_RATE}|{_LONG_UNIT})(?![\w/])"
     rf"|(?:\bin |\bunits? |[:=(\[] ?)(m|s|sec)(?![\w/])"
@@ -55,42 +55,42 @@ _NAME = re.compile(
 
 @dataclass(frozen=True)
 class Statements:
-    """Each is None if the file is silent."""
+    """The facts that a file states about its numbers. A fact that is not stated is None."""
 
     depth_unit: str | None = None
     time_unit: str | None = None
     z_unit: str | None = None
-    """Of the level, which may be a depth or a time."""
+    """The unit of the level, which may be a depth or a time."""
     map_unit: str | None = None
     velocity_unit: str | None = None
     domain: Any = None
     upward: bool | None = None
     one_way: bool | None = None
     reference: str | None = None
-    """Where depths count from, as a `Heading` names it."""
+    """The datum of the depths, as a `Heading` names it."""
     depth_kind: str | None = None
-    """Whether depths are "md" or "tvd"."""
+    """The kind of depth: "md" or "tvd"."""
     kb: float | None = None
-    """In m above sea level, as is `datum`."""
+    """The height of the rig floor, in m above sea level. `datum` is measured in the same way."""
     datum: float | None = None
     x: float | None = None
-    """Of the wellhead, in the unit of the map."""
+    """The easting of the wellhead, in the unit of the map."""
     y: float | None = None
     null: float | None = None
     crs: str | None = None
     """The projection, as WKT or an EPSG code."""
     is_petrel: bool = False
-    """Petrel's Z is an elevation."""
+    """True if the file mentions Petrel, whose Z is an elevation."""
     remarks: tuple[str, ...] = ()
-    """The lines themselves, in lower case."""
+    """The lines that the statements were read from, in lower case."""
 
 
 def read_statements(path: Path, lines: Iterable[str]) -> Statements:
-    """`lines` are those that are neither data nor the names of its columns."""
+    """Collect the statements in `lines`, which are neither data nor column names."""
     found: dict[str, set[Any]] = {}
     texts = [re.sub(r"[\s_]+", " ", line.lower()) for line in lines]
     for text in texts:
-        for name, value in _said(text):
+        for name, value in _statements_in(text):
             found.setdefault(name, set()).add(value)
     for name, values in found.items():
         if name.endswith("unit") and len(values) > 1:
@@ -99,10 +99,10 @@ def read_statements(path: Path, lines: Iterable[str]) -> Statements:
                 f"{' and as '.join(sorted(values))}.",
                 "Remove the line that is wrong.",
             )
-    # A heading that speaks of both one-way and two-way time, say, leaves that to the columns.
+    # Conflicting statements, such as one-way and two-way time, are left for the columns to decide.
     stated = {name: values.pop() for name, values in found.items() if len(values) == 1}
     if length := stated.pop("length_unit", None):
-        # EarthVision gives the map's unit first, and that of z apart.
+        # EarthVision gives the map's unit as a plain unit of length, and the unit of z separately.
         stated.setdefault("map_unit" if "z_unit" in stated else "depth_unit", length)
     for name in {"kb", "datum"} & stated.keys():
         value, unit = stated[name]
@@ -114,18 +114,18 @@ def read_statements(path: Path, lines: Iterable[str]) -> Statements:
 
 
 def says_something(line: str) -> bool:
-    return any(_said(re.sub(r"[\s_]+", " ", line.lower())))
+    return any(_statements_in(re.sub(r"[\s_]+", " ", line.lower())))
 
 
 def stated_name(line: str) -> tuple[str, str] | None:
-    """For example ("well", "A-1") for the comment "# Well name: A-1"."""
+    """Return the kind and name that a line states, such as ("well", "A-1") for "# Well: A-1"."""
     match = _NAME.match(line)
     return (match[1].lower(), match[2]) if match else None
 
 
-def _said(text: str) -> Iterator[tuple[str, Any]]:
+def _statements_in(text: str) -> Iterator[tuple[str, Any]]:
     yield from (fact for fact, words in _WORDS.items() if re.search(words, text))
-    # A sentence about the depths is read as a heading is. One with a number gives a height.
+    # Parse a sentence about the depths like a heading, unless a number shows it is a height.
     clause = _OF_DEPTHS.search(re.sub(r"[,(][^,(;]*\d.*", "", text))
     if clause and not re.search(r"\d", clause[0]):
         heading = parse_heading(clause[0])
@@ -152,7 +152,7 @@ def _said(text: str) -> Iterator[tuple[str, Any]]:
 
 
 def _subjects(clause: str, unit: str) -> list[str]:
-    """What a unit is said to be the unit of."""
+    """Return the names of the statements, such as "depth_unit", that a clause gives `unit` to."""
     if unit in VELOCITY_FACTORS:
         return ["velocity_unit"]
     named = [name for name, words in _SUBJECTS.items() if re.search(rf"\b(?:{words})\b", clause)]

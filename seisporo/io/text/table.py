@@ -1,4 +1,4 @@
-"""Find the columns of numbers in a typed table, and the names above them."""
+"""Find the columns of numbers in a text table, and the names above them."""
 
 import re
 from collections import Counter
@@ -52,10 +52,10 @@ class TextTable:
     mark: DecimalMark
     stated: Statements = field(default_factory=Statements)
     sections: dict[str, list[str]] = field(default_factory=dict)
-    """Each row's "well" or "line" where comments name them, and the last "remark" above it."""
+    """The "well" or "line" that comments assign to each row, and the last "remark" above it."""
 
     typed: Sequence[str] = ()
-    """The labels in their own letter case, which tells mD from MD."""
+    """The labels in their original letter case, which distinguishes mD from MD."""
 
     def heading(self, column: int) -> Heading:
         label = self.labels[column] if self.labels else ""
@@ -63,7 +63,7 @@ class TextTable:
         return parse_heading(self.typed[column] if is_typed else label)
 
     def find(self, pattern: str, *, text: bool = False) -> list[int]:
-        """Return the columns of numbers, or of `text`, whose heading has words like `pattern`."""
+        """Return the numeric columns, or else the `text` ones, whose heading matches `pattern`."""
         return [
             column
             for column in range(len(self.labels or ()))
@@ -76,7 +76,7 @@ class TextTable:
         return self.heading(column).unit
 
     def values(self, column: int) -> Float64:
-        """A column's numbers, with NaN for gaps and nulls."""
+        """Return a column's numbers, with NaN for gaps and nulls."""
         rows = self.rows
         if isinstance(rows, SplicedRows):
             above = self._parsed(rows.above, column, 0)
@@ -105,7 +105,7 @@ class TextTable:
         return values
 
     def with_words_as_gaps(self, columns: Collection[int | None], notes: Notes) -> "TextTable":
-        """Return it with gaps where these columns say such as "absent" in place of a number."""
+        """Return the table with gaps in place of words, such as "absent", in these `columns`."""
         rows = [list(row) for row in self.rows]
         for cells, column in product(rows, (c for c in columns if c is not None)):
             if re.fullmatch(r"[^\W\d]+(?:[ ./][^\W\d]*)*", cells[column]) and not is_gap(
@@ -116,7 +116,7 @@ class TextTable:
         return replace(self, rows=rows)
 
     def only(self, kept: list[int]) -> "TextTable":
-        """The table with these of its rows."""
+        """Return the table with only the `kept` rows."""
         return replace(
             self,
             rows=[self.rows[row] for row in kept],
@@ -139,18 +139,21 @@ class TextTable:
 
 
 def read_table(path: Path, notes: Notes, lines: list[str] | None = None) -> TextTable:
-    """`lines` stand in for those of the file."""
+    """Read a table from a file, or from `lines` in place of the file's own lines."""
     lines = read_lines(path, notes) if lines is None else lines
     table = _with_plain_middle(path, lines) if len(lines) > 2 * (_HEAD + _TAIL) else None
     return table or _line_by_line(path, lines, notes)[0]
 
 
 def _with_plain_middle(path: Path, lines: list[str]) -> TextTable | None:
-    """The same table many times sooner, if only the ends of a long file need a close look."""
+    """Read a long table quickly, by examining only its ends and parsing its middle in bulk.
+
+    Return None unless this is sure to give the same table as reading line by line.
+    """
     middle, notes = lines[_HEAD:-_TAIL], Notes()
     try:
         ends, separator = _line_by_line(path, lines[:_HEAD] + lines[-_TAIL:], notes)
-    except InputError:  # its line number may be wrong, as may that of a note
+    except InputError:  # without the middle, the line number in an error or a note may be wrong
         return None
     if notes.assumptions or not {_HEAD, _HEAD + 1} <= set(ends.line_numbers):
         return None
@@ -172,7 +175,7 @@ def _with_plain_middle(path: Path, lines: list[str]) -> TextTable | None:
 
 
 def _settles_mark(rows: Sequence[list[str]], others: list[str], separator: str) -> bool:
-    """Whether the `others` can cast no doubt on the decimal point, as 900 does above 1.100."""
+    """Return whether `others` leave the decimal point certain. Beside 1.100, a 900 would not."""
     if any(possible_marks(cell) == {"."} for row in rows for cell in row):
         return True
     has_point = ["." in cell for cell in rows[0]]
@@ -182,7 +185,7 @@ def _settles_mark(rows: Sequence[list[str]], others: list[str], separator: str) 
 
 
 def _line_by_line(path: Path, lines: list[str], notes: Notes) -> tuple[TextTable, str]:
-    """The table and its separator."""
+    """Parse every line, and return the table and its separator."""
     start = next(
         (i + 1 for i, line in enumerate(lines[:_LONGEST_HEADER]) if _END_OF_HEADER.match(line)), 0
     )
@@ -238,24 +241,30 @@ def _rows_among(
     numeric: list[int],
     notes: Notes,
 ) -> set[int]:
-    """The comments that are rows of a well such as "#1 Hill". Rows struck out are reported."""
-    rows, struck = set(), []
+    """Return the apparent comments that are rows of a well with a name such as "#1 Hill".
+
+    Rows that were really commented out are reported in `notes`.
+    """
+    rows, commented_out = set(), []
     for index, line in sorted(comments.items()):
         cells = split_cells(without_comment_mark(line), separator)
         if len(cells) == width and all(is_number(cells[column]) for column in numeric):
             if 0 not in numeric and NUMBERED_NAME.match(line):
                 rows.add(index)
             else:
-                struck.append(index + 1)
-    if struck:
-        notes.assume(f"{path.name}: {len(struck)} rows are comments, the first in line {struck[0]}")
+                commented_out.append(index + 1)
+    if commented_out:
+        notes.assume(
+            f"{path.name}: {len(commented_out)} rows are comments, "
+            f"the first in line {commented_out[0]}"
+        )
     return rows
 
 
 def _sections(
     lines: list[str], remarks: list[int], line_numbers: list[int]
 ) -> dict[str, list[str]]:
-    """For each row, the last well and the last line that one of the `remarks` above it names."""
+    """Return, for each row, the last well, line and remark that the `remarks` above it give."""
     starts: dict[str, dict[int, str]] = {}
     for index in remarks:
         if named := stated_name(lines[index]):
@@ -272,7 +281,7 @@ def _sections(
 
 
 def _score(lines: list[str], separator: str) -> int:
-    """The right separator leaves rows of one width, with many numbers and few partial ones."""
+    """Score a separator. The right one gives rows of equal width, in which numbers stand alone."""
     rows = [split_cells(line, separator) for line in lines if re.search(r"\d", line)]
     widths = Counter(len(row) for row in rows if any(map(is_number, row)))
     usual = [row for row in rows if widths[len(row)] == max(widths.values(), default=0)]
@@ -282,7 +291,7 @@ def _score(lines: list[str], separator: str) -> int:
 
 
 def _shape(path: Path, rows: list[list[str]]) -> tuple[int, list[int]]:
-    """The usual number of fields, and the columns that usually hold a number."""
+    """Return the usual number of fields, and the columns that usually hold a number."""
     rows = [row for row in rows if any(map(is_number, row))]
     if not rows:
         raise InputError(f"{path} holds no rows of numbers.", "Check that it is the right file.")
@@ -297,14 +306,17 @@ def _shape(path: Path, rows: list[list[str]]) -> tuple[int, list[int]]:
 
 
 def _is_prose(cells: list[str]) -> bool:
-    """A closing remark starts with a word, and has more words than numbers."""
+    """Return whether a row is a remark: it starts with a word, and has more words than numbers."""
     words = " ".join(cells).split()
     spelt = sum(word.strip(".,:").isalpha() and not is_gap(word) for word in words)
     return words[0][0].isalpha() and spelt >= 3 and spelt > sum(map(is_number, words))
 
 
 def _data_extent(rows: list[list[str]], width: int, numeric: list[int]) -> tuple[int, int]:
-    """Rows from the header down to any closing words. A faulty first row counts as data."""
+    """Return the start and stop of the data, between the header and any closing remarks.
+
+    A faulty first row counts as data.
+    """
 
     def numbers(row: list[str]) -> int:
         return sum(is_number(row[column]) for column in numeric) if len(row) == width else 0

@@ -1,4 +1,4 @@
-"""TOML files that carry a format version."""
+"""Read TOML files that carry a format version."""
 
 import re
 import tomllib
@@ -12,7 +12,7 @@ _OUTSIDE_QUOTES = re.compile(r"""("(?:\\.|[^"\\])*"|'[^']*')|\xa0""")
 
 
 def read_toml(path: Path, kind: str, newest_format: int) -> dict[str, Any]:
-    """The content without its `seisporo_format`, which is 1 where it is left out."""
+    """Return the file's content, after checking and removing `seisporo_format` (1 by default)."""
     # Text pasted from a web page has no-break spaces, which TOML allows only inside quotes.
     lines = (_OUTSIDE_QUOTES.sub(lambda m: m[1] or " ", line) for line in read_lines(path))
     try:

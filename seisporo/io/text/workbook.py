@@ -1,4 +1,4 @@
-"""A sheet of an Excel workbook, as the lines that saving it with tabs would give."""
+"""Read a sheet of an Excel workbook as lines of tab-separated cells."""
 
 import warnings
 import zipfile
@@ -9,7 +9,7 @@ from seisporo.core.errors import InputError
 
 
 def workbook_lines(path: Path, most_bytes: int) -> list[str]:
-    # Imported here, since it is slow to start.
+    # openpyxl is imported here, since it is slow to load.
     import openpyxl
 
     try:
@@ -22,7 +22,7 @@ def workbook_lines(path: Path, most_bytes: int) -> list[str]:
             sheets = {sheet.title: _rows(sheet) for sheet in book.worksheets}
     except InputError:
         raise
-    except Exception as error:  # openpyxl raises whatever it meets
+    except Exception as error:  # openpyxl raises errors of many types
         raise InputError(f"{path} is a damaged Excel file.", "Save it again, or as CSV.") from error
     filled = {title: rows for title, rows in sheets.items() if any(map(any, rows))}
     tables = {
@@ -37,7 +37,7 @@ def workbook_lines(path: Path, most_bytes: int) -> list[str]:
 
 
 def _rows(sheet: Any) -> list[list[str]]:
-    sheet.reset_dimensions()  # some programs state them wrong
+    sheet.reset_dimensions()  # some programs state the wrong size for a sheet
     rows = [[_text(cell) for cell in row] for row in sheet.iter_rows()]
     width = max(map(len, rows), default=0)
     return [row + [""] * (width - len(row)) for row in rows]
