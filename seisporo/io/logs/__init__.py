@@ -1,1 +1,1 @@
-"""What is measured in a well: logs, surveys, checkshots and core."""
+"""Read and write well data: logs, deviation surveys, checkshots and core."""

@@ -1,4 +1,4 @@
-"""Checkshots: depth against travel time in a well."""
+"""Read checkshots, which give depth against travel time in a well."""
 
 import re
 from bisect import bisect_left
@@ -46,11 +46,11 @@ _AVERAGE_VELOCITIES = (300.0, 9000.0)
 class Checkshot:
     name: str
     depth: Float64
-    """In m below sea level, increasing."""
+    """The depth of each level, in m below sea level, increasing."""
     time: Float64
-    """Two-way, in s from the seismic datum, increasing."""
+    """The two-way time of each level, in s from the seismic datum, increasing."""
     position: dict[str, float]
-    """Any of inline and crossline, cdp, and cdp_x and cdp_y."""
+    """The well's position, as any of: inline and crossline, cdp, and cdp_x and cdp_y."""
     track: Float64 | None = None
     """The x and y of each level, shape (level, 2), if the well is not vertical."""
 
@@ -59,10 +59,10 @@ class Beside(NamedTuple):
     """The log or the survey that a checkshot belongs to."""
 
     to_tvdss: Callable[[Float64], Float64]
-    """Follows the well's path from measured depth."""
+    """A function that converts measured depth to depth below sea level, along the well's path."""
     unit: str
     velocity: float = 0.0
-    """The mean of its sonic, in m/s."""
+    """The mean velocity of the sonic log, in m/s."""
     frame: WellFrame | None = None
 
 
@@ -75,7 +75,7 @@ def read_checkshot(
     notes: Notes,
     log: Beside | None = None,
 ) -> Checkshot:
-    """A `position` that is empty is looked for in the file."""
+    """Read the checkshot of one well. If `position` is empty, look for the position in the file."""
     table = read_table(path, notes)
     placing = [column for pattern in POSITIONS.values() for column in table.find(pattern)]
     name = log.frame.name if log and log.frame else WellName(well)
@@ -98,7 +98,7 @@ def read_checkshot(
         notes.warn(f"{table.place(int(gaps.argmax()))}: a level with a gap is left out.")
     if not (known & (time != 0)).any():
         raise InputError(f"{path} has no row with both a depth and a time.", _NAME_COLUMNS)
-    # Workstations write both negative downward. On land, depth itself may be negative.
+    # Workstations may write depth and time as negative. On land, a true depth may be negative.
     depth, time = depth[known], time[known] * np.sign(np.median(time[known]) or 1) + 0.0
     is_elevation = (np.cov(depth, time)[0, 1] if depth.size > 1 else depth[0]) < 0
     if is_elevation:
@@ -133,7 +133,7 @@ def read_checkshot(
 
 
 def _require_one_curve(table: TextTable, rows: Array, depth: Float64, time: Float64) -> None:
-    """Refuse levels that start again with other times. A second run in one well repeats them."""
+    """Refuse depths that start again with other times. A second run in one well has equal times."""
     for start in restarts(depth):
         order = np.argsort(depth[:start])
         expected = np.interp(depth[start:], depth[order], time[order], np.nan, np.nan)
@@ -142,7 +142,7 @@ def _require_one_curve(table: TextTable, rows: Array, depth: Float64, time: Floa
 
 
 def _map_positions(table: TextTable) -> list[Float64] | None:
-    """x and y, if every row has them and they change."""
+    """Return the x and y of each row, or None unless every row has them and they vary."""
     columns = [one_column(table, POSITIONS[key]) for key in ("cdp_x", "cdp_y")]
     found = [table.values(column) for column in columns if column is not None]
     return (
@@ -153,7 +153,7 @@ def _map_positions(table: TextTable) -> list[Float64] | None:
 
 
 def _position(table: TextTable) -> dict[str, float]:
-    """The middle of the well's path, where the file gives one."""
+    """Return the median position of the rows, or the stated wellhead if they have no x and y."""
     columns = {key: one_column(table, pattern) for key, pattern in POSITIONS.items()}
     found = {k: float(np.nanmedian(table.values(c))) for k, c in columns.items() if c is not None}
     if "cdp_x" not in found and table.stated.x is not None and table.stated.y is not None:
@@ -164,7 +164,7 @@ def _position(table: TextTable) -> dict[str, float]:
 def _unit_beside(
     log: Beside | None, depth: Float64, time: Float64, path: Path, notes: Notes
 ) -> str | None:
-    """Feet, if the log is in feet and its sonic agrees better with them than with m."""
+    """Return "ft" if the log is in feet and its sonic fits a checkshot in feet better than in m."""
     if log is None or log.unit != "ft" or not np.ptp(time):
         return None
     velocity = 2 * np.ptp(depth) / np.ptp(time) * (1000 if time.max() > LONGEST_RECORD_S else 1)
@@ -209,7 +209,7 @@ def _columns(table: TextTable, follows_path: bool) -> tuple[TextTable, int, int]
 
 
 def _with_z_explained(table: TextTable) -> TextTable:
-    """Beside measured depth, Z is the vertical one, and their difference shows its zero."""
+    """Relabel a Z column as tvd or tvdss, judging its datum by comparison with measured depth."""
     if table.labels is None or level_column(table, "sea", "tvd") is not None:
         return table
     z, md = level_column(table, "z", "elevation"), level_column(table, "md")
@@ -226,7 +226,7 @@ def _with_z_explained(table: TextTable) -> TextTable:
 def _reference_elevation(
     table: TextTable, column: int, at_time_zero: Float64, kb: float | None, notes: Notes
 ) -> float:
-    """The height above sea level from which the file's depths count."""
+    """Return the height above sea level, in m, from which the file's depths count."""
     name = table.path.name
     if table.heading(column).quantity == "md":
         notes.assume(f"{name}: a vertical well, as its depth is a measured one")
@@ -245,7 +245,7 @@ def _reference_elevation(
 
 
 def _seconds_per_unit(table: TextTable, column: int, depth: Float64, time: Float64) -> float:
-    """Only one of s and ms gives a velocity that rock can have."""
+    """Return the time unit in s. Only one of s and ms gives a velocity that rock can have."""
     velocity = 2 * (np.ptp(depth) / np.ptp(time) if np.ptp(time) else depth[0] / time[0])
     stated = level_unit(table, column, "time")
     slowest, fastest = _AVERAGE_VELOCITIES
@@ -262,7 +262,7 @@ def _seconds_per_unit(table: TextTable, column: int, depth: Float64, time: Float
 
 
 def _increasing(name: str, depth: Float64, time: Float64, notes: Notes) -> tuple[Float64, Float64]:
-    """Repeated shots are averaged, and the fewest levels are dropped that leave time rising."""
+    """Average repeated shots, and drop the fewest levels needed to make time increase."""
     depth, level = np.unique(depth, return_inverse=True)
     time = np.bincount(level, time) / np.bincount(level)
     kept = _longest_rising(time)
@@ -276,7 +276,7 @@ def _increasing(name: str, depth: Float64, time: Float64, notes: Notes) -> tuple
 
 
 def _longest_rising(values: Float64) -> list[int]:
-    """The indices of a longest strictly rising subsequence, by patience sorting."""
+    """Return the indices of a longest strictly increasing subsequence, by patience sorting."""
     ends: list[int] = []
     before = []
     for index, value in enumerate(values):

@@ -1,4 +1,4 @@
-"""Porosity measured on core plugs."""
+"""Read porosity that was measured on core plugs."""
 
 from pathlib import Path
 

@@ -10,11 +10,11 @@ from seisporo.io.logs.curves import LogCurve, LogFile, plain_name
 from seisporo.io.logs.kinds import DENSITY, GAMMA_RAY, NULLS, POROSITY, SONIC, Kind, log_unit
 
 _FASTEST_USUAL_LOG = 6500
-_SOMETHING_ELSE = re.compile(
+_OTHER_MEASUREMENTS = re.compile(
     r"DT\d*[SRT]|VS|ACS|S(?!ON|LOW)|.*S$|.*(?:SH|STON|SWAVE|SVEL|FAST|DTSLOW|XX|YY)"  # shear
     r"|.*(?:MUD|DTM|FLUID|MATRIX|RHOM)"
 )
-_UNITS_THAT_TELL = {SONIC.option: ("us/ft", "us/m"), DENSITY.option: tuple(DENSITY.units)}
+_IDENTIFYING_UNITS = {SONIC.option: ("us/ft", "us/m"), DENSITY.option: tuple(DENSITY.units)}
 
 
 def named_curve(log: LogFile, name: str) -> LogCurve | None:
@@ -29,7 +29,11 @@ def no_such_curve(logs: list[LogFile], name: str) -> InputError:
 
 
 def find_curve(log: LogFile, kind: Kind, notes: Notes) -> LogCurve | None:
-    """The first alias that covers much of the well, or else the one curve with a telling unit."""
+    """Return the curve of this `kind`, or None if the log has none.
+
+    The first alias with at least half the coverage of the fullest one is taken. If no alias is
+    present, a curve is taken if it is the only one whose unit and values identify this kind.
+    """
     live = [curve for curve in log.curves if _coverage(curve)]
     if named := [curve for alias in kind.aliases for curve in live if curve.key == alias]:
         best = next(c for c in named if 2 * _coverage(c) >= max(map(_coverage, named)))
@@ -45,8 +49,8 @@ def find_curve(log: LogFile, kind: Kind, notes: Notes) -> LogCurve | None:
     found = [
         curve
         for curve in live[log.is_las :]
-        if log_unit(curve.unit) in _UNITS_THAT_TELL.get(kind.option, ())
-        and not _SOMETHING_ELSE.match(curve.key)
+        if log_unit(curve.unit) in _IDENTIFYING_UNITS.get(kind.option, ())
+        and not _OTHER_MEASUREMENTS.match(curve.key)
         and _fits(without_nulls(curve.values), kind, log_unit(curve.unit))
     ]
     if len(found) != 1:
@@ -59,7 +63,7 @@ def find_curve(log: LogFile, kind: Kind, notes: Notes) -> LogCurve | None:
 
 
 def other_runs(log: LogFile, curve: LogCurve) -> list[LogCurve]:
-    """Its namesakes, and those such as DT2 or DT_RUN2, that hold data."""
+    """Return the curve's other runs with data, named the same or like DT2 and DT_RUN2."""
     stem = re.sub(r"(?:R|RUN)?\d$", "", curve.key)
     alike = (c for c in log.curves if re.fullmatch(rf"{re.escape(stem)}(?:(?:R|RUN)?\d)?", c.key))
     return [other for other in alike if other is not curve and _coverage(other)]
@@ -71,7 +75,10 @@ def _overlap(curve: LogCurve, other: LogCurve) -> bool:
 
 
 def convert(log: LogFile, curve: LogCurve, kind: Kind, unit: str | None, notes: Notes) -> Float64:
-    """In the package's unit, with NaN for nulls and impossible values. `unit` is the user's."""
+    """Return a curve in the package's unit, with NaN for nulls and impossible values.
+
+    `unit` is the user's choice, and overrides the unit in the file.
+    """
     subject, raw = f"{log.path.name}: {curve.name}", without_nulls(curve.values)
     if curve.unreadable:
         notes.warn(f"{subject} has cells that are no numbers, first {curve.unreadable}.")
@@ -109,10 +116,10 @@ def _only(log: LogFile, found: list[LogCurve], option: str) -> LogCurve:
 
 
 def _fits(raw: Float64, kind: Kind, unit: str) -> bool:
-    # Zero and less are nulls too, except in a correction.
+    # Zero and negative values are nulls too, except in a curve that can be negative.
     raw = raw[np.isfinite(raw) & ((raw > 0) | (kind.possible[0] < 0))]
     values = kind.converted(raw, unit)
-    if kind is POROSITY:  # it is set to nothing in shale, which says nothing of its unit
+    if kind is POROSITY:  # porosity is often set to zero in shale, and zero fits any unit
         values = values[np.abs(values) > kind.typical[0]]
     possible = (values >= kind.possible[0]) & (values <= kind.possible[1])
     if not values.size or possible.mean() < (0.95 if kind is POROSITY else 0.7):
@@ -122,7 +129,7 @@ def _fits(raw: Float64, kind: Kind, unit: str) -> bool:
 
 def _unit(subject: str, raw: Float64, kind: Kind, stated: str, notes: Notes) -> str:
     fitting = [unit for unit in kind.units if _fits(raw, kind, unit)]
-    if stated in fitting or (fitting and kind is GAMMA_RAY):  # only its ratios matter
+    if stated in fitting or (fitting and kind is GAMMA_RAY):  # gamma ray is used only in ratios
         return stated if stated in fitting else fitting[0]
     has = f"{subject} has a median of {np.nanmedian(raw[raw != 0] if raw.any() else raw):.4g}"
     if not fitting:

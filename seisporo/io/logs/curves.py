@@ -1,4 +1,4 @@
-"""A log as its file has it, before any curve is given a meaning."""
+"""Hold a log as it is in its file, before any curve is given a meaning."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -18,13 +18,13 @@ class LogCurve(NamedTuple):
     name: str
     unit: str
     values: Float64
-    """NaN where the file has its declared null, or no number."""
+    """The samples, with NaN where the file has its declared null or no number."""
     unreadable: str = ""
-    """The first cell that is neither a number nor a gap, and its place."""
+    """The first cell that is neither a number nor a gap, and its place in the file."""
 
     @property
     def key(self) -> str:
-        """The name as alias tables have it. lasio numbers the curves that share one."""
+        """The name as the lists of aliases spell it, without lasio's suffix for duplicates."""
         return plain_name(re.sub(r":\d+$", "", self.name))
 
     def __str__(self) -> str:
@@ -42,17 +42,17 @@ class LogFile:
     well: str
     curves: list[LogCurve]
     header: dict[str, HeaderItem] = field(default_factory=dict)
-    """By plain name. In LAS, the first curve is the index."""
+    """The header items, by plain name."""
     is_las: bool = False
-    """Or DLIS, which is like it."""
+    """True for LAS and also for DLIS. In both, the first curve is the index."""
     words: dict[str, list[str]] = field(default_factory=dict)
     """The columns of text, by plain name."""
     mark: DecimalMark = "."
-    """That of the data, which settles a header's 1,250."""
+    """The decimal mark of the data, which decides how to read a header value such as 1,250."""
 
     @property
     def stated_names(self) -> tuple[str, ...]:
-        """The names and numbers that the file gives its well. Its own name is none of them."""
+        """The names and numbers that the header gives the well. The file's name is not included."""
         found = [self.header[key].value for key in ("WELL", "UWI", "API") if key in self.header]
         return tuple(
             name for name in found if re.search(r"[^\W0_]", name) and not _NO_NAME.fullmatch(name)
@@ -70,7 +70,7 @@ def plain_name(name: str) -> str:
 def parse_cells(
     cells: Sequence[str], mark: DecimalMark, place: Callable[[int], str]
 ) -> tuple[Float64, str]:
-    """The `values` and `unreadable` of a curve. `place` names a row."""
+    """Return the `values` and `unreadable` of a `LogCurve`. `place` describes a row's location."""
     if mark == "." and (plain := parse_plain(cells, " ")) is not None and plain.shape[1] == 1:
         return plain[:, 0], ""
     parsed = [parse_number(cell, mark) for cell in cells]

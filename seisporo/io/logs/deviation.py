@@ -1,4 +1,4 @@
-"""Deviation surveys: the direction of a well, or its position, against measured depth."""
+"""Read deviation surveys, which give a well's direction or position against measured depth."""
 
 from pathlib import Path
 from typing import NamedTuple
@@ -26,15 +26,15 @@ _NAME_THEM = "Call its columns md, inc and azi (in degrees), or md, tvdss, x and
 
 class Directions(NamedTuple):
     md: Float64
-    """In m, increasing."""
+    """The measured depth of each station, in m, increasing."""
     inclination: Float64
-    """In degrees from the vertical."""
+    """The inclination at each station, in degrees from the vertical."""
     azimuth: Float64
-    """In degrees clockwise from the map's north."""
+    """The azimuth at each station, in degrees clockwise from the map's north."""
     first_tvd: float | None
-    """Of the first station, in m below the rig floor, if the file says."""
+    """The vertical depth of the first station, in m below the rig floor, if the file gives it."""
     first_position: tuple[float, float] | None = None
-    """Its x and y, likewise."""
+    """The x and y of the first station, if the file gives them."""
 
 
 class Track(NamedTuple):
@@ -43,20 +43,23 @@ class Track(NamedTuple):
     x: Float64
     y: Float64
     from_rig_floor: bool = False
-    """Whether `tvdss` still has to be reduced by the KB."""
+    """True if `tvdss` counts from the rig floor, so that the KB has yet to be subtracted."""
 
 
 class Deviation(NamedTuple):
     stations: Directions | Track
     kb: float | None
-    """In m above sea level. This and the wellhead are as the file states them."""
+    """The height of the rig floor, in m above sea level. It and `wellhead` come from the file."""
     wellhead: tuple[float, float] | None
 
 
 def read_deviation(
     path: Path, well: WellName, log_metres: float, log_end: float, notes: Notes
 ) -> Deviation:
-    """A survey that states no unit has the log's, which is `log_metres` long."""
+    """Read the deviation survey of one well.
+
+    A survey that states no unit takes the log's unit, which is `log_metres` m long.
+    """
     columns, is_track = _columns(table := read_table(path, notes), notes)
     table = one_well(table, well, columns, notes)[0]
     for column in columns[: 1 + is_track]:
@@ -80,7 +83,7 @@ def read_deviation(
 
 
 def _kb_of_columns(table: TextTable, md_column: int, unit: float) -> float | None:
-    """The height of a first station that lies at the rig floor."""
+    """Return the KB, in m, as the height of the first station if its measured depth is zero."""
     column, md = level_column(table, "sea", "z", "elevation"), table.values(md_column)
     if column is None or md[0] != 0 or not np.isfinite(table.values(column)[[0, -1]]).all():
         return None
@@ -88,7 +91,7 @@ def _kb_of_columns(table: TextTable, md_column: int, unit: float) -> float | Non
 
 
 def _first_position(table: TextTable, row: int) -> tuple[float, float] | None:
-    """Offsets from the wellhead are no map position."""
+    """Return the x and y in `row`, or None if they are missing or are offsets from the well."""
     x, y = (table.find(POSITIONS[name])[:1] for name in ("cdp_x", "cdp_y"))
     position = tuple(float(table.values(column)[row]) for column in x + y)
     far = len(position) == 2 and np.hypot(*position) > _LARGEST_OFFSET
@@ -140,7 +143,10 @@ def _stations(
 
 
 def downward(md: Float64, vertical: Float64) -> Float64:
-    """Depth from either depth or elevation. Only a well that descends shows which by its trend."""
+    """Return depth, positive down, from values that may be either depths or elevations.
+
+    The trend shows the sign only in a well that descends. In any other, the median decides.
+    """
     drop = vertical[-1] - vertical[0]
     sign = drop if abs(drop) > 0.3 * (md[-1] - md[0]) else np.median(vertical)
     return -vertical if sign < 0 else vertical
@@ -166,7 +172,10 @@ def _metres(table: TextTable, column: int) -> float | None:
 
 
 def _columns(table: TextTable, notes: Notes) -> tuple[list[int], bool]:
-    """md with inclination, azimuth and any tvd; or md, tvdss, x and y, which is a track."""
+    """Return the survey's columns, and whether they are a track.
+
+    A track has md, tvdss, x and y. Any other survey has md, inclination, azimuth and perhaps tvd.
+    """
     if table.labels is None and len(table.numeric) in (3, 4):
         is_track = len(table.numeric) == 4
         names = "x, y, tvdss, md, as in OpendTect" if is_track else "md, inclination, azimuth"

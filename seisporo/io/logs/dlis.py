@@ -1,4 +1,4 @@
-"""DLIS files, through dlisio. Each frame that is indexed by depth is one log."""
+"""Read DLIS files through dlisio. Each frame that is indexed by depth is one log."""
 
 from dataclasses import replace
 from importlib import import_module
@@ -36,7 +36,7 @@ def read_dlis(path: Path, notes: Notes) -> list[LogFile]:
                 for frame in file.frames
                 if "DEPTH" in (frame.index_type or "")
             ]
-    except Exception as error:  # dlisio raises whatever it meets
+    except Exception as error:  # dlisio raises errors of many types
         reason = (str(error).strip().splitlines() or [type(error).__name__])[0][:200]
         raise InputError(f"{path} cannot be read as DLIS: {reason}", "Convert it to LAS.") from None
     finally:
@@ -51,7 +51,8 @@ def joined_runs(
 ) -> list[LogFile]:
     """Return the frames that have any of the `known` curves, with the longest sonic first.
 
-    A frame with the curves of the first one at other depths is a further run, and joins it.
+    A frame with the same curves as the first, at other depths, is a further run and is joined to
+    it.
     """
 
     def metres(frame: LogFile) -> Float64:
@@ -86,8 +87,10 @@ def joined_runs(
 
 
 def _continued(curve: LogCurve, run: LogFile, rows: Array) -> LogCurve:
-    own = (other.values[rows] for other in run.curves if str(other) == str(curve))
-    return curve._replace(values=np.append(curve.values, next(own, np.full(rows.sum(), np.nan))))
+    matching = (other.values[rows] for other in run.curves if str(other) == str(curve))
+    return curve._replace(
+        values=np.append(curve.values, next(matching, np.full(rows.sum(), np.nan)))
+    )
 
 
 def _log(path: Path, file: Any, frame: Any, notes: Notes) -> LogFile:
@@ -106,7 +109,7 @@ def _log(path: Path, file: Any, frame: Any, notes: Notes) -> LogFile:
             if np.size(values := item.values) == 1:
                 unit = str(item.attic["VALUES"].units or "")
                 header[plain_name(str(item.name))] = HeaderItem(str(np.ravel(values)[0]), unit)
-        except ValueError:  # its values do not fit its stated shape
+        except ValueError:  # the parameter's values do not fit its stated shape
             notes.assume(f"{path.name}: the faulty parameter {item.name} is not used")
     for name in (origin.well_name for origin in file.origins[::-1] if origin.well_name):
         header["WELL"] = HeaderItem(str(name), "")

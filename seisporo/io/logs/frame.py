@@ -1,4 +1,4 @@
-"""What is known of a well, which the tables that belong to it are read and checked against."""
+"""Describe a well, so that its tables can be read and checked against it."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -14,15 +14,15 @@ from seisporo.io.text.groups import WellName
 class WellFrame(NamedTuple):
     name: WellName
     md: Float64
-    """The depths of its log, in m."""
+    """The measured depths of the well's log, in m."""
     unit: str
-    """The unit that the log's file has them in."""
+    """The unit of depth in the log's file."""
     vertical: Mapping[str, Float64]
-    """Each sample's vertical depth below "sea", "rig", "seabed" and "ground", as far as known."""
+    """Each sample's vertical depth in m below "sea", "rig", "seabed" and "ground", where known."""
 
     @classmethod
     def of(cls, well: Any) -> "WellFrame":
-        """Return that of a Dataset such as `read_well` gives."""
+        """Return the frame of a well from a Dataset such as `read_well` gives."""
         attrs, names = well.attrs, {"sea": "tvdss", "seabed": "burial"}
         vertical = {datum: well[name].to_numpy() for datum, name in names.items() if name in well}
         if "sea" in vertical and "kb" in attrs:
@@ -34,7 +34,7 @@ class WellFrame(NamedTuple):
         return cls(name, well["depth"].to_numpy(), attrs.get("depth_unit", "m"), vertical)
 
     def depths(self, reference: str, path: Path) -> Float64:
-        """Return the depth of each sample as a table with this `reference` counts it."""
+        """Return the depth of each sample, in m, from `reference`: "md" or a vertical datum."""
         if reference != "md" and reference not in self.vertical:
             words = {"sea": "sea level", "rig": "the rig floor"}.get(reference, f"the {reference}")
             raise InputError(

@@ -1,4 +1,4 @@
-"""What a LAS header says about a well's datums, position and hole."""
+"""Read a well's datums, position and hole from its LAS header."""
 
 import re
 
@@ -19,14 +19,14 @@ _POSITIONS = (("XCOORD", "YCOORD"), ("X", "Y"), ("XWELL", "YWELL"), ("EAST", "NO
 
 
 def log_zero(log: LogFile) -> str:
-    """The plain name of where the log says that its depths count from."""
+    """Return the plain name of the datum that the log's depths count from, or "" if it has none."""
     return next((plain_name(log.header[n].value) for n in ("LMF", "DREF") if n in log.header), "")
 
 
 def rig_floor(log: LogFile, metres_per_unit: float) -> float | None:
-    """The height above sea level, in m, from which the log counts depth.
+    """Return the height above sea level, in m, from which the log counts depth.
 
-    `metres_per_unit` serves for items with no unit.
+    `metres_per_unit` applies to items that state no unit.
     """
     reference = log_zero(log)
     if reference in _SEA_LEVEL_WORDS:
@@ -41,7 +41,10 @@ def rig_floor(log: LogFile, metres_per_unit: float) -> float | None:
 
 
 def _above_permanent_datum(log: LogFile, metres_per_unit: float) -> float | None:
-    """APD is the log's zero above the permanent datum PDAT, whose own height is EPD."""
+    """Return the height of the log's zero above sea level, in m, as APD + EPD.
+
+    APD is the height of that zero above the permanent datum PDAT, whose own height is EPD.
+    """
     above, datum = (_length(log, (name,), metres_per_unit, KB_RANGE) for name in ("APD", "EPD"))
     word = plain_name(log.header["PDAT"].value) if "PDAT" in log.header else ""
     if datum is None and word in _GROUND_WORDS:
@@ -52,12 +55,12 @@ def _above_permanent_datum(log: LogFile, metres_per_unit: float) -> float | None
 
 
 def casing_shoe(log: LogFile, metres_per_unit: float) -> float | None:
-    """Its measured depth in m."""
+    """Return the measured depth of the casing shoe, in m."""
     return _length(log, _CASING_SHOE, metres_per_unit, (1, 12_000))
 
 
 def porosity_scale(log: LogFile) -> tuple[float, float] | None:
-    """The densities of matrix and fluid, in g/cm3, that its density porosity was computed with."""
+    """Return the matrix and fluid densities, in g/cm3, behind the log's density porosity."""
     matrix, fluid = (_number(log, name) for name in ("MDEN", "FD"))
     word = log.header["MATR"].value.upper()[:4] if "MATR" in log.header else ""
     if not (matrix := matrix or _MATRIX_DENSITIES.get(word)):
@@ -67,7 +70,7 @@ def porosity_scale(log: LogFile) -> tuple[float, float] | None:
 
 
 def unreadable_datums(log: LogFile) -> list[str]:
-    """The items for the rig floor and the seabed that hold digits, yet no length."""
+    """Return the rig floor and seabed items that contain digits but cannot be read as a length."""
     items = ((name, log.header.get(name)) for name in (*_RIG_FLOOR[:-1], *_WATER_DEPTH, *_GROUND))
     return [
         f"{name} {item.value} {item.unit}".strip()
@@ -78,7 +81,7 @@ def unreadable_datums(log: LogFile) -> list[str]:
 
 
 def water_depth(log: LogFile, metres_per_unit: float) -> float | None:
-    """In m. On land it is negative: the depth of the ground below sea level."""
+    """Return the water depth in m. On land it is minus the height of the ground above sea level."""
     deepest = WATER_DEPTH_RANGE[1]
     if (depth := _length(log, _WATER_DEPTH, metres_per_unit, (-deepest, deepest))) is not None:
         return abs(depth)
@@ -105,7 +108,7 @@ def map_unit(log: LogFile) -> str:
 
 
 def bit_size(log: LogFile) -> float | None:
-    """In m. Inches and mm are told apart by their size."""
+    """Return the bit size in m. Inches and mm are told apart by the size of the number."""
     for name in BIT_SIZE.aliases:
         if (size := _number(log, name)) and (2 <= size <= 42 or 70 <= size <= 1000):
             return size * (METRES_PER_INCH if size <= 42 else 0.001)
@@ -127,20 +130,20 @@ def _length(
 
 
 def _unit(item: HeaderItem) -> str:
-    """Some exporters write it after the number."""
+    """Return the unit of a header item. Some exporters write the unit after the number."""
     match = _UNIT_IN_VALUE.search(item.value)
     return log_unit(match[1].replace("'", "ft") if match else item.unit)
 
 
 def _reading(log: LogFile, name: str) -> float | None:
-    """1,250 could be two numbers, so the file's own decimal mark goes first."""
+    """Parse an item's number, trying the file's decimal mark first, since 1,250 is ambiguous."""
     text = _UNIT_IN_VALUE.sub("", log.header[name].value)
     marks: tuple[DecimalMark, ...] = (log.mark, ".", ",") if "," in text else (".",)
     return next((v for mark in marks if (v := parse_number(text, mark)) is not None), None)
 
 
 def _number(log: LogFile, name: str) -> float | None:
-    """Exporters write 0 or a null for what they do not know."""
+    """Return an item's number, or None for the 0 or null that exporters write for an unknown."""
     value = _reading(log, name) if name in log.header else None
     null = _reading(log, "NULL") if "NULL" in log.header else None
     return None if value is None or value != value or value in (0, *NULLS, null) else value

@@ -1,4 +1,4 @@
-"""The depth of each row of a log."""
+"""Find the depth of each row of a log."""
 
 from typing import Literal, NamedTuple
 
@@ -29,9 +29,9 @@ _DEEPEST = 15_000
 
 class Index(NamedTuple):
     depth: Float64
-    """In m, increasing."""
+    """The depth of each sample, in m, increasing."""
     rows: Array
-    """The row of the file for each."""
+    """The row of the file that each depth comes from."""
     reference: Reference
     metres_per_unit: float
 
@@ -42,14 +42,18 @@ class Index(NamedTuple):
 
     @property
     def settles_unit(self) -> bool:
-        """Whether other lengths that state no unit can be taken to have that of the index."""
+        """True if other lengths that state no unit can be assumed to have the index's unit."""
         return self.metres_per_unit == METRES[self.usual_unit]
 
 
 def read_index(
     log: LogFile, name: str | None, unit: str | None, notes: Notes, otherwise: str | None = None
 ) -> Index:
-    """`name` and `unit` are the user's word. `otherwise` is the unit if the file states none."""
+    """Return the depths of a log's rows, in m, sorted and without duplicates.
+
+    `name` and `unit` are the user's choice of depth curve and of its unit. `otherwise` is the unit
+    to assume if the file states none.
+    """
     curve = _index_curve(log, name)
     if curve.unreadable:
         raise InputError(f"{log.path}: the depth is {curve.unreadable}.", "Correct that row.")
@@ -59,7 +63,7 @@ def read_index(
         reference = "seabed"
     factor = METRES[unit or _unit(log, curve, otherwise, notes)]
     depth = factor * curve.values
-    # A positive null is also a depth, and stays one.
+    # A positive null value could be a real depth, so it is kept.
     null = (curve.values < -999) & (np.nanmedian(np.append(curve.values, 0)) >= 0)
     rows = np.flatnonzero(np.isfinite(depth) & ~null & (curve.values != -999.25))
     if not rows.size:
@@ -129,7 +133,9 @@ def _index_curve(log: LogFile, name: str | None) -> LogCurve:
                 return curve
     for quantity in ("md", "depth", "tvd"):
         headings = ((curve, _heading(curve)) for curve in log.curves)
-        found = [c for c, own in headings if own.quantity == quantity and not own.is_time]
+        found = [
+            c for c, heading in headings if heading.quantity == quantity and not heading.is_time
+        ]
         if len(found) == 1 and np.unique(found[0].values).size > 1:
             return found[0]
     raise InputError(
@@ -141,18 +147,18 @@ def _index_curve(log: LogFile, name: str | None) -> LogCurve:
 def _unit(log: LogFile, curve: LogCurve, otherwise: str | None, notes: Notes) -> str:
     items = [log.header[key] for key in ("STRT", "STOP", "STEP") if key in log.header]
     others = [item.unit for item in items] if curve is log.curves[0] else []
-    own = log_unit(curve.unit)
-    if own not in METRES:
+    curve_unit = log_unit(curve.unit)
+    if curve_unit not in METRES:
         heading = _heading(curve)
-        own = heading.unit or " ".join(parse_heading(own).rest)
-    if "DEPTHUNIT" in log.header and not own:
+        curve_unit = heading.unit or " ".join(parse_heading(curve_unit).rest)
+    if "DEPTHUNIT" in log.header and not curve_unit:
         return log.header["DEPTHUNIT"].unit
-    stated = {own, *map(log_unit, others)} - {""}
+    stated = {curve_unit, *map(log_unit, others)} - {""}
     known = stated & set(METRES)
     if len(known) == 1:
         return known.pop()
-    if own in known and _starts_alike(log, curve, METRES[own]):
-        return own
+    if curve_unit in known and _starts_alike(log, curve, METRES[curve_unit]):
+        return curve_unit
     if stated:
         raise InputError(
             f"{log.path} gives its depths in {' and in '.join(map(repr, sorted(stated)))}.",
@@ -172,7 +178,7 @@ def _unit(log: LogFile, curve: LogCurve, otherwise: str | None, notes: Notes) ->
 
 
 def _starts_alike(log: LogFile, curve: LogCurve, metres: float) -> bool:
-    """Return whether the index and the header's STRT give one depth, each in its own unit."""
+    """Return whether the index and the header's STRT agree on the first depth, each in its unit."""
     start = log.header.get("STRT", HeaderItem("", ""))
     first = (parse_number(start.value, ".") or np.nan) * METRES.get(log_unit(start.unit), np.nan)
     return bool(np.isclose(first, metres * curve.values[0], rtol=1e-3))
@@ -181,7 +187,11 @@ def _starts_alike(log: LogFile, curve: LogCurve, metres: float) -> bool:
 def metres_beside_log(
     depths: Float64, log_depths: Float64, log_unit: str, owner: str, notes: Notes
 ) -> float:
-    """The length in m of the unit of `depths` that state none: the log's, if they then meet it."""
+    """Return the length in m of the unit of `depths`, for a table that states no unit.
+
+    The unit is feet if the log is in feet and the depths overlap the log at least as well in feet
+    as in m. Otherwise it is m.
+    """
     low, high = np.nanmin(log_depths), np.nanmax(log_depths)
     in_metres, in_feet = (
         np.count_nonzero((low <= depths * size) & (depths * size <= high)) / max(depths.size, 1)

@@ -1,4 +1,4 @@
-"""Named intervals of a well: formation tops, and lithology."""
+"""Read the named intervals of a well: formation tops and lithology."""
 
 import re
 from itertools import pairwise
@@ -48,7 +48,7 @@ _END_OF_WELL = re.compile(r"(?:well |drill\w+ |logg\w+ )?(?:[lrd]?td|total depth
 
 
 def read_labels(table: TextTable, kind: str, well: WellFrame, notes: Notes) -> Array:
-    """Return the "formation" or the "lithology" at each sample of a well, or else "".
+    """Return the "formation" or "lithology" at each sample of a well, or "" where there is none.
 
     With no column of bases, each interval ends at the next top.
     """
@@ -57,8 +57,10 @@ def read_labels(table: TextTable, kind: str, well: WellFrame, notes: Notes) -> A
     table = one_well(table, well.name, (top, base, label), notes)[0]
     table.note_unused((label, top, base, naming_column(table, "well")), notes)
     # A datum that is stated for only one end holds for both.
-    telling = base if base and table.heading(base).datum and not table.heading(top).datum else top
-    depth = well.depths(reference := reference_of(table, telling), table.path)
+    datum_column = (
+        base if base and table.heading(base).datum and not table.heading(top).datum else top
+    )
+    depth = well.depths(reference := reference_of(table, datum_column), table.path)
     check_level_heading(
         table, top, _OWN_WORDS, "Call it md_m or tvdss_m, or the like in ft.", notes
     )
@@ -86,7 +88,9 @@ def read_labels(table: TextTable, kind: str, well: WellFrame, notes: Notes) -> A
         ends = is_whole & np.isin(
             roles, ("group", "end") if roles[row] == "group" else ("unit", "group", "end")
         )
-        ends |= (roles == "base") & [_unit_of(name) == _unit_of(names[row]) for name in names]
+        ends |= (roles == "base") & [
+            _rock_unit_of(name) == _rock_unit_of(names[row]) for name in names
+        ]
         bases[row] = tops[ends & (tops > tops[row])].min(initial=np.inf)
     # A formation wins over its group, and otherwise the thinner interval wins.
     rows = rows[np.lexsort((tops[rows], tops[rows] - bases[rows], roles[rows] != "group"))]
@@ -103,7 +107,7 @@ def read_labels(table: TextTable, kind: str, well: WellFrame, notes: Notes) -> A
 
 
 def _columns(table: TextTable, kind: str) -> tuple[int, int, int | None]:
-    """Return those of the label, the top and the base."""
+    """Return the columns of the label, the top and the base."""
     well = naming_column(table, "well")
     text = [c for c in range(len(table.rows[0])) if c not in (*table.numeric, well)]
     text = [c for c in text if c not in describing_columns(table)] or text
@@ -140,30 +144,30 @@ def _columns(table: TextTable, kind: str) -> tuple[int, int, int | None]:
 
 
 def _best_levels(table: TextTable, numbers: list[int]) -> list[int]:
-    """Return the columns of the one kind of depth that needs least to be known of the well."""
+    """Return the columns of the kind of depth that needs the least knowledge of the well."""
     systems: dict[tuple[int, bool], list[int]] = {}
     for column in numbers:
-        own = table.heading(column)
+        heading = table.heading(column)
         is_end = column in table.find(f"{_TOP}|{_BASE}|\\w*to")
         is_other = table.find("thickness|offset|error|uncertainty|total|water|datum|ref\\w*")
         if (
-            (own.quantity or is_end)
-            and not (own.is_time or own.is_datum)
-            and own.unit != "mD"
+            (heading.quantity or is_end)
+            and not (heading.is_time or heading.is_datum)
+            and heading.unit != "mD"
             and column not in is_other
         ):
-            is_plain = own.quantity in (None, "depth") and own.datum in (None, "rig")
+            is_plain = heading.quantity in (None, "depth") and heading.datum in (None, "rig")
             rank = (
                 0
-                if own.quantity == "md"
+                if heading.quantity == "md"
                 else 1
                 if is_plain
                 else 2
-                if own.datum in ("sea", "seismic")
+                if heading.datum in ("sea", "seismic")
                 else 3
             )
-            rank += own.quantity in ("elevation", "z") and own.datum is None
-            systems.setdefault((rank, own.unit == "ft"), []).append(column)
+            rank += heading.quantity in ("elevation", "z") and heading.datum is None
+            systems.setdefault((rank, heading.unit == "ft"), []).append(column)
     plain, vertical = (
         next((v for k, v in sorted(systems.items()) if k[0] == n), []) for n in (1, 2)
     )
@@ -171,16 +175,18 @@ def _best_levels(table: TextTable, numbers: list[int]) -> list[int]:
         # A measured depth exceeds the vertical one by the height of the rig floor or more.
         excess = np.abs(table.values(plain[0])) - np.abs(table.values(vertical[0]))
         if not (excess > 1).any():
-            systems = {key: own for key, own in systems.items() if key[0] != 1}
+            systems = {key: columns for key, columns in systems.items() if key[0] != 1}
     best = systems[min(systems)] if systems else numbers
-    ends = [c for own in systems.values() for c in own if c in table.find(f"{_TOP}|{_BASE}|to")]
+    ends = [
+        c for columns in systems.values() for c in columns if c in table.find(f"{_TOP}|{_BASE}|to")
+    ]
     is_pair = len(ends) == 2 and len(set(ends) & set(table.find(f"{_BASE}|to"))) == 1
     datums = {table.heading(column).datum for column in ends} - {None}
     return ends if is_pair and set(best) < set(ends) and len(datums) < 2 else best
 
 
 def _null_zeros(tops: Float64) -> Array:
-    """Return the tops of 0 that stand among deeper ones, where they cannot be the surface."""
+    """Return a mask of the tops of 0 that lie among deeper tops, and so must be nulls."""
     if np.nanmin(tops, initial=0) < 0 or not (tops > 0).any():
         return np.zeros(tops.size, bool)
     deeper = np.flatnonzero(tops > 0)
@@ -191,7 +197,7 @@ def _null_zeros(tops: Float64) -> Array:
 
 
 def _depths(table: TextTable, column: int | None, unit: str | None) -> Float64:
-    """Return a column in m. One that states no unit has the `unit` of the tops."""
+    """Return a column in m. A column that states no unit takes the `unit` of the tops."""
     if column is None:
         return np.full(len(table.rows), np.nan)
     values, unit = without_nines(table.values(column)), table.unit(column) or unit or "m"
@@ -201,7 +207,10 @@ def _depths(table: TextTable, column: int | None, unit: str | None) -> Float64:
 def _is_upward(
     table: TextTable, column: int, tops: Float64, bases: Float64, log: Float64 | None
 ) -> bool:
-    """Workstations write depth negative, and on land a subsea level may have either sign."""
+    """Return whether the tops are positive upward.
+
+    Workstations may write depth as negative, and on land a subsea level may have either sign.
+    """
     if np.isfinite(bases - tops).any():
         return bool(np.nanmedian(bases - tops) < 0)
     if table.heading(column).is_upward or not np.isfinite(tops).any():
@@ -219,7 +228,7 @@ def _is_upward(
 def _require_one_well(
     table: TextTable, tops: Float64, bases: Float64, names: list[str] | None
 ) -> None:
-    """Refuse rows that must be of several wells, although no column has told them apart."""
+    """Refuse rows that must belong to several wells, although no column tells the wells apart."""
     order = np.argsort(tops)[: np.isfinite(tops).sum()]
     if names is None:
         overlaps = np.minimum(bases[order][:-1], bases[order][1:]) > tops[order][1:]
@@ -243,30 +252,30 @@ def _roles(table: TextTable, names: list[str], label: int, notes: Notes) -> list
     """Return what each row is: a "unit", "group", "member", "base", the well's "end", or ""."""
     kinds = [c for c in table.find("type|level|rank|kind|class|category", text=True) if c != label]
     tops, roles = (
-        {_unit_of(n) for n in names if not re.search(r"\b(?:bas[ei]|bottom)", n, re.I)},
+        {_rock_unit_of(n) for n in names if not re.search(r"\b(?:bas[ei]|bottom)", n, re.I)},
         [],
     )
     for name, row in zip(names, table.rows, strict=True):
-        own, kind = (
+        plain, kind = (
             re.sub(r"[\W_]+", " ", t).strip().lower()
             for t in (name, " ".join(row[c] for c in kinds))
         )
         ranks = (
-            r for r, words in _RANKS.items() if re.search(rf"\b(?:{words})\b", f"{own} {kind}")
+            r for r, words in _RANKS.items() if re.search(rf"\b(?:{words})\b", f"{plain} {kind}")
         )
         role = next(ranks, "unit")
-        if re.search(r"\b(?:base|bottom)\b", f"{own} {kind}") and _unit_of(name) in tops:
+        if re.search(r"\b(?:base|bottom)\b", f"{plain} {kind}") and _rock_unit_of(name) in tops:
             role = "base"
-        elif _END_OF_WELL.fullmatch(own):
+        elif _END_OF_WELL.fullmatch(plain):
             role = "end"
         elif (
-            _NO_FORMATION.search(own)
+            _NO_FORMATION.search(plain)
             or _FEATURE.search(kind)
             or _NO_FORMATION.search(kind)
             or kind == "other"
         ):
             role = ""
-        elif _FEATURE.search(own) and not _ROCK_UNIT.search(f"{own} {kind}"):
+        elif _FEATURE.search(plain) and not _ROCK_UNIT.search(f"{plain} {kind}"):
             notes.warn(
                 f"{name!r} in {table.path.name} is taken for a formation. If it is none, remove it."
             )
@@ -274,5 +283,5 @@ def _roles(table: TextTable, names: list[str], label: int, notes: Notes) -> list
     return roles if "unit" in roles else ["unit" if r == "member" else r for r in roles]
 
 
-def _unit_of(name: str) -> str:
+def _rock_unit_of(name: str) -> str:
     return formation_key(re.sub(r"(?i)(?<![a-z])(?:base|bottom|of)(?![a-z])", "", name))

@@ -1,4 +1,4 @@
-"""The curves that seisporo uses: their names, their units, and the values that they can have."""
+"""List the curves that seisporo uses, with their names, units and possible values."""
 
 import re
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from seisporo.core.grid import METRES_PER_FOOT
 METRES_PER_INCH = 0.0254
 METRES = {"m": 1.0, "km": 1000.0, "ft": METRES_PER_FOOT, "0.1in": 0.00254}
 METRES |= {"inches": METRES_PER_INCH, "cm": 0.01, "mm": 0.001}
-# The declared null is often not the one in the data.
+# These all count as nulls, since the data often use another null than the header declares.
 _NULL_SIZES = 999.25, 999, 999.99, 9999, 9999.25, 99999
 NULLS = (*_NULL_SIZES, *(-size for size in _NULL_SIZES))
 
@@ -19,13 +19,13 @@ NULLS = (*_NULL_SIZES, *(-size for size in _NULL_SIZES))
 class Kind(NamedTuple):
     option: str
     aliases: tuple[str, ...]
-    """Plain names, the most trusted first."""
+    """The plain names that the curve may have, the most trusted first."""
     units: dict[str, float]
-    """The factor of each unit. Where a file states none, the first that fits is taken."""
+    """The conversion factor of each unit. If a file states none, the first that fits is taken."""
     possible: tuple[float, float]
-    """Samples outside this are nulls or spikes."""
+    """The range of possible values. Samples outside it are nulls or spikes."""
     typical: tuple[float, float]
-    """The median of a whole log lies within this."""
+    """The range within which the median of a whole log lies."""
 
     def converted(self, values: Float64, unit: str) -> Float64:
         if unit.startswith("us/"):  # a slowness becomes a velocity
@@ -103,6 +103,6 @@ _SPELLINGS = {
 
 
 def log_unit(text: str) -> str:
-    """Our spelling of a unit, which is empty if the text states none."""
+    """Return the package's spelling of a unit, or "" if the text states no unit."""
     text = text.strip().lower().strip("()[]")
     return next((unit for unit, spelt in _SPELLINGS.items() if re.fullmatch(spelt, text)), text)

@@ -1,4 +1,4 @@
-"""LAS files, through lasio, with checks for what it would let pass."""
+"""Read and write LAS files through lasio, and check for faults that lasio would accept."""
 
 import io
 import logging
@@ -33,9 +33,9 @@ def read_las(path: Path, lines: list[str], notes: Notes) -> LogFile:
     plain += plain_rows(path, rows, count, header)
     try:
         with _quietly():
-            # Never a name or text: lasio would take either for a URL if it looked like one.
+            # Pass a stream, since lasio would fetch a file name or text that looked like a URL.
             las = lasio.read(io.StringIO("\n".join(plain) + "\n"), ignore_header_errors=True)
-    except Exception as error:  # lasio raises whatever it meets
+    except Exception as error:  # lasio raises errors of many types
         reason = (str(error).strip().splitlines() or [type(error).__name__])[-1][:200]
         raise InputError(f"{path} cannot be read as LAS: {reason}", _EXPORT_AGAIN) from None
     if not las.curves or not np.size(las.curves[0].data):
@@ -59,7 +59,7 @@ def read_las(path: Path, lines: list[str], notes: Notes) -> LogFile:
 
 
 def _header(lines: list[str]) -> tuple[dict[str, HeaderItem], int]:
-    """The items as they were typed, and the number of curves. lasio would read 15_9 as 159."""
+    """Return the header items as typed, and the number of curves. lasio would read 15_9 as 159."""
     sections: dict[str, list[dict[str, str]]] = {"V": [], "P": [], "W": [], "C": []}
     items: list[dict[str, str]] = []
     section = None
@@ -68,7 +68,7 @@ def _header(lines: list[str]) -> tuple[dict[str, HeaderItem], int]:
             letter = section_letter(line)
             items, section = sections.get(letter, []), "Parameter" if letter == "P" else None
         elif line and not line.startswith("#"):
-            with suppress(AttributeError):  # it is no item
+            with suppress(AttributeError):  # the line is not a header item
                 items.append(lasio.reader.read_header_line(line, section_name=section))
     # Version 1.2 has the well's values after the colon.
     if any(item["name"].upper() == "VERS" and item["value"][:1] == "1" for item in sections["V"]):
@@ -121,7 +121,7 @@ def write_las(
     well: Iterable[tuple[str, str, str, Any]],
     number_format: Mapping[int, str],
 ) -> None:
-    """Each column and each `well` item is a name, a unit, a description and its values."""
+    """Write LAS 2.0. Each column and `well` item is (name, unit, description, value or values)."""
     las = lasio.LASFile()
     las.well["NULL"].value = -999.25
     for name, unit, description, value in well:

@@ -1,6 +1,6 @@
-"""Check the data section of a LAS file, and put it in the form that lasio reads right.
+"""Check the data section of a LAS file, and put it in a form that lasio reads correctly.
 
-lasio pours all cells into the declared curves, so one that is missing would shift all after it.
+lasio deals the cells out to the curves in turn, so one missing cell would shift all later ones.
 """
 
 import re
@@ -15,18 +15,18 @@ from seisporo.io.text.numbers import DecimalMark
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?")
 _OF_VERSION_3 = {"LOG_DATA": "A", "LOG_DEFINITION": "C", "LOG_PARAMETER": "P"}
 _Rows = list[tuple[int, str]]
-"""Each with its number in the file."""
+"""Lines of data, each with its line number in the file."""
 
 
 def section_letter(title: str) -> str:
-    """That of version 2. The tables of version 3 other than the log have none."""
+    """Return a section's letter in LAS 2, or "" for a table of LAS 3 other than the log."""
     word = re.split(r"[^\w]", title.strip("~ \t").upper())[0]
     is_table = re.search("_(?:DATA|DEFINITION|PARAMETER)$", word)
     return _OF_VERSION_3.get(word, "" if is_table else word[:1])
 
 
 def split_sections(path: Path, lines: list[str], notes: Notes) -> tuple[list[str], _Rows]:
-    """The header with its sections under their usual titles, and the rows of the log."""
+    """Return the header, with its sections under their usual titles, and the rows of the log."""
     head: list[str] = []
     rows: _Rows = []
     letter = "?"
@@ -46,7 +46,7 @@ def split_sections(path: Path, lines: list[str], notes: Notes) -> tuple[list[str
 
 
 def plain_rows(path: Path, rows: _Rows, count: int, header: Mapping[str, HeaderItem]) -> list[str]:
-    """With spaces between the cells, of which each depth has `count`."""
+    """Return the rows with spaces between the cells, and refuse a depth without `count` cells."""
     stated = {name: item.value.upper() for name, item in header.items()}
     first = rows[0][1].strip() if rows else ""
     if stated.get("DLM") == "COMMA" or (
@@ -77,13 +77,19 @@ def _cells(line: str) -> list[str]:
 
 
 def _has_cells(line: str, count: int) -> bool:
-    """Numbers may run into each other, and text between tabs may hold spaces."""
+    """Return whether a line has `count` cells.
+
+    Numbers may run into each other, and text between tabs may contain spaces.
+    """
     between_tabs = [cell for cell in line.split("\t") if cell.strip()]
     return count in (len(_cells(line)), len(between_tabs)) or count == len(_NUMBER.findall(line))
 
 
 def _unwrapped(rows: _Rows, count: int) -> _Rows:
-    """One line for each depth. Each starts as the first does: by the standard, with that alone."""
+    """Join wrapped lines into one line for each depth.
+
+    If the first record starts with the depth alone on a line, as the standard requires, all must.
+    """
     records: _Rows = []
     start = len(_cells(rows[0][1])) if rows else 0
     for number, line in rows:
@@ -93,7 +99,8 @@ def _unwrapped(rows: _Rows, count: int) -> _Rows:
             and len(_cells(records[-1][1])) < count
         ):
             records[-1] = records[-1][0], f"{records[-1][1]} {line}"
-        elif start == 1 and len(_cells(line)) != 1:  # the record above has swallowed its depth
+        # The last record, one value short, took this depth.
+        elif start == 1 and len(_cells(line)) != 1:
             records[-1] = records[-1][0], records[-1][1].rsplit(maxsplit=1)[0]
             break
         else:

@@ -1,4 +1,4 @@
-"""Logs in typed tables."""
+"""Read logs from text tables."""
 
 import re
 from pathlib import Path
@@ -42,7 +42,7 @@ def read_log_table(path: Path, well: WellName, notes: Notes) -> LogFile:
 
 
 def _header(stated: Statements) -> dict[str, HeaderItem]:
-    """What the heading says, as a LAS header would."""
+    """Return the statements of a table as the items of a LAS header."""
     numbers = {"KB": (stated.kb, "m"), "X": (stated.x, stated.map_unit), "Y": (stated.y, None)}
     header = {
         n: HeaderItem(repr(v), unit or "") for n, (v, unit) in numbers.items() if v is not None
@@ -55,17 +55,15 @@ def _header(stated: Statements) -> dict[str, HeaderItem]:
 
 
 def split_label(label: str) -> tuple[str, str]:
-    """A column's name and its unit, which may be empty."""
-    # A dash in a row of units leaves the unit to the name.
+    """Split a label into the column's name and its unit, which may be empty."""
+    # A dash in a row of units means that any unit is in the name.
     match = _UNIT_AT_END.search(label := re.sub(r"(?<=\w) ?\[-\]$", "", label.strip()))
     return (
-        (label[: match.start()], _with_stroke(match[match.lastindex or 0]))
-        if match
-        else (label, "")
+        (label[: match.start()], _with_slash(match[match.lastindex or 0])) if match else (label, "")
     )
 
 
-def _with_stroke(unit: str) -> str:
+def _with_slash(unit: str) -> str:
     return re.sub(r"^([uµμ]s|k?m|ft|k?g) (?=f|ft|m|s|cc)(?!per)", r"\1/", unit.strip())
 
 

@@ -1,4 +1,4 @@
-"""Follow a deviation survey, from measured depth to a place in the ground."""
+"""Convert measured depth to vertical depth and map position, along a deviation survey."""
 
 from pathlib import Path
 
@@ -23,7 +23,7 @@ def follow(
     map_unit: str,
     notes: Notes,
 ) -> dict[str, Float64]:
-    """tvdss in m at each `md`, and x and y if the wellhead is known."""
+    """Return tvdss in m at each `md`, with x and y if the well's map position is known."""
     if md.max() > survey.md[-1] + 30:
         notes.warn(
             f"The survey {path.name} ends at {survey.md[-1]:g} m, and the log at {md.max():.0f} m. "
@@ -56,12 +56,15 @@ def _required_kb(path: Path, kb: float | None) -> float:
 
 
 def along_path(md: Float64, known_md: Float64, tvdss: Float64) -> Float64:
-    """Depth below sea level at `md`. Beyond what is known, the well is taken as vertical."""
+    """Return the depth below sea level at `md`. Beyond `known_md`, assume a vertical well."""
     return np.asarray(md - np.interp(md, known_md, known_md - tvdss))
 
 
 def check_kb(md: Float64, tvdss: Float64, kb: float | None, path: Path, notes: Notes) -> None:
-    """Measured depth exceeds the vertical by the KB, and by more only once the well has turned."""
+    """Warn if the first vertical depth does not agree with the KB.
+
+    Measured depth exceeds tvdss by the KB, and by more only once the well has deviated.
+    """
     excess = md[0] - tvdss[0]
     if kb is not None and not kb - 5 <= excess <= kb + 5 + 0.3 * max(md[0] - 300, 0):
         notes.warn(
@@ -76,7 +79,8 @@ def _from_track(
     beyond = np.maximum(md - track.md[-1], 0) / np.diff(track.md)[-1]
     found = {name: np.interp(md, track.md, getattr(track, name)) for name in "xy"}
     found["tvdss"] = along_path(np.minimum(md, track.md[-1]), track.md, track.tvdss)
-    if wellhead and np.hypot(track.x[0], track.y[0]) <= track.md[0] + 1:  # offsets from it
+    # The track's x and y are offsets from the wellhead.
+    if wellhead and np.hypot(track.x[0], track.y[0]) <= track.md[0] + 1:
         found |= {name: found[name] + origin for name, origin in zip("xy", wellhead, strict=True)}
     return {name: v + beyond * np.diff(getattr(track, name))[-1] for name, v in found.items()}
 
@@ -84,7 +88,7 @@ def _from_track(
 def _from_directions(
     path: Path, survey: Directions, md: Float64, kb: float | None, notes: Notes
 ) -> tuple[Float64, Float64, Float64]:
-    """Depth below sea level, and m north and east of the wellhead."""
+    """Return the depth below sea level and the offsets north and east of the wellhead, all in m."""
     kb = _required_kb(path, kb)
     tvd, north, east = _minimum_curvature(survey, np.append(md, survey.md[0]))
     if survey.first_tvd is not None:
@@ -99,14 +103,14 @@ def _from_directions(
 
 
 def _minimum_curvature(survey: Directions, md: Float64) -> list[Float64]:
-    """Vertical depth, north and east of the wellhead, on circular arcs between the stations."""
-    if survey.md[0] > 0:  # tie it to the rig floor
+    """Return the offsets down, north and east from the wellhead, on arcs between the stations."""
+    if survey.md[0] > 0:  # tie the survey to the rig floor
         tied = [np.append(0.0, values) for values in survey[:3]]
         survey = Directions(tied[0], tied[1], tied[2], None)
     inclination, azimuth = np.radians(survey.inclination), np.radians(survey.azimuth)
     level = np.sin(inclination)
     tangents = np.array([np.cos(inclination), level * np.cos(azimuth), level * np.sin(azimuth)])
-    # Stations added on each arc leave the arc as it is, and make straight lines between them do.
+    # Extra stations on an arc do not change it, and make linear interpolation accurate enough.
     end = max(md.max(), survey.md[-1]) + _STATION_SPACING
     if end > _LONGEST_WELL:
         raise InputError(

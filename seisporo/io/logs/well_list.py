@@ -1,4 +1,4 @@
-"""A table with one row for each well, which names its files."""
+"""Read a list of wells, which has one row for each well and names its files."""
 
 import csv
 import os
@@ -28,14 +28,14 @@ _ALIASES = {
     "deviation": "survey",
     "well_datum_value": "kb",
 }
-_IDLE_WORDS = {"wlb", "surface", "wellhead", "utm", "coordinate", "point", "las"}
+_IGNORED_WORDS = {"wlb", "surface", "wellhead", "utm", "coordinate", "point", "las"}
 _EXAMPLE = "Start it with a row such as name,file,kb_m,water_depth_m."
 
 
 def read_well_list(
     path: Path, known: Collection[str], notes: Notes
 ) -> list[dict[str, float | str]]:
-    """Each row's filled cells, with lengths in m and files counted from the table's folder."""
+    """Return each row's filled cells, with lengths in m and paths taken from the table's folder."""
     lines = read_lines(path, notes)
     start, separator = _find_heading(path, lines)
     reader = csv.reader(lines[start:], delimiter=separator, skipinitialspace=True)
@@ -55,7 +55,7 @@ def read_well_list(
         raise InputError(
             f"The column {label!r} of {path} is in both m and ft.", "Correct its unit."
         )
-    # Of a well's names and numbers, the first serves.
+    # If several columns name or number the well, use the one called "name", or else the first.
     spare = [
         n for n, (name, _) in enumerate(columns) if name == "name" and labels[n].lower() != name
     ]
@@ -73,7 +73,8 @@ def read_well_list(
             if name not in known or (is_gap(cell) and cell != "none"):
                 continue
             file = path.parent / cell.replace("\\", "/")
-            if name in FILE_COLUMNS or (name == "lithology" and file.is_file()):  # or a curve
+            # Lithology may name either a file or a curve.
+            if name in FILE_COLUMNS or (name == "lithology" and file.is_file()):
                 well[name] = str(file)
             elif name not in NUMBER_COLUMNS:
                 well[name] = cell
@@ -111,7 +112,7 @@ def _is_units(cells: list[str], labels: list[str]) -> bool:
 def _without_comments(
     path: Path, rows: list[tuple[int, list[str]]], file_column: int, notes: Notes
 ) -> list[tuple[int, list[str]]]:
-    """A row that starts with a number sign and a digit names a well, as in "#1 Hill"."""
+    """Drop the rows that are comments, but keep a row that names a well such as "#1 Hill"."""
     kept = []
     for line, row in (each for each in rows if any(each[1])):
         file = without_comment_mark(row[file_column]).strip() if file_column < len(row) else ""
@@ -132,12 +133,12 @@ def _find_heading(path: Path, lines: list[str]) -> tuple[int, str]:
 
 
 def _column(label: str) -> tuple[str, float]:
-    """Its name, and the factor that gives m."""
+    """Return a column's standard name, and the factor that converts its values to m."""
     heading = parse_heading(label)
     units = {canonical_unit(word) for word in heading.words} & {"m", "ft"}
     words = [word for word in heading.words if canonical_unit(word) not in units]
-    name = "_".join([word for word in words if word not in _IDLE_WORDS] or words)
-    if heading.is_datum and set(heading.rest) <= _IDLE_WORDS and heading.datum == "rig":
+    name = "_".join([word for word in words if word not in _IGNORED_WORDS] or words)
+    if heading.is_datum and set(heading.rest) <= _IGNORED_WORDS and heading.datum == "rig":
         name = "kb"
     return _ALIASES.get(name, name), METRES_PER_FOOT if heading.unit == "ft" else 1.0
 

@@ -24,7 +24,7 @@ def check_log_name(output: Path) -> None:
 
 
 def write_log(well: xr.Dataset, output: Path) -> None:
-    """One column for each variable and coordinate, and `depth` first."""
+    """Write one column for each variable and coordinate, with `depth` first."""
     names = ["depth", *well.data_vars, *(name for name in well.coords if name != "depth")]
     columns = {str(name): well[name] for name in names}
     with whole_file(output) as partial, partial.open("w", encoding="utf-8", newline="\n") as file:
