@@ -1,1 +1,1 @@
-"""Horizons, with one module for each format."""
+"""Read and write horizons, maps and polygons, with one module for each format."""

@@ -1,4 +1,4 @@
-"""CPS-3 grids."""
+"""Read CPS-3 grids."""
 
 from pathlib import Path
 
@@ -18,7 +18,7 @@ def read_surface(path: Path, notes: Notes) -> SurfaceGrid:
         west, east, south, north = map(float, header["FSLIMI"][:4])
         rows, columns = map(int, header["FSNROW"][:2])
         cells = [cell for line in data for cell in line.split()]
-        # Exporters put the null last or last but one, and it is the one that no level could be.
+        # Exporters put the null last or last but one. It is the larger of the two in magnitude.
         null = max(map(float, filter(is_number, header["FSASCI"][-2:])), key=abs)
         values = columns_from_north(path, cells, rows, columns, null)
     except InputError:

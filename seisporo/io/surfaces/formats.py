@@ -19,7 +19,7 @@ class SurfaceFormat(NamedTuple):
     name: str
     module: str
     mark: str
-    """A pattern for the start of its files."""
+    """A regular expression that matches near the start of a file in this format."""
 
 
 _FORMATS = (
@@ -36,7 +36,7 @@ _NETCDF = (b"CDF\x01", b"CDF\x02", b"CDF\x05", b"\x89HDF")
 
 
 def surface_format(path: Path) -> SurfaceFormat | None:
-    """Among those that hold nothing but surfaces."""
+    """Return the file's format if it is one that holds only surfaces, or else None."""
     with path.open("rb") as file:
         head = file.read(2**14)
     text = head.decode(text_encoding(head[:4096]) or "latin-1", errors="replace")

@@ -1,4 +1,4 @@
-"""What comes from a GIS and goes to one, through GDAL and PROJ. These need the extra `gis`."""
+"""Read and write GIS formats and reproject, through GDAL and PROJ. This needs the extra `gis`."""
 
 import io
 import math
@@ -114,7 +114,7 @@ def read_vector(path: Path) -> tuple[Any, str | None]:
     with path.open("rb") as file:
         name = _VECTORS[file.read(4)]
     pyogrio = optional_module("pyogrio", "gis", f"{path} is {name}", "GeoJSON")
-    # GDAL can restore a lost index, but writes that beside the file.
+    # Work on a copy, since GDAL writes beside the file when it restores a lost index.
     with TemporaryDirectory() as folder, warnings.catch_warnings(action="ignore"):
         for own in filter(Path.exists, (path, *map(path.with_suffix, (".prj", ".PRJ")))):
             shutil.copy(own, folder)
@@ -131,7 +131,7 @@ def read_vector(path: Path) -> tuple[Any, str | None]:
 
 
 def moved(points: Float64, source: _Crs, target: _Crs, path: Path, notes: Notes) -> Float64:
-    """Return map positions in another projection. One of the two is that of the file `path`."""
+    """Reproject map positions. Either `source` or `target` is the projection of the file `path`."""
     texts = [crs_text(own) if isinstance(own, Mapping) else own for own in (source, target)]
     if not all(texts):
         if isinstance(source, str) or isinstance(target, str):
@@ -163,6 +163,6 @@ def moved(points: Float64, source: _Crs, target: _Crs, path: Path, notes: Notes)
 
 @lru_cache(16)
 def _transformer(pyproj: Any, source: str, target: str) -> tuple[Any, Any, Any]:
-    """Return both projections and the way between them, which PROJ takes long to find."""
+    """Return both projections and their transformer, which is cached because PROJ is slow."""
     one, other = map(pyproj.CRS.from_user_input, (source, target))
     return one, other, pyproj.Transformer.from_crs(one, other, always_xy=True)

@@ -1,4 +1,4 @@
-"""A surface on a regular grid, which may be rotated."""
+"""Hold and interpolate a surface on a regular grid, which may be rotated."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -18,11 +18,11 @@ from seisporo.kernels.horizons import read_grid
 class SurfaceGrid:
     path: Path
     values: Float64
-    """Shape (along x, along y), and NaN where it is undefined."""
+    """The value at each node, with shape (along x, along y), and NaN where it is undefined."""
     origin: tuple[float, float]
     steps: tuple[float, float]
     rotation: float = 0.0
-    """In degrees, anticlockwise about the origin."""
+    """The rotation of the grid, in degrees anticlockwise about the origin."""
     stated: Statements = field(default_factory=Statements)
     label: str = ""
 
@@ -35,7 +35,7 @@ class SurfaceGrid:
 
     @property
     def heading(self) -> TextTable:
-        """What it states, as a table with no rows would."""
+        """The grid's label and statements, as a table with one column and no rows."""
         return TextTable(self.path, [self.label.lower()], [0], [], [], ".", self.stated)
 
     @property
@@ -45,15 +45,15 @@ class SurfaceGrid:
         return [start + step * (count - 1) for start, step, count in sides]
 
     def cells(self, points: Float64) -> Float64:
-        """The fractional indices (point, 2) of map positions (point, 2)."""
+        """Return the fractional indices (point, 2) of map positions (point, 2)."""
         cos, sin = np.cos(np.radians(self.rotation)), np.sin(np.radians(self.rotation))
         x, y = (points - self.origin).T
         return np.asarray(np.column_stack([x * cos + y * sin, y * cos - x * sin]) / self.steps)
 
     def at(self, points: Float64) -> tuple[Float64, Array]:
-        """Return the values at map positions, and which lie off the grid or in a hole.
+        """Return the values at map positions, and a mask of the points off the grid or in a hole.
 
-        Those take the value of the nearest node that has one.
+        Such points take the value of the nearest defined node.
         """
         found, outside, nearest = bilinear(self.values, self.cells(points))
         if (in_hole := np.isnan(found)).any():
@@ -70,9 +70,10 @@ class SurfaceGrid:
 
 
 def bilinear(values: Float64, cells: Float64) -> tuple[Float64, Array, Array]:
-    """Return the values at `cells`, which of those lie off the grid or in a hole, and their nodes.
+    """Interpolate a grid at the fractional indices `cells`.
 
-    A cell is in a hole, and gets NaN, if its nearest node is undefined.
+    Return the values, a mask of the points off the grid or in a hole, and each point's nearest
+    node. A point is in a hole, and gets NaN, if its nearest node is undefined.
     """
     found = np.empty(len(cells)), np.empty(len(cells), bool), np.empty(len(cells), np.int64)
     read_grid(
@@ -84,7 +85,10 @@ def bilinear(values: Float64, cells: Float64) -> tuple[Float64, Array, Array]:
 def columns_from_north(
     path: Path, cells: Sequence[str], rows: int, columns: int, null: float
 ) -> Float64:
-    """ZMAP+ and CPS-3 list a grid column by column from the west, and each from the north."""
+    """Return the values of a grid that is listed in the order of ZMAP+ and CPS-3.
+
+    The columns run from west to east, and each column runs from north to south.
+    """
     if len(cells) != rows * columns:
         raise InputError(
             f"{path} has {len(cells)} values, for a grid of {rows} x {columns}.",

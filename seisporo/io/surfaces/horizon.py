@@ -1,4 +1,4 @@
-"""A horizon or a map in any format, ready to be laid on any traces of a survey."""
+"""Open a horizon or a map in any format, so that it can be sampled at any traces of a survey."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -29,7 +29,10 @@ from seisporo.io.text.table import TextTable
 
 @dataclass(frozen=True, eq=False)
 class _OnGrid:
-    """Lays a grid whose values are in their final unit. `scale` takes x and y into its own unit."""
+    """A grid, with its values in their final unit, that can be sampled at traces.
+
+    `scale` converts the survey's x and y to the grid's map unit.
+    """
 
     grid: SurfaceGrid
     scale: float
@@ -58,27 +61,28 @@ class _OnGrid:
 
 @dataclass(frozen=True, eq=False)
 class Surface:
-    """A horizon in m or s, or a map, which has no `domain`. It can be laid on any traces."""
+    """A horizon in m or s, or a map, which has no `domain`. It can be sampled at any traces."""
 
     path: Path
     lay: _OnGrid | OnPoints
     domain: Domain | None = None
     check: Callable[[Float64], Float64] = np.asarray
-    """Refuses values that cannot be, and returns the others."""
+    """A function that refuses impossible values, and otherwise returns the values."""
 
     def at(self, footprint: Footprint) -> Laid:
         laid = self.lay(footprint)
         return laid._replace(values=self.check(laid.values))
 
     def everywhere(self, survey: Survey) -> Laid:
-        """Return it at all traces, in the shape of the survey."""
+        """Return the surface at all traces, in the shape of the survey."""
         laid = self.at(Footprint(survey, all_of(survey.shape)))
         return Laid(*(own.reshape(survey.shape) for own in laid))
 
     def overview(self, survey: Survey, notes: Notes, keeps_holes: bool = False) -> Float64:
-        """Return its values at the survey's overview, and refuse it if it lies elsewhere.
+        """Return the values at the survey's overview, and refuse a surface that misses the survey.
 
-        Traces beyond it get a warning, unless the caller `keeps_holes`. Then they are NaN.
+        With `keeps_holes`, traces where the surface is undefined are NaN. Otherwise a warning is
+        given if more than 5% of the traces lie beyond the surface.
         """
         laid = self.at(overview := survey.overview())
         self.lay.require_overlap(overview, laid)
@@ -103,16 +107,16 @@ def open_horizon(
     top: float | None = 0.0,
     unit: str | None = None,
 ) -> Surface:
-    """Read a horizon, which is linear between its points or nodes.
+    """Read a horizon, which is interpolated linearly between its points or nodes.
 
-    `domain` is the user's word, and `default` serves if neither that nor the file says. `remedy`
-    tells the user how to say it. `top` is as for `levels_below_sea_level`. `unit` is that
-    of depths if the file states none.
+    `domain` is the user's choice, and `default` applies if neither the user nor the file gives one.
+    `remedy` tells the user how to state the domain. `top` is the depth of the top of the data, as
+    in `levels_below_sea_level`. `unit` is the unit of depth if the file states none.
     """
     surface = read_surface(path, notes)
     table, column, values, lay = _open(surface, survey, None, domain, notes)
     stated = domain_of(table, column)
-    # A column called "depth" may yet hold times, as some programs call every level so.
+    # A column called "depth" may still hold times, as some programs call every level a depth.
     if domain and stated and domain != stated and column not in table.find("depth"):
         raise InputError(f"The horizon {path} is in {stated}, not {domain}.", "Give the right one.")
     domain = domain or stated or default
@@ -158,7 +162,11 @@ def _open(
     domain: Domain | None,
     notes: Notes,
 ) -> tuple[TextTable, int, Float64, Callable[[Float64], _OnGrid | OnPoints]]:
-    """Return its heading, the column, its values, and a function that makes such ready to lay."""
+    """Return the surface's table, the column of its values, the values, and a builder.
+
+    The builder takes the values after conversion, and returns an object that samples them at
+    traces.
+    """
     if isinstance(surface, SurfaceGrid):
         on_grid = partial(_on_grid, surface, survey=survey, notes=notes)
         return surface.heading, 0, without_nines(surface.values), on_grid
@@ -182,12 +190,16 @@ def _on_grid(grid: SurfaceGrid, values: Float64, survey: Survey, notes: Notes) -
         survey.overview(),
     )
     notes.assume("{}: a grid of {} x {} nodes".format(grid.path.name, *values.shape))
-    own, other = (LENGTH_FACTORS.get(u or "") for u in (survey.map_unit, grid.stated.map_unit))
+    survey_metres, grid_metres = (
+        LENGTH_FACTORS.get(u or "") for u in (survey.map_unit, grid.stated.map_unit)
+    )
     if grid.stated.crs and survey.crs:  # the two projections then settle the units too
         gis.moved(overview.positions[:0], survey.crs, grid.stated.crs, grid.path, notes)
         return _OnGrid(grid, 1.0)
-    # A survey that states no unit counts as m, and may yet be in the unit of the grid.
-    converted = _OnGrid(grid, own / other if own and other else 1.0)
+    # A survey that states no unit is assumed to be in m, but may really be in the grid's unit.
+    converted = _OnGrid(grid, survey_metres / grid_metres if survey_metres and grid_metres else 1.0)
     return (
-        converted if own == other or not converted(overview).outside.all() else _OnGrid(grid, 1.0)
+        converted
+        if survey_metres == grid_metres or not converted(overview).outside.all()
+        else _OnGrid(grid, 1.0)
     )

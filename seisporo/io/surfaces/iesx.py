@@ -1,4 +1,4 @@
-"""Horizons as the card images of IESX, which Petrel also writes."""
+"""Read horizons in the card-image format of IESX, which Petrel also writes."""
 
 import re
 from pathlib import Path
@@ -13,7 +13,10 @@ from seisporo.io.text.table import TextTable
 
 
 def read_surface(path: Path, notes: Notes) -> TextTable:
-    """A row has x, y, a segment, a symbol and the level, and then numbers that vary by survey."""
+    """Return the x, y and level of each card as a table.
+
+    A card has x, y, a segment, a symbol and the level, and then numbers that vary by survey.
+    """
     lines = read_lines(path, notes)
     titles = [line for line in lines if line.upper().startswith("PROFILE")]
     rows_of(

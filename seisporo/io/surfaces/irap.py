@@ -20,7 +20,7 @@ from seisporo.io.surfaces.grid import SurfaceGrid
 from seisporo.io.text.lines import is_text, read_lines
 
 _TEXT_HEADER = "-996 {rows} {dx} {dy}\n{x} {last_x} {y} {last_y}\n{columns} {angle} {px} {py}\n"
-"""The grid turns by `angle` about the pivot `px`, `py`. Seven unused numbers follow."""
+"""The text header. The grid is rotated by `angle` about `px`, `py`. Seven unused numbers follow."""
 _IN_TEXT = ["mark", *re.findall(r"\{(\w+)", _TEXT_HEADER)]
 _IN_BINARY = ["mark", "rows", "x", "last_x", "y", "last_y", "dx", "dy", *_IN_TEXT[-4:]]
 _BINARY_HEADER = struct.Struct(">2i6fi3f28x")
@@ -73,7 +73,7 @@ def write_irap(grid: SurfaceGrid, *, is_binary: bool) -> None:
 
 
 def _read_text(path: Path) -> tuple[dict[str, Any], Array]:
-    """Read up to the first word that is no number, such as a closing END."""
+    """Read the header and nodes, up to the first word that is not a number, such as END."""
     numbers, lines = array("d"), read_lines(path)
     with suppress(ValueError):
         for line in lines:  # in fields of a fixed width, negative numbers run together
@@ -84,7 +84,7 @@ def _read_text(path: Path) -> tuple[dict[str, Any], Array]:
 
 
 def _read_binary(path: Path) -> tuple[dict[str, Any], Array]:
-    """Read up to the first record that is not whole."""
+    """Read the header and nodes, up to the first incomplete record."""
     content, start, joined = path.read_bytes(), 0, bytearray()
     while length := content[start : start + 4]:
         end = start + 4 + int.from_bytes(length)

@@ -1,4 +1,4 @@
-"""A surface against x and y in netCDF, as GMT and GDAL write it."""
+"""Read a surface against x and y from netCDF, as GMT and GDAL write it."""
 
 from pathlib import Path
 

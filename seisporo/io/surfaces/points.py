@@ -1,4 +1,4 @@
-"""A surface as a table of points, and the columns that place it in a survey."""
+"""Interpolate a surface from a table of points, and find the columns that place it in a survey."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -37,9 +37,9 @@ class Laid(NamedTuple):
 
     values: Float64
     outside: Array
-    """These traces lie beyond the surface, and have the value of its nearest edge."""
+    """A mask of the traces that lie beyond the surface, and take the value of its nearest edge."""
     undefined: Array
-    """These traces lie beyond the surface, or nearest to one of its nulls."""
+    """A mask of the traces that lie beyond the surface, or nearest to one of its nulls."""
 
 
 class OffSurveyError(InputError):
@@ -49,7 +49,7 @@ class OffSurveyError(InputError):
 
 
 def is_map(table: TextTable) -> bool:
-    """Whether a table of some quantity places it by position, and not by depth."""
+    """Return whether a table gives its quantity against position rather than against depth."""
     if table.labels is None:
         return len(table.numeric) > 2
     return any(table.find(pattern) for pattern in POSITIONS.values()) and not (
@@ -59,7 +59,7 @@ def is_map(table: TextTable) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class OnPoints:
-    """Interpolates between the points of a table. A null among them is bridged."""
+    """A surface that is interpolated between the points of a table, and across any nulls."""
 
     path: Path
     keys: tuple[str, ...]
@@ -67,7 +67,7 @@ class OnPoints:
     level: Float64
     nulls: Triangulation | None
     rounding: float
-    """A trace that lies no further than this beyond the rim counts as on it."""
+    """The tolerance, in map units, within which a trace beyond the rim counts as on the surface."""
 
     @classmethod
     def of(
@@ -139,12 +139,15 @@ def _points(
     if keys[0] != "cdp_x" or not {unit, survey.map_unit} <= LENGTH_FACTORS.keys():
         return points
     converted = points * LENGTH_FACTORS[str(unit)] / LENGTH_FACTORS[survey.map_unit]
-    # A survey that states no unit counts as m, and may yet be in the unit of the horizon.
+    # A survey that states no unit is assumed to be in m, but may really be in the horizon's unit.
     return converted if overlap(converted, survey.overview().points(keys)) else points
 
 
 def overlap(points: Float64, traces: Float64) -> bool:
-    """Whether the boxes around the two meet. Column by column, which numpy does far sooner."""
+    """Return whether the bounding boxes of the points and the traces overlap.
+
+    The test goes column by column, which is much faster in numpy.
+    """
     is_known = np.logical_and.reduce([np.isfinite(column) for column in points.T])
     return bool(is_known.any()) and all(
         own[is_known].min() <= np.nanmax(other) and own[is_known].max() >= np.nanmin(other)
@@ -187,7 +190,7 @@ def level_column(table: TextTable, positions: list[int], domain: Domain | None) 
         return column
     named = [c for pattern in _POSITIONS.values() for c in table.find(pattern)]
     others = [c for c in table.numeric if c not in (*named, *positions)]
-    if len(others) == 3 and not named:  # two of them may be the position, given the other way
+    if len(others) == 3 and not named:  # two may give the position again, in other coordinates
         pairs = [pair for pair in pairwise(others) if _moves_with(table, pair, positions)]
         others = [c for c in others if c not in pairs[0]] if pairs else others
     if len(others) != 1:
@@ -199,7 +202,7 @@ def level_column(table: TextTable, positions: list[int], domain: Domain | None) 
 
 
 def _moves_with(table: TextTable, pair: tuple[int, int], positions: list[int]) -> bool:
-    """Whether two columns are the line numbers to x and y, or x and y to the line numbers."""
+    """Return whether `pair` repeats the positions, as line numbers for x and y or the reverse."""
     rows = np.column_stack([table.values(column) for column in (*positions, *pair)])
     rows = rows[np.isfinite(rows).all(axis=1)]
     numbers, on_map = sorted((rows[:, :-2], rows[:, -2:]), key=lambda part: np.abs(part).max())
@@ -218,7 +221,7 @@ def _moves_with(table: TextTable, pair: tuple[int, int], positions: list[int]) -
 def _distinct(
     table: TextTable, points: Float64, depth: Float64, rows: Array
 ) -> tuple[Float64, Float64]:
-    """One row for each position, in an order that does not depend on the file's."""
+    """Return one row for each position, in an order that does not depend on the file's order."""
     # Complex numbers sort as rows do, in a fraction of the time.
     keys = points[:, 0] + 1j * points[:, -1]
     _, first, which = np.unique(keys, return_index=True, return_inverse=True)

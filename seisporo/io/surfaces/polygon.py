@@ -1,4 +1,4 @@
-"""An area on the map, from a table of x and y, from GeoJSON, or from a GIS."""
+"""Read an area on the map from a table of x and y, from GeoJSON, or from a GIS file."""
 
 import json
 import re
@@ -23,7 +23,7 @@ from seisporo.io.text.table import TextTable, read_table
 _MOST_CORNERS = 100_000
 _NAME = r"name|id|poly\w*|ring|part|outline|segment|area|block|prospect|licen[cs]e"
 _NO_CORNER = re.compile(r"\s*(?:->|>|FF[A-Z]{4}\b)")
-"""How CPS-3 and GMT start their header and each outline."""
+"""The marks with which CPS-3 and GMT start their header lines and each outline."""
 
 
 def read_polygon(path: Path, survey: Survey, notes: Notes) -> Any:
@@ -38,19 +38,21 @@ def read_polygon(path: Path, survey: Survey, notes: Notes) -> Any:
             _rings(read_table(path, notes, _as_table(lines)), survey, notes), str(path), notes
         )
     parts = shapely.get_parts(shapely.get_parts(shapes))
-    lines_drawn = shapely.MultiLineString([own for own in parts if own.geom_type == "LineString"])
-    kept = [own for own in parts if own.geom_type != "LineString"] + [
-        shapely.Polygon(own) if own.is_closed else own
-        for own in shapely.get_parts(shapely.line_merge(lines_drawn))
+    lines_drawn = shapely.MultiLineString(
+        [shape for shape in parts if shape.geom_type == "LineString"]
+    )
+    kept = [shape for shape in parts if shape.geom_type != "LineString"] + [
+        shapely.Polygon(shape) if shape.is_closed else shape
+        for shape in shapely.get_parts(shapely.line_merge(lines_drawn))
     ]
-    if others := {own.geom_type for own in kept} - {"Polygon"}:
+    if others := {shape.geom_type for shape in kept} - {"Polygon"}:
         notes.warn(f"{path.name} holds a {min(others)}, which is no polygon and is left out.")
-    area = _united([own for own in kept if own.geom_type == "Polygon"], str(path), notes)
+    area = _united([shape for shape in kept if shape.geom_type == "Polygon"], str(path), notes)
     return shapely.transform(area, lambda points: gis.moved(points, crs, survey.crs, path, notes))
 
 
 def area_of(rings: Any, owner: str, notes: Notes) -> Any:
-    """Return the union of rings of corners (corner, 2). One within another is a hole in it."""
+    """Return the union of rings, each of shape (corner, 2). A ring within another is a hole."""
     try:
         found = [shapely.Polygon(np.asarray_chkfinite(ring, np.float64)[:, :2]) for ring in rings]
     except (TypeError, ValueError, IndexError, shapely.errors.GEOSException):
@@ -82,7 +84,11 @@ def _united(polygons: list[Any], owner: str, notes: Notes) -> Any:
 
 
 def _from_geojson(path: Path, lines: list[str], survey: Survey) -> tuple[Any, str | None]:
-    """Return its shapes and its projection, which is longitude and latitude if they can be."""
+    """Return the shapes of a GeoJSON file, and its projection.
+
+    A file that states no projection is in longitude and latitude if its coordinates could be, and
+    the survey's could not.
+    """
     try:
         content = json.loads("\n".join(lines))
         features = content.get("features", [content])
@@ -122,7 +128,7 @@ def _rings(table: TextTable, survey: Survey, notes: Notes) -> list[Float64]:
     """Split the rows at nulls, at gaps between lines, at a new name, and where a ring closes."""
     named = [one_column(table, POSITIONS[key]) for key in ("cdp_x", "cdp_y")]
     columns = [c for c in named if c is not None]
-    if table.labels is None:  # any number of an outline or a corner is far smaller
+    if table.labels is None:  # the index of an outline or a corner is far smaller than x and y
         sizes = {c: np.nanmedian(np.abs(table.values(c))) for c in table.numeric}
         columns = ([c for c in sizes if sizes[c] > 1e4] * (len(sizes) > 2) or table.numeric)[:2]
     if len(columns) != 2:
@@ -147,10 +153,10 @@ def _rings(table: TextTable, survey: Survey, notes: Notes) -> list[Float64]:
 
 
 def _new_outlines(table: TextTable, columns: list[int], corners: Float64, notes: Notes) -> Array:
-    """Return the rows at which a gap between lines, a new name or a new count starts one."""
+    """Return a mask of the rows that start an outline, after a line gap or a new name or count."""
     gaps = np.cumsum(np.diff(table.line_numbers, prepend=0) > 1).tolist()
     levels = table.find(f"{DEPTH}|{TIME}") if table.labels else [columns[1] + 1]
-    # Comments and descriptions may as well mark the sides of one outline.
+    # Comments and descriptions are weak evidence, since they may label the sides of one outline.
     markers: list[tuple[list[Any], bool]] = [(gaps, "remark" not in table.sections)]
     for column in (c for c in range(len(table.rows[0])) if c not in columns):
         steps = np.diff(table.values(column), prepend=0) if column in table.numeric else None
@@ -177,7 +183,7 @@ def _new_outlines(table: TextTable, columns: list[int], corners: Float64, notes:
 
 
 def _closed(points: Float64) -> list[Array]:
-    """Split corners wherever they come back to their start, and enough are left for another."""
+    """Split corners into rings wherever they return to the start and enough remain for another."""
     rings = []
     while (back := np.flatnonzero((points[3:-3] == points[0]).all(axis=1))).size:
         rings.append(points[: back[0] + 4])

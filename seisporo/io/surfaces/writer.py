@@ -1,4 +1,4 @@
-"""Write one map as an IRAP or ZMAP+ grid, or as x, y and z."""
+"""Write one map as an IRAP, ZMAP+ or GeoTIFF grid, or as x, y and z."""
 
 import math
 from itertools import product
@@ -34,7 +34,7 @@ def require_writable(suffix: str, survey: Survey) -> None:
 def write_surface(
     path: Path, suffix: str, values: Float64, survey: Survey, title: str, notes: Notes
 ) -> None:
-    """`values` have the shape of the `survey`. `title` names them, with their unit."""
+    """Write `values`, which have the shape of the `survey`. `title` gives their name and unit."""
     if suffix == ".xyz":
         rows = np.column_stack([*(survey.coordinate(name) for name in MAP), values.ravel()])
         heading = f"{title}\nUnit in X and Y direction: {survey.map_unit}\nx y z"
@@ -42,10 +42,10 @@ def write_surface(
             path, rows[np.isfinite(rows).all(axis=1)], ("%.3f", "%.3f", "%.7g"), header=heading
         )
         return
-    grid = _as_it_lies(path, values, survey)
+    grid = _on_survey_grid(path, values, survey)
     if grid is None or (suffix == ".zmap" and abs(grid.rotation) > 1e-4):
         notes.assume(f"the {suffix} grid is interpolated onto one along x and y")
-        grid = _upright(path, values, survey)
+        grid = _resampled_north_up(path, values, survey)
     if suffix == ".zmap":
         _write_zmap(grid, title)
     elif suffix.startswith(".tif"):
@@ -54,8 +54,11 @@ def write_surface(
         write_irap(grid, is_binary=suffix == ".gri")
 
 
-def _as_it_lies(path: Path, values: Float64, survey: Survey) -> SurfaceGrid | None:
-    """With the axis nearest to east first, and the other to its left, if the cells are square."""
+def _on_survey_grid(path: Path, values: Float64, survey: Survey) -> SurfaceGrid | None:
+    """Return the map on the survey's own grid, or None unless its cells are equal rectangles.
+
+    The first axis is the one nearest to east, and the second is 90 degrees anticlockwise from it.
+    """
     fitted = fit_grid(*survey.sampled_positions())
     steps, origin = [complex(*step) for step in fitted.steps], complex(*fitted.origin)
     is_even = all(np.ptp(np.diff(labels)) == 0 for labels in survey.labels.values())
@@ -73,9 +76,9 @@ def _as_it_lies(path: Path, values: Float64, survey: Survey) -> SurfaceGrid | No
     )
 
 
-def _upright(path: Path, values: Float64, survey: Survey) -> SurfaceGrid:
+def _resampled_north_up(path: Path, values: Float64, survey: Survey) -> SurfaceGrid:
     step = float(np.hypot(*fit_grid(*survey.sampled_positions()).steps.T).min())
-    # The corners of the fitted grid bound it, whatever a stray trace says.
+    # Take the extent from the corners of the fitted grid, so that a stray trace cannot widen it.
     corners = not_none(regular_grid(survey)).at(
         np.array([*product(*(v[[0, -1]] for v in survey.labels.values()))])
     )

@@ -1,4 +1,4 @@
-"""ZMAP+ grids."""
+"""Read ZMAP+ grids."""
 
 import re
 from pathlib import Path
@@ -24,7 +24,7 @@ def read_surface(path: Path, notes: Notes) -> SurfaceGrid:
         # RMS ends the header with a line of words that starts with a plus.
         data = (line for line in content[last + 1 :] if not re.match(r"\s*\+(?![\d.])", line))
         cells = [cell for line in data for cell in _cells(line, width)]
-        if decimals and not any("." in cell for cell in cells):  # they are implied
+        if decimals and not any("." in cell for cell in cells):  # the decimal point is implied
             cells = [f"{cell}e-{decimals}" for cell in cells]
             null = null / 10 ** (decimals * ("." not in fields[1] + fields[2]))
         values = columns_from_north(path, cells, int(rows), int(columns), null)
@@ -32,7 +32,7 @@ def read_surface(path: Path, notes: Notes) -> SurfaceGrid:
         raise
     except (ValueError, IndexError) as error:
         raise InputError(f"{path} is a damaged ZMAP+ grid: {error}.", "Export it again.") from error
-    # GDAL gives the edges of the cells unless it is told not to, and a round step shows which.
+    # By default GDAL gives cell edges as the limits, not nodes. The rounder step shows which.
     dx, dy = (east - west) / columns, (north - south) / rows
     others = (east - west) / max(columns - 1, 1), (north - south) / max(rows - 1, 1)
     if "Created by GDAL" in "".join(lines[:10]) and _digits(dx, dy) <= _digits(*others):
@@ -48,7 +48,7 @@ def _digits(*steps: float) -> int:
 
 
 def _cells(line: str, width: int) -> list[str]:
-    """Full fields run together."""
+    """Split a line at spaces, or by the field `width` if full fields have run together."""
     cells = line.split()
     if all(len(cell) <= width for cell in cells):
         return cells
