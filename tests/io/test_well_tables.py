@@ -328,3 +328,16 @@ def test_a_checkshot_whose_time_starts_elsewhere_is_refused(time):
 def test_a_curve_keeps_the_unit_in_its_name(heading):
     Path("w.csv").write_text(f"{heading}\n" + "".join(f"{1000 + n},100\n" for n in range(40)))
     np.testing.assert_allclose(seisporo.read_well("w.csv", kb=25).vp, 3048)
+
+
+def test_a_unit_on_the_base_holds_for_the_top_in_any_order(case):
+    case("wells/tops-refused")
+    Path("l.csv").write_text(f"Base (ft),Top,Lithology\n{1049 / 0.3048},{1009 / 0.3048},shale\n")
+    found = spans(seisporo.read_well("w.las", lithology="l.csv"), "lithology")
+    assert found == [("shale", 1010), (None, 1050)]
+
+
+def test_a_log_in_time_is_refused():
+    Path("w.csv").write_text("# Z unit: ms\nDEPTH,DT\n1000,100\n1004,101\n1008,102\n")
+    with pytest.raises(InputError, match="a unit of time"):
+        seisporo.read_well("w.csv")

@@ -57,14 +57,14 @@ def read_labels(table: TextTable, kind: str, well: WellFrame, notes: Notes) -> A
     table = one_well(table, well.name, (top, base, label), notes)[0]
     table.note_unused((label, top, base, naming_column(table, "well")), notes)
     # A datum that is stated for only one end holds for both.
-    datum_column = (
-        base if base and table.heading(base).datum and not table.heading(top).datum else top
-    )
+    other_end = top if base is None else base
+    is_only_there = table.heading(other_end).datum and not table.heading(top).datum
+    datum_column = other_end if is_only_there else top
     depth = well.depths(reference := reference_of(table, datum_column), table.path)
     check_level_heading(
         table, top, _OWN_WORDS, "Call it md_m or tvdss_m, or the like in ft.", notes
     )
-    unit = level_unit(table, top, "depth") or (table.unit(base) if base else None)
+    unit = level_unit(table, top, "depth") or table.unit(other_end)
     tops, bases = (_depths(table, column, unit) for column in (top, base))
     if _is_upward(table, top, tops, bases, depth if reference == "sea" else None):
         tops, bases = -tops, -bases

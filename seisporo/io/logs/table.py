@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from seisporo.core.errors import InputError, Notes
+from seisporo.core.units import TIME_FACTORS
 from seisporo.io.logs.curves import HeaderItem, LogCurve, LogFile, parse_cells, plain_name
 from seisporo.io.text.groups import WellName, one_well
 from seisporo.io.text.statements import Statements
@@ -28,6 +29,11 @@ def read_log_table(path: Path, well: WellName, notes: Notes) -> LogFile:
         raise InputError(
             f"{path} has no row of curve names.",
             "Put one above the numbers, such as DEPTH,DT,RHOB.",
+        )
+    if table.stated.z_unit in TIME_FACTORS:
+        raise InputError(
+            f"{path} gives its levels in {table.stated.z_unit}, which is a unit of time.",
+            "Give a log against depth.",
         )
     levels = (c for c in table.numeric if table.heading(c).quantity in ("md", "depth", "tvd"))
     depth = next(levels, None)
