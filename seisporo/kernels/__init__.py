@@ -1,1 +1,1 @@
-"""Compiled loops over plain arrays. They validate nothing and know no rock physics."""
+"""Run compiled loops over plain arrays. The kernels validate nothing and know no rock physics."""

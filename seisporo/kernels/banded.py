@@ -1,4 +1,4 @@
-"""The banded least squares of regularised Dix, for several traces at once.
+"""Solve the banded least-squares problem of regularised Dix, for several traces at once.
 
 Each row of the solution waits for the row before it, so one trace alone leaves the processor idle.
 `rows` has the shape (row, term, lane), with one trace in each lane. Row i of a trace asks that
@@ -7,7 +7,7 @@ Each row of the solution waits for the row before it, so one trace alone leaves 
 - m[i] - 3 m[i-1] + 3 m[i-2] - m[i-3] be some target, with the weight BEND;
 - m[i] - m[i-1] be some target, with the weight HOLD.
 
-A PULL is such a weight times its target. Unknowns before the first are 0.
+Each PULL term is such a weight times its target. Unknowns before the first are 0.
 """
 
 from typing import Any
@@ -20,12 +20,12 @@ LANES = FLOAT64_LANES
 DATA, BEND, BEND_PULL, HOLD, HOLD_PULL, SOLUTION, _FIRST, _SECOND, _THIRD = range(9)
 TERMS = 9
 SPARE_ROWS = 3
-"""After the last row, with no BEND or HOLD in them."""
+"""The number of rows of padding after the last row. Their BEND and HOLD terms are 0."""
 
 
 @helper
 def solve_rows(rows: Float64, size: int) -> None:
-    """Fill SOLUTION, by the factors L D L^T of the normal equations."""
+    """Fill the SOLUTION term of `rows`, by an L D L^T factorisation of the normal equations."""
 
     def term(row: int, which: int) -> Any:
         return load(rows, (row * TERMS + which) * LANES)
@@ -34,7 +34,7 @@ def solve_rows(rows: Float64, size: int) -> None:
         store(rows, (row * TERMS + which) * LANES, value)
 
     zero = term(size, BEND)
-    # Of the last three rows: 1 / D, the forward solution, and the entries of L that are needed.
+    # Keep 1 / D, the forward solution and the needed entries of L for the last three rows.
     inverse_1 = inverse_2 = inverse_3 = y_1 = y_2 = y_3 = l_11 = l_12 = l_21 = zero
     for i in range(size):
         b_0, b_1, b_2, b_3 = term(i, BEND), term(i + 1, BEND), term(i + 2, BEND), term(i + 3, BEND)

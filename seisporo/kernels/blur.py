@@ -1,6 +1,7 @@
-"""A blur along a trace that cannot overshoot, and lets a steady gradient pass.
+"""Blur values along a trace without overshoot, and leave a steady gradient unchanged.
 
-It solves u - reach * u'' = values, whose kernel is a two-sided exponential and so never negative.
+The blur solves u - reach * u'' = values. Its impulse response is a two-sided exponential, and so is
+never negative.
 """
 
 import numpy as np
@@ -8,12 +9,12 @@ import numpy as np
 from seisporo.core.arrays import Float64
 from seisporo.kernels.jit import helper
 
-_LEEWAY = 1.25  # for a gradient that itself grows toward the end
+_LEEWAY = 1.25  # allows for a gradient that steepens towards the end of the trace
 
 
 @helper
 def fill_pivots(reach: float, pivots: Float64) -> None:
-    """Of the tridiagonal system, from its first row down. `reach` is in samples squared."""
+    """Fill the pivots of the tridiagonal system, from the top. `reach` is in samples squared."""
     pivots[0] = 1 + reach
     for i in range(1, pivots.size):
         pivots[i] = 1 + 2 * reach - reach**2 / pivots[i - 1]
@@ -21,11 +22,15 @@ def fill_pivots(reach: float, pivots: Float64) -> None:
 
 @helper
 def blur(values: Float64, reach: float, pivots: Float64, shares: Float64, window: int) -> None:
-    """In place. `shares` is reach / pivots, and `window` the samples over which ends are judged."""
+    """Blur `values` in place.
+
+    `shares` is reach / pivots. `window` is the number of samples that are averaged to estimate the
+    gradient at each end.
+    """
     last = values.size - 1
     if last < 1:
         return
-    above, below = _rise(values, window), _rise(values[::-1], window)
+    above, below = _end_gradient(values, window), _end_gradient(values[::-1], window)
     values[0] -= reach * above
     values[last] -= reach * below
     carried = values[0]
@@ -41,14 +46,20 @@ def blur(values: Float64, reach: float, pivots: Float64, shares: Float64, window
 
 
 @helper
-def _rise(values: Float64, window: int) -> float:
-    """The gradient to continue past the first sample: its own, as far as three windows bear it."""
+def _end_gradient(values: Float64, window: int) -> float:
+    """Return the gradient with which to extrapolate past the first sample.
+
+    This is the first difference, limited by the trend of the first three windows. It is 0 if their
+    signs disagree.
+    """
     window = min(window, values.size // 3)
     if window == 0:
         return 0.0
     middle = values[window : 2 * window].sum()
     near, far = middle - values[:window].sum(), values[2 * window : 3 * window].sum() - middle
-    own = values[1] - values[0]
-    if near * far <= 0 or near * own <= 0:
+    gradient = values[1] - values[0]
+    if near * far <= 0 or near * gradient <= 0:
         return 0.0
-    return float(np.sign(own) * min(abs(own), _LEEWAY * min(abs(near), abs(far)) / window**2))
+    return float(
+        np.sign(gradient) * min(abs(gradient), _LEEWAY * min(abs(near), abs(far)) / window**2)
+    )

@@ -22,9 +22,13 @@ _8, _16, _24 = np.uint32(8), np.uint32(16), np.uint32(24)
 _NAN = np.float32(np.nan).view(np.uint32)
 _TRACES_AHEAD = 4
 _SHORTEST, _SHORTEST_IN_NOISE, _NOISY = 10, 16, 0.3
-"""Below a chunk that keeps this share of its bytes, short repeats take long and save little."""
+"""The shortest repeat to encode, in bytes: normally, and below a noisy chunk.
+
+A chunk is noisy if it keeps more than the share `_NOISY` of its bytes. Short repeats then take long
+to find and save little.
+"""
 _SMOOTH = 8
-"""A chunk of floats that shrinks by this factor is smooth."""
+"""The compression ratio above which a chunk of floats counts as smooth."""
 
 
 @kernel
@@ -33,27 +37,27 @@ def compress_chunks(
     step: np.float32,
     cut: UInt8,
     shape: tuple[int, int, int],
-    twin: int,
+    duplicate_lag: int,
     planes: UInt8,
     gap: int,
     out: UInt8,
     ends: Array,
 ) -> None:
-    """Write each chunk to `out` after a `gap`, and note where it `ends`.
+    """Write each chunk to `out` after `gap` free bytes, and record its end in `ends`.
 
     A chunk has the `shape` (byte, trace, sample), with a multiple of 8 samples. Chunks of single
-    bytes lie ready in `cut`. Those of `floats` (trace, sample) pass through it, rounded to
-    multiples of `step`, which is a power of two, or 0 for no rounding. A trace is compared with the
-    one before it, and with that `twin` traces before it.
+    bytes must already be in `cut`. Chunks of `floats` (trace, sample) are copied through `cut`, and
+    rounded to multiples of `step`, which is a power of two, or 0 for no rounding. Each trace is
+    compared with the previous trace, and with its likely duplicate `duplicate_lag` traces earlier.
 
-    A chunk is written as its `planes` if it does not shrink, or if it is so smooth that a full
-    search for repeats is quick and finds many more.
+    A chunk is written as uncompressed `planes` if it does not shrink, or if it is so smooth that
+    the caller's full search for repeats is quick and finds many more.
     """
     value_bytes, traces, depth = shape
     count, plane = traces * depth, traces * depth // 8
     size, place, shortest = value_bytes * count, 0, _SHORTEST
     # The last distance finds the bits of an exponent that repeat the bit below them.
-    distances = depth // 8, twin * depth // 8, plane
+    distances = depth // 8, duplicate_lag * depth // 8, plane
     for chunk in range(ends.size):
         lowest, source, least = 0, chunk * count, 0
         if value_bytes > 1:  # rounding clears the lowest planes, which then need no work
@@ -78,10 +82,13 @@ def compress_chunks(
 
 @helper
 def _cut_floats(values: Float32, first: int, depth: int, step: np.float32, cut: UInt8) -> np.uint32:
-    """The samples from `first` on, with NaN past their end. Returns the bits that may be set."""
+    """Round `depth` samples from `first` on, pad them with NaN, and split their bytes into `cut`.
+
+    Returns a mask of the bits that may be set in any value.
+    """
     traces, samples = values.shape
     steps_per_unit, seen = np.float32(1) / step, _NAN
-    second = np.uint64(traces * depth)  # where that byte of each value goes
+    second = np.uint64(traces * depth)  # the offset in `cut` of the second byte of each value
     third, fourth = second + second, second + second + second
     for trace in range(traces):
         ahead = (trace + _TRACES_AHEAD) * samples + first

@@ -24,7 +24,10 @@ def _swapped(word: np.uint32) -> np.uint32:
 
 @helper
 def _from_ibm(word: np.uint32) -> np.uint32:
-    """fraction * 2^-24 * 16^(exponent - 64). Too small is 0, and too large is infinite."""
+    """Convert an IBM float, fraction * 2^-24 * 16^(exponent - 64), to the bits of a float32.
+
+    Underflow gives 0, and overflow gives infinity.
+    """
     fraction = np.int32(word & _FRACTION)
     bits = bits_of(np.float32(fraction))  # the conversion normalises it, exactly
     shift = np.int32(4 * np.int32((word >> _24) & _EXPONENT) - 280)
@@ -37,7 +40,7 @@ def _from_ibm(word: np.uint32) -> np.uint32:
 
 @kernel
 def decode_floats(traces: Array, is_ibm: bool, swap: bool, rows: Array, out: Array) -> None:
-    """Put the last words of each of the `traces` into its row of `out`. Both are uint32."""
+    """Decode the last words of each trace into its row of `out`. Both arrays are uint32."""
     size = out.shape[1]
     for trace in range(rows.size):
         words, row = traces[trace, traces.shape[1] - size :], out[rows[trace]]

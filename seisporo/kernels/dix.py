@@ -1,4 +1,4 @@
-"""Interval velocity from RMS or average velocity, and back. Blocks have shape (trace, sample).
+"""Convert RMS or average velocity to interval velocity, and back. Blocks are (trace, sample).
 
 With x the vertical axis and V the input, the moment x V^p is the integral of v^p, where v is the
 interval velocity: p is 2 for RMS, 1 for average velocity in time, and -1 for average velocity in
@@ -23,7 +23,7 @@ def root(slope: float, power: int) -> float:
 
 @helper
 def _is_whole(trace: Float32, axis: Float64) -> bool:
-    """Whether it has no gap, and starts at or below the datum."""
+    """Return whether the trace has no gap, and starts at or below the datum."""
     gaps = False
     for i in range(trace.size):
         gaps |= trace[i] != trace[i]
@@ -32,7 +32,7 @@ def _is_whole(trace: Float32, axis: Float64) -> bool:
 
 @helper
 def find_slopes(trace: Float32, axis: Float64, power: int, slope: Float64) -> int:
-    """Fill `slope` down to the last live sample, across gaps too. Returns that many samples."""
+    """Fill `slope` down to the last live sample, across gaps too, and return the number filled."""
     if _is_whole(trace, axis):  # the same sums, in a form that vectorises
         for i in range(1, trace.size):
             above = raised(np.float64(trace[i - 1]), power)
@@ -67,7 +67,10 @@ def flag_impossible(velocity: Float32, axis: Float64, power: int, flagged: Array
 
 @allocating_kernel
 def plain_dix(velocity: Float32, axis: Float64, power: int, out: Float32, repaired: Array) -> None:
-    """An impossible interval takes the velocity of the one above it."""
+    """Fill `out` with unsmoothed interval velocity.
+
+    An impossible interval takes the velocity of the interval above it.
+    """
     slope = np.empty(axis.size)
     for trace in range(velocity.shape[0]):
         out[trace] = np.nan
@@ -81,7 +84,10 @@ def plain_dix(velocity: Float32, axis: Float64, power: int, out: Float32, repair
 
 @helper
 def _running_means(trace: Float32, axis: Float64, power: int, mean: Float64) -> None:
-    """Of the slope, from the datum down. A gap takes the velocity below it, and stays NaN."""
+    """Fill `mean` with the RMS or average velocity from the datum down to each sample.
+
+    A gap is integrated with the velocity below it, and stays NaN.
+    """
     level, moment = 0.0, 0.0
     for i in range(axis.size):
         mean[i] = raised(np.float64(trace[i]), power)
@@ -94,7 +100,7 @@ def _running_means(trace: Float32, axis: Float64, power: int, mean: Float64) -> 
 
 @allocating_kernel
 def accumulate(interval: Float32, axis: Float64, power: int, out: Float32) -> None:
-    """RMS or average velocity from `interval`."""
+    """Fill `out` with the RMS or average velocity that the `interval` velocity gives."""
     mean = np.empty(axis.size)
     for trace in range(interval.shape[0]):
         _running_means(interval[trace], axis, power, mean)
@@ -106,7 +112,10 @@ def accumulate(interval: Float32, axis: Float64, power: int, out: Float32) -> No
 def misfit(
     given: Float32, interval: Float32, axis: Float64, power: int
 ) -> tuple[float, float, int]:
-    """Of `given` against what `interval` adds up to: relative squares, largest size, and count."""
+    """Compare `given` with the RMS or average velocity that the `interval` velocity gives.
+
+    Returns the sum of the squared relative residuals, the largest absolute one, and their count.
+    """
     mean, squares, largest, count = np.empty(axis.size), np.zeros(axis.size), np.zeros(axis.size), 0
     for trace in range(interval.shape[0]):
         _running_means(interval[trace], axis, power, mean)

@@ -18,49 +18,51 @@ def find_zones(depth: Float64, tops: Float64, bases: Float64, numbers: UInt8, ou
     """Find the number of the last zone that holds each sample. `out` starts as zeros."""
     rises = False
     for trace in range(out.shape[0]):
-        own, found = depth[trace if len(depth) > 1 else 0], out[trace]
+        depths, found = depth[trace if len(depth) > 1 else 0], out[trace]
         if trace < len(depth):
-            rises = own.size > 0
-            for i in range(1, own.size):
-                rises &= own[i] >= own[i - 1]
+            rises = depths.size > 0
+            for i in range(1, depths.size):
+                rises &= depths[i] >= depths[i - 1]
         for zone in range(tops.shape[1]):
             top, base, number = tops[trace, zone], bases[trace, zone], numbers[zone]
-            if rises and top < base and own[0] == own[0]:  # the zone is then one run of samples
-                run = found[_first_below(own, ZERO, top) : _first_below(own, ZERO, base)]
+            if (
+                rises and top < base and depths[0] == depths[0]
+            ):  # the zone is then one run of samples
+                run = found[_first_below(depths, ZERO, top) : _first_below(depths, ZERO, base)]
                 for i in range(run.size):
                     run[i] = number
                 continue
-            for i in range(own.size):
-                found[i] = number if (own[i] >= top) & (own[i] < base) else found[i]
+            for i in range(depths.size):
+                found[i] = number if (depths[i] >= top) & (depths[i] < base) else found[i]
 
 
 @kernel
 def flatten(depth: Float64, horizons: Float64, levels: Float64, out: Float64) -> None:
-    """Stretch `depth` so that the `horizons` come to lie at their `levels`, which rise."""
+    """Stretch `depth` so that the `horizons` lie flat at their `levels`, which must increase."""
     for trace in range(out.shape[0]):
-        own, flat, top = depth[trace if len(depth) > 1 else 0], out[trace], horizons[trace, 0]
-        for i in range(own.size):
-            flat[i] = own[i] + (levels[0] - top)
+        depths, flat, top = depth[trace if len(depth) > 1 else 0], out[trace], horizons[trace, 0]
+        for i in range(depths.size):
+            flat[i] = depths[i] + (levels[0] - top)
         for number in range(1, levels.size):
             base = horizons[trace, number]
             base = base if base > top + _THINNEST else top + _THINNEST  # horizons may cross
             extra = (levels[number] - levels[number - 1]) - (base - top)
-            for i in range(own.size):
-                share = (own[i] - top) / (base - top)
+            for i in range(depths.size):
+                share = (depths[i] - top) / (base - top)
                 flat[i] += extra * (0.0 if share < 0 else 1.0 if share > 1 else share)
             top = base
 
 
 @kernel
 def count_above(depth: Float64, levels: Float64, out: Array) -> None:
-    """Find the index that follows the last sample above each level. A NaN is not above."""
+    """Find the index after the last sample above each level. A NaN depth is not above a level."""
     for trace in range(out.shape[0]):
-        own = depth[trace if len(depth) > 1 else 0]
+        depths = depth[trace if len(depth) > 1 else 0]
         first = 0
-        while first < own.size and np.isnan(own[first]):
+        while first < depths.size and np.isnan(depths[first]):
             first += 1
         for number in range(out.shape[1]):
-            out[trace, number] = _first_below(own, first, levels[trace, number])
+            out[trace, number] = _first_below(depths, first, levels[trace, number])
 
 
 @helper
@@ -82,7 +84,7 @@ def read_grid(
 ) -> None:
     """Interpolate between the defined `nodes` at fractional indices (point, 2).
 
-    A point whose `nearest` node is undefined gets NaN, and is `outside` like one off the grid.
+    A point whose `nearest` node is undefined gets NaN. It is `outside`, as is a point off the grid.
     """
     rows, columns = nodes.shape
     for point in range(len(cells)):
@@ -97,12 +99,12 @@ def read_grid(
         )
         for corner in range(4):
             down, across = corner >> 1, corner & 1
-            own = nodes[row + down, column + across]
+            node = nodes[row + down, column + across]
             weight = (u - row if down else 1 - (u - row)) * (
                 v - column if across else 1 - (v - column)
             )
-            if np.isfinite(own):
-                total, weights = total + weight * own, weights + weight
+            if np.isfinite(node):
+                total, weights = total + weight * node, weights + weight
         row, column = int(np.rint(u)), int(np.rint(v))
         in_hole, nearest[point] = np.isnan(nodes[row, column]), row * columns + column
         values[point], outside[point] = np.nan if in_hole else total / weights, is_off or in_hole

@@ -42,7 +42,10 @@ def _over_block(between: Callable[..., Any]) -> Callable[..., None]:
     def interpolate(
         table: InverseTable, first: int, node: Array, weights: Float32, size: int, found: Float32
     ) -> None:
-        """Four channels from `first` on, four samples at a time. Both may run past their end."""
+        """Interpolate the four channels from `first` on, for four samples at a time.
+
+        Both the channels and the samples may be read past their end.
+        """
         block = found.shape[1]
         for quad in range((size + 3) // 4):
             i = np.uint64(4 * quad)  # unsigned, so that no index is tested for being negative

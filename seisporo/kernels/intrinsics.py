@@ -1,7 +1,7 @@
-"""Vector and bit instructions that numba's compiler would not find by itself.
+"""Provide vector and bit instructions that numba's compiler would not find by itself.
 
-This is the only file with raw pointers. Each index is a flat one of a contiguous array, and nothing
-checks its bounds.
+This is the only file with raw pointers. Each index is a flat index into a contiguous array, and
+nothing checks its bounds.
 
 A value of `Lanes` holds a few floats, and + - * / act on all of them in one instruction. LLVM maps
 that onto whatever the processor has. Each lane is rounded as a scalar would be, so no result
@@ -18,9 +18,9 @@ from numba.extending import intrinsic, lower_builtin, models, register_model, ty
 
 FLOAT32_LANES, FLOAT64_LANES = 4, 8
 PER_CACHE_LINE = 16
-"""Values of float32."""
+"""The number of float32 values in a cache line."""
 WIDE = 64
-"""The bytes that are read or written at once. Arrays need this many to spare at their end."""
+"""The number of bytes read or written at once. Arrays need this much padding at their end."""
 _BYTE, _MASK = ir.IntType(8), ir.IntType(WIDE)
 _BYTES = ir.VectorType(_BYTE, WIDE)
 _INSTRUCTIONS = {
@@ -48,9 +48,9 @@ register_model(Lanes)(_LanesModel)
 
 
 def _address_in(context: Any, builder: Any, kinds: Any, values: Any, held: Any = None) -> Any:
-    """The address of a flat index of a contiguous array.
+    """Return the address of a flat index into a contiguous array.
 
-    `held` is the LLVM type of what lies there, by default the lanes of the array's own type.
+    `held` is the LLVM type stored at the address, by default the lanes of the array's dtype.
     """
     data = context.make_array(kinds[0])(context, builder, values[0]).data
     index = context.cast(builder, values[1], kinds[1], types.intp)
@@ -59,7 +59,7 @@ def _address_in(context: Any, builder: Any, kinds: Any, values: Any, held: Any =
 
 
 def _spread(builder: Any, number: Any, count: int) -> Any:
-    """A vector with `number` in each lane."""
+    """Return a vector with `number` in each lane."""
     vector = ir.VectorType(number.type, count)(ir.Undefined)
     vector = builder.insert_element(vector, number, ir.IntType(32)(0))
     return builder.shuffle_vector(vector, vector, ir.VectorType(ir.IntType(32), count)(None))
@@ -105,17 +105,17 @@ def _transposed(typing: Any, a: Any, b: Any, c: Any, d: Any) -> Any:
 
 
 load: Callable[..., Any] = intrinsic(_load)
-"""load(array, index): the lanes that start there."""
+"""load(array, index) returns the lanes that start at `index`."""
 store: Callable[..., Any] = intrinsic(_store)
-"""store(array, index, lanes)"""
+"""store(array, index, lanes) writes the lanes from `index` on."""
 prefetch: Callable[..., Any] = intrinsic(_prefetch)
-"""prefetch(array, index): start to bring that into the cache. Any index is safe."""
+"""prefetch(array, index) starts to bring an element into the cache. Any index is safe."""
 transposed: Callable[..., Any] = intrinsic(_transposed)
-"""transposed(a, b, c, d): the four columns of four rows of float32."""
+"""transposed(a, b, c, d) returns the four columns of four rows of float32."""
 
 
 def _define(operation: Any, instruction: str) -> None:
-    """Between lanes and lanes, or lanes and a number."""
+    """Define an arithmetic operator between two `Lanes`, and between `Lanes` and a number."""
 
     def result(left: Any, right: Any) -> Any:
         return next((kind for kind in (left, right) if isinstance(kind, Lanes)), None)
@@ -187,12 +187,15 @@ def _copy_bytes(typing: Any, source: Any, start: Any, target: Any, place: Any) -
 
 
 bits_of: Callable[..., Any] = intrinsic(_bits_of)
-"""bits_of(float32): as uint32. With `view`, a job would import much of numba's compiler."""
+"""bits_of(float32) returns the same bits as a uint32.
+
+Using `view` instead would make a job import much of numba's compiler.
+"""
 lowest_set: Callable[..., Any] = intrinsic(_lowest_set)
-"""lowest_set(uint64): the number of its lowest bit that is set, or 64."""
+"""lowest_set(uint64) returns the position of the lowest set bit, or 64 if none is set."""
 gather_bit: Callable[..., Any] = intrinsic(_gather_bit)
-"""gather_bit(source, start, bit, target, place): that bit of 64 bytes, packed into 8 bytes."""
+"""gather_bit(source, start, bit, target, place) packs one bit of each of 64 bytes into 8 bytes."""
 equal_bytes: Callable[..., Any] = intrinsic(_equal_bytes)
-"""equal_bytes(array, first, second): a bit for each of 64 pairs of bytes, set if they agree."""
+"""equal_bytes(array, first, second) compares 64 pairs of bytes, and sets a bit for each match."""
 copy_bytes: Callable[..., Any] = intrinsic(_copy_bytes)
-"""copy_bytes(source, start, target, place): 64 of them."""
+"""copy_bytes(source, start, target, place) copies 64 bytes."""

@@ -17,12 +17,12 @@ from seisporo.core.errors import InputError, SeisporoWarning
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Serial and without the GIL, because the tiles run side by side. No fastmath: it would break the
+# Kernels are serial and release the GIL, because tiles run side by side. fastmath would break the
 # NaN tests and let a result depend on where in a tile its sample lies.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 SOURCES = ("kernels/*.py", "core/arrays.py", "core/flags.py", "version.py")
-"""All the source that machine code can be made from, and the version."""
+"""The files whose hash names a cached kernel: all that kernels compile from, and the version."""
 
 if numba.config.DISABLE_JIT:
     raise InputError(
@@ -32,7 +32,7 @@ if numba.config.DISABLE_JIT:
 
 
 class _ForgivingCache(FunctionCache):  # type: ignore[misc]
-    """A cache only saves time, so its faults must not stop a job."""
+    """A cache of compiled code whose faults never stop a job, since it only saves time."""
 
     def __init__(self, function: Callable[..., Any], allocates: bool) -> None:
         super().__init__(function)
@@ -40,8 +40,8 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            # numba would first import all that its compiler knows, which is half of a small job.
-            # Code that is already compiled needs only the allocator, if that.
+            # numba would first import its whole compiler, which takes half the time of a small job.
+            # Code that is already compiled needs the allocator at most.
             if self._allocates:
                 rtsys.initialize(context)
             return self._load_overload(signature, context)
@@ -66,13 +66,13 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
 def kernel(function: Function) -> Function:
     """Compile `function` on first use, and keep the machine code on disk where that is possible.
 
-    It cannot make arrays. In return it compiles and loads sooner than an `allocating_kernel`.
+    It cannot allocate arrays, and so compiles and loads faster than an `allocating_kernel`.
     """
     return _cached(function, allocates=False)
 
 
 def allocating_kernel(function: Function) -> Function:
-    """A `kernel` that makes arrays of its own."""
+    """Compile and cache `function` as `kernel` does, but let it allocate arrays."""
     return _cached(function, allocates=True)
 
 
@@ -94,11 +94,11 @@ def _digest_of_sources() -> str:
 
 
 def helper(function: Function) -> Function:
-    """For what only kernels call. It allocates nothing, and so skips counting references."""
+    """Compile a function that only kernels call. It cannot allocate, and counts no references."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function))
 
 
 def variant(function: Function, *choices: object) -> Function:
-    """Name a closure after what it was made for, as numba tells compiled code apart by name."""
+    """Name a closure after its `choices`, because numba tells compiled code apart by name."""
     function.__qualname__ = "_".join(map(str, (function.__name__, *choices)))
     return function

@@ -1,4 +1,4 @@
-"""Depth and time along traces, and moving values between vertical axes.
+"""Convert between depth and time along traces, and move values between vertical axes.
 
 A sample stands for the interval that ends at it. Blocks have shape (trace, sample); levels that
 all traces share may have one row.
@@ -10,12 +10,12 @@ from seisporo.core.arrays import Array, Float32, Float64
 from seisporo.kernels.jit import allocating_kernel, helper, kernel
 
 _TOUCHING = 1e-4
-"""Levels closer than this share of a step count as equal."""
+"""The tolerance within which two levels count as equal, as a fraction of a step."""
 
 
 @helper
 def _live_ends(trace: Float32) -> tuple[int, int]:
-    """The first and the last sample that is not NaN. With none, the first lies past the last."""
+    """Return the indices of the first and last live samples. If all are NaN, first > last."""
     first, last = 0, trace.size - 1
     while first <= last and np.isnan(trace[first]):
         first += 1
@@ -26,7 +26,7 @@ def _live_ends(trace: Float32) -> tuple[int, int]:
 
 @allocating_kernel
 def find_live_ends(velocity: Float32) -> Array:
-    """`_live_ends` of each trace, as (end, trace)."""
+    """Return the indices of the first and last live samples of each trace, as (end, trace)."""
     ends = np.empty((2, velocity.shape[0]), np.int64)
     for trace in range(velocity.shape[0]):
         ends[0, trace], ends[1, trace] = _live_ends(velocity[trace])
@@ -37,11 +37,11 @@ def find_live_ends(velocity: Float32) -> Array:
 def integrate(
     velocity: Float32, axis: Float64, to_depth: bool, top_velocity: float, out: Float64
 ) -> None:
-    """Depth from two-way time (Flatøy 2016, eq. 14), or time from depth (eq. 15).
+    """Compute depth from two-way time (Flatøy 2016, eq. 14), or time from depth (eq. 15).
 
-    Both count from the datum. A gap takes the velocity below it; the gap above the first live
-    sample takes `top_velocity` unless that is NaN. Below the last live sample, its velocity goes
-    on.
+    Depth and time both count from the datum. A gap takes the velocity below it. The gap above the
+    first live sample takes `top_velocity`, unless that is NaN. The velocity of the last live sample
+    continues below it.
     """
     size, step = axis.size, axis[1] - axis[0]
     rate, zero = np.empty(size), 0
@@ -76,7 +76,7 @@ def integrate(
 
 @kernel
 def count_gaps(velocity: Float32, first_needed: int) -> int:
-    """The number of traces with a NaN from `first_needed` on that has a live sample below it.
+    """Count the traces that have a NaN between sample `first_needed` and their last live sample.
 
     If `first_needed` is negative, NaN above the first live sample does not count.
     """
@@ -100,7 +100,7 @@ def resample(
     harmonic: bool,
     out: Float32,
 ) -> None:
-    """The mean of `values` over the interval of length `step` that ends at each `target`.
+    """Average `values` over the interval of length `step` that ends at each `target`.
 
     `tops` is where each trace's first interval starts. A target in no live interval is NaN.
     """
@@ -151,7 +151,7 @@ def _sum_overlaps(
 
 @kernel
 def interpolate(values: Float64, levels: Float64, target: Float64, out: Float32) -> None:
-    """Linear between `levels`, and NaN beyond them. Any of the three may have one row."""
+    """Interpolate linearly between `levels`, with NaN beyond them. Any input may have one row."""
     size = levels.shape[1]
     for trace in range(out.shape[0]):
         value = values[min(trace, values.shape[0] - 1)]
@@ -172,7 +172,7 @@ def interpolate(values: Float64, levels: Float64, target: Float64, out: Float32)
 
 @allocating_kernel
 def count_down_to(levels: Float64, base: Float64) -> Array:
-    """For each trace, the number of samples at or above its `base`."""
+    """Count the samples of each trace that lie at or above its `base`."""
     counts = np.zeros(base.size, np.int64)
     for trace in range(base.size):
         level = levels[min(trace, levels.shape[0] - 1)]
@@ -194,9 +194,9 @@ def correct(
 ) -> None:
     """Multiply the velocity of rock in place by `factors`, and by 1 / sqrt(1 + 2 delta).
 
-    `profile` is Thomsen's delta against depth. With `stretch`, travel times stay and `depth`
-    changes in place below each trace's `anchor`, so delta is read at the corrected depth. Rock
-    above `zero_depth`, the datum, stretches upward.
+    `profile` is Thomsen's delta against depth. With `stretch`, travel times are preserved and
+    `depth` changes in place below each trace's `anchor`, so delta is read at the corrected depth.
+    Rock above `zero_depth`, the datum, stretches upward.
     """
     knots, deltas = profile
     for trace in range(velocity.shape[0]):
@@ -215,7 +215,7 @@ def correct(
             if 0 < knot < knots.size:
                 share = (knots[knot] - level) / (knots[knot] - knots[knot - 1])
                 delta += share * (deltas[knot - 1] - delta)
-            if np.isnan(given[i]):  # no correction is known: no data, and the last stretch goes on
+            if np.isnan(given[i]):  # with no correction known, depth stretches by the last factor
                 velocity[trace, i] = np.nan
             else:
                 factor = given[i] / np.sqrt(1 + 2 * delta)

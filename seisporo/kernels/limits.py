@@ -1,4 +1,4 @@
-"""Hold a block of interpolated values to a model's range, and flag it.
+"""Clip a block of interpolated values to a model's range, and set its flags.
 
 `found` is the block, as (channel, sample). `out` is the whole result, and the block starts at
 its sample `start`.
@@ -25,12 +25,12 @@ _OUTSIDE = np.uint8(Flag.OUTSIDE_MODEL_RANGE)
 _NO_ROCK = _NO_DATA | _WATER
 
 Inputs = tuple[Float32, Float32, Float32, Array]
-"""The velocity, fraction, load and mask of water of a block."""
+"""The velocity, fraction, load and water mask of a block."""
 
 
 @helper
 def clamp(value: Any, low: Any, high: Any) -> Any:
-    """NaN becomes `low`, so that it can never index outside a table."""
+    """Clip `value` to a range. NaN becomes `low`, so that it can never index outside a table."""
     value = value if value > low else low
     return value if value < high else high
 
@@ -53,7 +53,7 @@ def flag_novelty(novelty: Float32, flags: UInt8) -> None:
 def settle_porosity(
     given: Inputs, found: Float32, limits: Limits, out: Float32, start: int, flags: UInt8
 ) -> None:
-    """Porosity is held at the ends of its range."""
+    """Write the porosity, clipped to the model's range, and its flags."""
     (velocity, fraction, load, water), raw, porosity = given, found[0], out[0, start:]
     for i in range(flags.size):
         is_rock, of_inputs = _judge_inputs(velocity[i], fraction[i], load[i], water[i], limits)
@@ -66,7 +66,10 @@ def settle_porosity(
 def settle_with_bounds(
     given: Inputs, found: Float32, limits: Limits, out: Float32, start: int, flags: UInt8
 ) -> None:
-    """As `settle_porosity`. The bounds are held there too, and to each side of the porosity."""
+    """Write the porosity, its bounds and its flags.
+
+    All three values are clipped to the model's range, and the bounds enclose the porosity.
+    """
     velocity, fraction, load, water = given
     low, high = limits.min_porosity, limits.max_porosity
     raw, raw_lower, raw_upper = found[0], found[1], found[2]
@@ -77,7 +80,7 @@ def settle_with_bounds(
         held, is_inside, of_porosity = _hold(raw[i], fraction[i], limits)
         of_bounds = _flag_if(is_inside & ((below < low) | (above > high)), _BOUND_AT_LIMIT)
         flags[i] = of_inputs | (np.uint8(of_porosity | of_bounds) if is_rock else _NONE)
-        # Written so that a NaN estimate fails each comparison and spreads to both bounds.
+        # A NaN estimate fails each of these comparisons, and so spreads to both bounds.
         estimate, above = held if is_rock else _NAN, clamp(above, low, high)
         porosity[i], lower[i] = estimate, clamp(below, low, estimate)
         upper[i] = above if above > estimate else estimate
@@ -87,7 +90,7 @@ def settle_with_bounds(
 def _judge_inputs(
     velocity: np.float32, fraction: np.float32, load: np.float32, is_water: Any, limits: Limits
 ) -> tuple[Any, np.uint8]:
-    """Whether one sample is rock with all its inputs known, and the flags that they give."""
+    """Return whether a sample is rock with all its inputs known, and the flags of those inputs."""
     has_velocity = (velocity > _ZERO) & (velocity < _INFINITY)
     is_rock = has_velocity & (fraction == fraction) & (load == load) & ~is_water
     outside = (load < limits.min_load) | (load > limits.max_load) | (fraction > limits.max_fraction)
@@ -101,7 +104,7 @@ def _judge_inputs(
 def _hold(
     raw: np.float32, fraction: np.float32, limits: Limits
 ) -> tuple[np.float32, Any, np.uint8]:
-    """One porosity within its range, whether it lay there already, and its flags."""
+    """Return a porosity clipped to its range, whether it was in range already, and its flags."""
     held = clamp(raw, limits.min_porosity, limits.max_porosity)
     is_slower, is_faster = raw > limits.max_porosity, raw < limits.min_porosity
     is_past = fraction > limits.max_of_solid * (_ONE - held)
@@ -116,7 +119,7 @@ def _flag_if(holds: Any, flag: np.uint8) -> np.uint8:
 
 @helper
 def settle_quantiles(found: Float32, out: Float32, start: int, size: int) -> None:
-    """From distances to values. These may pass the model's range, as the truth may."""
+    """Write q10 and q90 from their offsets. Like true porosity, they may pass the model's range."""
     last = out.shape[0] - 1
     to_q10, to_q90, porosity = found[last - 1], found[last], out[0, start:]
     q10, q90 = out[last - 1, start:], out[last, start:]
@@ -128,7 +131,10 @@ def settle_quantiles(found: Float32, out: Float32, start: int, size: int) -> Non
 
 @helper
 def settle_branches(found: Float32, out: Float32, start: int, flags: UInt8) -> None:
-    """A branch is NaN beyond its ends. The flags are those of the first, which was chosen."""
+    """Write the porosity and the fraction on both branches, with NaN beyond a branch's ends.
+
+    The flags describe the first branch, which is the chosen one.
+    """
     for branch in range(2):
         position = found[4 + branch]
         raw_porosity, raw_fraction = found[2 * branch], found[2 * branch + 1]

@@ -1,4 +1,4 @@
-"""Porosity from velocity by interpolation in an inverse table.
+"""Find porosity from velocity by interpolation in an inverse table.
 
 Samples pass through in blocks that stay in the first-level cache. Each stage is its own loop
 without branches, so that it runs on vector instructions.
@@ -29,7 +29,7 @@ BLOCK = 512
 
 _ZERO, _ONE = np.float32(0), np.float32(1)
 _CHOOSING = threading.Lock()
-"""Or two threads would each compile a kernel of their own."""
+"""The lock that keeps two threads from each compiling the same kernel."""
 
 
 def look_up(
@@ -42,11 +42,11 @@ def look_up(
     out: Float32,
     flags: UInt8,
 ) -> None:
-    """Fill `out` (channel, sample) and `flags`.
+    """Look up each sample in `table`, and fill `out` (channel, sample) and `flags`.
 
-    `fraction` and `load` have a value for each sample if the table has an axis for them, and else
-    one block of the value that it was built for. So has the mask `water`. `layer` (uint16) is read
-    only if the table has several.
+    `fraction` and `load` have a value for each sample if the table has an axis for them. Otherwise
+    they hold one block of the constant that the table was built for. The mask `water` also has
+    either length. `layer` (uint16) is read only if the table has several layers.
     """
     node, weights = np.zeros(BLOCK, np.uint32), np.zeros((3, BLOCK), np.float32)
     found = np.empty((MAX_CHANNELS, BLOCK), np.float32)
@@ -66,8 +66,8 @@ def kernel_for(
     has_quantiles: bool,
     has_novelty: bool,
 ) -> Callable[..., None]:
-    """The kernel for one kind of table. A first job compiles only the stages that it needs."""
-    # numba leaves out a branch that depends on one of these alone.
+    """Return the kernel for one kind of table, so that a job compiles only the stages it needs."""
+    # numba removes a dead branch if its condition is just one of these constants.
     is_linear, is_trilinear = not (fraction_varies or load_varies), fraction_varies and load_varies
     has_branches, has_bounds = layout == BRANCHES, layout == BOUNDED
 
@@ -90,7 +90,7 @@ def kernel_for(
             vp, marks = velocity[start : start + size], flags[start : start + size]
             fraction_block = fraction[start * fraction_varies :]
             load_block = load[start * load_varies :]
-            # Memory then works while the table is read, and not only in the last stage.
+            # Prefetching overlaps memory traffic with reading the table, before the last stage.
             for at in range(start, start + size, PER_CACHE_LINE):
                 for channel in range(out.shape[0]):
                     prefetch(out, channel * velocity.size + at)
@@ -129,7 +129,7 @@ def kernel_for(
 
 @helper
 def _locate_velocity(velocity: Float32, table: InverseTable, node: Array, weight: Float32) -> None:
-    """`node` is the flat index of the first channel."""
+    """Set each `node` to the flat index of its slowness cell's first channel, and its `weight`."""
     last_cell, step = np.float32(table.shape[2] - 2), np.int32(table.shape[3])
     for i in range(velocity.size):
         position = (_ONE / velocity[i] - table.first_slowness) * table.nodes_per_slowness
@@ -141,7 +141,7 @@ def _locate_velocity(velocity: Float32, table: InverseTable, node: Array, weight
 
 @helper
 def _locate_fraction(fraction: Float32, table: InverseTable, node: Array, weight: Float32) -> None:
-    """Move each `node` on to the row of its fraction value."""
+    """Advance each `node` to the row of its fraction."""
     _, fractions, slownesses, step = table.shape
     cells, row = np.float32(fractions - 1), np.int32(slownesses * step)
     for i in range(fraction.size):
@@ -153,7 +153,7 @@ def _locate_fraction(fraction: Float32, table: InverseTable, node: Array, weight
 
 @helper
 def _locate_load(load: Float32, table: InverseTable, node: Array, weight: Float32) -> None:
-    """Move each `node` on to the sheet of its load."""
+    """Advance each `node` to the sheet of its load."""
     loads, fractions, slownesses, step = table.shape
     cells, sheet = np.float32(loads - 1), np.int32(fractions * slownesses * step)
     per_load = _ONE / table.last_load
@@ -166,9 +166,9 @@ def _locate_load(load: Float32, table: InverseTable, node: Array, weight: Float3
 
 @helper
 def _locate_layer(layer: Array, table: InverseTable, node: Array) -> None:
-    """Move each `node` on to its layer. A number past the last reads the first."""
+    """Advance each `node` to its layer. A layer number that is too high reads the first layer."""
     loads, fractions, slownesses, step = table.shape
     count, whole = np.int32(table.layers), np.int32(loads * fractions * slownesses * step)
     for i in range(layer.size):
-        own = np.int32(layer[i])
-        node[i] += own * whole if own < count else np.int32(0)
+        number = np.int32(layer[i])
+        node[i] += number * whole if number < count else np.int32(0)

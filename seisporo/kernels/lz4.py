@@ -1,7 +1,7 @@
-"""Compress planes of bits into LZ4's block format, as lz4_Block_format.md of that project has it.
+"""Compress planes of bits into LZ4's block format (lz4_Block_format.md in the LZ4 project).
 
-LZ4 itself searches a hash table for anything that it has seen. In planes of bits, nearly all that
-repeats lies at one of a few known distances, and 64 bytes can be compared with each at once.
+LZ4 itself searches a hash table for any earlier bytes. In planes of bits, nearly all repeats lie at
+one of a few known distances, and 64 bytes can be compared at each distance at once.
 """
 
 from typing import cast
@@ -14,12 +14,12 @@ from seisporo.kernels.jit import helper
 
 _FARTHEST = 2**16 - 1
 _IMPLIED = 4
-"""The format counts the length of a repeat from here."""
+"""The minimum length of a repeat, which the format subtracts from each length that it stores."""
 _PLAIN_END = 12
-"""The format wants no repeat among the last bytes."""
-_MOST_MISSES = 24
+"""The number of bytes at the end of a block in which the format allows no repeat."""
+_MOST_FAILURES = 24
 ZERO = cast(int, np.int64(0))
-"""Not a plain number, for which numba would compile a helper anew."""
+"""Zero as an int64. A literal 0 would make numba compile a helper again."""
 _1, _2, _4 = np.uint64(1), np.uint64(2), np.uint64(4)
 
 
@@ -33,10 +33,11 @@ def compress(
     out: UInt8,
     place: int,
 ) -> int:
-    """Write the first `size` bytes of `source` to `out` from `place` on, and return their end.
+    """Compress the first `size` bytes of `source` into `out` at `place`, and return the end.
 
-    They are known to start with this many `zeros`. Repeats are looked for at three `distances`,
-    from a length of `shortest`, which is 8 to 16. Noise grows by one byte in 255, and two.
+    `source` is known to start with `zeros` zero bytes. Repeats are sought at three `distances`, and
+    must be at least `shortest` bytes long, which is 8 to 16. Incompressible input grows by one byte
+    in 255, plus two bytes.
     """
     end, written = size - _PLAIN_END, ZERO
     while True:
@@ -44,7 +45,7 @@ def compress(
             start, distance, length = 1, 1, zeros - 1
         else:
             start, distance, length = _next_repeat(source, written, end, distances, shortest)
-        # A sequence is some bytes as they are, and then a repeat. The last has no repeat.
+        # A sequence is some literal bytes and then a repeat. The last sequence has no repeat.
         count = (start if length else size) - written
         extra = length - _IMPLIED if length else 0
         out[np.uint64(place)] = (count if count < 15 else 15) << 4 | (extra if extra < 15 else 15)
@@ -58,7 +59,7 @@ def compress(
 
 @helper
 def copy(source: UInt8, start: int, count: int, out: UInt8, place: int) -> int:
-    """Returns the end of the copy, which it may write beyond."""
+    """Copy `count` bytes and return their end in `out`. Bytes beyond the end may be overwritten."""
     done = 0
     while done < count:
         copy_bytes(source, start + done, out, place + done)
@@ -70,18 +71,18 @@ def copy(source: UInt8, start: int, count: int, out: UInt8, place: int) -> int:
 def _next_repeat(
     source: UInt8, at: int, end: int, distances: tuple[int, int, int], shortest: int
 ) -> tuple[int, int, int]:
-    """Its start, distance and length, which is 0 if there is none."""
-    misses = 0
+    """Return the start, distance and length of the next repeat. A length of 0 means none."""
+    failures = 0
     while at + shortest <= end:
         first, distance = WIDE, 0
         for candidate in distances:
             if candidate <= at and candidate <= _FARTHEST:
-                own = lowest_set(_long_runs(equal_bytes(source, at, at - candidate), shortest))
-                if own <= first:
-                    first, distance = own, candidate
-        if first == WIDE:  # the longer the noise, the less of it is looked at
-            misses += misses < _MOST_MISSES
-            at += WIDE - shortest + misses * misses
+                offset = lowest_set(_long_runs(equal_bytes(source, at, at - candidate), shortest))
+                if offset <= first:
+                    first, distance = offset, candidate
+        if first == WIDE:  # skip further ahead the longer no repeat is found
+            failures += failures < _MOST_FAILURES
+            at += WIDE - shortest + failures * failures
             continue
         start = at + first
         if start + shortest > end:
@@ -96,7 +97,7 @@ def _next_repeat(
 
 @helper
 def _long_runs(mask: np.uint64, shortest: int) -> np.uint64:
-    """The bits at which `shortest` set bits in a row begin."""
+    """Return a mask of the positions at which a run of `shortest` set bits begins."""
     two = mask & (mask >> _1)
     four = two & (two >> _2)
     eight = four & (four >> _4)
@@ -105,7 +106,10 @@ def _long_runs(mask: np.uint64, shortest: int) -> np.uint64:
 
 @helper
 def _put_rest_of(count: int, out: UInt8, place: int) -> int:
-    """What is left of a count after 15, as bytes that add up. The first below 255 is the last."""
+    """Write `count` - 15 as bytes that sum to it, and return their end.
+
+    The first byte below 255 is the last one.
+    """
     rest = count - 15
     while rest >= 0:
         out[np.uint64(place)] = rest if rest < 255 else 255

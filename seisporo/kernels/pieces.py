@@ -1,4 +1,4 @@
-"""Share out the traces of an interval among their samples, and sum along them."""
+"""Divide the traces of an interval into a piece for each sample, and sum along the traces."""
 
 import numpy as np
 
@@ -15,9 +15,10 @@ def cut_pieces(
     above: tuple[Array, Array],
     pieces: tuple[Float64, Float64, UInt8, Float32, Float32],
 ) -> None:
-    """Fill the samples' columns of the `Pieces`, and empty those of strata that hold a sample.
+    """Fill the samples' columns of `Pieces`, and empty the column of each stratum with a sample.
 
-    `above` counts the samples above each inner edge, with them moved a little down and a little up.
+    `above` counts the samples above each inner edge twice: with the samples moved slightly down,
+    and slightly up.
     """
     (edges, numbers), (tops, bases, zones, to_next, to_last) = strata, pieces
     count = zone.shape[1]
@@ -27,17 +28,17 @@ def cut_pieces(
             down, up = _passed(above[0][trace], i, down), _passed(above[1][trace], i, up)
             bases[trace, i] = down if numbers[trace, down] == zone[trace, i] else up
         for i in range(count):
-            own, level = int(bases[trace, i]), depth[row, i]
+            stratum, level = int(bases[trace, i]), depth[row, i]
             upper, lower, start, end = (
-                edges[trace, own],
-                edges[trace, own + 1],
+                edges[trace, stratum],
+                edges[trace, stratum + 1],
                 cells[row, i],
                 cells[row, i + 1],
             )
-            is_first = i > 0 and own != before and np.isfinite(level - depth[row, i - 1])
+            is_first = i > 0 and stratum != before and np.isfinite(level - depth[row, i - 1])
             is_last = (
                 i + 1 < count
-                and own != bases[trace, i + 1]
+                and stratum != bases[trace, i + 1]
                 and np.isfinite(depth[row, i + 1] - level)
             )
             # A sample on an edge is half of another rock. Its weight fades as it nears the edge,
@@ -48,8 +49,8 @@ def cut_pieces(
                 to_last[trace, i] = _share(1 - (lower - level) / (end - level))
             tops[trace, i] = upper if is_first or upper > start else start
             bases[trace, i] = lower if is_last or lower < end else end
-            tops[trace, count + own] = bases[trace, count + own]
-            zones[trace, i], before = numbers[trace, own], own
+            tops[trace, count + stratum] = bases[trace, count + stratum]
+            zones[trace, i], before = numbers[trace, stratum], stratum
 
 
 @helper
@@ -66,7 +67,7 @@ def _share(value: float) -> float:
 
 @kernel
 def overlaps(tops: Float64, bases: Float64, top: Float64, base: Float64, out: Float32) -> None:
-    """Find how much of each piece lies between the levels of its trace. With a NaN, none does."""
+    """Find the length of each piece between its trace's `top` and `base`. A NaN gives length 0."""
     for trace in range(len(out)):
         row = trace if len(tops) > 1 else 0
         for i in range(out.shape[1]):
@@ -75,7 +76,7 @@ def overlaps(tops: Float64, bases: Float64, top: Float64, base: Float64, out: Fl
 
 
 def weighted_sums(values: Array, weights: Float32) -> Float64:
-    """Return the sum along each row, in which a value with no weight does not count even if NaN."""
+    """Return the weighted sum of each row. A value with no weight is ignored, even if it is NaN."""
     sums = np.empty(len(weights))
     _weighted_sums(np.ascontiguousarray(values, np.result_type(values, weights)), weights, sums)
     return sums

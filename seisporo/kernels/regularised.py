@@ -1,4 +1,4 @@
-"""Regularised Dix: least squares on the relative misfit, plus the roughness of the slope.
+"""Solve regularised Dix: least squares on the relative misfit plus the roughness of the slope.
 
 The curvature of the slope is penalised, so a steady gradient passes unchanged. The unknowns are
 the changes to the moments, in units of one time step. That makes the system banded, and leaves
@@ -28,11 +28,13 @@ from seisporo.kernels.dix import find_slopes, raised, root
 from seisporo.kernels.jit import allocating_kernel, helper
 
 _FLOOR = 0.4
-"""Regularised interval velocity is at least this share of the input velocity."""
+"""The lowest regularised interval velocity, as a fraction of the input velocity."""
 _FLOOR_WEIGHT = 1e4
 _FLOOR_ROUNDS = 8
-_BLUR = 63 / 65  # the fit passes 64/65 of such layers, and the blur 1 / (1 + this)
-# What is kept of each trace while it is solved.
+# Layers one smoothing length thick keep 64/65 of their contrast in the fit, and 1 / (1 + _BLUR) of
+# that in the blur, which makes one half.
+_BLUR = 63 / 65
+# The rows of a trace's working state.
 _SLOPE, _WEIGHT, _LEAST, _FITTED = range(4)
 
 
@@ -46,10 +48,11 @@ def regularised_dix(
     out: Float32,
     repaired: Array,
 ) -> None:
-    """`time` is regular. Values that would fall below the floor are held on it, and `repaired`.
+    """Fill `out` with smoothed interval velocity. `time` must be evenly sampled.
 
-    A top run of velocities within `water` is kept as it is, since smoothing across the seabed
-    would move it. Layers that are `length` samples thick keep half their contrast.
+    Values that would fall below the floor are held on it, and marked in `repaired`. A top run of
+    velocities within the range `water` is kept as it is, since smoothing across the seabed would
+    move the seabed. Layers that are `length` samples thick keep half their contrast.
     """
     stiffness, reach = (length / (2 * np.pi)) ** 6, _BLUR * (length / np.pi) ** 2
     pivots, window = np.empty(time.size), max(round(length / 2), 1)
@@ -61,12 +64,12 @@ def regularised_dix(
     for first in range(0, velocity.shape[0], LANES):
         count = min(LANES, velocity.shape[0] - first)
         for lane in range(count):
-            given, own = velocity[first + lane], kept[lane]
-            stop = find_slopes(given, time, power, own[_SLOPE])
-            start, first_steps[lane] = _top_of_rock(given, time, power, water, own[_SLOPE], stop)
+            given, state = velocity[first + lane], kept[lane]
+            stop = find_slopes(given, time, power, state[_SLOPE])
+            start, first_steps[lane] = _top_of_rock(given, time, power, water, state[_SLOPE], stop)
             spans[lane, 0], spans[lane, 1] = start, stop
-            _weigh(given, time, power, own, start, stop)
-            _pose(given[start:stop], own, start, stiffness, first_steps[lane], rows, lane)
+            _weigh(given, time, power, state, start, stop)
+            _pose(given[start:stop], state, start, stiffness, first_steps[lane], rows, lane)
         for _ in range(_FLOOR_ROUNDS):
             solve_rows(rows, size)
             settled = True
@@ -80,7 +83,7 @@ def regularised_dix(
         for lane in range(count):
             trace, start, stop = first + lane, spans[lane, 0], spans[lane, 1]
             _to_velocity(kept[lane], start, stop, power, repaired[trace])
-            # Of velocity and not its square, so that the depth below each interface is kept.
+            # Blur velocity and not its square, so that the depth below each interface is kept.
             rock = kept[lane, _SLOPE, start + _stands_apart(first_steps[lane]) : stop]
             blur(rock, reach, pivots, shares, window)
             _finish(velocity[trace], kept[lane, _SLOPE], out[trace], repaired[trace])
@@ -90,7 +93,7 @@ def regularised_dix(
 def _top_of_rock(
     given: Float32, time: Float64, power: int, water: tuple[float, float], slope: Float64, stop: int
 ) -> tuple[int, float]:
-    """The first sample to smooth, and the length of its interval in steps."""
+    """Return the first sample to smooth, and the length of its interval in time steps."""
     slowest, fastest, start = raised(water[0], power), raised(water[1], power), 0
     while start < stop and (time[start] <= 0 or slowest <= slope[start] <= fastest):
         start += 1
@@ -102,14 +105,16 @@ def _top_of_rock(
 
 @helper
 def _stands_apart(first_step: float) -> int:
-    """1 below a missing top, where the first interval is not one step long. Else 0."""
+    """Return 1 if the first interval is not one step long, as below a missing top, and else 0."""
     return 0 if abs(first_step - 1) < 0.01 else 1
 
 
 @helper
-def _weigh(given: Float32, time: Float64, power: int, own: Float64, start: int, stop: int) -> None:
+def _weigh(
+    given: Float32, time: Float64, power: int, state: Float64, start: int, stop: int
+) -> None:
     velocity, times, reference = given[start:stop], time[start:], 0.0
-    weight, least = own[_WEIGHT, start:], own[_LEAST, start:]
+    weight, least = state[_WEIGHT, start:], state[_LEAST, start:]
     for i in range(velocity.size):  # a gap is weighed like the sample above it
         reference = reference if np.isnan(velocity[i]) else np.float64(velocity[i])
         least[i] = reference
@@ -121,15 +126,18 @@ def _weigh(given: Float32, time: Float64, power: int, own: Float64, start: int, 
 @helper
 def _pose(
     given: Float32,
-    own: Float64,
+    state: Float64,
     start: int,
     stiffness: float,
     first_step: float,
     rows: Float64,
     lane: int,
 ) -> None:
-    """The rock of the trace starts in row 0. The rows after it ask nothing of it."""
-    slope, weight = own[_SLOPE, start:], own[_WEIGHT, start:]
+    """Set up a trace's equations in its lane of `rows`.
+
+    The first sample of rock is row 0. Rows past the end of the trace do not constrain it.
+    """
+    slope, weight = state[_SLOPE, start:], state[_WEIGHT, start:]
     first_bent = 2 + _stands_apart(first_step)
     for i in range(rows.shape[0]):
         data, bend, pull = 1.0, 0.0, 0.0
@@ -145,10 +153,10 @@ def _pose(
 
 @helper
 def _read_off(
-    rows: Float64, lane: int, own: Float64, start: int, stop: int, first_step: float
+    rows: Float64, lane: int, state: Float64, start: int, stop: int, first_step: float
 ) -> bool:
-    """Fill in the fitted slope. Returns whether any of it lies below the floor."""
-    slope, least, fitted = own[_SLOPE, start:stop], own[_LEAST, start:], own[_FITTED, start:]
+    """Fill in the fitted slope, and return whether any of it lies below the floor."""
+    slope, least, fitted = state[_SLOPE, start:stop], state[_LEAST, start:], state[_FITTED, start:]
     above, below_floor = 0.0, False
     for i in range(slope.size):
         fitted[i], above = slope[i] + (rows[i, SOLUTION, lane] - above), rows[i, SOLUTION, lane]
@@ -160,28 +168,28 @@ def _read_off(
 
 @helper
 def _hold(
-    rows: Float64, lane: int, own: Float64, start: int, stop: int, strength: float, held: Array
+    rows: Float64, lane: int, state: Float64, start: int, stop: int, strength: float, held: Array
 ) -> bool:
-    """Pull what lies below the floor up to it. Returns whether all of that was held already."""
+    """Hold slopes below the floor on the floor. Return whether all of them were held already."""
     settled = True
     for i in range(start + 1, stop):
-        if own[_FITTED, i] < own[_LEAST, i] and not rows[i - start, HOLD, lane]:
-            weight = strength * own[_WEIGHT, i]
+        if state[_FITTED, i] < state[_LEAST, i] and not rows[i - start, HOLD, lane]:
+            weight = strength * state[_WEIGHT, i]
             rows[i - start, HOLD, lane] = weight
-            rows[i - start, HOLD_PULL, lane] = weight * (own[_LEAST, i] - own[_SLOPE, i])
+            rows[i - start, HOLD_PULL, lane] = weight * (state[_LEAST, i] - state[_SLOPE, i])
             held[i], settled = True, False
     return settled
 
 
 @helper
-def _to_velocity(own: Float64, start: int, stop: int, power: int, repaired: Array) -> None:
-    """Replace the slope with the velocity that was fitted, or in water with its own."""
-    slope, least, fitted = own[_SLOPE, start:stop], own[_LEAST, start:], own[_FITTED, start:]
+def _to_velocity(state: Float64, start: int, stop: int, power: int, repaired: Array) -> None:
+    """Replace the slope with the fitted velocity, or in water with the unsmoothed velocity."""
+    slope, least, fitted = state[_SLOPE, start:stop], state[_LEAST, start:], state[_FITTED, start:]
     marks = repaired[start:]
     for i in range(slope.size):
         marks[i] |= not fitted[i] >= least[i]
         slope[i] = fitted[i] if fitted[i] >= least[i] else least[i]
-    slope = own[_SLOPE, :stop]
+    slope = state[_SLOPE, :stop]
     for i in range(stop):
         slope[i] = root(slope[i], power)
 

@@ -12,13 +12,13 @@ _ZERO, _ONE = np.float32(0), np.float32(1)
 
 @allocating_kernel
 def wendland(distance: Any) -> Any:
-    """A smooth covariance that is 1 at no distance, and 0 from 1 on. Of a number or an array."""
+    """Return Wendland's smooth covariance of a number or an array: 1 at 0, and 0 from 1 on."""
     return np.maximum(1 - distance, 0) ** 4 * (4 * distance + 1)
 
 
 @allocating_kernel
 def spread_points(x: Float64, y: Float64, points: Float64, reach: float, out: Float32) -> None:
-    """Add each point's weight, by its covariance, to its level of `out` (level, trace)."""
+    """Add each point's weight times its covariance to the point's level of `out` (level, trace)."""
     last_x, last_y, covariance = np.nan, np.nan, np.empty(x.size)
     for point in range(len(points)):
         if points[point, 0] != last_x or points[point, 1] != last_y:
@@ -35,16 +35,20 @@ def spread_points(x: Float64, y: Float64, points: Float64, reach: float, out: Fl
 def read_levels(
     on_levels: Float32, traces: Array, depth: Float64, top: float, step: float, out: Float32
 ) -> None:
-    """Linear between the levels of each row's trace in `on_levels`, and 0 beyond them.
+    """Interpolate linearly between the levels of each row's trace, with 0 beyond the levels.
 
-    `depth` has the shape of `out`, or one row that all share.
+    `depth` has the shape of `out`, or one row that all traces share.
     """
     last = np.float32(on_levels.shape[1] - 1)
     for row in range(out.shape[0]):
-        values, own, found = on_levels[traces[row]], depth[row if len(depth) > 1 else 0], out[row]
+        values, depths, found = (
+            on_levels[traces[row]],
+            depth[row if len(depth) > 1 else 0],
+            out[row],
+        )
         for i in range(found.size):
-            level = np.float32((own[i] - top) / step)
-            found[i] = level if (level > _ZERO) & (level < last) else _ZERO  # the first holds 0
+            level = np.float32((depths[i] - top) / step)
+            found[i] = level if (level > _ZERO) & (level < last) else _ZERO  # level 0 holds 0
         for i in range(found.size):
             cell = np.uint32(found[i])
             above, below = values[cell], values[cell + np.uint32(1)]
@@ -61,9 +65,9 @@ def shift_porosity(
     q90: Float32,
     confined: bool,
 ) -> None:
-    """Move flat `porosity` and its quantiles. NaN is no bound.
+    """Add `shift` to the flat `porosity` and its quantiles, in place. A NaN bound is ignored.
 
-    If `confined`, it stops at a bound. If not, it takes that bound along.
+    If `confined`, porosity stops at a bound. Otherwise the bound moves with the porosity.
     """
     for i in range(shift.size):
         low = lower[i] if confined and lower[i] > _ZERO else _ZERO

@@ -1,4 +1,4 @@
-"""Smoothing across traces."""
+"""Smooth values across traces."""
 
 import numpy as np
 
@@ -7,18 +7,18 @@ from seisporo.kernels.jit import allocating_kernel, helper
 
 _LANES = 512
 _COARSE = 2.0**26
-"""Adding and removing this rounds to 2**-26, which changes no float32 above 1/8."""
+"""A number that rounds to 2**-26 when added and subtracted. No float32 above 1/8 changes."""
 
 
 @allocating_kernel
 def smooth_across(values: Float32, reach: int, first: int, out: Float32) -> None:
-    """A triangular mean along the middle axis, over `reach` traces to each side. Gaps stay gaps.
+    """Take a triangular mean along the middle axis, over `reach` traces each side. NaN stays NaN.
 
     `out` gets the traces from `first` on. The weighted sum is carried from trace to trace by its
     second difference, so that a longer reach costs no more. For velocities in m/s and a reach of up
     to 50, every sum is exact, and so a result does not depend on where its block starts.
     """
-    # Of the values and of the weights of those that are known: the sum, and its next step.
+    # Running sums and their next increments. Row 0 sums the known values, and row 1 their weights.
     sums, steps = np.empty((2, _LANES)), np.empty((2, _LANES))
     start, end = max(first - reach, 0), values.shape[1]
     for row in range(values.shape[0]):

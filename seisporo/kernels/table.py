@@ -1,4 +1,4 @@
-"""The inverse table that the lookup kernel reads."""
+"""Define the inverse table that the lookup kernel reads."""
 
 from typing import NamedTuple
 
@@ -10,16 +10,16 @@ PLAIN, BOUNDED, BRANCHES = range(3)
 PLAIN: porosity.
 BOUNDED: porosity, and its lower and upper bound.
 BRANCHES: porosity and a fraction on the chosen branch and on the other, and then the position along
-each, from 0 at the peak to 1 at its end.
+each branch, from 0 at the peak to 1 at its end.
 """
 MAX_CHANNELS = 8
 SPARE_VALUES = 3
-"""Channels are read four at a time, so `values` goes on by this much."""
+"""The padding at the end of `values`, which is needed because channels are read four at a time."""
 _NO_LIMIT = float("inf")
 
 
 class Limits(NamedTuple):
-    """Porosity is held within its limits. An input outside its limits is flagged."""
+    """The limits to which porosity is clipped, and beyond which an input is flagged."""
 
     min_porosity: float
     max_porosity: float
@@ -33,23 +33,23 @@ class Limits(NamedTuple):
 
 
 class InverseTable(NamedTuple):
-    """Channels on three axes: a load, a fraction and slowness. All its floats are float32.
+    """A table of channels on three axes: a load, a fraction and slowness. All floats are float32.
 
-    The fraction is such as clay, with even nodes from 0 to 1. The load is such as stress or burial,
-    with nodes that are even in its fourth root. Slowness has even nodes too.
+    The fraction, such as clay, has evenly spaced nodes from 0 to 1. The load, such as stress or
+    burial, has nodes evenly spaced in its fourth root. Slowness has evenly spaced nodes too.
     """
 
     values: Float32
-    """The nodes as a flat array. They run on past the limits of porosity, to keep kinks out."""
+    """The nodes as a flat array. They extend past the limits of porosity, to avoid kinks."""
     shape: tuple[int, int, int, int]
     """The number of loads, fractions, slownesses and channels."""
     layers: int
-    """How many tables of that shape follow each other, for each sample to choose from."""
+    """The number of consecutive tables of that shape, of which each sample reads one."""
     layout: int
     has_quantiles: bool
-    """Whether the next two channels hold how far q10 and q90 lie from porosity."""
+    """True if the two channels after the layout's hold the offsets of q10 and q90 from porosity."""
     has_novelty: bool
-    """Whether there is a last channel, which is positive where a sample is to be flagged."""
+    """True if there is an extra last channel, which is positive where a sample is to be flagged."""
     first_slowness: float
     nodes_per_slowness: float
     last_load: float

@@ -1,4 +1,4 @@
-"""Loops that clean, mask and count the samples of a block of traces."""
+"""Clean, mask and count the samples of a block of traces."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ _COUNTED = np.array([*(1 << bit for bit in range(8)), 255, NO_ROCK], np.uint8)
 def convert_velocity(
     values: Float32, factor: np.float32, fastest: np.float32, nulls: tuple[np.float32, ...]
 ) -> None:
-    """Multiply flat `values` in place. `nulls`, and all outside (0, `fastest`], become NaN."""
+    """Scale flat `values` in place. `nulls` and results outside (0, `fastest`] become NaN."""
     for i in range(values.size):
         converted = values[i] * factor
         known = (converted > 0) & (converted <= fastest)
@@ -25,8 +25,8 @@ def convert_velocity(
 
 
 def count_water_samples(velocity: Float32, slowest: float, fastest: float) -> Array:
-    """For each trace, the length of its top run of water, with any nulls or air above it."""
-    counts = np.zeros(len(velocity), np.int64)  # in a kernel, this would double its compiling
+    """Count the samples in each trace's top run of water, including any nulls or air above it."""
+    counts = np.zeros(len(velocity), np.int64)  # allocating in a kernel doubles its compile time
     _count_water_samples(velocity, slowest, fastest, counts)
     return counts
 
@@ -43,14 +43,17 @@ def _count_water_samples(velocity: Float32, slowest: float, fastest: float, coun
 
 
 def mark_first(counts: Array, size: int) -> Array:
-    """A mask (trace, sample) of the first `counts` samples of each trace."""
+    """Return a mask (trace, sample) of the first `counts` samples of each trace."""
     mask, longest = np.zeros((counts.size, size), np.bool_), min(counts.max(initial=0), size)
     mask[:, :longest] = np.arange(longest, dtype=np.int32) < counts.astype(np.int32)[:, np.newaxis]
     return mask
 
 
 def count_flags(flags: UInt8) -> tuple[Array, Array]:
-    """How many samples have each of the eight bits and last none, and the rock in each trace."""
+    """Return the sample counts for each flag, and the number of rock samples in each trace.
+
+    The first array has a count for each of the eight bits, and then one for samples with no flag.
+    """
     hits = np.zeros((len(flags), _COUNTED.size), np.int32)
     _count_hits(flags, _COUNTED, hits)
     counts = hits.sum(axis=0, dtype=np.int64)
@@ -59,7 +62,7 @@ def count_flags(flags: UInt8) -> tuple[Array, Array]:
 
 @kernel
 def _count_hits(flags: UInt8, masks: UInt8, hits: Array) -> None:
-    """For each trace, the samples that have any bit of each mask."""
+    """Count the samples of each trace that have any bit of each mask."""
     for trace in range(flags.shape[0]):
         seen = np.uint8(0)
         for i in range(flags.shape[1]):
@@ -73,7 +76,10 @@ def _count_hits(flags: UInt8, masks: UInt8, hits: Array) -> None:
 
 @kernel
 def read_curve(curve: Float32, nodes_per_unit: np.float32, at: Float32, out: Float32) -> None:
-    """Linear between nodes that are even from 0, and constant beyond them. NaN stays NaN."""
+    """Interpolate linearly in a `curve` whose nodes are evenly spaced from 0.
+
+    The curve is constant beyond its nodes. NaN stays NaN.
+    """
     last = np.float32(curve.size - 1)
     for i in range(out.size):
         position = at[i] * nodes_per_unit
@@ -99,8 +105,8 @@ def classify(values: Float32, codes: Float32, classes: UInt8, out: UInt8) -> Non
 
 @kernel
 def pick_layers(zones: UInt8, rocks: UInt8, layers: Array, out: Array) -> None:
-    """The entry of `layers` (zone, rock type) for each flat sample. `rocks` may be empty."""
-    if not rocks.size and len(layers) <= _FEW_ZONES:  # comparisons run on vectors, and lookups not
+    """Fill `out` with each sample's entry in `layers` (zone, rock type). `rocks` may be empty."""
+    if not rocks.size and len(layers) <= _FEW_ZONES:  # comparisons vectorise, and lookups do not
         for start in range(0, out.size, 2048):  # a run stays in the cache for all zones
             given, found = zones[start : start + 2048], out[start : start + 2048]
             for zone in range(len(layers)):
