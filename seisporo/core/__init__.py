@@ -1,1 +1,1 @@
-"""Grids, units, options, errors and flags: what every other package shares."""
+"""Define the grids, units, options, errors and flags that every other package shares."""

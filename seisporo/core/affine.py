@@ -1,4 +1,4 @@
-"""The map positions of a survey as a regular grid."""
+"""Fit a regular grid to the map positions of a survey."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ _ROUNDS = 4
 
 class Affine(NamedTuple):
     steps: Float64
-    """Shape (dimension, 2): how far one unit along each dimension moves x and y."""
+    """The change in x and y for one unit along each dimension, as (dimension, 2)."""
     origin: Float64
     misfit: float
     """The median distance of the positions from this grid."""
@@ -21,12 +21,12 @@ class Affine(NamedTuple):
 
 
 def fit_grid(cells: Array, points: Float64) -> Affine:
-    """From `cells` (trace, dimension) to `points` (trace, 2). A few wild points do not move it."""
+    """Fit an affine map from `cells` (trace, dimension) to `points` (trace, 2). Skip outliers."""
     centre = np.median(points, axis=0)
     design, offsets = np.column_stack([cells, np.ones(len(cells))]), points - centre
-    misses = np.hypot(*offsets.T)
+    residuals = np.hypot(*offsets.T)
     for _ in range(_ROUNDS):
-        kept = misses <= 5 * np.median(misses) + 1e-6
+        kept = residuals <= 5 * np.median(residuals) + 1e-6
         fit = np.linalg.lstsq(design[kept], offsets[kept])[0]
-        misses = np.hypot(*(offsets - design @ fit).T)
-    return Affine(fit[:-1], fit[-1] + centre, float(np.median(misses)))
+        residuals = np.hypot(*(offsets - design @ fit).T)
+    return Affine(fit[:-1], fit[-1] + centre, float(np.median(residuals)))

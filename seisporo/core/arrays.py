@@ -1,4 +1,4 @@
-"""The array types that recur in annotations and in calls to kernels."""
+"""Define the common array types, and the arithmetic of windows of traces."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -16,19 +16,23 @@ UInt8 = NDArray[np.uint8]
 Window = tuple[slice, ...]
 """A block of whole traces: one slice with explicit ends for each lateral dimension."""
 OVERVIEW_TRACES = 2**16
-"""A job is planned from this many traces of its survey, however many that has."""
+"""The approximate number of traces that a job is planned from, however large its survey is."""
 
 
 def flat_view(values: Array, dtype: type[np.generic]) -> Array:
-    """Always the same array type, because numba compiles again for each one that it meets."""
+    """Return a flat, contiguous, read-only array of `dtype`.
+
+    numba compiles a kernel again for each array type that it meets, so the type must not vary.
+    """
     flat = np.ascontiguousarray(values, dtype).reshape(-1).view()
     flat.flags.writeable = False
     return flat
 
 
 def as_traces(depth: Any, levels: Sequence[Any]) -> tuple[tuple[int, ...], Float64, Float64]:
-    """For a kernel: the shape that they broadcast to, `depth` as rows, and (trace, level).
+    """Arrange `depth` and `levels` as traces for a kernel.
 
+    Returns their broadcast shape, `depth` as rows, and the levels as (trace, level).
     Where a level varies along the last axis, each sample counts as a trace.
     """
     lateral = np.broadcast_shapes(*map(np.shape, levels))
@@ -43,14 +47,14 @@ def as_traces(depth: Any, levels: Sequence[Any]) -> tuple[tuple[int, ...], Float
 
 
 def counted_from(window: Window, region: Window) -> Window:
-    """A `window` that counts as `region` does, counted from the corner of that."""
+    """Return `window` relative to the corner of `region`. Both are given in the same indices."""
     return tuple(
         slice(w.start - r.start, w.stop - r.start) for r, w in zip(region, window, strict=True)
     )
 
 
 def overlap_of(one: Window, other: Window) -> Window:
-    """Empty if they do not meet."""
+    """Return the intersection of two windows, or an empty tuple if they do not overlap."""
     common = tuple(
         slice(max(a.start, b.start), min(a.stop, b.stop)) for a, b in zip(one, other, strict=True)
     )
@@ -66,7 +70,7 @@ def all_of(shape: Sequence[int]) -> Window:
 
 
 def spread_over(shape: Sequence[int]) -> Any:
-    """Return an index of evenly spaced lines, the first and last among them, or of all if few."""
+    """Return an index of evenly spaced lines, with the first and last. Small surveys keep all."""
     share = min(OVERVIEW_TRACES / math.prod(shape), 1) ** (1 / max(len(shape), 1))
     counts = (min(max(int(size * share), 2), size) for size in shape)
     return np.ix_(
@@ -78,13 +82,13 @@ def spread_over(shape: Sequence[int]) -> Any:
 
 
 def pieces(whole: Window, size: Sequence[int], wanted: Window | None = None) -> Iterator[Window]:
-    """Cut `whole` into pieces of one `size`, and return those that meet the window `wanted`."""
+    """Cut `whole` into pieces of one `size`, and return those that overlap the window `wanted`."""
     along = (
         [
-            slice(start, min(start + step, own.stop))
-            for start in range(part.start - (part.start - own.start) % step, part.stop, step)
+            slice(start, min(start + step, extent.stop))
+            for start in range(part.start - (part.start - extent.start) % step, part.stop, step)
         ]
-        for own, step, part in zip(whole, size, wanted or whole, strict=True)
+        for extent, step, part in zip(whole, size, wanted or whole, strict=True)
     )
     return product(*along)
 

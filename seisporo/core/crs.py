@@ -1,4 +1,4 @@
-"""A map projection, carried as the attributes of a CF grid mapping."""
+"""Parse and describe a map projection, which is carried as the attributes of a CF grid mapping."""
 
 import re
 from collections.abc import Mapping
@@ -9,7 +9,7 @@ import numpy as np
 from seisporo.core.errors import InputError
 
 GRID_MAPPING = "spatial_ref"
-"""The name of the variable that holds those attributes, as GDAL and rioxarray have it."""
+"""The name of the variable that holds the grid mapping, as in GDAL and rioxarray."""
 _CODE = re.compile(r"EPSG\W{0,3}(\d{4,6})\b", re.IGNORECASE)
 _CODE_OF_WKT = re.compile(
     r'(?:AUTHORITY|ID)\["EPSG",\s*"?(\d+)"?(?:,[^][]*\[[^][]*\])*\]\s*(?:,\s*REMARK\["[^"]*"\]\s*)?\]$'
@@ -18,7 +18,7 @@ _TEXTS = ("crs_wkt", "spatial_ref", "epsg_code")
 
 
 def crs_from_text(text: str) -> dict[str, Any]:
-    """From an EPSG code, WKT or a PROJ string."""
+    """Return the grid mapping for an EPSG code, WKT or a PROJ string."""
     text = text.strip()
     if match := _CODE.fullmatch(text) or re.fullmatch(r"(\d{4,6})", text):
         return dict.fromkeys(("spatial_ref", "epsg_code"), f"EPSG:{match[1]}")
@@ -30,7 +30,7 @@ def crs_from_text(text: str) -> dict[str, Any]:
 
 
 def crs_from_attributes(attributes: Mapping[Any, Any]) -> dict[str, Any]:
-    """In types that JSON can hold. GDAL's placing of the cells is that of the input alone."""
+    """Return a grid mapping in JSON types, without GeoTransform, which fits only the input."""
     return {str(k): np.asarray(v).tolist() for k, v in attributes.items() if k != "GeoTransform"}
 
 
@@ -44,7 +44,7 @@ def crs_text(crs: Mapping[str, Any]) -> str | None:
 
 
 def epsg_code(crs: Mapping[str, Any]) -> str | None:
-    """Return the code of the whole projection. In WKT, its datum and unit have codes too."""
+    """Return the EPSG code of the projection itself, and not that of its datum or unit in WKT."""
     for text in (str(crs.get(key, "")).strip() for key in _TEXTS):
         if match := (_CODE_OF_WKT if "[" in text else _CODE).search(text):
             return f"EPSG:{match[1]}"

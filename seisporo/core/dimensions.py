@@ -37,14 +37,14 @@ _LATERAL_NAMES = {
 
 
 def role_of(name: Hashable) -> str | None:
-    """Our name for a lateral dimension or coordinate."""
+    """Return seisporo's name for a lateral dimension or coordinate, or None if it is unknown."""
     return next((role for role, n in _LATERAL_NAMES.items() if str(name).lower() in n), None)
 
 
 def attribute(labelled: xr.DataArray | xr.Dataset, *names: str) -> str | None:
-    """The first of these attributes that it has, in whatever case its name is written."""
-    own = {str(name).lower(): value for name, value in labelled.attrs.items()}
-    return next((str(own[name]).strip() for name in names if name in own), None)
+    """Return the first of the attributes `names` that is present, ignoring the case of its name."""
+    attributes = {str(name).lower(): value for name, value in labelled.attrs.items()}
+    return next((str(attributes[name]).strip() for name in names if name in attributes), None)
 
 
 def is_upward(level: xr.DataArray) -> bool:
@@ -54,7 +54,7 @@ def is_upward(level: xr.DataArray) -> bool:
 
 
 def map_unit_of(coordinate: xr.DataArray) -> tuple[str, float]:
-    """The unit in which a survey has such positions, and the factor that gives it."""
+    """Return the survey's map unit for this coordinate, and the factor that converts to it."""
     stated = attribute(coordinate, "units", "unit") or "m"
     unit = "degrees" if stated.lower().startswith("deg") else canonical_unit(stated) or stated
     return ("m", 1000.0) if unit == "km" else (unit, 1.0)
@@ -86,7 +86,7 @@ def axis_of(
     domain: Domain | None = None,
     unit: str | None = None,
 ) -> Axis:
-    """The vertical axis in m or s. `domain` and `unit` stand in for what the labels say."""
+    """Return the vertical axis in m or s. `domain` and `unit` override the array's labels."""
     vertical = vertical_dimension(data, owner)
     domain = domain or VERTICAL_NAMES[vertical.lower()] or ("depth" if vertical == "z" else None)
     if domain is None or vertical not in data.coords:
@@ -115,7 +115,7 @@ def axis_of(
 
 
 def survey_of(data: xr.DataArray) -> Survey:
-    """The lateral layout, with its dimensions in the order of `lateral_dimensions`."""
+    """Return the array's survey, with its dimensions in the order of `lateral_dimensions`."""
     sizes = {dim: data.sizes[dim] for dim in lateral_dimensions(data)}
     per_trace: dict[str, Array] = {}
     map_unit = "m"

@@ -1,4 +1,4 @@
-"""How seisporo tells a user about a mistake, a doubt or an assumption."""
+"""Report errors, warnings and assumptions to the user."""
 
 import re
 import sys
@@ -14,7 +14,12 @@ Given = ParamSpec("Given")
 
 
 class InputError(ValueError):
-    """A mistake in a file or an option, with its `cause` and the `remedy` that mends it."""
+    """The error raised for a mistake in a file or an option. It is a `ValueError`.
+
+    Attributes:
+        cause: What is wrong with the input.
+        remedy: What to change to correct it.
+    """
 
     def __init__(self, cause: str, remedy: str) -> None:
         super().__init__(cause, remedy)
@@ -29,12 +34,12 @@ class InputError(ValueError):
 
 
 class SeisporoWarning(UserWarning):
-    """The input was accepted, but something about it is suspect."""
+    """The warning issued when an input is accepted, but something about it is suspect."""
 
 
 @dataclass
 class Notes:
-    """What was decided on the user's behalf while reading the inputs of one job."""
+    """The assumptions and warnings that are collected while reading the inputs of one job."""
 
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -53,7 +58,7 @@ class Notes:
         self.warnings += [text for text in other.warnings if text not in self.warnings]
 
     def issue_warnings(self) -> None:
-        """Raise each new doubt as a warning, at the line that called the public function."""
+        """Issue each new warning, attributed to the line that called the public function."""
         is_wrapped = sys._getframe(2).f_code.co_filename == __file__
         for text in self.warnings:
             if text not in self.warned:
@@ -86,7 +91,7 @@ def may_be_strict(job: Callable[Given, Value]) -> Callable[Given, Value]:
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """The remedy for a name that is not among `choices`."""
+    """Return the remedy for a name that is not among `choices`, with the closest match if any."""
     from difflib import get_close_matches
 
     choices = list(choices)
@@ -98,6 +103,6 @@ def suggest(word: str, choices: Iterable[str]) -> str:
 
 
 def not_none(value: Value | None) -> Value:
-    """Return a value that an earlier check has shown to be there."""
+    """Return a value that an earlier check has shown not to be None."""
     assert value is not None
     return value

@@ -1,4 +1,4 @@
-"""Libraries that only some formats need."""
+"""Import the optional libraries that only some formats need."""
 
 import io
 import warnings
@@ -10,9 +10,13 @@ from seisporo.core.errors import InputError
 
 
 def optional_module(name: str, extra: str, subject: str, other_format: str) -> Any:
-    """`subject` says which file is of which format, and `other_format` needs no extra."""
+    """Import the module `name`, or raise an `InputError` that names the `extra` to install.
+
+    `subject` opens the message, as in "cube.zgy is ZGY". `other_format` is a format that needs no
+    extra.
+    """
     try:
-        # Some report on import which of their own options are missing.
+        # Some libraries report on import which of their own optional parts are missing.
         with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
             return import_module(name)
     except ImportError:

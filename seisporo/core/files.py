@@ -1,4 +1,4 @@
-"""Check the files that a user names, and write one whole or not at all."""
+"""Check the files that a user names, and write a file completely or not at all."""
 
 import os
 import secrets
@@ -11,7 +11,7 @@ from seisporo.core.location import Location, Url, overlap
 
 
 def require_readable(path: Location, remedy: str = "Check the name and the folder.") -> None:
-    if isinstance(path, Url):  # asking is as slow as opening, which tells as much
+    if isinstance(path, Url):  # checking a URL is as slow as opening it, which also checks it
         return
     if not path.exists():
         raise InputError(f"There is no file called {path}.", remedy)
@@ -33,7 +33,7 @@ def check_output_file(output: Path, overwrite: bool, inputs: Iterable[Location] 
 
 @contextmanager
 def whole_file(output: Path) -> Iterator[Path]:
-    """An empty file that becomes `output` if the block succeeds, and is removed if not."""
+    """Yield an empty file that becomes `output` if the block succeeds, and is removed if not."""
     final = output.resolve()
     partial = final.with_name(f"{final.name}.partial-{secrets.token_hex(4)}")
     try:

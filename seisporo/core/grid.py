@@ -1,4 +1,4 @@
-"""Where samples lie: a survey of traces, and the vertical axis that they share."""
+"""Describe where samples lie: a survey of traces, and the vertical axis that they share."""
 
 import math
 from collections import ChainMap
@@ -26,7 +26,7 @@ Labelling = dict[str, tuple[tuple[str, ...], dict[str, Any]]]
 METRES_PER_FOOT = 0.3048
 TILE_SAMPLES = 2**20
 MAX_SAMPLES = 100_000
-"""In a trace."""
+"""The largest number of samples that a trace may have."""
 MAX_TRACES = 2**31 - 1
 
 _LONG_NAMES = {
@@ -64,13 +64,16 @@ class Axis:
 
     @property
     def step(self) -> float | None:
-        """The sample interval, or None if there is no single one."""
+        """The sample interval, or None if the samples are not evenly spaced."""
         steps = np.diff(self.values)
         regular = steps.size and np.allclose(steps, steps.mean(), rtol=1e-3, atol=0)
         return float(steps.mean()) if regular else None
 
     def below_sea_level(self, datum: float) -> "Axis":
-        """For a file whose depths count from `datum` m above sea level. Times stay as they are."""
+        """Convert depths below a `datum`, in m above sea level, to depths below sea level.
+
+        A time axis is returned unchanged.
+        """
         return Axis(self.domain, self.values - datum) if self.domain == "depth" else self
 
     def matches(self, other: "Axis") -> bool:
@@ -95,7 +98,7 @@ class Survey:
     per_trace: Mapping[str, Array] = field(default_factory=dict)
     """Coordinates with a value for each trace, such as cdp_x, cdp_y and cdp."""
     map_unit: str = "m"
-    """Either "m" or "ft", or for longitude and latitude "degrees" or "arcsec"."""
+    """The unit of map positions: "m" or "ft", or "degrees" or "arcsec" for geographic ones."""
     numbered: bool = True
     """False if the line or CDP numbers were made up, because the file has none."""
     crs: Mapping[str, Any] = field(default_factory=dict)
@@ -125,12 +128,12 @@ class Survey:
         return Footprint(self, all_of(self.shape)).coordinate(name)
 
     def overview(self) -> "Footprint":
-        """Return traces from all over it. Their positions may be estimates, if they are unread."""
+        """Return traces from all over the survey. Unread positions may be estimated."""
         read = self.per_trace.overview if isinstance(self.per_trace, UnreadPositions) else None
         return Footprint(self, spread_over(self.shape), read)
 
     def within(self, name: str, window: Window) -> Array:
-        """One of `per_trace` in a window, without unpacking the rest of it."""
+        """Return a window of the `per_trace` coordinate `name`, without unpacking the rest."""
         if isinstance(self.per_trace, PackedColumns):
             return self.per_trace.packed[name][window]
         return self.per_trace[name][window]
@@ -152,7 +155,7 @@ class Survey:
         return self.within(name, within(region, window))
 
     def sampled_positions(self) -> tuple[Array, Float64]:
-        """The cells (trace, dimension) and map positions (trace, 2) of traces from all over."""
+        """Return the cells (trace, dimension) and positions (trace, 2) of a sample of traces."""
         if self.has_unread_positions:
             indices = np.reshape(np.broadcast_arrays(*(at := self.overview()).window), (2, -1)).T
             is_known = np.isfinite(at.positions).all(axis=1)
@@ -168,13 +171,13 @@ class Survey:
 
     @cached_property
     def grid(self) -> Affine:
-        """The map from its line numbers to its positions that fits best."""
+        """The affine map that best fits the map positions to the line numbers."""
         cells, points = self.sampled_positions()
         pairs = zip(self.labels.values(), cells.T, strict=True)
         return fit_grid(np.column_stack([numbers[index] for numbers, index in pairs]), points)
 
     def matches(self, other: "Survey") -> bool:
-        """Whether traces pair up one to one, by their numbers or else by their map positions."""
+        """Return whether the traces pair up one to one, by number or else by map position."""
         if (self.dims, self.shape) != (other.dims, other.shape):
             return False
         located = self.has("cdp_x", "cdp_y") and other.has("cdp_x", "cdp_y")
@@ -186,7 +189,7 @@ class Survey:
         return all(np.array_equal(mine[name], theirs[name]) for name in shared)
 
     def trace_spacing(self) -> float:
-        """The usual map distance between neighbours, in the direction where it is largest."""
+        """Return the median map distance between neighbours, in the direction of wider spacing."""
         at = self.overview()
         position = (at.positions @ np.array([1, 1j])).reshape(at.shape)
         steps = (
@@ -196,7 +199,7 @@ class Survey:
         return max((float(np.median(s[s > 0])) for s in steps if (s > 0).any()), default=1.0)
 
     def tile_shape(self, sample_count: int, traces: int | None = None) -> tuple[int, ...]:
-        """Near-square blocks of at most `traces` traces, which divide the survey evenly."""
+        """Return a near-square tile of at most `traces` traces that divides the survey evenly."""
         traces = traces or max(TILE_SAMPLES // sample_count, 1)
         if len(self.shape) == 1:
             return (even_part(self.size, traces),)
@@ -205,9 +208,9 @@ class Survey:
         return rows, even_part(crosslines, traces // rows)
 
     def patches(self, count: int, traces: int) -> list[Window]:
-        """Short runs of traces from all over the survey, its corners among them.
+        """Return short runs of traces from all over the survey, including its corners.
 
-        Runs rather than single traces, which would touch every chunk of a store.
+        As many single traces, scattered over the survey, would touch every chunk of a store.
         """
         *rows, columns = self.shape
         run, per_side = min(columns, traces), math.ceil(count ** (1 / len(self.shape)))
@@ -254,13 +257,13 @@ class Footprint:
 
     survey: Survey
     window: Any
-    """This is a `Window`, or else lines that are picked as `numpy.ix_` picks them."""
+    """The traces, as a `Window` or as an index of lines from `numpy.ix_`."""
     read: Float64 | None = None
-    """x and y of these traces, if they came along with their samples."""
+    """The x and y of these traces, if they were read along with the samples."""
 
     @cached_property
     def lines(self) -> list[Array]:
-        """The indices of its lines along each dimension of the survey."""
+        """The indices of the footprint's lines along each dimension of the survey."""
         pairs = zip(self.survey.shape, self.window, strict=True)
         return [np.arange(*p.indices(n)) if isinstance(p, slice) else p.ravel() for n, p in pairs]
 
@@ -298,7 +301,7 @@ def windows(shape: tuple[int, ...], steps: tuple[int, ...]) -> Iterator[Window]:
 
 
 def within(region: Window, window: Window) -> Window:
-    """A `window` that counts from the corner of `region`, counted as `region` is."""
+    """Convert a `window` that is relative to the corner of `region` to absolute indices."""
     return tuple(
         slice(r.start + w.start, r.start + w.stop) for r, w in zip(region, window, strict=True)
     )

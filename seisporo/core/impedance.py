@@ -1,4 +1,4 @@
-"""Acoustic impedance, which the engine holds in (m/s)(g/cm3) and inverts as it does velocity."""
+"""Recognise units of acoustic impedance. It is held in (m/s)(g/cm3), and inverted like velocity."""
 
 import re
 
@@ -13,7 +13,7 @@ IMPEDANCE_FACTORS = {
 }
 IMPEDANCE_ATTRIBUTES = {"long_name": "acoustic impedance", "units": "m s-1 g cm-3"}
 WATER_DENSITY = 1.025
-"""In g/cm3."""
+"""The density of sea water, in g/cm3."""
 
 _DENSITY = "(?:g/cm3|g/cc|g/c3|gcm-3)"
 _SPELLINGS = {
@@ -25,6 +25,6 @@ _SPELLINGS = {
 
 
 def impedance_unit(text: str | None) -> str | None:
-    """The key of `IMPEDANCE_FACTORS` for a spelling such as "(m/s)*(g/cc)", if there is one."""
+    """Return the key of `IMPEDANCE_FACTORS` for a spelling such as "(m/s)*(g/cc)", or None."""
     plain = re.sub(r"[\s().*·x^_]", "", str(text).lower()).replace("²", "2").replace("³", "3")
     return next((unit for unit, forms in _SPELLINGS.items() if re.fullmatch(forms, plain)), None)

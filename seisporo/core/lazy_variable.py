@@ -1,4 +1,4 @@
-"""An xarray variable whose values are read only as far as they are selected."""
+"""Build an xarray variable that reads only the values that are selected."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -30,5 +30,5 @@ def lazy_variable(
     dtype: Any,
     attributes: Mapping[Any, Any],
 ) -> xr.Variable:
-    """`read` takes one rising slice for each dimension."""
+    """Return a variable that calls `read` on demand, with an ascending slice for each dimension."""
     return xr.Variable(dims, indexing.LazilyIndexedArray(_Backend(read, shape, dtype)), attributes)

@@ -1,4 +1,4 @@
-"""Where a store lies: on a file system, or at a URL on an object store."""
+"""Locate a store or a file, on a file system or at a URL in an object store."""
 
 import os
 import re
@@ -16,7 +16,7 @@ _LOCAL = ("", "localhost")
 
 @dataclass(frozen=True)
 class Url:
-    """It has as much of a `Path` as messages need."""
+    """A URL in an object store, with the few properties of a `Path` that messages need."""
 
     text: str
 
@@ -34,7 +34,10 @@ class Url:
 
     @property
     def is_file(self) -> bool:
-        """By its name, since access to a store may not reach as far as asking about that name."""
+        """True if the name is that of a SEG-Y file.
+
+        The bucket is not asked, because permission to read a store may not cover that request.
+        """
         return self.suffix.lower() in SEGY_SUFFIXES
 
     def __str__(self) -> str:
@@ -72,13 +75,13 @@ def locate(given: str | PathLike[str] | Url) -> Location:
 
 
 def absolute(given: str | PathLike[str] | Url) -> str:
-    """A name that means the same from any folder."""
+    """Return an absolute path or a URL, which means the same from any working folder."""
     location = locate(given)
     return str(location.resolve() if isinstance(location, Path) else location)
 
 
 def overlap(first: Location, second: Location) -> bool:
-    """Whether one is the other, or lies inside it."""
+    """Return whether two locations are the same, or one lies inside the other."""
     if isinstance(first, Url) != isinstance(second, Url):
         return False
     # On Windows, names have backslashes and their case does not matter.

@@ -1,8 +1,8 @@
 """Find the Delaunay triangle around each target from its nearest points alone.
 
 Triangulating a million points takes minutes if they lie on a grid, and most of the triangles would
-hold no target. Here each target walks from triangle to triangle among its own neighbours. The one
-that it ends in is that of the whole triangulation if its circumcircle lies among them.
+hold no target. Here each target walks from triangle to triangle among its own neighbours. The last
+triangle belongs to the full triangulation if its circumcircle lies within those neighbours' reach.
 """
 
 from typing import Any
@@ -12,10 +12,10 @@ import numpy as np
 from seisporo.core.arrays import Array, Float64
 
 _SEARCHES = ((10, 1.5), (24, 3.0), (80, 12.0))
-"""How many neighbours are looked at in turn, and up to what gap that is worth it."""
+"""The neighbour count of each successive search, and the widest gap for which it is tried."""
 _MOST_STEPS, _MOST_ROUNDS, _AROUND = 16, 8, 12
 _BATCH = 2**16
-"""In neighbours, so that the arrays of a walk stay in the cache."""
+"""The number of neighbours in a batch, which keeps the arrays of a walk in the cache."""
 _TINY = 1e-9
 
 
@@ -25,10 +25,11 @@ def search_threads(targets: Float64) -> int:
 
 
 def near_triangles(tree: Any, targets: Float64, gaps: Float64) -> tuple[Array, Float64, Array]:
-    """The corners and their weights, each (target, 3), and for which targets they were found.
+    """Return the corners and their weights, each (target, 3), and a mask of the targets found.
 
-    `tree` is a KDTree of more points than any target looks at. `gaps` are how far each target is
-    from the nearest, in spacings of the points. Nothing is found beyond them or in a wide hole.
+    `tree` is a KDTree with more points than any search asks for. `gaps` is the distance from each
+    target to its nearest point, in point spacings. No triangle is found for a target beyond the
+    points or in a wide hole.
     """
     corners, weights = np.zeros((len(targets), 3), np.int64), np.zeros((len(targets), 3))
     is_found = np.zeros(len(targets), bool)
@@ -39,8 +40,8 @@ def near_triangles(tree: Any, targets: Float64, gaps: Float64) -> tuple[Array, F
             distance, near = tree.query(targets[batch], count, workers=search_threads(targets))
             y = north[near] - targets[batch, 1:]
             x = east[near] - targets[batch, :1]
-            own, weights[batch], reach = _walk(x, y)
-            corners[batch] = np.take_along_axis(near, own, axis=1)
+            local_corners, weights[batch], reach = _walk(x, y)
+            corners[batch] = np.take_along_axis(near, local_corners, axis=1)
             is_found[batch] = reach <= distance[:, -1]
     return corners, weights, is_found
 
@@ -48,9 +49,10 @@ def near_triangles(tree: Any, targets: Float64, gaps: Float64) -> tuple[Array, F
 def mesh_around(
     tree: Any, hull: Array, targets: Float64, nearest: Array
 ) -> tuple[Array, Any, Array]:
-    """For wide holes and rims: some of the points, their triangulation, and each target's triangle.
+    """Triangulate just the points around targets that lie in wide holes or near the rim.
 
-    Points are added to the convex `hull` until none lies in the circumcircle of such a triangle.
+    Returns the points used, their triangulation, and each target's triangle. Points are added to
+    the convex `hull` until no point lies in the circumcircle of a target's triangle.
     """
     from scipy.spatial import Delaunay
 
@@ -71,14 +73,15 @@ def mesh_around(
 
 
 def _walk(x: Float64, y: Float64) -> tuple[Array, Float64, Float64]:
-    """For neighbours (target, point) that count from their target, the nearest first.
+    """Walk to the triangle that holds each target.
 
-    Returns the triangle that holds the target, the weights of its corners, and how far its
-    circumcircle reaches from the target, which is infinite if there is none.
+    `x` and `y` are the neighbours (target, point) relative to their target, the nearest first.
+    Returns the triangle's corners, their weights, and how far its circumcircle reaches from the
+    target, which is infinite if no triangle was found.
     """
     corners, weights = np.zeros((len(x), 3), np.int64), np.zeros((len(x), 3))
     reach, walking = np.full(len(x), np.inf), np.arange(len(x))
-    # A point and its nearest are always an edge. Each edge from a to b has the target on its left.
+    # A point and its nearest neighbour always form an edge. The target is left of each edge a to b.
     b = 1 + np.argmin((x[:, 1:] - x[:, :1]) ** 2 + (y[:, 1:] - y[:, :1]) ** 2, axis=1)
     is_left = x[:, 0] * y[walking, b] >= y[:, 0] * x[walking, b]
     a, b = np.where(is_left, 0, b), np.where(is_left, b, 0)
@@ -86,15 +89,17 @@ def _walk(x: Float64, y: Float64) -> tuple[Array, Float64, Float64]:
         cotangents = _cotangents(x[walking], y[walking], a, b)
         c, cotangent = cotangents.argmin(axis=1), cotangents.min(axis=1)  # the widest angle
         found = np.column_stack([a, b, c])
-        own_x, own_y = x[walking[:, np.newaxis], found], y[walking[:, np.newaxis], found]
+        corner_x, corner_y = x[walking[:, np.newaxis], found], y[walking[:, np.newaxis], found]
         after, before = [1, 2, 0], [2, 0, 1]
-        areas = own_x[:, after] * own_y[:, before] - own_y[:, after] * own_x[:, before]
+        areas = corner_x[:, after] * corner_y[:, before] - corner_y[:, after] * corner_x[:, before]
         has_third, total = np.isfinite(cotangent), areas.sum(axis=1, keepdims=True)
         is_beyond = areas < -_TINY * total
         is_done = has_third & ~is_beyond.any(axis=1)
         done = walking[is_done]
         corners[done], weights[done] = found[is_done], areas[is_done] / total[is_done]
-        centre_x, centre_y, radius = _circle(own_x[is_done], own_y[is_done], cotangent[is_done])
+        centre_x, centre_y, radius = _circle(
+            corner_x[is_done], corner_y[is_done], cotangent[is_done]
+        )
         reach[done] = np.hypot(centre_x, centre_y) + radius
         goes_on = has_third & ~is_done
         a, b = np.where(is_beyond[:, 0], c, a)[goes_on], np.where(is_beyond[:, 0], b, c)[goes_on]
@@ -104,7 +109,10 @@ def _walk(x: Float64, y: Float64) -> tuple[Array, Float64, Float64]:
 
 
 def _cotangents(x: Float64, y: Float64, a: Array, b: Array) -> Float64:
-    """Of the angle under which each point sees its row's edge. Infinite if not from the left."""
+    """Return the cotangent of the angle that each row's edge subtends at each point.
+
+    The cotangent is infinite for a point that is not on the left of the edge.
+    """
     rows = np.arange(len(x))
     to_a_x, to_a_y = x[rows, a, np.newaxis] - x, y[rows, a, np.newaxis] - y
     to_b_x, to_b_y = x[rows, b, np.newaxis] - x, y[rows, b, np.newaxis] - y
@@ -114,7 +122,10 @@ def _cotangents(x: Float64, y: Float64, a: Array, b: Array) -> Float64:
 
 
 def _circle(x: Float64, y: Float64, cotangent: Float64) -> tuple[Float64, Float64, Float64]:
-    """Its centre and radius, from anticlockwise corners (triangle, 3) and the angle at the last."""
+    """Return the centre and radius of each triangle's circumcircle.
+
+    The corners (triangle, 3) run anticlockwise, and `cotangent` is for the angle at the last.
+    """
     centre_x = (x[:, 0] + x[:, 1] - cotangent * (y[:, 1] - y[:, 0])) / 2
     centre_y = (y[:, 0] + y[:, 1] + cotangent * (x[:, 1] - x[:, 0])) / 2
     return centre_x, centre_y, np.hypot(centre_x - x[:, 0], centre_y - y[:, 0])

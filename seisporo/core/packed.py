@@ -1,4 +1,4 @@
-"""Arrays with a value for each trace, kept compressed. Line numbers and positions shrink well."""
+"""Keep arrays with a value for each trace compressed. Line numbers and positions shrink well."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from seisporo.core.arrays import (
     shape_of,
 )
 
-# As zarr sets it. With its own threads, Blosc would order its output by chance.
+# zarr sets this too. With its own threads, Blosc would write its blocks in a random order.
 blosc.use_threads = False
 _CODEC = Blosc("lz4", 5, Blosc.SHUFFLE)
 RUN = 2**16
@@ -26,7 +26,7 @@ _BLOCKS = {1: (RUN,), 2: (32, 256)}
 
 
 def pack(values: Array) -> bytes:
-    """Differences of the bits between neighbours, which a regular grid keeps nearly constant."""
+    """Compress the differences between neighbours' bits, which are nearly constant on a grid."""
     bits = np.ascontiguousarray(values).view(f"i{values.itemsize}").reshape(-1)
     return bytes(_CODEC.encode(np.diff(bits, prepend=bits.dtype.type(0))))
 
@@ -45,7 +45,7 @@ class Packed:
 
     @classmethod
     def of(cls, shape: tuple[int, ...], values_in: Callable[[Window], Array]) -> "Packed":
-        """Built block by block, so that the whole never has to exist."""
+        """Pack an array block by block, so that the whole array is never in memory."""
         blocks, dtype, sizes = {}, np.dtype(np.int64), _BLOCKS[len(shape)]
         for window in pieces(all_of(shape), sizes):
             values = values_in(window)
@@ -64,7 +64,7 @@ class Packed:
         return out
 
     def runs(self) -> Iterator[tuple[Window, Array]]:
-        """Each block and where it lies."""
+        """Yield the window and the values of each block."""
         for window in pieces(all_of(self.shape), self.block_shape):
             yield window, self[window]
 
@@ -73,7 +73,7 @@ class Packed:
 
 
 class PackedColumns(Mapping[str, Array]):
-    """Looks like a dictionary of whole arrays, and unpacks each anew when it is asked for."""
+    """A mapping of names to whole arrays, which unpacks an array each time that it is asked for."""
 
     def __init__(self, packed: dict[str, Packed]) -> None:
         self.packed = packed

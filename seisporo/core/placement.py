@@ -1,4 +1,4 @@
-"""Where points on the map, or the traces of another survey, lie among the traces of a survey."""
+"""Locate points on the map, or the traces of another survey, among the traces of a survey."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -13,11 +13,11 @@ from seisporo.core.grid import Survey
 from seisporo.core.positions import MAP
 
 _LINE_REACH = 10
-"""How far off a line a well may lie, in trace spacings."""
+"""The distance that a well may lie off a line, in trace spacings."""
 
 
 def regular_grid(survey: Survey) -> Affine | None:
-    """From the line numbers of a cube to the map, unless its positions lie on no such grid."""
+    """Return the affine map from a cube's line numbers to its positions, or None if none fits."""
     grid, lengths = survey.grid, np.hypot(*survey.grid.steps.T)
     cell = max(
         n * np.abs(np.diff(v)).min() for n, v in zip(lengths, survey.labels.values(), strict=True)
@@ -60,7 +60,7 @@ def corners_of(index: Float64, shape: tuple[int, ...]) -> tuple[Array, Float64]:
 
 
 def index_among(values: Float64, labels: Array, margin: float) -> Float64:
-    """Fractional, and NaN more than `margin` steps beyond the first and the last label."""
+    """Return the fractional index of each value, or NaN over `margin` steps past the labels."""
     order = np.argsort(labels)
     reach = margin * np.diff(np.unique(labels)).min(initial=np.ptp(labels) or 1)
     inside = (values >= labels.min() - reach) & (values <= labels.max() + reach)
@@ -69,17 +69,17 @@ def index_among(values: Float64, labels: Array, margin: float) -> Float64:
 
 @dataclass(frozen=True, eq=False)
 class Placement:
-    """Turns the coordinates `keys` into fractional indices of a survey, which are NaN off it."""
+    """A map from the coordinates `keys` to fractional indices of a survey, with NaN outside it."""
 
     survey: Survey
     keys: tuple[str, ...]
     margin: float
-    """How far beyond its last traces a point may lie, in trace spacings."""
+    """The distance that a point may lie beyond the outermost traces, in trace spacings."""
     grid: Affine | None = None
-    """From `regular_grid`, to place map positions in a cube."""
+    """The result of `regular_grid`, which is needed to place map positions in a cube."""
 
     def __call__(self, points: Float64) -> Float64:
-        """From (point, key) to (dimension, point)."""
+        """Convert coordinates (point, key) to fractional indices (dimension, point)."""
         if self.keys == ("cdp",):
             return index_among(points[:, 0], self.survey.coordinate("cdp"), self.margin)[np.newaxis]
         if self.keys == MAP and self.grid is None:

@@ -1,4 +1,4 @@
-"""The map positions of traces, and those that stay in their file until a job reads the traces."""
+"""Name the map positions of traces, and leave them in their file until a job reads the traces."""
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
@@ -13,10 +13,10 @@ MAP: tuple[str, ...] = ("cdp_x", "cdp_y")
 
 
 class UnreadPositions(Mapping[str, Array]):
-    """Stands in a survey for the positions in a file's trace headers.
+    """A survey's placeholder for the map positions that are still in a file's trace headers.
 
-    `read` returns x and y of a window as one array. If its second argument is true, it may
-    estimate them from the survey's grid and leave the file alone.
+    `read` returns x and y of a window as one array. If its second argument is true, `read` may
+    estimate the positions from the survey's grid instead of reading the file.
     """
 
     def __init__(self, shape: tuple[int, ...], read: Callable[[Any, bool], Float64]) -> None:

@@ -1,4 +1,4 @@
-"""The types of rock that have a curve, and the words that geologists use for them."""
+"""Define the types of rock that have a curve, and the words that geologists use for them."""
 
 import re
 from enum import IntEnum
@@ -49,16 +49,19 @@ FORCE_2020_CODES = {
     **{74000: "dolomite", 70000: "limestone", 70032: "chalk", 88000: "halite"},
     **{86000: "anhydrite", 99000: "tuff", 90000: "coal", 93000: "basement"},
 }
-"""As the lithology curve of the FORCE 2020 wells has them."""
+"""The lithology for each code in the lithology curve of the FORCE 2020 wells."""
 
 
 def rock_of(label: str) -> RockType | None:
-    """The type that a lithology such as "Sandstone" or "chalk" belongs to, if the word is known."""
+    """Return the rock type of a lithology such as "Sandstone" or "chalk", or None if unknown."""
     return _BY_WORD.get(re.sub(r"[\W_]+", "-", label.strip().lower()))
 
 
 def formation_key(name: str) -> str:
-    """What "HUGIN FM.", "Top Hugin" and "hugin" have in common. It is empty for no formation."""
+    """Return a key that is the same for "HUGIN FM.", "Top Hugin" and "hugin".
+
+    The key is empty if the name stands for no formation.
+    """
     words = re.findall(r"[^\W_]+", name.casefold())
     key = " ".join(word for word in words if word not in ("fm", "formation", "top"))
     return "" if key in ("no formal name", "unknown", "undifferentiated", "nan") else key

@@ -1,4 +1,4 @@
-"""Linear interpolation between scattered points on a line or a map."""
+"""Interpolate linearly between scattered points on a line or a map."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,31 +12,34 @@ from seisporo.core.near_triangles import mesh_around, near_triangles, search_thr
 
 _MOST_EDGES = 256
 _FLAT = 0.01
-"""The height of a triangle over its shortest side."""
+"""The ratio of height to shortest side below which a triangle counts as flat."""
 _MOST_TRIANGULATED = 50_000
 _SHEAR = 0.618e-6, 1e-6
-"""Four corners of a square lie on one circle. This distortion settles which diagonal is cut."""
+"""A slight distortion that picks a diagonal of each square, whose corners lie on one circle."""
 
 
 @dataclass(frozen=True, eq=False)
 class Weights:
-    """Each target is the weighted sum of up to three points. Both have shape (target, 3)."""
+    """The indices and weights of up to three points for each target, both as (target, 3)."""
 
     points: Array
     weights: Float64
     outside: Array
     """True for the targets beyond the points, which take the value at the nearest edge."""
     gaps: Float64
-    """How far each target is from its nearest point."""
+    """The distance from each target to its nearest point."""
 
     def apply(self, values: Float64, targets: Array | slice = slice(None)) -> Float64:
-        """`values` has one number for each point."""
+        """Interpolate `values`, which has one number for each point, at the `targets`."""
         points, weights = self.points[targets], self.weights[targets]
         return np.asarray(sum(weights[:, k] * values[points[:, k]] for k in range(3)))
 
 
 class Triangulation:
-    """Distinct points of shape (count, 1 or 2). A target's weights do not depend on the others."""
+    """An interpolator between distinct points of shape (count, 1 or 2).
+
+    The weights of one target do not depend on the other targets.
+    """
 
     def __init__(self, points: Float64) -> None:
         from scipy.spatial import KDTree
@@ -53,10 +56,10 @@ class Triangulation:
         return np.asarray(self._tree.query(self._centred(targets), distance_upper_bound=reach)[0])
 
     def weights(self, targets: Float64) -> Weights:
-        """Return those of finite `targets`."""
+        """Return the interpolation weights of the `targets`, which must be finite."""
         targets = self._centred(targets)
         distance, nearest = self._tree.query(targets, workers=search_threads(targets))
-        # Among many points, one that was only rounded off its target is not worth a triangle.
+        # Among dense points, a target within rounding error of a point needs no triangle.
         found = Weights(
             np.repeat(nearest[:, np.newaxis], 3, axis=1),
             np.tile([1.0, 0.0, 0.0], (len(targets), 1)),
@@ -116,7 +119,7 @@ class Triangulation:
         corners[inside] = used[mesh.simplices[triangle]]
         weights[inside] = np.column_stack([first_two, 1 - first_two.sum(axis=1)])
         found.outside[inside], on_rim = False, inside[is_flat[triangle]]
-        # Beyond a rim of many short edges, its nearest point is close enough.
+        # For a target beyond a rim of many short edges, the nearest point is close enough.
         if len(rim) <= _MOST_EDGES and not self._is_dense:
             on_rim = np.union1d(on_rim, np.setdiff1d(between, inside))
         if on_rim.size and rim.size:
@@ -141,7 +144,7 @@ class Triangulation:
 
 
 def _without_slivers(mesh: Any) -> tuple[Array, Array]:
-    """Which triangles are flat, and the edges around the others.
+    """Return a mask of the flat triangles, and the edges around the other triangles.
 
     Rounding bends a straight rim, and the triangles that fill the bends skip some of its points.
     """
@@ -157,7 +160,7 @@ def _without_slivers(mesh: Any) -> tuple[Array, Array]:
 
 
 def _nearest_edges(points: Float64, edges: Array, targets: Float64) -> tuple[Array, Float64]:
-    """For each target, the ends of its nearest edge and how far along that edge it lies."""
+    """Return the ends of each target's nearest edge, and the target's fraction along that edge."""
     best = np.full(len(targets), np.inf)
     ends, shares = np.zeros((len(targets), 2), int), np.zeros(len(targets))
     for edge in edges:

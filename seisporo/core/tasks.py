@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any
 
 Scheduler = Callable[[Callable[[int], Any], Sequence[int], Callable[[Any], None]], None]
-"""Runs a task on each number, and hands each result to a function in the caller's thread.
+"""A function that runs a task on each number, and collects each result in the caller's thread.
 
 The results come in any order. After an error, no task is still running.
 """
@@ -34,7 +34,7 @@ def on_threads(
     from dask.system import cpu_count
 
     def put_in_order(graph: Any, state: Any) -> None:
-        """dask starts its ready tasks from the last, and a file is best read from its start."""
+        """Sort the tasks so that the file is read from its start. dask takes the last first."""
         state["ready"].sort(reverse=True)
 
     def hand_over(key: Any, result: Any, graph: Any, state: Any, thread: Any) -> None:
@@ -43,10 +43,10 @@ def on_threads(
 
     # dask takes the hooks start, start_state, pretask, posttask and finish.
     callbacks = [*Callback.active, (None, put_in_order, None, hand_over, None)]
-    # A user's cache of dask must never answer for a task of another job.
+    # The name is random, so that a user's dask cache never returns a result of another job.
     name, workers = f"seisporo-{secrets.token_hex(8)}", workers or cpu_count()
     waiting = enumerate(numbers)
-    # The threads that dask would keep for itself run on after an error, and hang after a fork.
+    # dask's own pool of threads would run on after an error, and hang after a fork.
     with ThreadPoolExecutor(workers) as threads:
         while batch := list(islice(waiting, most_queued(workers))):
             graph = {(name, place): (partial(task, number),) for place, number in batch}

@@ -1,4 +1,4 @@
-"""Units as files spell them, and the factors that convert them to m, s and m/s."""
+"""Recognise units as files spell them, and convert them to m, s and m/s."""
 
 import re
 
@@ -23,11 +23,14 @@ _SPELLINGS = {
 _CANONICAL = {spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings}
 LONGEST_RECORD_S = 30
 SLOWEST_WATER, FASTEST_WATER = 1350.0, 1550.0
-"""In m/s. Water lies within these, with room below for a slow pick."""
+"""The range of the velocity of water in m/s, with room at the low end for a slow pick."""
 
 
 def canonical_unit(text: str) -> str | None:
-    """For example "ft" for "Feet" and "km/s" for "km s-1". None if the unit is not known."""
+    """Return the standard spelling of a unit, or None if the unit is unknown.
+
+    For example, "Feet" gives "ft" and "km s-1" gives "km/s".
+    """
     text = text.strip().lower().replace("_", " ")
     rate = re.fullmatch(r"([a-z]+)\s*(?:(?:/|per)\s*s(?:ec|econd)?|[ .*]\s*s(?:\^|\*\*)?-1)", text)
     if rate:
@@ -39,7 +42,7 @@ def canonical_unit(text: str) -> str | None:
 def axis_unit_factor(
     domain: Domain, unit: str | None, values: Float64, owner: str, notes: Notes
 ) -> float:
-    """The factor that turns depths or times in `unit` into m or s."""
+    """Return the factor that converts depths or times in `unit` to m or s."""
     factors = LENGTH_FACTORS if domain == "depth" else TIME_FACTORS
     if not unit:
         unit = (

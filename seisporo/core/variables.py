@@ -1,4 +1,4 @@
-"""CF attributes of the variables that seisporo returns and stores."""
+"""Define the CF attributes of the variables that seisporo returns and stores."""
 
 from enum import IntEnum
 from typing import Any
