@@ -1,1 +1,1 @@
-"""Forward models, their registry, and the compaction trend."""
+"""Define the forward models, their registry, and the compaction trend."""

@@ -1,4 +1,4 @@
-"""What the engine needs from a rock-physics model."""
+"""Define what the engine needs from a rock-physics model."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -23,20 +23,20 @@ from seisporo.rockphysics.elastic import (
 )
 
 MAX_STRESS = 100.0
-"""In MPa. Tables end here, and higher stress is held at it."""
+"""The highest net stress in a table, in MPa. Higher stress is clipped to this value."""
 Surfaces = Mapping[str, Values]
 
 
 @dataclass(frozen=True)
 class BaseModel(Parameterised, ABC):
-    """What every model states about itself, whichever way its forward function runs."""
+    """The properties that every model has, whether it takes porosity or predicts it."""
 
     name: ClassVar[str] = "custom"
     rocks: ClassVar[str] = ""
     default_clay: ClassVar[float | None] = 0.0
-    """None for a model that takes no clay."""
+    """The clay fraction to use when none is given, or None for a model that takes no clay."""
     calibrated: ClassVar[Mapping[str, float]] = MappingProxyType({})
-    """The parameters that a calibration fits, each with the prior spread of its logarithm."""
+    """The parameters that a calibration fits, each with the prior standard deviation of its log."""
 
     @property
     @abstractmethod
@@ -50,7 +50,7 @@ class BaseModel(Parameterised, ABC):
 
     @property
     def max_clay(self) -> float:
-        """More clay than this is flagged as outside the model's range."""
+        """The clay fraction above which a sample is flagged as outside the model's range."""
         return 1.0
 
     @property
@@ -60,7 +60,7 @@ class BaseModel(Parameterised, ABC):
 
     @property
     def densities(self) -> tuple[float, float]:
-        """Of grains and pore fluid in g/cm3, to turn a density log into porosity."""
+        """The densities of grains and pore fluid in g/cm3, for porosity from a density log."""
         return getattr(self, "mineral_density", 2.65), getattr(self, "fluid_density", BRINE_DENSITY)
 
     def _require(self, holds: bool, rule: str) -> None:
@@ -70,31 +70,39 @@ class BaseModel(Parameterised, ABC):
 
 @dataclass(frozen=True)
 class Model(BaseModel):
-    """A forward model. Subclass it, and pass an instance wherever a model's name is taken.
+    """The base class of a forward model, which predicts velocity from porosity, clay and stress.
 
-    A subclass gives `porosity_range` and `surfaces`. It may also set `name`, `default_clay`, and
-    `stress_range` (in MPa) if it depends on stress. As a frozen dataclass it may declare fields
-    with `parameter`, which `params` can then set, and list in `calibrated` those that wells may
-    move, such as ``{"slope": 0.2}`` for about 20%.
+    Subclass it, and pass an instance wherever the name of a model is accepted. A subclass must
+    define `porosity_range` and `surfaces`. If it is a frozen dataclass, it may declare fields with
+    `parameter`, which the option `params` can then set.
+
+    Attributes:
+        porosity_range: The lowest and highest porosity that the model describes.
+        name: The name of the model in summaries and stores.
+        default_clay: The clay fraction to use when none is given, or None if it takes no clay.
+        stress_range: The range of net stress in MPa, or None if the model takes no stress.
+        calibrated: The parameters that a calibration may fit, each with the prior standard
+            deviation of its logarithm, such as ``{"slope": 0.2}`` for about 20%.
     """
 
     @abstractmethod
     def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
-        """P-wave velocity in m/s under the key "velocity". It may not rise with porosity.
+        """Return the P-wave velocity in m/s under the key "velocity".
 
-        A model with bounds adds "velocity_lower" and "velocity_upper", and any model may add
-        "shear_velocity", "density" (g/cm3), "dry_bulk" and "dry_shear" (GPa). The arguments
-        broadcast together: fractions of the whole rock, and net stress in MPa.
+        Velocity must not rise with porosity. A model with bounds adds "velocity_lower" and
+        "velocity_upper", and any model may add "shear_velocity", "density" (g/cm3), "dry_bulk" and
+        "dry_shear" (GPa). The arguments broadcast together. `porosity` and `clay` are fractions of
+        the whole rock, and `stress` is net stress in MPa.
         """
 
 
 def clay_share(porosity: Float64, clay: Float64) -> Float64:
-    """Clay as a share of the solid. Past the shale line, all of it."""
+    """Return clay as a share of the solid, limited to 1."""
     return np.minimum(clay / (1 - porosity), 1)
 
 
 def saturated(dry: Moduli, solid: Phase, fluid: Phase, porosity: Values) -> dict[str, Values]:
-    """The surfaces of a dry frame once Gassmann's equation has filled it."""
+    """Return the surfaces of a dry frame that is filled with `fluid` by Gassmann's equation."""
     bulk = gassmann(dry[0], solid.bulk, fluid.bulk, porosity)
     density = voigt_average(solid.density, fluid.density, porosity)
     return {

@@ -1,4 +1,4 @@
-"""Elastic bounds on a brine-filled mixture of sand and shale (Flatøy 2016)."""
+"""Model a brine-filled mixture of sand and shale between elastic bounds (Flatøy 2016)."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -45,7 +45,7 @@ class Bounds(BrineFilled, Model):
 
     @property
     def shale_modulus(self) -> Values:
-        """c33 of shale without pores, in GPa (eq. 4)."""
+        """The modulus c33 of shale without pores, in GPa (eq. 4)."""
         return reuss_average(self._quartz_modulus, self.clay_modulus, self.shale_clay)
 
     def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
@@ -64,7 +64,10 @@ class Bounds(BrineFilled, Model):
         return p_wave_modulus(self.quartz_bulk, self.quartz_shear)
 
     def _sand_moduli(self, porosity: Float64) -> dict[str, Values]:
-        """P-wave moduli of clean sand: both bounds (eqs. 1, 2) and their Hill average (eq. 9)."""
+        """Return the P-wave moduli of clean sand.
+
+        These are both bounds (eqs. 1, 2) and their Hill average (eq. 9).
+        """
         quartz, fluid = (self.quartz_bulk, self.quartz_shear), self.fluid.moduli
         upper = p_wave_modulus(*hashin_shtrikman(quartz, fluid, porosity))
         # The lower bound is a suspension, which loses all shear strength with the first pore.
@@ -73,7 +76,7 @@ class Bounds(BrineFilled, Model):
         return {"velocity": (lower + upper) / 2, "velocity_lower": lower, "velocity_upper": upper}
 
     def _shale_velocity(self, porosity: Float64, clay: Float64, density: Values) -> Float64:
-        """Velocity across the bedding (eqs. 3, 5, 11), never slower than the pore fluid."""
+        """Return the velocity across the bedding (eqs. 3, 5, 11), never below the fluid's."""
         exponent = self.shale_exponent - self.shale_exponent_slope * clay
         velocity = wave_velocity(self.shale_modulus * (1 - porosity) ** exponent, density)
         return np.maximum(velocity, wave_velocity(self.fluid.bulk, self.fluid.density))
@@ -81,7 +84,7 @@ class Bounds(BrineFilled, Model):
 
 @dataclass(frozen=True)
 class Bounds2016(Bounds):
-    """`Bounds` as published. The paper omits its clay modulus; this one meets its Figure 13."""
+    """`Bounds` as published. The paper omits its clay modulus, so this one matches Figure 13."""
 
     name = "bounds-2016"
     rocks = "As `bounds`, with the softer clay that reproduces the published example"

@@ -1,4 +1,4 @@
-"""The brine that fills the pores of every model."""
+"""Declare the parameters of the brine that fills the pores of every model."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +12,7 @@ FLUID_MODULUS, FLUID_DENSITY = (0.0001, 6), (0.001, 2)
 
 
 def brine_bulk(default: float = 2.2) -> Any:
-    """Declare the parameter `fluid_bulk`. A model keeps the default that its source has."""
+    """Declare the parameter `fluid_bulk`. Each model takes its default from its own source."""
     return parameter(default, "GPa", "bulk modulus of the brine", between=FLUID_MODULUS)
 
 

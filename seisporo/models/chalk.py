@@ -1,4 +1,4 @@
-"""Chalk between modified Hashin-Shtrikman bounds (Walls, Dvorkin and Smith)."""
+"""Model chalk between modified Hashin-Shtrikman bounds (Walls, Dvorkin and Smith)."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -25,7 +25,7 @@ from seisporo.rockphysics.granular import contact_cement, fill_pack
 
 @dataclass(frozen=True)
 class Chalk(FrameModel):
-    """Eqs. 2 and 3, with Table 1. The estimate is the upper curve, which fits Ekofisk."""
+    """Chalk by eqs. 2 and 3, with Table 1. The estimate is the upper curve, which fits Ekofisk."""
 
     name = "chalk"
     calibrated: ClassVar = {"end_bulk": 0.3, "end_shear": 0.3}
@@ -75,7 +75,7 @@ class Chalk(FrameModel):
 
     @property
     def fluid(self) -> Phase:
-        """Brine and oil, finely mixed."""
+        """The pore fluid, which is brine and oil finely mixed."""
         bulk = reuss_average(self.fluid_bulk, self.oil_bulk, self.oil_saturation)
         density = voigt_average(self.fluid_density, self.oil_density, self.oil_saturation)
         return Phase(bulk, 0.0, density)

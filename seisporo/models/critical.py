@@ -1,4 +1,4 @@
-"""A frame that softens linearly, and falls apart at the critical porosity (Nur et al. 1998)."""
+"""Model a frame that softens linearly and falls apart at critical porosity (Nur et al. 1998)."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -10,8 +10,8 @@ from seisporo.models.base import Surfaces, from_zero_to, saturated
 from seisporo.models.frame import FrameModel
 from seisporo.models.parameters import choice, parameter
 
-# Critical porosities are those of section 2 in Dvorkin's notes, which name no minerals. Ours are
-# quartz and calcite from Walls et al., and round typical values for the rest.
+# Critical porosities are those of section 2 in Dvorkin's notes, which name no minerals. Quartz and
+# calcite are taken from Walls et al., and the other minerals have round, typical values.
 _ROCKS = {
     "sandstone": (0.40, 36.6, 45, 2.65),
     "limestone": (0.40, 65, 27.1, 2.71),

@@ -1,4 +1,4 @@
-"""Rules fitted to measurements. The first three are in sections 5 and 6 of Dvorkin's notes."""
+"""Define the empirical models. The first three are in sections 5 and 6 of Dvorkin's notes."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -37,7 +37,7 @@ class Wyllie(Model):
 
 @dataclass(frozen=True)
 class Raymer(Wyllie):
-    """V = (1 - porosity)^2 V_solid + porosity V_fluid."""
+    """Raymer's relation, V = (1 - porosity)^2 V_solid + porosity V_fluid."""
 
     name = "raymer"
     rocks = "Consolidated sandstone below a porosity of 0.37 (Raymer et al. 1980)"
@@ -58,7 +58,7 @@ _HAN_FITS = {
 
 @dataclass(frozen=True)
 class Han(Model):
-    """Velocity that falls linearly with porosity and with clay."""
+    """Han's regression, in which velocity falls linearly with porosity and with clay."""
 
     name = "han"
     calibrated: ClassVar = {"vp": 0.06, "vp_per_porosity": 0.15}
@@ -86,7 +86,7 @@ class Han(Model):
 
 @dataclass(frozen=True)
 class Gardner(Model):
-    """Density = factor V^exponent, read as a mix of grains and fluid."""
+    """Gardner's rule, density = factor V^exponent, for a mix of grains and fluid."""
 
     name = "gardner"
     calibrated: ClassVar = {"factor": 0.04}

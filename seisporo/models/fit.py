@@ -1,4 +1,4 @@
-"""What a calibration changes in a model's answer."""
+"""Describe how a calibration adjusts a model's estimate of porosity."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -12,17 +12,17 @@ from seisporo.models.registry import AnyModel
 Estimator = Literal["position", "time-average"]
 
 TYPICAL_CLAY = 0.3
-"""A log or a volume of clay acts through its departure from this."""
+"""The reference clay fraction. A log or a volume of clay acts through its departure from it."""
 _TIGHT, _OPEN = 0.1, 0.4
 _BRINE_VELOCITY = 1500.0
 
 
 @dataclass(frozen=True)
 class Spread:
-    """How far q10 and q90 lie from the estimate. Linear in slowness, and constant beyond."""
+    """The offsets of q10 and q90 from the estimate: linear in slowness, flat beyond the knots."""
 
     velocity: tuple[float, ...]
-    """In m/s, rising."""
+    """The velocities of the knots in m/s, in increasing order."""
     q10: tuple[float, ...]
     q90: tuple[float, ...]
 
@@ -34,22 +34,22 @@ class Spread:
 @dataclass(frozen=True)
 class Fit:
     model: AnyModel
-    """With its fitted parameters."""
+    """The model, with its fitted parameters."""
     estimator: Estimator = "position"
     clay: float = 0.0
-    """The effective clay: what the model needs to be told, whatever the rock holds."""
+    """The effective clay: the fraction that makes the model fit, whatever the rock contains."""
     clay_gain: float = 0.0
-    """How much of a change in measured clay reaches the effective clay."""
+    """The change in effective clay for a unit change in measured clay."""
     position_tight: float = 0.0
     position_open: float = 0.0
-    """The move of the estimate as a share of the width of the bounds, at porosity 0.1 and 0.4."""
+    """The shift of the estimate as a share of the width of the bounds, at porosity 0.1 and 0.4."""
     matrix_velocity: float = 5500.0
     compaction_factor: float = 1.0
-    """Porosity is that of the time average, divided by this."""
+    """The factor by which the porosity from the time average is divided."""
     clay_delay: float = 0.0
-    """What a unit of measured clay adds to the matrix's slowness, as a share of it."""
+    """The relative increase in the slowness of the matrix for a unit of measured clay."""
     impedance: bool = False
-    """Whether it is of impedance, which has no time average."""
+    """True if the fit is to impedance, for which there is no time average."""
 
     def effective_clay(self, measured: Float64) -> Float64:
         return np.clip(self.clay + self.clay_gain * (measured - TYPICAL_CLAY), 0, 1)
@@ -57,18 +57,23 @@ class Fit:
     def estimate(
         self, found: Mapping[str, Float64], slowness: Float64, measured_clay: Float64
     ) -> Float64:
-        """From the model's own porosities, which like the result run on past its range."""
+        """Return the calibrated porosity from the model's porosity and bounds in `found`.
+
+        Neither the inputs nor the result are clipped to the model's range.
+        """
         if "porosity_lower" not in found:
             return found["porosity"]
-        own, lower = found["porosity"], found["porosity_lower"]
+        porosity, lower = found["porosity"], found["porosity_lower"]
         upper = np.maximum(found["porosity_upper"], lower)
         if self.estimator == "time-average":
             matrix = (1 + self.clay_delay * (measured_clay - TYPICAL_CLAY)) / self.matrix_velocity
             moved = (slowness - matrix) / (1 / _BRINE_VELOCITY - matrix) / self.compaction_factor
         else:
             limits = self.model.porosity_range
-            position = np.interp(own, (_TIGHT, _OPEN), (self.position_tight, self.position_open))
-            moved = own + position * (np.clip(upper, *limits) - np.clip(lower, *limits))
+            position = np.interp(
+                porosity, (_TIGHT, _OPEN), (self.position_tight, self.position_open)
+            )
+            moved = porosity + position * (np.clip(upper, *limits) - np.clip(lower, *limits))
         return np.asarray(np.clip(moved, lower, upper))
 
 

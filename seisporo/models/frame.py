@@ -1,4 +1,4 @@
-"""The minerals that the models of a dry frame have in common."""
+"""Declare the minerals that the models of a dry frame have in common."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ MODULUS, DENSITY = (1, 200), (1.5, 6)
 
 @dataclass(frozen=True)
 class FrameModel(BrineFilled, Model):
-    """Quartz and clay are those of Table 1 in Walls, Dvorkin and Smith."""
+    """A dry-frame model, with the quartz and clay of Table 1 in Walls, Dvorkin and Smith."""
 
     mineral_bulk: float = parameter(36.6, "GPa", "bulk modulus of the grains", between=MODULUS)
     mineral_shear: float = parameter(45.0, "GPa", "shear modulus of the grains", between=MODULUS)

@@ -1,4 +1,4 @@
-"""Sand and shale dispersed in each other, which yield both porosity and clay (Helle 2018)."""
+"""Model sand and shale dispersed in each other, to yield both porosity and clay (Helle 2018)."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
@@ -40,7 +40,7 @@ _TABLE = "sets the lists against stress"
 
 @dataclass(frozen=True)
 class Mixture(BrineFilled, BaseModel):
-    """At one stress, the amount of shale settles porosity, clay and velocity together.
+    """A model in which, at a given stress, the amount of shale sets porosity, clay and velocity.
 
     Velocity peaks where shale just fills the pores of the sand. One branch falls from there to
     clean sand, and the other to pure shale. Constants are those of Table 4.2.
@@ -77,7 +77,7 @@ class Mixture(BrineFilled, BaseModel):
 
     @property
     def porosity_range(self) -> tuple[float, float]:
-        """Over all stresses."""
+        """The range of porosity over all stresses."""
         return 0.0, max(*self.sand_porosity, *self.shale_porosity)
 
     @property
@@ -89,7 +89,7 @@ class Mixture(BrineFilled, BaseModel):
         return self.stresses[0], self.stresses[-1]
 
     def end_clay(self, stress: Float64) -> dict[str, Float64]:
-        """Clay at the "peak", and at the far end of each branch."""
+        """Return the clay fraction at the "peak" of velocity, and at the far end of each branch."""
         in_shale = 1 - self._at(self.shale_porosity, stress)
         peak = self._at(self.sand_porosity, stress) * in_shale
         return {"grain": 0 * in_shale, "peak": peak, "matrix": in_shale}
@@ -100,7 +100,7 @@ class Mixture(BrineFilled, BaseModel):
         return bool((np.diff(self.curve(clay, stress)["velocity"], axis=0) > 0).all())
 
     def curve(self, clay: Float64, stress: Float64) -> Surfaces:
-        """Porosity (eqs. 2.38 to 2.40), velocity and density, for mineral `clay` in the rock."""
+        """Return porosity (eqs. 2.38 to 2.40), velocity and density for a mineral `clay` share."""
         sand = self._at(self.sand_porosity, stress)
         in_shale = self._at(self.shale_porosity, stress)
         shale = clay / (1 - in_shale)
@@ -111,10 +111,10 @@ class Mixture(BrineFilled, BaseModel):
     def _elastic(
         self, porosity: Float64, clay: Float64, shale: Float64, stress: Float64
     ) -> Surfaces:
-        """`shale` is the share of the rock that clay and its pores take up."""
+        """Return velocity and density. `shale` is the rock's share of clay with its pores."""
 
     def _at(self, values: tuple[float, ...], stress: Float64) -> Float64:
-        """Linear between the listed stresses, and held beyond them."""
+        """Interpolate `values` linearly between the listed stresses, and hold them beyond."""
         listed = np.broadcast_to(values, len(self.stresses))
         return np.asarray(np.interp(stress, self.stresses, listed))
 
@@ -150,7 +150,7 @@ class Textural(Mixture):
 
 @dataclass(frozen=True)
 class BoundAveraging(Mixture):
-    """A fixed share of the way from the Reuss to the Voigt bound of c33 (eqs. 2.47 to 2.50)."""
+    """A model whose c33 is a fixed share of the way from Reuss to Voigt (eqs. 2.47 to 2.50)."""
 
     name = "bam"
     calibrated: ClassVar = {"sand_porosity": 0.15, "shale_porosity": 0.2, "weight": 0.4}

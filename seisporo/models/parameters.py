@@ -1,4 +1,4 @@
-"""Parameters that users can list and set, declared as the fields of a frozen dataclass."""
+"""Declare parameters that users can list and set, as the fields of a frozen dataclass."""
 
 import math
 import re
@@ -36,15 +36,42 @@ def parameter(
     *,
     between: tuple[float, float],
 ) -> Any:
-    """Declare a field of a `Model` that `params` can set: a number, or a tuple of numbers.
+    """Declare a parameter of your own `Model`, which the option `params` can then set.
 
-    Values outside `between` are refused, which catches those in the wrong unit.
+    The model must be a frozen dataclass.
+
+    Args:
+        default: The default value, in `unit`: a number, a tuple of numbers, or None for a number
+            that may be left out.
+        unit: The unit that is shown with the value, or "" if there is none.
+        meaning: A few words that describe the parameter.
+        between: The lowest and highest value allowed, in `unit`. Other values are refused, which
+            catches a value in the wrong unit.
+
+    Returns:
+        A dataclass field.
+
+    Example:
+        >>> from dataclasses import dataclass
+        >>> @dataclass(frozen=True)
+        ... class Line(seisporo.Model):
+        ...     porosity_range = (0.0, 0.35)
+        ...     slope: float = seisporo.parameter(7000.0, "m/s", "fall", between=(1e3, 1e4))
+        ...
+        ...     def surfaces(self, porosity, clay, stress):
+        ...         return {"velocity": 5500 - self.slope * porosity}
+        >>> result = seisporo.porosity(3900, model=Line(), params={"slope": 8000})
+        >>> round(float(result.porosity), 2)
+        0.2
     """
     return field(default=default, metadata={"unit": unit, "meaning": meaning, "range": between})
 
 
 def choice(meaning: str, options: Iterable[str] | Mapping[str, Mapping[str, Value]]) -> Any:
-    """One of some words, by default the first. Each word may bring values for other fields."""
+    """Declare a field that holds one of the words `options`, by default the first.
+
+    If `options` is a mapping, each word also brings preset values for other fields.
+    """
     presets = dict(options) if isinstance(options, Mapping) else {word: {} for word in options}
     metadata = {"meaning": f"{meaning}: {', '.join(presets)}", "presets": presets}
     return field(default=next(iter(presets)), metadata=metadata)
@@ -68,7 +95,7 @@ class Parameterised:
 
     @property
     def params(self) -> dict[str, Value]:
-        """Every value by name, as the `params` option takes them."""
+        """The value of every parameter by name, in the form that the option `params` takes."""
         return {name: getattr(self, name) for name in _declared(self)}
 
     def limits_of(self, name: str) -> tuple[float, float]:
@@ -76,7 +103,7 @@ class Parameterised:
         return low, high
 
     def with_params(self, params: Mapping[str, Any]) -> Self:
-        """A copy with these values, which may be text. They win over what a choice brings."""
+        """Return a copy with these values, which may be text. They override a choice's presets."""
         declared = _declared(self)
         brought: dict[str, Any] = {}
         for key, value in params.items():
@@ -88,7 +115,7 @@ class Parameterised:
         return replace(self, **(brought | dict(params))) if params else self
 
     def describe(self) -> str:
-        """The name, and each parameter that is not at its default."""
+        """Return the name, followed by each parameter that differs from its default."""
         declared = _declared(self)
         changed = [p for p in self.parameters if p.value != declared[p.name].default]
         return ", ".join([self.name, *map(str, changed)])

@@ -1,4 +1,4 @@
-"""The built-in models, by name."""
+"""Look up the built-in models by name."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -34,7 +34,7 @@ MODELS = {model.name: model for model in _BUILT_IN}
 
 
 def get_model(model: Any, params: Mapping[str, Any] | None = None) -> AnyModel:
-    """The `model`, given by name or as an object, with `params` in place of its defaults."""
+    """Return the `model`, given by name or as an object, with `params` replacing its defaults."""
     if isinstance(model, Model | Mixture):
         return model.with_params(params or {})
     if not isinstance(model, str):

@@ -1,4 +1,4 @@
-"""A smooth curve of porosity against velocity and burial, with three fitted values."""
+"""Define a smooth curve of porosity against velocity and burial, with three fitted values."""
 
 from typing import NamedTuple
 
@@ -12,37 +12,38 @@ REFERENCE_VELOCITY, REFERENCE_IMPEDANCE = 3000.0, 6500.0
 RICH_CLAY = 0.7
 """The clay, as a fraction of the rock, that the curve "clay_rich" stands for."""
 FADING_BURIAL = 1500.0
-"""In m. The extra porosity of shallow rock falls by a factor e over this burial."""
+"""The burial in m over which the extra porosity of shallow rock falls by a factor of e."""
 
 
 class RockCurve(NamedTuple):
-    """``porosity + slope (r^exponent - 1) / exponent + shallow r exp(-burial / 1500 m)``.
+    """A curve of porosity against velocity and burial.
 
-    r is 3000 m/s over the velocity. With `slope` above 0 and `shallow` not below it, porosity
-    falls with velocity and with burial, whatever the `exponent`.
-    At 0 the second term is ``slope ln(r)``.
+    The curve is ``porosity + slope (r^exponent - 1) / exponent + shallow r exp(-burial / 1500 m)``,
+    where r is 3000 m/s divided by the velocity. For an `exponent` of 0, the second term is ``slope
+    ln(r)``. If `slope` is positive and `shallow` is not negative, porosity falls with velocity and
+    with burial, whatever the `exponent`.
     """
 
     porosity: float
-    """At 3000 m/s, deep down."""
+    """The porosity at 3000 m/s and great burial."""
     slope: float
-    """How much porosity falls there when the logarithm of velocity rises by 1."""
+    """The fall in porosity per unit of ln(velocity), at 3000 m/s and great burial."""
     shallow: float
-    """What is added at 3000 m/s at the seabed."""
+    """The extra porosity at the seabed, at 3000 m/s."""
     exponent: float
     """The bend of the curve, which is chosen for each rock and not fitted."""
     reference: float = REFERENCE_VELOCITY
-    """A curve of impedance has one in (m/s)(g/cm3) in place of the 3000 m/s."""
+    """The reference velocity of 3000 m/s, or for a curve of impedance a value in (m/s)(g/cm3)."""
 
     def terms(self, velocity: ArrayLike, burial: ArrayLike) -> list[Float64]:
-        """What each fitted value is multiplied by, for velocity in m/s and burial in m."""
+        """Return the terms that the fitted values multiply, for velocity in m/s and burial in m."""
         ratio = self.reference / np.asarray(velocity, np.float64)
         bend = (ratio**self.exponent - 1) / self.exponent if self.exponent else np.log(ratio)
         fading = np.exp(-np.maximum(burial, 0) / FADING_BURIAL)
         return list(np.broadcast_arrays(np.ones_like(ratio), bend, ratio * fading))
 
     def velocity_at(self, porosity: ArrayLike) -> Float64:
-        """Return the velocity at which the curve has this `porosity`, deep down."""
+        """Return the velocity at which the curve has this `porosity` at great burial."""
         bend = (np.asarray(porosity) - self.porosity) / self.slope
         base = np.maximum(1 + self.exponent * bend, 1e-3)
         return np.asarray(
@@ -50,6 +51,6 @@ class RockCurve(NamedTuple):
         )
 
     def at(self, velocity: ArrayLike, burial: ArrayLike) -> Float64:
-        """The porosity, which runs on below 0 and above `MAX_POROSITY`."""
+        """Return the porosity, which is not clipped at 0 or at `MAX_POROSITY`."""
         constant, bend, fading = self.terms(velocity, burial)
         return self.porosity * constant + self.slope * bend + self.shallow * fading

@@ -1,4 +1,4 @@
-"""Sands as packs of spheres, loose or cemented (section 10 of Dvorkin's notes)."""
+"""Model sands as packs of spheres, loose or cemented (section 10 of Dvorkin's notes)."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -28,7 +28,7 @@ class FriableSand(Pack):
     rocks = "Uncemented sand that loses porosity through poor sorting (Dvorkin and Nur 1996)"
 
     porosity_range = from_zero_to("critical_porosity")
-    stress_range = 0.01, MAX_STRESS  # less is under a metre of burial, where grains hardly touch
+    stress_range = 0.01, MAX_STRESS  # 0.01 MPa is a metre of burial, where grains hardly touch
 
     def surfaces(self, porosity: Float64, clay: Float64, stress: Float64) -> Surfaces:
         solid = self._grains(porosity, clay)
@@ -41,7 +41,7 @@ class FriableSand(Pack):
 
 @dataclass(frozen=True)
 class MarineSediment(FriableSand):
-    """`FriableSand`, and above the critical porosity a pack with voids in it (eq. 3.10.5)."""
+    """`FriableSand`, extended above the critical porosity by a pack with voids (eq. 3.10.5)."""
 
     name = "marine-sediment"
     rocks = "Soft mud and sand near the seabed, also above critical porosity (Dvorkin et al. 1999)"
@@ -66,7 +66,7 @@ class Cemented(Pack):
     def _cemented(
         self, porosity: Float64, clay: Float64, pack_porosity: Values
     ) -> tuple[Moduli, Phase]:
-        """The pack once cement has brought it to `pack_porosity`, and the solid of the rock."""
+        """Return the dry moduli of the pack cemented to `pack_porosity`, and the rock's solid."""
         grains = self._grains(porosity, clay)
         cement = Phase(self.cement_bulk, self.cement_shear, self.cement_density)
         critical = self.critical_porosity
@@ -77,7 +77,7 @@ class Cemented(Pack):
 
 @dataclass(frozen=True)
 class ContactCement(Cemented):
-    """All porosity below the critical one is lost to a coat of cement (eq. 3.10.1)."""
+    """A pack that loses all porosity below the critical value to a coat of cement (eq. 3.10.1)."""
 
     name = "contact-cement"
     calibrated: ClassVar = {"contacts": 0.2}
@@ -101,7 +101,7 @@ class ContactCement(Cemented):
 
 @dataclass(frozen=True)
 class ConstantCement(Cemented):
-    """Cement down to `end_porosity`, and poor sorting below it (eq. 3.10.4)."""
+    """A pack that loses porosity to cement down to `end_porosity`, then to sorting (eq. 3.10.4)."""
 
     name = "constant-cement"
     calibrated: ClassVar = {"contacts": 0.2, "cement_shear": 0.4}

@@ -1,4 +1,4 @@
-"""Porosity and net stress against burial (Fjær, Lothe and Sylta)."""
+"""Model porosity and net stress against burial (Fjær, Lothe and Sylta)."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,16 +15,31 @@ R_RANGE, Q_RANGE = (-20.0, 1.0), (0.01, 5.0)
 GRAVITY = 9.81
 BURIAL_STEP = 5.0
 BURIALS = np.arange(0, 40_001, BURIAL_STEP)
-"""In m: where stress is tabulated."""
+"""The burials at which stress is tabulated, in m."""
 
 
 @dataclass(frozen=True)
 class CompactionTrend(Parameterised):
-    """Mechanical compaction, and up to two diagenetic zones below it (Fjær, Lothe and Sylta).
+    """A normal compaction trend: porosity and net stress against burial (Fjær, Lothe and Sylta).
 
-    Burial is depth below the seabed in m. In each zone, ``1/porosity - r`` grows as
-    ``exp(q * burial)`` (eqs. 17, 22, 23). `seisporo models` lists the fields. The default r and
-    q are those of the paper's Figure 6, with q read as 0.417 per km.
+    The trend has a zone of mechanical compaction, and up to two diagenetic zones below it. Burial
+    is depth below the seabed in m. In each zone, ``1/porosity - r`` grows as ``exp(q * burial)``
+    (eqs. 17, 22, 23). The default r and q are those of the paper's Figure 6, with q read as 0.417
+    per km. `seisporo models` lists the fields with their defaults.
+
+    Attributes:
+        r: The bend of the curve.
+        q: The rate of compaction, in 1/km.
+        clay: The clay fraction of the overburden, which sets the stress.
+        seabed_porosity: The porosity at the seabed. By default it is ``0.369 + 0.535 * clay``.
+        z1: The burial at which diagenesis starts, in m.
+        r1: The value of r below `z1`, if it changes.
+        q1: The value of q below `z1` in 1/km, if it changes.
+        z2: The burial at which diagenesis ends, in m.
+        r2: The value of r below `z2`, if it changes.
+        q2: The value of q below `z2` in 1/km, if it changes.
+        mineral_density: The density of the grains, in g/cm3.
+        fluid_density: The density of the brine, in g/cm3.
     """
 
     kind = "the"
@@ -57,7 +72,10 @@ class CompactionTrend(Parameterised):
             raise InputError("The trend's zones are out of order.", "Give z1 less than z2.")
 
     def porosity(self, burial: ArrayLike, clay: ArrayLike | None = None) -> Float64:
-        """At hydrostatic pressure, for `clay` (by default the trend's own). NaN in the water."""
+        """Return the porosity at a `burial` in m and hydrostatic pressure, or NaN in the water.
+
+        `clay` is a fraction, and defaults to the trend's own.
+        """
         burial = np.asarray(burial, np.float64)
         inverse = 1 / self._at_seabed(clay)
         for top, base, r, q in self._zones:
@@ -65,20 +83,20 @@ class CompactionTrend(Parameterised):
         return np.where(burial >= 0, 1 / inverse, np.nan)
 
     def net_stress(self, burial: ArrayLike) -> Float64:
-        """Vertical net stress in MPa at hydrostatic pressure (eq. 15). It is 0 in the water."""
+        """Return the vertical net stress in MPa at hydrostatic pressure (eq. 15), or 0 in water."""
         return np.asarray(np.interp(np.asarray(burial), BURIALS, self._stresses))
 
     def equivalent_burial(self, stress: ArrayLike) -> Float64:
-        """The burial in m at which hydrostatic pressure gives this net `stress` in MPa (eq. 18)."""
+        """Return the burial in m at which the hydrostatic net stress is `stress` MPa (eq. 18)."""
         return np.asarray(np.interp(np.asarray(stress), self._stresses, BURIALS))
 
     def overpressure(
         self, burial: ArrayLike, porosity: ArrayLike, clay: ArrayLike | None = None
     ) -> Float64:
-        """The pore pressure above hydrostatic, in MPa, that would have kept this `porosity`.
+        """Return the pore pressure above hydrostatic, in MPa, that would preserve this `porosity`.
 
-        By equivalent depth (eqs. 18, 19). It is negative for rock tighter than the trend, at most
-        the whole net stress, and NaN for a porosity of 0.
+        The method is that of equivalent depth (eqs. 18, 19). The result is negative for rock
+        tighter than the trend, at most the whole net stress, and NaN for a porosity of 0.
         """
         porosity = np.asarray(porosity, np.float64)
         wanted = 1 / np.where(porosity > 0, porosity, np.nan)
@@ -90,7 +108,7 @@ class CompactionTrend(Parameterised):
         return self.net_stress(burial) - self.net_stress(equivalent)
 
     def _at_seabed(self, clay: ArrayLike | None) -> Float64:
-        """Eq. 3."""
+        """Return the porosity at the seabed (eq. 3)."""
         if self.seabed_porosity is not None:
             return np.asarray(self.seabed_porosity)
         clay = np.asarray(self.clay if clay is None else clay, np.float64)
@@ -100,7 +118,7 @@ class CompactionTrend(Parameterised):
 
     @property
     def _zones(self) -> list[tuple[float, float, float, float]]:
-        """Top and base in m, r, and q per m."""
+        """The top and base in m, r, and q in 1/m of each zone."""
         tops = [0.0, *(top for top in (self.z1, self.z2) if top is not None)]
         changes = ((None, None), (self.r1, self.q1), (self.r2, self.q2))
         zones, r, q = [], self.r, self.q
