@@ -1,1 +1,1 @@
-"""Rock-physics equations on numpy arrays. Moduli are in GPa and densities in g/cm3."""
+"""Evaluate rock-physics equations on numpy arrays. Moduli are in GPa and densities in g/cm3."""

@@ -1,4 +1,4 @@
-"""The bulk modulus and the density of pore fluids at the pressure and temperature of a reservoir.
+"""Compute the bulk modulus and density of pore fluids at reservoir pressure and temperature.
 
 Pressure is in MPa, temperature in degrees Celsius, modulus in GPa and density in g/cm3. Equation
 numbers are those of Batzle and Wang (1992).
@@ -61,7 +61,7 @@ def gas(pressure: Values, temperature: Values, gravity: float) -> Phase:
 def most_dissolved_gas(
     pressure: Values, temperature: Values, density: float, gravity: float
 ) -> Values:
-    """Return the gas-oil ratio in m3/m3 at which oil of this `density` bubbles (eq. 21a)."""
+    """Return the gas-oil ratio in m3/m3 at the bubble point of oil of this `density` (eq. 21a)."""
     return 0.02123 * gravity * ((pressure + 0.176) * _solubility(temperature, density)) ** 1.205
 
 
@@ -70,8 +70,8 @@ def oil(
 ) -> Phase:
     """Return oil of this stock-tank `density` that holds `ratio` m3 of gas in each m3.
 
-    The velocity follows Han and Batzle (2000), who refitted that of 1992 to live oils. The density
-    is eq. 24, compressed above the bubble point after Vasquez and Beggs (1980).
+    The velocity follows Han and Batzle (2000), who refitted the 1992 equation to live oils. The
+    density is eq. 24, compressed above the bubble point after Vasquez and Beggs (1980).
     """
     p, t, api = pressure, temperature, 141.5 / density - 131.5
     as_liquid = 0.61731 * 10 ** (-0.00326 * api) + (1.5177 - 0.54349 * np.log10(api)) * np.log10(
@@ -109,7 +109,7 @@ def carbon_dioxide(pressure: Values, temperature: Values) -> Phase:
 def _coolprop() -> ModuleType:
     """Import CoolProp without the boiling curves of all its fluids, which take 4 s to load.
 
-    It announces that on the standard output, where it would spoil a command's JSON.
+    CoolProp announces the omission on standard output, where it would spoil a command's JSON.
     """
     os.environ.setdefault("COOLPROP_DISABLE_SUPERANCILLARIES_ENTIRELY", "1")
     kept = os.dup(1)

@@ -1,4 +1,4 @@
-"""Dry moduli of packs of spheres, as set out in section 10 of Dvorkin's notes."""
+"""Compute the dry moduli of packs of spheres, as set out in section 10 of Dvorkin's notes."""
 
 import numpy as np
 
@@ -15,12 +15,12 @@ _LEAST_STRESS = 1e-15
 
 
 def contacts_per_grain(porosity: Values) -> Values:
-    """Coordination number of a random pack (Helle 2018, eq. 2.16)."""
+    """Return the coordination number of a random pack (Helle 2018, eq. 2.16)."""
     return np.asarray(24 * np.exp(-2.547 * porosity) - 0.373)
 
 
 def hertz_mindlin(grain: Moduli, porosity: Values, contacts: Values, stress: Values) -> Moduli:
-    """A pack without slip under a net `stress` in MPa (eq. 3.10.2)."""
+    """Return the dry moduli of a pack without slip, under a net `stress` in MPa (eq. 3.10.2)."""
     poisson = poisson_ratio(*grain)
     gigapascals = np.maximum(stress, _LEAST_STRESS) / 1000
     stiffness = contacts * (1 - porosity) * grain[1] / (np.pi * (1 - poisson))
@@ -29,19 +29,25 @@ def hertz_mindlin(grain: Moduli, porosity: Values, contacts: Values, stress: Val
 
 
 def fill_pack(pack: Moduli, solid: Moduli, pack_porosity: Values, porosity: Values) -> Moduli:
-    """Solid laid down away from the contacts lowers the porosity (eqs. 3.10.3 and 3.10.4)."""
+    """Return the dry moduli of a pack whose porosity is lowered by solid in its pores.
+
+    The solid lies away from the grain contacts (eqs. 3.10.3 and 3.10.4).
+    """
     return hashin_shtrikman(pack, solid, 1 - porosity / pack_porosity)
 
 
 def open_pack(pack: Moduli, pack_porosity: Values, porosity: Values) -> Moduli:
-    """Voids inside the pack raise the porosity (eq. 3.10.5)."""
+    """Return the dry moduli of a pack whose porosity is raised by voids (eq. 3.10.5)."""
     return hashin_shtrikman(pack, (0.0, 0.0), (porosity - pack_porosity) / (1 - pack_porosity))
 
 
 def contact_cement(
     grain: Moduli, cement: Moduli, critical_porosity: float, contacts: float, porosity: Values
 ) -> Moduli:
-    """A pack whose grains are evenly coated with cement (Dvorkin and Nur 1996; eq. 3.10.1)."""
+    """Return the dry moduli of a pack evenly coated with cement (eq. 3.10.1).
+
+    The theory is from Dvorkin and Nur (1996).
+    """
     nu, cement_nu = poisson_ratio(*grain), poisson_ratio(*cement)
     radius = np.sqrt(2 / 3 * (critical_porosity - porosity) / (1 - critical_porosity))
     tangential_ratio = cement[1] / (np.pi * grain[1])

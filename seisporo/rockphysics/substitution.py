@@ -16,13 +16,13 @@ QUARTZ, CALCITE = Phase(37.0, 44.0, 2.65), Phase(65.0, 27.1, 2.71)
 VACUUM = Phase(1e-12, 0.0, 0.0)
 _HALVINGS, _BRINE_VELOCITIES = 30, (900.0, 9000.0)
 _SOFTEST_PORES = 5.0
-"""Drying takes at most this share of a rock's bulk modulus for each unit of porosity."""
+"""The largest share of a rock's bulk modulus that drying may remove, per unit of porosity."""
 
 
 def mixed(brine: Phase, other: Phase, saturation: Values, patchy: bool = False) -> Phase:
     """Return brine with the share `saturation` of an `other` fluid.
 
-    Finely mixed fluids follow the Reuss average. Patches are stiffer, and Voigt's is their limit.
+    Finely mixed fluids follow the Reuss average. Patches are stiffer, up to the Voigt average.
     """
     average = voigt_average if patchy else reuss_average
     density = voigt_average(brine.density, other.density, saturation)
@@ -30,9 +30,10 @@ def mixed(brine: Phase, other: Phase, saturation: Values, patchy: bool = False) 
 
 
 def shear_velocity(velocity: Values, mineral: Phase) -> Float64:
-    """Return that of brine-filled rock in m/s, by the lines of Castagna and others (1993).
+    """Return the shear velocity of brine-filled rock in m/s (Castagna and others 1993).
 
-    Limestone's line serves for a mineral that is stiffer in bulk than in shear.
+    The limestone relation is used if the mineral's bulk modulus exceeds 1.5 times its shear
+    modulus, and otherwise the sandstone relation.
     """
     km_per_s = np.asarray(velocity) / 1000
     found = 0.8042 * km_per_s - 0.8559
@@ -61,7 +62,7 @@ def substitute(
     bulk = np.maximum(density * velocity**2 / 1e6 - 4 / 3 * rigidity, 1e-6)
     pores = np.maximum(porosity, 1e-9) * (mineral.bulk / before.bulk - 1)
     dry = (bulk * (pores + 1) - mineral.bulk) / np.maximum(pores + bulk / mineral.bulk - 1, 1e-12)
-    # A frame of 2/3 of the rigidity has a Poisson's ratio of 0.
+    # A frame whose bulk modulus is 2/3 of its rigidity has a Poisson's ratio of 0.
     softest = np.minimum(np.maximum(2 / 3 * rigidity, bulk * (1 - _SOFTEST_PORES * porosity)), bulk)
     dry = np.minimum(np.maximum(dry, softest), mineral.bulk * (1 - porosity))
     old, new = (gassmann(dry, mineral.bulk, fluid.bulk, porosity) for fluid in (before, after))
@@ -73,7 +74,7 @@ def substitute(
 def velocity_in_brine(
     velocity: Values, density: Values, porosity: Values, mineral: Phase, fluid: Phase, brine: Phase
 ) -> Float64:
-    """Return the velocity in m/s from which `substitute` leads to this one, with no shear velocity.
+    """Return the brine-filled velocity in m/s, by inverting `substitute` with no shear velocity.
 
     `velocity` and `density` are those of the rock with `fluid` in its pores.
     """
