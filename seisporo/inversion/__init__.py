@@ -1,1 +1,1 @@
-"""Porosity from velocity on numpy blocks: inverse tables, zones and calibrations."""
+"""Turn velocity into porosity on numpy blocks, with inverse tables, zones and calibrations."""

@@ -1,4 +1,4 @@
-"""The agreement of a job with its calibration: what that supplies, and what must match it."""
+"""Complete a job's options from its calibration, and check that the two agree."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -23,15 +23,15 @@ from seisporo.models.fit import Fit, Spread
 from seisporo.models.registry import MODELS, AnyModel
 from seisporo.models.trend import CompactionTrend
 
-_OF_VELOCITY = as_record(DixOptions()) | as_record(CorrectionOptions())
-_OF_VELOCITY |= {name: as_record(CheckshotOptions())[name] for name in ("checkshot", "fit")}
+_VELOCITY_OPTIONS = as_record(DixOptions()) | as_record(CorrectionOptions())
+_VELOCITY_OPTIONS |= {name: as_record(CheckshotOptions())[name] for name in ("checkshot", "fit")}
 _DEFAULTS = {
     name: value
-    for name, value in _OF_VELOCITY.items()
+    for name, value in _VELOCITY_OPTIONS.items()
     if not name.startswith(("seabed", "horizon"))
 }
-"""Of the options that change a cube's velocity."""
-_USUAL_CLAYS, _TELLING_EFFECT = (0.1, 0.5), 0.03
+"""The default of each option that changes a cube's velocity."""
+_USUAL_CLAYS, _LEAST_CLAY_EFFECT = (0.1, 0.5), 0.03
 _NO_GAMMA_RAY = (
     "The calibration's wells had no gamma ray, so it cannot use clay that varies.",
     "Leave out --clay.",
@@ -42,7 +42,7 @@ _LEAVE_OUT = "Leave out --model, --param, --trend and zones, or calibrate again 
 def completed_by(
     calibration: Calibration, options: RockOptions, given_apart: Collection[str]
 ) -> RockOptions:
-    """The `options`, with what the calibration supplies where they leave it out."""
+    """Return the `options`, with those that were left out supplied by the calibration."""
     if bool(calibration.quantity) != options.on_impedance:
         raise InputError(
             f"The calibration is for {calibration.quantity or 'velocity'}, and this job is not.",
@@ -59,13 +59,14 @@ def completed_by(
     # A job that only masks some rock keeps the calibration's zones under its masks.
     only_masks = all(zone.rock == "none" for zone in options.zones)
     if not options.zones or (only_masks and any(zone.rock != "none" for zone in zones)):
-        # A job that states a fluid is of another state of the field, as after injection.
+        # A job that states a fluid describes another state of the field, such as after injection.
         others = FLUID_OPTIONS if "fluid" in stated else [n for n in FLUID_OPTIONS if n in stated]
         cleared: dict[str, Any] = dict.fromkeys(others)
-        own = (replace(_zone_options(zone), **cleared) for zone in zones)
-        if options.horizon_unit:  # that is not the unit of the calibration's zones
-            own = (replace(zone, file_unit=zone.file_unit or "m") for zone in own)
-        supplied["zones"] = (*own, *options.zones)
+        calibrated = (replace(_zone_options(zone), **cleared) for zone in zones)
+        # The job's unit of horizons does not apply to the calibration's zones.
+        if options.horizon_unit:
+            calibrated = (replace(zone, file_unit=zone.file_unit or "m") for zone in calibrated)
+        supplied["zones"] = (*calibrated, *options.zones)
     if "fluid" not in stated and not options.zones:
         supplied |= {n: getattr(background, n) for n in FLUID_OPTIONS if n not in stated}
         if supplied.get("contact") or supplied.get("gas_contact"):
@@ -82,7 +83,7 @@ def completed_by(
 def with_fits(
     calibration: Calibration, zones: Sequence[Zone], trend: CompactionTrend
 ) -> tuple[Zone, ...]:
-    """Give each zone whose model was fitted its record. Curves suit zones of any kind."""
+    """Give each zone with a fitted model its record in the calibration. Curves suit any zone."""
     paired: dict[int, ZoneRecord] = {}
     if all(record.is_on_curves for record in calibration.zones):
         if not any(zone.on_curves or zone.net_to_gross is not None for zone in zones):
@@ -109,11 +110,15 @@ def _require_same_rock(
     models: list[AnyModel],
     trend: CompactionTrend,
 ) -> None:
-    """A fit means nothing under another model, or with other values for what it left alone."""
-    mine, theirs = [m.name for m in models], [zone.model for zone in records]
-    if mine != theirs:
+    """Refuse models or parameters that differ from the calibration's.
+
+    A fit is valid only for its own model, and for the same values of the parameters that it left
+    unchanged.
+    """
+    used, fitted = [m.name for m in models], [zone.model for zone in records]
+    if used != fitted:
         raise InputError(
-            f"The calibration is for {', '.join(theirs)}, and the job has {', '.join(mine)}.",
+            f"The calibration is for {', '.join(fitted)}, and the job has {', '.join(used)}.",
             _LEAVE_OUT,
         )
     pairs = [(m, zone.params) for m, zone in zip(models, records, strict=True)]
@@ -153,13 +158,13 @@ def uses_clay(calibration: Calibration, zones: Sequence[Zone], clay: Any, notes:
 
 
 def note_weak_clay(layers: Iterable[Layer], calibration_name: str | None, notes: Notes) -> None:
-    """Wells whose gamma ray told little give a fit that all but ignores a clay volume."""
+    """Warn if the fit almost ignores clay, as it does when the wells' gamma ray told little."""
     if (layer := next((e for e in layers if e.spreads and e.clay is None), None)) is None:
         return
     rows = {"clay": np.array(_USUAL_CLAYS), "stress": np.array([20.0]), "burial": np.array([1500])}
     slowness = 1 / np.linspace(*layer.velocity_range, 9)[-2:0:-1]
     porosity = np.clip(layer.tabulate(rows, slowness)["porosity"], *layer.limits[:2])
-    if (effect := np.abs(np.diff(porosity, axis=0)).mean()) < _TELLING_EFFECT:
+    if (effect := np.abs(np.diff(porosity, axis=0)).mean()) < _LEAST_CLAY_EFFECT:
         name = "north-sea" if calibration_name == "north-sea" else "this calibration"
         notes.warn(
             f"Clay has almost no effect under {name}: from {_USUAL_CLAYS[0]} to {_USUAL_CLAYS[1]} "
@@ -169,7 +174,7 @@ def note_weak_clay(layers: Iterable[Layer], calibration_name: str | None, notes:
 
 
 def note_other_zones(calibration: Calibration, zones: Sequence[Zone], notes: Notes) -> None:
-    """Warn of zones that differ from the calibration's. It may be meant, as in another survey."""
+    """Warn of zones that differ from the calibration's. In another survey that may be intended."""
     formations = calibration.curves["mixture"].formations if calibration.curves else {}
     known = {formation_key(name) for name in formations}
     for number, zone in enumerate(zones):
@@ -184,7 +189,7 @@ def note_other_zones(calibration: Calibration, zones: Sequence[Zone], notes: Not
 
 
 def conditioning_of(job: Mapping[str, Any]) -> dict[str, Any]:
-    """Those options of a job, as a store records it, that change its velocity."""
+    """Return the options of a recorded `job` that change its velocity and are not the default."""
     found = {name: _plain(job.get(name, usual)) for name, usual in _DEFAULTS.items()}
     return {name: value for name, value in found.items() if value != _DEFAULTS[name]}
 
@@ -203,7 +208,7 @@ def note_other_conditioning(calibration: Calibration, job: Mapping[str, Any], no
 
 
 def _plain(value: Any) -> Any:
-    """A file is known by its name, wherever it lies."""
+    """Reduce each path to its file name, so that a file that was moved still compares equal."""
     if isinstance(value, list):
         return [_plain(item) for item in value]
     return Path(value).name if isinstance(value, str) else value

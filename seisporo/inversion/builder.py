@@ -41,15 +41,15 @@ _CALCITE = {"quartz_bulk": 65.0, "quartz_shear": 27.1, "mineral_density": CALCIT
 
 
 class Site(Protocol):
-    """The volume, array or well for which a rock is built, and which opens inputs in its way."""
+    """The volume, array or well for which a rock is built. Each opens inputs in its own way."""
 
     notes: Notes
     domain: Domain
     top: float
-    """The depth at which it starts, in m."""
+    """The depth at which the velocity starts, in m."""
     on_land: bool
     finds_water: bool
-    """Whether water is told from rock by its velocity."""
+    """True if water is distinguished from rock by its velocity."""
     horizons: Opened
 
     def knows_burial(self) -> bool: ...
@@ -58,13 +58,13 @@ class Site(Protocol):
         """Return the traces that a map or a horizon is laid on."""
 
     def open(self, quantity: Quantity, given: float | str) -> Any:
-        """Return a number, a `Profile`, or something that its `Samples` can lay."""
+        """Return a number, a `Profile`, or an object that the site's `Samples.lay` accepts."""
 
     def setting(self) -> Setting:
-        """Return its depths and its seabed, from which a fluid's usual conditions follow."""
+        """Return the depths and the seabed, from which a fluid's usual conditions follow."""
 
     def open_facies(self, recipe: Recipe) -> tuple[Any, Sequence[RockType]] | None:
-        """Return the source of each sample's `RockType` if it has one, and the types that occur."""
+        """Return the source of each sample's `RockType` and the types that occur, or None."""
 
 
 def build_rock(recipe: Recipe, site: Site, notes: Notes) -> tuple[Rock, dict[str, Any]]:
@@ -109,7 +109,11 @@ def _open_share(quantity: Quantity, name: str, site: Site) -> Any:
 
 
 class _Chooser:
-    """Chooses the layers. `given` is as in `Rock`, and `possible` lists the types of the facies."""
+    """A chooser of the layer for each zone and type of rock.
+
+    `given` has the meaning of `Rock.given`, and `possible` lists the types that the facies may
+    state.
+    """
 
     def __init__(
         self,
@@ -139,7 +143,7 @@ class _Chooser:
         axes: dict[str, Any] = {"share": "clay" if any(c.share for c in curves) else None}
         axes["reads_burial"] = bool(curves and (needed_by or site.knows_burial()))
         on_axes: dict[Layer | None, Layer] = {curve: replace(curve, **axes) for curve in curves}
-        # Masked rock is looked up with no velocity, so that any layer will do for it.
+        # Masked rock is looked up with a velocity of NaN, so any layer will do for it.
         filled = [[layer or layers[0] for layer in row] for row in choices]
         rows = zip(zones, filled, self.types, strict=True)
         table = RockTable(
@@ -151,13 +155,13 @@ class _Chooser:
                 for zone, *row in rows
             ]
         )
-        # The mixture's curves show what clay does, also where no zone is of unknown type.
+        # The mixture's curves show the effect of clay, even if no zone is of unknown type.
         mixtures = [self._rock_layer(z, RockType.MIXTURE) for z in zones if z.on_curves]
         note_weak_clay([*mixtures, *table.layers], recipe.calibration_name, self.notes)
         sand, shale, residuals = None, None, {}
         if recipe.sand_shares:
             sand = RockTable([[self._sand_layer(zone)] for zone in zones])
-            # Wells that could not tell shale say more of it through their mixture than `global`.
+            # If the wells identified no shale, their mixture describes it better than `global`.
             if self.records["shale"].sites:
                 shale = RockTable([[self._curve_layer(z, "shale", ["shale"])] for z in zones])
         if recipe.calibration:
@@ -250,7 +254,7 @@ class _Chooser:
 
 
 def _types_in(zone: Zone, possible: Sequence[RockType]) -> list[RockType]:
-    """Return the type that holds in a zone for each type that the facies may state.
+    """Return the type that applies in a zone for each type that the facies may state.
 
     A type that cannot occur is replaced by one that can, so that it needs no layer.
     """
@@ -286,8 +290,8 @@ def _note_unused(rock: Rock, notes: Notes) -> None:
     if recipe.options.params and rock.zones[0].on_curves and recipe.models[0] != Bounds():
         notes.assume("the parameters change only the elastic bounds beside a curve")
     usual = Bounds().fluid
-    for own in (z.model.fluid for z in rock.zones if z.on_curves and isinstance(z.model, Bounds)):
-        if own.bulk < 0.8 * usual.bulk or own.density < 0.9 * usual.density:
+    for fluid in (z.model.fluid for z in rock.zones if z.on_curves and isinstance(z.model, Bounds)):
+        if fluid.bulk < 0.8 * usual.bulk or fluid.density < 0.9 * usual.density:
             notes.warn(
                 "fluid_bulk and fluid_density do not reach a curve, so this porosity is that of "
                 "brine. Give --fluid, and if wanted --pay-modulus and --pay-density."

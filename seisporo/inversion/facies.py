@@ -1,4 +1,4 @@
-"""From the codes or the words of facies to types of rock."""
+"""Translate facies, given as codes or as words, into types of rock."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -24,11 +24,14 @@ class FaciesCodes(NamedTuple):
 
     @classmethod
     def of(cls, stated: Mapping[str, str], attributes: Mapping[Any, Any]) -> "FaciesCodes":
-        """`stated` is the user's table. A volume's own CF `attributes` say what that leaves out."""
+        """Build the table of codes from `stated`, which is the user's table.
+
+        The CF `attributes` of the volume supply the codes that the user left out.
+        """
         values = np.atleast_1d(attributes.get("flag_values", [])).tolist()
         meanings = str(attributes.get("flag_meanings", "")).split()
-        own = zip(values, meanings, strict=True) if len(values) == len(meanings) else ()
-        table = {float(code): type_of(word, stated) for code, word in own}
+        in_volume = zip(values, meanings, strict=True) if len(values) == len(meanings) else ()
+        table = {float(code): type_of(word, stated) for code, word in in_volume}
         for code, word in stated.items():
             if (number := parse_number(code, ".")) is not None:
                 table[number] = rock_of(word)
@@ -39,11 +42,11 @@ class FaciesCodes(NamedTuple):
 
     @property
     def possible(self) -> list[RockType]:
-        """A gap in the facies is rock of unknown type."""
+        """The types of rock that may occur. A gap in the facies counts as rock of unknown type."""
         return sorted({RockType.MIXTURE, *map(RockType, self.types.tolist())})
 
     def __call__(self, values: Array) -> UInt8:
-        """The `RockType` of each code. A code that has none is refused."""
+        """Return the `RockType` of each code, and refuse a code that has none."""
         flat, types = flat_view(values, np.float32), np.empty(np.shape(values), np.uint8)
         classify(flat, self.codes, self.types, types.reshape(-1))
         if types.max(initial=0) > max(RockType):
@@ -56,7 +59,7 @@ class FaciesCodes(NamedTuple):
 
 
 def type_of(label: str, stated: Mapping[str, str]) -> RockType | None:
-    """The type of a lithology by the user's table, or else by its own name."""
+    """Return the rock type of a lithology, from the user's table or else from its name."""
     table = {key.strip().casefold(): word for key, word in stated.items()}
     return rock_of(table.get(label.strip().casefold(), label))
 
@@ -71,7 +74,7 @@ def types_of_words(words: Array, stated: Mapping[str, str]) -> UInt8:
 
 
 def facies_file(recipe: Recipe) -> str | None:
-    """The volume that `rock` names, if it names one. It must exist."""
+    """Return the volume of facies that the option `rock` names, if any. Refuse a missing file."""
     name = recipe.facies_source
     if name is None:
         if recipe.options.facies:

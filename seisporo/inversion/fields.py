@@ -1,7 +1,7 @@
 """Assemble what is known of each sample besides its velocity.
 
-A block of a cube, an array from Python and a well hold these things in different ways, so each is a
-kind of `Samples`. Which fields a rock gets is decided here, for all three.
+A block of a cube, an array from Python and a well hold this information in different ways, so each
+implements `Samples`. This module decides for all three which fields a rock gets.
 """
 
 from collections.abc import Mapping
@@ -16,13 +16,14 @@ Values_co = TypeVar("Values_co", covariant=True)
 
 
 class Samples(Protocol[Values_co]):
-    """Each method returns arrays that broadcast to the velocity, or None if they are not known.
+    """The samples at which porosity is wanted.
 
-    `needed_by` names what cannot do without them, and then their lack is an `InputError`.
+    Each method returns arrays that broadcast to the velocity, or None if they are not known. If
+    `needed_by` names something that requires the arrays, their absence is an `InputError`.
     """
 
     def masks(self) -> Mapping[str, Values_co]:
-        """Return those of the masks "water" and "repaired" that are known."""
+        """Return the masks "water" and "repaired", as far as they are known."""
 
     def burial(self, needed_by: str | None) -> Values_co | None:
         """Return the depth below the seabed, in m."""
@@ -37,13 +38,13 @@ class Samples(Protocol[Values_co]):
         """Return the values of a map or the depths of a horizon, and where it is undefined."""
 
     def lay(self, opened: Any) -> Values_co:
-        """Return the values at the samples of another input that `build_rock` had opened."""
+        """Return the values of an input that `build_rock` opened, at these samples."""
 
 
 def assemble_fields(
     rock: Rock, inputs: Mapping[str, Any], samples: Samples[Values_co]
 ) -> dict[str, Values_co]:
-    """Return the fields to call `rock` with. It evaluates numbers and profiles itself."""
+    """Return the fields to call `rock` with. The rock evaluates numbers and profiles itself."""
     fields: dict[str, Values_co | None] = dict(samples.masks())
     if rock.burial_needed_by or rock.table.reads("burial"):
         fields["burial"] = samples.burial(rock.burial_needed_by)

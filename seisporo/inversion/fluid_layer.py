@@ -1,4 +1,4 @@
-"""A layer of the lookup table whose pores hold oil, gas or CO2 beside their brine."""
+"""Tabulate rock whose pores hold oil, gas or CO2 as well as brine."""
 
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
@@ -17,22 +17,26 @@ from seisporo.rockphysics.elastic import Phase, voigt_average
 from seisporo.rockphysics.substitution import CALCITE, QUARTZ, mixed, substitute
 
 _SLOWEST, _MOST_SLOWING = 400.0, 3.0
-"""No table goes below this velocity in m/s, or slows its brine-filled rock by more."""
+"""The lowest velocity of a table in m/s, and the largest factor by which a fluid slows rock."""
 _PATCHINESS = 0.64
-"""A patchy fluid is taken as two standard deviations away, so q90 lies this far toward it."""
+"""The distance of q90 from an evenly mixed fluid (0) toward a patchy one (1).
+
+The patchy fluid is taken to lie two standard deviations away.
+"""
 _POROSITIES = ("porosity", "porosity_lower", "porosity_upper")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class FluidLayer(Layer):
-    """A model with a dry frame takes the fluid itself. Any other `base` is substituted.
+    """The rock of a `base` layer, with a pore fluid in place of some of its brine.
 
-    Substitution moves each node of the brine's table to the velocity that its rock has with the
-    fluid, and reads the result off at even nodes again.
+    A model with a dry frame takes the fluid directly. Any other `base` goes through fluid
+    substitution, which moves each node of the brine table to the velocity that its rock has with
+    the fluid, and then interpolates back onto evenly spaced nodes.
     """
 
     base: Layer
-    """The same rock in brine, with no error of the velocity."""
+    """The same rock filled with brine, and with no velocity error."""
     fluid: PoreFluid
     saturation: float
 
@@ -92,7 +96,7 @@ class FluidLayer(Layer):
 
     @property
     def _filled_model(self) -> FrameModel | Mixture | None:
-        """The model, if it takes the fluid itself. Fitted chalk lies between bounds, and cannot."""
+        """The model, if it takes the fluid directly. Fitted chalk, between bounds, does not."""
         base, model = self.base, self.model
         if isinstance(base, ModelLayer) and isinstance(model, FrameModel | Mixture):
             return None if base.fit and isinstance(model, Chalk) else model
@@ -100,7 +104,7 @@ class FluidLayer(Layer):
 
     @property
     def _brine(self) -> Phase:
-        """A dry frame keeps its own brine, so that a saturation of 0 changes nothing."""
+        """The brine. A model with a dry frame keeps its own, so a saturation of 0 has no effect."""
         return self._filled_model.fluid if self._filled_model else self.fluid.brine
 
     @property
@@ -152,13 +156,13 @@ class FluidLayer(Layer):
         density = voigt_average(mineral.density, brine.density, porosity)
         velocity = measured / density if self.on_impedance else measured
         if rows and isinstance(base, CurveLayer) and base.share == "net_to_gross":
-            own = base.curves[-1].velocity_at(porosity - base.offset)
-            own = own / density if self.on_impedance else own
+            sand_velocity = base.curves[-1].velocity_at(porosity - base.offset)
+            sand_velocity = sand_velocity / density if self.on_impedance else sand_velocity
             wet, (new, _, lighter) = (
-                density * own**2,
-                substitute(own, None, density, porosity, mineral, brine, fill),
+                density * sand_velocity**2,
+                substitute(sand_velocity, None, density, porosity, mineral, brine, fill),
             )
-            # Only the beds of sand change, and thin beds add their compliances (Backus 1962).
+            # Only the sand beds change, and the compliances of thin beds add (Backus 1962).
             share, modulus = rows["net_to_gross"][:, np.newaxis], density * velocity**2
             modulus = 1 / (1 / modulus + share * np.maximum(1 / (lighter * new**2) - 1 / wet, 0))
             density = voigt_average(density, lighter, share)

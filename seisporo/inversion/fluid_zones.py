@@ -1,4 +1,4 @@
-"""Which zones hold which fluid."""
+"""Decide which zones hold which pore fluid."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,13 +16,13 @@ from seisporo.inversion.zones import Zone
 from seisporo.velocity.companions import SATURATION
 
 _OF_ONE_POOL = ("saturation", "contact", "gas_contact", "pay_modulus", "pay_density")
-"""A zone with another fluid than the job's does not take these from the job."""
+"""The options that a zone does not inherit from the job if it holds a different fluid."""
 
 
 def with_fluids(options: RockOptions, zones: Sequence[Zone]) -> tuple[Zone, ...]:
-    """Give the job's fluid to the zones that are reservoirs, or with none of those to all rock.
+    """Give the job's fluid to the reservoir zones, or to all rock if there are none.
 
-    A zone's own options win. Refuse what cannot be meant.
+    A zone's own options take precedence. Contradictory options are refused.
     """
     of_job = {n: getattr(options, n) for n in FLUID_OPTIONS if getattr(options, n) is not None}
     for name in ("contact", "gas_contact"):
@@ -30,10 +30,10 @@ def with_fluids(options: RockOptions, zones: Sequence[Zone]) -> tuple[Zone, ...]
             of_job[name] *= options.metres_per_unit
     zones = [
         replace(zone, fluid=zone.fluid or options.fluid) if takes else zone
-        for zone, takes in zip(zones, _takers(options, zones), strict=True)
+        for zone, takes in zip(zones, _takes_job_fluid(options, zones), strict=True)
     ]
     in_pay = [zone for zone in zones if zone.fluid not in (None, "brine")]
-    # An option that suits no zone goes to all of them, and is then refused by name.
+    # An option that suits no zone is given to all of them, so that `_check` refuses it by name.
     unsuited = [name for name in of_job if not any(_suits(name, z, options) for z in in_pay)]
     found = []
     for number, zone in enumerate(zones):
@@ -50,7 +50,7 @@ def with_fluids(options: RockOptions, zones: Sequence[Zone]) -> tuple[Zone, ...]
     return tuple(found)
 
 
-def _takers(options: RockOptions, zones: Sequence[Zone]) -> list[bool]:
+def _takes_job_fluid(options: RockOptions, zones: Sequence[Zone]) -> list[bool]:
     """Return whether each zone takes the job's fluid, if it has none of its own."""
     stated = [
         own.fluid in (None, options.fluid)

@@ -24,7 +24,7 @@ _POSSIBLE_M_PER_S = (100, 20_000)
 
 
 class ChannelCurve(NamedTuple):
-    """What one channel of a table is made from. Both arrays have the shape (row, node)."""
+    """The sampled curve behind one channel of a table. Both arrays have the shape (row, node)."""
 
     velocity: Float64
     values: Float64
@@ -33,11 +33,11 @@ class ChannelCurve(NamedTuple):
 def sample_curves(
     model: AnyModel, clays: Float64, stress: Float64, nodes: int, impedance: bool = False
 ) -> dict[str, ChannelCurve]:
-    """By the name of the variable that each gives, in the order of a table's channels.
+    """Return the model's curves by variable name, in the order of a table's channels.
 
-    A name that starts with _ is no variable.
-    `clays` and `stress` each have one value, or one for each row.
-    With `impedance`, each curve's velocity is multiplied by the model's density.
+    A name that starts with _ is not a variable of the result. `clays` and `stress` each have one
+    value, or one for each row. With `impedance`, each curve's velocity is multiplied by the model's
+    density.
     """
     if isinstance(model, Mixture):
         return _branches(model, stress[:, np.newaxis], nodes, impedance)
@@ -88,7 +88,7 @@ def check_curves(
 
 
 def evaluate(model: Model, porosity: Float64, clay: Float64, stress: Float64) -> dict[str, Float64]:
-    """A model's surfaces, each in the shape of all three arguments together."""
+    """Return a model's surfaces, broadcast to the common shape of porosity, clay and stress."""
     surfaces = model.surfaces(porosity, clay, stress)
     keys = set(surfaces) if isinstance(surfaces, Mapping) else set()
     if "velocity" not in keys or len(keys & set(SURFACE_NAMES)) == 2:
@@ -148,9 +148,9 @@ def _require_falling(model: AnyModel, curve: ChannelCurve, clays: Float64, stres
 
 
 def invert_curve(curve: ChannelCurve, slowness: Float64) -> Float64:
-    """Each row's value at each `slowness`, continued along its end slopes.
+    """Return each row's value at each `slowness`, extrapolated along the row's end slopes.
 
-    Holding porosity to its range before the kernel interpolates would cut the corners.
+    Clipping porosity to its range before the kernel interpolates would round off the corners.
     """
     rows = np.maximum.accumulate(1 / curve.velocity, axis=1)
     inside = np.array([np.interp(slowness, *row) for row in zip(rows, curve.values, strict=True)])

@@ -1,4 +1,4 @@
-"""The two sources of porosity, a model and a fitted curve, as layers of a lookup table."""
+"""Tabulate a forward model or a fitted curve as a layer of the lookup table."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -18,20 +18,20 @@ from seisporo.models.registry import AnyModel, is_built_in
 from seisporo.models.rock_curve import MAX_POROSITY, RockCurve
 
 Rows = Mapping[str, Float64]
-"""Maps the name of a table's axis to its value in each row, or to one value for all rows."""
+"""The value of each table axis in each row, or one value for all rows, by the axis's name."""
 
-# The nodes of stress, clay, slowness and porosity, by whether stress and clay vary. Even steps of
-# slowness put the nodes at low velocity, where porosity changes fastest. Their count is odd, so
-# that the rows of a table do not all fall into the same cache sets.
+# The numbers of nodes of stress, clay, slowness and porosity, keyed by whether stress and clay
+# vary. Even steps of slowness crowd the nodes at low velocity, where porosity changes fastest. An
+# odd number of them keeps the rows of a table from all falling into the same cache sets.
 _MODEL_NODES = {
     (False, False): (1, 1, 8192, 32769),
     (False, True): (1, 321, 4133, 2049),
     (True, False): (1025, 1, 1061, 513),
     (True, True): (121, 193, 901, 351),
 }
-# With quantiles the finest table would take 250 MB, for digits that no calibration has.
+# With quantiles the finest table would take 250 MB, for a precision that no calibration has.
 _FITTED_MODEL_NODES = 41, 65, 901, 201
-# The nodes of burial and of a share. Where both vary, half as many keep a layer at 9 MB.
+# The numbers of nodes of burial and of a share. If both vary, half as many keep a layer at 9 MB.
 _CURVE_NODES = {
     (False, False): (1, 1),
     (False, True): (1, 21),
@@ -40,13 +40,13 @@ _CURVE_NODES = {
 }
 _CURVE_SLOWNESSES, _BOUNDS_NODES, _DEEPEST_BURIAL = 1061, 513, 20_000.0
 _MARGIN = 0.01
-"""The room at both ends of a model's slowness, which keeps the end nodes off every surface."""
+"""The relative margin on a model's slowness range, which keeps the end nodes off every surface."""
 _NORMAL_Q90 = 1.2816
 _NEWTON_STEPS = 5
 
 
 class TableAxis(NamedTuple):
-    """An axis from 0 to `end`, named after the field that it reads. One node lies at `end`."""
+    """An axis from 0 to `end`, named after the field that it reads. A single node lies at `end`."""
 
     name: str
     nodes: int
@@ -61,18 +61,18 @@ class Axes(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Layer(ABC):
-    """One rock's porosity against velocity. With `on_impedance`, impedance takes that place."""
+    """One rock's porosity against velocity, or against impedance if `on_impedance` is set."""
 
     model: AnyModel
     clay: float | None = 0.0
     """The clay of the model. None means that it is supplied for each sample."""
     on_impedance: bool = False
     spreads: tuple[Spread, ...] = ()
-    """How far q10 and q90 lie from the estimate. Without a calibration there are none."""
+    """The distances of q10 and q90 from the estimate. Without a calibration there are none."""
     velocity_error: float = 0.0
     """The relative standard deviation of the velocity."""
     velocity_range: tuple[float, float] = (0.0, np.inf)
-    """The velocities of the wells that it was fitted to."""
+    """The range of velocity at the wells that the layer was fitted to."""
 
     @property
     @abstractmethod
@@ -84,7 +84,7 @@ class Layer(ABC):
 
     @property
     def group(self) -> Hashable:
-        """Layers of one group have equal axes, limits and channels, and are looked up together."""
+        """The key of a group of layers with equal axes, limits and channels, looked up together."""
         return self
 
     @property
@@ -99,7 +99,7 @@ class Layer(ABC):
     def tabulate(self, rows: Rows, slowness: Float64) -> dict[str, Float64]:
         """Return each channel as (row, slowness), in the order of the kernel's layout.
 
-        A channel whose name starts with _ serves the kernel, and is no variable of the result.
+        A channel whose name starts with _ is for the kernel, and is not a variable of the result.
         """
 
     def _quantiles(
@@ -108,7 +108,7 @@ class Layer(ABC):
         """Return how far q10 and q90 lie from `porosity` once the velocity is uncertain too."""
         channels = {}
         for name, side, distance in zip(("q10", "q90"), (-1, 1), distances, strict=True):
-            # The error of the velocity is independent of the rock's, so the two add in squares.
+            # The velocity error is independent of the rock's, so the two add in quadrature.
             shifted = slowness / (1 - side * _NORMAL_Q90 * self.velocity_error)
             moved = np.array([np.interp(shifted, slowness, row) for row in porosity]) - porosity
             channels[f"porosity_{name}"] = side * np.hypot(distance, moved)
@@ -117,7 +117,7 @@ class Layer(ABC):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ModelLayer(Layer):
-    """A forward model, inverted."""
+    """A layer that inverts a forward model."""
 
     stress: float | None = 0.0
     """The net stress in MPa. None means that it is supplied for each sample."""
@@ -162,7 +162,8 @@ class ModelLayer(Layer):
         ends = []
         for clay, stress in map(self._seen_by_model, parts):
             curves = sample_curves(self.model, clay, stress, self._nodes[3])
-            if not self.fit:  # a fit may reach past the minimum of velocity, which then is held
+            # A fit may extend past the velocity minimum. Velocity is then held at that minimum.
+            if not self.fit:
                 check_curves(self.model, curves, *np.broadcast_arrays(clay, stress))
             if self.on_impedance:
                 curves = sample_curves(self.model, clay, stress, self._nodes[3], impedance=True)
@@ -194,7 +195,7 @@ class ModelLayer(Layer):
         clay, stress = rows["clay"], np.minimum(rows["stress"], MAX_STRESS)
         if self.fit and self.clay is None:
             clay = self.fit.effective_clay(clay)
-        if not is_built_in(self.model):  # it may be nonsense outside the range that it declares
+        if not is_built_in(self.model):  # a user's model may fail outside its declared range
             clay = np.minimum(clay, self.model.max_clay)
             stress = np.clip(stress, *(self.model.stress_range or (0, 0)))
         return clay, stress
@@ -202,10 +203,10 @@ class ModelLayer(Layer):
 
 @dataclass(frozen=True, kw_only=True)
 class CurveLayer(Layer):
-    """One fitted curve, or a blend of two. The `model` only gives the elastic bounds beside it."""
+    """A layer of one fitted curve, or a blend of two. The `model` only gives elastic bounds."""
 
     name: str
-    """The name of its record in the calibration."""
+    """The name of the curve's record in the calibration."""
     curves: tuple[RockCurve, ...]
     offset: float = 0.0
     share: str | None = None
@@ -213,9 +214,9 @@ class CurveLayer(Layer):
     full_share: float = 1.0
     """The share at which a blend reaches its second curve. Higher shares use that curve alone."""
     reads_burial: bool = False
-    """Burial may be read where no curve needs it, to flag rock that is unlike any well's."""
+    """True if burial is an axis. Even if no curve needs it, it flags rock unlike any well's."""
     envelope: Envelope | None = None
-    """The velocities at the wells. With None, the layer gives no bounds and sets no such flag."""
+    """The velocity range at the wells. If None, the layer gives no bounds and no range flag."""
 
     @property
     def axes(self) -> Axes:
@@ -242,7 +243,7 @@ class CurveLayer(Layer):
         weight = np.minimum(share / self.full_share, 1)[:, np.newaxis]
         first, last = (self.curves[end].at(1 / slowness, burial) for end in (0, -1))
         porosity = first + weight * (last - first) + self.offset
-        # The first spread was measured in rock with about half of each.
+        # The first spread was measured in rock that is about half of each end member.
         nearer_last = np.maximum(2 * weight - 1, 0)
         ends = zip(self.spreads[0].at(slowness), self.spreads[-1].at(slowness), strict=True)
         distances = [start + nearer_last * (end - start) for start, end in ends]
@@ -254,12 +255,14 @@ class CurveLayer(Layer):
         return {"porosity": porosity, **bounds, **quantiles, "_novelty": novelty}
 
     def velocity_at(self, porosity: Float64, share: Float64) -> Float64:
-        """Return the velocity at which the blend has this porosity deep down, by Newton's rule."""
+        """Return the velocity at which the blend has `porosity` at depth, by Newton's method."""
         first, last = self.curves[0], self.curves[-1]
         velocity = np.full(porosity.shape, float(first.reference))
         for _ in range(_NEWTON_STEPS):
             parts = (1 - share, first), (share, last)
-            excess = sum(w * own.at(velocity, np.inf) for w, own in parts) + self.offset - porosity
+            excess = (
+                sum(w * curve.at(velocity, np.inf) for w, curve in parts) + self.offset - porosity
+            )
             slope = sum(w * c.slope * (c.reference / velocity) ** c.exponent for w, c in parts)
             velocity = velocity * np.exp(excess / slope)
         return velocity

@@ -1,4 +1,4 @@
-"""The legs of a zone, which are its parts above each contact, and the state of their fluids."""
+"""Split zones into legs, which are their parts above each contact, and find each leg's fluid."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -25,7 +25,7 @@ _MOST_LEGS, _OTHER_TRACES = 255, 0.3
 
 
 class Setting(NamedTuple):
-    """Where a volume, an array or a well lies, as far as its fluids need to know it."""
+    """The depths and the seabed of a volume, array or well, which set its fluids' conditions."""
 
     depths: Array | None
     """The depth below sea level of each sample of one trace, in m."""
@@ -33,7 +33,7 @@ class Setting(NamedTuple):
     times: Array | None = None
     """The two-way times of those samples, if horizons may be in time."""
     is_whole_field: bool = True
-    """Whether a contact must cut its zone here. At one well it need not."""
+    """True if a contact must cut its zone here. At a single well it need not."""
     window: tuple[float | None, float | None] = (None, None)
     """The first and the last depth that are mapped, if those are stated."""
 
@@ -47,7 +47,7 @@ class HasSetting(Protocol):
 def with_legs(
     recipe: Recipe, inputs: Mapping[str, Any], site: HasSetting, notes: Notes
 ) -> tuple[Zone, ...]:
-    """Return the zones, each followed by its legs from the deepest up, which win over it."""
+    """Return the zones, each followed by its legs from the deepest up. Later entries override."""
     in_pay = [zone for zone in recipe.zones if zone.fluid not in (None, "brine")]
     for zone in (zone for zone in recipe.zones if zone.fluid == "brine"):
         for name in (n for n in FLUID_OPTIONS if n != "fluid" and getattr(zone, n) is not None):
@@ -65,7 +65,7 @@ def with_legs(
             if zone.fluid not in (None, "brine")
             else []
         )
-        # A leg that fills all rock needs no depths to be found.
+        # A leg that fills all rock replaces its zone, so that no depths are needed to find it.
         found += legs if legs and not zone.number and zone.contact is None else [zone, *legs]
     if len(found) > _MOST_LEGS:
         raise InputError(
@@ -98,9 +98,11 @@ def _legs_of(
         if depth is not None and (top is not None or lowest is not None):
             warn_of_pressure(zone.pore_pressure, depth - min(setting.seabed, 0), notes)
         conditions = usual_conditions(depth, setting.seabed, zone, excess)
-        # The stated modulus and density are those of the oil, and not of its gas cap.
-        own = zone if name == zone.fluid else replace(zone, pay_modulus=None, pay_density=None)
-        pores = PoreFluid.at(name, *conditions, own).as_numbers()
+        # The stated modulus and density describe the oil, and not its gas cap.
+        properties = (
+            zone if name == zone.fluid else replace(zone, pay_modulus=None, pay_density=None)
+        )
+        pores = PoreFluid.at(name, *conditions, properties).as_numbers()
         if zone.pore_pressure is None or zone.temperature is None:
             where = f"at {depth:.0f} m" if setting.is_whole_field else "for its depth"
             notes.assume(
@@ -169,9 +171,13 @@ def _check_contacts(zones: Sequence[Zone], inputs: Mapping[str, Any], setting: S
         for given in {getattr(zone, name) for zone in zones} - {None}:
             if (level := _depths(given, inputs, setting)) is None:
                 continue
-            own = [zone for zone in zones if getattr(zone, name) == given]
-            tops, bases = zip(*(_extent(zone, inputs, setting) for zone in own), strict=True)
-            subject = f"the zone {own[0].label}" if own[0].number else "the velocity"
+            with_contact = [zone for zone in zones if getattr(zone, name) == given]
+            tops, bases = zip(
+                *(_extent(zone, inputs, setting) for zone in with_contact), strict=True
+            )
+            subject = (
+                f"the zone {with_contact[0].label}" if with_contact[0].number else "the velocity"
+            )
             words = f"The {name.replace('_', ' ')} at {np.nanmean(level):.0f} m"
             if not any((level > top).any() for top in tops):
                 raise InputError(

@@ -1,4 +1,4 @@
-"""One pore fluid at the conditions of its reservoir."""
+"""Find the properties of a pore fluid at the pressure and temperature of its reservoir."""
 
 from typing import Any, NamedTuple
 
@@ -12,13 +12,13 @@ from seisporo.rockphysics.elastic import Phase, Values
 
 USUAL_SATURATION, SATURATION_ERROR = 0.8, 0.1
 FLUID_NAMES = ("brine", "oil", "gas", "co2")
-"""A fluid's place in this list is the number that a store has for it."""
+"""The names of the fluids. A store records a fluid by its index in this list."""
 _HYDROSTATIC, _GEOTHERMAL = 0.0101, 0.035
-"""The usual gradients, in MPa and in degrees for each m."""
+"""The usual gradients of pore pressure, in MPa/m, and of temperature, in degrees Celsius per m."""
 _AT_SEABED, _ON_LAND = 5.0, 12.0
 _SALINITY, _OIL_DENSITY, _GAS_OIL_RATIO, _GAS_GRAVITY = 35_000.0, 0.865, 100.0, 0.65
 _STANDARD_CO2 = 0.001872
-"""The density of CO2 in g/cm3 at 15 degrees and one atmosphere."""
+"""The density of CO2 in g/cm3 at 15 degrees Celsius and one atmosphere."""
 _PRESSURES, _TEMPERATURES = (0.5, 100.0), (0.0, 200.0)
 FLUIDS_WITH: dict[str, tuple[str, ...]] = {
     "oil_density": ("oil",),
@@ -39,7 +39,7 @@ class PoreFluid(NamedTuple):
     brine: Phase
     """The brine at the same pressure and temperature."""
     volume_factor: Values
-    """The volume at depth of one standard m3, which is Bo or Bg."""
+    """The formation volume factor, Bo or Bg: the volume at depth of one standard m3."""
 
     @classmethod
     def at(
@@ -69,7 +69,7 @@ class PoreFluid(NamedTuple):
         return cls(name, pressure, temperature, phase, brine, standard / phase.density)
 
     def as_numbers(self) -> "PoreFluid":
-        """Return it with plain floats, which can be hashed and written as JSON."""
+        """Return the fluid with plain floats, which can be hashed and written as JSON."""
         return self.from_record(self.record())
 
     def record(self) -> dict[str, Any]:
@@ -101,7 +101,7 @@ class PoreFluid(NamedTuple):
 def usual_conditions(
     depth: Values | None, seabed: float, options: ConditionOptions, overpressure: float = 0.0
 ) -> tuple[Values, Values]:
-    """Return the pressure in MPa and the temperature in degrees: as stated, or else from depth.
+    """Return the pressure in MPa and the temperature in degrees Celsius, as stated or from depth.
 
     `depth` and `seabed` are in m below sea level. On land the seabed is the ground, and negative.
     """
@@ -124,7 +124,7 @@ def usual_conditions(
 
 
 def warn_of_pressure(pressure: float | None, head: float, notes: Notes) -> None:
-    """Warn if a stated `pressure` in MPa is most unlikely under a `head` of so many m."""
+    """Warn if a stated `pressure` in MPa is implausible under a water column of `head` m."""
     if pressure and not _MOST_DEPLETED * _HYDROSTATIC * head < pressure < 1 + _LITHOSTATIC * head:
         notes.warn(
             f"The pore pressure is {pressure:g} MPa, where water alone would give "
@@ -145,7 +145,7 @@ def refuse_idle_properties(names: list[str], options: PropertyOptions) -> None:
 def _pure(
     name: str, pressure: Values, temperature: Values, options: PropertyOptions
 ) -> tuple[Phase, Values]:
-    """Return the fluid, and the mass in t that one standard m3 of it has at depth."""
+    """Return the pure fluid, and the mass in tonnes that one standard m3 of it has at depth."""
     gravity = options.gas_gravity or _GAS_GRAVITY
     if name == "co2":
         try:

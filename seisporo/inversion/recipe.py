@@ -1,4 +1,4 @@
-"""The options that describe the rock, checked and completed once for a whole job."""
+"""Check and complete the options that describe the rock, once for a whole job."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
@@ -36,12 +36,12 @@ class Recipe:
     options: RockOptions
     """The options as they were given, with what the calibration supplied."""
     zones: tuple[Zone, ...]
-    """The first has no limits, and holds where no other does."""
+    """The zones. The first is the background, which applies wherever no other does."""
     quantities: Mapping[str, float | str]
-    """Those of clay, stress and overpressure that were given, as a number or a file."""
+    """The clay, stress and overpressure that were given, each as a number or a file name."""
     trend: CompactionTrend
     kept: tuple[str, ...]
-    """Which of stress, porosity_trend and overpressure to return as well."""
+    """The extra variables to return: any of stress, porosity_trend and overpressure."""
     calibration: Calibration | None
     calibration_name: str | None
 
@@ -66,7 +66,7 @@ class Recipe:
 
     @property
     def facies_source(self) -> str | None:
-        """Where each sample's rock type comes from: a file, "log", or an array from Python."""
+        """The source of each sample's rock type: a file, "log", or an array from Python."""
         return None if self.options.rock in ROCK_WORDS else self.options.rock
 
     @property
@@ -102,11 +102,11 @@ class Recipe:
         return list(dict.fromkeys(str(v) for name, v in given if is_file_name(name, v)))
 
     def under(self, model: AnyModel, kept: tuple[str, ...]) -> Self:
-        """The same clay and stress, with one `model` in place of all zones."""
+        """Return a recipe with the same clay and stress, and one `model` in place of all zones."""
         return replace(self, zones=(Zone(model=model),), kept=kept)
 
     def record(self) -> dict[str, Any]:
-        """The options as a store records them: with the defaults, which a release may change."""
+        """Return the options for a store to record, with defaults, as a release may change them."""
         others = []
         for number, given in enumerate(self.options.zones, 1):
             zone = {
@@ -115,7 +115,7 @@ class Recipe:
             if not self.zones[number].on_curves and given.rock != "none":
                 zone |= {"model": self.models[number].name, "params": self.models[number].params}
             others.append(zone)
-        # Stated, the default clay would also reach the other zones and the trend.
+        # If the default clay were stated, it would also apply to the other zones and the trend.
         is_plain = not (others or self.kept or self.calibration)
         return {
             "model": self.models[0].name,
@@ -138,9 +138,9 @@ class Recipe:
 
 
 def make_recipe(options: RockOptions, given_apart: Collection[str] = ()) -> Recipe:
-    """Refuse what is wrong whatever the velocity holds, and fill in what a calibration supplies.
+    """Check the options that need no velocity, and complete them from the calibration.
 
-    `given_apart` names the options that the caller has as arrays, and so outside `options`.
+    `given_apart` names the options that the caller holds as arrays, outside `options`.
     """
     calibration = name = None
     options = options.with_zones_in_metres()
@@ -179,16 +179,19 @@ def make_recipe(options: RockOptions, given_apart: Collection[str] = ()) -> Reci
 
 
 def _check_error(options: RockOptions) -> None:
-    own, other = ("impedance", "velocity") if options.on_impedance else ("velocity", "impedance")
+    measured, other = (
+        ("impedance", "velocity") if options.on_impedance else ("velocity", "impedance")
+    )
     if getattr(options, f"{other}_error"):
         raise InputError(
-            f"Porosity comes from the {own}, so an error of {other} does not widen its quantiles.",
-            f"Give --{own}-error, or check --quantity.",
+            f"Porosity comes from the {measured}, so an error of {other} does not widen its "
+            "quantiles.",
+            f"Give --{measured}-error, or check --quantity.",
         )
 
 
 def _has_types(options: RockOptions) -> bool:
-    """Whether the job's own rock asks for a curve. Facies that only mask do not."""
+    """Return whether the job's `rock` option needs a curve. Facies that only mask do not."""
     if options.rock is None or options.rock in ROCK_WORDS:
         return options.rock not in (None, "none")
     return not options.facies or bool(set(options.facies.values()) - {"mixture", "none"})
@@ -201,7 +204,7 @@ def _needs_curves(options: RockOptions) -> bool:
 
 
 def _with_models(options: RockOptions) -> tuple[Zone, ...]:
-    """The background and the zones, each with what it takes over from the job."""
+    """Return the background and the zones, each with its model and its inherited options."""
     usual, word = get_model(options.model, options.params), options.rock
     rock: Any = word if word in ROCK_WORDS else None
     zones = [
@@ -221,11 +224,16 @@ def _with_models(options: RockOptions) -> tuple[Zone, ...]:
             model = get_model(usual if zone.model is None else zone.model, zone.params)
         except InputError as error:
             raise InputError(f"Zone {number}: {error.cause}", error.remedy) from None
-        own = {name: getattr(zone, name) for name in _OF_TYPES}
+        rock_options = {name: getattr(zone, name) for name in _OF_TYPES}
         if not zone.has_own_model:
-            own = {n: getattr(zones[0], n) if value is None else value for n, value in own.items()}
+            rock_options = {
+                n: getattr(zones[0], n) if value is None else value
+                for n, value in rock_options.items()
+            }
         zones.append(
-            Zone(**vars(zone) | own | {"model": model}, label=zone.name or f"zone {number}")
+            Zone(
+                **vars(zone) | rock_options | {"model": model}, label=zone.name or f"zone {number}"
+            )
         )
     for given in (options, *options.zones):
         if given.net_to_gross is not None and given.rock in ("shale", "carbonate"):
@@ -236,7 +244,7 @@ def _with_models(options: RockOptions) -> tuple[Zone, ...]:
 def _with_curves(
     calibration: Calibration, options: RockOptions, zones: tuple[Zone, ...]
 ) -> list[Zone]:
-    """A stated type of rock asks for its curve, and a stated model for that model."""
+    """Mark the zones that use curves. A stated rock does, and a stated model does not."""
     model = zones[0].model
     is_default = type(model) is Bounds
     if _has_types(options) and not is_default and calibration.zones[0].model != model.name:
@@ -249,7 +257,10 @@ def _with_curves(
         zone.rock not in (None, "none") or (usual and not zone.has_own_model)
         for zone in (ZoneOptions(), *options.zones)
     ]
-    return [replace(zone, on_curves=own) for zone, own in zip(zones, wanted, strict=True)]
+    return [
+        replace(zone, on_curves=wants_curves)
+        for zone, wants_curves in zip(zones, wanted, strict=True)
+    ]
 
 
 def _check_values(

@@ -1,4 +1,4 @@
-"""Carry what a calibration misses at its wells into the rock around them."""
+"""Spread the residuals of a calibration at its wells into the rock around them."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -16,19 +16,20 @@ from seisporo.kernels.horizons import flatten
 from seisporo.kernels.residuals import read_levels, spread_points, wendland
 
 _LEVELS_PER_BIN = 5
-# Keeps the weights finite where two wells all but coincide, as a sidetrack does.
+# The nugget keeps the weights finite where two wells almost coincide, such as at a sidetrack.
 _NUGGET = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
 class ResidualField:
-    """Simple kriging on each of many levels. It is exactly 0 beyond `reach` of all wells.
+    """The residuals at the wells, interpolated by simple kriging on each of many levels.
 
-    A level is a depth, once the horizons have been brought to their mean depth at the wells.
+    The field is exactly 0 farther than `reach` from every well. A level is a depth after
+    flattening, which moves each horizon to its mean depth at the wells.
     """
 
     points: Float64
-    """Shape (point, 4): x, y, the number of its level, and its weight. Well by well."""
+    """The x, y, level number and kriging weight of each point, as (point, 4), sorted by well."""
     reach: float
     top: float
     step: float
@@ -44,7 +45,11 @@ class ResidualField:
         near: Nearness,
         horizons: Mapping[str, float],
     ) -> Self:
-        """Each well is (level, x, y, residual) against its bins, downward."""
+        """Krige the residuals of the `wells`.
+
+        Each well is an array with the rows level, x, y and residual, and with a column for each bin
+        from the top down.
+        """
         step = bin_length / _LEVELS_PER_BIN
         top = min(well[0, 0] for well in wells) - bin_length - step
         depths = np.arange(top, max(well[0, -1] for well in wells) + bin_length + 2 * step, step)
@@ -60,7 +65,7 @@ class ResidualField:
         return cls(np.concatenate(points)[by_well], near.reach, top, step, depths.size, horizons)
 
     def at(self, fields: Fields, shape: tuple[int, ...]) -> Float32 | None:
-        """The correction for samples of `shape`, or None if all are out of reach."""
+        """Return the correction for samples of `shape`, or None if all are out of reach."""
         x, y = np.broadcast_arrays(*(np.asarray(fields[name], np.float64) for name in "xy"))
         near = np.ones(len(self.points), bool)
         for column, values in zip(self.points.T, (x, y), strict=False):
@@ -71,7 +76,7 @@ class ResidualField:
         on_levels = np.zeros((self.levels, x.size), np.float32)
         spread_points(x.flatten(), y.flatten(), self.points[near], self.reach, on_levels)
         depth = flattened(fields["depth"], fields, self.horizons)
-        own, depth, trace = as_traces(depth, [np.arange(x.size).reshape(x.shape)])
+        out_shape, depth, trace = as_traces(depth, [np.arange(x.size).reshape(x.shape)])
         out = np.empty((len(trace), depth.shape[1]), np.float32)
         read_levels(
             np.ascontiguousarray(on_levels.T),
@@ -81,19 +86,27 @@ class ResidualField:
             self.step,
             out,
         )
-        return out.reshape(own) if own == shape else np.broadcast_to(out.reshape(own), shape).copy()
+        return (
+            out.reshape(out_shape)
+            if out_shape == shape
+            else np.broadcast_to(out.reshape(out_shape), shape).copy()
+        )
 
 
 def covariance(distance: Float64, near: Nearness) -> Float64:
-    """Between the misses of wells, over the part of their variance that a neighbour shares."""
-    own = (1 - near.strength) / near.strength + _NUGGET
-    return np.asarray(wendland(distance / near.reach) + own * np.eye(distance.shape[-1]))
+    """Return the covariance matrix of the wells' residuals.
+
+    It is divided by the part of their variance that neighbouring wells share.
+    """
+    nugget = (1 - near.strength) / near.strength + _NUGGET
+    return np.asarray(wendland(distance / near.reach) + nugget * np.eye(distance.shape[-1]))
 
 
 def flattened(depth: Array, horizons: Mapping[str, Any], levels: Mapping[str, float]) -> Array:
-    """`depth`, stretched so that each of the `horizons` comes to lie at its level.
+    """Return `depth`, stretched so that each of the `horizons` lies at its level.
 
-    It is linear between them. Above the first and below the last, it moves with that one.
+    The stretch is linear between horizons. Above the first and below the last, depths shift with
+    the nearest horizon.
     """
     names = sorted(levels.keys() & horizons.keys(), key=lambda name: (levels[name], name))
     if not names:
@@ -106,7 +119,7 @@ def flattened(depth: Array, horizons: Mapping[str, Any], levels: Mapping[str, fl
 
 
 def mean_levels(wells: Iterable[Mapping[str, float]]) -> dict[str, float]:
-    """The level of each horizon, from its depth at each well that meets it."""
+    """Return the level of each horizon, which is its mean depth at the wells that cross it."""
     depths: dict[str, list[float]] = {}
     for horizons in wells:
         for name, depth in horizons.items():
@@ -115,7 +128,7 @@ def mean_levels(wells: Iterable[Mapping[str, float]]) -> dict[str, float]:
 
 
 def horizon_names(zones: Iterable[ZoneOptions]) -> dict[str, str]:
-    """The field of each horizon, by the name under which a calibration's wells have its depth."""
+    """Return the field name of each horizon, keyed by its name in a calibration's wells."""
     names = {}
     for zone in zones:
         key = formation_key(zone.formation)
@@ -128,7 +141,7 @@ def horizon_names(zones: Iterable[ZoneOptions]) -> dict[str, str]:
 def residual_fields(
     calibration: Calibration, zones: Sequence[ZoneOptions], with_clay: bool
 ) -> dict[str, ResidualField]:
-    """Return the correction of each curve that blind wells justified, for a job's `zones`."""
+    """Return the correction for a job's `zones`, for each curve where blind wells justified one."""
     found, curves = {}, calibration.curves or {}
     wells = [well.residuals for well in calibration.wells if well.residuals]
     strength = 1.0 if calibration.strength is None else calibration.strength
@@ -141,9 +154,9 @@ def residual_fields(
         found["mixture"] = _kriged(wells, curve, zones, with_clay, calibration.bin, near)
     for name, curve in curves.items():
         wells = [w.rock_residuals[name] for w in calibration.wells if name in w.rock_residuals]
-        if wells and (own := curve.near_wells) and own.reach and own.strength:
+        if wells and (nearness := curve.near_wells) and nearness.reach and nearness.strength:
             length = bin_length_of(name, calibration.bin)
-            found[name] = _kriged(wells, curve, zones, False, length, own)
+            found[name] = _kriged(wells, curve, zones, False, length, nearness)
     return found
 
 
@@ -158,24 +171,29 @@ def _kriged(
     fields, named = horizon_names(zones), {formation_key(z.formation) for z in zones} - {""}
     met = [{fields[n]: z for n, z in (w.horizons or {}).items() if n in fields} for w in wells]
     levels, rows = mean_levels(met), []
-    for well, own in zip(wells, met, strict=True):
-        misses = np.array((well.porosity_with_clay if with_clay else None) or well.porosity)
-        if curve:  # what the job's zones add must not be added again
-            blank = ("",) * misses.size
+    for well, horizon_depths in zip(wells, met, strict=True):
+        residuals = np.array((well.porosity_with_clay if with_clay else None) or well.porosity)
+        if curve:  # the offsets of the job's zones must not be added twice
+            blank = ("",) * residuals.size
             for row, names in enumerate(
                 zip(well.formation or blank, well.zone or blank, strict=True)
             ):
-                misses[row] -= next(
+                residuals[row] -= next(
                     (curve.offset_in(n) for n in names if formation_key(n) in named), 0
                 )
         rows.append(
-            np.array([flattened(np.array(well.depth), own, levels), well.x, well.y, misses])
+            np.array(
+                [flattened(np.array(well.depth), horizon_depths, levels), well.x, well.y, residuals]
+            )
         )
     return ResidualField.of(rows, bin_length, near, levels)
 
 
 def _on_levels(well: Float64, depths: Float64, bin_length: float) -> Float64:
-    """x, y and residual. Past a run of bins the residual fades within one bin, then is NaN."""
+    """Return a well's x, y and residual at each of `depths`.
+
+    Beyond a run of bins, the residual fades to 0 within one bin length, and is then NaN.
+    """
     depth, x, y, residual = well
     nearest = np.abs(depths[:, np.newaxis] - depth).min(axis=1)
     starts = np.flatnonzero(np.diff(depth, prepend=-np.inf) > 2.01 * bin_length)

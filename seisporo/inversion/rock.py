@@ -1,4 +1,4 @@
-"""The one road from velocity to porosity, for a number, a log, a section and a tile of a cube."""
+"""Turn velocity into porosity, in the same way for a number, a log, a section and a cube's tile."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -33,7 +33,7 @@ from seisporo.models.registry import AnyModel
 from seisporo.models.trend import BURIAL_STEP, BURIALS
 
 _HYDROSTATIC = 0.0101
-"""In MPa for each m of brine."""
+"""The hydrostatic gradient of brine, in MPa/m."""
 _OF_SAND = {
     name: name.replace("porosity", "porosity_sand")
     for name in ("porosity", "porosity_q10", "porosity_q90")
@@ -51,18 +51,18 @@ class Rock:
     given: Mapping[str, float | Profile | None]
     """The inputs by the name of their field. None means that it is supplied for each sample."""
     types: UInt8
-    """The `RockType` that holds in each zone, for each type that the facies may state."""
+    """The `RockType` that applies in each zone, for each type that the facies may state."""
     table: RockTable
     sand: RockTable | None
     """The table of `porosity_sand`, if a share of sand was given."""
     shale: RockTable | None
-    """The table of the rock beside that sand. With None, the zone's own curve stands for it."""
+    """The table of the shale between the sand beds. If None, the zone's own curve is used."""
     residuals: Mapping[str, ResidualField]
     """The correction near wells for each curve. It is applied if the fields have map positions."""
     burial_needed_by: str | None
-    """What cannot do without the depth below the seabed, if anything."""
+    """The name of whatever requires the depth below the seabed, for use in an error message."""
     on_land: bool
-    """Whether the field `water` is what lies above the ground."""
+    """True if the field `water` marks the samples above the ground."""
     finds_water: bool
 
     @property
@@ -76,7 +76,7 @@ class Rock:
 
     @property
     def fluid_records(self) -> list[dict[str, Any]]:
-        """Each leg's fluid as a result records it. A saturation that varies is None."""
+        """The fluid of each leg, as a result records it. A saturation that varies is None."""
         return [
             {"zone": leg.number, **not_none(leg.pores).record()}
             | {"saturation": None if isinstance(leg.saturation, str) else leg.leg_saturation}
@@ -87,7 +87,7 @@ class Rock:
 
     @cached_property
     def has_edges(self) -> bool:
-        """Whether the rock or its fluid changes with depth."""
+        """True if the rock or its fluid changes with depth."""
         return any(not zone.step for zone in self.zones[1:])
 
     @property
@@ -121,7 +121,7 @@ class Rock:
 
     @cached_property
     def curves_in_use(self) -> list[str]:
-        """The names of the curves in the calibration, with the mixture after the known rocks."""
+        """The names of the calibration's curves in use, with known rocks before mixtures."""
         layers = self.table.layers + (self.sand.layers if self.sand else [])
         used = {own.name for layer in layers if isinstance(own := layer.in_brine, CurveLayer)}
         return [
@@ -132,7 +132,7 @@ class Rock:
 
     @property
     def rests_on_prior(self) -> bool:
-        """Whether any of its quantiles were never tested at wells that were left out."""
+        """True if any of the quantiles were never tested at wells that were left out."""
         if (calibration := self.recipe.calibration) is None:
             return False
         origins = [calibration.all_curves[name].quantiles_from for name in self.curves_in_use]
@@ -157,7 +157,7 @@ class Rock:
         if "zone" in self.dtypes:
             named = np.array([[zone.number] for zone in self.zones])
             own = pick(named, numbers, None) if self.legs else not_none(numbers)
-            found["zone"] = _spread_out(own, velocity)
+            found["zone"] = _broadcast_copy(own, velocity)
         if "saturation" in fields:
             found["saturation"] = fields["saturation"]
         if self.sand:
@@ -171,7 +171,7 @@ class Rock:
         for name in self.recipe.kept:
             values = self._derived(name, found, fields)
             values = values if water is None else np.where(water, np.nan, values)
-            found[name] = _spread_out(values, velocity, np.float32)
+            found[name] = _broadcast_copy(values, velocity, np.float32)
         if "repaired" in fields:
             found["flags"] |= fields["repaired"] * np.uint8(Flag.VELOCITY_REPAIRED)
         return {name: found[name] for name in self.dtypes}
@@ -197,7 +197,7 @@ class Rock:
         return values
 
     def clay(self, fields: Fields, default: Callable[[AnyModel], float | None]) -> Array:
-        """Return the first known of the zone's clay, the job's, the fit's and the `default`."""
+        """Return the clay of the zone, or else of the job, of the fit or of the `default`."""
         given = self.with_given(fields).get("clay")
 
         def first_known(zone: Zone) -> Any:
@@ -209,7 +209,7 @@ class Rock:
 
     @cached_property
     def _saturation_varies(self) -> bool:
-        """It does so if a file gives it, or if facies may put shale into the pay."""
+        """True if a file gives the saturation, or if facies may put shale into the pay."""
         return bool(self.recipe.saturations or (self.legs and self.recipe.facies_source))
 
     @cached_property
@@ -217,7 +217,7 @@ class Rock:
         return bool((self.types == RockType.NONE).any())
 
     def _without_water_in_pay(self, fields: Fields, numbers: UInt8 | None) -> Fields:
-        """Keep the pay out of the water, since rock with gas or CO2 can be as slow."""
+        """Remove the pay from the water mask, as rock with gas or CO2 can be as slow as water."""
         is_pay = np.array([[bool(zone.pores) and zone.top is not None] for zone in self.zones])
         if not (self.finds_water and "water" in fields and is_pay.any()):
             return fields
@@ -230,23 +230,25 @@ class Rock:
     def _saturation(self, fields: Fields, numbers: UInt8 | None, velocity: Array) -> Array:
         """Return the share of oil, gas or CO2 in the pores of each sample."""
 
-        def own(zone: Zone) -> Any:
+        def saturation_in(zone: Zone) -> Any:
             if zone.pores and isinstance(zone.saturation, str):
                 return fields[saturation_field(zone.saturation)]
             return zone.leg_saturation if zone.pores else 0.0
 
         is_shale = self.rock_types(fields, numbers) == RockType.SHALE
-        return _spread_out(
-            np.where(is_shale, 0, self.by_zone(own, fields, numbers)), velocity, np.float32
+        return _broadcast_copy(
+            np.where(is_shale, 0, self.by_zone(saturation_in, fields, numbers)),
+            velocity,
+            np.float32,
         )
 
     def _look_up(
         self, table: RockTable, velocity: Array, fields: Fields, numbers: UInt8 | None
     ) -> dict[str, Array]:
-        """Read the `table`. Where the saturation varies, read it between two of its steps."""
+        """Read the `table`. Where the saturation varies, interpolate between two of its steps."""
         if "saturation" not in fields:
             return table(velocity, fields, numbers)
-        rows = _spread_out(np.zeros((), np.uint8) if numbers is None else numbers, velocity)
+        rows = _broadcast_copy(np.zeros((), np.uint8) if numbers is None else numbers, velocity)
         varies = np.array([bool(z.pores) and isinstance(z.saturation, str) for z in self.zones])[
             rows
         ]
@@ -266,7 +268,7 @@ class Rock:
         return found
 
     def with_given(self, fields: Fields) -> dict[str, Array]:
-        """Return the `fields`, and the inputs that are numbers or profiles as further ones."""
+        """Return the `fields`, with one more for each input that is a number or a profile."""
         known = dict(fields)
         for name, value in self.given.items():
             if isinstance(value, Profile) and name not in known:
@@ -277,7 +279,7 @@ class Rock:
 
     def _stress(self, fields: Fields, numbers: UInt8 | None) -> Array:
         """Return net stress in MPa. It is negative, and so flagged, if overpressure exceeds it."""
-        # This is the trend's own `net_stress`, in a fifth of the time.
+        # This gives the same as the trend's `net_stress`, in a fifth of the time.
         burial, per_metre = fields["burial"], np.float32(1 / BURIAL_STEP)
         stress: Array = np.empty(np.shape(burial), np.float32)
         read_curve(self._stress_curve, per_metre, flat_view(burial, np.float32), stress.reshape(-1))
@@ -296,16 +298,16 @@ class Rock:
     def _sand(
         self, table: RockTable, velocity: Array, fields: Fields, numbers: UInt8 | None
     ) -> dict[str, Array]:
-        def own_share(zone: Zone) -> Any:
+        def share_in(zone: Zone) -> Any:
             share = np.nan if zone.net_to_gross is None else zone.net_to_gross
             return fields[share_field(share)] if isinstance(share, str) else share
 
-        share = self.by_zone(own_share, fields, numbers)
+        share = self.by_zone(share_in, fields, numbers)
         if self.types.any():  # sand with no stated share is all sand, and other types have none
             types = self.rock_types(fields, numbers)
             share = np.where(np.isnan(share) & np.isin(types, SANDS), 1, share)
             share = np.where(np.isin(types, _WITH_SAND), share, 0)
-        share = _spread_out(share, velocity, np.float32)
+        share = _broadcast_copy(share, velocity, np.float32)
         of_sand = {"net_to_gross": np.where(share > 0, share, np.float32(np.nan))}
         of_sand |= {name: fields[name] for name in ("water", "saturation") if name in fields}
         if "water" in fields:
@@ -343,15 +345,15 @@ class Rock:
         for number, (layer,) in enumerate(self.sand.choices if self.sand else ()):
             if isinstance(layer, FluidLayer) and isinstance(blend := layer.base, CurveLayer):
                 share, sand = (found[name][mixed] for name in ("net_to_gross", "porosity_sand"))
-                own = (zones == number) & (share > 0)
+                in_zone = (zones == number) & (share > 0)
                 sand = sand - found.get("porosity_sand_correction", 0 * found["porosity"])[mixed]
-                velocity[own] = blend.velocity_at(sand[own], share[own])
+                velocity[in_zone] = blend.velocity_at(sand[in_zone], share[in_zone])
         return velocity
 
     def _correct_near_wells(
         self, found: dict[str, Array], fields: Fields, numbers: UInt8 | None
     ) -> None:
-        """Add to each rock what its own curve misses at the wells nearby, and record that."""
+        """Add the kriged residuals of nearby wells to each rock's porosity, and record them."""
         shape, facies = found["flags"].shape, fields.get("facies")
         shifts = {stem: np.zeros(shape, np.float32) for stem in _CORRECTED if stem in found}
         is_fitted = np.array([[bool(layer.spreads) for layer in row] for row in self.table.choices])
@@ -361,10 +363,10 @@ class Rock:
                 continue
             applies = {"porosity_sand": has_share & np.isin(self.types, _WITH_SAND)}
             if name != "thin_sand":
-                own = (self.types == RockType.of(name)) & is_fitted
+                on_this_curve = (self.types == RockType.of(name)) & is_fitted
                 applies = {
-                    "porosity": own,
-                    "porosity_sand": own & ~has_share & name.endswith("sand"),
+                    "porosity": on_this_curve,
+                    "porosity_sand": on_this_curve & ~has_share & name.endswith("sand"),
                 }
             for stem in (stem for stem in shifts if stem in applies and applies[stem].any()):
                 np.copyto(shifts[stem], shift, where=pick(applies[stem], numbers, facies) > 0)
@@ -389,12 +391,12 @@ class Rock:
         # A porosity that is held at a limit implies no overpressure.
         porosity = np.where(found["flags"] & HELD, np.nan, found["porosity"])
         excess = trend.overpressure(fields["burial"], porosity, clay)
-        # Nor does one that only a pore pressure below zero would explain.
+        # Leave out a result that would need a pore pressure below zero.
         head = np.fmax(fields.get("depth", np.nan), fields["burial"])
         return np.where(excess < -_HYDROSTATIC * head, np.nan, excess)
 
 
-def _spread_out(values: Array, velocity: Array, dtype: type[np.generic] = np.uint8) -> Array:
+def _broadcast_copy(values: Array, velocity: Array, dtype: type[np.generic] = np.uint8) -> Array:
     return np.array(np.broadcast_to(values, velocity.shape), dtype, order="C")
 
 

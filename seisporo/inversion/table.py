@@ -29,9 +29,10 @@ class Group(NamedTuple):
 
 
 class RockTable:
-    """The table of a whole job. `choices` has a layer for each zone and each type of rock.
+    """The lookup table of a whole job. `choices` has a layer for each zone and type of rock.
 
-    Equal layers are built once. Models differ in their axes and channels, so layers form groups.
+    Equal layers are built once. Layers are stored in groups, because models differ in their axes
+    and channels.
     """
 
     def __init__(self, choices: Sequence[Sequence[Layer]]) -> None:
@@ -52,12 +53,13 @@ class RockTable:
     def __call__(
         self, velocity: Array, fields: Mapping[str, Array], zones: UInt8 | None = None
     ) -> dict[str, Array]:
-        """Return the `variables` and flags in the shape of `velocity`. What a layer lacks is NaN.
+        """Return the `variables` and flags in the shape of `velocity`.
 
-        `fields` has what the axes name, and may have `water` and `facies`.
+        A variable that a sample's layer lacks is NaN. `fields` has the fields that the axes name,
+        and may have `water` and `facies`.
         """
         layer = pick(self._numbers, zones, fields.get("facies")) if len(self.layers) > 1 else None
-        # Reading the first group for all samples costs less than selecting its own.
+        # Looking up all samples in the first group is cheaper than selecting that group's samples.
         found, start = _look_up(self.groups[0], velocity, fields, layer), 0
         for before, group in zip(self.groups, self.groups[1:], strict=False):
             start += before.table.layers
@@ -65,11 +67,11 @@ class RockTable:
             inside = (layer >= start) & (layer < start + group.table.layers)
             needed = fields.keys() & {group.axes.load.name, group.axes.fraction.name, "water"}
             chosen = {n: np.broadcast_to(fields[n], velocity.shape)[inside] for n in needed}
-            own = _look_up(group, velocity[inside], chosen, layer[inside] - start)
-            for name in own.keys() - found.keys():
+            of_group = _look_up(group, velocity[inside], chosen, layer[inside] - start)
+            for name in of_group.keys() - found.keys():
                 found[name] = np.full(velocity.shape, np.nan, np.float32)
             for name, values in found.items():
-                values[inside] = own.get(name, np.nan)
+                values[inside] = of_group.get(name, np.nan)
         return found
 
 
@@ -115,16 +117,18 @@ def _build_group(layers: tuple[Layer, ...]) -> Group:
     layout = BOUNDED if "porosity_lower" in names else PLAIN if "porosity" in names else BRANCHES
     kind = layout, "porosity_q10" in names, "_novelty" in names
     scales = np.array([slowness[0], 1 / (slowness[1] - slowness[0]), axes.load.end], np.float32)
-    # Rock with a fluid may be slower than any well's, which then cannot be flagged.
-    own = layers[0].limits._replace(min_velocity=min(each.limits.min_velocity for each in layers))
-    limits = Limits(*np.array(own, np.float32))
+    # Rock with a fluid may be slower than any well's, so the group cannot flag slow rock.
+    shared = layers[0].limits._replace(
+        min_velocity=min(each.limits.min_velocity for each in layers)
+    )
+    limits = Limits(*np.array(shared, np.float32))
     table = InverseTable(flat, shape, len(layers), *kind, scales[0], scales[1], scales[2], limits)
     channels = {name: number for number, name in enumerate(names) if not name.startswith("_")}
     return Group(axes, {"porosity": 0} | channels, table)
 
 
 def _rows_in_parts(axes: Axes) -> list[Rows]:
-    """Return every pair of a load and a fraction, in parts that keep the memory of a model low."""
+    """Return every pair of a load and a fraction, in parts that limit a model's use of memory."""
     load, fraction = axes.load, axes.fraction
     count = math.ceil(load.nodes * fraction.nodes / _ROWS_AT_ONCE)
     columns: dict[str, list[Float64]] = {}
@@ -140,7 +144,7 @@ def _look_up(
     group: Group, velocity: Array, fields: Mapping[str, Array], layer: Array | None
 ) -> dict[str, Array]:
     def flat(values: Any, constant: float, dtype: type[np.generic]) -> Array:
-        """The kernel takes a value for each sample, or one block of a constant."""
+        """Return a value for each sample, or one block of a constant, as the kernel expects."""
         if values is None:
             return flat_view(np.full(BLOCK, constant), dtype)
         return flat_view(np.broadcast_to(values, velocity.shape), dtype)

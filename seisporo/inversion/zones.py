@@ -1,4 +1,4 @@
-"""The zones of a job, and which of them holds each sample."""
+"""Describe the zones of a job, and find the zone of each sample."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -18,7 +18,7 @@ from seisporo.kernels.horizons import find_zones
 from seisporo.models.fit import Fit
 
 Fields = Mapping[str, Array]
-"""What is known of each sample besides its velocity, as arrays that broadcast to that.
+"""What is known of each sample besides its velocity, as arrays that broadcast to the velocity.
 
 There may be `depth` below sea level and `burial` below the seabed in m, `x` and `y`, the masks
 `water` and `repaired`, `clay`, `stress`, `overpressure`, and `facies` as each sample's `RockType`.
@@ -41,13 +41,13 @@ SATURATION_STEPS = (
     0.7,
     1.0,
 )
-"""They lie closest at the start, since a little gas slows a rock almost as much as a lot."""
+"""The tabulated saturations. They crowd near 0, as a little gas slows rock nearly like a lot."""
 _ROUNDING = 1e-3
-"""In m. A horizon that was interpolated, or came in feet, may miss a sample by this much."""
+"""The tolerance in m on a horizon's depth, which may be interpolated or converted from feet."""
 
 
 Opened = dict[str, tuple[Surface, Notes]]
-"""The horizons that have been read, and what was noted of each, by the name of its file."""
+"""The horizons that have been read, each with its notes, by file name."""
 
 
 def horizon_field(file: str) -> str:
@@ -55,7 +55,7 @@ def horizon_field(file: str) -> str:
 
 
 def gap_field(field: str) -> str:
-    """Return the name of the mask of traces at which a horizon's `field` is only bridged."""
+    """Return the name of the mask of traces where the horizon `field` is filled across a gap."""
     return f"gaps of {field}"
 
 
@@ -68,25 +68,25 @@ def share_field(file: str) -> str:
 
 
 class Zone(ZoneOptions):
-    """A zone's options, with its model as an object and with what it takes over from the job."""
+    """A zone's options, with its model as an object and with the options inherited from the job."""
 
     label: str = "background"
     on_curves: bool = False
-    """Whether a calibration's curves give its porosity, and the model only its bounds."""
+    """True if a calibration's curves give the porosity, and the model gives only the bounds."""
     fitted: ZoneRecord | None = None
-    """What the calibration records of its model, if that was fitted."""
+    """The calibration's record of the zone, if its model was fitted."""
     fit: Fit | None = None
     """The fit that is in use. `build_rock` chooses it from `fitted`, to suit the job's clay."""
     number: int = 0
-    """Its number in a result. The legs of a zone, which each hold one fluid, share it."""
+    """The zone's number in a result. The legs of a zone, which each hold one fluid, share it."""
     pores: PoreFluid | None = None
     """The fluid of a leg. The zone itself has None, and holds brine wherever no leg does."""
     floor: float | str | None = None
     """The contact at which a leg ends."""
     middle: float | None = None
-    """The depth in m from which a leg's pressure follows, unless that is stated."""
+    """The depth in m that sets a leg's pressure, or None if the pressure is stated."""
     step: int = 0
-    """If the saturation varies, a leg is listed once for each of `SATURATION_STEPS`."""
+    """The index in `SATURATION_STEPS`. A leg whose saturation varies is listed once per step."""
 
     @property
     def leg_saturation(self) -> float:
@@ -101,17 +101,17 @@ class Zone(ZoneOptions):
         ends = (("below", self.top), ("above", self.base))
         where = " and ".join(f"{word} {level(end)}" for word, end in ends if end is not None)
         curves = f"the curve of {self.rock}" if self.rock else "rock curves"
-        own = [curves if self.on_curves else self.model.describe()]
-        own += [f"clay {self.clay:g}"] if self.clay is not None else []
-        own += [f"overpressure {self.overpressure:g} MPa"] * bool(self.overpressure)
+        parts = [curves if self.on_curves else self.model.describe()]
+        parts += [f"clay {self.clay:g}"] if self.clay is not None else []
+        parts += [f"overpressure {self.overpressure:g} MPa"] * bool(self.overpressure)
         if isinstance(self.net_to_gross, float):
-            own.append(f"net-to-gross {self.net_to_gross:g}")
-        rock = "no porosity" if self.rock == "none" else ", ".join(own)
+            parts.append(f"net-to-gross {self.net_to_gross:g}")
+        rock = "no porosity" if self.rock == "none" else ", ".join(parts)
         return f"{self.label} ({where}): {rock}" if where else rock
 
 
 def check_zones(zones: Sequence[ZoneOptions]) -> None:
-    """Refuse a zone that could hold no sample, as far as depths alone show it."""
+    """Refuse a zone that can hold no sample, as far as constant depths can show that."""
     spans = [_span(zone) for zone in zones]
     for number, (zone, span) in enumerate(zip(zones, spans, strict=True), 1):
         if zone.top is None and zone.base is None:
@@ -145,7 +145,8 @@ def open_horizons(
 ) -> dict[str, Surface]:
     """Return each horizon by the name of its field, for velocity in `domain`.
 
-    `top` is the depth at which that starts, in m. A file is read only if it is not yet `opened`.
+    `top` is the depth in m at which the velocity starts. A file is read only if it is not yet in
+    `opened`.
     """
     horizons = {}
     for zone, name in ((each, level) for each in zones for level in each.levels):
@@ -154,16 +155,17 @@ def open_horizons(
         if name not in opened:
             path = Path(name)
             require_readable(path, "Give a top, a base or a contact as a depth or a horizon file.")
-            is_contact = name not in (zone.top, zone.base)  # which is level in depth, not in time
+            # A contact is flat in depth, not in time.
+            is_contact = name not in (zone.top, zone.base)
             default: Domain | None = "depth" if domain == "depth" or is_contact else None
             remedy = 'Give its zone domain = "depth" or domain = "time".'
             stated = None if is_contact else zone.domain
             surface = open_horizon(
-                path, survey, stated, own := Notes(), default, remedy, top, zone.file_unit
+                path, survey, stated, file_notes := Notes(), default, remedy, top, zone.file_unit
             )
-            opened[name] = surface, own
-        surface, own = opened[name]
-        notes.add(own)
+            opened[name] = surface, file_notes
+        surface, file_notes = opened[name]
+        notes.add(file_notes)
         surface.overview(survey, notes)
         horizons[horizon_field(name)] = surface
         if surface.domain not in ("depth", domain):
@@ -175,13 +177,13 @@ def open_horizons(
 
 
 def zone_numbers(zones: Sequence[Zone], fields: Fields) -> UInt8:
-    """Return the index of the last zone that holds each sample. One right on a top is inside."""
+    """Return the index of the last zone that holds each sample. A sample on a top is inside."""
     given = np.asarray(fields["depth"])
 
     def depth_of(level: float | str | None, otherwise: float) -> Array:
         if isinstance(level, str):
             return fields[horizon_field(level)] - _ROUNDING
-        # In the precision of the depths, so that one of float32 can lie right on it.
+        # Use the precision of the depths, so that a float32 depth can equal the level exactly.
         return np.asarray(otherwise if level is None else level, np.result_type(given, 1.0))
 
     rows = np.array([n for n, zone in enumerate(zones) if n and not zone.step], np.uint8)

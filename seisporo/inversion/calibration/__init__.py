@@ -1,1 +1,1 @@
-"""The file of a finished calibration."""
+"""Define, read and print the file of a finished calibration."""

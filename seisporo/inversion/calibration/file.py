@@ -1,4 +1,4 @@
-"""A calibration, as its file holds it."""
+"""Define the contents of a calibration file, and load one."""
 
 from collections.abc import Callable
 from functools import cache
@@ -40,54 +40,65 @@ _ZONE_FILES = ("top", "base", "net_to_gross", "saturation", "contact", "gas_cont
 
 
 class Calibration(Record):
-    """What `calibrate` found. Pass it, or its file, as ``calibration=``, or print it.
+    """The relation of porosity to velocity that `calibrate` fitted at wells, with its errors.
 
-    `curves` has one for "mixture", "sand", "shale" and "carbonate", each with its quantiles and the
-    offsets of its `formations`.
+    Pass the calibration, or the name of its file, as `calibration=`. Print it for a summary.
 
-    `scores` has `rms`, `bias`, `coverage` and `width` for "velocity" and, if the wells have gamma
-    ray, "gamma_ray", beside those of "uncalibrated" and "gardner". Each of `wells` has a `score`.
+    Attributes:
+        quantity: "impedance" if the fit is to impedance, or else None. Every velocity in the
+            calibration is then an impedance in (m/s)(g/cm3).
+        velocity: The source of the fitted velocity: "sonic" or "cube".
+        validation: "wells left out" if the scores come from blind wells, or else "none".
+        bin: The length of the bins over which the logs were averaged, in m.
+        curves: The fitted curves for "mixture", "sand", "shale" and "carbonate", each with its
+            quantiles and the porosity offsets of its `formations`. There is also "thin_sand" for
+            the sand in a mixture and, if the wells have gamma ray, "clay_free" and "clay_rich".
+        scores: The `rms`, `bias`, `coverage` and `width` of the porosity from "velocity" and, if
+            the wells have that log, "gamma_ray". The scores "uncalibrated" and "gardner" are for
+            comparison.
+        wells: The record of each well, with its own `score`.
+        basins: The number of wells in each basin, for a calibration that does not list its wells.
+        zones: The zones of the fit. The first is the background, which applies where no other does.
+        envelope: The lowest and highest velocity at the wells, against burial.
+        cube: The resolution and the error of the cube, if the wells had a sonic to measure them by.
+        conditioning: The options of the cube's job that changed its velocity.
+        reach: The distance at which the correction near wells fades out, in map units.
+        strength: The share of a well's residual that is added back at that well. Files of format 1
+            have None, which means all of it.
+        with_formations: The `reach` and `strength` for a job whose zones are the wells' formations.
+        assumptions: What was assumed in reading the wells, because no option stated it.
     """
 
     seisporo_version: str
     credit: str | None = None
     quantity: Literal["impedance"] | None = None
-    """If it is given, impedance in (m/s)(g/cm3) stands wherever the file speaks of velocity."""
     velocity: Literal["sonic", "cube"]
     validation: Literal["wells left out", "none"]
     bin: Annotated[float, Field(ge=1, le=1000)]
     reach: Annotated[float, Field(ge=0)]
     scores: dict[str, Score]
     zones: tuple[ZoneRecord, ...] = Field(min_length=1)
-    """The first holds wherever no other does."""
     trend: dict[str, Any] = Field(default_factory=dict)
+    # The next six fields are the options as they were given for the wells.
     stress: float | str | None = None
     overpressure: float | str | None = None
     overpressure_zone: tuple[tuple[float, float, float], ...] = ()
     matrix_density: Annotated[float, Field(ge=1.8, le=6)] | None = None
     fluid_density: Annotated[float, Field(ge=0.05, le=1.5)] | None = None
     flushing: Fraction | None = None
-    """These six as they were given for the wells."""
     conditioning: dict[str, Any] = Field(default_factory=dict)
-    """Those options of the cube's job that changed its velocity."""
     cube: CubeQuality | None = None
-    """The resolution and the error of the cube, if its wells had a sonic to measure them by."""
     curves: dict[str, CurveRecord] | None = None
-    """Also "thin_sand" for sand in a mixture, and with gamma ray "clay_free" and "clay_rich"."""
     envelope: Envelope | None = None
     strength: Fraction | None = None
-    """The share of a well's miss that is added back at that well. In format 1 it is all of it."""
     with_formations: Nearness | None = None
-    """In place of `reach` and `strength`, for a job whose zones are the wells' formations."""
     assumptions: tuple[str, ...] | None = None
-    """What was decided in reading the wells, because no option said it."""
     basins: dict[str, int] | None = None
-    """The number of wells in each, for a calibration that does not list them."""
     wells: tuple[WellRecord, ...] = ()
 
     @field_validator("scores")
     @classmethod
-    def _has_its_own(cls, scores: dict[str, Score]) -> dict[str, Score]:
+    def _has_velocity_score(cls, scores: dict[str, Score]) -> dict[str, Score]:
         if "velocity" not in scores:
             raise ValueError("those from velocity are missing")
         return scores
@@ -104,7 +115,7 @@ class Calibration(Record):
 
     @property
     def all_curves(self) -> dict[str, CurveRecord]:
-        """Its `curves`, with that of clean sand from `global` if it has none of its own."""
+        """The `curves`, with the clean-sand curve of `global` added if the calibration has none."""
         if not self.curves or "clean_sand" in self.curves:
             return self.curves or {}
         usual = (load_calibration("global", bool(self.quantity)).curves or {}).get("clean_sand")
@@ -157,7 +168,7 @@ class Calibration(Record):
         )
 
     def with_files(self, moved: Callable[[str], str]) -> Self:
-        """With the name of each horizon or profile changed by `moved`."""
+        """Return a copy in which `moved` has changed the name of each horizon or profile file."""
 
         def renamed(record: Record, *keys: str) -> dict[str, Any]:
             return {
@@ -169,7 +180,10 @@ class Calibration(Record):
 
 
 def load_calibration(given: Any, impedance: bool = False) -> Calibration:
-    """From a built-in name, a file, or itself. "global" has a file of its own for `impedance`."""
+    """Return the calibration that is `given` as a built-in name, a file or a `Calibration`.
+
+    With `impedance`, the name "global" selects the built-in calibration for impedance.
+    """
     if isinstance(given, Calibration):
         return given
     if not isinstance(given, str | PathLike):

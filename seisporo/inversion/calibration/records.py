@@ -1,4 +1,4 @@
-"""The parts of a calibration file."""
+"""Define the records that make up a calibration file."""
 
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
@@ -15,7 +15,7 @@ from seisporo.models.fit import VALUES_OF, Estimator, Fit, Spread
 from seisporo.models.registry import AnyModel
 from seisporo.models.rock_curve import REFERENCE_VELOCITY, RockCurve
 
-Miss = Annotated[float, Field(ge=-1, le=1)]
+_SignedFraction = Annotated[float, Field(ge=-1, le=1)]
 Fraction = Annotated[float, Field(ge=0, le=1)]
 
 
@@ -24,18 +24,18 @@ class Record(BaseModel):
 
 
 class Score(Record):
-    """Of porosity against the wells' own, over `bins`."""
+    """The errors of estimated porosity against the wells' porosity, over a number of `bins`."""
 
     bins: int
     rms: float
     bias: float
     coverage: float | None = None
-    """The share of the truth between q10 and q90."""
+    """The share of the true values that lie between q10 and q90."""
     width: float | None = None
 
 
 class Quantiles(Record):
-    """How far q10 and q90 lie from the estimate at each `velocity`, in m/s."""
+    """The distances of q10 and q90 from the estimated porosity, at each `velocity` in m/s."""
 
     quantiles_from: Literal["wells left out", "basins left out", "prior"]
     velocity: tuple[Annotated[float, Field(gt=100)], ...] = Field(min_length=1)
@@ -55,21 +55,21 @@ class Quantiles(Record):
 
 
 BED_CLASSES = 10
-"""The beds of an interval are sorted by porosity into this many classes of equal thickness."""
+"""The number of classes of equal thickness into which an interval's beds are sorted by porosity."""
 FINEST_BIN = 10.0
 """The length in m of the bins in which rock types and formations are fitted."""
 
 
 def bin_length_of(curve: str, stated: float) -> float:
-    """Return the length in m of the bins behind a curve, in a calibration with `stated` bins."""
+    """Return the bin length in m used to fit a `curve`, given the calibration's `stated` length."""
     return min(stated, FINEST_BIN) if curve not in ("mixture", "thin_sand") else stated
 
 
 class ErrorStructure(Record):
-    """How the blind errors of bins `bin` m long go together down a well.
+    """The correlation down a well of the blind errors of bins that are `bin` m long.
 
-    Of their variance, one share is common to the whole well, one is correlated as
-    exp(-distance / length) with `length` in m, and the rest is each bin's own.
+    Of their variance, the share `common` is common to the whole well, the share `correlated` is
+    correlated as exp(-distance / length) with `length` in m, and the rest is independent.
     """
 
     bin: Annotated[float, Field(gt=0)]
@@ -78,39 +78,39 @@ class ErrorStructure(Record):
     length: Annotated[float, Field(gt=0)]
 
     def shrinkage(self, thickness: Float64) -> Float64:
-        """The error of a mean over `thickness` in m, as a share of that of one bin."""
+        """Return the error of a mean over `thickness` in m, divided by the error of one bin."""
         count, ratio = np.maximum(thickness / self.bin, 1), np.exp(-self.bin / self.length)
         # The variance of the mean of a first-order autoregression (Box and Jenkins 1970).
         tail = 2 * ratio * (1 - ratio**count) / (count * (1 - ratio) ** 2)
         correlated = ((1 + ratio) / (1 - ratio) - tail) / count
-        own = max(1 - self.common - self.correlated, 0) / count
-        return np.asarray(np.sqrt(self.common + self.correlated * correlated + own))
+        independent = max(1 - self.common - self.correlated, 0) / count
+        return np.asarray(np.sqrt(self.common + self.correlated * correlated + independent))
 
 
 class Nearness(Record):
-    """How far the correction near wells reaches in map units, and its share of a well's miss."""
+    """The reach of the correction near wells in map units, and the share of a residual it adds."""
 
     reach: Annotated[float, Field(ge=0)]
     strength: Fraction
 
 
 class CurveRecord(Quantiles):
-    """A `RockCurve`, with the errors that it made."""
+    """The parameters of a `RockCurve`, with its errors at the wells."""
 
-    porosity: Miss
+    porosity: _SignedFraction
     slope: Annotated[float, Field(gt=0, le=3)]
     shallow: Fraction
     exponent: Annotated[float, Field(ge=-3, le=4)]
     reference: Annotated[float, Field(gt=0)] = REFERENCE_VELOCITY
     velocity_range: tuple[float, float]
     sites: int
-    """How many had this rock. With none, the curve is that of `global`."""
+    """The number of sites that had this rock. If it is 0, the curve comes from `global`."""
     score: Score | None = None
     errors: ErrorStructure | None = None
-    formations: dict[str, Miss] = Field(default_factory=dict)
-    """What is added in a zone of each name."""
+    formations: dict[str, _SignedFraction] = Field(default_factory=dict)
+    """The porosity offset that is added in a zone of each name."""
     near_wells: Nearness | None = None
-    """A rock that a zone states has its own correction near wells, if blind wells justified one."""
+    """The correction near wells where a zone states this rock, if blind wells justified one."""
 
     @property
     def curve(self) -> RockCurve:
@@ -122,7 +122,7 @@ class CurveRecord(Quantiles):
 
 
 class Envelope(Record):
-    """The slowest and the fastest rock at the wells, in m/s, down to the last `burial` in m."""
+    """The lowest and highest velocity at the wells, in m/s, at each `burial` in m."""
 
     burial: tuple[float, ...] = Field(min_length=1)
     slowest: tuple[float, ...]
@@ -136,7 +136,7 @@ class Envelope(Record):
 
 
 class FitRecord(Quantiles):
-    """The fitted values of a model. Under the estimator "curve", the `curves` serve instead."""
+    """The fitted values of a model. The estimator "curve" uses the calibration's curves instead."""
 
     estimator: Estimator | Literal["curve"]
     clay: Fraction | None = None
@@ -147,7 +147,7 @@ class FitRecord(Quantiles):
     compaction_factor: Annotated[float, Field(ge=0.3, le=6)] | None = None
     clay_delay: Annotated[float, Field(ge=-0.9, le=0.9)] | None = None
     params: dict[str, Any] = Field(default_factory=dict)
-    """Those of the model's parameters that the fit changed."""
+    """The parameters of the model that the fit changed."""
 
     @model_validator(mode="after")
     def _suits_its_estimator(self) -> Self:
@@ -176,7 +176,7 @@ class ZoneRecord(Record):
     base: float | str | None = None
     domain: Domain | None = None
     file_unit: Literal["m", "ft"] | None = None
-    """The background's is also the unit of its contacts."""
+    """The unit of the zone's horizon files. For the background, it is also the unit of contacts."""
     overpressure: float | None = None
     rock: Literal["mixture", "sand", "clean-sand", "shale", "carbonate", "none"] | None = None
     net_to_gross: float | str | None = None
@@ -194,12 +194,12 @@ class ZoneRecord(Record):
     pay_density: float | None = None
     model: str
     clay: float | None = None
-    """Where the fit of the effective clay started."""
+    """The starting value for the fit of the effective clay."""
     velocity_range: tuple[float, float]
     fit: FitRecord
     fit_with_clay: FitRecord | None = None
     params: dict[str, Any] = Field(default_factory=dict)
-    """Every parameter before the fit, so that a change of defaults cannot reach the file."""
+    """Every parameter before the fit, so that a later change of defaults cannot affect the file."""
 
     @property
     def formation(self) -> str:
@@ -225,16 +225,16 @@ class ZoneRecord(Record):
 
 
 class Residuals(Record):
-    """Truth less estimate in each bin of one well, downward."""
+    """The true less the estimated porosity in each bin of one well, from the top down."""
 
     depth: tuple[Annotated[float, Field(ge=-9000, le=20_000)], ...]
     x: tuple[float, ...]
     y: tuple[float, ...]
-    porosity: tuple[Miss, ...]
-    porosity_with_clay: tuple[Miss, ...] | None = None
+    porosity: tuple[_SignedFraction, ...]
+    porosity_with_clay: tuple[_SignedFraction, ...] | None = None
     formation: tuple[str, ...] | None = None
     zone: tuple[str, ...] | None = None
-    """The names under which an offset may be added to each bin's estimate. None was."""
+    """The formation and the zone of each bin. The estimates include neither one's offset."""
     horizons: dict[str, float] | None = None
     """The depth at which the well meets each top, by the name of its zone or formation."""
 
@@ -250,28 +250,28 @@ class Residuals(Record):
 
 
 class Crossing(Record):
-    """What a well's logs show where it crosses an interval."""
+    """The porosity in a well's logs where the well crosses an interval."""
 
     x: float
     y: float
     top: float
     base: float
-    """`x` and `y` place the middle of the crossing, and these are the interval's depths there."""
-    porosity: Miss
-    beds: tuple[Miss, ...] = Field(min_length=BED_CLASSES, max_length=BED_CLASSES)
-    """How far each tenth of its beds lies from that mean, from the tightest to the most porous."""
+    """The depths of the interval's top and base at `x` and `y`, the middle of the crossing."""
+    porosity: _SignedFraction
+    beds: tuple[_SignedFraction, ...] = Field(min_length=BED_CLASSES, max_length=BED_CLASSES)
+    """The departure from the mean `porosity` of each tenth of the beds, tightest first."""
     logged: Annotated[float, Field(gt=0, le=1)]
     """The share of the interval that has a porosity in good hole."""
     of_sand: bool = False
-    """Whether only the beds of sand were counted."""
+    """True if only the sand beds were counted."""
     invasion: Fraction = 0.0
     """The error of the mean that comes from not knowing how far mud has flushed the pay."""
     is_checked: bool = False
-    """Whether the well's own tops or logs confirmed where the interval lies in it."""
+    """True if the well's own tops or logs confirmed where the interval lies in the well."""
 
 
 class CubeQuality(Record):
-    """How the velocity of a cube compares with the sonic, once that is smoothed to match it."""
+    """A comparison of a cube's velocity with the sonic, smoothed to the cube's resolution."""
 
     resolution: Annotated[float, Field(ge=0)]
     """The full width at half height of the Gaussian smoothing that matches best, in m."""
@@ -290,7 +290,7 @@ class WellRecord(Record):
     file: str | None = None
     site: str | None = None
     x: float | None = None
-    """Where the middle of its bins was taken to lie, in the unit of the map."""
+    """The map position, with `y`, that was used for the middle of the well's bins, in map units."""
     y: float | None = None
     disagrees: bool = False
     score: Score
@@ -298,4 +298,4 @@ class WellRecord(Record):
     rock_residuals: dict[str, Residuals] = Field(default_factory=dict)
     """The residuals from the curve of each rock that has a correction `near_wells`."""
     crossings: tuple[Crossing, ...] = ()
-    """There is one for each zone that the well crosses, and one more for the sand of a mixture."""
+    """One crossing for each zone that the well crosses, and one more for the sand of a mixture."""

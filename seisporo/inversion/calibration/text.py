@@ -1,4 +1,4 @@
-"""The lines that a printed calibration consists of."""
+"""Format the lines of a printed calibration."""
 
 from collections.abc import Mapping, Sequence
 
@@ -61,7 +61,7 @@ def cube_lines(cube: CubeQuality | None, quantity: str | None) -> list[str]:
 
 
 def offset_lines(curves: Mapping[str, CurveRecord], zones: Sequence[ZoneRecord]) -> list[str]:
-    """Return the offsets that a job gets. A zone that states its rock gets that curve's."""
+    """Return a line for each offset. A zone that states its rock gets that rock's offset."""
     lines, offsets = [], dict(curves["mixture"].formations if curves else {})
     for zone in (zone for zone in zones if zone.curve_name != "mixture"):
         name, record = zone.formation, curves.get(zone.curve_name)
