@@ -17,12 +17,12 @@ from seisporo.io.logs.checkshot import Beside, Checkshot, read_checkshot
 from seisporo.io.logs.deviation import read_deviation
 from seisporo.io.text.groups import WellName
 
-# How far from the nearest trace a well may lie, in trace spacings.
+# The greatest distance of a well from its nearest trace, in trace spacings.
 _REACH = 2
 
 
 def read_checkshots(options: CheckshotOptions, notes: Notes) -> list[Checkshot]:
-    """Read each well's checkshot with its own share of the `options`."""
+    """Read each well's checkshot. Each option has one value for all wells, or one for each."""
     if options.fit != "scale" and not options.checkshot:
         raise InputError(f"There is no well to fit a {options.fit} to.", "Add --checkshot.")
     given = {name: getattr(options, name) for name in options.described() if name != "fit"}
@@ -62,7 +62,7 @@ def _read_one(
     given = Path(checkshot), checkshot_columns, well_name
     if survey == "none":
         return read_checkshot(*given, kb, position, notes)
-    # Imported here, since only a deviated well needs the library behind it.
+    # The import is slow, and only a deviated well needs it.
     from seisporo.io.logs.trajectory import along_path, follow
 
     stations, stated_kb, wellhead = read_deviation(
@@ -84,7 +84,7 @@ def _read_one(
 def traces_along(
     checkshot: Checkshot, survey: Survey, home: tuple[int, ...]
 ) -> list[tuple[int, ...]]:
-    """The trace nearest to each level. One that lies outside the survey has that of `home`."""
+    """Return the trace nearest to each level, or `home` for a level outside the survey."""
     if checkshot.track is None or not survey.has("cdp_x", "cdp_y"):
         return [home] * checkshot.depth.size
     reach, nearest = _REACH * survey.trace_spacing(), _nearest_cells(survey, MAP, checkshot.track)
@@ -94,9 +94,9 @@ def traces_along(
 def _nearest_cells(
     survey: Survey, keys: tuple[str, ...], points: Float64
 ) -> Iterator[tuple[tuple[int, ...], Float64]]:
-    """Give the trace that is nearest to each point, and how far it is along each of the `keys`.
+    """Yield the trace nearest to each point, and its offset along each of the `keys`.
 
-    The search starts in the overview and closes in, so that few trace headers need be read.
+    The search starts in the survey's overview and narrows down, so that it reads few trace headers.
     """
     overview = survey.overview()
     stride = max(int(np.diff(lines).max(initial=1)) for lines in overview.lines)
@@ -117,7 +117,7 @@ def _nearest_cells(
 
 
 def nearest_trace(checkshot: Checkshot, survey: Survey) -> tuple[int, ...]:
-    """The index of the trace nearest to the well."""
+    """Return the index of the trace nearest to the well. Refuse a well outside the survey."""
     if not survey.shape:
         return ()
     lines = "INLINE,CROSSLINE" if len(survey.shape) == 2 else "CDP"

@@ -1,4 +1,4 @@
-"""Quantities that accompany velocity, each given as a number, a depth profile or a volume."""
+"""Open the quantities that accompany velocity, each a number, a depth profile or a volume."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -43,7 +43,7 @@ class Quantity:
     limits: tuple[float, float]
     meaning: str
     units: Mapping[str, float]
-    """The factor for each unit, in lower case, that a file or a DataArray may state."""
+    """The conversion factor for each unit, in lower case, that a file or a DataArray may state."""
 
     def factor(self, unit: str | None) -> float:
         return self.units.get(str(unit).strip().lower(), 1.0)
@@ -103,10 +103,10 @@ class CompanionVolume:
     axis: Axis
     flip: bool = False
     regridding: Regridding | None = None
-    """Onto the velocity's grid, whose `axis` this then has."""
+    """The interpolation onto the velocity's grid. If it is set, `axis` is the target's axis."""
 
     def read(self, window: Window, positions: Float64 | None = None) -> Float32:
-        """Return a `window` of the velocity's traces. Their `positions` may have been read."""
+        """Return the values on a `window` of the velocity's traces. Pass `positions` if known."""
         if self.regridding is None:
             return self._read_own(window)
         return self.regridding(self._read_own, Footprint(self.regridding.target, window, positions))
@@ -115,16 +115,18 @@ class CompanionVolume:
         return self._checked(self.source.probe())
 
     def on_grid(self, survey: Survey, axis: Axis, notes: Notes) -> "CompanionVolume":
-        """As it is on the traces of `survey` and the samples of `axis`."""
-        own, name = self.source.survey, self.source.path.name
-        if own.matches(survey) and self.axis.matches(axis):
+        """Return the volume as it lies on the traces of `survey` and the samples of `axis`."""
+        source_survey, name = self.source.survey, self.source.path.name
+        if source_survey.matches(survey) and self.axis.matches(axis):
             return self
-        codes = {epsg_code(each.crs) for each in (own, survey)} - {None}
+        codes = {epsg_code(each.crs) for each in (source_survey, survey)} - {None}
         regridding = None
         if not self.source.is_bare and self.axis.domain == axis.domain and len(codes) < 2:
-            regridding = Regridding.of(own, self.axis, survey, axis, self.quantity is FACIES)
+            regridding = Regridding.of(
+                source_survey, self.axis, survey, axis, self.quantity is FACIES
+            )
         if regridding is None or not (share := regridding.coverage()):
-            mine, theirs = f"{own}, {self.axis}", f"{survey}, {axis}"
+            mine, theirs = f"{source_survey}, {self.axis}", f"{survey}, {axis}"
             difference = f"It has {mine}; the velocity has {theirs}."
             raise InputError(
                 f"The {self.quantity.name} volume {self.source.path} is on another grid, which "
@@ -147,7 +149,7 @@ class CompanionVolume:
         return np.ascontiguousarray(values[..., ::-1]) if self.flip else values
 
     def _checked(self, values: Float32) -> Float32:
-        # Far outside the range of any companion, so surely a null such as -999.25 or 1e30.
+        # A value far outside the range of any companion is a null, such as -999.25 or 1e30.
         factor = self.quantity.factor(self.source.unit)
         too_large = values * min(factor, 1) >= max(self.quantity.limits[1], 999)
         values[(values <= -999) | too_large | (values == 9999)] = np.nan
@@ -169,10 +171,12 @@ def open_companion(
     sample_count: int | None = None,
     access: Access | None = None,
 ) -> Companion:
-    """`options` are the velocity's, which suit a volume that was exported along with it.
+    """Open a quantity that is `given` as a number, or as the file of a profile or a volume.
 
-    A volume is in `domain` if that is given, else in its own, and else in the velocity's.
-    `top` is the depth at which the velocity starts, in m, and `sample_count` its length.
+    `options` are the velocity's reading options, which suit a volume that was exported along with
+    it. A volume is in `domain` if that is given, else in the domain that it states, and else in the
+    velocity's. `top` is the depth in m at which the velocity starts, and `sample_count` is the
+    length of its traces.
     """
     if not isinstance(given, str):
         quantity.check(given)
@@ -196,7 +200,7 @@ def open_companion(
 
 
 def is_volume(quantity: Quantity, name: str) -> bool:
-    """Whether the file `name` exists and is no profile."""
+    """Return whether `name` is a remote location, or an existing file that is not a profile."""
     path = locate(name)
     if not isinstance(path, Path) or not path.exists():
         return not isinstance(path, Path)
@@ -224,7 +228,7 @@ def open_companion_volume(
             f"{path} is a bare array in {domain}, and the stated spacing is in {options.domain}.",
             "Save it with its depths as zarr, netCDF or SEG-Y.",
         )
-    # The velocity's own sampling is only for a volume that is as long.
+    # The velocity's sampling applies only to a volume with the same number of samples.
     is_unlike = sample_count not in (None, source.sample_count) and not source.is_bare
     if source.domain is not None or domain != options.domain or is_unlike:
         shared = (
@@ -257,7 +261,7 @@ def describe(companion: Companion) -> str:
 def open_share_map(
     quantity: Quantity, name: str, survey: Callable[[], Survey], notes: Notes
 ) -> Surface | None:
-    """Return a map of a share, if the file `name` is a map and no profile or volume."""
+    """Return the map of a share in the file `name`, or None if that is a profile or a volume."""
     path = locate(name)
     if not (isinstance(path, Path) and path.is_file()):
         return None
@@ -283,7 +287,7 @@ def _checked_share(quantity: Quantity, path: Path, values: Float64) -> Float64:
 
 
 def refuse_water_saturation(name: str) -> None:
-    """Refuse a file of saturation whose name, heading or variable says that it is that of water."""
+    """Refuse a saturation file whose name, heading or variable shows it to be water saturation."""
     path = locate(name)
     words = [Path(name).stem]
     if isinstance(path, Path) and path.is_file():

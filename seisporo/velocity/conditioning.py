@@ -1,4 +1,4 @@
-"""From a file's velocity to corrected interval velocity, with the level of every sample."""
+"""Turn a file's velocity into corrected interval velocity, with the level of every sample."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -32,14 +32,14 @@ class Given(NamedTuple):
 
 class Conditioned(NamedTuple):
     block: Placed
-    """On the input's samples, with levels in the domain of the output."""
+    """The velocity on the input's samples, with levels in the domain of the output."""
     depth: Float64
     traces_with_gaps: int
     misfit: Misfit
-    """Of the interval velocity to the input, if that was measured."""
+    """The misfit of the interval velocity to the input, if it was measured."""
     seabed: Seabed
     floor: Float64 | None = None
-    """The depth of the seabed at each trace, if a velocity model beside the input gives it."""
+    """The depth of the seabed at each trace in m, if a separate velocity model gives it."""
 
     def seabed_depths(self, depth: Float64, water_samples: Array, datum: float) -> Float64:
         """Return the depth of the seabed at each trace, given the `depth` of each sample."""
@@ -60,7 +60,7 @@ class Conditioning:
 
     @property
     def of_velocity(self) -> "Conditioning":
-        """That which the options of conditioning went into."""
+        """The conditioning of the velocity model if there is one, or else this conditioning."""
         return self.model or self
 
     @property
@@ -70,7 +70,7 @@ class Conditioning:
 
     @property
     def reach(self) -> int:
-        """Of the lateral smoothing, in traces."""
+        """The reach of the lateral smoothing, in traces to each side."""
         return self.conversion.reach if self.conversion else 0
 
     def read(self, window: Window) -> Given:
@@ -102,7 +102,7 @@ class Conditioning:
         return Conditioned(block, traces.levels, gaps, misfit, seabed)
 
     def to_interval(self, given: Given) -> tuple[Float32, Array | None]:
-        """Interval velocity as (trace, sample), and where it was repaired."""
+        """Return interval velocity as (trace, sample), and a mask of the repaired samples."""
         size = self.volume.axis.size
         if self.conversion is None:
             return given.values.reshape(-1, size), None
@@ -110,7 +110,7 @@ class Conditioning:
         return velocity.reshape(-1, size), repaired.reshape(-1, size)
 
     def tied(self, checkshots: list[Checkshot], fit: TieFit, notes: Notes) -> "Conditioning":
-        """With the further correction that brings its travel times to those of the wells."""
+        """Return the conditioning with a further correction that ties it to the `checkshots`."""
         delta = self.correction.delta
 
         def read(window: Window) -> tuple[Float32, dict[str, Array]]:

@@ -44,7 +44,7 @@ class Correction:
 
     @property
     def keeps_times(self) -> bool:
-        """Whether depths follow from the corrected velocity, rather than staying as they are."""
+        """True if depths follow from the corrected velocity, and False if they stay unchanged."""
         return self.frame.axis.domain == "time" or self.restretch
 
     def with_wells(self, wells: WellFactors) -> "Correction":
@@ -59,7 +59,8 @@ class Correction:
     ) -> Placed:
         """Correct a block (trace, sample) in place, and return it with its depths as the levels.
 
-        `delta` stands in for a volume of it. `water` marks the water that an earlier step found.
+        `delta` holds Thomsen's delta for this block, in place of reading a volume. `water` marks
+        the water that an earlier step found.
         """
         depth, seabed = self.frame.levels(velocity, "depth"), self.seabed.at(footprint)
         if water is None:
@@ -67,7 +68,8 @@ class Correction:
         else:
             counts = np.count_nonzero(water.reshape(velocity.shape), axis=1)
         if self.changes_velocity or delta is not None:
-            if self.restretch and self.frame.axis.domain == "depth":  # traces stop sharing it
+            # Restretching gives each trace its own depths.
+            if self.restretch and self.frame.axis.domain == "depth":
                 depth = np.repeat(depth, len(velocity), axis=0)
             anchor = self._anchor(velocity, depth, counts, seabed)
             factors = self._factors(footprint, delta).astype(np.float32)
@@ -76,10 +78,13 @@ class Correction:
         return Placed(velocity, depth, counts)
 
     def _anchor(self, velocity: Float32, depth: Float64, water: Array, seabed: Seabed) -> Float64:
-        """Where the stretch starts: below the datum, the water, and a top of stated velocity."""
+        """Return the depth at which each trace's stretch starts.
+
+        It is the deepest of the datum, the seabed, and the base of a top whose velocity was stated.
+        """
         anchor = np.where(water > 0, level_at(depth, water - 1), -np.inf)
         if seabed.level is not None and seabed.domain == "depth":
-            # It may lie in a missing top.
+            # The seabed may lie above the first sample.
             anchor = np.where(water > 0, anchor, seabed.level)
         if self.frame.top_velocity is not None:
             first = np.isnan(velocity).argmin(axis=1)
@@ -88,7 +93,7 @@ class Correction:
         return np.fmax(anchor, -self.frame.datum)
 
     def _factors(self, footprint: Footprint, delta: Array | None) -> Float64:
-        """Everything that does not depend on the corrected depth."""
+        """Return the product of the factors that do not depend on the corrected depth."""
         factors = np.full((1, self.frame.axis.size), self.scale)
         if delta is None and isinstance(self.delta, CompanionVolume):
             delta = self.delta.read(footprint.window, footprint.read)

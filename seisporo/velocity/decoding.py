@@ -1,4 +1,4 @@
-"""From the numbers in a file to velocity in m/s, from the top down, with NaN for nulls."""
+"""Decode the numbers in a file to velocity in m/s, from the top down, with NaN for nulls."""
 
 import re
 from typing import NamedTuple
@@ -27,14 +27,14 @@ _NULL_IN_FEET = 9999
 
 class Decoding(NamedTuple):
     unit: str
-    """Of the velocity or impedance that the numbers are, or that they become."""
+    """The unit of the velocity or impedance, after any conversion from slowness."""
     power: float = 1.0
     scale: float = 1.0
-    """Slowness becomes velocity as scale * slowness ** power."""
+    """The factor in velocity = scale * slowness ** power."""
     flip: bool = False
 
     def in_own_unit(self, values: Float32) -> Float32:
-        """May change `values`."""
+        """Return the `values` from the top down, in `unit`. The result may share their memory."""
         values = np.ascontiguousarray(values[..., ::-1]) if self.flip else values
         if self.power == 1:
             return values
@@ -53,17 +53,17 @@ class Decoding(NamedTuple):
 
 
 def find_decoding(source: Source, options: ReadOptions, notes: Notes, traces: Float32) -> Decoding:
-    """Judged from some `traces` as they are stored, where the file and the options are silent."""
+    """Return how to decode a file. Raw `traces` decide what the file and the options leave open."""
     if options.quantity == "impedance":
         return Decoding(_impedance_unit(source, options, notes, traces), flip=bool(options.flip))
     if options.impedance_unit:
         raise InputError("Only impedance has --impedance-unit.", "Add --quantity impedance.")
     power, scale = _POWERS[options.quantity or "velocity"], 1.0
     if slowness := _SLOWNESS.fullmatch((source.unit or "").lower()):
-        own = "squared-slowness" if slowness[2] else "slowness"
-        if options.quantity not in (None, own):
+        quantity = "squared-slowness" if slowness[2] else "slowness"
+        if options.quantity not in (None, quantity):
             raise InputError(f"{source.path} is in {source.unit}.", "Leave out --quantity.")
-        power, scale = _POWERS[own], _PER_SECOND.get(slowness[1], 1e6)
+        power, scale = _POWERS[quantity], _PER_SECOND.get(slowness[1], 1e6)
         stated: str | None = "ft/s" if slowness[3][0] == "f" else f"{slowness[3]}/s"
     else:
         stated = options.velocity_unit or stated_unit(source.unit, str(source.path))
@@ -76,16 +76,16 @@ def find_decoding(source: Source, options: ReadOptions, notes: Notes, traces: Fl
         return decoding
     velocity = decoding.in_own_unit(traces.copy())
     decoding = decoding._replace(unit=find_unit(source.path, velocity, stated, notes))
-    if options.velocity_type != "rms":  # which Dix's misfit speaks for
+    if options.velocity_type != "rms":  # for RMS velocity, the Dix misfit shows this error
         check_direction(source.path, decoding(traces.copy()), decoding.flip, notes)
     return decoding
 
 
 def _impedance_unit(source: Source, options: ReadOptions, notes: Notes, traces: Float32) -> str:
-    own = stated_impedance_unit(source.unit, str(source.path))
-    if own and options.impedance_unit not in (None, own):
+    in_file = stated_impedance_unit(source.unit, str(source.path))
+    if in_file and options.impedance_unit not in (None, in_file):
         raise InputError(f"{source.path} is in {source.unit}.", "Leave out --impedance-unit.")
-    stated = options.impedance_unit or own
+    stated = options.impedance_unit or in_file
     if not options.check_values:
         return stated or IMPEDANCE_UNIT
     return find_impedance_unit(str(source.path), traces, stated, notes)
@@ -107,7 +107,10 @@ def to_metres_per_second(values: Float32, unit: str) -> None:
 
 
 def _blank_nines(traces: Float32) -> None:
-    """9999 may be rock in ft/s or as impedance: where the trace passes smoothly through it."""
+    """Turn 9999 into NaN in place, except where the trace passes smoothly through that value.
+
+    In ft/s or as impedance, 9999 may be real rock.
+    """
     for row in np.flatnonzero((traces == _NULL_IN_FEET).any(axis=1)):
         trace = traces[row]
         edges = np.flatnonzero(np.diff(trace == _NULL_IN_FEET, prepend=False, append=False))
@@ -119,7 +122,7 @@ def _blank_nines(traces: Float32) -> None:
 
 
 def stated_unit(text: str | None, owner: str) -> str | None:
-    """The velocity unit that a `units` attribute names."""
+    """Return the velocity unit that a `units` attribute names, and refuse any other unit."""
     if not text:
         return None
     if impedance_unit(text):

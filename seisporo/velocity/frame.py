@@ -1,4 +1,4 @@
-"""The depth and the two-way time of every sample, whichever of the two its axis is."""
+"""Find the depth and the two-way time of every sample, whichever of the two its axis gives."""
 
 from dataclasses import dataclass
 
@@ -13,18 +13,21 @@ from seisporo.kernels.levels import count_gaps, integrate
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """Depth counts from sea level, and time from the datum."""
+    """The vertical frame of a volume. Depth counts from sea level, and time from the datum."""
 
     axis: Axis
     datum: float
-    """Elevation of time zero above sea level, in m."""
+    """The elevation of time zero above sea level, in m."""
     top_velocity: float | None
-    """In m/s, between the datum and the first live sample."""
+    """The velocity in m/s between the datum and the first live sample."""
     first_spans_top: bool = False
-    """Whether the first live sample is the mean from the datum down, as it is after Dix."""
+    """True if the first live sample is the mean from the datum down, as after Dix conversion."""
 
     def levels(self, velocity: Float32, domain: Domain) -> Float64:
-        """Each sample's level for interval `velocity` (trace, sample), in one row if shared."""
+        """Return each sample's depth or time, from interval `velocity` (trace, sample).
+
+        The result has one row if all traces share it.
+        """
         if domain == self.axis.domain:
             return self.axis.values[np.newaxis]
         if self.axis.size < 2:
@@ -35,14 +38,14 @@ class Frame:
         return np.subtract(levels, self.datum, out=levels) if domain == "depth" else levels
 
     def tops(self, velocity: Float32, levels: Float64, domain: Domain) -> Float64:
-        """For each trace, the level at which the interval of its first sample starts."""
+        """Return the level at which the interval of each trace's first sample starts."""
         length = np.full(len(velocity), self._first_step)
         if domain != self.axis.domain:
             length *= velocity[:, 0] / 2 if domain == "depth" else 2 / velocity[:, 0]
         return np.asarray(levels[:, 0] - np.nan_to_num(length))
 
     def count_gaps(self, velocity: Float32) -> int:
-        """The number of traces whose conversion has to guess a velocity somewhere."""
+        """Return the number of traces whose conversion has to guess a velocity somewhere."""
         if self.first_spans_top or self.top_velocity is not None:
             return count_gaps(velocity, -1)
         if self._from_datum[0] > 1.001 * self._first_step:
@@ -64,7 +67,7 @@ class Frame:
 
 
 def level_at(levels: Float64, samples: Array) -> Float64:
-    """The level of one sample of each trace, whether `levels` has a row each or a shared one."""
+    """Return the level of one sample per trace. `levels` has a row per trace, or one shared row."""
     return levels[np.minimum(np.arange(samples.size), len(levels) - 1), samples]
 
 

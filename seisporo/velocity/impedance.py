@@ -20,14 +20,14 @@ from seisporo.velocity.resampling import Placed, interpolate
 from seisporo.velocity.volume import VelocityVolume
 
 _DEPTH_PER_SECOND = 750.0
-"""In water, in m for each s of two-way time."""
+"""The depth of water in m for each s of two-way time."""
 
 
 class _ImpedanceFrame(Frame):
-    """The values say nothing of how far apart the samples lie."""
+    """A frame for impedance, whose values cannot convert between time and depth."""
 
     def levels(self, velocity: Float32, domain: Domain) -> Float64:
-        """As if all were water: right down to the seabed, and in the right order below it."""
+        """Return the levels at water velocity: correct to the seabed, and in order below it."""
         values = self.axis.values[np.newaxis]
         if domain == self.axis.domain:
             return values
@@ -42,14 +42,14 @@ class _ImpedanceFrame(Frame):
 
 @dataclass(frozen=True, eq=False)
 class ImpedanceConditioning(Conditioning):
-    """The values stay as they are. Only their levels come from the `model`."""
+    """The conditioning of impedance, which keeps its values and takes levels from the `model`."""
 
     regridding: Regridding | None = None
-    """From the model's traces to those of the impedance."""
+    """The interpolation from the velocity model's traces to the impedance's traces."""
 
     def apply(self, given: Given, *, measure_misfit: bool = False) -> Conditioned:
         frame, values = self.correction.frame, self.to_interval(given)[0]
-        own, floor = frame.axis.values[np.newaxis], None
+        axis_levels, floor = frame.axis.values[np.newaxis], None
         seabed = self.correction.seabed.at(given.footprint)
         if self.regridding is None:
             depth = other = frame.levels(values, "depth")
@@ -62,20 +62,26 @@ class ImpedanceConditioning(Conditioning):
                 values[outside] = np.nan
                 stand_in = frame.levels(values, "depth" if frame.axis.domain == "time" else "time")
                 other = _bridged(other, outside, stand_in)
-            depth = other if frame.axis.domain == "time" else own
+            depth = other if frame.axis.domain == "time" else axis_levels
             water = count_down_to(depth, np.where(floor > -frame.datum, floor, np.nan))
-        levels = own if self.output_domain == frame.axis.domain else other
+        levels = axis_levels if self.output_domain == frame.axis.domain else other
         return Conditioned(Placed(values, levels, water), depth, 0, Misfit(), seabed, floor)
 
     def _from_model(self, window: Window) -> Float32:
-        """For each of its traces: the other level of each sample, and then the seabed's depth."""
+        """Return the depth or time of each impedance sample, on a `window` of the model's traces.
+
+        The levels are in the domain that the impedance lacks. One more value at the end of each
+        trace is the depth of the seabed.
+        """
         model, axis = self.of_velocity, self.correction.frame.axis
         given = model.read(window)
         found = model.apply(given)
         velocity, times, water, _ = found.block
         assert water is not None
-        other, own = (found.depth, times) if axis.domain == "time" else (times, found.depth)
-        levels = interpolate(other, own, axis.values[np.newaxis], len(velocity))
+        other, in_axis_domain = (
+            (found.depth, times) if axis.domain == "time" else (times, found.depth)
+        )
+        levels = interpolate(other, in_axis_domain, axis.values[np.newaxis], len(velocity))
         levels[np.isnan(velocity).all(axis=1)] = np.nan
         floor = found.seabed_depths(found.depth, water, model.correction.frame.datum)
         joined = np.column_stack([levels, floor.astype(np.float32)])
@@ -89,7 +95,10 @@ def plan_impedance(
     output_domain: Domain,
     notes: Notes,
 ) -> ImpedanceConditioning:
-    """With a `model`, the `options` have gone into that, and its output is in time."""
+    """Plan the conditioning of a volume of impedance.
+
+    A velocity `model` must already include the `options`, and have its output in time.
+    """
     datum = options.datum if "datum" in options.stated else volume.source.datum
     regridding = None
     if model is not None:
@@ -115,7 +124,10 @@ def plan_impedance(
 
 
 def _bridged(levels: Float64, missing: Array, stand_in: Float64) -> Float64:
-    """Levels that go on rising through the samples that have none, and so no value either."""
+    """Fill the `missing` levels with the steps of `stand_in`, so that they keep rising.
+
+    The samples at those levels have no value.
+    """
     steps = np.diff(stand_in, prepend=stand_in[:, :1]).cumsum(axis=1)
     apart = np.where(missing, np.nan, levels - steps)
     first = np.take_along_axis(apart, missing.argmin(axis=1)[:, np.newaxis], axis=1)
@@ -126,14 +138,14 @@ def _bridged(levels: Float64, missing: Array, stand_in: Float64) -> Float64:
 
 
 def _regridding(volume: VelocityVolume, model: Conditioning, notes: Notes) -> Regridding:
-    own, other, name = volume.survey, model.volume.survey, model.volume.source.path.name
+    of_impedance, of_model, name = volume.survey, model.volume.survey, model.volume.source.path.name
     found = None
-    if len({epsg_code(each.crs) for each in (own, other)} - {None}) < 2:
-        found = Regridding.of(other, volume.axis, own, volume.axis, False)
+    if len({epsg_code(each.crs) for each in (of_impedance, of_model)} - {None}) < 2:
+        found = Regridding.of(of_model, volume.axis, of_impedance, volume.axis, False)
     if found is None or not found.coverage():
         raise InputError(
-            f"The velocity model {name} cannot be laid on the impedance. It has {other}; the "
-            f"impedance has {own}.",
+            f"The velocity model {name} cannot be laid on the impedance. It has {of_model}; the "
+            f"impedance has {of_impedance}.",
             "Give one with the same line numbers, or in the same projection.",
         )
     if found.placement is not None:
@@ -142,7 +154,11 @@ def _regridding(volume: VelocityVolume, model: Conditioning, notes: Notes) -> Re
 
 
 def _check_model(planned: ImpedanceConditioning, model: Conditioning, notes: Notes) -> None:
-    """From patches, since the tiles of the impedance share the model's traces."""
+    """Warn of gaps, a large misfit or poor coverage in the velocity model.
+
+    The check samples patches of traces, because the tiles of the impedance share the model's
+    traces.
+    """
     name, gaps, misfit, live, lost = model.volume.source.path.name, 0, 0.0, 0, 0
     for window in model.volume.survey.patches(64, 4):
         found = model.apply(model.read(window), measure_misfit=True)

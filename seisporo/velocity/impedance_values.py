@@ -9,16 +9,16 @@ from seisporo.core.units import SLOWEST_WATER, VELOCITY_FACTORS, canonical_unit
 from seisporo.velocity.values import live_values, negative_share
 
 HIGHEST_IMPEDANCE = 30_000.0
-"""In (m/s)(g/cm3). Anything higher is a null such as 1e30."""
+"""The highest valid impedance, in (m/s)(g/cm3). Anything higher is a null such as 1e30."""
 _HARDEST_ROCK = 25_000.0
-# Only the mud of the sea floor lies below these, as a median and as a 99th percentile.
+# A median and a 99th percentile below these suggest velocity. Only seabed mud is as soft.
 _LIKE_VELOCITY = 3300.0, 5500.0
 _LOGARITHMS = ((3.1, 4.4), (6.1, 7.4), (7.2, 11.4), (14.1, 17.1))
 """The ranges of the common and the natural logarithm of impedance, in its usual units."""
 
 
 def stated_impedance_unit(text: str | None, owner: str) -> str | None:
-    """The unit that a `units` attribute names."""
+    """Return the impedance unit that a `units` attribute names, and refuse any other unit."""
     if not text:
         return None
     if unit := impedance_unit(text):
@@ -41,7 +41,7 @@ def refuse_relative(owner: str, values: Array) -> None:
 
 
 def find_impedance_unit(owner: str, traces: Float32, stated: str | None, notes: Notes) -> str:
-    """The unit in which `traces` are plausible. Refuses what is not absolute impedance."""
+    """Return the unit in which `traces` are plausible. Refuse what is not absolute impedance."""
     refuse_relative(owner, traces)
     if not (values := live_values(traces)).size:
         raise InputError(f"{owner} holds only zeros and nulls.", "Check that it is the right one.")
@@ -64,7 +64,7 @@ def find_impedance_unit(owner: str, traces: Float32, stated: str | None, notes: 
             if possible
             else "Give absolute acoustic impedance.",
         )
-    # Values that fit both are metric, unless even the lowest would be rock or water in feet.
+    # Values that fit two units are metric, unless even the lowest would be rock or water in feet.
     if not stated and len(possible) > 1 and low * IMPEDANCE_FACTORS[possible[1]] >= SLOWEST_WATER:
         raise InputError(
             f"{span}, which could be {' or '.join(possible)}.",

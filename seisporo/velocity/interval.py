@@ -16,16 +16,19 @@ from seisporo.kernels.regularised import regularised_dix
 from seisporo.velocity.lateral import smooth_array
 
 DEFAULT_RMS_SMOOTHING = 0.2
-"""In s. docs/velocity-conditioning.md has the measurements behind it."""
-# Longer smoothing, in samples, would lose the normal equations to rounding.
+"""The default smoothing length in s. See docs/velocity-conditioning.md for its basis."""
+# The limit in samples, beyond which rounding errors would swamp the normal equations.
 _LONGEST_SMOOTHING = 600
 SUSPECT_MISFIT = 0.1
-"""A larger relative misfit points to a wrong type of velocity, or to wild picks."""
+"""The relative misfit above which a wrong type of velocity, or wild picks, are likely."""
 
 
 @dataclass(frozen=True)
 class Misfit:
-    """How far the input is from what the interval velocities add up to. Misfits add up."""
+    """The relative misfit between the input and the velocity rebuilt from the interval velocity.
+
+    The misfits of several blocks combine with `+`.
+    """
 
     squares: float = 0.0
     largest: float = 0.0
@@ -52,7 +55,7 @@ def moment_power(velocity_type: str, axis: Axis) -> int:
 @dataclass(frozen=True, eq=False)
 class IntervalConversion:
     axis: Axis
-    """Measured from the datum."""
+    """The vertical axis, measured from the datum."""
     power: int
     smoothing: float
     reach: int
@@ -76,15 +79,16 @@ class IntervalConversion:
         return cls(axis, power, smoothing, options.lateral_smoothing)
 
     def __call__(self, values: Float32, across: Float32 | None = None) -> tuple[Float32, Array]:
-        """Interval velocity, and where it was repaired.
+        """Return the interval velocity, and a mask of the samples that were repaired.
 
-        `across` are the `values` after lateral smoothing, if that took in traces beyond them.
+        `across` holds the `values` after lateral smoothing, if the smoothing used traces outside
+        this block.
         """
         across = smooth_array(values, self.reach) if across is None and self.reach else across
         given, smooth = self._traces(values), self._traces(values if across is None else across)
         interval, repaired = np.empty_like(given), np.zeros(given.shape, bool)
         levels = self.axis.values
-        # From the input as given, so that no smoothing can hide a negative square.
+        # Flag the unsmoothed input, so that smoothing cannot hide a negative squared velocity.
         dix.flag_impossible(given, levels, self.power, repaired)
         if self.smoothing:
             assert self.axis.step is not None
@@ -97,7 +101,7 @@ class IntervalConversion:
     def misfit(self, given: Float32, interval: Float32) -> Misfit:
         traces = self._traces(given), self._traces(interval)
         squares, largest, count = dix.misfit(*traces, self.axis.values, self.power)
-        # In whole multiples of a power of two, so that any order of summing gives the same bits.
+        # Round to multiples of a power of two, so that any order of summing gives the same bits.
         return Misfit(round(squares * 2**32) / 2**32, largest, count)
 
     def _traces(self, values: Float32) -> Float32:
@@ -105,7 +109,7 @@ class IntervalConversion:
 
 
 def accumulate(interval: Float32, axis: Axis, power: int) -> Float32:
-    """RMS or average velocity from interval velocity."""
+    """Return RMS or average velocity from interval velocity."""
     traces = np.ascontiguousarray(interval).reshape(-1, axis.size)
     out = np.empty_like(traces)
     dix.accumulate(traces, axis.values, power, out)

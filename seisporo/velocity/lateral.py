@@ -14,7 +14,7 @@ _READ_SAMPLES = 2**21
 
 
 def smooth_array(values: Float32, reach: int) -> Float32:
-    """Along each dimension but the last, over `reach` traces to each side."""
+    """Smooth along each dimension but the last, over `reach` traces to each side."""
     for dimension in range(values.ndim - 1):
         values = _along(values, dimension, reach, slice(0, values.shape[dimension]))
     return values
@@ -23,9 +23,9 @@ def smooth_array(values: Float32, reach: int) -> Float32:
 def smooth_blocks(
     volume: VelocityVolume, windows: Iterable[Window], reach: int
 ) -> Iterator[Float32]:
-    """Each window of `smooth_array` on the whole volume, bit for bit.
+    """Yield each window of the smoothed volume, equal bit for bit to that of `smooth_array`.
 
-    Windows that follow each other along a line share the traces around them, which are read once.
+    Consecutive windows along a line share the traces around them, which are read only once.
     """
     shape, samples = volume.survey.shape, volume.axis.size
     for strip in _strips(windows, 2 * reach, _STRIP_SAMPLES // samples):
@@ -61,7 +61,7 @@ def _across_lines(
     shape: tuple[int, ...],
     reach: int,
 ) -> Float32:
-    """A few columns at a time, so that the lines around `rows` are never held whole."""
+    """Smooth across lines a few columns at a time, so as not to hold whole lines in memory."""
     wide = _widened(rows, reach, shape[0])
     out = np.empty((*shape_of((rows, columns)), shape[2]), np.float32)
     step = max(_READ_SAMPLES // ((wide.stop - wide.start) * shape[2]), 1)

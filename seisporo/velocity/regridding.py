@@ -15,27 +15,27 @@ from seisporo.core.positions import MAP
 from seisporo.core.units import LENGTH_FACTORS
 
 _MOST_SAMPLES = 2**22
-"""Read at once. A finer or rotated volume takes several reads for one block."""
+"""The most samples to read at once. A finer or rotated volume takes several reads per block."""
 _ROUNDING = 0.02
-"""In steps: nearer to a trace or a sample than this counts as on it."""
+"""The tolerance, in steps, within which a point counts as lying on a trace or a sample."""
 
 
 @dataclass(frozen=True, eq=False)
 class Regridding:
     target: Survey
     placement: Placement | None
-    """Of the target's traces in the volume, unless both have the same."""
+    """The positions of the target's traces in the volume, or None if the traces are the same."""
     samples: Float64 | None
-    """The fractional index in the volume of each of the target's samples, likewise."""
+    """The fractional index in the volume of each target sample, or None if the axes match."""
     sample_count: int
-    """Of the volume."""
+    """The number of samples in each trace of the volume."""
     is_nearest: bool
 
     @classmethod
     def of(
         cls, survey: Survey, axis: Axis, target: Survey, levels: Axis, is_nearest: bool
     ) -> "Regridding | None":
-        """None if nothing says where the traces of the one lie among those of the other."""
+        """Return the regridding onto `target`, or None if the two surveys cannot be related."""
         margin, placement = 0.5 if is_nearest else _ROUNDING, None
         if not survey.matches(target) and not (placement := _placement(survey, target, margin)):
             return None
@@ -50,7 +50,7 @@ class Regridding:
         return f"{how} by {'map positions' if self.placement.keys == MAP else 'line numbers'}"
 
     def coverage(self) -> float:
-        """The share of the target's samples that lie within the extent of the volume."""
+        """Return the share of the target's samples that lie within the extent of the volume."""
         share = 1.0 if self.samples is None else float(np.isfinite(self.samples).mean())
         if self.placement is None:
             return share
@@ -95,7 +95,11 @@ class Regridding:
         return self.placement(points)
 
     def _neighbours(self, index: Float64) -> tuple[Array, Array, Float32]:
-        """The indices on either side, which are one where the other would only lend its gaps."""
+        """Return the indices on either side of `index`, and the weight of the higher one.
+
+        On a node the two indices are equal, so that a neighbour with no weight cannot spread its
+        NaN.
+        """
         nearest = np.rint(index)
         index = (
             nearest
@@ -128,7 +132,7 @@ def _unit_ratio(one: Survey, other: Survey) -> float:
 
 
 def _placement(survey: Survey, target: Survey, margin: float) -> Placement | None:
-    """By numbers, unless the map shows that the two surveys are numbered differently."""
+    """Place the target's traces by line numbers, or by map positions if the numbering differs."""
     keys = survey.dims if len(survey.shape) == 2 else ("cdp",)
     if len(survey.shape) < len(target.shape):
         return None
@@ -147,17 +151,19 @@ def _placement(survey: Survey, target: Survey, margin: float) -> Placement | Non
 
 
 def _numbered_otherwise(by_numbers: Placement, grid: Affine | None, target: Survey) -> bool:
-    """Whether the same numbers lie apart on the two maps, by more than a trace."""
+    """Return whether equal line numbers lie more than 0.75 trace spacings apart on the map."""
     survey = by_numbers.survey
     ratio = _unit_ratio(target, survey)
     for patch in (Footprint(target, window) for window in target.patches(16, 4)):
-        numbers, own = patch.points(by_numbers.keys), ratio * patch.positions
+        numbers, in_target = patch.points(by_numbers.keys), ratio * patch.positions
         if grid:
-            other = grid.at(numbers)
+            in_volume = grid.at(numbers)
         else:
             index, traces = by_numbers(numbers)[0], np.arange(survey.size)
-            other = np.column_stack([np.interp(index, traces, survey.coordinate(k)) for k in MAP])
-        spacing = np.nanmax(np.hypot(*np.diff(own, axis=0).T), initial=1)
-        if (np.hypot(*(own - other).T) > 0.75 * spacing).any():
+            in_volume = np.column_stack(
+                [np.interp(index, traces, survey.coordinate(k)) for k in MAP]
+            )
+        spacing = np.nanmax(np.hypot(*np.diff(in_target, axis=0).T), initial=1)
+        if (np.hypot(*(in_target - in_volume).T) > 0.75 * spacing).any():
             return True
     return False

@@ -19,18 +19,18 @@ _ROUND_STEPS = {
 
 
 class Placed(NamedTuple):
-    """A block of interval velocity, (trace, sample), with its marks and each sample's level."""
+    """A block of interval velocity as (trace, sample), with each sample's level and its masks."""
 
     velocity: Float32
     levels: Float64
-    """In m or s. It has one row if all traces share it."""
+    """The depth in m or the time in s of each sample, in one row if all traces share it."""
     water_samples: Array | None = None
-    """How many samples at the top of each trace are water."""
+    """The number of samples of water at the top of each trace."""
     repaired: Array | None = None
 
 
 def live_range(velocity: Float32, levels: Float64) -> Float64:
-    """For each trace, (trace, 3): its first and last live level, and the mean step between."""
+    """Return each trace's first and last live level and its mean step, as (trace, 3)."""
     first, last = kernels.find_live_ends(np.ascontiguousarray(velocity))
     top, bottom = level_at(levels, np.minimum(first, last)), level_at(levels, last)
     ranges = np.column_stack([top, bottom, (bottom - top) / np.maximum(last - first, 1)])
@@ -40,7 +40,10 @@ def live_range(velocity: Float32, levels: Float64) -> Float64:
 def regular_axis(
     domain: Domain, ranges: Float64 | None, datum: float, step: float | None, end: float | None
 ) -> Axis:
-    """Multiples of `step` from the datum down to `end`. What is None comes from `ranges`."""
+    """Return an axis of the multiples of `step`, from the datum down to `end`.
+
+    A `step` or `end` that is None is chosen from `ranges`, which `live_range` gives.
+    """
     top = -datum if domain == "depth" else 0.0
     if ranges is not None:
         if np.isnan(ranges).all():
@@ -59,14 +62,17 @@ def regular_axis(
 
 
 class Resampler:
-    """Moves one `block`, and whatever shares its samples, onto the regular axis `target`."""
+    """A resampler of one `block`, and of arrays on its samples, onto the regular axis `target`."""
 
     def __init__(self, block: Placed, frame: Frame, target: Axis) -> None:
         self._block, self._target, self._step = block, target, target.step or 1.0
         self._tops = frame.tops(block.velocity, block.levels, target.domain)
 
     def block(self) -> Placed:
-        """Slowness is averaged over depth, and velocity over time, so travel time is kept."""
+        """Return the resampled block.
+
+        Slowness is averaged over depth, and velocity over time, which preserves travel time.
+        """
         given, levels = self._block, self._target.values[np.newaxis]
         velocity = self.mean(given.velocity, harmonic=self._target.domain == "depth")
         water = repaired = None
@@ -74,11 +80,11 @@ class Resampler:
             base = level_at(given.levels, counts - 1) + 1e-4 * self._step
             water = kernels.count_down_to(levels, np.where(counts > 0, base, np.nan))
         if given.repaired is not None and given.repaired.any():
-            repaired = self.mean(given.repaired) > 0  # any part of the new interval
+            repaired = self.mean(given.repaired) > 0  # repaired in any part of the interval
         return Placed(velocity, levels, water, repaired)
 
     def mean(self, values: Array, *, harmonic: bool = False) -> Float32:
-        """The mean of `values` over each new interval, by thickness or by time."""
+        """Return the mean of `values` over each new interval, weighted by thickness or by time."""
         out = np.empty((len(values), self._target.size), np.float32)
         values, levels = np.ascontiguousarray(values, np.float32), self._block.levels
         kernels.resample(values, levels, self._tops, self._target.values, self._step, harmonic, out)
@@ -86,7 +92,7 @@ class Resampler:
 
 
 def interpolate(values: Array, levels: Float64, target: Float64, traces: int) -> Float32:
-    """`values` at `levels`, read off at `target`. Each is (trace, sample), or one shared row."""
+    """Interpolate `values` from `levels` to `target`. Each is (trace, sample) or one shared row."""
     out = np.empty((traces, target.shape[1]), np.float32)
     kernels.interpolate(np.ascontiguousarray(values, np.float64), levels, target, out)
     return out

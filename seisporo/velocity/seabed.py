@@ -21,22 +21,22 @@ from seisporo.velocity.resampling import interpolate
 
 _DEEPEST = {"depth": 11_000.0, "time": 15.0}
 _HIGHEST_GROUND = 9000.0
-_HAIR = {"depth": 1e-3, "time": 1e-6}
+_TOLERANCE = {"depth": 1e-3, "time": 1e-6}
 
 
 @dataclass(frozen=True, eq=False)
 class Seabed:
     description: str
     level: Float64 | None
-    """In m or s, or NaN for no water, or None to find it from the velocity.
+    """The level of the seabed in m or s. NaN means no water, and None means find it from velocity.
 
-    It has a value for each trace in the result of `at`, and before that only its range.
+    In the result of `at`, it has a value for each trace. Before that, it holds only the range.
     """
     domain: Domain = "depth"
     surface: Surface | None = None
 
     def at(self, footprint: Footprint) -> "Seabed":
-        """Return it at some traces, which the other methods are then given."""
+        """Return the seabed at the traces of `footprint`. The other methods need this form."""
         if self.level is None:
             return self
         level = self.surface.at(footprint).values if self.surface else self.level
@@ -46,34 +46,35 @@ class Seabed:
 
     @property
     def is_absent(self) -> bool:
-        """Whether the user said that there is no water."""
+        """True if the user stated that there is no water."""
         return self.description == "none"
 
     def water_samples(self, velocity: Float32, axis: Axis, depth: Float64) -> Array:
-        """How many samples at the top of each trace of `velocity` (trace, sample) are water."""
+        """Return the number of water samples at the top of each trace of `velocity`."""
         if self.level is None:
             return count_water_samples(velocity, SLOWEST_WATER, FASTEST_WATER)
         levels = depth if self.domain == "depth" else axis.values[np.newaxis]
         return count_down_to(levels, self._base(axis))
 
     def resampled_water(self, axis: Axis, before: Float64, after: Float64) -> Array:
-        """For a stated seabed, the water among new samples at the depths `after`.
+        """Return the number of water samples in each resampled trace, for a stated seabed.
 
-        `before` are the depths of the samples of `axis`.
+        `before` holds the depths of the samples of `axis`, and `after` the depths of the new
+        samples.
         """
         base = self._base(axis)
         if self.domain == "time":
             times = axis.values[np.newaxis]
             wanted = np.minimum(base, axis.values[-1])[:, np.newaxis]
             base = interpolate(before, times, wanted, base.size).ravel() + np.float64(
-                _HAIR["depth"]
+                _TOLERANCE["depth"]
             )
         # Output above the first sample has no depth, and must not end the count.
         above = np.arange(after.shape[1]) < np.isnan(after).argmin(axis=1, keepdims=True)
         return count_down_to(np.where(above, -np.inf, after), base)
 
     def depths(self, depth: Float64, water_samples: Array, ground: float) -> Float64:
-        """For each trace: as stated, or at its last sample of water, or else at `ground`."""
+        """Return each trace's seabed depth: as stated, at its last water sample, or at `ground`."""
         found = np.where(water_samples > 0, level_at(depth, water_samples - 1), ground)
         if self.level is None or self.domain == "time":
             return found
@@ -83,8 +84,8 @@ class Seabed:
         assert self.level is not None
         # A sample right on the seabed is the top of the rock in a depth model, but in time it
         # closes the last interval of water.
-        hair = _HAIR[self.domain] * (1 if axis.domain == "time" else -1)
-        return self.level + hair
+        nudge = _TOLERANCE[self.domain] * (1 if axis.domain == "time" else -1)
+        return self.level + nudge
 
 
 def open_seabed(options: CorrectionOptions, survey: Survey, frame: Frame, notes: Notes) -> Seabed:

@@ -18,34 +18,42 @@ from seisporo.velocity.well_trace import WellTrace
 
 _PLAUSIBLE_SCALE, _USUAL_SCALE = (0.7, 1.4), (0.88, 1.12)
 _KNOT_SPACING = {"time": 0.2, "depth": 250.0}
-# The drift fit weighs a miss of this many seconds like these changes of the log of its factor:
-# from the well's own scale, and from one knot to the next.
+# The drift fit gives equal weight to a time residual of `_PICK_ERROR` s, and to two changes in the
+# log of its factor: `_DEPARTURE` from the well's scale, and `_STEP` from one knot to the next.
 _PICK_ERROR, _DEPARTURE, _STEP = 0.002, 0.1, 0.05
 
 
 @dataclass(frozen=True, eq=False)
 class WellTie:
-    """How a velocity field met one checkshot. Drift is checkshot time less the field's time."""
+    """The tie of a velocity field to one checkshot. Print it for a summary.
+
+    Drift is the checkshot's two-way time less the two-way time through the velocity field.
+
+    Attributes:
+        name: The name of the well.
+        trace: The trace that represents the well.
+        fit: What was fitted: "scale", "delta" or "drift".
+        scale: The constant factor on the velocity of rock that fits best.
+        depth: The depths of the checkshot levels that were used, in m below sea level.
+        drift_before: The drift at each `depth` before the correction, in s.
+        drift_after: The drift at each `depth` after the correction, in s.
+    """
 
     name: str
     trace: str
-    """The trace that stood for the well."""
     fit: str
     scale: float
-    """The one factor on the velocity of rock that fits best."""
     depth: Float64
-    """The levels that were used, in m below sea level."""
     drift_before: Float64
-    """In s of two-way time, at each `depth`."""
     drift_after: Float64
 
     @property
     def delta(self) -> float:
-        """Thomsen's delta that has the effect of `scale`, from V0 = Vnmo / sqrt(1 + 2 delta)."""
+        """Thomsen's delta with the same effect as `scale`, from V0 = Vnmo / sqrt(1 + 2 delta)."""
         return (self.scale**-2 - 1) / 2
 
     def record(self) -> dict[str, Any]:
-        """For a store's attributes."""
+        """Return the tie as plain values, for a store's attributes."""
         levels = {
             n: getattr(self, n).round(6).tolist() for n in ("depth", "drift_before", "drift_after")
         }
@@ -76,9 +84,10 @@ def tie_wells(
     correction: Correction,
     notes: Notes,
 ) -> tuple[Correction, tuple[WellTie, ...]]:
-    """`correction` with the wells' factors on top.
+    """Return the `correction` with the wells' factors added, and the tie at each well.
 
-    `read` gives uncorrected interval velocity, and the further blocks that `correction` takes.
+    `read` returns the uncorrected interval velocity of a window, and the further blocks that
+    `correction` takes.
     """
     if not checkshots:
         return correction, ()
@@ -95,13 +104,13 @@ def tie_wells(
         traces = [
             WellTrace(
                 checkshot,
-                np.array([c == own for c in along]),
+                np.array([c == trace_cell for c in along]),
                 survey,
-                own,
-                *read(trace_window(own)),
+                trace_cell,
+                *read(trace_window(trace_cell)),
                 correction,
             )
-            for own in dict.fromkeys(along)
+            for trace_cell in dict.fromkeys(along)
         ]
         if not (traces := [trace for trace in traces if trace.depth.size]):
             raise InputError(
@@ -153,7 +162,10 @@ class _Well:
         return scale
 
     def fit_drift(self, scale: float) -> Float64:
-        """Linear between knots. Where there are no levels, it returns to `scale`."""
+        """Return a factor for each sample, which is interpolated between fitted knots.
+
+        Away from the checkshot's levels, the factor returns to `scale`.
+        """
         levels = self._axis.values
         count = int(np.clip(np.ptp(levels) / _KNOT_SPACING[self._axis.domain] + 1, 2, 100))
         knots = np.linspace(levels[0], levels[-1], count)
@@ -162,8 +174,8 @@ class _Well:
             return np.asarray(scale * np.exp(np.interp(levels, knots, logs)))
 
         def residuals(logs: Float64) -> Float64:
-            misses = self.drift(factor(logs)) / _PICK_ERROR
-            return np.concatenate([misses, logs / _DEPARTURE, np.diff(logs) / _STEP])
+            time_residuals = self.drift(factor(logs)) / _PICK_ERROR
+            return np.concatenate([time_residuals, logs / _DEPARTURE, np.diff(logs) / _STEP])
 
         return factor(_minimise(residuals, count))
 

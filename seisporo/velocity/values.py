@@ -8,17 +8,17 @@ from seisporo.core.location import Location
 from seisporo.core.units import FASTEST_WATER, SLOWEST_WATER, VELOCITY_FACTORS
 
 NULLS = (999.25, 9999.0, 9999.25, 99999.0)
-"""In m/s, these stand for "no value", as zero and negative numbers do. 9999 ft/s may be rock."""
+"""The values in m/s that mark a null, as do zero and negative numbers. 9999 ft/s may be rock."""
 FASTEST_VALUE = 20_000.0
-"""In m/s. Anything faster is a null such as 1e30."""
+"""The highest valid velocity, in m/s. Anything faster is a null such as 1e30."""
 
 _HUGE = 1e20
 _AIR = 280.0, 400.0
-# In m/s: the lowest median and the highest 99th percentile of a P-wave velocity field.
+# The lowest median and the highest 99th percentile of a P-wave velocity field, in m/s.
 _LOWEST_MEDIAN, _FASTEST_ROCK = 1000.0, 9000.0
 _IF_IMPEDANCE = "If it is impedance, give --quantity impedance."
 _HARDLY_VELOCITY = 7500.0
-"""In m/s: no rock of a basin is faster, but impedance often has such numbers."""
+"""A velocity in m/s that no rock of a basin exceeds, although values of impedance often do."""
 _UNCHECKED = "If the file is right as it is, give --velocity-unit and --no-check-values."
 
 
@@ -28,7 +28,7 @@ def live_values(traces: Float32) -> Float64:
 
 
 def refuse_km_per_s(velocity: Array) -> None:
-    """For arrays from Python, which are m/s unless they say otherwise."""
+    """Refuse an array from Python that should be in m/s but looks like km/s."""
     fastest = np.fmax.reduce(velocity, axis=None, initial=0)
     if 0 < fastest < FASTEST_VALUE / 1000:
         raise InputError(
@@ -38,7 +38,7 @@ def refuse_km_per_s(velocity: Array) -> None:
 
 
 def find_unit(path: Location, traces: Float32, stated: str | None, notes: Notes) -> str:
-    """The unit in which `traces` (trace, sample) are plausible. Refuses what is not velocity."""
+    """Return the unit in which `traces` (trace, sample) are plausible. Refuse all but velocity."""
     _refuse_amplitudes(path, traces)
     values = live_values(traces)
     if not values.size:
@@ -66,7 +66,7 @@ def find_unit(path: Location, traces: Float32, stated: str | None, notes: Notes)
             f"{span}, which is not the P-wave velocity of rock in {stated}.",
             f"Give --velocity-unit {possible[0]}.",
         )
-    # Values that fit both are m/s, unless even the slowest would be rock or water in ft/s.
+    # Values that fit two units are m/s, unless even the slowest would be rock or water in ft/s.
     if stated is None and len(possible) > 1 and slow * VELOCITY_FACTORS["ft/s"] >= SLOWEST_WATER:
         raise InputError(
             f"{span}, which could be m/s or ft/s.",
@@ -84,7 +84,7 @@ def find_unit(path: Location, traces: Float32, stated: str | None, notes: Notes)
 
 
 def warn_of_impedance(velocity: Array, notes: Notes) -> None:
-    """For arrays from Python, in m/s."""
+    """Warn if an array from Python, in m/s, is so fast that it may be impedance."""
     values = live_values(velocity)
     values = values[values < FASTEST_VALUE]
     if values.size > 1 and np.median(values) > _HARDLY_VELOCITY:
@@ -92,7 +92,7 @@ def warn_of_impedance(velocity: Array, notes: Notes) -> None:
 
 
 def in_air(velocity: Float32) -> Array:
-    """The run at the top of each trace (trace, sample) that has the speed of sound in m/s."""
+    """Return a mask of the air at the top of each trace of `velocity` (trace, sample), in m/s."""
     return np.logical_and.accumulate((velocity > _AIR[0]) & (velocity < _AIR[1]), axis=1)
 
 
@@ -103,7 +103,10 @@ def has_air_over_land(velocity: Float32) -> bool:
 
 
 def check_direction(path: Location, velocity: Float32, flipped: bool, notes: Notes) -> None:
-    """Velocity rises with depth, on the whole. `velocity` is (trace, sample), in m/s."""
+    """Refuse or warn of traces that seem upside down, since velocity tends to rise with depth.
+
+    `velocity` is (trace, sample), in m/s.
+    """
     whole = velocity[np.isfinite(velocity[:, [0, -1]]).all(axis=1)]
     if not whole.size or velocity.shape[1] < 8:
         return
@@ -122,7 +125,7 @@ def check_direction(path: Location, velocity: Float32, flipped: bool, notes: Not
 
 
 def _refuse_slowness(span: str, low: float, high: float) -> None:
-    # Water and fast rock in s/km, s/m, us/m or us/ft, which for the first two may be squared.
+    # Compare with water and fast rock in s/km, s/m, us/m or us/ft. The first two may be squared.
     fits = [
         name
         for name, power, units in (
@@ -141,7 +144,10 @@ def _refuse_slowness(span: str, low: float, high: float) -> None:
 
 
 def negative_share(traces: Array) -> float:
-    """Of the values that are not 0. One or two negative ones that keep coming back are nulls."""
+    """Return the share of the non-zero values that are negative.
+
+    The two most frequent negative values are taken for nulls, and are not counted as negative.
+    """
     _, counts = np.unique(traces[(traces < 0) & (traces > -_HUGE)], return_counts=True)
     return float(np.sort(counts)[:-2].sum() / max(np.count_nonzero(np.nan_to_num(traces)), 1))
 

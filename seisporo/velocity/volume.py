@@ -1,4 +1,4 @@
-"""A file of velocities in m/s, or of impedance in (m/s)(g/cm3), read with nulls as NaN."""
+"""Read a file of velocity in m/s, or of impedance in (m/s)(g/cm3), with nulls as NaN."""
 
 from dataclasses import dataclass, replace
 from typing import Any, get_args
@@ -24,7 +24,7 @@ class VelocityVolume:
     velocity_type: VelocityType
     decoding: Decoding
     options: ReadOptions
-    """How it was read, which also suits a volume that was exported along with it."""
+    """The options used to read the file, which also suit a volume that was exported with it."""
     holds_air: bool
 
     @property

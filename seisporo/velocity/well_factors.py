@@ -15,18 +15,19 @@ class WellFactors:
     cells: tuple[tuple[int, ...], ...]
     """The index of each well's trace."""
     factors: Float64
-    """Shape (well, sample)."""
+    """The factors on velocity, as (well, sample)."""
 
     def at(self, footprint: Footprint) -> Float64:
-        """Shape (trace, sample), or one row for one well.
+        """Return the factors as (trace, sample), or as one row if there is only one well.
 
-        Weights fall with the square of distance: exact at each well, and the mean far from all.
+        The weights fall with the square of distance, so the result is exact at each well, and is
+        the wells' mean far from all of them.
         """
         if len(self.cells) == 1:
             return self.factors
         here = self._positions(footprint)
         weights = [1 / (np.square(here - well).sum(axis=0) + 1e-9) for well in self._wells]
-        # Summed well by well: a matrix product's rounding would depend on the size of the tile.
+        # Sum well by well, since a matrix product's rounding would depend on the size of the tile.
         total = sum(w[:, np.newaxis] * row for w, row in zip(weights, self.factors, strict=True))
         return np.asarray(total / np.sum(weights, axis=0)[:, np.newaxis])
 
@@ -35,7 +36,7 @@ class WellFactors:
         return [self._positions(Footprint(self.survey, trace_window(cell))) for cell in self.cells]
 
     def _positions(self, footprint: Footprint) -> Float64:
-        """Shape (coordinate, trace): on the map if possible, and else in cells."""
+        """Return positions as (coordinate, trace): on the map if possible, or else as indices."""
         if self.survey.has("cdp_x", "cdp_y"):
             return footprint.positions.T
         return np.asarray(np.mgrid[footprint.window], np.float64).reshape(len(footprint.shape), -1)

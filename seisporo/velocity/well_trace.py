@@ -1,4 +1,4 @@
-"""The travel times of one trace under a trial correction, against those of a checkshot."""
+"""Compare the travel times of one trace under a trial correction with those of a checkshot."""
 
 from dataclasses import replace
 
@@ -23,7 +23,7 @@ class WellTrace:
         blocks: dict[str, Array],
         correction: Correction,
     ) -> None:
-        """`own` marks the levels of the checkshot that lie at this trace."""
+        """Select the usable levels among `own`, a mask of the checkshot's levels at this trace."""
         self._name, self._survey, self._cell = checkshot.name, survey, cell
         self._velocity, self._blocks = velocity.reshape(1, -1), blocks
         self._footprint = Footprint(survey, trace_window(cell))
@@ -31,7 +31,7 @@ class WellTrace:
         self._axis = correction.frame.axis
         depth, time = self._rock(np.ones(self._axis.size))
         self._refuse_gaps(checkshot)
-        # Choose levels by what the correction leaves alone, so that it cannot lose any.
+        # Select levels in the domain that the correction leaves unchanged, so that none is lost.
         rock, levels = (
             (time, checkshot.time) if correction.keeps_times else (depth, checkshot.depth)
         )
@@ -40,7 +40,7 @@ class WellTrace:
         self.depth, self._time = checkshot.depth[usable], checkshot.time[usable]
 
     def _refuse_gaps(self, checkshot: Checkshot) -> None:
-        """A guess across a gap would pass for drift, and spoil the factor for the whole survey."""
+        """Refuse a gap in the velocity, which would pass for drift and bias the whole survey."""
         frame = self._correction.frame
         if not frame.count_gaps(self._velocity):
             return
@@ -65,7 +65,7 @@ class WellTrace:
         return np.asarray(self._time - np.interp(self.depth, depth, time) - below)
 
     def _rock(self, factor: Float64) -> tuple[Float64, Float64]:
-        """Depth and time from the base of the water to the last live sample, under `factor`."""
+        """Return depth and time under `factor`, from the seabed to the last live sample."""
         wells = WellFactors(self._survey, (self._cell,), factor[np.newaxis])
         correct = self._correction.with_wells(wells)
         traces = correct(self._velocity.copy(), self._footprint, **self._blocks)
