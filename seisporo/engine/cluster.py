@@ -29,7 +29,7 @@ _BYTES_OF_WORKER, _COPIES_IN_TRANSIT = 300_000_000, 3
 
 
 class _SharedJob(distributed.WorkerPlugin):  # type: ignore[misc]
-    """Brings the plan and its tables to each worker once, and to those that join later too."""
+    """A plugin that sends the plan and its tables once to each worker, even to late ones."""
 
     def __init__(self, name: str, task: Callable[[int], Any]) -> None:
         self.name, self.task = name, task
@@ -62,8 +62,11 @@ def active_client() -> Any:
 
 @contextmanager
 def on_cluster(given: Any, name: str) -> Iterator[Any]:
-    """`given` is a client, a scheduler's address, or the file in which it wrote that."""
-    # Named after the output, so that a resumed job replaces what a killed one left behind.
+    """Yield a scheduler that runs the tiles of the job `name` on a cluster.
+
+    `given` is a dask client, a scheduler's address, or a scheduler file.
+    """
+    # Name the plugin after the output, so that a resumed job replaces the plugin of a killed one.
     name = f"seisporo-{hashlib.sha256(name.encode()).hexdigest()[:16]}"
     with ExitStack() as stack:
         client = (
@@ -85,7 +88,10 @@ def _connect(address: Any) -> Any:
 
 
 def _require_seisporo(client: Any) -> None:
-    """The scheduler needs it too, since it unpacks the job before it passes that on."""
+    """Refuse a cluster whose workers or scheduler cannot import seisporo.
+
+    The scheduler needs the package too, since it unpickles the job before passing it on.
+    """
     for who, run in (("The scheduler", client.run_on_scheduler), ("A worker", client.run)):
         try:
             run(pkgutil.resolve_name, "seisporo.version:__version__")
@@ -161,7 +167,7 @@ _USUAL_MMAP_THRESHOLD = 2**17
 
 
 def keep_freed_memory(keep: bool) -> None:
-    """Let a worker keep a few blocks' worth of freed memory, or go back to how it was started.
+    """Let a worker keep a few blocks' worth of freed memory, or restore its initial setting.
 
     dask starts workers with glibc told to hand every freed array back to the system at once. Each
     block of traces then faults its pages in anew, which doubles the time of a job.

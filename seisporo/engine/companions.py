@@ -49,7 +49,7 @@ class VolumeSite:
         if not conditioning.has_depths:
             return Setting(None)
         correction = conditioning.of_velocity.correction
-        for share in (0.5, 0.3, 0.7, 0.1, 0.9):  # the middle one may be dead
+        for share in (0.5, 0.3, 0.7, 0.1, 0.9):  # the middle trace may be dead
             window = tuple(
                 slice(n := int(share * size), n + 1) for size in self._volume.survey.shape
             )
@@ -58,14 +58,14 @@ class VolumeSite:
                 break
         water = not_none(found.block.water_samples)
         seabed = found.seabed_depths(found.depth, water, correction.frame.datum)
-        # A trace of nothing but water is rather one of rock with gas.
+        # A trace that seems to be all water is more likely rock with gas.
         is_all_water = self.finds_water and water[0] >= axis.size
         times = axis.values if axis.domain == "time" else None
         floor = 0.0 if is_all_water else float(np.nan_to_num(seabed[0]))
         return Setting(found.depth[0], floor, times, window=self._window)
 
     def knows_burial(self) -> bool:
-        """Impedance starts below the seabed as a rule, so that it cannot show where that lies."""
+        """Return whether burial is known. Impedance usually starts too deep to show the seabed."""
         velocity = self._conditioning.of_velocity
         if not velocity.volume.is_impedance:
             return True
@@ -80,11 +80,14 @@ class VolumeSite:
         facies = self.open(FACIES, name)
         assert isinstance(facies, CompanionVolume)
         codes = FaciesCodes.of(recipe.options.facies, facies.source.attributes)
-        codes(facies.probe())  # refuses a code with no rock now, if the sampled traces have it
+        codes(facies.probe())  # refuse an unknown code early, if the sampled traces have one
         return FaciesVolume(facies, codes), codes.possible
 
     def open(self, quantity: Quantity, given: float | str) -> Companion:
-        """A volume comes onto the velocity's grid. In depth beside time, it keeps its samples."""
+        """Open a quantity, and put a volume onto the velocity's grid.
+
+        A volume in depth keeps its own samples if the velocity is in time.
+        """
         volume, stated = self._volume, self._clay_domain if quantity is CLAY else None
         companion = open_companion(
             quantity,

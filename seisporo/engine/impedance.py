@@ -1,4 +1,4 @@
-"""The part of a job's plan that is different for impedance."""
+"""Plan the steps of a job that differ when the input is impedance."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -21,7 +21,7 @@ from seisporo.velocity.impedance import plan_impedance
 from seisporo.velocity.volume import VelocityVolume, open_velocity_volume
 
 OF_VELOCITY_MODEL = ("velocity_type", "velocity_unit")
-"""The options of reading that mean nothing for impedance, and so go to its velocity model."""
+"""The reading options that mean nothing for impedance, and so apply to its velocity model."""
 _WITHOUT_VELOCITY = ("seabed", "seabed_domain", "horizon_unit", "ground", "datum")
 _ADD_MODEL = "Add --velocity-model, or leave it out."
 
@@ -45,7 +45,7 @@ def check_velocity_model(job: MapJob) -> None:
 def impedance_conditioning(
     volume: VelocityVolume, job: MapJob, checkshots: list[Checkshot], notes: Notes
 ) -> Conditioning:
-    """With no velocity model, the output stays in the domain of the impedance."""
+    """Plan the conditioning of impedance. With no velocity model, the output keeps its domain."""
     model, domain = None, job.output.output_domain
     if job.depths.velocity_model:
         velocity = _open_model(job, job.depths.velocity_model, volume.source.access, notes)
@@ -61,7 +61,7 @@ def impedance_conditioning(
 
 
 def without_depths(rock: Rock, inputs: Collection[object], notes: Notes) -> Rock:
-    """The `rock` for impedance in time with no velocity, where zones can only be given in time."""
+    """Adapt the `rock` to impedance in time with no velocity. Refuse inputs that need depths."""
     volumes = [each.volume if isinstance(each, FaciesVolume) else each for each in inputs]
     in_depth = {
         rock.burial_needed_by: rock.burial_needed_by,

@@ -9,14 +9,14 @@ from seisporo.core.options.volumes import OutputOptions
 from seisporo.velocity.conditioning import Conditioning
 from seisporo.velocity.resampling import live_range, regular_axis
 
-# Up to this many samples, every trace is looked at. Beyond it, a second pass would cost too much.
+# Up to this many samples, every trace is examined. Beyond it, a second pass would cost too much.
 _EXACT_UP_TO = 2**22
 _PATCHES, _PATCH_TRACES = 128, 4
 _MARGIN = 0.03
 
 
 def plan_output_axis(conditioning: Conditioning, options: OutputOptions) -> Axis | None:
-    """A regular axis to resample onto, or None if the input's samples stay as they are."""
+    """Return a regular axis to resample onto, or None if the input's samples are kept."""
     domain, correction = conditioning.output_domain, conditioning.correction
     step, end = options.step_and_end(domain)
     other: Domain = "time" if domain == "depth" else "depth"

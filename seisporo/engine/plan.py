@@ -39,10 +39,10 @@ from seisporo.version import __version__
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """A job's inputs, opened, and each of its steps, ready to run on a block."""
+    """The opened inputs of a job and its steps, ready to run on a block."""
 
     options: dict[str, Any]
-    """As the store records them, with every default filled in."""
+    """The options as the store records them, with every default filled in."""
     files: list[str]
     """The inputs other than the velocity."""
     conditioning: Conditioning
@@ -61,11 +61,11 @@ class Plan:
     """The samples of the store."""
     keeps_velocity: bool
     end_is_stated: bool
-    """Whether the user chose the last depth or time."""
+    """True if the user chose the last depth or time."""
 
     @property
     def measured(self) -> str:
-        """The name of what is turned into porosity."""
+        """The name of the input quantity: "velocity" or "impedance"."""
         return "impedance" if self.rock.recipe.on_impedance else "velocity"
 
     @property
@@ -84,7 +84,7 @@ class Plan:
         return Tiling.of(self.survey, self.axis.size, longest, most_traces, self.conditioning.reach)
 
     def provenance(self) -> dict[str, Any]:
-        """The attributes that a store has from its start."""
+        """Return the attributes that a store has from the start of the job."""
         source, calibration = self.conditioning.volume.source.path, self.rock.recipe.calibration
         others = *map(locate, self.files), *self.conditioning.volume.source.other_files
         prints = [fingerprint(name) for name in (source, *others)]
@@ -107,7 +107,7 @@ class Plan:
 
 
 def input_files(recipe: Recipe, job: MapJob) -> list[str]:
-    """The files that a job reads besides its velocity or impedance."""
+    """Return the files that a job reads besides its velocity or impedance."""
     correction, wells, model = job.correction, job.checkshots, job.depths.velocity_model
     given = {"delta": correction.delta, "seabed": correction.seabed, "ground": correction.ground}
     named = [str(value) for name, value in given.items() if is_file_name(name, value)]
@@ -121,7 +121,7 @@ def input_files(recipe: Recipe, job: MapJob) -> list[str]:
 
 
 def make_plan(path: Location, job: MapJob, recipe: Recipe, access: Access, notes: Notes) -> Plan:
-    # Whatever can be checked alone comes before the header scan, which may take minutes.
+    # Checks that need no volume come before the header scan, which may take minutes.
     if not isinstance(job.correction.delta, str):
         DELTA.check(job.correction.delta)
     check_velocity_model(job)
@@ -166,7 +166,7 @@ def make_plan(path: Location, job: MapJob, recipe: Recipe, access: Access, notes
 def _record(
     job: MapJob, recipe: Recipe, conditioning: Conditioning, target: Axis | None
 ) -> dict[str, Any]:
-    """Every option that decides a value, with what was found in place of what was left out."""
+    """Return every option that affects the result, with inferred values for those left out."""
     volume, velocity = conditioning.volume, conditioning.of_velocity
     conversion = velocity.conversion
     groups = job.companions, job.dix, job.correction, job.checkshots, job.region, job.output

@@ -1,4 +1,4 @@
-"""The part of a survey that a job maps."""
+"""Select the part of a survey that a job maps."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Make a finished store whole again."""
+"""Repair a finished store that has been damaged."""
 
 from functools import partial
 
@@ -15,11 +15,11 @@ from seisporo.store.writer import Store
 
 
 def repair(plan: Plan, folder: Folder, scheduler: Scheduler) -> list[str]:
-    """Check every object, and redo what is damaged. Returns the keys of those."""
+    """Check every object of the store, rewrite the damaged ones, and return their keys."""
     if not (faults := faults_of(folder)):
         return []
     arrays = array_descriptions(folder)
-    # A store of an earlier release lacks these, and is whole without them.
+    # A store from an earlier release lacks these variables, and is complete without them.
     lacking = {STRATA, "porosity_correction", "porosity_sand_correction"} - arrays.keys()
     variables = {name: each for name, each in plan.variables.items() if name not in lacking}
     store = Store(folder, plan.tiling(None).as_stored(arrays["flags"]), variables)

@@ -1,7 +1,7 @@
-"""Take a job from its inputs to a store with all of its tiles.
+"""Run a job, from its inputs to a store with all of its tiles.
 
-A job first takes a large SEG-Y file for the sorted cube that a few of its headers show. If another
-header contradicts that, it scans them all and plans again.
+A job first assumes that a large SEG-Y file is the sorted cube that a few of its headers suggest. If
+another header contradicts that, the job scans all headers and plans again.
 """
 
 from collections.abc import Callable, Mapping
@@ -27,12 +27,12 @@ Progress = Callable[[int, int], None]
 
 
 class Run:
-    """Making one plans the job, and writes nothing to the store."""
+    """One run of a job. Creating it plans the job, and writes nothing to the store."""
 
     plan: Plan
     _tiling: Tiling
     attributes: dict[str, Any]
-    """Those that the store has from its start."""
+    """The attributes that the store has from the start of the job."""
 
     def __init__(
         self,
@@ -45,7 +45,7 @@ class Run:
         self._source, self._job, self._recipe = source, job, recipe
         self._destination, self._scheduler = destination, scheduler
         self.earlier, self.notes = destination.earlier_run(), Notes()
-        # A run that recorded no such list has scanned every file.
+        # An earlier run that recorded no list of scanned files has scanned every file.
         scanned = self.earlier.get("scanned") if self.earlier else []
         self._scanned = None if scanned is None else frozenset(scanned)
         try:
@@ -53,7 +53,7 @@ class Run:
         except InputError:
             if not (self.earlier and self.earlier.get("finished") and job.region.stated):
                 raise
-            # A job on a region may have finished without meeting what the scan now refuses.
+            # A job on a region may have finished without reading the headers that the scan refuses.
             self._scanned = frozenset()
             self._make_plan()
         if self.earlier and "tiling" in self.earlier and job.running.tile_traces is None:
@@ -80,7 +80,7 @@ class Run:
         destination.mark_started({"tiling": self._tiling, "scanned": scanned})
 
     def map_tiles(self, progress: Progress | None) -> Tally:
-        """All that are not done, and then the positions that they have read."""
+        """Map the tiles that are not yet done, and then write the map positions that they read."""
         while True:
             try:
                 tally = self._map_waiting(progress)
@@ -97,7 +97,7 @@ class Run:
         self._destination.finish(self._group | {"attributes": {**self.attributes, **outcome}})
 
     def _make_plan(self, irregular: str | None = None) -> None:
-        """Plan the job, from now on with a scan of the file that has proved `irregular`."""
+        """Plan the job. From now on, scan all headers of the file that has proved `irregular`."""
         if irregular and self._scanned is not None:
             self._scanned |= {irregular}
         self.notes = Notes(warned=self.notes.warned)
@@ -110,7 +110,10 @@ class Run:
         self._tiling = self.plan.tiling(self._job.running.tile_traces)
 
     def _start_over(self, file: str) -> None:
-        """The tiles that are done have checked their headers, and stay if the grid is the same."""
+        """Plan again after a scan of `file`, and reopen the store.
+
+        Finished tiles have checked their own headers, so they are kept if the grid is unchanged.
+        """
         guess, attributes, tiling = self.plan, self.attributes, self._tiling
         self._make_plan(file)
         is_same = file == absolute(self._source) and attributes == self.attributes

@@ -12,7 +12,11 @@ from seisporo.core.tasks import Scheduler, on_threads
 def open_scheduler(
     address: Any, workers: int | None, name: str
 ) -> AbstractContextManager[Scheduler]:
-    """For the job `name`: a cluster that is named or active, unless `workers` asks for threads."""
+    """Open the scheduler for the job `name`.
+
+    It is the cluster at `address`, or else an active cluster, or else local threads. Giving
+    `workers` always selects local threads.
+    """
     if address is not None and workers is not None:
         raise InputError("A cluster has its own workers.", "Give --workers or --scheduler.")
     # No client can be active unless its module was imported, which takes a second.

@@ -1,4 +1,4 @@
-"""What the summary needs from each block. Tallies add up, in any order to the same sum."""
+"""Count what the summary needs from each block. Tallies give the same sum in any order."""
 
 from dataclasses import astuple, dataclass
 from operator import add
@@ -10,16 +10,16 @@ from seisporo.velocity.interval import Misfit
 @dataclass(frozen=True)
 class Tally:
     flag_counts: tuple[int, ...]
-    """The number of samples with each bit, and last of those with none."""
+    """The number of samples with each flag, followed by the number with no flag."""
     rock_samples: tuple[int, ...]
     """The number of samples with a porosity in each zone."""
     dry_traces: int
     """The number of traces that have rock and no water."""
     first_rock: tuple[float, float]
-    """The range of the depth of the first rock sample, over the traces that have water."""
+    """The least and greatest depth in m of the first rock sample, over the traces with water."""
     traces_with_gaps: int
     last_level: float
-    """How far down the input reaches, in the domain of the output."""
+    """The deepest level that the input reaches, in the domain of the output."""
     misfit: Misfit
     mark_counts: tuple[int, ...]
 

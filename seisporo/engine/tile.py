@@ -1,4 +1,4 @@
-"""The work of one task: read, condition, invert and write a tile, one block of traces at a time."""
+"""Read, condition, invert and write one tile, a block of traces at a time."""
 
 from functools import reduce
 from operator import add
@@ -35,7 +35,7 @@ def map_tile(plan: Plan, store: Store, number: int) -> Tally:
             block, tally = map_block(plan, given)
             writer.write(stored, block, given.footprint.read)
             tallies.append(tally)
-            del given, block  # the next ones then get their memory, which is still in the cache
+            del given, block  # the next block then reuses this memory, which is still cached
     total: Tally = reduce(add, tallies)
     store.mark_done(number, writer, total.as_json())
     return total
@@ -53,7 +53,7 @@ def map_block(plan: Plan, given: Given) -> tuple[dict[str, Array], Tally]:
 
 
 class _Block:
-    """Traces, conditioned and on the whole axis of the output. Its `Samples` are those stored."""
+    """Conditioned traces on the whole output axis. The `Samples` methods give the stored part."""
 
     def __init__(self, plan: Plan, given: Given) -> None:
         self.plan, self._footprint = plan, given.footprint
@@ -68,7 +68,7 @@ class _Block:
             if plan.target.domain == "time":
                 at_times = interpolate(depths, placed.levels, self.depths, len(self.velocity))
                 self.depths = at_times.astype(float)
-            if floor is None and seabed.level is not None:  # it may lie between two samples
+            if floor is None and seabed.level is not None:  # the seabed may lie between samples
                 water = seabed.resampled_water(self._frame.axis, depths, self.depths)
         self.water_samples = not_none(water)
 
@@ -108,7 +108,7 @@ class _Block:
         )
 
     def _nearest(self, volume: CompanionVolume) -> Array:
-        """Codes cannot be averaged, so each output sample takes the one at its middle."""
+        """Return the code at the middle of each output sample, since codes cannot be averaged."""
         values = self._read(volume)
         numbers = np.broadcast_to(np.arange(volume.axis.size, dtype=np.float32), values.shape)
         if (middle := self._moved(numbers, volume.axis)) is numbers:
@@ -117,14 +117,14 @@ class _Block:
         return np.where(np.isnan(middle), np.float32(np.nan), nearest)
 
     def _moved(self, values: Array, own: Axis) -> Array:
-        """Move `values` from their `own` axis, the velocity's or one of depth, to the output's."""
+        """Move `values` from their `own` axis (the velocity's, or a depth axis) to the output."""
         if own.domain != self._frame.axis.domain:
             return interpolate(values, own.values[np.newaxis], self.depths, len(values))
         return values if self._resampler is None else self._resampler.mean(values)
 
 
 def _depth_at(time: Float64, axis: Axis, depth: Float64) -> Float64:
-    """The depth of one time on each trace. A time off the trace lies beyond all of its samples."""
+    """Return the depth of one `time` on each trace, or -inf or inf if it lies off the trace."""
     inside = interpolate(depth, axis.values[np.newaxis], time, len(time))
     return np.where(
         time < axis.values[0], -np.inf, np.where(time > axis.values[-1], np.inf, inside)
