@@ -1,4 +1,4 @@
-"""Logs averaged over even steps of burial, which is the scale at which a trend is fitted."""
+"""Average logs over equal steps of burial, which is the scale at which a trend is fitted."""
 
 from collections.abc import Collection, Sequence
 from typing import NamedTuple, Self
@@ -13,23 +13,24 @@ _LEAST_FILL = 0.8
 
 
 class Bins(NamedTuple):
-    """One value of each for each bin. What a well lacks is NaN."""
+    """Binned logs, as arrays with one value for each bin. A log that a well lacks is NaN."""
 
     well: Array
     site: Array
-    """Wells of one site are no independent evidence."""
+    """The number of the well's site. Wells of one site are not independent evidence."""
     fold: Array
-    """The group of sites that it is left out with."""
+    """The number of the group of sites that are left out together in validation."""
     zone: Array
     formation: Array
-    """The number of the one at its middle, or -1."""
+    """The number of the formation at the middle of the bin, or -1 for none."""
     vp: Float64
-    """From the mean slowness."""
+    """The velocity in m/s, from the mean slowness."""
     truth: Float64
     good_share: Float64
     good_vp: Float64
+    """The velocity over the samples in good hole alone."""
     good_truth: Float64
-    """As `vp` and `truth`, but over the samples in good hole alone."""
+    """The true porosity over the samples in good hole alone."""
     gamma_index: Float64
     stress: Float64
     tvdss: Float64
@@ -39,11 +40,11 @@ class Bins(NamedTuple):
     sand: Float64
     shale: Float64
     carbonate: Float64
-    """The share of each of these three."""
+    """The fractions of the bin that are `sand`, `shale` and `carbonate`."""
     sand_truth: Float64
-    """Over its sand in good hole."""
+    """The true porosity of the bin's sand in good hole."""
     calcite: Float64
-    """What the truth gains if the grains of carbonate are taken as calcite."""
+    """The increase in true porosity if the grains of carbonate are taken as calcite."""
     length: Float64
 
     @property
@@ -66,9 +67,10 @@ class Bins(NamedTuple):
 
 
 def bin_well(number: int, logs: xr.Dataset, length: float) -> Bins:
-    """The bins that are at least 80% full of samples with `vp` and `truth`, within one zone.
+    """Return the bins that are at least 80% full of samples with `vp` and `truth`.
 
-    `logs` may also have each sample's `rock` type and `formation_number`.
+    Each bin lies within one zone. `logs` may also have each sample's `rock` type and
+    `formation_number`.
     """
 
     def curve(name: str, missing: float = np.nan) -> Float64:
@@ -77,7 +79,7 @@ def bin_well(number: int, logs: xr.Dataset, length: float) -> Bins:
 
     burial, vp, truth, zone = curve("burial"), curve("vp"), curve("truth"), curve("zone", 0)
     thickness = np.abs(np.gradient(burial)) if burial.size > 1 else np.zeros(1)
-    # The samples next to rows that the file leaves out do not stand for the gap.
+    # Where the file skips rows, the samples on either side must not stand for the whole gap.
     steps = np.gradient(curve("depth")) if burial.size > 1 else np.ones(1)
     thickness *= np.minimum(2 * np.median(steps) / steps, 1)
     usable = np.isfinite(vp * truth) & (burial >= 0)

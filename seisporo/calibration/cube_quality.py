@@ -24,7 +24,7 @@ class Slownesses(NamedTuple):
 
 
 def slownesses_of(logs: xr.Dataset) -> Slownesses | None:
-    """Return them from logs whose `vp_measured` is the cube's, or None if they have no `sonic`."""
+    """Return the slownesses of logs whose `vp_measured` is the cube's, or None with no `sonic`."""
     if "sonic" not in logs:
         return None
     depth, pair = logs["tvdss"].data, 1 / np.array([logs["sonic"].data, logs["vp_measured"].data])
@@ -37,10 +37,10 @@ def slownesses_of(logs: xr.Dataset) -> Slownesses | None:
 
 
 def cube_quality(wells: Sequence[Slownesses]) -> CubeQuality | None:
-    """Return the smoothing of the sonic that best matches the cube, and what then is left.
+    """Return the smoothing of the sonic that best matches the cube, and the remaining error.
 
-    Each well's own bias is set aside in choosing it, and it is at most half as wide as the longest
-    log. With too little sonic, return None.
+    Each well's bias is removed while the smoothing is chosen. The smoothing is at most half as wide
+    as the longest log. With too little sonic, return None.
     """
     wells = [w for w in wells if np.isfinite(w.sonic).sum() >= _FEWEST_BINS * _STEPS_PER_BIN]
     if not wells:

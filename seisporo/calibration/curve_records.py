@@ -1,4 +1,4 @@
-"""What a calibration's file holds of its fitted curves."""
+"""Build the records of fitted curves for a calibration file."""
 
 from collections.abc import Sequence
 
@@ -14,7 +14,7 @@ from seisporo.inversion.calibration.records import CurveRecord, Envelope
 _VELOCITY_MARGIN = 0.1
 _BURIAL_STEP = 500.0
 _RARE = 0.5
-"""In percent: the bins at each end of the velocities that are taken for faults of the logs."""
+"""The percentage of bins at each end of the velocity range that are taken as errors of the logs."""
 
 
 def velocity_range(vp: Float64) -> tuple[float, float]:
@@ -29,22 +29,23 @@ def curve_record(
     usual: CurveRecord | None,
     end: int = 0,
 ) -> CurveRecord:
-    """One `end` of the fit. `names` are those of the zones and the formations.
+    """Return the record of one fitted curve. `end` is its index, if the fit is a blend of curves.
 
-    `usual` is the curve of `global` that it started from.
+    `names` are the names of the zones and of the formations. `usual` is the curve of `global` that
+    the fit started from.
     """
     bins = fitter.bins
     if usual and not bins.in_good_hole().size:
         return usual.model_copy(update={"sites": 0})
     fit, spread, validated = fitter.calibrate(frozenset())
     low, high = velocity_range(bins.vp)
-    if usual and not validated:  # its quantiles are those of `global`, and hold as far
+    if usual and not validated:  # the quantiles come from `global`, so its range applies too
         low, high = min(low, usual.velocity_range[0]), max(high, usual.velocity_range[1])
     offsets: dict[str, float] = {}
-    for own, values in zip(names[::-1], (fit.by_formation, fit.by_zone), strict=True):
+    for labels, values in zip(names[::-1], (fit.by_formation, fit.by_zone), strict=True):
         offsets |= {
             name: round(value, 4)
-            for name, value in zip(own, values.tolist(), strict=False)
+            for name, value in zip(labels, values.tolist(), strict=False)
             if value
         }
     blind = fitter.blind()
@@ -62,7 +63,7 @@ def curve_record(
 
 
 def envelope_of(bins: Bins, usual: Envelope | None) -> Envelope:
-    """The velocities at each burial that these bins, or the wells behind `usual`, have seen."""
+    """Return the range of velocity at each burial, over these bins and the `usual` envelope."""
     deepest = max(bins.burial.max() * (1 + _VELOCITY_MARGIN), usual.burial[-1] if usual else 0)
     burial = np.append(np.arange(0, round(deepest), _BURIAL_STEP), round(deepest))
     slowest, fastest = np.full(burial.size, np.inf), np.zeros(burial.size)
@@ -73,7 +74,7 @@ def envelope_of(bins: Bins, usual: Envelope | None) -> Envelope:
         slowest = np.minimum(slowest, np.interp(burial, usual.burial, usual.slowest))
         fastest = np.maximum(fastest, np.interp(burial, usual.burial, usual.fastest))
     slowest[-1] = min(slowest[-1], slowest[np.isfinite(slowest)][-1])
-    # What is found at some burial may also be found where it is less extreme.
+    # A low velocity is also possible at any shallower burial, and a high one at any deeper burial.
     slowest, fastest = np.minimum.accumulate(slowest[::-1])[::-1], np.maximum.accumulate(fastest)
     lists = {"burial": burial, "slowest": slowest, "fastest": fastest}
     return Envelope(**{name: values.round().tolist() for name, values in lists.items()})

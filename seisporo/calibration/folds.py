@@ -17,13 +17,14 @@ _SAME_HOLE, _SHARED_PART = 25.0, 0.25
 
 
 def in_folds(wells: Sequence[Well], bin_length: float, notes: Notes) -> tuple[Bins, Bins]:
-    """The bins and the fine bins of all wells, with their sites and folds.
+    """Return the bins and the fine bins of all wells, with their sites and folds.
 
-    A sidetrack would vouch for its parent, so they are one site even if the list does not say so.
+    A sidetrack is no independent test of its parent well, so the two form one site even if the list
+    of wells does not say so.
     """
     first_at: dict[str, int] = {}
     links = [(n, first_at.setdefault(w.site, n)) for n, w in enumerate(wells) if w.site is not None]
-    for earlier, number in _suspects(wells, bin_length):
+    for earlier, number in _possible_duplicates(wells, bin_length):
         one, other = wells[number], wells[earlier]
         if (one.site is None or one.site != other.site) and _share_a_hole(
             one.bins, other.bins, bin_length
@@ -44,8 +45,8 @@ def _at_sites(bins: Bins, site: Array) -> Bins:
     return bins._replace(site=site[bins.well], fold=site[bins.well] % _MOST_FOLDS)
 
 
-def _suspects(wells: Sequence[Well], bin_length: float) -> list[tuple[int, int]]:
-    """The pairs of wells that have a bin in nearly one place, or with the same values."""
+def _possible_duplicates(wells: Sequence[Well], bin_length: float) -> list[tuple[int, int]]:
+    """Return the pairs of wells that have a bin in nearly one place, or with the same values."""
     bins, pairs = Bins.joined([well.bins for well in wells]), set()
     places = bins.x / _SAME_HOLE, bins.y / _SAME_HOLE, bins.tvdss / bin_length
     for columns, reach in ((places, 1.0), ((bins.truth, bins.vp), 0.0)):

@@ -1,4 +1,4 @@
-"""Fit a few values to bins, with a robust loss and a prior on each."""
+"""Fit a few parameters of a model to bins, with a robust loss and a prior on each."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -17,12 +17,12 @@ from seisporo.wells.gamma import shale_share
 
 _USUAL_MISFIT, _USUAL_MISFIT_WEIGHT = 0.05, 1.0
 _ROBUST_BEYOND = 2.0
-"""In misfits. Larger misses count linearly, as in Huber's loss."""
+"""Residuals beyond this multiple of the RMS misfit count linearly, as in Huber's loss."""
 _CORRELATED_LENGTH = 200.0
-"""Bins within so many m of each other tell no more than one."""
+"""The distance in m within which several bins give no more information than one."""
 _LEAPS = np.array([0, -0.5, 0.5, -1.5, 1.5, -3, 3])
 _REACH = 3.5
-"""No value leaves its prior by more spreads than this."""
+"""The furthest that a parameter may move from its prior, in standard deviations."""
 
 
 class _Prior(NamedTuple):
@@ -31,7 +31,7 @@ class _Prior(NamedTuple):
     spread: float
     limits: tuple[float, float]
     is_factor: bool = False
-    """Whether `spread` is that of the value's logarithm."""
+    """True if `spread` is the standard deviation of the value's logarithm."""
     of_model: bool = False
 
     def value(self, spreads: float) -> Any:
@@ -41,8 +41,8 @@ class _Prior(NamedTuple):
 
     @property
     def room(self) -> tuple[float, float]:
-        """How many spreads the value can move down and up before it meets a limit."""
-        if np.ndim(self.centre):  # some of a list can always move
+        """The distances down and up to the value's limits, in standard deviations."""
+        if np.ndim(self.centre):  # in a list of values, some can always move
             return -_REACH, _REACH
         limits = np.array(self.limits, float)
         steps = (
@@ -64,7 +64,7 @@ def priors(start: Fit, with_clay: bool) -> list[_Prior]:
     if model.default_clay is not None:
         found.append(_Prior("clay", start.clay, 0.1, (0, 0.9)))
         found += [_Prior("clay_gain", 0.5, 0.4, (0, 2))] * with_clay
-    own = [
+    model_priors = [
         _Prior(name, getattr(model, name), spread, model.limits_of(name), True, True)
         for name, spread in model.calibrated.items()
     ]
@@ -74,16 +74,16 @@ def priors(start: Fit, with_clay: bool) -> list[_Prior]:
             _Prior("matrix_velocity", 5500.0, 0.12, (2500, 12_000), is_factor=True),
             _Prior("compaction_factor", 1.5, 0.3, (0.3, 6), is_factor=True),
             *[_Prior("clay_delay", 0.0, 0.25, (-0.9, 0.9))] * with_clay,
-            # The bounds hold this estimate, and clay that starts at 0 can move them only one way.
-            *(own if not model.default_clay else ()),
+            # The bounds limit this estimate, and clay that starts at 0 can move them only one way.
+            *(model_priors if not model.default_clay else ()),
         ]
     if len(estimators(model)) > 1:
         found += [_Prior(f"position_{end}", 0.0, 0.15, (-1, 1)) for end in ("tight", "open")]
-    return found + own
+    return found + model_priors
 
 
 def fit_bins(start: Fit, bins: Bins, bin_length: float, with_gamma: bool = False) -> Fit:
-    """The most probable values, given the bins in good hole. `start` centres the priors."""
+    """Return the most probable fit to the bins in good hole, with priors centred on `start`."""
     bins = bins.in_good_hole()
     bins = bins.where(np.isfinite(bins.gamma_index)) if with_gamma else bins
     start = replace(start, model=_with_room(start.model, bins))
@@ -94,7 +94,7 @@ def fit_bins(start: Fit, bins: Bins, bin_length: float, with_gamma: bool = False
             if start.estimator == "position"
             else _at(start, unknowns, np.zeros(len(unknowns)))
         )
-    # A long well says more than a short one, but it is still only one well.
+    # A long well has more weight than a short one, but not in proportion to its length.
     counts = np.bincount(bins.well)[bins.well]
     weights = bins.good_share * np.sqrt(counts.mean() / counts)
     weights *= min(bin_length / _CORRELATED_LENGTH, 1) * bins.good_share.sum() / weights.sum()
@@ -119,7 +119,7 @@ def fit_bins(start: Fit, bins: Bins, bin_length: float, with_gamma: bool = False
 
 
 def _with_room(model: AnyModel, bins: Bins) -> AnyModel:
-    """Raise the model's highest porosity if the wells are often more porous than that."""
+    """Raise the model's highest porosity if the wells often exceed that limit."""
     if "max_porosity" not in model.params or not bins.size:
         return model
     often = np.quantile(bins.truth, 0.9)
@@ -152,25 +152,25 @@ def _minimise(
         key = *fit.model.params.values(), fit.clay, fit.clay_gain
         if key not in inverted:
             inverted[key] = invert_bins(fit, bins, clay)
-        miss = (combine(fit, bins, clay, inverted[key]) - bins.truth) / misfit
-        excess = np.maximum(np.abs(miss) - _ROBUST_BEYOND, 0)
-        softened = np.sign(miss) * np.sqrt(miss**2 - excess**2)
+        residual = (combine(fit, bins, clay, inverted[key]) - bins.truth) / misfit
+        excess = np.maximum(np.abs(residual) - _ROBUST_BEYOND, 0)
+        softened = np.sign(residual) * np.sqrt(residual**2 - excess**2)
         return np.concatenate([np.sqrt(weights) * softened, values])
 
     lowest, highest = np.array([prior.room for prior in unknowns]).T
 
     def jacobian(values: Float64) -> Float64:
-        # Steps wide enough to see past the nodes of the curves, and off a limit.
+        # The steps are wide enough to span the nodes of the curves, and to move off a limit.
         downward = (values + 0.01 > highest) | ((values < -0.01) & (values - 0.01 > lowest))
         here, steps = residuals(values), np.where(downward, -0.01, 0.01)
         moved = [residuals(values + step) - here for step in np.diag(steps)]
         return np.asarray(np.column_stack(moved) / steps)
 
-    # The solver has to know the limits: a step that they clipped would seem to lead nowhere. It
-    # also sizes its first step by the start, which so must lie clear of them.
+    # The solver must know the limits, or a clipped step would seem to have no effect. The size of
+    # its first step depends on the start, so the start must lie clear of the limits.
     margin = np.minimum((highest - lowest) / 4, 0.3)
     inside = np.clip(spreads, lowest + margin, highest - margin)
-    # An estimate that is held at an elastic bound does not answer a small step, so try long ones.
+    # An estimate held at an elastic bound does not respond to a small step, so try long steps.
     moves_estimate = np.array([not (p.of_model or p.name.startswith("clay")) for p in unknowns])
     for number in np.flatnonzero(moves_estimate & ~jacobian(inside)[: bins.size].any(axis=0)):
         starts = np.tile(inside, (_LEAPS.size, 1))
@@ -183,7 +183,7 @@ def _minimise(
 
 
 class ModelFitter(Fitter):
-    """Fits a model to the bins of one zone."""
+    """A fitter of one model to the bins of one zone."""
 
     def __init__(self, start: Fit, bins: Bins, bin_length: float, with_gamma: bool) -> None:
         self._start, self._length, self._with_gamma = start, bin_length, with_gamma

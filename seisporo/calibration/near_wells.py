@@ -1,4 +1,4 @@
-"""Choose how far a well's miss carries, by how well it foretells the misses at other sites."""
+"""Choose the correction near wells by how well it predicts the residuals at other sites."""
 
 from typing import NamedTuple
 
@@ -17,27 +17,27 @@ _LEAST_SITES, _LEAST_GAIN = 3, 0.02
 _FAR = 1e9
 
 
-class Misses(NamedTuple):
-    """Truth less estimate in bins, with where each lies."""
+class BinResiduals(NamedTuple):
+    """The true minus the estimated porosity of some bins, with the position of each bin."""
 
     level: Float64
     x: Float64
     y: Float64
     site: Array
-    miss: Float64
+    residual: Float64
 
-    def where(self, chosen: Array) -> "Misses":
-        return Misses(*(values[chosen] for values in self))
+    def where(self, chosen: Array) -> "BinResiduals":
+        return BinResiduals(*(values[chosen] for values in self))
 
 
 class Neighbours:
-    """For each `wanted` bin, the nearest `known` ones on its level at other sites.
+    """The nearest `known` bins to each `wanted` bin, on the same level and at other sites.
 
-    Kriging from these few takes time in proportion to the number of wells.
+    Kriging from these few neighbours takes time in proportion to the number of wells.
     """
 
-    def __init__(self, known: Misses, wanted: Misses, bin_length: float) -> None:
-        def points(bins: Misses) -> Float64:
+    def __init__(self, known: BinResiduals, wanted: BinResiduals, bin_length: float) -> None:
+        def points(bins: BinResiduals) -> Float64:
             return np.column_stack([bins.x, bins.y, _FAR * np.round(bins.level / bin_length)])
 
         distance, found = KDTree(points(known)).query(
@@ -53,36 +53,40 @@ class Neighbours:
         related = is_real[:, :, np.newaxis] & is_real[:, np.newaxis] | np.eye(
             _NEIGHBOURS, dtype=bool
         )
-        self._apart, self._misses = np.where(related, apart, _FAR), known.miss[found] * is_real
+        self._apart, self._residuals = (
+            np.where(related, apart, _FAR),
+            known.residual[found] * is_real,
+        )
 
     def correction(self, near: Nearness) -> Float64:
         shift, rows = np.zeros(len(self.distance)), self.distance[:, 0] < near.reach
         if near.strength and rows.any():
             matrices = covariance(self._apart[rows], near)
-            misses = self._misses[rows, :, np.newaxis]
-            weights = np.linalg.solve(matrices, misses)[..., 0]
+            residuals = self._residuals[rows, :, np.newaxis]
+            weights = np.linalg.solve(matrices, residuals)[..., 0]
             shift[rows] = (wendland(self.distance[rows] / near.reach) * weights).sum(axis=1)
         return shift
 
 
-def choose_nearness(misses: Misses, bin_length: float, reach: float | None) -> Nearness:
-    """The strength, and the reach unless it is stated, that best predict each site from the others.
+def choose_nearness(residuals: BinResiduals, bin_length: float, reach: float | None) -> Nearness:
+    """Return the strength and the reach that best predict each site from the others.
 
-    There is no correction unless it helps clearly, and at more sites than chance would.
+    A stated `reach` is kept. There is no correction unless it helps clearly, and at more sites than
+    it would by chance.
     """
     nothing = Nearness(reach=reach or 0, strength=0)
-    if reach == 0 or np.unique(misses.site).size < _LEAST_SITES:
+    if reach == 0 or np.unique(residuals.site).size < _LEAST_SITES:
         return nothing
-    neighbours, gains = Neighbours(misses, misses, bin_length), {}
+    neighbours, gains = Neighbours(residuals, residuals, bin_length), {}
     for each in _REACHES if reach is None else [reach]:
         for strength in _STRENGTHS:
             near = Nearness(reach=each, strength=strength)
-            gain = misses.miss**2 - (misses.miss - neighbours.correction(near)) ** 2
-            gains[near] = np.bincount(misses.site, gain)
+            gain = residuals.residual**2 - (residuals.residual - neighbours.correction(near)) ** 2
+            gains[near] = np.bincount(residuals.site, gain)
     best = max(gains, key=lambda near: gains[near].sum())
     by_site, in_reach = gains[best][gains[best] != 0], neighbours.distance[:, 0] < best.reach
     if by_site.size < _LEAST_SITES or by_site.sum() < _LEAST_GAIN * np.sum(
-        misses.miss[in_reach] ** 2
+        residuals.residual[in_reach] ** 2
     ):
         return nothing
     return best if by_site.mean() > by_site.std(ddof=1) / np.sqrt(by_site.size) else nothing

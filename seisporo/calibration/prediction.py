@@ -1,4 +1,4 @@
-"""What a fit says about bins, straight from the model and with no table."""
+"""Predict the porosity of bins directly from a fitted model, with no lookup table."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ _NODES = 97
 
 
 def invert_bins(fit: Fit, bins: Bins, clay: Float64 | None) -> dict[str, Float64]:
-    """The model's own porosities. Bins that share clay and stress share one curve."""
+    """Return the model's porosities for each bin. Bins that share clay and stress share a curve."""
     clays = np.array([fit.clay]) if clay is None else fit.effective_clay(clay)
     stress = bins.stress if fit.model.stress_range else np.zeros(1)
     curves = sample_curves(fit.model, clays, stress, _NODES, fit.impedance)
@@ -28,12 +28,12 @@ def combine(fit: Fit, bins: Bins, clay: Float64 | None, found: dict[str, Float64
 
 
 def predict(fit: Fit, bins: Bins, clay: Float64 | None = None) -> Float64:
-    """Porosity from velocity, and from measured `clay` if that is given."""
+    """Return the porosity from velocity, and from measured `clay` if that is given."""
     return combine(fit, bins, clay, invert_bins(fit, bins, clay))
 
 
 def predict_with_gamma(fit: Fit, bins: Bins) -> Float64:
-    """As `--clay gr` does it."""
+    """Return the porosity with clay from the gamma ray, in the same way as `--clay gr`."""
     share = shale_share(fit.model) * bins.gamma_index
     return predict(fit, bins, mineral_clay(share, lambda clay: predict(fit, bins, clay), 10))
 

@@ -1,4 +1,4 @@
-"""Calibrate on binned wells, and put all that was found into a `Calibration`."""
+"""Calibrate on binned wells, and collect the results in a `Calibration`."""
 
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
@@ -68,8 +68,8 @@ def calibrate_wells(
     # A zone of a stated rock has a correction of its own, which must not spread to its neighbours.
     untyped = np.array([zone.rock in (None, "mixture") for zone in zoning.given])[bins.zone]
     calibrators = {
-        k: Calibrator(own, bins, usable[k], options.reach, options.bin, untyped)
-        for k, own in fitters.items()
+        k: Calibrator(zone_fitters, bins, usable[k], options.reach, options.bin, untyped)
+        for k, zone_fitters in fitters.items()
     }
     main, levels = calibrators["velocity"], _levels(bins, [well.horizons for well in wells])
     blind, near, along_tops = main.blind(levels), main.nearness(levels), None
@@ -84,7 +84,8 @@ def calibrate_wells(
         scores["gamma_ray"] = score(bins.truth, *calibrators["gamma_ray"].blind(levels, like=main))
 
     zone_names = [
-        z.formation if own else "" for z, own in zip(zoning.given, zoning.on_curves, strict=True)
+        z.formation if on_curves else ""
+        for z, on_curves in zip(zoning.given, zoning.on_curves, strict=True)
     ]
     names = zone_names, formations
     records = {name: curve_record(fitter, names, usual[name]) for name, fitter in curves.items()}
@@ -94,11 +95,13 @@ def calibrate_wells(
     scores |= {n: records[n].score for n in curves if n != "mixture" and records[n].sites}
     residuals: list[Residuals | None] = [None] * len(wells)
     if near.strength or (along_tops and along_tops.strength):
-        misses = [calibrator.plain_misses() for calibrator in calibrators.values()]
+        by_calibrator = [
+            calibrator.residuals_before_offsets() for calibrator in calibrators.values()
+        ]
         for number, well in enumerate(wells):
-            own = main.known & (bins.well == number)
+            in_well = main.known & (bins.well == number)
             residuals[number] = residual_record(
-                well, bins.where(own), [m[own] for m in misses], names
+                well, bins.where(in_well), [values[in_well] for values in by_calibrator], names
             )
     of_rocks = _correct_stated_rocks(records, curves, binned, zoning, options, names)
     if options.reach and not (near.strength or any(of_rocks)):
@@ -131,17 +134,17 @@ def calibrate_wells(
 def _zone_fitters(
     zoning: Zoning, bins: Bins, mixture: CurveFitter, bin_length: float
 ) -> dict[str, list[Fitter]]:
-    """One for each zone: from "velocity" alone and, if the wells have it, with "gamma_ray"."""
+    """Return each zone's fitter under "velocity" and, if the wells have one, under "gamma_ray"."""
     plain: list[Fitter] = []
     with_gamma: list[Fitter] = []
     clay = ClayFitter(mixture)
     for number, (start, on_curves) in enumerate(zip(zoning.starts, zoning.on_curves, strict=True)):
-        own = bins.where(bins.zone == number)
-        plain.append(mixture if on_curves else ModelFitter(start, own, bin_length, False))
+        zone_bins = bins.where(bins.zone == number)
+        plain.append(mixture if on_curves else ModelFitter(start, zone_bins, bin_length, False))
         if on_curves or start.model.default_clay is None:
             with_gamma.append(clay if on_curves else plain[-1])
         else:
-            with_gamma.append(ModelFitter(start, own, bin_length, True))
+            with_gamma.append(ModelFitter(start, zone_bins, bin_length, True))
     if with_gamma == plain or not np.isfinite(bins.in_good_hole().gamma_index).any():
         return {"velocity": plain}
     return {"velocity": plain, "gamma_ray": with_gamma}
@@ -155,9 +158,9 @@ def _correct_stated_rocks(
     options: FitOptions,
     names: tuple[Sequence[str], Sequence[str]],
 ) -> list[dict[str, Residuals]]:
-    """Give the `records` of the rocks that zones state a correction near wells, where it helps.
+    """Add a correction near wells to the `records` of the rocks that zones state, where it helps.
 
-    Return each well's residuals from those curves.
+    Return each well's residuals from the curves of those rocks.
     """
     found: list[dict[str, Residuals]] = [{} for _ in binned.wells]
     stated = np.array([zone.curve_name for zone in zoning.given])
@@ -170,25 +173,27 @@ def _correct_stated_rocks(
         near = calibrator.nearness(_levels(bins, [well.horizons for well in binned.wells]))
         if near.strength:
             records[name] = records[name].model_copy(update={"near_wells": near})
-            misses = calibrator.plain_misses()
+            residuals = calibrator.residuals_before_offsets()
             for number, well in enumerate(binned.wells):
-                own = calibrator.known & (bins.well == number)
-                if record := residual_record(well, bins.where(own), [misses[own]], names):
+                in_well = calibrator.known & (bins.well == number)
+                if record := residual_record(
+                    well, bins.where(in_well), [residuals[in_well]], names
+                ):
                     found[number][name] = record
     return found
 
 
 def _levels(bins: Bins, horizons: Sequence[dict[str, float]]) -> Float64:
-    """Each bin's depth, once its well's `horizons` have been brought to their mean depth."""
+    """Return each bin's depth, after its well's `horizons` are shifted to their mean depths."""
     levels, means = bins.tvdss.copy(), mean_levels(horizons)
     starts = np.searchsorted(bins.well, np.arange(len(horizons) + 1)).tolist()
-    for own, (start, stop) in zip(horizons, pairwise(starts), strict=True):
-        levels[start:stop] = flattened(levels[start:stop], own, means)
+    for well_horizons, (start, stop) in zip(horizons, pairwise(starts), strict=True):
+        levels[start:stop] = flattened(levels[start:stop], well_horizons, means)
     return levels
 
 
 def _baselines(bins: Bins, zoning: Zoning, mixture: CurveRecord) -> dict[str, Score | None]:
-    """What could be had with no well."""
+    """Return the scores of the estimates that need no local well."""
     plain = np.empty(bins.size)
     for number in np.unique(bins.zone):
         plain[bins.zone == number] = predict(zoning.starts[number], bins.where(bins.zone == number))
@@ -201,7 +206,7 @@ def _baselines(bins: Bins, zoning: Zoning, mixture: CurveRecord) -> dict[str, Sc
 
 
 def _stresses(recipe: Recipe) -> dict[str, Any]:
-    """The options of stress, if any model took them."""
+    """Return the options of stress, if any model uses stress."""
     if not any(model.stress_range for model in recipe.models):
         return {}
     return {
@@ -226,8 +231,8 @@ def _zone(
             f"Too few wells to validate {(not on_curves and name) or 'the calibration'}: that "
             f"takes {LEAST_WELLS} sites, with 20 bins in all. q10 and q90 {prior}."
         )
-    if not on_curves and (own := bins.where(bins.zone == number).in_good_hole()).size:
-        _note_idle_values(found[0].fit, own, notes)
+    if not on_curves and (zone_bins := bins.where(bins.zone == number).in_good_hole()).size:
+        _note_idle_values(found[0].fit, zone_bins, notes)
     fits = [
         _curve_fit(each, with_clay) if on_curves else _fit(start, each, with_clay)
         for each, with_clay in zip(found, (False, True), strict=False)
@@ -261,7 +266,7 @@ def _note_idle_values(fit: Fit, bins: Bins, notes: Notes) -> None:
 
 
 def _curve_fit(found: Found, with_clay: bool) -> FitRecord:
-    """The clay of the elastic bounds beside the curves, and the quantiles of the mixture."""
+    """Return a record with the clay for the elastic bounds, and the quantiles of the mixture."""
     return FitRecord(
         estimator="curve",
         clay=TYPICAL_CLAY if with_clay else Bounds.default_clay,

@@ -1,4 +1,4 @@
-"""The curve of each type of rock: which bins it is fitted to, and where it starts."""
+"""Choose the bins and the prior for the curve of each type of rock."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -27,12 +27,17 @@ _AROUND_MIXTURE = (0.1, 0.2, 0.08)
 
 
 def starts_from(curves: Mapping[str, CurveRecord], of_cube: bool = False) -> dict[str, Prior]:
-    """The public curves are those of the sonic, so they say less about the velocity of a cube."""
-    doubt = 2 if of_cube else 1
-    # Impedance holds the density, so burial tells it nothing more, and it can do without depths.
-    by_burial = doubt * (curves["mixture"].reference == REFERENCE_VELOCITY)
+    """Return the prior of each curve.
+
+    The public curves were fitted to sonic logs, so the priors are wider for the velocity of a cube.
+    """
+    widening = 2 if of_cube else 1
+    # Impedance includes density, so burial adds no information, and the fit needs no depths.
+    by_burial = widening * (curves["mixture"].reference == REFERENCE_VELOCITY)
     return {
-        name: Prior(curves[name].curve, (doubt * a, doubt * b, by_burial * c), curves[name].spread)
+        name: Prior(
+            curves[name].curve, (widening * a, widening * b, by_burial * c), curves[name].spread
+        )
         for name, (a, b, c) in _AMONG_BASINS.items()
         if name in curves
     }
@@ -42,14 +47,14 @@ class CurveFit(NamedTuple):
     curves: list[RockCurve]
     by_zone: Float64
     by_formation: Float64
-    """The offsets, each with a last one of 0 for the number -1."""
+    """The offsets by zone and by formation each end in an extra 0, which the index -1 selects."""
 
 
 class CurveFitter(Fitter):
-    """Fits a curve to `bins`, and then its offsets to the `fine` ones."""
+    """A fitter of one curve to `bins`, and then of its offsets to the `fine` bins."""
 
     def __init__(self, start: Prior, bins: Bins, fine: Bins, counts: tuple[int, int]) -> None:
-        """`counts` are those of the zones and the formations."""
+        """Prepare the fit. `counts` are the numbers of zones and of formations."""
         super().__init__(bins, usual=start.quantiles)
         self.start, self.fine, self.counts = start, fine, counts
 
@@ -67,10 +72,10 @@ class CurveFitter(Fitter):
         # A zone's offset is always applied, so the curve must not bend to meet that zone.
         for _ in range(_ROUNDS if zones > 1 else 1):
             curves = self._curves(bins._replace(truth=bins.truth - by_zone[bins.zone]), without)
-            misses = fine.truth - self._blend(curves, fine)
+            residuals = fine.truth - self._blend(curves, fine)
             in_zones = fine._replace(formation=np.where(fine.zone > 0, fine.zone, -1))
-            by_zone = np.append(formation_offsets(in_zones, misses, zones), 0)
-        by_formation = np.append(formation_offsets(fine, misses, formations), 0)
+            by_zone = np.append(formation_offsets(in_zones, residuals, zones), 0)
+        by_formation = np.append(formation_offsets(fine, residuals, formations), 0)
         return CurveFit(curves, by_zone, by_formation)
 
     def _curves(self, bins: Bins, without: frozenset[int]) -> list[RockCurve]:
@@ -81,7 +86,7 @@ class CurveFitter(Fitter):
 
 
 class ThinSandFitter(CurveFitter):
-    """The porosity of a bin's sand: between the curve of pure sand and one for thin beds of it."""
+    """A fitter for the porosity of a bin's sand, which blends the curves of pure and thin sand."""
 
     def __init__(self, start: Prior, bins: Bins, sand: CurveFitter) -> None:
         bins = bins.where((bins.sand >= _LEAST_SAND) & np.isfinite(bins.sand_truth))
@@ -104,7 +109,7 @@ class ThinSandFitter(CurveFitter):
 
 
 class ClayFitter(CurveFitter):
-    """Two curves, free of clay and rich in it, which both start from that of the mixture."""
+    """A fitter of a clay-free and a clay-rich curve, which both start from the mixture's curve."""
 
     def __init__(self, mixture: CurveFitter) -> None:
         bins, fine = (b.where(np.isfinite(b.gamma_index)) for b in (mixture.bins, mixture.fine))
@@ -116,13 +121,13 @@ class ClayFitter(CurveFitter):
         porosity, slope, shallow = _AROUND_MIXTURE
         spreads = porosity, slope, shallow * bool(self.start.spreads[2])
         curves, prior = [centre, centre], self.start._replace(curve=centre, spreads=spreads)
-        for _ in range(2):  # the clay of a gamma ray depends on the porosity
+        for _ in range(2):  # the clay from a gamma ray depends on the porosity
             share = _share_of_rich(bins, self._blend(curves, bins))
             curves = fit_blend([prior, prior], [1 - share, share], bins)
         return curves
 
     def _blend(self, curves: list[RockCurve], bins: Bins) -> Float64:
-        """As `--clay gr` does it."""
+        """Blend the curves by the clay from the gamma ray, in the same way as `--clay gr`."""
         free, rich = (curve.at(bins.vp, bins.burial) for curve in curves)
         porosity = (free + rich) / 2
         for _ in range(4):
@@ -140,11 +145,11 @@ def rock_fitters(
 ) -> dict[str, CurveFitter]:
     """Return a fitter for each curve. The mixture is fitted in the zones `on_curves`, if any are.
 
-    Clean sand is fitted only in the zones that are stated to be that, which `is_clean` marks.
+    Clean sand is fitted only in the zones that are stated to be clean sand, which `is_clean` marks.
     """
     counts, used = (len(on_curves), formations), on_curves | ~on_curves.any()
-    own = bins.where(used[bins.zone]), fine.where(used[fine.zone])
-    fitters = {"mixture": CurveFitter(starts["mixture"], *own, counts)}
+    mixture_bins = bins.where(used[bins.zone]), fine.where(used[fine.zone])
+    fitters = {"mixture": CurveFitter(starts["mixture"], *mixture_bins, counts)}
     for name in ("sand", "shale", "carbonate"):
         pure = fine.where(getattr(fine, name) > _PURE)
         if name == "carbonate":

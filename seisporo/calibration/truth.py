@@ -1,4 +1,4 @@
-"""One well's logs with the porosity that a calibration takes for the truth, and with its rock."""
+"""Read one well's logs, with the rock type and the porosity that a calibration takes as true."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -51,7 +51,7 @@ from seisporo.wells.porosity import LookedUp, WellLookup
 from seisporo.wells.site import WellSite
 
 SONIC_OPTIONS = ("checkshot", "checkshot_columns")
-# In g/cm3. Curves reach into the mud of the sea floor, and the models do not.
+# The accepted densities, in g/cm3. Curves extend to the mud of the seabed, and models do not.
 _DENSITIES_FOR_MODELS, _DENSITIES_FOR_CURVES = (1.5, 2.9), (1.15, 2.9)
 _OF_PAY = ("neutron", "water_saturation")
 _PLUG_REACH, _HAIR, _NOWHERE = 1.0, 0.01, 1e5
@@ -59,14 +59,14 @@ _PLUG_REACH, _HAIR, _NOWHERE = 1.0, 0.01, 1e5
 
 class Truth(NamedTuple):
     logs: xr.Dataset
-    """They have the porosity as `truth`, and each sample's `rock`."""
+    """The logs, with the true porosity as `truth` and each sample's type as `rock`."""
     horizons: dict[str, float]
     """The depth at which the well meets each horizon."""
     crossings: list[Crossing]
 
 
 def with_calcite(logs: xr.Dataset) -> xr.Dataset:
-    """Return the logs with the `truth` that they have if their grains are calcite."""
+    """Return the logs with `truth` recalculated for grains of calcite."""
     return logs.assign(truth=logs["truth"] + logs["calcite"])
 
 
@@ -79,9 +79,9 @@ class TruthReader:
     tops: TextTable | None = None
     """The formation tops of all wells."""
     needs_velocity: bool = True
-    """With False, a well needs neither a sonic nor a seabed, and only its porosity is of use."""
+    """If False, a well needs neither a sonic nor a seabed, and only its porosity is used."""
     horizons: Opened = field(default_factory=dict)
-    """Each is read for the first well that needs it, and serves all others."""
+    """The horizons opened so far. Each is read once and shared by all wells."""
 
     def __call__(self, name: str, row: Mapping[str, Any], notes: Notes) -> Truth:
         logs = self._read(name, row, notes)
@@ -94,7 +94,7 @@ class TruthReader:
                 if kind in logs
             }
         )
-        if recipe.on_impedance:  # bins and fits know it as velocity, as the tables do
+        if recipe.on_impedance:  # bins and fits treat impedance as `vp`, as the tables do
             result["vp"] = result["impedance"]
         if self.needs_velocity:
             _add_gamma_index(result, row, notes)
@@ -127,7 +127,7 @@ class TruthReader:
                 result["bad_hole"] = result["bad_hole"] & np.isnan(plugs)
         calcite, invasion = np.where(by_density, [calcite, invasion], 0)
         result["vp_measured"] = result["vp"]
-        if pay.saturation.any():  # the curves are those of brine, and a job substitutes them again
+        if pay.saturation.any():  # the curves are for brine, and a job puts the fluid back in
             vp, is_impedance = result["vp"].to_numpy(), recipe.on_impedance
             in_sand = pay.in_brine(vp, truth, QUARTZ, is_impedance)
             in_lime = pay.in_brine(vp, truth + calcite, CALCITE, is_impedance)
@@ -171,14 +171,16 @@ class TruthReader:
                 left_out=is_covered,
                 is_sand=given.curve_name in ("sand", "clean_sand"),
             )
-            own = with_calcite(logs) if given.rock == "carbonate" else logs
+            zone_logs = with_calcite(logs) if given.rock == "carbonate" else logs
             for only_sand in (False, True)[: 1 + (given.net_to_gross is not None)]:
                 with suppress(NoCrossingError):
-                    found.append(cross(own, replace(target, counts_only_sand=only_sand), notes))
+                    found.append(
+                        cross(zone_logs, replace(target, counts_only_sand=only_sand), notes)
+                    )
         return found
 
     def _look_up(self, logs: xr.Dataset, recipe: Recipe, notes: Notes) -> LookedUp:
-        """Run the zones down the well. Where it misses a horizon, its own tops stand in."""
+        """Look up the zones along the well. Off a horizon's extent, use the well's own tops."""
         try:
             site = WellSite(logs, notes, self.horizons)
             return WellLookup(site, self.densities, warns_of_gas=self.needs_velocity)(recipe, notes)
@@ -239,7 +241,7 @@ class TruthReader:
             and survey_of(self.cube).map_unit == "m"
         ):
             found = extract(xr.Dataset({"vp": self.cube}), logs, Notes(), must_meet=False)
-            if found["vp"].isnull().all():  # then the cube's m are no mere default
+            if found["vp"].isnull().all():  # so the cube really is in m, and not only by default
                 logs = logs.assign_coords({n: logs[n] * METRES_PER_FOOT for n in "xy"})
         found = extract(xr.Dataset({"vp": self.cube}), logs, notes, must_meet=False)
         if "vp" in logs and (not self.zones.plain.on_impedance or "density" in logs):
@@ -250,7 +252,7 @@ class TruthReader:
         return logs.assign(dict.fromkeys(names, ("depth", found["vp"].data.astype(np.float64))))
 
     def _rock(self, logs: xr.Dataset, zone: Array, notes: Notes) -> UInt8:
-        """From the lithology; where there is none, from the zone, and else from the gamma ray."""
+        """Return each sample's rock type from its lithology, else its zone, else the gamma ray."""
         labelled = rock_types(logs, self.zones.facies, notes)
         by_gamma = labelled is None and "gamma_index" in logs
         rock = (
@@ -261,7 +263,7 @@ class TruthReader:
         given = self.zones.given
         holds_sand = np.array([z.curve_name.endswith("sand") for z in given])
         logs.attrs["rock_from"] = "gamma ray" if by_gamma and not holds_sand.any() else "labels"
-        if holds_sand.any():  # clean rock elsewhere may as well be chalk or salt
+        if holds_sand.any():  # clean rock in other zones could be chalk or salt
             rock = np.where((rock == RockType.SAND) & ~holds_sand[zone], RockType.MIXTURE, rock)
         # Only the gamma ray can say which beds of a zone with a net-to-gross are its sand.
         words = [z.rock if z.net_to_gross in (None, 1) or not by_gamma else None for z in given]
@@ -295,7 +297,7 @@ def _add_gamma_index(logs: xr.Dataset, row: Mapping[str, Any], notes: Notes) -> 
 
 
 def _plug_porosity(logs: xr.Dataset, path: Path, notes: Notes) -> Float64:
-    """Linear between plugs, and NaN far from any."""
+    """Return the core porosity, interpolated linearly between plugs, and NaN far from any plug."""
     depth = logs["depth"].to_numpy()
     plugs, porosity = read_core(path, WellFrame.of(logs), notes)
     below = np.minimum(np.searchsorted(plugs, depth), plugs.size - 1)
@@ -308,6 +310,6 @@ def _plug_porosity(logs: xr.Dataset, path: Path, notes: Notes) -> Float64:
 
 
 def _horizon_depths(fields: Fields, names: Mapping[str, str]) -> dict[str, float]:
-    """The depth of each horizon where the well comes nearest to it."""
+    """Return the depth of each horizon where the well comes nearest to it."""
     levels = {name: fields[own] for name, own in names.items()}
     return {n: float(at[np.abs(at - fields["depth"]).argmin()]) for n, at in levels.items()}

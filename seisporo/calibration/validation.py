@@ -1,4 +1,4 @@
-"""Choose and fit a calibration, and predict each well by one that never saw it."""
+"""Choose and fit a calibration, and predict each well by a calibration made without that well."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
@@ -32,7 +32,7 @@ class Prediction(NamedTuple):
 
 
 class Fitter(ABC):
-    """Fits its bins, less any groups of sites, and remembers each fit."""
+    """A fitter of some bins, which can leave out any folds and caches each fit."""
 
     def __init__(
         self, bins: Bins, candidates: Sequence[Any] = (None,), usual: Spread = MODEL_PRIOR
@@ -49,19 +49,19 @@ class Fitter(ABC):
 
     @abstractmethod
     def estimate(self, fit: Any, bins: Bins) -> Float64:
-        """Porosity, with no offset for a zone or a formation."""
+        """Return the porosity, with no offset for a zone or a formation."""
 
     def offsets(self, fit: Any, bins: Bins, by_formation: bool = False) -> Float64:
-        """What is added for each bin's zone, or for its formation where it has one."""
+        """Return the offset of each bin's zone or, if `by_formation`, of any formation it has."""
         return np.zeros(bins.size)
 
     def predict(self, found: Found, bins: Bins, by_formation: bool = False) -> Float64:
-        """Porosity, q10 and q90."""
+        """Return the porosity, q10 and q90 of each bin."""
         porosity = self._porosity(found.fit, bins, by_formation)
         return np.array([porosity, *(porosity + d for d in found.spread.at(1 / bins.vp))])
 
     def blind(self) -> Prediction:
-        """Each bin by the whole procedure, run without its site. With one site, as fitted."""
+        """Return the leave-one-site-out prediction of each bin, or the fit if there is one site."""
         result = np.empty((3, self.bins.size))
         for out, without in each_fold(self.bins):
             result[:, out] = self.predict(self.calibrate(without), self.bins.where(out))
@@ -73,26 +73,31 @@ class Fitter(ABC):
         return np.maximum(self.estimate(fit, bins) + self.offsets(fit, bins, by_formation), 0)
 
     def _calibrate(self, without: frozenset[int] = frozenset()) -> Found:
-        """The candidate and the quantiles come from leaving out each of the other groups too."""
+        """Calibrate `without` these folds.
+
+        The candidate and the quantiles are chosen by also leaving out each remaining fold in turn.
+        """
         bins = self.bins.without(without)
-        # Judged on all wells, so that a score describes the quantiles that the file will hold.
-        validated, misses = can_validate(self.bins.fold) and np.unique(bins.fold).size > 1, {}
+        # All wells decide whether to validate, so that a score describes the quantiles in the file.
+        validated, residuals = can_validate(self.bins.fold) and np.unique(bins.fold).size > 1, {}
         for candidate in self._candidates:
-            misses[candidate] = bins.truth.copy()
+            residuals[candidate] = bins.truth.copy()
             for out, fold in each_fold(bins):
                 fit = self.fit(candidate, without | fold if validated else without)
-                misses[candidate][out] -= self._porosity(fit, bins.where(out))
-        best = min(misses, key=lambda candidate: bins.good_share @ np.square(misses[candidate]))
+                residuals[candidate][out] -= self._porosity(fit, bins.where(out))
+        best = min(
+            residuals, key=lambda candidate: bins.good_share @ np.square(residuals[candidate])
+        )
         spread = (
-            measured_spread(bins.vp, misses[best], bins.fold)
+            measured_spread(bins.vp, residuals[best], bins.fold)
             if validated
-            else at_least_as_wide(self._usual, misses[best])
+            else at_least_as_wide(self._usual, residuals[best])
         )
         return Found(self.fit(best, without), spread, validated)
 
 
 def each_fold(bins: Bins) -> Iterator[tuple[Array, frozenset[int]]]:
-    """The bins of each fold, and what to leave out for them. An only fold cannot be left out."""
+    """Yield the mask of each fold, and the folds to leave out for it. A single fold stays in."""
     folds = np.unique(bins.fold).tolist()
     return ((bins.fold == fold, frozenset({fold} if len(folds) > 1 else ())) for fold in folds)
 
@@ -100,7 +105,7 @@ def each_fold(bins: Bins) -> Iterator[tuple[Array, frozenset[int]]]:
 def score(
     truth: Float64, porosity: Float64, q10: Float64 | None = None, q90: Float64 | None = None
 ) -> Score | None:
-    """Over the bins that have a porosity, if any has."""
+    """Return the score over the bins that have a porosity, or None if no bin has one."""
     known = np.isfinite(porosity)
     if not known.any():
         return None

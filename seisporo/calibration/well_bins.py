@@ -1,4 +1,4 @@
-"""From a list of wells to their bins."""
+"""Read a list of wells, and average the logs of each into bins."""
 
 from collections.abc import Mapping, Sequence
 from itertools import chain
@@ -39,9 +39,9 @@ class Well(NamedTuple):
     site: str | None
     bins: Bins
     fine: Bins
-    """Shorter ones, of which many hold one rock alone."""
+    """Shorter bins, many of which hold only one type of rock."""
     tops: dict[str, float]
-    """The depth below sea level of each formation's top, by its key."""
+    """The depth below sea level of each formation's top, by the formation's key."""
     horizons: dict[str, float]
     """The depth below sea level of each horizon of the zones."""
     crossings: list[Crossing]
@@ -51,7 +51,7 @@ class Well(NamedTuple):
 class Binned(NamedTuple):
     wells: list[Well]
     formations: list[str]
-    """The name of each, by the number that bins have."""
+    """The names of the formations, indexed by `Bins.formation`."""
 
 
 def well_rows(wells: Any, notes: Notes) -> list[dict[str, Any]]:
@@ -75,26 +75,31 @@ def well_rows(wells: Any, notes: Notes) -> list[dict[str, Any]]:
 def bin_wells(
     rows: list[dict[str, Any]], reader: TruthReader, length: float, notes: Notes
 ) -> Binned:
-    """Each row has some of `COLUMNS`. Its `file` may also be a Dataset from `read_well`."""
+    """Read and bin the well of each row.
+
+    Each row has some of `COLUMNS`. Its `file` may also be a Dataset from `read_well`.
+    """
     wells: list[Well] = []
     formations: dict[str, tuple[int, str]] = {}
-    by_gamma, astray = [], []
+    by_gamma, off_horizon = [], []
     assumed: dict[str, list[str]] = {}
     for row in rows:
         file = None if isinstance(row["file"], xr.Dataset) else Path(row["file"]).name
-        name, own = str(row.get("name") or file or f"well {len(wells) + 1}"), Notes()
+        name, well_notes = str(row.get("name") or file or f"well {len(wells) + 1}"), Notes()
         try:
-            logs, horizons, crossings = reader(name, row, own)
+            logs, horizons, crossings = reader(name, row, well_notes)
         except OffSurveyError as error:
-            astray.append((name, error))
+            off_horizon.append((name, error))
             notes.warn(f"Well {name} is left out. {error.cause}")
             continue
         except InputError as error:
             raise of_well(name, error) from None
-        astray += [(name, logs.attrs["missed_horizon"])] if "missed_horizon" in logs.attrs else []
-        for text in own.warnings:
+        off_horizon += (
+            [(name, logs.attrs["missed_horizon"])] if "missed_horizon" in logs.attrs else []
+        )
+        for text in well_notes.warnings:
             notes.warn(f"Well {name}: {text}")
-        assumed[name] = own.assumptions
+        assumed[name] = well_notes.assumptions
         logs["formation_number"], tops = _formations(logs, formations)
         bins, fine = (
             bin_well(len(wells), logs, each) for each in (length, min(length, FINEST_BIN))
@@ -108,8 +113,10 @@ def bin_wells(
         else:
             what = "sonic" if reader.cube is None else "the cube's velocity"
             notes.warn(f"Well {name} is left out: no bin of {length:g} m has {what} and porosity.")
-    if len(astray) == len(rows):  # then the fault lies with the horizon, or with the projection
-        name, fault = astray[0]
+    if len(off_horizon) == len(
+        rows
+    ):  # then the fault lies with the horizon, or with the projection
+        name, fault = off_horizon[0]
         raise InputError(f"Well {name}: {fault.cause}", fault.remedy)
     note_assumptions(assumed, notes)
     if by_gamma:
@@ -122,40 +129,44 @@ def bin_wells(
 
 
 def of_well(name: str, error: InputError) -> InputError:
-    """Return the `error` as one about a row of the list of wells."""
+    """Return the `error`, reworded to refer to a row of the list of wells."""
     in_table = " In the list of wells, such options are columns." * ("--" in error.remedy)
     return InputError(f"Well {name}: {error.cause}", error.remedy + in_table)
 
 
 def note_assumptions(by_well: Mapping[str, Sequence[str]], notes: Notes) -> None:
-    """Note each thing that was assumed once, with the wells for which it was."""
+    """Note each assumption once, with the wells that it applies to."""
     for text in dict.fromkeys(chain(*by_well.values())):
         names = [name for name, own in by_well.items() if text in own]
         wells = "every well" if len(names) == len(by_well) > 1 else ", ".join(names)
-        if "(--clay)" not in text:  # the wells' porosity does not depend on it
+        if "(--clay)" not in text:  # the wells' porosity does not depend on clay
             notes.assume(f"{wells}: {text}")
 
 
 def _formations(
     logs: xr.Dataset, known: dict[str, tuple[int, str]]
 ) -> tuple[tuple[str, Array], dict[str, float]]:
-    """Each sample's number among the `known` formations, which grow, and the tops in the well."""
-    own, names = labels_of(logs, "formation")
+    """Return each sample's formation number, and the well's tops. Add new formations to `known`."""
+    labels, names = labels_of(logs, "formation")
     keys = [formation_key(name) for name in names]
     numbers = [
         known.setdefault(k, (len(known), n))[0] if k else -1
         for k, n in zip(keys, names, strict=True)
     ]
-    entered = np.flatnonzero((np.diff(own) != 0) & (own[1:] >= 0))[::-1] + 1
+    entered = np.flatnonzero((np.diff(labels) != 0) & (labels[1:] >= 0))[::-1] + 1
     depth = logs["tvdss"].to_numpy() if "tvdss" in logs.coords else None
-    tops = {} if depth is None else {keys[own[n]]: float(depth[n]) for n in entered if keys[own[n]]}
-    return ("depth", np.array([*numbers, -1])[own]), tops
+    tops = (
+        {}
+        if depth is None
+        else {keys[labels[n]]: float(depth[n]) for n in entered if keys[labels[n]]}
+    )
+    return ("depth", np.array([*numbers, -1])[labels]), tops
 
 
 def open_cube(
     options: FitOptions, quantity: Literal["velocity", "impedance"]
 ) -> tuple[xr.DataArray | None, dict[str, Any]]:
-    """Its velocity or impedance, and how that was conditioned."""
+    """Return the cube's velocity or impedance, and the options that it was conditioned with."""
     if options.cube is None:
         return None, {}
     remedy = "Map it with --keep-velocity first, and give that store."
@@ -185,7 +196,7 @@ def _check(wells: list[Well], length: float) -> None:
         )
     seen: dict[str | bytes, str] = {}
     for well in wells:
-        # It would vouch for itself when its twin is left out.
+        # A duplicate would stay in the fit when the well is left out, and flatter the score.
         for key in (well.name, well.bins.truth.tobytes()):
             if key in seen:
                 raise InputError(

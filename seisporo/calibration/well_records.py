@@ -1,4 +1,4 @@
-"""What a calibration's file holds of each well."""
+"""Build the record of each well for a calibration file."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -12,7 +12,8 @@ from seisporo.core.arrays import Float64
 from seisporo.core.errors import Notes
 from seisporo.inversion.calibration.records import Residuals, WellRecord
 
-# A well disagrees if its bias is this far from the others', and far out of their scatter too.
+# A well disagrees if its bias differs from the other wells' by this much porosity, and also by this
+# many standard deviations of their biases.
 _LARGEST_USUAL_BIAS, _SCATTERS = 0.07, 3
 
 
@@ -57,11 +58,12 @@ def well_records(
 
 
 def residual_record(
-    well: Well, bins: Bins, misses: Sequence[Float64], names: tuple[Sequence[str], Sequence[str]]
+    well: Well, bins: Bins, residuals: Sequence[Float64], names: tuple[Sequence[str], Sequence[str]]
 ) -> Residuals | None:
-    """For its `bins` that are carried into the rock, with the `misses` from velocity and with clay.
+    """Return the record of a well's residuals, at the `bins` that correct the rock nearby.
 
-    `names` are those of the zones and the formations.
+    `residuals` holds those from velocity alone, and then any with clay. `names` are the names of
+    the zones and of the formations.
     """
     if not bins.size:
         return None
@@ -69,12 +71,12 @@ def residual_record(
     bins = bins.where(order)
     lists: dict[str, Any] = {"depth": bins.tvdss, "x": bins.x, "y": bins.y}
     lists = {name: values.round(1).tolist() for name, values in lists.items()}
-    for name, values in zip(("porosity", "porosity_with_clay"), misses, strict=False):
+    for name, values in zip(("porosity", "porosity_with_clay"), residuals, strict=False):
         lists[name] = values[order].round(4).tolist()
-    for name, numbers, own in zip(
+    for name, numbers, known_names in zip(
         ("zone", "formation"), (bins.zone, bins.formation), names, strict=True
     ):
-        labels = [own[number] if number >= 0 else "" for number in numbers.tolist()]
+        labels = [known_names[number] if number >= 0 else "" for number in numbers.tolist()]
         lists[name] = labels if any(labels) else None
     horizons = {name: round(depth, 1) for name, depth in (well.tops | well.horizons).items()}
     return Residuals(**lists, horizons=horizons or None)

@@ -1,4 +1,4 @@
-"""What a calibration is to fit in each zone: curves, or a model that was asked for."""
+"""Decide what a calibration fits in each zone: curves, or a model that the user asked for."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -15,7 +15,7 @@ class Zoning(NamedTuple):
     plain: Recipe
     """The zones' models with no curves, to find each sample's zone, stress and density porosity."""
     given: tuple[ZoneOptions, ...]
-    """The zones as the user described them, after the background."""
+    """The background, and then the zones as the user described them."""
     on_curves: tuple[bool, ...]
     starts: tuple[Fit, ...]
     """The uncalibrated model of each zone."""
@@ -29,8 +29,8 @@ class Zoning(NamedTuple):
         recipe = make_recipe(replace(options, zones=untyped, **dry))
         # Which zones take the job's fluid depends on their rock.
         typed = [recipe.zones[0]]
-        for zone, own in zip(recipe.zones[1:], options.zones, strict=True):
-            typed.append(replace(zone, **{n: getattr(own, n) for n in ("rock", *FLUID_OPTIONS)}))
+        for zone, stated in zip(recipe.zones[1:], options.zones, strict=True):
+            typed.append(replace(zone, **{n: getattr(stated, n) for n in ("rock", *FLUID_OPTIONS)}))
         recipe = replace(
             recipe, zones=tuple(replace(z, rock=None) for z in with_fluids(options, typed))
         )
