@@ -1,1 +1,1 @@
-"""Well logs: their path, their petrophysics, and what a model makes of them."""
+"""Read well logs, find their path and petrophysics, and apply a model to them."""

@@ -1,4 +1,4 @@
-"""Several wells, opened to be drawn on a map or a section."""
+"""Open several wells, to draw them on a map or a section."""
 
 from collections.abc import Sequence
 from os import PathLike
@@ -21,9 +21,10 @@ _COLUMNS = {*FILE_COLUMNS, *NUMBER_COLUMNS, *LogOptions.described(), "name"}
 
 
 def open_wells(given: Wells | None, names: Sequence[str], notes: Notes) -> list[xr.Dataset]:
-    """From logs, lists of wells and Datasets. If there are `names`, only those, in that order.
+    """Open wells from log files, lists of wells and Datasets.
 
-    Each has a map position, and `porosity_density` if it has a density.
+    If there are `names`, only those wells are returned, in that order. Each well has a map
+    position, and `porosity_density` if it has a density log.
     """
     rows: dict[str, Any] = {}
     for each in [given] if isinstance(given, str | PathLike | xr.Dataset) else given or ():

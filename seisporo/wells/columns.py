@@ -1,4 +1,4 @@
-"""Labels for what a well holds beyond the variables of a store."""
+"""Label the variables that a well has in addition to those of a store."""
 
 from typing import Any
 

@@ -29,7 +29,10 @@ _NEEDED_BY = {
 def condition_logs(
     well: xr.Dataset, options: PreparationOptions, clay_from_gamma: bool, notes: Notes
 ) -> xr.Dataset:
-    """`well` with its curves changed, times and `gamma_index` added, and the steps in words."""
+    """Return the `well` with conditioned curves, and with times and any `gamma_index` added.
+
+    The attribute `steps` describes what was done.
+    """
     _refuse_idle_options(options, clay_from_gamma)
     curves = {n: well[n].to_numpy().astype(np.float64) for n in ("vp", "density") if n in well}
     vertical = well["tvdss" if "tvdss" in well.coords else "depth"].to_numpy()
@@ -76,7 +79,7 @@ def _times(
     steps: list[str],
     notes: Notes,
 ) -> dict[str, Float64]:
-    """A checkshot also scales the velocity in `curves`."""
+    """Return the two-way times in s. With a checkshot, also scale the velocity in `curves`."""
     times = {}
     if options.checkshot:
         tvdss = required(well, "tvdss", "A checkshot")

@@ -16,32 +16,32 @@ _LEAST_LOGGED, _NEARLY_ALL, _LEAST_PAY = 0.2, 0.9, 2.0
 
 
 class NoCrossingError(Exception):
-    """A well says nothing of an interval. The message completes a sentence about the well."""
+    """A well has no data for an interval. The message completes a sentence about the well."""
 
 
 @dataclass(frozen=True, eq=False)
 class Target:
-    """An interval as one well meets it. Each array has a depth in m for each sample of the logs."""
+    """An interval along one well. Each level has a depth in m for each sample of the logs."""
 
     top: Float64
     base: Float64
     contact: Float64 | None = None
     formation: str = ""
-    """If the well's own tops have this formation, they replace `top` and `base`."""
+    """The name of a formation. If the well has tops for it, they replace `top` and `base`."""
     is_sand: bool = False
-    """Whether all of the interval was stated to be sand."""
+    """True if all of the interval was stated to be sand."""
     counts_only_sand: bool = False
     depth_error: float = 0.0
     thickness_error: float = 0.0
     left_out: Array | bool = False
-    """These samples lie between the levels, but in a mask or in another zone."""
+    """The samples that lie between the levels, but are masked or belong to another zone."""
 
 
 def cross(logs: xr.Dataset, target: Target, notes: Notes) -> Crossing:
-    """Return the mean and the spread of the `truth` of the `logs` within the `target`.
+    """Return the mean and the distribution of the true porosity of `logs` within the `target`.
 
-    Each bed counts once, however long a deviated well runs in it. With a contact, only the rock
-    above it counts, unless the well meets none.
+    Each bed counts once, however far a deviated well runs in it. With a contact, only the rock
+    above the contact counts, unless the well meets almost none of that rock.
     """
     depth, thickness = logs["tvdss"].data, target.base - target.top
     sandy = is_sandy(logs, np.abs(depth - target.top - thickness / 2) - thickness / 2)
@@ -91,7 +91,7 @@ def cross(logs: xr.Dataset, target: Target, notes: Notes) -> Crossing:
 def _place_in_interval(
     logs: xr.Dataset, target: Target, sandy: Array | None
 ) -> tuple[Float64, float, bool]:
-    """Return each sample's depth below the top, the thickness, and whether logs decided them."""
+    """Return each sample's depth below the top, the thickness, and whether the logs set these."""
     depth, thickness = logs["tvdss"].data, target.base - target.top
     if found := _between_own_tops(logs, target):
         return *found, True
@@ -100,7 +100,7 @@ def _place_in_interval(
     if not between.any():
         raise NoCrossingError("does not cross it within the store")
     whole = float(np.median(thickness[between]))
-    # Where the interval thickens along the path, a sample keeps its place between the horizons.
+    # Where the thickness changes along the path, a sample keeps its relative position.
     below_top = below_top - (thickness - whole) * np.clip(below_top / thickness.clip(1e-3), 0, 1)
     if sandy is None or not (target.is_sand and (target.depth_error or target.thickness_error)):
         return below_top, whole, False
@@ -109,7 +109,7 @@ def _place_in_interval(
 
 
 def _between_own_tops(logs: xr.Dataset, target: Target) -> tuple[Float64, float] | None:
-    """Return each sample's depth below the well's own top of the formation, and its thickness.
+    """Return each sample's depth below the well's own formation top, and the thickness.
 
     The horizons still give the dip, and the thickness if the well does not pass right through.
     """
@@ -135,7 +135,8 @@ def _fit_to_sand(
 ) -> tuple[float, float]:
     """Return the shift of the top, and the thickness, that best enclose the sand of the logs.
 
-    Each m of sand gains, and each m of shale loses, as much as a move by one stated error costs.
+    Each m of sand inside adds 1 to the score, and each m of shale subtracts 1. A move of n times
+    the stated error subtracts n^2 / 2.
     """
     errors = max(target.depth_error, _BED), max(target.thickness_error, _BED)
     levels = np.arange(-3 * errors[0], thickness + 3 * sum(errors), _BED / 2)

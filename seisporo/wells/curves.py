@@ -40,16 +40,16 @@ _SAMPLES_AT_JOINT = 50
 def read_curves(
     logs: list[LogFile], indexes: list[Index], options: LogOptions, notes: Notes
 ) -> tuple[dict[str, Float64], list[str]]:
-    """Each by its name in a well, and in words where the kept ones came from."""
+    """Return the curves by their names in a well, and a note on the source of each kept curve."""
     curves, sources, used, sonic = {}, [], {logs[0]}, None
     for name, kind in _KINDS.items():
         is_named = getattr(options, kind.option.replace("-", "_"), None) is not None
         if name == "porosity_log" and not is_named and "density" in curves:
             continue
-        # Few jobs use these two curves, so a faulty one is mentioned without a warning.
-        own = Notes() if name in ("neutron", "water_saturation") and not is_named else notes
-        runs = _runs(name, logs, indexes, options, own)
-        for text in own.warnings if own is not notes else ():
+        # Few jobs use these two curves, so a faulty one is noted as an assumption, not a warning.
+        curve_notes = Notes() if name in ("neutron", "water_saturation") and not is_named else notes
+        runs = _runs(name, logs, indexes, options, curve_notes)
+        for text in curve_notes.warnings if curve_notes is not notes else ():
             notes.assume(text)
         for log, curve, values in runs:
             label = f"{curve}" + f" in {log.path.name}" * (log is not logs[0])
@@ -78,7 +78,7 @@ def read_curves(
 def _runs(
     name: str, logs: list[LogFile], indexes: list[Index], options: LogOptions, notes: Notes
 ) -> list[tuple[LogFile, LogCurve, Float64]]:
-    """Every curve of one kind, the best first, in the package's unit."""
+    """Return the logging runs of one kind of curve, the best first, in the package's unit."""
     kind = _KINDS[name]
     wanted = getattr(options, kind.option.replace("-", "_")) if name in KEPT else None
     runs: list[tuple[LogFile, LogCurve, Float64]] = []
@@ -114,23 +114,26 @@ def _moved(
     log: LogFile,
     curve: LogCurve,
     values: Float64,
-    own: Index,
+    index: Index,
     main: Index,
     matters: bool,
     notes: Notes,
 ) -> Float64:
-    beyond = np.isfinite(values) & ((own.depth < main.depth[0]) | (own.depth > main.depth[-1]))
+    beyond = np.isfinite(values) & ((index.depth < main.depth[0]) | (index.depth > main.depth[-1]))
     if matters and beyond.sum() > 0.1 * np.isfinite(values).sum():
         remark = notes.warn if curve.key in kinds.SONIC.aliases else notes.assume
         remark(
             f"{log.path.name}: {beyond.sum()} samples of {curve.name} lie beyond the depths of the "
             "first log, and are not used"
         )
-    return _on_depths(values, own.depth, main.depth)
+    return _on_depths(values, index.depth, main.depth)
 
 
 def _continues(known: Float64, run: Float64, label: str, option: str, notes: Notes) -> bool:
-    """Whether a `run` fills gaps, and is like the curve where they meet. A shear sonic is not."""
+    """Return whether a `run` fills gaps in the `known` curve, and matches it where they meet.
+
+    A shear sonic, for example, does not match a P-wave sonic.
+    """
     has, offers = np.flatnonzero(np.isfinite(known)), np.flatnonzero(np.isfinite(run))
     shared, new = np.intersect1d(has, offers), np.setdiff1d(offers, has)
     if not (has.size and new.size) or shared.size > 0.5 * offers.size:
@@ -140,12 +143,12 @@ def _continues(known: Float64, run: Float64, label: str, option: str, notes: Not
         ratio, limit = np.median(run[shared] / known[shared]), 1.15
     else:
         near = [
-            own[
+            rows[
                 np.argsort(
-                    np.abs(own - other[np.searchsorted(other, own).clip(max=other.size - 1)])
+                    np.abs(rows - other[np.searchsorted(other, rows).clip(max=other.size - 1)])
                 )
             ]
-            for own, other in ((offers, has), (has, offers))
+            for rows, other in ((offers, has), (has, offers))
         ]
         offered, held = (
             np.median(v[n[:_SAMPLES_AT_JOINT]]) for v, n in zip((run, known), near, strict=True)
@@ -157,7 +160,7 @@ def _continues(known: Float64, run: Float64, label: str, option: str, notes: Not
 
 
 def _density_from_porosity(log: LogFile, notes: Notes) -> tuple[Float64, LogCurve] | None:
-    """Older logs give density only as a porosity, on the scale of one matrix."""
+    """Recover density from a density porosity, which is all that some older logs give."""
     curve = next((curve for curve in log.curves if _DENSITY_POROSITY.match(curve.key)), None)
     if curve is None or not np.isfinite(porosity := without_nulls(curve.values)).any():
         return None
@@ -176,7 +179,7 @@ def _density_from_porosity(log: LogFile, notes: Notes) -> tuple[Float64, LogCurv
 
 
 def _on_depths(values: Float64, given: Float64, wanted: Float64) -> Float64:
-    """Linear between neighbouring rows, but not across a run of rows that the file leaves out."""
+    """Interpolate linearly to the `wanted` depths, but not across rows that the file skips."""
     moved = np.interp(wanted, given, values, np.nan, np.nan)
     if given.size > 1:
         steps, row = np.diff(given), np.searchsorted(given, wanted).clip(1, given.size - 1)

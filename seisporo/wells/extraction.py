@@ -16,19 +16,27 @@ Labelled = TypeVar("Labelled", xr.DataArray, xr.Dataset)
 
 
 def extract_along_well(volume: Labelled, well: xr.Dataset) -> Labelled:
-    """The values of a cube or a line at each sample of a well.
+    """Return the values of a cube or a line at each sample of a well.
 
-    Only the traces around the path are read. Floats are linear between them and between samples,
-    and flags are those of the nearest sample. Off the volume, values are NaN.
+    Only the traces around the well's path are read. Floats are interpolated linearly between
+    traces and between samples, and flags come from the nearest sample. Outside the volume, floats
+    are NaN.
 
     Args:
-        volume: A store opened with xarray, one of its variables, or what `open_velocity` gives.
-            It needs map coordinates.
-        well: From `read_well` or `well_porosity`, with `x`, `y` and `tvdss`. For a volume in
-            time it needs `twt`.
+        volume: A store opened with xarray, one of its variables, or the result of
+            `open_velocity`. It needs map coordinates.
+        well: A well from `read_well` or `well_porosity`, with `x` and `y` in the unit of the
+            volume's map, and `tvdss` in m. For a volume in time it needs `twt` in s.
 
     Returns:
-        The same variables, against the well's measured `depth`.
+        The variables of the volume, against the well's measured `depth` in m.
+
+    Example:
+        >>> import xarray as xr
+        >>> cube = xr.open_zarr("porosity.zarr")
+        >>> porosity = seisporo.extract_along_well(cube["porosity"], seisporo.read_well("A-3.las"))
+        >>> round(porosity.sel(depth=1000, method="nearest").item(), 2)
+        0.31
     """
     if not (isinstance(volume, xr.DataArray | xr.Dataset) and isinstance(well, xr.Dataset)):
         raise InputError(
@@ -74,7 +82,10 @@ def extract(
 
 
 def _sample(variable: xr.Variable, points: Float64) -> Array:
-    """At fractional indices (dimension, point). Only the nearest sample spreads its NaN."""
+    """Interpolate at fractional indices (dimension, point).
+
+    The result is NaN only where the nearest sample is NaN.
+    """
     if not points.size:
         return np.empty(0, variable.dtype)
     corners, weights = corners_of(points, variable.shape)

@@ -1,4 +1,4 @@
-"""Clay from the gamma ray."""
+"""Estimate clay from the gamma ray."""
 
 from collections.abc import Callable, Sequence
 
@@ -15,9 +15,9 @@ _HOW = "Give --gr-lines as SAND,SHALE, or as TOP,BASE,SAND,SHALE with measured d
 def gamma_index(
     depth: Float64, gamma: Float64, trusted: Array, lines: Sequence[Sequence[float]], notes: Notes
 ) -> Float64:
-    """From 0 on the sand line to 1 on the shale line (Flatøy 2016, eq. 12).
+    """Return the gamma-ray index: 0 on the sand line, 1 on the shale line (Flatøy 2016, eq. 12).
 
-    Where no `lines` reach, they are picked from the `trusted` samples.
+    At depths that no `lines` cover, the lines are picked from the `trusted` samples.
     """
     sand, shale = np.full((2, depth.size), np.nan)
     for line in sorted(lines, key=len):  # an interval wins over lines for the whole well
@@ -51,16 +51,16 @@ def _pick_lines(gamma: Float64, notes: Notes) -> tuple[float, float]:
 
 
 def shale_share(model: BaseModel) -> float:
-    """Of clay in the solid of shale: the model's own, or else that of Flatøy (2016)."""
+    """Return the clay fraction of the solid in shale: the model's, or 0.8 (Flatøy 2016)."""
     return model.shale_line if model.shale_line < 1 else 0.8
 
 
 def mineral_clay(
     share: Float64, porosity_at: Callable[[Float64], Array], halvings: int = 16
 ) -> Float64:
-    """The clay that is this `share` of the solid, at the porosity which that clay itself gives.
+    """Solve ``clay = share * (1 - porosity_at(clay))`` for the clay in the whole rock.
 
-    The porosity is the model's and not the density log's, which so stays an independent check.
+    The porosity comes from the model, so that the density log stays an independent check.
     """
     low, high = np.zeros_like(share), share
     for _ in range(halvings):  # the low end never passes the shale line

@@ -1,4 +1,4 @@
-"""Where the hole is too bad for its logs to be trusted."""
+"""Find where the borehole is too bad for its logs to be trusted."""
 
 from collections.abc import Mapping
 
@@ -18,7 +18,7 @@ _LONGEST_WASHOUT, _LONGEST_SPIKE = 100.0, 5.0
 def find_bad_hole(
     depth: Float64, curves: Mapping[str, Float64], options: LogOptions, notes: Notes
 ) -> Array | None:
-    """None if no curve says anything about the hole."""
+    """Return the mask of bad hole, or None if no curve shows the state of the hole."""
     marks = []
     if (skips := cycle_skips(depth, curves)).any():
         notes.assume(f"{skips.sum()} samples of the sonic are cycle skips, and count as bad hole")
@@ -40,7 +40,10 @@ def find_bad_hole(
 
 
 def _gauge(depth: Float64, caliper: Float64) -> Float64:
-    """An opening shaves off the washouts, and leaves the step at each casing shoe in place."""
+    """Estimate the bit size from the caliper.
+
+    A morphological opening removes the washouts, and keeps the step at each casing shoe.
+    """
     known = np.isfinite(caliper)
     step = np.median(np.diff(depth)) if depth.size > 1 else 1.0
     spike, washout = (

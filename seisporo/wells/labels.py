@@ -1,7 +1,7 @@
-"""The formation and the lithology of each sample of a well.
+"""Label each sample of a well with its formation and its lithology.
 
-In a Dataset each is a number for each sample, -1 for none, with the names in its `labels`. A user's
-own Dataset may hold the names themselves.
+A Dataset holds each kind of label as a number for each sample, or -1 for none, with the names in
+the attribute `labels`. A user's own Dataset may hold the names themselves.
 """
 
 from collections.abc import Mapping, Sequence
@@ -35,17 +35,17 @@ _NAMES = {
         "FORCE2020LITHOFACIESLITHOLOGY",
     ),
 }
-# Of the gamma-ray index: below the first is sand, and above the second is shale.
+# Rock is sand below the first gamma-ray index, and shale above the second.
 _SAND_INDEX, _SHALE_INDEX = 0.25, 0.5
 _SURROUNDINGS = 60.0
-"""The gamma ray of shale is looked for within this many m of the interval."""
+"""The distance in m from the interval within which the gamma ray of shale is sought."""
 _LEAST_CONTRAST = 1.4
 
 
 def with_labels(
     well: xr.Dataset, log: LogFile, rows: Array, options: LogOptions, notes: Notes
 ) -> xr.Dataset:
-    """`well`, which has these `rows` of the `log`, with the labels that it or the options give."""
+    """Return the `well` with the labels from the options, or from these `rows` of its `log`."""
     for kind, given in (("formation", options.tops), ("lithology", options.lithology)):
         if given == "none":
             continue
@@ -74,7 +74,7 @@ def with_intervals(
 
 
 def labels_of(well: xr.Dataset, kind: str) -> tuple[Array, list[str]]:
-    """Each sample's number among the names, or -1, and those names."""
+    """Return each sample's index into the names of the labels, or -1, and the list of names."""
     if kind not in well:
         return np.full(well.sizes["depth"], -1), []
     variable = well[kind]
@@ -91,7 +91,7 @@ def in_formation(well: xr.Dataset, name: str) -> Array:
 
 
 def rock_types(well: xr.Dataset, stated: Mapping[str, str], notes: Notes) -> UInt8 | None:
-    """Each sample's `RockType` from its lithology, or None if that names no known rock."""
+    """Return each sample's `RockType` from its lithology, or None if no label is a known rock."""
     numbers, names = labels_of(well, "lithology")
     types = [type_of(name, stated) for name in names]
     if unknown := [name for name, rock in zip(names, types, strict=True) if rock is None]:
@@ -109,8 +109,8 @@ def is_sandy(
 ) -> Array | None:
     """Return which samples are one of the clean `rocks`, or None if the logs cannot tell.
 
-    `distance` is that from the interval, in m. The lines of the gamma ray are picked nearby, since
-    a thin sand does not show in the percentiles of a whole log.
+    `distance` is each sample's distance from the interval, in m. The sand and shale lines are
+    picked nearby, since a thin sand does not show in the percentiles of a whole gamma-ray log.
     """
     if (types := rock_types(logs, logs.attrs.get("facies", {}), Notes())) is not None:
         return np.asarray(np.isin(types, rocks))
@@ -124,7 +124,7 @@ def is_sandy(
 
 
 def types_from_gamma(index: Float64) -> UInt8:
-    """The gamma ray cannot tell sand from carbonate or salt, so all clean rock passes for sand."""
+    """Classify rock by gamma-ray index. Carbonate and salt read like sand, and count as sand."""
     classes = [index < _SAND_INDEX, index > _SHALE_INDEX]
     return np.select(classes, [RockType.SAND, RockType.SHALE], RockType.MIXTURE).astype(np.uint8)
 

@@ -1,4 +1,4 @@
-"""A well's logs as a Dataset against measured depth."""
+"""Read a well's logs into a Dataset against measured depth."""
 
 from os import PathLike
 from pathlib import Path
@@ -30,20 +30,29 @@ from seisporo.wells.sonic_checks import without_casing
 
 
 def read_well(path: str | PathLike[str], **options: Unpack[LogKeywords]) -> xr.Dataset:
-    """Read a well's logs from LAS or a typed table. Curves are found by name and unit.
+    """Read a well's logs from a LAS or DLIS file, or from a text table.
+
+    Curves are found by their names and units. A deviation survey is followed by minimum curvature.
 
     Args:
-        path: A log with a sonic or a P-wave velocity.
-        **options: The reading options of `seisporo well --help`, with underscores. Most often
-            ``kb`` and ``water_depth`` in m, a deviation ``survey`` file, and ``sonic="DT2"`` or
-            its like to choose a curve.
+        path: A log file with a sonic or a P-wave velocity.
+        **options: The reading options of `seisporo well --help`, with underscores. The most
+            common are `kb` and `water_depth` in m, a deviation `survey` file, and the name of a
+            curve to use, such as `sonic="DT2"`.
 
     Returns:
-        Against measured `depth` in m: `vp` in m/s and, as far as the file has them, `density` in
-        g/cm3, `gamma_ray`, `caliper` in m and `bad_hole`. The coordinates `tvdss`, `burial`
-        (depth below the seabed), `x` and `y` are there as far as they can be known; a survey is
-        followed by minimum curvature. `formation` and `lithology`, from the log or from files,
-        number each sample's name among their attribute `labels`, with -1 for none.
+        A Dataset against measured `depth` in m. It has `vp` in m/s and, as far as the file has
+        them, `density` in g/cm3, `gamma_ray`, `caliper` in m and `bad_hole`. The coordinates
+        `tvdss` (depth below sea level), `burial` (depth below the seabed), `x` and `y` are
+        included if they can be found. `formation` and `lithology`, from the log or from files,
+        hold each sample's index into their attribute `labels`, or -1 for none.
+
+    Example:
+        >>> well = seisporo.read_well("A-3.las")
+        >>> list(well.data_vars)
+        ['vp', 'density', 'gamma_ray', 'caliper', 'bad_hole']
+        >>> well.attrs["kb"], well.attrs["water_depth"]
+        (25.0, 186.9)
     """
     notes = Notes()
     well = read_logs(Path(path), parse_options(LogOptions, options), notes)
@@ -52,7 +61,7 @@ def read_well(path: str | PathLike[str], **options: Unpack[LogKeywords]) -> xr.D
 
 
 def read_result(path: Path, notes: Notes) -> xr.Dataset:
-    """Every column of a file that `seisporo well` wrote."""
+    """Read every column of a file that `seisporo well` wrote."""
     remedy = "Run that on a log first. For a file of velocity, give --kind slice."
     wrong = InputError(f"{path} is no result of `seisporo well`.", remedy)
     if path.is_dir():
@@ -68,7 +77,7 @@ def read_result(path: Path, notes: Notes) -> xr.Dataset:
 
 
 def as_well(given: Any) -> xr.Dataset:
-    """A user's Dataset, checked to be like those of `read_well`."""
+    """Check that a user's Dataset has the form that `read_well` gives, and return it as a well."""
     if not (isinstance(given, xr.Dataset) and "vp" in given and given["vp"].dims == ("depth",)):
         raise InputError(
             "A well must be a Dataset with vp in m/s against depth in m.",
@@ -95,7 +104,7 @@ def read_logs(
     needs_sonic: bool = True,
     listed_as: str | None = None,
 ) -> xr.Dataset:
-    """Return a well's logs. A list of wells may have it `listed_as` a name of its own."""
+    """Return a well's logs. `listed_as` is the well's name in a list of wells, if it has one."""
     paths = (path, *map(Path, options.add_log))
     logs = [log for name in paths for log in _open_all(name, options, notes, listed_as)]
     names = (*filter(None, [listed_as]), *logs[0].stated_names)
@@ -143,7 +152,7 @@ def read_logs(
 def _open_all(
     path: Path, options: LogOptions, notes: Notes, listed_as: str | None
 ) -> list[LogFile]:
-    """Return a file's log, or of a DLIS file the frames of use, with the longest sonic first."""
+    """Return a file's log, or the useful frames of a DLIS file, with the longest sonic first."""
     if not is_dlis(path):
         return [_open(path, options, notes, listed_as)]
     frames = read_dlis(path, notes)

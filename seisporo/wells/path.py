@@ -1,4 +1,4 @@
-"""Where each sample of a log lies: below sea level, below the seabed, and on the map."""
+"""Locate each sample of a log below sea level, below the seabed, and on the map."""
 
 from pathlib import Path
 
@@ -24,7 +24,7 @@ _TALLEST_RIG = 150.0
 def locate_samples(
     log: LogFile, index: Index, options: LogOptions, well: WellName, notes: Notes
 ) -> tuple[dict[str, Float64], dict[str, float]]:
-    """Those of tvdss, burial, x and y that can be known, and the kb and water_depth behind them."""
+    """Return tvdss, burial, x and y as far as they are known, and the kb and water_depth used."""
     datums, survey, stated = _datums(log, index, options, notes), None, None
     if options.survey:
         if index.reference != "md":
@@ -60,20 +60,20 @@ def locate_samples(
 
 
 def _datums(log: LogFile, index: Index, options: LogOptions, notes: Notes) -> dict[str, float]:
-    """Those of kb and water_depth that the options or the header give."""
+    """Return kb and water_depth in m, as far as the options or the header give them."""
     datums = {}
     for name, read in (("kb", header.rig_floor), ("water_depth", header.water_depth)):
-        given, own = getattr(options, name), read(log, METRES[index.usual_unit])
+        given, in_header = getattr(options, name), read(log, METRES[index.usual_unit])
         words, flag = name.replace("_", " ").replace("kb", "KB"), flag_of(name)
-        if given is None and not index.settles_unit and own != read(log, METRES["ft"]):
+        if given is None and not index.settles_unit and in_header != read(log, METRES["ft"]):
             notes.warn(f"The {words} of {log.path.name} has no unit, and is read in m ({flag}).")
-        if given is None and own is not None:
-            notes.assume(f"{words} {own:g} m, from the header ({flag})")
-        elif own and abs(abs(given / own) * METRES["ft"] - 1) < 0.02:
-            notes.warn(f"{flag} is in m, and {given:g} is the header's {own:g} m in feet.")
-        elif own and abs(given - own) > 1:
-            notes.assume(f"{words} {given:g} m as given, and not the header's {own:g} m")
-        if (value := own if given is None else given) is not None:
+        if given is None and in_header is not None:
+            notes.assume(f"{words} {in_header:g} m, from the header ({flag})")
+        elif in_header and abs(abs(given / in_header) * METRES["ft"] - 1) < 0.02:
+            notes.warn(f"{flag} is in m, and {given:g} is the header's {in_header:g} m in feet.")
+        elif in_header and abs(given - in_header) > 1:
+            notes.assume(f"{words} {given:g} m as given, and not the header's {in_header:g} m")
+        if (value := in_header if given is None else given) is not None:
             datums[name] = value
     if len(datums) < 2 and (items := header.unreadable_datums(log)):
         notes.warn(f"{items[0]!r} in {log.path.name} is no length, and is not used.")

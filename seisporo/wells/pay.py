@@ -1,4 +1,4 @@
-"""A well's logs where the pores hold oil, gas or CO2."""
+"""Correct a well's logs where the pores hold oil, gas or CO2."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -16,17 +16,17 @@ from seisporo.wells.labels import is_sandy
 from seisporo.wells.upscaling import running_mean
 
 _FLUSHING, _FLUSHING_ERROR = 0.5, 0.12
-"""A density log reads rock in which mud has replaced about this share of the pay's fluid."""
+"""The share of the pay's fluid that mud has replaced where a density log reads, and its error."""
 _NEUTRON_WEIGHT = 1 / 3
 _CROSSOVER, _GAS_BED, _FASTEST_GAS_SAND = 0.12, 4.0, 4200.0
-"""Wet sand has about 0.04 more porosity by its density than by a neutron log in limestone units."""
+"""In wet sand, density porosity exceeds neutron porosity in limestone units by only about 0.04."""
 _SHALE_INDEX = 0.7
 _FEWEST_SAMPLES, _PLAINLY_NEARER = 10, 0.3
 
 
 class Leg(NamedTuple):
     inside: Array
-    """Which samples of the well it holds."""
+    """The mask of the well's samples that lie in the leg."""
     fluid: PoreFluid
     saturation: Any
     is_stated: bool
@@ -42,7 +42,10 @@ class Pay(NamedTuple):
 
     @classmethod
     def of(cls, logs: xr.Dataset, legs: Sequence[Leg], notes: Notes) -> "Pay":
-        """Return it from the `legs`, of which a later one wins. A saturation log wins over them."""
+        """Return the fluid at each sample. A later leg overrides an earlier one.
+
+        Within a leg, a log of water saturation overrides the leg's saturation.
+        """
         columns = np.repeat([[0.0], [1], [1], [1], [1], [0]], logs.sizes["depth"], axis=1)
         for inside, fluid, saturation, is_stated in (leg for leg in legs if leg.inside.any()):
             depth = logs["tvdss" if "tvdss" in logs.coords else "depth"].data
@@ -52,7 +55,7 @@ class Pay(NamedTuple):
             if "water_saturation" in logs:
                 logged = 1 - logs["water_saturation"].data.clip(0, 1)
                 if is_stated:
-                    _refuse_that_of_water(saturation * inside, logged)
+                    _refuse_water_saturation(saturation * inside, logged)
                 saturation = np.where(np.isnan(logged), saturation, logged)
                 notes.assume(
                     "the pay's saturation from the log of water saturation (--water-saturation)"
@@ -68,8 +71,9 @@ class Pay(NamedTuple):
     ) -> tuple[Float64, Float64]:
         """Return the porosity from density, and its error from not knowing the `flushing`.
 
-        In gas, a neutron log reads too low by about twice as much as density reads too high. So a
-        third of the first and two thirds of the second need no saturation.
+        In gas, neutron porosity is too low by about twice as much as density porosity is too high.
+        So one third of the neutron porosity plus two thirds of the density porosity needs no
+        saturation.
         """
         density, share = logs["density"].data, _FLUSHING if flushing is None else flushing
 
@@ -100,7 +104,7 @@ class Pay(NamedTuple):
         pay, porosity = self.saturation > 0, porosity.clip(0, 0.9)
         fill = mixed(self.brine, self.fluid, self.saturation)
         density, wet = (
-            voigt_average(mineral.density, own.density, porosity) for own in (fill, self.brine)
+            voigt_average(mineral.density, fluid.density, porosity) for fluid in (fill, self.brine)
         )
         velocity = measured / density if is_impedance else measured
         found = velocity_in_brine(velocity, density, porosity, mineral, fill, self.brine)
@@ -108,7 +112,7 @@ class Pay(NamedTuple):
 
 
 def warn_of_gas(logs: xr.Dataset, porosity: Float64, in_brine: Array, notes: Notes) -> None:
-    """Warn where the neutron log reads far below density's `porosity`, in rock `in_brine`."""
+    """Warn where neutron porosity is far below the density `porosity`, in rock `in_brine`."""
     if "neutron" not in logs or logs.sizes["depth"] < 2:
         return
     depth, usable = logs["depth"].data, in_brine & (porosity > 0.1) & (porosity < 0.5)
@@ -130,7 +134,7 @@ def warn_of_gas(logs: xr.Dataset, porosity: Float64, in_brine: Array, notes: Not
         )
 
 
-def _refuse_that_of_water(stated: Float64, logged: Float64) -> None:
+def _refuse_water_saturation(stated: Float64, logged: Float64) -> None:
     if (known := (stated > 0) & np.isfinite(logged)).sum() >= _FEWEST_SAMPLES:
         given, found = np.median(stated[known]), np.median(logged[known])
         if given < 0.5 and abs(given - found) > abs(1 - given - found) + _PLAINLY_NEARER:

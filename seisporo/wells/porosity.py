@@ -45,7 +45,7 @@ class LookedUp(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class WellLookup:
-    """Makes the columns that `seisporo well` writes, from a well whose logs are conditioned."""
+    """A maker of the columns that `seisporo well` writes, from a well with conditioned logs."""
 
     site: WellSite
     densities: DensityOptions
@@ -107,9 +107,10 @@ def _impedance(well: xr.Dataset) -> Float64:
 
 
 def _clay(rock: Rock, fields: Fields, found: Fields) -> Array:
-    """Return the clay that was used. A model that solves for it gives that of its branch."""
+    """Return the clay that was used. A model that solves for clay gives its branch's value."""
     blends = any(
-        isinstance(own := layer.in_brine, CurveLayer) and own.share for layer in rock.table.layers
+        isinstance(brine_layer := layer.in_brine, CurveLayer) and brine_layer.share
+        for layer in rock.table.layers
     )
     takes_clay = rock.by_zone(
         lambda zone: blends if zone.on_curves else zone.model.default_clay is not None, fields
@@ -138,7 +139,7 @@ def _legs(rock: Rock, fields: Fields, samples: int) -> list[Leg]:
 def _densities(
     rock: Rock, fields: Fields, given: DensityOptions, notes: Notes
 ) -> tuple[Array, Array]:
-    """Return the density of each sample's grains and brine, by default that of its zone's model."""
+    """Return each sample's densities of grains and brine, by default from its zone's model."""
     # A calibration holds for the densities that it was made with.
     fitted = rock.recipe.calibration or given
     grains = given.matrix_density or fitted.matrix_density

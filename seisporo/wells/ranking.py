@@ -21,7 +21,7 @@ _OFTEN = 0.25
 
 
 class PorosityMisfit(NamedTuple):
-    """Of a porosity against density porosity."""
+    """The misfit of a porosity against density porosity."""
 
     rms: float
     bias: float
@@ -30,7 +30,7 @@ class PorosityMisfit(NamedTuple):
 
 
 def comparable(result: xr.Dataset) -> Array:
-    """The samples of rock in good hole that have both a velocity and a density."""
+    """Return the mask of the rock samples in good hole that have both a velocity and a density."""
     usable = ((result["flags"] & NO_ROCK) == 0) & result["porosity_density"].notnull()
     return (usable & ~result["bad_hole"] if "bad_hole" in result else usable).to_numpy()
 
@@ -42,7 +42,10 @@ def misfit(result: xr.Dataset, porosity: Array, samples: Array) -> PorosityMisfi
 
 
 def held_porosity(result: xr.Dataset, model: AnyModel) -> Array:
-    """Where a branch has no solution, its nearest end, so that all models face all samples."""
+    """Return the porosity, with the nearest end of a branch wherever the branch has no solution.
+
+    All models are then compared on the same samples.
+    """
     porosity, flags = result["porosity"].to_numpy(), result["flags"].to_numpy()
     if not isinstance(model, Mixture):
         return porosity
@@ -87,7 +90,7 @@ def rank(
         name: ("model", [getattr(s, name) for s in scores]) for name in PorosityMisfit._fields[:3]
     }
     attributes = {"name": well.attrs.get("name", ""), "samples": scores[0].samples}
-    # A model that is often held at the end of its range may be lucky, but it explains nothing.
+    # A model that is often held at the end of its range may fit by luck, so it ranks last.
     order = sorted(
         range(len(scores)), key=lambda n: (scores[n].out_of_range > _OFTEN, scores[n].rms)
     )

@@ -1,4 +1,4 @@
-"""A well as the `Site` of a rock, and as its `Samples`."""
+"""Adapt a well to the `Site` and `Samples` interfaces, through which a rock gets its inputs."""
 
 from typing import Any
 
@@ -46,7 +46,7 @@ class WellSite:
         return Survey({"sample": np.arange(self.well.sizes["depth"])}, position)
 
     def open(self, quantity: Quantity, given: float | str) -> Any:
-        """Clay from the gamma ray stays the word "gr"."""
+        """Open an input of the rock. For clay from the gamma ray, return the word "gr" itself."""
         if (quantity, given) == (CLAY, "gr"):
             return given
         if isinstance(given, str) and is_volume(quantity, given):
@@ -60,7 +60,7 @@ class WellSite:
         if recipe.facies_source is None:
             return None
         if recipe.facies_source != "log":
-            facies_file(recipe)  # refuses a mistyped word as that
+            facies_file(recipe)  # gives a mistyped word its own error
             raise InputError(
                 "The rock is a volume, which a well does not read.", "Give --rock log, or a rock."
             )

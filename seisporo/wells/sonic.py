@@ -1,4 +1,4 @@
-"""Travel time from the sonic log, and its tie to a checkshot."""
+"""Integrate the sonic log to travel time, and tie it to a checkshot."""
 
 import numpy as np
 
@@ -6,14 +6,14 @@ from seisporo.core.arrays import Float64
 from seisporo.core.errors import InputError, Notes
 from seisporo.io.logs.checkshot import Checkshot
 
-# Over less than this, the picking error of a checkshot would pass for drift.
+# The shortest block, in m. In a shorter one, a checkshot's picking error would look like drift.
 _SHORTEST_BLOCK = 100.0
 _POSSIBLE_FACTOR, _USUAL_FACTOR = (0.7, 1.4), (0.85, 1.18)
 _LONGEST_SILENT_GAP = 20.0
 
 
 def integrate_sonic(vertical: Float64, vp: Float64, notes: Notes) -> Float64:
-    """Two-way time in s from the first live sample to the last. Gaps are crossed in slowness."""
+    """Return two-way time in s from the first live sample. Slowness is interpolated over gaps."""
     live = np.flatnonzero(np.isfinite(vp))
     time = np.full(vp.size, np.nan)
     if not live.size:

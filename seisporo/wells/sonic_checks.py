@@ -12,13 +12,16 @@ from seisporo.io.logs.curves import LogCurve
 from seisporo.io.logs.kinds import log_unit
 
 _STEEL = 5000.0, 5700.0
-"""In m/s, around the 57 us/ft of the wave along a casing."""
+"""The range of velocity in m/s around the 57 us/ft of the wave along a steel casing."""
 _SHORTEST_CASING = 10.0
 _SKIP_RATIO, _LONGEST_SKIP, _SKIP_WINDOW = 1.4, 1.0, 5.0
 
 
 def without_casing(depth: Float64, vp: Float64, shoe: float | None, notes: Notes) -> Float64:
-    """Steel above the header's `shoe` is blanked. With no shoe it could be rock, and stays."""
+    """Blank the sonic above the casing `shoe` if it has the velocity of steel.
+
+    With no shoe in the header, such a velocity could be rock, so it is kept with a warning.
+    """
     live, is_steel = np.isfinite(vp), (vp > _STEEL[0]) & (vp < _STEEL[1])
     cased = live & (depth < (shoe or -np.inf))
     if cased.any() and np.ptp(depth[cased]) > _SHORTEST_CASING and is_steel[cased].mean() > 0.5:
@@ -40,7 +43,7 @@ def without_casing(depth: Float64, vp: Float64, shoe: float | None, notes: Notes
 
 
 def cycle_skips(depth: Float64, curves: Mapping[str, Float64]) -> Array:
-    """Short bursts far slower than the rock around them, which the density does not share."""
+    """Return the mask of short bursts far slower than the rock around, with no drop in density."""
     skips = np.zeros(depth.size, bool)
     step = np.median(np.diff(depth)) if depth.size > 1 else np.inf
     if "vp" not in curves or step > _LONGEST_SKIP / 2:
@@ -57,7 +60,10 @@ def cycle_skips(depth: Float64, curves: Mapping[str, Float64]) -> Array:
 def check_sonic_unit(
     sonic: LogCurve, depth: Float64, curves: Mapping[str, Float64], notes: Notes
 ) -> None:
-    """From 140 to 220, slowness is mud in us/ft and hard rock in us/m. Density tells which."""
+    """Check by the density whether a sonic is in us/ft or in us/m.
+
+    A slowness from 140 to 220 could be mud in us/ft, or hard rock in us/m.
+    """
     vp, is_stated = curves["vp"], bool(log_unit(sonic.unit))
     live = np.isfinite(vp)
     slow = np.median(vp[live]) if live.any() else np.inf

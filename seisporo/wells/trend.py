@@ -12,7 +12,7 @@ from seisporo.core.errors import InputError
 from seisporo.models.trend import Q_RANGE, R_RANGE, CompactionTrend
 
 _SHORTEST_SPAN = 200.0
-# Beds of other rock depart from a trend by more than this, and then count linearly.
+# Residuals above this porosity come from beds of other rock, and count only linearly in the fit.
 _SCATTER = 0.03
 
 
@@ -23,15 +23,30 @@ def fit_trend(
     *,
     trend: CompactionTrend | Mapping[str, Any] | None = None,
 ) -> CompactionTrend:
-    """The compaction trend whose r and q fit best (Fjær, Lothe and Sylta, eq. 17).
+    """Fit the parameters r and q of a compaction trend to porosity against burial.
 
-    r and q trade against each other, so use them as a pair, and only near the depths fitted.
+    The trend is eq. 17 of Fjær, Lothe and Sylta, with burial in km:
+
+        1 / porosity = r + (1 / seabed_porosity - r) * exp(q * burial)
+
+    r and q trade off against each other, so use them as a pair, and only near the fitted depths.
 
     Args:
-        burial: Depth below the seabed in m, such as a well's `burial`.
-        porosity: A fraction at each, such as `porosity_density`. NaN is left out.
-        clay: At each, for the porosity at the seabed. By default the trend's own.
-        trend: Values for the other parameters. They stay as given.
+        burial: The depth below the seabed in m, such as a well's `burial`. It must span at least
+            200 m.
+        porosity: The porosity at each burial as a fraction, such as a well's `porosity_density`.
+            Samples with NaN are left out.
+        clay: The clay fraction at each burial, which sets the porosity at the seabed. The default
+            is the clay of `trend`.
+        trend: A trend or a dictionary with values for the other parameters, which stay as given.
+
+    Returns:
+        The trend with the fitted `r`, and `q` in 1/km.
+
+    Example:
+        >>> trend = seisporo.fit_trend([500, 1000, 2000, 3000], [0.40, 0.31, 0.19, 0.12])
+        >>> print(f"{trend.porosity(1500):.2f}")
+        0.24
     """
     from scipy.optimize import least_squares
 
@@ -54,9 +69,11 @@ def fit_trend(
     if np.median(wanted) > 1:
         raise InputError("The porosity is mostly above 1.", "Give fractions, not percent.")
 
-    def misses(values: Float64) -> Float64:
+    def residuals(values: Float64) -> Float64:
         return np.asarray(replace(start, r=values[0], q=values[1]).porosity(depth, clays) - wanted)
 
     bounds = tuple(zip(R_RANGE, Q_RANGE, strict=True))
-    fit = least_squares(misses, [start.r, start.q], bounds=bounds, loss="soft_l1", f_scale=_SCATTER)
+    fit = least_squares(
+        residuals, [start.r, start.q], bounds=bounds, loss="soft_l1", f_scale=_SCATTER
+    )
     return replace(start, r=round(fit.x[0], 4), q=round(fit.x[1], 5))

@@ -7,10 +7,13 @@ from seisporo.models.empirical import Gardner
 
 
 def running_mean(vertical: Float64, values: Float64, length: float) -> Float64:
-    """Over `length` m of vertical depth, and over less at the ends and next to gaps, which stay."""
+    """Return the running mean over `length` m of vertical depth.
+
+    The window is shorter at the ends and next to gaps. Gaps stay NaN.
+    """
     if values.size < 2:
         return values
-    # Distance travelled up or down, which still grows where a well runs level.
+    # Position is the distance travelled up or down, and still grows in a horizontal well.
     position = np.append(0, np.cumsum(np.maximum(np.abs(np.diff(vertical)), 1e-6)))
     # A sample stands for half the way to each neighbour, but not for rows that are left out.
     steps = np.diff(position)
@@ -35,7 +38,7 @@ def running_mean(vertical: Float64, values: Float64, length: float) -> Float64:
 def upscale_velocity(
     vertical: Float64, vp: Float64, density: Float64 | None, length: float, method: str
 ) -> Float64:
-    """Backus's average, for waves much longer than the beds, or that of slowness, for rays."""
+    """Average by Backus, for waves much longer than the beds, or by slowness, for rays."""
     if method == "slowness":
         return 1 / running_mean(vertical, 1 / vp, length)
     gardner = Gardner.factor * vp**Gardner.exponent
