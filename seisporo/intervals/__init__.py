@@ -1,1 +1,1 @@
-"""From a store of porosity to maps and volumes between two horizons."""
+"""Turn a store of porosity into maps and volumes between two horizons."""

@@ -1,4 +1,4 @@
-"""The ground that each trace stands for."""
+"""Find the area or the length of ground that each trace stands for."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -15,21 +15,21 @@ from seisporo.core.positions import MAP
 from seisporo.core.units import LENGTH_FACTORS
 
 USUAL_DIP = 0.1
-"""A horizon is taken to be this many m deeper or shallower for each m off a line."""
+"""The assumed dip of a horizon, in m of depth for each m of distance from a line."""
 _WIDEST_STEP, _STRAY = 5, 10
-"""These are in usual steps between traces."""
+"""The limits beyond which a step is a gap and a trace is misplaced, in usual trace spacings."""
 _PARTS = 12
-"""Along each side of a cell that a polygon cuts."""
+"""The number of subdivisions along each side of a cell that a polygon cuts."""
 
 
 @dataclass(frozen=True, eq=False)
 class Cells:
     survey: Survey
-    """With a map position for its holes too."""
+    """The survey, with map positions filled in for its missing traces."""
     size: Float64
-    """In m2 for a cube, and in m for a line. NaN if the positions do not give it."""
+    """The size of each cell: m2 for a cube, m for a line, or NaN if it is unknown."""
     fault: str = ""
-    """Why they do not."""
+    """The reason why the size is unknown, or an empty string."""
 
     @classmethod
     def of(cls, survey: Survey, notes: Notes) -> "Cells":
@@ -79,10 +79,10 @@ class Cells:
         corners, weights = corners_of(np.nan_to_num(index), self.survey.shape)
         found = []
         for values in (each[tuple(corners.swapaxes(0, 1))] for each in maps):
-            own = weights * np.isfinite(values + index.sum(axis=0))
-            total = own.sum(axis=0)
+            live_weights = weights * np.isfinite(values + index.sum(axis=0))
+            total = live_weights.sum(axis=0)
             found.append(
-                (own * np.nan_to_num(values)).sum(0) / np.where(total > 0.2, total, np.nan)
+                (live_weights * np.nan_to_num(values)).sum(0) / np.where(total > 0.2, total, np.nan)
             )
         return found
 
@@ -95,7 +95,7 @@ class Cells:
         return float(beyond * LENGTH_FACTORS.get(self.survey.map_unit, 1))
 
     def nearest(self, point: Sequence[float], among: Array) -> int | None:
-        """Return the flat index of the nearest trace around a map position that is `among`."""
+        """Return the flat index of the nearest trace in the mask `among` that adjoins a point."""
         index = fractional_cells(self.survey, np.array([point]), Notes())
         if not np.isfinite(index).all():
             return None
@@ -127,7 +127,7 @@ class Cells:
         return share
 
     def _near_outline(self, centres: Float64, rings: list[Float64]) -> Array:
-        """The cells that a ring passes, which the centres alone may not show."""
+        """Return the cells near a ring of the polygon, which a test of centres may overlook."""
         from scipy.spatial import KDTree
 
         spacing, points = self.survey.trace_spacing(), []
@@ -149,7 +149,7 @@ def _with_holes_placed(survey: Survey) -> Survey:
 
 
 def _widths(steps: Float64, subject: str, notes: Notes) -> Float64:
-    """Return the width that each trace stands for. None stands for a gap in the survey."""
+    """Return the width that each trace stands for. Gaps in the survey are left out."""
     usual = np.median(steps[steps > 0]) if steps.any() else 0
     if (is_gap := steps > _WIDEST_STEP * usual).any():
         notes.warn(
@@ -162,7 +162,7 @@ def _widths(steps: Float64, subject: str, notes: Notes) -> Float64:
 
 
 def _with_strays_placed(survey: Survey, grid: Affine, notes: Notes) -> Survey:
-    """Put a trace whose map position contradicts its line numbers where those say."""
+    """Move each trace whose map position contradicts its line numbers onto the regular grid."""
     strays, reach = [], _STRAY * survey.trace_spacing()
     for part in (Footprint(survey, w) for w in windows(survey.shape, (32, survey.shape[1]))):
         fitted = grid.at(part.points(survey.dims))

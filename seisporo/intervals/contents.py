@@ -1,4 +1,4 @@
-"""What an interval's pores hold, or could hold: a volume in place, or a capacity for CO2."""
+"""Describe what an interval's pores hold or could hold: a volume in place, or a CO2 capacity."""
 
 from collections.abc import Mapping
 from typing import Any, NamedTuple
@@ -37,7 +37,7 @@ class Contents(NamedTuple):
     volume_factor: float = 1.0
     gas_contact: Array | None = None
     cap_richness: Any = None
-    """The fluid in each m of the gas cap, over that in each m of the whole pay."""
+    """The fluid per m of the gas cap, divided by the fluid per m of the whole pay."""
     gas_volume_factor: float = 1.0
     capacity: Array | None = None
     """The mass of CO2 in t that each m3 of pores can take."""
@@ -75,7 +75,7 @@ def contents_of(
     subject: str,
     notes: Notes,
 ) -> tuple[Contents, list[str]]:
-    """Return them for a zone with these `legs`, and the lines that say what they rest on."""
+    """Return the contents of a zone with these `legs`, and summary lines on their assumptions."""
     if job.contents.storage_efficiency and not legs:
         return _capacity(traces, job, seabed, notes)
     if job.contents.storage_efficiency:
@@ -94,8 +94,8 @@ def contents_of(
             "between the two is that of brine."
         )
     saturation = np.full(traces.area.size, main["saturation"] or 0.0)
-    if "saturation" in sums and np.isfinite(own := sums["saturation"]).any():
-        saturation = np.nan_to_num(own, nan=float(np.nanmean(own)))
+    if "saturation" in sums and np.isfinite(mapped := sums["saturation"]).any():
+        saturation = np.nan_to_num(mapped, nan=float(np.nanmean(mapped)))
     error = job.errors.saturation_error
     error = SATURATION_ERROR * (not main["saturation_is_stated"]) if error is None else error
     factor, source = _volume_factor(main, stated.volume_factor, "volume_factor")
@@ -104,9 +104,9 @@ def contents_of(
     share = sums.get("pay_share", np.ones_like(sums["top"]))
     found = Contents(main["fluid"], contact, saturation, error, np.nan_to_num(share, nan=1), factor)
     name = main["fluid"].replace("co2", "CO2")
-    doubt = f", give or take {error:g}" if error else " with no error (--saturation-error)"
+    error_text = f", give or take {error:g}" if error else " with no error (--saturation-error)"
     lines = [
-        f"{name} with a saturation of {traces.mean(saturation):.2f}{doubt}",
+        f"{name} with a saturation of {traces.mean(saturation):.2f}{error_text}",
         f"a volume factor of {factor:.4g}, {source}",
     ]
     if cap:
@@ -149,7 +149,10 @@ def _volume_factor(record: dict[str, Any], stated: float | None, option: str) ->
 def _capacity(
     traces: Traces, job: IntervalJob, seabed: float, notes: Notes
 ) -> tuple[Contents, list[str]]:
-    """Give each trace its own density of CO2, which changes fast near the critical point."""
+    """Return the capacity with a density of CO2 for each trace.
+
+    The density changes fast near the critical point, so one value would not do.
+    """
     efficiency, middle = job.contents.storage_efficiency or 0.0, traces.top + traces.averaged / 2
     depths = np.linspace(middle.min(), middle.max(), _DEPTHS_OF_CO2, dtype=np.float64)
     pressure, temperature = (v + 0 * depths for v in usual_conditions(depths, seabed, job.contents))

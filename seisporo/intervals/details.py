@@ -1,4 +1,4 @@
-"""What lies behind the range of a volume, as a record that travels with the maps."""
+"""Record the details behind the range of a volume in the maps, and read them back."""
 
 import json
 from os import PathLike
@@ -38,9 +38,9 @@ def details_of(estimate: Estimate, realised: Realised) -> dict[str, Any]:
     }
     blind = estimate.kriged.blind().T if estimate.kriged else ()
     record["wells"] = {
-        name: {"x": own.x, "y": own.y, "logs": own.porosity}
+        name: {"x": crossing.x, "y": crossing.y, "logs": crossing.porosity}
         | dict(zip(BLIND, _listed(found), strict=True))
-        for (name, own), found in zip(estimate.wells.items(), blind, strict=True)
+        for (name, crossing), found in zip(estimate.wells.items(), blind, strict=True)
     }
     return record
 
@@ -48,20 +48,30 @@ def details_of(estimate: Estimate, realised: Realised) -> dict[str, Any]:
 def volume_details(
     maps: str | PathLike[str] | xr.Dataset, zone: str | None = None, variable: str = "pore_volume"
 ) -> xr.Dataset:
-    """Return the realisations of a volume, what drives its range, and its blind wells.
+    """Return the realisations of a volume, the sources of its range, and the blind well tests.
 
     Args:
         maps: The result of `interval_maps`, or the .nc file that it wrote.
-        zone: The name of the zone, if there are several.
-        variable: "pore_volume", or if the maps have it "fluid_volume", "in_place",
-            "gas_in_place" or "co2_capacity".
+        zone: The name of the zone, if the maps have several.
+        variable: The total to describe: "pore_volume" or, if the maps have it, "fluid_volume",
+            "in_place", "gas_in_place" or "co2_capacity".
 
     Returns:
-        The total for each `realisation`; its `swing`, which is q10 and q90 under each `source`
-        of error alone; and `volume_above` each `contact_depth` in m. All three have the unit of the
-        total. For each `well` that was kriged there is the mean porosity of its `logs`, and
-        its blind predictions: the other wells' mean as `wells_alone`, their kriging as
-        `wells_kriged`, the `seismic_alone`, and `both`.
+        A Dataset with three variables in the unit of the total. The one named by `variable` is
+        the total in each `realisation`. `swing` is its q10 and q90 under each `source` of error
+        alone. `volume_above` is the total above each `contact_depth` in m.
+
+        For each `well` that was kriged, the Dataset also has the mean porosity of its `logs`, and
+        four predictions made without that well: the mean of the other wells (`wells_alone`),
+        their kriging (`wells_kriged`), the seismic map (`seismic_alone`), and the wells and the
+        map together (`both`).
+
+    Example:
+        >>> details = seisporo.volume_details("reservoir.nc")
+        >>> details.sizes["realisation"]
+        500
+        >>> details["source"].values.tolist()
+        ['porosity between wells', 'mud in the logs']
     """
     maps = one_zone(opened_maps(maps), zone)
     records = json.loads(maps.attrs.get(DETAILS, "{}"))
@@ -92,7 +102,7 @@ def volume_details(
 
 
 def main_total(maps: xr.Dataset) -> str:
-    """Return the name of the total that one zone's story ends in."""
+    """Return the name of a zone's main total: volume in place, CO2 capacity or pore volume."""
     return next(
         n
         for n in ("in_place", "co2_capacity", "pore_volume")

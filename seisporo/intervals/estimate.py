@@ -29,7 +29,7 @@ from seisporo.inversion.calibration.records import BED_CLASSES, Crossing
 
 _NEARLY_WHOLE = 1.1
 _THINNEST_WITH_BEDS = 5.0
-"""A crossing of fewer m than this has too few beds to show their spread."""
+"""The least logged thickness in m at which a crossing has enough beds to show their spread."""
 
 
 Sums = Mapping[str, Float32]
@@ -38,19 +38,19 @@ Sums = Mapping[str, Float32]
 class Wells(NamedTuple):
     crossings: dict[str, Crossing]
     are_listed: bool
-    """Whether they were read for this interval. Those of a calibration know no contact."""
+    """True if the wells were read for this interval. A calibration's wells ignore the contact."""
 
 
 class Estimate(NamedTuple):
     simulation: Simulation
     at: Callable[[Array, Sums], Simulation]
-    """Returns the simulation for other traces, given their flat indices and their sums."""
+    """A function that returns the simulation for other traces, from their flat indices and sums."""
     kriged: KrigedPorosity | None
     wells: dict[str, Crossing]
-    """The wells that were kriged, in their order."""
+    """The wells that were kriged, in the order of the kriging."""
     has_range: bool
     remarks: list[str]
-    """These lines of the summary say what the range rests on."""
+    """The lines of the summary that say what the range rests on."""
 
 
 class _Stated(NamedTuple):
@@ -74,7 +74,7 @@ def estimate_interval(
     subject: str,
     notes: Notes,
 ) -> Estimate | None:
-    """Return None if the interval holds no net rock, or if there is nothing to add to its sums."""
+    """Return the estimate, or None if the interval has no net rock or its sums need no addition."""
     options, origin, legs = job.errors, plan.origin, plan.origin.legs(zone)
     has_porosity = has_net_rock(stored) if wells.crossings else np.empty(0, bool)
     places = {n: plan.cells.nearest((c.x, c.y), has_porosity) for n, c in wells.crossings.items()}
@@ -136,23 +136,25 @@ def estimate_interval(
     cutoff = job.between.cutoff if plan.summation.sorts_samples else None
 
     def simulate(
-        own: SeismicPorosity, flat: Sums, held: Contents, whole: Simulation | None
+        at_traces: SeismicPorosity, flat: Sums, held: Contents, whole: Simulation | None
     ) -> Simulation:
-        field: PorosityField = own if kriged is None else kriged.at(own) if whole else kriged
+        field: PorosityField = (
+            at_traces if kriged is None else kriged.at(at_traces) if whole else kriged
+        )
         if not knows_porosity:
-            field = _Stated(own.traces.porosity, (0 * own.traces.porosity,) * 2)
-        beds = _beds(cutoff, flat, own, thick, traces.positions) if cutoff else None
+            field = _Stated(at_traces.traces.porosity, (0 * at_traces.traces.porosity,) * 2)
+        beds = _beds(cutoff, flat, at_traces, thick, traces.positions) if cutoff else None
         has_one_share = isinstance(job.between.net_to_gross, float)
         return Simulation(
-            own.traces, field, beds, held, options, has_one_share, pilot.simulated, whole
+            at_traces.traces, field, beds, held, options, has_one_share, pilot.simulated, whole
         )
 
     def at(index: Array, flat: Sums) -> Simulation:
         if np.array_equal(index, pilot.flat_index):
             return simulation
-        own = Traces.of(plan, flat, index, bool(legs))
-        held = contents_of(own, flat, legs, job, of_co2, subject, Notes())[0]
-        return simulate(replace(seismic, traces=own), flat, held, simulation)
+        other_traces = Traces.of(plan, flat, index, bool(legs))
+        held = contents_of(other_traces, flat, legs, job, of_co2, subject, Notes())[0]
+        return simulate(replace(seismic, traces=other_traces), flat, held, simulation)
 
     simulation = simulate(seismic, sums, contents, None)
     if simulation.beds:
@@ -176,15 +178,19 @@ def _well_means(
         notes.warn(
             f"Well {name} is left out: the store has no porosity where it crosses {subject}."
         )
-    kept = {name: own for name, own in wells.crossings.items() if places[name] is not None}
+    kept = {
+        name: crossing for name, crossing in wells.crossings.items() if places[name] is not None
+    }
     trace = traces.flat_index.searchsorted(np.array([places[name] for name in kept], np.int64))
     # On average a normal error moves a horizon by 0.8 standard deviations.
     moved = 0.8 * np.hypot(job.errors.depth_error, job.errors.thickness_error / 2)
     porosity, logged, is_checked, invasion = (
-        np.array([getattr(own, name) for own in kept.values()], np.float64)
+        np.array([getattr(crossing, name) for crossing in kept.values()], np.float64)
         for name in ("porosity", "logged", "is_checked", "invasion")
     )
-    offset = np.array([plan.cells.distance_off_line((own.x, own.y)) for own in kept.values()])
+    offset = np.array(
+        [plan.cells.distance_off_line((crossing.x, crossing.y)) for crossing in kept.values()]
+    )
     misplaced = (1 - is_checked) * np.minimum(
         np.hypot(moved, USUAL_DIP * offset) / traces.host[trace], 1
     )
@@ -210,7 +216,10 @@ def _velocity(
     job: IntervalJob,
     remarks: list[str],
 ) -> Velocity:
-    """Return the first known of what is stated here, was stated to `map`, and was measured."""
+    """Return the velocity's resolution and error, and add their sources to the `remarks`.
+
+    A value stated for this job comes first, then one stated to `map`, then a measured or usual one.
+    """
     quantity = origin.quantity
     measured = origin.calibration.cube if origin.calibration else None
     at_wells = "as measured at the calibration's wells"
@@ -240,7 +249,7 @@ def _velocity(
 
 
 def _seabed(plan: IntervalPlan, traces: Traces, notes: Notes) -> float:
-    """Return the depth from which burial counts. An older store shows it only by its water."""
+    """Return the depth of the seabed. An older store shows it only by its water flag."""
     task = plan.summation
     if plan.origin.seabed is not None:
         return plan.origin.seabed
@@ -285,7 +294,7 @@ def _beds(
     wells: Mapping[int, Crossing],
     places: Array,
 ) -> Beds:
-    """Return the beds at the traces of `seismic`. Each well is given under its row of `places`."""
+    """Return the beds at the traces of `seismic`. The key of each well is its row in `places`."""
     if wells:
         return Beds.from_logs(
             cutoff, [*wells.values()], places[list(wells)], seismic.traces.positions

@@ -1,4 +1,4 @@
-"""An interval's mean porosity, kriged from wells with the seismic map and burial as drifts.
+"""Krige an interval's mean porosity from wells, with the seismic map and burial as drifts.
 
 A few wells can fix neither the drift nor the variogram. So the drift has a prior, as in the
 Bayesian kriging of Omre (1987), and the result is an average over many variograms, each weighted by
@@ -21,11 +21,11 @@ from seisporo.intervals.random_fields import RandomFields, correlation
 from seisporo.intervals.seismic_porosity import SeismicPorosity
 
 _LOG_ERROR = 0.0005
-"""This only keeps two wells in one cell apart. The maps are to honour the logs."""
+"""A tiny error that keeps two wells in one cell solvable, while the maps still honour the logs."""
 _BETWEEN_SIDETRACKS = 0.01
-"""Two logs of nearly the same rock differ by this much, which says nothing of the field."""
+"""The usual difference in porosity between two logs of nearly the same rock, treated as noise."""
 _SHALE_CONTRAST = 0.08
-"""How much lower a well's mean would be if the horizons missed the reservoir altogether."""
+"""The drop in a well's mean porosity if the horizons lay wholly outside the reservoir."""
 _SAME_PLACE, _MOST_FOLDS, _TRACES_AT_ONCE = 100.0, 20, 2**15
 _DRIFTS = 3
 
@@ -34,30 +34,30 @@ class WellMeans(NamedTuple):
     """The wells that cross an interval."""
 
     trace: Array
-    """Each one's number among the `Traces`."""
+    """The index of each well's trace among the `Traces`."""
     porosity: Float64
     logged: Float64
     misplaced: Float64
-    """The share of each crossing that may lie outside the reservoir, for a wrong horizon."""
+    """The share of each crossing that may lie outside the reservoir, if a horizon is wrong."""
     offset: Float64
-    """How far in m each one lies off a line."""
+    """The distance of each well from a line, in m. For a cube it is 0."""
     invasion: Float64
     """The error of each mean that comes from the mud in its pay, which all wells share."""
     ignores_contact: Array
-    """Whether each mean is over the whole interval, although a contact cuts it there."""
+    """True where the mean is over the whole interval, although a contact cuts it there."""
 
     def where(self, chosen: Array) -> "WellMeans":
         return WellMeans(*(values[chosen] for values in self))
 
 
 class _Solved(NamedTuple):
-    """One hypothesis given the wells. A trace's terms are its drifts, and then its correlations."""
+    """The solution for one variogram. A trace's terms are its drifts, then its correlations."""
 
     variogram: Variogram
     weights: Float64
-    """A trace's terms times these, as (term, well), are its kriging weights."""
+    """The matrix (term, well) that turns a trace's terms into its kriging weights."""
     coefficients: Float64
-    """A trace's terms times these are its mean."""
+    """The coefficients that turn a trace's terms into its mean."""
     explained: Float64
     """The quadratic form that gives how much of a trace's prior variance the wells remove."""
     log_evidence: float
@@ -68,10 +68,10 @@ class KrigedPorosity:
     prior: KrigingPrior
     wells: WellMeans
     elsewhere: KrigingPrior | None = None
-    """The prior at the traces that `mean` and `spreads` are for, if those are not the pilot's."""
+    """The prior at the traces of `mean` and `spreads`, if these differ from the pilot's traces."""
 
     def at(self, seismic: SeismicPorosity) -> "KrigedPorosity":
-        """Return it at other traces of the interval, without solving for the wells again."""
+        """Return the kriged porosity at other traces, without solving for the wells again."""
         found = replace(self, elsewhere=replace(self.prior, seismic=seismic, pilot=self.prior))
         vars(found)["_forms"] = self._forms
         return found
@@ -90,11 +90,11 @@ class KrigedPorosity:
         return spread, spread
 
     def blind(self) -> Float64:
-        """Return (4, well): each well's mean as the others and the seismic map predict it.
+        """Return four predictions of each well's mean porosity without that well, as (4, well).
 
-        The rows are the others' plain mean, their kriging, the seismic map, and both together.
-
-        A sidetrack is left out with its parent. A well with no other to go by gets NaN.
+        The rows are the plain mean of the other wells, their kriging, the seismic map, and wells
+        and map together. A sidetrack is left out with its parent. If no other well remains, the
+        predictions that need wells are NaN.
         """
         wells, seismic = self.wells, self.prior.seismic
         places = seismic.traces.positions[wells.trace]
@@ -106,7 +106,7 @@ class KrigedPorosity:
         residuals, bare = wells.porosity - found[2], replace(self.prior, uses_seismic=False)
         for out in (fold == number for number in np.unique(fold) if fold.any()):
             found[0, out] = wells.porosity[~out].mean()
-            if seismic.origin.has_own_wells:  # its level came from all of them, this one too
+            if seismic.origin.has_own_wells:  # the map's level came from all wells, this one too
                 found[2, out] += residuals[~out].mean()
             found[1, out] = KrigedPorosity(bare, wells.where(~out))._predict(wells.trace[out])[0]
             others = KrigedPorosity(self.prior, wells.where(~out))
@@ -114,7 +114,7 @@ class KrigedPorosity:
         return found
 
     def draw(self, chosen: Array, fields: RandomFields) -> dict[str, Float64]:
-        """Draw a variogram and a field for each realisation, and bend the field to the wells."""
+        """Draw a variogram and a field for each realisation, and condition it on the wells."""
         (solved, weights), points = self._solution, np.append(chosen, self.anchors)
         picks = np.cumsum(weights).searchsorted(ndtr(fields.common("variogram")))
         picks, stream = picks.clip(max=len(solved) - 1), fields.stream("wells")
@@ -130,13 +130,18 @@ class KrigedPorosity:
                 self._terms(chosen, length),
             )
             for pick in np.unique(picks[columns]):
-                (variogram, kriging, coefficients, *_), own = solved[pick], picks[columns] == pick
-                field = self.prior.drifts[points] @ (
-                    np.sqrt(variogram.variance)[:, None] * normals[:, columns[own]]
+                (variogram, kriging, coefficients, *_), is_picked = (
+                    solved[pick],
+                    picks[columns] == pick,
                 )
-                field += variogram.scale * self.prior.amplitude[points, None] * varying[:, own]
-                at_wells = field[chosen.size :] + noise[:, columns[own]]
-                errors[:, columns[own]] = field[: chosen.size] + terms @ (
+                field = self.prior.drifts[points] @ (
+                    np.sqrt(variogram.variance)[:, None] * normals[:, columns[is_picked]]
+                )
+                field += (
+                    variogram.scale * self.prior.amplitude[points, None] * varying[:, is_picked]
+                )
+                at_wells = field[chosen.size :] + noise[:, columns[is_picked]]
+                errors[:, columns[is_picked]] = field[: chosen.size] + terms @ (
                     coefficients[:, None] - kriging @ at_wells
                 )
         drawn = {"porosity between wells": errors + (self.prior.level - self.mean[chosen, None])}
@@ -151,15 +156,15 @@ class KrigedPorosity:
         extra = extra_variance(wells.logged * traces.averaged, traces.averaged)
         extra += wells.ignores_contact * extra_variance(traces.averaged, traces.whole)
         shale = _SHALE_CONTRAST * wells.misplaced
-        own = _LOG_ERROR**2 + self.prior.seismic.prior.between_beds**2 * extra + shale**2 / 2
+        variance = _LOG_ERROR**2 + self.prior.seismic.prior.between_beds**2 * extra + shale**2 / 2
         unlike = 2 * (1 - correlation(wells.offset, field_data.CORRELATION_LENGTH))
         has_sidetrack = (cdist(traces.positions, traces.positions) < _SAME_PLACE).sum(axis=1) > 1
-        own += unlike * self.prior.usual_spread**2 + has_sidetrack * _BETWEEN_SIDETRACKS**2
-        return np.asarray(np.diag(own) + np.outer(shale, shale))
+        variance += unlike * self.prior.usual_spread**2 + has_sidetrack * _BETWEEN_SIDETRACKS**2
+        return np.asarray(np.diag(variance) + np.outer(shale, shale))
 
     @cached_property
     def _solution(self) -> tuple[list[_Solved], Float64]:
-        """Every hypothesis, and its probability given the wells."""
+        """The solution for each variogram, and its probability given the wells."""
         solved = list(self._solve())
         return solved, softmax([each.log_evidence for each in solved])
 
@@ -202,7 +207,7 @@ class KrigedPorosity:
 
     @cached_property
     def _forms(self) -> dict[float, list[Array]]:
-        """The hypotheses of one length share their terms, so their two moments are summed first."""
+        """The weighted sums of the two moments over variograms of one length, which share terms."""
         forms: dict[float, list[Array]] = {}
         for (prior, _, coefficients, explained, _), weight in zip(*self._solution, strict=True):
             second = np.outer(coefficients, coefficients) - explained

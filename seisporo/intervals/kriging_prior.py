@@ -1,4 +1,4 @@
-"""What is believed of an interval's porosity map before its wells are seen."""
+"""Set the prior of an interval's porosity map, before its wells are used."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,16 +14,16 @@ from seisporo.intervals.seismic_porosity import SeismicPorosity
 _LENGTHS = {500.0: 0.25, 1000.0: 0.35, 2000.0: 0.25, 4000.0: 0.15}
 """The prior probability of each correlation length in m."""
 _SCALE_STEPS, _SPREAD_OF_SCALES = np.linspace(-1.8, 3.1, 8), 0.5
-"""The size of the residuals is log-normal around the usual one, and is tried at these steps."""
+"""The residuals' size is log-normal around the usual size, and is tried at these normal scores."""
 _VELOCITY_HELPS = 0.75
 """The prior probability that the seismic map shows any of the porosity's variation."""
 _LEAST_LEVEL_ERROR, _UNCALIBRATED_ERROR = 0.04, 0.1
 _MISLEADING_LEVEL = 2.0
-"""A velocity that does not show the porosity is taken to miss its level by this much more."""
+"""The factor on the error of the map's level, if the velocity does not show the porosity."""
 _LEAST_SIGNAL, _LEAST_UNEXPLAINED = 0.3, 0.25
-"""At least this much of the map's variance is real, and this much of the rock's is unseen."""
+"""The least shares of the map's variance that is signal, and of the rock's that is unexplained."""
 _TREND_WEIGHT, _TREND_SPREAD = 0.6, 0.6
-"""A field may show all of the usual loss of porosity with burial, or none of it."""
+"""The mean and standard deviation of the share of the usual burial trend that a field shows."""
 
 
 class Variogram(NamedTuple):
@@ -37,7 +37,7 @@ class Variogram(NamedTuple):
 
 
 class _State(NamedTuple):
-    """What is expected of the seismic map if it shows the porosity, or else if it does not."""
+    """The prior of the seismic map in one of two cases: it shows the porosity, or it does not."""
 
     slope: float
     slope_error: float
@@ -49,14 +49,14 @@ class _State(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class KrigingPrior:
-    """Porosity is the `level`, plus a multiple of each of the `drifts`, plus a smooth residual."""
+    """A prior of porosity: the `level`, plus multiples of the `drifts`, plus a smooth residual."""
 
     seismic: SeismicPorosity
     length: float | None
     """The correlation length in m, if it was stated."""
     uses_seismic: bool = True
     pilot: "KrigingPrior | None" = None
-    """If these are only some of the traces, the prior that has the means of the whole interval."""
+    """The prior with the means of the whole interval, if this one covers only some traces."""
 
     @cached_property
     def level(self) -> float:
@@ -73,7 +73,7 @@ class KrigingPrior:
     @cached_property
     def _maps(self) -> tuple[Array, Array]:
         seismic, traces = self.seismic, self.seismic.traces
-        # The wells must not vouch for themselves through the calibration.
+        # Remove the calibration's correction near wells, or the wells would predict themselves.
         steepened = (traces.porosity - traces.correction) * seismic.origin.flattening(seismic.rock)
         return steepened - seismic.trend, seismic.trend
 
@@ -85,7 +85,7 @@ class KrigingPrior:
 
     @cached_property
     def amplitude(self) -> Array:
-        """Each trace's spread over the usual one. A slice above the contact varies more."""
+        """Each trace's spread divided by the usual one. A slice above a contact varies more."""
         return np.asarray(self._spread(self.seismic.traces.averaged) / self.usual_spread)
 
     def _spread(self, thickness: Array) -> Array:
@@ -126,11 +126,11 @@ class KrigingPrior:
 
 
 def extra_variance(part: Array, whole: Array) -> Array:
-    """Return how much more a mean of beds of unit variance varies over `part` m than `whole`."""
+    """Return the extra variance of a mean over `part` m rather than `whole`, for unit variance."""
     return np.asarray(np.maximum(_variance_of_mean(part) - _variance_of_mean(whole), 0))
 
 
 def _variance_of_mean(thickness: Array) -> Array:
-    """Return it for beds of unit variance, whose correlation falls exponentially with distance."""
+    """Return the variance of the mean of beds with unit variance and exponential correlation."""
     ratio = np.maximum(thickness / field_data.BED_LENGTH, 1e-3).astype(np.float64)
     return np.asarray(2 * (ratio + np.expm1(-ratio)) / ratio**2)

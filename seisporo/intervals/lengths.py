@@ -1,4 +1,4 @@
-"""How much of an interval each sample of a trace stands for, given the exact edges of the zones.
+"""Find the length of an interval that each sample stands for, given the exact edges of the zones.
 
 A sample reaches halfway to its neighbours, or else to the edge of its zone. So no rock is ever
 given the porosity of a sample of another zone.
@@ -19,15 +19,16 @@ _ROUNDING = 2e-3
 class Pieces(NamedTuple):
     """The stretches of some traces, as (trace, piece): one for each sample, then for each stratum.
 
-    That of a stratum is empty unless the stratum holds no sample.
+    The piece of a stratum is empty unless the stratum holds no sample.
     """
 
     top: Float64
     base: Float64
     zone: Array
     to_next: Array
+    """The share of a sample's stretch that takes the value of the next sample instead."""
     to_last: Array
-    """These are the shares of a sample's stretch that take the value of its neighbour instead."""
+    """The share of a sample's stretch that takes the value of the previous sample instead."""
 
     def lengths(self, top: Float64, base: Float64, zone: int | None) -> Float32:
         """Return the length in m that each value stands for between two levels, within a zone."""

@@ -1,4 +1,4 @@
-"""From the sums along each trace to labelled maps, and to their totals."""
+"""Turn the sums along each trace into labelled maps and their totals."""
 
 import math
 from collections import Counter
@@ -51,7 +51,7 @@ _LABELS = {
 }
 CONTENTS = {"fluid_volume": "fluid_thickness"}
 CONTENTS |= {name: f"{name}_per_area" for name in ("in_place", "gas_in_place", "co2_capacity")}
-"""The map behind each total of what the pores hold."""
+"""The name of the map behind each total of the pores' contents."""
 _ENDS = {
     "_lower": "lower elastic bound",
     "_upper": "upper elastic bound",
@@ -66,19 +66,19 @@ def labelled_maps(
 ) -> tuple[xr.Dataset, Realised | None, Mapping[str, float]]:
     """Return the totals of one zone with its lazy maps, and any realisations.
 
-    The last result has the thickness of all traces together, and what is missing or flagged of it.
+    The third result has the total, missing and flagged thickness, each summed over all traces.
     """
     survey, maps = plan.cells.survey, StoredMaps(sums.shape)
     totals, whole, lengths = (Counter[str]() for _ in range(3))
     for window in plan.strips():
-        own = sums.within(window)
-        seismic = _ratio(own["porosity"], own["net"])
-        means = _apply(estimate, plan, own, window, whole) if estimate else {}
+        strip = sums.within(window)
+        seismic = _ratio(strip["porosity"], strip["net"])
+        means = _apply(estimate, plan, strip, window, whole) if estimate else {}
         if plan.inside is not None:
-            own = {name: np.where(plan.inside[window], v, np.nan) for name, v in own.items()}
-        totals.update(_totals(plan, own, window))
-        lengths.update({n: float(np.nansum(own[n])) for n in ("thickness", "missing", "flagged")})
-        maps.add(window, _maps(own, means, seismic))
+            strip = {name: np.where(plan.inside[window], v, np.nan) for name, v in strip.items()}
+        totals.update(_totals(plan, strip, window))
+        lengths.update({n: float(np.nansum(strip[n])) for n in ("thickness", "missing", "flagged")})
+        maps.add(window, _maps(strip, means, seismic))
     found: dict[str, float] = dict(totals)
     net = found.pop("weight") or np.nan
     found |= {name: total / net for name, total in found.items() if name.startswith("mean_")}
@@ -135,7 +135,7 @@ def _apply(
     window: Window,
     whole: Counter[str],
 ) -> dict[str, Float32]:
-    """Put the estimate into a strip's `sums` and into the `whole`, and return its porosities."""
+    """Write the estimate into a strip's `sums`, add it to `whole`, and return its porosities."""
     shape, index = sums["net"].shape, np.flatnonzero(has_net_rock(sums))
     in_survey, simulation = index + window[0].start * math.prod(shape[1:]), estimate.simulation
     if index.size:  # a strip with no net rock needs only the names of the maps
@@ -151,7 +151,7 @@ def _apply(
     names = ["porosity", *["porosity_q10", "porosity_q90"] * estimate.has_range]
     pairs = zip(names, simulation.net_porosity, strict=False)
     means = {name: as_map(values, np.asarray(np.nan)) for name, values in pairs}
-    # An elastic bound follows an estimate that leaves it, as it does in a store.
+    # Where the estimate lies outside an elastic bound, the bound moves to it, as in a store.
     bounds = {
         name: outer(_ratio(sums[name], sums["net"]), means["porosity"])
         for name, outer in (("porosity_lower", np.minimum), ("porosity_upper", np.maximum))

@@ -1,4 +1,4 @@
-"""Open and check what an interval is defined by, before any sample is read."""
+"""Open and check the inputs that define an interval, before any sample is read."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -50,7 +50,7 @@ class IntervalPlan(NamedTuple):
         return area if self.inside is None else area * self.inside.flat[index]
 
     def strips(self) -> Iterator[Window]:
-        """Give windows of whole lines, each made of whole blocks."""
+        """Yield windows of whole lines, each made of whole blocks."""
         shape, first = self.cells.survey.shape, self.summation.blocks[0][0]
         lines = max(first.stop - first.start, 1)
         return windows(
@@ -66,9 +66,10 @@ def plan_interval(
     with_bounds: bool,
     notes: Notes,
 ) -> IntervalPlan:
-    """`at_wells` has map positions (point, 2) that are summed even if outside the polygon.
+    """Check the options against the store, and plan the sums.
 
-    Without `with_bounds`, the elastic bounds are read only if the summary is to print them.
+    `at_wells` has map positions (point, 2) that are summed even if outside the polygon. Without
+    `with_bounds`, the elastic bounds are read only if the summary is to print them.
     """
     porosity = variable_of(data, "porosity")
     order = (*lateral_dimensions(porosity), vertical_dimension(porosity))
@@ -141,7 +142,7 @@ def plan_interval(
 
 
 def _block_shape(porosity: xr.DataArray, order: tuple[Any, ...], survey: Survey) -> tuple[int, ...]:
-    """Whole chunks, so that none is read twice."""
+    """Return a block shape made of whole chunks, so that no chunk is read twice."""
     stored = dict(zip(porosity.dims, porosity.encoding.get("chunks") or (), strict=False))
     if not stored:
         return survey.tile_shape(1, _BLOCK_TRACES)
@@ -150,7 +151,7 @@ def _block_shape(porosity: xr.DataArray, order: tuple[Any, ...], survey: Survey)
 
 
 def _zones(data: xr.Dataset, options: BetweenOptions, origin: Provenance) -> dict[str, int]:
-    """The name and the number of each zone to sum."""
+    """Return the name and the number of each zone to sum."""
     has_levels = options.top is not None and options.base is not None
     if has_levels and options.zone is None:
         return {}

@@ -1,4 +1,4 @@
-"""A few whole profiles through an interval and the rock around it, from all over the survey."""
+"""Read a few profiles through an interval and the rock around it, from all over the survey."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from seisporo.intervals.traces import Traces
 _TRACES_AT_EACH, _REACH = 6, 700.0
 _READ = ("velocity", "impedance", "porosity", "porosity_upper", "porosity_correction", "zone")
 _RATIOS = np.geomspace(0.3, 3, 200)
-"""A curve is inverted at these multiples of its reference velocity."""
+"""The multiples of a curve's reference velocity at which the curve is inverted."""
 
 
 class StoreProfile(NamedTuple):
@@ -21,11 +21,11 @@ class StoreProfile(NamedTuple):
     """The store's variables as (trace, sample), for a few traces side by side."""
     top: float
     base: float
-    """The interval's depths are those of the first trace."""
+    """The interval's `top` and `base` are depths in m at the first trace."""
     pay_share: float
 
     def log_velocity(self, origin: Provenance, seabed: float) -> Float64:
-        """Return the logarithm of the first trace's velocity, or NaN where nothing can say it."""
+        """Return the logarithm of the first trace's velocity, or NaN where it is unknown."""
         first = {name: values[0] for name, values in self.values.items()}
         if origin.quantity in first:
             return np.where(np.isnan(first["porosity"]), np.nan, np.log(first[origin.quantity]))
@@ -34,11 +34,11 @@ class StoreProfile(NamedTuple):
         for number in np.unique(zone).astype(int):
             if (record := origin.only_curve(number)) is None:
                 continue
-            own = (zone == number) & (porosity > 0)
+            in_zone = (zone == number) & (porosity > 0)
             velocity = record.reference * _RATIOS[::-1]
-            curves = record.curve.at(velocity, self.depth[own, np.newaxis] - seabed)
-            plain = porosity[own] - record.offset_in(origin.formation(number))
-            found[own] = [
+            curves = record.curve.at(velocity, self.depth[in_zone, np.newaxis] - seabed)
+            plain = porosity[in_zone] - record.offset_in(origin.formation(number))
+            found[in_zone] = [
                 np.interp(p, c, np.log(velocity)) for p, c in zip(plain, curves, strict=True)
             ]
         return found

@@ -1,4 +1,4 @@
-"""What a store says about how its porosity was made."""
+"""Read from a store's attributes how its porosity was made."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -21,9 +21,9 @@ _MOSTLY_SAND = 0.7
 
 class FluidEffect(NamedTuple):
     slowing: float = 0.0
-    """The logarithm of the velocity with the fluid over that in brine."""
+    """The logarithm of the ratio of the velocity with the fluid to the velocity in brine."""
     flattening: float = 1.0
-    """The slope of porosity against that logarithm, over the slope in brine."""
+    """The slope of porosity against ln(velocity) with the fluid, divided by the slope in brine."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +33,11 @@ class Provenance:
     curves: list[str]
     """The names of the calibration's curves that gave any porosity."""
     seabed: float | None
-    """One depth in m for the whole survey, if the store says it."""
+    """One depth of the seabed in m for the whole survey, if the store records it."""
     fluids: list[dict[str, Any]]
     """The record of each leg that holds oil, gas or CO2."""
     is_from_velocity: bool
-    """Whether seisporo made the porosity. A user's own Dataset may be a model of the rock."""
+    """True if seisporo made the porosity. A user's own Dataset may be a model of the rock."""
 
     @classmethod
     def of(cls, data: xr.Dataset) -> "Provenance":
@@ -68,7 +68,7 @@ class Provenance:
 
     @property
     def has_own_wells(self) -> bool:
-        """Whether the calibration is a user's own, and not one of the built-in ones."""
+        """True if the calibration is a user's own, and not a built-in one."""
         return (
             self.calibration is not None
             and self.job.get("calibration", "global") not in BUILT_IN_CALIBRATIONS
@@ -86,9 +86,9 @@ class Provenance:
         ).formation
 
     def rock(self, number: int | None) -> str | None:
-        """Return the curve that a zone's porosity is on, or None if it is on a model or unknown.
+        """Return the name of the curve behind a zone's porosity, or None for a model or unknown.
 
-        The `number` None stands for rock of several zones.
+        A `number` of None stands for rock of several zones.
         """
         curves, zone = [name for name in self.curves if name != "thin_sand"], self.zone(number)
         if not curves or zone.get("model"):
@@ -128,7 +128,7 @@ class Provenance:
 
     def was_fitted_in(self, number: int | None, rock: str | None) -> bool:
         """Return whether the curve was fitted to this cube's velocity in this very zone."""
-        record = self._own.get(rock or "")
+        record = self._stored_curves.get(rock or "")
         return bool(self.is_fitted_to_cube and record and record.offset_in(self.formation(number)))
 
     def only_curve(self, number: int) -> CurveRecord | None:
@@ -136,15 +136,17 @@ class Provenance:
         rock, zone = self.rock(number), self.zone(number)
         has_facies = (zone.get("rock") or self.job.get("rock")) not in (None, *ROCK_WORDS)
         is_blend = zone.get("net_to_gross", self.job.get("net_to_gross")) not in (None, 1)
-        is_blend |= rock == "mixture" and "clay_rich" in self._own and bool(self.job.get("clay"))
-        return None if has_facies or is_blend else self._own.get(rock or "")
+        is_blend |= (
+            rock == "mixture" and "clay_rich" in self._stored_curves and bool(self.job.get("clay"))
+        )
+        return None if has_facies or is_blend else self._stored_curves.get(rock or "")
 
     @property
-    def _own(self) -> dict[str, CurveRecord]:
+    def _stored_curves(self) -> dict[str, CurveRecord]:
         return self.calibration.all_curves if self.calibration else {}
 
     def error_structure(self, rock: str | None) -> ErrorStructure:
-        """Return how that curve's errors average out down a trace. `global` fills any gap."""
+        """Return how the errors of the `rock`'s curve average out, by default as in `global`."""
         name = rock or "mixture"
         return not_none(self._record(name).errors or self._usual(name).errors)
 
@@ -160,7 +162,7 @@ class Provenance:
         return float(np.clip(self._usual(name).slope / self._record(name).slope, 0.3, 5))
 
     def _record(self, name: str) -> CurveRecord:
-        return self._own.get(name) or self._usual(name)
+        return self._stored_curves.get(name) or self._usual(name)
 
     def _usual(self, name: str) -> CurveRecord:
         return not_none(load_calibration("global", self.quantity == "impedance").curves)[name]

@@ -1,4 +1,4 @@
-"""Seeded random errors that are correlated sideways."""
+"""Draw seeded random errors that are laterally correlated."""
 
 from functools import cache
 from zlib import crc32
@@ -13,9 +13,10 @@ NORMAL_Q90 = 1.2816
 
 
 def correlation(distance: Float64, length: float) -> Float64:
-    """Return the correlation of an error between two places. It is a half at `length`.
+    """Return the correlation of an error between two places. It is 0.5 at a distance of `length`.
 
-    It is mostly a Matern function of order 3/2, with a short part by which close wells may differ.
+    The function is mostly a Matern of order 3/2, with a short-range part that lets close wells
+    differ.
     """
     ratio = distance * (1.55 / length)
     fading = np.exp(-ratio)
@@ -23,7 +24,7 @@ def correlation(distance: Float64, length: float) -> Float64:
 
 
 class RandomFields:
-    """Draws errors of unit variance at `positions` (point, 2), as (point, realisation).
+    """A source of errors of unit variance at `positions` (point, 2), as (point, realisation).
 
     Each error has its own stream of numbers, so stating one error does not change another.
     """
@@ -36,7 +37,7 @@ class RandomFields:
         return np.random.default_rng([self._seed, crc32(name.encode())])
 
     def common(self, name: str) -> Float64:
-        """Return one error of the whole field for each realisation, at even probabilities."""
+        """Return one field-wide error for each realisation, from evenly spaced quantiles."""
         evenly = ndtri((np.arange(self.count) + 0.5) / self.count)
         return np.asarray(self.stream(name).permutation(evenly))
 
@@ -45,7 +46,7 @@ class RandomFields:
         return self._factor(length) @ self.stream(f"{name} {length}").standard_normal(shape)
 
     def mixed(self, name: str, length: float, shared: float) -> Float64:
-        """Return an error of whose variance the share `shared` is common to the whole field."""
+        """Return an error that has the share `shared` of its variance common to the whole field."""
         varying = self.varying(name, length)
         return np.asarray(np.sqrt(shared) * self.common(name) + np.sqrt(1 - shared) * varying)
 

@@ -1,4 +1,4 @@
-"""The maps and the totals of an interval, with their ranges from random realisations."""
+"""Compute the maps and the totals of an interval, with their ranges from random realisations."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -22,11 +22,11 @@ _SHARED_BY_A_MAP = 0.5
 _BEDS = "spread of the beds"
 _CONTACT_LEVELS = 61
 _IDLE = {"pore_volume": ("saturation", "gas contact"), "fluid_volume": ("gas contact",)}
-"""These errors do not move these totals."""
+"""The sources of error that have no effect on each total."""
 
 
 Amounts = dict[str, Array]
-"""Amounts by the name of their total: for each m2 as (trace, realisation), or in all."""
+"""Amounts by the name of their total: either per m2 as (trace, realisation), or summed."""
 
 
 class Realised(NamedTuple):
@@ -44,11 +44,11 @@ class Simulation:
     contents: Contents
     options: RangeOptions
     has_one_share: bool
-    """Whether the net-to-gross is one number, whose error is then the same everywhere."""
+    """True if the net-to-gross is one number, whose error is then the same everywhere."""
     sample: tuple[Array, Float64]
     """The traces of the pilot that are simulated, and the area that each stands for."""
     pilot: "Simulation | None" = None
-    """If this is for the maps of only some traces, the one that draws the realisations."""
+    """The simulation that draws the realisations, if this one only maps some of the traces."""
 
     @cached_property
     def estimate(self) -> Amounts:
@@ -64,7 +64,7 @@ class Simulation:
         return [found[0], np.minimum(found[1], found[0]), np.maximum(found[2], found[0])]
 
     def range_at_traces(self, name: str) -> list[Array]:
-        """Return an amount's q10 and q90. The moves from each error alone add in squares."""
+        """Return an amount's q10 and q90. The effects of the separate errors add in quadrature."""
         cases: list[tuple[dict[str, float], tuple[Array, Array]]]
         cases = [({}, part) for part in self._at_quantiles]
         for side in (-NORMAL_Q90, NORMAL_Q90):
@@ -134,7 +134,7 @@ class Simulation:
 
     @cached_property
     def _blur(self) -> Any:
-        """How far a trace's porosity may lie from the map even if the field's mean is right."""
+        """The standard deviation of a trace's porosity around the map, less the field-wide part."""
         if self.beds is None or not self.sample[0].size:
             return np.zeros((self.traces.area.size, 1))
         errors = np.zeros((self.sample[0].size, 1)) + self._of_porosity(
@@ -159,7 +159,7 @@ class Simulation:
         share, pores = np.ones((len(porosity), 1)), porosity
         if self.beds:
             share, pores = self.beds.passing(chosen, porosity + 0 * normal, normal, blur)
-        # Every map follows from these two, and single precision halves their memory.
+        # Every map follows from these two arrays, and single precision halves their memory.
         return share.astype(np.float32), pores.astype(np.float32)
 
     def _amounts(
@@ -204,7 +204,7 @@ class Simulation:
 
     def _totals(self, errors: Mapping[str, Float64], wholes: Mapping[str, float]) -> Amounts:
         (chosen, area), of_porosity = self.sample, self._of_porosity(errors)
-        # The variation that no realisation brings is still there, and a cut-off feels it.
+        # The variation that these errors leave out still exists, and it affects a cut-off.
         blur = self._blur[chosen]
         drawn = (
             np.var(of_porosity - np.average(of_porosity, 0, area), 1, keepdims=True)
@@ -216,7 +216,8 @@ class Simulation:
         found = {}
         for name, own in self._amounts(chosen, errors, passing).items():
             whole, part = wholes[name], area @ self.estimate[name][chosen, 0]
-            # The sample may hold little of a small volume, and its error must not be multiplied.
+            # The sampled traces may hold little of a small volume, and scaling would magnify their
+            # error.
             scale = whole / part if whole / 2 < part < 2 * whole else 1.0
             volumes = np.maximum(whole + scale * (area @ own - part), 0)
             found[name] = np.broadcast_to(volumes, self.options.realisations)

@@ -1,4 +1,4 @@
-"""How much of an interval the velocity resolves, and how smooth a store shows it to be."""
+"""Estimate how much of an interval the velocity resolves, and measure a store's smoothness."""
 
 from collections.abc import Sequence
 
@@ -15,7 +15,7 @@ from seisporo.intervals.provenance import Provenance
 _NARROWEST_FLANK, _AGAINST_FLANKS = 40.0, np.array([1, -0.5, -0.5])
 _LONGEST_LAG, _SMOOTHEST, _FEWEST_LAGS = 400.0, 500.0, 3
 _FAINT, _WIGGLE = 0.007, 20.0
-"""Detail of this width in m is taken as noise, while it is below this share of the velocity."""
+"""Detail below this fraction of the velocity, and of this width in m, is taken as noise."""
 _SAMPLING_ERROR = 0.05
 _STORED_STEP = 2.0**-14
 
@@ -41,9 +41,9 @@ def measure_contrast(
 ) -> float:
     """Return how much higher ln(velocity) is in the interval than around it, before the smoothing.
 
-    That is for the rock in brine. `slowing` is what its fluid adds to that logarithm in the pay.
-    What the cube shows of that contrast is weak in a thin interval, and is mixed with the layering
-    of the surrounding rock. So the result is shrunk toward 0 where the two cannot be told apart.
+    The contrast is for the rock in brine. `slowing` is what the fluid adds to ln(velocity) in the
+    pay. In a thin interval the cube shows the contrast only weakly, and mixed with the layering of
+    the surrounding rock. So the result is shrunk toward 0 where the two cannot be told apart.
     """
     seen, shares, scale = [], [], np.sqrt(2) * resolution / WIDTH_PER_DEVIATION
     for profile in profiles if resolution else ():
@@ -52,8 +52,8 @@ def measure_contrast(
         levels = np.array([np.linspace(top, base, 19)[1::2], top - flank, base + flank])
         values = np.interp(levels, depth, profile.log_velocity(origin, seabed), np.nan, np.nan)
         if np.isfinite(values).all():
-            own = (erf((levels - top) / scale) - erf((levels - base) / scale)) / 2
-            shares.append(own.mean(axis=1) @ _AGAINST_FLANKS)
+            interval_weight = (erf((levels - top) / scale) - erf((levels - base) / scale)) / 2
+            shares.append(interval_weight.mean(axis=1) @ _AGAINST_FLANKS)
             # A velocity that was read back from porosity has lost all of the fluid's effect.
             of_fluid = (
                 slowing * profile.pay_share * (shares[-1] - (origin.quantity not in profile.values))
@@ -72,14 +72,14 @@ def measure_resolution(profiles: Sequence[StoreProfile]) -> float:
     """
     if not profiles:
         return 0.0
-    # The upper bound depends on velocity alone, where the estimate may depend on burial and wells.
+    # The upper bound depends on velocity alone, but the estimate may depend on burial and wells.
     names = "velocity", "impedance", "porosity_upper", "porosity"
     name, runs = next(name for name in names if name in profiles[0].values), []
     for read in (profile.values for profile in profiles):
         values = np.where(np.isnan(read["porosity"]), np.nan, read[name])
         zone = read.get("zone", np.zeros(values.shape))
         if name == "porosity_upper":
-            values[values <= read["porosity"]] = np.nan  # it was moved to the estimate there
+            values[values <= read["porosity"]] = np.nan  # there the bound was moved to the estimate
         elif name != "porosity":
             values, zone = np.log(values), 0 * zone
         runs.append((values, np.cumsum(np.diff(zone, prepend=0) != 0, axis=1)))
@@ -88,11 +88,12 @@ def measure_resolution(profiles: Sequence[StoreProfile]) -> float:
 
 
 def _smoothing_width(profiles: list[tuple[Float64, Array]], step: float, faint: float) -> float:
-    """Fit the size of second differences against their lag, which no linear trend disturbs.
+    """Return the width of smoothing in m that best fits the second differences against their lag.
 
-    Each profile has values (trace, sample), and the number of each sample's run within one zone.
-    The rock is taken as a random walk plus white noise, both smoothed. On top of it lie noise in
-    each sample, and short wiggles with a standard deviation of up to `faint`.
+    A linear trend does not disturb second differences. Each profile has values (trace, sample), and
+    the number of each sample's run within one zone. The rock is taken as a random walk plus white
+    noise, both smoothed. Added to the rock are noise in each sample, and short wiggles with a
+    standard deviation of up to `faint`.
     """
     lags = np.unique(
         np.geomspace(1, max(_LONGEST_LAG / step, _FEWEST_LAGS), 14).round().astype(int)
@@ -115,13 +116,13 @@ def _smoothing_width(profiles: list[tuple[Float64, Array]], step: float, faint: 
         lsq_linear(scale * design / sizes[:, np.newaxis], np.ones(sizes.size), limits, "bvls").cost
         for design in designs
     ]
-    # Where the sizes cannot tell several widths apart, the narrowest is the one that they prove.
+    # Where several widths fit equally well, the data prove only the narrowest.
     fits = np.array(misfits) <= min(misfits) + sizes.size * _SAMPLING_ERROR**2 / 2
     return float(f"{widths[fits.argmax()]:.2g}")
 
 
 def _mean_square(profiles: list[tuple[Float64, Array]], lag: int, order: int) -> float:
-    """Return that of the differences of this `order` over `lag` samples, within zones."""
+    """Return the mean square of differences of this `order` over `lag` samples, within zones."""
     squares = [np.empty(0)]
     for values, run in (each for each in profiles if each[0].shape[1] > order * lag):
         for _ in range(order):

@@ -1,4 +1,4 @@
-"""An interval's mean porosity and its errors, from the velocity and the burial alone."""
+"""Estimate an interval's mean porosity and its errors from the velocity and the burial alone."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,7 +15,7 @@ from seisporo.intervals.resolution import resolved_share
 from seisporo.intervals.traces import Traces
 
 _LEFT_BY_A_FIT = 0.3
-"""A fit to the cube removes the mean effect of the surrounding rock, but not its variation."""
+"""The share of the surrounding rock's error left by a fit to the cube, which removes its mean."""
 
 
 class PorosityField(Protocol):
@@ -26,11 +26,11 @@ class PorosityField(Protocol):
 
     @property
     def spreads(self) -> tuple[Array, Array]:
-        """The error toward lower porosity, and that toward higher."""
+        """The errors toward lower and toward higher porosity."""
 
     @property
     def anchors(self) -> Array:
-        """The numbers of the traces at which wells fix it."""
+        """The indices of the traces at which wells fix the porosity."""
 
     def draw(self, chosen: Array, fields: RandomFields) -> dict[str, Float64]:
         """Return each source's errors at the `chosen` traces, as (trace, realisation).
@@ -40,30 +40,30 @@ class PorosityField(Protocol):
 
 
 class Velocity(NamedTuple):
-    """How good the velocity is taken to be."""
+    """The assumed quality of the velocity: its resolution in m, and its relative errors."""
 
     resolution: float
     error: float
-    """The relative error that the range must add. A calibration to the cube holds its own."""
+    """The relative error that the range must add. A calibration to the cube already includes it."""
     lateral_error: float
     """The part of the whole error that changes from place to place."""
 
 
 @dataclass(frozen=True, eq=False)
 class SeismicPorosity:
-    """The store's mean, less the rock around it, and moved toward the trend with burial."""
+    """The store's porosity, corrected for surrounding rock and moved toward the burial trend."""
 
     traces: Traces
     origin: Provenance
     rock: str | None
-    """The curve that the porosity is on, or None for a model."""
+    """The name of the curve behind the porosity, or None for a model."""
     velocity: Velocity
     seabed: float
     contrast: float
-    """How much higher ln(velocity) is in the interval than in the rock around it."""
+    """The ln(velocity) of the interval minus that of the rock around it."""
     fluid: FluidEffect
     is_fitted: bool
-    """Whether the curve was fitted to this zone of this cube, and so to its surrounding rock."""
+    """True if the curve was fitted to this zone of this cube, and so to its surrounding rock."""
     depth_error: float
     length: float
     """The correlation length of the errors, in m."""
@@ -92,8 +92,8 @@ class SeismicPorosity:
 
     @cached_property
     def mean(self) -> Array:
-        own = self.traces.porosity - self.surroundings
-        return np.asarray(own + self.lean * (self.trend - own))
+        corrected = self.traces.porosity - self.surroundings
+        return np.asarray(corrected + self.lean * (self.trend - corrected))
 
     @cached_property
     def sensitivity(self) -> Array:
@@ -102,7 +102,7 @@ class SeismicPorosity:
 
     @cached_property
     def surroundings(self) -> Array:
-        """What the rock above and below adds to the porosity. It hides a fluid's effect too."""
+        """The porosity added by the rock above and below, which also hides a fluid's effect."""
         of_fluid = self.fluid.slowing * self._pay_share * (not self.origin.is_fitted_to_cube)
         return np.asarray(self.sensitivity * (1 - self.resolved) * (self.contrast + of_fluid))
 
@@ -114,7 +114,7 @@ class SeismicPorosity:
     def errors(self) -> dict[str, tuple[Array, Array]]:
         """The size of each source's error toward lower porosity and toward higher."""
         traces, stored = self.traces, self.origin.stated_error * self.sensitivity
-        # The rock's errors average out down a trace, and that of the velocity does not.
+        # The rock's errors average out down a trace, but the velocity's error does not.
         shrinkage = self.origin.error_structure(self.rock).shrinkage(traces.averaged)
         spreads = (np.abs(end - traces.porosity) / NORMAL_Q90 for end in (traces.q10, traces.q90))
         low, high = (shrinkage * np.sqrt(np.maximum(s**2 - stored**2, s**2 / 10)) for s in spreads)

@@ -1,4 +1,4 @@
-"""Maps that wait in a temporary file, so that a large survey needs little memory."""
+"""Keep maps in a temporary file, so that a large survey needs little memory."""
 
 import weakref
 from collections.abc import Iterator, Mapping
@@ -12,7 +12,7 @@ _MOST_IN_MEMORY = 2**21
 
 
 class StoredMaps(Mapping[str, Float32]):
-    """Each map is read anew when it is asked for. It is NaN wherever nothing was added."""
+    """Maps by name, each read from the file on every access, and NaN where nothing was added."""
 
     def __init__(self, shape: tuple[int, ...]) -> None:
         self.shape, self._file = shape, SpooledTemporaryFile(_MOST_IN_MEMORY)  # noqa: SIM115
@@ -28,7 +28,7 @@ class StoredMaps(Mapping[str, Float32]):
         self._parts.append((window, starts))
 
     def within(self, window: Window, *names: str) -> dict[str, Float32]:
-        """Return a window of the maps with these `names`, or of all."""
+        """Return a window of the maps with these `names`, or of all maps."""
         found = {name: np.full(shape_of(window), np.nan, np.float32) for name in names or self}
         for part, starts in self._parts:
             if common := overlap_of(part, window):

@@ -1,4 +1,4 @@
-"""The work of one task: sum a block of traces between two levels."""
+"""Sum a block of traces between two levels, which is the work of one task."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -25,20 +25,20 @@ from seisporo.kernels.pieces import weighted_sums
 from seisporo.velocity.resampling import interpolate
 
 WHOLE = "whole_"
-"""The sums with this prefix ignore the contact. They are there only if the interval has one."""
+"""The prefix of the sums that ignore the contact. They exist only if the interval has a contact."""
 _UNRELIABLE = HELD | Flag.CLAY_PAST_SHALE_LINE | Flag.VELOCITY_REPAIRED | Flag.OUTSIDE_MODEL_RANGE
 _ROUNDING, _MARGIN, _MOST_OF = 1e-5, 2, 0.8
 _OF_WHOLE = ("net", "base", "thickness", "porosity", "porosity_q10", "porosity_q90", "correction")
 
 
 class Level(NamedTuple):
-    """A depth in m or a time in s, or with no `domain` a share, as a number, an array or a file."""
+    """A depth in m, a time in s or, with no `domain`, a fraction, at each trace."""
 
     source: float | Array | Surface
     domain: str | None = None
 
     def at(self, footprint: Footprint) -> Float64:
-        """Return its value at each trace. Where a horizon is undefined, that is NaN."""
+        """Return the level at each trace, or NaN where a horizon is undefined."""
         if isinstance(self.source, Surface):
             laid = self.source.at(footprint)
             return np.where(laid.undefined & bool(self.domain), np.nan, laid.values)
@@ -60,17 +60,17 @@ class Summation:
     top: Level | None
     base: Level | None
     zones: tuple[int, ...]
-    """The numbers to sum apart. With none, all between the levels is summed."""
+    """The numbers of the zones to sum separately. If empty, the whole interval is summed."""
     kin: tuple[int, ...]
-    """For each zone of the store, the first one whose porosity is made as its own is."""
+    """The number, for each zone of the store, of the first zone that uses the same curve."""
     contact: Level | None
     share: Level | None
     """The net-to-gross at each trace."""
     uses_stored_share: bool
     sample_cutoff: float | None
-    """A cut-off that acts on the samples as they are, since those are the beds."""
+    """A cut-off that acts directly on the samples, for a store whose samples are the beds."""
     sorts_samples: bool
-    """Whether to add the mean of each class of porosity, for a cut-off that acts on beds."""
+    """True to add the mean of each class of porosity, for a cut-off that acts on beds."""
 
     def __call__(self, number: int) -> tuple[int, dict[str, Float32]]:
         """Return each sum as (zone, trace): lengths in m, and porosities times their net length."""
@@ -174,7 +174,7 @@ class _Block:
         porosity = {name: values(own) for name, own in task.porosities.items()}
         share = values("net_to_gross") if task.uses_stored_share else self.share
         has_value = np.isfinite(porosity["porosity"] * share)
-        # Rock with no sand has no porosity of sand, and lacks nothing.
+        # Rock with no sand has no sand porosity, and does not count as missing.
         is_known = has_value | ((share == 0) & ~is_masked)
         net = length * np.where(has_value, share, 0).astype(np.float32)
         if task.sample_cutoff:
@@ -199,10 +199,11 @@ class _Block:
         host: Mapping[str, Array],
         zone: int | None,
     ) -> dict[str, Array]:
-        """Return how the fluid is shared out in the rock above the contact.
+        """Return how the fluid is distributed in the rock above the contact.
 
-        `pay_share` is the share of its pores that lie in the `host` zone, and `saturation` is the
-        mean in those. `cap_richness` is the fluid in each m of the gas cap, over that in all.
+        `pay_share` is the share of that rock's pores that lie in the `host` zone, and `saturation`
+        is the mean in those pores. `cap_richness` is the fluid per m of the gas cap, divided by the
+        fluid per m of the whole pay.
         """
         share = values("net_to_gross") if self.task.uses_stored_share else 1
         pores = np.nan_to_num(share * values(self.task.porosities["porosity"]))
@@ -243,14 +244,14 @@ class _Block:
         if zone is None or self.strata is None:
             return self.top, self.base, np.zeros(self.top.shape, bool)
         edges = self.strata.edges
-        own = (self.strata.zone == zone) & (edges[:, :-1] < np.inf)
-        top = np.where(own, edges[:, :-1], np.inf).min(axis=1)
-        base = np.where(own, edges[:, 1:], -np.inf).max(axis=1)
+        in_zone = (self.strata.zone == zone) & (edges[:, :-1] < np.inf)
+        top = np.where(in_zone, edges[:, :-1], np.inf).min(axis=1)
+        base = np.where(in_zone, edges[:, 1:], -np.inf).max(axis=1)
         # A zone with no top or no base ends with the store.
         first, last = np.fmin.reduce(self.cells, axis=1), np.fmax.reduce(self.cells, axis=1)
         top = np.maximum(np.where(np.isfinite(top), top, first), self.top)
         base = np.minimum(np.where(base == np.inf, last, base), self.base)
-        gaps = (own & (self.table.get("undefined", np.zeros(1)) > 0)).any(axis=1)
+        gaps = (in_zone & (self.table.get("undefined", np.zeros(1)) > 0)).any(axis=1)
         return top, np.maximum(base, top), gaps
 
     def _thickness(self, top: Float64, base: Float64, zone: int | None) -> Float64:
@@ -261,7 +262,7 @@ class _Block:
     def _host(
         self, strata: Strata, top: Float64, base: Float64, zone: int | None
     ) -> dict[str, Array]:
-        """Return the zone and the kin that hold most of the interval, and that zone's thickness."""
+        """Return the zone and `kin` that hold most of the interval, and the zone's thickness."""
         overlap = np.nan_to_num(_overlap(strata, top, base))
         overlap = overlap if zone is None else overlap * (strata.zone == zone)
         kin = np.take(self.task.kin, strata.zone, mode="clip")
@@ -281,8 +282,10 @@ class _Block:
                 "pay": _total(overlap, is_pay),
                 "other_pay": _total(overlap, is_pay & ~is_host),
             }
-        own = np.diff(np.nan_to_num(strata.edges, posinf=1e9, neginf=-1e9))
-        thickness = _total(own, strata.zone == found["zone"][:, np.newaxis]) * (found["zone"] > 0)
+        thicknesses = np.diff(np.nan_to_num(strata.edges, posinf=1e9, neginf=-1e9))
+        thickness = _total(thicknesses, strata.zone == found["zone"][:, np.newaxis]) * (
+            found["zone"] > 0
+        )
         return found | {"zone_thickness": np.where(thickness < 1e8, thickness, 0)}
 
     def _samples_between(self, top: Float64, base: Float64) -> slice:

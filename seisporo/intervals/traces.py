@@ -1,4 +1,4 @@
-"""The traces of an interval that hold any net rock, as flat arrays."""
+"""Gather the traces of an interval that hold any net rock, as flat arrays."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -12,28 +12,32 @@ from seisporo.intervals.stored_maps import StoredMaps
 from seisporo.intervals.sums import WHOLE
 
 _MOST_SIMULATED = 800
-"""A realisation is summed over a sample of this many traces, and scaled to the sum of them all."""
+"""The most traces that a realisation is summed over. The sum is then scaled to all traces."""
 _MOST_AVERAGED, _MOST_PROFILED = 2**15, 16
 _GOLDEN_RATIO = 0.618034
-"""Its multiples spread evenly, and never fall into step with the rows of a survey."""
+"""A number whose multiples spread evenly, and never fall into step with the rows of a survey."""
 
 
 class Traces(NamedTuple):
-    """Lengths are in m. A trace wholly below the contact has the means of its whole interval."""
+    """The sums and means of an interval at each trace, with lengths in m.
+
+    A trace wholly below the contact has the means of its whole interval.
+    """
 
     flat_index: Array
     area: Float64
-    """This is 0 outside the polygon, and 1 for each trace if the cells have no known size."""
+    """The area of each trace: 0 outside the polygon, and 1 if the cells have no known size."""
     positions: Float64
     top: Array
     base: Array
-    """The base ignores the contact."""
+    """The depth of the base, whatever the contact."""
     contact: Array
     pay_base: Array
-    """The store holds oil, gas or CO2 down to this depth, which without any is the top."""
+    """The depth down to which the store holds oil, gas or CO2. With none, it equals the top."""
     gross_share: Array
+    """The share of the distance between the levels that is rock."""
     net_share: Array
-    """These are the shares of the depth between the levels that are rock, and net rock."""
+    """The share of the distance between the levels that is net rock."""
     averaged: Array
     """The thickness that the means were taken over."""
     whole: Array
@@ -44,7 +48,7 @@ class Traces(NamedTuple):
     q10: Array
     q90: Array
     correction: Array
-    """What the calibration's wells added to the porosity."""
+    """The porosity that the calibration's correction near wells added."""
 
     @classmethod
     def of(
@@ -55,13 +59,17 @@ class Traces(NamedTuple):
         top, base, whole = sums["top"], sums[prefix + "base"], sums[prefix + "thickness"]
         has_pay, has_span = sums["net"] > 0, sums["base"] > top
 
-        def own(name: str, where: Array = has_pay) -> Array:
+        def pay_or_whole(name: str, where: Array = has_pay) -> Array:
             return np.where(where, sums[name], sums[prefix + name])
 
         def mean(name: str, otherwise: float) -> Array:
-            return own(name) / own("net") if name in sums else np.full(index.size, otherwise, "f4")
+            return (
+                pay_or_whole(name) / pay_or_whole("net")
+                if name in sums
+                else np.full(index.size, otherwise, "f4")
+            )
 
-        span = np.maximum(own("base", has_span) - top, 1e-6)
+        span = np.maximum(pay_or_whole("base", has_span) - top, 1e-6)
         nowhere = np.full(index.size, np.inf, "f4")
         return cls(
             index,
@@ -71,9 +79,9 @@ class Traces(NamedTuple):
             base,
             sums.get("contact", nowhere),
             np.fmin(nowhere, sums.get("fluid_contact", nowhere)) if has_fluid else top,
-            own("thickness", has_span) / span,
-            own("net", has_span) / span,
-            own("thickness"),
+            pay_or_whole("thickness", has_span) / span,
+            pay_or_whole("net", has_span) / span,
+            pay_or_whole("thickness"),
             whole,
             np.fmax(whole, sums["zone_thickness"]) if "zone" in sums else whole,
             mean("porosity", np.nan),
@@ -96,31 +104,33 @@ class Traces(NamedTuple):
 
 
 class Pilot(NamedTuple):
-    """The traces from which all is found that holds for a whole interval, however large it is."""
+    """A limited sample of traces, from which the properties of a whole interval are found."""
 
     flat_index: Array
-    """Their flat indices in the survey. The other arrays have numbers among these."""
+    """The flat indices of the traces in the survey. `simulated` and `profiled` index this array."""
     area: Float64
-    """The area that each stands for in a mean."""
+    """The area that each trace stands for in a mean."""
     simulated: tuple[Array, Float64]
-    """Those that the realisations are drawn at, and the area that each stands for."""
+    """The traces at which the realisations are drawn, and the area that each stands for."""
     profiled: Array
 
     @classmethod
     def of(cls, plan: IntervalPlan, sums: StoredMaps, at_wells: list[int], reach: float) -> "Pilot":
-        """Choose them. A trace is simulated unless it lies over `reach` m below the contact."""
+        """Choose the traces. A trace more than `reach` m below the contact is not simulated."""
         names = [
             n for n in sums if n.endswith(("net", "_q10")) or n in ("thickness", "top", "contact")
         ]
 
         def candidates() -> Iterator[tuple[Array, Float64, Array, list[Array]]]:
-            """Give each strip's traces, their areas, which may be picked, and any with no range."""
+            """Yield each strip's traces, areas, masks of candidates, and a trace with no range."""
             for window in plan.strips():
-                own = {name: values.ravel() for name, values in sums.within(window, *names).items()}
-                live = np.flatnonzero(has_net_rock(own))
+                strip = {
+                    name: values.ravel() for name, values in sums.within(window, *names).items()
+                }
+                live = np.flatnonzero(has_net_rock(strip))
                 area = plan.areas(index := live + window[0].start * math.prod(sums.shape[1:]))
-                is_above = (own["top"] < own.get("contact", np.inf) + reach)[live]
-                lacking = [index[np.isnan(own[n][live])][:1] for n in names if "_q10" in n]
+                is_above = (strip["top"] < strip.get("contact", np.inf) + reach)[live]
+                lacking = [index[np.isnan(strip[n][live])][:1] for n in names if "_q10" in n]
                 yield index, area, np.array([area >= 0, (area > 0) & is_above, area > 0]), lacking
 
         counts = sum(kinds.sum(axis=1) for _, _, kinds, _ in candidates()) + np.zeros(3, int)
@@ -147,11 +157,11 @@ def has_net_rock(sums: Mapping[str, Float32]) -> Array:
 
 
 class _Thinning:
-    """Picks up to `most` of `count` traces as they pass, and sums the area that each stands for."""
+    """A picker of up to `most` of `count` traces, which sums the area that each pick stands for."""
 
     def __init__(self, count: int, most: int) -> None:
         self._starts, self._seen = np.linspace(0, count, min(count, most) + 1).astype(np.int64), 0
-        # One is picked at random from each run, so that they do not line up with the survey.
+        # One trace is picked at random from each run, so the picks do not line up with the survey.
         self.ranks = np.random.default_rng(0).integers(self._starts[:-1], self._starts[1:])
         self.picks, self.areas = np.empty(0, np.int64), np.zeros(self.ranks.size)
 
