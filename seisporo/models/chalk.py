@@ -36,19 +36,27 @@ class Chalk(FrameModel):
     mineral_density: float = parameter(2.71, "g/cm3", "density of calcite", between=DENSITY)
     fluid_bulk: float = brine_bulk(2.627)
     fluid_density: float = brine_density(0.997)
-    quartz: float = parameter(0.0, "", "share of the solid that is not clay", between=(0, 1))
+    quartz: float = parameter(
+        0.0, "", "share of quartz in the solid that is not clay", between=(0, 1)
+    )
     quartz_bulk: float = parameter(36.6, "GPa", "bulk modulus of quartz", between=MODULUS)
     quartz_shear: float = parameter(45.0, "GPa", "shear modulus of quartz", between=MODULUS)
     quartz_density: float = parameter(2.65, "g/cm3", "density of quartz", between=DENSITY)
-    oil_saturation: float = parameter(0.0, "", "share of the pores", between=(0, 1))
+    oil_saturation: float = parameter(0.0, "", "share of the pores that holds oil", between=(0, 1))
     oil_bulk: float = parameter(0.997, "GPa", "bulk modulus of the oil", between=FLUID_MODULUS)
     oil_density: float = parameter(0.65, "g/cm3", "density of the oil", between=FLUID_DENSITY)
     end_member: str = choice("the dry rock at end_porosity", ["given", "contact-cement"])
     end_porosity: float = parameter(0.4, "", "highest porosity", between=(0.1, 0.7))
-    end_bulk: float = parameter(4.0, "GPa", "if given, its bulk modulus", between=(0.05, 30))
-    end_shear: float = parameter(4.0, "GPa", "if given, its shear modulus", between=(0.05, 30))
-    critical_porosity: float = parameter(0.42, "", "for contact cement", between=(0.2, 0.75))
-    contacts: float = parameter(9.0, "", "for contact cement", between=(2, 25))
+    end_bulk: float = parameter(
+        4.0, "GPa", "bulk modulus of a given end member", between=(0.05, 30)
+    )
+    end_shear: float = parameter(
+        4.0, "GPa", "shear modulus of a given end member", between=(0.05, 30)
+    )
+    critical_porosity: float = parameter(
+        0.42, "", "critical porosity, for contact cement", between=(0.2, 0.75)
+    )
+    contacts: float = parameter(9.0, "", "number of contacts of each grain", between=(2, 25))
     substitution: str = choice("how fluid fills the frame", ["gassmann", "p-wave"])
 
     def __post_init__(self) -> None:

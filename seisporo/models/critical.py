@@ -37,7 +37,9 @@ class CriticalPorosity(FrameModel):
         "sets the critical porosity and the grains",
         {rock: dict(zip(_COLUMNS, row, strict=True)) for rock, row in _ROCKS.items()},
     )
-    critical_porosity: float = parameter(0.4, "", "where the frame ends", between=(0.01, 0.95))
+    critical_porosity: float = parameter(
+        0.4, "", "porosity at which the frame falls apart", between=(0.01, 0.95)
+    )
 
     porosity_range = from_zero_to("critical_porosity")
 

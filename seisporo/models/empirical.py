@@ -20,9 +20,11 @@ class Wyllie(Model):
     calibrated: ClassVar = {"matrix_velocity": 0.08, "fluid_velocity": 0.2}
     rocks = "Consolidated rock, by the time average (Wyllie et al. 1956)"
 
-    matrix_velocity: float = parameter(6038.0, "m/s", "of the grains", between=_SOLID)
-    clay_velocity: float = parameter(3412.0, "m/s", "of pure clay", between=_SOLID)
-    fluid_velocity: float = parameter(1500.0, "m/s", "of the pore fluid", between=(300, 2000))
+    matrix_velocity: float = parameter(6038.0, "m/s", "velocity of the grains", between=_SOLID)
+    clay_velocity: float = parameter(3412.0, "m/s", "velocity of pure clay", between=_SOLID)
+    fluid_velocity: float = parameter(
+        1500.0, "m/s", "velocity of the pore fluid", between=(300, 2000)
+    )
     max_porosity: float = parameter(0.4, "", "highest porosity", between=(0.05, 0.9))
 
     porosity_range = from_zero_to("max_porosity")
@@ -65,12 +67,16 @@ class Han(Model):
     rocks = "Consolidated shaly sandstone at 40 MPa, with clay up to 0.5 (Han 1986)"
 
     fit: str = choice("which set of coefficients", _HAN_FITS)
-    vp: float = parameter(5590.0, "m/s", "with no pores or clay", between=_SOLID)
-    vp_per_porosity: float = parameter(6930.0, "m/s", "its fall", between=(500, 15000))
-    vp_per_clay: float = parameter(2180.0, "m/s", "its fall", between=(0, 5000))
-    vs: float = parameter(3520.0, "m/s", "with no pores or clay", between=(1000, 6000))
-    vs_per_porosity: float = parameter(4910.0, "m/s", "its fall", between=(500, 15000))
-    vs_per_clay: float = parameter(1890.0, "m/s", "its fall", between=(0, 5000))
+    vp: float = parameter(5590.0, "m/s", "Vp with no pores or clay", between=_SOLID)
+    vp_per_porosity: float = parameter(
+        6930.0, "m/s", "fall of Vp per unit porosity", between=(500, 15000)
+    )
+    vp_per_clay: float = parameter(2180.0, "m/s", "fall of Vp per unit clay", between=(0, 5000))
+    vs: float = parameter(3520.0, "m/s", "Vs with no pores or clay", between=(1000, 6000))
+    vs_per_porosity: float = parameter(
+        4910.0, "m/s", "fall of Vs per unit porosity", between=(500, 15000)
+    )
+    vs_per_clay: float = parameter(1890.0, "m/s", "fall of Vs per unit clay", between=(0, 5000))
     max_porosity: float = parameter(0.3, "", "highest porosity", between=(0.05, 0.5))
 
     porosity_range = from_zero_to("max_porosity")
@@ -93,8 +99,8 @@ class Gardner(Model):
     rocks = "Any brine-filled sediment, through its density, by Gardner's rule"
     default_clay = None
 
-    factor: float = parameter(0.31, "", "for g/cm3 from m/s", between=(0.02, 2))
-    exponent: float = parameter(0.25, "", "of velocity", between=(0.05, 0.6))
+    factor: float = parameter(0.31, "", "factor that gives g/cm3 from m/s", between=(0.02, 2))
+    exponent: float = parameter(0.25, "", "exponent of velocity", between=(0.05, 0.6))
     mineral_density: float = parameter(2.65, "g/cm3", "density of the grains", between=(2, 6))
     fluid_density: float = brine_density()
     max_porosity: float = parameter(0.45, "", "highest porosity", between=(0.05, 0.9))

@@ -55,10 +55,16 @@ class Mixture(BrineFilled, BaseModel):
         _LABORATORY["stresses"], "MPa", "net stress", between=(0, 100)
     )
     sand_porosity: tuple[float, ...] = parameter(
-        _LABORATORY["sand_porosity"], "", "of clean sand at each", between=(0.05, 0.6)
+        _LABORATORY["sand_porosity"],
+        "",
+        "porosity of clean sand at each stress",
+        between=(0.05, 0.6),
     )
     shale_porosity: tuple[float, ...] = parameter(
-        _LABORATORY["shale_porosity"], "", "of pure shale at each", between=(0.02, 0.8)
+        _LABORATORY["shale_porosity"],
+        "",
+        "porosity of pure shale at each stress",
+        between=(0.02, 0.8),
     )
     quartz_bulk: float = parameter(38.0, "GPa", "bulk modulus of the sand", between=MODULUS)
     quartz_shear: float = parameter(44.0, "GPa", "shear modulus of the sand", between=MODULUS)
@@ -165,7 +171,7 @@ class BoundAveraging(Mixture):
         },
     )
     weight: tuple[float, ...] = parameter(
-        _LABORATORY_WEIGHT, "", "of the Voigt bound at each stress", between=(0, 1)
+        _LABORATORY_WEIGHT, "", "weight of the Voigt bound at each stress", between=(0, 1)
     )
     clay_modulus: float = parameter(33.4, "GPa", "c33 of pure clay", between=(6, 200))
 

@@ -15,8 +15,8 @@ from seisporo.rockphysics.granular import contact_cement, fill_pack, hertz_mindl
 
 @dataclass(frozen=True)
 class Pack(FrameModel):
-    critical_porosity: float = parameter(0.4, "", "of the loose pack", between=(0.2, 0.6))
-    contacts: float = parameter(9.0, "", "for each grain of the pack", between=(2, 25))
+    critical_porosity: float = parameter(0.4, "", "porosity of the loose pack", between=(0.2, 0.6))
+    contacts: float = parameter(9.0, "", "number of contacts of each grain", between=(2, 25))
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,7 @@ class ConstantCement(Cemented):
     calibrated: ClassVar = {"contacts": 0.2, "cement_shear": 0.4}
     rocks = "Sand with a fixed, small amount of cement and varied sorting (Avseth et al. 1998)"
 
-    end_porosity: float = parameter(0.37, "", "of the cemented pack", between=(0.15, 0.6))
+    end_porosity: float = parameter(0.37, "", "porosity of the cemented pack", between=(0.15, 0.6))
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -47,9 +47,11 @@ class CompactionTrend(Parameterised):
 
     r: float = parameter(-1.2, "", "bend of the curve", between=R_RANGE)
     q: float = parameter(0.417, "1/km", "rate of compaction", between=Q_RANGE)
-    clay: float = parameter(0.35, "", "of the overburden, which sets the stress", between=(0, 1))
+    clay: float = parameter(
+        0.35, "", "clay of the overburden, which sets the stress", between=(0, 1)
+    )
     seabed_porosity: float | None = parameter(
-        None, "", "in place of 0.369 + 0.535 clay", between=(0.05, 0.95)
+        None, "", "porosity at the seabed, in place of 0.369 + 0.535 clay", between=(0.05, 0.95)
     )
     z1: float | None = parameter(None, "m", "burial where diagenesis starts", between=(20, 15000))
     r1: float | None = parameter(None, "", "r below z1, if it changes", between=R_RANGE)
