@@ -106,7 +106,7 @@ def calibrate_wells(
     of_rocks = _correct_stated_rocks(records, curves, binned, zoning, options, names)
     if options.reach and not (near.strength or any(of_rocks)):
         notes.warn(
-            "The wells' misses do not foretell each other within --reach, so none is added back."
+            "The wells' residuals do not predict each other within --reach, so none is added back."
         )
     scores |= _baselines(bins, zoning, usual["mixture"])
     return Calibration(

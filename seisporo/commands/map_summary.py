@@ -92,7 +92,7 @@ def note_losses(plan: Plan, tally: Tally, notes: Notes) -> None:
         notes.warn(gap_warning(f"{tally.traces_with_gaps} of {plan.survey.size} traces"))
     if tally.misfit.largest > SUSPECT_MISFIT:
         notes.warn(
-            f"The interval velocities miss the input by up to {tally.misfit.largest:.0%}. "
+            f"The interval velocities fit the input only to within {tally.misfit.largest:.0%}. "
             "Check --velocity-type, and look for wild picks."
         )
     if not any(tally.rock_samples):

@@ -170,7 +170,7 @@ def _check_model(planned: ImpedanceConditioning, model: Conditioning, notes: Not
     if gaps:
         notes.warn(gap_warning(f"Some traces of {name}"))
     if misfit > SUSPECT_MISFIT:
-        notes.warn(f"The interval velocities miss {name} by up to {misfit:.0%}. Check its type.")
+        notes.warn(f"Dix conversion fits {name} only to within {misfit:.0%}. Check its type.")
     assert planned.regridding is not None
     if lost or planned.regridding.coverage() < 1:
         share = max(lost / max(live, 1), 1 - planned.regridding.coverage())

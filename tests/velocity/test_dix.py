@@ -150,7 +150,7 @@ def test_the_misfit_to_the_input_is_reported():
 
 def test_interval_velocity_taken_for_rms_is_suspect():
     path = write_line("a.sgy", [LAYERS.interval(TIMES[::-1])] * 3, interval=4000)
-    with pytest.warns(seisporo.SeisporoWarning, match="miss the input.*--velocity-type"):
+    with pytest.warns(seisporo.SeisporoWarning, match="fit the input only.*--velocity-type"):
         mapped(path, **RMS_IN_TIME)
 
 
