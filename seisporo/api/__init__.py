@@ -1,1 +1,1 @@
-"""The functions on DataArrays. Lazy input gives a lazy result."""
+"""The public functions that work on DataArrays. Lazy input gives a lazy result."""

@@ -21,7 +21,7 @@ from seisporo.velocity.values import refuse_km_per_s
 
 SPANS_TOP = "mean_from_datum_at"
 BlockFunction = Callable[..., Sequence[Array]]
-"""Takes a window, a velocity block that it may change, and other blocks like it by name."""
+"""A function of a window, a velocity block that it may change, and other blocks by keyword."""
 
 
 class Gridded:
@@ -38,16 +38,16 @@ class Gridded:
 
     @cached_property
     def survey(self) -> Survey:
-        """On demand, since map coordinates may be lazy too."""
+        """The survey, which is built on first use because map coordinates may be lazy too."""
         return survey_of(self.array)
 
     def frame(self, options: CorrectionOptions) -> Frame:
-        # The attribute holds a level, so that it lapses when the top is cut off afterwards.
+        # The attribute holds the first level, so it stops matching if the top is later cut off.
         spans_top = self.array.attrs.get(SPANS_TOP) == self.axis.values[0]
         return Frame(self.axis, options.datum, options.top_velocity, bool(spans_top))
 
     def marks(self, *names: str) -> dict[str, xr.DataArray]:
-        """Those of the coordinates `names` that earlier steps left on the velocity."""
+        """Return the coordinates among `names` that earlier steps left on the velocity."""
         return {name: self.array.coords[name] for name in names if name in self.array.coords}
 
     def map(
@@ -57,9 +57,10 @@ class Gridded:
         others: Mapping[str, xr.DataArray] | None = None,
         halo: int = 0,
     ) -> list[Any]:
-        """One float32 array for each of `sizes`, which are the lengths of the output traces.
+        """Apply `function` to each block, and return one float32 array for each of `sizes`.
 
-        With a `halo`, blocks hold that many more traces on each side, and windows mean nothing.
+        `sizes` are the lengths of the output traces. With a `halo`, each block holds that many
+        extra traces on each side, and its window is not valid.
         """
         others = others or {}
         arrays = [self.array.data, *map(self.raw, others.values())]
@@ -81,7 +82,7 @@ class Gridded:
         return [joined[..., end - size : end] for size, end in zip(sizes, ends, strict=True)]
 
     def raw(self, other: xr.DataArray) -> Any:
-        """The data of `other`, laid out like the velocity's."""
+        """Return the data of `other`, broadcast to the dimensions of the velocity."""
         return other.variable.set_dims(dict(self.array.sizes)).data
 
     def read(self, window: Window) -> Float32:
@@ -90,7 +91,7 @@ class Gridded:
     def label(
         self, data: Any, name: Any, attributes: dict[str, Any], axis: Axis | None = None
     ) -> xr.DataArray:
-        """`data` with the velocity's labels and order of dimensions, on a new `axis` if given."""
+        """Give `data` the velocity's coordinates and order of dimensions, and any new `axis`."""
         vertical = self.vertical
         coordinates = {key: value.variable for key, value in self.array.coords.items()}
         if axis is not None:
@@ -110,7 +111,7 @@ def _run(
     *others: Array,
     block_info: Any = None,
 ) -> Float32:
-    """Outputs are joined end to end along the trace, because a dask task has only one."""
+    """Run `function` on a block, and join its outputs end to end: a dask task returns one array."""
     places = block_info[0]["array-location"] if block_info else [(0, n) for n in velocity.shape]
     window = tuple(slice(*ends) for ends in places[:-1])
     outputs = function(window, velocity_block(velocity), **dict(zip(names, others, strict=True)))
@@ -119,14 +120,14 @@ def _run(
 
 
 def impedance_block(values: Any) -> Float32:
-    """A copy with nulls as NaN."""
+    """Return a float32 copy of the impedance, with nulls as NaN."""
     block = np.array(values, np.float32, order="C")
     to_impedance(block, IMPEDANCE_UNIT)
     return block
 
 
 def velocity_block(values: Any) -> Float32:
-    """A checked copy with nulls as NaN, as a file's block would be."""
+    """Return a float32 copy of the velocity, with nulls as NaN. Refuse values in km/s."""
     block = np.array(values, np.float32, order="C")
     refuse_km_per_s(block)
     to_metres_per_second(block, "m/s")

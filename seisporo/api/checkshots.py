@@ -1,4 +1,4 @@
-"""Checkshots as Datasets."""
+"""Read checkshots as Datasets, and convert such Datasets for the well tie."""
 
 from os import PathLike
 from typing import Any
@@ -26,23 +26,29 @@ def read_checkshot(
     kb: float | None = None,
     survey: str | PathLike[str] | None = None,
 ) -> xr.Dataset:
-    """Read a table of depth against travel time in a well.
+    """Read a checkshot, which is a table of depth against travel time in a well.
 
     Args:
-        path: A text table. One-way against two-way time is never guessed.
-        checkshot_columns: If the header does not say: what each column of numbers holds, such as
-            "tvdss,twt" or "md_ft,skip,owt".
-        well_name: Which well, in a file of several.
+        path: A text table. Its header or `checkshot_columns` must say whether the times are one-way
+            or two-way.
+        checkshot_columns: What each column of numbers holds, such as "tvdss,twt" or
+            "md_ft,skip,owt". It is needed if the header does not say.
+        well_name: The well to read, if the file holds several.
         well_xy: The well's map position, in the survey's coordinates.
-        well_lines: Or its inline and crossline, or its CDP on a line.
-        kb: Height of the rig floor above sea level in m, for md and tvd.
-        survey: Its deviation survey, which starts at `well_xy`.
+        well_lines: The well's inline and crossline, or its CDP on a line, in place of `well_xy`.
+        kb: The height of the rig floor above sea level in m, for depths given as md or tvd.
+        survey: A file with the well's deviation survey, which starts at `well_xy`.
 
     Returns:
-        Against `depth` in m below sea level: two-way `time` in s, and `interval_velocity`,
-        ``2 dz / dt`` in m/s for the interval that ends at each level. The attributes hold `name`
-        and the position, as `cdp_x` and `cdp_y`, `inline` and `crossline`, or `cdp`. A deviated
-        well also has the coordinates `x` and `y`.
+        A Dataset against `depth` in m below sea level. It holds two-way `time` in s, and
+        `interval_velocity` in m/s, which is ``2 dz / dt`` for the interval that ends at each level.
+        The attributes hold `name` and the position, as `cdp_x` and `cdp_y`, `inline` and
+        `crossline`, or `cdp`. A deviated well also has the coordinates `x` and `y`.
+
+    Example:
+        >>> checkshot = seisporo.read_checkshot("checkshot.txt")
+        >>> round(float(checkshot.time.sel(depth=500)), 3)
+        0.588
     """
     given: dict[str, Any] = {
         "checkshot": path,

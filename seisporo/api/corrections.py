@@ -1,4 +1,4 @@
-"""Anisotropy, scale and checkshot corrections of interval velocity."""
+"""Correct interval velocity for anisotropy, by a scale factor, or to match checkshots."""
 
 from collections.abc import Mapping, Sequence
 from os import PathLike
@@ -35,22 +35,34 @@ def correct_velocity(
     restretch: bool = False,
     **options: Unpack[FrameKeywords],
 ) -> xr.DataArray:
-    """Vertical velocity from imaging velocity: ``V0 = scale * Vnmo / sqrt(1 + 2 delta)``.
+    """Convert imaging velocity to vertical velocity.
 
-    This is Thomsen's NMO relation; eq. 16 of Flatøy (2016) has the sign reversed. Water is left
-    as it is. Apply it after `dix` and before `to_depth`. The result marks the water in a
-    coordinate, so that a later ``seabed="auto"`` does not take slowed rock for water.
+    The equation is ``V0 = scale * Vnmo / sqrt(1 + 2 delta)``. This is Thomsen's NMO relation; eq.
+    16 of Flatøy (2016) has the sign reversed. Apply the correction after `dix` and before
+    `to_depth`. The velocity of water is not changed.
 
     Args:
         velocity: Interval velocity in m/s, against time or depth.
-        delta: A number, a DataArray against true depth, a volume on the grid of `velocity`, or a
-            file of either.
-        scale: A plain factor.
-        seabed: "auto", "none", a depth in m, or a horizon file.
-        restretch: For velocity in depth: keep its travel times, so that depths move, and resample
-            it at its own step. A lazy velocity is then read once now, to find the new last depth.
-        **options: ``datum`` and ``top_velocity`` as for `to_depth`, ``seabed_domain``, and on
-            land ``ground``.
+        delta: Thomsen's delta, which has no unit: a number, a DataArray against true depth, a
+            volume on the grid of `velocity`, or a file of either.
+        scale: A factor by which the velocity of the rock is multiplied.
+        seabed: The base of the water: "auto" to find it from the velocity, "none", a depth in m, or
+            a horizon file.
+        restretch: For velocity in depth, keep the travel times so that the depths move, and
+            resample at the input's step. A lazy velocity is then read once now, to find the new
+            last depth.
+        **options: ``datum`` and ``top_velocity`` as for `to_depth`, ``seabed_domain``,
+            ``horizon_unit``, and on land ``ground``.
+
+    Returns:
+        The vertical interval velocity in m/s. Its coordinate `water` marks the water, so that a
+        later ``seabed="auto"`` does not mistake slowed rock for water.
+
+    Example:
+        >>> velocity = seisporo.open_velocity("velocity.sgy", domain="depth")
+        >>> vertical = seisporo.correct_velocity(velocity, delta=0.04)
+        >>> round(float((vertical / velocity).sel(inline=1056, crossline=2132, depth=2000)), 3)
+        0.962
     """
     notes = Notes()
     given = {"scale": scale, "seabed": seabed, "restretch": restretch, **options}
@@ -67,21 +79,29 @@ def tie_checkshots(
     delta: ArrayLike | PathLike[str] = 0.0,
     **options: Unpack[CorrectionKeywords],
 ) -> tuple[xr.DataArray, tuple[WellTie, ...]]:
-    """Correct interval velocity in m/s so that its travel times meet those of wells.
+    """Correct interval velocity so that its travel times match those of checkshots.
 
-    Each well's trace is read now. Between wells, the corrections are weighted by the inverse
-    square of distance.
+    The trace at each well is read now, even if the velocity is lazy. Between wells, the corrections
+    are weighted by the inverse square of distance.
 
     Args:
-        velocity: Interval velocity against time or depth.
-        checkshots: One or several, from `read_checkshot`.
-        fit: "scale" or "delta" fit one number for each well by least squares on the drift;
-            "drift" fits a smooth factor that varies with depth.
-        delta: A known anisotropy, applied before the fit.
-        **options: The others of `correct_velocity`.
+        velocity: Interval velocity in m/s, against time or depth.
+        checkshots: One or several Datasets from `read_checkshot`, each with its well's position.
+        fit: The correction to fit. "scale" and "delta" fit one number for each well by least
+            squares on the drift. "drift" fits a smooth factor that varies with depth.
+        delta: A known Thomsen's delta, as for `correct_velocity`. It is applied before the fit.
+        **options: The other arguments of `correct_velocity`, such as ``seabed`` and ``scale``.
 
     Returns:
-        The corrected velocity, and for each well the fit with its drift before and after.
+        The corrected velocity in m/s, and a `WellTie` for each well, which holds the fit and the
+        drift before and after the correction.
+
+    Example:
+        >>> velocity = seisporo.open_velocity("velocity.sgy", domain="depth")
+        >>> checkshot = seisporo.read_checkshot("checkshot.txt", well_lines=(1056, 2132))
+        >>> tied, ties = seisporo.tie_checkshots(velocity, checkshot)
+        >>> round(ties[0].scale, 2)
+        0.96
     """
     notes = Notes()
     fit = parse_options(CheckshotOptions, {"fit": fit}).fit
@@ -102,7 +122,7 @@ def tie_checkshots(
 def _prepare(
     velocity: xr.DataArray, delta: Any, given: Mapping[str, Any], notes: Notes
 ) -> tuple[Gridded, Correction, dict[str, xr.DataArray]]:
-    """Volumes that the correction needs come apart, for dask to read beside the velocity."""
+    """Return the grid, the correction, and the volumes that dask must read with the velocity."""
     options = parse_options(CorrectionOptions, given)
     grid = Gridded(as_velocity(velocity), notes)
     volumes = grid.marks("water") if options.finds_water else {}

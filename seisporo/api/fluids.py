@@ -1,4 +1,4 @@
-"""Pore fluids, and their substitution in numbers, logs, sections and cubes."""
+"""Compute the properties of pore fluids, and substitute fluids in logs, sections and cubes."""
 
 from typing import Any, Literal, Unpack
 
@@ -52,13 +52,18 @@ def fluid_properties(fluid: str, **options: Unpack[PropertyKeywords]) -> dict[st
 
     Args:
         fluid: "brine", "oil", "gas" or "co2".
-        **options: ``pore_pressure`` in MPa and ``temperature`` in degrees Celsius, which are both
-            needed. If wanted, ``salinity`` in ppm, ``oil_density`` in g/cm3, ``gas_oil_ratio`` in
-            m3/m3, and ``gas_gravity``.
+        **options: ``pore_pressure`` in MPa and ``temperature`` in degrees Celsius are required.
+            ``salinity`` in ppm, ``oil_density`` in g/cm3, ``gas_oil_ratio`` in m3/m3 and
+            ``gas_gravity`` are optional.
 
     Returns:
-        `bulk_modulus` in GPa, `density` in g/cm3, `velocity` in m/s, and `volume_factor`, which is
-        the volume at depth of one standard m3.
+        A dictionary of `bulk_modulus` in GPa, `density` in g/cm3, `velocity` in m/s, and
+        `volume_factor`, which is the volume in m3 at depth of one standard m3.
+
+    Example:
+        >>> oil = seisporo.fluid_properties("oil", pore_pressure=21, temperature=72)
+        >>> round(oil["bulk_modulus"], 2), round(oil["density"], 2)
+        (0.94, 0.74)
     """
     name, given = _name(fluid, FLUID_NAMES), parse_options(PropertyOptions, options)
     refuse_idle_properties([name], given)
@@ -91,32 +96,37 @@ def substitute_fluid(
 ) -> xr.Dataset:
     """Return the velocity and the density that a rock has once another fluid fills its pores.
 
-    This is the equation of Gassmann (1951). Without a shear velocity, that of the rock in brine
-    follows the lines of Castagna and others (1993), as it does in the tables of `porosity`.
+    This uses the equation of Gassmann (1951). If no shear velocity is given, the shear velocity of
+    the rock in brine follows the lines of Castagna and others (1993), as it does in the tables of
+    `porosity`.
 
     Args:
         velocity: The P-wave velocity in m/s with the `initial` fluid: a number, an array, or a
             DataArray such as a log, a section or a cube. A lazy one gives a lazy result.
-        porosity: A fraction. It and the other arrays must broadcast to `velocity`.
-        fluid: The new one: "brine", "oil", "gas", "co2", or "dry" for empty pores.
-        saturation: The share of the new oil, gas or CO2 in the pores. The rest is brine.
-        initial: The fluid that the rock holds now, from the same five.
-        initial_saturation: The share of that oil, gas or CO2.
+        porosity: The porosity as a fraction. This and the other arrays must broadcast to
+            `velocity`.
+        fluid: The new fluid: "brine", "oil", "gas", "co2", or "dry" for empty pores.
+        saturation: The fraction of the pores that the new oil, gas or CO2 fills. The rest is brine.
+        initial: The fluid that the rock holds now, with the same choices as `fluid`.
+        initial_saturation: The fraction of the pores that the initial oil, gas or CO2 fills.
         shear_velocity: The S-wave velocity in m/s with the `initial` fluid, if it is known.
-        density: The bulk density in g/cm3 with that fluid. By default it follows from the porosity.
-        mineral: What the grains are.
-        patchy: Take both fluids as lying in patches, which is the stiffest that they can be.
-        seabed: Its depth in m, for the default temperature.
-        **options: As for `fluid_properties`. For a DataArray against depth, ``pore_pressure`` and
-            ``temperature`` by default follow from each sample's depth.
+        density: The bulk density in g/cm3 with the `initial` fluid. By default it follows from the
+            porosity.
+        mineral: The mineral of the grains, "quartz" or "calcite".
+        patchy: Assume patchy saturation before and after, which gives the stiffest mixture. By
+            default the fluid is finely mixed with the brine.
+        seabed: The depth of the seabed in m, from which the default temperature is found.
+        **options: The options of `fluid_properties`. For a DataArray against depth,
+            ``pore_pressure`` and ``temperature`` by default follow from each sample's depth.
 
     Returns:
-        `velocity` and `shear_velocity` in m/s and `density` in g/cm3, with the input's labels.
-        They are NaN where an input is null or impossible.
+        A Dataset of `velocity` and `shear_velocity` in m/s and `density` in g/cm3, with the input's
+        coordinates. They are NaN where an input is null or impossible.
 
     Example:
-        ``substitute_fluid(2050, 0.38, "co2", pore_pressure=9, temperature=35).velocity`` is the
-        velocity of the Utsira sand after CO2 has been injected.
+        >>> sand = seisporo.substitute_fluid(3000, 0.25, "gas", pore_pressure=21, temperature=72)
+        >>> round(float(sand.velocity), -1)
+        2620.0
     """
     names = [_name(name, (*FLUID_NAMES, "dry")) for name in (initial, fluid)]
     given, vp = parse_options(PropertyOptions, options), as_velocity(velocity)
@@ -178,7 +188,7 @@ def _spread_over(velocity: xr.DataArray, others: list[xr.DataArray]) -> xr.DataA
 
 
 def _beside(velocity: xr.DataArray, given: xr.DataArray, name: str) -> xr.DataArray:
-    """Return an array that broadcasts to the velocity. One with no labels is placed as in numpy."""
+    """Return `given`, ready to broadcast to the velocity. Plain arrays follow numpy's rules."""
     if given.dims == tuple(f"dim_{n}" for n in range(given.ndim)) and given.ndim <= velocity.ndim:
         given = xr.DataArray(given.data, dims=velocity.dims[velocity.ndim - given.ndim :])
         given = given.squeeze([dim for dim in given.dims if given.sizes[dim] == 1])
@@ -192,7 +202,7 @@ def _beside(velocity: xr.DataArray, given: xr.DataArray, name: str) -> xr.DataAr
 def _phases(
     velocity: xr.DataArray, names: list[str], seabed: float, options: PropertyOptions
 ) -> dict[str, xr.DataArray]:
-    """Return the modulus and the density of brine and of each fluid, against any depth."""
+    """Return the bulk modulus and density of brine and of each fluid, against depth if known."""
     key = "tvdss" if "tvdss" in velocity.coords else "depth"
     depth = velocity.coords[key].variable if key in velocity.coords else None
     if depth is not None and depth.attrs.get("long_name") == "measured depth":
@@ -238,7 +248,7 @@ def _substitute(
 
 
 def _checked(velocity: Array, given: dict[str, Array]) -> dict[str, Array]:
-    """Refuse an array that is mostly impossible, and blank the odd impossible sample of a log."""
+    """Refuse an array that is mostly impossible. Set occasional impossible samples to NaN."""
     refuse_km_per_s(velocity)
     for name in ("saturation", "initial_saturation"):
         SATURATION.check(given[name])

@@ -53,7 +53,7 @@ def as_numbers(values: Any, name: str) -> xr.DataArray:
 
 
 def as_velocity(values: Any, velocity_type: str = "interval") -> xr.DataArray:
-    """In m/s. A DataArray that states its unit is converted, and one of another type refused."""
+    """Return the velocity in m/s, converted from any stated unit. Refuse another velocity type."""
     velocity = as_numbers(values, "velocity")
     stated = velocity.attrs.get("velocity_type", velocity_type)
     if stated != velocity_type:
@@ -71,7 +71,7 @@ def as_velocity(values: Any, velocity_type: str = "interval") -> xr.DataArray:
 
 
 def as_impedance(values: Any, notes: Notes) -> xr.DataArray:
-    """In (m/s)(g/cm3), which is also what an array that states no unit must be in."""
+    """Return the impedance in (m/s)(g/cm3). An array that states no unit must be in that unit."""
     impedance, owner = as_numbers(values, "impedance"), "The impedance"
     unit = stated_impedance_unit(attribute(impedance, "units", "unit"), owner) or IMPEDANCE_UNIT
     if live_values(sample := sample_of(impedance)).size:
@@ -85,14 +85,14 @@ def as_impedance(values: Any, notes: Notes) -> xr.DataArray:
 
 
 def sample_of(values: xr.DataArray) -> Array:
-    """A few thousand of them, or none if they are lazy."""
+    """Return a few thousand of the values, or an empty array if they are lazy."""
     if values.chunks is not None or not values.size:
         return np.empty(0)
     return np.asarray(values.to_numpy().flat[:: values.size // _SAMPLED | 1])
 
 
 def with_marks(velocity: xr.DataArray, name: str, share: xr.DataArray) -> xr.DataArray:
-    """Marks ride along as a coordinate, which selections and arithmetic keep."""
+    """Mark where `share` is positive, in a coordinate, which selections and arithmetic keep."""
     marks = velocity.dims, share.data > 0, {"long_name": MARKS[name]}
     return velocity.assign_coords({name: marks})
 
@@ -104,9 +104,9 @@ def without_marks(velocity: xr.DataArray) -> xr.DataArray:
 def as_companion(
     velocity: xr.DataArray, quantity: Quantity, given: Any, notes: Notes
 ) -> float | Profile | xr.DataArray:
-    """A number, a depth profile, or a DataArray that broadcasts against `velocity`.
+    """Return `given` as a number, a depth profile, or an array that broadcasts to `velocity`.
 
-    All but the values of a lazy array are checked.
+    The input is checked here, except for the values of a lazy array.
     """
     if isinstance(given, str | PathLike):
         if is_volume(quantity, name := fspath(given)):
@@ -149,7 +149,7 @@ def require_same_grid(velocity: xr.DataArray, values: xr.DataArray, name: str) -
 
 
 def top_of(velocity: xr.DataArray) -> float:
-    """The depth at which it starts, as far as its labels say."""
+    """Return the least depth in the velocity's coordinates, or 0 if it has no depths."""
     name = next((name for name in ("tvdss", "depth") if name in velocity.coords), None)
     return float(velocity[name].min()) if name and velocity[name].dtype.kind in "fi" else 0.0
 
@@ -175,12 +175,15 @@ def volume_on_grid(
 
 
 def _is_profile(values: xr.DataArray, velocity: xr.DataArray) -> bool:
-    """Whether `values` varies with depth alone. On the velocity's depths, a gap stays a gap."""
+    """Return whether `values` is a depth profile that should be interpolated.
+
+    Values with gaps on the velocity's own depths are not, so that their gaps are kept.
+    """
     if values.ndim != 1 or (dim := values.dims[0]) not in values.coords:
         return False
     same = dim in velocity.indexes and values.indexes[dim].equals(velocity.indexes[dim])
     keeps_gaps = same and (values.chunks is not None or bool(values.isnull().any()))
-    if same and "tvdss" in velocity.coords:  # a well, whose depths are measured ones
+    if same and "tvdss" in velocity.coords:  # a well, indexed by measured depth
         return False
     return VERTICAL_NAMES.get(str(dim).lower()) == "depth" and not keeps_gaps
 

@@ -1,4 +1,4 @@
-"""Conversions between interval, RMS and average velocity."""
+"""Convert between interval, RMS and average velocity."""
 
 import xarray as xr
 
@@ -16,21 +16,29 @@ from seisporo.velocity.interval import IntervalConversion, accumulate, moment_po
 def dix(
     velocity: xr.DataArray, *, smoothing: float | None = None, lateral_smoothing: int = 0
 ) -> xr.DataArray:
-    """Interval velocity from RMS velocity against two-way time (Dix 1955).
+    """Convert RMS velocity to interval velocity, against two-way time (Dix 1955).
 
-    ``v_i^2 = (t_i V_i^2 - t_(i-1) V_(i-1)^2) / (t_i - t_(i-1))`` is the velocity of the interval
+    ``v_i^2 = (t_i V_i^2 - t_(i-1) V_(i-1)^2) / (t_i - t_(i-1))`` gives the velocity of the interval
     that ends at each sample. With smoothing, v^2 is instead fitted by weighted least squares and
     kept positive. The misfit to the input is ``interval_to_rms(dix(velocity)) - velocity``.
 
     Args:
         velocity: RMS velocity in m/s, with a `time` dimension.
-        smoothing: In s. Layers this thick keep half their contrast. The default is 0.2, and 0 is
-            plain Dix, which is exact for exact input and unstable for any other.
-        lateral_smoothing: First smooth the input over this many traces to each side.
+        smoothing: The smoothing length in s. Layers this thick keep half their contrast. The
+            default is 0.2. 0 gives plain Dix, which is exact for exact input and unstable for any
+            other.
+        lateral_smoothing: The number of traces to each side over which the input is smoothed first.
 
     Returns:
-        Interval velocity in m/s. Its coordinate `repaired` is true where the input had a negative
-        square or the fit met its floor; `porosity` turns that into `Flag.VELOCITY_REPAIRED`.
+        Interval velocity in m/s. Its coordinate `repaired` is true where the input implied a
+        negative v^2 or the fit reached its lower limit. `porosity` turns that coordinate into
+        `Flag.VELOCITY_REPAIRED`.
+
+    Example:
+        >>> rms = seisporo.open_velocity("nmo.sgy", domain="time", velocity_type="rms")
+        >>> interval = seisporo.dix(rms)
+        >>> round(float(interval.sel(time=1.5).mean()), -1)
+        3310.0
     """
     return _to_interval(velocity, "rms", smoothing, lateral_smoothing)
 
@@ -38,23 +46,61 @@ def dix(
 def average_to_interval(
     velocity: xr.DataArray, *, smoothing: float = 0, lateral_smoothing: int = 0, datum: float = 0.0
 ) -> xr.DataArray:
-    """Interval velocity from average velocity, which is depth over one-way time. Both in m/s.
+    """Convert average velocity, which is depth divided by one-way time, to interval velocity.
 
-    The axis may be time or depth. In depth, the average counts from `datum`, in m above sea level.
-    The other arguments and the result are as for `dix`.
+    Args:
+        velocity: Average velocity in m/s, against time or depth.
+        smoothing: The smoothing length in s, as for `dix`. By default there is no smoothing.
+        lateral_smoothing: The number of traces to each side over which the input is smoothed first.
+        datum: For velocity in depth, the height in m above sea level from which the average is
+            taken.
+
+    Returns:
+        Interval velocity in m/s, with the coordinate `repaired` as for `dix`.
+
+    Example:
+        >>> import xarray as xr
+        >>> average = xr.DataArray([2000, 2500], coords={"time": [1.0, 2.0]})
+        >>> seisporo.average_to_interval(average).values.round().tolist()
+        [2000.0, 3000.0]
     """
     return _to_interval(velocity, "average", smoothing, lateral_smoothing, datum)
 
 
 def interval_to_rms(velocity: xr.DataArray) -> xr.DataArray:
-    """RMS velocity, ``sqrt(sum(v^2 dt) / t)``, from interval velocity against time. Both in m/s."""
+    """Convert interval velocity to RMS velocity, ``sqrt(sum(v^2 dt) / t)``.
+
+    Args:
+        velocity: Interval velocity in m/s, against two-way time in s.
+
+    Returns:
+        RMS velocity in m/s, on the grid of the input.
+
+    Example:
+        >>> import xarray as xr
+        >>> interval = xr.DataArray([2000, 3000], coords={"time": [1.0, 2.0]})
+        >>> seisporo.interval_to_rms(interval).values.round().tolist()
+        [2000.0, 2550.0]
+    """
     return _from_interval(velocity, "rms")
 
 
 def interval_to_average(velocity: xr.DataArray, *, datum: float = 0.0) -> xr.DataArray:
-    """Average velocity, ``2 z / t``, from interval velocity against time or depth. Both in m/s.
+    """Convert interval velocity to average velocity, ``2 z / t``, where t is two-way time.
 
-    In depth, z and t count from `datum`, in m above sea level.
+    Args:
+        velocity: Interval velocity in m/s, against time or depth.
+        datum: For velocity in depth, the height in m above sea level from which the average is
+            taken.
+
+    Returns:
+        Average velocity in m/s, on the grid of the input.
+
+    Example:
+        >>> import xarray as xr
+        >>> interval = xr.DataArray([2000, 3000], coords={"time": [1.0, 2.0]})
+        >>> seisporo.interval_to_average(interval).values.round().tolist()
+        [2000.0, 2500.0]
     """
     return _from_interval(velocity, "average", datum)
 

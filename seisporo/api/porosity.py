@@ -1,4 +1,4 @@
-"""Porosity from velocity, for numbers, arrays and DataArrays."""
+"""Estimate porosity from velocity, for numbers, arrays and DataArrays."""
 
 from collections.abc import Mapping
 from os import PathLike
@@ -52,52 +52,64 @@ def porosity(
     burial: ArrayLike | None = None,
     **options: Unpack[PorosityKeywords],
 ) -> xr.Dataset:
-    """Porosity from P-wave interval velocity, with elastic bounds if the model has them.
+    """Estimate porosity from P-wave interval velocity, with elastic bounds if the model has them.
 
-    Each velocity is looked up on the inverted surfaces of `model` (for `bounds`: Flatøy 2016,
-    eqs. 1 to 11). The bounds are elastic ones for clean sand. With clay they close in on one
-    empirical curve of shale. They are no confidence interval.
+    Each velocity is looked up on the inverted surfaces of `model` (for `bounds`: Flatøy 2016, eqs.
+    1 to 11). The bounds are the elastic bounds of clean sand. As clay increases, they converge on
+    one empirical curve for shale. They are not a confidence interval.
 
     Args:
-        velocity: In m/s, or in the `units` of a DataArray. A lazy array gives a lazy result.
-            With ``quantity="impedance"`` it is acoustic impedance, in (m/s)(g/cm3) or its `units`.
-        clay: Fraction of the whole rock, from 0 to 1: a number, an array that broadcasts to
-            `velocity`, a DataArray against depth, or a profile or volume file. By default the
-            model's own (0.35 for `bounds`).
+        velocity: The velocity in m/s, or in the `units` of a DataArray. A lazy array gives a lazy
+            result. With ``quantity="impedance"`` it is acoustic impedance, in (m/s)(g/cm3) or its
+            `units`.
+        clay: The clay as a fraction of the whole rock, from 0 to 1: a number, an array that
+            broadcasts to `velocity`, a DataArray against depth, or a profile or volume file. The
+            default is the model's own (0.35 for `bounds`).
         model: A name from `seisporo models`, or a `Model` of your own. By default `bounds`, or the
             model of the calibration.
-        params: Values in place of the model's defaults, such as ``{"fluid_bulk": 2.6}``.
+        params: Parameter values that replace the model's defaults, such as ``{"fluid_bulk": 2.6}``.
         calibration: "global", "north-sea", or a file or result of `calibrate`. It adds
             `porosity_q10` and `porosity_q90`. For rock of unknown type, curves such as those of
-            "global" need the burial. Near its wells, a DataArray with map positions is corrected.
-        rock: "sand", "clean-sand", "shale", "carbonate", or "none" for no porosity. Or an array of
-            such words, or an array or a file of codes, which ``facies={1: "sand", 2: "shale"}``
-            explains. With no `calibration`, the curves are those of "global".
-        net_to_gross: The share of sand, in any form that `clay` may have, or a map. It adds
-            `porosity_sand`, the porosity of that sand, with its quantiles.
-        fluid: What the pores hold above the ``contact``: "brine", "oil", "gas" or "co2". Its
-            properties follow from ``pore_pressure`` in MPa and ``temperature`` in degrees Celsius,
-            which by default follow from the depth or the burial.
-        saturation: The share of that fluid in the pores, in any form that `net_to_gross` may have.
-            By default it is 0.8.
-        velocity_error: One standard deviation as a share of the velocity, to widen q10 and q90.
-        stress: Net stress in MPa for the models that take it, in any form that `clay` may have.
-            By default it follows from burial, the compaction trend and `overpressure`.
-        overpressure: Pore pressure above hydrostatic in MPa, in any of those forms.
+            "global" need the burial. A DataArray with map positions is also corrected near the
+            calibration's wells.
+        rock: The type of rock: "sand", "clean-sand", "shale", "carbonate", or "none" for no
+            porosity. It may also be an array of such words, or an array or a file of codes that are
+            named by ``facies={1: "sand", 2: "shale"}``. With no `calibration`, the curves of
+            "global" are used.
+        net_to_gross: The fraction of the rock that is sand, in any form that `clay` may have, or as
+            a map. It adds `porosity_sand`, the porosity of that sand, with its quantiles.
+        fluid: The pore fluid above the ``contact``: "brine", "oil", "gas" or "co2". Its properties
+            follow from ``pore_pressure`` in MPa and ``temperature`` in degrees Celsius, which by
+            default follow from the depth or the burial.
+        saturation: The fraction of the pores that `fluid` fills, in any form that `net_to_gross`
+            may have. The default is 0.8.
+        velocity_error: The standard deviation of the velocity, as a fraction of the velocity. It
+            widens the range from q10 to q90.
+        stress: The net stress in MPa for the models that depend on it, in any form that `clay` may
+            have. By default it follows from burial, the compaction trend and `overpressure`.
+        overpressure: The pore pressure above hydrostatic in MPa, in any form that `clay` may have.
         seabed: "none" treats every sample as rock. For a DataArray with a vertical dimension,
-            "auto", a depth in m or a horizon file masks the water as `map_volume` does, and
-            gives the burial.
-        ground: On land, its elevation in m above sea level, or a horizon file of that. It masks
-            what lies above it, and gives the burial.
-        burial: Depth below the seabed in m, where no `seabed` gives it: a number or an array.
+            "auto", a depth in m or a horizon file masks the water as `map_volume` does, and gives
+            the burial.
+        ground: On land, the elevation of the ground in m above sea level, as a number or a horizon
+            file. It masks the samples above the ground, and gives the burial.
+        burial: The depth below the seabed in m, as a number or an array, in place of `seabed` or
+            `ground`.
         **options: The other rock options of `map_volume`: ``zones``, ``trend``, ``facies``,
             ``overpressure_zone``, ``quantity``, ``impedance_error``, ``keep_stress``,
             ``keep_trend`` and ``keep_overpressure``.
 
     Returns:
-        `porosity` (a float32 fraction, NaN where there is no rock or no data), what else the
-        model gives, such as `porosity_lower` and `porosity_upper`, and `flags` (see `Flag`).
-        All have the labels of `velocity`.
+        A Dataset with the coordinates of `velocity`. It holds `porosity` (a float32 fraction, NaN
+        where there is no rock or no data), `flags` (see `Flag`), and the model's other results,
+        such as `porosity_lower` and `porosity_upper`.
+
+    Example:
+        >>> result = seisporo.porosity(3000, clay=0.3)
+        >>> round(float(result.porosity), 3)
+        0.255
+        >>> round(float(result.porosity_lower), 2), round(float(result.porosity_upper), 2)
+        (0.06, 0.35)
     """
     notes = Notes()
     by_type = {"rock": rock, "net_to_gross": net_to_gross, "saturation": saturation}
@@ -128,7 +140,8 @@ def porosity(
         "curves": built.curves_in_use,
     }
     made_with["fluids"] = built.fluid_records
-    # These are for `interval_maps`. As attributes, they would keep the result out of netCDF.
+    # `interval_maps` reads these records. They go in the encoding, since netCDF could not store
+    # them as attributes.
     result.encoding["provenance"] = made_with | {"seabed_depth": _usual_seabed(fields, site)}
     if built.has_edges and (down := vertical_of_zones(built, site.velocity, fields)):
         result.encoding[STRATA] = labelled_strata(built, site.velocity, fields, down)
@@ -137,7 +150,7 @@ def porosity(
 
 
 def _usual_seabed(fields: Mapping[str, xr.DataArray], site: ArraySite) -> float | None:
-    """Return one depth of the seabed in m, if it is known without reading a lazy velocity."""
+    """Return the median depth of the seabed in m, if no lazy velocity must be read for it."""
     burial = fields.get("burial")
     if burial is None or burial.chunks or (depth := site.depth(None)) is None:
         return None
@@ -179,7 +192,7 @@ def _apply(rock: Rock, vp: xr.DataArray, fields: Mapping[str, xr.DataArray]) -> 
 
 
 def _broadcast(velocity: ArrayLike, others: list[Any]) -> ArrayLike:
-    """Let plain arrays span a grid, such as of velocity against clay, as they would in numpy."""
+    """Broadcast a plain velocity against other plain arrays, such as clay, as numpy would."""
     shapes = [np.shape(other) for other in others if isinstance(other, np.ndarray | list | tuple)]
     if isinstance(velocity, xr.DataArray) or not shapes:
         return velocity

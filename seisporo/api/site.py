@@ -1,4 +1,4 @@
-"""A DataArray as the `Site` of a rock, and as its `Samples`."""
+"""Adapt a DataArray to the `Site` and `Samples` protocols, from which a rock gets its inputs."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -44,7 +44,10 @@ _BURIAL = Quantity("burial", ("burial",), (-12_000, 40_000), "m below the seabed
 
 
 class ArraySite:
-    """Each field broadcasts against the velocity, and is lazy if it is as large."""
+    """The inputs of a rock, as fields that broadcast against a DataArray of velocity.
+
+    A field that is as large as a lazy velocity is lazy too.
+    """
 
     domain: Domain = "depth"
 
@@ -56,7 +59,7 @@ class ArraySite:
         surface: CorrectionOptions,
         notes: Notes,
     ) -> None:
-        """`given` has the arguments that may be arrays, and `surface` the seabed or the ground."""
+        """Keep the arguments that may be arrays (`given`) and the seabed or ground (`surface`)."""
         self._marked, self.velocity = velocity, without_marks(velocity)
         self._recipe, self._given, self._surface, self.notes = recipe, given, surface, notes
         self.top, self.on_land = top_of(velocity), surface.ground is not None
@@ -70,7 +73,7 @@ class ArraySite:
             )
 
     def setting(self) -> Setting:
-        """Return the depths, or with only a burial that in their place, and the mean seabed."""
+        """Return the depths and a typical seabed. Without depths, the burial stands for them."""
         depth = self.depth(None)
         if depth is None:
             burial = self._stated_burial
@@ -195,7 +198,7 @@ class ArraySite:
 
     @cached_property
     def _stated_burial(self) -> xr.DataArray | None:
-        """The burial of the argument, or else of a coordinate such as a well has."""
+        """The burial in m, from the argument or else from a coordinate such as a well has."""
         if "burial" not in self._given:
             return self._bare("burial") if "burial" in self.velocity.coords else None
         if isinstance(burial := self.open(_BURIAL, FROM_PYTHON), Profile):
@@ -205,7 +208,7 @@ class ArraySite:
 
     @cached_property
     def _seabed(self) -> list[xr.DataArray]:
-        """The number of samples of water on each trace, and the depth of the seabed there."""
+        """The number of water samples on each trace, and the depth of the seabed there in m."""
         grid, options, axis = self._grid, self._surface, self._grid.axis
         if self._recipe.on_impedance:  # water is found by its velocity
             grid = Gridded(self._marked.copy(data=self._marked.data / WATER_DENSITY), self.notes)

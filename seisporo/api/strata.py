@@ -1,4 +1,4 @@
-"""The exact edges of the zones in a section or a cube from Python."""
+"""Tabulate the exact edges of the zones in a section or a cube that is given as a DataArray."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -14,7 +14,7 @@ from seisporo.inversion.zones import horizon_field
 
 
 def vertical_of_zones(rock: Rock, vp: xr.DataArray, fields: Mapping[str, xr.DataArray]) -> Any:
-    """Return the dimension along which depth rises, if the velocity is a section or a cube."""
+    """Return the name of the depth dimension if the velocity is a section or a cube, or False."""
     depth = fields["depth"]
     is_grid = vp.ndim > 1 and all(set(each.dims) <= set(vp.dims) for each in fields.values())
     is_axis = depth.ndim == 1 and depth.size > 1 and bool((np.diff(depth) > 0).all())

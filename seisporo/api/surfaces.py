@@ -1,4 +1,4 @@
-"""Views of a model: its velocity surfaces, and their contours at one velocity."""
+"""Evaluate a model's velocity surfaces, and their contours at one velocity."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -36,20 +36,28 @@ def velocity_surfaces(
     params: Mapping[str, Any] | None = None,
     stress: ArrayLike | None = None,
 ) -> xr.Dataset:
-    """The forward model on a grid of porosity, clay and stress (as in Flatøy 2016, Figure 7).
+    """Evaluate a forward model on a grid of porosity, clay and stress (Flatøy 2016, Figure 7).
 
     Args:
-        porosity: A fraction or a list of them. By default the model's whole range. `textural` and
-            `bam` take none, since clay and stress settle it; they return it instead.
-        clay: A fraction of the whole rock or a list of them. By default 0 to 1.
+        porosity: A fraction or a list of fractions. By default it covers the model's whole range.
+            `textural` and `bam` take no porosity. They compute it from clay and stress, and return
+            it.
+        clay: The clay as a fraction of the whole rock, or a list of such fractions. By default it
+            runs from 0 to 1.
         model: A name from `seisporo models`, or a `Model` of your own.
-        params: Values in place of the model's defaults.
-        stress: Net stress in MPa or a list of them, for the models that take it.
+        params: Parameter values that replace the model's defaults, such as ``{"fluid_bulk": 2.6}``.
+        stress: The net stress in MPa or a list of stresses, for the models that depend on it.
 
     Returns:
-        `velocity` in m/s, and what else the theory gives: `velocity_lower`, `velocity_upper`,
-        `shear_velocity`, `density` in g/cm3, and `dry_bulk` and `dry_shear` in GPa. For `textural`
-        and `bam` they are NaN where there is more clay than pure shale holds.
+        A Dataset of `velocity` in m/s. Depending on the model, it also holds `velocity_lower`,
+        `velocity_upper` and `shear_velocity` in m/s, `density` in g/cm3, and `dry_bulk` and
+        `dry_shear` in GPa. For `textural` and `bam` they are NaN where there is more clay than pure
+        shale holds.
+
+    Example:
+        >>> surfaces = seisporo.velocity_surfaces(porosity=[0.1, 0.2, 0.3], clay=0.1)
+        >>> surfaces.velocity.values.round(-1).tolist()
+        [4170.0, 3770.0, 3410.0]
     """
     resolved = get_model(model, params)
     if resolved.stress_range and stress is None:
@@ -93,9 +101,23 @@ def porosity_clay_curves(
     params: Mapping[str, Any] | None = None,
     stress: float | None = None,
 ) -> xr.Dataset:
-    """Every pair of porosity and clay that gives one `velocity` in m/s (Flatøy 2016, Figure 12).
+    """Return the pairs of porosity and clay that give one velocity (Flatøy 2016, Figure 12).
 
-    Returns what `porosity` does, along the dimension `clay` (by default 0 to 1).
+    Args:
+        velocity: The P-wave velocity in m/s.
+        clay: The clay as a fraction of the whole rock, or a list of such fractions. By default it
+            runs from 0 to 1.
+        model: A name from `seisporo models`, or a `Model` of your own.
+        params: Parameter values that replace the model's defaults, such as ``{"fluid_bulk": 2.6}``.
+        stress: The net stress in MPa, for the models that depend on it.
+
+    Returns:
+        The Dataset that `porosity` returns, along the dimension `clay`.
+
+    Example:
+        >>> curves = seisporo.porosity_clay_curves(3000, clay=[0.0, 0.2, 0.4])
+        >>> [round(float(value), 2) for value in curves.porosity]
+        [0.48, 0.32, 0.21]
     """
     clays = _clay_coordinate(clay)
     return look_up_porosity(float(velocity), clays, model=model, params=params, stress=stress)

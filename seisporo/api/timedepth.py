@@ -1,4 +1,4 @@
-"""Conversions between two-way time and depth."""
+"""Convert between two-way time and depth."""
 
 import warnings
 from collections.abc import Callable
@@ -28,7 +28,7 @@ from seisporo.velocity.frame import Frame, gap_warning
 from seisporo.velocity.resampling import Placed, Resampler, live_range, regular_axis
 
 Placer = Callable[..., Placed]
-"""Takes a window and blocks (trace, sample)."""
+"""A function that finds the levels of samples, from a window and blocks (trace, sample)."""
 
 
 def to_depth(
@@ -40,24 +40,30 @@ def to_depth(
     datum: float = 0.0,
     top_velocity: float | None = None,
 ) -> xr.DataArray:
-    """Resample from two-way time to regular depth, with ``z = sum(v dt) / 2`` (Flatøy eq. 14).
+    """Resample from two-way time to regular depth, with ``z = sum(v dt) / 2``.
 
-    Each sample stands for the interval that ends at it. Velocity is averaged so that travel time
-    is preserved, and anything else by thickness.
+    This is eq. 14 of Flatøy (2016). Each sample stands for the interval that ends at it. Velocity
+    is averaged so that travel time is preserved, and any other quantity is averaged by thickness.
 
     Args:
-        data: Interval velocity in m/s, or a companion such as clay if `velocity` is given.
-        velocity: Interval velocity on the grid of `data`.
-        dz: Step in m. By default a round number near the input's own.
-        max_depth: Last depth in m. By default that of the deepest trace. The result is always
-            lazy for lazy input, but unless both `dz` and this are given, the velocity is read
-            once now to find the axis.
-        datum: Height of time zero above sea level, in m.
-        top_velocity: In m/s, between the datum and the first live sample. By default that
-            sample's own, with a warning.
+        data: Interval velocity in m/s, or another quantity such as clay if `velocity` is given.
+        velocity: Interval velocity in m/s, on the grid of `data`.
+        dz: The depth step in m. By default it is a round number near the input's own step.
+        max_depth: The last depth in m. By default it is the end of the deepest trace. Lazy input
+            always gives a lazy result, but unless both `dz` and `max_depth` are given, the velocity
+            is read once now to find the axis.
+        datum: The height of time zero above sea level, in m.
+        top_velocity: The velocity in m/s between the datum and the first live sample. By default
+            that sample's velocity is used, with a warning.
 
     Returns:
-        `data` against `depth` in m below sea level, NaN below the end of each trace.
+        `data` against `depth` in m below sea level, with NaN below the end of each trace.
+
+    Example:
+        >>> rms = seisporo.open_velocity("nmo.sgy", domain="time", velocity_type="rms")
+        >>> in_depth = seisporo.to_depth(seisporo.dix(rms), dz=10, max_depth=3000)
+        >>> dict(in_depth.sizes)
+        {'trace': 120, 'depth': 301}
     """
     axis = parse_options(AxisOptions, {"dz": dz, "max_depth": max_depth})
     return _convert(data, velocity, "depth", axis, {"datum": datum, "top_velocity": top_velocity})
@@ -72,9 +78,28 @@ def to_time(
     datum: float = 0.0,
     top_velocity: float | None = None,
 ) -> xr.DataArray:
-    """Resample from depth to regular two-way time, with ``t = 2 sum(dz / v)`` (Flatøy eq. 15).
+    """Resample from depth to regular two-way time, with ``t = 2 sum(dz / v)``.
 
-    The reverse of `to_depth`, with the step `dt` and the end `max_time` in s.
+    This is eq. 15 of Flatøy (2016), and the reverse of `to_depth`.
+
+    Args:
+        data: Interval velocity in m/s, or another quantity such as clay if `velocity` is given.
+        velocity: Interval velocity in m/s, on the grid of `data`.
+        dt: The time step in s. By default it is a round number near the input's own step.
+        max_time: The last two-way time in s. By default it is the end of the longest trace. Unless
+            both `dt` and `max_time` are given, a lazy velocity is read once now to find the axis.
+        datum: The height of time zero above sea level, in m.
+        top_velocity: The velocity in m/s between the datum and the first live sample. By default
+            that sample's velocity is used, with a warning.
+
+    Returns:
+        `data` against two-way `time` in s, with NaN below the end of each trace.
+
+    Example:
+        >>> velocity = seisporo.open_velocity("velocity.sgy", domain="depth")
+        >>> in_time = seisporo.to_time(velocity, dt=0.004, max_time=2.0)
+        >>> dict(in_time.sizes)
+        {'inline': 60, 'crossline': 120, 'time': 501}
     """
     axis = parse_options(AxisOptions, {"dt": dt, "max_time": max_time})
     return _convert(data, velocity, "time", axis, {"datum": datum, "top_velocity": top_velocity})
@@ -83,9 +108,25 @@ def to_time(
 def sample_depths(
     velocity: xr.DataArray, *, datum: float = 0.0, top_velocity: float | None = None
 ) -> xr.DataArray:
-    """The depth in m of each sample of interval `velocity`, which stays in time (Flatøy eq. 14).
+    """Return the depth of each sample of a velocity in time, without resampling it.
 
-    `datum` and `top_velocity` are as for `to_depth`.
+    The depth is ``z = sum(v dt) / 2``, which is eq. 14 of Flatøy (2016).
+
+    Args:
+        velocity: Interval velocity in m/s, against two-way time in s.
+        datum: The height of time zero above sea level, in m.
+        top_velocity: The velocity in m/s between the datum and the first live sample. By default
+            that sample's velocity is used, with a warning.
+
+    Returns:
+        The depth in m below sea level on the grid of `velocity`, with NaN where the velocity is
+        null.
+
+    Example:
+        >>> import xarray as xr
+        >>> velocity = xr.DataArray([2000, 2000, 3000], coords={"time": [0.0, 1.0, 2.0]})
+        >>> seisporo.sample_depths(velocity).values.round().tolist()
+        [0.0, 1000.0, 2500.0]
     """
     options = parse_options(CorrectionOptions, {"datum": datum, "top_velocity": top_velocity})
     grid = Gridded(without_marks(as_velocity(velocity)), Notes())
@@ -140,7 +181,10 @@ def resample(
     companion: xr.DataArray | None = None,
     finds_water: bool = False,
 ) -> xr.DataArray:
-    """The velocity, or its `companion`, on a regular axis. `place` also gets blocks of `needs`."""
+    """Resample the velocity, or its `companion`, onto a regular axis in `domain`.
+
+    `place` gets a block of each array in `needs` along with each block of velocity.
+    """
     size = grid.axis.size
 
     def placed(window: Window, block: Float32, **others: Array) -> Placed:

@@ -20,21 +20,28 @@ def open_velocity(
 ) -> xr.DataArray:
     """Open a velocity file as a lazy DataArray in m/s, with NaN for nulls and missing traces.
 
-    Only the headers and a few traces, to check the values, are read now. With
-    ``quantity="impedance"`` it opens acoustic impedance, in (m/s)(g/cm3).
+    Only the headers are read now, with a few traces to check the values. With
+    ``quantity="impedance"`` the file holds acoustic impedance, which is returned in (m/s)(g/cm3).
 
     Args:
-        path: SEG-Y or zarr, also by URL, or netCDF, .npy, raw binary, or a text file of picks.
-        datum: For a file in depth: the height of its zero above sea level, in m.
-        **options: How to read it, as for `seisporo inspect --help` with underscores. Most often
-            ``domain`` ("depth" or "time") and, for time, ``velocity_type`` ("interval", "rms" or
-            "average"); for raw binary, ``shape`` and ``spacing``.
+        path: A SEG-Y file or a zarr store, either of which may be a URL, or a netCDF, .npy or raw
+            binary file, or a text file of picks.
+        datum: For a file in depth, the height of its zero depth above sea level, in m.
+        **options: The reading options of `seisporo inspect --help`, with underscores. The usual
+            ones are ``domain`` ("depth" or "time") and, for time, ``velocity_type`` ("interval",
+            "rms" or "average"). Raw binary needs ``shape`` and ``spacing``.
 
     Returns:
-        Dimensions (inline, crossline) or (trace,), and last `depth` in m or two-way `time` in s.
+        A DataArray with the dimensions (inline, crossline) or (trace,), followed by `depth` in m or
+        two-way `time` in s.
 
     Raises:
         InputError: The file is not P-wave velocity, or an option is needed to read it.
+
+    Example:
+        >>> velocity = seisporo.open_velocity("velocity.sgy", domain="depth")
+        >>> dict(velocity.sizes)
+        {'inline': 60, 'crossline': 120, 'depth': 301}
     """
     notes = Notes()
     volume = open_velocity_volume(locate(path), parse_options(ReadOptions, options), notes)
@@ -48,9 +55,20 @@ def open_velocity(
 def open_clay(
     path: str | PathLike[str], *, datum: float = 0.0, **options: Unpack[ReadKeywords]
 ) -> xr.DataArray:
-    """Open a volume of clay, as a fraction of the rock, as a lazy DataArray.
+    """Open a volume of clay content as a lazy DataArray, with NaN for nulls.
 
-    The formats, arguments and dimensions are those of `open_velocity`. Nulls become NaN.
+    Args:
+        path: A file in any format that `open_velocity` reads.
+        datum: For a file in depth, the height of its zero depth above sea level, in m.
+        **options: The reading options of `open_velocity`, such as ``domain``.
+
+    Returns:
+        The clay as a fraction of the whole rock, with dimensions as for `open_velocity`.
+
+    Example:
+        >>> clay = seisporo.open_clay("clay.sgy", domain="depth")
+        >>> round(float(clay.sel(inline=1056, crossline=2132, depth=1500)), 2)
+        0.53
     """
     notes = Notes()
     volume = open_companion_volume(CLAY, locate(path), parse_options(ReadOptions, options), notes)
