@@ -1,1 +1,1 @@
-"""Figures, and the HTML report."""
+"""Draw figures, including those of the HTML report."""

@@ -1,4 +1,4 @@
-"""What a pore fluid does to the velocity of a rock."""
+"""Draw the effect of a pore fluid on the velocity of a rock."""
 
 from typing import Any
 
@@ -16,18 +16,24 @@ def plot_saturation(
 
     Args:
         velocity: The P-wave velocity in m/s of the rock in brine.
-        porosity: Its porosity, as a fraction.
+        porosity: The porosity of the rock, as a fraction.
         fluid: "oil", "gas" or "co2".
-        ax: Where to draw. By default a new figure.
-        **options: As for `substitute_fluid`. ``pore_pressure`` in MPa and ``temperature`` in
-            degrees Celsius are needed.
+        ax: The axes to draw in. By default a new figure is made.
+        **options: The other arguments of `substitute_fluid`. ``pore_pressure`` in MPa and
+            ``temperature`` in degrees Celsius are required.
+
+    Returns:
+        The axes that were drawn in.
+
+    Example:
+        >>> ax = seisporo.plot_saturation(3000, 0.25, "gas", pore_pressure=21, temperature=72)
     """
     saturation = np.linspace(0, 1, 101) ** 2
     even, patchy = (
         substitute_fluid(
-            velocity, porosity, fluid, saturation=saturation, patchy=own, **options
+            velocity, porosity, fluid, saturation=saturation, patchy=is_patchy, **options
         ).velocity
-        for own in (False, True)
+        for is_patchy in (False, True)
     )
     ax, name = style.one_axes(ax, (6.5, 4.5)), fluid.lower().replace("co2", "CO2")
     ax.fill_between(saturation, even, patchy, color=style.BOUNDS, alpha=0.5, linewidth=0)

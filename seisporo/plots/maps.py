@@ -1,4 +1,4 @@
-"""Maps in map coordinates."""
+"""Draw the maps of an interval in map coordinates."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -32,17 +32,26 @@ def plot_map(
     limits: Limits | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw one map of an interval, with the contours of its top, wells and a scale.
+    """Draw one map of an interval, with the contours of its top, wells and a scale bar.
 
     Args:
-        maps: From `interval_maps`, or the .nc file that it wrote. A line gives a profile.
-        variable: By default the mean `porosity`.
-        zone: Which, if there are several.
-        wells: Logs, a list of wells as `calibrate` takes it, or Datasets from `read_well`. Each
-            is marked where it crosses the interval.
-        window: The part to show: least and greatest x, then y.
-        limits: Of the colour scale. By default the 1st and 99th percentiles.
-        ax: Where to draw. By default a new figure.
+        maps: The result of `interval_maps`, or the .nc file that it wrote. The result for a line is
+            drawn as a profile.
+        variable: The map to draw. By default it is the mean `porosity`.
+        zone: The name of the zone to draw, if the maps have several.
+        wells: Log files, a table of wells as `calibrate` takes it, or Datasets from `read_well`.
+            Each well is marked where it crosses the interval.
+        window: The part to show, in map coordinates: the least and greatest x, then the least and
+            greatest y.
+        limits: The lowest and the highest value of the colour scale. By default they are the 1st
+            and 99th percentiles of the values shown.
+        ax: The axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn in.
+
+    Example:
+        >>> ax = seisporo.plot_map("reservoir.nc", "pore_thickness", wells="wells.csv")
     """
     data, notes = one_zone(opened_maps(maps), zone), Notes()
     values = variable_of(data[[n for n in data.data_vars if data[n].ndim]], variable or "porosity")
@@ -93,7 +102,7 @@ def _entry(well: xr.Dataset, maps: xr.Dataset) -> int:
 
 
 def _shown(east: Array, north: Array, window: Sequence[float] | None) -> tuple[slice, ...]:
-    """The cells that the window touches, thinned to the size of a picture."""
+    """Return slices of the cells that the window touches, thinned to the size of a picture."""
     inside = np.ones(east.shape, bool)
     if window:
         inside = (

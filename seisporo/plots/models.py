@@ -1,4 +1,4 @@
-"""Pictures of a model."""
+"""Draw a model's velocity surfaces, and their contours at one velocity."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -31,8 +31,20 @@ def plot_surfaces(
 ) -> list[Axes]:
     """Draw a model's velocity against porosity and clay (as in Flatøy 2016, Figure 7).
 
-    A model with bounds has three panels on one colour scale, and any other one. Beyond the shale
-    line there is no rock. `stress` is in MPa, for the models that take it.
+    A model with bounds gets three panels on one colour scale, and any other model gets one panel.
+    The area beyond the shale line is blank, because no rock lies there.
+
+    Args:
+        model: A name from `seisporo models`, or a `Model` of your own.
+        params: Parameter values that replace the model's defaults, such as ``{"fluid_bulk": 2.6}``.
+        stress: The net stress in MPa, for the models that depend on it.
+        axes: The axes to draw in, one for each panel. By default a new figure is made.
+
+    Returns:
+        The axes of the panels, from left to right.
+
+    Example:
+        >>> axes = seisporo.plot_surfaces("bounds")
     """
     shale_line = _with_surfaces(model, params).shale_line
     surfaces = velocity_surfaces(model=model, params=params, stress=stress)
@@ -63,14 +75,25 @@ def plot_porosity_clay(
     stress: float | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw the pairs of porosity and clay that give one `velocity` in m/s (Flatøy 2016, Figure 12).
+    """Draw the pairs of porosity and clay that give one velocity (Flatøy 2016, Figure 12).
 
-    `stress` is in MPa, for the models that take it.
+    Args:
+        velocity: The P-wave velocity in m/s.
+        model: A name from `seisporo models`, or a `Model` of your own.
+        params: Parameter values that replace the model's defaults, such as ``{"fluid_bulk": 2.6}``.
+        stress: The net stress in MPa, for the models that depend on it.
+        ax: The axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn in.
+
+    Example:
+        >>> ax = seisporo.plot_porosity_clay(3000)
     """
     resolved = _with_surfaces(model, params)
     curves = porosity_clay_curves(velocity, model=model, params=params, stress=stress)
     ax, clay = style.one_axes(ax, (6.4, 5)), curves["clay"]
-    # What is held at a limit does not give this velocity.
+    # A porosity that is held at a limit of the model does not give this velocity.
     held = (curves["flags"] & HELD) != 0
     curves = curves.where((curves["flags"] & Flag.CLAY_PAST_SHALE_LINE) == 0)
     if "porosity_lower" in curves:

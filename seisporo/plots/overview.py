@@ -1,4 +1,4 @@
-"""Pictures of a whole store, from a bounded sample of it."""
+"""Draw overviews of a whole store, from a sample of limited size."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -19,7 +19,7 @@ _MAP_CELLS = 150
 
 
 def sample_traces(store: xr.Dataset) -> dict[str, Array]:
-    """Porosity, bounds and quantiles as (trace, sample), of a few hundred traces from all over."""
+    """Return porosity, bounds and quantiles (trace, sample) of a few hundred scattered traces."""
     dims = lateral_dimensions(store["porosity"])
     survey = Survey({str(dim): store[dim].to_numpy() for dim in dims})
     patches = [dict(zip(dims, w, strict=True)) for w in survey.patches(_PATCHES, _PATCH_TRACES)]
@@ -54,9 +54,9 @@ def draw_trend(ax: Axes, store: xr.Dataset, traces: Mapping[str, Array]) -> None
 
 
 def draw_map(ax: Axes, store: xr.Dataset, wells: Sequence[Mapping[str, Any]]) -> None:
-    """The traces on the map, coloured by their porosity at the middle level.
+    """Draw the traces on a map, coloured by their porosity at the middle depth or time.
 
-    A line needs map positions.
+    The store of a line must have map positions.
     """
     vertical = vertical_dimension(store["porosity"])
     level = store[vertical][store.sizes[vertical] // 2]
@@ -98,7 +98,7 @@ def _mark_corners(ax: Axes, part: xr.Dataset, dims: list[str], east: Array, nort
 
 
 def _mark_wells(ax: Axes, wells: Sequence[Mapping[str, Any]], east: Array, north: Array) -> None:
-    """Those near the survey, since one far away would shrink it to a dot."""
+    """Mark only the wells near the survey, since a distant one would shrink the survey to a dot."""
     centre = np.array([np.nanmean(east), np.nanmean(north)])
     reach = 2 * np.nanmax(np.hypot(east - centre[0], north - centre[1]))
     for well in (well for well in wells if "residuals" in well or "x" in well):

@@ -1,4 +1,4 @@
-"""The pictures of the report."""
+"""Draw the pictures of the HTML report."""
 
 import base64
 import io
@@ -29,7 +29,7 @@ def report_pictures(data: xr.Dataset, count: int) -> dict[str, Any]:
     wells = (data.attrs["calibration"] or {}).get("wells", [])
     has_map = "cdp_x" in data.coords or data["porosity"].ndim == 3
     return {
-        # Sections share one colour scale. On that, a slice at one level would be blank.
+        # Sections share one colour scale. A depth or time slice would show no contrast on it.
         "steppers": {
             title: [
                 (cut.title, _slices(cut, ["porosity"], limits if cut.is_section else None))
@@ -74,5 +74,5 @@ def picture(
     figure, content = Figure(size, layout="constrained"), io.BytesIO()
     draw(list(figure.subplots(1, panels, sharey=share, squeeze=False)[0]))
     figure.savefig(content, format="png", dpi=90, metadata={"Software": None})
-    figure.clear()  # its arrays would otherwise wait for the collector
+    figure.clear()  # free its arrays without waiting for the garbage collector
     return "data:image/png;base64," + base64.b64encode(content.getvalue()).decode()

@@ -1,4 +1,4 @@
-"""A section along any path through a cube, with horizons and wells."""
+"""Draw a section along any path through a cube, with horizons and wells."""
 
 from collections.abc import Sequence
 from os import PathLike
@@ -31,7 +31,8 @@ from seisporo.wells.collection import Wells, open_wells
 
 _READ_AT_ONCE = 24
 _WELL_WIDTH, _WELL_REACH, _OVERHANG = 0.012, 0.05, 0.08
-"""As shares of the section's length."""
+"""A well's drawn width, its greatest distance from the path, and the path's extension beyond the
+end wells, as fractions of the section's length."""
 
 
 def plot_section(
@@ -50,15 +51,27 @@ def plot_section(
 
     Args:
         volume: The name of a store, or a Dataset or DataArray with map positions.
-        variable: By default `porosity`, or the only one.
-        path: The x and y of its corners. By default it runs through the wells, or along a line.
-        wells: Logs, a list of wells as `calibrate` takes it, or Datasets from `read_well`. Those
-            near the path are projected onto it. Bad hole is left white.
-        through: The names of the wells to use, in order. By default all, along their spread.
-        horizons: Files to draw as lines.
-        window: The part to show: first and last distance, then top and bottom.
-        limits: Of the colour scale. By default the 1st and 99th percentiles.
-        ax: Where to draw. By default a new figure.
+        variable: The variable to draw. By default it is `porosity`, or else the first variable.
+        path: The map x and y of each corner of the path. By default the path runs through the
+            wells, or along the whole of a 2D line.
+        wells: Log files, a table of wells as `calibrate` takes it, or Datasets from `read_well`.
+            Wells near the path are projected onto it. Bad hole is left white.
+        through: The names of the wells to use, in order. By default all wells are used, ordered
+            along the direction in which they spread most.
+        horizons: Horizon files to draw as lines.
+        window: The part to show: the first and last distance along the path in map units, then the
+            top and bottom in m or s.
+        limits: The lowest and the highest value of the colour scale. By default they are the 1st
+            and 99th percentiles of the values shown.
+        ax: The axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn in.
+
+    Example:
+        >>> ax = seisporo.plot_section(
+        ...     "porosity.zarr", wells="wells.csv", horizons=["top.gri", "base.gri"]
+        ... )
     """
     data, notes = as_dataset(volume), Notes()
     name = variable or ("porosity" if "porosity" in data else str(next(iter(data.data_vars))))
@@ -122,7 +135,7 @@ def _corners(
 def _stations(
     corners: Float64, spacing: float, window: Sequence[float] | None
 ) -> tuple[Float64, Float64]:
-    """Their distance along the path, and their map positions."""
+    """Return the distances and the map positions of evenly spaced stations along the path."""
     along = np.append(0, np.cumsum(np.hypot(*np.diff(corners, axis=0).T)))
     first, last = np.clip(window[:2], 0, along[-1]) if window else (0, along[-1])
     if not first < last:
@@ -140,7 +153,7 @@ def _along(
     points: Float64,
     window: Sequence[float] | None,
 ) -> Slice:
-    """The nearest trace to each station, with its flags."""
+    """Return the section made of the nearest trace to each station, with its flags."""
     grid = regular_grid(survey) if len(survey.shape) == 2 and min(survey.shape) > 1 else None
     if grid is None and len(survey.shape) == 2:
         raise InputError("The map positions lie on no regular grid.", "Draw a slice instead.")
@@ -154,16 +167,18 @@ def _along(
     samples = slice(int(start), int(stop), (stop - start) // MOST_CELLS + 1)
     levels, vertical = axis.values[samples], vertical_dimension(data[name])
     variables = {}
-    for own in dict.fromkeys([name, *["flags"] * ("flags" in data)]):
-        source = data[own].variable.transpose(*lateral_dimensions(data[name]), vertical)
-        values = np.full((distance.size, levels.size), fill_value(own, source.dtype), source.dtype)
+    for variable in dict.fromkeys([name, *["flags"] * ("flags" in data)]):
+        source = data[variable].variable.transpose(*lateral_dimensions(data[name]), vertical)
+        values = np.full(
+            (distance.size, levels.size), fill_value(variable, source.dtype), source.dtype
+        )
         for rows in np.array_split(inside, inside.size // _READ_AT_ONCE + 1):
             wanted = cells[rows].astype(np.int64)
             box = map(slice, wanted.min(axis=0), wanted.max(axis=0) + 1)
             values[rows] = source[(*box, samples)].to_numpy()[
                 tuple((wanted - wanted.min(axis=0)).T)
             ]
-        variables[own] = ("distance", axis.domain), values, source.attrs
+        variables[variable] = ("distance", axis.domain), values, source.attrs
     along = "distance", distance, {"long_name": "distance along the path", "units": survey.map_unit}
     coordinates = {"distance": along, **Axis(axis.domain, levels).coordinates()}
     return Slice(xr.Dataset(variables, coordinates), "distance", axis.domain, "", True)
@@ -198,7 +213,7 @@ def _draw_well(
     scale: dict[str, Any],
     notes: Notes,
 ) -> None:
-    """As a strip with one cell for each sample of the section."""
+    """Draw a well's log as a strip, with one cell for each sample of the section."""
     name, vertical = well.attrs["name"], "tvdss" if axis.domain == "depth" else "twt"
     if vertical not in well.variables:
         notes.warn(f"The well {name} has no {vertical}, and is not drawn.")

@@ -16,12 +16,12 @@ from seisporo.store.reader import open_store
 
 Volume = str | PathLike[str] | xr.Dataset | xr.DataArray
 MOST_CELLS = 1500
-"""Along each side of a picture. A longer side is thinned."""
+"""The greatest number of cells along each side of a picture. A longer side is thinned."""
 
 
 class Slice(NamedTuple):
     data: xr.Dataset
-    """Not yet read."""
+    """The variables of the slice, which have not been read yet."""
     across: str
     down: str
     title: str
@@ -44,7 +44,10 @@ def take_slice(
     most: int = MOST_CELLS,
     window: Sequence[float] | None = None,
 ) -> Slice:
-    """`at` has up to one of inline, crossline, depth and time. By default the middle inline."""
+    """Return the slice that `at` names, or else the middle inline, with at most `most` per side.
+
+    `at` gives at most one of inline, crossline, depth and time.
+    """
     grid = max(data.data_vars.values(), key=lambda variable: variable.ndim)
     if not grid.size:
         raise InputError("There is nothing to draw.", "Check the selection.")
@@ -92,7 +95,7 @@ def _between(labels: xr.DataArray, low: float, high: float) -> slice:
 
 
 def _index(labels: xr.DataArray, name: str, wanted: float) -> int:
-    """A line has to exist. A depth or a time takes the nearest sample."""
+    """Return the index of the line `wanted`, which must exist, or of the nearest depth or time."""
     values = labels.to_numpy()
     index = int(np.abs(values - wanted).argmin())
     reach = np.abs(np.diff(values)).max(initial=0) / 2 if name in ("depth", "time") else 0

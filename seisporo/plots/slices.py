@@ -1,4 +1,4 @@
-"""Sections and depth slices."""
+"""Draw inlines, crosslines, and depth or time slices."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, Unpack
@@ -47,22 +47,33 @@ def plot_slice(
     limits: Limits | None = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw one slice of a cube, or a whole line. Holes are hatched.
+    """Draw one slice of a cube, or a whole line.
 
-    Where there are `flags`, water and porosity that is held at a limit have colours of their own.
+    For a cube, give one of `inline`, `crossline`, `depth` and `time`. By default the middle inline
+    is drawn. Samples with no value are hatched. If the volume has `flags`, water and porosity that
+    is held at a limit have colours of their own.
 
     Args:
         volume: The name of a store, or a Dataset or DataArray. Only the slice is read.
-        variable: By default `porosity`, or the only one.
-        inline: Give this, or `crossline`, or `depth` in m, or `time` in s. By default the middle
-            inline.
+        variable: The variable to draw. By default it is `porosity`, or else the first variable.
+        inline: The number of the inline to draw.
+        crossline: The number of the crossline to draw.
+        depth: The depth to draw, in m. The nearest sample is used.
+        time: The two-way time to draw, in s. The nearest sample is used.
         window: The part to show, in the units of the axes: left, right, top and bottom.
-        limits: Of the colour scale. By default the slice's 1st and 99th percentiles.
-        ax: Where to draw. By default a new figure.
+        limits: The lowest and the highest value of the colour scale. By default they are the 1st
+            and 99th percentiles of the values shown.
+        ax: The axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn in.
+
+    Example:
+        >>> ax = seisporo.plot_slice("porosity.zarr", depth=2100)
     """
     data = as_dataset(volume)
     name = variable or ("porosity" if "porosity" in data else str(next(iter(data.data_vars))))
-    variable_of(data, name)  # refuses one that is not there
+    variable_of(data, name)  # refuses a missing variable
     place = {"inline": inline, "crossline": crossline, "depth": depth, "time": time}
     cut = take_slice(data, place, window=window)
     ax = style.one_axes(ax, (9, 5))
@@ -79,8 +90,19 @@ def plot_bounds(
 ) -> list[Axes]:
     """Draw the lower bound, the estimate and the upper bound side by side, on one colour scale.
 
-    `axes` are three to draw in. `limits`, `window`, and the `inline`, `crossline`, `depth` or
-    `time`, are as for `plot_slice`.
+    Args:
+        volume: The name of a store, or a Dataset, made with a model that has bounds.
+        limits: The lowest and the highest value of the colour scale. By default they are the 1st
+            and 99th percentiles of the values shown.
+        axes: Three axes to draw in. By default a new figure is made.
+        **place: ``inline``, ``crossline``, ``depth`` in m or ``time`` in s, and ``window``, as for
+            `plot_slice`.
+
+    Returns:
+        The three axes, from left to right.
+
+    Example:
+        >>> axes = seisporo.plot_bounds("plain.zarr", inline=1056)
     """
     remedy = "Map with a model that has bounds."
     return _plot_band(as_dataset(volume), style.ELASTIC, remedy, place, limits, axes)
@@ -93,7 +115,22 @@ def plot_quantiles(
     axes: Sequence[Axes] | None = None,
     **place: Unpack[PlaceKeywords],
 ) -> list[Axes]:
-    """Draw q10, the estimate and q90 of a calibrated result, as `plot_bounds` draws the bounds."""
+    """Draw q10, the estimate and q90 side by side, on one colour scale.
+
+    Args:
+        volume: The name of a store, or a Dataset, made with a calibration.
+        limits: The lowest and the highest value of the colour scale. By default they are the 1st
+            and 99th percentiles of the values shown.
+        axes: Three axes to draw in. By default a new figure is made.
+        **place: ``inline``, ``crossline``, ``depth`` in m or ``time`` in s, and ``window``, as for
+            `plot_slice`.
+
+    Returns:
+        The three axes, from left to right.
+
+    Example:
+        >>> axes = seisporo.plot_quantiles("porosity.zarr", inline=1056)
+    """
     remedy = "Map with --calibration."
     return _plot_band(as_dataset(volume), style.STATISTICAL, remedy, place, limits, axes)
 
@@ -161,7 +198,7 @@ def draw_slices(
 
 
 def _covers(name: str, flags: Array | None, shape: tuple[int, ...]) -> Array:
-    """The number in `_COVERS` of each sample that must not look like a result, and else NaN."""
+    """Return the index in `_COVERS` of each sample that must not look like a result, or NaN."""
     if flags is None:
         return np.full(shape, np.nan)
     used = (
@@ -178,7 +215,7 @@ def _class_colours(count: int) -> dict[str, Any]:
 
 
 def _kinds(variable: xr.DataArray, values: list[Array], flags: Array | None) -> list[str]:
-    """The classes of flags or zones, whose `values` become the number of their class."""
+    """Return the class names of flags or zones, and replace `values[0]` by the class numbers."""
     if variable.name not in ("flags", "zone") or flags is None:
         return []
     if variable.name == "zone":
@@ -204,7 +241,7 @@ def colour_scale(name: str, values: Sequence[Array], limits: Limits | None) -> d
 
 
 def _labels(data: xr.Dataset, dim: str) -> xr.DataArray:
-    """A line is drawn against its CDPs if they run one way."""
+    """Return the coordinate to draw along `dim`. A line uses its CDPs if they are monotonic."""
     if "cdp" in data.coords and data["cdp"].dims == (dim,):
         steps = np.diff(data["cdp"])
         if (steps > 0).all() or (steps < 0).all():

@@ -1,4 +1,4 @@
-"""What all figures share."""
+"""Define the colours, labels and axes that all figures share."""
 
 from collections.abc import Container, Sequence
 from typing import Any, NamedTuple
@@ -48,7 +48,7 @@ def one_axes(ax: Axes | None, size: tuple[float, float]) -> Axes:
 def several_axes(
     axes: Sequence[Axes] | None, count: int, size: tuple[float, float], *, share: bool = True
 ) -> list[Axes]:
-    """The user's, or side by side in a new figure."""
+    """Return the user's axes, or else `count` axes side by side in a new figure."""
     if axes is None:
         import matplotlib.pyplot as plt
 
@@ -66,13 +66,13 @@ def name_of(array: xr.DataArray) -> str:
 
 
 def label_of(array: xr.DataArray) -> str:
-    """Its name and its unit."""
+    """Return an axis label with the array's name and unit."""
     unit = array.attrs.get("units")
     return name_of(array) + (f" ({'fraction' if unit == '1' else unit})" if unit else "")
 
 
 def set_title(ax: Axes, text: str) -> None:
-    """A name with $ in it stays text."""
+    """Set the title as plain text, so that a $ in a name is not read as mathematics."""
     ax.set_title(text, loc="left", fontsize="medium", parse_math=False)
 
 
@@ -83,7 +83,7 @@ def name_point(ax: Axes, text: str, x: float, y: float) -> None:
 
 
 def checked_window(window: Sequence[float]) -> tuple[float, float, float, float]:
-    """Its two ranges, each rising."""
+    """Return the window with both ranges in ascending order. Refuse one that has no area."""
     if len(window) != 4 or window[0] == window[1] or window[2] == window[3]:
         raise InputError("The window is no rectangle.", "Give --window LEFT,RIGHT,TOP,BOTTOM.")
     return min(window[:2]), max(window[:2]), min(window[2:]), max(window[2:])

@@ -1,4 +1,4 @@
-"""Figures that explain a result, as the papers behind the models draw them."""
+"""Draw figures that explain a result, in the style of the papers behind the models."""
 
 from collections.abc import Mapping, Sequence
 from os import PathLike
@@ -34,9 +34,22 @@ def plot_moduli(
     stress: float | None = None,
     axes: Sequence[Axes] | None = None,
 ) -> list[Axes]:
-    """Draw the P-wave modulus, density times velocity squared, and the velocity against porosity.
+    """Draw a model's P-wave modulus and velocity against porosity, with any bounds.
 
-    Each has the model's bounds, if it has any. `clay` is a fraction, and `stress` is in MPa.
+    The P-wave modulus is the density times the square of the velocity.
+
+    Args:
+        model: A name from `seisporo models`, or a `Model` of your own.
+        params: Parameter values that replace the model's defaults, such as ``{"fluid_bulk": 2.6}``.
+        clay: The clay as a fraction of the whole rock.
+        stress: The net stress in MPa, for the models that depend on it.
+        axes: Two axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes of the modulus and of the velocity.
+
+    Example:
+        >>> axes = seisporo.plot_moduli("bounds", clay=0.1)
     """
     curves = velocity_surfaces(clay=clay, model=model, params=params, stress=stress)
     if "density" not in curves or "porosity" not in curves.dims:
@@ -60,9 +73,19 @@ def plot_time_depth(
     *,
     axes: Sequence[Axes] | None = None,
 ) -> list[Axes]:
-    """Draw a checkshot's time-depth curve and its interval velocity, beside those of a `well`.
+    """Draw a checkshot's time-depth curve and its interval velocity, with a well's for comparison.
 
-    `checkshot` is a table, or from `read_checkshot`. `well` is from `well_porosity`.
+    Args:
+        checkshot: A checkshot table, or a Dataset from `read_checkshot`.
+        well: The result of `well_porosity`, or the file that it wrote. By default only the
+            checkshot is drawn.
+        axes: Two axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes of the time-depth curve and of the interval velocity.
+
+    Example:
+        >>> axes = seisporo.plot_time_depth("checkshot.txt", "A-3.csv")
     """
     shots = checkshot if isinstance(checkshot, xr.Dataset) else read_checkshot(checkshot)
     time, interval = style.variables_of(
@@ -100,7 +123,18 @@ def plot_time_depth(
 def plot_branches(well: WellResult, *, axes: Sequence[Axes] | None = None) -> list[Axes]:
     """Draw the clay and the porosity of both branches of `bam` or `textural`, beside the logs.
 
-    The gamma ray shows which branch holds. `well` is from `well_porosity` with such a model.
+    The gamma ray shows which branch applies at each depth.
+
+    Args:
+        well: The result of `well_porosity` with one of these models, or the file that it wrote.
+        axes: Two axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes of the clay and of the porosity.
+
+    Example:
+        >>> well = seisporo.well_porosity("A-3.las", model="bam")
+        >>> axes = seisporo.plot_branches(well)
     """
     logs = opened_result(well)
     names = [
@@ -143,8 +177,19 @@ def plot_pressure(
 ) -> Axes:
     """Draw hydrostatic pressure, the overburden and the pore pressure against depth, in MPa.
 
-    The overburden is that of the `trend`. `well` is from `well_porosity`. With ``keep_stress`` it
-    shows the pore pressure that was used, and with ``keep_overpressure`` what porosity implies.
+    Args:
+        well: The result of `well_porosity`, or the file that it wrote. If it was made with
+            ``keep_stress``, the pore pressure that was used is drawn. With ``keep_overpressure``,
+            the pore pressure that the porosity implies is drawn.
+        trend: The compaction trend that gives the overburden. The default is ``CompactionTrend()``.
+        ax: The axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn in.
+
+    Example:
+        >>> well = seisporo.well_porosity("A-3.las", keep_stress=True)
+        >>> ax = seisporo.plot_pressure(well)
     """
     logs, trend = opened_result(well), trend or CompactionTrend()
     depth, burial = (required(logs, name, "This picture") for name in ("tvdss", "burial"))

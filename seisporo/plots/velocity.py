@@ -1,4 +1,4 @@
-"""Pictures of how velocity was conditioned."""
+"""Draw the results of checkshot ties and of Dix conversion."""
 
 from collections.abc import Sequence
 from itertools import cycle
@@ -17,11 +17,20 @@ from seisporo.velocity.tie import WellTie
 
 
 def plot_drift(ties: Volume | WellTie | Sequence[WellTie], *, ax: Axes | None = None) -> Axes:
-    """Draw each checkshot's drift before and after the tie: its time less the velocity's.
+    """Draw each checkshot's drift before and after the tie.
+
+    Drift is the checkshot's two-way time minus the two-way time from the velocity.
 
     Args:
-        ties: A store, or what `tie_checkshots` or a `Summary` holds.
-        ax: Where to draw. By default a new figure.
+        ties: A store that was mapped with checkshots, or the ties from `tie_checkshots` or from a
+            `Summary`.
+        ax: The axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn in.
+
+    Example:
+        >>> ax = seisporo.plot_drift("line.zarr")
     """
     if isinstance(ties, WellTie | list | tuple):
         records = [tie.record() for tie in ([ties] if isinstance(ties, WellTie) else ties)]
@@ -50,9 +59,16 @@ def plot_rms(
     """Draw one trace of RMS velocity beside its interval velocity, with any repairs marked.
 
     Args:
-        rms: One trace in m/s against `time` in s, such as ``section.isel(trace=100)``.
-        interval: The same trace. By default from `dix`.
-        ax: Where to draw. By default a new figure.
+        rms: One trace of RMS velocity in m/s, against `time` in s.
+        interval: The interval velocity of the same trace, in m/s. By default `dix` computes it.
+        ax: The axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn in.
+
+    Example:
+        >>> rms = seisporo.open_velocity("nmo.sgy", domain="time", velocity_type="rms")
+        >>> ax = seisporo.plot_rms(rms.isel(trace=66))
     """
     if not (isinstance(rms, xr.DataArray) and rms.dims == ("time",)):
         raise InputError(

@@ -1,4 +1,4 @@
-"""The range of a pore volume: its histogram, what drives it, and its curve against the contact."""
+"""Draw the uncertainty of a volume, its sources, and the volume against the contact's depth."""
 
 from collections.abc import Sequence
 from os import PathLike
@@ -26,8 +26,14 @@ def plot_volume_range(
         maps: The result of `interval_maps`, or the .nc file that it wrote.
         variable: The total to draw. By default it is `in_place` or `co2_capacity` if the maps have
             one, and else `pore_volume`.
-        zone: The name of the zone, if there are several.
-        axes: Three axes to draw in. By default they are those of a new figure.
+        zone: The name of the zone to draw, if the maps have several.
+        axes: Three axes to draw in. By default a new figure is made.
+
+    Returns:
+        The three axes, from left to right.
+
+    Example:
+        >>> axes = seisporo.plot_volume_range("reservoir.nc")
     """
     maps = one_zone(opened_maps(maps), zone)
     variable = variable or main_total(maps)

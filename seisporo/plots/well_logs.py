@@ -1,4 +1,4 @@
-"""Crossplots of a well."""
+"""Draw crossplots of a well's logs and results."""
 
 from collections.abc import Iterator, Sequence
 from itertools import cycle
@@ -27,7 +27,18 @@ _IMPEDANCE_LABEL = "acoustic impedance ((m/s)(g/cm³))"
 
 
 def plot_against_density(well: WellResult, *, ax: Axes | None = None) -> Axes:
-    """Draw the estimate against density porosity in good hole, for a `well` as in `plot_well`."""
+    """Draw a well's estimated porosity against its density porosity, in good hole.
+
+    Args:
+        well: The result of `well_porosity`, or the file that it wrote.
+        ax: The axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn in.
+
+    Example:
+        >>> ax = seisporo.plot_against_density("A-3.csv")
+    """
     well = opened_result(well)
     truth, estimate = _in_good_hole(well, "porosity_density", "porosity")
     ax = style.one_axes(ax, (6.8, 5.6))
@@ -52,14 +63,22 @@ def plot_crossplot(
 ) -> Axes:
     """Draw velocity against density porosity in good hole, with the curves of `model`.
 
-    For a well that was run with ``quantity="impedance"``, it is impedance that is drawn.
+    For a well that was run with ``quantity="impedance"``, impedance is drawn in place of velocity.
 
     Args:
-        well: As for `plot_well`.
-        model: One or several. Bounds are dashed.
-        clay: For the curves, as a fraction of the rock. By default each model's own.
-        stress: For the curves, in MPa. By default that at the well's median burial, or 20.
-        ax: Where to draw. By default a new figure.
+        well: The result of `well_porosity`, or the file that it wrote.
+        model: One or several models, as names or `Model` objects. Their bounds are dashed.
+        clay: The clay for the curves, as a fraction of the whole rock. The default is each model's
+            own.
+        stress: The net stress for the curves, in MPa. By default it is the stress at the well's
+            median burial, or 20 if the burial is unknown.
+        ax: The axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes that were drawn in.
+
+    Example:
+        >>> ax = seisporo.plot_crossplot("A-3.csv", "bounds", clay=0.2)
     """
     well = opened_result(well)
     on_impedance = "impedance" in well
@@ -69,12 +88,12 @@ def plot_crossplot(
     ax, stress = style.one_axes(ax, (8, 5.6)), _TYPICAL_STRESS if stress is None else stress
     _scatter(ax, porosity, vp)
     for each, colour in zip(map(get_model, one_or_more(model)), _curve_colours(), strict=False):
-        own = (each.default_clay or 0) if clay is None else clay
-        along = None if isinstance(each, Mixture) else own  # its curve runs through all clay
+        model_clay = (each.default_clay or 0) if clay is None else clay
+        along = None if isinstance(each, Mixture) else model_clay  # a mixture spans all clay
         curves = velocity_surfaces(clay=along, model=cast(Model, each), stress=stress)
         if on_impedance:
             curves = _as_impedance(curves, each.name)
-        label = each.name + f", clay {own:g}" * (each.default_clay is not None)
+        label = each.name + f", clay {model_clay:g}" * (each.default_clay is not None)
         label += f", {stress:g} MPa" * (each.stress_range is not None)
         ax.plot(curves["porosity"], curves["velocity"], color=colour, label=label)
         if "velocity_lower" in curves:

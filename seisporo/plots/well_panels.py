@@ -1,4 +1,4 @@
-"""A well's logs and results side by side, against depth."""
+"""Draw a well's logs and results side by side, against depth."""
 
 from collections.abc import Sequence
 from os import PathLike
@@ -32,14 +32,20 @@ def plot_well(
 ) -> list[Axes]:
     """Draw velocity, porosity with its bounds and density porosity, and clay with the caliper.
 
-    Depth is vertical and below sea level where that is known, and else measured.
+    The depth axis is vertical depth below sea level if that is known, and otherwise measured depth.
 
     Args:
-        well: From `well_porosity`, or the file that it wrote.
+        well: The result of `well_porosity`, or the file that it wrote.
         tops: A table of formations and their depths.
-        core: A table of measured depth and porosity.
+        core: A table of core plugs, with their measured depth and porosity.
         depth_range: The first and the last depth to show, in m.
-        axes: Three to draw in. By default a new figure.
+        axes: Three axes to draw in. By default a new figure is made.
+
+    Returns:
+        The axes of the velocity, the porosity and the clay.
+
+    Example:
+        >>> axes = seisporo.plot_well("A-3.csv", depth_range=(1800, 2400))
     """
     whole, notes = opened_result(well), Notes()
     style.variables_of(whole, "vp", "porosity", remedy=FROM_WELL)
@@ -88,7 +94,10 @@ def plot_well(
 
 
 def vertical_depth(well: xr.Dataset) -> tuple[Float64, str]:
-    """And its label. A well that runs flat or rises is drawn against measured depth."""
+    """Return the depth to draw against, and its axis label.
+
+    A well that runs flat or rises is drawn against measured depth.
+    """
     if "tvdss" in well.coords and (np.diff(well["tvdss"]) > 0).mean() > 0.98:
         return well["tvdss"].to_numpy(), "depth below sea level (m)"
     return well["depth"].to_numpy(), "measured depth (m)"
@@ -144,7 +153,7 @@ def _draw_tops(panels: Sequence[Axes], well: xr.Dataset, depth: Float64) -> None
 
 
 def _usual_range(ax: Axes) -> tuple[float, float]:
-    """Of its curves, but for the spikes that every log has."""
+    """Return the x limits that fit the curves of `ax`, ignoring the spikes that every log has."""
     drawn = np.concatenate([np.asarray(line.get_xdata(), np.float64) for line in ax.lines])
     drawn = drawn[np.isfinite(drawn)]
     low, high = np.percentile(drawn, [0.3, 99.7]) if drawn.size else (0, 1)
