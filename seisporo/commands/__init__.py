@@ -1,1 +1,1 @@
-"""One module for each command, which opens files, calls the packages below, and summarises."""
+"""Run the commands. Each module opens files, calls the lower packages, and summarises."""

@@ -1,4 +1,4 @@
-"""The job of `seisporo calibrate`."""
+"""Run `seisporo calibrate`: fit curves or a model to wells, and write the calibration."""
 
 import os
 from collections.abc import Mapping, Sequence
@@ -25,7 +25,7 @@ from seisporo.io.logs.well_list import FILE_COLUMNS
 from seisporo.io.text.table import read_table
 
 _IMPEDANCE_BIN = 20.0
-"""In m: about what an inversion resolves."""
+"""The default bin for impedance in m, which is about the resolution of an inversion."""
 
 
 @may_be_strict
@@ -38,23 +38,33 @@ def calibrate(
     strict: bool = False,
     **options: Unpack[CalibrateKeywords],
 ) -> Calibration:
-    """Fit curves or a model to wells, and score them on each site when that is left out.
+    """Fit curves or a model to wells, and score them by leaving out one site at a time.
 
-    This is what `seisporo calibrate` runs. Logs are averaged over bins of burial, and a few values
-    are fitted to density or core porosity in good hole, with a robust loss and a prior on each.
-    They are those of a curve for each type of rock, starting from "global", and an offset for each
-    formation. If a ``model`` is named, its own parameters are fitted instead.
+    This is what `seisporo calibrate` runs. Logs are averaged over bins of burial. A few parameters
+    are then fitted to density or core porosity in good hole, with a robust loss and a prior on
+    each. The parameters describe a curve for each type of rock, starting from "global", and an
+    offset for each formation. If a ``model`` is named, its own parameters are fitted instead.
 
     Args:
-        wells: A table with the columns `name`, `file`, `kb_m` and `water_depth_m`, and if wanted
-            `site`, `x`, `y`, `survey`, `checkshot`, `core`, `tops` and `lithology`. Or a list of
-            dictionaries with such keys (``kb``, ``water_depth``), or of Datasets from `read_well`.
+        wells: A table with the columns `name`, `file`, `kb_m` and `water_depth_m`, and optionally
+            `site`, `x`, `y`, `survey`, `checkshot`, `core`, `tops` and `lithology`. It may also be
+            a list of dictionaries with such keys (``kb``, ``water_depth``), or of Datasets from
+            `read_well`.
         output: A TOML file to write, if any.
-        config: A job file of `map_volume`. Only what it says about the rock is used.
+        config: A job file of `map_volume`. Only its rock options are used.
         overwrite: Replace `output` if it exists.
         strict: Raise an `InputError` in place of the first warning, before anything is written.
-        **options: Every option of `seisporo calibrate --help`, with underscores, such as
-            ``model``, ``cube``, ``bin`` and ``reach`` (in m and in map units), and ``zones``.
+        **options: Every option of `seisporo calibrate --help`, with underscores, such as ``model``,
+            ``cube``, ``bin`` in m, ``reach`` in map units, and ``zones``.
+
+    Returns:
+        The `Calibration`. Print it to see the fit and the scores, or pass it as ``calibration=`` to
+        `porosity` or `map_volume`.
+
+    Example:
+        >>> calibration = seisporo.calibrate("wells.csv", "sonic.toml")
+        >>> len(calibration.wells), round(calibration.scores["velocity"].rms, 2)
+        (5, 0.04)
     """
     if idle := [name for name in FOR_RESULTS if name in options]:
         raise InputError(f"{idle[0]} has no part in making a calibration.", "Leave it out.")

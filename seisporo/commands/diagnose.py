@@ -1,4 +1,4 @@
-"""The job of `seisporo diagnose`."""
+"""Run `seisporo diagnose`: rank the models on one well."""
 
 from collections.abc import Sequence
 from typing import Unpack
@@ -33,24 +33,32 @@ def rank_models(
     strict: bool = False,
     **options: Unpack[WellKeywords],
 ) -> xr.Dataset:
-    """Rank models by how well their porosity from the sonic meets density porosity.
+    """Rank models by how well their porosity from the sonic matches density porosity.
 
-    This is what `seisporo diagnose` runs. All models face the same samples: those in good hole
-    with both logs. Where a model has no solution, the nearest end of its range is scored.
+    This is what `seisporo diagnose` runs. All models are scored on the same samples, which are
+    those in good hole with both logs. Where a model has no solution, the nearest end of its range
+    is scored.
 
     Args:
-        log: As for `well_porosity`.
-        top: Of the interval, in m of measured depth. By default the log's.
-        base: Likewise.
-        models: Names or objects. By default every built-in one, with both branches of those that
-            have two. The options ``model`` and ``params`` add one more.
-        strict: Raise an `InputError` in place of the first warning, before anything is written.
-        **options: As for `well_porosity`, without zones.
+        log: A LAS file, a table of logs, or a Dataset from `read_well`.
+        top: The top of the interval, in m of measured depth. By default it is the top of the log.
+        base: The base of the interval, in m of measured depth. By default it is the end of the log.
+        models: The models to rank, as names or `Model` objects. By default every built-in model is
+            ranked, with both branches of those that have two. The options ``model`` and ``params``
+            add one more.
+        strict: Raise an `InputError` in place of the first warning.
+        **options: The options of `well_porosity`, except ``zones``, ``cube``, ``rock``, ``fluid``
+            and ``calibration``.
 
     Returns:
-        Along `model`, best first: `rms` and `bias` of porosity, and the share of samples that are
-        `out_of_range`. Models with over a quarter of those come last. The attribute `summary`
-        is what the command prints.
+        A Dataset along `model`, best first. It holds the `rms` error and the `bias` of porosity,
+        and the fraction of samples that are `out_of_range`. Models with over a quarter of their
+        samples out of range come last. The attribute `summary` is what the command prints.
+
+    Example:
+        >>> ranking = seisporo.rank_models("A-3.las", top=1500, models=["bounds", "chalk"])
+        >>> ranking.model.values.tolist()
+        ['bounds', 'chalk']
     """
     job = parse_job(WellJob, options)
     recipe = make_recipe(job.rock)
@@ -89,7 +97,7 @@ def rank_models(
 
 
 def _ranking_text(ranking: xr.Dataset, logs: xr.Dataset, recipe: Recipe, notes: Notes) -> str:
-    """`logs` is the interval under the default model."""
+    """Return the command's summary. `logs` holds the interval's results with the default model."""
     columns = (ranking[name].to_numpy() for name in ("model", "rms", "bias", "out_of_range"))
     rows = [
         f"{rms:.3f}  {bias:+.3f}  {outside:>12.0%}  {model}"

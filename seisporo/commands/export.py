@@ -1,4 +1,4 @@
-"""The job of `seisporo export`."""
+"""Run `seisporo export` for SEG-Y."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -39,16 +39,21 @@ def export_segy(
 ) -> None:
     """Write one variable as SEG-Y for a workstation. This is what `seisporo export` runs.
 
-    It is streamed, and the file appears only once it is whole. NaN becomes -999.25.
+    The traces are written block by block, and the file appears only once it is complete. NaN
+    becomes -999.25.
 
     Args:
-        store: The name or URL of a store, or a cube or a line from Python.
+        store: The name or URL of a store, or a Dataset or DataArray of a cube or a line.
         output: The .sgy or .segy file to write.
-        variable: Which one, of a store or a Dataset.
+        variable: The variable to write, from a store or a Dataset.
         null: Flags whose samples become -999.25 too, such as ``"slower_than_model"``.
         overwrite: Replace `output` if it exists.
+        progress: A function that is called with the number of finished blocks and the number of all
+            blocks.
         strict: Raise an `InputError` in place of the first warning, before anything is written.
-        progress: Called with the number of finished blocks and the number of all blocks.
+
+    Example:
+        >>> seisporo.export_segy("porosity.zarr", "q10.sgy", variable="porosity_q10")
     """
     path, notes = locate(output), Notes()
     if not isinstance(path, Path) or path.suffix.lower() not in SEGY_SUFFIXES:
@@ -74,8 +79,10 @@ def export_segy(
             values = array.variable.isel(dict(zip(order, window, strict=False))).compute()
             block = np.asarray(values.transpose(*order).data, np.float32)
             if flags is not None:
-                own = flags.variable.isel(dict(zip(order, window, strict=False))).compute()
-                block = np.where(own.transpose(*order).data & bits, np.float32(np.nan), block)
+                block_flags = flags.variable.isel(dict(zip(order, window, strict=False))).compute()
+                block = np.where(
+                    block_flags.transpose(*order).data & bits, np.float32(np.nan), block
+                )
             yield window, block
             if progress:
                 progress(done, len(parts))

@@ -1,4 +1,4 @@
-"""The job of `seisporo export`, for netCDF."""
+"""Run `seisporo export` for netCDF."""
 
 import json
 from collections.abc import Callable, Sequence
@@ -32,18 +32,23 @@ def export_netcdf(
     progress: Callable[[int, int], None] | None = None,
     strict: bool = False,
 ) -> None:
-    """Write a store as compressed netCDF-4, with its coordinates. It is streamed.
+    """Write a store as compressed netCDF-4, with its coordinates.
 
-    Attributes that netCDF cannot hold, such as `job`, become JSON text.
+    The data are written block by block. Attributes that netCDF cannot hold, such as `job`, become
+    JSON text.
 
     Args:
         store: The name or URL of a store.
-        output: The .nc file to write, which appears only once it is whole.
-        variable: Only this one. By default all.
+        output: The .nc file to write, which appears only once it is complete.
+        variable: The one variable to write. By default all are written.
         null: Flags whose samples become NaN, such as ``"slower_than_model"``.
         overwrite: Replace `output` if it exists.
+        progress: A function that is called with the number of finished blocks and the number of all
+            blocks.
         strict: Raise an `InputError` in place of the first warning, before anything is written.
-        progress: Called with the number of finished blocks and the number of all blocks.
+
+    Example:
+        >>> seisporo.export_netcdf("line.zarr", "line.nc", variable="porosity")
     """
     path, bits = locate(output), flag_bits(null)
     if not isinstance(path, Path) or path.suffix.lower() != ".nc":

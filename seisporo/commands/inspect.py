@@ -30,7 +30,7 @@ from seisporo.velocity.decoding import find_decoding
 
 _MOST_NAMED = 20
 Facts = dict[str, Any]
-"""All that JSON can hold."""
+"""A description of a file, made only of values that JSON can hold."""
 _FOR_SAMPLES = {"sample_interval": "STEP", "first_sample": "LEVEL"}
 
 

@@ -1,4 +1,4 @@
-"""The job of `seisporo interval`."""
+"""Run `seisporo interval`: make maps and totals of porosity between two horizons."""
 
 import json
 from collections.abc import Callable, Hashable
@@ -55,37 +55,47 @@ def interval_maps(
     keep: Literal["maps", "totals", "summary"] = "maps",
     **options: Unpack[IntervalKeywords],
 ) -> xr.Dataset:
-    """Maps and totals of porosity between two horizons. This is what `seisporo interval` runs.
+    """Compute maps and totals of porosity between two horizons.
 
-    Each trace stands for one cell of the survey, and each sample reaches halfway to the next, or to
-    the edge of its zone. Wells are kriged with the seismic map as a drift. The totals' q10 and q90
-    come from seeded realisations of the porosity, and of any errors that are stated. q10 is the
-    lower number, which the industry calls P90.
+    This is what `seisporo interval` runs. Each trace stands for one cell of the survey, and each
+    sample reaches halfway to the next, or to the edge of its zone. Wells are kriged with the
+    seismic map as a drift. The totals' q10 and q90 come from seeded realisations of the porosity,
+    and of any errors that are stated. q10 is the lower number, which the industry calls P90.
 
     Args:
         store: The name or URL of a store, or a Dataset such as `porosity` gives.
-        output: A file to write, if any: .nc for everything, or .gri, .irap, .zmap, .tif or .xyz for
-            the one map `variable`, by default `porosity`.
-        top: A depth in m below sea level, or a horizon file. With no `top` and no `base`, each
-            zone of the store is summed apart, along the dimension `zone`.
+        output: A file to write, if any. A .nc file holds everything. A .gri, .irap, .zmap, .tif or
+            .xyz file holds one map.
+        top: The top of the interval, as a depth in m below sea level or a horizon file. With no
+            `top` and no `base`, each zone of the store is summed separately, along the dimension
+            `zone`.
         base: The base of the interval, as a depth in m below sea level or a horizon file.
+        variable: The map to write, if `output` holds only one. By default it is `porosity`.
         overwrite: Replace `output` if it exists.
+        progress: A function that is called with the number of finished blocks and the number of all
+            blocks.
         strict: Raise an `InputError` in place of the first warning, before anything is written.
-        keep: "totals" returns no maps, so that memory stays low however large the store is.
-            "summary" also leaves out the elastic bounds, unless they are printed or written.
-        progress: Called with the number of finished blocks and the number of all blocks.
-        **options: The others of `seisporo interval --help`, such as ``contact`` in m, ``polygon``
-            as a file or a list of x and y, ``net_to_gross``, ``cutoff``, and ``wells`` as
-            `calibrate` takes them. ``resolution``, ``depth_error``, ``thickness_error`` and
-            ``contact_error`` are in m, and ``velocity_error`` is a share of the velocity.
+        keep: What to return. "maps" returns everything. "totals" returns no maps, so that memory
+            use stays low however large the store is. "summary" also leaves out the elastic bounds,
+            unless they are printed or written.
+        **options: The other options of `seisporo interval --help`, such as ``contact`` in m,
+            ``polygon`` as a file or a list of x and y, ``net_to_gross``, ``cutoff``, and ``wells``
+            as `calibrate` takes them. ``resolution``, ``depth_error``, ``thickness_error`` and
+            ``contact_error`` are in m, and ``velocity_error`` is a fraction of the velocity.
 
     Returns:
-        For each trace `thickness`, `net_thickness` and `pore_thickness` in m, the mean `porosity`
-        with any bounds and quantiles, and the shares that are flagged, missing and masked. The
-        totals `gross_volume`, `net_volume` and `pore_volume`, with `pore_volume_q10` and its
-        like, are in m3, or for a line in m2. A zone with a fluid adds `fluid_volume` in m3 at depth
-        and `in_place` in standard m3, and ``storage_efficiency`` adds `co2_capacity` in t. The
-        attribute `summary` is the command's text. `volume_details` gives what lies behind a range.
+        A Dataset of maps and totals. The maps are `thickness`, `net_thickness` and `pore_thickness`
+        in m, the mean `porosity` with any bounds and quantiles, and the fractions that are flagged,
+        missing and masked. The totals `gross_volume`, `net_volume` and `pore_volume`, with
+        quantiles such as `pore_volume_q10`, are in m3, or for a line in m2. A zone with a fluid
+        adds `fluid_volume` in m3 at depth and `in_place` in standard m3, and ``storage_efficiency``
+        adds `co2_capacity` in t. The attribute `summary` is what the command prints.
+        `volume_details` gives the realisations behind a range.
+
+    Example:
+        >>> maps = seisporo.interval_maps("porosity.zarr", top="top.gri", base="base.gri")
+        >>> round(float(maps.mean_porosity), 2), round(float(maps.gross_volume) / 1e9, 1)
+        (0.24, 3.1)
     """
     if keep not in ("maps", "totals", "summary"):
         raise InputError(f"There is no {keep!r} to keep.", "Give maps, totals or summary.")
@@ -151,9 +161,9 @@ def _check_errors(job: IntervalJob, origin: Provenance) -> None:
 
 
 def _plan_of_pay(plan: IntervalPlan, sums: StoredMaps, number: int) -> IntervalPlan | None:
-    """Return a plan for the rock above the store's contact, if that is not what was summed.
+    """Return a plan for the rock above the store's contact, unless that is what was summed.
 
-    The pay has a porosity and an error of its own, which the whole interval does not show.
+    The pay has its own porosity and error, which differ from those of the whole interval.
     """
     task, contact = plan.summation, sums.get("fluid_contact")
     if task.contact is not None or contact is None or not (contact < sums["base"]).any():
@@ -174,7 +184,7 @@ def _finish(
     job: IntervalJob,
     notes: Notes,
 ) -> ZoneResult:
-    """Turn the sums of one zone into its maps, with their wells and their range."""
+    """Turn the sums of one zone into maps that honour its wells, and totals with their range."""
     subject, zone = f"the zone {name}" if name else "the interval", _main_zone(sums, "zone")
     of_sand = plan.summation.porosities["porosity"] == "porosity_sand"
     rock = plan.origin.rock(_main_zone(sums, "kin"))
@@ -238,21 +248,21 @@ def _main_zone(sums: StoredMaps, name: str) -> int | None:
 
 
 def _stacked(zones: list[xr.Dataset]) -> xr.Dataset:
-    """Join the zones lazily along a new dimension. What only others have is NaN in a zone."""
-    every = {name: own for maps in zones[::-1] for name, own in maps.data_vars.items()}
+    """Join the zones lazily along a new dimension. A variable that a zone lacks is NaN there."""
+    every = {name: variable for maps in zones[::-1] for name, variable in maps.data_vars.items()}
     found = {}
     for name in dict.fromkeys(name for maps in zones for name in maps.data_vars):
-        own, dims = every[name], ("zone", *every[name].dims)
+        variable, dims = every[name], ("zone", *every[name].dims)
 
-        def read(name: Hashable = name, shape: tuple[int, ...] = own.shape) -> Any:
+        def read(name: Hashable = name, shape: tuple[int, ...] = variable.shape) -> Any:
             empty = np.broadcast_to(np.float32(np.nan), shape)
             return np.stack([m[name].to_numpy() if name in m else empty for m in zones])
 
-        shape = len(zones), *own.shape
+        shape = len(zones), *variable.shape
         found[name] = (
-            lazy_map(dims, shape, read, own.attrs)
-            if own.ndim
-            else xr.Variable(dims, read(), own.attrs)
+            lazy_map(dims, shape, read, variable.attrs)
+            if variable.ndim
+            else xr.Variable(dims, read(), variable.attrs)
         )
     return xr.Dataset(found, zones[0].coords)
 
@@ -274,7 +284,7 @@ def _checked_output(output: str | PathLike[str] | None, variable: str | None) ->
 def _sum(
     plan: IntervalPlan, scheduler: Scheduler, progress: Callable[[int, int], None] | None
 ) -> list[StoredMaps]:
-    """Return the sums of each zone in the survey's shape, with NaN in blocks not needed."""
+    """Return the sums of each zone in the survey's shape, with NaN in the blocks not read."""
     task, done = plan.summation, 0
     zones = [StoredMaps(task.survey.shape) for _ in task.zones or [0]]
 

@@ -1,4 +1,4 @@
-"""Find what the wells show of an interval: those that are listed, or else the calibration's."""
+"""Find the mean porosity of an interval at the listed wells, or else at the calibration's."""
 
 from collections.abc import Mapping
 from os import PathLike
@@ -39,7 +39,7 @@ from seisporo.wells.pay import Leg, Pay, warn_of_gas
 MOST_WELLS = 300
 _ALL_SAND, _SANDS = 0.95, ("sand", "clean_sand")
 _SAME_LEVEL, _SAME_SHARE = 2.0, 0.1
-"""Two levels are the same within this many m, or within this share of the interval's thickness."""
+"""The tolerances within which two levels are the same: in m, and as a share of the thickness."""
 
 
 class IntervalWells:
@@ -105,7 +105,7 @@ class IntervalWells:
     ) -> None:
         legs, fitted = self.origin.legs(zone), self.origin.calibration
         if not (crossings and legs and fitted) or legs[0]["fluid"] == "co2":
-            return  # the wells of a store for CO2 were logged before any came
+            return  # at a CO2 storage site, the wells were logged before injection
         formations = ("", self.origin.formation(zone))
         if any(z.fluid not in (None, "brine") and z.formation in formations for z in fitted.zones):
             return
@@ -131,20 +131,20 @@ class IntervalWells:
         assumed = {}
         for row in self.rows:
             file = None if isinstance(row["file"], xr.Dataset) else Path(row["file"]).stem
-            name, own = str(row.get("name") or file or f"well {len(found) + 1}"), Notes()
+            name, well_notes = str(row.get("name") or file or f"well {len(found) + 1}"), Notes()
             if name in found:
                 raise InputError(
                     f"Two wells are called {name}.", "List each well once, under its own name."
                 )
             try:
-                found[name] = logs = reader(name, row, own).logs
+                found[name] = logs = reader(name, row, well_notes).logs
                 for coordinate in ("x", "tvdss"):
                     required(logs, coordinate, "A map")
             except InputError as error:
                 raise of_well(name, error) from None
-            for text in own.warnings:
+            for text in well_notes.warnings:
                 self.notes.warn(f"Well {name}: {text}")
-            assumed[name] = [text for text in own.assumptions if "seabed" not in text]
+            assumed[name] = [text for text in well_notes.assumptions if "seabed" not in text]
         note_assumptions(assumed, self.notes)
         return found
 
@@ -174,24 +174,28 @@ class IntervalWells:
         of_fluid = {n: sums[n] for n in ("fluid_contact", "gas_contact", "saturation") if n in sums}
         assumed = {}
         for name, logs in self.logs.items():
-            logs, own = _in_unit_of(logs, plan), Notes()
+            logs, well_notes = _in_unit_of(logs, plan), Notes()
             top, base, *below = plan.cells.at(
-                [*levels, *contact], np.column_stack([logs["x"], logs["y"]]), own
+                [*levels, *contact], np.column_stack([logs["x"], logs["y"]]), well_notes
             )
             depth, points = logs["tvdss"].data, np.column_stack([logs["x"], logs["y"]])
             at_well = dict(
-                zip(of_fluid, plan.cells.at(list(of_fluid.values()), points, own), strict=True)
+                zip(
+                    of_fluid,
+                    plan.cells.at(list(of_fluid.values()), points, well_notes),
+                    strict=True,
+                )
             )
             reach = _SAME_LEVEL + 3 * (errors.depth_error + errors.thickness_error)
             near = (depth > top - reach) & (depth < base + reach)
             near |= in_formation(logs, self.origin.formation(zone) if is_zone else "")
             try:
                 logs = self._with_rock_of(
-                    logs, zone, self._legs(zone, near, depth, at_well), near, own
+                    logs, zone, self._legs(zone, near, depth, at_well), near, well_notes
                 )
             except InputError as error:
                 raise of_well(name, error) from None
-            assumed[name] = own.assumptions
+            assumed[name] = well_notes.assumptions
             nearest = np.nan_to_num(np.abs(logs["tvdss"].data - top), nan=np.inf).argmin()
             offset = plan.cells.distance_off_line([logs[n].data[nearest] for n in "xy"])
             target = Target(
@@ -206,10 +210,10 @@ class IntervalWells:
                 _left_out(plan, logs, top, base, zone) if has_gaps else False,
             )
             try:
-                found[name] = cross(logs, target, own)
+                found[name] = cross(logs, target, well_notes)
             except NoCrossingError as error:
                 self.notes.warn(f"Well {name} is left out of {subject}: it {error}.")
-            for text in own.warnings:
+            for text in well_notes.warnings:
                 self.notes.warn(f"Well {name}: {text}")
         note_assumptions(assumed, self.notes)
         return found
@@ -244,7 +248,7 @@ class IntervalWells:
     def _legs(
         self, zone: int | None, near: Array, depth: Float64, at_well: Mapping[str, Float64]
     ) -> list[Leg]:
-        """Return the zone's legs at a well. `at_well` has the contacts along its path."""
+        """Return the zone's fluid legs at a well. `at_well` holds the contacts along its path."""
         legs = []
         for record, name in zip(
             self.origin.legs(zone), ("fluid_contact", "gas_contact"), strict=False
@@ -266,18 +270,24 @@ class IntervalWells:
     def _of_calibration(
         self, plan: IntervalPlan, levels: list[Float32], of_sand: bool, is_sand: bool, subject: str
     ) -> dict[str, Crossing]:
-        """Return the crossings that the calibration recorded between these very levels."""
+        """Return the crossings that the calibration recorded between the same top and base."""
         found, overlaps = {}, False
         for well in self.recorded:
-            # The mean of the kind that is wanted comes last, and so wins.
-            for own in sorted(well.crossings, key=lambda own: own.of_sand == of_sand):
+            # The wanted kind of mean (sand or all rock) sorts last, so it replaces the other.
+            for crossing in sorted(
+                well.crossings, key=lambda crossing: crossing.of_sand == of_sand
+            ):
                 top, base = here = np.ravel(
-                    plan.cells.at(levels, np.array([[own.x, own.y]]), Notes())
+                    plan.cells.at(levels, np.array([[crossing.x, crossing.y]]), Notes())
                 )
-                overlaps |= bool(own.top < base - _SAME_LEVEL and top + _SAME_LEVEL < own.base)
-                is_same = _are_same(here, np.array([own.top, own.base]), own.base - own.top)
-                if is_same.all() and (own.of_sand == of_sand or is_sand):
-                    found[well.name] = own
+                overlaps |= bool(
+                    crossing.top < base - _SAME_LEVEL and top + _SAME_LEVEL < crossing.base
+                )
+                is_same = _are_same(
+                    here, np.array([crossing.top, crossing.base]), crossing.base - crossing.top
+                )
+                if is_same.all() and (crossing.of_sand == of_sand or is_sand):
+                    found[well.name] = crossing
         if overlaps and not (found or self.logs):
             self.notes.warn(
                 f"The calibration has its wells' means only for whole zones, so {subject} does not "
@@ -307,15 +317,15 @@ def _rows(given: Any, notes: Notes) -> list[dict[str, Any]]:
 def _left_out(
     plan: IntervalPlan, logs: xr.Dataset, top: Float64, base: Float64, zone: int | None
 ) -> Array:
-    """Return the samples between the levels that the volume does not count."""
+    """Return a mask of the log samples between the levels that the volume does not count."""
     depth, survey = logs["tvdss"].data, plan.cells.survey
     found, between = np.zeros(depth.size, bool), np.flatnonzero((depth >= top) & (depth < base))
     cells = fractional_cells(survey, np.column_stack([logs["x"], logs["y"]])[between], Notes())
     traces = np.ravel_multi_index(tuple(np.rint(cells).astype(np.int64)), survey.shape)
     for trace in np.unique(traces):
-        own = between[traces == trace]
-        found[own] = plan.summation.is_left_out(
-            trace, depth[own], zone if plan.zone_names else None
+        samples = between[traces == trace]
+        found[samples] = plan.summation.is_left_out(
+            trace, depth[samples], zone if plan.zone_names else None
         )
     return found
 
@@ -327,7 +337,7 @@ def _are_same(one: Any, other: Any, thickness: Any) -> Any:
 
 
 def _in_unit_of(logs: xr.Dataset, plan: IntervalPlan) -> xr.Dataset:
-    """Convert positions in ft to a survey's m, unless they already lie in it as they are."""
+    """Convert a well's positions from ft to m, unless they already fall on the survey."""
     survey, points = plan.cells.survey, np.column_stack([logs["x"], logs["y"]])
     if (
         logs["x"].attrs.get("units") != "ft"

@@ -1,4 +1,4 @@
-"""A job file: the options of a command, in TOML or as a store has recorded them."""
+"""Read the options of a command from a TOML job file, or from the job that a store recorded."""
 
 from collections.abc import Mapping
 from contextlib import suppress
@@ -23,17 +23,17 @@ _MERGED_TABLES = ("params", "trend", "facies", "velocity_reading")
 
 
 def with_job_file(config: Any, options: Mapping[str, Any]) -> dict[str, Any]:
-    """The options in the file `config`, if that is not None, with `options` in their place."""
+    """Return the options of the job file `config`, if there is one, overridden by `options`."""
     options = {name: value for name, value in options.items() if value is not None}
     if config is None:
         return options
     filed = _read(locate(config))
     if "velocity" in filed and "velocity" in options and "output" not in (*options, *filed):
-        options["output"] = options.pop("velocity")  # the one name on the command line
+        options["output"] = options.pop("velocity")  # a lone file name is the output
     if "model" in options and options["model"] != filed.get("model", RockOptions().model):
         filed.pop("params", None)  # they belong to the file's model
         if not _is_file(locate(config)) and filed.get("clay") == _default_clay(filed["model"]):
-            filed.pop("clay", None)  # and so does the default that a store has filled in
+            filed.pop("clay", None)  # the store recorded its model's default clay
     for name in _MERGED_TABLES:
         if isinstance(filed.get(name), dict) and isinstance(options.get(name), Mapping):
             options[name] = filed[name] | dict(options[name])
@@ -41,7 +41,10 @@ def with_job_file(config: Any, options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def with_rock_of_job_file(config: Any, options: Mapping[str, Any]) -> dict[str, Any]:
-    """As `with_job_file`, for wells: the file's checkshots and units are those of its cube."""
+    """Return `options` merged with only the rock options of the job file `config`.
+
+    The file's other options, such as checkshots and units, describe its cube and not a well.
+    """
     of_rock = RockOptions.described()
     filed = with_job_file(config, {name: v for name, v in options.items() if name in of_rock})
     left_out = (*of_rock, "velocity", "output", *RunOptions.described())
@@ -52,13 +55,13 @@ def with_rock_of_job_file(config: Any, options: Mapping[str, Any]) -> dict[str, 
 def _read(location: Location) -> dict[str, Any]:
     if isinstance(location, Path) and _is_file(location):
         filed = _with_underscores(read_toml(location, "job", JOB_FORMAT), location)
-        # Files count from the job file's folder.
+        # File names are relative to the job file's folder.
         return with_files_renamed(
             filed, lambda name: str(location.parent / Path(name).expanduser())
         )
     attributes = store_attributes(open_folder(location))
     if attributes is None:
-        from seisporo.store.reader import require_metadata  # it brings xarray
+        from seisporo.store.reader import require_metadata  # imports xarray, which is slow
 
         require_metadata(open_folder(location))
         raise InputError(

@@ -1,4 +1,4 @@
-"""The main job: a velocity file in, a porosity store out."""
+"""Run `seisporo map`: read a velocity file, and write a store of porosity."""
 
 import time
 from os import PathLike
@@ -29,25 +29,35 @@ def map_volume(
 ) -> Summary:
     """Map a velocity file to a zarr store of porosity, tile by tile.
 
-    This is what `seisporo map` runs. It uses the active dask `Client` if there is one, and else a
-    thread for each core. Neither that nor the size of the tiles changes a value.
+    This is what `seisporo map` runs. It uses the active dask `Client` if there is one, and
+    otherwise a thread for each core. The result depends neither on that choice nor on the size of
+    the tiles.
 
     Args:
-        velocity: Any file that `open_velocity` reads. With ``quantity="impedance"`` it holds that,
-            and ``velocity_model`` may name a file that gives its depths.
+        velocity: Any file that `open_velocity` reads. With ``quantity="impedance"`` it holds
+            impedance, and ``velocity_model`` may name a velocity file that gives its depths.
         output: The store to write: a folder, or a URL such as ``s3://bucket/porosity.zarr``.
         config: A TOML job file with any of these arguments, or a store whose job is to run again.
-            Arguments given here win.
-        progress: Called with the number of finished tiles and the number of all tiles.
+            Arguments given here override it.
+        progress: A function that is called with the number of finished tiles and the number of all
+            tiles.
         **options: Every option of `seisporo map --help`, with underscores: ``domain="time"``,
             ``velocity_type="rms"``, ``clay=0.3``, ``calibration="north-sea"``, ``dz=10``,
             ``inline_range=(100, 200)``, ``workers=4``, ``overwrite=True``, ``resume=True`` and so
             on. Lengths are in m, and times in s. ``params`` and ``trend`` are dictionaries,
             ``zones`` is a list of them, and ``model`` may be a `Model` of your own.
 
+    Returns:
+        A `Summary` of the run. Print it for the text that the command shows.
+
     Raises:
         InputError: A file or an option is wrong. No store is left behind.
         OSError: The run broke off. Its finished tiles are kept for ``resume=True``.
+
+    Example:
+        >>> summary = seisporo.map_volume("velocity.sgy", "shaly.zarr", domain="depth", clay=0.3)
+        >>> round(summary.flag_shares["water"], 2)
+        0.06
     """
     started = time.perf_counter()
     given = with_job_file(config, {"velocity": velocity, "output": output, **options})
@@ -73,7 +83,7 @@ def map_volume(
             tally = run.map_tiles(progress)
             _check_inputs(run.attributes, run.plan.provenance(), run.notes)
         except InputError:
-            if not resumes:  # it would fail again, and a mended input cannot be resumed
+            if not resumes:  # a resume would fail again, or refuse a corrected input
                 destination.abandon()
             raise
         except BaseException as error:
@@ -92,7 +102,7 @@ def _check_inputs(before: dict[str, Any], after: dict[str, Any], notes: Notes) -
     changed = {name for name in before if before[name] != after[name]}
     if changed - {"inputs_modified"}:
         raise InputError("An input changed during the run.", "Run again once it is still.")
-    if changed:  # a backup or a copy does that, and is no reason to lose a night's work
+    if changed:  # a backup or a copy can change the modification time, so keep the result
         notes.warn(
             "An input was touched during the run. A sample of it is unchanged, but if it was "
             "edited, map it again."

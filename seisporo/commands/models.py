@@ -1,4 +1,4 @@
-"""The text of `seisporo models`."""
+"""Build the text of `seisporo models`."""
 
 import textwrap
 
@@ -9,7 +9,7 @@ from seisporo.models.trend import CompactionTrend
 
 
 def list_models(name: str | None) -> str:
-    """One model, or "trend", or all of them."""
+    """Describe the model `name`, or the compaction trend for "trend", or everything for None."""
     trend = f"The compaction trend (--trend KEY=VALUE)\n{_parameters(CompactionTrend())}"
     if name is not None:
         return trend if name == "trend" else _model(get_model(name))

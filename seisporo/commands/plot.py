@@ -1,4 +1,4 @@
-"""The job of `seisporo plot`: choose a picture for a source, and save it."""
+"""Run `seisporo plot`: choose a picture for a source, and save it."""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -105,7 +105,7 @@ def _chosen(job: PlotJob, names: tuple[str, ...]) -> dict[str, Any]:
 
 
 def _slice(source: str, job: PlotJob) -> Any:
-    """Of a store, or of a velocity file."""
+    """Draw a slice of a store or of a velocity file."""
     where = _chosen(job, _SLICING)
     if is_store(locate(source)):
         _refuse_all_but(job, (*_SLICING, "variable"), "a picture of a store")
@@ -143,7 +143,7 @@ def _crossplot(source: str, job: PlotJob) -> Any:
 
 
 def _time_depth(source: str, job: PlotJob) -> Any:
-    """Of a well's result with its checkshot, or of a checkshot alone."""
+    """Draw the time-depth curves of a well's result and its checkshot, or of a checkshot alone."""
     if job.picture.checkshot is None:
         return theory.plot_time_depth(source)
     return theory.plot_time_depth(job.picture.checkshot, source)
@@ -153,7 +153,7 @@ Kind = tuple[Callable[[str, PlotJob], Any], tuple[str, ...]]
 
 
 def _taking(draw: Callable[..., Any], *names: str) -> Kind:
-    """Make a kind of a function whose keywords are the options of these `names`."""
+    """Return a `Kind` that calls `draw` with the options `names` as keywords."""
     return lambda source, job: draw(source, **_chosen(job, names)), names
 
 
@@ -185,4 +185,4 @@ _KINDS: Mapping[str, Kind] = {
     "surfaces": _taking(models.plot_surfaces, "params", "stress"),
     "porosity-clay": (_porosity_clay, ("params", "stress", "velocity")),
 }
-"""What draws each kind, and the options that it takes. A kind is named as its function is."""
+"""The function that draws each kind of picture, after which the kind is named, and its options."""

@@ -1,4 +1,4 @@
-"""One self-contained HTML page for judging a store."""
+"""Run `seisporo report`: write one self-contained HTML page for judging a store."""
 
 import json
 import warnings
@@ -57,19 +57,25 @@ def write_report(
     strict: bool = False,
     **options: Unpack[ReportKeywords],
 ) -> None:
-    """Write an HTML page about a store, which needs no network. This is `seisporo report`.
+    """Write an HTML page about a store. This is what `seisporo report` runs.
+
+    The page is self-contained, and needs no network.
 
     Args:
-        store: Its name or URL. One slice is held at a time, thinned to the size of a picture.
+        store: The name or URL of a store. Only one slice is in memory at a time, thinned to the
+            size of a picture.
         output: The .html file to write.
-        slices: How many to step through in each direction. By default 9.
-        wells: Logs, a list of wells as `calibrate` takes it, or Datasets from `read_well`. They are
-            drawn on the maps and the section, and the maps and volumes honour them.
+        slices: The number of slices to show in each direction. The default is 9.
+        wells: Log files, a table of wells as `calibrate` takes it, or Datasets from `read_well`.
+            The wells are drawn on the maps and the section, and the maps and volumes honour them.
         overwrite: Replace `output` if it exists.
         strict: Raise an `InputError` in place of the first warning, before anything is written.
-        **options: The options of `interval_maps` that say what is summed and how sure it is, such
-            as ``top``, ``base``, ``contact``, ``cutoff`` and ``depth_error``. By default each zone
-            is summed.
+        **options: The options of `interval_maps` that define the interval and its errors, such as
+            ``top``, ``base``, ``contact``, ``cutoff`` and ``depth_error``. By default each zone is
+            summed.
+
+    Example:
+        >>> seisporo.write_report("line.zarr", "line.html")
     """
     count = parse_options(ReportOptions, {"slices": slices}).slices
     location, path = locate(store), Path(output)
@@ -85,7 +91,7 @@ def write_report(
     )
     template = environment.from_string((files("seisporo") / "data/report.html").read_text("utf-8"))
     page = template.render(name=location.name, **pictures, **_facts(data))
-    for text in pictures["doubts"] if strict else ():  # or else the page alone shows them
+    for text in pictures["doubts"] if strict else ():  # otherwise only the page shows them
         notes.warn(text)
     notes.issue_warnings()
     with whole_file(path) as partial_file:
@@ -125,12 +131,12 @@ def _facts(data: xr.Dataset) -> dict[str, Any]:
 
 
 def _from_prior(attributes: dict[str, Any]) -> bool:
-    """For a store that does not say so itself."""
+    """Return whether any quantiles come from the prior, for a store that does not record it."""
     zones = (attributes["calibration"] or {}).get("zones", [])
     return any(zone["fit"]["quantiles_from"] == "prior" for zone in zones)
 
 
 def _beyond_model(shares: dict[str, float]) -> float:
-    """As a share of the rock."""
+    """Return the fraction of the rock that is slower or faster than the model allows."""
     rock = 1 - shares["water"] - shares["no_data"]
     return (shares["slower_than_model"] + shares["faster_than_model"]) / rock if rock > 0 else 0

@@ -1,4 +1,4 @@
-"""What the report opens with: each zone's maps and totals, and the section through the wells."""
+"""Build the report's opening: each zone's maps and totals, and the section through the wells."""
 
 import warnings
 from pathlib import Path
@@ -33,7 +33,7 @@ def answer(
         warnings.simplefilter("always", SeisporoWarning)
         zones = _zones(data, options, given)
         section = _section(data, wells, zones, must_draw=bool(given))
-    doubts = [str(each.message) for each in caught if each.category is SeisporoWarning]
+    messages = [str(each.message) for each in caught if each.category is SeisporoWarning]
     rows = [
         _row(name, maps, wells, n < _MOST_ZONES) for n, (name, maps) in enumerate(zones.items())
     ]
@@ -41,14 +41,14 @@ def answer(
         "intervals": rows,
         "section": section,
         "has_logs": bool(given),
-        "doubts": doubts,
+        "doubts": messages,
         "range_notes": range_notes(job, zones.values()),
         "interval_summary": next((maps.summary for maps in zones.values()), ""),
     }
 
 
 def _calibration_wells(data: xr.Dataset) -> list[xr.Dataset]:
-    """The store knows where they lie, but not their logs."""
+    """Return the calibration's wells as vertical paths. A store has their positions but no logs."""
     ends = data["depth"].data[[0, -1]] if "depth" in data.dims else np.zeros(2)
     places = (
         (well, well.get("residuals", well))
@@ -74,7 +74,7 @@ def _zones(data: xr.Dataset, options: dict[str, Any], wells: Wells | None) -> di
     except InputError as error:
         if not wells:
             raise
-        # A well that can be drawn may yet be of no use to a volume.
+        # A well that can be drawn may still be unusable for a volume.
         maps = interval_maps(data, **options)
         warnings.warn(f"The volumes do not use the wells. {error.cause}", SeisporoWarning, 1)
     if "zone" not in maps.dims:
@@ -112,7 +112,7 @@ def _row(name: str, maps: xr.Dataset, wells: list[xr.Dataset], is_drawn: bool) -
 def _section(
     data: xr.Dataset, wells: list[xr.Dataset], zones: dict[str, xr.Dataset], *, must_draw: bool
 ) -> str | None:
-    """Around the zones, if there are any, and with those of their horizons that are at hand."""
+    """Draw the section through the wells, around any zones, with the horizon files that exist."""
     if not wells or "cdp_x" not in data.coords:
         return None
     window = None
@@ -123,7 +123,7 @@ def _section(
     levels = (zone[end] for zone in data.attrs["job"]["zones"] for end in ("top", "base"))
     files = [name for name in levels if isinstance(name, str) and Path(name).is_file()]
     logs, failure = _nearest(wells, data), None
-    for horizons in (files, []):  # one may be in time, or by line numbers alone
+    for horizons in (files, []):  # a horizon in time, or without x and y, cannot be drawn
         try:
             return picture(
                 lambda ax, own=horizons: plot_section(
@@ -139,7 +139,7 @@ def _section(
 
 
 def _nearest(wells: list[xr.Dataset], data: xr.Dataset) -> list[xr.Dataset]:
-    """The few that lie nearest to the middle of the survey, and within twice its reach."""
+    """Return the few wells nearest to the survey's centre, within twice the survey's radius."""
     east, north = (data[name].to_numpy() for name in ("cdp_x", "cdp_y"))
     centre = np.nanmean(east), np.nanmean(north)
     reach = 2 * np.nanmax(np.hypot(east - centre[0], north - centre[1]))

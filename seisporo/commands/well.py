@@ -1,4 +1,4 @@
-"""The job of `seisporo well`."""
+"""Run `seisporo well`: estimate porosity along a well from its logs."""
 
 from os import PathLike
 from pathlib import Path
@@ -36,21 +36,28 @@ def well_porosity(
     strict: bool = False,
     **options: Unpack[WellKeywords],
 ) -> xr.Dataset:
-    """Porosity down a well, through the same tables as a cube. This is what `seisporo well` runs.
+    """Estimate porosity along a well, with the same lookup tables as for a cube.
+
+    This is what `seisporo well` runs.
 
     Args:
-        log: A LAS file, a typed table, or a Dataset from `read_well`.
+        log: A LAS file, a table of logs, or a Dataset from `read_well`.
         output: A .csv or .las file to write, if any.
-        config: A job file of `map_volume`. Only what it says about the rock is used.
+        config: A job file of `map_volume`. Only its rock options are used.
         overwrite: Replace `output` if it exists.
         strict: Raise an `InputError` in place of the first warning, before anything is written.
         **options: Every option of `seisporo well --help`, with underscores: ``kb=25``,
             ``water_depth=110``, ``clay="gr"``, ``model="chalk"``, ``upscale=50`` and so on.
 
     Returns:
-        Against measured `depth` in m: `vp`, `clay`, the variables of `porosity`, and
-        `porosity_density` if there is a density log. The attribute `summary` is what the command
-        prints.
+        A Dataset against measured `depth` in m. It holds `vp` in m/s, `clay`, the variables that
+        `porosity` returns, and `porosity_density` if there is a density log. The attribute
+        `summary` is what the command prints.
+
+    Example:
+        >>> well = seisporo.well_porosity("A-3.las", kb=25)
+        >>> round(float(well.porosity.sel(depth=slice(2100, 2200)).mean()), 2)
+        0.19
     """
     job, notes = parse_job(WellJob, with_rock_of_job_file(config, options)), Notes()
     recipe, cube = make_recipe(job.rock), job.comparison.cube
@@ -83,7 +90,7 @@ def well_porosity(
 
 
 def prepared_well(log: Log, job: WellJob, clay: Any, notes: Notes) -> xr.Dataset:
-    """The logs of a file or a Dataset, ready for a model that is given this `clay`."""
+    """Return the logs of a file or a Dataset, conditioned for a model that is given this `clay`."""
     if isinstance(log, str | PathLike):
         well = read_logs(Path(log), job.log, notes)
     else:
