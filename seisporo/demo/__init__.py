@@ -1,1 +1,1 @@
-"""A synthetic survey with known porosity, for trying seisporo without data."""
+"""Build a synthetic survey with known porosity, for trying seisporo without data."""

@@ -1,4 +1,4 @@
-"""Wells, a checkshot and an NMO line through the synthetic basin."""
+"""Make the wells, the checkshot and the NMO line of the synthetic basin."""
 
 from pathlib import Path
 
@@ -12,9 +12,9 @@ from seisporo.models.bounds import Bounds
 
 KB = 25.0
 WELLS = {"A-1": (12, 20), "A-2": (45, 42), "A-3": (28, 66), "A-4": (14, 84), "A-5": (36, 113)}
-"""The cell of each."""
+"""The inline and crossline index of each well in the cube."""
 LINE, FIRST_CDP, DELTA = 28, 101, 0.04
-"""The row of the cube that the line follows, through A-3, and Thomsen's delta of its rock."""
+"""The inline index of the NMO line (through A-3), its first CDP, and its Thomsen's delta."""
 _SAND_GR, _SHALE_GR = 20, 125
 _TIMES = np.round(0.004 * np.arange(701), 9)
 
@@ -63,7 +63,7 @@ def write_checkshot(path: Path, basin: Basin) -> None:
 
 
 def nmo_line(basin: Basin) -> tuple[Survey, Axis, Float64]:
-    """RMS velocity in time, too fast by the rock's anisotropy, and with picking errors."""
+    """Return a line of RMS velocity in time, with picking errors and too fast from anisotropy."""
     depth, random, traces = basin.axis.values, np.random.default_rng(1), []
     for velocity in basin.velocity[LINE]:
         cells = np.searchsorted(_two_way_times(depth, velocity), _TIMES).clip(0, depth.size - 1)

@@ -40,7 +40,7 @@ _INPUTS = (
 
 
 def write_survey(folder: Path, basin: Basin, results: Iterable[str]) -> None:
-    """`results` are the names of the files that the demo will make of it."""
+    """Write the survey's input files. `results` names the files that the demo will add later."""
     _claim(folder, [*_INPUTS, *results])
     cube = basin.survey, basin.axis
     _write(folder / "velocity.sgy", *cube, seismic_velocity(basin), "interval velocity, m/s")
@@ -63,7 +63,7 @@ def _write(path: Path, survey: Survey, axis: Axis, values: Array, title: str) ->
 
 
 def _claim(folder: Path, names: list[str]) -> None:
-    """Never write over a user's own velocity.sgy."""
+    """Mark the folder as the demo's, and refuse it if a user's own file would be overwritten."""
     marker = folder / _MARKER
     if marker.is_file() and marker.read_bytes() == _MARKER_TEXT.encode():
         return

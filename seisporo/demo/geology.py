@@ -1,4 +1,4 @@
-"""A shelf basin: a sloping seabed over folded sands and shales, a normal fault and a channel."""
+"""Build a shelf basin: a sloping seabed, folded sands and shales, a normal fault and a channel."""
 
 from dataclasses import dataclass
 
@@ -31,9 +31,9 @@ _CHANNEL_TOP_M, _CHANNEL_DEPTH_M, _CHANNEL_HALF_WIDTH_M, _CHANNEL_CLAY = 1300, 1
 _THROW_M = 160
 _RESERVOIR = 2150, 2330
 CONTACT, SATURATION, OIL_FACTOR = 2150.0, 0.8, 1.27
-"""These are the depth of the oil's base in m, its share of the pores, and its Bo."""
+"""The depth of the oil-water contact in m, the oil saturation, and the oil's volume factor Bo."""
 _OIL, _BRINE, _GRAINS = (0.95, 0.74), (2.65, 1.03), (97.0, 2.65)
-"""Each has a modulus in GPa, which for the grains is that of P-waves, and a density in g/cm3."""
+"""The bulk modulus in GPa (for the grains, the P-wave modulus) and the density in g/cm3."""
 _WINDOW_S = np.arange(1200, 2004, 4) / 1000
 
 
@@ -45,14 +45,14 @@ class Basin:
     velocity: Float64
     clay: Float64
     porosity: Float64
-    """NaN in water, like `clay`."""
+    """The porosity as a fraction. Like `clay`, it is NaN in water."""
     reservoir: tuple[Float64, Float64]
-    """The depths of its top and its base."""
+    """The depths of the reservoir's top and base at each trace, in m."""
     oil: Float64
     """The share of the pores that holds oil."""
 
     def density(self, flushing: float = 0.0) -> Float64:
-        """Return it in g/cm3, once the share `flushing` of the oil has been driven out."""
+        """Return the bulk density in g/cm3, after brine replaces a share `flushing` of the oil."""
         fill = _BRINE[1] + (1 - flushing) * self.oil * (_OIL[1] - _BRINE[1])
         return _GRAINS[1] + np.nan_to_num(self.porosity, nan=1) * (fill - _GRAINS[1])
 
@@ -99,14 +99,14 @@ def build_basin() -> Basin:
 
 
 def true_pore_volume(basin: Basin) -> float:
-    """Of the reservoir, in m3."""
+    """Return the pore volume of the reservoir, in m3."""
     top, base = (level[..., np.newaxis] for level in basin.reservoir)
     inside = (basin.axis.values >= top) & (basin.axis.values < base)
     return float(np.sum(basin.porosity[inside]) * _STEP_M * _BIN_M**2)
 
 
 def true_oil_in_place(basin: Basin) -> float:
-    """Return it in stock-tank m3, for the rock from the top down to the contact or the base."""
+    """Return the oil in place in stock-tank m3, from the top down to the contact or the base."""
     (top, base), depth = basin.reservoir, basin.axis.values
     inside = (depth >= top[..., np.newaxis]) & (depth < base[..., np.newaxis])
     # Where the pay is thinner than a sample, the reservoir's first sample stands for it.
@@ -117,14 +117,17 @@ def true_oil_in_place(basin: Basin) -> float:
 
 
 def seismic_velocity(basin: Basin) -> Float64:
-    """As full-waveform inversion might find it: blurred, and 4% too fast through anisotropy."""
+    """Return the velocity as full-waveform inversion might find it.
+
+    It is blurred, and 4% too fast because of anisotropy.
+    """
     rock = np.isfinite(basin.porosity)
     slowness, weight = (gaussian_filter(v * rock, (1, 1, 1.2)) for v in (1 / basin.velocity, 1.0))
     return np.where(rock, 1.04 * weight / np.where(rock, slowness, 1), WATER_VELOCITY)
 
 
 def inverted_impedance(basin: Basin) -> tuple[Axis, Float64]:
-    """In kg/m2/s and in time, as an inversion gives it: within a window, and with some noise."""
+    """Return impedance in kg/m2/s as an inversion gives it: in a window of time, with noise."""
     times = 2 * _STEP_M * np.cumsum(1 / basin.velocity, axis=-1)
     impedance = basin.velocity * 1000 * basin.density()
     rows = zip(times.reshape(-1, _SHAPE[2]), impedance.reshape(-1, _SHAPE[2]), strict=True)
@@ -134,9 +137,10 @@ def inverted_impedance(basin: Basin) -> tuple[Axis, Float64]:
 
 
 def _velocity(porosity: Float64, clay: Float64, burial: Float64) -> Float64:
-    """By Eberhart-Phillips, Han and Zoback (1989), which no model or curve of seisporo uses.
+    """Return the velocity in m/s by Eberhart-Phillips, Han and Zoback (1989).
 
-    Their sandstones were never loose, so near the seabed it gives way to the velocity of mud.
+    No model or curve of seisporo uses this relation. It was fitted to consolidated sandstones, so
+    near the seabed it is blended into the velocity of mud.
     """
     kilobars = 1.05e-4 * np.maximum(burial, 0)
     stiffening = 0.446 * (kilobars - np.exp(-16.7 * kilobars))
@@ -145,7 +149,10 @@ def _velocity(porosity: Float64, clay: Float64, burial: Float64) -> Float64:
 
 
 def _with_oil(velocity: Float64, porosity: Float64) -> Float64:
-    """Substitute by the P-wave form of Mavko, Chan and Mukerji (1995), unlike any curve."""
+    """Return the velocity with oil, by the P-wave form of Mavko, Chan and Mukerji (1995).
+
+    The curves of seisporo substitute fluids by a different method.
+    """
     fill = 1 / (SATURATION / _OIL[0] + (1 - SATURATION) / _BRINE[0])
     density = _GRAINS[1] + porosity * (_BRINE[1] - _GRAINS[1])
     modulus = density * velocity**2 / 1e6
@@ -156,14 +163,14 @@ def _with_oil(velocity: Float64, porosity: Float64) -> Float64:
 
 
 def _depth_of(level: float, age: Float64, depth: Float64) -> Float64:
-    """Where each trace first reaches a stratigraphic depth."""
+    """Return the depth in m at which each trace first reaches the stratigraphic depth `level`."""
     below = (age >= level).argmax(axis=-1)[..., np.newaxis]
     upper, lower = (np.take_along_axis(age, index, -1) for index in (below - 1, below))
     return np.asarray(depth[below] - _STEP_M * (lower - level) / (lower - upper))[..., 0]
 
 
 def _stratigraphic_depth(x: Float64, y: Float64, depth: Float64) -> Float64:
-    """Where each sample lay before folding and faulting, both of which die out upward."""
+    """Return each sample's depth before folding and faulting, both of which die out upward."""
     dome = 220 * np.exp(-(((x - 2000) / 1700) ** 2) - ((y - 1500) / 2200) ** 2)
     hanging_wall = x > 3300 + 0.25 * y + depth / np.tan(np.radians(60))
     throw = _THROW_M * np.clip((depth - 450) / 500, 0, 1)

@@ -40,7 +40,7 @@ _STEPS = {
 
 
 def run_demo(folder: Path, run: Callable[[list[str]], None]) -> None:
-    """`run` takes the arguments of a command."""
+    """Write the survey in `folder`, and pass the arguments of each step's command to `run`."""
     basin, results = build_basin(), [command.split()[2] for command in _STEPS.values()]
     write_survey(folder, basin, results)
     print(
