@@ -45,7 +45,7 @@ def read_checkshot(
         The attributes hold `name` and the position, as `cdp_x` and `cdp_y`, `inline` and
         `crossline`, or `cdp`. A deviated well also has the coordinates `x` and `y`.
 
-    Example:
+    Examples:
         >>> checkshot = seisporo.read_checkshot("checkshot.txt")
         >>> round(float(checkshot.time.sel(depth=500)), 3)
         0.588

@@ -58,7 +58,7 @@ def correct_velocity(
         The vertical interval velocity in m/s. Its coordinate `water` marks the water, so that a
         later ``seabed="auto"`` does not mistake slowed rock for water.
 
-    Example:
+    Examples:
         >>> velocity = seisporo.open_velocity("velocity.sgy", domain="depth")
         >>> vertical = seisporo.correct_velocity(velocity, delta=0.04)
         >>> round(float((vertical / velocity).sel(inline=1056, crossline=2132, depth=2000)), 3)
@@ -96,7 +96,7 @@ def tie_checkshots(
         The corrected velocity in m/s, and a `WellTie` for each well, which holds the fit and the
         drift before and after the correction.
 
-    Example:
+    Examples:
         >>> velocity = seisporo.open_velocity("velocity.sgy", domain="depth")
         >>> checkshot = seisporo.read_checkshot("checkshot.txt", well_lines=(1056, 2132))
         >>> tied, ties = seisporo.tie_checkshots(velocity, checkshot)

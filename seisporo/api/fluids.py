@@ -60,7 +60,7 @@ def fluid_properties(fluid: str, **options: Unpack[PropertyKeywords]) -> dict[st
         A dictionary of `bulk_modulus` in GPa, `density` in g/cm3, `velocity` in m/s, and
         `volume_factor`, which is the volume in m3 at depth of one standard m3.
 
-    Example:
+    Examples:
         >>> oil = seisporo.fluid_properties("oil", pore_pressure=21, temperature=72)
         >>> round(oil["bulk_modulus"], 2), round(oil["density"], 2)
         (0.94, 0.74)
@@ -123,7 +123,7 @@ def substitute_fluid(
         A Dataset of `velocity` and `shear_velocity` in m/s and `density` in g/cm3, with the input's
         coordinates. They are NaN where an input is null or impossible.
 
-    Example:
+    Examples:
         >>> sand = seisporo.substitute_fluid(3000, 0.25, "gas", pore_pressure=21, temperature=72)
         >>> round(float(sand.velocity), -1)
         2620.0

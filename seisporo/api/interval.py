@@ -34,7 +34,7 @@ def dix(
         negative v^2 or the fit reached its lower limit. `porosity` turns that coordinate into
         `Flag.VELOCITY_REPAIRED`.
 
-    Example:
+    Examples:
         >>> rms = seisporo.open_velocity("nmo.sgy", domain="time", velocity_type="rms")
         >>> interval = seisporo.dix(rms)
         >>> round(float(interval.sel(time=1.5).mean()), -1)
@@ -58,7 +58,7 @@ def average_to_interval(
     Returns:
         Interval velocity in m/s, with the coordinate `repaired` as for `dix`.
 
-    Example:
+    Examples:
         >>> import xarray as xr
         >>> average = xr.DataArray([2000, 2500], coords={"time": [1.0, 2.0]})
         >>> seisporo.average_to_interval(average).values.round().tolist()
@@ -76,7 +76,7 @@ def interval_to_rms(velocity: xr.DataArray) -> xr.DataArray:
     Returns:
         RMS velocity in m/s, on the grid of the input.
 
-    Example:
+    Examples:
         >>> import xarray as xr
         >>> interval = xr.DataArray([2000, 3000], coords={"time": [1.0, 2.0]})
         >>> seisporo.interval_to_rms(interval).values.round().tolist()
@@ -96,7 +96,7 @@ def interval_to_average(velocity: xr.DataArray, *, datum: float = 0.0) -> xr.Dat
     Returns:
         Average velocity in m/s, on the grid of the input.
 
-    Example:
+    Examples:
         >>> import xarray as xr
         >>> interval = xr.DataArray([2000, 3000], coords={"time": [1.0, 2.0]})
         >>> seisporo.interval_to_average(interval).values.round().tolist()

@@ -104,7 +104,7 @@ def porosity(
         where there is no rock or no data), `flags` (see `Flag`), and the model's other results,
         such as `porosity_lower` and `porosity_upper`.
 
-    Example:
+    Examples:
         >>> result = seisporo.porosity(3000, clay=0.3)
         >>> round(float(result.porosity), 3)
         0.255

@@ -54,7 +54,7 @@ def velocity_surfaces(
         `dry_shear` in GPa. For `textural` and `bam` they are NaN where there is more clay than pure
         shale holds.
 
-    Example:
+    Examples:
         >>> surfaces = seisporo.velocity_surfaces(porosity=[0.1, 0.2, 0.3], clay=0.1)
         >>> surfaces.velocity.values.round(-1).tolist()
         [4170.0, 3770.0, 3410.0]
@@ -114,7 +114,7 @@ def porosity_clay_curves(
     Returns:
         The Dataset that `porosity` returns, along the dimension `clay`.
 
-    Example:
+    Examples:
         >>> curves = seisporo.porosity_clay_curves(3000, clay=[0.0, 0.2, 0.4])
         >>> [round(float(value), 2) for value in curves.porosity]
         [0.48, 0.32, 0.21]

@@ -59,7 +59,7 @@ def to_depth(
     Returns:
         `data` against `depth` in m below sea level, with NaN below the end of each trace.
 
-    Example:
+    Examples:
         >>> rms = seisporo.open_velocity("nmo.sgy", domain="time", velocity_type="rms")
         >>> in_depth = seisporo.to_depth(seisporo.dix(rms), dz=10, max_depth=3000)
         >>> dict(in_depth.sizes)
@@ -95,7 +95,7 @@ def to_time(
     Returns:
         `data` against two-way `time` in s, with NaN below the end of each trace.
 
-    Example:
+    Examples:
         >>> velocity = seisporo.open_velocity("velocity.sgy", domain="depth")
         >>> in_time = seisporo.to_time(velocity, dt=0.004, max_time=2.0)
         >>> dict(in_time.sizes)
@@ -122,7 +122,7 @@ def sample_depths(
         The depth in m below sea level on the grid of `velocity`, with NaN where the velocity is
         null.
 
-    Example:
+    Examples:
         >>> import xarray as xr
         >>> velocity = xr.DataArray([2000, 2000, 3000], coords={"time": [0.0, 1.0, 2.0]})
         >>> seisporo.sample_depths(velocity).values.round().tolist()

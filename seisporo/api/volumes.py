@@ -38,7 +38,7 @@ def open_velocity(
     Raises:
         InputError: The file is not P-wave velocity, or an option is needed to read it.
 
-    Example:
+    Examples:
         >>> velocity = seisporo.open_velocity("velocity.sgy", domain="depth")
         >>> dict(velocity.sizes)
         {'inline': 60, 'crossline': 120, 'depth': 301}
@@ -65,7 +65,7 @@ def open_clay(
     Returns:
         The clay as a fraction of the whole rock, with dimensions as for `open_velocity`.
 
-    Example:
+    Examples:
         >>> clay = seisporo.open_clay("clay.sgy", domain="depth")
         >>> round(float(clay.sel(inline=1056, crossline=2132, depth=1500)), 2)
         0.53

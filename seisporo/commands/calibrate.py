@@ -61,7 +61,7 @@ def calibrate(
         The `Calibration`. Print it to see the fit and the scores, or pass it as ``calibration=`` to
         `porosity` or `map_volume`.
 
-    Example:
+    Examples:
         >>> calibration = seisporo.calibrate("wells.csv", "sonic.toml")
         >>> len(calibration.wells), round(calibration.scores["velocity"].rms, 2)
         (5, 0.04)

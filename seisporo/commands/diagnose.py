@@ -55,7 +55,7 @@ def rank_models(
         and the fraction of samples that are `out_of_range`. Models with over a quarter of their
         samples out of range come last. The attribute `summary` is what the command prints.
 
-    Example:
+    Examples:
         >>> ranking = seisporo.rank_models("A-3.las", top=1500, models=["bounds", "chalk"])
         >>> ranking.model.values.tolist()
         ['bounds', 'chalk']

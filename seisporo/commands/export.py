@@ -52,7 +52,7 @@ def export_segy(
             blocks.
         strict: Raise an `InputError` in place of the first warning, before anything is written.
 
-    Example:
+    Examples:
         >>> seisporo.export_segy("porosity.zarr", "q10.sgy", variable="porosity_q10")
     """
     path, notes = locate(output), Notes()

@@ -47,7 +47,7 @@ def export_netcdf(
             blocks.
         strict: Raise an `InputError` in place of the first warning, before anything is written.
 
-    Example:
+    Examples:
         >>> seisporo.export_netcdf("line.zarr", "line.nc", variable="porosity")
     """
     path, bits = locate(output), flag_bits(null)

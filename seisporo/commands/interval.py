@@ -92,7 +92,7 @@ def interval_maps(
         adds `co2_capacity` in t. The attribute `summary` is what the command prints.
         `volume_details` gives the realisations behind a range.
 
-    Example:
+    Examples:
         >>> maps = seisporo.interval_maps("porosity.zarr", top="top.gri", base="base.gri")
         >>> round(float(maps.mean_porosity), 2), round(float(maps.gross_volume) / 1e9, 1)
         (0.24, 3.1)

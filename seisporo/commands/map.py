@@ -54,7 +54,7 @@ def map_volume(
         InputError: A file or an option is wrong. No store is left behind.
         OSError: The run broke off. Its finished tiles are kept for ``resume=True``.
 
-    Example:
+    Examples:
         >>> summary = seisporo.map_volume("velocity.sgy", "shaly.zarr", domain="depth", clay=0.3)
         >>> round(summary.flag_shares["water"], 2)
         0.06

@@ -74,7 +74,7 @@ def write_report(
             ``top``, ``base``, ``contact``, ``cutoff`` and ``depth_error``. By default each zone is
             summed.
 
-    Example:
+    Examples:
         >>> seisporo.write_report("line.zarr", "line.html")
     """
     count = parse_options(ReportOptions, {"slices": slices}).slices

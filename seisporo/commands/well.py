@@ -54,7 +54,7 @@ def well_porosity(
         `porosity` returns, and `porosity_density` if there is a density log. The attribute
         `summary` is what the command prints.
 
-    Example:
+    Examples:
         >>> well = seisporo.well_porosity("A-3.las", kb=25)
         >>> round(float(well.porosity.sel(depth=slice(2100, 2200)).mean()), 2)
         0.19

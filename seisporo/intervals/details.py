@@ -66,7 +66,7 @@ def volume_details(
         their kriging (`wells_kriged`), the seismic map (`seismic_alone`), and the wells and the
         map together (`both`).
 
-    Example:
+    Examples:
         >>> details = seisporo.volume_details("reservoir.nc")
         >>> details.sizes["realisation"]
         500

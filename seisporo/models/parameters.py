@@ -51,7 +51,7 @@ def parameter(
     Returns:
         A dataclass field.
 
-    Example:
+    Examples:
         >>> from dataclasses import dataclass
         >>> @dataclass(frozen=True)
         ... class Line(seisporo.Model):

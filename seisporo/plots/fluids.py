@@ -25,7 +25,7 @@ def plot_saturation(
     Returns:
         The axes that were drawn in.
 
-    Example:
+    Examples:
         >>> ax = seisporo.plot_saturation(3000, 0.25, "gas", pore_pressure=21, temperature=72)
     """
     saturation = np.linspace(0, 1, 101) ** 2

@@ -50,7 +50,7 @@ def plot_map(
     Returns:
         The axes that were drawn in.
 
-    Example:
+    Examples:
         >>> ax = seisporo.plot_map("reservoir.nc", "pore_thickness", wells="wells.csv")
     """
     data, notes = one_zone(opened_maps(maps), zone), Notes()

@@ -43,7 +43,7 @@ def plot_surfaces(
     Returns:
         The axes of the panels, from left to right.
 
-    Example:
+    Examples:
         >>> axes = seisporo.plot_surfaces("bounds")
     """
     shale_line = _with_surfaces(model, params).shale_line
@@ -87,7 +87,7 @@ def plot_porosity_clay(
     Returns:
         The axes that were drawn in.
 
-    Example:
+    Examples:
         >>> ax = seisporo.plot_porosity_clay(3000)
     """
     resolved = _with_surfaces(model, params)

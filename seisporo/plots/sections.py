@@ -68,7 +68,7 @@ def plot_section(
     Returns:
         The axes that were drawn in.
 
-    Example:
+    Examples:
         >>> ax = seisporo.plot_section(
         ...     "porosity.zarr", wells="wells.csv", horizons=["top.gri", "base.gri"]
         ... )

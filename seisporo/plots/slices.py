@@ -68,7 +68,7 @@ def plot_slice(
     Returns:
         The axes that were drawn in.
 
-    Example:
+    Examples:
         >>> ax = seisporo.plot_slice("porosity.zarr", depth=2100)
     """
     data = as_dataset(volume)
@@ -101,7 +101,7 @@ def plot_bounds(
     Returns:
         The three axes, from left to right.
 
-    Example:
+    Examples:
         >>> axes = seisporo.plot_bounds("plain.zarr", inline=1056)
     """
     remedy = "Map with a model that has bounds."
@@ -128,7 +128,7 @@ def plot_quantiles(
     Returns:
         The three axes, from left to right.
 
-    Example:
+    Examples:
         >>> axes = seisporo.plot_quantiles("porosity.zarr", inline=1056)
     """
     remedy = "Map with --calibration."

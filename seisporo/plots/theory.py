@@ -48,7 +48,7 @@ def plot_moduli(
     Returns:
         The axes of the modulus and of the velocity.
 
-    Example:
+    Examples:
         >>> axes = seisporo.plot_moduli("bounds", clay=0.1)
     """
     curves = velocity_surfaces(clay=clay, model=model, params=params, stress=stress)
@@ -84,7 +84,7 @@ def plot_time_depth(
     Returns:
         The axes of the time-depth curve and of the interval velocity.
 
-    Example:
+    Examples:
         >>> axes = seisporo.plot_time_depth("checkshot.txt", "A-3.csv")
     """
     shots = checkshot if isinstance(checkshot, xr.Dataset) else read_checkshot(checkshot)
@@ -132,7 +132,7 @@ def plot_branches(well: WellResult, *, axes: Sequence[Axes] | None = None) -> li
     Returns:
         The axes of the clay and of the porosity.
 
-    Example:
+    Examples:
         >>> well = seisporo.well_porosity("A-3.las", model="bam")
         >>> axes = seisporo.plot_branches(well)
     """
@@ -187,7 +187,7 @@ def plot_pressure(
     Returns:
         The axes that were drawn in.
 
-    Example:
+    Examples:
         >>> well = seisporo.well_porosity("A-3.las", keep_stress=True)
         >>> ax = seisporo.plot_pressure(well)
     """

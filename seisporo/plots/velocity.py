@@ -29,7 +29,7 @@ def plot_drift(ties: Volume | WellTie | Sequence[WellTie], *, ax: Axes | None = 
     Returns:
         The axes that were drawn in.
 
-    Example:
+    Examples:
         >>> ax = seisporo.plot_drift("line.zarr")
     """
     if isinstance(ties, WellTie | list | tuple):
@@ -66,7 +66,7 @@ def plot_rms(
     Returns:
         The axes that were drawn in.
 
-    Example:
+    Examples:
         >>> rms = seisporo.open_velocity("nmo.sgy", domain="time", velocity_type="rms")
         >>> ax = seisporo.plot_rms(rms.isel(trace=66))
     """

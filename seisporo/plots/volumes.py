@@ -32,7 +32,7 @@ def plot_volume_range(
     Returns:
         The three axes, from left to right.
 
-    Example:
+    Examples:
         >>> axes = seisporo.plot_volume_range("reservoir.nc")
     """
     maps = one_zone(opened_maps(maps), zone)

@@ -36,7 +36,7 @@ def plot_against_density(well: WellResult, *, ax: Axes | None = None) -> Axes:
     Returns:
         The axes that were drawn in.
 
-    Example:
+    Examples:
         >>> ax = seisporo.plot_against_density("A-3.csv")
     """
     well = opened_result(well)
@@ -77,7 +77,7 @@ def plot_crossplot(
     Returns:
         The axes that were drawn in.
 
-    Example:
+    Examples:
         >>> ax = seisporo.plot_crossplot("A-3.csv", "bounds", clay=0.2)
     """
     well = opened_result(well)

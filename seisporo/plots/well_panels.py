@@ -44,7 +44,7 @@ def plot_well(
     Returns:
         The axes of the velocity, the porosity and the clay.
 
-    Example:
+    Examples:
         >>> axes = seisporo.plot_well("A-3.csv", depth_range=(1800, 2400))
     """
     whole, notes = opened_result(well), Notes()

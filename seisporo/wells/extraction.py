@@ -31,7 +31,7 @@ def extract_along_well(volume: Labelled, well: xr.Dataset) -> Labelled:
     Returns:
         The variables of the volume, against the well's measured `depth` in m.
 
-    Example:
+    Examples:
         >>> import xarray as xr
         >>> cube = xr.open_zarr("porosity.zarr")
         >>> porosity = seisporo.extract_along_well(cube["porosity"], seisporo.read_well("A-3.las"))

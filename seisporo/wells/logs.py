@@ -47,7 +47,7 @@ def read_well(path: str | PathLike[str], **options: Unpack[LogKeywords]) -> xr.D
         included if they can be found. `formation` and `lithology`, from the log or from files,
         hold each sample's index into their attribute `labels`, or -1 for none.
 
-    Example:
+    Examples:
         >>> well = seisporo.read_well("A-3.las")
         >>> list(well.data_vars)
         ['vp', 'density', 'gamma_ray', 'caliper', 'bad_hole']

@@ -43,7 +43,7 @@ def fit_trend(
     Returns:
         The trend with the fitted `r`, and `q` in 1/km.
 
-    Example:
+    Examples:
         >>> trend = seisporo.fit_trend([500, 1000, 2000, 3000], [0.40, 0.31, 0.19, 0.12])
         >>> print(f"{trend.porosity(1500):.2f}")
         0.24
