@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench lowest
+.PHONY: demo test quick lint docs bench lowest
 
 demo: $(VENV)/installed
 	$(BIN)/seisporo demo
@@ -10,6 +10,13 @@ demo: $(VENV)/installed
 # Each worker has a core, so threads of linear algebra would only get in each other's way.
 test: $(VENV)/installed-dev
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+
+quick: $(VENV)/installed-dev
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal -m "not slow"
+
+# The manual as a site, in site/. A broken link or anchor fails the build.
+docs: $(VENV)/installed-dev
+	$(BIN)/mkdocs build --strict
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
