@@ -65,13 +65,13 @@ def _growth(results: Results, folder: Path, scale: Scale, address: str) -> None:
     for inlines, crosslines, _ in (scale.middle, scale.middle, scale.large):
         cube = write_cube(folder / "short.sgy", (inlines, crosslines, 32))
         job = {"domain": "depth", "zones": zones, "tile_traces": inlines * crosslines // 8}
-        started = time.process_time()
+        started = time.thread_time()  # the scheduler has other threads of this process
         with patch.object(on_cluster, "_require_memory") as sent:
             seisporo.map_volume(
                 cube, folder / "short.zarr", scheduler=address, overwrite=True, **job
             )
         found.append(
-            (time.process_time() - started, len(pickle.dumps(sent.call_args_list[0][0][1])))
+            (time.thread_time() - started, len(pickle.dumps(sent.call_args_list[0][0][1])))
         )
     print("\nTen times the traces, on the cluster")
     results.figure("the client's processor time grows by", found[2][0] / found[1][0])
