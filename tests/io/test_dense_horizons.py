@@ -11,6 +11,8 @@ from scipy.interpolate import LinearNDInterpolator
 from seisporo import InputError
 from seisporo.core import scattered
 from seisporo.core.errors import Notes
+from seisporo.core.grid import Survey
+from seisporo.io.surfaces.horizon import open_horizon
 from seisporo.io.text import table as tables
 from seisporo.io.text.numbers import SplicedRows
 
@@ -134,3 +136,14 @@ def test_a_value_does_not_depend_on_the_traces_that_are_laid_with_it(place):
     np.testing.assert_allclose(
         np.concatenate(apart), mesh.weights(targets).apply(values), atol=1e-6
     )
+
+
+@pytest.mark.parametrize("shift", [(0.5, 0), (0, 0.5), (0.5, 0.5)])
+def test_a_trace_midway_between_a_point_and_a_null_has_a_level(shift):
+    is_null = (NODES % 5 == 2).all(axis=1)
+    rows = np.column_stack([NODES * 25 + [450_000, 6_500_000], np.where(is_null, np.nan, 2000)])
+    np.savetxt("top.txt", rows, "%.2f", header="x y depth_m")
+    x, y = ((NODES[(NODES < SIDE - 1).all(axis=1)] + shift) * 25 + [450_000, 6_500_000]).T
+    traces = Survey({"trace": np.arange(x.size)}, {"cdp_x": x, "cdp_y": y})
+    surface = open_horizon(Path("top.txt"), traces, "depth", Notes(), None, "")
+    assert not surface.everywhere(traces).undefined.any()

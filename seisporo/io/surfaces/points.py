@@ -30,6 +30,8 @@ from seisporo.io.text.table import TextTable
 # The ways to say where a point lies, best first.
 _KEYS = (("inline", "crossline"), ("cdp",), ("shotpoint",), ("trace",), ("cdp_x", "cdp_y"))
 _POSITIONS = POSITIONS | {"shotpoint": SHOTPOINT}
+_CLEARLY_NEARER = 1 - 1e-5
+"""A trace midway between a point and a null is defined, however the two distances are rounded."""
 
 
 class Laid(NamedTuple):
@@ -113,7 +115,7 @@ class OnPoints:
         undefined = outside.copy()
         if self.nulls:
             to_null = self.nulls.distances(traces[placed], weights.gaps.max(initial=0))
-            undefined[placed] |= to_null < weights.gaps
+            undefined[placed] |= to_null < _CLEARLY_NEARER * weights.gaps
         return Laid(values, outside, undefined)
 
     def require_overlap(self, overview: Footprint, laid: Laid) -> None:
