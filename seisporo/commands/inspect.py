@@ -152,7 +152,10 @@ def _samples(source: Source, options: ReadOptions, notes: Notes) -> Facts:
 def _geometry(source: Source) -> Facts:
     survey = source.survey
     if source.extent:
-        survey = replace(survey, per_trace=dict(zip(MAP, source.extent[0], strict=True)))
+        points, holes = source.extent
+        if holes is None:  # dead traces may pad the survey, and hide its rim from a small sample
+            points = np.hstack([points, survey.overview().positions.T])
+        survey = replace(survey, per_trace=dict(zip(MAP, points, strict=True)))
     facts: Facts = {"summary": str(survey), "shape": list(survey.shape), "cells": survey.size}
     for name, labels in survey.labels.items():
         facts[name] = {"first": labels[0].item(), "last": labels[-1].item(), "count": labels.size}

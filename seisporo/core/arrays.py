@@ -69,9 +69,9 @@ def all_of(shape: Sequence[int]) -> Window:
     return tuple(slice(0, size) for size in shape)
 
 
-def spread_over(shape: Sequence[int]) -> Any:
+def spread_over(shape: Sequence[int], traces: int | None = None) -> Any:
     """Return an index of evenly spaced lines, with the first and last. Small surveys keep all."""
-    share = min(OVERVIEW_TRACES / math.prod(shape), 1) ** (1 / max(len(shape), 1))
+    share = min((traces or OVERVIEW_TRACES) / math.prod(shape), 1) ** (1 / max(len(shape), 1))
     counts = (min(max(int(size * share), 2), size) for size in shape)
     return np.ix_(
         *(

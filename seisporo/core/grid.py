@@ -28,6 +28,7 @@ TILE_SAMPLES = 2**20
 MAX_SAMPLES = 100_000
 """The largest number of samples that a trace may have."""
 MAX_TRACES = 2**31 - 1
+_FITTED_TRACES = 1024
 
 _LONG_NAMES = {
     "inline": "inline number",
@@ -157,9 +158,7 @@ class Survey:
     def sampled_positions(self) -> tuple[Array, Float64]:
         """Return the cells (trace, dimension) and positions (trace, 2) of a sample of traces."""
         if self.has_unread_positions:
-            indices = np.reshape(np.broadcast_arrays(*(at := self.overview()).window), (2, -1)).T
-            is_known = np.isfinite(at.positions).all(axis=1)
-            return indices[is_known], at.positions[is_known]
+            return self.overview().placed()
         cells, points = [], []
         step = max(self.size // 100_000, 1) | 1
         for window in windows(self.shape, (512,) * len(self.shape)):
@@ -171,8 +170,13 @@ class Survey:
 
     @cached_property
     def grid(self) -> Affine:
-        """The affine map that best fits the map positions to the line numbers."""
-        cells, points = self.sampled_positions()
+        """The affine map that best fits the map positions to the line numbers.
+
+        It is fitted to the same few traces whether or not a file's headers have all been read.
+        """
+        cells, points = Footprint(self, spread_over(self.shape, _FITTED_TRACES)).placed()
+        if len(cells) < min(_FITTED_TRACES, self.size) / 10:
+            cells, points = self.sampled_positions()
         pairs = zip(self.labels.values(), cells.T, strict=True)
         return fit_grid(np.column_stack([numbers[index] for numbers, index in pairs]), points)
 
@@ -281,6 +285,12 @@ class Footprint:
             [self.survey.within(name, self.window) for name in MAP] if found is None else found
         )
         return np.reshape(np.asarray(columns, np.float64), (2, -1)).T
+
+    def placed(self) -> tuple[Array, Float64]:
+        """Return the cells (trace, dimension) and positions (trace, 2) of the traces that exist."""
+        cells = np.reshape(np.meshgrid(*self.lines, indexing="ij"), (len(self.shape), -1)).T
+        is_known = np.isfinite(self.positions).all(axis=1)
+        return cells[is_known], self.positions[is_known]
 
     def coordinate(self, name: str) -> Array:
         """Return a label or a coordinate, flat, with one value for each trace."""

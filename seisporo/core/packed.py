@@ -53,8 +53,9 @@ class Packed:
         return cls(shape, dtype, blocks, sizes)
 
     def __getitem__(self, window: Window) -> Array:
-        if not isinstance(window[0], slice):  # picked lines cross most of the blocks
-            return self.whole()[window]
+        if not isinstance(window[0], slice):  # an index of lines, from `numpy.ix_`
+            box = tuple(slice(lines.min(), lines.max() + 1) for lines in window)
+            return self[box][tuple(lines - lines.min() for lines in window)]
         out = np.empty(shape_of(window), self.dtype)
         for block in pieces(all_of(self.shape), self.block_shape, window):
             if common := overlap_of(window, block):

@@ -15,6 +15,10 @@ from surveys import store_bytes
 import seisporo
 from seisporo import InputError
 from seisporo.core import arrays
+from seisporo.core.errors import Notes
+from seisporo.core.options.volumes import ReadOptions
+from seisporo.io.volumes.access import Access
+from seisporo.io.volumes.formats import open_source
 from seisporo.io.volumes.segy import regular, samples
 from seisporo.store.local_folder import LocalFolder
 
@@ -317,3 +321,40 @@ def test_segy_is_read_from_a_bucket(bucket, cli, fault):
 def test_a_truncated_object_is_refused(bucket):
     bucket.put("in/cube.segy", Path(write()).read_bytes()[:-9])
     assert "is truncated" in result(f"s3://{bucket.name}/in/cube.segy")
+
+
+PADDED = {
+    "a band": np.abs(COLUMN - 25) < 8,
+    "a corner": (ROW > 30) & (COLUMN > 30),
+    "every twelfth trace dead": NUMBER % 12 > 0,
+    "a dead first line and column": (ROW > 0) & (COLUMN > 0),
+    "a small disc": np.hypot(ROW - 20, COLUMN - 30) < 9,
+}
+
+
+@pytest.mark.parametrize("is_live", PADDED.values(), ids=PADDED)
+def test_a_cube_that_dead_traces_pad_is_probed_and_measured_among_the_live_ones(is_live, cli):
+    path = write({29: 2 - is_live})
+    inferred = open_source(Path(path), ReadOptions(), Notes(), access=Access(frozenset()))
+    assert inferred.headers_sampled
+    probed = inferred.probe()
+    assert len(probed) >= 240
+    assert np.isfinite(probed).all()
+    np.testing.assert_array_equal(probed, open_source(Path(path), ReadOptions(), Notes()).probe())
+    extent = json.loads(cli("inspect", path, "--json").out)["geometry"]["extent"]
+    assert extent["x"] == pytest.approx([X[is_live].min() / 100, X[is_live].max() / 100], abs=1e-3)
+
+
+def test_a_repair_restores_the_bytes_that_a_companion_on_another_grid_gave():
+    # Positions in whole metres fit a grid only roughly, so the fit depends on the traces chosen.
+    rounded = {71: 1, 181: np.rint(X / 100 + 3.3), 185: np.rint(Y / 100 + 4.1), 189: 900 + ROW}
+    with segyio.open(write(rounded, path="clay.sgy"), "r+", ignore_geometry=True) as file:
+        file.trace.raw[:] = (
+            np.random.default_rng(1).uniform(0, 0.6, (ROW.size, SAMPLES)).astype("f4")
+        )
+    job = {"clay": "clay.sgy", "resume": True, "overwrite": False}
+    with pytest.warns(seisporo.SeisporoWarning, match="lie outside clay.sgy"):
+        whole = result(write(), **job)
+    Path("out.zarr/porosity/c/1/1/0").unlink()
+    with pytest.warns(seisporo.SeisporoWarning, match="lie outside clay.sgy"):
+        assert result("cube.sgy", **job) == whole

@@ -133,5 +133,6 @@ def note_dummy_picks(path: Path, functions: list[Function], unit: str, notes: No
         notes.warn(
             f"In {len(suspects)} of {len(functions)} functions of {path.name}, the last pick lies "
             f"near {last:.3g} {unit}, far below the one before it near {above:.3g} {unit}. If it "
-            "is a dummy, porosity below that means nothing: remove it, or give --max-depth."
+            "is a dummy, porosity below that means nothing: remove it, or end the output "
+            "above it with --max-depth."
         )

@@ -36,7 +36,7 @@ from seisporo.io.volumes.segy.sampling import SAMPLING_FIELDS
 
 SMALLEST_BYTES = 2**24
 """The smallest file whose geometry is inferred. A smaller one is quick to scan in full."""
-_SAMPLED, _GOLDEN_RATIO = 48, (1 + 5**0.5) / 2
+_SAMPLED, GOLDEN_RATIO = 48, (1 + 5**0.5) / 2
 _MOST_SEARCHED = 0.1
 """The largest share of the headers to read in search of runs. Beyond it, a scan is quicker."""
 
@@ -153,7 +153,7 @@ def infer_cube(
     if options.geometry == "line" or count < 4 or layout.file.entry.size < SMALLEST_BYTES:
         return None
     # Steps of the golden ratio spread evenly, and cannot alias with the length of a line.
-    others = ((count - 1) * (_GOLDEN_RATIO * np.arange(_SAMPLED) % 1)).astype(np.int64)
+    others = ((count - 1) * (GOLDEN_RATIO * np.arange(_SAMPLED) % 1)).astype(np.int64)
     traces = np.unique([*others, *others + 1, count - 2, count - 1])
     sample = read_headers(layout, fields, traces)
     is_live = sample["kind"] != DEAD

@@ -19,12 +19,12 @@ from seisporo.io.volumes.segy.geometry import (
 )
 from seisporo.io.volumes.segy.headers import fields_in, raw_traces, read_fields, read_headers
 from seisporo.io.volumes.segy.layout import read_layout
-from seisporo.io.volumes.segy.regular import as_columns, infer_cube
+from seisporo.io.volumes.segy.regular import GOLDEN_RATIO, as_columns, infer_cube
 from seisporo.io.volumes.segy.samples import choose_segyio, decode, read_with_segyio
 from seisporo.io.volumes.segy.sampling import SAMPLING_FIELDS, Sampling
 from seisporo.io.volumes.source import Source
 
-_PROBED_TRACES = 199
+_PROBED_TRACES = 256
 
 
 class SegySource(Source):
@@ -59,13 +59,26 @@ class SegySource(Source):
         self.survey, self._traces_in = geometry.survey, geometry.traces_in
         self.header_bytes = geometry.header_bytes
         self._sampling = Sampling.from_headers(layout, headers, live)
-        # Probe traces by cell, so that the checks of values do not depend on the file's order.
-        probed = self._traces_in(spread_over(self.survey.shape))
-        probed = probed[probed != NO_TRACE] if (probed != NO_TRACE).any() else np.flatnonzero(live)
-        probed = probed[:: max(probed.size // _PROBED_TRACES, 1)]
-        if inferred and not live.all():
-            probed = probed[cube.live_among(probed, read_headers(layout, fields, probed))]
-        self._probed, self._by_segyio = probed, choose_segyio(layout, probed)
+        self._probed = self._choose_probes()
+        self._by_segyio = choose_segyio(layout, self._probed)
+
+    def _choose_probes(self) -> Array:
+        """Return live traces from all over the survey, chosen by cell and not by file order."""
+        traces, found = self._traces_in(spread_over(self.survey.shape)).ravel(), []
+        # Steps of the golden ratio spread evenly, and cannot alias with the length of a line.
+        cells = np.argsort(shares := GOLDEN_RATIO * np.arange(traces.size) % 1)
+        cells = cells[traces[cells] != NO_TRACE]
+        for start in range(0, cells.size, _PROBED_TRACES):
+            batch = cells[start : start + _PROBED_TRACES]
+            if cube := self._inferred:
+                headers = read_headers(self._layout, cube.fields, traces[batch])
+                batch = batch[cube.live_among(traces[batch], headers)]
+            found += batch.tolist()
+            if len(found) >= _PROBED_TRACES:
+                break
+        if not found:  # the live lines lie between those of the overview
+            return np.unique((shares[:_PROBED_TRACES] * self._layout.trace_count).astype(np.int64))
+        return np.asarray(traces[sorted(found[:_PROBED_TRACES])])
 
     def axis(self, options: ReadOptions, notes: Notes) -> Axis:
         return self._sampling.axis(options, notes)
