@@ -31,6 +31,8 @@ class Contents(NamedTuple):
     fluid: str | None = None
     contact: Any = None
     saturation: Any = None
+    usual_saturation: float = 0.0
+    """The saturation at a trace that has pay only when the horizons or the contact are moved."""
     saturation_error: float = 0.0
     pay_share: Any = None
     """The share of the pores above the contact that lie in the zone which holds the fluid."""
@@ -74,8 +76,12 @@ def contents_of(
     seabed: float,
     subject: str,
     notes: Notes,
+    whole: Contents | None = None,
 ) -> tuple[Contents, list[str]]:
-    """Return the contents of a zone with these `legs`, and summary lines on their assumptions."""
+    """Return the contents of a zone with these `legs`, and summary lines on their assumptions.
+
+    For a strip of the survey, `whole` gives the contents of the whole survey.
+    """
     if job.contents.storage_efficiency and not legs:
         return _capacity(traces, job, seabed, notes)
     if job.contents.storage_efficiency:
@@ -93,16 +99,18 @@ def contents_of(
             f"The contact lies {apart:.0f} m below the one that was mapped, so the porosity "
             "between the two is that of brine."
         )
-    saturation = np.full(traces.area.size, main["saturation"] or 0.0)
-    if "saturation" in sums and np.isfinite(mapped := sums["saturation"]).any():
-        saturation = np.nan_to_num(mapped, nan=float(np.nanmean(mapped)))
+    mapped = sums.get("saturation", np.full(traces.area.size, np.nan))
+    usual = float(np.nanmean(mapped)) if np.isfinite(mapped).any() else main["saturation"] or 0.0
+    usual = whole.usual_saturation if whole else usual
+    saturation = np.nan_to_num(mapped, nan=usual)
     error = job.errors.saturation_error
     error = SATURATION_ERROR * (not main["saturation_is_stated"]) if error is None else error
     factor, source = _volume_factor(main, stated.volume_factor, "volume_factor")
     if stated.volume_factor is None:
         _warn_of_depth(traces, main, subject, notes)
     share = sums.get("pay_share", np.ones_like(sums["top"]))
-    found = Contents(main["fluid"], contact, saturation, error, np.nan_to_num(share, nan=1), factor)
+    share = np.nan_to_num(share, nan=1)
+    found = Contents(main["fluid"], contact, saturation, usual, error, share, factor)
     name = main["fluid"].replace("co2", "CO2")
     error_text = f", give or take {error:g}" if error else " with no error (--saturation-error)"
     lines = [

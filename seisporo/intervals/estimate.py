@@ -153,7 +153,7 @@ def estimate_interval(
         if np.array_equal(index, pilot.flat_index):
             return simulation
         other_traces = Traces.of(plan, flat, index, bool(legs))
-        held = contents_of(other_traces, flat, legs, job, of_co2, subject, Notes())[0]
+        held = contents_of(other_traces, flat, legs, job, of_co2, subject, Notes(), contents)[0]
         return simulate(replace(seismic, traces=other_traces), flat, held, simulation)
 
     simulation = simulate(seismic, sums, contents, None)

@@ -19,6 +19,10 @@ CORNERS = np.add([[1020, 330], [3330, 330], [3330, 2510], [1020, 2510]], [450_00
 def store(**options):
     velocity = survey(lambda x, y, z: 2900 + 0.05 * x + 80 * np.sin(y / 600 + z / 70), (40, 30))
     top = horizon("top.txt", velocity, 1990 + (velocity.cdp_x - 450_000) / 100)
+    shares = np.column_stack(
+        [velocity.cdp_x.data.flat, velocity.cdp_y.data.flat, np.full(1200, 0.7)]
+    )
+    np.savetxt("so.txt", shares, "%.2f", header="x y so")
     zones = [{"name": "upper", "top": 1800, "base": top, "rock": "shale"}]
     zones.append({"name": "pay", "top": top, "base": 2100, "rock": "sand"} | options)
     return stored(velocity, zones=zones, tile_traces=60)
@@ -32,6 +36,8 @@ def store(**options):
         ({}, {"zone": "pay", "polygon": CORNERS, "cutoff": 0.24, "contact": 2015}),
         ({}, {"zone": "pay", "storage_efficiency": 0.05}),
         ({"fluid": "oil", "contact": 2060, "gas_contact": 2010}, {"contact_error": 4}),
+        # Most strips lie below the contact, and have pay only where an error lifts them above it.
+        ({"fluid": "oil", "contact": 2005, "saturation": "so.txt"}, {"depth_error": 20}),
     ],
 )
 def test_strips_give_the_maps_and_totals_of_the_whole(fluid, options, monkeypatch):
