@@ -145,14 +145,15 @@ def open_horizons(
 ) -> dict[str, Surface]:
     """Return each horizon by the name of its field, for velocity in `domain`.
 
-    `top` is the depth in m at which the velocity starts. A file is read only if it is not yet in
-    `opened`.
+    `top` is the depth in m at which the velocity starts. A file that is in `opened` is not read
+    again, unless this survey would read it otherwise.
     """
     horizons = {}
     for zone, name in ((each, level) for each in zones for level in each.levels):
         if not isinstance(name, str) or horizon_field(name) in horizons:
             continue
-        if name not in opened:
+        surface, file_notes = opened.get(name, (None, notes))
+        if surface is None or not surface.suits(survey, top):
             path = Path(name)
             require_readable(path, "Give a top, a base or a contact as a depth or a horizon file.")
             # A contact is flat in depth, not in time.
@@ -163,10 +164,9 @@ def open_horizons(
             surface = open_horizon(
                 path, survey, stated, file_notes := Notes(), default, remedy, top, zone.file_unit
             )
-            opened[name] = surface, file_notes
-        surface, file_notes = opened[name]
         notes.add(file_notes)
         surface.overview(survey, notes)
+        opened[name] = surface, file_notes
         horizons[horizon_field(name)] = surface
         if surface.domain not in ("depth", domain):
             raise InputError(

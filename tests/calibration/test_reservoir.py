@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import xarray as xr
 from reservoirs import CELL, SEABED, horizon, survey, well
 from scipy.ndimage import gaussian_filter1d
 
@@ -112,3 +113,24 @@ def test_the_whole_rock_agrees_with_its_share_of_sand(options):
     assert (
         (found.porosity_lower <= found.porosity) & (found.porosity <= found.porosity_upper)
     ).all()
+
+
+@pytest.mark.filterwarnings("ignore::seisporo.SeisporoWarning")
+@pytest.mark.parametrize("kind", ["points", "grid"])
+def test_a_first_well_off_a_horizon_in_feet_does_not_decide_its_unit(kind):
+    x, y = (
+        (450_000 + np.arange(-200.0, 1300, 100)) / 0.3048,
+        (6_500_000 + np.r_[-99.0, 99]) / 0.3048,
+    )
+    labels = {"x": ("x", x, {"units": "ft"}), "y": ("y", y, {"units": "ft"})}
+    grid = xr.DataArray(np.full((x.size, 2), 2000.0), labels, name="depth", attrs={"units": "m"})
+    grid.to_netcdf("grid.nc", engine="netcdf4")
+    grid.to_dataframe().rename_axis(["x_ft", "y_ft"]).to_csv("points.csv")
+    zones = [ZONE | {"top": {"points": "points.csv", "grid": "grid.nc"}[kind]}]
+    inside, outside = row_of_wells([0.22, 0.24, 0.25, 0.27]), well("far", 90_000, 0, 0.2)
+    first, last = (
+        seisporo.calibrate(wells, zones=zones).curves["sand"]
+        for wells in ([outside, *inside], [*inside, outside])
+    )
+    assert first.formations == pytest.approx(last.formations)
+    assert first.porosity + first.formations["reservoir"] == pytest.approx(0.245, abs=0.006)

@@ -68,6 +68,18 @@ class Surface:
     domain: Domain | None = None
     check: Callable[[Float64], Float64] = np.asarray
     """A function that refuses impossible values, and otherwise returns the values."""
+    top: float | None = None
+    """The top of the data that the horizon was read for, which may have decided its sign."""
+    middle: float = np.inf
+    """The horizon's median level."""
+
+    def suits(self, survey: Survey, top: float) -> bool:
+        """Return whether another survey, whose data start at `top`, would read the file alike."""
+        try:
+            self.lay.require_overlap(overview := survey.overview(), self.lay(overview))
+        except OffSurveyError:  # its map positions may be in another unit
+            return False
+        return top == self.top or abs(self.middle) > -min(top, self.top or 0)
 
     def at(self, footprint: Footprint) -> Laid:
         laid = self.lay(footprint)
@@ -126,7 +138,7 @@ def open_horizon(
         _check_unit(table, column, survey, unit, notes)
     values = without_stray_null(values, path.name, notes) if top is not None else values
     levels = levels_below_sea_level(table, column, domain, notes, top, values, unit)
-    return Surface(path, lay(levels), domain)
+    return Surface(path, lay(levels), domain, top=top, middle=float(np.nanmedian(levels)))
 
 
 def _check_unit(
