@@ -1,6 +1,7 @@
 """Draw a section along any path through a cube, with horizons and wells."""
 
 from collections.abc import Sequence
+from itertools import compress, pairwise
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
+from matplotlib.text import Text
 from numpy.typing import ArrayLike
 
 from seisporo.core.arrays import Array, Float64
@@ -33,6 +35,8 @@ _READ_AT_ONCE = 24
 _WELL_WIDTH, _WELL_REACH, _OVERHANG = 0.012, 0.05, 0.08
 """A well's drawn width, its greatest distance from the path, and the path's extension beyond the
 end wells, as fractions of the section's length."""
+_WELL_STEP = 0.05
+"""The farthest that a well moves between two samples, as a fraction of the section's length."""
 
 
 def plot_section(
@@ -56,8 +60,8 @@ def plot_section(
             wells, or along the whole of a 2D line.
         wells: Log files, a table of wells as `calibrate` takes it, or Datasets from `read_well`.
             Wells near the path are projected onto it. Bad hole is left white.
-        through: The names of the wells to use, in order. By default all wells are used, ordered
-            along the direction in which they spread most.
+        through: The names of the wells to use, in order. By default all wells inside the cube
+            are used, ordered along the direction in which they spread most.
         horizons: Horizon files to draw as lines.
         window: The part to show: the first and last distance along the path in map units, then the
             top and bottom in m or s.
@@ -80,7 +84,7 @@ def plot_section(
     if not survey.has(*MAP):
         raise InputError("A section needs map positions.", "Draw a slice instead.")
     logs = open_wells(wells, through, notes)
-    corners = _corners(path, logs, bool(through), survey)
+    corners = _corners(path, logs, bool(through), survey, notes)
     window = window and style.checked_window(window)
     distance, points = _stations(corners, survey.trace_spacing(), window)
     cut = _along(data, name, survey, axis, distance, points, window)
@@ -92,20 +96,40 @@ def plot_section(
     for horizon in [horizons] if isinstance(horizons, str | PathLike) else horizons:
         _draw_horizon(ax, Path(horizon), distance, points, axis, unit, notes)
     levels = cut.data[cut.down].to_numpy()
+    log = "porosity_density" if name.startswith("porosity") else {"velocity": "vp"}.get(name, name)
+    other_texts = len(ax.texts)
     for well in logs:
-        log = (
-            "porosity_density"
-            if name.startswith("porosity")
-            else {"velocity": "vp"}.get(name, name)
-        )
         _draw_well(ax, well, log, distance, points, Axis(axis.domain, levels), scale, notes)
     ax.set(**frame)
+    _stack_names(ax, ax.texts[other_texts:])
     notes.issue_warnings()
     return ax
 
 
+def _middles(wells: list[xr.Dataset], survey: Survey, skips: bool, notes: Notes) -> Float64:
+    """Return the middle of each well's part in the cube. With `skips`, omit wells with none."""
+    middles, outside = [], []
+    for well in wells:
+        track = np.column_stack([well["x"], well["y"]])
+        is_inside = np.isfinite(_placement(survey)(track)).all(axis=0)
+        middles.append(np.nanmedian(track[is_inside] if is_inside.any() else track, axis=0))
+        outside.append(skips and not is_inside.any())
+    if not any(outside) or all(outside):
+        return np.array(middles)
+    names = ", ".join(well.attrs["name"] for well in compress(wells, outside))
+    notes.warn(f"The section does not pass through {names}, outside the cube.")
+    return np.array(middles)[np.logical_not(outside)]
+
+
+def _placement(survey: Survey) -> Placement:
+    grid = regular_grid(survey) if len(survey.shape) == 2 and min(survey.shape) > 1 else None
+    if grid is None and len(survey.shape) == 2:
+        raise InputError("The map positions lie on no regular grid.", "Draw a slice instead.")
+    return Placement(survey, MAP, 0.5, grid)
+
+
 def _corners(
-    path: ArrayLike | None, wells: list[xr.Dataset], is_ordered: bool, survey: Survey
+    path: ArrayLike | None, wells: list[xr.Dataset], is_ordered: bool, survey: Survey, notes: Notes
 ) -> Float64:
     if path is not None:
         corners = np.ravel(np.asarray(path, np.float64))
@@ -115,7 +139,7 @@ def _corners(
     if len(survey.shape) == 1:
         corners = np.column_stack([survey.coordinate(name) for name in MAP])
         return corners[np.isfinite(corners).all(axis=1)]
-    heads = np.array([[np.nanmedian(well[name]) for name in "xy"] for well in wells])
+    heads = _middles(wells, survey, not is_ordered, notes)
     if not wells:
         raise InputError("Nothing says where the section runs.", "Give --path or --wells.")
     if not np.ptp(heads, axis=0).any():  # along the survey, through the one well
@@ -154,10 +178,7 @@ def _along(
     window: Sequence[float] | None,
 ) -> Slice:
     """Return the section made of the nearest trace to each station, with its flags."""
-    grid = regular_grid(survey) if len(survey.shape) == 2 and min(survey.shape) > 1 else None
-    if grid is None and len(survey.shape) == 2:
-        raise InputError("The map positions lie on no regular grid.", "Draw a slice instead.")
-    cells = np.rint(Placement(survey, MAP, 0.5, grid)(points)).T
+    cells = np.rint(_placement(survey)(points)).T
     inside = np.flatnonzero(np.isfinite(cells).all(axis=1))
     start, stop = (
         np.searchsorted(axis.values, (window[2], window[3] + 1e-6)) if window else (0, axis.size)
@@ -237,7 +258,7 @@ def _draw_well(
     )
     if np.median(apart.min(axis=1)) > _WELL_REACH * np.ptp(distance):
         return
-    centre, half = distance[apart.argmin(axis=1)], _WELL_WIDTH * np.ptp(distance) / 2
+    centre, half = distance[_stations_along(apart)], _WELL_WIDTH * np.ptp(distance) / 2
     values = well[log].to_numpy() if log in well else np.full(level.size, np.nan)
     values = np.where(well["bad_hole"] > 0, np.nan, values) if "bad_hole" in well else values
     step = np.abs(np.diff(axis.values)).min(initial=np.ptp(axis.values))
@@ -258,3 +279,27 @@ def _draw_well(
     ax.text(
         centre[0], 0.99, name, transform=ax.get_xaxis_transform(), bbox=box, zorder=4, **options
     )
+
+
+def _stations_along(apart: Float64) -> Array:
+    """Return the station of each level of a well, given their distances as (level, station).
+
+    The search starts where the well is nearest to the path, and moves from there in small steps.
+    Otherwise a deviated well would jump between the legs of a path that doubles back.
+    """
+    start, first = np.unravel_index(apart.argmin(), apart.shape)
+    stations, step = np.full(len(apart), first), max(int(_WELL_STEP * apart.shape[1]), 2)
+    for levels in (range(start, len(apart)), range(start, -1, -1)):
+        for before, level in pairwise(levels):
+            low = max(stations[before] - step, 0)
+            stations[level] = low + apart[level, low : stations[before] + step + 1].argmin()
+    return stations
+
+
+def _stack_names(ax: Axes, names: Sequence[Text]) -> None:
+    """Move each well's name down until it covers no other."""
+    taken: list[Any] = []
+    for name in names:
+        while (box := name.get_window_extent().padded(2)).count_overlaps(taken):
+            name.set_y(name.get_position()[1] - 1.05 * box.height / ax.bbox.height)
+        taken.append(box)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import cycle
-from typing import cast
+from typing import Any, cast
 
 import numpy as np
 import xarray as xr
@@ -48,7 +48,8 @@ def plot_drift(ties: Volume | WellTie | Sequence[WellTie], *, ax: Axes | None = 
     ax.axvline(0, color=style.MEASURED, linewidth=0.6)
     ax.set(xlabel="drift (ms of two-way time)", ylabel="depth below sea level (m)")
     style.point_down(ax)
-    for text in ax.legend(lines, labels, fontsize="small").get_texts():
+    below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.1), "ncols": 2}
+    for text in ax.legend(lines, labels, fontsize="small", **below).get_texts():
         text.set_parse_math(False)
     return ax
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from matplotlib.collections import QuadMesh
+from reservoirs import sand_between, well
 
 import seisporo
 from seisporo import InputError
@@ -96,3 +97,19 @@ def test_time_depth_branches_and_pressure(demo):
     )
     hydrostatic, _, used = (line.get_xdata()[-1] for line in seisporo.plot_pressure(well).lines)
     assert (hydrostatic, used - hydrostatic) == pytest.approx((30.3, 5), abs=0.05)
+
+
+def test_a_section_passes_by_a_well_outside_the_cube_and_keeps_names_apart():
+    wells = [well(f"Well {n}", x, 200, 0.2) for n, x in enumerate([0, 10, 500, 9000])]
+    with pytest.warns(seisporo.SeisporoWarning, match="does not pass through Well 3"):
+        ax = seisporo.plot_section(sand_between(2000, 2100), wells=wells)
+    assert ax.get_xlim()[1] < 1000
+    first, second, _ = (text.get_window_extent() for text in ax.texts)
+    assert not first.overlaps(second)
+
+
+def test_a_deviated_well_stays_on_one_leg_of_a_path_that_doubles_back():
+    deviated = well("A", 100, lambda depth: 100 + (depth - 1500) / 20, 0.2)
+    path = np.add([[0, 100], [500, 100], [500, 180], [0, 180]], [450_000, 6_500_000])
+    ax = seisporo.plot_section(sand_between(2000, 2100), wells=[deviated], path=path)
+    np.testing.assert_allclose(meshes(ax)[0].get_coordinates()[..., 0].mean(axis=1), 100, atol=30)
