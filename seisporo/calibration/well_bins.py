@@ -1,5 +1,6 @@
 """Read a list of wells, and average the logs of each into bins."""
 
+import re
 from collections.abc import Mapping, Sequence
 from itertools import chain
 from os import PathLike
@@ -99,7 +100,7 @@ def bin_wells(
         )
         for text in well_notes.warnings:
             notes.warn(f"Well {name}: {text}")
-        assumed[name] = well_notes.assumptions
+        assumed[name] = assumptions_of(row, well_notes)
         logs["formation_number"], tops = _formations(logs, formations)
         bins, fine = (
             bin_well(len(wells), logs, each) for each in (length, min(length, FINEST_BIN))
@@ -112,10 +113,12 @@ def bin_wells(
             by_gamma += [name] * (logs.attrs["rock_from"] == "gamma ray")
         else:
             what = "sonic" if reader.cube is None else "the cube's velocity"
-            notes.warn(f"Well {name} is left out: no bin of {length:g} m has {what} and porosity.")
-    if len(off_horizon) == len(
-        rows
-    ):  # then the fault lies with the horizon, or with the projection
+            hint = "" if reader.cube is None else " Check that its log lies inside the cube."
+            notes.warn(
+                f"Well {name} is left out: no bin of {length:g} m has {what} and porosity.{hint}"
+            )
+    # If every well misses a horizon, the fault lies with the horizon or with the projection.
+    if len(off_horizon) == len(rows):
         name, fault = off_horizon[0]
         raise InputError(f"Well {name}: {fault.cause}", fault.remedy)
     note_assumptions(assumed, notes)
@@ -132,6 +135,14 @@ def of_well(name: str, error: InputError) -> InputError:
     """Return the `error`, reworded to refer to a row of the list of wells."""
     in_table = " In the list of wells, such options are columns." * ("--" in error.remedy)
     return InputError(f"Well {name}: {error.cause}", error.remedy + in_table)
+
+
+def assumptions_of(row: Mapping[str, Any], notes: Notes) -> list[str]:
+    """Return a well's assumptions without the name of its log, so that wells can share them."""
+    if isinstance(row["file"], xr.Dataset):
+        return notes.assumptions
+    log = re.compile(rf"(?<!\S){re.escape(Path(row['file']).name)}(?![\w.])")
+    return [log.sub("the log", text).removeprefix("the log: ") for text in notes.assumptions]
 
 
 def note_assumptions(by_well: Mapping[str, Sequence[str]], notes: Notes) -> None:

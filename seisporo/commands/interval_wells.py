@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from seisporo.calibration.truth import TruthReader
-from seisporo.calibration.well_bins import note_assumptions, of_well, well_rows
+from seisporo.calibration.well_bins import assumptions_of, note_assumptions, of_well, well_rows
 from seisporo.calibration.zoning import Zoning
 from seisporo.core.arrays import Array, Float32, Float64
 from seisporo.core.errors import InputError, Notes
@@ -144,7 +144,9 @@ class IntervalWells:
                 raise of_well(name, error) from None
             for text in well_notes.warnings:
                 self.notes.warn(f"Well {name}: {text}")
-            assumed[name] = [text for text in well_notes.assumptions if "seabed" not in text]
+            assumed[name] = [
+                text for text in assumptions_of(row, well_notes) if "seabed" not in text
+            ]
         note_assumptions(assumed, self.notes)
         return found
 

@@ -21,7 +21,7 @@ def find_bad_hole(
     """Return the mask of bad hole, or None if no curve shows the state of the hole."""
     marks = []
     if (skips := cycle_skips(depth, curves)).any():
-        notes.assume(f"{skips.sum()} samples of the sonic are cycle skips, and count as bad hole")
+        notes.assume("cycle skips in the sonic count as bad hole")
         marks.append(skips)
     if "density_correction" in curves:
         marks.append(np.abs(curves["density_correction"]) > _LARGEST_DENSITY_CORRECTION)

@@ -162,8 +162,8 @@ class Calibration(Record):
             | {
                 "Offsets": offsets,
                 "Nearby": near,
-                "Assumed": list(self.assumptions or ()),
                 "Wells": well_lines(self.wells),
+                "Assumed": list(self.assumptions or ()),
             }
         )
 
