@@ -11,6 +11,7 @@ import jinja2
 import numpy as np
 import xarray as xr
 
+from seisporo.commands.map_summary import beyond_model
 from seisporo.commands.report_answer import answer
 from seisporo.core.errors import InputError, Notes, may_be_strict
 from seisporo.core.files import check_output_file, whole_file
@@ -120,7 +121,7 @@ def _facts(data: xr.Dataset) -> dict[str, Any]:
             (n.replace("_", " "), s, _ADVICE.get(n, ""))
             for n, s in attributes["flag_shares"].items()
         ],
-        "beyond_model": _beyond_model(attributes["flag_shares"]),
+        "beyond_model": beyond_model(attributes["flag_shares"]),
         "on_curves": bool(attributes.get("curves")),
         "rests_on_prior": attributes.get("quantiles_from_prior", _from_prior(attributes)),
         "score_labels": SCORE_LABELS,
@@ -134,9 +135,3 @@ def _from_prior(attributes: dict[str, Any]) -> bool:
     """Return whether any quantiles come from the prior, for a store that does not record it."""
     zones = (attributes["calibration"] or {}).get("zones", [])
     return any(zone["fit"]["quantiles_from"] == "prior" for zone in zones)
-
-
-def _beyond_model(shares: dict[str, float]) -> float:
-    """Return the fraction of the rock that is slower or faster than the model allows."""
-    rock = 1 - shares["water"] - shares["no_data"]
-    return (shares["slower_than_model"] + shares["faster_than_model"]) / rock if rock > 0 else 0

@@ -66,8 +66,9 @@ def cross(logs: xr.Dataset, target: Target, notes: Notes) -> Crossing:
             raise NoCrossingError("has no lithology or gamma ray that shows sand in it")
     elif target.is_sand and sandy is not None and sandy[usable].mean() < 0.5:
         notes.warn(
-            "Most of it is not sand between the horizons, which may miss the reservoir there. Give "
-            "its tops, or --depth-error, or --net-to-gross."
+            "Most of it is not sand between the horizons, which may miss the reservoir there. "
+            "Check them against its tops. `interval` can also allow for this with --depth-error "
+            "or --net-to-gross."
         )
     sizes = np.bincount(bed[usable])
     beds = np.bincount(bed[usable], logs["truth"].data[usable])[sizes > 0] / sizes[sizes > 0]
