@@ -14,6 +14,7 @@ from seisporo.core.arrays import Array, Float64, UInt8
 from seisporo.core.dimensions import survey_of
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import METRES_PER_FOOT
+from seisporo.core.options.fluids import FLUID_OPTIONS
 from seisporo.core.options.parser import parse_options
 from seisporo.core.options.wells import (
     DensityOptions,
@@ -55,6 +56,7 @@ SONIC_OPTIONS = ("checkshot", "checkshot_columns")
 _DENSITIES_FOR_MODELS, _DENSITIES_FOR_CURVES = (1.5, 2.9), (1.15, 2.9)
 _OF_PAY = ("neutron", "water_saturation")
 _PLUG_REACH, _HAIR, _NOWHERE = 1.0, 0.01, 1e5
+_IN_BRINE: dict[str, Any] = dict.fromkeys(FLUID_OPTIONS)
 
 
 class Truth(NamedTuple):
@@ -193,10 +195,12 @@ class TruthReader:
                     raise  # nothing can stand in for a contact
                 if (inside := in_formation(logs, zone.formation)).any():
                     depth = logs["tvdss"].data[inside]
-                    zones[number] = replace(zone, top=depth.min(), base=depth.max() + _HAIR)
+                    zones[number] = replace(
+                        zone, top=depth.min(), base=depth.max() + _HAIR, is_at_one_well=True
+                    )
                     notes.warn(f"{error.cause} Its own tops of {zone.label} are used.")
                 elif self.zones.on_curves[number] and given[number].rock != "none":
-                    zones[number] = replace(zone, top=_NOWHERE, base=_NOWHERE)
+                    zones[number] = replace(zone, top=_NOWHERE, base=_NOWHERE, **_IN_BRINE)
                     notes.warn(f"{error.cause} So none of it counts as {zone.label}.")
                 else:  # its rock would be fitted by a curve or a model that is not meant for it
                     raise

@@ -204,7 +204,8 @@ def _extent(zone: Zone, inputs: Mapping[str, Any], setting: Setting) -> tuple[Ar
         if setting.times is not None:  # other traces have other depths
             first, last = first - _OTHER_TRACES * abs(first), last + _OTHER_TRACES * abs(last)
     # At one well, a horizon may lie wholly above or below the field's contact.
-    is_known = setting.is_whole_field or not any(isinstance(each, str) for each in zone.levels)
+    varies = zone.is_at_one_well or any(isinstance(each, str) for each in zone.levels)
+    is_known = setting.is_whole_field or not varies
     top, base = (
         _depths(each, inputs, setting) if is_known else None for each in (zone.top, zone.base)
     )

@@ -77,6 +77,8 @@ class Zone(ZoneOptions):
     """The calibration's record of the zone, if its model was fitted."""
     fit: Fit | None = None
     """The fit that is in use. `build_rock` chooses it from `fitted`, to suit the job's clay."""
+    is_at_one_well: bool = False
+    """True if one well's own tops stand in for the horizons."""
     number: int = 0
     """The zone's number in a result. The legs of a zone, which each hold one fluid, share it."""
     pores: PoreFluid | None = None

@@ -10,6 +10,7 @@ import seisporo
 from seisporo import InputError, SeisporoWarning
 
 ZONE = {"name": "reservoir", "top": 2000, "base": 2100, "rock": "sand"}
+LEVELS = {"top": 2000, "contact": 2050}
 
 
 def row_of_wells(means, **options):
@@ -134,3 +135,31 @@ def test_a_first_well_off_a_horizon_in_feet_does_not_decide_its_unit(kind):
     )
     assert first.formations == pytest.approx(last.formations)
     assert first.porosity + first.formations["reservoir"] == pytest.approx(0.245, abs=0.006)
+
+
+@pytest.mark.parametrize("has_tops", [False, True])
+@pytest.mark.parametrize(
+    "fluid",
+    [
+        {"fluid": "oil", "contact": 2050},
+        {"fluid": "gas"},
+        {"fluid": "co2", "saturation": 0.3},
+        {"fluid": "oil", "contact": 2080, "gas_contact": 2020},
+        {"fluid": "oil", "contact": "contact.txt"},
+    ],
+    ids=str,
+)
+def test_a_well_off_the_horizon_of_a_zone_in_pay_gets_only_a_warning(fluid, has_tops):
+    top, _ = (horizon(f"{n}.txt", survey(shape=(12, 2)), z) for n, z in LEVELS.items())
+    far = well("far", 90_000, 0, 0.2)
+    if has_tops:  # they lie below the contact, as a well far down the flank would have them
+        far["formation"] = (
+            "depth",
+            np.where((far.tvdss > 2200) & (far.tvdss < 2300), "reservoir", ""),
+        )
+    with pytest.warns(SeisporoWarning) as caught:
+        found = seisporo.calibrate(
+            [*row_of_wells([0.22, 0.24, 0.25]), far], zones=[ZONE | {"top": top} | fluid]
+        )
+    assert any("Well far" in str(warning.message) for warning in caught)
+    assert len(found.wells) >= 3
