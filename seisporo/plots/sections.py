@@ -59,7 +59,8 @@ def plot_section(
         path: The map x and y of each corner of the path. By default the path runs through the
             wells, or along the whole of a 2D line.
         wells: Log files, a table of wells as `calibrate` takes it, or Datasets from `read_well`.
-            Wells near the path are projected onto it. Bad hole is left white.
+            Wells within 5% of the path's length are projected onto it, and a warning names the
+            others. Bad hole is left white.
         through: The names of the wells to use, in order. By default all wells inside the cube
             are used, ordered along the direction in which they spread most.
         horizons: Horizon files to draw as lines.
@@ -84,7 +85,7 @@ def plot_section(
     if not survey.has(*MAP):
         raise InputError("A section needs map positions.", "Draw a slice instead.")
     logs = open_wells(wells, through, notes)
-    corners = _corners(path, logs, bool(through), survey, notes)
+    corners = _corners(path, logs, bool(through), survey)
     window = window and style.checked_window(window)
     distance, points = _stations(corners, survey.trace_spacing(), window)
     cut = _along(data, name, survey, axis, distance, points, window)
@@ -98,15 +99,18 @@ def plot_section(
     levels = cut.data[cut.down].to_numpy()
     log = "porosity_density" if name.startswith("porosity") else {"velocity": "vp"}.get(name, name)
     other_texts = len(ax.texts)
-    for well in logs:
-        _draw_well(ax, well, log, distance, points, Axis(axis.domain, levels), scale, notes)
+    shown = Axis(axis.domain, levels)
+    far = [w for w in logs if not _draw_well(ax, w, log, distance, points, shown, scale, notes)]
+    if far and not window:
+        names = ", ".join(well.attrs["name"] for well in far)
+        notes.warn(f"These wells lie too far from the section, and are not drawn: {names}.")
     ax.set(**frame)
     _stack_names(ax, ax.texts[other_texts:])
     notes.issue_warnings()
     return ax
 
 
-def _middles(wells: list[xr.Dataset], survey: Survey, skips: bool, notes: Notes) -> Float64:
+def _middles(wells: list[xr.Dataset], survey: Survey, skips: bool) -> Float64:
     """Return the middle of each well's part in the cube. With `skips`, omit wells with none."""
     middles, outside = [], []
     for well in wells:
@@ -114,11 +118,7 @@ def _middles(wells: list[xr.Dataset], survey: Survey, skips: bool, notes: Notes)
         is_inside = np.isfinite(_placement(survey)(track)).all(axis=0)
         middles.append(np.nanmedian(track[is_inside] if is_inside.any() else track, axis=0))
         outside.append(skips and not is_inside.any())
-    if not any(outside) or all(outside):
-        return np.array(middles)
-    names = ", ".join(well.attrs["name"] for well in compress(wells, outside))
-    notes.warn(f"The section does not pass through {names}, outside the cube.")
-    return np.array(middles)[np.logical_not(outside)]
+    return np.array(middles if all(outside) else [*compress(middles, np.logical_not(outside))])
 
 
 def _placement(survey: Survey) -> Placement:
@@ -129,7 +129,7 @@ def _placement(survey: Survey) -> Placement:
 
 
 def _corners(
-    path: ArrayLike | None, wells: list[xr.Dataset], is_ordered: bool, survey: Survey, notes: Notes
+    path: ArrayLike | None, wells: list[xr.Dataset], is_ordered: bool, survey: Survey
 ) -> Float64:
     if path is not None:
         corners = np.ravel(np.asarray(path, np.float64))
@@ -139,7 +139,7 @@ def _corners(
     if len(survey.shape) == 1:
         corners = np.column_stack([survey.coordinate(name) for name in MAP])
         return corners[np.isfinite(corners).all(axis=1)]
-    heads = _middles(wells, survey, not is_ordered, notes)
+    heads = _middles(wells, survey, not is_ordered)
     if not wells:
         raise InputError("Nothing says where the section runs.", "Give --path or --wells.")
     if not np.ptp(heads, axis=0).any():  # along the survey, through the one well
@@ -184,7 +184,9 @@ def _along(
         np.searchsorted(axis.values, (window[2], window[3] + 1e-6)) if window else (0, axis.size)
     )
     if not inside.size or start == stop:
-        raise InputError("The section lies outside the volume.", "Check --path and --window.")
+        raise InputError(
+            "The section lies outside the volume.", "Check the wells, --path and --window."
+        )
     samples = slice(int(start), int(stop), (stop - start) // MOST_CELLS + 1)
     levels, vertical = axis.values[samples], vertical_dimension(data[name])
     variables = {}
@@ -233,12 +235,12 @@ def _draw_well(
     axis: Axis,
     scale: dict[str, Any],
     notes: Notes,
-) -> None:
-    """Draw a well's log as a strip, with one cell for each sample of the section."""
+) -> bool:
+    """Draw a well's log as a strip of the section's samples. Return False if it is too far away."""
     name, vertical = well.attrs["name"], "tvdss" if axis.domain == "depth" else "twt"
     if vertical not in well.variables:
         notes.warn(f"The well {name} has no {vertical}, and is not drawn.")
-        return
+        return True
     level = well[vertical].to_numpy()
     cell = np.rint(np.interp(level, axis.values, np.arange(axis.size), np.nan, np.nan))
 
@@ -250,14 +252,14 @@ def _draw_well(
 
     x, y = (means(well[own].to_numpy()) for own in "xy")
     if not (rows := np.flatnonzero(np.isfinite(x))).size:
-        return
+        return False
     rows = np.arange(rows[0], rows[-1] + 1)
     places = [np.interp(rows, np.flatnonzero(np.isfinite(x)), v[np.isfinite(x)]) for v in (x, y)]
     apart = np.hypot(
         *(np.subtract.outer(own, along) for own, along in zip(places, points.T, strict=True))
     )
     if np.median(apart.min(axis=1)) > _WELL_REACH * np.ptp(distance):
-        return
+        return False
     centre, half = distance[_stations_along(apart)], _WELL_WIDTH * np.ptp(distance) / 2
     values = well[log].to_numpy() if log in well else np.full(level.size, np.nan)
     values = np.where(well["bad_hole"] > 0, np.nan, values) if "bad_hole" in well else values
@@ -279,6 +281,7 @@ def _draw_well(
     ax.text(
         centre[0], 0.99, name, transform=ax.get_xaxis_transform(), bbox=box, zorder=4, **options
     )
+    return True
 
 
 def _stations_along(apart: Float64) -> Array:

@@ -101,7 +101,7 @@ def test_time_depth_branches_and_pressure(demo):
 
 def test_a_section_passes_by_a_well_outside_the_cube_and_keeps_names_apart():
     wells = [well(f"Well {n}", x, 200, 0.2) for n, x in enumerate([0, 10, 500, 9000])]
-    with pytest.warns(seisporo.SeisporoWarning, match="does not pass through Well 3"):
+    with pytest.warns(seisporo.SeisporoWarning, match="are not drawn: Well 3."):
         ax = seisporo.plot_section(sand_between(2000, 2100), wells=wells)
     assert ax.get_xlim()[1] < 1000
     first, second, _ = (text.get_window_extent() for text in ax.texts)
