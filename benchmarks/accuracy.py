@@ -1,4 +1,4 @@
-"""The error of porosity at sites that no fit saw, by basin and by rock. Needs SEISPORO_DATA.
+"""Score porosity by basin and by rock, at sites that no fit saw. Needs SEISPORO_DATA.
 
     python benchmarks/accuracy.py [PART ...]
 
@@ -107,7 +107,7 @@ def table(title: str, bins: pd.DataFrame, by: str = "basin") -> None:
 
 
 def plain_fit(rock: str, terms) -> float:
-    """The RMS error of least squares with each site left out: what these bins allow."""
+    """Return the RMS error of least squares with each site left out, as a yardstick."""
     bins = bins_of(rock).query("burial > 0")
     design, errors = np.column_stack(terms(np.log(bins.vp), np.log(bins.burial))), []
     for site in bins.site.unique():
@@ -141,7 +141,7 @@ def mixture() -> None:
 
 
 def formation_means(rock: str) -> pd.DataFrame:
-    """Each formation of each well as a section of two equal traces, through `interval_maps`."""
+    """Score the mean of each formation in each well, as `interval_maps` gives it."""
     named = logs().dropna(subset="formation").query("burial > 0")
     rows = []
     for sites, calibration in map(without_sites, range(FOLDS)):
@@ -172,7 +172,7 @@ def formations() -> None:
 
 
 def with_local_wells(basin: str, rock: str, sites: np.ndarray) -> pd.DataFrame:
-    """The other sites of the basin, under `global` without that basin and then with these sites."""
+    """Predict a basin's other sites from `sites`, with `global` less that basin as the prior."""
     prior, chosen = without_basin(basin), np.isin(public().site, sites)
     bins = bins_of(rock).query("basin == @basin")
     own = (each.where(chosen[each.well]) for each in (public().bins, public().fine))

@@ -1,4 +1,4 @@
-"""The wells of many basins in bins of measured depth, made apart from the package's own binning."""
+"""Bin the wells of many basins by measured depth, without the package's own binning."""
 
 import sys
 from pathlib import Path
@@ -19,7 +19,7 @@ ROCKS = {
 
 
 def samples() -> pd.DataFrame:
-    """Every metre that has sonic and density. `truth` is (2.65 - density) / 1.62."""
+    """Return every metre that has sonic and density. `truth` is (2.65 - density) / 1.62."""
     wells = []
     for row in pd.read_csv(fit_global.folder() / "index.csv").itertuples():
         log = pd.read_csv(fit_global.folder() / row.file)
@@ -45,7 +45,7 @@ def samples() -> pd.DataFrame:
 
 
 def binned(logs: pd.DataFrame, length: int) -> pd.DataFrame:
-    """The bins that are at least 80% full. None is left out for its density or its hole."""
+    """Return the bins that are at least 80% full, whatever their density or their hole."""
     logs = logs.assign(
         sand_truth=logs.truth.where(logs.sand), log_impedance=np.log(logs.vp * logs.rho)
     )

@@ -1,4 +1,4 @@
-"""Inputs that invite quadratic time, each at two sizes, and a job as users really run it."""
+"""Time inputs that could take quadratic time at two sizes, and time a realistic job."""
 
 import json
 import math
@@ -21,7 +21,7 @@ _LINEAR = 11
 
 
 def horizons(results: Results, folder: Path, scale: Scale) -> None:
-    """The seabed of a cube of short traces, so that the horizon is most of the job."""
+    """Time dense horizons as the seabed of a cube whose short traces cost little."""
     output, timings = folder / "out.zarr", []
     for side in (316, 1000) if scale.middle == FULL.middle else (20, 63):
         cube = write_cube(folder / "depth.sgy", (side, side, 32))
@@ -112,7 +112,7 @@ def write_five_zones(folder: Path, shape: tuple[int, ...]) -> Path:
 
 
 def realistic(results: Results, folder: Path, scale: Scale) -> None:
-    """Five zones from horizons with holes, rock types, and `global` corrected near wells."""
+    """Time five zones with rock types, horizons with holes, and a correction near wells."""
     shape, output = scale.middle, folder / "out.zarr"
     cube = write_cube(folder / "depth.sgy", shape)
     write_five_zones(folder, shape)
@@ -139,7 +139,7 @@ def realistic(results: Results, folder: Path, scale: Scale) -> None:
 
 
 def synthetic_wells(shape: tuple[int, ...]) -> list[xr.Dataset]:
-    """Twelve across the survey. Their porosity departs from one curve by a drifting offset."""
+    """Return twelve wells whose porosity departs from one curve by a drifting offset."""
     burial, wells = np.arange(100.5, 3500), []
     for number, share in enumerate(np.linspace(0.05, 0.95, 12)):
         porosity = 0.42 * np.exp(-burial / 2000) + 0.03 * np.sin(burial / 130 + number)
@@ -162,7 +162,7 @@ def _race(
     scale: Scale,
     check: Callable[[str], None],
 ) -> dict[str, Timing]:
-    """Against the first. The last is run once before, to compile what they need."""
+    """Time each job against the first. The last job runs once beforehand, to compile."""
     run_process([*list(commands.values())[-1], "--inline-range=1,1"])
     shutil.rmtree(output)
     timings = race_processes(commands, output, scale.rounds, check)

@@ -1,4 +1,4 @@
-"""Threads against a cluster on the same cores, and what that implies for a terabyte."""
+"""Time threads against a cluster on the same cores, and scale the result to a terabyte."""
 
 import math
 import os
@@ -87,7 +87,7 @@ _ONE_TRACE = {
 
 
 def _cost_of_a_tile(cube: Path, output: Path, address: str, count: int) -> float:
-    """With one trace in each, so that only the overhead is left."""
+    """Return the overhead of a tile in seconds, from tiles of one trace."""
     times = []
     options = _ONE_TRACE | {"crossline_range": (1, count), "tile_traces": 1, "scheduler": address}
     seisporo.map_volume(

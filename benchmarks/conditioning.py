@@ -1,4 +1,4 @@
-"""How Dix's smoothing length behaves on closed forms and real picks, and how Volve ties.
+"""Score Dix's smoothing length on closed forms and real picks, and tie Volve to its well.
 
 The parts on field data need SEISPORO_DATA.
 """
@@ -40,13 +40,13 @@ def synthetic() -> None:
             row(f"{name}, {step} s, 1% noise: error over plain Dix's", np.divide(errors, errors[0]))
             for distance in (0.3, 0.7) if name == "layers" and step == 0.004 else ():
                 away = np.abs(time[:, None] - [1.5, 3]).min(axis=1) > distance
-                misses = [abs(seisporo.dix(exact, smoothing=x) / true - 1)[away] for x in LENGTHS]
+                errors = [abs(seisporo.dix(exact, smoothing=x) / true - 1)[away] for x in LENGTHS]
                 label = f"layers, exact: largest % error {distance} s from them"
-                row(label, [100 * miss.max() for miss in misses], 3)
+                row(label, [100 * error.max() for error in errors], 3)
 
 
 def real_picks(path: Path) -> None:
-    """Neighbouring analyses are picked apart, so each is a test of the other's velocities."""
+    """Compare neighbouring velocity analyses, which were picked independently."""
     cdps = np.unique(read_picks(path, ReadOptions(), Notes()).position)
     section = seisporo.open_velocity(path, domain="time", velocity_type="rms")
     picked = section.isel(trace=(cdps - cdps[0]).astype(int)).compute()

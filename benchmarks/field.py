@@ -1,4 +1,4 @@
-"""Where the public field data is."""
+"""Locate the public field data."""
 
 import csv
 import os

@@ -1,4 +1,4 @@
-"""Synthetic fields with a known pore volume, made with physics that the package does not have.
+"""Make synthetic fields of known pore volume, with physics that the package does not have.
 
 A field is a dome of bedded sand in shale, 4 km across. The sand's dry frame follows Krief and
 others (1990) and is filled by Gassmann's equation. The fields differ in depth, porosity,

@@ -1,4 +1,4 @@
-"""The error of porosity from impedance, at sites that no fit saw. Needs SEISPORO_DATA.
+"""Score porosity from impedance, at sites that no fit saw. Needs SEISPORO_DATA.
 
     python benchmarks/impedance.py [PICTURE.png]
 
@@ -73,7 +73,7 @@ def rocks() -> None:
 
 
 def f3(picture: str | None) -> None:
-    """The section at F02-1, under `global` as fitted without the Netherlands."""
+    """Score the F3 section at well F02-1, with `global` fitted without the Netherlands."""
     section = field_data() / "formats/f3_impedance_inline362.dat"
     reading = {"quantity": "impedance", "domain": "time", "first_sample": 408, "sample_interval": 4}
     calibration = without(tuple(np.unique(public().site[public().basin == "Netherlands"])))

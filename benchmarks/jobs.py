@@ -1,4 +1,4 @@
-"""Whole jobs as whole processes, on two cores."""
+"""Time whole jobs as whole processes, on two cores."""
 
 import importlib.util
 import math
@@ -33,7 +33,7 @@ QUICK = Scale((8, 20, 229), (16, 40, 1000), (64, 40, 1000), 1)
 
 
 def mapping(cube: Path, output: Path, *options: object, sync: bool = False) -> list[object]:
-    """Options that come later win. No rival waits for the disk, so by default this does not."""
+    """Return a `map` command. By default it does not wait for the disk, as no rival does."""
     workers = [] if "--scheduler" in options else ["--workers=2"]
     workers += [] if sync else ["--no-sync"]
     return ["-m", "seisporo", "map", cube, output, "--quiet", "--domain=depth", *workers, *options]
@@ -201,7 +201,7 @@ def fluids(results: Results, folder: Path, scale: Scale) -> None:
 
 
 def growth(results: Results, folder: Path, scale: Scale) -> None:
-    """On the large cube, starting Python and numba no longer counts."""
+    """Time a cube ten times as large, on which the start of Python no longer counts."""
     output, chunks = folder / "out.zarr", folder / "chunks.npz"
     small, large = (write_cube(folder / f"{n}.sgy", s) for n, s in enumerate(scale[1:3]))
     run_process(mapping(large, output))
@@ -236,7 +236,7 @@ def growth(results: Results, folder: Path, scale: Scale) -> None:
 
 
 def intervals(results: Results, folder: Path, scale: Scale) -> None:
-    """200 m of a store with quantiles, against the plain job that maps its cube."""
+    """Time the sum over 200 m of a store against the plain job that maps its cube."""
     output, stores = folder / "out.zarr", [folder / f"{name}.zarr" for name in ("middle", "large")]
     cube = write_cube(folder / "depth.sgy", scale.middle)
     run_process(mapping(cube, stores[0], "--rock=sand"))
@@ -266,7 +266,7 @@ def intervals(results: Results, folder: Path, scale: Scale) -> None:
 
 
 def impedance(results: Results, folder: Path, scale: Scale) -> None:
-    """Each job on impedance against the same on velocity, in depth and from time."""
+    """Time each job on impedance against the same job on velocity, in depth and from time."""
     output, shape = folder / "out.zarr", scale.middle
     cube, inverted = (write_cube(folder / f"{k}.sgy", shape, k) for k in ("depth", "impedance"))
     model = xr.DataArray(

@@ -1,4 +1,4 @@
-"""The lookup on one core, against its rivals and against a plain copy."""
+"""Time the lookup on one core, against its rivals and against a plain copy."""
 
 import re
 
@@ -19,7 +19,7 @@ COPY, CONSTANT, VARYING = "plain copy", "seisporo, constant clay", "seisporo, cl
 
 
 def _nodes(ours: RockTable) -> tuple[np.ndarray, np.ndarray]:
-    """The table's rising velocities, and its values (clay, velocity, channel), clamped."""
+    """Return the table's rising velocities, and its clamped values (clay, velocity, channel)."""
     table = ours.groups[0].table
     slowness = table.first_slowness + np.arange(table.shape[2]) / table.nodes_per_slowness
     values = table.values[: np.prod(table.shape)].reshape(table.shape)[0, :, ::-1]
@@ -27,7 +27,7 @@ def _nodes(ours: RockTable) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _copy(velocity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """As many bytes in and out as the kernel has."""
+    """Read and write as many bytes as the kernel does, and compute nothing."""
     return np.stack([velocity] * 3), np.full(velocity.shape, 1, np.uint8)
 
 
@@ -78,7 +78,7 @@ def run(results: Results, quick: bool) -> None:
 
 
 def _scalar_stages() -> int:
-    """From the assembly, for x86 and ARM."""
+    """Count the stages of the kernel whose x86 or ARM assembly has no vector instructions."""
     kernel = lookup.kernel_for(True, False, False, BOUNDED, False, False)
     fresh = numba.njit(error_model="numpy")(kernel.py_func)  # cached code shows none
     fresh.compile(kernel.signatures[0])

@@ -1,4 +1,4 @@
-"""Leave-one-well-out accuracy of every model on the North Sea wells. Needs SEISPORO_DATA.
+"""Score every model on the North Sea wells, each left out in turn. Needs SEISPORO_DATA.
 
     python benchmarks/north_sea.py [MODEL ...]
 

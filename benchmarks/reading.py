@@ -1,4 +1,4 @@
-"""The bytes that a command takes from the disk, with its input out of the cache. Linux only."""
+"""Count the bytes that a command reads from the disk, from a cold cache. Needs Linux."""
 
 import os
 import shutil

@@ -1,4 +1,4 @@
-"""This checkout against the last release, which is taken from git's history."""
+"""Time this checkout against the last release, which is taken from git's history."""
 
 import io
 import os
@@ -35,7 +35,7 @@ def _unpacked(folder: Path) -> bool:
 
 
 def _both(folder: Path, arguments: list[object]) -> dict[str, list[object]]:
-    """Return the command line of each, given that of Python for this checkout."""
+    """Return Python's `arguments` for this checkout, and the same command for the release."""
     return {OURS: arguments, RELEASE: [CONTENDERS / "release.py", folder / RELEASE, *arguments[2:]]}
 
 

@@ -31,7 +31,7 @@ class Results:
     def figure(
         self, name: str, value: float, at_least: float = -math.inf, at_most: float = math.inf
     ) -> None:
-        """With a target, it says whether that is met. A miss does not fail the run."""
+        """Print a figure, and whether it meets its target. The run goes on either way."""
         limits = {"at least": at_least, "at most": at_most}
         target = next((f"{words} {n:g}" for words, n in limits.items() if math.isfinite(n)), None)
         is_met = bool(at_least <= value <= at_most)

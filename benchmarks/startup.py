@@ -1,4 +1,4 @@
-"""The waits that a person notices: help, the first run, and a section from Python."""
+"""Time the waits that a user notices: the help, the first run, and a section in Python."""
 
 import statistics
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""Velocity for benchmarks, which compresses as real data does. Plain ramps would flatter it."""
+"""Write inputs for the benchmarks. The velocity compresses as a real model does."""
 
 import os
 import struct
@@ -16,7 +16,7 @@ _DIFFERENT_INLINES = 67
 
 
 def textured_velocity(traces: int, samples: int, seed: int = 0) -> NDArray[np.float32]:
-    """Water, then a compaction trend with beds and noise, in m/s. Shape (trace, sample)."""
+    """Return velocity (trace, sample) in m/s: water, and then a trend with beds and noise."""
     random = np.random.default_rng(seed)
     burial = np.linspace(-0.05, 1, samples)
     beds = gaussian_filter(random.standard_normal((traces, samples), np.float32), (8, 2))
@@ -54,7 +54,7 @@ def textured_facies(traces: int, samples: int, seed: int = 0) -> NDArray[np.floa
 
 
 def textured_impedance(traces: int, samples: int, seed: int = 0) -> NDArray[np.float32]:
-    """With Gardner's density, in (m/s)(g/cm3)."""
+    """Return impedance in (m/s)(g/cm3), using Gardner's density."""
     velocity = textured_velocity(traces, samples, seed)
     return velocity * np.where(velocity == 1480, 1.025, 0.31 * velocity**0.25).astype(np.float32)
 
@@ -65,7 +65,7 @@ def rms_velocity(traces: int, samples: int, seed: int = 0) -> NDArray[np.float32
 
 
 def map_position(row: ArrayLike, column: ArrayLike) -> NDArray[np.float64]:
-    """x and y in m, for traces that count from 0."""
+    """Return x and y in m of the traces at these indices, which count from 0."""
     row, column = np.broadcast_arrays(row, column)
     return np.array(
         [400_000 + 11.746 * column - 4.275 * row, 6_400_000 + 4.275 * column + 11.746 * row]
@@ -79,7 +79,7 @@ def write_horizon(
     placed_by: Literal["lines", "map", "scatter"] = "map",
     holes: bool = True,
 ) -> Path:
-    """Text, with a point at each trace or as many between them. Holes take about a twentieth."""
+    """Write a horizon as text, with as many points as traces. Holes take a twentieth of it."""
     random = np.random.default_rng(round(depth))
     row, column = np.indices(shape[:2]).reshape(2, -1)
     if placed_by == "scatter":
@@ -126,7 +126,7 @@ def write_cube(
     kind: Literal["depth", "rms", "clay", "facies", "impedance"] = "depth",
     ieee: bool = False,
 ) -> Path:
-    """An inline-sorted cube at 4 m or 4 ms, on a rotated grid. Its floats are IBM by default."""
+    """Write a rotated, inline-sorted cube at 4 m or 4 ms, by default with IBM floats."""
     inlines, crosslines, samples = shape
     make = {
         "depth": model_velocity,

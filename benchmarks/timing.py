@@ -36,7 +36,7 @@ class Timing(NamedTuple):
 def run_process(
     arguments: Sequence[object], environment: Mapping[str, str] | None = None
 ) -> Timing:
-    """`arguments` are those of Python."""
+    """Run Python with these `arguments`, and return its time and its peak memory."""
     command = [sys.executable, "-S", "-c", _LAUNCHER, sys.executable, *map(str, arguments)]
     # Without bytecode, a checkout would be compiled again for each run.
     variables = {**os.environ, "PYTHONDONTWRITEBYTECODE": "", **(environment or {})}
@@ -54,7 +54,7 @@ def race_processes(
     rounds: int,
     check: Callable[[str], None],
 ) -> dict[str, Timing]:
-    """Each writes `output`, which `check` sees after the first round, and which is then removed."""
+    """Time the commands in turn. Each writes `output`, which `check` sees in the first round."""
     runs: dict[str, list[Timing]] = {name: [] for name in commands}
     for number in range(rounds):
         for name, arguments in commands.items():

@@ -1,4 +1,4 @@
-"""Each model on the real rock that it was made for. Needs SEISPORO_DATA and matplotlib.
+"""Score each model on the real rock that it was made for. Needs SEISPORO_DATA.
 
 python benchmarks/trials.py [PICTURE.png]
 """

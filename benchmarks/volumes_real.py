@@ -1,4 +1,4 @@
-"""The mean porosity of real reservoirs: public logs under a smoothed velocity, and Volve."""
+"""Score the mean porosity of real reservoirs, from smoothed public logs and at Volve."""
 
 import os
 import tempfile

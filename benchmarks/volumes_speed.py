@@ -1,4 +1,4 @@
-"""The time and the memory of a volume's range on a million traces."""
+"""Measure the time and the memory of a volume's range on a million traces."""
 
 import json
 import subprocess

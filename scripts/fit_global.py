@@ -43,7 +43,7 @@ CREDIT = (
     "Energy; Rutter and Wilbanks; University Lands; the Kansas Geological Survey; Marathon Oil UK; "
     "and the Gas Hydrate JIP."
 )
-# By a word in the index. Sets of one region are one basin, so that none has a twin in the fit.
+# By a word in the index. Sets of one region are one basin, so that none has a duplicate in the fit.
 BASINS = {
     "Norw": "Norway",
     "Sergipe onshore": "Sergipe onshore",
@@ -80,7 +80,7 @@ def table(name: str) -> list[dict[str, str]]:
 
 
 def public_wells() -> list[dict]:
-    """Each with a known seabed or ground, as a row for `calibrate`, and with its `basin`."""
+    """Return each well with a known seabed or ground, as a `calibrate` row with its `basin`."""
     wells = []
     for row in table("index.csv"):
         if row["water_depth_m"]:
@@ -104,7 +104,7 @@ def test_sites() -> set[str]:
 
 
 class PublicBins:
-    """The bins of all those wells, of which any can be fitted. Only labels say what a rock is."""
+    """The bins of the public wells, for fits to any subset. Only labels give a rock's type."""
 
     def __init__(self, impedance: bool = False) -> None:
         self.impedance = impedance
@@ -118,7 +118,7 @@ class PublicBins:
         self.site = np.array([well.site for well in self.wells])
 
     def fitters(self, chosen: np.ndarray, by_basin: bool) -> dict[str, CurveFitter]:
-        """For the `chosen` wells, with next to no prior."""
+        """Return the fitters of the `chosen` wells, which have almost no prior."""
         bins, fine = (each.where(chosen[each.well]) for each in (self.bins, self.fine))
         if by_basin:
             number = np.unique(self.basin, return_inverse=True)[1]
@@ -135,7 +135,7 @@ class PublicBins:
         return rock_fitters(starts, bins, fine, np.array([True]), len(self.binned.formations))
 
     def fit(self, chosen: np.ndarray, scored: bool = False) -> seisporo.Calibration:
-        """The calibration that the `chosen` wells give."""
+        """Return the calibration that the `chosen` wells give."""
         by_site, by_basin = (self.fitters(chosen, each) for each in (False, True))
         curves = {name: _record(by_site[name], by_basin[name], name) for name in EXPONENTS}
         mixture, bins = curves["mixture"], by_site["mixture"].bins
@@ -171,12 +171,14 @@ class PublicBins:
 def _record(by_site: CurveFitter, by_basin: CurveFitter, name: str) -> CurveRecord:
     bins, (fit, spread, _) = by_site.bins, by_site.calibrate(frozenset())
     source, blind = "wells left out", by_site.blind()
-    misses = bins.truth - blind.porosity
+    residuals = bins.truth - blind.porosity
     if name in DIFFER_BY_BASIN and np.unique(by_basin.bins.fold).size > 1:
-        misses = bins.truth.copy()
+        residuals = bins.truth.copy()
         for out, without in each_fold(by_basin.bins):
-            misses[out] -= by_basin.estimate(by_basin.fit(None, without), bins.where(out)).clip(0)
-        source, spread = "basins left out", _spread_by_basin(bins.vp, misses, by_basin.bins.fold)
+            residuals[out] -= by_basin.estimate(by_basin.fit(None, without), bins.where(out)).clip(
+                0
+            )
+        source, spread = "basins left out", _spread_by_basin(bins.vp, residuals, by_basin.bins.fold)
     elif name == "carbonate":  # one basin cannot show how the pores of others differ
         source, spread = "prior", MODEL_PRIOR
     if source != "wells left out":
@@ -190,18 +192,18 @@ def _record(by_site: CurveFitter, by_basin: CurveFitter, name: str) -> CurveReco
         ),
         sites=np.unique(bins.site).size,
         score=score(bins.truth, *blind),
-        errors=error_structure(bins, misses),
+        errors=error_structure(bins, residuals),
     )
 
 
-def _spread_by_basin(vp: np.ndarray, misses: np.ndarray, basin: np.ndarray) -> Spread:
-    """For each third of the velocities. A large basin counts by the root of its size."""
+def _spread_by_basin(vp: np.ndarray, residuals: np.ndarray, basin: np.ndarray) -> Spread:
+    """Return quantiles for each third of the velocities, weighting basins by the root of size."""
     weights = np.bincount(basin)[basin] ** -0.5
     thirds = np.array_split(np.argsort(vp), 3)
     knots = [float(np.median(vp[third]).round()) for third in thirds]
     q10, q90 = np.array(
         [
-            np.quantile(misses[t], [0.1, 0.9], weights=weights[t], method="inverted_cdf")
+            np.quantile(residuals[t], [0.1, 0.9], weights=weights[t], method="inverted_cdf")
             for t in thirds
         ]
     ).T

@@ -1,4 +1,4 @@
-"""segysak, merely converting SEG-Y to zarr.
+"""Convert SEG-Y to zarr with segysak, and compute nothing.
 
 python convert.py VELOCITY.sgy OUT.zarr
 """

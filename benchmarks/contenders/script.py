@@ -1,4 +1,4 @@
-"""What a capable user writes with no seisporo: segyio in dask tasks, np.interp, and to_zarr.
+"""Map porosity as a capable user would without seisporo: segyio, dask, np.interp, to_zarr.
 
 python script.py VELOCITY.sgy OUT.zarr CURVES.npz default|ours
 """
