@@ -1,4 +1,4 @@
-"""Porosity volumes with upper and lower bounds from seismic P-wave velocity."""
+"""Compute porosity and pore volume, with their ranges, from seismic P-wave velocity."""
 
 import lazy_loader
 

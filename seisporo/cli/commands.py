@@ -84,7 +84,7 @@ def _inspect(
     facts = inspect_file(locate(file), options, verify)
     print(dumps(facts, indent=1) if json else facts_as_text(facts))
     if strict:
-        Notes(warnings=[*facts.get("doubts", ()), *facts.get("warnings", ())]).issue_warnings()
+        Notes(warnings=list(facts.get("warnings", ()))).issue_warnings()
 
 
 def _models(name: str | None = None) -> None:

@@ -12,7 +12,7 @@ def parse_arguments(arguments: list[str]) -> dict[str, Any]:
     """Return the name of the command under "command", and the keywords that were given."""
     parser = ArgumentParser(
         prog="seisporo",
-        description="Porosity volumes with upper and lower bounds from seismic P-wave velocity.",
+        description="Porosity and pore volume, with their ranges, from seismic P-wave velocity.",
         epilog="Try `seisporo demo`, or `seisporo inspect FILE` on a file of your own.",
         allow_abbrev=False,
     )

@@ -57,6 +57,11 @@ _CONFIG = {
     )
 }
 _QUIET = _output("quiet", None, RunOptions.described()["quiet"].meaning)
+_DRAWN = Option(
+    "NAME",
+    "the variable to draw, such as porosity_q10 or thickness; default: porosity",
+    HelpSection.PICTURE,
+)
 _WELL_ROCK = Option(
     "ROCK|log",
     "the type of rock: sand, clean-sand, shale, carbonate, none, or log for the lithology",
@@ -162,7 +167,7 @@ COMMANDS = {
             ("source", "SOURCE", "a store, velocity, a result of `interval` or `well`, or a model"),
             ("output", "OUT.png", "the picture to write: .png, .pdf, .svg or .jpg"),
         ),
-        PlotJob.described() | _overwrite("OUT.png"),
+        PlotJob.described() | {"variable": _DRAWN} | _overwrite("OUT.png"),
     ),
     "report": Command(
         "write one HTML page for judging a store",

@@ -107,15 +107,16 @@ def _ranking_text(ranking: xr.Dataset, logs: xr.Dataset, recipe: Recipe, notes: 
         notes.assume("each model's default clay (--clay gr)")
     return format_sections(
         {
-            "Read": describe_logs(logs),
-            "Logs": logs.attrs["steps"],
-            "Assumed": notes.assumptions,
             "Models": [
                 f"against density porosity, on {ranking.attrs['samples']} samples in good hole",
                 "  RMS    bias  out of range",
                 *rows,
             ],
             "Trend": _trend(logs, recipe) if "burial" in logs.coords else [],
+            "Warnings": notes.warnings,
+            "Read": describe_logs(logs),
+            "Logs": logs.attrs["steps"],
+            "Assumed": notes.assumptions,
         }
     )
 

@@ -86,7 +86,8 @@ def _volume(location: Location, options: ReadOptions, access: Access) -> Facts:
         facts["problem"], commands = {"cause": error.cause, "remedy": error.remedy}, []
     return facts | {
         "assumptions": notes.assumptions,
-        "doubts": notes.warnings,
+        "warnings": notes.warnings,
+        "doubts": notes.warnings,  # the released name, which programs may still read
         "commands": commands,
     }
 
@@ -127,7 +128,7 @@ def facts_as_text(facts: Facts) -> str:
             ],
             "Values": [f"{spread} in {values['traces_sampled']} sampled traces"],
             "Assumed": facts["assumptions"],
-            "Warnings": facts["doubts"],
+            "Warnings": facts["warnings"],
             "Map it": commands,
         }
     )

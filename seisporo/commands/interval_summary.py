@@ -175,7 +175,7 @@ def blind_lines(wells: Mapping[str, Mapping[str, float | None]]) -> list[str]:
         )
 
     lines = [
-        "the maps honour these means, and each is predicted here without its own well",
+        "The maps match each well's mean porosity. The table predicts each from the other wells.",
         " " * width + "".join(f"{name.replace('_', ' '):>14}" for name in columns),
         *map(row, wells, values),
     ]

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from seisporo.commands.rock_summary import (
+    beyond_model,
     describe_accuracy,
     describe_rock,
     note_empty_zones,
@@ -123,7 +124,7 @@ def summarise(plan: Plan, tally: Tally, notes: Notes, output: Location, seconds:
     shares = {name: int(n) / (plan.survey.size * plan.axis.size) for name, n in counts.items()}
     volumes = [name for name, variable in plan.variables.items() if not variable.columns]
     sections = {
-        "Result": [_result(plan, tally), *filter(None, [beyond_model(shares)])],
+        "Result": [*beyond_model(shares), _result(plan, tally)],
         "Warnings": notes.warnings,
         "Wrote": [f"{output} in {seconds:.1f} s: {', '.join(volumes)}"],
         "Accuracy": describe_accuracy(plan.rock),
@@ -154,19 +155,7 @@ def _result(plan: Plan, tally: Tally) -> str:
     share = min(sum(tally.rock_samples) / (plan.survey.size * plan.axis.size), 1)
     ranges = {"porosity_lower": "elastic bounds", "porosity_q10": "q10 and q90"}
     found = " and with ".join(words for name, words in ranges.items() if name in plan.variables)
-    return f"porosity at {share:.0%} of the samples" + f", with {found}" * bool(found)
-
-
-def beyond_model(shares: Mapping[str, float]) -> str:
-    """Say how much of the rock the model cannot describe, if that is more than a tenth."""
-    rock = 1 - shares["water"] - shares["no_data"]
-    beyond = shares["slower_than_model"] + shares["faster_than_model"]
-    if beyond <= 0.1 * max(rock, 0):
-        return ""
-    return (
-        f"{beyond / rock:.0%} of the rock is slower or faster than the model allows, "
-        "and has no usable porosity"
-    )
+    return f"porosity values at {share:.0%} of the samples" + f", with {found}" * bool(found)
 
 
 def _types(inputs: Mapping[str, Any]) -> list[str]:

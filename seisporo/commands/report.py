@@ -11,8 +11,8 @@ import jinja2
 import numpy as np
 import xarray as xr
 
-from seisporo.commands.map_summary import beyond_model
 from seisporo.commands.report_answer import answer
+from seisporo.commands.rock_summary import beyond_model
 from seisporo.core.errors import InputError, Notes, may_be_strict
 from seisporo.core.files import check_output_file, whole_file
 from seisporo.core.location import locate
@@ -92,7 +92,9 @@ def write_report(
     )
     template = environment.from_string((files("seisporo") / "data/report.html").read_text("utf-8"))
     page = template.render(name=location.name, **pictures, **_facts(data))
-    for text in pictures["doubts"] if strict else ():  # otherwise only the page shows them
+    for text in (
+        pictures["warnings_of_interval"] if strict else ()
+    ):  # otherwise only the page shows them
         notes.warn(text)
     notes.issue_warnings()
     with whole_file(path) as partial_file:

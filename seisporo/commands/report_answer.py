@@ -41,7 +41,7 @@ def answer(
         "intervals": rows,
         "section": section,
         "has_logs": bool(given),
-        "doubts": messages,
+        "warnings_of_interval": messages,
         "range_notes": range_notes(job, zones.values()),
         "interval_summary": next((maps.summary for maps in zones.values()), ""),
     }

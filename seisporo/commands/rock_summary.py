@@ -117,3 +117,13 @@ def note_empty_zones(rock: Rock, counts: Sequence[int], notes: Notes) -> None:
     for zone, count in zip(rock.named_zones[1:], counts[1:], strict=True):
         if not count and zone.rock != "none":
             notes.warn(f"No rock lies in the zone {zone.label}. Check its top and base.")
+
+
+def beyond_model(shares: Mapping[str, float]) -> list[str]:
+    """Return a line on the rock that the model cannot describe, if that is more than a tenth."""
+    rock = 1 - shares["water"] - shares["no_data"]
+    beyond = shares["slower_than_model"] + shares["faster_than_model"]
+    if beyond <= 0.1 * max(rock, 0):
+        return []
+    share = beyond / max(rock, beyond)
+    return [f"{share:.0%} of the rock is beyond the model's velocities, and has no usable porosity"]

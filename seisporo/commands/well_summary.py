@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from seisporo.commands.rock_summary import (
+    beyond_model,
     describe_accuracy,
     describe_rock,
     note_empty_zones,
@@ -34,12 +35,15 @@ def well_text(
     counts = np.bincount(zones, minlength=len(rock.named_zones)).tolist()
     note_empty_zones(rock, counts, notes)
     shares = {flag.name.lower(): np.mean((flags & flag) != 0) for flag in Flag}
-    shares = {"unflagged": np.mean(flags == 0), **{n: s for n, s in shares.items() if s}}
+    shares = {"unflagged": np.mean(flags == 0), **shares}
     if "marks" in result:
         shares |= {mark.name.lower(): np.mean((result["marks"].data & mark) != 0) for mark in Mark}
     return format_sections(
         {
-            "Result": [f"porosity at {is_rock.mean():.0%} of the samples"],
+            "Result": [
+                *beyond_model(shares),
+                f"porosity values at {is_rock.mean():.0%} of the samples",
+            ],
             "Check": _against_density(result) + _against_cube(result),
             "Warnings": notes.warnings,
             "Read": describe_logs(result),
@@ -91,10 +95,12 @@ def _against_density(result: xr.Dataset) -> list[str]:
 
 def _against_cube(result: xr.Dataset) -> list[str]:
     lines = []
-    for name, what in (("porosity", "the sonic's"), ("porosity_density", "density porosity")):
+    for name, what in (("porosity", "sonic porosity"), ("porosity_density", "density porosity")):
         if "cube_porosity" in result and name in result:
             error = (result["cube_porosity"] - result[name]).dropna("depth").to_numpy()
             if error.size:
                 rms = np.sqrt(np.mean(error**2))
-                lines.append(f"the cube against {what}: RMS {rms:.3f}, bias {error.mean():+.3f}")
+                lines.append(
+                    f"cube porosity against {what}: RMS {rms:.3f}, bias {error.mean():+.3f}"
+                )
     return lines

@@ -43,7 +43,7 @@ def map_tile(plan: Plan, store: Store, number: int) -> Tally:
 
 def map_block(plan: Plan, given: Given) -> tuple[dict[str, Array], Tally]:
     """Return every variable of the store as (trace, sample), and their tally."""
-    block = _Block(plan, given)
+    block = _TileBlock(plan, given)
     velocity = block.velocity[:, plan.samples]
     fields = assemble_fields(plan.rock, plan.inputs, block)
     found = plan.rock(velocity, fields)
@@ -52,7 +52,7 @@ def map_block(plan: Plan, given: Given) -> tuple[dict[str, Array], Tally]:
     return found | {plan.measured: velocity, "depth": block.depth()}, _tally(plan, block, found)
 
 
-class _Block:
+class _TileBlock:
     """Conditioned traces on the whole output axis. The `Samples` methods give the stored part."""
 
     def __init__(self, plan: Plan, given: Given) -> None:
@@ -131,7 +131,7 @@ def _depth_at(time: Float64, axis: Axis, depth: Float64) -> Float64:
     )
 
 
-def _tally(plan: Plan, block: _Block, found: dict[str, Array]) -> Tally:
+def _tally(plan: Plan, block: _TileBlock, found: dict[str, Array]) -> Tally:
     given, depth, water = block.conditioned, block.depths, block.water_samples
     flag_counts, rock_in_trace = count_flags(found["flags"])
     rock_samples = rock_in_trace.sum(keepdims=True)

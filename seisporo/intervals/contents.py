@@ -112,7 +112,7 @@ def contents_of(
     share = np.nan_to_num(share, nan=1)
     found = Contents(main["fluid"], contact, saturation, usual, error, share, factor)
     name = main["fluid"].replace("co2", "CO2")
-    error_text = f", give or take {error:g}" if error else " with no error (--saturation-error)"
+    error_text = f", give or take {error:g}" if error else ", taken as exact (--saturation-error)"
     lines = [
         f"{name} with a saturation of {traces.mean(saturation):.2f}{error_text}",
         f"a volume factor of {factor:.4g}, {source}",

@@ -71,7 +71,7 @@ def volume_details(
         >>> details.sizes["realisation"]
         500
         >>> details["source"].values.tolist()
-        ['porosity between wells', 'mud in the logs']
+        ['porosity between wells', 'mud-filtrate invasion']
     """
     maps = one_zone(opened_maps(maps), zone)
     records = json.loads(maps.attrs.get(DETAILS, "{}"))

@@ -28,6 +28,7 @@ from seisporo.intervals.traces import Pilot, Traces, has_net_rock
 from seisporo.inversion.calibration.records import BED_CLASSES, Crossing
 
 _NEARLY_WHOLE = 1.1
+_ESTIMATED = "estimated from the store's smoothness; state it if you can (--resolution)"
 _THINNEST_WITH_BEDS = 5.0
 """The least logged thickness in m at which a crossing has enough beds to show their spread."""
 
@@ -231,7 +232,7 @@ def _velocity(
     source, resolution = next(((s, v) for s, v in resolutions.items() if v is not None), ("", None))
     if resolution is None:
         resolution = measure_resolution(profiles())
-        source = "from the store's own smoothness, which may flatter it (--resolution)"
+        source = _ESTIMATED
     remarks.append(f"a resolution of {resolution:g} m, {source}")
     errors = {
         "as stated": job.errors.velocity_error,
@@ -242,7 +243,7 @@ def _velocity(
     lateral = error * np.sqrt(1 - field_data.SHARED_VELOCITY_ERROR)
     if origin.is_fitted_to_cube and "stated" not in source:
         size = f" of {measured.error:.1%}, {at_wells}," if measured else ""
-        remarks.append(f"the {quantity} error{size} is part of the calibration's own")
+        remarks.append(f"the {quantity} error{size} is already in the calibration's range")
         return Velocity(resolution, 0.0, measured.scatter if measured else lateral)
     remarks.append(f"a{'n' * (quantity == 'impedance')} {quantity} error of {error:.1%}, {source}")
     return Velocity(resolution, error, lateral)
@@ -266,6 +267,7 @@ def _note_thinness(
     seismic: SeismicPorosity, has_wells: bool, subject: str, remarks: list[str], notes: Notes
 ) -> None:
     traces, resolution = seismic.traces, seismic.velocity.resolution
+    is_estimated = any(_ESTIMATED in remark for remark in remarks)
     lean, thickness = traces.mean(seismic.lean), traces.mean(traces.host)
     removed = traces.mean(seismic.surroundings)
     if abs(removed) >= 0.0005 and not has_wells:
@@ -282,8 +284,8 @@ def _note_thinness(
             f"{seismic.origin.quantity} resolves only {resolution:g} m. "
             f"{1 - traces.mean(seismic.resolved):.0%} of what it shows there is the rock above and "
             f"below, so {leaning}the range is wider."
-            + " Wells would narrow it (--wells)."
-            * (not has_wells)
+            + " Wells would narrow it (--wells)." * (not has_wells)
+            + " That resolution is only an estimate (--resolution)." * is_estimated
         )
 
 

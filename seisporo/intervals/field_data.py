@@ -1,6 +1,7 @@
 """Hold the priors for an interval's mean porosity, as measured in public wells.
 
-`python benchmarks/volumes.py priors` measures each figure again. Spreads are standard deviations.
+`python benchmarks/volumes.py priors` measures the figures that come from logs again. Those of the
+velocity error are not among them. Spreads are standard deviations.
 """
 
 from typing import NamedTuple
@@ -45,7 +46,10 @@ LAYERING = 0.45
 SHARED_BY_A_FIELD = 0.7
 """The share of the variance of a curve's error that is the same at all wells of one field."""
 VELOCITY_ERROR = 0.06
-"""The usual relative error of seismic velocity over an interval. Volve's checkshots show this."""
+"""The usual relative error of seismic velocity over an interval.
+
+It is the scatter of checkshot velocities over 100 m in 14 wells.
+"""
 SHARED_VELOCITY_ERROR = 0.6
 """The share of the velocity error's variance that is taken as a bias of the whole field."""
 CORRELATION_LENGTH = 1500.0

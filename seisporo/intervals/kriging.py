@@ -146,7 +146,7 @@ class KrigedPorosity:
                 )
         drawn = {"porosity between wells": errors + (self.prior.level - self.mean[chosen, None])}
         if invasion := self.wells.invasion.mean():
-            drawn["mud in the logs"] = invasion * fields.common("invasion") + 0 * errors
+            drawn["mud-filtrate invasion"] = invasion * fields.common("invasion") + 0 * errors
         return drawn
 
     @cached_property

@@ -99,7 +99,7 @@ def _place_in_interval(
     below_top = depth - target.top
     between = (below_top >= 0) & (below_top < thickness)
     if not between.any():
-        raise NoCrossingError("does not cross it within the store")
+        raise NoCrossingError("does not reach between the top and the base inside the cube")
     whole = float(np.median(thickness[between]))
     # Where the thickness changes along the path, a sample keeps its relative position.
     below_top = below_top - (thickness - whole) * np.clip(below_top / thickness.clip(1e-3), 0, 1)

@@ -6,7 +6,7 @@ import shutil
 from pathlib import Path
 
 import pytest
-from reservoirs import stored, survey
+from reservoirs import stored, survey, well
 
 import seisporo
 from seisporo.cli.parser import parse_arguments
@@ -47,7 +47,7 @@ def test_the_summary_of_map_leads_with_its_result():
     survey(lambda x, y, z: 1600 + 0 * z).to_netcdf("slow.nc", engine="netcdf4")
     summary = seisporo.map_volume("slow.nc", "a.zarr", seabed=100, model="friable-sand")
     assert titles(summary.text)[0] == "Result"
-    assert "100% of the rock is slower or faster than the model" in summary.text.splitlines()[1]
+    assert "100% of the rock is beyond the model's velocities" in summary.text.splitlines()[0]
     assert " 0.0% " not in summary.text
 
 
@@ -64,4 +64,12 @@ def test_wells_share_the_assumptions_that_they_have_in_common():
     wells = [{"file": f"{name}.csv", "kb": 25, "water_depth": 100} for name in "ab"]
     text = str(seisporo.calibrate(wells))
     assert text.count("is in m/s, judged from its values") == 1
+    assert titles(text)[0] == "Scores"
     assert titles(text)[-2:] == ["Wells", "Assumed"]
+
+
+def test_the_summaries_of_a_well_lead_with_their_answer():
+    logs = well("A", 0, 0, 0.2, vp=lambda depth: 1600 + 0 * depth)
+    first = seisporo.well_porosity(logs, model="han").summary.splitlines()[0]
+    assert "100% of the rock is beyond the model's velocities" in first
+    assert titles(seisporo.rank_models(logs, models=["han"]).summary)[0] == "Models"

@@ -130,7 +130,7 @@ def test_it_warns_of_what_the_numbers_leave_out(cube):
     seisporo.write_report("out.zarr", "report.html", slices=1)
     page = Path("report.html").read_text("utf-8")
     assert "leave out the error of seismic velocity" in page
-    assert "slower or faster than the model allows" in page
+    assert "and has no usable porosity" in page
 
 
 def test_its_memory_does_not_follow_the_volume():

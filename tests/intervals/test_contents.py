@@ -179,7 +179,7 @@ def test_wells_in_gas_are_not_read_as_brine():
     wells = [well(f"W{n}", 200 * n, 100 * n, 0.25, density=density) for n in range(3)]
     maps = summed(field("gas", saturation=0.8), wells=wells)
     assert maps.mean_porosity.item() == pytest.approx(0.25, abs=1e-3)
-    assert "mud in the logs" in seisporo.volume_details(maps).source
+    assert "mud-filtrate invasion" in seisporo.volume_details(maps).source
 
 
 def test_capacity_is_pores_times_efficiency_times_density(cli):

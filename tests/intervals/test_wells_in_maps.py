@@ -230,7 +230,7 @@ def test_a_horizon_that_misses_the_sand_is_warned_of_or_allowed_for():
 @pytest.mark.parametrize(
     ("logs", "cause"),
     [
-        (well("Far", 9000, 500, 0.1), "does not cross it"),
+        (well("Far", 9000, 500, 0.1), "does not reach between the top and the base"),
         (well("Short", 500, 500, 0.1).sel(depth=slice(2030)), "over only 5%"),
         (with_tops(well("Ends", 500, 500, 0.1)).sel(depth=slice(2033)), "over only 8%"),
         (well("Bare", 500, 500, 0.1).drop_vars("density"), "over only 0%"),

@@ -22,7 +22,9 @@ def plane(x, y):
 
 def laid(path, x, y):
     survey = Survey({"trace": np.arange(len(x))}, {"cdp_x": np.array(x), "cdp_y": np.array(y)})
-    return open_horizon(Path(path), survey, None, Notes(), "depth", "").everywhere(survey)
+    surface = open_horizon(Path(path), survey, None, Notes(), "depth", "")
+    surface.overview(survey, Notes())  # as every job does first
+    return surface.everywhere(survey)
 
 
 @pytest.fixture

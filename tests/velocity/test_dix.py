@@ -83,7 +83,7 @@ def test_layers_as_thick_as_the_smoothing_keep_half_their_contrast(step, length)
     assert float(middle.max() - middle.min()) == pytest.approx(25, rel=0.03)
 
 
-@pytest.mark.filterwarnings("ignore:The interval velocities miss")
+@pytest.mark.filterwarnings("ignore:The interval velocities fit")
 @pytest.mark.parametrize("smoothing", [0, 0.2])
 def test_a_negative_square_is_repaired_and_flagged(smoothing):
     rms = np.tile(np.interp(TIMES, [0, 1.0, 1.1, 3], [1800, 2500, 2100, 3000]), (3, 1))

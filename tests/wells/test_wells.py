@@ -221,7 +221,10 @@ def test_a_cube_is_read_along_a_deviated_path(cli):
     assert found[crossline > 28.5].isnull().all()
 
     mapped(path, keep_velocity=True)
-    assert "the cube against the sonic's" in cli("well", log, "out.csv", "--cube", "out.zarr").out
+    assert (
+        "cube porosity against sonic porosity"
+        in cli("well", log, "out.csv", "--cube", "out.zarr").out
+    )
     table = np.genfromtxt("out.csv", delimiter=",", names=True)
     np.testing.assert_allclose(table["cube_velocity"], found, 1e-6)
     assert (table["cube_flags"][crossline > 28.5] == Flag.NO_DATA).all()

@@ -45,14 +45,16 @@ class PictureOptions(PlaceOptions):
     wells: Repeated[Name] = option(
         "FILE", "a log or a list of wells to draw on a map or a section", ()
     )
-    through: Listed[str] = option("NAMES", "the wells that a section joins; default: all", ())
+    through: Listed[str] = option(
+        "NAMES", "the wells that a section joins; default: all inside the cube", ()
+    )
     path: Listed[float] | None = option(
         "X,Y,X,Y[,...]", "map positions of the corners of a section, in place of wells"
     )
     horizon: Repeated[Name] = option("FILE", "a horizon to draw on a section", ())
     tops: Name | None = option("FILE", "formation tops to draw on a well")
     core: Name | None = option("FILE", "core porosity to draw on a well")
-    depth_range: Pair | None = option("TOP,BOTTOM", "the depths of a well to show")
+    depth_range: Pair | None = option("TOP,BOTTOM", "the measured depths of a well to show, in m")
     checkshot: Name | None = option("FILE", "a checkshot to draw, with --kind time-depth")
 
 

@@ -193,7 +193,5 @@ class RunOptions(WorkerOptions):
     resume: bool = choose("keep the finished tiles of the same job, if there are any", False)
     overwrite: bool = choose("replace OUT.zarr if it is a seisporo store", False)
     sync: bool = choose("mark the store finished without waiting for the disk to hold it", True)
-    strict: bool = choose(
-        "treat any warning as an error, so that no result is marked finished", False
-    )
+    strict: bool = choose("treat any warning as an error, and end with status 2", False)
     quiet: bool = choose("print only warnings and errors", False)

@@ -139,13 +139,13 @@ class Calibration(Record):
         blind = self.validation != "none"
         fitted = f"to {self.described_source} at {self.described_wells}"
         sections = {
+            "Scores": score_lines(self.scores, blind, self.quantity),
             "Fitted": [
                 fitted,
                 *fit_lines(self.zones),
                 *curve_lines(self.curves or {}, self.quantity),
             ],
             "Cube": cube_lines(self.cube, self.quantity),
-            "Scores": score_lines(self.scores, blind, self.quantity),
         }
         nearness = Nearness(
             reach=self.reach, strength=1 if self.strength is None else self.strength

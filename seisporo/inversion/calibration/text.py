@@ -31,6 +31,7 @@ CURVE_WORDS = {"mixture": "rock of unknown type", "thin_sand": "the sand in a mi
 CURVE_WORDS["clean_sand"] = "clean sand"
 CURVE_WORDS |= {name: name for name in ("sand", "shale", "carbonate")}
 _NOT_SHOWN = {"estimator", "quantiles_from", "velocity", "q10", "q90", "params"}
+_HEADS = f"{'':<28} bins    RMS    bias  q10-q90  width"
 _SHOWN_VELOCITIES = (2000, 2500, 3000, 3500, 4000)
 _SHOWN_IMPEDANCES = (4000, 5500, 7000, 8500, 10000)
 _SHOWN_BURIAL, _SHOWN_OFFSETS = 1500, 30
@@ -112,13 +113,14 @@ def score_lines(scores: Mapping[str, Score], blind: bool, quantity: str | None) 
         "each well predicted by a calibration that never saw it"
         if blind
         else "on the site that was fitted, so they flatter",
-        f"{'':<28} bins    RMS    bias  q10-q90  width",
+        _HEADS,
         *(_row(labels.get(name, name), score) for name, score in scores.items()),
     ]
 
 
 def well_lines(wells: Sequence[WellRecord]) -> list[str]:
-    return [_row(well.name, well.score) + "  disagrees" * well.disagrees for well in wells]
+    rows = [_row(well.name, well.score) + "  disagrees" * well.disagrees for well in wells]
+    return [_HEADS, *rows] if rows else []
 
 
 def _row(label: str, score: Score) -> str:
