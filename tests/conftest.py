@@ -19,6 +19,13 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """Mark as slow each test that needs the demo or a server, which take seconds to start."""
+    for item in items:
+        if {"demo", "cluster", "endpoint"} & set(item.fixturenames):
+            item.add_marker("slow")
+
+
 @pytest.fixture(scope="session")
 def data():
     folder = os.environ.get("SEISPORO_DATA")

@@ -51,6 +51,7 @@ def test_each_property_moves_its_fluid_the_right_way():
     assert modulus("gas", pay_modulus=0.07) == 0.07
 
 
+@pytest.mark.slow
 def test_coolprop_is_imported_only_for_co2_and_prints_nothing():
     program = """
 import sys, seisporo
@@ -61,6 +62,7 @@ for fluid in ("gas", "co2"):
     assert subprocess.check_output([sys.executable, "-c", program]).split() == [b"False", b"True"]
 
 
+@pytest.mark.slow
 @given(
     st.floats(0.2, 0.36),
     st.floats(2700, 3400),

@@ -38,6 +38,7 @@ def test_masked_strided_and_integer_arrays():
     np.testing.assert_allclose(seisporo.porosity(vp).porosity, [0.2309, np.nan, 0.4033], atol=2e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seabed", ["none", "auto", 100])
 @pytest.mark.parametrize("lazy_clay", [False, True])
 def test_lazy_stays_lazy_and_keeps_its_labels(seabed, lazy_clay):
@@ -53,6 +54,7 @@ def test_lazy_stays_lazy_and_keeps_its_labels(seabed, lazy_clay):
     xr.testing.assert_identical(lazy.compute(), eager)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("clay", [0.3, "clay.txt", "clay.sgy"])
 def test_it_agrees_with_map(cube, clay):
     Path("clay.txt").write_text("0 0.5\n1000 0.1\n")

@@ -50,6 +50,7 @@ def test_resampling_preserves_travel_time(interval, dz):
     np.testing.assert_allclose(travelled, np.interp(found.depth[1:], depth, time), rtol=2e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", [LAYERS, GRADIENT])
 @pytest.mark.parametrize("smoothing", [0, None])
 def test_the_section_of_the_paper(model, smoothing):
@@ -101,6 +102,7 @@ def test_a_companion_goes_to_depth_and_back():
     np.testing.assert_allclose(back[0].sel(time=[1.48, 1.52]), [0.6, 0.2], 1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("output_domain", ["depth", "time"])
 @pytest.mark.parametrize("kind", ["profile", "time volume", "depth volume"])
 def test_clay_reaches_the_right_depth(kind, output_domain):
@@ -124,6 +126,7 @@ def test_clay_reaches_the_right_depth(kind, output_domain):
     assert has(result, Flag.WATER)[~rock].all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("datum", [-12.0, 300.0])
 def test_a_datum_shifts_depth(datum):
     result = mapped(line_in_time(LAYERS.interval(TIMES)), datum=datum, dz=1, **IN_TIME)
@@ -140,6 +143,7 @@ def test_a_datum_shifts_a_depth_model(cube):
     np.testing.assert_array_equal(shifted.porosity, plain.porosity)
 
 
+@pytest.mark.slow
 def test_an_axis_that_starts_late():
     path = line_in_time(LAYERS.interval(TIMES)[76:], header={109: 304})
     result = mapped(path, top_velocity=1500, dz=1, **IN_TIME).isel(trace=0)
@@ -185,6 +189,7 @@ def test_traces_cut_by_a_sampled_extent_are_reported(monkeypatch):
         mapped(write_line("a.sgy", velocity, interval=4000), **IN_TIME)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "options"),
     [

@@ -33,6 +33,7 @@ def noisy():
     return fit_model(wells(5, noise=0.03))
 
 
+@pytest.mark.slow
 def test_clay_and_shale_modulus_are_recovered():
     c33m = 1 / (0.8 / 27 + 0.2 / (37 + 4 / 3 * 44))
     found = fit_model(wells(velocity=lambda phi: reference.velocity(phi, 0.25, "estimate", c33m)))
@@ -46,6 +47,7 @@ def test_clay_and_shale_modulus_are_recovered():
     )
 
 
+@pytest.mark.slow
 def test_the_time_average_is_recovered_through_noise(noisy):
     fit = noisy.zones[0].fit
     assert fit.estimator == "time-average"
@@ -54,6 +56,7 @@ def test_the_time_average_is_recovered_through_noise(noisy):
     assert 0.75 <= noisy.scores["velocity"].coverage <= 0.85
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("model", "params", "clay"),
     [
@@ -83,6 +86,7 @@ def test_other_models_are_calibrated_the_same_way(model, params, clay):
     assert (result.porosity <= result.porosity_q90).all()
 
 
+@pytest.mark.slow
 def test_gamma_ray_helps_where_clay_really_varies():
     logs = []
     for seed in range(3):
@@ -99,6 +103,7 @@ def test_gamma_ray_helps_where_clay_really_varies():
     assert abs(result.porosity - result.porosity_density).mean() < 0.01
 
 
+@pytest.mark.slow
 def test_a_score_is_that_of_a_calibration_made_without_the_well():
     logs = wells(noise=0.03)
     recorded = fit_model(logs).wells[0].score
@@ -111,6 +116,7 @@ def test_a_score_is_that_of_a_calibration_made_without_the_well():
     )
 
 
+@pytest.mark.slow
 def test_quantiles_vary_with_velocity_only_where_the_scatter_does(noisy):
     assert len(noisy.zones[0].fit.velocity) == 1
     found = fit_model(wells(5, noise=lambda porosity: 0.5 * porosity**2))
@@ -140,6 +146,7 @@ def test_bad_hole_is_left_out_of_the_fit_but_not_of_the_score():
     assert found.scores["velocity"].rms > 0.08
 
 
+@pytest.mark.slow
 def test_a_well_that_disagrees_is_named_and_has_little_pull():
     logs = [*wells(5, noise=0.015), well(9, offset=0.13)]
     with pytest.warns(SeisporoWarning, match="W9 disagrees.*0.13 above"):
@@ -205,6 +212,7 @@ def test_a_cube_gets_what_an_array_gets(cube, cli):
     xr.testing.assert_equal(xr.open_zarr("again.zarr"), store)
 
 
+@pytest.mark.slow
 def test_fitting_the_cubes_own_velocity_absorbs_its_bias():
     porosity = 0.38 - DEPTHS / 4000
     path = write_cube("cube.sgy", np.broadcast_to(0.93 * time_average(porosity), (7, 9, 50)))
@@ -230,6 +238,7 @@ def test_fitting_the_cubes_own_velocity_absorbs_its_bias():
     assert misses[0] < 0.003 < 0.02 < misses[1]
 
 
+@pytest.mark.slow
 def test_each_zone_is_fitted_apart_and_travels_with_the_file():
     def velocity(porosity):
         chalk = (
@@ -263,6 +272,7 @@ def listed():
     return Path("wells.csv")
 
 
+@pytest.mark.slow
 def test_the_command_writes_a_versioned_file_that_gives_the_same_numbers(listed, cli):
     run = cli("calibrate", listed, "fit.toml", "--model=bounds")
     assert (run.status, run.err) == (0, "")
@@ -276,6 +286,7 @@ def test_the_command_writes_a_versioned_file_that_gives_the_same_numbers(listed,
     )
 
 
+@pytest.mark.slow
 def test_the_list_may_come_from_a_spreadsheet(listed):
     rows = [f"W{n};logs\\{n}.csv;{25 / 0.3048:.9f};100,0".replace("82.", "82,") for n in range(3)]
     text = "\r\n".join(["Wells of block 7;;;", "Well;File;KB (ft);Water depth [m]", *rows, ";;;"])
@@ -339,6 +350,7 @@ def test_clay_that_a_calibration_cannot_use_is_not_dropped_silently(noisy):
         seisporo.porosity(3000, [0.2, 0.3], calibration=noisy)
 
 
+@pytest.mark.slow
 def test_north_sea_is_what_its_wells_give_and_beats_gardner(data):
     with warnings.catch_warnings(action="ignore", category=SeisporoWarning):
         found = fit_model(data / "wells.csv", reach=0)
@@ -358,6 +370,7 @@ def test_north_sea_is_what_its_wells_give_and_beats_gardner(data):
     assert not any(w.disagrees for w in found.wells)
 
 
+@pytest.mark.slow
 def test_the_volve_well_with_a_bad_density_log_is_pointed_out(data):
     names = {"16_2-16": (26, 115), "25_11-15": (24, 127), "33_9-1": (25, 146)}
     rows = [

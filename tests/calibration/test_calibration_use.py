@@ -14,6 +14,7 @@ import seisporo
 from seisporo import InputError, SeisporoWarning
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "pressure",
     [
@@ -64,6 +65,7 @@ def test_zones_at_other_depths_are_pointed_out():
         seisporo.porosity(velocity, calibration=found, zones=[{"top": 900, "model": "gardner"}])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("twin", ["part of its log", "a sidetrack"])
 def test_a_twin_does_not_vouch_for_a_well(twin):
     logs = [well(n, offset=0.05 * (n == 0), position=(9000 * n, 0)) for n in range(4)]

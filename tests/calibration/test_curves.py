@@ -75,6 +75,7 @@ def test_gamma_ray_stands_in_for_lithology_and_says_so():
     assert (clean, shaly) == pytest.approx((sand_porosity(3000), shale_porosity(3000)), abs=0.015)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["column", "codes", "intervals"])
 def test_lithology_comes_from_a_column_or_a_file(form, cli):
     rows = ["name,file,kb_m,water_depth_m,lithology"]
@@ -196,6 +197,7 @@ def test_a_formation_gets_a_shrunken_offset_in_the_zone_of_its_name(with_formati
         seisporo.porosity(vp, seabed=100, calibration=many, zones=[{"name": "Hugen", "top": 1100}])
 
 
+@pytest.mark.slow
 def test_the_zones_of_a_job_are_formations_and_may_have_a_model_or_a_mask():
     def velocity(porosity):
         chalk = MODELS["chalk"].surfaces(porosity, np.zeros(()), 0)["velocity"]
@@ -214,6 +216,7 @@ def test_the_zones_of_a_job_are_formations_and_may_have_a_model_or_a_mask():
     assert result.porosity_q90[:2100].notnull().all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("given", [{}, {"clay": 0}])
 def test_a_value_that_starts_at_its_limit_does_not_stop_the_fit(given):
     chalk = MODELS["chalk"].with_params({"end_bulk": 7, "end_shear": 7})
@@ -246,6 +249,7 @@ def test_an_estimate_that_starts_on_an_elastic_bound_can_leave_it():
     assert found.scores["velocity"].rms < 0.2 * found.scores["uncalibrated"].rms
 
 
+@pytest.mark.slow
 def test_a_report_from_one_well_does_not_claim_tested_quantiles(cube):
     seisporo.map_volume(cube, "out.zarr", domain="depth", calibration=quietly(wells(1)))
     seisporo.write_report("out.zarr", "out.html", slices=1)

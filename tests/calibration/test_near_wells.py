@@ -68,6 +68,7 @@ def test_known_rock_is_not_corrected_by_the_misses_of_the_mixture(smooth_field):
     assert not shift(line_through(EAST, [1000.0, 1100]), smooth_field, rock="sand").porosity.any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tops_from", ["zones", "wells"])
 def test_the_correction_follows_a_dipping_horizon(tops_from):
     def top(x):
@@ -93,6 +94,7 @@ def test_the_correction_follows_a_dipping_horizon(tops_from):
         assert abs(trace.sel(depth=top(x) + np.array([-50, 400]), method="nearest")).max() < 0.02
 
 
+@pytest.mark.slow
 def test_the_correction_does_not_depend_on_tiles(cube):
     places = [map_position(100 + 2 * n, 24) for n in range(7)]
     found = seisporo.calibrate(

@@ -17,6 +17,7 @@ def row_of_wells(means, **options):
     return [well(f"W{n}", 300.0 * n, 0, mean, **options) for n, mean in enumerate(means)]
 
 
+@pytest.mark.slow
 def test_the_sand_gets_the_offset_and_the_correction_that_are_printed():
     means = 0.2 + 0.04 * np.sin(np.arange(10) / 2)
     found = seisporo.calibrate(row_of_wells(means), "field.toml", zones=[ZONE])
@@ -32,6 +33,7 @@ def test_the_sand_gets_the_offset_and_the_correction_that_are_printed():
     np.testing.assert_allclose(data.porosity.sel(depth=[1980, 2100]).std("inline"), 0, atol=1e-3)
 
 
+@pytest.mark.slow
 def test_the_sand_in_a_mixture_is_corrected_near_wells_too():
     means, zone = 0.2 + 0.04 * np.sin(np.arange(10) / 2), ZONE | {"rock": None, "net_to_gross": 1}
     found = seisporo.calibrate(row_of_wells(means), zones=[zone])
@@ -41,6 +43,7 @@ def test_the_sand_in_a_mixture_is_corrected_near_wells_too():
     np.testing.assert_allclose(in_sand.porosity, in_sand.porosity_sand, atol=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("zone", [ZONE, ZONE | {"rock": None, "net_to_gross": 0.8}])
 def test_clean_chalk_outside_the_reservoir_is_not_fitted_as_sand(zone):
     def with_chalk(depth):
@@ -55,6 +58,7 @@ def test_clean_chalk_outside_the_reservoir_is_not_fitted_as_sand(zone):
     assert chalky.porosity + chalky.formations["reservoir"] == pytest.approx(0.25, abs=0.006)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("zone", "has_tops", "outcome", "count"),
     [
@@ -83,6 +87,7 @@ def test_a_well_outside_a_horizon_does_not_stop_the_others(zone, has_tops, outco
         seisporo.calibrate([far.drop_vars("formation", errors="ignore")], zones=zones)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("resolution", "bias"), [(40, 0.04), (150, -0.03)])
 def test_the_cube_is_measured_against_the_sonic(resolution, bias):
     random, depth = np.random.default_rng(0), np.arange(1000.0, 3100)
@@ -116,6 +121,7 @@ def test_the_whole_rock_agrees_with_its_share_of_sand(options):
     ).all()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::seisporo.SeisporoWarning")
 @pytest.mark.parametrize("kind", ["points", "grid"])
 def test_a_first_well_off_a_horizon_in_feet_does_not_decide_its_unit(kind):
@@ -137,6 +143,7 @@ def test_a_first_well_off_a_horizon_in_feet_does_not_decide_its_unit(kind):
     assert first.porosity + first.formations["reservoir"] == pytest.approx(0.245, abs=0.006)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_tops", [False, True])
 @pytest.mark.parametrize(
     "fluid",

@@ -37,6 +37,7 @@ def bad_files(cube):
     save_zarr(clay.assign_coords(inline=clay.inline + 200), "shifted.zarr")
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("bad_files")
 @pytest.mark.parametrize(
     ("arguments", "cause", "remedy"),
@@ -121,6 +122,7 @@ def test_help_imports_nothing_heavy():
     assert "pydantic" not in run.stderr
 
 
+@pytest.mark.slow
 def test_kernels_work_with_no_cache_folder():
     # The only locator left cannot serve files outside IPython, as if nothing were writable.
     environment = {**os.environ, "NUMBA_CACHE_LOCATOR_CLASSES": "IPythonCacheLocator"}

@@ -3,7 +3,10 @@
 import subprocess
 import sys
 
+import pytest
 
+
+@pytest.mark.slow
 def test_a_plain_job_imports_no_large_library_that_it_does_not_use(cube):
     script = "import sys; from seisporo.cli.main import main; main(); print(*sys.modules)"
     job = ["map", cube, "out.zarr", "--domain=depth", "--clay=0.3", "--workers=2", "--quiet"]

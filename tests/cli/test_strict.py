@@ -20,6 +20,7 @@ def _inputs():
     np.save("slow.npy", np.linspace(4000, 2000, 50) + np.zeros((5, 1)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [

@@ -25,6 +25,7 @@ from seisporo import InputError, SeisporoWarning
 VP = cube_velocity()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variable", ["porosity", "porosity_upper", "flags", "velocity"])
 def test_segyio_reads_back_values_lines_positions_and_axis(cli, variable):
     cells = [cell for cell in np.ndindex(7, 9) if cell not in ((0, 0), (3, 4))]

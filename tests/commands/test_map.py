@@ -60,6 +60,7 @@ def test_null_clay_is_no_data_in_rock_only(cube):
     np.testing.assert_array_equal(np.argwhere(has(result, Flag.NO_DATA)), [[0, 0, 49]])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("clay", [0.35, "clay.sgy"])
 def test_tiles_and_workers_do_not_change_a_bit(cube, clay):
     write_cube("clay.sgy", CLAY)
@@ -71,6 +72,7 @@ def test_tiles_and_workers_do_not_change_a_bit(cube, clay):
             assert tiled[name].values.tobytes() == whole[name].values.tobytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "saved",
     [
@@ -101,6 +103,7 @@ def test_a_store_without_velocity_is_no_input(cube):
         mapped("first.zarr")
 
 
+@pytest.mark.slow
 def test_the_store_opens_in_plain_xarray_without_a_warning(cube):
     mapped(cube)
     script = "import sys, xarray; xarray.open_zarr('out.zarr').load(); "
@@ -143,6 +146,7 @@ def test_a_mistyped_option_is_named(cube):
         mapped(cube, sea_bed=100)
 
 
+@pytest.mark.slow
 def test_the_volve_cube(data, cli):
     path = data / "velocity/volve10-migvel-depth-sub3d.sgy"
     assert cli("map", path, "volve.zarr", "--domain", "depth").status == 0

@@ -100,6 +100,7 @@ def test_a_well_name_with_markup_stays_text(demo):
         assert page.locator("script").count() == 1
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::seisporo.SeisporoWarning")
 @pytest.mark.parametrize(
     "job",
@@ -125,6 +126,7 @@ def test_any_store_has_a_report(cube, job):
     assert page.count("data:image/png") >= 3
 
 
+@pytest.mark.slow
 def test_it_warns_of_what_the_numbers_leave_out(cube):
     seisporo.map_volume(cube, "out.zarr", domain="depth", calibration="north-sea", scale=1.9)
     seisporo.write_report("out.zarr", "report.html", slices=1)
@@ -133,6 +135,7 @@ def test_it_warns_of_what_the_numbers_leave_out(cube):
     assert "and has no usable porosity" in page
 
 
+@pytest.mark.slow
 def test_its_memory_does_not_follow_the_volume():
     peaks = []
     for side in (100, 100, 300):  # the first fills the caches of matplotlib

@@ -44,6 +44,7 @@ def test_it_runs_again_in_its_own_folder(demo, cli):
     assert again.out.count("RMS error") == demo.out.count("RMS error")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["velocity.sgy", "wells.csv", "report.html"])
 def test_it_leaves_a_users_files_alone(cli, name):
     Path(name).write_text("mine")

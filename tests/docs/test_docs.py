@@ -77,6 +77,7 @@ def test_every_option_that_a_page_names_exists():
     assert named - known - set(benchmarks) == set()
 
 
+@pytest.mark.slow
 def test_every_public_name_is_in_the_reference():
     page = text_of(ROOT / "docs/python.md")
     assert [name for name in seisporo.__all__ if f"`{name}`" not in page] == []

@@ -9,6 +9,7 @@ import pytest
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
+@pytest.mark.slow
 def test_nmo_section():
     names = runpy.run_path(str(EXAMPLES / "nmo_section.py"))
     # Its picks carry 0.4% noise, and so does the scale that delta is twice as sensitive to.

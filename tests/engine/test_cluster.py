@@ -108,6 +108,7 @@ def test_a_scheduler_that_lacks_seisporo_is_named(cube, cluster):
             sys.modules["seisporo.version"] = module
 
 
+@pytest.mark.slow
 def test_tables_too_large_for_the_workers_are_refused(cube, tmp_path):
     options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path)}
     options["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0", "dashboard": False}

@@ -100,6 +100,7 @@ REGULAR = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("changes", REGULAR.values(), ids=REGULAR)
 def test_a_regular_cube_is_read_once(changes, passes):
     found = result(write(changes))
@@ -123,6 +124,7 @@ def test_a_region_reads_only_its_own_traces(passes):
     assert passes() == 0.25
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::seisporo.SeisporoWarning")
 @settings(max_examples=40, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 @given(
@@ -150,6 +152,7 @@ OUTLINES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", list(REGULAR)[:3])
 @pytest.mark.parametrize("kept", OUTLINES.values(), ids=OUTLINES)
 def test_a_ragged_cube_is_read_once(kept, order, passes):
@@ -159,6 +162,7 @@ def test_a_ragged_cube_is_read_once(kept, order, passes):
     assert found == scanned("cube.sgy")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lost", [(), (181, 185), (71, 117, 181, 185, 189, 193)], ids=str)
 @pytest.mark.parametrize("outline", ["an undershoot", "one lost trace", "a disc"])
 def test_dead_traces_need_no_scan(outline, lost, passes):
@@ -171,6 +175,7 @@ def test_dead_traces_need_no_scan(outline, lost, passes):
     assert found == scanned("cube.sgy")
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::seisporo.SeisporoWarning")
 @settings(max_examples=40, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 @given(
@@ -202,6 +207,7 @@ def test_a_fault_that_only_a_tile_finds_leaves_no_store():
     assert sorted(path.name for path in Path().iterdir()) == ["cube.sgy"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", [{}, {29: 2}, {193: 70}], ids=["none", "dead", "stray"])
 @pytest.mark.parametrize("stop_at", [2, 8])
 def test_a_resumed_job_gives_the_same(fault, stop_at, passes):
@@ -249,6 +255,7 @@ def placed_inputs():
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("outline", ["whole", "ragged", "dead"])
 @pytest.mark.parametrize("kind", ["points", "grid", "map", "checkshots", "volume"])
 def test_inputs_that_are_placed_on_the_map_need_no_scan(kind, outline, passes):
@@ -260,6 +267,7 @@ def test_inputs_that_are_placed_on_the_map_need_no_scan(kind, outline, passes):
     assert found == scanned("cube.sgy", **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["points", "grid", "checkshots"])
 def test_an_overview_of_few_traces_plans_the_same_values(kind, monkeypatch):
     options = placed_inputs()[kind]
@@ -345,6 +353,7 @@ def test_a_cube_that_dead_traces_pad_is_probed_and_measured_among_the_live_ones(
     assert extent["x"] == pytest.approx([X[is_live].min() / 100, X[is_live].max() / 100], abs=1e-3)
 
 
+@pytest.mark.slow
 def test_a_repair_restores_the_bytes_that_a_companion_on_another_grid_gave():
     # Positions in whole metres fit a grid only roughly, so the fit depends on the traces chosen.
     rounded = {71: 1, 181: np.rint(X / 100 + 3.3), 185: np.rint(Y / 100 + 4.1), 189: 900 + ROW}

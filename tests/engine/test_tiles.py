@@ -18,6 +18,7 @@ from seisporo.store.tiling import Tiling
 IN_TIME = {"domain": "time", "velocity_type": "average", "lateral_smoothing": 2, "smoothing": 0.1}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("job", [{"model": "bam"}, IN_TIME | {"keep_stress": True}])
 def test_a_window_holds_what_the_whole_has_there(job):
     cube = write_cube("a.sgy", cube_velocity().cumsum(axis=-1) / np.arange(1, 51))
@@ -86,6 +87,7 @@ def test_a_terabyte_makes_a_sane_number_of_objects():
     assert (tiling.block, tiling.chunk_samples) == ((32, 32), 128)
 
 
+@pytest.mark.slow
 def test_zarr_reads_shards_of_many_uneven_chunks():
     velocity = np.random.default_rng(0).uniform(1600, 4000, (7, 9, 60_001)).astype(np.float32)
     result = mapped(write_cube("a.sgy", velocity, interval=250), tile_traces=50, keep_velocity=True)

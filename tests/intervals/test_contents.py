@@ -33,6 +33,7 @@ def summed(store, **options):
     return seisporo.interval_maps(store, zone="reservoir", **SHARP | options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("contact", [2003, 2031, 2047, 2060, 2099])
 def test_a_contact_between_samples_is_exact(contact):
     maps = summed(field("gas", contact, saturation=0.7), volume_factor=0.005)
@@ -74,6 +75,7 @@ def test_a_tilted_contact_gives_a_wedge():
     assert (share < 0.261).all()
 
 
+@pytest.mark.slow
 def test_the_errors_of_the_saturation_and_the_contact_add_their_closed_forms():
     def relative_variance(**errors):
         low, best, high = triple(summed("a.zarr", realisations=10_000, **errors), "fluid_volume")
@@ -139,6 +141,7 @@ def test_a_bed_within_the_oil_leg_takes_nothing_from_the_gas_cap():
     assert maps.gas_in_place / AREA == pytest.approx(30 * 0.28 * 0.8 / 0.01, rel=2e-3)
 
 
+@pytest.mark.slow
 def test_a_transition_zone_thins_the_oil_and_not_the_gas_cap():
     Path("s.csv").write_text(
         "depth_m,saturation\n1500,0.9\n2030,0.9\n2030,0.7\n2070,0.1\n2600,0.1\n"

@@ -76,6 +76,7 @@ def test_a_dome_above_a_contact(unit):
     assert [maps.gross_volume, maps.pore_volume] == pytest.approx([gross, pores], rel=2e-3)
 
 
+@pytest.mark.slow
 @given(st.floats(1000, 1200), st.floats(0.5, 140), st.floats(0.5, 140))
 def test_two_intervals_add_up_to_their_union(top, first, second):
     data, ends = (
@@ -210,6 +211,7 @@ def store():
     return "a.zarr"
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::seisporo.SeisporoWarning")
 def test_each_zone_of_a_store(store, cli):
     result = cli("interval", store, "zones.nc", "--json")
@@ -253,6 +255,7 @@ def test_only_the_chunks_between_the_levels_are_read(monkeypatch):
     assert len(calls) == 4  # one of five, for each of three porosities and the flags
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

@@ -100,6 +100,7 @@ def test_a_sample_of_the_traces_stands_for_a_large_dome():
     )
 
 
+@pytest.mark.slow
 def test_the_seed_alone_decides_the_numbers():
     velocity = survey(lambda x, y, z: 3000 + 0.2 * x + 50 * np.sin(z), (9, 8))
     options = {"top": 2000, "base": 2100, "cutoff": 0.2, "thickness_error": 5, "resolution": 20}
@@ -170,6 +171,7 @@ def test_the_resolution_is_measured_in_the_store(resolution, noise):
     assert found == pytest.approx(resolution, rel=0.25)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shale", [2500, 3600])
 @pytest.mark.parametrize("options", [{}, {"rock": "shale"}, {"keep_velocity": True}])
 def test_most_of_the_shale_in_a_smoothed_sand_is_taken_out(shale, options):

@@ -28,6 +28,7 @@ def store(**options):
     return stored(velocity, zones=zones, tile_traces=60)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("fluid", "options"),
     [
@@ -54,6 +55,7 @@ def test_strips_give_the_maps_and_totals_of_the_whole(fluid, options, monkeypatc
     )
 
 
+@pytest.mark.slow
 def test_the_command_reads_only_the_bounds_that_it_gives_out(cli, monkeypatch):
     read, values = set(), sums._Block.values
     monkeypatch.setattr(sums._Block, "values", lambda s, n, *a: read.add(n) or values(s, n, *a))

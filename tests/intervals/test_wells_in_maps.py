@@ -110,6 +110,7 @@ def test_a_long_run_in_one_bed_counts_as_that_bed_once(prepare):
     assert summed(level).porosity[5, 5] == pytest.approx(0.22, abs=5e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("inner", "levels"),
     [
@@ -227,6 +228,7 @@ def test_a_horizon_that_misses_the_sand_is_warned_of_or_allowed_for():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("logs", "cause"),
     [
@@ -263,6 +265,7 @@ def test_density_becomes_porosity_with_the_grains_of_the_zone(rock, grains):
     assert maps.pore_volume_q10 < maps.pore_volume < maps.pore_volume_q90
 
 
+@pytest.mark.slow
 def test_the_command_the_report_and_a_calibration_use_the_same_wells(cli):
     velocity, rows = survey(shape=(20, 20)), []
     for logs in wells_with(MEANS):

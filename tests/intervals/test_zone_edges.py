@@ -17,6 +17,7 @@ SHALE, AREA = 0.12007, 30 * CELL**2
 SHARP = {"resolution": 0, "realisations": 100}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("thickness", [2, 10, 20, 40])
 def test_a_dipping_sand_keeps_its_pore_volume_by_every_road(thickness):
     velocity = survey()
@@ -42,6 +43,7 @@ def test_a_dipping_sand_keeps_its_pore_volume_by_every_road(thickness):
         np.testing.assert_allclose(triple(maps), triple(found[0]), rtol=4e-4)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(st.floats(1990, 2030), st.lists(st.floats(0.5, 45), min_size=2, max_size=4))
 def test_stacked_zones_each_hold_their_own_rock(top, thicknesses):

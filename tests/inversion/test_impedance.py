@@ -66,6 +66,7 @@ def test_gardners_rule_in_closed_form():
 
 
 # 9999 and 9999.25 are nulls.
+@pytest.mark.slow
 @given(
     st.floats(3500, 12_000).filter(lambda value: not 9998 < value < 10_000),
     st.sampled_from(["mixture", "sand", "shale", "carbonate"]),
@@ -141,6 +142,7 @@ def test_one_given_as_the_other_gets_a_warning():
         seisporo.porosity(np.linspace(7000, 11_000, 9))
 
 
+@pytest.mark.slow
 def test_a_coarse_model_gives_depth_and_burial():
     options = {"model": "friable-sand", "keep_stress": True, "keep_velocity": True}
     source = section(1000 * np.linspace(5000, 9000, TIMES.size))
@@ -219,6 +221,7 @@ def test_a_well_multiplies_its_two_logs(demo):
     assert fitted.scores["velocity"].rms < fitted.scores["uncalibrated"].rms
 
 
+@pytest.mark.slow
 def test_the_f3_section_is_read_as_its_numbers_say(data):
     path = data / "formats/f3_impedance_inline362.dat"
     options = {"domain": "time", "first_sample": 408, "sample_interval": 4, **AS_IMPEDANCE}

@@ -26,6 +26,7 @@ def own_brine(model):
     return params["fluid_bulk"], params["fluid_density"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fluid", PAY)
 @pytest.mark.parametrize("model", FRAMES)
 def test_a_dry_frame_filled_by_gassmann_gives_its_porosity_back(model, fluid):
@@ -131,6 +132,7 @@ def layered(*levels):
     return survey(lambda x, y, z: velocity + 0 * x, depth=depth)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", ["zone", "job", "horizons"])
 def test_a_gas_cap_over_oil_over_brine_reads_one_porosity(way):
     data = layered(("gas", 2047), ("oil", 2133))
@@ -154,6 +156,7 @@ def test_the_summary_gives_the_conditions_in_the_middle_of_the_pay():
     assert "gas at 20.8 MPa and 75 C" in str(summary)  # 2050 m deep, and buried by 2000 m
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["profile", "volume", "map"])
 def test_a_saturation_that_varies(kind):
     def saturation(x, y, depth):
@@ -174,6 +177,7 @@ def test_a_saturation_that_varies(kind):
     np.testing.assert_allclose(store.saturation, shares, atol=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "message"),
     [
@@ -221,6 +225,7 @@ def fluids_of(**options):
 LOWER = RESERVOIR | {"name": "lower", "top": 2300, "base": 2400}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("job", "zones", "expected"),
     [

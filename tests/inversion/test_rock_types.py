@@ -155,6 +155,7 @@ def test_facies_that_name_their_codes_are_not_averaged_by_resampling(cube):
     assert (store.porosity.isnull() == (store.depth > 520)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["number", "map", "profile", "volume", "zone"])
 def test_net_to_gross_in_each_form(cube, form):
     inline = np.arange(100, 114, 2)[:, None, None]
@@ -232,6 +233,7 @@ def test_an_uncalibrated_run_leads_to_the_sand_curve_first(cube, cli):
     assert out.index("--rock sand") < out.index("--calibration global")
 
 
+@pytest.mark.slow
 def test_global_is_what_its_script_gives_and_never_saw_its_tests(data):
     script = runpy.run_path(str(Path(__file__).parents[2] / "scripts/fit_global.py"))
     with warnings.catch_warnings(action="ignore", category=SeisporoWarning):

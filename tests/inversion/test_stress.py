@@ -97,6 +97,7 @@ def test_stress_in_time_follows_the_converted_depths():
         assert result.stress.max() > 10
 
 
+@pytest.mark.slow
 def test_each_way_to_give_overpressure_lowers_the_stress(cube, cli):
     Path("excess.csv").write_text("depth,overpressure (bar)\n499,0\n499,20\n699,20\n699,0\n")
     options = {"seabed": 200, "model": "marine-sediment", "keep_stress": True}

@@ -42,6 +42,7 @@ def test_constant_clay_against_root_finding(model, clay):
         assert np.abs(result[name] - exact).max() <= 2e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", SHALE_MODULI)
 @pytest.mark.parametrize("fastest", [1700, 7000])
 def test_per_sample_clay_against_root_finding(model, fastest):

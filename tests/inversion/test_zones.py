@@ -52,6 +52,7 @@ def job(cube):
     return "jobs/job.toml"
 
 
+@pytest.mark.slow
 def test_each_zone_gets_what_its_own_job_would_give(job, cube, cli):
     run = cli("map", "--config", job, "--tile-traces", 10)
     assert run.status == 0

@@ -127,6 +127,7 @@ def with_notes(read):
     return found
 
 
+@pytest.mark.slow
 @given(levels(MEASURED | SUBSEA | OTHERS), LAYOUTS, st.sampled_from(["formation", "lithology"]))
 def test_tops_and_lithology(level, layout, kind):
     names = ["sand", "shale", "chalk", "marl", "salt"]
@@ -140,6 +141,7 @@ def test_tops_and_lithology(level, layout, kind):
     judge(read, MD.searchsorted(LOG) - 1, level, layout.is_plain)
 
 
+@pytest.mark.slow
 @given(
     levels(MEASURED | SUBSEA | OTHERS), LAYOUTS, st.sampled_from(["Kair (mD)", "perm_md", "k MD"])
 )
@@ -161,6 +163,7 @@ def test_core(level, layout, permeability):
     )
 
 
+@pytest.mark.slow
 @given(
     levels(MEASURED | SUBSEA | OTHERS), LAYOUTS, st.sampled_from(["TWT (ms)", "twt_s", "OWT [ms]"])
 )
@@ -180,6 +183,7 @@ def test_checkshots(level, layout, time):
     )
 
 
+@pytest.mark.slow
 @given(levels(MEASURED), LAYOUTS)
 def test_surveys(level, layout):
     md = np.array([0.0, 400, 800, 1100, 1400])
@@ -203,6 +207,7 @@ def test_logs(level, layout):
     judge(lambda: seisporo.read_well(file, **options).tvdss, MD - KB, level, layout.is_plain)
 
 
+@pytest.mark.slow
 @given(levels(SUBSEA), LAYOUTS)
 def test_profiles(level, layout):
     own, other = (

@@ -33,6 +33,7 @@ def test_raw_binary(stored, options):
     np.testing.assert_array_equal(vp.cdp_x, 10 * np.arange(63))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stored", [VP, np.asfortranarray(VP), VP.astype(np.int16), VP[np.newaxis]])
 def test_npy(cube, stored):
     np.save("model.npy", stored)

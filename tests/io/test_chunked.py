@@ -65,6 +65,7 @@ def stored(path, **options):
     return xr.open_zarr("out.zarr").load()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["zarr", "netcdf"])
 @pytest.mark.parametrize("order", [tuple(SHAPE), ("depth", "crossline", "inline")])
 @pytest.mark.parametrize("chunks", [{"depth": 1}, {"depth": 7, "inline": 33}, {"inline": 1}])

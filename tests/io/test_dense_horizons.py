@@ -99,6 +99,7 @@ def test_a_plain_table_takes_the_quick_road(separator, depth):
     assert read(text, True) == (read(text, False)[0], True)
 
 
+@pytest.mark.slow
 @settings(
     max_examples=200, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
 )

@@ -162,6 +162,7 @@ def log(dialect):
     return [found.depth, found.vp], [DEPTH, 2000 + DEPTH]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reader", [horizon, profile, picks, checkshot, survey, core, tops, log])
 def test_a_table_is_read_as_the_truth_or_refused(reader):
     outcomes = []

@@ -29,6 +29,7 @@ def binary():
     return Path("a.gri").read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_binary", [False, True])
 @given(
     values=arrays(

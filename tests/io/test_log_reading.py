@@ -288,6 +288,7 @@ def test_a_word_among_the_numbers_is_a_gap_and_is_named():
         assert np.flatnonzero(seisporo.read_well(path).vp.isnull()).tolist() == [9]
 
 
+@pytest.mark.slow
 def test_every_field_log_with_sonic_runs_with_kb_and_water_depth_alone(data, cli):
     names = ["f3/*.las", "force2020/*", "volve/*.LAS", "volve/15_9-19.csv", "odp/*sst*"]
     paths = [path for name in names for path in (data / "wells").glob(name)]
@@ -301,6 +302,7 @@ def test_every_field_log_with_sonic_runs_with_kb_and_water_depth_alone(data, cli
         assert 0.05 < np.nanmedian(table["porosity"]) <= 0.48
 
 
+@pytest.mark.slow
 def test_every_las_sample_is_read_as_lasio_reads_it_or_refused(data):
     read = 0
     for path in (data / "las-formats").rglob("*.[lL][aA][sS]"):

@@ -142,6 +142,7 @@ def test_gxf_with_its_numbers_in_quotes():
     )
 
 
+@pytest.mark.slow
 def test_files_in_another_projection_are_brought_into_the_surveys():
     store = stored(survey(), rock="sand", crs=CRS)
     assert_is_plane(raster("t.tif", "GTiff", "EPSG:32631"), store)  # 200 m off, if it were not
@@ -168,6 +169,7 @@ def test_without_the_extra_the_error_names_it(monkeypatch, options):
         summed(**options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("crs", [CRS, None])
 @pytest.mark.parametrize("turn", [0, 0.6, 2.9])
 @pytest.mark.parametrize("file", ["m.tif", "m.nc"])

@@ -119,6 +119,7 @@ def test_mistakes_are_refused(text, message):
         opened(text)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "cdp", "time", "velocity"),
     [

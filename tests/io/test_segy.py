@@ -99,6 +99,7 @@ def test_dead_traces_are_holes(cube):
     np.testing.assert_array_equal(np.flatnonzero(vp.isnull().all("depth")), [0, 10])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("null", [0, -999.25, 1e30, -1e30, np.nan, np.inf, 9999, 99999])
 def test_nulls_are_no_data(null):
     values = VP.copy()

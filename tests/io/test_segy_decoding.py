@@ -56,6 +56,7 @@ def test_ibm_floats_out_of_range_or_not_normalised_keep_their_meaning():
     assert values.tolist() == [[np.inf, 0, 2000, 0]]
 
 
+@pytest.mark.slow
 def test_one_cube_saved_in_ten_ways_gives_one_porosity():
     expected, ragged = mapped(write_cube("a.sgy", VP)), [c for c in CELLS if c[0] + c[1] > 2]
     for saved, factor in (
@@ -89,6 +90,7 @@ def write_wide_cube(path, cells):
     return Path(path)
 
 
+@pytest.mark.slow
 def test_a_wide_survey_has_a_small_index_and_every_trace_in_place():
     cells = np.argwhere(np.hypot(*(np.indices((500, 600)) - 280)) < 290)
     path = write_wide_cube("a.sgy", cells)
@@ -115,6 +117,7 @@ def test_any_window_of_a_packed_array_is_that_of_the_array(values, data):
     )
 
 
+@pytest.mark.slow
 def test_damaged_headers_give_a_result_or_a_clear_error():
     whole, random = write_cube("a.sgy", VP).read_bytes(), np.random.default_rng(7)
     in_binary = [3212, 3216, 3220, 3224, 3254, 3268, 3500, 3504, 3506]

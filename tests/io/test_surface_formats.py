@@ -40,6 +40,7 @@ def surfaces(case):
     Path("earthvision.dat").write_text("\n".join([*heading, "# Units: meters", "# End:", *rows]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     [

@@ -155,6 +155,7 @@ def test_a_cube_of_picks(case, path):
         assert corners.cdp_y.values.ravel()[order].tolist() == [6500250] * 2 + [6500750] * 2
 
 
+@pytest.mark.slow
 def test_a_function_with_no_seabed_pick_takes_its_neighbours(data):
     line = mapped(
         data / "velocity/picks/canterbury12_handvels.txt", **RMS, cdp_range=(5000, 8000), dz=5

@@ -102,6 +102,7 @@ WRITERS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", WRITERS)
 def test_one_model_gives_one_porosity_in_every_format(name):
     write, options = WRITERS[name]
@@ -203,6 +204,7 @@ def test_public_models_equal_what_other_readers_give(data):
         np.testing.assert_array_equal(source.survey.labels["crossline"], file.xlines)
 
 
+@pytest.mark.slow
 def test_other_formats_add_nothing_to_the_start_of_a_segy_job(cube):
     script = f"import sys, seisporo; seisporo.map_volume({str(cube)!r}, 'o', domain='depth')"
     script += "; print(*sys.modules)"

@@ -27,6 +27,7 @@ def cache_events(*arguments, **environment):
     return printed, set(loaded), set(saved)
 
 
+@pytest.mark.slow
 def test_a_second_job_compiles_nothing(cube):
     job = "-m", "seisporo", "map", cube, "out.zarr", "--domain=depth", "--overwrite"
     _, loaded, saved = cache_events(*job, NUMBA_CACHE_DIR="cache")
@@ -36,6 +37,7 @@ def test_a_second_job_compiles_nothing(cube):
     xr.testing.assert_equal(xr.open_zarr("out.zarr"), first)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("file", "old", "new", "before", "after"),
     [
@@ -76,6 +78,7 @@ def test_the_key_of_the_cache_covers_all_that_kernels_import():
         assert {PACKAGE.parent / f"{name.replace('.', '/')}.py" for name in own} <= covered
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("module", "users"),
     [
@@ -89,6 +92,7 @@ def test_raw_pointers_and_private_names_each_stay_in_one_file(module, users):
     assert {p.name for p in paths if any(n.startswith(module) for n in imports_of(p))} == users
 
 
+@pytest.mark.slow
 def test_every_kernel_lies_where_the_key_looks():
     users = (path for path in PACKAGE.rglob("*.py") if "seisporo.kernels.jit" in imports_of(path))
     assert {path.parent.name for path in users} == {"kernels"}

@@ -43,6 +43,7 @@ def test_every_parameter_moves_the_result(parameter):
     assert abs(changed.porosity - seisporo.porosity(velocity).porosity).max() > 1e-3
 
 
+@pytest.mark.slow
 @given(st.floats(0.01, 0.38), st.floats(0, 1), st.floats(25, 45), st.floats(2.0, 3.0))
 def test_inverse_undoes_forward(phi, clay, clay_modulus, fluid_bulk):
     params = {"clay_modulus": clay_modulus, "fluid_bulk": fluid_bulk}

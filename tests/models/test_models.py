@@ -97,6 +97,7 @@ def test_empirical_rules_are_their_equations():
     assert found == pytest.approx((2.65 - 0.31 * 2500**0.25) / 1.62, abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("varying", [(), ("clay",), ("stress",), ("clay", "stress")], ids=str)
 @pytest.mark.parametrize("name", SURFACES)
 def test_inverse_undoes_forward_over_the_whole_range(name, varying):
@@ -112,6 +113,7 @@ def test_inverse_undoes_forward_over_the_whole_range(name, varying):
     np.testing.assert_allclose(found[telling], porosity[telling], rtol=0, atol=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("table", ["laboratory", "norne"])
 @pytest.mark.parametrize("name", MIXTURES)
 def test_both_branches_undo_forward_at_any_stress(name, table):
@@ -272,6 +274,7 @@ def test_stress_stiffens_loose_sand(porosity, clay, stress):
     assert loose < loaded < forward("critical-porosity", 0.0, 0.0).velocity
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", MODELS)
 def test_a_cube_gets_what_an_array_gets(name, cube):
     result = mapped(cube, model=name)

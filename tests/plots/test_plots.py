@@ -89,6 +89,7 @@ def test_bounds_share_one_colour_scale_on_the_users_axes(store):
         np.testing.assert_array_equal(drawn(ax), store[name].sel(crossline=21).T)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("place", "share"), [({"inline": 70}, 4), ({"depth": 3000}, 8)])
 def test_a_slice_decodes_only_the_chunks_that_it_crosses(monkeypatch, place, share):
     labels = {"inline": np.arange(128), "crossline": np.arange(128), "depth": 5.0 * np.arange(1024)}
@@ -111,6 +112,7 @@ def test_a_line_is_drawn_against_its_cdps_or_else_its_traces():
         assert label in seisporo.plot_slice(line).get_xlabel()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cdps", [[30, 20, 10], [10, 20, 50], [50, 20, 10]])
 def test_each_trace_lies_at_its_own_cdp(cdps):
     values = np.repeat([[0.0], [0.5], [1.0]], 4, axis=1)
@@ -212,6 +214,7 @@ def test_the_command_writes_each_kind(demo, cli, arguments):
     assert plt.imread("a.png")[..., :3].std() > 0.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [

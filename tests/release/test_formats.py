@@ -19,6 +19,7 @@ def stored(request):
     return xr.open_zarr("store").load()
 
 
+@pytest.mark.slow
 def test_the_commands_read_the_store(stored, cli):
     assert stored.porosity.notnull().mean() > 0.9
     for command in (
@@ -31,6 +32,7 @@ def test_the_commands_read_the_store(stored, cli):
     np.testing.assert_array_equal(segyio.tools.cube("out.sgy"), stored.porosity.fillna(-999.25))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("config", ["job.toml", "store"])
 def test_the_job_and_its_calibration_give_that_store_again(stored, config):
     moved = (
@@ -45,6 +47,7 @@ def test_the_job_and_its_calibration_give_that_store_again(stored, config):
     xr.testing.assert_allclose(again.stress, stored.stress, atol=2**-7)  # two steps of its rounding
 
 
+@pytest.mark.slow
 def test_a_job_pasted_from_a_page_or_with_a_quoted_format_is_the_same(stored):
     text = Path("job.toml").read_text().replace("= 1\n", '= "1"\n').replace(" = ", "\xa0=\xa0")
     Path("pasted.toml").write_text(text, "utf-8")

@@ -51,6 +51,7 @@ def test_no_member_of_a_class_has_gone(name):
     assert set(RELEASED["members"][name].split()) <= {*dir(kind), *annotated}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", RELEASED["flags"])
 def test_every_flag_still_parses(command):
     files = ["file"] * len(COMMANDS[command].arguments)
@@ -81,6 +82,7 @@ def test_the_keywords_are_up_to_date():
     assert script["TARGET"].read_text("utf-8") == script["keywords"]()
 
 
+@pytest.mark.slow
 def test_mypy_sees_the_keywords(monkeypatch):
     Path("user.py").write_text(
         "import seisporo\n"

@@ -36,6 +36,7 @@ def clean(cube):
     return store_bytes("clean.zarr")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("finished", [True, False])
 def test_whichever_file_is_damaged_resume_ends_in_a_clean_store(cube, clean, finished):
     def stop(done, total):
@@ -56,6 +57,7 @@ def test_whichever_file_is_damaged_resume_ends_in_a_clean_store(cube, clean, fin
             shutil.rmtree("out.zarr")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("way", WAYS)
 @pytest.mark.parametrize("key", ["porosity/c/0/0/0", "cdp_x/c/0/0", "zarr.json"])
 def test_commands_exit_with_2_and_name_the_object(clean, cli, key, way):

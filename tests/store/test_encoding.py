@@ -81,6 +81,7 @@ def test_what_a_buffer_held_before_changes_no_byte():
     assert len(found) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options"),
     [

@@ -30,6 +30,7 @@ print(double(21))
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", [errno.ENOSYS, errno.ENOLCK])
 def test_without_flock_a_dead_job_is_resumed_and_a_live_one_is_respected(cube, monkeypatch, code):
     def unsupported(*_):
@@ -60,6 +61,7 @@ def run_kernel(first="", **environment):
     )
 
 
+@pytest.mark.slow
 def test_a_broken_or_full_cache_of_kernels_stops_nothing():
     assert run_kernel().stdout == "42\n"
     (index,) = Path("cache").rglob("*.nbi")

@@ -57,6 +57,7 @@ def resumed(cube, **options):
     return counts[0] if counts else None
 
 
+@pytest.mark.slow
 def test_kills_at_random_moments_end_in_the_bytes_of_a_clean_run(cube, clean):
     for delay in np.random.default_rng(0).uniform(0, [0.05, 0.12, 0.12, 0.12]):
         with start("resume") as process:
@@ -72,6 +73,7 @@ def test_kills_at_random_moments_end_in_the_bytes_of_a_clean_run(cube, clean):
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("replaces", [False, True])
 def test_a_crash_at_any_rename_can_be_resumed(cube, monkeypatch, replaces):
     job, count, limit = JOB | {"tile_traces": 40, "calibration": None}, 0, 0
@@ -104,6 +106,7 @@ def test_a_crash_at_any_rename_can_be_resumed(cube, monkeypatch, replaces):
     assert {path.suffix for path in Path().iterdir()} == {".zarr", ".sgy"}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="needs a limit on the size of files")
 def test_a_full_disk_keeps_the_finished_tiles(cli):
     velocity = np.full((7, 9, 3000), 2500, np.float32)
@@ -155,6 +158,7 @@ def test_an_unfinished_store_says_so_and_no_command_takes_it(cube, cli):
         assert (run.status, "--resume" in run.err) == (2, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "message"),
     [
@@ -186,6 +190,7 @@ def test_a_change_between_the_sampled_blocks_of_a_large_input_is_noticed():
         resumed(path, dz=100)
 
 
+@pytest.mark.slow
 def test_two_jobs_cannot_write_one_store(cube, clean):
     with start() as process:
         while not Path("out.zarr/.work/done").exists():

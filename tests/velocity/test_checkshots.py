@@ -173,6 +173,7 @@ def test_ambiguity_is_refused_with_the_option_that_settles_it(cube, text, option
         mapped(cube, **{"checkshot": "well.txt", "well_lines": (104, 24), **options})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options", "depth", "time"),
     [

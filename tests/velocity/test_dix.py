@@ -83,6 +83,7 @@ def test_layers_as_thick_as_the_smoothing_keep_half_their_contrast(step, length)
     assert float(middle.max() - middle.min()) == pytest.approx(25, rel=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:The interval velocities fit")
 @pytest.mark.parametrize("smoothing", [0, 0.2])
 def test_a_negative_square_is_repaired_and_flagged(smoothing):
@@ -111,6 +112,7 @@ def test_any_input_gives_positive_velocity_wherever_it_has_data(rms, smoothing, 
     np.testing.assert_array_equal(np.isfinite(found) & (found > 0), np.isfinite(rms))
 
 
+@pytest.mark.slow
 @given(arrays(float, 30, elements=st.floats(1400, 6000)))
 def test_the_inverses_undo_the_conversions(interval):
     in_time = section(interval, 0.05 * np.arange(30))
@@ -162,6 +164,7 @@ def test_lateral_smoothing_is_a_triangle_that_skips_gaps():
     np.testing.assert_allclose(found, expected, rtol=1e-4)
 
 
+@pytest.mark.slow
 def test_lateral_smoothing_leaves_no_seams():
     time = 0.02 * np.arange(100)
     rms = noisy(LAYERS.rms(time), traces=63).reshape(7, 9, -1)

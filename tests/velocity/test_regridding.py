@@ -29,6 +29,7 @@ def expected(cube, **options):
 WIDE = np.arange(429_800.0, 430_500, 35), np.arange(6_479_400.0, 6_480_100, 45)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("most", [2**22, 50])
 def test_by_map_positions_across_a_rotation(cube, monkeypatch, most):
     monkeypatch.setattr(regridding, "_MOST_SAMPLES", most)

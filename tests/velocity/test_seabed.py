@@ -37,6 +37,7 @@ def test_none_and_a_depth(cube):
     assert (water(cube, 100) == (DEPTHS < 100)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("trace", "count"),
     [
@@ -59,6 +60,7 @@ def test_auto_leaves_a_weathered_layer_on_land():
     assert not water(write_line("a.sgy", np.array([trace] * 3)), "auto").any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("heading", "row"),
     [

@@ -71,6 +71,7 @@ def test_nothing_is_overwritten_or_half_written(cli):
     assert sorted(path.name for path in Path().iterdir()) == ["out.csv", "well.las"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", MODELS)
 def test_a_well_shows_what_the_cube_will_get(model):
     velocity = np.broadcast_to(1700 + 2.0 * DEPTHS, (7, 9, 50)).astype(np.float32)
@@ -101,6 +102,7 @@ def test_the_linear_index_is_equation_12_with_lines_for_each_interval():
     assert has(well, Flag.CLAY_PAST_SHALE_LINE).any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["bounds", "friable-sand", "han"])
 def test_mineral_clay_is_a_share_of_the_solid_and_respects_the_shale_line(model):
     well = seisporo.well_porosity(write_las(), clay="gr", model=model, **DATUMS)
@@ -172,6 +174,7 @@ def test_upscaling_thin_beds_gives_the_backus_and_the_ray_average():
         np.testing.assert_allclose(result.density, 2.3, 1e-9)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 1000), st.floats(0.1, 500))
 def test_upscaling_keeps_gaps_and_stays_within_the_log(seed, length):
     random = np.random.default_rng(seed)
@@ -241,6 +244,7 @@ def test_a_line_is_read_at_the_trace_nearest_to_the_well():
         seisporo.extract_along_well(line, well.assign_coords(y=well.y + 5000))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", ["chalk", "friable-sand", "constant-cement", "raymer", "han"])
 def test_diagnosis_finds_the_model_that_made_the_log(model):
     porosity = 0.17 + 0.1 * np.sin(DEPTH / 11)
@@ -255,6 +259,7 @@ def test_diagnosis_finds_the_model_that_made_the_log(model):
     assert ranking.rms.notnull().all()
 
 
+@pytest.mark.slow
 def test_diagnose_prints_a_ranking_and_a_trend(cli):
     run = cli(
         "diagnose", write_las(), "--kb=25", "--water-depth=100", "--model=han", "--param=fit=dry"

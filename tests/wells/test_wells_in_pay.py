@@ -68,6 +68,7 @@ def test_a_crossover_in_rock_that_is_taken_as_brine_warns_of_gas():
         seisporo.well_porosity(logged(nphi=np.where(IS_PAY, 0.1, 0.3)), zones=[ZONE], **SITE)
 
 
+@pytest.mark.slow
 def test_every_real_well_with_gas_sand_gets_the_warning_and_no_wet_sand_does(data):
     seen = []
     for file in pd.read_csv(data / "fluids/index.csv").file:
