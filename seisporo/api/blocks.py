@@ -4,8 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any
 
+import dask.array
 import numpy as np
 import xarray as xr
+from dask.array.overlap import overlap, trim_internal
 
 from seisporo.core.arrays import Array, Float32, Window
 from seisporo.core.dimensions import axis_of, lateral_dimensions, survey_of, vertical_dimension
@@ -63,13 +65,10 @@ class Gridded:
         others = others or {}
         arrays = [self.array.data, *map(self.raw, others.values())]
         run = partial(_run, function, tuple(others))
-        lazy = [array for array in arrays if hasattr(array, "__dask_graph__")]
+        lazy = [array for array in arrays if isinstance(array, dask.array.Array)]
         if not lazy:
             joined = run(*arrays)
         else:
-            import dask.array  # the import is slow, and no command needs it
-            from dask.array.overlap import overlap, trim_internal
-
             chunks = (*lazy[0].chunks[:-1], -1)
             arrays = [dask.array.asarray(array).rechunk(chunks) for array in arrays]
             depth = {dim: min(halo, size) for dim, size in enumerate(self.array.shape[:-1])}
