@@ -1,6 +1,7 @@
 """Interpolate a surface from a table of points, and find the columns that place it in a survey."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
@@ -118,8 +119,13 @@ class OnPoints:
             undefined[placed] |= to_null < _CLEARLY_NEARER * weights.gaps
         return Laid(values, outside, undefined)
 
+    @cached_property
+    def _corners(self) -> Float64:
+        """Two opposite corners of the box around the points."""
+        return np.array([(own.min(), own.max()) for own in self.points.given.T]).T
+
     def require_overlap(self, overview: Footprint, laid: Laid) -> None:
-        if not overlap(self.points.given, overview.points(self.keys)):
+        if not overlap(self._corners, overview.points(self.keys)):
             raise _off_survey(self.path, self.keys, overview.survey)
 
 
