@@ -324,29 +324,32 @@ class Rock:
         mixed = mixed & np.isfinite(found["net_to_gross"] + found["porosity"])
         if not mixed.any():
             return
-        names = [*_OF_SAND, *["porosity_correction"] * bool(self.residuals)]
-        share, rest = found["net_to_gross"][mixed], {name: found[name][mixed] for name in names}
+        # Whole arrays, cut to the samples that the mixture spans, are quicker than masked ones.
+        spanned = np.flatnonzero(mixed.reshape(-1, mixed.shape[-1]).any(axis=0))
+        part = ..., slice(spanned[0], spanned[-1] + 1)
+        rest = found = {name: values[part] for name, values in found.items()}
+        share = found["net_to_gross"]
         if self.shale:
-            zones = np.broadcast_to(np.uint8(0) if numbers is None else numbers, mixed.shape)[mixed]
-            wet = self._velocity_in_brine(found, mixed, velocity[mixed], zones)
-            rest = {"porosity_correction": 0 * share} | self.shale(wet, {}, zones)
-        for name in names:
-            of_sand = name.replace("porosity", "porosity_sand")
-            found[name][mixed] = (
-                share * np.nan_to_num(found[of_sand][mixed]) + (1 - share) * rest[name]
-            )
+            zones = np.broadcast_to(np.uint8(0) if numbers is None else numbers, mixed.shape)[part]
+            wet = self._velocity_in_brine(found, mixed[part], velocity[part].copy(), zones)
+            rest = {"porosity_correction": np.zeros((), np.float32)} | self.shale(wet, {}, zones)
+        mixed, of_rest = mixed[part], 1 - share
+        for name in (*_OF_SAND, *["porosity_correction"] * bool(self.residuals)):
+            of_sand = share * found[name.replace("porosity", "porosity_sand")]
+            of_sand[np.isnan(of_sand)] = 0
+            np.add(of_sand, of_rest * rest[name], out=found[name], where=mixed)
         for name, outer in (("porosity_lower", np.minimum), ("porosity_upper", np.maximum)):
-            found[name][mixed] = outer(found[name][mixed], found["porosity"][mixed])
+            outer(found[name], found["porosity"], out=found[name], where=mixed)
 
     def _velocity_in_brine(
         self, found: Fields, mixed: Array, velocity: Array, zones: UInt8
     ) -> Array:
-        """Return the velocity that the `mixed` samples would have if their sand held brine."""
+        """Give the `mixed` samples of `velocity` the value that they would have with brine."""
         for number, (layer,) in enumerate(self.sand.choices if self.sand else ()):
             if isinstance(layer, FluidLayer) and isinstance(blend := layer.base, CurveLayer):
-                share, sand = (found[name][mixed] for name in ("net_to_gross", "porosity_sand"))
-                in_zone = (zones == number) & (share > 0)
-                sand = sand - found.get("porosity_sand_correction", 0 * found["porosity"])[mixed]
+                share, sand = found["net_to_gross"], found["porosity_sand"]
+                in_zone = mixed & (zones == number) & (share > 0)
+                sand = sand - found.get("porosity_sand_correction", 0)
                 velocity[in_zone] = blend.velocity_at(sand[in_zone], share[in_zone])
         return velocity
 
