@@ -42,6 +42,9 @@ class Results:
     def save(self, folder: Path) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         (folder / "speed.json").write_text(json.dumps(vars(self), indent=1))
+        print(f"\nWrote speed.json in {folder}" + ", and speed.png" * bool(self.races))
+        if not self.races:
+            return
         heights = [len(rows) + 2.5 for rows in self.races.values()]
         options = {"height_ratios": heights, "squeeze": False, "layout": "constrained"}
         figure, panels = plt.subplots(
@@ -54,4 +57,3 @@ class Results:
             axes.set(xlabel="median time (s)", xmargin=0.12)
             axes.invert_yaxis()
         figure.savefig(folder / "speed.png", dpi=100)
-        print(f"\nWrote speed.json and speed.png in {folder}")
