@@ -17,6 +17,7 @@ Window = tuple[slice, ...]
 """A block of whole traces: one slice with explicit ends for each lateral dimension."""
 OVERVIEW_TRACES = 2**16
 """The approximate number of traces that a job is planned from, however large its survey is."""
+_FEWEST_LINES = 32
 
 
 def flat_view(values: Array, dtype: type[np.generic]) -> Array:
@@ -69,10 +70,14 @@ def all_of(shape: Sequence[int]) -> Window:
     return tuple(slice(0, size) for size in shape)
 
 
-def spread_over(shape: Sequence[int], traces: int | None = None) -> Any:
-    """Return an index of evenly spaced lines, with the first and last. Small surveys keep all."""
-    share = min((traces or OVERVIEW_TRACES) / math.prod(shape), 1) ** (1 / max(len(shape), 1))
-    counts = (min(max(int(size * share), 2), size) for size in shape)
+def spread_over(shape: Sequence[int], is_coarse: bool = False) -> Any:
+    """Return an index of evenly spaced lines, with the first and last. Small surveys keep all.
+
+    A coarse index has only the few lines that any index has along each dimension.
+    """
+    share = 0 if is_coarse else min(OVERVIEW_TRACES / math.prod(shape), 1)
+    share **= 1 / max(len(shape), 1)
+    counts = (min(max(int(size * share), _FEWEST_LINES), size) for size in shape)
     return np.ix_(
         *(
             np.linspace(0, n - 1, k).round().astype(np.int64)

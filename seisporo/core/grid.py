@@ -28,7 +28,7 @@ TILE_SAMPLES = 2**20
 MAX_SAMPLES = 100_000
 """The largest number of samples that a trace may have."""
 MAX_TRACES = 2**31 - 1
-_FITTED_TRACES = 1024
+_FEWEST_FITTED = 100
 
 _LONG_NAMES = {
     "inline": "inline number",
@@ -174,8 +174,8 @@ class Survey:
 
         It is fitted to the same few traces whether or not a file's headers have all been read.
         """
-        cells, points = Footprint(self, spread_over(self.shape, _FITTED_TRACES)).placed()
-        if len(cells) < min(_FITTED_TRACES, self.size) / 10:
+        cells, points = Footprint(self, spread_over(self.shape, is_coarse=True)).placed()
+        if len(cells) < _FEWEST_FITTED:  # they might all lie along one line
             cells, points = self.sampled_positions()
         pairs = zip(self.labels.values(), cells.T, strict=True)
         return fit_grid(np.column_stack([numbers[index] for numbers, index in pairs]), points)

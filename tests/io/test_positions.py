@@ -8,6 +8,7 @@ from surveys import CROSSLINES, INLINES, cube_velocity, map_position, mapped, wr
 
 import seisporo
 from seisporo import InputError, SeisporoWarning
+from seisporo.core.grid import Survey
 
 
 def with_header(path, trace, header):
@@ -77,3 +78,23 @@ def test_a_shuffled_cube_with_unknown_bytes_does_not_pass_for_a_line():
     cells = np.random.default_rng(0).permutation(list(np.ndindex(7, 9)))
     with pytest.warns(SeisporoWarning, match="--inline-byte"):
         mapped(write_cube("cube.sgy", cube_velocity(), cells=cells, line_bytes=(17, 13)))
+
+
+@pytest.mark.parametrize(
+    "is_live",
+    [
+        lambda row, column: row < 19,
+        lambda row, column: (row > 8) & (row < 11),
+        lambda row, column: np.abs(column - 150 * row) < 200,
+        lambda row, column: (column > 1000) & (column < 1040),
+        lambda row, column: (row == 0) | (column < 5),
+    ],
+)
+def test_a_narrow_survey_with_dead_lines_has_its_grid(is_live):
+    row, column = np.indices((20, 3000))
+    xy = {"cdp_x": 450_000 + 10.0 * column - 5 * row, "cdp_y": 6.5e6 + 5.0 * column + 10 * row}
+    survey = Survey(
+        {"inline": np.arange(20), "crossline": np.arange(3000)},
+        {name: np.where(is_live(row, column), own, np.nan) for name, own in xy.items()},
+    )
+    np.testing.assert_allclose(survey.grid.steps, [[-5, 10], [10, 5]], atol=1e-6)
