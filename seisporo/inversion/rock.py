@@ -325,8 +325,8 @@ class Rock:
         if not mixed.any():
             return
         # Whole arrays, cut to the samples that the mixture spans, are quicker than masked ones.
-        spanned = np.flatnonzero(mixed.reshape(-1, mixed.shape[-1]).any(axis=0))
-        part = ..., slice(spanned[0], spanned[-1] + 1)
+        spanned = np.flatnonzero(mixed.any(axis=tuple(range(mixed.ndim - 1))))
+        part = ..., slice(spanned[0], spanned[-1] + 1) if mixed.ndim else np.newaxis
         rest = found = {name: values[part] for name, values in found.items()}
         share = found["net_to_gross"]
         if self.shale:

@@ -270,3 +270,15 @@ def test_a_volume_beside_a_single_trace_is_refused_with_a_remedy(cube):
     found = seisporo.porosity(velocity[[2], [3]], clay="clay.zarr")
     expected = seisporo.porosity(velocity[[2], [3]], clay=0.2)
     np.testing.assert_allclose(found.porosity, expected.porosity, atol=1e-3)
+
+
+@pytest.mark.parametrize("share", [0.0, 0.6, 1.0])
+@pytest.mark.parametrize(
+    "fluid", [{}, {"fluid": "oil", "pore_pressure": 20.0, "temperature": 70.0}]
+)
+def test_one_number_with_a_net_to_gross_gives_what_a_list_gives(share, fluid):
+    one, listed = (
+        seisporo.porosity(vp, net_to_gross=share, burial=1500, **fluid) for vp in (2900.0, [2900.0])
+    )
+    for name, values in listed.items():
+        np.testing.assert_array_equal(one[name], values[0])
