@@ -168,6 +168,11 @@ def open_horizons(
             )
         notes.add(file_notes)
         surface.overview(survey, notes)
+        if name in opened and opened[name][0].middle * surface.middle < 0:
+            raise InputError(
+                f"{name} lies above sea level as judged from one well, and below it from another.",
+                'Put the line "# positive down" or "# positive up" first in it.',
+            )
         opened[name] = surface, file_notes
         horizons[horizon_field(name)] = surface
         if surface.domain not in ("depth", domain):

@@ -170,3 +170,15 @@ def test_a_well_off_the_horizon_of_a_zone_in_pay_gets_only_a_warning(fluid, has_
         )
     assert any("Well far" in str(warning.message) for warning in caught)
     assert len(found.wells) >= 3
+
+
+@pytest.mark.filterwarnings("ignore::seisporo.SeisporoWarning")
+@pytest.mark.parametrize("order", [1, -1])
+def test_wells_on_land_may_not_read_one_horizon_with_two_signs(order):
+    top = horizon("top.txt", survey(shape=(12, 2)), -200)
+    wells = [
+        logs.assign_attrs(kb=kb)
+        for logs, kb in zip(row_of_wells([0.2, 0.25]), (90, 700), strict=True)
+    ]
+    with pytest.raises(InputError, match="above sea level as judged from one well"):
+        seisporo.calibrate(wells[::order], zones=[ZONE | {"top": top}])

@@ -23,7 +23,7 @@ from seisporo.io.surfaces.points import (
     position_columns,
 )
 from seisporo.io.text.columns import domain_of, level_unit, one_column, without_nines
-from seisporo.io.text.levels import levels_below_sea_level, without_stray_null
+from seisporo.io.text.levels import levels_below_sea_level, signs_alike, without_stray_null
 from seisporo.io.text.table import TextTable
 
 
@@ -79,7 +79,7 @@ class Surface:
             self.lay.require_overlap(overview := survey.overview(), self.lay(overview))
         except OffSurveyError:  # its map positions may be in another unit
             return False
-        return top == self.top or abs(self.middle) > -min(top, self.top or 0)
+        return signs_alike(self.middle, top, self.top or 0)
 
     def at(self, footprint: Footprint) -> Laid:
         laid = self.lay(footprint)

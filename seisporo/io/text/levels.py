@@ -55,6 +55,12 @@ def levels_below_sea_level(
     return values
 
 
+def signs_alike(middle: float, top: float, other_top: float) -> bool:
+    """Return whether levels with this median get one sign for data with either of these tops."""
+    on_land = top < -_HIGHEST_RIG_FLOOR, other_top < -_HIGHEST_RIG_FLOOR
+    return top == other_top or (on_land[0] == on_land[1] and abs(middle) > -min(top, other_top))
+
+
 def without_stray_null(values: Float64, name: str, notes: Notes) -> Float64:
     """Set an outlier to NaN if it looks like a null, and warn of any other outlier that repeats."""
     for end in (np.nanmin, np.nanmax) if np.isfinite(values).any() else ():
