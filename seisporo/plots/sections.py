@@ -103,7 +103,9 @@ def plot_section(
     far = [w for w in logs if not _draw_well(ax, w, log, distance, points, shown, scale, notes)]
     if far and not window:
         names = ", ".join(well.attrs["name"] for well in far)
-        notes.warn(f"These wells lie too far from the section, and are not drawn: {names}.")
+        notes.warn(
+            f"These wells lie beside, above or below the section, and are not drawn: {names}."
+        )
     ax.set(**frame)
     _stack_names(ax, ax.texts[other_texts:])
     notes.issue_warnings()
@@ -260,7 +262,10 @@ def _draw_well(
     )
     if np.median(apart.min(axis=1)) > _WELL_REACH * np.ptp(distance):
         return False
-    centre, half = distance[_stations_along(apart)], _WELL_WIDTH * np.ptp(distance) / 2
+    stations = _stations_along(apart)
+    has_strayed = apart[np.arange(rows.size), stations] > 2 * _WELL_REACH * np.ptp(distance)
+    centre = distance[np.where(has_strayed, apart.argmin(axis=1), stations)]
+    half = _WELL_WIDTH * np.ptp(distance) / 2
     values = well[log].to_numpy() if log in well else np.full(level.size, np.nan)
     values = np.where(well["bad_hole"] > 0, np.nan, values) if "bad_hole" in well else values
     step = np.abs(np.diff(axis.values)).min(initial=np.ptp(axis.values))
