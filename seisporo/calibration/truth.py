@@ -14,7 +14,7 @@ from seisporo.core.arrays import Array, Float64, UInt8
 from seisporo.core.dimensions import survey_of
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import METRES_PER_FOOT
-from seisporo.core.options.fluids import FLUID_OPTIONS
+from seisporo.core.options.fluids import NO_FLUID
 from seisporo.core.options.parser import parse_options
 from seisporo.core.options.wells import (
     DensityOptions,
@@ -56,7 +56,6 @@ SONIC_OPTIONS = ("checkshot", "checkshot_columns")
 _DENSITIES_FOR_MODELS, _DENSITIES_FOR_CURVES = (1.5, 2.9), (1.15, 2.9)
 _OF_PAY = ("neutron", "water_saturation")
 _PLUG_REACH, _HAIR, _NOWHERE = 1.0, 0.01, 1e5
-_IN_BRINE: dict[str, Any] = dict.fromkeys(FLUID_OPTIONS)
 
 
 class Truth(NamedTuple):
@@ -200,7 +199,7 @@ class TruthReader:
                     )
                     notes.warn(f"{error.cause} Its own tops of {zone.label} are used.")
                 elif self.zones.on_curves[number] and given[number].rock != "none":
-                    zones[number] = replace(zone, top=_NOWHERE, base=_NOWHERE, **_IN_BRINE)
+                    zones[number] = replace(zone, top=_NOWHERE, base=_NOWHERE, **NO_FLUID)
                     notes.warn(f"{error.cause} So none of it counts as {zone.label}.")
                 else:  # its rock would be fitted by a curve or a model that is not meant for it
                     raise

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from seisporo.core.options.fluids import FLUID_OPTIONS
+from seisporo.core.options.fluids import FLUID_OPTIONS, NO_FLUID
 from seisporo.core.options.rock import RockOptions, ZoneOptions
 from seisporo.inversion.fluid_zones import with_fluids
 from seisporo.inversion.recipe import Recipe, make_recipe
@@ -24,9 +24,8 @@ class Zoning(NamedTuple):
     @classmethod
     def of(cls, options: RockOptions) -> "Zoning":
         options = options.with_zones_in_metres()
-        dry: dict[str, Any] = dict.fromkeys(FLUID_OPTIONS)
-        untyped = tuple(replace(z, rock=None, net_to_gross=None, **dry) for z in options.zones)
-        recipe = make_recipe(replace(options, zones=untyped, **dry))
+        untyped = tuple(replace(z, rock=None, net_to_gross=None, **NO_FLUID) for z in options.zones)
+        recipe = make_recipe(replace(options, zones=untyped, **NO_FLUID))
         # Which zones take the job's fluid depends on their rock.
         typed = [recipe.zones[0]]
         for zone, stated in zip(recipe.zones[1:], options.zones, strict=True):

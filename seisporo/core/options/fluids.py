@@ -70,3 +70,5 @@ class FluidOptions(PropertyOptions):
 
 
 FLUID_OPTIONS = tuple(FluidOptions.described())
+NO_FLUID: dict[str, Any] = dict.fromkeys(FLUID_OPTIONS)
+"""The options that leave only brine in the pores."""
