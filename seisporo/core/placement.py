@@ -78,6 +78,12 @@ class Placement:
     grid: Affine | None = None
     """The result of `regular_grid`, which is needed to place map positions in a cube."""
 
+    @classmethod
+    def on_map(cls, survey: Survey, margin: float) -> "Placement | None":
+        """Return the placement by map positions, or None for a cube with no regular grid."""
+        grid = regular_grid(survey) if len(survey.shape) == 2 and min(survey.shape) > 1 else None
+        return cls(survey, MAP, margin, grid) if grid or len(survey.shape) == 1 else None
+
     def __call__(self, points: Float64) -> Float64:
         """Convert coordinates (point, key) to fractional indices (dimension, point)."""
         if self.keys == ("cdp",):

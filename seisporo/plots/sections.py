@@ -22,7 +22,7 @@ from seisporo.core.dimensions import (
 )
 from seisporo.core.errors import InputError, Notes
 from seisporo.core.grid import Axis, Survey
-from seisporo.core.placement import Placement, regular_grid
+from seisporo.core.placement import Placement
 from seisporo.core.positions import MAP
 from seisporo.io.surfaces.horizon import open_horizon
 from seisporo.plots import style
@@ -112,22 +112,21 @@ def plot_section(
     return ax
 
 
-def _middles(wells: list[xr.Dataset], survey: Survey, skips: bool) -> Float64:
+def _middles(wells: list[xr.Dataset], placement: Placement, skips: bool) -> Float64:
     """Return the middle of each well's part in the cube. With `skips`, omit wells with none."""
     middles, outside = [], []
     for well in wells:
         track = np.column_stack([well["x"], well["y"]])
-        is_inside = np.isfinite(_placement(survey)(track)).all(axis=0)
+        is_inside = np.isfinite(placement(track)).all(axis=0)
         middles.append(np.nanmedian(track[is_inside] if is_inside.any() else track, axis=0))
         outside.append(skips and not is_inside.any())
     return np.array(middles if all(outside) else [*compress(middles, np.logical_not(outside))])
 
 
 def _placement(survey: Survey) -> Placement:
-    grid = regular_grid(survey) if len(survey.shape) == 2 and min(survey.shape) > 1 else None
-    if grid is None and len(survey.shape) == 2:
+    if (placement := Placement.on_map(survey, 0.5)) is None:
         raise InputError("The map positions lie on no regular grid.", "Draw a slice instead.")
-    return Placement(survey, MAP, 0.5, grid)
+    return placement
 
 
 def _corners(
@@ -141,9 +140,9 @@ def _corners(
     if len(survey.shape) == 1:
         corners = np.column_stack([survey.coordinate(name) for name in MAP])
         return corners[np.isfinite(corners).all(axis=1)]
-    heads = _middles(wells, survey, not is_ordered)
     if not wells:
         raise InputError("Nothing says where the section runs.", "Give --path or --wells.")
+    heads = _middles(wells, _placement(survey), not is_ordered)
     if not np.ptp(heads, axis=0).any():  # along the survey, through the one well
         _, points = survey.sampled_positions()
         return np.asarray(heads[0] + np.outer([-0.25, 0.25], np.ptp(points, axis=0) * [1, 0]))

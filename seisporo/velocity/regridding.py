@@ -10,7 +10,7 @@ import numpy as np
 from seisporo.core.affine import Affine
 from seisporo.core.arrays import Array, Float32, Float64, Window
 from seisporo.core.grid import Axis, Footprint, Survey
-from seisporo.core.placement import Placement, index_among, regular_grid
+from seisporo.core.placement import Placement, index_among
 from seisporo.core.positions import MAP
 from seisporo.core.units import LENGTH_FACTORS
 
@@ -140,8 +140,7 @@ def _placement(survey: Survey, target: Survey, margin: float) -> Placement | Non
     if survey.numbered and target.numbered and survey.has(*keys) and target.has(*keys):
         by_numbers = Placement(survey, keys, margin)
     if survey.has(*MAP) and target.has(*MAP):
-        grid = regular_grid(survey) if len(survey.shape) == 2 and min(survey.shape) > 1 else None
-        by_map = Placement(survey, MAP, margin, grid) if grid or len(survey.shape) == 1 else None
+        by_map = Placement.on_map(survey, margin)
     if by_numbers is None or by_map is None:
         return by_numbers or by_map
     if _numbered_otherwise(by_numbers, by_map.grid, target):
