@@ -28,7 +28,6 @@ from seisporo.intervals.traces import Pilot, Traces, has_net_rock
 from seisporo.inversion.calibration.records import BED_CLASSES, Crossing
 
 _NEARLY_WHOLE = 1.1
-_ESTIMATED = "estimated from the store's smoothness; state it if you can (--resolution)"
 _THINNEST_WITH_BEDS = 5.0
 """The least logged thickness in m at which a crossing has enough beds to show their spread."""
 
@@ -230,9 +229,10 @@ def _velocity(
         at_wells: measured.resolution if measured else None,
     }
     source, resolution = next(((s, v) for s, v in resolutions.items() if v is not None), ("", None))
+    is_estimated = resolution is None
     if resolution is None:
         resolution = measure_resolution(profiles())
-        source = _ESTIMATED
+        source = "estimated from the store's smoothness; state it if you can (--resolution)"
     remarks.append(f"a resolution of {resolution:g} m, {source}")
     errors = {
         "as stated": job.errors.velocity_error,
@@ -244,9 +244,9 @@ def _velocity(
     if origin.is_fitted_to_cube and "stated" not in source:
         size = f" of {measured.error:.1%}, {at_wells}," if measured else ""
         remarks.append(f"the {quantity} error{size} is already in the calibration's range")
-        return Velocity(resolution, 0.0, measured.scatter if measured else lateral)
+        return Velocity(resolution, 0.0, measured.scatter if measured else lateral, is_estimated)
     remarks.append(f"a{'n' * (quantity == 'impedance')} {quantity} error of {error:.1%}, {source}")
-    return Velocity(resolution, error, lateral)
+    return Velocity(resolution, error, lateral, is_estimated)
 
 
 def _seabed(plan: IntervalPlan, traces: Traces, notes: Notes) -> float:
@@ -267,7 +267,6 @@ def _note_thinness(
     seismic: SeismicPorosity, has_wells: bool, subject: str, remarks: list[str], notes: Notes
 ) -> None:
     traces, resolution = seismic.traces, seismic.velocity.resolution
-    is_estimated = any(_ESTIMATED in remark for remark in remarks)
     lean, thickness = traces.mean(seismic.lean), traces.mean(traces.host)
     removed = traces.mean(seismic.surroundings)
     if abs(removed) >= 0.0005 and not has_wells:
@@ -285,7 +284,7 @@ def _note_thinness(
             f"{1 - traces.mean(seismic.resolved):.0%} of what it shows there is the rock above and "
             f"below, so {leaning}the range is wider."
             + " Wells would narrow it (--wells)." * (not has_wells)
-            + " That resolution is only an estimate (--resolution)." * is_estimated
+            + " That resolution is only an estimate (--resolution)." * seismic.velocity.is_estimated
         )
 
 

@@ -47,6 +47,8 @@ class Velocity(NamedTuple):
     """The relative error that the range must add. A calibration to the cube already includes it."""
     lateral_error: float
     """The part of the whole error that changes from place to place."""
+    is_estimated: bool = False
+    """True if the resolution was estimated from the store, and neither stated nor measured."""
 
 
 @dataclass(frozen=True, eq=False)
