@@ -175,9 +175,8 @@ def _record(by_site: CurveFitter, by_basin: CurveFitter, name: str) -> CurveReco
     if name in DIFFER_BY_BASIN and np.unique(by_basin.bins.fold).size > 1:
         residuals = bins.truth.copy()
         for out, without in each_fold(by_basin.bins):
-            residuals[out] -= by_basin.estimate(by_basin.fit(None, without), bins.where(out)).clip(
-                0
-            )
+            estimate = by_basin.estimate(by_basin.fit(None, without), bins.where(out))
+            residuals[out] -= estimate.clip(0)
         source, spread = "basins left out", _spread_by_basin(bins.vp, residuals, by_basin.bins.fold)
     elif name == "carbonate":  # one basin cannot show how the pores of others differ
         source, spread = "prior", MODEL_PRIOR

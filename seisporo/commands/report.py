@@ -92,10 +92,8 @@ def write_report(
     )
     template = environment.from_string((files("seisporo") / "data/report.html").read_text("utf-8"))
     page = template.render(name=location.name, **pictures, **_facts(data))
-    for text in (
-        pictures["warnings_of_interval"] if strict else ()
-    ):  # otherwise only the page shows them
-        notes.warn(text)
+    if strict:  # otherwise only the page shows them
+        notes.add(Notes(warnings=pictures["warnings_of_interval"]))
     notes.issue_warnings()
     with whole_file(path) as partial_file:
         partial_file.write_text(page, "utf-8")
